@@ -198,6 +198,14 @@ impl Error {
         Self::InvalidOption { option, reason: reason.into() }
     }
 
+    /// The message, without the text that it is about.
+    pub(crate) fn into_reason(self) -> String {
+        match self {
+            Self::Parse { reason, .. } => reason,
+            other => other.to_string(),
+        }
+    }
+
     pub(crate) fn overflow(what: impl Into<String>) -> Self {
         Self::Overflow { what: what.into() }
     }

@@ -6,9 +6,10 @@ use clap::{Arg, ArgAction, Args, CommandFactory, FromArgMatches, Parser, Subcomm
 
 use super::output::Failure;
 use crate::{
+    error::Error,
     input::numbers,
     methods::Method,
-    options::{Options, Task, reason},
+    options::{Options, Task},
 };
 
 const TASKS: [(&str, Task); 7] = [
@@ -226,7 +227,7 @@ pub(crate) struct SolveArgs {
 
     /// Use one of: brute-pow, brute-int-pow, brute-squaring, brute-log, recursive-increasing,
     /// recursive-decreasing, ilp, lp-round, lp-trunc, exact
-    #[arg(long, value_name = "NAME", value_parser = |text: &str| text.parse::<Method>().map_err(reason))]
+    #[arg(long, value_name = "NAME", value_parser = |text: &str| text.parse::<Method>().map_err(Error::into_reason))]
     pub(crate) method: Option<Method>,
 
     /// Run, time and judge every method

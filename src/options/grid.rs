@@ -2,10 +2,11 @@
 
 use super::{
     given::{Given, set},
-    readers::{count, list, parsed, reason, switch},
+    readers::{count, list, parsed, switch},
     setting::{Setting, Task, Task::*},
 };
 use crate::{
+    error::Error,
     grid::{choices::Dealias, shape::Shape},
     input::{ByteSize, amount, numbers},
     memory::Budget,
@@ -248,7 +249,7 @@ fn ram_per_rank(given: &mut Given, text: &str) -> Result<(), String> {
 }
 
 fn shape(given: &mut Given, text: &str) -> Result<(), String> {
-    let (shape, doubt) = Shape::read(text).map_err(reason)?;
+    let (shape, doubt) = Shape::read(text).map_err(Error::into_reason)?;
     given.doubts.extend(doubt);
     set(&mut given.planner, Planner::shape, Ok(shape))
 }

@@ -13,8 +13,6 @@ mod tasks;
 #[cfg(feature = "measure")]
 mod timing;
 
-#[cfg(feature = "cli")]
-pub(crate) use readers::reason;
 pub use restating::keywords_of;
 pub use setting::{Setting, Task};
 pub use tables::with_keywords;

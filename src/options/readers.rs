@@ -8,15 +8,7 @@ use crate::{
 };
 
 pub(super) fn parsed<T: FromStr<Err = Error>>(text: &str) -> Result<T, String> {
-    text.parse().map_err(reason)
-}
-
-/// An error without the text that it is about.
-pub(crate) fn reason(error: Error) -> String {
-    match error {
-        Error::Parse { reason, .. } => reason,
-        other => other.to_string(),
-    }
+    text.parse().map_err(Error::into_reason)
 }
 
 pub(super) fn list<T: FromStr<Err = Error>>(text: &str) -> Result<Vec<T>, String> {
