@@ -25,6 +25,16 @@ pub(crate) fn join<T: Display>(items: impl IntoIterator<Item = T>, separator: &s
     items.join(separator)
 }
 
+/// `512^3` for a cube, and otherwise `512 x 256`.
+pub(crate) fn grid_name(lengths: &[u64]) -> String {
+    match lengths {
+        [first, rest @ ..] if rest.len() > 1 && rest.iter().all(|length| length == first) => {
+            format!("{first}^{}", lengths.len())
+        }
+        _ => join(lengths, " x "),
+    }
+}
+
 /// `1 array`, `3 arrays`.
 pub(crate) fn counted(count: u32, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

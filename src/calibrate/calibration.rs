@@ -1,24 +1,13 @@
 //! What some runs say that a program holds, and the plan that follows.
 
-use super::{
-    demand::{Demand, Evidence},
-    figures::untested_warnings,
-    run::Run,
-};
+use super::{demand::Demand, evidence::Evidence, need::Need, run::Run};
 use crate::{
     error::Error,
+    grid::model::Model,
     memory::{Budget, Gauge},
     plan::{GridPlan, Planner},
+    text::{bytes, counted},
 };
-
-/// A wider margin than this gets a warning.
-const WIDE_MARGIN: f64 = 0.12;
-
-/// So does a plan with this many times the points of the largest run.
-const LONG_REACH: f64 = 1000.0;
-
-/// So does a program that seems to hold fewer arrays than this.
-const FEWEST_ARRAYS: f64 = 0.45;
 
 /// What a program holds, and the largest fast grid at which it fits. Printing it gives a report.
 #[derive(Debug, Clone, PartialEq)]
@@ -60,99 +49,53 @@ pub struct Calibration {
 }
 
 impl Calibration {
-    /// `seconds_at` a side gives the time that a run there would take, if that is known.
+    /// Plans by the `evidence` of a `command`, or of past runs.
     pub(super) fn new(
         command: Option<String>,
-        evidence: Evidence,
+        evidence: &Evidence,
         planner: &Planner,
         budget: &Budget,
-        seconds_at: impl Fn(u64) -> Option<f64>,
     ) -> Result<Self, Error> {
-        let Evidence { runs, resident, mapped, ranks, warnings } = evidence;
-        let plan_for = |demand: &Demand| {
-            demand.plan(planner, budget.part(demand.gauge).unwrap_or_else(|| budget.clone()))
-        };
-        let mut plan = plan_for(&resident)?;
-        let mut binding = resident.clone();
-        for demand in mapped {
-            let other = plan_for(&demand)?;
-            if other.n() < plan.n() {
-                plan = other;
-                binding = demand;
-            }
+        let mut warnings = Vec::new();
+        let planner = on_ranks_of(&evidence.runs, planner, &mut warnings);
+        let mut plans = Vec::new();
+        for gauge in evidence.gauges() {
+            let target =
+                planner.free_model(budget.part(gauge).unwrap_or_else(|| budget.clone()))?;
+            plans.push(plan_by(evidence.demand(gauge, &target), &target, &mut warnings)?);
         }
+        let resident = plans[0].1.clone();
+        let (plan, binding) =
+            plans.into_iter().min_by_key(|(plan, _)| plan.n()).expect("one is for resident memory");
 
         let model = plan.model();
         let n = plan.n();
-        let largest_run = runs.iter().map(Run::n).max().unwrap_or(n);
-        let is_mapped = binding.gauge != Gauge::Resident;
-        let mut found = Self {
+        let expected = resident.expected(model, n);
+        let is_mapped = binding.gauge() != Gauge::Resident;
+        let target = planner.free_model(budget.clone())?;
+        Ok(Self {
             command,
             bytes_per_point: plan.bytes_per_point().expect("planned by the point"),
             root_bytes_per_point: plan.root_bytes_per_point(),
             overhead_bytes: plan.overhead_bytes(),
-            arrays: resident.expected.per_point / model.point_bytes() as f64,
-            measured_overhead_bytes: resident.expected.overhead as u64,
-            margin: binding.margin(),
-            trial_ranks: ranks,
-            extrapolation: model.points(n).to_f64() / model.points(largest_run).to_f64(),
-            predicted_bytes: resident.expected.on_ranks(model, n, model.ranks_per_node()) as u64,
+            arrays: expected.per_point / model.point_bytes() as f64,
+            measured_overhead_bytes: expected.overhead as u64,
+            margin: binding.margin(model, n),
+            trial_ranks: evidence.ranks,
+            extrapolation: evidence.reach(model, n),
+            predicted_bytes: expected.on_ranks(model, n, model.ranks_per_node()) as u64,
             predicted_address_space_bytes: is_mapped
-                .then(|| binding.expected.on_ranks(model, n, 1) as u64),
-            predicted_seconds: seconds_at(n),
-            runs,
+                .then(|| binding.expected(model, n).on_ranks(model, n, 1) as u64),
+            predicted_seconds: evidence.trials.map(|trials| trials.seconds_at(n)),
+            runs: evidence.runs.clone(),
             proof: None,
             proved: None,
-            warnings,
+            warnings: [evidence.warnings_for(&target, n), warnings].concat(),
             proof_failure: None,
             resident,
             binding,
             plan,
-        };
-        if !found.resident.is_tested() {
-            found.warnings.extend(untested_warnings(&found.plan, &found.resident, ranks)?);
-        }
-        found.add_caveats();
-        Ok(found)
-    }
-
-    fn add_caveats(&mut self) {
-        if self.trial_ranks == 1
-            && self.plan.model().cluster().is_some_and(|cluster| cluster.ranks > 1)
-        {
-            self.warn(
-                "the runs count as one rank's, which may hold no transposition buffers, and does not \
-                 show what one rank alone holds; use two or more and give --trial-ranks, or \
-                 add --buffers and --root-bytes-per-point",
-            );
-        }
-        if self.resident.fit.steepens() {
-            self.warn(
-                "the memory grew faster in the largest runs than in those before, and may again; \
-                 check the plan with --prove",
-            );
-        }
-        if self.margin > WIDE_MARGIN && self.resident.is_tested() {
-            self.warn(format!(
-                "the line predicts the runs only roughly, so {:.0}% is held back; larger runs would \
-                 allow a larger grid",
-                100.0 * self.margin
-            ));
-        }
-        if self.arrays < FEWEST_ARRAYS && self.root_bytes_per_point.is_none() {
-            self.warn(format!(
-                "the program seems to hold only {:.2} arrays; check --dims, --real, --precision and \
-                 the unit of any figure, and that none of its memory is out of sight",
-                self.arrays
-            ));
-        }
-        if self.extrapolation > LONG_REACH {
-            self.warn(format!(
-                "the plan has {:.0} times the points of the largest run, and what grows with the \
-                 ranks or appears only on large grids is not seen; hold more back with --reserve",
-                self.extrapolation
-            ));
-        }
+        })
     }
 
     pub(super) fn warn(&mut self, warning: impl Into<String>) {
@@ -190,8 +133,9 @@ impl Calibration {
         self.proof_failure.as_deref()
     }
 
-    pub(super) fn resident(&self) -> &Demand {
-        &self.resident
+    /// The best guess at what the program holds.
+    pub(super) fn expected(&self) -> Need {
+        self.resident.expected(self.plan.model(), self.plan.n())
     }
 
     #[cfg(feature = "cli")]
@@ -199,10 +143,9 @@ impl Calibration {
         &self.binding
     }
 
-    /// The peak that the line gives for a `run`.
+    /// The best guess at the peak of a `run`.
     pub(crate) fn expected_of(&self, run: &Run) -> u64 {
-        let points = self.resident.points(self.plan.model(), run.n(), run.ranks().unwrap_or(1));
-        self.resident.fit.at(points) as u64
+        self.resident.expected_peak(self.plan.model(), run)
     }
 
     /// The largest fast grid at which the program fits.
@@ -261,4 +204,40 @@ impl Calibration {
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
+}
+
+/// `planner`, on as many ranks as the largest of `runs` had if it names none of its own.
+fn on_ranks_of(runs: &[Run], planner: &Planner, warnings: &mut Vec<String>) -> Planner {
+    let ranks = runs[runs.len() - 1].ranks().unwrap_or(1);
+    if ranks == 1 || planner.description().cluster.names_ranks() {
+        return planner.clone();
+    }
+    warnings.push(format!(
+        "the plan is for {}, as in the largest run; give --ranks and --nodes for another job",
+        counted(ranks, "rank")
+    ));
+    planner.clone().ranks(ranks)
+}
+
+/// The plan for `demand`, and the demand that it rests on.
+///
+/// Runs that were all too large for the budget may have had an overhead that is too large for it. No
+/// grid is then sure to fit, so the overhead is taken to leave half of the budget, with a warning.
+fn plan_by(
+    demand: Demand,
+    target: &Model,
+    warnings: &mut Vec<String>,
+) -> Result<(GridPlan, Demand), Error> {
+    let (error, models) = match (demand.plan(target), &demand) {
+        (Err(error @ Error::BudgetTooSmall { .. }), Demand::Figures(models)) => (error, models),
+        (plan, _) => return Ok((plan?, demand)),
+    };
+    let half = target.budget().bytes() / u64::from(target.ranks_per_node()) / 2;
+    let demand = Demand::Figures(models.with_overhead_up_to(half as f64).ok_or(error)?);
+    warnings.push(format!(
+        "the runs took more memory than this plan may, and an estimate from them is safe only \
+         upward; the plan fits only if a process holds under {} on a tiny grid, so add a smaller run",
+        bytes(half)
+    ));
+    Ok((demand.plan(target)?, demand))
 }

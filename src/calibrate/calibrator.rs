@@ -4,18 +4,18 @@ use std::time::{Duration, Instant};
 
 use super::{
     calibration::Calibration,
-    demand::Evidence,
     doubts::{objection, surprises, unseen_ranks},
-    figures,
+    evidence::Evidence,
     ladder::{Execute, climb},
     launch::Launch,
     proof::{prove, require_provable},
     run::Run,
     trials::{Room, Trials},
-    watched::{self, mapped_limits},
+    watched::mapped_limits,
 };
 use crate::{
     error::Error,
+    grid::model::Model,
     memory::{Budget, free_resident_memory},
     plan::Planner,
     process::{Ending, Limits, PROGRAM_TIME, PeakSource, Program, Template},
@@ -101,7 +101,7 @@ impl Calibrator {
     ///
     /// let runs = ["256=3.4G".parse()?, "384=10.9G".parse()?];
     /// let found = Calibrator::new().from_runs(&runs, &Planner::new().dims(3), 80 << 30)?;
-    /// assert_eq!(found.plan().n(), 720);
+    /// assert_eq!(found.plan().n(), 735);
     /// # Ok::<(), fftfit::Error>(())
     /// ```
     ///
@@ -114,41 +114,46 @@ impl Calibrator {
         planner: &Planner,
         budget: impl Into<Budget>,
     ) -> Result<Calibration, Error> {
-        self.validate()?;
-        if self.prove || self.template.is_some() {
-            let option = if self.prove { "--prove" } else { "--peak" };
-            return Err(Error::option(
-                option,
-                "needs a command, and --run starts none; give one of them",
-            ));
+        let mut planner = planner.clone().without_grid_memory();
+        let description = planner.description();
+        let has_axes = description.dims.is_some() || description.shape.is_some();
+        if let Some(dims) = runs.iter().find_map(Run::dims).filter(|_| !has_axes) {
+            planner = planner.dims(dims as u32);
         }
-        if runs.is_empty()
-            || runs
-                .iter()
-                .any(|run| run.n() == 0 || run.peak_bytes() == 0 || run.ranks() == Some(0))
-        {
-            return Err(Error::option(
-                "--run",
-                "needs a run whose side, peak and ranks are at least 1",
-            ));
-        }
-        let with_ranks = |run: &Run| match run.ranks().or(self.trial_ranks) {
-            Some(ranks) => run.clone().on_ranks(ranks),
-            None => run.clone(),
-        };
-        let mut runs: Vec<_> = runs.iter().map(with_ranks).collect();
-        runs.sort_by_key(|run| (run.n(), run.ranks()));
-        let ranks = runs[runs.len() - 1].ranks().unwrap_or(1);
-        let (planner, warning) = figures::on_target(&planner.clone().without_grid_memory(), ranks);
         let budget = budget.into();
         let model = planner.free_model(budget.clone())?;
         model.fast_sides()?;
-        let mut evidence = figures::evidence(&model, runs);
-        if let Some(reason) = figures::objection(&evidence.resident.fit, model.free_axes()) {
-            return Err(Error::option("--run", format!("is no ground for a plan: {reason}")));
+        Calibration::new(None, &self.evidence_of_runs(runs, &model)?, &planner, &budget)
+    }
+
+    /// What past `runs` on the grids of `model` show.
+    pub(super) fn evidence_of_runs<'a>(
+        &self,
+        runs: &[Run],
+        model: &'a Model,
+    ) -> Result<Evidence<'a>, Error> {
+        self.validate()?;
+        if self.prove || self.template.is_some() {
+            let option = if self.prove { "--prove" } else { "--peak" };
+            let reason = "needs a command, and --run starts none; give one of them";
+            return Err(Error::option(option, reason));
         }
-        evidence.warnings.extend(warning);
-        Calibration::new(None, evidence, &planner, &budget, |_| None)
+        let has_a_zero = |run: &Run| {
+            let has_empty_axis = run.shape().is_some_and(|shape| shape.contains(&0));
+            has_empty_axis || run.n() == 0 || run.peak_bytes() == 0 || run.ranks() == Some(0)
+        };
+        if runs.is_empty() || runs.iter().any(has_a_zero) {
+            let reason = "needs a run whose side, peak and ranks are at least 1";
+            return Err(Error::option("--run", reason));
+        }
+        let mut shaped = Vec::new();
+        for run in runs {
+            let ranks = run.ranks().or(self.trial_ranks);
+            shaped.push(ranks.into_iter().fold(run.shaped_by(model)?, Run::on_ranks));
+        }
+        shaped.sort_by_cached_key(|run| (run.grid_in(model).points(0), run.ranks()));
+        Evidence::of_figures(model, shaped)
+            .map_err(|reason| Error::option("--run", format!("cannot be right: {reason}")))
     }
 
     /// Calibrates, and tells `listener` how it goes.
@@ -210,7 +215,8 @@ impl Calibrator {
         }
         let planner = planner.clone().without_grid_memory();
         let stated_ranks = self.trial_ranks.filter(|_| is_printed).unwrap_or(1);
-        let (target, _) = figures::on_target(&planner, stated_ranks);
+        let has_ranks = stated_ranks == 1 || planner.description().cluster.names_ranks();
+        let target = if has_ranks { planner.clone() } else { planner.clone().ranks(stated_ranks) };
         let model = target.free_model(budget.clone())?;
         if self.prove {
             require_provable(&model, source, room.resident)?;
@@ -227,17 +233,19 @@ impl Calibrator {
         if let Some(reason) = unseen.or_else(|| objection(&trials, obstacle, allowed)) {
             return Err(program.error(reason, &list_of(&trials)));
         }
-        let (planner, mut evidence) = if is_printed {
+        let mut evidence = if is_printed {
             // Each rank that was seen may have printed its own peak.
             let seen = launches.iter().filter_map(Launch::numbered_ranks).max();
-            printed_evidence(&trials, &planner, self.trial_ranks.or(seen))
+            let on_ranks = |run| self.trial_ranks.or(seen).into_iter().fold(run, Run::on_ranks);
+            let runs = trials.runs().into_iter().map(on_ranks).collect();
+            let evidence = Evidence::of_figures(&model, runs)
+                .map_err(|reason| program.error(reason, &list_of(&trials)))?;
+            Evidence { trials: Some(&trials), ..evidence }
         } else {
-            (planner, watched::evidence(&trials, &launches))
+            Evidence::of_watched(&trials, launches)
         };
         evidence.warnings.extend(surprises(&trials));
-        Calibration::new(Some(program.to_string()), evidence, &planner, budget, |n| {
-            Some(trials.seconds_at(n))
-        })
+        Calibration::new(Some(program.to_string()), &evidence, &planner, budget)
     }
 
     fn peak_source(&self) -> PeakSource<'_> {
@@ -255,16 +263,6 @@ impl Calibrator {
     }
 }
 
-/// The planner for the target, and the evidence of `trials` that printed the peak of one of `ranks`.
-fn printed_evidence(trials: &Trials, planner: &Planner, ranks: Option<u32>) -> (Planner, Evidence) {
-    let runs = trials.finished().iter().map(|trial| Run::made(trial.n, &trial.usage));
-    let runs = runs.map(|run| ranks.into_iter().fold(run, Run::on_ranks)).collect();
-    let (planner, warning) = figures::on_target(planner, ranks.unwrap_or(1));
-    let mut evidence = figures::evidence(trials.model(), runs);
-    evidence.warnings.extend(warning);
-    (planner, evidence)
-}
-
 fn no_match(program: &Program, n: u64, last_lines: &str) -> Error {
     let reason = format!(
         "nothing that the program printed at N = {n} matches --peak; make the template the words \
@@ -279,7 +277,7 @@ fn list_of(trials: &Trials) -> String {
         format!(
             "N = {}: {} in {:.2} s",
             trial.n,
-            bytes(Run::made(trial.n, &trial.usage).peak_bytes()),
+            bytes(trial.usage.peak().bytes),
             trial.usage.seconds
         )
     });

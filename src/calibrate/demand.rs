@@ -1,131 +1,92 @@
-//! What a program will ask of the target, in the terms that a planner takes.
+//! What a program will ask of the target, and the largest grid at which the target has that.
 
-use super::{
-    fit::{Fit, Line, MIB, TESTING_RUNS},
-    run::Run,
-};
-use crate::{
-    error::Error,
-    grid::{cost::CONTEXT_BYTES, model::Model},
-    memory::{Budget, Gauge},
-    plan::{GridPlan, Planner},
-};
+use super::{fit::Fit, models::Models, need::Need, run::Run};
+use crate::{error::Error, grid::model::Model, memory::Gauge, plan::GridPlan, wide::largest_where};
 
-/// The least margin, which also covers the kernel's page tables.
+/// The least margin for watched trials, which also covers the kernel's page tables.
 const LEAST_MARGIN: f64 = 0.01;
-
-/// What is held back from a line that too few runs test.
-pub(super) const UNTESTED_SHARE: f64 = 0.1;
-
-/// One estimate of a program's memory, in bytes.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(super) struct Need {
-    /// For each point of a rank's own part.
-    pub(super) per_point: f64,
-    /// On one rank, for each point of the whole grid.
-    pub(super) root_per_point: f64,
-    /// On each rank, with its part of what a node has once.
-    pub(super) overhead: f64,
-}
-
-impl Need {
-    /// For a `line` through what one rank holds against its own points.
-    pub(super) fn of_rank(line: Line) -> Self {
-        Self { per_point: line.slope, root_per_point: 0.0, overhead: line.intercept.max(0.0) }
-    }
-
-    /// All that grows with the grid, for each point, as on one node.
-    pub(super) fn growth(self) -> f64 {
-        self.per_point + self.root_per_point
-    }
-
-    /// This need, with all that grows with the grid times `factor`.
-    pub(super) fn steeper(self, factor: f64) -> Self {
-        Self {
-            per_point: factor * self.per_point,
-            root_per_point: factor * self.root_per_point,
-            ..self
-        }
-    }
-
-    pub(super) fn times(self, factor: f64) -> Self {
-        Self { overhead: factor * self.overhead, ..self.steeper(factor) }
-    }
-
-    /// The bytes on so many `ranks` of the fullest node, at N = `n`.
-    pub(super) fn on_ranks(self, model: &Model, n: u64, ranks: u32) -> f64 {
-        let on_rank = self.per_point * model.on_rank(&model.padded(n)).to_f64() + self.overhead;
-        f64::from(ranks) * on_rank + self.root_per_point * model.points(n).to_f64()
-    }
-}
 
 /// A program's need of what one kind of limit counts.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct Demand {
-    pub(super) gauge: Gauge,
-    /// The runs themselves.
-    pub(super) fit: Fit,
-    /// Whether those are of the fullest rank, and not of the whole program.
-    pub(super) is_of_one_rank: bool,
-    pub(super) expected: Need,
-    pub(super) safe: Need,
+pub(super) enum Demand {
+    /// From trials that were watched. The needs hold for one layout of ranks on nodes.
+    Watched {
+        gauge: Gauge,
+        /// What all of the trials' processes held, against the points of the whole grid.
+        fit: Fit,
+        expected: Need,
+        safe: Need,
+        /// What each rank holds on the smallest of grids.
+        plateau: f64,
+    },
+    /// From peaks that were typed or printed.
+    Figures(Models),
 }
 
 impl Demand {
-    /// For a `fit` of what the fullest rank holds against its own points.
-    pub(super) fn of_rank(fit: Fit) -> Self {
-        Self {
-            gauge: Gauge::Resident,
-            is_of_one_rank: true,
-            expected: Need::of_rank(fit.expected()),
-            safe: Need::of_rank(fit.safe()),
-            fit,
+    pub(super) fn gauge(&self) -> Gauge {
+        match self {
+            Self::Watched { gauge, .. } => *gauge,
+            Self::Figures(_) => Gauge::Resident,
         }
     }
 
-    /// Whether there are enough runs to put the line to the test.
-    pub(super) fn is_tested(&self) -> bool {
-        self.fit.runs().len() >= TESTING_RUNS
+    /// The best guess for the grid of `target` at N = `n`.
+    pub(super) fn expected(&self, target: &Model, n: u64) -> Need {
+        match self {
+            Self::Watched { expected, .. } => *expected,
+            Self::Figures(models) => models.expected(target.points(n).to_f64()),
+        }
     }
 
-    /// What the safe need is multiplied by.
-    fn headroom(&self) -> f64 {
-        if self.is_tested() { 1.0 + LEAST_MARGIN } else { 1.0 / (1.0 - UNTESTED_SHARE) }
+    /// What to plan by for that grid.
+    fn safe(&self, target: &Model, n: u64) -> Need {
+        let (need, plateau) = match self {
+            Self::Watched { safe, plateau, .. } => (safe.times(1.0 + LEAST_MARGIN), *plateau),
+            Self::Figures(models) => (models.worst(target, n), models.plateau()),
+        };
+        // A small part of a grid does not shrink what a rank holds at its start.
+        let ranks = target.ranks_per_node();
+        let shortfall = plateau - need.on_ranks(target, n, ranks) / f64::from(ranks);
+        Need { overhead: need.overhead + shortfall.max(0.0), ..need }
     }
 
-    /// The points that the fit has a run at N = `n` on so many `ranks` at.
-    pub(super) fn points(&self, model: &Model, n: u64, ranks: u32) -> f64 {
-        model.fullest_of(if self.is_of_one_rank { ranks } else { 1 }, n)
+    /// `target`, with what the program may hold at N = `n`.
+    pub(super) fn held_on(&self, target: &Model, n: u64) -> Result<Model, Error> {
+        target.holding(self.safe(target, n).as_holding(target))
     }
 
-    /// The plan for the safe need, rounded up to figures that are easy to type.
-    pub(super) fn plan(&self, planner: &Planner, budget: Budget) -> Result<GridPlan, Error> {
-        let need = self.safe.times(self.headroom());
-        let in_hundredths = |bytes: f64| (bytes * 100.0).ceil() / 100.0;
-        let stated_root = planner.description().root_bytes_per_point.unwrap_or(0.0);
-        // No framework counts a card's context in its peak, and an overhead stands in place of that.
-        let context = if planner.description().gpu { CONTEXT_BYTES } else { 0 };
-        let planner = planner
-            .clone()
-            .bytes_per_point(in_hundredths(need.per_point))
-            .root_bytes_per_point(in_hundredths(need.root_per_point).max(stated_root))
-            .overhead(context.saturating_add(((need.overhead / MIB).ceil() * MIB) as u64));
-        planner.plan(budget)
+    /// The largest fast grid at which the program is sure to fit.
+    pub(super) fn plan(&self, target: &Model) -> Result<GridPlan, Error> {
+        let fits = |n| self.held_on(target, n).is_ok_and(|model| model.fits(n));
+        // What rules out the first side that is too large gives the same bound by itself. So one
+        // set of options repeats the plan.
+        let too_large = largest_where(u64::MAX - 1, fits) + 1;
+        GridPlan::largest(self.held_on(target, too_large)?)
     }
 
-    /// By what share the planned bytes per point are above those that were measured.
-    pub(super) fn margin(&self) -> f64 {
-        self.headroom() * self.safe.growth() / self.expected.growth() - 1.0
+    /// By what share the planned memory is above the best guess.
+    pub(super) fn margin(&self, target: &Model, n: u64) -> f64 {
+        let ratio = match self {
+            Self::Watched { expected, safe, .. } => {
+                (1.0 + LEAST_MARGIN) * safe.growth() / expected.growth()
+            }
+            Self::Figures(_) => {
+                let on_node = |need: Need| need.on_ranks(target, n, target.ranks_per_node());
+                on_node(self.safe(target, n)) / on_node(self.expected(target, n))
+            }
+        };
+        ratio - 1.0
     }
-}
 
-/// What some runs show, however their peaks were learnt.
-pub(super) struct Evidence {
-    pub(super) runs: Vec<Run>,
-    pub(super) resident: Demand,
-    /// For the budget's limits on untouched pages.
-    pub(super) mapped: Vec<Demand>,
-    /// The ranks of the largest run.
-    pub(super) ranks: u32,
-    pub(super) warnings: Vec<String>,
+    /// The best guess at the peak of a `run`, whose grid is padded as that of `target` is.
+    pub(super) fn expected_peak(&self, target: &Model, run: &Run) -> u64 {
+        let grid = run.grid_in(target);
+        let all_points = grid.points(0).to_f64();
+        let own_points = grid.fullest_of(run.ranks().unwrap_or(1), 0);
+        match self {
+            Self::Watched { fit, .. } => fit.at(all_points) as u64,
+            Self::Figures(models) => models.expected_peak(own_points, all_points) as u64,
+        }
+    }
 }

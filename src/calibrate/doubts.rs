@@ -1,6 +1,7 @@
 //! Why some trials are no ground for a plan, and what to warn of if they are.
 
 use super::{
+    explanation::wrong_power,
     fit::{Fit, NOISE_BYTES, TESTING_RUNS},
     ladder::{Obstacle, most_blind_points},
     launch::Launch,
@@ -40,7 +41,8 @@ pub(super) fn objection(trials: &Trials, obstacle: Obstacle, allowed: f64) -> Op
         return Some(wrong_power(power, dims));
     }
     match obstacle {
-        _ if fit.doubt() <= WIDEST_DOUBT => None,
+        // The models that agree with printed peaks allow for any doubt.
+        _ if trials.is_printed() || fit.doubt() <= WIDEST_DOUBT => None,
         Obstacle::Time => too_little,
         Obstacle::Memory => Some(
             "the program's memory follows no straight line in the grid's points; check --dims and \
@@ -48,13 +50,6 @@ pub(super) fn objection(trials: &Trials, obstacle: Obstacle, allowed: f64) -> Op
                 .into(),
         ),
     }
-}
-
-pub(super) fn wrong_power(power: usize, dims: usize) -> String {
-    format!(
-        "the program's memory grows like N^{power}, and the grid like N^{dims}; it looks {power}-D, \
-         so use --dims {power}, or describe its grid with --shape"
-    )
 }
 
 fn too_little(trials: &Trials, obstacle: Obstacle, allowed: f64) -> String {

@@ -1,109 +1,145 @@
-//! From peaks that were printed or typed to what a program asks of the target.
-//!
-//! Each figure is the fullest rank's, so runs on any counts of ranks lie on one line through what
-//! that rank holds of the grid.
+//! From peaks that were typed or printed to the models that agree with them, and what to warn of.
 
 use super::{
-    demand::{Demand, Evidence, UNTESTED_SHARE},
-    doubts::wrong_power,
-    fit::{Fit, Sample},
-    run::Run,
+    explanation::{Explanation, USUAL_TOLERANCE, explain},
+    fit::{TESTING_RUNS, WINDOW},
+    models::{Assumptions, Models, Peak},
+    run::{Run, TypedUnit},
 };
 use crate::{
-    error::Error,
     grid::model::Model,
-    plan::{GridPlan, Planner},
-    text::{bytes, counted},
+    text::{bytes, counted, grid_name},
     wide::largest_where,
 };
+
+/// By what share a peak that a trial printed here may be off.
+const PRINTED_TOLERANCE: f64 = 0.01;
+
+/// The bytes a point of the smallest array that there is, a real one in single precision.
+const LEAST_ARRAY_BYTES: f64 = 4.0;
 
 /// A further run tells something new if its points differ from each other run's by this factor.
 const TELLING_FACTOR: f64 = 1.3;
 
-/// The planner for figures that are of one of so many `ranks`, and a warning if it had none.
-pub(super) fn on_target(planner: &Planner, ranks: u32) -> (Planner, Option<String>) {
-    if ranks == 1 || planner.description().cluster.names_ranks() {
-        return (planner.clone(), None);
-    }
-    let warning = format!(
-        "the plan is for the {} of the largest run; give --ranks and --nodes for another target",
-        counted(ranks, "rank")
-    );
-    (planner.clone().ranks(ranks), Some(warning))
-}
-
-/// `runs` are not empty, and the last has the ranks that the report names.
-pub(super) fn evidence(model: &Model, mut runs: Vec<Run>) -> Evidence {
-    let sample = |run: &Run| {
-        Sample::of_figure(model.fullest_of(run.ranks().unwrap_or(1), run.n()), run.figure())
-    };
-    let ranks = runs[runs.len() - 1].ranks().unwrap_or(1);
-    runs.sort_by(|a, b| {
-        sample(a).points.total_cmp(&sample(b).points).then(b.figure().cmp(&a.figure()))
+/// Explains `runs`, which are not empty and are of the grids of `model`. The error says why they are
+/// no ground for a plan.
+pub(super) fn explanation(model: &Model, runs: &[Run]) -> Result<Explanation, String> {
+    let are_trials = runs[0].known_seconds().is_some();
+    let mut runs: Vec<_> = runs.iter().map(|run| (run, peak_of(model, run))).collect();
+    runs.sort_by(|(_, a), (_, b)| {
+        let by_points =
+            a.own_points.total_cmp(&b.own_points).then(a.all_points.total_cmp(&b.all_points));
+        by_points.then(b.figure.cmp(&a.figure))
     });
-    let mut samples: Vec<_> = runs.iter().map(sample).collect();
-    // Of runs with equal parts of the grid, the highest stands.
-    samples.dedup_by(|later, first| later.points == first.points);
-    let fit = Fit::of(samples);
-    let resident = Demand::of_rank(fit);
-    Evidence { runs, resident, mapped: Vec::new(), ranks, warnings: Vec::new() }
+    // A sampled peak may have missed the true one, so of repeated runs the highest stands.
+    runs.dedup_by_key(|(_, peak)| (peak.own_points, peak.all_points));
+    if are_trials {
+        // Allocators treat small arrays differently, so the smallest trials mislead.
+        let least_points = WINDOW * runs[runs.len() - 1].1.own_points;
+        let small = runs.partition_point(|(_, peak)| peak.own_points < least_points);
+        runs.drain(..small.min(runs.len().saturating_sub(TESTING_RUNS)));
+    }
+
+    let holds_less_than = |bytes_a_point: f64| {
+        let is_less = |(_, peak): &&(&Run, Peak)| {
+            peak.most(USUAL_TOLERANCE) < bytes_a_point * peak.own_points
+        };
+        runs.iter().rfind(is_less).map(|(run, peak)| less_than_an_array(model, run, peak))
+    };
+    if let Some(slip) = holds_less_than(LEAST_ARRAY_BYTES) {
+        return Err(slip);
+    }
+    let ranks = |run: &Run| run.ranks().unwrap_or(1);
+    let plain = Assumptions {
+        tolerance: if are_trials { PRINTED_TOLERANCE } else { USUAL_TOLERANCE },
+        dims: model.free_axes(),
+        may_gather: runs.iter().any(|(run, _)| ranks(run) != ranks(runs[0].0)),
+        may_steepen: false,
+        plateau_runs: 0,
+        most_overhead: f64::MAX,
+    };
+    let peaks: Vec<_> = runs.iter().map(|&(_, peak)| peak).collect();
+    // The program may only have smaller values than the options say. If its figures are odd in
+    // another way too, this is still the likeliest cause.
+    match (explain(&peaks, plain), holds_less_than(model.point_bytes() as f64)) {
+        (found, None) => found,
+        (Err(_), Some(slip)) => Err(slip),
+        (Ok(found), Some(slip)) => {
+            let warning = format!("{slip}; if the peak is right, check --real and --precision");
+            Ok(Explanation { warning: Some(warning), ..found })
+        }
+    }
 }
 
-/// Why the `fit` of past runs cannot be of a grid with so many free axes, `dims`, if it cannot.
-pub(super) fn objection(fit: &Fit, dims: usize) -> Option<String> {
-    let [smallest, .., largest] = *fit.runs() else { return None };
-    let falls = |pair: &[Sample]| pair[1].rounded_up().bytes < pair[0].rounded_down().bytes;
-    if let Some(pair) = fit.runs().windows(2).find(|pair| falls(pair)) {
-        return Some(format!(
-            "the figures fall as N grows, from {} to {}; check their units, and give each run's \
-             ranks with @",
-            bytes(pair[0].bytes as u64),
-            bytes(pair[1].bytes as u64)
-        ));
+fn peak_of(model: &Model, run: &Run) -> Peak {
+    let grid = run.grid_in(model);
+    Peak {
+        own_points: grid.fullest_of(run.ranks().unwrap_or(1), 0),
+        all_points: grid.points(0).to_f64(),
+        figure: run.figure(),
     }
-    if fit.expected().slope <= 0.0 {
-        return Some("the figures do not grow with N; add a larger run, and see that they are not a pool's, such as JAX takes at its start".into());
-    }
-    // No overhead is negative, so memory cannot outgrow the points.
-    let growth = largest.rounded_down().bytes / smallest.rounded_up().bytes;
-    let least_power =
-        (dims as f64 * growth.ln() / (largest.points / smallest.points).ln()).round() as usize;
-    let power = fit.other_power(dims).or((least_power > dims).then_some(least_power))?;
-    Some(wrong_power(power, dims))
 }
 
-/// What to know of a `plan` from a `demand` that too few runs test. They were on so many `ranks`.
-pub(super) fn untested_warnings(
-    plan: &GridPlan,
-    demand: &Demand,
+/// Names the likeliest slip behind a peak that is too small.
+fn less_than_an_array(model: &Model, run: &Run, peak: &Peak) -> String {
+    let is_printed = run.known_seconds().is_some();
+    let slip = match (run.typed_unit(), run.ranks()) {
+        _ if is_printed => {
+            "check the unit in --peak, and if the program prints one rank's peak, add --trial-ranks"
+        }
+        (TypedUnit::Bytes, _) => {
+            "a bare number is read as bytes, so if it is KiB, as GNU time prints it, end it with K"
+        }
+        (TypedUnit::SmallM, _) => {
+            "m is read as MiB, so if that was the run's minutes, give its peak memory instead"
+        }
+        (TypedUnit::Other, None) => {
+            "if it is one rank's, as sacct's MaxRSS is, add @ and the run's ranks, as in 512=400M@64"
+        }
+        (TypedUnit::Other, Some(_)) => "check its unit, the ranks after @, and --dims",
+    };
+    format!(
+        "the peak of {} for {} is less than one array, which takes {}{}; {slip}",
+        bytes(run.peak_bytes()),
+        grid_name(run.shape().unwrap_or_default()),
+        bytes((peak.own_points * model.point_bytes() as f64) as u64),
+        if run.ranks().is_some() { " on each rank" } else { "" },
+    )
+}
+
+/// Names the run that would show whether one rank gathers a field, if `target` depends on that.
+pub(super) fn unseen_gather(models: &Models, largest: &Run, target: &Model) -> Option<String> {
+    let ranks = largest.ranks().filter(|&ranks| ranks > 1)?;
+    let planned = target.cluster()?.ranks;
+    let is_unknown = !models.assumptions().may_gather && target.root_bytes().is_none();
+    (is_unknown && planned > ranks).then(|| {
+        format!(
+            "every run had {ranks} ranks, so they cannot show whether one rank gathers a whole \
+             field, as for output, which would need more than is planned here; to find out, add a \
+             run of {} on {} ranks",
+            grid_name(largest.shape().unwrap_or_default()),
+            planned.min(ranks.saturating_mul(4))
+        )
+    })
+}
+
+/// Names the run on so many `ranks` that would narrow the models most for a rank with
+/// `planned_points`. Its grid is one of those of `model`.
+pub(super) fn further_run(
+    models: &Models,
+    model: &Model,
     ranks: u32,
-) -> Result<Vec<String>, Error> {
-    let model = plan.model();
-    let planned = model.on_rank(&model.padded(plan.n())).to_f64();
-    let runs = demand.fit.runs();
-    let basis = match runs {
-        [_] => "all of the one run is taken to grow with the grid, and nothing tests that",
-        _ => "nothing tests a line through two runs",
+    planned_points: f64,
+) -> String {
+    let is_new = |&points: &f64| {
+        let differs = |peak: &Peak| (points / peak.own_points).ln().abs() > TELLING_FACTOR.ln();
+        models.peaks().iter().all(differs)
     };
     // The largest run that is safe to make tells the most.
-    let is_new = |&points: &f64| {
-        runs.iter().all(|run| (points / run.points).ln().abs() > TELLING_FACTOR.ln())
-    };
-    let points =
-        [2.0, 4.0, 8.0].map(|parts| planned / parts).into_iter().find(is_new).unwrap_or(planned);
+    let shares = [2.0, 4.0, 8.0].map(|parts| planned_points / parts);
+    let points = shares.into_iter().find(is_new).unwrap_or(planned_points);
     let most = largest_where(u64::MAX, |n| model.fullest_of(ranks, n) <= points);
-    let side = plan.fast_sides().prev(most)?.unwrap_or(plan.n());
-    let place = if ranks > 1 { format!(" on {ranks} ranks") } else { String::new() };
-    let mut warnings = vec![format!(
-        "{basis}, so {:.0}% is held back; a further run at N = {side}{place} would help most",
-        100.0 * UNTESTED_SHARE
-    )];
-    if matches!(runs, [only] if planned < only.points) {
-        warnings.push(
-            "one run is safe only upward, and this plan gives a rank less of the grid than that run \
-             did: what does not shrink with the grid may not fit, so add a smaller run"
-                .into(),
-        );
-    }
-    Ok(warnings)
+    let fast = model.fast_sides().and_then(|sides| sides.prev(most)).ok().flatten();
+    let place = if ranks > 1 { format!(" on {}", counted(ranks, "rank")) } else { String::new() };
+    format!("a further run at N = {}{place} would help most", fast.unwrap_or(most).max(2))
 }

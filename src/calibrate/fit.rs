@@ -1,4 +1,4 @@
-//! A straight line through memory against grid points, and how far to trust it.
+//! A straight line through the peaks of watched trials, and how far to trust it.
 //!
 //! A program's peak is the highest of its phases': a plateau while it starts up, and a line for each
 //! phase that holds arrays. The steepest line is on top in the end, so the largest runs decide.
@@ -113,23 +113,6 @@ fn window(runs: &[Sample]) -> &[Sample] {
     &runs[first.min(runs.len().saturating_sub(TESTING_RUNS))..]
 }
 
-/// The line through `runs`, if those above their centre are taken `up` and the others `down`.
-fn tilted_line(runs: &[Sample], up: fn(Sample) -> Sample, down: fn(Sample) -> Sample) -> Line {
-    let middle = centre(runs).points;
-    let tilted: Vec<_> =
-        runs.iter().map(|&run| if run.points >= middle { up(run) } else { down(run) }).collect();
-    Line::through(&tilted)
-}
-
-/// The steepest line that the rounding of `runs` allows.
-fn steepest_line(runs: &[Sample]) -> Line {
-    tilted_line(runs, Sample::rounded_up, Sample::rounded_down)
-}
-
-fn flattest_line(runs: &[Sample]) -> Line {
-    tilted_line(runs, Sample::rounded_down, Sample::rounded_up)
-}
-
 /// Whether the smallest of `runs` lies above the line of the others, as on a plateau.
 fn is_bent(runs: &[Sample]) -> bool {
     if runs.len() < TESTING_RUNS {
@@ -137,7 +120,7 @@ fn is_bent(runs: &[Sample]) -> bool {
     }
     let smallest = runs[0];
     let tolerance = NOISE_BYTES + BEND_SHARE * (largest(runs).bytes - smallest.bytes).abs();
-    smallest.rounded_down().bytes > flattest_line(&runs[1..]).at(smallest.points) + tolerance
+    smallest.bytes > Line::through(&runs[1..]).at(smallest.points) + tolerance
 }
 
 /// The runs of the window that lie on the last line, or the last three if they do not.
@@ -171,9 +154,9 @@ pub(super) struct Fit {
 }
 
 impl Fit {
-    /// The safe slope is as steep as rounding allows it, and twice its error. It is never less than that of the last
-    /// two runs, or of the first and the last. If even the last three are bent, nothing bounds it but
-    /// the whole of the largest run.
+    /// The safe slope is the fitted one and twice its error. It is never less than that of the last
+    /// two runs, or of the first and the last. If even the last three are on no line, nothing bounds
+    /// it but the whole of the largest run.
     pub(super) fn of(runs: Vec<Sample>) -> Self {
         let stretch = last_stretch(&runs);
         let smallest = runs[0];
@@ -181,7 +164,7 @@ impl Fit {
         let fitted = if is_bent(stretch) { &stretch[1..] } else { stretch };
         let expected = Line::through(fitted);
 
-        let mut slope = steepest_line(fitted).slope + 2.0 * slope_error(fitted);
+        let mut slope = expected.slope + 2.0 * slope_error(fitted);
         let previous = stretch.iter().rfind(|run| run.points <= LAST_STEP * largest.points);
         for earlier in
             [previous, Some(&smallest)].into_iter().flatten().filter(|run| **run != largest)
@@ -189,12 +172,12 @@ impl Fit {
             slope = slope.max(largest.slope_from(*earlier));
         }
         if is_bent(stretch) {
-            slope = slope.max(largest.rounded_up().steepest_slope());
+            slope = slope.max(largest.steepest_slope());
         }
         // The safe line passes over the centre of its runs and over the largest.
         let over = |sample| Line::over(sample, slope).intercept;
         let at_start = if is_bent(stretch) { 0.0 } else { smallest.bytes.min(expected.intercept) };
-        let intercept = over(centre(fitted)).max(over(largest.rounded_up())).max(at_start).max(0.0);
+        let intercept = over(centre(fitted)).max(over(largest)).max(at_start).max(0.0);
         Self { expected, safe: Line { slope, intercept }, runs }
     }
 

@@ -1,8 +1,8 @@
 //! The ranks of one launch, modelled apart: what each holds, and what one holds beyond the others.
 
 use super::{
-    demand::Need,
     fit::{Fit, Line, NOISE_BYTES, Sample},
+    need::Need,
     trials::{Trial, Trials},
 };
 use crate::process::Phase;
@@ -128,14 +128,13 @@ impl<'a> Launch<'a> {
     /// The expected and the safe need, on a node with so many `planned` ranks.
     pub(super) fn needs(&self, planned: u32) -> [Need; 2] {
         let planned = f64::from(planned);
-        let mut needs = self.with_root(planned).unwrap_or_else(|| self.all_alike(planned));
-        // Small parts of a grid do not shrink the plateau of a rank's start-up.
+        self.with_root(planned).unwrap_or_else(|| self.all_alike(planned))
+    }
+
+    /// What each rank holds on the smallest of grids, on a node with so many `planned` ranks.
+    pub(super) fn plateau(&self, planned: u32) -> f64 {
         let first = &self.holdings[0];
-        let plateau = first.ranks.first().unwrap_or(&0.0) + first.launcher / planned;
-        if planned * plateau > self.trials.model().budget().bytes() as f64 {
-            needs[1].overhead = needs[1].overhead.max(plateau);
-        }
-        needs
+        first.ranks.first().unwrap_or(&0.0) + first.launcher / f64::from(planned)
     }
 
     fn all_alike(&self, planned: f64) -> [Need; 2] {

@@ -72,7 +72,7 @@ pub(super) fn prove(
     let tick = || listener.report("proving", start.elapsed().as_secs_f64() / expected);
     let outcome = program.run(n, limits, &tick)?;
 
-    let run = ranks.into_iter().fold(Run::made(n, &outcome.usage), Run::on_ranks);
+    let run = ranks.into_iter().fold(Run::made(model, n, &outcome.usage), Run::on_ranks);
     let peak = bytes(run.peak_bytes());
     let failure = match outcome.ending {
         Ending::Finished if is_printed => match outcome.usage.printed {

@@ -23,12 +23,7 @@ impl Display for Calibration {
         row(f, "Holds", self.holds())?;
         row(f, "Expected", self.expectation())?;
         let margin = 100.0 * self.margin();
-        let basis = if self.resident().is_tested() {
-            "from how well each large run was predicted by the others"
-        } else {
-            "for the digits of the figures, and as nothing tests the line"
-        };
-        row(f, "Margin", format!("{margin:.1}%, {basis}"))?;
+        row(f, "Margin", format!("{margin:.1}% is kept spare"))?;
         let reach = figure(self.extrapolation());
         row(f, "Reach", format!("extrapolates to {reach} times the points of the largest run"))?;
         row(f, "Repeat with", self.options())?;
@@ -61,7 +56,7 @@ impl Calibration {
 
     fn holds(&self) -> String {
         let plan = self.plan();
-        let need = self.resident().expected;
+        let need = self.expected();
         let mut text =
             format!("{:.1} arrays and {}", self.arrays(), rough_bytes(need.overhead as u64));
         if plan.model().cluster().is_some() {

@@ -6,7 +6,6 @@ use super::{
 };
 use crate::{
     grid::model::Model,
-    input::Figure,
     memory::Gauge,
     process::{Ending, Limits, PeakSource, Usage},
 };
@@ -49,14 +48,14 @@ pub(super) struct Room {
 impl Trial {
     /// The peak to plan by: the most that a printed one can be, or else the one that was seen.
     pub(super) fn peak(&self) -> u64 {
-        self.usage.printed.map_or(self.usage.peak_bytes, Figure::most)
+        self.usage.peak().most()
     }
 }
 
 pub(super) struct Trials<'a> {
     model: &'a Model,
     source: PeakSource<'a>,
-    /// The ranks that a printed peak is of one of.
+    /// How many ranks the trials use. Each printed peak is one rank's.
     ranks: u32,
     room: Room,
     seconds_left: f64,
@@ -107,6 +106,11 @@ impl<'a> Trials<'a> {
 
     pub(super) fn finished(&self) -> &[Trial] {
         &self.finished
+    }
+
+    /// The finished trials, as a result shows them.
+    pub(super) fn runs(&self) -> Vec<Run> {
+        self.finished.iter().map(|trial| Run::made(self.model, trial.n, &trial.usage)).collect()
     }
 
     /// The runs that passed their limit of memory or of time.
@@ -210,9 +214,7 @@ impl<'a> Trials<'a> {
 
     /// The peaks to plan by, against the points of the whole grid.
     pub(super) fn peaks(&self) -> Vec<Sample> {
-        let sample = |trial: &Trial| {
-            Sample::of_figure(trial.points, Run::made(trial.n, &trial.usage).figure())
-        };
+        let sample = |trial: &Trial| Sample::of_figure(trial.points, trial.usage.peak());
         self.finished.iter().map(sample).collect()
     }
 

@@ -1,13 +1,14 @@
 //! From the trials of a program whose memory was watched to what it asks of the target.
 
 use super::{
-    demand::{Demand, Evidence, Need},
+    demand::Demand,
     fit::{Fit, Line, Sample},
     launch::Launch,
-    run::Run,
+    need::Need,
     trials::Trials,
 };
 use crate::{
+    grid::model::Model,
     memory::{Budget, Gauge},
     process::Ending,
     text::{bytes, counted},
@@ -29,41 +30,50 @@ pub(super) fn mapped_limits(budget: &Budget) -> impl Iterator<Item = (Gauge, Bud
     MAPPED_GAUGES.into_iter().filter_map(|gauge| Some((gauge, budget.part(gauge)?)))
 }
 
-pub(super) fn evidence(trials: &Trials, launches: &[Launch]) -> Evidence {
-    let model = trials.model();
-    let ranks = launches.first().map_or(1, Launch::ranks);
-    let mut resident = resident_demand(trials, launches, model.ranks_per_node());
-    let mut warnings = Vec::from_iter(untouched_warning(trials, &resident));
+/// What the program needs of `gauge` on the ranks and nodes of `target`.
+pub(super) fn demand(trials: &Trials, launches: &[Launch], gauge: Gauge, target: &Model) -> Demand {
+    let fit = trials.fit(gauge);
+    if gauge != Gauge::Resident {
+        let [expected, safe] = mapped_needs(trials, launches, gauge, target);
+        return Demand::Watched { gauge, fit, expected, safe, plateau: 0.0 };
+    }
+    let sharing = target.ranks_per_node();
+    let [expected, mut safe] = resident_needs(trials, launches, target, sharing);
     if trials.largest().usage.is_rough {
-        resident.safe = resident.safe.steeper(1.0 + ROUGH_MARGIN);
+        safe = safe.steeper(1.0 + ROUGH_MARGIN);
+    }
+    let plateau = match (target.cluster(), launches.first()) {
+        (Some(_), Some(main)) => main.plateau(sharing),
+        _ => fit.plateau(),
+    };
+    Demand::Watched { gauge, fit, expected, safe, plateau }
+}
+
+/// What to know of the trials themselves.
+pub(super) fn warnings(trials: &Trials, launches: &[Launch]) -> Vec<String> {
+    let ranks = launches.first().map_or(1, Launch::ranks);
+    let mut warnings = Vec::from_iter(untouched_warning(trials, launches));
+    if trials.largest().usage.is_rough {
         warnings.push(format!(
-            "this system shows less than Linux does: shared pages count for each process, and files \
-             on a RAM disk and brief processes may be missed, so {:.0}% more is held back",
+            "this system shows less than Linux does, so fftfit may have missed brief processes and \
+             files on a RAM disk, and keeps {:.0}% more spare",
             100.0 * ROUGH_MARGIN
         ));
     }
-    if model.cluster().is_none() && ranks > 1 {
+    if trials.model().cluster().is_none() && ranks > 1 {
         warnings.push(format!(
-            "these figures are for the program's {} together; give --ranks to plan for another \
-             number, with an overhead for each",
+            "the answer is for the program's {} together, on one machine; give --ranks for another \
+             number of them",
             counted(ranks, "rank")
         ));
     }
-    let mapped =
-        mapped_limits(model.budget()).map(|(gauge, _)| mapped_demand(trials, launches, gauge));
-    Evidence {
-        runs: trials.finished().iter().map(|trial| Run::made(trial.n, &trial.usage)).collect(),
-        mapped: mapped.collect(),
-        resident,
-        ranks,
-        warnings,
-    }
+    warnings
 }
 
-/// The demand on a limit that so many `sharing` ranks have between them.
-fn resident_demand(trials: &Trials, launches: &[Launch], sharing: u32) -> Demand {
+/// The expected and the safe need, under a limit that so many `sharing` ranks have between them.
+fn resident_needs(trials: &Trials, launches: &[Launch], target: &Model, sharing: u32) -> [Need; 2] {
     let fit = trials.fit(Gauge::Resident);
-    let [expected, safe] = match (trials.model().cluster(), launches) {
+    let [expected, safe] = match (target.cluster(), launches) {
         (Some(cluster), [main, others @ ..]) => {
             let grid_share = f64::from(sharing) / f64::from(cluster.ranks);
             let mut needs = main.needs(sharing);
@@ -94,8 +104,7 @@ fn resident_demand(trials: &Trials, launches: &[Launch], sharing: u32) -> Demand
             needs
         }
     };
-    let safe = safe.steeper(steepening(trials, &fit));
-    Demand { gauge: Gauge::Resident, is_of_one_rank: false, fit, expected, safe }
+    [expected, safe.steeper(steepening(trials, &fit))]
 }
 
 /// A step that runs on one rank before or after the others still will on the target.
@@ -115,7 +124,7 @@ fn covering(main: Need, other: Need, grid_share: f64) -> Need {
 }
 
 /// By what factor the safe slope must grow to pass over the trials that were stopped for memory.
-pub(super) fn steepening(trials: &Trials, fit: &Fit) -> f64 {
+fn steepening(trials: &Trials, fit: &Fit) -> f64 {
     let safe = fit.safe();
     let too_large = trials.stopped().iter().filter(|trial| trial.ending == Ending::TooLarge);
     let slopes = too_large.map(|trial| {
@@ -127,16 +136,15 @@ pub(super) fn steepening(trials: &Trials, fit: &Fit) -> f64 {
 
 /// A mapping that is reserved early and filled later grows less than what is resident, but must
 /// hold it. So the resident need is the least, and the rest of the slope is spread over the ranks.
-fn mapped_demand(trials: &Trials, launches: &[Launch], gauge: Gauge) -> Demand {
-    let model = trials.model();
+fn mapped_needs(trials: &Trials, launches: &[Launch], gauge: Gauge, target: &Model) -> [Need; 2] {
     let trial_ranks = f64::from(launches.first().map_or(1, Launch::ranks));
     let is_one_process = gauge.is_of_one_process();
-    let sharing = if is_one_process { 1 } else { model.ranks_per_node() };
-    let resident = resident_demand(trials, launches, sharing);
+    let sharing = if is_one_process { 1 } else { target.ranks_per_node() };
+    let [expected, safe] = resident_needs(trials, launches, target, sharing);
     let fit = trials.fit(gauge);
     let need = |line: Line, resident: Need| {
         let beyond_root = line.slope - resident.root_per_point;
-        let (per_point, overhead) = match (is_one_process, model.cluster()) {
+        let (per_point, overhead) = match (is_one_process, target.cluster()) {
             (true, Some(_)) => {
                 ((beyond_root * trial_ranks).max(resident.per_point), line.intercept)
             }
@@ -146,22 +154,17 @@ fn mapped_demand(trials: &Trials, launches: &[Launch], gauge: Gauge) -> Demand {
         };
         Need { per_point, overhead: overhead.max(0.0), ..resident }
     };
-    Demand {
-        gauge,
-        is_of_one_rank: false,
-        expected: need(fit.expected(), resident.expected),
-        safe: need(fit.safe(), resident.safe),
-        fit,
-    }
+    [need(fit.expected(), expected), need(fit.safe(), safe)]
 }
 
 /// Says so if the program allocates arrays that the trials were too short to fill.
-fn untouched_warning(trials: &Trials, resident: &Demand) -> Option<String> {
+fn untouched_warning(trials: &Trials, launches: &[Launch]) -> Option<String> {
+    let model = trials.model();
+    let [expected, safe] = resident_needs(trials, launches, model, model.ranks_per_node());
     let allocated = Fit::of(trials.series(|usage| usage.allocated_bytes)).expected().slope;
-    let touched = resident.fit.expected().slope;
-    let array_bytes = trials.model().point_bytes() as f64;
-    let per_point = resident.safe.growth() / resident.expected.growth()
-        * (resident.expected.per_point + allocated - touched);
+    let touched = trials.fit(Gauge::Resident).expected().slope;
+    let array_bytes = model.point_bytes() as f64;
+    let per_point = safe.growth() / expected.growth() * (expected.per_point + allocated - touched);
     let untouched_bytes = (allocated - touched) * trials.largest().points;
     (allocated > touched * (1.0 + NOTABLE_UNTOUCHED)).then(|| {
         format!(

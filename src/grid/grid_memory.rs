@@ -67,3 +67,12 @@ impl serde::Serialize for Amount {
         }
     }
 }
+
+/// All that a program holds, as runs of it have shown. The fields are the options of those names.
+#[cfg(feature = "measure")]
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Holding {
+    pub(crate) bytes_per_point: f64,
+    pub(crate) root_bytes_per_point: f64,
+    pub(crate) overhead: u64,
+}

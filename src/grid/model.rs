@@ -241,6 +241,19 @@ impl Model {
         Self { cluster, ..self.clone() }
     }
 
+    /// The same grid and ranks, for a program with this `holding`.
+    #[cfg(feature = "measure")]
+    pub(crate) fn holding(&self, holding: super::grid_memory::Holding) -> Result<Self, Error> {
+        let mut model = self.clone();
+        model.description.arrays = None;
+        model.description.bytes_per_point = Some(holding.bytes_per_point);
+        model.description.root_bytes_per_point = Some(holding.root_bytes_per_point);
+        model.description.overhead = Some(holding.overhead);
+        model.grid_memory = model.description.grid_memory()?;
+        model.root_bytes = model.description.root_bytes()?;
+        Ok(model)
+    }
+
     pub(crate) fn with_lengths(&self, lengths: &[u64]) -> Self {
         let mut model = self.clone();
         for (axis, &length) in model.axes.iter_mut().zip(lengths) {

@@ -59,11 +59,18 @@ pub(crate) struct Figure {
 
 #[cfg(feature = "measure")]
 impl Figure {
-    /// Reads what [`ByteSize`] does.
-    pub(crate) fn of_size(text: &str) -> Result<Self, String> {
-        read(text)?;
+    /// Reads what [`ByteSize`] does, also after a sign for "about". Returns the unit as typed too.
+    pub(crate) fn of_size(text: &str) -> Result<(Self, String), String> {
+        let text = text.trim_matches(is_blank).trim_start_matches(['~', '≈']);
         let (number, unit) = number_and_unit(text);
-        Self::of_number(number, unit_bytes(&unit)?)
+        let figure = Self::of_number(number, unit_bytes(&unit)?)?;
+        if unit.is_empty() && figure.bytes < 1 << 20 {
+            return Err(format!(
+                "a bare number is bytes, and this is under 1 MiB; write {number}K if it is KiB, as \
+                 GNU time prints a peak, or {number}M if it is MiB"
+            ));
+        }
+        Ok((figure, unit))
     }
 
     /// Reads a `number` of units that have so many bytes.
@@ -112,12 +119,13 @@ pub(crate) fn unit_bytes(unit: &str) -> Result<u64, String> {
         ["p", "pi", "peta", "pebi"],
         ["e", "ei", "exa", "exbi"],
     ];
+    // A French system calls a byte an octet, and so prints Mo and Go.
+    const NAMES_OF_A_BYTE: [&str; 7] = ["", "b", "byte", "bytes", "o", "octet", "octets"];
     let lower = unit.to_lowercase();
-    let prefix = ["bytes", "byte", "b"].iter().find_map(|end| lower.strip_suffix(end));
-    match prefix.unwrap_or(&lower) {
-        "" => Ok(1),
-        prefix => (PREFIXES.iter().position(|names| names.contains(&prefix)))
-            .map(|index| 1024 << (10 * index))
-            .ok_or_else(|| format!("{unit:?} is not a unit; use B, K, M, G, T, P or E")),
-    }
+    let bytes_in = |prefix: &str| match prefix {
+        "" => Some(1),
+        _ => PREFIXES.iter().position(|names| names.contains(&prefix)).map(|i| 1024 << (10 * i)),
+    };
+    let found = NAMES_OF_A_BYTE.iter().find_map(|name| bytes_in(lower.strip_suffix(name)?));
+    found.ok_or_else(|| format!("{unit:?} is not a unit; use B, K, M, G, T, P or E"))
 }

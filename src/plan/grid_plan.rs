@@ -36,7 +36,7 @@ pub struct GridPlan {
 }
 
 impl GridPlan {
-    pub(super) fn largest(model: Model) -> Result<Self, Error> {
+    pub(crate) fn largest(model: Model) -> Result<Self, Error> {
         let sides = model.fast_sides()?;
         let max_side = model.max_side();
         let Some(n) = sides.prev(max_side)?.filter(|&n| n >= sides.least()) else {

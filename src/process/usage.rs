@@ -82,6 +82,13 @@ pub(crate) struct Usage {
     pub(crate) is_rough: bool,
 }
 
+impl Usage {
+    /// The peak to plan by: the printed one if there is one, and otherwise the one that was seen.
+    pub(crate) fn peak(&self) -> Figure {
+        self.printed.unwrap_or(Figure { bytes: self.peak_bytes, rounding: 0 })
+    }
+}
+
 /// The times in a run when one program was the fullest, with one count of ranks alive.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Phase {

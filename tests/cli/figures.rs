@@ -4,12 +4,17 @@ use std::fs;
 
 use serde_json::{Value, json};
 
-use crate::{Run, column, fftfit, json, run};
+use crate::{Run, cases::assert_cases, column, fftfit, json, run};
 
 const GIB: f64 = (1u64 << 30) as f64;
 
 fn side(found: &Value) -> f64 {
     found["plan"]["n"].as_f64().unwrap()
+}
+
+#[test]
+fn every_case_has_its_right_answer() {
+    assert_cases(include_str!("figures.tsv"));
 }
 
 #[test]
@@ -25,8 +30,7 @@ fn past_runs_fit_whatever_their_digits_hid() {
             .map(|&n| format!(" --run {n}={:.digits$}G", peak(n)))
             .collect();
         let found = json(&format!("calibrate --dims 3 --ram 200G{runs}"));
-        let most = if count < 3 { 0.9 } else { 1.0 };
-        assert!((0.7..=most).contains(&(peak(side(&found)) / 200.0)), "{runs}: {found:#}");
+        assert!((0.8..=1.0).contains(&(peak(side(&found)) / 200.0)), "{runs}: {found:#}");
         assert_eq!(found["warnings"].to_string().contains("a further run at N = "), count < 3);
     }
 }
@@ -37,10 +41,11 @@ fn past_runs_have_the_report_the_plot_and_the_fields_of_a_calibration() {
     let line = "calibrate --dims 3 --ram 80G --run 256=3.4G --run 384=10.9G";
     let mut command = fftfit(&format!("{line} --plot m.svg --csv m.csv"));
     command.current_dir(&folder);
-    assert!(Run::of(command).out.starts_with("N = 720 = "));
+    assert!(Run::of(command).out.starts_with("N = 735 = "));
     let read = |name| fs::read_to_string(folder.path().join(name)).unwrap();
-    assert!(read("m.svg").contains("plan: N = 720") && read("m.csv").contains("\n256,16777216,"));
+    assert!(read("m.svg").contains("plan: N = 735") && read("m.csv").contains("\n256,16777216,"));
     let found = json(line);
+    assert_eq!(column(&found["runs"], "shape"), json!([[256, 256, 256], [384, 384, 384]]));
     assert_eq!(column(&found["runs"], "seconds"), json!([null, null]));
     assert_eq!([found.get("command"), found.get("predicted_seconds")], [Some(&Value::Null); 2]);
 }

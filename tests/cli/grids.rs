@@ -1,36 +1,12 @@
 //! The grids that real codes have, as their users type them.
 //!
-//! Each row of `grids.tsv` has a command line, the JSON fields that it must give, and why. `exit` is
-//! the status, `warns` is text in a warning, and `"any"` is anything but null.
+//! `cases.rs` describes the rows of `grids.tsv`.
 
-use serde_json::{Map, Value};
-
-use crate::{json, run};
+use crate::{cases::assert_cases, json, run};
 
 #[test]
 fn every_case_has_its_right_value() {
-    let mut wrong = Vec::new();
-    for row in include_str!("grids.tsv").lines().skip(1) {
-        let [line, expected, _why] = row.split('\t').collect::<Vec<_>>()[..] else {
-            panic!("{row}")
-        };
-        let run = run(&format!("{line} --json"));
-        let found: Value = serde_json::from_str(&run.out).unwrap_or_default();
-        for (key, value) in serde_json::from_str::<Map<_, _>>(expected).unwrap() {
-            let is_right = match key.as_str() {
-                "exit" => value == run.code,
-                "warns" => [run.err.clone(), found["warnings"].to_string()]
-                    .iter()
-                    .all(|warnings| warnings.contains(value.as_str().unwrap())),
-                _ if value == "any" => !found[&key].is_null(),
-                _ => found.get(&key) == Some(&value),
-            };
-            if !is_right {
-                wrong.push(format!("{line}: {key} is {}, not {value}. {}", found[&key], run.err));
-            }
-        }
-    }
-    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+    assert_cases(include_str!("grids.tsv"));
 }
 
 #[test]

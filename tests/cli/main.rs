@@ -5,6 +5,7 @@
 mod answers;
 #[cfg(target_os = "linux")]
 mod calibrate;
+mod cases;
 mod figures;
 #[path = "../support/habits.rs"]
 mod generator;

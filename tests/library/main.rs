@@ -9,6 +9,8 @@ mod input;
 mod lengths;
 #[cfg(feature = "methods")]
 mod methods;
+#[cfg(feature = "measure")]
+mod past_runs;
 mod planning;
 #[cfg(feature = "fft")]
 mod transforms;

@@ -152,7 +152,7 @@ def test_long_calls_let_other_threads_run_and_stop_on_ctrl_c(call):
 @pytest.mark.filterwarnings("ignore")
 def test_peaks_may_be_past_or_printed():
     found = fftfit.calibrate(runs={256: "3.4G", 384: "10.9G"}, ram="80G", dims=3)
-    assert found.plan.n == 720 and found.runs[0].seconds is None
+    assert found.plan.n == 735 and found.runs[0].seconds is None
     exact = fftfit.calibrate(runs={64: 96 << 12, 128: 96 << 14}, ram="1G")
     assert exact.arrays == pytest.approx(6)
     command = [sys.executable, "-c", "print('device peak:', 96 * {N}**3)"]

@@ -1,0 +1,140 @@
+//! The simplest account of some figures, or the slip that is likely if there is none.
+
+use super::models::{Assumptions, Models, Peak};
+use crate::text::bytes;
+
+/// By what share the peak of a past job may be off. Jobs differ by about 3%, and the rest leaves
+/// room for the kernel's page tables.
+pub(super) const USUAL_TOLERANCE: f64 = 0.035;
+
+/// Figures that scatter more widely than the second of these have some other cause.
+const WIDE_TOLERANCES: [f64; 2] = [0.08, 0.16];
+
+/// Two runs are far enough apart to show growth if their points differ by this factor.
+const TELLING_FACTOR: f64 = 1.5;
+
+/// The models that agree with the figures, and what is unusual about them.
+pub(super) struct Explanation {
+    pub(super) models: Models,
+    pub(super) warning: Option<String>,
+}
+
+/// Explains `peaks`, which are in increasing order of their own points. `plain` has the assumptions
+/// to try first. The error says why no growth can explain them.
+pub(super) fn explain(peaks: &[Peak], plain: Assumptions) -> Result<Explanation, String> {
+    let usual = Assumptions { tolerance: USUAL_TOLERANCE, ..plain };
+    let under = |assumptions, warning: Option<String>| {
+        Models::agreeing(peaks, assumptions).map(|models| Explanation { models, warning })
+    };
+    let scattered = |tolerance: f64| {
+        let warning = format!(
+            "the runs do not agree with each other, so fftfit allows each peak to be {:.0}% off; \
+             check that all are of the same program with the same settings",
+            100.0 * tolerance
+        );
+        under(Assumptions { tolerance, ..plain }, Some(warning))
+    };
+
+    refuse_a_fall(peaks)?;
+    if are_level(peaks, plain.tolerance) && grows_tellingly(&peaks[0], &peaks[peaks.len() - 1]) {
+        return explain_level(peaks, plain);
+    }
+    let on_a_line = |tolerance: f64| {
+        let on_plateau = |&count: &usize| are_level(&peaks[..count], tolerance);
+        (0..peaks.len())
+            .take_while(on_plateau)
+            .find_map(|plateau_runs| under(Assumptions { tolerance, plateau_runs, ..plain }, None))
+    };
+    if let Some(found) = on_a_line(plain.tolerance).or_else(|| on_a_line(USUAL_TOLERANCE)) {
+        return Ok(found);
+    }
+    refuse_a_higher_power(peaks, plain.dims)?;
+    let faster = "the program's memory grows faster than its grid does, so fftfit follows that \
+                  curve and plans a smaller grid; check --dims, and add a larger run";
+    let found = under(Assumptions { may_steepen: true, ..usual }, Some(faster.into()));
+    if let Some(found) = found.or_else(|| scattered(WIDE_TOLERANCES[0])) {
+        return Ok(found);
+    }
+    refuse_a_lower_power(peaks, usual)?;
+    scattered(WIDE_TOLERANCES[1]).ok_or_else(|| {
+        "no steady growth explains these peaks; check each one's unit and its @RANKS, and leave out \
+         any run that stopped early or reached a cap on its memory"
+            .into()
+    })
+}
+
+fn grows_tellingly(from: &Peak, to: &Peak) -> bool {
+    to.own_points >= TELLING_FACTOR * from.own_points && to.all_points >= from.all_points
+}
+
+/// Whether one number agrees with all the `peaks`.
+fn are_level(peaks: &[Peak], tolerance: f64) -> bool {
+    let least = peaks.iter().map(|peak| peak.least(tolerance)).fold(0.0, f64::max);
+    peaks.iter().all(|peak| peak.most(tolerance) >= least)
+}
+
+/// A pool or a start-up hides the arrays, so the largest run's may take all of its peak.
+fn explain_level(peaks: &[Peak], plain: Assumptions) -> Result<Explanation, String> {
+    let remedy = "they may be those of a memory pool or a cap, such as JAX takes at its start; \
+                  give the memory that is in use, or add a larger run";
+    let is_constant = peaks.iter().all(|peak| peak.figure.bytes == peaks[0].figure.bytes);
+    let models = Models::agreeing(peaks, Assumptions { plateau_runs: peaks.len() - 1, ..plain });
+    match models.filter(|_| !is_constant) {
+        None => Err(format!("the peaks do not grow with the grid, so {remedy}")),
+        Some(models) => {
+            let warning = format!(
+                "the peaks hardly grow with the grid, so {remedy}; until then, fftfit assumes that \
+                 the largest run needed all of its peak for arrays"
+            );
+            Ok(Explanation { models, warning: Some(warning) })
+        }
+    }
+}
+
+fn refuse_a_fall(peaks: &[Peak]) -> Result<(), String> {
+    for (index, small) in peaks.iter().enumerate() {
+        let is_lower = |large: &&Peak| large.most(USUAL_TOLERANCE) < small.least(USUAL_TOLERANCE);
+        let mut larger = peaks[index..].iter().filter(|large| grows_tellingly(small, large));
+        if let Some(large) = larger.find(is_lower) {
+            return Err(format!(
+                "the peaks fall as N grows, from {} to {}; check their units, and if a peak is one \
+                 rank's, add @RANKS to it",
+                bytes(small.figure.bytes),
+                bytes(large.figure.bytes)
+            ));
+        }
+    }
+    Ok(())
+}
+
+/// No overhead is negative, so memory that clearly outgrows the points has more axes.
+fn refuse_a_higher_power(peaks: &[Peak], dims: usize) -> Result<(), String> {
+    let [smallest, .., largest] = peaks else { return Ok(()) };
+    let growth = largest.least(USUAL_TOLERANCE) / smallest.most(USUAL_TOLERANCE);
+    let points =
+        (largest.own_points / smallest.own_points).max(largest.all_points / smallest.all_points);
+    let power = (dims as f64 * growth.ln() / points.ln()).round() as usize;
+    match power.checked_sub(dims) {
+        Some(1..=2) if points >= TELLING_FACTOR => Err(wrong_power(power, dims)),
+        _ => Ok(()),
+    }
+}
+
+/// Tries the same peaks on grids with fewer axes.
+fn refuse_a_lower_power(peaks: &[Peak], usual: Assumptions) -> Result<(), String> {
+    let agrees = |&power: &usize| {
+        let on_fewer_axes = |peak: &Peak| {
+            let all_points = peak.all_points.powf(power as f64 / usual.dims as f64);
+            Peak { own_points: peak.own_points * all_points / peak.all_points, all_points, ..*peak }
+        };
+        Models::agreeing(&peaks.iter().map(on_fewer_axes).collect::<Vec<_>>(), usual).is_some()
+    };
+    (1..usual.dims).rev().find(agrees).map_or(Ok(()), |power| Err(wrong_power(power, usual.dims)))
+}
+
+pub(super) fn wrong_power(power: usize, dims: usize) -> String {
+    format!(
+        "the program's memory grows like N^{power}, but the grid's points grow like N^{dims}; it \
+         looks {power}-D, so use --dims {power}, or describe its grid with --shape"
+    )
+}

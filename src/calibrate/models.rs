@@ -1,0 +1,226 @@
+//! Every model of a program's memory that agrees with some figures, and the worst of them.
+//!
+//! A model says that the fullest rank peaks at
+//!
+//! ```text
+//! overhead + shared × (its own points) + gathered × (all points) + steeper × (its own points) × N
+//! ```
+//!
+//! with none of the four unknowns below zero. Each figure gives a least and a most that this sum can
+//! be for one run. To find the largest need that any such model has on another grid is then a linear
+//! program. One run, close runs and rounded digits need no rules of their own: they only leave more
+//! models standing.
+
+use std::time::Duration;
+
+use microlp::{ComparisonOp, OptimizationDirection, Problem, SolutionStatus, Variable};
+
+use super::need::Need;
+use crate::{grid::model::Model, input::Figure};
+
+/// One number for each unknown, in the order of the formula.
+type Terms = [f64; 4];
+
+const OVERHEAD: usize = 0;
+
+/// A scaled coefficient below this is taken for zero, since it would only upset the solver.
+const NEGLIGIBLE: f64 = 1e-8;
+
+/// The solver takes microseconds. This only makes sure that it ends.
+const TIME_LIMIT: Duration = Duration::from_secs(1);
+
+/// The peak of one run's fullest rank.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Peak {
+    /// The grid points on that rank.
+    pub(super) own_points: f64,
+    /// The points of the whole grid.
+    pub(super) all_points: f64,
+    pub(super) figure: Figure,
+}
+
+impl Peak {
+    pub(super) fn bytes(&self) -> f64 {
+        self.figure.bytes as f64
+    }
+
+    /// The least that the true peak can be, if the figure is off by at most the share `tolerance`.
+    pub(super) fn least(&self, tolerance: f64) -> f64 {
+        self.figure.bytes.saturating_sub(self.figure.rounding) as f64 / (1.0 + tolerance)
+    }
+
+    /// The most that the true peak can be.
+    pub(super) fn most(&self, tolerance: f64) -> f64 {
+        self.figure.most() as f64 / (1.0 - tolerance)
+    }
+}
+
+/// Which models are considered, and how closely they must agree with the figures.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Assumptions {
+    /// The share by which a figure may be off.
+    pub(super) tolerance: f64,
+    /// How many axes of the grid grow with N.
+    pub(super) dims: usize,
+    /// Whether one rank may gather a field. Runs on one count of ranks cannot tell.
+    pub(super) may_gather: bool,
+    /// Whether the bytes a point may rise with N.
+    pub(super) may_steepen: bool,
+    /// How many of the smallest runs peaked at their start. Their figures only bound the arrays.
+    pub(super) plateau_runs: usize,
+    /// No model has a larger overhead.
+    pub(super) most_overhead: f64,
+}
+
+/// The models that agree with some peaks. There is at least one.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Models {
+    /// In increasing order of their own points.
+    peaks: Vec<Peak>,
+    assumptions: Assumptions,
+    /// The model that comes closest to the figures.
+    closest: Terms,
+}
+
+impl Models {
+    /// The models that agree with `peaks`, or `None` if none does.
+    pub(super) fn agreeing(peaks: &[Peak], assumptions: Assumptions) -> Option<Self> {
+        let mut models = Self { peaks: peaks.into(), assumptions, closest: [0.0; 4] };
+        let any_model = models.largest([1.0, 0.0, 0.0, 0.0])?;
+        models.closest = models.find_closest().unwrap_or(any_model);
+        Some(models)
+    }
+
+    /// Those of these models whose overhead is at most so many bytes.
+    pub(super) fn with_overhead_up_to(&self, most_overhead: f64) -> Option<Self> {
+        Self::agreeing(&self.peaks, Assumptions { most_overhead, ..self.assumptions })
+    }
+
+    pub(super) fn peaks(&self) -> &[Peak] {
+        &self.peaks
+    }
+
+    pub(super) fn assumptions(&self) -> Assumptions {
+        self.assumptions
+    }
+
+    /// What each rank holds at its start, if some runs peaked there, and otherwise 0.
+    pub(super) fn plateau(&self) -> f64 {
+        let on_plateau = &self.peaks[..self.assumptions.plateau_runs];
+        on_plateau.iter().map(|peak| peak.most(self.assumptions.tolerance)).fold(0.0, f64::max)
+    }
+
+    /// The model that needs the most on the fullest node of `target`, at N = `n`.
+    pub(super) fn worst(&self, target: &Model, n: u64) -> Need {
+        let ranks = f64::from(target.ranks_per_node());
+        let own_points = target.on_rank(&target.padded(n)).to_f64();
+        let all_points = target.points(n).to_f64();
+        let [overhead, shared, gathered, steeper] = self.terms(own_points, all_points);
+        let on_node = [ranks * overhead, ranks * shared, gathered, ranks * steeper];
+        // Should the solver fail, every unknown at its ceiling is worse than any model.
+        self.need(self.largest(on_node).unwrap_or_else(|| self.ceilings()), all_points)
+    }
+
+    /// The best guess for a grid of so many points.
+    pub(super) fn expected(&self, all_points: f64) -> Need {
+        self.need(self.closest, all_points)
+    }
+
+    /// The best guess at the peak of a rank with `own_points` of a grid of `all_points`.
+    pub(super) fn expected_peak(&self, own_points: f64, all_points: f64) -> f64 {
+        let terms = self.terms(own_points, all_points);
+        let on_line = terms.iter().zip(self.closest).map(|(term, unknown)| term * unknown).sum();
+        let on_plateau = &self.peaks[..self.assumptions.plateau_runs];
+        on_plateau.first().map_or(on_line, |first| first.bytes().max(on_line))
+    }
+
+    /// What each unknown is multiplied by. The assumptions rule an unknown out by a 0.
+    fn terms(&self, own_points: f64, all_points: f64) -> Terms {
+        let Assumptions { may_gather, may_steepen, .. } = self.assumptions;
+        [
+            1.0,
+            own_points,
+            if may_gather { all_points } else { 0.0 },
+            if may_steepen { own_points * self.side(all_points) } else { 0.0 },
+        ]
+    }
+
+    fn side(&self, all_points: f64) -> f64 {
+        all_points.powf(1.0 / self.assumptions.dims as f64)
+    }
+
+    fn need(&self, [overhead, shared, gathered, steeper]: Terms, all_points: f64) -> Need {
+        let per_point = shared + steeper * self.side(all_points);
+        Need { per_point, root_per_point: gathered, overhead }
+    }
+
+    /// The most that each unknown could be if the others were 0. The solver's variables are shares
+    /// of these, so that all lie between 0 and 1.
+    fn ceilings(&self) -> Terms {
+        let mut ceilings = [self.assumptions.most_overhead, f64::MAX, f64::MAX, f64::MAX];
+        for peak in &self.peaks {
+            let most = peak.most(self.assumptions.tolerance);
+            let terms = self.terms(peak.own_points, peak.all_points);
+            for (ceiling, term) in ceilings.iter_mut().zip(terms) {
+                *ceiling = if term > 0.0 { ceiling.min(most / term) } else { 0.0 };
+            }
+        }
+        ceilings
+    }
+
+    /// The model with the largest sum of `weights` times its unknowns.
+    fn largest(&self, weights: Terms) -> Option<Terms> {
+        let ceilings = self.ceilings();
+        let gains: Terms = std::array::from_fn(|index| weights[index] * ceilings[index]);
+        let largest_gain = gains.into_iter().fold(f64::MIN_POSITIVE, f64::max);
+        let (problem, shares) = self.problem(gains.map(|gain| gain / largest_gain));
+        self.solve(problem, shares)
+    }
+
+    /// The model whose largest miss of a figure is the least. Of several, it has the least overhead.
+    fn find_closest(&self) -> Option<Terms> {
+        const TIE_BREAK: f64 = 1e-5;
+        let mut gains = [0.0; 4];
+        gains[OVERHEAD] = -TIE_BREAK;
+        let (mut problem, shares) = self.problem(gains);
+        let miss = problem.add_var(-1.0, (0.0, f64::INFINITY));
+        for peak in &self.peaks[self.assumptions.plateau_runs..] {
+            let sum = self.sum_over_figure(peak, shares);
+            problem.add_constraint([&sum[..], &[(miss, -1.0)]].concat(), ComparisonOp::Le, 1.0);
+            problem.add_constraint([&sum[..], &[(miss, 1.0)]].concat(), ComparisonOp::Ge, 1.0);
+        }
+        self.solve(problem, shares)
+    }
+
+    /// The linear program whose solutions are the models, and its variables.
+    fn problem(&self, gains: Terms) -> (Problem, [Variable; 4]) {
+        let Assumptions { tolerance, plateau_runs, .. } = self.assumptions;
+        let mut problem = Problem::new(OptimizationDirection::Maximize);
+        problem.set_time_limit(TIME_LIMIT);
+        let shares = gains.map(|gain| problem.add_var(gain, (0.0, 1.0)));
+        for (index, peak) in self.peaks.iter().enumerate() {
+            let sum = self.sum_over_figure(peak, shares);
+            problem.add_constraint(&sum, ComparisonOp::Le, peak.most(tolerance) / peak.bytes());
+            if index >= plateau_runs {
+                let least = peak.least(tolerance) / peak.bytes();
+                problem.add_constraint(&sum, ComparisonOp::Ge, least);
+            }
+        }
+        (problem, shares)
+    }
+
+    /// A model's peak for one run, over that run's figure.
+    fn sum_over_figure(&self, peak: &Peak, shares: [Variable; 4]) -> Vec<(Variable, f64)> {
+        let terms = self.terms(peak.own_points, peak.all_points);
+        let ceilings = self.ceilings();
+        let sum = (0..4).map(|i| (shares[i], terms[i] * ceilings[i] / peak.bytes()));
+        sum.filter(|&(_, coefficient)| coefficient > NEGLIGIBLE).collect()
+    }
+
+    fn solve(&self, problem: Problem, shares: [Variable; 4]) -> Option<Terms> {
+        let solution = problem.solve().ok()?.into_solution().ok()?;
+        let ceilings = self.ceilings();
+        let unknown = |index: usize| solution.var_value(shares[index]).max(0.0) * ceilings[index];
+        (solution.status() == SolutionStatus::Optimal).then(|| std::array::from_fn(unknown))
+    }
+}

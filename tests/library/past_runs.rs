@@ -1,0 +1,124 @@
+//! Plans from the rough figures of generated programs, judged by what those programs truly hold.
+
+use fastrand::Rng;
+use fftfit::{
+    Planner,
+    calibrate::{Calibration, Calibrator, Run},
+};
+
+const MIB: f64 = (1 << 20) as f64;
+const GIB: u64 = 1 << 30;
+
+/// A program that holds slabs, with an account of its memory that shares no code with fftfit's.
+#[derive(Debug)]
+struct Truth {
+    dims: i32,
+    overhead: f64,
+    shared: f64,
+    gathered: f64,
+}
+
+impl Truth {
+    fn random(rng: &mut Rng, dims: i32) -> Self {
+        let overhead = (10.0 + 290.0 * rng.f64()) * MIB;
+        Self { dims, overhead, shared: 48.0 + 450.0 * rng.f64(), gathered: 0.0 }
+    }
+
+    /// The bytes of `together` of so many `ranks`, with the one that gathers among them.
+    fn peak(&self, n: u64, ranks: u64, together: u64) -> f64 {
+        let plane = (n as f64).powi(self.dims - 1);
+        let on_rank = self.overhead + self.shared * n.div_ceil(ranks) as f64 * plane;
+        together as f64 * on_rank + self.gathered * n as f64 * plane
+    }
+
+    /// The side at which the arrays take so many bytes in all.
+    fn side_for(&self, bytes: f64) -> u64 {
+        (bytes / self.shared).powf(1.0 / f64::from(self.dims)) as u64
+    }
+
+    /// A run whose figure is off by up to the share `error`, and is typed in whole MiB.
+    fn run(&self, rng: &mut Rng, n: u64, ranks: u64, error: f64) -> Run {
+        let figure = self.peak(n, ranks, 1) * (1.0 + error * (2.0 * rng.f64() - 1.0));
+        format!("{n}={:.0}M@{ranks}", figure / MIB).parse().unwrap()
+    }
+}
+
+#[track_caller]
+fn calibrate(runs: &[Run], planner: Planner, budget: u64) -> Calibration {
+    let found = Calibrator::new().from_runs(runs, &planner, budget);
+    found.unwrap_or_else(|error| panic!("{runs:?} were refused: {error}"))
+}
+
+#[track_caller]
+fn assert_fit_and_fill(fills: &[f64]) {
+    let most = fills.iter().copied().fold(0.0, f64::max);
+    let mean = fills.iter().sum::<f64>() / fills.len() as f64;
+    println!("{} plans fill {mean:.3} on average, and at most {most:.3}", fills.len());
+    assert!(most <= 1.0 && mean >= 0.9, "the most is {most}, and the mean {mean}");
+}
+
+#[test]
+fn one_to_five_runs_that_are_three_percent_off_always_fit() {
+    let mut rng = Rng::with_seed(24);
+    let fill = |index: usize| {
+        let dims = rng.i32(2..=3);
+        let truth = Truth::random(&mut rng, dims);
+        let budget = GIB << rng.u32(5..=9);
+        let largest = truth.side_for(budget as f64 / (3.0 + 27.0 * rng.f64())) as f64;
+        let step: f64 = if index.is_multiple_of(2) { 0.96 } else { 0.7 };
+        let sides = (0..=index as i32 % 5).map(|k| (largest * step.powi(k)) as u64);
+        let runs: Vec<_> = sides.map(|n| truth.run(&mut rng, n, 1, 0.03)).collect();
+        let found = calibrate(&runs, Planner::new().dims(dims as u32), budget);
+        truth.peak(found.plan().n(), 1, 1) / budget as f64
+    };
+    assert_fit_and_fill(&(0..400).map(fill).collect::<Vec<_>>());
+}
+
+#[test]
+fn runs_on_several_counts_of_ranks_show_what_one_rank_gathers() {
+    let mut rng = Rng::with_seed(25);
+    let fill = |index: usize| {
+        let gathered = [0.0, 8.0, 0.0, 16.0][index % 4];
+        let truth = Truth { gathered, ..Truth::random(&mut rng, 3) };
+        let budget = 64 * GIB * rng.u64(2..=8);
+        let nodes = 1 << rng.u32(1..=4);
+        let together = 1 << rng.u32(4..=5);
+        let mut run = |step: u32| {
+            let ranks = 4 << step;
+            let n = truth.side_for(ranks as f64 * (300.0 + 3000.0 * rng.f64()) * MIB);
+            truth.run(&mut rng, n, ranks, 0.01)
+        };
+        let runs: Vec<_> = (0..3 + index as u32 % 3).map(&mut run).collect();
+        let planner = Planner::new().dims(3).nodes(nodes).ranks_per_node(together);
+        let n = calibrate(&runs, planner, budget).plan().n();
+        truth.peak(n, (nodes * together).into(), together.into()) / budget as f64
+    };
+    assert_fit_and_fill(&(0..120).map(fill).collect::<Vec<_>>());
+}
+
+#[test]
+fn a_start_up_a_curve_and_a_wide_scatter_still_fit() {
+    type Peak = fn(f64) -> f64;
+    let cases: [(Peak, &str); 4] = [
+        (|n| (20.0 * MIB + 96.0 * n * n).max(900.0 * MIB), ""),
+        (|n| 96.0 * n * n + 0.005 * n * n * n, "faster"),
+        (|n| 96.0 * n * n * if n == 4000.0 { 1.07 } else { 0.95 }, "do not agree"),
+        (|n| (800.0 * n * n).max(30_000.0 * MIB + 999.0 * n), "pool"),
+    ];
+    for (peak, words) in cases {
+        let runs = [1000, 2000, 4000, 5000, 6000].map(|n| Run::new(n, peak(n as f64) as u64));
+        let found = calibrate(&runs, Planner::new(), 64 * GIB);
+        assert!(peak(found.plan().n() as f64) <= (64 * GIB) as f64, "{found}");
+        assert!(found.warnings().concat().contains(words), "{:?}", found.warnings());
+        assert!(found.warnings().len() <= 1, "{:?}", found.warnings());
+    }
+}
+
+#[test]
+fn a_plan_below_the_runs_allows_for_an_overhead() {
+    let truth = Truth { dims: 2, overhead: 400.0 * MIB, shared: 200.0, gathered: 0.0 };
+    let run = Run::new(4096, truth.peak(4096, 1, 1) as u64);
+    let found = calibrate(&[run], Planner::new(), GIB);
+    assert!(truth.peak(found.plan().n(), 1, 1) <= GIB as f64, "{found}");
+    assert!(found.warnings().concat().contains("add a smaller run"));
+}
