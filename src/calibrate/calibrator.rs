@@ -8,6 +8,7 @@ use super::{
     evidence::Evidence,
     ladder::{Execute, climb},
     launch::Launch,
+    printed::PeakReader,
     proof::{prove, require_provable},
     run::Run,
     trials::{Room, Trials},
@@ -180,19 +181,20 @@ impl Calibrator {
         let start = Instant::now();
         let tick =
             || listener.report("running", start.elapsed().as_secs_f64() / self.time.as_secs_f64());
+        let reader = PeakReader::new(program, self.trial_ranks, planner.description().gpu);
         let execute = |n, limits: Limits| {
-            let outcome = program.run(n, limits, &tick)?;
-            match outcome.ending {
-                Ending::Failed(status) => Err(program.failure(n, status, &outcome.last_lines)),
-                Ending::Finished if self.template.is_some() && outcome.usage.printed.is_none() => {
-                    Err(no_match(program, n, &outcome.last_lines))
-                }
-                ending => Ok((ending, outcome.usage)),
+            let mut outcome = program.run(n, limits, &tick)?;
+            if let Ending::Failed(status) = outcome.ending {
+                return Err(program.failure(n, status, &outcome.last_lines));
             }
+            if self.template.is_some() {
+                outcome.usage.printed = reader.read(n, &outcome)?;
+            }
+            Ok((outcome.ending, outcome.usage))
         };
         let mut found = self.calibrate(program, planner, &budget, room_here()?, &execute)?;
         if self.prove {
-            prove(program, self.peak_source(), &mut found, listener)?;
+            prove(program, self.peak_source(), &reader, &mut found, listener)?;
         }
         Ok(found)
     }
@@ -263,23 +265,14 @@ impl Calibrator {
     }
 }
 
-fn no_match(program: &Program, n: u64, last_lines: &str) -> Error {
-    let reason = format!(
-        "nothing that the program printed at N = {n} matches --peak; make the template the words \
-         around its figure, or have it print one"
-    );
-    program.error(reason, last_lines)
-}
-
-/// A line for each finished trial.
+/// A line for each finished trial, with any line of its output that gave its peak.
 fn list_of(trials: &Trials) -> String {
     let lines = trials.finished().iter().map(|trial| {
-        format!(
-            "N = {}: {} in {:.2} s",
-            trial.n,
-            bytes(trial.usage.peak().bytes),
-            trial.usage.seconds
-        )
+        let peak = bytes(trial.usage.peak().bytes);
+        match &trial.usage.printed {
+            Some(printed) => format!("N = {}: {peak}, from \"{}\"", trial.n, printed.line),
+            None => format!("N = {}: {peak} in {:.2} s", trial.n, trial.usage.seconds),
+        }
     });
     join(lines, "\n")
 }

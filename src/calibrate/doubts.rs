@@ -97,7 +97,8 @@ pub(super) fn unseen_ranks(launch: &Launch, stated: Option<u32>) -> Option<Strin
 /// What went against the prediction while the trials were made.
 pub(super) fn surprises(trials: &Trials) -> Vec<String> {
     let fit = Fit::of(trials.peaks());
-    let mut warnings = Vec::new();
+    let printed = trials.largest().usage.printed.as_ref();
+    let mut warnings = Vec::from_iter(printed.and_then(|printed| printed.warning.clone()));
     for trial in trials.stopped() {
         let reached = trial.usage.peak_bytes;
         if trial.ending == Ending::TooSlow {

@@ -30,6 +30,7 @@ mod ladder;
 mod launch;
 mod models;
 mod need;
+mod printed;
 mod proof;
 mod report;
 mod run;

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::{calibration::Calibration, run::Run};
+use super::{calibration::Calibration, printed::PeakReader, run::Run};
 use crate::{
     error::Error,
     grid::{cost::CONTEXT_BYTES, model::Model},
@@ -41,6 +41,7 @@ pub(super) fn require_provable(model: &Model, source: PeakSource, free: u64) -> 
 pub(super) fn prove(
     program: &Program,
     source: PeakSource,
+    reader: &PeakReader,
     found: &mut Calibration,
     listener: Listener,
 ) -> Result<(), Error> {
@@ -70,15 +71,20 @@ pub(super) fn prove(
     let n = found.plan().n();
     let start = Instant::now();
     let tick = || listener.report("proving", start.elapsed().as_secs_f64() / expected);
-    let outcome = program.run(n, limits, &tick)?;
+    let mut outcome = program.run(n, limits, &tick)?;
+    if is_printed {
+        outcome.usage.printed = reader.read(n, &outcome).ok().flatten();
+    }
 
     let run = ranks.into_iter().fold(Run::made(model, n, &outcome.usage), Run::on_ranks);
     let peak = bytes(run.peak_bytes());
     let failure = match outcome.ending {
-        Ending::Finished if is_printed => match outcome.usage.printed {
-            Some(figure) if figure.bytes <= most_printed => None,
+        Ending::Finished if is_printed => match &outcome.usage.printed {
+            Some(printed) if printed.figure.bytes <= most_printed => None,
             Some(_) => Some(format!("passed the budget with a peak of {peak}")),
-            None => Some("printed no peak, and was seen with one of ".to_owned() + &peak),
+            None => {
+                Some(format!("printed no peak that could be read, and was seen to hold {peak}"))
+            }
         },
         Ending::TooLarge if is_printed => {
             Some("took nearly all that is free here, and was stopped".into())

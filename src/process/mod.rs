@@ -9,10 +9,13 @@ mod linux;
 mod macos;
 mod output;
 mod peaks;
+mod plain_text;
 mod portable;
+mod printed_size;
 mod program;
 mod rank;
 mod runner;
+mod scanner;
 mod snapshot;
 mod stop;
 mod template;
@@ -26,5 +29,5 @@ pub use program::Program;
 pub use template::Template;
 pub(crate) use {
     program::PROGRAM_TIME,
-    usage::{Ending, Limits, PeakSource, Phase, Usage},
+    usage::{Ending, Limits, Outcome, PeakSource, Phase, Printed, Usage},
 };

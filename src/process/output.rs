@@ -7,8 +7,10 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::template::{Scanner, Template};
-use crate::input::Figure;
+use super::{
+    scanner::{Printout, Scanner},
+    template::Template,
+};
 
 /// How much of the end of the output is kept, and shown.
 const TAIL_BYTES: usize = 4096;
@@ -78,9 +80,10 @@ impl Output {
         while start.elapsed() < LAST_WORDS && self.read_for(Duration::from_millis(1)) {}
     }
 
-    /// The largest peak in all that has been read.
-    pub(super) fn printed_peak(&mut self) -> Option<Figure> {
-        self.scanners.as_mut()?.iter_mut().filter_map(Scanner::finish).max()
+    /// What the template matched in all that has been read.
+    pub(super) fn printout(&mut self) -> Printout {
+        let found = self.scanners.iter_mut().flatten().map(Scanner::finish);
+        found.fold(Printout::default(), Printout::joined)
     }
 
     pub(super) fn last_lines(&self) -> String {

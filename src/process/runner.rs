@@ -50,8 +50,8 @@ impl Program {
         usage.is_rough = !running.tree.is_exact();
         running.stop();
         running.output.read_to_end();
-        usage.printed = running.output.printed_peak();
-        Ok(Outcome { ending, usage, last_lines: running.output.last_lines() })
+        let printout = running.output.printout();
+        Ok(Outcome { ending, usage, printout, last_lines: running.output.last_lines() })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, process::ExitStatus, sync::Arc};
 
-use super::template::Template;
+use super::{scanner::Printout, template::Template};
 use crate::input::Figure;
 
 /// When a run is stopped, and how it is started.
@@ -46,6 +46,8 @@ pub(crate) struct Outcome {
     pub(crate) ending: Ending,
     /// Up to the ending.
     pub(crate) usage: Usage,
+    /// What its output showed of its peak.
+    pub(crate) printout: Printout,
     /// The end of its output.
     pub(crate) last_lines: String,
 }
@@ -76,16 +78,27 @@ pub(crate) struct Usage {
     /// All the mappings of one process.
     pub(crate) address_space_bytes: u64,
     pub(crate) phases: Vec<Phase>,
-    /// The peak that it printed, if one was looked for and found.
-    pub(crate) printed: Option<Figure>,
+    /// The peak that it printed, once that has been read from its output.
+    pub(crate) printed: Option<Printed>,
     /// Whether the system showed less of it than Linux does.
     pub(crate) is_rough: bool,
+}
+
+/// The peak of one rank, from a program's output.
+#[derive(Debug, Clone)]
+pub(crate) struct Printed {
+    pub(crate) figure: Figure,
+    /// The line that it was read from.
+    pub(crate) line: String,
+    /// A warning, if the line was not taken at its word or has a second reading.
+    pub(crate) warning: Option<String>,
 }
 
 impl Usage {
     /// The peak to plan by: the printed one if there is one, and otherwise the one that was seen.
     pub(crate) fn peak(&self) -> Figure {
-        self.printed.unwrap_or(Figure { bytes: self.peak_bytes, rounding: 0 })
+        let seen = Figure { bytes: self.peak_bytes, rounding: 0 };
+        self.printed.as_ref().map_or(seen, |printed| printed.figure)
     }
 }
 

@@ -141,6 +141,38 @@ fn a_printed_peak_is_planned_for_a_card_and_proved() {
 }
 
 #[test]
+#[cfg(unix)]
+fn a_decimal_comma_in_small_trials_tells_how_to_read_the_large_ones() {
+    let script =
+        "k=$((200 * {N} * {N} / 1049)); printf \"peak %d,%03d MiB\" $((k / 1000)) $((k % 1000))";
+    let line = format!("calibrate --json --gpu --ram 3000M --peak 'peak {{}}' -- sh -c '{script}'");
+    let found = run(&line).json();
+    assert!((found["arrays"].as_f64().unwrap() - 12.5).abs() < 0.1, "{found:#}");
+}
+
+#[test]
+#[cfg(unix)]
+fn printed_figures_that_are_refused_are_quoted() {
+    let calibrate = |script: &str| {
+        run(&format!("calibrate --gpu --ram 8G --peak 'peak {{}}' -- sh -c '{script}'"))
+    };
+    calibrate("echo Peak 5 MiB; seq 20").assert_refused("| Peak 5 MiB");
+    calibrate("echo my peak 60 MiB").assert_refused("60 MiB, from \"my peak 60 MiB\"");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn what_is_seen_counts_if_it_is_more_than_what_is_printed() {
+    // Each of four workers holds 32 bytes a point, and one worker's peak is printed.
+    let program = "sh -c 'KNOWN together=4 bytes=32 hold=400; echo peak $((32 * {N} * {N}))'";
+    let found =
+        run(&format!("calibrate --json --ram 400M --peak 'peak {{B}}' -- {program}")).json();
+    let fill = 128.0 * side(&found).powi(2) / (400 << 20) as f64;
+    assert!((0.5..=1.0).contains(&fill), "{found:#}");
+    assert!(found["warnings"][0].as_str().unwrap().contains("larger figure"), "{found:#}");
+}
+
+#[test]
 #[ignore = "needs GNU time"]
 fn gnu_time_tells_the_peak() {
     let found = run("calibrate --json --ram 400M --prove --peak 'peak {KiB}' -- /usr/bin/time -f 'peak %M' KNOWN base=20").json();

@@ -1,0 +1,87 @@
+//! Which peak to believe of a run that prints one.
+
+use std::cell::Cell;
+
+use super::fit::NOISE_BYTES;
+use crate::{
+    error::Error,
+    input::Figure,
+    process::{Ending, Outcome, Printed, Program},
+    text::{bytes, counted},
+};
+
+/// What is seen gets a warning if it is more than this times what is printed, and some noise.
+const CLEARLY_MORE: f64 = 1.1;
+
+/// Reads the runs of one program in turn, since the first may show how it writes its numbers.
+pub(super) struct PeakReader<'a> {
+    program: &'a Program,
+    stated_ranks: Option<u32>,
+    /// A card's memory cannot be seen, so the host's says nothing of it.
+    is_on_gpu: bool,
+    comma_marks_decimals: Cell<Option<bool>>,
+}
+
+impl<'a> PeakReader<'a> {
+    pub(super) fn new(program: &'a Program, stated_ranks: Option<u32>, is_on_gpu: bool) -> Self {
+        Self { program, stated_ranks, is_on_gpu, comma_marks_decimals: Cell::new(None) }
+    }
+
+    /// The peak of the run at N = `n`. One that was stopped may have printed none.
+    pub(super) fn read(&self, n: u64, outcome: &Outcome) -> Result<Option<Printed>, Error> {
+        let printout = &outcome.printout;
+        let commas = self.comma_marks_decimals.get().max(printout.comma_marks_decimals);
+        self.comma_marks_decimals.set(commas);
+        let has_finished = outcome.ending == Ending::Finished;
+        if let Some((fault, line)) = printout.fault().filter(|_| has_finished) {
+            let reason =
+                format!("--peak cannot read the line below, from N = {n}: {}", fault.advice());
+            return Err(self.program.error(reason, line));
+        }
+        let Some((figure, line)) = printout.largest(commas == Some(true)) else {
+            let reason = format!(
+                "nothing that the program printed at N = {n} matches --peak; make the template the \
+                 words around its figure, or have it print one"
+            );
+            let error = self.program.error(reason, &outcome.last_lines);
+            return if has_finished { Err(error) } else { Ok(None) };
+        };
+        let is_ambiguous = commas.is_none() && printout.largest(true) != Some((figure, line));
+        let warning = is_ambiguous.then(|| {
+            format!(
+                "the comma in {line:?} was taken to mark thousands; if it marks decimals, run the \
+                 program with LC_ALL=C"
+            )
+        });
+        let printed = Printed { figure, line: line.into(), warning };
+        Ok(Some(if self.is_on_gpu { printed } else { self.at_least_as_seen(printed, outcome) }))
+    }
+
+    /// A printed peak may leave out other processes, as GNU time's does with forked workers.
+    fn at_least_as_seen(&self, printed: Printed, outcome: &Outcome) -> Printed {
+        let usage = &outcome.usage;
+        let ranks_seen =
+            usage.phases.iter().map(|phase| phase.ranks.len() as u32).fold(1, u32::max);
+        let ranks = self.stated_ranks.unwrap_or(ranks_seen);
+        let seen = Figure { bytes: usage.peak_bytes / u64::from(ranks), rounding: 0 };
+        let most = printed.figure.most();
+        if seen.bytes <= most {
+            return printed;
+        }
+        let is_clear = seen.bytes as f64 > CLEARLY_MORE * most as f64 + 4.0 * NOISE_BYTES;
+        let each = if ranks > 1 {
+            format!(" for each of {}", counted(ranks, "rank"))
+        } else {
+            String::new()
+        };
+        let warning = is_clear.then(|| {
+            format!(
+                "the program printed a peak of {}{each}, but fftfit saw its processes hold {} \
+                 together, and uses that larger figure; to rely on what is seen, leave out --peak",
+                bytes(printed.figure.bytes),
+                bytes(usage.peak_bytes)
+            )
+        });
+        Printed { figure: seen, warning: warning.or(printed.warning), ..printed }
+    }
+}
