@@ -236,6 +236,11 @@ impl Model {
         Self { axes: axes.collect(), ..self.clone() }
     }
 
+    /// The same grid, with so many bytes on each node.
+    pub(crate) fn with_budget(&self, bytes: u64) -> Self {
+        Self { budget: bytes.into(), ..self.clone() }
+    }
+
     /// The same grid, on other ranks.
     pub(crate) fn with_cluster(&self, cluster: Option<Cluster>) -> Self {
         Self { cluster, ..self.clone() }

@@ -29,6 +29,8 @@ pub struct Budget {
     bytes: u64,
     source: String,
     origin: Origin,
+    /// Whether it was stated in whole GB, as the name of a card gives its memory.
+    is_in_whole_gigabytes: bool,
     /// Sources that could not be read. Plans pass these on.
     warnings: Vec<String>,
 }
@@ -65,6 +67,10 @@ impl Budget {
     pub(crate) fn with_warnings(mut self, more: &[String]) -> Self {
         self.warnings.extend_from_slice(more);
         self
+    }
+
+    pub(crate) fn is_in_whole_gigabytes(&self) -> bool {
+        self.is_in_whole_gigabytes
     }
 
     pub(crate) fn is_detected(&self) -> bool {
@@ -152,7 +158,8 @@ impl Budget {
         warnings: Vec<String>,
     ) -> Option<Self> {
         let (bytes, source) = tightest(&limits, MemoryLimit::bytes)?;
-        Some(Self { bytes, source, origin: Origin::Detected(limits, placement), warnings })
+        let origin = Origin::Detected(limits, placement);
+        Some(Self { bytes, source, origin, is_in_whole_gigabytes: false, warnings })
     }
 
     /// The budget of a node with `ranks_per_node` of the job's `ranks`.
@@ -193,7 +200,13 @@ fn tightest(limits: &[MemoryLimit], room: impl Fn(&MemoryLimit) -> u64) -> Optio
 
 impl From<u64> for Budget {
     fn from(bytes: u64) -> Self {
-        Self { bytes, source: "as stated".into(), origin: Origin::Stated, warnings: Vec::new() }
+        Self {
+            bytes,
+            source: "as stated".into(),
+            origin: Origin::Stated,
+            is_in_whole_gigabytes: bytes.is_multiple_of(1 << 30),
+            warnings: Vec::new(),
+        }
     }
 }
 
@@ -203,7 +216,10 @@ impl FromStr for Budget {
     /// Reads a [`ByteSize`].
     fn from_str(text: &str) -> Result<Self, Error> {
         let bytes = text.parse::<ByteSize>()?.bytes();
+        // nvidia-smi gives a card's true size in MiB, which may be whole GiB too.
+        let is_in_mebibytes = text.contains(['m', 'M']);
         Ok(Self {
+            is_in_whole_gigabytes: bytes.is_multiple_of(1 << 30) && !is_in_mebibytes,
             source: format!("read from \"{}\"", text.trim_matches(is_blank)),
             ..bytes.into()
         })

@@ -30,12 +30,29 @@ pub(super) fn warnings(model: &Model, n: u64, cost: &Cost) -> Vec<String> {
              use --reserve auto if the budget is all that the job has"
         ));
     }
+    warnings.extend(smaller_card(model, n));
     about_axes(model, n, &mut warnings);
     about_the_library(model, n, &mut warnings);
     if let Some(cluster) = model.cluster() {
         about_ranks(model, cluster, n, &mut warnings);
     }
     warnings
+}
+
+/// Says so if the grid needs all of a card whose size may have been taken from its name.
+pub(super) fn smaller_card(model: &Model, n: u64) -> Option<String> {
+    /// An L40S has 46068 MiB, an A10 23028 and a T4 15360, which is 6.3% less than their names say.
+    const SHORTFALL: f64 = 0.065;
+    let named = model.budget().bytes();
+    let smaller = model.with_budget((named as f64 * (1.0 - SHORTFALL)) as u64);
+    let may_be_a_name = model.is_on_gpu() && model.budget().is_in_whole_gigabytes();
+    (may_be_a_name && model.fits(n) && !smaller.fits(n)).then(|| {
+        format!(
+            "a card that is sold as {} GB may have 6% less, and this grid would then not fit; give \
+             --ram the MiB that `nvidia-smi --query-gpu=memory.total --format=csv` prints",
+            named >> 30
+        )
+    })
 }
 
 fn about_axes(model: &Model, n: u64, warnings: &mut Vec<String>) {
