@@ -20,6 +20,14 @@ pub(crate) fn bytes(count: u64) -> String {
     }
 }
 
+/// A byte count as an option takes it, with nothing rounded: `48M`, `187G` or `1000B`.
+pub(crate) fn exact_size(count: u64) -> String {
+    let units = [(30, "G"), (20, "M"), (10, "K")];
+    let is_whole = |&(bits, _): &(u32, &str)| count.trailing_zeros() >= bits && count > 0;
+    let (bits, unit) = units.into_iter().find(is_whole).unwrap_or((0, "B"));
+    format!("{}{unit}", count >> bits)
+}
+
 pub(crate) fn join<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
     let items: Vec<_> = items.into_iter().map(|item| item.to_string()).collect();
     items.join(separator)

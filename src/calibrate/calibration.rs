@@ -32,6 +32,8 @@ pub struct Calibration {
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     predicted_address_space_bytes: Option<u64>,
     predicted_seconds: Option<f64>,
+    /// The `fftfit plan` command that gives the same N.
+    plan_command: String,
     runs: Vec<Run>,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     proof: Option<Run>,
@@ -87,6 +89,7 @@ impl Calibration {
             predicted_address_space_bytes: is_mapped
                 .then(|| binding.expected(model, n).on_ranks(model, n, 1) as u64),
             predicted_seconds: evidence.trials.map(|trials| trials.seconds_at(n)),
+            plan_command: plan.command_line(),
             runs: evidence.runs.clone(),
             proof: None,
             proved: None,
@@ -151,6 +154,11 @@ impl Calibration {
     /// The largest fast grid at which the program fits.
     pub fn plan(&self) -> &GridPlan {
         &self.plan
+    }
+
+    /// A `fftfit plan` command, on one line, that gives the same N without the runs.
+    pub fn plan_command(&self) -> &str {
+        &self.plan_command
     }
 
     /// For [`Planner::bytes_per_point`], to repeat the plan. It includes the margin.

@@ -26,8 +26,8 @@ impl Display for Calibration {
         row(f, "Margin", format!("{margin:.1}% is kept spare"))?;
         let reach = figure(self.extrapolation());
         row(f, "Reach", format!("extrapolates to {reach} times the points of the largest run"))?;
-        row(f, "Repeat with", self.options())?;
-        self.proof().map_or(Ok(()), |proof| row(f, "Proof", self.outcome_of(proof)))
+        self.proof().map_or(Ok(()), |proof| row(f, "Proof", self.outcome_of(proof)))?;
+        write!(f, "\nThis command gives the same plan:\n{}", self.plan_command())
     }
 }
 
@@ -88,18 +88,6 @@ impl Calibration {
             text += &format!(", in about {} here", time(self.predicted_seconds()));
         }
         text
-    }
-
-    /// The options that repeat the plan.
-    fn options(&self) -> String {
-        let root =
-            self.root_bytes_per_point().map(|bytes| format!(" --root-bytes-per-point {bytes}"));
-        format!(
-            "--bytes-per-point {} --overhead {}M{}",
-            self.bytes_per_point(),
-            self.overhead_bytes() / MIB,
-            root.unwrap_or_default()
-        )
     }
 
     fn outcome_of(&self, proof: &Run) -> String {

@@ -40,6 +40,8 @@ pub(crate) struct Description {
     pub(crate) gpu: bool,
     pub(crate) backend: Option<Backend>,
     pub(crate) scipy: bool,
+    /// The name that the backend was given by, such as `numpy` for pocketfft.
+    pub(crate) typed_backend: Option<String>,
     pub(crate) primes: Option<Vec<u64>>,
     pub(crate) multiples: Vec<u64>,
     pub(crate) spacing: Option<Spacing>,
@@ -70,6 +72,15 @@ impl Description {
 
     pub(crate) fn backend(&self) -> Backend {
         self.backend.unwrap_or(if self.gpu { Backend::CuFft } else { Backend::default() })
+    }
+
+    /// The library, by the name that its users know.
+    pub(crate) fn backend_name(&self) -> &str {
+        match (&self.typed_backend, self.backend()) {
+            (Some(typed), _) => typed,
+            (None, Backend::PocketFft) if self.scipy => "scipy",
+            (None, backend) => backend.name(),
+        }
     }
 
     /// Refuses a stated count of axes that `shape` does not have.

@@ -76,6 +76,11 @@ impl Model {
         &self.budget
     }
 
+    /// The options as they were given.
+    pub(crate) fn description(&self) -> &Description {
+        &self.description
+    }
+
     pub(crate) fn axes(&self) -> &[Axis] {
         &self.axes
     }

@@ -264,10 +264,7 @@ fn dealias(text: &str) -> Result<Dealias, String> {
 }
 
 fn backend(given: &mut Given, text: &str) -> Result<(), String> {
-    let is_scipy = ["scipy", "ducc"].iter().any(|name| text.to_lowercase().contains(name));
-    let choose = |planner: Planner, backend| {
-        if is_scipy { planner.scipy() } else { planner.backend(backend) }
-    };
+    let choose = |planner: Planner, backend| planner.backend_named(backend, text);
     set(&mut given.planner, choose, parsed(text))
 }
 

@@ -2,6 +2,8 @@
 
 mod advice;
 mod check;
+#[cfg(feature = "measure")]
+mod command_line;
 mod footprint;
 mod grid_plan;
 mod lengths;

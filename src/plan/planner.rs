@@ -12,7 +12,7 @@ use crate::{
         pad::Pad,
         shape::{Shape, validate_lengths},
     },
-    input::Spacing,
+    input::{Spacing, is_blank},
     memory::Budget,
     smooth::Backend,
 };
@@ -190,15 +190,25 @@ impl Planner {
     pub fn backend(mut self, backend: Backend) -> Self {
         self.description.backend = Some(backend);
         self.description.scipy = false;
+        self.description.typed_backend = None;
         self
     }
 
     /// [`Backend::PocketFft`] as SciPy and ducc call it. They hide fewer arrays than NumPy, whose
     /// are counted otherwise.
-    pub fn scipy(mut self) -> Self {
-        self.description.backend = Some(Backend::PocketFft);
-        self.description.scipy = true;
-        self
+    pub fn scipy(self) -> Self {
+        let mut planner = self.backend(Backend::PocketFft);
+        planner.description.scipy = true;
+        planner
+    }
+
+    /// The backend that `name` stands for. Reports and warnings then call it by that name.
+    pub(crate) fn backend_named(self, backend: Backend, name: &str) -> Self {
+        let name = name.trim_matches(is_blank).to_lowercase();
+        let is_scipy = name.starts_with("scipy") || name.starts_with("ducc");
+        let mut planner = if is_scipy { self.scipy() } else { self.backend(backend) };
+        planner.description.typed_backend = Some(name);
+        planner
     }
 
     /// The primes of fast lengths, in place of the backend's.

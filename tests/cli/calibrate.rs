@@ -63,6 +63,8 @@ fn two_ranks_serve_for_more() {
 fn address_space_is_modelled_where_it_binds() {
     let found = limited("-v", 500, "calibrate --json --prove -- KNOWN map=250").json();
     assert_holds(&found, 6.0, 250.0..265.0);
+    let repeat = found["plan_command"].as_str().unwrap().strip_prefix("fftfit ").unwrap();
+    assert_eq!(json(repeat)["max_side"], found["plan"]["max_side"]);
     assert!(
         found["proved"] == true
             && found["proof"]["address_space_bytes"].as_f64() > Some(440.0 * MIB)
@@ -114,7 +116,8 @@ fn the_commands_text_stays_text_and_its_output_stays_out() {
         "{}",
         run.out
     );
-    assert!(run.out.lines().all(|line| line.chars().count() <= 80) && run.err.is_empty());
+    let fits = |line: &str| line.chars().count() <= 80 || line.starts_with("fftfit plan ");
+    assert!(run.out.lines().all(fits) && run.err.is_empty());
 
     let read = |name| fs::read_to_string(folder.path().join(name)).unwrap();
     assert!(

@@ -51,6 +51,28 @@ fn past_runs_have_the_report_the_plot_and_the_fields_of_a_calibration() {
 }
 
 #[test]
+fn the_printed_command_repeats_the_plan() {
+    let on_ranks = "--run 256=630784K@8 --run 512=2793472K@32 --run 768=8224768K@64";
+    let cases = [
+        "--run 240^3=1.5G".into(),
+        "--ram 80G --real --backend numpy --precision f32 --reserve 5% --run 240^3=1.5G".into(),
+        "--ram 46068MiB --gpu --ranks 4 --shape 2NxNxN+1 --transform fft,fft,dct1 --run 96=2G"
+            .into(),
+        "--ram 2G --multiple-of 4 --primes 2,3 --dealias 2/3 --run 64=2.04M --run 320=59.77M"
+            .into(),
+        "--ram 64G --pad +40,3/2 --threads 4 --run 512=400M@4".into(),
+        format!("--dims 3 --ram-per-rank 4G --ranks 200 --ranks-per-node 64 {on_ranks}"),
+        format!("--dims 3 --ram 256G --pencil 8x32 --nodes 8 --buffers 1 {on_ranks}"),
+    ];
+    for options in cases {
+        let report = run(&format!("calibrate {options}")).out;
+        let command = report.lines().find(|line| line.starts_with("fftfit plan ")).expect(&options);
+        let again = run(&command["fftfit ".len()..]).out;
+        assert_eq!(again.lines().next(), report.lines().next(), "{command}");
+    }
+}
+
+#[test]
 fn past_runs_may_be_on_any_ranks() {
     let peak = |n: u64, ranks: u64| (200 << 20) + 400 * n.div_ceil(ranks) * n * n;
     let runs = format!(
