@@ -40,7 +40,7 @@ __all__ = [
 ]
 
 Command = str | Sequence[str | int | PathLike[str]]
-Runs = Mapping[int, object] | Sequence[str]
+Runs = Mapping[Any, object] | Sequence[str]
 _Recipe = tuple[Callable[..., object], tuple[object, ...]]
 
 
@@ -227,7 +227,8 @@ def calibrate(
     replaced by the side, and FFTFIT_N is set. A string is split into words.
 
     In its place, `runs` are past ones: {256: "3.4G"}, {256: "3.4G@64"} for the fullest
-    of 64 ranks, or a list such as ["256=3.4G"].
+    of 64 ranks, or a list such as ["256=3.4G"]. A key may also be a shape, such as
+    (512, 256, 256) or "240^3".
     """
     words = None if command is None else _words(command)
     return _result(_native.calibrate(words, _runs(runs), {**options, "ram": ram}))

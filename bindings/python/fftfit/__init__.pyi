@@ -13,6 +13,7 @@ _Count = SupportsIndex | None
 _Size = SupportsIndex | float | str | None
 _Shape = str | SupportsIndex | Sequence[SupportsIndex | str]
 _Command = str | Sequence[str | int | PathLike[str]]
+_Runs = Mapping[Any, _Size] | Sequence[str]
 
 class _LengthOptions(TypedDict, total=False):
     pad: str | float | Sequence[str | float] | None
@@ -115,6 +116,7 @@ class _Calibration(_Measurement):
     overhead_bytes: int
     predicted_bytes: int
     predicted_seconds: float | None
+    plan_command: str
     runs: list[Result]
 
 class GridFft:
@@ -153,7 +155,7 @@ def calibrate(
     command: _Command | None = None,
     ram: _Size = None,
     *,
-    runs: Mapping[int, _Size] | Sequence[str] = (),
+    runs: _Runs = (),
     **options: Unpack[_CalibrateOptions],
 ) -> _Calibration: ...
 def available_memory() -> int: ...
