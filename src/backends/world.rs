@@ -197,7 +197,7 @@ impl World {
                 ));
             }
         }
-        if given.pencil.is_some() {
+        if given.has_pencils() {
             return Err(Error::option("--pencil", "cannot be run: FFTW-MPI has only slabs"));
         }
         let planner = planner.clone().backend(Backend::Fftw);

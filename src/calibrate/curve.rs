@@ -54,8 +54,11 @@ impl Curve<'_> {
     pub(crate) fn planned_points(&self) -> f64 {
         let plan = self.found.plan();
         let model = plan.model();
-        let points = model.points(plan.n());
-        if self.is_of_one_rank() { model.on_rank(plan.padded_shape()) } else { points }.to_f64()
+        if self.is_of_one_rank() {
+            model.rank_points(plan.n())
+        } else {
+            model.points(plan.n()).to_f64()
+        }
     }
 
     pub(crate) fn bytes_at(&self, points: f64) -> f64 {

@@ -160,7 +160,7 @@ impl<'a> Evidence<'a> {
             TESTING_RUNS.. => "the runs leave open how much of their memory grows with the grid",
             _ => "two runs cannot show that memory grows steadily",
         };
-        let planned_points = target.on_rank(&target.padded(n)).to_f64();
+        let planned_points = target.rank_points(n);
         let further = figures::further_run(models, self.model, self.ranks, planned_points);
         Some(format!("{cause}, so {percent:.0}% is kept spare; {further}"))
     }

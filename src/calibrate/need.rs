@@ -40,7 +40,7 @@ impl Need {
 
     /// The bytes on so many `ranks` of the fullest node, at N = `n`.
     pub(super) fn on_ranks(self, model: &Model, n: u64, ranks: u32) -> f64 {
-        let on_rank = self.per_point * model.on_rank(&model.padded(n)).to_f64() + self.overhead;
+        let on_rank = self.per_point * model.rank_points(n) + self.overhead;
         f64::from(ranks) * on_rank + self.root_per_point * model.points(n).to_f64()
     }
 

@@ -134,6 +134,10 @@ Examples:
         /// The grid, such as 1024x1024x64
         #[arg(required = true, allow_negative_numbers = true)]
         shape: Vec<String>,
+
+        /// Print only the options for Slurm's sbatch; the status is 1 if no job holds the grid
+        #[arg(long, conflicts_with = "json")]
+        sbatch: bool,
     },
 
     /// Plan, then time the chosen size beside its non-smooth neighbours

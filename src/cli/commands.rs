@@ -11,7 +11,7 @@ use super::{
     solve,
 };
 use crate::{
-    Error, MemoryReport,
+    Error, GridCheck, MemoryReport,
     measure::{Tuning, Verdict, Verification},
     options::Options,
     process::Program,
@@ -29,9 +29,9 @@ pub(super) fn run(command: Command, options: Options) -> Result<Answer, Failure>
             let plan = options.plan()?;
             Answer::new(&plan, &plan).warn(plan.warnings())
         }
-        Command::Check { shape } => {
+        Command::Check { shape, sbatch } => {
             let check = options.check(&shape.join(" "))?;
-            Answer::new(&check, &check).warn(check.warnings()).no_if(!check.fits())
+            checked(Answer::new(&check, &check), &check, sbatch)
         }
         Command::Calibrate { files, command } => {
             let exports = Exports::prepare(&files)?;
@@ -61,6 +61,16 @@ pub(super) fn run(command: Command, options: Options) -> Result<Answer, Failure>
             Answer::text_only(String::from_utf8(script)?)
         }
     })
+}
+
+/// The `report` of a `check` or, for `sbatch`, its job alone.
+fn checked(report: Answer, check: &GridCheck, sbatch: bool) -> Answer {
+    match (sbatch, check.job()) {
+        (false, _) => report.no_if(!check.fits()),
+        (true, Some(job)) => Answer::text_only(job.sbatch()),
+        (true, None) => Answer::text_only("").warn(&[check.nodes_reason().into()]).no_if(true),
+    }
+    .warn(check.warnings())
 }
 
 fn program(words: Vec<OsString>) -> Option<Program> {

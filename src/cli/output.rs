@@ -56,7 +56,8 @@ impl Answer {
             None => self.text,
         };
         let mut stdout = anstream::stdout().lock();
-        match writeln!(stdout, "{}", text.trim_end()).and_then(|()| stdout.flush()) {
+        let ending = if text.is_empty() { "" } else { "\n" };
+        match write!(stdout, "{}{ending}", text.trim_end()).and_then(|()| stdout.flush()) {
             // A reader that has left wanted no more.
             Err(error) if error.kind() != ErrorKind::BrokenPipe => {
                 return Err(format!("cannot write the result: {error}").into());

@@ -27,6 +27,23 @@ impl Pencil {
     pub fn new(rows: u32, columns: u32) -> Self {
         Self { rows, columns }
     }
+
+    /// R, the count of ranks that splits the first axis.
+    pub fn rows(self) -> u32 {
+        self.rows
+    }
+
+    /// C, the count of ranks that splits the second axis, and later the last.
+    pub fn columns(self) -> u32 {
+        self.columns
+    }
+}
+
+#[cfg(feature = "serde")]
+impl serde::Serialize for Pencil {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        [self.rows, self.columns].serialize(serializer)
+    }
 }
 
 impl fmt::Display for Pencil {
@@ -43,7 +60,9 @@ impl FromStr for Pencil {
         let counts: Vec<_> = lengths.into_iter().flatten().map(u32::try_from).collect();
         match counts[..] {
             [Ok(rows), Ok(columns)] => Ok(Self::new(rows, columns)),
-            _ => Err(Error::parse(text, "a grid of ranks", "write two counts, such as 4x8")),
+            _ => {
+                Err(Error::parse(text, "a grid of ranks", "write two counts, such as 4x8, or auto"))
+            }
         }
     }
 }
@@ -55,14 +74,21 @@ pub(crate) struct ClusterOptions {
     pub(crate) nodes: Option<u32>,
     pub(crate) ranks_per_node: Option<u32>,
     pub(crate) pencil: Option<Pencil>,
+    /// Whether the ranks hold pencils whose two counts fftfit chooses.
+    pub(crate) auto_pencil: bool,
+    /// Whether only ranks that divide the grid will do.
+    pub(crate) even: bool,
     pub(crate) buffers: Option<u32>,
 }
 
 impl ClusterOptions {
     /// Whether they describe anything but a single process.
-    #[cfg(feature = "measure")]
     pub(crate) fn names_ranks(&self) -> bool {
         self.ranks.or(self.nodes).or(self.ranks_per_node).is_some() || self.pencil.is_some()
+    }
+
+    pub(crate) fn has_pencils(&self) -> bool {
+        self.pencil.is_some() || self.auto_pencil
     }
 
     /// The ranks in all, if they were given as such and do not follow from the nodes.
@@ -93,7 +119,7 @@ impl ClusterOptions {
         if let Some((option, _)) = counts.iter().find(|(_, count)| *count == Some(0)) {
             return fail(option, "must be at least 1".into());
         }
-        if self.pencil.is_some() && dims != 3 {
+        if self.has_pencils() && dims != 3 {
             return fail("--pencil", format!("needs 3 dimensions, not {dims}; set --dims 3"));
         }
         if let Some((option, _)) = counts.iter().find(|(_, count)| count.is_some() && dims < 2) {
@@ -106,7 +132,8 @@ impl ClusterOptions {
                 .ok_or(Error::option("--nodes", "times --ranks-per-node is too many ranks"))?,
         };
         let (nodes, ranks_per_node) = match (self.nodes, self.ranks_per_node) {
-            (nodes, Some(each)) => (nodes.unwrap_or(ranks.div_ceil(each)), each),
+            (None, Some(each)) => (ranks.div_ceil(each), each.min(ranks)),
+            (Some(nodes), Some(each)) => (nodes, each),
             (nodes, None) => {
                 let even = (nodes.unwrap_or(1), ranks.div_ceil(nodes.unwrap_or(1)));
                 budget.placed(ranks, nodes).unwrap_or(even)
@@ -122,7 +149,9 @@ impl ClusterOptions {
             let reason = format!("must be from {least} to {most} for {ranks} ranks on {nodes}");
             return fail("--ranks-per-node", reason);
         }
-        Ok(Some(Cluster { ranks, nodes, ranks_per_node, pencil: self.pencil }))
+        // Any pencil stands in for the one that `Model::cluster_at` chooses.
+        let pencil = self.pencil.or(self.auto_pencil.then_some(Pencil::new(ranks, 1)));
+        Ok(Some(Cluster { ranks, nodes, ranks_per_node, pencil }))
     }
 }
 
@@ -138,6 +167,21 @@ pub(crate) struct Cluster {
 
 impl Cluster {
     pub(crate) const ONE_RANK: Self = Self { ranks: 1, nodes: 1, ranks_per_node: 1, pencil: None };
+
+    /// Ranks that hold these pencils, all on one node.
+    pub(crate) fn of_pencil(rows: u32, columns: u32) -> Self {
+        Self { pencil: Some(Pencil::new(rows, columns)), ..Self::of_slabs(rows * columns) }
+    }
+
+    /// So many ranks that hold slabs, all on one node.
+    pub(crate) fn of_slabs(ranks: u32) -> Self {
+        Self { ranks, nodes: 1, ranks_per_node: ranks, pencil: None }
+    }
+
+    /// The same ranks, spread evenly over so many `nodes`.
+    pub(crate) fn spread_over(self, nodes: u32) -> Self {
+        Self { nodes, ranks_per_node: self.ranks.div_ceil(nodes), ..self }
+    }
 
     /// The transposition arrays that such a library commonly keeps on each rank.
     pub(super) fn usual_buffers(&self) -> u32 {
@@ -155,12 +199,14 @@ impl Cluster {
 
     /// For each orientation that a transform passes through, the parts that each leading axis is
     /// cut into. The first is the orientation of the input.
-    pub(crate) fn cuts(&self) -> Vec<[u64; 3]> {
+    fn cuts(&self) -> impl Iterator<Item = [u64; 3]> {
         let ranks = self.ranks.into();
         match self.pencil.map(|pencil| (pencil.rows.into(), pencil.columns.into())) {
-            None => vec![[ranks, 1, 1], [1, ranks, 1]],
-            Some((r, c)) => vec![[r, c, 1], [r, 1, c], [1, r, c]],
+            None => [Some([ranks, 1, 1]), Some([1, ranks, 1]), None],
+            Some((r, c)) => [Some([r, c, 1]), Some([r, 1, c]), Some([1, r, c])],
         }
+        .into_iter()
+        .flatten()
     }
 
     /// The most values of an array of shape `stored` that any rank holds at any time.
@@ -169,7 +215,7 @@ impl Cluster {
             let parts = cut.into_iter().chain(std::iter::repeat(1));
             product(stored.iter().zip(parts).map(|(length, parts)| length.div_ceil(parts)))
         };
-        self.cuts().into_iter().map(held).fold(wide(0), Wide::max)
+        self.cuts().map(held).fold(wide(0), Wide::max)
     }
 
     /// The ranks that get none of the input. FFTW-MPI deals out equal blocks until none are left,
@@ -179,12 +225,21 @@ impl Cluster {
             None => length.div_ceil(length.div_ceil(parts)) as u32,
             Some(_) => length.min(parts) as u32,
         };
-        self.ranks - stored.iter().zip(self.cuts()[0]).map(busy).product::<u32>()
+        let input = self.cuts().next().expect("a transform starts somewhere");
+        self.ranks - stored.iter().zip(input).map(busy).product::<u32>()
+    }
+
+    /// Whether every rank gets a part of an array of shape `stored`, as its library needs.
+    pub(crate) fn employs_every_rank(&self, stored: &[u64]) -> bool {
+        match self.pencil {
+            None => self.idle_ranks(stored) == 0,
+            Some(_) => self.overcut_axis(stored).is_none(),
+        }
     }
 
     /// An axis that some orientation cuts into more parts than it has planes, and those parts.
     pub(crate) fn overcut_axis(&self, stored: &[u64]) -> Option<(usize, u64)> {
-        let mut cuts = self.cuts().into_iter().flat_map(|cut| cut.into_iter().enumerate());
+        let mut cuts = self.cuts().flat_map(|cut| cut.into_iter().enumerate());
         cuts.find(|&(axis, parts)| stored.get(axis).is_some_and(|&length| parts > length))
     }
 }

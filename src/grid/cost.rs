@@ -1,7 +1,8 @@
-//! The memory that a model's grid takes at any N.
+//! The one costing of a grid on a layout of ranks: whether it fits, and what to request for it.
 
 use super::{
     choices::Reserve,
+    cluster::Cluster,
     grid_memory::GridMemory,
     model::Model,
     workspace::{Pass, Workload, is_rough, page_tables, stack_bytes},
@@ -21,7 +22,13 @@ pub(crate) const CONTEXT_BYTES: u64 = 1 << 30;
 pub(crate) const ARENA_BYTES: u64 = 64 << 20;
 
 /// The automatic reserve keeps one part in this many of the budget, which is only an estimate.
-pub(crate) const MARGIN_PARTS: u64 = 100;
+const MARGIN_PARTS: u64 = 100;
+
+/// What a job holds before its program starts: the shell, and the scheduler's own processes.
+const JOB_BYTES: u64 = 8 << 20;
+
+/// A request above this is rounded up to whole GiB, if the node has that.
+const WHOLE_GIB_FROM: u64 = 100 << 30;
 
 /// Bytes, all for the fullest node unless the name says otherwise.
 pub(crate) struct Cost {
@@ -33,26 +40,48 @@ pub(crate) struct Cost {
     pub(crate) arrays: Wide,
     pub(crate) overheads: Wide,
     pub(crate) workspace: Wide,
-    /// The workspace, and what the system takes: all that a node takes besides, but for a margin.
-    pub(crate) extras: Wide,
     pub(crate) reserve: Wide,
+    /// What a job would hold, but for the share of its grant that the automatic reserve keeps.
+    in_a_job: Wide,
+    budget: Wide,
 }
 
 impl Cost {
     pub(crate) fn needed(&self) -> Wide {
         self.arrays + self.overheads + self.reserve
     }
+
+    pub(crate) fn fits(&self) -> bool {
+        self.needed() <= self.budget
+    }
+
+    /// Whether it fits, and the workspace does too, even if that is no part of the reserve.
+    pub(crate) fn fits_with_workspace(&self) -> bool {
+        self.arrays + self.overheads + self.reserve.max(self.workspace) <= self.budget
+    }
+
+    /// Whether a node can grant the [`request`](Self::request).
+    pub(crate) fn fits_as_a_job(&self) -> bool {
+        self.fits() && self.request() <= self.budget
+    }
+
+    /// The memory to ask a scheduler for, in whole MiB. With it, a job's detected budget holds the
+    /// grid.
+    pub(crate) fn request(&self) -> Wide {
+        let exact = self.in_a_job + self.in_a_job / wide(MARGIN_PARTS - 1);
+        let [in_mebibytes, in_gibibytes] =
+            [1 << 20, 1 << 30].map(wide).map(|unit| (exact + unit - wide(1)) / unit * unit);
+        let rounding_passes_the_node = in_mebibytes <= self.budget && self.budget < in_gibibytes;
+        if exact <= wide(WHOLE_GIB_FROM) || rounding_passes_the_node {
+            return in_mebibytes;
+        }
+        in_gibibytes
+    }
 }
 
 impl Model {
     pub(crate) fn fits(&self, n: u64) -> bool {
-        self.cost(n).needed() <= wide(self.budget().bytes())
-    }
-
-    pub(crate) fn fits_with_workspace(&self, n: u64) -> bool {
-        let cost = self.cost(n);
-        cost.arrays + cost.overheads + cost.reserve.max(cost.workspace)
-            <= wide(self.budget().bytes())
+        self.cost(n).fits()
     }
 
     /// The floor of D: the largest N that fits, fast or not. 0 if none does.
@@ -63,28 +92,34 @@ impl Model {
     /// The cost at N = `n`, which never falls as `n` grows.
     pub(crate) fn cost(&self, n: u64) -> Cost {
         let ranks = wide(self.ranks_per_node().into());
-        let rank_arrays = self.held(n, |shape| self.on_rank(shape));
+        let cluster = self.cluster_at(n).unwrap_or(Cluster::ONE_RANK);
+        let counted = self.counted_shape(n);
+        let rank_arrays = self.held(cluster.fullest_rank(&counted));
         let root_arrays = self.root_bytes().map_or(wide(0), |bytes| bytes.times(self.points(n)));
         // Under a limit on each process, the other ranks' room is of no use to that one.
         let roots = if self.budget().limits_each_process() { ranks } else { wide(1) };
         let arrays = ranks * rank_arrays + roots * root_arrays;
-        let workspace = ranks * self.rank_workspace(n);
-        let overhead = self.overhead().unwrap_or(0);
+        let workspace = ranks * self.rank_workspace(cluster, n);
+        let overheads = ranks * wide(self.overhead().unwrap_or(0));
         let extras = workspace + self.system_bytes(arrays + workspace, ranks);
+        let budget = self.budget().bytes();
+        let (reserve, stated_reserve) = match self.reserve() {
+            Reserve::None => (wide(0), wide(0)),
+            Reserve::Bytes(bytes) => (wide(bytes), wide(bytes)),
+            Reserve::Share(share) => (wide(share.of(budget)), wide(share.of(budget))),
+            Reserve::Auto => (extras + self.margin(ranks), wide(0)),
+        };
+        let shell = wide(if self.is_on_gpu() { 0 } else { JOB_BYTES });
         Cost {
-            all_nodes_arrays: self.held(n, |shape| product(shape.iter().copied())) + root_arrays,
+            all_nodes_arrays: self.held(product(counted)) + root_arrays,
             rank_arrays,
             root_arrays,
             arrays,
-            overheads: ranks * wide(overhead),
+            overheads,
             workspace,
-            extras,
-            reserve: match self.reserve() {
-                Reserve::None => wide(0),
-                Reserve::Bytes(bytes) => wide(bytes),
-                Reserve::Share(share) => wide(share.of(self.budget().bytes())),
-                Reserve::Auto => extras + self.margin(ranks),
-            },
+            reserve,
+            in_a_job: arrays + overheads + extras.max(stated_reserve) + shell,
+            budget: wide(budget),
         }
     }
 
@@ -99,19 +134,17 @@ impl Model {
         page_tables(bytes) + ranks * wide(code + stacks)
     }
 
-    /// What the code holds for a part of the grid. `part_of` a shape counts that part's values.
-    fn held(&self, n: u64, part_of: impl Fn(&[u64]) -> Wide) -> Wide {
+    /// What the code holds for so many `values` of the counted shape.
+    fn held(&self, values: Wide) -> Wide {
         match self.grid_memory() {
-            GridMemory::Arrays(arrays) => {
-                arrays.times(part_of(&self.stored(n)) * wide(self.value_bytes()))
-            }
-            GridMemory::BytesPerPoint(bytes) => bytes.times(part_of(&self.padded(n))),
+            GridMemory::Arrays(arrays) => arrays.times(values * wide(self.value_bytes())),
+            GridMemory::BytesPerPoint(bytes) => bytes.times(values),
         }
     }
 
     /// The FFT library's memory and the transposition buffers, on the fullest rank.
-    fn rank_workspace(&self, n: u64) -> Wide {
-        let array_bytes = self.on_rank(&self.stored(n)) * wide(self.value_bytes());
+    fn rank_workspace(&self, cluster: Cluster, n: u64) -> Wide {
+        let array_bytes = cluster.fullest_rank(&self.stored(n)) * wide(self.value_bytes());
         let library = match self.grid_memory() {
             GridMemory::Arrays(_) => self.workload(n, array_bytes).bytes(),
             GridMemory::BytesPerPoint(_) => wide(0),

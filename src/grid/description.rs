@@ -103,10 +103,7 @@ impl Description {
         if self.cluster.buffers.is_some() && cluster.is_none() && shape.lengths().is_none() {
             return Err(Error::option("--buffers", "needs --ranks, --nodes or --pencil"));
         }
-        // Each card has a budget of its own, as a node does.
-        let on_cards =
-            |cluster: Cluster| Cluster { nodes: cluster.ranks, ranks_per_node: 1, ..cluster };
-        Ok(if self.gpu { cluster.map(on_cards) } else { cluster })
+        Ok(cluster)
     }
 
     pub(super) fn grid_memory(&self) -> Result<GridMemory, Error> {

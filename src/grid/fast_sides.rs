@@ -79,20 +79,6 @@ impl FastSides {
         Ok(Self { axes, step, method })
     }
 
-    /// The sides at which each axis that holds N pads to a multiple of its `parts`.
-    pub(crate) fn divisible(axes: &[Axis], parts: &[u64]) -> Option<Self> {
-        let mut axes = axes.to_vec();
-        for (axis, &parts) in axes.iter_mut().zip(parts).filter(|(axis, _)| axis.side.holds_n()) {
-            let scaled = common_multiple(axis.pad.factor.above, parts).ok()?;
-            let typed = (scaled / axis.pad.factor.above).checked_mul(axis.pad.factor.below)?;
-            axis.multiple = common_multiple(axis.multiple, typed).ok()?;
-            if !axis.pad.points.is_multiple_of(parts) {
-                return None;
-            }
-        }
-        Self::new(&axes, true).ok()
-    }
-
     /// The smallest N at which every axis that holds N has at least two points.
     pub(crate) fn least(&self) -> u64 {
         let least = self.axes.iter().map(|axis| axis.side.n_for(1).saturating_add(1));
@@ -143,9 +129,19 @@ impl FastSides {
                 found => found?,
             },
             Method::Any if !has_offset(&self.axes) => n / self.step,
-            _ => return self.search(1..=n, true),
+            _ => return self.first_allowed(1..=n, true),
         };
         Ok(Some(steps * self.step).filter(|&n| n > 0))
+    }
+
+    /// The largest allowed N up to `n` that is also `wanted`, if there is one.
+    pub(crate) fn prev_where(
+        &self,
+        n: u64,
+        wanted: impl Fn(u64) -> bool,
+    ) -> Result<Option<u64>, Error> {
+        let sparseness = if self.method == Method::Any { 0 } else { n / FIRST_WINDOW };
+        self.search(self.least()..=n, true, FIRST_WINDOW + sparseness, wanted)
     }
 
     /// The smallest allowed N from `n` up. A search gives up past `last`, which the solver ignores.
@@ -156,7 +152,7 @@ impl FastSides {
                 found => found?,
             },
             Method::Any if !has_offset(&self.axes) => n.div_ceil(self.step),
-            _ => return self.search(n.max(1)..=last, false),
+            _ => return self.first_allowed(n.max(1)..=last, false),
         };
         Ok(steps.max(1).checked_mul(self.step))
     }
@@ -195,20 +191,34 @@ impl FastSides {
         Ok(found)
     }
 
-    /// The first allowed N in `range` or, going `down`, the last. Looks in ever wider windows.
-    fn search(&self, range: RangeInclusive<u64>, down: bool) -> Result<Option<u64>, Error> {
-        let (mut first, mut last) = range.into_inner();
-        let origin = if down { last } else { first };
-        let mut width = FIRST_WINDOW + origin / FIRST_WINDOW;
-        if self.method == Method::Any {
-            // Only multiples are at stake, so what one period lacks, all do.
-            width = self.step_between(|axis| common_multiple(axis.multiple, axis.pad.factor.below));
-            if down {
-                first = first.max(last.saturating_sub(width))
-            } else {
-                last = last.min(first.saturating_add(width))
-            }
+    /// The first allowed N in `range` or, going `down`, the last.
+    fn first_allowed(&self, range: RangeInclusive<u64>, down: bool) -> Result<Option<u64>, Error> {
+        let (first, last) = range.into_inner();
+        if self.method != Method::Any {
+            let origin = if down { last } else { first };
+            return self.search(first..=last, down, FIRST_WINDOW + origin / FIRST_WINDOW, |_| true);
         }
+        // Only multiples are at stake, so what one period lacks, all do.
+        let period =
+            self.step_between(|axis| common_multiple(axis.multiple, axis.pad.factor.below));
+        let range = if down {
+            first.max(last.saturating_sub(period))..=last
+        } else {
+            first..=last.min(first.saturating_add(period))
+        };
+        self.search(range, down, period, |_| true)
+    }
+
+    /// The same, among those that are `wanted`. It looks in ever wider windows, the first of this
+    /// `width`.
+    fn search(
+        &self,
+        range: RangeInclusive<u64>,
+        down: bool,
+        mut width: u64,
+        wanted: impl Fn(u64) -> bool,
+    ) -> Result<Option<u64>, Error> {
+        let (mut first, mut last) = range.into_inner();
         let mut trials = 0;
         while first <= last {
             let (start, end) = if down {
@@ -224,7 +234,7 @@ impl FastSides {
             if down {
                 candidates.reverse();
             }
-            if let Some(n) = candidates.into_iter().find(|&n| self.allows(n)) {
+            if let Some(n) = candidates.into_iter().find(|&n| self.allows(n) && wanted(n)) {
                 return Ok(Some(n));
             }
             if down {

@@ -5,6 +5,7 @@ pub(crate) mod choices;
 pub(crate) mod cluster;
 pub(crate) mod cost;
 pub(crate) mod description;
+pub(crate) mod division;
 pub(crate) mod fast_sides;
 pub(crate) mod grid_memory;
 pub(crate) mod model;

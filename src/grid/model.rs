@@ -3,7 +3,7 @@
 use super::{
     axis::{Axis, Transform},
     choices::{Dealias, Precision, Reserve},
-    cluster::{Cluster, ClusterOptions},
+    cluster::Cluster,
     description::{Description, card_unknown},
     fast_sides::FastSides,
     grid_memory::{Amount, GridMemory},
@@ -23,6 +23,9 @@ use crate::{
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Model {
     description: Description,
+    /// The budget as it was given, which may be each rank's.
+    given_budget: Budget,
+    /// The fullest node's.
     budget: Budget,
     axes: Vec<Axis>,
     grid_memory: GridMemory,
@@ -44,22 +47,32 @@ impl Model {
         let grid_memory = description.grid_memory()?;
         let root_bytes = description.root_bytes()?;
         let cluster = description.cluster_for(shape, &budget)?;
-        let Cluster { ranks, nodes, ranks_per_node, .. } = cluster.unwrap_or(Cluster::ONE_RANK);
-        let budget = budget.for_fullest_node(ranks, nodes, ranks_per_node)?;
-        if budget.bytes().checked_mul(nodes.into()).is_none() {
-            return Err(Error::overflow("--ram times --nodes"));
-        }
-        let axes = description.axes(shape)?;
-        let threads = validate_threads(description.threads.unwrap_or(1))?;
-        Ok(Self {
+        let model = Self {
             description: description.clone(),
+            given_budget: budget.clone(),
             budget,
-            axes,
+            axes: description.axes(shape)?,
             grid_memory,
             root_bytes,
-            threads,
-            cluster,
-        })
+            threads: validate_threads(description.threads.unwrap_or(1))?,
+            cluster: None,
+        }
+        .placed_on(cluster)?;
+        let nodes = model.cluster.map_or(1, |cluster| cluster.nodes);
+        if model.budget.bytes().checked_mul(nodes.into()).is_none() {
+            return Err(Error::overflow("--ram times --nodes"));
+        }
+        Ok(model)
+    }
+
+    /// This model on the ranks of `cluster`, with the budget that its fullest node has.
+    fn placed_on(self, cluster: Option<Cluster>) -> Result<Self, Error> {
+        // Each card has a budget of its own, as a node does.
+        let on_cards = |cluster: Cluster| cluster.spread_over(cluster.ranks);
+        let cluster = if self.is_on_gpu() { cluster.map(on_cards) } else { cluster };
+        let Cluster { ranks, nodes, ranks_per_node, .. } = cluster.unwrap_or(Cluster::ONE_RANK);
+        let budget = self.given_budget.clone().for_fullest_node(ranks, nodes, ranks_per_node)?;
+        Ok(Self { budget, cluster, ..self })
     }
 
     pub(crate) fn reserve(&self) -> Reserve {
@@ -133,13 +146,9 @@ impl Model {
         self.description.scipy
     }
 
-    /// `None` is a single process.
+    /// `None` is a single process. For the pencils that they hold, see `cluster_at`.
     pub(crate) fn cluster(&self) -> Option<Cluster> {
         self.cluster
-    }
-
-    pub(crate) fn cluster_options(&self) -> ClusterOptions {
-        self.description.cluster
     }
 
     pub(crate) fn arrays_are_assumed(&self) -> bool {
@@ -227,7 +236,7 @@ impl Model {
 
     /// The transposition arrays on each rank. Bytes per point include the usual ones.
     pub(crate) fn buffers(&self) -> u32 {
-        match (self.cluster, self.cluster_options().buffers, self.grid_memory) {
+        match (self.cluster, self.description.cluster.buffers, self.grid_memory) {
             (Some(_), Some(stated), _) => stated,
             (Some(cluster), None, GridMemory::Arrays(_)) => cluster.usual_buffers(),
             _ => 0,
@@ -246,9 +255,11 @@ impl Model {
         Self { budget: bytes.into(), ..self.clone() }
     }
 
-    /// The same grid, on other ranks.
-    pub(crate) fn with_cluster(&self, cluster: Option<Cluster>) -> Self {
-        Self { cluster, ..self.clone() }
+    /// The same grid on exactly the ranks and pencils of `cluster`.
+    pub(crate) fn with_cluster(&self, cluster: Cluster) -> Result<Self, Error> {
+        let mut model = self.clone();
+        model.description.cluster.auto_pencil = false;
+        model.placed_on(Some(cluster))
     }
 
     /// The same grid and ranks, for a program with this `holding`.
@@ -272,9 +283,18 @@ impl Model {
         model
     }
 
-    /// What the fullest rank holds of a grid of this shape.
-    pub(crate) fn on_rank(&self, shape: &[u64]) -> Wide {
-        self.cluster.map_or(product(shape.iter().copied()), |cluster| cluster.fullest_rank(shape))
+    /// The shape whose values the program's memory is counted by, at N = `n`.
+    pub(crate) fn counted_shape(&self, n: u64) -> Vec<u64> {
+        match self.grid_memory {
+            GridMemory::Arrays(_) => self.stored(n),
+            GridMemory::BytesPerPoint(_) => self.padded(n),
+        }
+    }
+
+    /// The padded points on the fullest rank, at N = `n`.
+    #[cfg(feature = "measure")]
+    pub(crate) fn rank_points(&self, n: u64) -> f64 {
+        self.cluster_at(n).unwrap_or(Cluster::ONE_RANK).fullest_rank(&self.padded(n)).to_f64()
     }
 
     /// The padded points at N = `n` on the fullest of so many `ranks`, which need not be the model's.
@@ -282,7 +302,10 @@ impl Model {
     #[cfg(feature = "measure")]
     pub(crate) fn fullest_of(&self, ranks: u32, n: u64) -> f64 {
         let cluster = self.cluster.unwrap_or(Cluster::ONE_RANK);
-        if ranks == 1 || self.axes.len() < 2 || cluster.pencil.is_some() && cluster.ranks != ranks {
+        let options = self.description.cluster;
+        let has_other_pencils =
+            options.auto_pencil || cluster.pencil.is_some() && cluster.ranks != ranks;
+        if ranks == 1 || self.axes.len() < 2 || has_other_pencils {
             return self.points(n).to_f64() / f64::from(ranks);
         }
         Cluster { ranks, ..cluster }.fullest_rank(&self.padded(n)).to_f64()

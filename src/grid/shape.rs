@@ -6,7 +6,7 @@ use super::{
     side::{MAX_DIMS, Side},
     spelling,
 };
-use crate::{error::Error, text::join};
+use crate::{error::Error, text::join, wide::gcd};
 
 /// The axes of a grid, each a fixed length or a function of N such as `2N`, `N/4` or `N+1`.
 ///
@@ -36,7 +36,16 @@ impl Shape {
         Self { sides: vec![Side::N; dims] }
     }
 
-    pub(super) fn sides(&self) -> &[Side] {
+    /// The shape with the proportions of these `lengths`, in the smallest whole multiples of N. An
+    /// axis of length 1 stays so.
+    pub(crate) fn in_proportion_to(lengths: &[u64]) -> Self {
+        let unit = lengths.iter().copied().filter(|&length| length > 1).fold(0, gcd);
+        let side =
+            |&length: &u64| if length > 1 { Side::times_n(length / unit) } else { Side::Fixed(1) };
+        Self { sides: lengths.iter().map(side).collect() }
+    }
+
+    pub(crate) fn sides(&self) -> &[Side] {
         &self.sides
     }
 

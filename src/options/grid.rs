@@ -221,7 +221,15 @@ pub(super) const CLUSTER: &[Setting] = &[
         value: "RxC",
         help: "Ranks in a grid, holding pencils",
         tasks: GRIDS,
-        apply: |given, text| set(&mut given.planner, Planner::pencil, parsed(text)),
+        apply: pencil,
+    },
+    Setting {
+        flag: "--even",
+        aliases: &[],
+        value: "",
+        help: "Allow only counts of ranks that divide the grid into equal blocks",
+        tasks: &[Check],
+        apply: |given, text| set(&mut given.planner, Planner::even, switch(text)),
     },
     Setting {
         flag: "--buffers",
@@ -252,6 +260,13 @@ fn shape(given: &mut Given, text: &str) -> Result<(), String> {
     let (shape, doubt) = Shape::read(text).map_err(Error::into_reason)?;
     given.doubts.extend(doubt);
     set(&mut given.planner, Planner::shape, Ok(shape))
+}
+
+fn pencil(given: &mut Given, text: &str) -> Result<(), String> {
+    if text.trim().eq_ignore_ascii_case("auto") {
+        return set(&mut given.planner, |planner, ()| planner.auto_pencil(), Ok(()));
+    }
+    set(&mut given.planner, Planner::pencil, parsed(text))
 }
 
 /// Either rule may come as a decimal.

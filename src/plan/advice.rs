@@ -5,7 +5,6 @@ use crate::{
         axis::Axis,
         choices::Dealias,
         cluster::Cluster,
-        cost::Cost,
         fast_sides::{FastSides, either_side},
         model::Model,
     },
@@ -20,27 +19,38 @@ const INT_OVERFLOW: u64 = 1 << 31;
 /// The order of a pencil matters if it changes what a rank holds by this share.
 const NOTABLE_GROWTH: f64 = 0.02;
 
-pub(super) fn warnings(model: &Model, n: u64, cost: &Cost) -> Vec<String> {
+pub(super) fn warnings(model: &Model, n: u64) -> Vec<String> {
     let mut warnings = model.budget().warnings().to_vec();
-    if model.fits(n) && !model.fits_with_workspace(n) {
-        let left = wide(model.budget().bytes()) - cost.arrays - cost.overheads;
-        let [workspace, left] = [cost.workspace, left].map(narrow).map(bytes);
-        warnings.push(format!(
-            "the FFT's workspace ({workspace}) does not fit in the {left} that the arrays leave; \
-             use --reserve auto if the budget is all that the job has"
-        ));
-    }
-    warnings.extend(smaller_card(model, n));
+    warnings.extend(no_room_for_workspace(model, n));
     about_axes(model, n, &mut warnings);
     about_the_library(model, n, &mut warnings);
-    if let Some(cluster) = model.cluster() {
+    warnings.extend(about_the_layout(model, n));
+    warnings
+}
+
+pub(super) fn no_room_for_workspace(model: &Model, n: u64) -> Option<String> {
+    let cost = model.cost(n);
+    let left = wide(model.budget().bytes()) - cost.arrays - cost.overheads;
+    let [workspace, left] = [cost.workspace, left].map(narrow).map(bytes);
+    (cost.fits() && !cost.fits_with_workspace()).then(|| {
+        format!(
+            "the arrays leave only {left}, and the FFT needs {workspace} more as its workspace; if \
+             --ram is all the memory that the program may use, add --reserve auto"
+        )
+    })
+}
+
+/// The warnings that depend on the ranks and nodes.
+pub(super) fn about_the_layout(model: &Model, n: u64) -> Vec<String> {
+    let mut warnings = Vec::from_iter(smaller_card(model, n));
+    if let Some(cluster) = model.cluster_at(n) {
         about_ranks(model, cluster, n, &mut warnings);
     }
     warnings
 }
 
 /// Says so if the grid needs all of a card whose size may have been taken from its name.
-pub(super) fn smaller_card(model: &Model, n: u64) -> Option<String> {
+fn smaller_card(model: &Model, n: u64) -> Option<String> {
     /// An L40S has 46068 MiB, an A10 23028 and a T4 15360, which is 6.3% less than their names say.
     const SHORTFALL: f64 = 0.065;
     let named = model.budget().bytes();

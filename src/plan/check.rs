@@ -2,10 +2,22 @@
 
 use std::ops::Deref;
 
-use super::{footprint::Footprint, offers, request};
-use crate::{error::Error, grid::model::Model, smooth::Factors, wide::narrow};
+use super::{
+    advice,
+    footprint::Footprint,
+    job::Job,
+    job_search::{Holds, Search},
+    offers,
+};
+use crate::{
+    error::Error,
+    grid::model::Model,
+    smooth::Factors,
+    text::{bytes, counted},
+    wide::narrow,
+};
 
-/// Whether a given grid fits and is fast, and what to use if not.
+/// Whether a given grid fits and is fast, what to use if not, and the [`Job`] that holds it.
 ///
 /// Printing it gives a report. Its sizes and warnings are those of its [`Footprint`].
 ///
@@ -34,6 +46,14 @@ pub struct GridCheck {
     nodes_needed: Option<u32>,
     /// The fewest nodes in words, or why no number will do.
     nodes_reason: String,
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    job: Option<Job>,
+    /// The job as Slurm's options.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    sbatch: Option<String>,
+    /// The grids that are offered in place of this one, with what the program holds on each.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    offered: Vec<Model>,
     #[cfg_attr(feature = "serde", serde(flatten))]
     footprint: Footprint,
 }
@@ -47,38 +67,75 @@ struct SlowAxis {
 
 impl GridCheck {
     /// Judges the shape of `model`, whose axes are all fixed.
-    pub(super) fn new(model: Model) -> Result<Self, Error> {
-        let footprint = Footprint::new(model, 0)?;
-        let model = footprint.model();
+    pub(crate) fn new(model: &Model, holds: Holds) -> Result<Self, Error> {
+        let footprint = Footprint::new(holds(model, 0)?, 0)?;
+        let cost = footprint.model().cost(0);
         let lengths = footprint.shape();
-        let slow_axes: Vec<_> = model
-            .slow_axes(0)
-            .into_iter()
-            .map(|(index, reason)| SlowAxis { index, reason })
-            .collect();
-        let fits = footprint.needed_bytes() <= footprint.budget_bytes();
-        let fits_with_workspace = model.fits_with_workspace(0);
         let n = Some(lengths[0]).filter(|first| lengths.iter().all(|length| length == first));
-        let (nodes_needed, nodes_reason) = request::fewest_nodes(model);
+        let slow_axes = model.slow_axes(0).into_iter();
+        let slow_axes: Vec<_> =
+            slow_axes.map(|(index, reason)| SlowAxis { index, reason }).collect();
+
+        let fits =
+            |grid: &Model, n| holds(grid, n).is_ok_and(|grid| grid.cost(n).fits_with_workspace());
+        let largest_fitting =
+            if cost.fits_with_workspace() { None } else { offers::largest_fitting(model, &fits) };
+        let smaller = offers::smaller(model)?;
+        let larger = offers::larger(model)?;
+        let offered = [&smaller, &larger, &largest_fitting].into_iter().flatten();
+        let offered = offered.filter_map(|lengths| holds(&model.with_lengths(lengths), 0).ok());
+
+        let search = Search::new(model, holds);
+        let job = search.job();
+        let nodes_reason =
+            job.as_ref().map_or_else(|why| format!("no job holds this grid: {why}"), in_words);
+        let job = job.ok();
+        let nodes_needed = if model.is_on_gpu() {
+            search.for_any_ranks(1).map(|cards| cards.ranks)
+        } else {
+            job.as_ref().map(Job::nodes)
+        };
         Ok(Self {
-            fits,
-            fits_with_workspace,
+            fits: cost.fits(),
+            fits_with_workspace: cost.fits_with_workspace(),
             fast: slow_axes.is_empty(),
             n,
             factors: n.map(Factors::of),
             slow_axes,
-            smaller: offers::smaller(model)?,
-            larger: offers::larger(model)?,
-            largest_fitting: if fits_with_workspace {
-                None
-            } else {
-                offers::largest_fitting(model)
-            },
-            request_bytes: narrow(request::memory_to_request(model)),
+            offered: offered.collect(),
+            smaller,
+            larger,
+            largest_fitting,
+            request_bytes: narrow(cost.request()),
             nodes_needed,
             nodes_reason,
-            footprint,
+            sbatch: job.as_ref().map(Job::sbatch),
+            footprint: with_warnings_of(job.as_ref(), footprint),
+            job,
         })
+    }
+
+    /// This check, with some more warnings before its own.
+    #[cfg(feature = "measure")]
+    pub(crate) fn after_warnings(mut self, first: Vec<String>) -> Self {
+        let own = self.warnings().to_vec();
+        self.footprint =
+            self.footprint.without_warnings(&own).with_warnings(first).with_warnings(own);
+        self
+    }
+
+    /// The model of an offered grid with these `lengths`.
+    pub(super) fn offered(&self, lengths: &[u64]) -> Option<&Model> {
+        self.offered.iter().find(|model| model.typed(0) == lengths)
+    }
+
+    /// The job that holds this grid on nodes with this budget. If there is none,
+    /// [`nodes_reason`](Self::nodes_reason) says why.
+    ///
+    /// Stated ranks are kept, and no node gets more than
+    /// [`ranks_per_node`](crate::Planner::ranks_per_node). If neither is set, a node has one rank.
+    pub fn job(&self) -> Option<&Job> {
+        self.job.as_ref()
     }
 
     /// Whether the arrays and the reserve fit in the budget.
@@ -91,21 +148,19 @@ impl GridCheck {
         self.fits_with_workspace
     }
 
-    /// The memory to ask a scheduler for on each node: the arrays, the overheads and all that
-    /// [`Reserve::Auto`](crate::Reserve::Auto) holds back. It is a whole number of MiB.
+    /// The memory that each node of the stated layout would have to be asked for, in whole MiB. It
+    /// may be more than a node has. The [`job`](Self::job)'s own request never is.
     pub fn request_bytes(&self) -> u64 {
         self.request_bytes
     }
 
-    /// The fewest nodes with this budget that hold the grid and its workspace, if any number does.
-    ///
-    /// A stated number of ranks is spread over them. Otherwise each runs as many ranks as now. For a
-    /// GPU, this counts cards.
+    /// The nodes of the [`job`](Self::job), if there is one. For a GPU, it is the fewest cards.
     pub fn nodes_needed(&self) -> Option<u32> {
         self.nodes_needed
     }
 
-    pub(super) fn nodes_reason(&self) -> &str {
+    /// The job in words, or why there is none and what would help.
+    pub fn nodes_reason(&self) -> &str {
         &self.nodes_reason
     }
 
@@ -145,6 +200,40 @@ impl GridCheck {
     pub fn largest_fitting(&self) -> Option<&[u64]> {
         self.largest_fitting.as_deref()
     }
+}
+
+fn in_words(job: &Job) -> String {
+    let model = job.model();
+    let budget = bytes(model.budget().bytes());
+    if model.is_on_gpu() {
+        return format!("the job takes {} of {budget}", counted(job.ranks(), "card"));
+    }
+    let nodes = counted(job.nodes(), "node");
+    format!("the job takes {nodes} of {budget}, with {} in all", counted(job.ranks(), "rank"))
+}
+
+/// `footprint`, with the warnings about the layout of the `job`. They replace those about its own
+/// layout, unless the user stated that one.
+fn with_warnings_of(job: Option<&Job>, mut footprint: Footprint) -> Footprint {
+    let Some(job) = job else { return footprint };
+    let options = footprint.model().description().cluster;
+    let stated_on_a_node = footprint.model().ranks_per_node();
+    if options.ranks.or(options.nodes).is_none() && options.pencil.is_none() {
+        let needless = advice::about_the_layout(footprint.model(), 0);
+        footprint = footprint.without_warnings(&needless);
+    }
+    let is_crowded =
+        options.ranks_per_node.is_none() && job.model().ranks_per_node() > stated_on_a_node;
+    let crowded = is_crowded.then(|| {
+        format!(
+            "the job puts {} ranks on a node; if a node has fewer cores, give --ranks-per-node",
+            job.ranks_per_node()
+        )
+    });
+    // Someone who checks a grid on their own machine has not asked for a job.
+    let is_asked_for = options.names_ranks() || !job.model().budget().is_detected();
+    let about_the_job = advice::about_the_layout(job.model(), 0).into_iter().chain(crowded);
+    footprint.with_warnings(about_the_job.filter(|_| is_asked_for))
 }
 
 impl Deref for GridCheck {

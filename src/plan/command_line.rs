@@ -90,6 +90,7 @@ impl GridPlan {
             options.push(format!("--ranks-per-node {}", cluster.ranks_per_node));
         }
         options.extend(given.pencil.map(|pencil| format!("--pencil {pencil}")));
+        options.extend(given.auto_pencil.then(|| "--pencil auto".into()));
         options.extend(given.buffers.map(|buffers| format!("--buffers {buffers}")));
         options
     }

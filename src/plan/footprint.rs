@@ -6,6 +6,7 @@ use crate::{
     grid::{
         axis::Axis,
         choices::{Dealias, Precision},
+        cluster::Pencil,
         grid_memory::{Amount, GridMemory},
         model::Model,
     },
@@ -56,6 +57,8 @@ pub struct Footprint {
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     idle_ranks: Option<u32>,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pencil: Option<Pencil>,
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     dividing_ranks: Option<Vec<u32>>,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     max_wavenumbers: Option<Vec<u64>>,
@@ -73,6 +76,7 @@ impl Footprint {
     pub(super) fn new(model: Model, n: u64) -> Result<Self, Error> {
         let shape = model.typed(n);
         let cost = model.cost(n);
+        let cluster = model.cluster_at(n);
         let exact = |bytes: Wide| {
             let what = || format!("the memory of a {} grid", join(&shape, " x "));
             bytes.exact().ok_or_else(|| Error::overflow(what()))
@@ -108,21 +112,31 @@ impl Footprint {
                 .cluster()
                 .map(|_| exact(cost.rank_arrays + cost.root_arrays))
                 .transpose()?,
-            idle_ranks: model.cluster().map(|cluster| cluster.idle_ranks(&model.stored(n))),
+            idle_ranks: cluster.map(|cluster| cluster.idle_ranks(&model.stored(n))),
+            pencil: cluster.and_then(|cluster| cluster.pencil),
             dividing_ranks: offers::dividing_ranks(&model, n),
             max_wavenumbers: under(Dealias::TwoThirds, |axis, n| (axis.period(n) - 1) / 3),
             modes: under(Dealias::ThreeHalves, |axis, n| {
                 if axis.is_transformed() { n - n.div_ceil(3) } else { n }
             }),
-            warnings: advice::warnings(&model, n, &cost),
+            warnings: advice::warnings(&model, n),
             shape,
             model,
             side: n,
         })
     }
 
+    pub(super) fn without_warnings(mut self, needless: &[String]) -> Self {
+        self.warnings.retain(|warning| !needless.contains(warning));
+        self
+    }
+
     pub(super) fn with_warnings(mut self, more: impl IntoIterator<Item = String>) -> Self {
-        self.warnings.extend(more);
+        for warning in more {
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
+        }
         self
     }
 
@@ -229,6 +243,11 @@ impl Footprint {
     /// With ranks, how many get none of the grid.
     pub fn idle_ranks(&self) -> Option<u32> {
         self.idle_ranks
+    }
+
+    /// The pencils that the ranks hold, whether they were stated or chosen. `None` for slabs.
+    pub fn pencil(&self) -> Option<Pencil> {
+        self.pencil
     }
 
     /// With slabs that the ranks do not divide evenly, the nearest counts of ranks that do: the one

@@ -6,7 +6,8 @@ use super::{advice, footprint::Footprint};
 use crate::{
     error::Error,
     grid::{fast_sides::FastSides, model::Model},
-    smooth::{Factors, common_multiple},
+    smooth::Factors,
+    wide::gcd,
 };
 
 /// The largest fast grid that fits in a budget.
@@ -37,12 +38,20 @@ pub struct GridPlan {
 
 impl GridPlan {
     pub(crate) fn largest(model: Model) -> Result<Self, Error> {
+        if model.description().cluster.auto_pencil && model.cluster().is_none() {
+            return Err(Error::option("--pencil", "auto needs ranks to choose for; add --ranks"));
+        }
         let sides = model.fast_sides()?;
         let max_side = model.max_side();
-        let Some(n) = sides.prev(max_side)?.filter(|&n| n >= sides.least()) else {
+        let mut largest = sides.prev(max_side)?.filter(|&n| n >= sides.least());
+        // With `--pencil auto`, a larger grid may allow better pencils, and so cost less.
+        if largest.is_some_and(|n| !model.fits(n)) {
+            largest = sides.prev_where(max_side, |n| model.fits(n))?;
+        }
+        let Some(n) = largest else {
             return Err(nothing_fits(&model, &sides)?);
         };
-        let evenly_divided_n = evenly_divided(&model, n);
+        let evenly_divided_n = evenly_divided(&model, &sides, n);
         let footprint =
             Footprint::new(model, n)?.with_warnings(advice::clashing_rules(&sides, n, max_side));
         Ok(Self {
@@ -105,18 +114,14 @@ fn nothing_fits(model: &Model, sides: &FastSides) -> Result<Error, Error> {
     Ok(Error::BudgetTooSmall { budget_bytes: model.budget().bytes(), smallest, needed_bytes })
 }
 
-/// A real field's halved axis, n/2 + 1, is exempt: it is rarely a multiple of anything.
-fn evenly_divided(model: &Model, n: u64) -> Option<u64> {
-    let mut parts = vec![1; model.axes().len()];
-    for cut in model.cluster()?.cuts() {
-        for ((axis, all), one) in model.axes().iter().zip(&mut parts).zip(cut) {
-            if !axis.halved {
-                *all = common_multiple(*all, one).ok()?;
-            }
-        }
-    }
-    let sides = FastSides::divisible(model.axes(), &parts)?;
-    let even = sides.prev(n).ok()?.filter(|&even| even >= sides.least())?;
-    let divides = |(length, parts): (u64, &u64)| length.is_multiple_of(*parts);
-    model.padded(even).into_iter().zip(&parts).all(divides).then_some(even)
+/// The largest allowed side up to `n` that fits, and that the ranks divide evenly.
+fn evenly_divided(model: &Model, sides: &FastSides, n: u64) -> Option<u64> {
+    let ranks = u64::from(model.cluster()?.ranks);
+    let is_divided = |side| {
+        // Most sides fail this first test, which spares choosing their pencils.
+        let [rows, columns] = model.lengths_to_divide(side);
+        columns.is_multiple_of(ranks / gcd(ranks, rows))
+            && model.cluster_at(side).is_some_and(|cluster| model.is_divided_by(cluster, side))
+    };
+    sides.prev_where(n, |side| is_divided(side) && model.fits(side)).ok()?
 }

@@ -6,14 +6,17 @@ mod check;
 mod command_line;
 mod footprint;
 mod grid_plan;
+mod job;
+mod job_search;
 mod lengths;
 mod offers;
 mod planner;
 mod report;
-mod request;
+mod splits;
 
 pub use check::GridCheck;
 pub use footprint::Footprint;
 pub use grid_plan::GridPlan;
+pub use job::Job;
 pub use lengths::Lengths;
 pub use planner::{Planner, plan_grid};

@@ -2,9 +2,11 @@
 
 use crate::{
     error::Error,
-    grid::{axis::Axis, fast_sides::FastSides, model::Model, side::Side},
-    smooth::Factors,
-    wide::{gcd, largest_where, narrow, product, wide},
+    grid::{
+        axis::Axis, cluster::Cluster, division::counts_dividing, fast_sides::FastSides,
+        model::Model, shape::Shape, side::Side,
+    },
+    wide::{largest_where, narrow, product, wide},
 };
 
 /// Axes of one length and one kind, which an offer keeps equal.
@@ -76,34 +78,31 @@ pub(super) fn larger(model: &Model) -> Result<Option<Vec<u64>>, Error> {
 
 /// The largest fast grid that fits with its workspace: in the same proportions, unless that gives up
 /// over half of it.
-pub(super) fn largest_fitting(model: &Model) -> Option<Vec<u64>> {
+pub(super) fn largest_fitting(
+    model: &Model,
+    fits: &dyn Fn(&Model, u64) -> bool,
+) -> Option<Vec<u64>> {
     let points = |shape: &[u64]| product(shape.iter().copied());
-    match (in_proportion(model), nearly_in_proportion(model)) {
+    match (in_proportion(model, fits), nearly_in_proportion(model, fits)) {
         (Some(exact), Some(near)) if points(&exact) * wide(2) < points(&near) => Some(near),
         (exact, near) => exact.or(near),
     }
 }
 
-fn in_proportion(model: &Model) -> Option<Vec<u64>> {
+fn in_proportion(model: &Model, fits: &dyn Fn(&Model, u64) -> bool) -> Option<Vec<u64>> {
     // Walls and added points leave few sizes in exact proportion, and a long search for them.
     if !model.axes().iter().all(Axis::is_proportional) {
         return None;
     }
-    let lengths = model.typed(0);
-    let unit = lengths.iter().copied().filter(|&length| length > 1).reduce(gcd)?;
-    let sides = lengths.iter().map(|&length| match length {
-        1 => Side::Fixed(1),
-        _ => Side::times_n(length / unit),
-    });
-    let scaled = model.with_sides(sides);
+    let scaled = model.with_sides(Shape::in_proportion_to(&model.typed(0)).sides().iter().copied());
     let fast_sides = scaled.fast_sides().ok()?;
-    let most = largest_where(u64::MAX, |n| scaled.fits_with_workspace(n));
+    let most = largest_where(u64::MAX, |n| fits(&scaled, n));
     let n = fast_sides.prev(most).ok()?.filter(|&n| n >= fast_sides.least())?;
     Some(scaled.typed(n))
 }
 
 /// Shrinks all axes by one factor, and takes each down to a fast length.
-fn nearly_in_proportion(model: &Model) -> Option<Vec<u64>> {
+fn nearly_in_proportion(model: &Model, fits: &dyn Fn(&Model, u64) -> bool) -> Option<Vec<u64>> {
     let groups = groups(model);
     let longest = model.typed(0).into_iter().max()?;
     let shrunk = |new_longest: u64| {
@@ -118,28 +117,21 @@ fn nearly_in_proportion(model: &Model) -> Option<Vec<u64>> {
                 }
             }
         });
-        shape.ok().flatten().filter(|shape| model.with_lengths(shape).fits_with_workspace(0))
+        shape.ok().flatten().filter(|shape| fits(&model.with_lengths(shape), 0))
     };
     // No axis is longer than the budget has bytes, which spares the solver hopeless lengths.
     let most = longest.min(model.budget().bytes());
     shrunk(largest_where(most, |length| shrunk(length).is_some()))
 }
 
-/// The counts next to the model's that divide both axes which slabs cut, unless its own does. A real
-/// field's halved axis is exempt.
+/// The counts of slabs next to the model's that divide its grid, unless its own does.
 pub(super) fn dividing_ranks(model: &Model, n: u64) -> Option<Vec<u32>> {
     let ranks = model.cluster().filter(|cluster| cluster.pencil.is_none())?.ranks;
-    let cut_axes =
-        model.axes().iter().zip(model.padded(n)).take(2).filter(|(axis, _)| !axis.halved);
-    let common = cut_axes.map(|(_, length)| length).reduce(gcd)?;
-    if common.is_multiple_of(ranks.into()) {
+    let [length, _] = model.lengths_to_divide(n);
+    if model.is_divided_by(Cluster::of_slabs(ranks), n) {
         return None;
     }
-    let counts: Vec<u32> = Factors::of(common)
-        .divisors()
-        .into_iter()
-        .filter_map(|count| count.try_into().ok())
-        .collect();
+    let counts = counts_dividing(length);
     let below = counts.iter().filter(|&&count| count < ranks).max();
     let above = counts.iter().filter(|&&count| count > ranks).min();
     Some(below.into_iter().chain(above).copied().collect())

@@ -168,7 +168,7 @@ impl Planner {
         self
     }
 
-    /// The ranks on the fullest node.
+    /// The ranks on the fullest node. The job of a check never puts more on one.
     pub fn ranks_per_node(mut self, ranks: u32) -> Self {
         self.description.cluster.ranks_per_node = Some(ranks);
         self
@@ -183,6 +183,22 @@ impl Planner {
     /// Pencils in place of slabs.
     pub fn pencil(mut self, pencil: Pencil) -> Self {
         self.description.cluster.pencil = Some(pencil);
+        self.description.cluster.auto_pencil = false;
+        self
+    }
+
+    /// Pencils in place of slabs, with the two counts that leave the fullest rank the least. They
+    /// are chosen for the stated ranks, or for the [`Job`](crate::Job) of a check.
+    pub fn auto_pencil(mut self) -> Self {
+        self.description.cluster.pencil = None;
+        self.description.cluster.auto_pencil = true;
+        self
+    }
+
+    /// Allows the [`Job`](crate::Job) of a check only ranks that divide the grid into equal blocks.
+    /// A real grid's halved axis is exempt.
+    pub fn even(mut self, even: bool) -> Self {
+        self.description.cluster.even = even;
         self
     }
 
@@ -268,17 +284,24 @@ impl Planner {
     /// # Errors
     /// As [`plan`](Self::plan), except that a grid that does not fit is an answer.
     pub fn check(&self, lengths: &[u64], budget: impl Into<Budget>) -> Result<GridCheck, Error> {
-        validate_lengths(lengths)?;
         if self.description.shape.is_some() {
-            return Err(Error::option("--shape", "cannot be set for a check, which has its own"));
+            let reason =
+                "tells a check the shape of its runs; leave it out, or give --run or a command";
+            return Err(Error::option("--shape", reason));
         }
+        GridCheck::new(&self.fixed_model(lengths, budget.into())?, &|model, _| Ok(model.clone()))
+    }
+
+    /// The model of the grid with these axes.
+    pub(crate) fn fixed_model(&self, lengths: &[u64], budget: Budget) -> Result<Model, Error> {
+        validate_lengths(lengths)?;
         let doubt = advice::lone_length(lengths).filter(|_| self.description.dims.is_none());
-        let budget = budget.into().with_warnings(doubt.as_slice());
+        let budget = budget.with_warnings(doubt.as_slice());
         let lengths = match (lengths, self.description.dims) {
             (&[side], Some(_)) => vec![side; self.description.axis_count()?],
             _ => lengths.into(),
         };
-        GridCheck::new(Model::new(&self.description, &Shape::fixed(&lengths), budget)?)
+        Model::new(&self.description, &Shape::fixed(&lengths), budget)
     }
 
     /// The model of a grid whose N is still to be found.
@@ -291,11 +314,13 @@ impl Planner {
         &self.description
     }
 
-    /// This planner, with nothing said of what the code holds.
+    /// This planner, without what was said of the memory that the code holds.
     #[cfg(feature = "measure")]
     pub(crate) fn without_grid_memory(mut self) -> Self {
         self.description.arrays = None;
-        self.description.bytes_per_point = None;
+        self.description.overhead = None;
+        // Until the runs tell, any figure will do. It has the pencils chosen by the padded points.
+        self.description.bytes_per_point = Some(1.0);
         self
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{check::GridCheck, footprint::Footprint, grid_plan::GridPlan, request::as_slurm};
+use super::{check::GridCheck, footprint::Footprint, grid_plan::GridPlan};
 use crate::{
     grid::{choices::Reserve, grid_memory::GridMemory, model::Model},
     smooth::Backend,
@@ -23,7 +23,7 @@ fn needs(model: &Model, n: u64) -> String {
             bytes(needed),
             if model.reserve() == Reserve::None { "" } else { " with its reserve" },
             percent(needed, model.budget().bytes()),
-            if model.fits(n) && !model.fits_with_workspace(n) {
+            if model.fits(n) && !model.cost(n).fits_with_workspace() {
                 ", and leaves no room for its workspace"
             } else {
                 ""
@@ -239,19 +239,10 @@ impl Display for GridCheck {
         ];
         for (label, lengths) in offers {
             if let Some(lengths) = lengths.filter(|&lengths| lengths != self.shape()) {
-                let needs = needs(&self.model().with_lengths(lengths), 0);
+                let needs = self.offered(lengths).map_or(String::new(), |model| needs(model, 0));
                 row(f, label, format!("{} {needs}", join(lengths, " x ")))?;
             }
         }
-        if self.model().is_on_gpu() {
-            return row(f, "Cards", self.nodes_reason());
-        }
-        let place = match self.model().cluster() {
-            Some(cluster) if cluster.nodes > 1 => format!("each of {} nodes", cluster.nodes),
-            _ => "one node".into(),
-        };
-        let request = as_slurm(self.request_bytes());
-        row(f, "Request", format!("{request} on {place}, with the workspace and a margin"))?;
-        row(f, "Nodes", self.nodes_reason())
+        row(f, "Job", self.nodes_reason())
     }
 }

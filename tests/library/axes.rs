@@ -128,13 +128,4 @@ proptest! {
         let fitting = planner(&axes, real).check(check.largest_fitting().unwrap(), budget)?;
         prop_assert!(fitting.fits_with_workspace() && fitting.fast() && 4 * fitting.array_bytes() > half);
     }
-
-    #[test]
-    fn the_fewest_nodes_are_those_of_a_count_from_one(
-        shape in prop::collection::vec(2..300u64, 2..=3), each in 1..4u32, share in 1..40u64,
-    ) {
-        let budget = 48 * shape.iter().product::<u64>() / share + (1 << 20);
-        let on = |nodes| Planner::new().nodes(nodes).ranks_per_node(each).check(&shape, budget).unwrap();
-        prop_assert_eq!(on(1).nodes_needed(), (1..=300).find(|&nodes| on(nodes).fits_with_workspace()));
-    }
 }

@@ -6,6 +6,7 @@ mod dealiasing;
 #[cfg(all(feature = "measure", target_os = "linux"))]
 mod guest;
 mod input;
+mod jobs;
 mod lengths;
 #[cfg(feature = "methods")]
 mod methods;

@@ -1,0 +1,230 @@
+//! The search for the job that holds a grid. Every layout is judged by `Model::cost`.
+
+use std::cmp::Reverse;
+
+use super::{
+    job::Job,
+    splits::{Splits, busy_slabs},
+};
+use crate::{
+    error::Error,
+    grid::{cluster::Cluster, model::Model},
+    text::{bytes, counted},
+    wide::{largest_where, narrow, wide},
+};
+
+/// Gives a model what the program holds on its layout, at some N. Runs of a program may show that
+/// to depend on the layout.
+pub(crate) type Holds<'a> = &'a dyn Fn(&Model, u64) -> Result<Model, Error>;
+
+/// Unless the ranks are stated, no node is given more than this, which bounds the search.
+const MOST_ON_A_NODE: u32 = 1024;
+
+/// Memory that is granted for each rank shrinks when ranks are spread evenly, so the bound on the
+/// nodes may be a little short. So many counts are tried from it up.
+const COUNTS_TRIED: usize = 4;
+
+pub(super) struct Search<'a> {
+    /// The grid, whose axes are all fixed.
+    model: &'a Model,
+    holds: Holds<'a>,
+    splits: Splits,
+    counted_shape: Vec<u64>,
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(model: &'a Model, holds: Holds<'a>) -> Self {
+        Self { model, holds, splits: Splits::new(model), counted_shape: model.counted_shape(0) }
+    }
+
+    /// The job that the options allow, or why there is none.
+    pub(super) fn job(&self) -> Result<Job, String> {
+        let options = self.model.description().cluster;
+        let has_ranks = options.ranks.is_some() || options.pencil.is_some();
+        let layout = match self.model.cluster_at(0).filter(|_| has_ranks) {
+            Some(stated) => self.for_stated_ranks(stated)?,
+            None => {
+                let layout = self.for_any_ranks(options.ranks_per_node.unwrap_or(1));
+                layout.ok_or_else(|| self.why_no_ranks_will_do())?
+            }
+        };
+        Ok(Job::new(layout, self.on(layout).expect("it was judged")))
+    }
+
+    /// The best layout with at most so many ranks on a node.
+    pub(super) fn for_any_ranks(&self, most_on_a_node: u32) -> Option<Cluster> {
+        let most_on_a_node = most_on_a_node.min(MOST_ON_A_NODE);
+        let fewest = self.fewest_nodes(most_on_a_node)?;
+        (fewest..=u32::MAX).take(COUNTS_TRIED).find_map(|nodes| self.best_on(nodes, most_on_a_node))
+    }
+
+    fn on(&self, layout: Cluster) -> Option<Model> {
+        (self.holds)(&self.model.with_cluster(layout).ok()?, 0).ok()
+    }
+
+    fn fits(&self, layout: Cluster) -> bool {
+        self.on(layout).is_some_and(|model| model.cost(0).fits_as_a_job())
+    }
+
+    /// The split of at most so many ranks that leaves the fullest one the least.
+    fn lightest(&self, most_ranks: u32) -> Cluster {
+        let splits = self.splits.finest(most_ranks).into_iter();
+        let load = |split: &Cluster| (split.fullest_rank(&self.counted_shape), split.ranks);
+        splits.min_by_key(load).expect("one rank can hold any grid")
+    }
+
+    fn fewest_nodes(&self, most_on_a_node: u32) -> Option<u32> {
+        // A single rank keeps no buffers, so it may fit where two do not.
+        if self.fits(self.lightest(1)) {
+            return Some(1);
+        }
+        let most_ranks = self.lightest(u32::MAX).ranks;
+        let mut fewest = None;
+        for on_a_node in (1..=most_on_a_node.min(most_ranks)).rev() {
+            let are_enough = |nodes: u32| {
+                let split = self.lightest(nodes.saturating_mul(on_a_node));
+                self.fits(Cluster { nodes, ranks_per_node: on_a_node.min(split.ranks), ..split })
+            };
+            // More nodes allow a finer split, so one trial tells whether any fewer will do.
+            let most = most_ranks.div_ceil(on_a_node).min(fewest.map_or(u32::MAX, |n: u32| n - 1));
+            if most > 0 && are_enough(most) {
+                let too_few = largest_where(most.into(), |nodes| !are_enough(nodes as u32));
+                fewest = Some(too_few as u32 + 1);
+            }
+        }
+        fewest
+    }
+
+    /// The best layout on exactly so many `nodes`.
+    fn best_on(&self, nodes: u32, most_on_a_node: u32) -> Option<Cluster> {
+        let mut dividing = self.splits.dividing(nodes.saturating_mul(most_on_a_node));
+        dividing.retain(|split| split.ranks >= nodes);
+        dividing
+            .sort_by_cached_key(|&split| (Reverse(split.ranks), self.model.drawbacks(split, 0)));
+        let mut layouts = dividing.into_iter().map(|split| split.spread_over(nodes));
+        layouts
+            .find(|&layout| self.fits(layout))
+            .or_else(|| self.most_ranks_on(nodes, most_on_a_node))
+    }
+
+    fn most_ranks_on(&self, nodes: u32, most_on_a_node: u32) -> Option<Cluster> {
+        for on_a_node in (1..=most_on_a_node).rev() {
+            let splits = self.splits.finest(nodes.saturating_mul(on_a_node)).into_iter();
+            let mut layouts: Vec<_> = splits
+                .map(|split| split.spread_over(nodes))
+                .filter(|layout| layout.ranks_per_node == on_a_node && layout.ranks >= nodes)
+                .collect();
+            // With equally many ranks on a node, those that fit are the lightest.
+            layouts.sort_by_cached_key(|layout| layout.fullest_rank(&self.counted_shape));
+            let fitting = layouts.partition_point(|&layout| self.fits(layout));
+            if let Some(&most) = layouts[..fitting].iter().max_by_key(|layout| layout.ranks) {
+                return Some(self.model.with_best_pencils(most, 0));
+            }
+        }
+        None
+    }
+
+    fn for_stated_ranks(&self, stated: Cluster) -> Result<Cluster, String> {
+        if let Some(fault) = self.fault_of(stated) {
+            return Err(fault);
+        }
+        let options = self.model.description().cluster;
+        let cards_on_a_node = options.nodes.map_or(1, |nodes| stated.ranks.div_ceil(nodes));
+        let unstated = if self.model.is_on_gpu() { cards_on_a_node } else { stated.ranks };
+        let fewest = stated.ranks.div_ceil(options.ranks_per_node.unwrap_or(unstated));
+        let are_enough = |nodes: u32| self.fits(stated.spread_over(nodes));
+        if are_enough(fewest) {
+            return Ok(stated.spread_over(fewest));
+        }
+        let alone = stated.spread_over(stated.ranks);
+        if !self.fits(alone) {
+            let which = format!("with {}, one of them", counted(stated.ranks, "rank"));
+            return Err(self.why_too_full(
+                alone,
+                &which,
+                "use more ranks, or leave their number to fftfit",
+            ));
+        }
+        let is_too_few = |nodes: u64| nodes <= fewest.into() || !are_enough(nodes as u32);
+        Ok(stated.spread_over(largest_where(stated.ranks.into(), is_too_few) as u32 + 1))
+    }
+
+    /// Why the stated ranks cannot hold the grid, however much memory they have.
+    fn fault_of(&self, stated: Cluster) -> Option<String> {
+        let stored = self.model.stored(0);
+        let ranks = stated.ranks;
+        if !stated.employs_every_rank(&stored) {
+            let planes = stored[0];
+            let busy = busy_slabs(planes, ranks);
+            let pencils = if stored.len() == 3 { ", or pencils with --pencil auto" } else { "" };
+            return Some(match stated.pencil {
+                None => format!(
+                    "{} of the {ranks} ranks would get none of the grid's {planes} planes; use \
+                     {busy} ranks{pencils}",
+                    ranks - busy
+                ),
+                Some(pencil) => format!(
+                    "{pencil} pencils would leave some ranks without a part of the grid; use fewer \
+                     ranks, or leave their number to --pencil auto"
+                ),
+            });
+        }
+        let must_divide = self.model.description().cluster.even;
+        (must_divide && !self.model.is_divided_by(stated, 0)).then(|| {
+            let fewer = self.splits.dividing(ranks).into_iter().map(|split| split.ranks).max();
+            format!(
+                "these {ranks} ranks do not divide the grid into equal blocks, as --even asks; {} \
+                 would, or leave their number to fftfit",
+                fewer.unwrap_or(1)
+            )
+        })
+    }
+
+    fn why_no_ranks_will_do(&self) -> String {
+        let options = self.model.description().cluster;
+        let finest = self.lightest(u32::MAX);
+        let alone = finest.spread_over(finest.ranks);
+        let dims = self.counted_shape.len();
+        if dims == 1 {
+            return self.why_too_full(
+                alone,
+                "a 1-D grid cannot be cut into slabs, and it",
+                "raise --ram",
+            );
+        }
+        let remedy = match dims {
+            3 if !options.has_pencils() => {
+                "pencils allow more ranks than planes, so try --pencil auto"
+            }
+            _ if options.even => "leave out --even if your code allows unequal blocks",
+            _ => "ask for more memory, or use a smaller grid",
+        };
+        let ranks = counted(finest.ranks, "rank");
+        self.why_too_full(
+            alone,
+            &format!("the grid can be cut among at most {ranks}, and each"),
+            remedy,
+        )
+    }
+
+    /// Why one rank, `which` is named, does not fit even when it is `alone` on its node.
+    fn why_too_full(&self, alone: Cluster, which: &str, remedy: &str) -> String {
+        let Some(model) = self.on(alone) else {
+            return "the grid needs more memory than 64 bits can count; use a smaller one".into();
+        };
+        let cost = model.cost(0);
+        let budget = wide(model.budget().bytes());
+        let has = format!("more than the {} that it can have", bytes(narrow(budget)));
+        if cost.root_arrays > budget {
+            let gathered = bytes(narrow(cost.root_arrays));
+            return format!(
+                "one rank gathers {gathered}, {has}; have each rank write its own part"
+            );
+        }
+        if cost.overheads > budget {
+            let overhead = bytes(narrow(cost.overheads));
+            return format!("a process may need {overhead} whatever its grid, {has}; raise --ram");
+        }
+        format!("{which} needs {}, {has}; {remedy}", bytes(narrow(cost.request())))
+    }
+}

@@ -1,0 +1,195 @@
+//! The job of a check, beside a search that tries every layout.
+
+use std::cmp::Reverse;
+
+use fftfit::{Budget, Pencil, Planner};
+use proptest::{option, prelude::*};
+
+use crate::seeded;
+
+const MIB: u64 = 1 << 20;
+const GIB: u64 = 1 << 30;
+
+#[derive(Debug, Clone)]
+struct Case {
+    shape: Vec<u64>,
+    real: bool,
+    has_pencils: bool,
+    even: bool,
+    gathers: bool,
+    is_per_rank: bool,
+    ranks: Option<u32>,
+    on_a_node: Option<u32>,
+    /// The budget is about this many hundredths of the grid's memory.
+    share: u64,
+}
+
+/// Ranks as rows and columns. Slabs have one column.
+type Split = (u32, u32);
+
+prop_compose! {
+    fn cases()(
+        shape in prop::collection::vec(prop_oneof![2..30u64, Just(12), Just(24)], 2..=3),
+        (real, has_pencils) in any::<(bool, bool)>(),
+        (even, gathers, is_per_rank) in (0..4, 0..4, 0..5),
+        ranks in option::weighted(0.3, 1..30u32),
+        on_a_node in option::weighted(0.8, 1..9u32),
+        share in prop_oneof![1..20u64, 20..200u64],
+    ) -> Case {
+        let has_pencils = has_pencils && shape.len() == 3;
+        let [even, gathers, is_per_rank] = [even, gathers, is_per_rank].map(|roll| roll == 0);
+        Case { shape, real, has_pencils, even, gathers, is_per_rank, ranks, on_a_node, share }
+    }
+}
+
+impl Case {
+    /// So many arrays that a tiny grid takes hundreds of MiB.
+    fn planner(&self) -> Planner {
+        let points: u64 = self.shape.iter().product();
+        let gathered = if self.gathers && !self.is_per_rank { 20 * MIB / points } else { 0 };
+        (Planner::new().arrays((200 * MIB / points) as u32).real(self.real))
+            .root_bytes_per_point(gathered as f64)
+    }
+
+    fn budget(&self) -> Budget {
+        let bytes = (40 + 32 * self.share) * MIB;
+        if self.is_per_rank { Budget::per_rank(bytes) } else { bytes.into() }
+    }
+
+    /// The length of an axis in the complex array.
+    fn planes(&self, axis: usize) -> u32 {
+        let length = self.shape[axis] as u32;
+        if self.is_halved(axis) { length / 2 + 1 } else { length }
+    }
+
+    fn is_halved(&self, axis: usize) -> bool {
+        self.real && axis == self.shape.len() - 1
+    }
+
+    fn has_idle_ranks(&self, (rows, columns): Split) -> bool {
+        if self.has_pencils {
+            return rows > self.planes(0).min(self.planes(1))
+                || columns > self.planes(1).min(self.planes(2));
+        }
+        (rows - 1) * self.planes(0).div_ceil(rows) >= self.planes(0)
+    }
+
+    fn is_divided(&self, (rows, columns): Split) -> bool {
+        let divides = |count: u32, axis: usize| {
+            count == 1 || self.is_halved(axis) || self.shape[axis].is_multiple_of(count.into())
+        };
+        divides(rows, 0) && divides(rows, 1) && divides(columns, 1) && divides(columns, 2)
+    }
+
+    /// What each node must be asked for when the layout is stated, if a node has that.
+    fn request(&self, (rows, columns): Split, nodes: u32) -> Option<u64> {
+        let mut planner = self.planner().ranks(rows * columns).nodes(nodes);
+        if self.has_pencils {
+            planner = planner.pencil(Pencil::new(rows, columns));
+        }
+        let check = planner.check(&self.shape, self.budget()).unwrap();
+        Some(check.request_bytes()).filter(|&request| request <= check.budget_bytes())
+    }
+
+    /// The nodes and the ranks of the best of all layouts.
+    fn best(&self) -> Option<(u32, u32)> {
+        let most_on_a_node = self.on_a_node.or(self.ranks).unwrap_or(1);
+        let most_columns = if self.has_pencils { 30 } else { 1 };
+        let splits =
+            (1..30).flat_map(|rows| (1..=most_columns).map(move |columns| (rows, columns)));
+        let mut layouts = Vec::new();
+        for split in splits.filter(|&split| !self.has_idle_ranks(split)) {
+            let ranks = split.0 * split.1;
+            if self.ranks.is_none_or(|stated| stated == ranks)
+                && (!self.even || self.is_divided(split))
+            {
+                // No other count of nodes lowers the ranks on one.
+                let all_nodes = (1..=most_on_a_node).map(|on_a_node| ranks.div_ceil(on_a_node));
+                layouts.extend(
+                    all_nodes.map(|nodes| (nodes, !self.is_divided(split), Reverse(ranks), split)),
+                );
+            }
+        }
+        layouts.sort();
+        let best =
+            layouts.into_iter().find(|&(nodes, .., split)| self.request(split, nodes).is_some());
+        best.map(|(nodes, _, Reverse(ranks), _)| (nodes, ranks))
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn the_job_is_the_best_of_all_layouts_and_passes_its_own_check(case in cases()) {
+        let mut planner = case.planner().even(case.even);
+        planner = case.ranks.into_iter().fold(planner, Planner::ranks);
+        planner = case.on_a_node.into_iter().fold(planner, Planner::ranks_per_node);
+        if case.has_pencils {
+            planner = planner.auto_pencil();
+        }
+        let check = planner.check(&case.shape, case.budget())?;
+        prop_assert_eq!(check.job().map(|job| (job.nodes(), job.ranks())), case.best());
+        prop_assert_eq!(check.nodes_needed(), check.job().map(|job| job.nodes()));
+        let Some(job) = check.job() else { return Ok(()) };
+        let split = job.pencil().map_or((job.ranks(), 1), |pencil| (pencil.rows(), pencil.columns()));
+        prop_assert_eq!(case.request(split, job.nodes()), Some(job.request_bytes()));
+        prop_assert_eq!(job.ranks_per_node(), job.ranks().div_ceil(job.nodes()));
+        prop_assert!(!case.has_idle_ranks(split) && job.pencil().is_some() == case.has_pencils);
+    }
+
+    #[test]
+    fn chosen_pencils_leave_the_fullest_rank_the_least(
+        shape in prop::collection::vec(60..500u64, 3), ranks in 1..32u32, real: bool,
+    ) {
+        let planner = Planner::new().real(real).ranks(ranks);
+        let fullest = |planner: Planner| planner.check(&shape, GIB).unwrap().rank_array_bytes();
+        let all_rows = (1..=ranks).filter(|&rows| ranks.is_multiple_of(rows));
+        let each = all_rows.map(|rows| fullest(planner.clone().pencil(Pencil::new(rows, ranks / rows))));
+        prop_assert_eq!(fullest(planner.clone().auto_pencil()), each.min().unwrap());
+
+        let on_cubes = planner.dims(3);
+        let side = |planner: Planner| planner.plan(shape[0] * GIB).unwrap().n();
+        let all_rows = (1..=ranks).filter(|&rows| ranks.is_multiple_of(rows));
+        let each = all_rows.map(|rows| side(on_cubes.clone().pencil(Pencil::new(rows, ranks / rows))));
+        prop_assert_eq!(side(on_cubes.clone().auto_pencil()), each.max().unwrap());
+    }
+
+    #[test]
+    fn the_evenly_divided_side_is_the_first_that_a_count_down_finds(
+        ranks in 2..40u32, added in 0..50u64, mebibytes in 100..9000u64,
+    ) {
+        let planner = Planner::new().dims(3).ranks(ranks).pad(&[format!("+{added}").parse()?]);
+        let plan = planner.plan(mebibytes * MIB)?;
+        let is_even = |&n: &u64| {
+            let padded = (n + added) as usize;
+            padded.is_multiple_of(ranks as usize) && fftfit::next_fast_len(padded) == Some(padded)
+        };
+        prop_assert_eq!(plan.evenly_divided_n(), (2..=plan.n()).rev().find(is_even));
+    }
+}
+
+#[test]
+fn a_request_is_never_rounded_past_the_node() {
+    let planner = Planner::new().real(true).arrays(10);
+    for mebibytes in (120_000..131_072).step_by(97) {
+        let check = planner.check(&[4096; 3], mebibytes * MIB).unwrap();
+        assert!(check.job().unwrap().request_bytes() <= mebibytes * MIB);
+    }
+}
+
+#[test]
+fn a_grid_with_no_job_says_what_would_help() {
+    let cube = |planner: Planner, budget: Budget| planner.check(&[2048; 3], budget).unwrap();
+    let cases = [
+        (cube(Planner::new().ranks(64).nodes(2), Budget::per_rank(4 * GIB)), "use more ranks"),
+        (cube(Planner::new().ranks(4096), GIB.into()), "--pencil auto"),
+        (cube(Planner::new().ranks(704), GIB.into()), "use 683 ranks"),
+        (cube(Planner::new().ranks(683).even(true), GIB.into()), "512 would"),
+        (cube(Planner::new().arrays(30), GIB.into()), "--pencil auto"),
+        (cube(Planner::new().root_bytes_per_point(8.0), GIB.into()), "write its own part"),
+    ];
+    for (check, words) in cases {
+        assert!(check.job().is_none() && check.nodes_reason().contains(words), "{check}");
+    }
+}
