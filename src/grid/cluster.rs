@@ -87,6 +87,20 @@ impl ClusterOptions {
         self.ranks.or(self.nodes).or(self.ranks_per_node).is_some() || self.pencil.is_some()
     }
 
+    /// Whether any of them says that the user thinks of a cluster.
+    pub(crate) fn names_a_job(&self) -> bool {
+        self.names_ranks() || self.auto_pencil || self.even
+    }
+
+    pub(crate) fn has_stated_ranks(&self) -> bool {
+        self.ranks.is_some() || self.pencil.is_some()
+    }
+
+    /// Whether they say where the ranks are to run, and not only what a node can take.
+    pub(crate) fn has_stated_layout(&self) -> bool {
+        self.has_stated_ranks() || self.nodes.is_some()
+    }
+
     pub(crate) fn has_pencils(&self) -> bool {
         self.pencil.is_some() || self.auto_pencil
     }

@@ -90,6 +90,7 @@ impl GridCheck {
         let nodes_reason =
             job.as_ref().map_or_else(|why| format!("no job holds this grid: {why}"), in_words);
         let job = job.ok();
+        let idle_cores = job.as_ref().and_then(|job| search.idle_cores(job));
         let nodes_needed = if model.is_on_gpu() {
             search.for_any_ranks(1).map(|cards| cards.ranks)
         } else {
@@ -110,7 +111,7 @@ impl GridCheck {
             nodes_needed,
             nodes_reason,
             sbatch: job.as_ref().map(Job::sbatch),
-            footprint: with_warnings_of(job.as_ref(), footprint),
+            footprint: with_warnings_of(job.as_ref(), footprint).with_warnings(idle_cores),
             job,
         })
     }
@@ -122,6 +123,11 @@ impl GridCheck {
         self.footprint =
             self.footprint.without_warnings(&own).with_warnings(first).with_warnings(own);
         self
+    }
+
+    /// The job, unless the user only checks a grid on their own machine.
+    pub(crate) fn wanted_job(&self) -> Option<&Job> {
+        self.job().filter(|_| may_want_a_job(self.model()))
     }
 
     /// The model of an offered grid with these `lengths`.
@@ -202,6 +208,10 @@ impl GridCheck {
     }
 }
 
+pub(super) fn may_want_a_job(model: &Model) -> bool {
+    model.description().cluster.names_a_job() || !model.budget().is_detected()
+}
+
 fn in_words(job: &Job) -> String {
     let model = job.model();
     let budget = bytes(model.budget().bytes());
@@ -215,10 +225,10 @@ fn in_words(job: &Job) -> String {
 /// `footprint`, with the warnings about the layout of the `job`. They replace those about its own
 /// layout, unless the user stated that one.
 fn with_warnings_of(job: Option<&Job>, mut footprint: Footprint) -> Footprint {
-    let Some(job) = job else { return footprint };
+    let Some(job) = job.filter(|job| may_want_a_job(job.model())) else { return footprint };
     let options = footprint.model().description().cluster;
     let stated_on_a_node = footprint.model().ranks_per_node();
-    if options.ranks.or(options.nodes).is_none() && options.pencil.is_none() {
+    if !options.has_stated_layout() {
         let needless = advice::about_the_layout(footprint.model(), 0);
         footprint = footprint.without_warnings(&needless);
     }
@@ -230,10 +240,8 @@ fn with_warnings_of(job: Option<&Job>, mut footprint: Footprint) -> Footprint {
             job.ranks_per_node()
         )
     });
-    // Someone who checks a grid on their own machine has not asked for a job.
-    let is_asked_for = options.names_ranks() || !job.model().budget().is_detected();
     let about_the_job = advice::about_the_layout(job.model(), 0).into_iter().chain(crowded);
-    footprint.with_warnings(about_the_job.filter(|_| is_asked_for))
+    footprint.with_warnings(about_the_job)
 }
 
 impl Deref for GridCheck {

@@ -30,18 +30,21 @@ pub(super) struct Search<'a> {
     holds: Holds<'a>,
     splits: Splits,
     counted_shape: Vec<u64>,
+    /// The most ranks that can all get a part of the grid.
+    most_ranks: u32,
 }
 
 impl<'a> Search<'a> {
     pub(super) fn new(model: &'a Model, holds: Holds<'a>) -> Self {
-        Self { model, holds, splits: Splits::new(model), counted_shape: model.counted_shape(0) }
+        let splits = Splits::new(model);
+        let most_ranks = splits.finest(u32::MAX).iter().map(|split| split.ranks).fold(1, u32::max);
+        Self { model, holds, splits, counted_shape: model.counted_shape(0), most_ranks }
     }
 
     /// The job that the options allow, or why there is none.
     pub(super) fn job(&self) -> Result<Job, String> {
         let options = self.model.description().cluster;
-        let has_ranks = options.ranks.is_some() || options.pencil.is_some();
-        let layout = match self.model.cluster_at(0).filter(|_| has_ranks) {
+        let layout = match self.model.cluster_at(0).filter(|_| options.has_stated_ranks()) {
             Some(stated) => self.for_stated_ranks(stated)?,
             None => {
                 let layout = self.for_any_ranks(options.ranks_per_node.unwrap_or(1));
@@ -78,21 +81,44 @@ impl<'a> Search<'a> {
         if self.fits(self.lightest(1)) {
             return Some(1);
         }
-        let most_ranks = self.lightest(u32::MAX).ranks;
         let mut fewest = None;
-        for on_a_node in (1..=most_on_a_node.min(most_ranks)).rev() {
-            let are_enough = |nodes: u32| {
-                let split = self.lightest(nodes.saturating_mul(on_a_node));
-                self.fits(Cluster { nodes, ranks_per_node: on_a_node.min(split.ranks), ..split })
-            };
-            // More nodes allow a finer split, so one trial tells whether any fewer will do.
-            let most = most_ranks.div_ceil(on_a_node).min(fewest.map_or(u32::MAX, |n: u32| n - 1));
-            if most > 0 && are_enough(most) {
-                let too_few = largest_where(most.into(), |nodes| !are_enough(nodes as u32));
-                fewest = Some(too_few as u32 + 1);
-            }
+        for on_a_node in 1..=most_on_a_node.min(self.most_ranks) {
+            let most_nodes = fewest.map_or(u32::MAX, |nodes: u32| nodes - 1);
+            fewest = self.fewest_nodes_with(on_a_node, most_nodes).or(fewest);
         }
         fewest
+    }
+
+    /// The fewest nodes up to `most_nodes` that hold the grid with so many ranks on each.
+    fn fewest_nodes_with(&self, on_a_node: u32, most_nodes: u32) -> Option<u32> {
+        let are_enough = |nodes: u32| {
+            let split = self.lightest(nodes.saturating_mul(on_a_node));
+            self.fits(Cluster { nodes, ranks_per_node: on_a_node.min(split.ranks), ..split })
+        };
+        // More nodes allow a finer split, so one trial tells whether any count will do.
+        let most = self.most_ranks.div_ceil(on_a_node).min(most_nodes);
+        (most > 0 && are_enough(most))
+            .then(|| largest_where(most.into(), |nodes| !are_enough(nodes as u32)) as u32 + 1)
+    }
+
+    /// Names a job that uses the nodes' cores better, if this `job` leaves most of them idle.
+    pub(super) fn idle_cores(&self, job: &Job) -> Option<String> {
+        let options = self.model.description().cluster;
+        let cores = options.ranks_per_node.filter(|_| !options.has_stated_ranks())?;
+        if job.ranks_per_node() > cores / 2 || cores > MOST_ON_A_NODE {
+            return None;
+        }
+        let fuller = self.most_ranks_on(self.fewest_nodes_with(cores, u32::MAX)?, cores)?;
+        let blocks = if self.model.is_divided_by(fuller, 0) { "" } else { ", in unequal blocks" };
+        (fuller.ranks / 2 >= job.ranks()).then(|| {
+            format!(
+                "this job runs only {} of the {cores} ranks that a node can take; for more speed, \
+                 --ranks {} fits on {}{blocks}",
+                job.ranks_per_node(),
+                fuller.ranks,
+                counted(fuller.nodes, "node")
+            )
+        })
     }
 
     /// The best layout on exactly so many `nodes`.
