@@ -19,7 +19,7 @@ use crate::{
     grid::model::Model,
     memory::{Budget, free_resident_memory},
     plan::Planner,
-    process::{Ending, Limits, PROGRAM_TIME, PeakSource, Program, Template},
+    process::{Ending, Limits, PROGRAM_TIME, PeakSource, Program, Template, Usage},
     progress::{Listener, Progress, patient},
     text::{bytes, join},
 };
@@ -43,7 +43,7 @@ impl Default for Calibrator {
     }
 }
 
-fn room_here() -> Result<Room, Error> {
+pub(super) fn room_here() -> Result<Room, Error> {
     let mapped =
         mapped_limits(&Budget::detect()?).map(|(gauge, room)| (gauge, room.bytes())).collect();
     Ok(Room { resident: free_resident_memory()?, mapped })
@@ -178,11 +178,29 @@ impl Calibrator {
         budget: Budget,
         listener: Listener,
     ) -> Result<Calibration, Error> {
+        let reader = self.reader(program, planner);
+        let execute = self.executor(program, &reader, listener);
+        let mut found = self.calibrate(program, planner, &budget, room_here()?, &execute)?;
+        if self.prove {
+            prove(program, self.peak_source(), &reader, &mut found, listener)?;
+        }
+        Ok(found)
+    }
+
+    pub(super) fn reader<'a>(&self, program: &'a Program, planner: &Planner) -> PeakReader<'a> {
+        PeakReader::new(program, self.trial_ranks, planner.description().gpu)
+    }
+
+    /// What runs `program` for one trial.
+    pub(super) fn executor(
+        &self,
+        program: &Program,
+        reader: &PeakReader,
+        listener: Listener,
+    ) -> impl Fn(u64, Limits) -> Result<(Ending, Usage), Error> {
         let start = Instant::now();
-        let tick =
-            || listener.report("running", start.elapsed().as_secs_f64() / self.time.as_secs_f64());
-        let reader = PeakReader::new(program, self.trial_ranks, planner.description().gpu);
-        let execute = |n, limits: Limits| {
+        move |n, limits| {
+            let tick = || listener.report("running", start.elapsed().div_duration_f64(self.time));
             let mut outcome = program.run(n, limits, &tick)?;
             if let Ending::Failed(status) = outcome.ending {
                 return Err(program.failure(n, status, &outcome.last_lines));
@@ -191,12 +209,7 @@ impl Calibrator {
                 outcome.usage.printed = reader.read(n, &outcome)?;
             }
             Ok((outcome.ending, outcome.usage))
-        };
-        let mut found = self.calibrate(program, planner, &budget, room_here()?, &execute)?;
-        if self.prove {
-            prove(program, self.peak_source(), &reader, &mut found, listener)?;
         }
-        Ok(found)
     }
 
     /// All but the proof, on a machine with this `room`.
@@ -208,46 +221,74 @@ impl Calibrator {
         room: Room,
         execute: Execute,
     ) -> Result<Calibration, Error> {
+        let planner = planner.clone().without_grid_memory();
+        let model = self.trial_model(&planner, budget)?;
+        if self.prove {
+            require_provable(&model, self.peak_source(), room.resident)?;
+        }
+        let mut trials = self.trials(&model, room);
+        let evidence = self.evidence_of_trials(program, &mut trials, execute)?;
+        Calibration::new(Some(program.to_string()), &evidence, &planner, budget)
+    }
+
+    /// How many ranks share the grid in a trial, as far as that is known before the first.
+    fn stated_ranks(&self) -> u32 {
+        self.trial_ranks.filter(|_| self.template.is_some()).unwrap_or(1)
+    }
+
+    /// The grid and the target that set the size of the trials.
+    pub(super) fn trial_model(&self, planner: &Planner, budget: &Budget) -> Result<Model, Error> {
         self.validate()?;
-        let source = self.peak_source();
-        let is_printed = self.template.is_some();
-        if planner.description().gpu && !is_printed {
+        if planner.description().gpu && self.template.is_none() {
             let reason = "needs --peak or --run here, since a card's memory cannot be watched";
             return Err(Error::option("--gpu", reason));
         }
-        let planner = planner.clone().without_grid_memory();
-        let stated_ranks = self.trial_ranks.filter(|_| is_printed).unwrap_or(1);
-        let has_ranks = stated_ranks == 1 || planner.description().cluster.names_ranks();
-        let target = if has_ranks { planner.clone() } else { planner.clone().ranks(stated_ranks) };
-        let model = target.free_model(budget.clone())?;
-        if self.prove {
-            require_provable(&model, source, room.resident)?;
+        if self.stated_ranks() == 1 || planner.description().cluster.names_ranks() {
+            return planner.free_model(budget.clone());
         }
-        let allowed = self.time.as_secs_f64();
-        let mut trials = Trials::new(&model, source, stated_ranks, room, allowed);
-        let obstacle = climb(&mut trials, execute)?;
+        planner.clone().ranks(self.stated_ranks()).free_model(budget.clone())
+    }
 
-        let launches = Launch::all(&trials);
+    pub(super) fn trials<'a>(&'a self, model: &'a Model, room: Room) -> Trials<'a> {
+        Trials::new(model, self.peak_source(), self.stated_ranks(), room, self.time.as_secs_f64())
+    }
+
+    /// Makes the `trials` of `program`, and gives what they show.
+    pub(super) fn evidence_of_trials<'a>(
+        &self,
+        program: &Program,
+        trials: &'a mut Trials,
+        execute: Execute,
+    ) -> Result<Evidence<'a>, Error> {
+        let obstacle = climb(trials, execute)?;
+        let trials = &*trials;
+        let is_printed = trials.is_printed();
+        let allowed = self.time.as_secs_f64();
+        let launches = Launch::all(trials);
         let unseen = launches
             .iter()
             .find_map(|launch| unseen_ranks(launch, self.trial_ranks))
             .filter(|_| !is_printed);
-        if let Some(reason) = unseen.or_else(|| objection(&trials, obstacle, allowed)) {
-            return Err(program.error(reason, &list_of(&trials)));
+        if let Some(reason) = unseen.or_else(|| objection(trials, obstacle, allowed)) {
+            return Err(program.error(reason, &list_of(trials)));
         }
         let mut evidence = if is_printed {
             // Each rank that was seen may have printed its own peak.
             let seen = launches.iter().filter_map(Launch::numbered_ranks).max();
             let on_ranks = |run| self.trial_ranks.or(seen).into_iter().fold(run, Run::on_ranks);
             let runs = trials.runs().into_iter().map(on_ranks).collect();
-            let evidence = Evidence::of_figures(&model, runs)
-                .map_err(|reason| program.error(reason, &list_of(&trials)))?;
-            Evidence { trials: Some(&trials), ..evidence }
+            let evidence = Evidence::of_figures(trials.model(), runs)
+                .map_err(|reason| program.error(reason, &list_of(trials)))?;
+            Evidence { trials: Some(trials), ..evidence }
         } else {
-            Evidence::of_watched(&trials, launches)
+            Evidence::of_watched(trials, launches)
         };
-        evidence.warnings.extend(surprises(&trials));
-        Calibration::new(Some(program.to_string()), &evidence, &planner, budget)
+        evidence.warnings.extend(surprises(trials));
+        Ok(evidence)
+    }
+
+    pub(super) fn will_prove(&self) -> bool {
+        self.prove
     }
 
     fn peak_source(&self) -> PeakSource<'_> {

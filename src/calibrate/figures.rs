@@ -141,5 +141,9 @@ pub(super) fn further_run(
     let most = largest_where(u64::MAX, |n| model.fullest_of(ranks, n) <= points);
     let fast = model.fast_sides().and_then(|sides| sides.prev(most)).ok().flatten();
     let place = if ranks > 1 { format!(" on {}", counted(ranks, "rank")) } else { String::new() };
-    format!("a further run at N = {}{place} would help most", fast.unwrap_or(most).max(2))
+    let n = fast.unwrap_or(most).max(2);
+    let lengths = model.typed(n);
+    let is_cube = lengths.iter().all(|&length| length == n);
+    let grid = if is_cube { String::new() } else { format!(" ({})", grid_name(&lengths)) };
+    format!("a further run at N = {n}{grid}{place} would help most")
 }

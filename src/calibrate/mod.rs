@@ -1,8 +1,9 @@
 //! Planning from a real program, with nothing to count.
 //!
-//! A [`Calibrator`] runs a [`Program`] at a few small fast sizes, fits a line through the peaks of
-//! its whole process tree, and plans with that line. It can also take the peaks from what the program
-//! prints, by a [`Template`], or from past [`Run`]s.
+//! A [`Calibrator`] runs a [`Program`] at a few small fast sizes, watches the memory of all its
+//! processes, and plans the largest grid at which it fits. It can also take the peaks from what the
+//! program prints, by a [`Template`], or from past [`Run`]s. With the same evidence,
+//! [`Calibrator::check`] finds the job that holds a given grid.
 //!
 //! ```no_run
 //! use fftfit::{
@@ -18,6 +19,7 @@
 
 mod calibration;
 mod calibrator;
+mod checking;
 #[cfg(feature = "cli")]
 mod curve;
 mod demand;
@@ -41,6 +43,7 @@ mod watched;
 
 pub use calibration::Calibration;
 pub use calibrator::Calibrator;
+pub use checking::CalibratedCheck;
 pub use run::Run;
 
 pub use crate::process::{Program, Template};

@@ -108,3 +108,9 @@ impl Calibration {
         )
     }
 }
+
+impl Display for super::checking::CalibratedCheck {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        (**self).fmt(f)
+    }
+}

@@ -58,6 +58,8 @@ pub(super) struct Trials<'a> {
     /// How many ranks the trials use. Each printed peak is one rank's.
     ranks: u32,
     room: Room,
+    /// The grid that the answer is for has no more points than this.
+    most_planned_points: f64,
     seconds_left: f64,
     /// In increasing order.
     finished: Vec<Trial>,
@@ -79,11 +81,17 @@ impl<'a> Trials<'a> {
             source,
             ranks,
             room,
+            most_planned_points: f64::MAX,
             seconds_left: seconds,
             finished: Vec::new(),
             stopped: Vec::new(),
             warm_up: None,
         }
+    }
+
+    /// These trials, for a given grid of so many points.
+    pub(super) fn for_a_grid_of(self, points: f64) -> Self {
+        Self { most_planned_points: points, ..self }
     }
 
     pub(super) fn model(&self) -> &'a Model {
@@ -244,7 +252,8 @@ impl<'a> Trials<'a> {
         }
         let slope = self.growth() / (self.largest().points - self.smallest().points);
         let overhead = self.smallest().peak() as f64;
-        let planned_points = (self.budget() as f64 - overhead) / slope;
+        let planned_points =
+            ((self.budget() as f64 - overhead) / slope).min(self.most_planned_points);
         let trial_ranks =
             self.largest().usage.phases.iter().map(|phase| phase.ranks.len()).fold(1, usize::max);
         let ranks_ratio = self

@@ -132,12 +132,20 @@ Examples:
   fftfit check 256x129x192 --real --pad 3/2,1,3/2 --transform fft,dct1,fft")]
     Check {
         /// The grid, such as 1024x1024x64
-        #[arg(required = true, allow_negative_numbers = true)]
-        shape: Vec<String>,
+        #[arg(
+            value_name = "SHAPE",
+            required_unless_present = "command",
+            allow_negative_numbers = true
+        )]
+        grid: Vec<String>,
 
         /// Print only the options for Slurm's sbatch; the status is 1 if no job holds the grid
         #[arg(long, conflicts_with = "json")]
         sbatch: bool,
+
+        /// Your program and its arguments, to try at small sizes; each {N} becomes the side
+        #[arg(last = true)]
+        command: Vec<OsString>,
     },
 
     /// Plan, then time the chosen size beside its non-smooth neighbours

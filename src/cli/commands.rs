@@ -29,10 +29,7 @@ pub(super) fn run(command: Command, options: Options) -> Result<Answer, Failure>
             let plan = options.plan()?;
             Answer::new(&plan, &plan).warn(plan.warnings())
         }
-        Command::Check { shape, sbatch } => {
-            let check = options.check(&shape.join(" "))?;
-            checked(Answer::new(&check, &check), &check, sbatch)
-        }
+        Command::Check { grid, sbatch, command } => check(options, &grid, command, sbatch)?,
         Command::Calibrate { files, command } => {
             let exports = Exports::prepare(&files)?;
             let found = options.calibrate(program(command), &progress_bar())?;
@@ -61,6 +58,25 @@ pub(super) fn run(command: Command, options: Options) -> Result<Answer, Failure>
             Answer::text_only(String::from_utf8(script)?)
         }
     })
+}
+
+fn check(
+    options: Options,
+    shape: &[String],
+    command: Vec<OsString>,
+    sbatch: bool,
+) -> Result<Answer, Error> {
+    // With nothing before it, `--` only ends the options, and the grid follows.
+    let (shape, program) = match shape {
+        [] => (join(command.iter().map(|word| word.display()), " "), None),
+        _ => (shape.join(" "), program(command)),
+    };
+    if program.is_none() && !options.has_runs() {
+        let found = options.check(&shape)?;
+        return Ok(checked(Answer::new(&found, &found), &found, sbatch));
+    }
+    let found = options.check_by_runs(&shape, program, &progress_bar())?;
+    Ok(checked(Answer::new(&found, &found), &found, sbatch))
 }
 
 /// The `report` of a `check` or, for `sbatch`, its job alone.

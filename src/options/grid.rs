@@ -101,7 +101,7 @@ pub(super) const GRID: &[Setting] = &[
         aliases: &[],
         value: "SHAPE",
         help: "Axes in terms of N, such as 2NxNx64, NxN+1, NxN/4 or 4:1",
-        tasks: &[Plan, Verify, Tune, Calibrate],
+        tasks: GRIDS,
         apply: shape,
     },
     Setting {

@@ -5,7 +5,7 @@ use super::{given::Given, setting::Task};
 use crate::{backends::world::World, smooth::Backend};
 #[cfg(feature = "measure")]
 use crate::{
-    calibrate::Calibration,
+    calibrate::{CalibratedCheck, Calibration},
     measure::{Tuning, Verification},
     process::Program,
     progress::{GoOn, Listener},
@@ -117,6 +117,19 @@ impl Options {
     /// # Errors
     /// As [`Planner::check`].
     pub fn check(mut self, shape: &str) -> Result<GridCheck, Error> {
+        let needs_runs = ["--run", "--peak", "--trial-ranks", "--time"];
+        if let Some(flag) = needs_runs.into_iter().find(|flag| self.has(flag)) {
+            return Err(Error::option(
+                flag,
+                "needs a command to try, after --; add one, or leave it out",
+            ));
+        }
+        let lengths = self.read_grid(shape)?;
+        self.given.planner.check(&lengths, self.budget()?)
+    }
+
+    /// The lengths of the grid that `shape` spells.
+    fn read_grid(&mut self, shape: &str) -> Result<Vec<u64>, Error> {
         let dims = self.given.planner.description().dims;
         let (shape, doubt) = match (Shape::read(shape), parse_length(shape), dims) {
             // With the axes counted, a power such as 2^18 can only be one length.
@@ -126,7 +139,7 @@ impl Options {
         let reason = "of a check needs lengths; `plan --shape` finds an N";
         let lengths = shape.lengths().ok_or(Error::option("the shape", reason))?;
         self.given.doubts.extend(doubt);
-        self.given.planner.check(&lengths, self.budget()?)
+        Ok(lengths)
     }
 
     /// The nearest fast length to each of `inputs`, going `up` or down.
@@ -168,23 +181,60 @@ impl Options {
     /// # Errors
     /// As [`Calibrator::run`](crate::calibrate::Calibrator::run).
     pub fn calibrate(&self, program: Option<Program>, go_on: GoOn) -> Result<Calibration, Error> {
+        self.require_one_source(program.as_ref())?;
         let Given { calibrator, planner, runs, .. } = &self.given;
-        match (program, self.has("--run")) {
-            (Some(program), false) => {
+        match program {
+            Some(program) => {
                 calibrator.run_for(&program, planner, self.budget()?, Listener::new(go_on))
             }
-            (None, true) if self.has("--time") => Err(Error::option(
-                "--time",
-                "is for a command, and --run starts none; leave it out",
-            )),
-            (None, true) => calibrator.from_runs(runs, planner, self.budget()?),
-            (Some(_), true) => {
-                Err(Error::option("--run", "stands in place of a command; give one of them"))
-            }
-            (None, false) => {
-                Err(Error::option("calibrate", "needs a command to run, or past runs with --run"))
-            }
+            None => calibrator.from_runs(runs, planner, self.budget()?),
         }
+    }
+
+    /// Whether past runs are among the options.
+    pub fn has_runs(&self) -> bool {
+        self.has("--run")
+    }
+
+    /// Judges the grid that `shape` spells by runs of `program`, or by the past runs among the options.
+    ///
+    /// # Errors
+    /// As [`Calibrator::check`](crate::calibrate::Calibrator::check).
+    pub fn check_by_runs(
+        mut self,
+        shape: &str,
+        program: Option<Program>,
+        go_on: GoOn,
+    ) -> Result<CalibratedCheck, Error> {
+        self.require_one_source(program.as_ref())?;
+        let counted = ["--arrays", "--bytes-per-point", "--overhead"];
+        if let Some(flag) = counted.into_iter().find(|flag| self.has(flag)) {
+            return Err(Error::option(flag, "is found from the runs here; leave it out"));
+        }
+        let lengths = self.read_grid(shape)?;
+        let budget = self.budget()?;
+        let Given { calibrator, planner, runs, .. } = &self.given;
+        match program {
+            Some(program) => {
+                calibrator.check_for(&program, planner, &lengths, budget, Listener::new(go_on))
+            }
+            None => calibrator.check_from_runs(runs, planner, &lengths, budget),
+        }
+    }
+
+    /// Refuses anything but either a `program` or past runs.
+    fn require_one_source(&self, program: Option<&Program>) -> Result<(), Error> {
+        let (option, reason) = match (program, self.has_runs()) {
+            (None, true) if self.has("--time") => {
+                ("--time", "is for a command, and --run starts none; leave it out")
+            }
+            (Some(_), true) => ("--run", "stands in place of a command; give one of them"),
+            (None, false) => {
+                ("calibrate", "needs a command to run after --, or past runs with --run")
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::option(option, reason))
     }
 }
 

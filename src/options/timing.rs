@@ -65,7 +65,7 @@ pub(super) const SETTINGS: &[Setting] = &[
         aliases: &[],
         value: "SECONDS",
         help: "Time allowed [default: 10; up to 60 for tune, and for running a command]",
-        tasks: &[Verify, Tune, Calibrate],
+        tasks: &[Verify, Tune, Calibrate, Check],
         apply: time,
     },
     Setting {
@@ -73,7 +73,7 @@ pub(super) const SETTINGS: &[Setting] = &[
         aliases: &[],
         value: "N=PEAK[@RANKS]",
         help: "A run that you have made, in place of a command; may be repeated",
-        tasks: &[Calibrate],
+        tasks: &[Calibrate, Check],
         apply: |given, text| parsed(text).map(|run| given.runs.push(run)),
     },
     Setting {
@@ -81,7 +81,7 @@ pub(super) const SETTINGS: &[Setting] = &[
         aliases: &[],
         value: "TEMPLATE",
         help: "Take the peak from the command's output, as in 'peak: {}' or 'peak {KiB}'",
-        tasks: &[Calibrate],
+        tasks: &[Calibrate, Check],
         apply: |given, text| set(&mut given.calibrator, Calibrator::peak, parsed(text)),
     },
     Setting {
@@ -89,7 +89,7 @@ pub(super) const SETTINGS: &[Setting] = &[
         aliases: &[],
         value: "K",
         help: "The ranks of the trials or runs, whose figures are then one rank's",
-        tasks: &[Calibrate],
+        tasks: &[Calibrate, Check],
         apply: |given, text| set(&mut given.calibrator, Calibrator::trial_ranks, count(text)),
     },
     Setting {

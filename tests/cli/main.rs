@@ -12,6 +12,7 @@ mod generator;
 mod grids;
 #[cfg(target_os = "linux")]
 mod habits;
+mod jobs;
 mod machines;
 #[cfg(feature = "mpi")]
 mod mpi;

@@ -1,0 +1,136 @@
+//! `fftfit check` as the way from a grid to a job.
+
+use serde_json::{Value, json};
+
+use crate::{json, run};
+
+const GIB: u64 = 1 << 30;
+
+fn field(job: &Value, key: &str) -> u64 {
+    job[key].as_u64().unwrap_or_else(|| panic!("no {key} in {job}"))
+}
+
+#[test]
+fn sbatch_prints_the_job_alone() {
+    let line = "check 2048^3 --real --arrays 25 --ram 187G --ranks-per-node 64";
+    let job = json!({
+        "nodes": 10, "ranks": 512, "ranks_per_node": 52, "request_bytes": 173 * GIB, "pencil": null,
+    });
+    assert_eq!(json(line)["job"], job);
+    let sbatch = |more: &str| {
+        let run = run(&format!("{line} --sbatch {more}"));
+        (run.code, run.out)
+    };
+    let counts = "--nodes=10 --ntasks=512 --ntasks-per-node=52";
+    assert_eq!(sbatch(""), (0, format!("{counts} --mem=173G\n")));
+    assert_eq!(sbatch("--threads 2"), (0, format!("{counts} --mem=173G --cpus-per-task=2\n")));
+    assert_eq!(sbatch("--ranks 704"), (1, String::new()));
+    let cards = run("check 1024^3 --gpu --ram 15360M --ranks-per-node 4 --sbatch").out;
+    assert_eq!(cards, "--nodes=2 --ntasks=8 --ntasks-per-node=4 --gpus-per-node=4\n");
+}
+
+#[test]
+fn stated_ranks_are_kept_within_what_a_node_takes() {
+    let job =
+        &json("check 4096^3 --real --arrays 10 --ram 256G --ranks 2048 --ranks-per-node 64")["job"];
+    assert_eq!(["nodes", "ranks", "ranks_per_node"].map(|key| field(job, key)), [32, 2048, 64]);
+    assert_eq!(json("check 64^3 --ram 1G --ranks 16 --ranks-per-node 64")["job"]["nodes"], 1);
+    let none = json("check 2048^3 --ram-per-rank 4G --ranks 64 --nodes 2");
+    assert!(none.get("job").is_none() && none["nodes_needed"].is_null());
+}
+
+#[test]
+fn a_job_that_leaves_most_cores_idle_names_a_fuller_one() {
+    let line = "check 1021^3 --ram 100G --ranks-per-node 64 --sbatch";
+    let only_one_divides = run(line);
+    assert!(only_one_divides.out.contains("--ntasks=1 "));
+    assert!(only_one_divides.err.contains("--ranks 64 fits on 1 node, in unequal blocks"));
+    assert!(run(&format!("{line} --ranks 64")).out.starts_with("--nodes=1 --ntasks=64 "));
+}
+
+#[test]
+fn past_runs_give_a_job_that_holds_the_true_program() {
+    // It shares out 160 bytes a point, gathers 16, and has 40 MiB on each rank.
+    let runs =
+        "--run 256=630784K@8 --run 512=4759552K@8 --run 512=2793472K@32 --run 768=8224768K@64";
+    for more in ["", "--pencil auto", "--even"] {
+        let found = json(&format!("check 2048^3 --ram 250G --ranks-per-node 128 {runs} {more}"));
+        let job = &found["job"];
+        let [rows, columns] = match job["pencil"].as_array() {
+            Some(pencil) => [0, 1].map(|index| pencil[index].as_u64().unwrap()),
+            None => [field(job, "ranks"), 1],
+        };
+        let on_rank = 2048u64.div_ceil(rows) * 2048u64.div_ceil(columns) * 2048;
+        let on_node = field(job, "ranks_per_node") * (160 * on_rank + (40 << 20)) + (16 << 33);
+        let request = field(job, "request_bytes");
+        assert!(
+            on_node <= request && request <= 250 * GIB && on_node > request / 100 * 85,
+            "{job}"
+        );
+        assert_eq!(found["runs"].as_array().unwrap().len(), 4);
+    }
+    let one_count = "--run 256=630784K@8 --run 512=4759552K@8";
+    assert!(
+        run(&format!("check 2048^3 --ram 250G --ranks-per-node 128 {one_count}"))
+            .err
+            .contains("gather")
+    );
+}
+
+#[test]
+fn a_smaller_grid_than_the_runs_is_not_assumed_to_need_less() {
+    let found = json("check 256^3 --ram 2G --run 512=3.5G");
+    assert!(found["fits"] == false && found["largest_fitting"].is_null(), "{found:#}");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn trials_keep_the_proportions_of_the_grid() {
+    // At N it holds a grid of 2N x N with 48 bytes a point.
+    let found = run("check 4000x2000 --ram 500M --json -- KNOWN bytes=96 base=20").json();
+    let truth = 48.0 * 4000.0 * 2000.0 + f64::from(20 << 20);
+    let share = truth / found["job"]["request_bytes"].as_f64().unwrap();
+    assert!((0.9..1.0).contains(&share) && found["fits"] == true, "{found:#}");
+    assert!(found["warnings"][0].as_str().unwrap().contains("2NxN"));
+}
+
+#[test]
+fn evidence_that_does_not_suit_a_check_is_refused_by_name() {
+    let cases = [
+        ("256x129x192 -- true", "--shape"),
+        ("64^3 --shape NxN --run 64=1G", "3 axes"),
+        ("64^3 --shape NxNxN", "--run"),
+        ("64^3 --arrays 3 --run 64=1G", "--arrays"),
+        ("64^3 --peak {}", "needs a command"),
+        ("64^3 --run 64x64=1G", "2 axes"),
+    ];
+    for (line, words) in cases {
+        run(&format!("check --ram 8G {line}")).assert_refused(words);
+    }
+    assert_eq!(json("check 256x129x192 --ram 8G --run 128x65x96=200M")["fits"], true);
+    assert_eq!(run("check --ram 1G -- 64^3").code, 0);
+}
+
+#[test]
+#[ignore = "needs Open MPI and mpi4py-fft"]
+fn a_real_program_that_is_tried_on_two_ranks_nearly_fills_its_job() {
+    let mpirun = |ranks: u64| format!("mpirun {} -np {ranks}", crate::ON_LOOPBACK);
+    let script = |name: &str| {
+        format!("{} {}/benches/programs/{name}", crate::python(), env!("CARGO_MANIFEST_DIR"))
+    };
+    let program = script("distributed_field.py");
+    let line = format!(
+        "check 360^3 --real --ram 4G --ranks-per-node 6 --json -- {} {program} {{N}}",
+        mpirun(2)
+    );
+    let job = &run(&line).json()["job"];
+    assert_eq!([field(job, "nodes"), field(job, "ranks")], [1, 6]);
+
+    let command = crate::words(&format!("{} {} {program} 360", mpirun(6), script("peak.py")));
+    let arguments: Vec<_> = command[1..].iter().map(String::as_str).collect();
+    let peaks = crate::output_of(&command[0], &arguments);
+    let peak: f64 = peaks.lines().map(|line| line.parse::<f64>().unwrap()).sum();
+    let share = peak / field(job, "request_bytes") as f64;
+    println!("the program peaked at {share:.3} of its request");
+    assert!((0.85..=1.0).contains(&share), "{share} of {job}");
+}
