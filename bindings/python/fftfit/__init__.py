@@ -196,9 +196,24 @@ def plan_grid(
     return _result(_native.plan(options))
 
 
-def check(shape: object, ram: object = None, **options: object) -> Result:
-    """Judge a grid: whether it `fits` and is `fast`, and what to request for it."""
-    return _result(_native.check(shape, {**options, "ram": ram}))
+def check(
+    shape: object,
+    ram: object = None,
+    *,
+    command: Command | None = None,
+    runs: Runs = (),
+    run_shape: object = None,
+    **options: object,
+) -> Result:
+    """Judge a grid: whether it `fits` and is `fast`, and which `job` holds it.
+
+    With a `command` or past `runs`, it learns what the program holds as `calibrate`
+    does. `run_shape` is then the command's --shape: the grid of a run at each N, such
+    as "2NxNxN". If there is a job, `sbatch` has its options for Slurm.
+    """
+    words = None if command is None else _words(command)
+    options.update(ram=ram, shape=run_shape)
+    return _result(_native.check(shape, words, _runs(runs), options))
 
 
 def verify(ram: object = None, **options: object) -> Result:

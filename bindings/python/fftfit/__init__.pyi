@@ -48,6 +48,13 @@ class _CheckOptions(_CostOptions, total=False):
     arrays: SupportsFloat | None
     dims: _Count
 
+class _JobOptions(_CheckOptions, total=False):
+    even: bool
+    time: float | str | None
+    trial_ranks: _Count
+    peak: str | None
+    run: str | None
+
 class _TimingOptions(_CheckOptions, _PlanOptions, total=False):
     mode: str | None
     effort: str | None
@@ -87,6 +94,13 @@ class Grid(Result):
     def fft(self) -> GridFft: ...
     def dealiased_fft(self) -> GridFft: ...
 
+class _Job(Result):
+    nodes: int
+    ranks: int
+    ranks_per_node: int
+    request_bytes: int
+    pencil: list[int] | None
+
 class _Check(Grid):
     fits: bool
     fits_with_workspace: bool
@@ -96,6 +110,9 @@ class _Check(Grid):
     largest_fitting: list[int] | None
     request_bytes: int
     nodes_needed: int | None
+    nodes_reason: str
+    job: _Job
+    sbatch: str
 
 class _Measurement(Result):
     plan: Grid
@@ -142,7 +159,13 @@ def plan_grid(
     **options: Unpack[_PlanOptions],
 ) -> Grid: ...
 def check(
-    shape: _Shape, ram: _Size = None, **options: Unpack[_CheckOptions]
+    shape: _Shape,
+    ram: _Size = None,
+    *,
+    command: _Command | None = None,
+    runs: _Runs = (),
+    run_shape: _Shape | None = None,
+    **options: Unpack[_JobOptions],
 ) -> _Check: ...
 def verify(ram: _Size = None, **options: Unpack[_VerifyOptions]) -> _Verification: ...
 def tune(

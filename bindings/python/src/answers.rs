@@ -76,11 +76,30 @@ pub(crate) fn plan(py: Python, keywords: &Bound<PyDict>) -> PyResult<Answer> {
 pub(crate) fn check(
     py: Python,
     shape: &Bound<PyAny>,
+    command: Option<Vec<OsString>>,
+    runs: Vec<String>,
     keywords: &Bound<PyDict>,
 ) -> PyResult<Answer> {
-    let options = read_own(Task::Check, keywords)?;
+    let is_counted = command.is_none() && runs.is_empty() && !keywords.contains("run")?;
     let shape = spell(shape)?;
-    interruptible(py, |_| options.check(&shape).map(|found| Answer::new(&found, &found, &[])))
+    if is_counted {
+        let options = read_own(Task::Check, keywords)?;
+        return interruptible(py, |_| {
+            options.check(&shape).map(|found| Answer::new(&found, &found, &[]))
+        });
+    }
+    let options = with_runs(read(Task::Check, keywords)?, &runs)?;
+    interruptible(py, |go_on| {
+        let found = options.check_by_runs(&shape, command.map(Program::new), go_on)?;
+        Ok(Answer { grid_text: found.to_string(), ..Answer::new(&found, &*found, &[]) })
+    })
+}
+
+fn with_runs(mut options: Options, runs: &[String]) -> PyResult<Options> {
+    for run in runs {
+        options.set("run", run).map_err(raise)?;
+    }
+    Ok(options)
 }
 
 #[pyfunction]
@@ -112,10 +131,7 @@ pub(crate) fn calibrate(
     runs: Vec<String>,
     keywords: &Bound<PyDict>,
 ) -> PyResult<Answer> {
-    let mut options = read(Task::Calibrate, keywords)?;
-    for run in runs {
-        options.set("run", &run).map_err(raise)?;
-    }
+    let options = with_runs(read(Task::Calibrate, keywords)?, &runs)?;
     interruptible(py, |go_on| {
         let found = options.calibrate(command.map(Program::new), go_on)?;
         Ok(Answer::new(&found, found.plan(), found.warnings()))
