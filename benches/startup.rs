@@ -18,10 +18,29 @@ const COMMANDS: [(&str, &str); 9] = [
     ("prev 18446744073709551615", "18446613971412049920"),
 ];
 
+/// Searches for jobs of about a million ranks.
+const SEARCHES: [(&str, &str); 3] = [
+    (
+        "check 16384^3 --real --arrays 25 --ram 120G --ranks-per-node 128 --pencil auto --sbatch",
+        "--nodes=",
+    ),
+    (
+        "check 16381^3 --real --arrays 25 --ram 120G --ranks-per-node 128 --pencil auto --sbatch",
+        "--nodes=",
+    ),
+    ("check 4000037^2 --arrays 4 --ram 200G --ranks-per-node 192 --sbatch", "--nodes="),
+];
+
 fn main() {
     support::arguments();
-    let times = race(COMMANDS.len(), 101, |index| {
-        let (line, answer) = COMMANDS[index];
+    time_each(&COMMANDS, 10.0);
+    time_each(&SEARCHES, 50.0);
+}
+
+/// Each command comes with the start of its answer.
+fn time_each(commands: &[(&str, &str)], most_milliseconds: f64) {
+    let times = race(commands.len(), 101, |index| {
+        let (line, answer) = commands[index];
         let mut command = Command::new(env!("CARGO_BIN_EXE_fftfit"));
         command.args(line.split(' '));
         seconds(|| {
@@ -31,7 +50,7 @@ fn main() {
             )
         })
     });
-    for ((line, _), time) in COMMANDS.iter().zip(times) {
-        judge(&format!("fftfit {line}, ms"), time * 1e3, ..10.0);
+    for ((line, _), time) in commands.iter().zip(times) {
+        judge(&format!("fftfit {line}, ms"), time * 1e3, ..most_milliseconds);
     }
 }
