@@ -2,7 +2,7 @@
 
 use super::{
     explanation::{Explanation, USUAL_TOLERANCE, explain},
-    fit::{TESTING_RUNS, WINDOW},
+    fit::{NOISE_BYTES, TESTING_RUNS, WINDOW},
     models::{Assumptions, Models, Peak},
     run::{Run, TypedUnit},
 };
@@ -73,10 +73,15 @@ pub(super) fn explanation(model: &Model, runs: &[Run]) -> Result<Explanation, St
 
 fn peak_of(model: &Model, run: &Run) -> Peak {
     let grid = run.grid_in(model);
+    let mut figure = run.figure();
+    if run.known_seconds().is_some() {
+        // Trials may be so small that the noise of a process's own pages outweighs the tolerance.
+        figure.rounding = figure.rounding.saturating_add(NOISE_BYTES as u64 / 2);
+    }
     Peak {
         own_points: grid.fullest_of(run.ranks().unwrap_or(1), 0),
         all_points: grid.points(0).to_f64(),
-        figure: run.figure(),
+        figure,
     }
 }
 

@@ -10,7 +10,7 @@ use crate::{
     text::{bytes, counted},
 };
 
-/// What is seen gets a warning if it is more than this times what is printed, and some noise.
+/// What is seen counts if it is more than this times what is printed, and some noise.
 const CLEARLY_MORE: f64 = 1.1;
 
 /// Reads the runs of one program in turn, since the first may show how it writes its numbers.
@@ -64,24 +64,20 @@ impl<'a> PeakReader<'a> {
             usage.phases.iter().map(|phase| phase.ranks.len() as u32).fold(1, u32::max);
         let ranks = self.stated_ranks.unwrap_or(ranks_seen);
         let seen = Figure { bytes: usage.peak_bytes / u64::from(ranks), rounding: 0 };
-        let most = printed.figure.most();
-        if seen.bytes <= most {
+        if seen.bytes as f64 <= CLEARLY_MORE * printed.figure.most() as f64 + 4.0 * NOISE_BYTES {
             return printed;
         }
-        let is_clear = seen.bytes as f64 > CLEARLY_MORE * most as f64 + 4.0 * NOISE_BYTES;
         let each = if ranks > 1 {
             format!(" for each of {}", counted(ranks, "rank"))
         } else {
             String::new()
         };
-        let warning = is_clear.then(|| {
-            format!(
-                "the program printed a peak of {}{each}, but fftfit saw its processes hold {} \
-                 together, and uses that larger figure; to rely on what is seen, leave out --peak",
-                bytes(printed.figure.bytes),
-                bytes(usage.peak_bytes)
-            )
-        });
-        Printed { figure: seen, warning: warning.or(printed.warning), ..printed }
+        let warning = format!(
+            "the program printed a peak of {}{each}, but fftfit saw its processes hold {} together, \
+             and uses that larger figure; to rely on what is seen, leave out --peak",
+            bytes(printed.figure.bytes),
+            bytes(usage.peak_bytes)
+        );
+        Printed { figure: seen, warning: Some(warning), ..printed }
     }
 }
