@@ -86,8 +86,8 @@ pub enum Error {
 
     /// A budget that cannot hold the smallest allowed grid.
     #[error(
-        "a budget of {} is too small: the smallest allowed grid, N = {smallest}, needs {}; \
-         raise --ram, or lower --arrays, --overhead, --dims or --reserve",
+        "{} of memory is too small: even the smallest grid, N = {smallest}, needs {}; \
+         raise --ram, or check --dims and what your program is said to hold",
         bytes(*budget_bytes), bytes(*needed_bytes)
     )]
     #[non_exhaustive]

@@ -13,17 +13,26 @@ pub(crate) mod world;
 
 pub(crate) use library::{Columns, Library, Plan, Search};
 
-use crate::{error::Error, fft::Float, smooth::Backend};
+use crate::{error::Error, fft::Float, grid::model::Model, smooth::Backend};
 
-pub(crate) fn open<T: Float>(backend: Backend, threads: u32) -> Result<Box<dyn Library<T>>, Error> {
+/// The library of the grid that `model` describes, with its threads.
+pub(crate) fn open<T: Float>(model: &Model) -> Result<Box<dyn Library<T>>, Error> {
+    let backend = model.backend();
+    let threads = model.threads();
     Ok(match backend {
         Backend::RustFft => Box::new(rustfft::RustFft::new(threads)?),
         Backend::NdRustFft => Box::new(ndrustfft::NdRustFft::new(threads)?),
         Backend::Fftw => Box::new(fftw::Fftw::load(T::PRECISION, threads)?),
         _ => {
-            let reason = "cannot be timed by fftfit itself: only rustfft, ndrustfft and fftw can. \
-                          Time your own program with `fftfit tune -- COMMAND {N}`";
-            return Err(Error::Library { library: backend.name(), reason: reason.into() });
+            let reason = "cannot be timed by fftfit itself, which runs only rustfft, ndrustfft and \
+                          fftw; time your own program with `fftfit tune -- COMMAND {N}`";
+            let given = model.description().backend_name();
+            let front_end =
+                ["numpy", "scipy", "ducc", "cupy"].into_iter().find(|name| given.starts_with(name));
+            return Err(Error::Library {
+                library: front_end.unwrap_or(backend.name()),
+                reason: reason.into(),
+            });
         }
     })
 }

@@ -243,8 +243,9 @@ fn plan_by(
     let half = target.budget().bytes() / u64::from(target.ranks_per_node()) / 2;
     let demand = Demand::Figures(models.with_overhead_up_to(half as f64).ok_or(error)?);
     warnings.push(format!(
-        "the runs took more memory than this plan may, and an estimate from them is safe only \
-         upward; the plan fits only if a process holds under {} on a tiny grid, so add a smaller run",
+        "the runs took more memory than this plan may use, and an estimate from them is safe only \
+         upward, for larger grids; this plan assumes that a process holds under {} on a tiny grid, \
+         so add a smaller run to be sure",
         bytes(half)
     ));
     Ok((demand.plan(target)?, demand))

@@ -21,10 +21,10 @@ pub(super) fn objection(trials: &Trials, obstacle: Obstacle, allowed: f64) -> Op
     let Some(largest) = trials.finished().last() else { return too_little };
     if !trials.shows_growth() && largest.points >= most_blind_points(trials) / 2.0 {
         let remedy = if trials.is_printed() {
-            "print what is in use, and not a pool that is taken at the start"
+            "have it print the memory that is in use, not the size of a pool"
         } else {
-            "keep its ranks on this machine (srun starts them out of sight, as do containers, other \
-             nodes and GPUs), or have it print its peak for --peak"
+            "if it runs under srun, in a container or on a GPU, where fftfit cannot see its memory, \
+             have it print its peak for --peak"
         };
         return Some(format!(
             "the program's memory does not grow with N up to {}; put {{N}} in the command or read \
@@ -45,7 +45,7 @@ pub(super) fn objection(trials: &Trials, obstacle: Obstacle, allowed: f64) -> Op
         _ if trials.is_printed() || fit.doubt() <= WIDEST_DOUBT => None,
         Obstacle::Time => too_little,
         Obstacle::Memory => Some(
-            "the program's memory follows no straight line in the grid's points; check --dims and \
+            "the program's memory does not grow steadily with the grid's points; check --dims and \
              --shape, or allow larger trials with a larger --ram"
                 .into(),
         ),
@@ -56,18 +56,17 @@ fn too_little(trials: &Trials, obstacle: Obstacle, allowed: f64) -> String {
     let stopped = trials.stopped().last();
     match (obstacle, stopped.filter(|trial| trial.ending == Ending::TooSlow)) {
         (Obstacle::Time, Some(trial)) => format!(
-            "too little time for a sound fit: the run at N = {} had not ended when the {allowed} s of \
+            "too little time to measure the program: the run at N = {} had not ended when the {allowed} s of \
              --time were up, and was stopped; raise --time, or make the program take fewer steps",
             trial.n
         ),
         (Obstacle::Time, None) => format!(
-            "too little time for a sound fit: the {allowed} s of --time allow too few runs that are \
+            "too little time to measure the program: the {allowed} s of --time allow too few runs that are \
              large enough; raise --time, or make the program take fewer steps"
         ),
         (Obstacle::Memory, _) => format!(
-            "too little memory for a sound fit: a trial may use {}, its share of the budget and of \
-             what is free here{}; check --dims, or calibrate with a larger --ram and plan with the \
-             options that it prints",
+            "too little memory to measure the program: a trial may use {}{}; check \
+             --dims, or calibrate with a larger --ram and then lower it in the command that is printed",
             bytes(trials.most_bytes()),
             stopped.map_or(String::new(), |trial| format!(", and N = {} outgrew that", trial.n))
         ),
@@ -103,20 +102,22 @@ pub(super) fn surprises(trials: &Trials) -> Vec<String> {
         let reached = trial.usage.peak_bytes;
         if trial.ending == Ending::TooSlow {
             warnings.push(format!(
-                "the trial at N = {} passed its limit of time, against the prediction, and is left \
-                 out; check the plan with --prove",
+                "the trial at N = {} took far longer than expected, and was stopped and left out; \
+                 test the answer with one run at its full size, as --prove does",
                 trial.n
             ));
         } else if trials.is_printed() {
             warnings.push(format!(
-                "the trial at N = {} took {} of this machine's memory, and is left out",
+                "the trial at N = {} took {} of this machine's memory, and was stopped and left out; \
+                 see that the full size has enough main memory too",
                 trial.n,
                 bytes(reached)
             ));
         } else if reached as f64 > fit.safe().at(trial.points) + NOISE_BYTES {
             warnings.push(format!(
-                "the trial at N = {} passed its limit with at least {}, against the prediction; the \
-                 plan allows for that, but the memory may jump further, so check it with --prove",
+                "the trial at N = {} passed its limit with at least {}, which is more than expected; \
+                 fftfit allows for that, but memory may jump again, so test one run at the full size, \
+                 as --prove does",
                 trial.n,
                 bytes(reached)
             ));
@@ -126,8 +127,8 @@ pub(super) fn surprises(trials: &Trials) -> Vec<String> {
         trials.warm_up().map_or(0, |first| first.peak().saturating_sub(trials.smallest().peak()));
     if extra > trials.model().budget().bytes() / NOTABLE_PARTS {
         warnings.push(format!(
-            "the first run held {} more than the next, as when it fills a cache, and is left out; \
-             where that cache is empty, run a small grid first",
+            "the first run held {} more than the next, perhaps to fill a cache, and was left out; \
+             on a new machine, run a small grid before the large one",
             bytes(extra)
         ));
     }

@@ -7,13 +7,17 @@ use rustfft::FftDirection;
 
 use super::{Mode, Timing, Tuner, Verdict, Verifier};
 use crate::{
-    Backend, Error, GridPlan, Planner, Transform,
+    Error, GridPlan, Planner, Transform,
     backends::{self, Columns, Library, Plan, Search},
     fft::job::Job,
     plan_grid,
     progress::Listener,
     timing::{in_process::InProcessTimer, stopwatch::Stopwatch},
 };
+
+fn rustfft() -> Box<dyn Library<f64>> {
+    backends::open(crate::plan_grid(1 << 20, 3, 2).unwrap().model()).unwrap()
+}
 
 /// On more values than this the mock does only the first run of a plan, which is checked.
 const MOST_REPEATED_VALUES: usize = 1 << 18;
@@ -55,7 +59,7 @@ impl Library<f64> for Mock {
         search: Search,
         data: &mut [Complex64],
     ) -> Result<Box<dyn Plan<f64>>, Error> {
-        let inner = backends::open(Backend::RustFft, 1)?.plan(job, search, data)?;
+        let inner = rustfft().plan(job, search, data)?;
         let side = job.lengths[job.axes()[0]];
         let factor = if job.axes()[0] == 0 { (self.surprise)(side) } else { 1.0 };
         Ok(self.timed(inner, side, factor * data.len() as f64))
@@ -67,7 +71,7 @@ impl Library<f64> for Mock {
         search: Search,
         data: &mut [Complex64],
     ) -> Result<Box<dyn Plan<f64>>, Error> {
-        let inner = backends::open(Backend::RustFft, 1)?.plan_columns(columns, search, data)?;
+        let inner = rustfft().plan_columns(columns, search, data)?;
         // Columns cost little, unless their stride is whole pages.
         let factor = if columns.stride.is_multiple_of(256) { 1.0 } else { 0.02 };
         Ok(self.timed(

@@ -40,7 +40,7 @@ pub(super) fn add_limits(probe: &mut Probe, own_use: u64, resident_limit: Option
             Some(bytes) => {
                 let count = counters.iter().find_map(|name| counts(name).into_iter().min());
                 let count = count.unwrap_or_else(|| {
-                    let warning = format!("{variable} is set without {}; counting 1", counters[0]);
+                    let warning = format!("{variable} is set without {}, so fftfit counts it once; if the job has more, give --ram", counters[0]);
                     probe.warnings.push(warning);
                     1
                 });

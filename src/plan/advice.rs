@@ -74,21 +74,24 @@ fn about_axes(model: &Model, n: u64, warnings: &mut Vec<String>) {
         // A check reports its slow axes as its answer.
         if model.free_axes() > 0 {
             let nearest = join(either_side(axis, length), " or ");
-            warnings.push(format!("fixed axis {} is slow: {fault}; try {nearest}", index + 1));
+            warnings.push(format!(
+                "fixed axis {} is slow: {fault}; try {nearest} in its place",
+                index + 1
+            ));
         }
         let padded = axis.padded(length);
         if !model.transforms_are_assumed() || hinted.contains(&padded) {
             continue;
         }
         let walls = if is_round(padded - 1) {
-            "with both on the grid, it is fast: use --transform dct1"
+            "that are grid points too, it is fast; say so with --transform dct1"
         } else if is_round(padded.saturating_add(1)) {
-            "with both off the grid, it is fast: use --transform dst1"
+            "that are not grid points, it is fast; say so with --transform dst1"
         } else {
             continue;
         };
         hinted.push(padded);
-        warnings.push(format!("if the axis of {padded} points lies between walls, {walls} for it"));
+        warnings.push(format!("if the axis of {padded} points lies between two walls {walls}"));
     }
     let is_modes = |(axis, length): (&Axis, &u64)| {
         axis.is_transformed() && *length > 1 && !length.is_multiple_of(3)
@@ -111,15 +114,15 @@ fn is_round(n: u64) -> bool {
 
 fn about_the_library(model: &Model, n: u64, warnings: &mut Vec<String>) {
     let backend = model.backend();
+    let library = model.description().backend_name();
     if matches!(backend, Backend::CuFft | Backend::VkFft | Backend::RocFft) && !model.is_on_gpu() {
-        let budget = if model.budget().is_detected() {
-            "the budget is the host's memory; state the GPU's with --ram, and"
+        let remedy = if model.budget().is_detected() {
+            "fftfit has used this machine's main memory; give the card's with --ram, and add --gpu"
         } else {
-            "if the budget is all that a card has,"
+            "no room is kept for its workspace or the card's runtime; if --ram is all that a card \
+             has, add --gpu"
         };
-        warnings.push(format!(
-            "{budget} add --gpu, which holds back the workspace and the runtime's context"
-        ));
+        warnings.push(format!("{library} runs on a GPU, but {remedy}"));
     }
     if model.cluster().is_some() {
         return;
@@ -130,7 +133,7 @@ fn about_the_library(model: &Model, n: u64, warnings: &mut Vec<String>) {
     let points = product(lengths.iter().map(|&(_, padded)| padded));
     match backend {
         Backend::CuFft | Backend::RocFft if lengths.len() > 3 => warnings.push(format!(
-            "{backend} stops at 3-D; this grid needs several batched transforms, or vkfft"
+            "{library} transforms at most 3-D grids; split this one into batches, or use vkfft"
         )),
         Backend::KissFft if points >= wide(INT_OVERFLOW) => warnings.push(format!(
             "KISS FFT counts points in an int, which overflows at 2^31, and this grid has {points}; \
@@ -147,21 +150,23 @@ fn about_the_library(model: &Model, n: u64, warnings: &mut Vec<String>) {
 
 fn about_ranks(model: &Model, cluster: Cluster, n: u64, warnings: &mut Vec<String>) {
     if cluster.nodes > 1 && model.budget().is_of_this_node_only() {
-        warnings.push("every node is taken to have the memory detected on this one".into());
+        warnings.push("fftfit assumes that every node has as much memory as is available on this one; if they \
+             differ, give --ram".into());
     }
     let stored = model.stored(n);
     let values = cluster.fullest_rank(&stored);
     let reals = values * wide(if model.has_real_values() { 1 } else { 2 });
     if reals >= wide(INT_OVERFLOW) {
         warnings.push(format!(
-            "a rank holds {reals} reals of each array, and 32-bit counts overflow at 2^31; \
-             use more ranks, or check that your MPI and FFT calls count in 64 bits"
+            "a rank holds {reals} numbers of each array, and 32-bit counts overflow at 2^31; use \
+             more ranks, or check that your MPI and FFT calls count in 64 bits"
         ));
     }
     let Some(pencil) = cluster.pencil else {
         if let idle @ 1.. = cluster.idle_ranks(&stored) {
             warnings.push(format!(
-                "{idle} of {} ranks would be idle; use a number of ranks that divides the grid",
+                "{idle} of {} ranks would be idle, as they get no planes of the grid; use a number of \
+                 ranks that divides it",
                 cluster.ranks
             ));
         }
@@ -180,14 +185,19 @@ fn about_ranks(model: &Model, cluster: Cluster, n: u64, warnings: &mut Vec<Strin
     let fails = cluster.overcut_axis(&stored).is_none() && swapped.overcut_axis(&stored).is_some();
     if let Some(other) = swapped.pencil.filter(|_| growth.abs() >= NOTABLE_GROWTH || fails) {
         let outcome = if fails {
-            "some ranks would get no planes".into()
+            "some ranks would then get no planes".into()
         } else {
             let direction = if growth > 0.0 { "more" } else { "less" };
-            format!("a rank would hold {:.0}% {direction}", 100.0 * growth.abs())
+            format!("a rank would then hold {:.0}% {direction}", 100.0 * growth.abs())
+        };
+        let remedy = if model.description().cluster.auto_pencil {
+            format!("give such a library {other}")
+        } else {
+            format!("for such a library, use --pencil {other} here")
         };
         warnings.push(format!(
-            "the order of {pencil} matters: P3DFFT and 2DECOMP&FFT split the last axis here (their \
-             first) over the first count, so {outcome}; for them, plan with --pencil {other}"
+            "P3DFFT and 2DECOMP&FFT read the two counts of {pencil} in the other order, and {outcome}; \
+             {remedy}"
         ));
     }
 }
@@ -196,8 +206,8 @@ fn about_ranks(model: &Model, cluster: Cluster, n: u64, warnings: &mut Vec<Strin
 pub(super) fn clashing_rules(sides: &FastSides, n: u64, max_side: u64) -> Option<String> {
     let alone = sides.prev_for_each_alone(max_side).filter(|alone| n < alone - alone / 10)?;
     Some(format!(
-        "the axes' rules cannot all be met near D = {max_side}: each alone allows about {alone}, but \
-         together only N = {n}; give the axes lengths of their own, as in --shape NxN+1"
+        "the axes have different rules for a fast length, which cannot all be met above N = {n}, \
+         though about {alone} would fit; give the axes lengths of their own, as in --shape NxN+1"
     ))
 }
 
@@ -206,6 +216,6 @@ pub(super) fn lone_length(lengths: &[u64]) -> Option<String> {
     const LONGEST_SIDE: u64 = 1 << 20;
     let &[side @ 2..=LONGEST_SIDE] = lengths else { return None };
     Some(format!(
-        "this is one line of {side} points; for a square or a cube of that side, add --dims 2 or --dims 3"
+        "{side} was read as a 1-D grid; for a square or a cube of that side, add --dims 2 or --dims 3"
     ))
 }

@@ -60,18 +60,16 @@ pub(crate) fn open<'a>(
     plan: &'a GridPlan,
     listener: Listener<'a>,
 ) -> Result<Box<dyn AllocatingTimer + 'a>, Error> {
-    let backend = plan.backend();
-    let threads = plan.threads();
     let stopwatch = Stopwatch::real(listener);
     Ok(match plan.precision() {
         Precision::F32 => Box::new(InProcessTimer::<f32> {
             plan,
-            library: backends::open(backend, threads)?,
+            library: backends::open(plan.model())?,
             stopwatch,
         }),
         Precision::F64 => Box::new(InProcessTimer::<f64> {
             plan,
-            library: backends::open(backend, threads)?,
+            library: backends::open(plan.model())?,
             stopwatch,
         }),
     })
@@ -261,8 +259,9 @@ fn caveats(plan: &GridPlan, settings: &Settings, mode: Mode) -> impl Iterator<It
         (cfg!(debug_assertions), "this is a debug build; build with --release for true times"),
         (
             mode == Mode::Lines && dims > 1,
-            "lines miss the cost of strides, which can make a whole transform twice as slow at some \
-             sizes, most often at powers of two; `fftfit tune -- COMMAND {N}` times the real thing",
+            "only 1-D lines were timed, which miss the cost of strides through a large array, and that \
+                 can double the time at some sizes, most often at powers of two; to time the real \
+                 thing, use `fftfit tune -- COMMAND {N}`",
         ),
         (
             settings.mode != Mode::Auto && settings.mode != mode,
@@ -270,7 +269,7 @@ fn caveats(plan: &GridPlan, settings: &Settings, mode: Mode) -> impl Iterator<It
         ),
         (
             plan.model().cluster().is_some(),
-            "the timings are of one process, with no MPI transposes; --mpi times those",
+            "these timings are of one process, without the exchanges between ranks; use --mpi to time those",
         ),
         (
             threads > 1 && dims == 1 && plan.backend() != Backend::Fftw,
@@ -278,7 +277,7 @@ fn caveats(plan: &GridPlan, settings: &Settings, mode: Mode) -> impl Iterator<It
         ),
         (
             std::thread::available_parallelism().is_ok_and(|cores| threads > cores.get()),
-            "--threads is more than this process has cores, which distorts the timings",
+            "--threads is more than the cores that are free to use, which distorts the timings; lower it",
         ),
     ];
     caveats.into_iter().filter_map(|(applies, caveat)| applies.then_some(caveat))

@@ -99,7 +99,7 @@ impl Measurement {
         const SLACK_SECONDS: f64 = 0.1;
         if took - allowed > SLACK_SHARE * allowed + SLACK_SECONDS {
             self.warnings.push(format!(
-                "the fewest rounds that give a spread took {took:.1} s, more than the {allowed} s \
+                "even the shortest measurement took {took:.1} s, more than the {allowed} s \
                  allowed; raise --time for firmer figures"
             ));
         }

@@ -53,7 +53,7 @@ pub(crate) fn open<'a>(
     if !matches!(settings.mode, Mode::Auto | Mode::Full) {
         return Err(Error::option(
             "--mode",
-            "must be full with --mpi, since the transposes dominate",
+            "must be full with --mpi, since most of the time goes into exchanging data; leave it out",
         ));
     } else if plan.threads() > 1 {
         return Err(Error::option("--threads", "must be 1 with --mpi; start more ranks"));
@@ -218,7 +218,8 @@ impl<T: Float> Timer for MpiTimer<'_, T> {
             })?;
         measurement.note_overrun(stopwatch.now() - start, allowed);
         if world.working_ranks() < world.ranks().into() {
-            measurement.warn("there are more ranks than cores, which distorts the timings");
+            measurement
+                .warn("there are more ranks than cores, which distorts the timings; start fewer");
         }
         Ok(Timings { measurement, comparison })
     }
