@@ -21,6 +21,7 @@ pub(crate) fn bytes(count: u64) -> String {
 }
 
 /// A byte count as an option takes it, with nothing rounded: `48M`, `187G` or `1000B`.
+#[cfg(feature = "measure")]
 pub(crate) fn exact_size(count: u64) -> String {
     let units = [(30, "G"), (20, "M"), (10, "K")];
     let is_whole = |&(bits, _): &(u32, &str)| count.trailing_zeros() >= bits && count > 0;
@@ -43,6 +44,14 @@ pub(crate) fn grid_name(lengths: &[u64]) -> String {
     }
 }
 
+/// `a`, `a and b`, or `a, b and c`.
+pub(crate) fn listed<T: Display>(items: &[T]) -> String {
+    match items {
+        [first @ .., last] if !first.is_empty() => format!("{} and {last}", join(first, ", ")),
+        _ => join(items, ""),
+    }
+}
+
 /// `1 array`, `3 arrays`.
 pub(crate) fn counted(count: u32, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
@@ -53,17 +62,71 @@ fn wrapping<'a>() -> textwrap::Options<'a> {
     textwrap::Options::new(WIDTH).word_splitter(textwrap::WordSplitter::NoHyphenation)
 }
 
-#[cfg(feature = "measure")]
 pub(crate) fn wrap(text: &str) -> String {
     textwrap::fill(text, wrapping())
 }
 
-/// A new line of a report, with a label and its wrapped text.
-pub(crate) fn row(f: &mut Formatter<'_>, label: &str, text: impl AsRef<str>) -> fmt::Result {
-    let first = format!("{label:<12}");
-    let rest = " ".repeat(12);
+/// The labelled rows of a report. A short report has only the main ones, and a verbose one has all.
+pub(crate) struct Rows {
+    is_verbose: bool,
+    /// Each is wrapped, and starts with a line break.
+    rows: Vec<String>,
+}
+
+impl Rows {
+    /// The rows are verbose under the alternate format, `{:#}`.
+    pub(crate) fn new(f: &Formatter<'_>) -> Self {
+        Self { is_verbose: f.alternate(), rows: Vec::new() }
+    }
+
+    pub(crate) fn is_verbose(&self) -> bool {
+        self.is_verbose
+    }
+
+    /// Adds a main row. The most important come first.
+    pub(crate) fn add(&mut self, label: &str, text: impl AsRef<str>) {
+        self.rows.push(format!("\n{}", row(label, text.as_ref())));
+    }
+
+    /// Adds a row that only a verbose report has.
+    pub(crate) fn add_detail(&mut self, label: &str, text: impl AsRef<str>) {
+        if self.is_verbose {
+            self.add(label, text);
+        }
+    }
+
+    /// Writes the rows. A short report leaves out those that would take it past `most_lines`.
+    pub(crate) fn write(&self, f: &mut Formatter<'_>, most_lines: usize) -> fmt::Result {
+        let mut lines_left = if self.is_verbose { usize::MAX } else { most_lines };
+        for row in &self.rows {
+            if let Some(left) = lines_left.checked_sub(row.matches('\n').count()) {
+                lines_left = left;
+                f.write_str(row)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The columns that a row's label takes.
+pub(crate) const LABEL_WIDTH: usize = 12;
+
+fn row(label: &str, text: &str) -> String {
+    let first = format!("{label:<LABEL_WIDTH$}");
+    let rest = " ".repeat(LABEL_WIDTH);
+    // A size stays on one line with its unit.
+    const NO_BREAK: &str = "\u{a0}";
+    let tie =
+        |text: String, unit: &&str| text.replace(&format!(" {unit}"), &format!("{NO_BREAK}{unit}"));
+    let text = UNITS[1..].iter().fold(text.into(), tie);
     let options = wrapping().initial_indent(&first).subsequent_indent(&rest);
-    write!(f, "\n{}", textwrap::fill(text.as_ref(), options))
+    textwrap::fill(&text, options).replace(NO_BREAK, " ")
+}
+
+/// `part` as a share of `whole`. One that is over never reads as 100.0%.
+pub(crate) fn percent(part: u64, whole: u64) -> String {
+    let share = 100.0 * part as f64 / whole.max(1) as f64;
+    format!("{:.1}%", if part > whole { share.max(100.1) } else { share })
 }
 
 #[cfg(test)]
@@ -81,5 +144,11 @@ mod tests {
         for (count, text) in cases {
             assert_eq!(super::bytes(count), text);
         }
+    }
+
+    #[test]
+    fn what_does_not_fit_is_never_a_hundred_percent() {
+        let shares = [0, 1].map(|over| super::percent((1 << 30) + over, 1 << 30));
+        assert_eq!(shares, ["100.0%", "100.1%"]);
     }
 }

@@ -1,93 +1,134 @@
-//! A calibration as text, 80 columns wide.
+//! Calibrations, and checks by runs, as text. The alternate format, `{:#}`, has every row.
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{calibration::Calibration, run::Run};
+use super::{calibration::Calibration, checking::CalibratedCheck, need::Need, run::Run};
 use crate::{
+    grid::model::Model,
+    plan::Job,
     table::{align, figure, heading, time},
-    text::{bytes, counted, row},
+    text::{LABEL_WIDTH, Rows, bytes, counted, grid_name},
 };
 
 const MIB: u64 = 1 << 20;
 
-/// In whole MiB, where that loses little.
-fn rough_bytes(count: u64) -> String {
-    if count < 10 * MIB { bytes(count) } else { bytes(count.saturating_add(MIB / 2) / MIB * MIB) }
-}
+/// The lines of a short calibration between its first line and its table of runs.
+const MOST_LINES: usize = 9;
 
 impl Display for Calibration {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{}", self.plan())?;
-        self.write_runs(f)?;
-        writeln!(f)?;
-        row(f, "Holds", self.holds())?;
-        row(f, "Expected", self.expectation())?;
-        let margin = 100.0 * self.margin();
-        row(f, "Margin", format!("{margin:.1}% is kept spare"))?;
+        let plan = self.plan();
+        let mut rows = Rows::new(f);
+        plan.add_answer(&mut rows);
+        if let Some(proof) = self.proof() {
+            rows.add("Proof", self.outcome_of(proof));
+        }
+        rows.add("Expected", self.expectation());
+        rows.add("Holds", holds(self.expected(), plan.model()));
+        if let Some(command) = self.command() {
+            rows.add("Command", command);
+        }
+        if rows.is_verbose() {
+            plan.add_contents(&mut rows);
+        }
+        plan.add_choices(&mut rows);
         let reach = figure(self.extrapolation());
-        row(f, "Reach", format!("extrapolates to {reach} times the points of the largest run"))?;
-        self.proof().map_or(Ok(()), |proof| row(f, "Proof", self.outcome_of(proof)))?;
-        write!(f, "\nThis command gives the same plan:\n{}", self.plan_command())
+        rows.add_detail(
+            "Reach",
+            format!("the grid has {reach} times the points of the largest run"),
+        );
+        rows.add_detail("Runs used", counted(self.trial_ranks(), "rank"));
+        if self.command().is_some() {
+            let seconds = time(self.predicted_seconds());
+            rows.add_detail(
+                "Time",
+                format!("the command would take about {seconds} here at this N"),
+            );
+        }
+
+        f.write_str(&plan.headline())?;
+        rows.write(f, MOST_LINES)?;
+        write_runs(f, self.runs(), |run| self.expected_of(run))?;
+        write!(f, "\nThis command gives the same plan without the runs:\n{}", self.plan_command())
     }
 }
 
+impl Display for CalibratedCheck {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let target = self.wanted_job().map_or(self.model(), Job::model);
+        let mut rows = Rows::new(f);
+        self.add_rows(&mut rows);
+        rows.add("Expected", expected_peak(self.predicted_bytes(), self.margin(), target));
+        rows.add("Holds", holds(self.demand().expected(target, 0), target));
+        if let Some(command) = self.command() {
+            rows.add("Command", command);
+        }
+        f.write_str(&self.headline())?;
+        rows.write(f, usize::MAX)?;
+        write_runs(f, self.runs(), |run| self.demand().expected_peak(target, run))
+    }
+}
+
+/// A table of the `runs`, each beside the peak that is `expected_of` it.
+fn write_runs(
+    f: &mut Formatter<'_>,
+    runs: &[Run],
+    expected_of: impl Fn(&Run) -> u64,
+) -> fmt::Result {
+    let are_timed = runs.iter().any(|run| run.known_seconds().is_some());
+    let mut table = heading(["grid", "peak", "expected", if are_timed { "time" } else { "" }]);
+    table.extend(runs.iter().map(|run| {
+        let ranks = run.ranks().map(|ranks| format!(" on {}", counted(ranks, "rank")));
+        vec![
+            grid_name(run.shape().unwrap_or_default()) + &ranks.unwrap_or_default(),
+            bytes(run.peak_bytes()),
+            bytes(expected_of(run)),
+            run.known_seconds().map_or(String::new(), time),
+        ]
+    }));
+    for (index, line) in align("<>>>", &table).iter().enumerate() {
+        write!(f, "\n{:LABEL_WIDTH$}{line}", if index == 0 { "Runs" } else { "" })?;
+    }
+    Ok(())
+}
+
+/// The best guess at what the program holds, in arrays.
+fn holds(need: Need, target: &Model) -> String {
+    let arrays = |bytes_a_point: f64| bytes_a_point / target.point_bytes() as f64;
+    let overhead = match need.overhead as u64 {
+        small @ ..MIB => small / 1024 * 1024,
+        large => large.saturating_add(MIB / 2) / MIB * MIB,
+    };
+    let mut text = format!("{:.1} arrays", arrays(need.per_point));
+    if overhead > 0 {
+        let each = if target.cluster().is_some() { " on each rank" } else { "" };
+        text += &format!(" and a fixed {}{each}", bytes(overhead));
+    }
+    if arrays(need.root_per_point) >= 0.05 {
+        text += &format!("; one rank also gathers {:.1} arrays", arrays(need.root_per_point));
+    }
+    let kind = if target.is_real() { "real" } else { "complex" };
+    format!("{text} ({kind} {})", target.precision())
+}
+
+fn expected_peak(peak_bytes: u64, margin: f64, target: &Model) -> String {
+    let place = match target.cluster() {
+        _ if target.is_on_gpu() => " besides the card's context",
+        Some(cluster) if cluster.nodes > 1 => " on the fullest node",
+        _ => "",
+    };
+    format!("a peak of {}{place}, before a margin of {:.1}%", bytes(peak_bytes), 100.0 * margin)
+}
+
 impl Calibration {
-    fn write_runs(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        row(f, "Ran", self.command().unwrap_or("nothing: these are past runs"))?;
-        let mut rows =
-            heading(["N", "peak", "line", if self.command().is_some() { "time" } else { "" }]);
-        rows.extend(self.runs().iter().map(|run| {
-            let ranks = run
-                .ranks()
-                .map_or(String::new(), |ranks| format!(" on {}", counted(ranks, "rank")));
-            let seconds = run.known_seconds().map_or(String::new(), time);
-            vec![
-                format!("{}{ranks}", run.n()),
-                bytes(run.peak_bytes()),
-                bytes(self.expected_of(run)),
-                seconds,
-            ]
-        }));
-        for line in align(">>>>", &rows) {
-            write!(f, "\n{:12}{line}", "")?;
-        }
-        Ok(())
-    }
-
-    fn holds(&self) -> String {
-        let plan = self.plan();
-        let need = self.expected();
-        let mut text =
-            format!("{:.1} arrays and {}", self.arrays(), rough_bytes(need.overhead as u64));
-        if plan.model().cluster().is_some() {
-            text += &format!(" a rank, as seen on {}", counted(self.trial_ranks(), "rank"));
-        }
-        if need.root_per_point > 0.0 {
-            let arrays = need.root_per_point / plan.model().point_bytes() as f64;
-            text += &format!(", and {arrays:.1} whole arrays more on one of them");
-        }
-        if plan.gpu() {
-            text += ", besides the runtime's context";
-        }
-        let kind = if plan.real() { "real" } else { "complex" };
-        format!("{text} ({kind} {} arrays)", plan.precision())
-    }
-
     fn expectation(&self) -> String {
-        let plan = self.plan();
-        let node = plan
-            .model()
-            .cluster()
-            .map_or(String::new(), |_| format!(" on the fullest {}", plan.model().unit()));
-        let mut text =
-            format!("a peak of {}{node} at N = {}", bytes(self.predicted_bytes()), plan.n());
-        if let Some(mapped) = self.predicted_address_space_bytes() {
-            text += &format!(", with {} of address space in a process", bytes(mapped));
+        let peak = expected_peak(self.predicted_bytes(), self.margin(), self.plan().model());
+        match self.predicted_address_space_bytes() {
+            Some(mapped) => {
+                format!("{peak}; a process will map {}, which is what limits N", bytes(mapped))
+            }
+            None => peak,
         }
-        if self.command().is_some() {
-            text += &format!(", in about {} here", time(self.predicted_seconds()));
-        }
-        text
     }
 
     fn outcome_of(&self, proof: &Run) -> String {
@@ -96,21 +137,6 @@ impl Calibration {
             time(proof.seconds()),
             bytes(proof.peak_bytes())
         );
-        let predicted = self.expected_of(proof);
-        let miss = 100.0 * (proof.peak_bytes() as f64 / predicted as f64 - 1.0);
-        let side = if miss < 0.0 { "below" } else { "above" };
-        format!(
-            "N = {} {}, {:.1}% {side} the prediction of {}",
-            proof.n(),
-            self.proof_failure().unwrap_or(&passed),
-            miss.abs(),
-            bytes(predicted)
-        )
-    }
-}
-
-impl Display for super::checking::CalibratedCheck {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        (**self).fmt(f)
+        format!("N = {} {}", proof.n(), self.proof_failure().unwrap_or(&passed))
     }
 }

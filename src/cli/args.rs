@@ -4,13 +4,16 @@ use std::{ffi::OsString, path::PathBuf};
 
 use clap::{Arg, ArgAction, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use super::output::Failure;
+use super::output::{Failure, Format, ToJson};
 use crate::{
     error::Error,
     input::numbers,
     methods::Method,
     options::{Options, Task},
 };
+
+/// The heading of the options that choose what is printed or written.
+const OUTPUT: &str = "How to show the answer";
 
 const TASKS: [(&str, Task); 7] = [
     ("plan", Task::Plan),
@@ -71,19 +74,34 @@ Examples:
   fftfit verify                     plan for this machine, and time the result
   fftfit plan --ram 64G --dims 3    the largest fast cube in 64 GiB
   fftfit calibrate -- ./solver {N}  the largest at which your program fits
-  fftfit check 2512x2512x2512       judge a grid, and see what to request
+  fftfit check 2048^3 --ram 187G    what to request for a grid
+  fftfit tune --sizes 250,256       which of these is faster
   fftfit next 1009                  the next fast length
 
-Exit status: 0 answered; 1 the answer is no (refuted, or does not fit);
-2 bad or impossible input."
+The exit status is 0 for an answer, 1 if the answer is no, as for a grid that
+does not fit, and 2 for bad or impossible input."
 )]
 pub(crate) struct Cli {
     #[command(subcommand)]
     pub(crate) command: Command,
 
     /// Print the result as JSON
-    #[arg(long, global = true)]
+    #[arg(long, global = true, help_heading = OUTPUT)]
     pub(crate) json: bool,
+
+    /// Print every row of the report
+    #[arg(long, short, global = true, help_heading = OUTPUT)]
+    pub(crate) verbose: bool,
+}
+
+impl Cli {
+    pub(super) fn format(&self, to_json: ToJson) -> Format {
+        match (self.json, self.verbose) {
+            (true, _) => Format::Json(to_json),
+            (false, true) => Format::Verbose,
+            (false, false) => Format::Short,
+        }
+    }
 }
 
 #[derive(Subcommand)]
@@ -101,9 +119,9 @@ Examples:
     /// Run your program at small sizes, and find the largest at which it fits
     ///
     /// This really runs the command, several times and in this folder, so whatever it writes is
-    /// written. Each {N} in it is replaced by the side, and FFTFIT_N is set. It gets no shell and no
-    /// input. A trial may use a quarter of the budget, on top of any large overhead. With --run in
-    /// place of a command, nothing is started.
+    /// written. Each {N} in it is replaced by the grid's side, and FFTFIT_N is set to that too. It
+    /// gets no shell and no input. Each run is kept to about a quarter of the memory. If you give
+    /// past runs with --run in place of a command, nothing is started.
     #[command(after_help = "\
 The command really runs, several times and in this folder.
 
@@ -112,7 +130,7 @@ Examples:
   fftfit calibrate --ram 4G --prove --plot memory.svg -- ./solver {N}
   fftfit calibrate --dims 3 --ram 192G --ranks 256 --nodes 8 \\
       -- mpirun -n 2 ./solver {N}
-  fftfit calibrate --dims 3 --ram 80G --run 256=3.4G --run 384=10.9G
+  fftfit calibrate --ram 80G --run 256^3=3.4G --run 384^3=10.9G
   fftfit calibrate --dims 3 --gpu --ram 80G --peak 'device peak: {}' \\
       -- python solver.py {N}")]
     Calibrate {
@@ -124,11 +142,13 @@ Examples:
         command: Vec<OsString>,
     },
 
-    /// Judge a grid that you already have, and say what to request for it
+    /// Say whether a grid fits and is fast, and which job to request for it
     #[command(after_help = "\
 Examples:
   fftfit check 2512x2512x2512 --ram 1T
-  fftfit check 256 --dims 3 --real --ranks 28
+  fftfit check 1024^3 --real --ram 64G -- python solver.py --n {N}
+  fftfit check 2048^3 --real --ram 250G --ranks-per-node 128 \\
+      --run 512=610M@64 --run 768=950M@128 --sbatch
   fftfit check 256x129x192 --real --pad 3/2,1,3/2 --transform fft,dct1,fft")]
     Check {
         /// The grid, such as 1024x1024x64
@@ -140,7 +160,7 @@ Examples:
         grid: Vec<String>,
 
         /// Print only the options for Slurm's sbatch; the status is 1 if no job holds the grid
-        #[arg(long, conflicts_with = "json")]
+        #[arg(long, conflicts_with = "json", help_heading = OUTPUT)]
         sbatch: bool,
 
         /// Your program and its arguments, to try at small sizes; each {N} becomes the side
@@ -148,7 +168,7 @@ Examples:
         command: Vec<OsString>,
     },
 
-    /// Plan, then time the chosen size beside its non-smooth neighbours
+    /// Plan, then time the chosen size beside the slow sizes next to it
     #[command(after_help = "\
 Examples:
   fftfit verify
@@ -163,11 +183,12 @@ Examples:
         mpi: Mpi,
     },
 
-    /// Plan, then time the smooth sizes nearby and recommend one
+    /// Time some sizes on this machine, and recommend the fastest
     #[command(after_help = "\
 A command really runs, at least three times for each size and in this folder.
 
 Examples:
+  fftfit tune --sizes 250,256,257 --dims 3
   fftfit tune --ram 48M --plot tune.svg
   fftfit tune --at-least 1009 --within 20% --csv tune.csv
   fftfit tune --ram 48M -- python solver.py --n {N} --steps 20")]
@@ -205,7 +226,7 @@ Examples:
   fftfit solve 478607.27 --compare")]
     Solve(SolveArgs),
 
-    /// Show every memory limit found, and which one binds
+    /// Show every limit on the memory here, and which one is the lowest
     #[command(after_help = "\
 Examples:
   fftfit memory
@@ -260,18 +281,18 @@ pub(crate) struct LengthArgs {
 
 #[derive(Args)]
 pub(crate) struct Files {
-    /// Draw the result
-    #[arg(long, value_name = "FILE.svg")]
+    /// Draw the result in this file
+    #[arg(long, value_name = "FILE.svg", help_heading = OUTPUT)]
     pub(crate) plot: Option<PathBuf>,
 
-    /// Write the result as a table
-    #[arg(long, value_name = "FILE")]
+    /// Write the result to this file, as a table
+    #[arg(long, value_name = "FILE", help_heading = OUTPUT)]
     pub(crate) csv: Option<PathBuf>,
 }
 
 #[derive(Args)]
 pub(crate) struct Mpi {
     /// Run FFTW-MPI on the ranks of mpirun or srun (needs the mpi feature)
-    #[arg(long)]
+    #[arg(long, help_heading = "What my cluster is like")]
     pub(crate) mpi: bool,
 }

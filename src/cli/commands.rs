@@ -35,7 +35,7 @@ pub(super) fn run(command: Command, options: Options) -> Result<Answer, Failure>
             let found = options.calibrate(program(command), &progress_bar())?;
             exports.write_calibration(&found)?;
             let answer = Answer::new(&found, &found).no_if(found.proved() == Some(false));
-            answer.warn(found.plan().warnings()).warn(found.warnings())
+            answer.warn(found.warnings()).warn(found.plan().warnings())
         }
         Command::Verify { mpi, .. } | Command::Tune { mpi, .. } if mpi.mpi => Err(NO_MPI)?,
         Command::Verify { files, .. } => {
@@ -113,7 +113,15 @@ pub(super) fn tuning(found: &Tuning, exports: &Exports) -> Result<Answer, Failur
 
 fn lengths(options: &Options, inputs: &[String], up: bool) -> Result<Answer, Error> {
     let found = options.lengths(inputs, up)?;
-    Ok(Answer::new(join(&found.lengths, "\n"), &found).warn(&found.warnings))
+    let mut notes = Vec::new();
+    for (length, padded) in found.lengths.iter().zip(found.padded_lengths.iter().flatten()) {
+        let note =
+            format!("{length} is padded to {padded}, which is the length that is transformed");
+        if padded != length && !notes.contains(&note) {
+            notes.push(note);
+        }
+    }
+    Ok(Answer::new(join(&found.lengths, "\n"), &found).with_notes(notes).warn(&found.warnings))
 }
 
 fn memory(sysroot: Option<&Path>) -> Result<Answer, Error> {

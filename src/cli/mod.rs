@@ -22,8 +22,9 @@ pub fn main(words: Vec<OsString>, to_json: ToJson) -> u8 {
     }
     match args::parse(words) {
         Ok((cli, options)) => {
-            output::finish(commands::run(cli.command, options), cli.json.then_some(to_json))
+            let format = cli.format(to_json);
+            output::finish(commands::run(cli.command, options), format)
         }
-        Err(failure) => output::finish(Err(failure), None),
+        Err(failure) => output::finish(Err(failure), output::Format::Short),
     }
 }

@@ -1,6 +1,9 @@
 //! Results to standard output, and everything else to standard error.
 
-use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::{
+    fmt::Display,
+    io::{self, ErrorKind, IsTerminal, Write},
+};
 
 use clap::builder::styling::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -15,21 +18,39 @@ pub(super) type Failure = Box<dyn std::error::Error>;
 /// with its values, so linking it here would upset type inference in every user's crate.
 pub type ToJson = fn(&dyn erased_serde::Serialize) -> String;
 
+/// How a result is printed.
+#[derive(Clone, Copy)]
+pub(super) enum Format {
+    Short,
+    Verbose,
+    Json(ToJson),
+}
+
 /// What a command found.
 pub(crate) struct Answer {
-    text: String,
+    short: String,
+    verbose: String,
     data: Option<Box<dyn erased_serde::Serialize>>,
+    /// What a reader of the text should know, and the JSON has in its fields.
+    notes: Vec<String>,
     warnings: Vec<String>,
     is_no: bool,
 }
 
 impl Answer {
-    pub(crate) fn new(text: impl ToString, data: &(impl Serialize + Clone + 'static)) -> Self {
+    pub(crate) fn new(text: impl Display, data: &(impl Serialize + Clone + 'static)) -> Self {
         Self { data: Some(Box::new(data.clone())), ..Self::text_only(text) }
     }
 
-    pub(crate) fn text_only(text: impl ToString) -> Self {
-        Self { text: text.to_string(), data: None, warnings: Vec::new(), is_no: false }
+    pub(crate) fn text_only(text: impl Display) -> Self {
+        Self {
+            short: text.to_string(),
+            verbose: format!("{text:#}"),
+            notes: Vec::new(),
+            data: None,
+            warnings: Vec::new(),
+            is_no: false,
+        }
     }
 
     pub(crate) fn warn(mut self, warnings: &[String]) -> Self {
@@ -39,10 +60,16 @@ impl Answer {
 
     /// Highlights the last place where the text has `words`.
     pub(crate) fn stress(mut self, words: &str, colour: AnsiColor) -> Self {
-        if let Some(start) = self.text.rfind(words) {
-            self.text.replace_range(start..start + words.len(), &highlight(words, colour));
+        for text in [&mut self.short, &mut self.verbose] {
+            if let Some(start) = text.rfind(words) {
+                text.replace_range(start..start + words.len(), &highlight(words, colour));
+            }
         }
         self
+    }
+
+    pub(crate) fn with_notes(self, notes: Vec<String>) -> Self {
+        Self { notes, ..self }
     }
 
     /// Exits with 1 if `is_no`.
@@ -50,10 +77,14 @@ impl Answer {
         Self { is_no, ..self }
     }
 
-    fn print(self, json: Option<ToJson>) -> Result<u8, Failure> {
-        let text = match json {
-            Some(to_json) => to_json(&*self.data.ok_or("--json does not apply to this command")?),
-            None => self.text,
+    fn print(mut self, format: Format) -> Result<u8, Failure> {
+        let text = match format {
+            Format::Short => self.short,
+            Format::Verbose => self.verbose,
+            Format::Json(to_json) => {
+                self.notes.clear();
+                to_json(&*self.data.ok_or("--json does not apply to this command; leave it out")?)
+            }
         };
         let mut stdout = anstream::stdout().lock();
         let ending = if text.is_empty() { "" } else { "\n" };
@@ -64,7 +95,12 @@ impl Answer {
             }
             _ => {}
         }
-        self.warnings.iter().for_each(|warning| note("warning", AnsiColor::Yellow, warning));
+        for message in &self.notes {
+            note("note", AnsiColor::Cyan, message);
+        }
+        for warning in &self.warnings {
+            note("warning", AnsiColor::Yellow, warning);
+        }
         Ok(self.is_no.into())
     }
 }
@@ -76,8 +112,8 @@ pub(crate) fn highlight(text: &str, colour: AnsiColor) -> String {
 }
 
 /// Prints the answer or the failure, and returns the exit status.
-pub(super) fn finish(answer: Result<Answer, Failure>, json: Option<ToJson>) -> u8 {
-    let failure = match answer.and_then(|answer| answer.print(json)) {
+pub(super) fn finish(answer: Result<Answer, Failure>, format: Format) -> u8 {
+    let failure = match answer.and_then(|answer| answer.print(format)) {
         Ok(status) => return status,
         Err(failure) => failure,
     };
@@ -118,8 +154,8 @@ pub(crate) fn progress_bar() -> impl Fn(Progress) -> bool {
         }
         if let Some(seconds) = progress.longest_seconds() {
             let wait = format!(
-                "this samples an array of the true size, and takes up to {seconds:.0} s where \
-                 memory is slow to touch; --time sets another limit"
+                "fftfit first fills an array of the true size, so this may take up to \
+                 {seconds:.0} s; --time sets another limit"
             );
             bar.suspend(|| note("note", AnsiColor::Cyan, &wait));
         }

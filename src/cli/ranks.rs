@@ -6,24 +6,25 @@ use super::{
     args::{self, Command},
     commands::{tuning, verification},
     export::Exports,
-    output::{Answer, Failure, ToJson, finish, progress_bar},
+    output::{Answer, Failure, Format, ToJson, finish, progress_bar},
 };
 use crate::{Error, backends::world::World, options::Options};
 
 pub(super) fn main(words: Vec<OsString>, to_json: ToJson) -> u8 {
     let world = match World::join() {
         Ok(world) => world,
-        Err(error) => return finish(Err(error.into()), None),
+        Err(error) => return finish(Err(error.into()), Format::Short),
     };
     let same = world.require_same(&words[1..]);
-    let (answer, json) = match (agree(&world, args::parse(words)), same) {
-        (Err(failure), _) => (Err(failure), None),
-        (_, Err(error)) => (Err(error.into()), None),
+    let (answer, format) = match (agree(&world, args::parse(words)), same) {
+        (Err(failure), _) => (Err(failure), Format::Short),
+        (_, Err(error)) => (Err(error.into()), Format::Short),
         (Ok((cli, options)), _) => {
-            (run(&world, cli.command, &options), cli.json.then_some(to_json))
+            let format = cli.format(to_json);
+            (run(&world, cli.command, &options), format)
         }
     };
-    world.first_status(if world.is_first() { finish(answer, json) } else { 0 })
+    world.first_status(if world.is_first() { finish(answer, format) } else { 0 })
 }
 
 /// [`World::agree`] for the command's own failures.

@@ -2,11 +2,16 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Timing, Tuning, Verdict, Verification, tune::has_clashing_stride};
+use super::{
+    Timing, Tuning, Verdict, Verification,
+    tune::{Purpose, has_clashing_stride},
+};
 use crate::{
+    plan::GridPlan,
     table::{add_bars, align, figure, heading, time},
-    text::{bytes, counted, join, wrap},
+    text::{Rows, bytes, counted, join, listed, wrap},
     timing::{allocation::Allocation, measurement::Measurement, settings::Mode},
+    wide::narrow,
 };
 
 impl Verification {
@@ -28,7 +33,7 @@ impl Measurement {
         let effort = self.effort().map_or(String::new(), |effort| format!(" {effort}"));
         format!(
             "{}{effort}, {}-D {} {}, {}, {}",
-            plan.backend(),
+            plan.model().description().backend_name(),
             plan.shape().len(),
             if plan.real() { "real" } else { "complex" },
             plan.precision(),
@@ -38,18 +43,36 @@ impl Measurement {
     }
 }
 
-fn introduction(found: &Measurement) -> String {
+/// What was timed. A short report gives the reason only if whole transforms could not be.
+fn introduction(found: &Measurement, is_verbose: bool) -> String {
     let what = match (found.mode(), found.startup_seconds()) {
-        (_, Some(startup)) => format!("your program, less {} a run", time(startup)),
-        (Mode::Lines, _) => "the 1-D lines, not whole transforms".into(),
-        (Mode::Sample, _) => "samples of each pass, at their true strides".into(),
+        (_, Some(startup)) => {
+            format!("your program, and took off {} a run for its start", time(startup))
+        }
+        (Mode::Lines, _) => "single 1-D lines in place of whole transforms".into(),
+        (Mode::Sample, _) => "a sample of each grid's rows and columns".into(),
         _ => "whole transforms".into(),
     };
+    let is_usual = matches!(found.mode(), Mode::Full) || found.startup_seconds().is_some();
+    let why =
+        if is_verbose || !is_usual { format!(" ({})", found.mode_reason()) } else { String::new() };
     let finals = match found.finalists() {
         [] => String::new(),
-        sides => format!(" Then timed {} whole, and scaled the rest to them.", join(sides, ", ")),
+        sides => format!(" It then timed {} whole, and scaled the others to match.", listed(sides)),
     };
-    wrap(&format!("Timed {what}: {}.{finals}\n({})", found.mode_reason(), found.conditions()))
+    wrap(&format!("fftfit timed {what}{why}.{finals}\nSetup: {}", found.conditions()))
+}
+
+/// The plan that the timings belong to, in brief unless the report is verbose.
+fn write_plan(f: &mut Formatter<'_>, plan: &GridPlan) -> fmt::Result {
+    if f.alternate() {
+        return plan.fmt(f);
+    }
+    let mut rows = Rows::new(f);
+    plan.add_answer(&mut rows);
+    plan.add_contents(&mut rows);
+    f.write_str(&plan.headline())?;
+    rows.write(f, usize::MAX)
 }
 
 fn time_heading(found: &Measurement) -> &'static str {
@@ -76,17 +99,36 @@ fn with_bars(alignments: &str, rows: &[Vec<String>], timings: &[&Timing]) -> Str
 
 impl Display for Verification {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        f.write_str(&verification(self))
+        write_plan(f, self.plan())?;
+        write!(f, "\n\n{}", verification(self, f.alternate()))
     }
 }
 
 impl Display for Tuning {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        f.write_str(&tuning(self))
+        let plan = self.plan();
+        match self.purpose {
+            Purpose::Filling => write_plan(f, plan)?,
+            Purpose::Padding => {
+                let budget = bytes(plan.budget_bytes());
+                let source = plan.budget_source();
+                f.write_str(&wrap(&format!(
+                    "Sides up to {} fit in {budget} ({source}).",
+                    plan.n()
+                )))?;
+            }
+            Purpose::Comparing => {
+                let sides: Vec<_> =
+                    self.candidates().iter().map(|candidate| candidate.n()).collect();
+                f.write_str(&wrap(&format!("This compares N = {}.", listed(&sides))))?;
+            }
+        }
+        let introduction = introduction(self, f.alternate());
+        write!(f, "\n\n{introduction}\n\n{}\n\n{}", candidates_table(self), wrap(&advice(self)))
     }
 }
 
-fn verification(found: &Verification) -> String {
+fn verification(found: &Verification, is_verbose: bool) -> String {
     let all = found.in_order();
     let n = found.chosen().n();
     let mut rows =
@@ -101,10 +143,9 @@ fn verification(found: &Verification) -> String {
             ratio(timing, n, "chosen"),
         ]
     }));
-    let mut parts = vec![found.plan().to_string()];
-    parts.extend(found.allocation().map(|proof| allocation(found, proof)));
+    let mut parts = Vec::from_iter(found.allocation().map(|proof| allocation(found, proof)));
     if !found.neighbours().is_empty() {
-        parts.extend([introduction(found), with_bars("><>>>>", &rows, &all)]);
+        parts.extend([introduction(found, is_verbose), with_bars("><>>>>", &rows, &all)]);
     }
     parts.push(wrap(&verdict(found)));
     parts.join("\n\n")
@@ -113,8 +154,8 @@ fn verification(found: &Verification) -> String {
 fn allocation(found: &Measurement, proof: &Allocation) -> String {
     let node = if found.plan().model().cluster().is_some() { " on the fullest node" } else { "" };
     wrap(&format!(
-        "Held every array and transformed the whole grid ({} forward).\n\
-         Peak memory {}{node}, predicted {}; round-trip error {:.1e}.",
+        "fftfit held every array and transformed the whole grid, which took {}. Its memory peaked \
+         at {}{node}, and {} was predicted. The error after transforming back was {:.1e}.",
         time(proof.forward_seconds()),
         bytes(proof.peak_bytes()),
         bytes(proof.predicted_bytes()),
@@ -156,70 +197,78 @@ fn verdict(found: &Verification) -> String {
     format!("Verdict: {}\n{words}", found.verdict())
 }
 
-fn tuning(found: &Tuning) -> String {
+/// The table of the sizes, the largest first, and what its columns mean.
+fn candidates_table(found: &Tuning) -> String {
     let candidates = found.candidates();
+    let model = found.plan().model();
     let pick = found.recommended();
-    let padding = found.is_padding;
-    let change = if padding { "added" } else { "lost" };
-    let mut rows = heading(["N", "", time_heading(found), "ns/point", "vs pick", "memory", change]);
+    // Under a plan, the column counts what the plan's own row does.
+    let is_under_a_plan = found.purpose == Purpose::Filling;
+    let memory = if is_under_a_plan { "needs" } else { "arrays" };
+    let mut rows = heading(["N", "", time_heading(found), "ns/point", "vs pick", memory, "side"]);
     rows.extend(candidates.iter().rev().map(|candidate| {
+        let needed = narrow(model.cost(candidate.n()).needed());
         vec![
             candidate.n().to_string(),
-            if candidate.unbeaten() { "*" } else { "" }.into(),
+            if candidate.unbeaten() { "" } else { "x" }.into(),
             time(candidate.seconds()),
             nanoseconds(candidate),
             ratio(candidate, pick, "pick"),
-            bytes(candidate.array_bytes()),
-            format!("{:.1}%", 100.0 * candidate.resolution_lost().abs()),
+            bytes(if is_under_a_plan { needed } else { candidate.array_bytes() }),
+            format!("{:+.1}%", 0.0 - 100.0 * candidate.resolution_lost()),
         ]
     }));
-    let table =
-        with_bars("><>>>>>", &rows, &candidates.iter().rev().map(|c| &**c).collect::<Vec<_>>());
-    let key =
-        format!("* No larger size is faster over its whole grid.  {change}: resolution per axis.");
-
-    let plan = found.plan();
-    let head = if padding {
-        wrap(&format!(
-            "Sides up to {} fit in {} ({}).",
-            plan.n(),
-            bytes(plan.budget_bytes()),
-            plan.budget_source()
-        ))
+    let timings: Vec<_> = candidates.iter().rev().map(|candidate| &**candidate).collect();
+    let reference = if found.purpose == Purpose::Padding {
+        "the side that you asked for"
     } else {
-        plan.to_string()
+        "the largest side"
     };
-    [head, introduction(found), format!("{table}\n{key}"), wrap(&advice(found))].join("\n\n")
+    let mut key = format!(
+        "\"vs pick\" is the time per point over that of the recommended size, and \"side\" compares N \
+         with {reference}."
+    );
+    if !candidates.iter().all(|candidate| candidate.unbeaten()) {
+        key += " An x marks a grid that takes longer than some larger one does.";
+    }
+    format!("{}\n{}", with_bars("><>>>>>", &rows, &timings), wrap(&key))
 }
 
 fn advice(found: &Tuning) -> String {
     let candidates = found.candidates();
     let pick = found.recommended();
-    let padding = found.is_padding;
     let best = candidates.iter().find(|candidate| candidate.n() == pick).expect("one of them");
-    let usual = if padding { &candidates[0] } else { &candidates[candidates.len() - 1] };
+    // The size that the user would take without these timings, or the worst of those that they named.
+    let usual = match found.purpose {
+        Purpose::Filling => candidates.last(),
+        Purpose::Padding => candidates.first(),
+        Purpose::Comparing => candidates.iter().max_by(|a, b| a.ratio().total_cmp(&b.ratio())),
+    };
+    let usual = usual.expect("there is a size");
     let mut advice = format!("Recommended: N = {pick} = {}", best.factors());
     if found.mode() == Mode::Lines && found.plan().shape().len() > 1 {
-        advice += ". Lines cannot show what whole transforms would gain.";
+        advice += ". Only lines were timed, so the gain for a whole transform is not known.";
         let clashes = |&n: &u64| has_clashing_stride(found.plan().model(), n);
         let passed_over: Vec<_> = candidates.iter().map(|c| c.n()).filter(clashes).collect();
         if !passed_over.is_empty() && !clashes(&pick) {
             let sides = join(passed_over, ", ");
-            advice +=
-                &format!(" Passed over for strides of whole pages, which are often slow: {sides}.");
+            advice += &format!(
+                " Sizes whose rows lie whole memory pages apart are often slow, so fftfit passed over {sides}."
+            );
         }
         return advice;
     }
     advice += &match (usual.n() == pick, 100.0 * (1.0 - usual.ratio().recip())) {
         (false, saving @ 0.5..) => {
-            format!(", {saving:.0}% less time per point than {}.", usual.n())
+            format!(", which takes {saving:.0}% less time per point than {}.", usual.n())
         }
         _ => ". No size here is surely faster per point.".into(),
     };
     // The smallest unbeaten size is the quickest of all, which is what padding is for.
-    let quickest = candidates.iter().find(|candidate| padding && candidate.unbeaten());
+    let matters = found.purpose != Purpose::Filling;
+    let quickest = candidates.iter().find(|candidate| matters && candidate.unbeaten());
     if let Some(quickest) = quickest.filter(|candidate| candidate.n() != pick) {
-        advice += &format!("\nThe least time for the whole grid is at N = {}.", quickest.n());
+        advice += &format!(" The least time for the whole grid is at N = {}.", quickest.n());
     }
     advice
 }

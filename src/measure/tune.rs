@@ -51,6 +51,7 @@ pub struct Tuner {
     settings: Settings,
     within: Option<Percent>,
     at_least: Option<u64>,
+    sizes: Option<Vec<u64>>,
     program: Option<Program>,
 }
 
@@ -95,6 +96,11 @@ impl Tuner {
         Self { at_least: Some(side), ..self }
     }
 
+    /// Times exactly these sides, fast or not, in place of a window. They must fit the plan's budget.
+    pub fn sizes(self, sides: &[u64]) -> Self {
+        Self { sizes: Some(sides.into()), ..self }
+    }
+
     /// Measures the window around `plan`.
     ///
     /// # Errors
@@ -117,6 +123,7 @@ impl Tuner {
 
     /// Not generic, for the reason given at the verifier's.
     pub(crate) fn run_for(&self, plan: &GridPlan, listener: Listener) -> Result<Tuning, Error> {
+        let plan = &plan.clone().without_workspace_warning();
         if let Some(program) = &self.program {
             return self.run_on(&ProgramTimer {
                 plan,
@@ -135,6 +142,7 @@ impl Tuner {
         world: &World,
         listener: Listener,
     ) -> Result<Tuning, Error> {
+        let plan = &plan.clone().without_workspace_warning();
         self.run_on(&*mpi::open(plan, &self.settings, world, listener)?)
     }
 
@@ -157,7 +165,11 @@ impl Tuner {
         }
         let pick = if eligible.is_empty() { favourite(all) } else { pick(all, eligible) };
         let total = |size: usize| all.time(size) * plan.model().points(sides[size]).to_f64();
-        let wanted = self.at_least.unwrap_or(plan.n());
+        let (purpose, wanted) = match (&self.sizes, self.at_least) {
+            (Some(_), _) => (Purpose::Comparing, sides[sides.len() - 1]),
+            (None, Some(least)) => (Purpose::Padding, least),
+            (None, None) => (Purpose::Filling, plan.n()),
+        };
         let candidates = sides.iter().enumerate().map(|(size, &n)| Candidate {
             timing: Timing::new(&timings, n, size, pick),
             array_bytes: narrow(plan.model().cost(n).all_nodes_arrays),
@@ -165,16 +177,41 @@ impl Tuner {
             unbeaten: (size + 1..sides.len()).all(|larger| total(larger) >= total(size)),
         });
         let candidates = candidates.collect();
-        let is_padding = self.at_least.is_some();
         Ok(Tuning {
             measurement: timings.measurement,
             candidates,
             recommended: sides[pick],
-            is_padding,
+            purpose,
         })
     }
 
+    fn named_sides(&self, named: &[u64], plan: &GridPlan) -> Result<Vec<u64>, Error> {
+        if self.within.is_some() || self.at_least.is_some() {
+            let reason = "names every size to time; leave out --within and --at-least";
+            return Err(Error::option("--sizes", reason));
+        }
+        let mut sides = named.to_vec();
+        sides.sort_unstable();
+        sides.dedup();
+        let allowed = plan.fast_sides().least()..=plan.max_side();
+        if !(1..=MOST_CANDIDATES).contains(&sides.len())
+            || !sides.iter().all(|n| allowed.contains(n))
+        {
+            let reason = format!(
+                "needs up to {MOST_CANDIDATES} sides from {} to {}, the largest that fits; for a \
+                 larger one, raise --ram or lower --arrays",
+                allowed.start(),
+                allowed.end()
+            );
+            return Err(Error::option("--sizes", reason));
+        }
+        Ok(sides)
+    }
+
     fn sides(&self, plan: &GridPlan) -> Result<Vec<u64>, Error> {
+        if let Some(named) = &self.sizes {
+            return self.named_sides(named, plan);
+        }
         let n = plan.n();
         let width = |side| self.within.map_or(side / 10, |share| share.of(side));
         let window = match self.at_least {
@@ -229,6 +266,17 @@ pub(super) fn has_clashing_stride(model: &Model, n: u64) -> bool {
     false
 }
 
+/// Why the sizes were chosen.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    /// They are the fast ones just below the largest that fits.
+    Filling,
+    /// They are the fast ones from some side up.
+    Padding,
+    /// The user named them.
+    Comparing,
+}
+
 /// One size in the window. It dereferences to its [`Timing`].
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
@@ -247,6 +295,7 @@ impl Candidate {
     }
 
     /// The share of the plan's side that is given up. Negative, for what is added, when padding.
+    /// Among named sizes, it is a share of the largest.
     pub fn resolution_lost(&self) -> f64 {
         self.resolution_lost
     }
@@ -273,9 +322,8 @@ pub struct Tuning {
     measurement: Measurement,
     candidates: Vec<Candidate>,
     recommended: u64,
-    /// Whether the window looks upward.
     #[cfg_attr(feature = "serde", serde(skip))]
-    pub(super) is_padding: bool,
+    pub(super) purpose: Purpose,
 }
 
 impl Tuning {

@@ -6,14 +6,19 @@ use super::{
 };
 use crate::{error::Error, text::join};
 
-/// The tables, under their headings.
+/// The tables, each under the question that its options answer.
 const TABLES: &[(&str, &[Setting])] = &[
+    ("How much memory there is", grid::MEMORY),
+    ("What my grid is", grid::GRID),
     #[cfg(feature = "measure")]
-    ("Timing", super::timing::SETTINGS),
-    ("Memory", grid::MEMORY),
-    ("Grid", grid::GRID),
-    ("Fast lengths", grid::LENGTHS),
-    ("Cluster", grid::CLUSTER),
+    ("What runs of my program took", super::timing::RUNS),
+    ("What my program holds", grid::HOLDINGS),
+    ("What my cluster is like", grid::CLUSTER),
+    ("Which lengths my FFT library does fast", grid::LENGTHS),
+    #[cfg(feature = "measure")]
+    ("Which sizes to time", super::timing::SIZES),
+    #[cfg(feature = "measure")]
+    ("How long to measure, and how", super::timing::TIMING),
 ];
 
 impl Task {

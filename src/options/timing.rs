@@ -7,48 +7,96 @@ use super::{
 };
 use crate::{
     calibrate::Calibrator,
-    input::{duration, power},
+    input::{duration, numbers, power},
     measure::{Tuner, Verifier},
 };
 
-pub(super) const SETTINGS: &[Setting] = &[
+pub(super) const RUNS: &[Setting] = &[
     Setting {
-        flag: "--neighbours",
-        aliases: &["neighbors"],
-        value: "COUNT",
-        help: "Non-smooth sizes to time on each side [default: 3]",
-        tasks: &[Verify],
-        apply: |given, text| set(&mut given.verifier, Verifier::neighbours, count(text)),
+        flag: "--run",
+        aliases: &[],
+        value: "GRID=PEAK[@RANKS]",
+        help: "A past run and its peak memory, such as 256=3.4G, or 512^3=610M@64 for the fullest \
+               of 64 ranks; may be repeated",
+        tasks: &[Calibrate, Check],
+        apply: |given, text| parsed(text).map(|run| given.runs.push(run)),
     },
     Setting {
-        flag: "--allocate",
+        flag: "--peak",
+        aliases: &[],
+        value: "TEMPLATE",
+        help: "Read the peak from what the command prints, such as 'peak: {}' or 'peak {KiB}'",
+        tasks: &[Calibrate, Check],
+        apply: |given, text| set(&mut given.calibrator, Calibrator::peak, parsed(text)),
+    },
+    Setting {
+        flag: "--trial-ranks",
+        aliases: &[],
+        value: "K",
+        help: "How many ranks the command or the runs use; each peak is then that of one rank",
+        tasks: &[Calibrate, Check],
+        apply: |given, text| set(&mut given.calibrator, Calibrator::trial_ranks, count(text)),
+    },
+    Setting {
+        flag: "--prove",
         aliases: &[],
         value: "",
-        help: "First hold every planned array and transform the whole grid",
-        tasks: &[Verify],
-        apply: |given, text| set(&mut given.verifier, Verifier::allocate, switch(text)),
+        help: "Finally run the command once at the planned N, to prove that it fits",
+        tasks: &[Calibrate],
+        apply: |given, text| set(&mut given.calibrator, Calibrator::prove, switch(text)),
     },
+];
+
+pub(super) const SIZES: &[Setting] = &[
     Setting {
-        flag: "--within",
+        flag: "--sizes",
         aliases: &[],
-        value: "PERCENT",
-        help: "Width of the window of sizes [default: 10%]",
+        value: "LIST",
+        help: "Time exactly these sides, fast or not, such as 250,256,257",
         tasks: &[Tune],
-        apply: |given, text| set(&mut given.tuner, Tuner::within, parsed(text)),
+        apply: |given, text| set(&mut given.tuner, Tuner::sizes, Ok(&numbers(text)?)),
     },
     Setting {
         flag: "--at-least",
         aliases: &[],
         value: "N",
-        help: "Look upward from this side, for padding",
+        help: "Time the fast sides from this one up, to find what to pad to",
         tasks: &[Tune],
         apply: |given, text| set(&mut given.tuner, Tuner::at_least, power(text)),
+    },
+    Setting {
+        flag: "--within",
+        aliases: &[],
+        value: "PERCENT",
+        help: "Time the fast sides up to this far from the first [default: 10%]",
+        tasks: &[Tune],
+        apply: |given, text| set(&mut given.tuner, Tuner::within, parsed(text)),
+    },
+    Setting {
+        flag: "--neighbours",
+        aliases: &["neighbors"],
+        value: "COUNT",
+        help: "How many slow sizes to time on each side of N [default: 3]",
+        tasks: &[Verify],
+        apply: |given, text| set(&mut given.verifier, Verifier::neighbours, count(text)),
+    },
+];
+
+pub(super) const TIMING: &[Setting] = &[
+    Setting {
+        flag: "--time",
+        aliases: &[],
+        value: "SECONDS",
+        help: "The seconds allowed [default: 10, and up to 60 for tune or for running a command]",
+        tasks: &[Verify, Tune, Calibrate, Check],
+        apply: time,
     },
     Setting {
         flag: "--mode",
         aliases: &[],
         value: "MODE",
-        help: "What to time: full (whole transforms), sample, lines [default: auto]",
+        help: "Time whole transforms (full), a sample of each (sample), or 1-D lines (lines) \
+               [default: auto]",
         tasks: &[Verify, Tune],
         apply: mode,
     },
@@ -61,44 +109,12 @@ pub(super) const SETTINGS: &[Setting] = &[
         apply: effort,
     },
     Setting {
-        flag: "--time",
-        aliases: &[],
-        value: "SECONDS",
-        help: "Time allowed [default: 10; up to 60 for tune, and for running a command]",
-        tasks: &[Verify, Tune, Calibrate, Check],
-        apply: time,
-    },
-    Setting {
-        flag: "--run",
-        aliases: &[],
-        value: "N=PEAK[@RANKS]",
-        help: "A run that you have made, in place of a command; may be repeated",
-        tasks: &[Calibrate, Check],
-        apply: |given, text| parsed(text).map(|run| given.runs.push(run)),
-    },
-    Setting {
-        flag: "--peak",
-        aliases: &[],
-        value: "TEMPLATE",
-        help: "Take the peak from the command's output, as in 'peak: {}' or 'peak {KiB}'",
-        tasks: &[Calibrate, Check],
-        apply: |given, text| set(&mut given.calibrator, Calibrator::peak, parsed(text)),
-    },
-    Setting {
-        flag: "--trial-ranks",
-        aliases: &[],
-        value: "K",
-        help: "The ranks of the trials or runs, whose figures are then one rank's",
-        tasks: &[Calibrate, Check],
-        apply: |given, text| set(&mut given.calibrator, Calibrator::trial_ranks, count(text)),
-    },
-    Setting {
-        flag: "--prove",
+        flag: "--allocate",
         aliases: &[],
         value: "",
-        help: "Then run the command once at the planned N",
-        tasks: &[Calibrate],
-        apply: |given, text| set(&mut given.calibrator, Calibrator::prove, switch(text)),
+        help: "First hold every planned array and transform the whole grid, to prove that it fits",
+        tasks: &[Verify],
+        apply: |given, text| set(&mut given.verifier, Verifier::allocate, switch(text)),
     },
 ];
 

@@ -17,9 +17,11 @@ use crate::{
     wide::narrow,
 };
 
+const NO_JOB: &str = "no job holds this grid: ";
+
 /// Whether a given grid fits and is fast, what to use if not, and the [`Job`] that holds it.
 ///
-/// Printing it gives a report. Its sizes and warnings are those of its [`Footprint`].
+/// Printing it gives a short report, and `{:#}` a full one. Its sizes and warnings are those of its [`Footprint`].
 ///
 /// ```
 /// let check = fftfit::Planner::new().check(&[2512, 64], 1 << 30)?;
@@ -82,13 +84,12 @@ impl GridCheck {
             if cost.fits_with_workspace() { None } else { offers::largest_fitting(model, &fits) };
         let smaller = offers::smaller(model)?;
         let larger = offers::larger(model)?;
-        let offered = [&smaller, &larger, &largest_fitting].into_iter().flatten();
+        let offered = [&smaller, &larger].into_iter().flatten();
         let offered = offered.filter_map(|lengths| holds(&model.with_lengths(lengths), 0).ok());
 
         let search = Search::new(model, holds);
         let job = search.job();
-        let nodes_reason =
-            job.as_ref().map_or_else(|why| format!("no job holds this grid: {why}"), in_words);
+        let nodes_reason = job.as_ref().map_or_else(|why| format!("{NO_JOB}{why}"), in_words);
         let job = job.ok();
         let idle_cores = job.as_ref().and_then(|job| search.idle_cores(job));
         let nodes_needed = if model.is_on_gpu() {
@@ -128,6 +129,10 @@ impl GridCheck {
     /// The job, unless the user only checks a grid on their own machine.
     pub(crate) fn wanted_job(&self) -> Option<&Job> {
         self.job().filter(|_| may_want_a_job(self.model()))
+    }
+
+    pub(super) fn why_no_job(&self) -> &str {
+        self.nodes_reason.trim_start_matches(NO_JOB)
     }
 
     /// The model of an offered grid with these `lengths`.
@@ -225,7 +230,9 @@ fn in_words(job: &Job) -> String {
 /// `footprint`, with the warnings about the layout of the `job`. They replace those about its own
 /// layout, unless the user stated that one.
 fn with_warnings_of(job: Option<&Job>, mut footprint: Footprint) -> Footprint {
-    let Some(job) = job.filter(|job| may_want_a_job(job.model())) else { return footprint };
+    let Some(job) = job.filter(|job| may_want_a_job(job.model()) && job.ranks() > 1) else {
+        return footprint;
+    };
     let options = footprint.model().description().cluster;
     let stated_on_a_node = footprint.model().ranks_per_node();
     if !options.has_stated_layout() {

@@ -12,7 +12,7 @@ use crate::{
 
 /// The largest fast grid that fits in a budget.
 ///
-/// Printing it gives a report. Its sizes and warnings are those of its [`Footprint`].
+/// Printing it gives a short report, and `{:#}` a full one. Its sizes and warnings are those of its [`Footprint`].
 ///
 /// ```
 /// let plan = fftfit::plan_grid(64 << 30, 3, 3)?;
@@ -63,6 +63,13 @@ impl GridPlan {
             footprint,
             sides,
         })
+    }
+
+    /// This plan for a tuner, which only looks for a size and never holds the planned arrays.
+    #[cfg(feature = "measure")]
+    pub(crate) fn without_workspace_warning(self) -> Self {
+        let needless = advice::no_room_for_workspace(self.model(), self.n);
+        Self { footprint: self.footprint.without_warnings(needless.as_slice()), ..self }
     }
 
     /// The allowed values of N.

@@ -17,6 +17,9 @@ pub struct Lengths {
     pub inputs: Vec<u64>,
     /// The fast length for each.
     pub lengths: Vec<u64>,
+    /// With padding, what each of those is padded to.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub padded_lengths: Option<Vec<u64>>,
     /// Second readings of the inputs.
     pub warnings: Vec<String>,
 }
@@ -39,6 +42,7 @@ impl Lengths {
             shapes = vec![shapes.concat()];
         }
         let mut rules = Vec::new();
+        let mut padded = Vec::new();
         for lengths in shapes {
             let is_lone = lengths.len() == 1;
             let shape = if is_lone { Shape::cube(1) } else { Shape::fixed(&lengths) };
@@ -50,10 +54,13 @@ impl Lengths {
                 }
                 let is_no_axis = length == 1 && !is_lone;
                 found.inputs.push(length);
-                found.lengths.push(if is_no_axis { 1 } else { nearest_on(axis, length, up)? });
+                let nearest = if is_no_axis { 1 } else { nearest_on(axis, length, up)? };
+                found.lengths.push(nearest);
+                padded.push(axis.padded(nearest));
             }
         }
-        Ok(Self { rule: join(rules, ", or "), ..found })
+        let padded_lengths = (!description.pads.is_empty()).then_some(padded);
+        Ok(Self { rule: join(rules, ", or "), padded_lengths, ..found })
     }
 
     /// The points along each axis that `text` gives. A number has one axis.

@@ -33,8 +33,8 @@ fn the_request_is_enough_and_little_more() {
             |ram: u64| json(&format!("check {grid} --ram {ram} --reserve auto"))["fits"] == true;
         assert!(fits(request - (8 << 20)) && !fits(request / 50 * 49 - (10 << 20)), "{grid}");
     }
-    let request = json("check 512^3 --ram 1G")["request_bytes"].as_u64().unwrap();
-    assert!(run("check 512^3 --ram 1G").out.contains(&format!("--mem={}M", request >> 20)));
+    let request = json("check 512^3 --ram 8G")["request_bytes"].as_u64().unwrap();
+    assert!(run("check 512^3 --ram 8G").out.contains(&format!("--mem={}M", request >> 20)));
 }
 
 #[test]

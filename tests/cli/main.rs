@@ -21,6 +21,7 @@ mod portable;
 #[cfg(target_os = "linux")]
 mod programs;
 mod refusals;
+mod reports;
 mod saved;
 mod schedulers;
 mod timing;

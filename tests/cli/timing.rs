@@ -84,7 +84,7 @@ fn every_kind_of_axis_can_be_timed() {
 #[test]
 fn the_report_says_what_was_timed_and_gives_a_verdict() {
     let report = run("verify --ram 1M --time 0.05 --mode lines").out;
-    for part in ["Timed the 1-D lines, not whole transforms", "█", "Verdict: "] {
+    for part in ["timed single 1-D lines in place of whole transforms", "█", "Verdict: "] {
         assert!(report.contains(part), "{part} is not in\n{report}");
     }
 }

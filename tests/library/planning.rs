@@ -39,8 +39,8 @@ fn known_plans() {
 }
 
 #[test]
-fn the_report_has_every_figure() {
-    let report = plan_grid(10 << 40, 3, 2).unwrap().to_string();
+fn the_verbose_report_has_every_figure() {
+    let report = format!("{:#}", plan_grid(10 << 40, 3, 2).unwrap());
     let parts = [
         "476280 = 2^3 3^5 5 7^2",
         "10 TiB",
@@ -310,7 +310,9 @@ proptest! {
         prop_assert!(!case.planner().check(&case.lengths(next), budget)?.fits());
         prop_assert!(case.reserve != Reserve::Auto || plan.reserve_bytes() > plan.workspace_bytes());
         prop_assert!(case.plan(budget + (more >> shift))?.n() >= n);
-        prop_assert!(plan.to_string().lines().all(|line| line.len() <= 80));
+        let verbose = format!("{plan:#}");
+        prop_assert!(verbose.lines().all(|line| line.len() <= 80));
+        prop_assert!(plan.to_string().lines().count() <= 8);
     }
 
     #[test]

@@ -1,0 +1,185 @@
+//! The report of a check. It leads with the job if that is what the user asks about.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::footprint::{
+    add_assumption, add_memory_details, contents, holdings, layout, need, other_need, shape_name,
+};
+use crate::{
+    plan::{
+        check::{GridCheck, may_want_a_job},
+        job::Job,
+    },
+    text::{Rows, bytes, counted, listed, wrap},
+};
+
+/// A job of less than this is not worth a row about Slurm, unless ranks or nodes were named.
+const LEAST_NOTABLE_REQUEST: u64 = 1 << 30;
+
+impl Display for GridCheck {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let mut rows = Rows::new(f);
+        self.add_rows(&mut rows);
+        f.write_str(&self.headline())?;
+        rows.write(f, usize::MAX)
+    }
+}
+
+impl GridCheck {
+    /// Whether the user has named ranks or nodes, or needs more than one node of a stated size.
+    fn is_about_a_job(&self) -> bool {
+        let model = self.model();
+        model.description().cluster.names_a_job() || may_want_a_job(model) && !self.fits()
+    }
+
+    fn leading_job(&self) -> Option<&Job> {
+        self.job().filter(|_| self.is_about_a_job())
+    }
+
+    pub(crate) fn headline(&self) -> String {
+        wrap(&self.leading_job().map_or_else(|| self.verdict(), request_in_words))
+    }
+
+    fn verdict(&self) -> String {
+        let speed = if self.fast() { "fast" } else { "slow" };
+        if self.fits() && !self.fits_with_workspace() {
+            return format!(
+                "The arrays fit, but not with the FFT's workspace. The grid is {speed}."
+            );
+        }
+        let assumed =
+            if self.model().arrays_are_assumed() { " with the assumed 3 arrays" } else { "" };
+        let (verdict, link) = match (self.fits(), self.fast()) {
+            (true, true) => ("fits", "and"),
+            (true, false) => ("fits", "but"),
+            (false, true) => ("does not fit", "though it"),
+            (false, false) => ("does not fit", "and"),
+        };
+        format!("This grid {verdict}{assumed}, {link} is {speed}.")
+    }
+
+    pub(crate) fn add_rows(&self, rows: &mut Rows) {
+        match self.leading_job() {
+            Some(job) => self.add_job_first(rows, job),
+            None => self.add_verdict_first(rows),
+        }
+        self.add_axes(rows);
+        self.add_offers(rows);
+        add_memory_details(rows, self.leading_job().map_or(self.model(), Job::model), 0);
+    }
+
+    fn add_job_first(&self, rows: &mut Rows, job: &Job) {
+        let model = job.model();
+        add_slurm(rows, job);
+        rows.add("Ranks", layout(model, 0).expect("a job has ranks"));
+        let speed = if self.fast() { "fast" } else { "slow" };
+        rows.add("Grid", format!("{}, which is {speed}", self.grid_in_words()));
+        let mut parts = holdings(model);
+        let has_workspace = model.cost(0).workspace.exact() != Some(0);
+        parts.extend(has_workspace.then(|| "the FFT's workspace".into()));
+        parts.push("a margin".into());
+        rows.add("Counting", listed(&parts));
+        add_assumption(rows, model);
+
+        let given = self.model();
+        let has_layout = given.description().cluster.has_stated_layout();
+        if given.cluster_at(0) == model.cluster_at(0) || !has_layout && self.fits() {
+            return;
+        }
+        let nodes = given.cluster().map_or(1, |cluster| cluster.nodes);
+        let need = need(given, 0);
+        if !has_layout && nodes == 1 {
+            let label = format!("One {}", given.unit());
+            return rows.add(&label, format!("is too small, as the grid needs {need}"));
+        }
+        let verdict = if self.fits() { "fits" } else { "does not fit" };
+        let place = counted(nodes, given.unit());
+        rows.add("As given", format!("on {place} the grid {verdict}, and needs {need}"));
+    }
+
+    fn add_verdict_first(&self, rows: &mut Rows) {
+        let model = self.model();
+        if self.is_about_a_job() {
+            rows.add("No job", self.why_no_job());
+        }
+        rows.add("Grid", self.grid_in_words());
+        rows.add("Needs", need(model, 0));
+        rows.add("Counting", contents(model, 0));
+        add_assumption(rows, model);
+        if let Some(layout) = layout(model, 0) {
+            rows.add("Ranks", layout);
+        }
+        if let Some(other_ranks) = self.other_ranks() {
+            rows.add("Other ranks", other_ranks);
+        }
+        let is_notable = |job: &Job| job.request_bytes() >= LEAST_NOTABLE_REQUEST;
+        if let Some(job) =
+            self.job().filter(|_| rows.is_verbose() || self.wanted_job().is_some_and(is_notable))
+        {
+            add_slurm(rows, job);
+        }
+    }
+
+    fn add_offers(&self, rows: &mut Rows) {
+        // Equal axes are slow for one reason.
+        let mut reasons: Vec<(&str, Vec<usize>)> = Vec::new();
+        for (axis, reason) in self.slow_axes() {
+            match reasons.iter_mut().find(|(known, _)| *known == reason) {
+                Some((_, axes)) => axes.push(axis + 1),
+                None => reasons.push((reason, vec![axis + 1])),
+            }
+        }
+        for (reason, axes) in reasons {
+            let noun = if axes.len() == 1 { "axis" } else { "axes" };
+            rows.add("Why slow", format!("on {noun} {}, {reason}", listed(&axes)));
+        }
+        let leads_with_job = self.leading_job().is_some();
+        for (label, lengths) in [("Fast below", self.smaller()), ("Fast above", self.larger())] {
+            let Some(lengths) = lengths.filter(|&lengths| lengths != self.shape()) else {
+                continue;
+            };
+            // What it needs on the given layout says nothing of its own job.
+            let need =
+                self.offered(lengths).filter(|_| !leads_with_job).map(|grid| other_need(grid, 0));
+            rows.add(
+                label,
+                format!("{} {}", shape_name(lengths), need.unwrap_or_default()).trim_end(),
+            );
+        }
+        let fitting = self.largest_fitting().filter(|&lengths| lengths != self.shape());
+        if let Some(lengths) = fitting {
+            let there = if leads_with_job { " there" } else { "" };
+            rows.add(
+                "Instead",
+                format!("{} is the largest fast grid that fits{there}", shape_name(lengths)),
+            );
+        }
+    }
+}
+
+fn request_in_words(job: &Job) -> String {
+    let model = job.model();
+    let request = bytes(job.request_bytes());
+    if model.is_on_gpu() {
+        let size = bytes(model.budget().bytes());
+        return format!(
+            "Ask for {} of {size}. The grid takes {request} of each.",
+            counted(job.ranks(), "card")
+        );
+    }
+    let ranks = counted(job.ranks(), "rank");
+    match job.nodes() {
+        1 => format!("Ask for 1 node, with {ranks} and {request} of memory."),
+        nodes => {
+            format!("Ask for {nodes} nodes, with {ranks} in all and {request} of memory on each.")
+        }
+    }
+}
+
+/// How cards lie on nodes is not known unless the user has said.
+fn add_slurm(rows: &mut Rows, job: &Job) {
+    let options = job.model().description().cluster;
+    if !job.model().is_on_gpu() || options.ranks_per_node.or(options.nodes).is_some() {
+        rows.add("Slurm", job.sbatch());
+    }
+}

@@ -1,0 +1,192 @@
+//! The rows that plans and checks share. Each describes the grid of a model at N = `n`.
+
+use crate::{
+    grid::{choices::Reserve, grid_memory::GridMemory, model::Model},
+    plan::footprint::Footprint,
+    smooth::Backend,
+    text::{Rows, bytes, counted, grid_name, join, listed, percent},
+    wide::narrow,
+};
+
+/// A shape is written out unless that takes more letters than this.
+const LONGEST_SHAPE: usize = 32;
+
+pub(super) fn shape_name(lengths: &[u64]) -> String {
+    Some(join(lengths, " x "))
+        .filter(|name| name.len() <= LONGEST_SHAPE)
+        .unwrap_or(grid_name(lengths))
+}
+
+/// All that the grid needs, beside what there is.
+pub(super) fn need(model: &Model, n: u64) -> String {
+    let needed = narrow(model.cost(n).needed());
+    let budget = model.budget();
+    let (place, whose) = match model.cluster() {
+        _ if model.is_on_gpu() => ("", "the card's "),
+        Some(cluster) if cluster.nodes > 1 => (" on the fullest node", "its "),
+        _ if budget.is_detected() => ("", "the available "),
+        _ => ("", ""),
+    };
+    let share = percent(needed, budget.bytes());
+    format!("{}{place} ({share} of {whose}{})", bytes(needed), bytes(budget.bytes()))
+}
+
+/// What another grid than the report's own needs.
+pub(super) fn other_need(model: &Model, n: u64) -> String {
+    let cost = model.cost(n);
+    let Some(needed) = cost.needed().exact() else { return "needs more than 16 EiB".into() };
+    let verdict = match (cost.fits(), cost.fits_with_workspace()) {
+        (false, _) => ", and does not fit",
+        (true, false) => ", without its workspace",
+        (true, true) => "",
+    };
+    format!("needs {} ({}){verdict}", bytes(needed), percent(needed, model.budget().bytes()))
+}
+
+/// What the program is counted to hold: its arrays, and any overhead.
+pub(super) fn holdings(model: &Model) -> Vec<String> {
+    let kind = if model.is_real() { "real" } else { "complex" };
+    let mut parts = vec![match model.grid_memory() {
+        GridMemory::BytesPerPoint(each) => format!("{each} bytes a point"),
+        GridMemory::Arrays(arrays) => {
+            let noun = if arrays.get() == 1.0 { "array" } else { "arrays" };
+            format!("{arrays} {kind} {} {noun}", model.precision())
+        }
+    }];
+    parts.extend(model.root_bytes().map(|each| format!("{each} more on one rank")));
+    parts.extend(model.overhead().map(|each| format!("{} for each process", bytes(each))));
+    parts
+}
+
+/// What [`need`] is made of.
+pub(super) fn contents(model: &Model, n: u64) -> String {
+    let mut parts = holdings(model);
+    let reserve = bytes(narrow(model.cost(n).reserve));
+    parts.extend((model.reserve() != Reserve::None).then(|| format!("a reserve of {reserve}")));
+    listed(&parts)
+}
+
+/// How the ranks lie on the nodes, and what they hold.
+pub(super) fn layout(model: &Model, n: u64) -> Option<String> {
+    let cluster = model.cluster_at(n)?;
+    let parts = cluster.pencil.map_or("slabs".into(), |pencil| format!("{pencil} pencils"));
+    let place = match cluster.nodes {
+        _ if model.is_on_gpu() => ", one on each card".into(),
+        1 => " on one node".into(),
+        _ if cluster.ranks_per_node == 1 => ", one on each node".into(),
+        nodes => format!(" on {nodes} nodes, at most {} on each", cluster.ranks_per_node),
+    };
+    Some(format!("{}{place}, holding {parts}", cluster.ranks))
+}
+
+pub(super) fn add_assumption(rows: &mut Rows, model: &Model) {
+    if model.arrays_are_assumed() {
+        rows.add("Arrays", "3 is assumed; `fftfit calibrate` measures what your program holds");
+    }
+}
+
+/// The rows of a verbose report that say how the memory was counted.
+pub(super) fn add_memory_details(rows: &mut Rows, model: &Model, n: u64) {
+    let cost = model.cost(n);
+    let budget = model.budget();
+    let is_one_of_several = model.cluster().is_some() || model.is_on_gpu();
+    let each = if is_one_of_several { format!(" per {}", model.unit()) } else { String::new() };
+    let exactly = format!("{} bytes ({})", budget.bytes(), budget.source());
+    rows.add_detail("Budget", format!("{}{each} = {exactly}", bytes(budget.bytes())));
+
+    let mut arrays = format!("{} in the arrays alone", bytes(narrow(cost.all_nodes_arrays)));
+    if model.cluster().is_some() {
+        let on_rank = bytes(narrow(cost.rank_arrays + cost.root_arrays));
+        arrays += &format!(" on all ranks together, and {on_rank} of that on the fullest rank");
+    }
+    rows.add_detail("Memory", arrays);
+    if model.root_bytes().is_some() {
+        let gathered = bytes(narrow(cost.root_arrays));
+        rows.add_detail("One rank", format!("{gathered} of the arrays are on one rank alone"));
+    }
+    rows.add_detail("Reserve", reserve(model, n));
+    if let Some(workspace) = workspace(model, n) {
+        rows.add_detail("Workspace", workspace);
+    }
+}
+
+fn reserve(model: &Model, n: u64) -> String {
+    let size = bytes(narrow(model.cost(n).reserve));
+    match model.reserve() {
+        Reserve::None => "none".into(),
+        Reserve::Auto if !model.is_on_gpu() => {
+            format!("{size} (auto: the workspace, page tables and a margin)")
+        }
+        Reserve::Auto if model.overhead().is_some() => {
+            format!("{size} (auto: the workspace and a margin)")
+        }
+        Reserve::Auto => {
+            format!("{size} (auto: the workspace, the runtime's context and a margin)")
+        }
+        Reserve::Share(share) => format!("{size} ({share} of the budget)"),
+        Reserve::Bytes(_) => size,
+    }
+}
+
+fn workspace(model: &Model, n: u64) -> Option<String> {
+    let workspace_bytes = narrow(model.cost(n).workspace);
+    let size = bytes(workspace_bytes);
+    let library = model.description().backend_name();
+    let threads = counted(model.threads(), "thread");
+    let mut text = match (model.grid_memory(), model.backend()) {
+        (GridMemory::BytesPerPoint(_), _) if workspace_bytes == 0 => return None,
+        (GridMemory::BytesPerPoint(_), _) => size,
+        (_, Backend::RustFft | Backend::NdRustFft) => {
+            format!("at most {size} for {library} on {threads}")
+        }
+        _ if model.is_on_gpu() => format!("an estimated {size} for {library}"),
+        _ => format!("an estimated {size} for {library} on {threads}"),
+    };
+    if model.cluster().is_some() {
+        let buffers = counted(model.buffers(), "transposition buffer");
+        text += &format!("; this is per {}, with {buffers} on each rank", model.unit());
+    }
+    Some(text)
+}
+
+impl Footprint {
+    /// The shape, and the one that is transformed if that is another.
+    pub(super) fn grid_in_words(&self) -> String {
+        let grid = shape_name(self.shape());
+        if self.padded_shape() == self.shape() {
+            return grid;
+        }
+        format!("{grid}, padded to {}", shape_name(self.padded_shape()))
+    }
+
+    /// The rows about the modes that the grid resolves and the transforms behind it.
+    pub(super) fn add_axes(&self, rows: &mut Rows) {
+        if let Some(wavenumbers) = self.max_wavenumbers() {
+            let wavenumbers = join(wavenumbers, ", ");
+            rows.add("Dealiasing", format!("the 2/3 rule keeps wavenumbers up to {wavenumbers}"));
+        }
+        if let Some(modes) = self.modes() {
+            rows.add(
+                "Dealiasing",
+                format!("by the 3/2 rule, it holds {} modes", shape_name(modes)),
+            );
+        }
+        if !self.model().is_periodic() {
+            let ffts =
+                self.model().each_axis(self.side(), |axis, typed| match axis.transformed(typed) {
+                    1 => "none".into(),
+                    length if length == axis.padded(typed) => {
+                        format!("{} of {length}", axis.transform)
+                    }
+                    length => format!("{} by an FFT of {length}", axis.transform),
+                });
+            rows.add_detail("Transforms", join(ffts, ", "));
+        }
+    }
+
+    /// The counts of ranks that would get equal blocks, if the stated one does not.
+    pub(super) fn other_ranks(&self) -> Option<String> {
+        let counts = self.dividing_ranks()?;
+        Some(format!("{} would divide this grid evenly", join(counts, " or ")))
+    }
+}

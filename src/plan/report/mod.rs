@@ -1,0 +1,5 @@
+//! Plans and checks as text, 80 columns wide. The alternate format, `{:#}`, has every row.
+
+mod check;
+mod footprint;
+mod plan;

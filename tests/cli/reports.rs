@@ -1,0 +1,71 @@
+//! What a report leads with, and what it leaves to `--verbose`.
+
+use serde_json::json;
+
+use crate::{column, json, run};
+
+#[test]
+fn short_reports_keep_to_their_lines_and_verbose_ones_have_more() {
+    let cluster = "--dims 3 --real --dealias 2/3 --ram 256G --ranks 250 --nodes 8 --reserve auto";
+    let runs = "--run 256=630784K@8 --run 512=4759552K@8 --run 512=2793472K@32";
+    let cases = [
+        (format!("plan {cluster} --overhead 100M --root-bytes-per-point 8"), 8),
+        (format!("calibrate {cluster} {runs}"), 16),
+    ];
+    for (line, most) in cases {
+        let [short, verbose] = ["", "-v"].map(|flag| run(&format!("{line} {flag}")).out);
+        assert!(short.lines().count() <= most && !short.contains("Budget"), "{short}");
+        assert!(verbose.contains("Budget") && short.lines().all(|line| verbose.contains(line)));
+    }
+}
+
+#[test]
+fn the_job_comes_first_only_where_one_is_wanted() {
+    let large = run("check 4096^3 --real --arrays 10 --ram 128G").out;
+    assert!(
+        large.starts_with("Ask for 46 nodes") && large.matches("--mem=").count() == 1,
+        "{large}"
+    );
+    for budget in ["", "--ram 16G"] {
+        let image = run(&format!("check 1080x1080 {budget}")).out;
+        assert!(image.starts_with("This grid fits") && !image.contains("Slurm"), "{image}");
+    }
+}
+
+#[test]
+fn a_size_needs_the_same_in_every_row() {
+    let report = run("plan --dims 3 --ram 193G --arrays 1 --overhead 64G --primes 2 -v").out;
+    assert!(
+        report.starts_with("N = 2048 ") && report.matches("192 GiB (99.5%").count() == 2,
+        "{report}"
+    );
+}
+
+#[test]
+fn a_padded_length_is_shown_beside_the_bare_one() {
+    let line = "next 1500 --pad +30 --backend scipy --real";
+    let found = run(line);
+    assert!(found.out == "1506\n" && found.err.contains("padded to 1536"), "{}", found.err);
+    assert_eq!(json(line)["padded_lengths"], json!([1536]));
+    assert!(json("next 1500").get("padded_lengths").is_none());
+}
+
+#[test]
+fn messages_use_the_users_name_for_the_library() {
+    let report = run("plan --ram 1G --backend numpy -v").out;
+    assert!(report.contains("for numpy") && !report.contains("pocketfft"), "{report}");
+    run("tune --ram 1M --backend numpy").assert_refused("numpy cannot be timed");
+}
+
+#[test]
+fn tune_times_exactly_the_named_sizes_and_ends_with_its_verdict() {
+    let line = "tune --sizes 64,37,50,37 --ram 192K --time 0.1";
+    let found = json(line);
+    assert_eq!(column(&found["candidates"], "n"), json!([37, 50, 64]));
+    assert_eq!(column(&found["candidates"], "smooth"), json!([false, true, true]));
+    let report = run(line);
+    assert!(report.out.rsplit("\n\n").next().unwrap().starts_with("Recommended: N = "));
+    assert!(!report.err.contains("workspace"), "{}", report.err);
+    run("tune --sizes 64,65 --ram 192K").assert_refused("from 2 to 64");
+    run("tune --sizes 64 --within 5% --ram 192K").assert_refused("--within");
+}
