@@ -6,7 +6,8 @@
 
 Every option of the `fftfit` command is a keyword, with underscores for its dashes. An
 integer size counts bytes. Bad input raises ValueError, and too little memory
-MemoryError. Warnings go through the `warnings` module.
+MemoryError. Warnings go through the `warnings` module. Printing a result gives its
+report, which has every row if the call had `verbose=True`.
 """
 
 from __future__ import annotations
@@ -162,14 +163,17 @@ def _warn(messages: list[str], stacklevel: int) -> None:
         warnings.warn(message, stacklevel=stacklevel + 1)
 
 
-def _result(answer: _native.Answer) -> Result:
+def _result(answer: _native.Answer, verbose: bool) -> Result:
     _warn(answer.warnings, stacklevel=3)
+    text = answer.verbose_text if verbose else answer.text
     result: Result = json.loads(answer.json, object_hook=Result)
     grid = Grid(result.get("plan", result))
-    grid._grid, grid._text = answer.grid, answer.grid_text
+    grid._grid = answer.grid
     if "plan" not in result:
+        grid._text = text
         return grid
-    result["plan"], result._text = grid, answer.text
+    grid._text = answer.verbose_grid_text if verbose else answer.grid_text
+    result["plan"], result._text = grid, text
     return result
 
 
@@ -185,7 +189,7 @@ def _runs(runs: Runs) -> list[str]:
 
 
 def plan_grid(
-    ram: object = None, arrays: object = None, dims: object = None, **options: object
+    ram: object = None, arrays: object = None, dims: object = None, *, verbose: bool = False, **options: object
 ) -> Result:
     """Return the largest fast grid that fits: 3 complex arrays in 2-D by default.
 
@@ -193,7 +197,7 @@ def plan_grid(
     detected, so import and load what you need first.
     """
     options.update(ram=ram, arrays=arrays, dims=dims)
-    return _result(_native.plan(options))
+    return _result(_native.plan(options), verbose)
 
 
 def check(
@@ -203,6 +207,7 @@ def check(
     command: Command | None = None,
     runs: Runs = (),
     run_shape: object = None,
+    verbose: bool = False,
     **options: object,
 ) -> Result:
     """Judge a grid: whether it `fits` and is `fast`, and which `job` holds it.
@@ -213,20 +218,20 @@ def check(
     """
     words = None if command is None else _words(command)
     options.update(ram=ram, shape=run_shape)
-    return _result(_native.check(shape, words, _runs(runs), options))
+    return _result(_native.check(shape, words, _runs(runs), options), verbose)
 
 
-def verify(ram: object = None, **options: object) -> Result:
+def verify(ram: object = None, *, verbose: bool = False, **options: object) -> Result:
     """Plan, and time the chosen size beside its non-smooth neighbours."""
-    return _result(_native.verify({**options, "ram": ram}))
+    return _result(_native.verify({**options, "ram": ram}), verbose)
 
 
 def tune(
-    ram: object = None, *, command: Command | None = None, **options: object
+    ram: object = None, *, command: Command | None = None, verbose: bool = False, **options: object
 ) -> Result:
     """Plan, and time the fast sizes nearby, by a library or by runs of `command`."""
     words = None if command is None else _words(command)
-    return _result(_native.tune(words, {**options, "ram": ram}))
+    return _result(_native.tune(words, {**options, "ram": ram}), verbose)
 
 
 def calibrate(
@@ -234,6 +239,7 @@ def calibrate(
     ram: object = None,
     *,
     runs: Runs = (),
+    verbose: bool = False,
     **options: object,
 ) -> Result:
     """Run `command` at small sizes, and plan the largest grid at which it fits.
@@ -246,7 +252,7 @@ def calibrate(
     (512, 256, 256) or "240^3".
     """
     words = None if command is None else _words(command)
-    return _result(_native.calibrate(words, _runs(runs), {**options, "ram": ram}))
+    return _result(_native.calibrate(words, _runs(runs), {**options, "ram": ram}), verbose)
 
 
 def available_memory() -> int:

@@ -23,6 +23,7 @@ class _LengthOptions(TypedDict, total=False):
     multiple_of: SupportsIndex | Sequence[SupportsIndex] | None
 
 class _GridOptions(_LengthOptions, total=False):
+    verbose: bool
     gpu: bool
     reserve: _Size
     threads: _Count
@@ -67,6 +68,7 @@ class _VerifyOptions(_TimingOptions, total=False):
 class _TuneOptions(_TimingOptions, total=False):
     within: str | None
     at_least: _Count
+    sizes: str | Sequence[SupportsIndex] | None
 
 class _CalibrateOptions(_GridOptions, total=False):
     dims: _Count

@@ -22,9 +22,11 @@ class Grid:
 class Answer:
     json: str
     text: str
+    verbose_text: str
     warnings: list[str]
     grid: Grid
     grid_text: str
+    verbose_grid_text: str
 
 def plan(keywords: _Keywords) -> Answer: ...
 def check(

@@ -31,9 +31,11 @@ fn read_own(task: Task, keywords: &Bound<PyDict>) -> PyResult<Options> {
 pub(crate) struct Answer {
     json: String,
     text: String,
+    verbose_text: String,
     warnings: Vec<String>,
     grid: Grid,
     grid_text: String,
+    verbose_grid_text: String,
 }
 
 impl Answer {
@@ -46,9 +48,11 @@ impl Answer {
         Self {
             json: serde_json::to_string(found).expect("keys are text"),
             text: found.to_string(),
+            verbose_text: format!("{found:#}"),
             warnings: warnings.map(|warning| with_keywords(warning)).collect(),
             grid: Grid { footprint: Footprint::clone(grid) },
             grid_text: grid.to_string(),
+            verbose_grid_text: format!("{grid:#}"),
         }
     }
 }
@@ -91,7 +95,7 @@ pub(crate) fn check(
     let options = with_runs(read(Task::Check, keywords)?, &runs)?;
     interruptible(py, |go_on| {
         let found = options.check_by_runs(&shape, command.map(Program::new), go_on)?;
-        Ok(Answer { grid_text: found.to_string(), ..Answer::new(&found, &*found, &[]) })
+        Ok(Answer::new(&found, &*found, &[]))
     })
 }
 
