@@ -20,7 +20,13 @@ libfuzzer_sys::fuzz_target!(|input: (&str, Vec<(u8, &str)>)| {
     }
     if let Ok(check) = read(Task::Check).check(text) {
         assert!(check.fits() || !check.fits_with_workspace());
-        assert_eq!(check.to_string().starts_with("This grid fits"), check.fits_with_workspace());
+        let report = format!("{check:#}");
+        if !report.starts_with("Ask for") {
+            assert_eq!(report.starts_with("This grid fits"), check.fits_with_workspace());
+        }
+    }
+    if let Ok(found) = read(Task::Check).check_by_runs(text, None, &|_| true) {
+        assert!(found.to_string().contains("Runs"));
     }
     if let Ok(found) = read(Task::Calibrate).calibrate(None, &|_| true) {
         assert!(found.to_string().starts_with("N = "));

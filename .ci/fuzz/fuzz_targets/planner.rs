@@ -92,7 +92,8 @@ libfuzzer_sys::fuzz_target!(|input: (Number, Vec<(bool, Number)>, Vec<Setting>)|
         planner.check(&axes.iter().map(length).collect::<Vec<_>>(), budget)
     };
     if let Ok(check) = check(1) {
-        assert_eq!(check.to_string().contains("does not fit"), !check.fits());
+        assert!(check.job().is_none_or(|job| job.request_bytes() <= budget));
+        assert!(check.fits() || !check.to_string().starts_with("This grid fits"));
     }
 
     let text =
