@@ -22,7 +22,7 @@ pub struct Calibration {
     arrays: f64,
     /// What each process holds besides the arrays, without the margin.
     measured_overhead_bytes: u64,
-    /// By what share the bytes per point are above those that were measured.
+    /// By what share the planned memory is above the best guess.
     margin: f64,
     trial_ranks: u32,
     /// The plan's points over the largest run's.

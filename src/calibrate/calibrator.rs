@@ -4,10 +4,10 @@ use std::time::{Duration, Instant};
 
 use super::{
     calibration::Calibration,
-    doubts::{objection, surprises, unseen_ranks},
     evidence::Evidence,
     ladder::{Execute, climb},
     launch::Launch,
+    objections::{objection, surprises, unseen_ranks},
     printed::PeakReader,
     proof::{prove, require_provable},
     run::Run,
@@ -71,8 +71,8 @@ impl Calibrator {
         Self { template: Some(template), ..self }
     }
 
-    /// The ranks that the trials run on, or that past runs had if they do not say. A printed or a
-    /// past peak is then one rank's.
+    /// How many ranks the trials use, or past runs used if they do not say. Each printed or past peak
+    /// is then that of one rank.
     pub fn trial_ranks(self, ranks: u32) -> Self {
         Self { trial_ranks: Some(ranks), ..self }
     }

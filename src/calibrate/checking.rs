@@ -135,7 +135,7 @@ impl<'a> Question<'a> {
     ) -> Result<Self, Error> {
         let of_the_grid = planner.clone().without_grid_memory();
         let grid = of_the_grid.fixed_model(lengths, budget.clone())?;
-        let typed = grid.typed(0);
+        let typed = grid.unpadded(0);
         let stated = planner.description().shape.clone();
         let unstated =
             if uses_n { Shape::in_proportion_to(&typed) } else { Shape::cube(typed.len()) };
@@ -147,7 +147,7 @@ impl<'a> Question<'a> {
         }
         let of_runs = of_the_grid.clone().shape(shape.clone());
         let model = of_runs.free_model(budget.clone())?;
-        let largest_multiple = model.typed(1).into_iter().fold(1, u64::max);
+        let largest_multiple = model.unpadded(1).into_iter().fold(1, u64::max);
         let is_guessed = stated.is_none() && uses_n;
         if model.free_axes() == 0
             || is_guessed && (largest_multiple > LARGEST_MULTIPLE || model.fast_sides().is_err())

@@ -147,7 +147,7 @@ pub(super) fn further_run(
     let fast = model.fast_sides().and_then(|sides| sides.prev(most)).ok().flatten();
     let place = if ranks > 1 { format!(" on {}", counted(ranks, "rank")) } else { String::new() };
     let n = fast.unwrap_or(most).max(2);
-    let lengths = model.typed(n);
+    let lengths = model.unpadded(n);
     let is_cube = lengths.iter().all(|&length| length == n);
     let grid = if is_cube { String::new() } else { format!(" ({})", grid_name(&lengths)) };
     format!("a further run at N = {n}{grid}{place} would help most")

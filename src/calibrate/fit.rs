@@ -231,7 +231,7 @@ impl Fit {
     }
 
     /// By what share the safe slope is above the expected one.
-    pub(super) fn doubt(&self) -> f64 {
+    pub(super) fn slope_margin(&self) -> f64 {
         if self.expected.slope > 0.0 {
             self.safe.slope / self.expected.slope - 1.0
         } else {

@@ -14,11 +14,13 @@ use crate::{
 /// What an unknown program is feared to hold for each point: 256 complex f64 arrays.
 const FEARED_BYTES: f64 = 4096.0;
 
-/// More growth than this would only cost time, unless it is under so many times a figure's rounding.
+/// Trials stop once memory has grown by so many bytes. For a peak that is printed with few digits,
+/// they go on until it has grown by so many times its rounding.
 const AMPLE_BYTES: f64 = 2048.0 * MIB;
 const AMPLE_DIGITS: f64 = 400.0;
 
-/// A program that has not grown when one array is this much above twice its peak never will.
+/// If one array would be this much more than twice a program's peak, and the peak has still not
+/// grown, the program is taken to ignore N.
 const TELLING_BYTES: f64 = 64.0 * MIB;
 
 /// A trial aims at this share of the room that the smallest one left.
@@ -31,10 +33,10 @@ const LONGEST_STEP: f64 = 16.0;
 /// The time for a step and for the runs below it, over that for the step alone.
 const TIME_WITH_FILLING: f64 = 2.5;
 
-/// The runs that make a line, and the most that are taken while it is in much doubt.
+/// So many runs usually make a line. More are taken while its slope needs a wide margin.
 const USUAL_RUNS: usize = 4;
 const MOST_RUNS: usize = 10;
-const MUCH_DOUBT: f64 = 0.02;
+const WIDE_MARGIN: f64 = 0.02;
 
 /// What kept the trials from growing further.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -180,7 +182,7 @@ impl Ladder<'_> {
         let window_start = (WINDOW * trials.largest().points).max(trials.smallest().points);
         let in_window =
             |runs: &[Sample]| runs.iter().filter(|run| run.points >= window_start).count();
-        let is_sound = in_window(fit.stretch()) >= USUAL_RUNS && fit.doubt() <= MUCH_DOUBT;
+        let is_sound = in_window(fit.stretch()) >= USUAL_RUNS && fit.slope_margin() <= WIDE_MARGIN;
         if !trials.shows_growth() || is_sound || in_window(fit.runs()) >= MOST_RUNS {
             return Ok(None);
         }

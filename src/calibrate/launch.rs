@@ -1,4 +1,5 @@
-//! The ranks of one launch, modelled apart: what each holds, and what one holds beyond the others.
+//! The ranks of one launch, each measured by itself. That shows what every rank holds, and what one
+//! of them holds in addition, as when it gathers a field.
 
 use super::{
     fit::{Fit, Line, NOISE_BYTES, Sample},
@@ -16,7 +17,7 @@ struct Holdings {
     points: f64,
     /// The fullest first.
     ranks: Vec<f64>,
-    /// What is no rank's, such as `mpirun`. A node has it once.
+    /// What the processes that are not ranks hold, such as `mpirun`. Each node needs that once.
     launcher: f64,
 }
 

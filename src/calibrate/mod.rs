@@ -23,7 +23,6 @@ mod checking;
 #[cfg(feature = "cli")]
 mod curve;
 mod demand;
-mod doubts;
 mod evidence;
 mod explanation;
 mod figures;
@@ -32,6 +31,7 @@ mod ladder;
 mod launch;
 mod models;
 mod need;
+mod objections;
 mod printed;
 mod proof;
 mod report;

@@ -10,7 +10,7 @@ pub(super) struct Need {
     pub(super) per_point: f64,
     /// On one rank, for each point of the whole grid.
     pub(super) root_per_point: f64,
-    /// On each rank, with its part of what a node has once.
+    /// What each rank holds on any grid. It includes that rank's share of the launcher.
     pub(super) overhead: f64,
 }
 

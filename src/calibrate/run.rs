@@ -85,7 +85,7 @@ impl Run {
     pub(super) fn made(model: &Model, n: u64, usage: &Usage) -> Self {
         let peak = usage.peak();
         Self {
-            shape: Some(model.typed(n)),
+            shape: Some(model.unpadded(n)),
             seconds: Some(usage.seconds),
             address_space_bytes: usage.printed.is_none().then_some(usage.address_space_bytes),
             rounding: peak.rounding,
@@ -101,7 +101,7 @@ impl Run {
     /// This run with its shape filled in, as one of the grids of `model`.
     pub(super) fn shaped_by(&self, model: &Model) -> Result<Self, Error> {
         let dims = model.axes().len();
-        let at_side = |n| Ok(Self { n, shape: Some(model.typed(n)), ..self.clone() });
+        let at_side = |n| Ok(Self { n, shape: Some(model.unpadded(n)), ..self.clone() });
         match (&self.shape, self.as_one_length) {
             (None, _) => at_side(self.n),
             (_, Some(length)) if dims == 1 => at_side(length),
@@ -121,7 +121,7 @@ impl Run {
 
     /// The run's grid on the ranks and in the memory of `model`.
     pub(crate) fn grid_in(&self, model: &Model) -> Model {
-        model.with_lengths(self.shape().unwrap_or(&model.typed(self.n)))
+        model.with_lengths(self.shape().unwrap_or(&model.unpadded(self.n)))
     }
 
     pub(super) fn figure(&self) -> Figure {
@@ -202,13 +202,13 @@ fn read_ranks(text: &str) -> Result<u32, String> {
 
 fn read_grid(text: &str, peak_bytes: u64) -> Result<Run, String> {
     let as_one_length = power(text).ok();
-    let (shape, doubt) = match (Shape::read(text), as_one_length) {
+    let (shape, ambiguity) = match (Shape::read(text), as_one_length) {
         (Ok(read), _) => read,
         (Err(_), Some(side)) => return Ok(Run::new(side, peak_bytes)),
         (Err(error), None) => return Err(error.into_reason()),
     };
     let lengths = shape.lengths().ok_or("its shape holds N; give the lengths that were run")?;
-    match (&lengths[..], as_one_length.filter(|_| doubt.is_some())) {
+    match (&lengths[..], as_one_length.filter(|_| ambiguity.is_some())) {
         // Digits in groups, such as 16 777 216, are more likely one number than a flat box.
         (&[side], _) | (_, Some(side)) => Ok(Run::new(side, peak_bytes)),
         _ => Ok(Run { as_one_length, ..Run::of_shape(&lengths, peak_bytes) }),

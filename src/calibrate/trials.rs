@@ -163,7 +163,7 @@ impl<'a> Trials<'a> {
         self.budget().min(self.free()) / 4
     }
 
-    /// What one array takes of a peak, for each point of the whole grid.
+    /// By how many bytes one array raises a trial's peak, for each point of the whole grid.
     pub(super) fn array_bytes(&self) -> f64 {
         let sharing = if self.is_printed() { self.ranks } else { 1 };
         self.model.point_bytes() as f64 / f64::from(sharing)

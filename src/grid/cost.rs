@@ -89,6 +89,11 @@ impl Model {
         largest_where(u64::MAX, |n| self.fits(n))
     }
 
+    /// The cost of a grid whose axes are all fixed, as in a check.
+    pub(crate) fn fixed_cost(&self) -> Cost {
+        self.cost(0)
+    }
+
     /// The cost at N = `n`, which never falls as `n` grows.
     pub(crate) fn cost(&self, n: u64) -> Cost {
         let ranks = wide(self.ranks_per_node().into());

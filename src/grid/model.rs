@@ -169,7 +169,8 @@ impl Model {
         self.axes.iter().map(|axis| of(axis, axis.side.at(n))).collect()
     }
 
-    pub(crate) fn typed(&self, n: u64) -> Vec<u64> {
+    /// The shape as the user types and reads it.
+    pub(crate) fn unpadded(&self, n: u64) -> Vec<u64> {
         self.each_axis(n, |_, typed| typed)
     }
 

@@ -51,9 +51,9 @@ impl Shape {
 
     /// Reads a shape. If the text has a second reading, a warning that names both comes with it.
     pub(crate) fn read(text: &str) -> Result<(Self, Option<String>), Error> {
-        let (sides, doubt) =
+        let (sides, ambiguity) =
             spelling::read(text).map_err(|reason| Error::parse(text, "a shape", reason))?;
-        Ok((Self { sides }, doubt))
+        Ok((Self { sides }, ambiguity))
     }
 
     /// The lengths of the axes, or `None` if any holds N.
@@ -81,6 +81,6 @@ impl FromStr for Shape {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        Self::read(text).map(|(shape, _doubt)| shape)
+        Self::read(text).map(|(shape, _ambiguity)| shape)
     }
 }

@@ -11,7 +11,7 @@ use crate::{
 /// The axes, and a warning if the text has a second reading. The error is the bare reason.
 pub(super) fn read(text: &str) -> Result<(Vec<Side>, Option<String>), String> {
     let text = tidy(text);
-    let mut doubt = None;
+    let mut ambiguity = None;
     let sides = if let Some(list) = bracketed(&text) {
         read_list(list)?
     } else if text.contains('=') {
@@ -19,13 +19,13 @@ pub(super) fn read(text: &str) -> Result<(Vec<Side>, Option<String>), String> {
     } else if text.contains(':') {
         read_ratio(&text)?
     } else {
-        let parts = split(&text, &mut doubt);
+        let parts = split(&text, &mut ambiguity);
         read_parts(&parts, parts.len() > 1 && !text.replace("**", "").contains('*'))?
     };
     if sides.len() > MAX_DIMS {
         return Err(wrong_count());
     }
-    Ok((sides, doubt))
+    Ok((sides, ambiguity))
 }
 
 fn wrong_count() -> String {
@@ -124,7 +124,7 @@ fn read_ratio(text: &str) -> Result<Vec<Side>, String> {
 }
 
 /// The axes of a shape without brackets. Commas and spaces may also group thousands.
-fn split<'a>(text: &'a str, doubt: &mut Option<String>) -> Vec<&'a str> {
+fn split<'a>(text: &'a str, ambiguity: &mut Option<String>) -> Vec<&'a str> {
     if text.contains('x') {
         return text.split('x').collect();
     }
@@ -147,7 +147,7 @@ fn split<'a>(text: &'a str, doubt: &mut Option<String>) -> Vec<&'a str> {
         let one = parts.concat();
         let many = parts.join("x");
         let (read, other) = if separator == ',' { (one, many) } else { (many, one) };
-        *doubt = Some(format!("{text:?} was read as {read}; write {other} if you meant that"));
+        *ambiguity = Some(format!("{text:?} was read as {read}; write {other} if you meant that"));
         if separator == ',' {
             return vec![text];
         }

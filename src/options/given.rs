@@ -14,7 +14,7 @@ pub(super) struct Given {
     pub(super) planner: Planner,
     pub(super) budget: Option<Budget>,
     /// Second readings of what was typed.
-    pub(super) doubts: Vec<String>,
+    pub(super) ambiguities: Vec<String>,
     #[cfg(feature = "measure")]
     pub(super) verifier: Verifier,
     #[cfg(feature = "measure")]

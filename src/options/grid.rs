@@ -267,8 +267,8 @@ fn ram_per_rank(given: &mut Given, text: &str) -> Result<(), String> {
 }
 
 fn shape(given: &mut Given, text: &str) -> Result<(), String> {
-    let (shape, doubt) = Shape::read(text).map_err(Error::into_reason)?;
-    given.doubts.extend(doubt);
+    let (shape, ambiguity) = Shape::read(text).map_err(Error::into_reason)?;
+    given.ambiguities.extend(ambiguity);
     set(&mut given.planner, Planner::shape, Ok(shape))
 }
 

@@ -84,13 +84,13 @@ impl Options {
         Ok(self.given.budget.clone())
     }
 
-    /// The budget, which carries the doubts into a plan's warnings.
+    /// The budget, which carries any second readings of the input into a plan's warnings.
     fn budget(&self) -> Result<Budget, Error> {
         if self.given.planner.description().gpu && self.given.budget.is_none() {
             return Err(card_unknown());
         }
         let budget = self.stated_budget()?.map_or_else(|| self.detected_budget(), Ok)?;
-        Ok(budget.with_warnings(&self.given.doubts))
+        Ok(budget.with_warnings(&self.given.ambiguities))
     }
 
     #[cfg(feature = "detect")]
@@ -131,14 +131,14 @@ impl Options {
     /// The lengths of the grid that `shape` spells.
     fn read_grid(&mut self, shape: &str) -> Result<Vec<u64>, Error> {
         let dims = self.given.planner.description().dims;
-        let (shape, doubt) = match (Shape::read(shape), parse_length(shape), dims) {
+        let (shape, ambiguity) = match (Shape::read(shape), parse_length(shape), dims) {
             // With the axes counted, a power such as 2^18 can only be one length.
             (_, Ok(side), Some(1)) | (Err(_), Ok(side), Some(_)) => (Shape::fixed(&[side]), None),
             (read, ..) => read?,
         };
         let reason = "of a check needs lengths; `plan --shape` finds an N";
         let lengths = shape.lengths().ok_or(Error::option("the shape", reason))?;
-        self.given.doubts.extend(doubt);
+        self.given.ambiguities.extend(ambiguity);
         Ok(lengths)
     }
 

@@ -66,7 +66,7 @@ fn smaller_card(model: &Model, n: u64) -> Option<String> {
 }
 
 fn about_axes(model: &Model, n: u64, warnings: &mut Vec<String>) {
-    let typed = model.typed(n);
+    let typed = model.unpadded(n);
     let mut hinted = Vec::new();
     for (index, fault) in model.slow_axes(n) {
         let axis = &model.axes()[index];

@@ -71,7 +71,7 @@ impl GridCheck {
     /// Judges the shape of `model`, whose axes are all fixed.
     pub(crate) fn new(model: &Model, holds: Holds) -> Result<Self, Error> {
         let footprint = Footprint::new(holds(model, 0)?, 0)?;
-        let cost = footprint.model().cost(0);
+        let cost = footprint.model().fixed_cost();
         let lengths = footprint.shape();
         let n = Some(lengths[0]).filter(|first| lengths.iter().all(|length| length == first));
         let slow_axes = model.slow_axes(0).into_iter();
@@ -137,7 +137,7 @@ impl GridCheck {
 
     /// The model of an offered grid with these `lengths`.
     pub(super) fn offered(&self, lengths: &[u64]) -> Option<&Model> {
-        self.offered.iter().find(|model| model.typed(0) == lengths)
+        self.offered.iter().find(|model| model.unpadded(0) == lengths)
     }
 
     /// The job that holds this grid on nodes with this budget. If there is none,

@@ -74,7 +74,7 @@ pub struct Footprint {
 impl Footprint {
     /// The grid of `model` at N = `n`.
     pub(super) fn new(model: Model, n: u64) -> Result<Self, Error> {
-        let shape = model.typed(n);
+        let shape = model.unpadded(n);
         let cost = model.cost(n);
         let cluster = model.cluster_at(n);
         let exact = |bytes: Wide| {

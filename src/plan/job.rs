@@ -38,7 +38,7 @@ impl Job {
     /// The job that puts the grid of `model` on `layout`.
     pub(super) fn new(layout: Cluster, model: Model) -> Self {
         let Cluster { ranks, nodes, ranks_per_node, pencil } = layout;
-        let request_bytes = narrow(model.cost(0).request());
+        let request_bytes = narrow(model.fixed_cost().request());
         Self { nodes, ranks, ranks_per_node, request_bytes, pencil, model }
     }
 

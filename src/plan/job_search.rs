@@ -66,7 +66,7 @@ impl<'a> Search<'a> {
     }
 
     fn fits(&self, layout: Cluster) -> bool {
-        self.on(layout).is_some_and(|model| model.cost(0).fits_as_a_job())
+        self.on(layout).is_some_and(|model| model.fixed_cost().fits_as_a_job())
     }
 
     /// The split of at most so many ranks that leaves the fullest one the least.
@@ -238,7 +238,7 @@ impl<'a> Search<'a> {
         let Some(model) = self.on(alone) else {
             return "the grid needs more memory than 64 bits can count; use a smaller one".into();
         };
-        let cost = model.cost(0);
+        let cost = model.fixed_cost();
         let budget = wide(model.budget().bytes());
         let has = format!("more than the {} that it can have", bytes(narrow(budget)));
         if cost.root_arrays > budget {

@@ -74,8 +74,8 @@ impl Lengths {
             };
             points.map_err(|reason| Error::parse(text, "a length", reason))
         };
-        let (sides, doubt) = read_sides(text)?;
-        self.warnings.extend(doubt);
+        let (sides, ambiguity) = read_sides(text)?;
+        self.warnings.extend(ambiguity);
         sides.iter().map(points).collect()
     }
 }
@@ -87,24 +87,24 @@ fn read_sides(text: &str) -> Result<(Vec<Decimal>, Option<String>), Error> {
         groups.len() > 1 && groups.iter().all(|group| is_digits(group) && !group.starts_with('0'));
     let not_a_number = match parse_length(text) {
         Ok(n) => {
-            let doubt = format!(
+            let ambiguity = format!(
                 "{text:?} was read as {n}; for {} lengths write {}",
                 groups.len(),
                 join(&groups, " ")
             );
-            return Ok((vec![Decimal::from(n)], could_be_list.then_some(doubt)));
+            return Ok((vec![Decimal::from(n)], could_be_list.then_some(ambiguity)));
         }
         Err(error) => error,
     };
     let not_a_shape = match Shape::read(text) {
-        Ok((shape, doubt)) => {
+        Ok((shape, ambiguity)) => {
             let lengths = shape
                 .lengths()
                 .ok_or_else(|| Error::parse(text, "a length", "it holds N; give numbers"))?;
             let as_decimal =
                 || format!("{text:?} was read as two axes; write a decimal with a point");
-            let doubt = doubt.or_else(|| Decimal::parse(text).is_ok().then(as_decimal));
-            return Ok((lengths.into_iter().map(Decimal::from).collect(), doubt));
+            let ambiguity = ambiguity.or_else(|| Decimal::parse(text).is_ok().then(as_decimal));
+            return Ok((lengths.into_iter().map(Decimal::from).collect(), ambiguity));
         }
         Err(error) => error,
     };

@@ -19,7 +19,7 @@ struct Group {
 }
 
 fn groups(model: &Model) -> Vec<Group> {
-    let lengths = model.typed(0);
+    let lengths = model.unpadded(0);
     let kind =
         |index: usize| (lengths[index], model.axes()[index].pad, model.axes()[index].transform);
     let mut groups = Vec::new();
@@ -94,17 +94,18 @@ fn in_proportion(model: &Model, fits: &dyn Fn(&Model, u64) -> bool) -> Option<Ve
     if !model.axes().iter().all(Axis::is_proportional) {
         return None;
     }
-    let scaled = model.with_sides(Shape::in_proportion_to(&model.typed(0)).sides().iter().copied());
+    let scaled =
+        model.with_sides(Shape::in_proportion_to(&model.unpadded(0)).sides().iter().copied());
     let fast_sides = scaled.fast_sides().ok()?;
     let most = largest_where(u64::MAX, |n| fits(&scaled, n));
     let n = fast_sides.prev(most).ok()?.filter(|&n| n >= fast_sides.least())?;
-    Some(scaled.typed(n))
+    Some(scaled.unpadded(n))
 }
 
 /// Shrinks all axes by one factor, and takes each down to a fast length.
 fn nearly_in_proportion(model: &Model, fits: &dyn Fn(&Model, u64) -> bool) -> Option<Vec<u64>> {
     let groups = groups(model);
-    let longest = model.typed(0).into_iter().max()?;
+    let longest = model.unpadded(0).into_iter().max()?;
     let shrunk = |new_longest: u64| {
         let shape = shape_of(&groups, |group| match &group.sides {
             _ if group.length == 1 => Ok(Some(1)),

@@ -78,7 +78,7 @@ impl Planner {
     }
 
     /// What one rank alone holds for each padded point of the whole grid, as when it gathers a field
-    /// for output. It is charged to the fullest node, undivided.
+    /// for output. All of that must fit on one node, however many nodes there are.
     pub fn root_bytes_per_point(mut self, bytes: f64) -> Self {
         self.description.root_bytes_per_point = Some(bytes);
         self
@@ -295,8 +295,8 @@ impl Planner {
     /// The model of the grid with these axes.
     pub(crate) fn fixed_model(&self, lengths: &[u64], budget: Budget) -> Result<Model, Error> {
         validate_lengths(lengths)?;
-        let doubt = advice::lone_length(lengths).filter(|_| self.description.dims.is_none());
-        let budget = budget.with_warnings(doubt.as_slice());
+        let ambiguity = advice::lone_length(lengths).filter(|_| self.description.dims.is_none());
+        let budget = budget.with_warnings(ambiguity.as_slice());
         let lengths = match (lengths, self.description.dims) {
             (&[side], Some(_)) => vec![side; self.description.axis_count()?],
             _ => lengths.into(),

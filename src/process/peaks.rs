@@ -103,7 +103,7 @@ impl Peaks {
         let mut earlier = std::mem::take(&mut self.latest);
         let have_files_grown = total(&snapshot.files) > total(&earlier.files);
         earlier.files.clone_from(&snapshot.files);
-        self.record(&earlier);
+        self.note_any_new_peak(&earlier);
 
         let before = std::mem::take(&mut self.histories);
         let mut allocated = total(&snapshot.files);
@@ -143,7 +143,7 @@ impl Peaks {
         self.usage.allocated_bytes = self.usage.allocated_bytes.max(allocated);
         committed += snapshot.processes.iter().map(kept_for_reservations).max().unwrap_or(0);
         self.usage.committed_bytes = self.usage.committed_bytes.max(committed);
-        self.record(&now);
+        self.note_any_new_peak(&now);
         for (share, process) in now.processes.iter_mut().zip(&snapshot.processes) {
             share.bytes = process.held;
         }
@@ -161,9 +161,9 @@ impl Peaks {
                 share.bytes += peak - self.largest.peak();
             }
         }
-        self.record(&risen);
+        self.note_any_new_peak(&risen);
         if peak > self.usage.peak_bytes {
-            self.record(&Moment {
+            self.note_any_new_peak(&Moment {
                 processes: vec![Share { rank: None, bytes: peak }],
                 ..Moment::default()
             });
@@ -180,7 +180,7 @@ impl Peaks {
         Usage { seconds, peak_bytes, ..self.usage.clone() }
     }
 
-    fn record(&mut self, moment: &Moment) {
+    fn note_any_new_peak(&mut self, moment: &Moment) {
         let Moment { program, processes, files } = moment;
         let bytes = total(processes) + total(files);
         if bytes > self.usage.peak_bytes {

@@ -109,7 +109,7 @@ impl<'a> Running<'a> {
 
     fn look(&mut self) {
         self.peaks.add(&self.tree.snapshot());
-        self.leader.entrust(&self.tree.members());
+        self.leader.register_for_cleanup(&self.tree.members());
     }
 
     /// Waits until the first process ends, or passes a limit.

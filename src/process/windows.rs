@@ -66,7 +66,7 @@ impl Leader {
     }
 
     /// The job already holds them all.
-    pub(super) fn entrust(&mut self, _members: &[Member]) {}
+    pub(super) fn register_for_cleanup(&mut self, _members: &[Member]) {}
 
     /// The console sends Ctrl-C to the program itself, and has no way to suspend it.
     pub(super) fn obey_signals(&self, _members: &[Member]) -> Result<Duration, Error> {

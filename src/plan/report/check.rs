@@ -75,7 +75,7 @@ impl GridCheck {
         let speed = if self.fast() { "fast" } else { "slow" };
         rows.add("Grid", format!("{}, which is {speed}", self.grid_in_words()));
         let mut parts = holdings(model);
-        let has_workspace = model.cost(0).workspace.exact() != Some(0);
+        let has_workspace = model.fixed_cost().workspace.exact() != Some(0);
         parts.extend(has_workspace.then(|| "the FFT's workspace".into()));
         parts.push("a margin".into());
         rows.add("Counting", listed(&parts));

@@ -49,7 +49,7 @@ impl Leader {
         let inherited = resident_memory().map_or(0, |(resident, _record)| resident);
         let id = command.spawn()?.id();
         if let Some(watchdog) = &mut watchdog {
-            watchdog.entrust(id, &[Member { id, parent: 0, may_handle_stop: true }]);
+            watchdog.register_for_cleanup(id, &[Member { id, parent: 0, may_handle_stop: true }]);
         }
         Ok(Self { id, status: None, record: 0, inherited, watchdog, signals })
     }
@@ -84,9 +84,9 @@ impl Leader {
     }
 
     /// Has these `members` stopped if this process is killed outright.
-    pub(crate) fn entrust(&mut self, members: &[Member]) {
+    pub(crate) fn register_for_cleanup(&mut self, members: &[Member]) {
         if let Some(watchdog) = &mut self.watchdog {
-            watchdog.entrust(self.id, members);
+            watchdog.register_for_cleanup(self.id, members);
         }
     }
 

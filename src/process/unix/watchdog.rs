@@ -44,7 +44,7 @@ impl Watchdog {
     }
 
     /// Names the `members` of the program whose process group is `group`.
-    pub(super) fn entrust(&mut self, group: u32, members: &[Member]) {
+    pub(super) fn register_for_cleanup(&mut self, group: u32, members: &[Member]) {
         let all = members.iter().map(|member| member.id);
         self.tell(format!("{}:{} -{group}\n", join(to_ask(members), " "), join(all, " ")));
     }

@@ -9,8 +9,8 @@ use super::{
 };
 use crate::{process::Ending, text::bytes};
 
-/// A slope that is in more doubt than this is no ground for a plan.
-const WIDEST_DOUBT: f64 = 1.0;
+/// Trials whose slope needs a wider margin than this are no ground for a plan.
+const WIDEST_MARGIN: f64 = 1.0;
 
 /// A first run's extra memory gets a warning if it is one part in this many of the budget.
 const NOTABLE_PARTS: u64 = 100;
@@ -42,7 +42,7 @@ pub(super) fn objection(trials: &Trials, obstacle: Obstacle, allowed: f64) -> Op
     }
     match obstacle {
         // The models that agree with printed peaks allow for any doubt.
-        _ if trials.is_printed() || fit.doubt() <= WIDEST_DOUBT => None,
+        _ if trials.is_printed() || fit.slope_margin() <= WIDEST_MARGIN => None,
         Obstacle::Time => too_little,
         Obstacle::Memory => Some(
             "the program's memory does not grow steadily with the grid's points; check --dims and \
