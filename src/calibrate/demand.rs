@@ -86,7 +86,7 @@ impl Demand {
         let own_points = grid.fullest_of(run.ranks().unwrap_or(1), 0);
         match self {
             Self::Watched { fit, .. } => fit.at(all_points) as u64,
-            Self::Figures(models) => models.expected_peak(own_points, all_points) as u64,
+            Self::Figures(models) => models.expected_peak(own_points, all_points).round() as u64,
         }
     }
 }

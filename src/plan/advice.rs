@@ -185,19 +185,14 @@ fn about_ranks(model: &Model, cluster: Cluster, n: u64, warnings: &mut Vec<Strin
     let fails = cluster.overcut_axis(&stored).is_none() && swapped.overcut_axis(&stored).is_some();
     if let Some(other) = swapped.pencil.filter(|_| growth.abs() >= NOTABLE_GROWTH || fails) {
         let outcome = if fails {
-            "some ranks would then get no planes".into()
+            "some ranks would get no planes".into()
         } else {
             let direction = if growth > 0.0 { "more" } else { "less" };
-            format!("a rank would then hold {:.0}% {direction}", 100.0 * growth.abs())
-        };
-        let remedy = if model.description().cluster.auto_pencil {
-            format!("give such a library {other}")
-        } else {
-            format!("for such a library, use --pencil {other} here")
+            format!("a rank would hold {:.0}% {direction}", 100.0 * growth.abs())
         };
         warnings.push(format!(
-            "P3DFFT and 2DECOMP&FFT read the two counts of {pencil} in the other order, and {outcome}; \
-             {remedy}"
+            "P3DFFT and 2DECOMP&FFT take the two counts in the other order, so give them {other} for \
+             these pencils; with their {pencil}, {outcome}, and --pencil {other} plans for that"
         ));
     }
 }

@@ -88,8 +88,12 @@ impl GridCheck {
         }
         let nodes = given.cluster().map_or(1, |cluster| cluster.nodes);
         let need = need(given, 0);
-        if !has_layout && nodes == 1 {
-            let label = format!("One {}", given.unit());
+        if !has_layout {
+            let label = if given.cluster().is_none() {
+                format!("One {}", given.unit())
+            } else {
+                "One node".into()
+            };
             return rows.add(&label, format!("is too small, as the grid needs {need}"));
         }
         let verdict = if self.fits() { "fits" } else { "does not fit" };
