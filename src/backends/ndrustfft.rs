@@ -15,8 +15,8 @@ use crate::{
         Float,
         alloc::{slice_of, zeros},
         grid_fft::real_rows,
+        helpers::start_pool,
         job::Job,
-        workers::start_pool,
     },
 };
 
@@ -26,7 +26,7 @@ pub(super) struct NdRustFft {
 
 impl NdRustFft {
     pub(super) fn new(threads: u32) -> Result<Self, Error> {
-        Ok(Self { pool: (threads > 1).then(|| start_pool(threads)).transpose()? })
+        Ok(Self { pool: (threads > 1).then(|| start_pool(threads).map(Arc::new)).transpose()? })
     }
 }
 
@@ -104,6 +104,8 @@ impl<T: Float> Plan<T> for Handlers<T> {
 
 impl<T: Float> Handlers<T> {
     fn run_passes(&mut self, direction: FftDirection, parallel: bool, data: &mut [Complex<T>]) {
+        // The arrays must stay in C order. In ndrustfft 0.6.2, `ndfft_inplace_par` returns zeros on
+        // the middle axis of a 3-D array in Fortran order.
         let view =
             |values| ArrayViewMutD::from_shape(self.stored.clone(), values).expect("its size");
         let in_place = |array: &mut ArrayViewMutD<_>, axes: &[(usize, FftHandler<T>)]| {

@@ -78,11 +78,16 @@ pub struct GridFftBuilder<T> {
 
 impl<T: Float> GridFftBuilder<T> {
     /// Transforms real fields. A last axis of n points then holds n/2 + 1 complex values.
+    ///
+    /// The last axis is halved even if its length is 1, as in NumPy. So the arrays for `[24, 18, 1]`
+    /// have the shape `[24, 18, 1]`. A plan or a check halves the last axis that is longer than 1, and
+    /// the arrays of its [`fft`](crate::Footprint::fft) for that grid have the shape `[24, 10, 1]`.
     pub fn real(self, real: bool) -> Self {
         Self { real, ..self }
     }
 
-    /// Shares the lines among threads: the caller's, and a rayon pool of the transform's own.
+    /// Shares the lines among threads: the caller's, and helpers that all the transforms of a
+    /// process share.
     /// A 1-D grid is one line, and gains nothing.
     pub fn threads(self, threads: u32) -> Self {
         Self { threads, ..self }

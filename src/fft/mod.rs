@@ -6,6 +6,7 @@ pub(crate) mod columns;
 pub(crate) mod engine;
 mod float;
 pub(crate) mod grid_fft;
+pub(crate) mod helpers;
 pub(crate) mod job;
 pub(crate) mod kernels;
 mod modes;

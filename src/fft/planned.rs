@@ -47,6 +47,10 @@ impl Footprint {
 
     /// Builds the padded grid's transform, real or complex and with the planned threads.
     ///
+    /// A real grid halves its last axis that is longer than 1, so the arrays for 24 × 18 × 1 have the
+    /// shape `[24, 10, 1]`. [`GridFftBuilder::real`](crate::GridFftBuilder::real) always halves the
+    /// very last one, and lays the same grid out as `[24, 18, 1]`.
+    ///
     /// # Errors
     /// [`Error::OutOfMemory`], or [`Error::InvalidOption`] if `T` is not the planned precision, the
     /// grid is spread over ranks, or an axis is not periodic.

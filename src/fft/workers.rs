@@ -1,60 +1,41 @@
 //! Threads that share a transform's lines.
 
 use std::{
-    io, process,
-    sync::{Arc, Mutex, PoisonError, mpsc},
-    thread,
+    process,
+    sync::{Mutex, PoisonError},
 };
-
-use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 
 use super::{
-    alloc::require_memory,
     buffers::{BufferSets, BufferSizes, Buffers},
     float::Float,
+    helpers::{self, Borrowed},
 };
-use crate::{
-    error::Error,
-    grid::{cost::ARENA_BYTES, workspace::stack_bytes},
-    memory::available_memory,
-    smooth::Backend,
-    wide::wide,
-};
+use crate::error::Error;
 
-/// The calling thread and any helpers.
+/// The calling thread, and a claim on some of the process's helpers.
 #[derive(Clone)]
 pub(crate) struct Workers {
-    helpers: Option<Arc<ThreadPool>>,
-    /// The process that has the helpers. A child of `fork` has none of its threads.
+    threads: usize,
+    /// The process that made the claim. A child of `fork` has none of its threads.
     process_id: u32,
 }
 
 impl Workers {
     pub(crate) fn new(threads: u32) -> Result<Self, Error> {
-        let helpers = (threads > 1).then(|| start_pool(threads - 1)).transpose()?;
-        Ok(Self { helpers, process_id: process::id() })
+        let threads = threads as usize;
+        if threads > 1 {
+            helpers::require(threads - 1)?;
+        }
+        Ok(Self { threads, process_id: process::id() })
     }
 
     /// The calling thread alone.
     pub(super) fn without_helpers(&self) -> Self {
-        Self { helpers: None, process_id: self.process_id }
-    }
-
-    fn size(&self) -> usize {
-        1 + self.helpers.as_ref().map_or(0, |pool| pool.current_num_threads())
+        Self { threads: 1, ..*self }
     }
 
     fn is_forked(&self) -> bool {
         process::id() != self.process_id
-    }
-}
-
-impl Drop for Workers {
-    fn drop(&mut self) {
-        // Ending the pool takes locks that a helper may have held at the fork.
-        if self.is_forked() {
-            std::mem::forget(self.helpers.take());
-        }
     }
 }
 
@@ -79,12 +60,12 @@ impl<T: Float> Crew<T> {
         sizes: BufferSizes,
         when_busy: WhenBusy,
     ) -> Result<Self, Error> {
-        let buffers = BufferSets::new(workers.size(), sizes)?;
+        let buffers = BufferSets::new(workers.threads, sizes)?;
         Ok(Self { workers, buffers, when_busy })
     }
 
     pub(super) fn size(&self) -> usize {
-        self.workers.size()
+        self.workers.threads
     }
 
     /// Does `work` on the calling thread.
@@ -113,9 +94,9 @@ impl<T: Float> Crew<T> {
                 work(buffers, task);
             }
         };
-        let Some(pool) = self.workers.helpers.as_ref().filter(|_| !self.workers.is_forked()) else {
+        if self.size() == 1 || self.workers.is_forked() {
             return self.alone(drain);
-        };
+        }
         let help = || {
             if let Some(mut buffers) = self.buffers.free() {
                 drain(&mut buffers);
@@ -126,40 +107,7 @@ impl<T: Float> Crew<T> {
         //
         // It waits asleep. Spinning gains a tenth on small grids while both cores are free, but
         // makes them several times slower on a virtual machine whose host is busy.
-        pool.in_place_scope(|scope| {
-            for _ in 1..self.size() {
-                scope.spawn(|_| help());
-            }
-            self.alone(drain);
-        });
+        let helpers = Borrowed::up_to(self.size() - 1, self.when_busy == WhenBusy::Allocate);
+        helpers.run(&help, &|| self.alone(drain));
     }
-}
-
-/// Starts threads one at a time, each once there is room for it.
-///
-/// A thread's first allocation maps an arena of its own. Under an address-space limit, threads that
-/// start together can leave each other too little for an allocation, which would abort.
-pub(crate) fn start_pool(threads: u32) -> Result<Arc<ThreadPool>, Error> {
-    let stack = stack_bytes(Backend::RustFft);
-    let start = |worker: ThreadBuilder| {
-        require_memory(wide(2 * stack), "another thread", "use fewer").map_err(io::Error::other)?;
-        let stack = clear_of_arenas(stack, available_memory().unwrap_or(u64::MAX));
-        let (ready, is_ready) = mpsc::channel();
-        thread::Builder::new().stack_size(stack as usize).spawn(move || {
-            let _ = ready.send(Box::new(0u8));
-            worker.run();
-        })?;
-        is_ready.recv().map(drop).map_err(io::Error::other)
-    };
-    let pool = ThreadPoolBuilder::new().num_threads(threads as usize).spawn_handler(start).build();
-    pool.map(Arc::new).map_err(|error| Error::option("--threads", format!("is too many: {error}")))
-}
-
-/// A `stack`, made larger if whole arenas could take all the `room` that it leaves.
-///
-/// A new thread maps a stack for signals after its arena, and aborts if that fails.
-fn clear_of_arenas(stack: u64, room: u64) -> u64 {
-    const CLEARANCE: u64 = 256 << 10;
-    let left_by_arenas = room.saturating_sub(stack) % ARENA_BYTES;
-    if left_by_arenas < CLEARANCE { stack + CLEARANCE } else { stack }
 }
