@@ -12,6 +12,8 @@ pub(super) fn add_limits(probe: &mut Probe) {
         return probe.warn("the host's memory", "the system reports none");
     };
     // On macOS "available" includes other programs' active pages, and "used" rules them out.
+    // Linux is read from /proc instead, since in sysinfo 0.40.5 `used_memory` wraps around when
+    // MemAvailable is above MemTotal, as it can be in LXC.
     let unused = system.total_memory().saturating_sub(system.used_memory());
     probe.add_host(system.available_memory().min(unused), system.total_memory());
 }
