@@ -113,6 +113,8 @@ fn the_model_is_never_under() {
     let mut shapes =
         vec![vec![2], vec![20_737], vec![65_539], vec![41_474], vec![255_476], vec![161_051]];
     shapes.extend([vec![1 << 18], vec![476_280], vec![20_737, 6], vec![6, 30_011], vec![600, 600]]);
+    // Real rows of these lengths are transformed in pairs.
+    shapes.extend([vec![16, 1000], vec![16, 1980], vec![4, 25_000], vec![4, 31_500]]);
     let mut rng = fastrand::Rng::with_seed(3);
     for case in 0..36 {
         let (dims, most) = [(1, 50_000), (2, 300), (3, 45)][case % 3];

@@ -100,7 +100,9 @@ impl<T: Float> Engine<T> {
         let block_values = self.block_values(axis);
         let blocks = data.len() / block_values;
         if axis == self.columns.len() || blocks >= LEAST_BLOCKS_PER_THREAD * threads {
-            let tasks = data.chunks_mut(block_values * blocks.div_ceil(threads * TASKS_PER_THREAD));
+            let together = if axis == self.columns.len() { self.rows.least_group() } else { 1 };
+            let in_a_task = blocks.div_ceil(threads * TASKS_PER_THREAD).next_multiple_of(together);
+            let tasks = data.chunks_mut(block_values * in_a_task);
             return self.crew.share(tasks, |buffers, data| {
                 self.run_alone(axis, direction, data, buffers);
             });
@@ -149,7 +151,7 @@ impl<T: Float> Engine<T> {
         scratch: &mut [Complex<T>],
     ) {
         let row = self.stored[self.columns.len()];
-        let rows_in_group = GROUP_VALUES.div_ceil(row).max(self.rows.least_group());
+        let rows_in_group = GROUP_VALUES.div_ceil(row).next_multiple_of(self.rows.least_group());
         let zero_dropped = |group: &mut [Complex<T>]| {
             for row in group.chunks_exact_mut(row) {
                 row[self.dropped.clone()].fill(Complex::from(T::zero()));

@@ -2,7 +2,7 @@
 //!
 //! An inverse ignores the imaginary parts at 0 and at the Nyquist frequency, and zeroes the padding.
 
-use bytemuck::cast_slice_mut;
+use bytemuck::{cast_slice, cast_slice_mut};
 use num_complex::Complex;
 use rustfft::FftDirection::{Forward, Inverse};
 
@@ -49,61 +49,113 @@ impl<T: Float> EvenRows<T> {
     }
 }
 
-/// Odd rows go through one complex transform two at a time, as its real and imaginary parts.
-pub(super) struct OddRows<T> {
+/// Rows of any length go through one complex transform two at a time, as its real and imaginary parts.
+pub(super) struct PairedRows<T> {
     kernels: Kernels<T>,
     /// The values of two rows, or of one if they must be kept apart.
     pair_values: usize,
 }
 
-impl<T: Float> OddRows<T> {
+impl<T: Float> PairedRows<T> {
     pub(super) fn new(kernels: Kernels<T>, keeps_apart: bool) -> Self {
         let row_values = kernels.length() / 2 + 1;
         Self { kernels, pair_values: if keeps_apart { row_values } else { 2 * row_values } }
     }
 
     pub(super) fn scratch_len(&self) -> usize {
-        self.kernels.length() + self.kernels.scratch_len()
+        self.line_room() + self.kernels.scratch_len()
     }
 
+    /// The room for the complex line, after which rustfft's scratch starts on a cache line.
+    fn line_room(&self) -> usize {
+        self.kernels.length().next_multiple_of(8)
+    }
+
+    #[inline(always)]
     pub(super) fn forward(&self, rows: &mut [Complex<T>], scratch: &mut [Complex<T>]) {
         let n = self.kernels.length();
-        let half = T::nearest(0.5);
-        let (line, scratch) = scratch.split_at_mut(n);
+        let (line, scratch) = scratch.split_at_mut(self.line_room());
+        let line = &mut line[..n];
         for pair in rows.chunks_mut(self.pair_values) {
             // The second row is empty if the first is alone.
             let (first, second) = pair.split_at_mut(n / 2 + 1);
-            line.iter_mut()
-                .zip(cast_slice_mut::<_, T>(first))
-                .for_each(|(z, x)| *z = Complex::from(*x));
-            line.iter_mut().zip(cast_slice_mut(second)).for_each(|(z, y)| z.im = *y);
+            if second.is_empty() {
+                for (z, &x) in line.iter_mut().zip(cast_slice::<_, T>(first)) {
+                    *z = Complex::from(x);
+                }
+                self.kernels.run(Forward, line, scratch);
+                first.copy_from_slice(&line[..=n / 2]);
+                first[0].im = T::zero();
+                continue;
+            }
+            let reals = cast_slice::<_, T>(first).iter().zip(cast_slice::<_, T>(second));
+            for (z, (&x, &y)) in line.iter_mut().zip(reals) {
+                *z = Complex::new(x, y);
+            }
             self.kernels.run(Forward, line, scratch);
-            let mirrored = |k: usize| line[if k == 0 { 0 } else { n - k }].conj();
-            for (k, value) in first.iter_mut().enumerate() {
-                *value = (line[k] + mirrored(k)).scale(half);
-            }
-            for (k, value) in second.iter_mut().enumerate() {
-                *value = (line[k] - mirrored(k)) * Complex::new(T::zero(), -half);
-            }
+            separate(line, first, second);
         }
     }
 
+    #[inline(always)]
     pub(super) fn inverse(&self, rows: &mut [Complex<T>], scratch: &mut [Complex<T>], scale: T) {
         let n = self.kernels.length();
-        let i = Complex::<T>::i();
-        let (line, scratch) = scratch.split_at_mut(n);
+        let (line, scratch) = scratch.split_at_mut(self.line_room());
+        let line = &mut line[..n];
         for pair in rows.chunks_mut(self.pair_values) {
             let (first, second) = pair.split_at_mut(n / 2 + 1);
-            let other = |k: usize| second.get(k).copied().unwrap_or(Complex::from(T::zero()));
-            line[0] = Complex::new(first[0].re, other(0).re);
-            for k in 1..first.len() {
-                (line[k], line[n - k]) =
-                    (first[k] + i * other(k), first[k].conj() + i * other(k).conj());
+            if second.is_empty() {
+                join(first, std::iter::repeat(Complex::from(T::zero())), T::zero(), line);
+            } else {
+                join(first, second.iter().copied(), second[n / 2].re, line);
             }
             self.kernels.run(Inverse, line, scratch);
-            let padded = || line.iter().map(|z| z.scale(scale)).chain([Complex::from(T::zero())]);
-            cast_slice_mut(first).iter_mut().zip(padded()).for_each(|(x, z)| *x = z.re);
-            cast_slice_mut(second).iter_mut().zip(padded()).for_each(|(y, z)| *y = z.im);
+            let [first, second] = [first, second].map(cast_slice_mut::<_, T>);
+            first[n..].fill(T::zero());
+            if second.is_empty() {
+                for (x, z) in first.iter_mut().zip(&*line) {
+                    *x = z.re * scale;
+                }
+                continue;
+            }
+            second[n..].fill(T::zero());
+            for ((x, y), z) in first.iter_mut().zip(second).zip(&*line) {
+                (*x, *y) = (z.re * scale, z.im * scale);
+            }
         }
+    }
+}
+
+/// Takes the spectrum Z of x + iy apart into those of the real rows x and y:
+/// X[k] = (Z[k] + conj Z[n − k]) / 2, and Y[k] = (Z[k] − conj Z[n − k]) / 2i.
+#[inline(always)]
+fn separate<T: Float>(line: &[Complex<T>], first: &mut [Complex<T>], second: &mut [Complex<T>]) {
+    let half = T::nearest(0.5);
+    (first[0], second[0]) = (Complex::from(line[0].re), Complex::from(line[0].im));
+    let outputs = first[1..].iter_mut().zip(&mut second[1..]);
+    for ((x, y), (z, mirror)) in outputs.zip(line[1..].iter().zip(line.iter().rev())) {
+        *x = Complex::new(z.re + mirror.re, z.im - mirror.im).scale(half);
+        *y = Complex::new(z.im + mirror.im, mirror.re - z.re).scale(half);
+    }
+}
+
+/// The way back from [`separate`]. `second_last` is the real part of the last value of `second`.
+#[inline(always)]
+fn join<T: Float>(
+    first: &[Complex<T>],
+    mut second: impl Iterator<Item = Complex<T>>,
+    second_last: T,
+    line: &mut [Complex<T>],
+) {
+    let n = line.len();
+    line[0] = Complex::new(first[0].re, second.next().expect("a row has a value").re);
+    let (low, high) = line[1..].split_at_mut((n - 1) / 2);
+    let outputs = low.iter_mut().zip(high.iter_mut().rev());
+    for ((z, mirror), (x, y)) in outputs.zip(first[1..].iter().zip(second)) {
+        *z = Complex::new(x.re - y.im, x.im + y.re);
+        *mirror = Complex::new(x.re + y.im, y.re - x.im);
+    }
+    if n.is_multiple_of(2) {
+        line[n / 2] = Complex::new(first[n / 2].re, second_last);
     }
 }

@@ -8,15 +8,16 @@ use super::{
     float::Float,
     job::Job,
     kernels::Kernels,
-    real_rows::{EvenRows, OddRows},
+    real_rows::{EvenRows, PairedRows},
 };
+use crate::{grid::workspace::has_avx, wide::gcd};
 
 pub(super) enum Rows<T> {
     /// The last axis only counts a batch.
     Untransformed,
     Complex(Kernels<T>),
     Even(EvenRows<T>),
-    Odd(OddRows<T>),
+    Paired(PairedRows<T>),
 }
 
 impl<T: Float> Rows<T> {
@@ -26,14 +27,16 @@ impl<T: Float> Rows<T> {
         match (job.real, length % 2) {
             _ if !job.axes().contains(&(job.lengths.len() - 1)) => Self::Untransformed,
             (false, _) => Self::Complex(kernels(length)),
-            (true, 0) => Self::Even(EvenRows::new(kernels(length / 2))),
-            (true, _) => Self::Odd(OddRows::new(kernels(length), job.keeps_rows_apart)),
+            (true, 0) if !is_faster_in_pairs::<T>(job) => {
+                Self::Even(EvenRows::new(kernels(length / 2)))
+            }
+            (true, _) => Self::Paired(PairedRows::new(kernels(length), job.keeps_rows_apart)),
         }
     }
 
     /// The fewest rows that are best run together.
     pub(super) fn least_group(&self) -> usize {
-        if matches!(self, Self::Odd(_)) { 2 } else { 1 }
+        if matches!(self, Self::Paired(_)) { 2 } else { 1 }
     }
 
     /// Whether prefetching is left to the transform of a row, which does it only with AVX and FMA.
@@ -46,7 +49,7 @@ impl<T: Float> Rows<T> {
             Self::Untransformed => 0,
             Self::Complex(kernels) => kernels.scratch_len(),
             Self::Even(rows) => rows.scratch_len(),
-            Self::Odd(rows) => rows.scratch_len(),
+            Self::Paired(rows) => rows.scratch_len(),
         }
     }
 
@@ -99,10 +102,28 @@ impl<T: Float> Rows<T> {
             }
             (Self::Even(even), FftDirection::Forward) => even.forward(rows, scratch),
             (Self::Even(even), FftDirection::Inverse) => even.inverse(rows, scratch, scale),
-            (Self::Odd(odd), FftDirection::Forward) => odd.forward(rows, scratch),
-            (Self::Odd(odd), FftDirection::Inverse) => odd.inverse(rows, scratch, scale),
+            (Self::Paired(paired), FftDirection::Forward) => paired.forward(rows, scratch),
+            (Self::Paired(paired), FftDirection::Inverse) => paired.inverse(rows, scratch, scale),
         }
     }
+}
+
+/// Whether even real rows are faster two at a time than as complex rows of half their length.
+///
+/// rustfft's AVX planner starts from the part of a length that is made of twos and threes. For the
+/// parts below it finds a much better start at the whole length than at the half. Timings of every
+/// fast length gave these, and whole transforms gain from a twentieth to a quarter by them.
+fn is_faster_in_pairs<T: Float>(job: &Job) -> bool {
+    /// A longer pair of rows leaves the L1 cache, and needs more than the workspace allows.
+    const LONGEST_PAIR_BYTES: usize = 16 << 10;
+    /// With fewer rows, a last one that has no partner would cost what the others gain.
+    const FEWEST_ROWS: u64 = 16;
+    let slow_parts: &[u64] = if size_of::<T>() == 4 { &[4, 6, 18] } else { &[4, 9] };
+    let &[.., rows, length] = &job.lengths[..] else { return false };
+    let is_short = job.row_length() <= LONGEST_PAIR_BYTES / size_of::<Complex<T>>();
+    let twos_and_threes = gcd(length / 2, 6u64.pow(16));
+    let may_pair = is_short && rows >= FEWEST_ROWS && !job.keeps_rows_apart;
+    may_pair && has_avx() && slow_parts.contains(&twos_and_threes)
 }
 
 #[inline(always)]

@@ -185,7 +185,7 @@ impl Workload {
 }
 
 /// Whether rustfft will pick its AVX planner here.
-fn has_avx() -> bool {
+pub(crate) fn has_avx() -> bool {
     #[cfg(target_arch = "x86_64")]
     return is_x86_feature_detected!("avx") && is_x86_feature_detected!("fma");
     #[cfg(not(target_arch = "x86_64"))]

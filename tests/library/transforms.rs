@@ -104,7 +104,11 @@ fn larger_grids_match_ndrustfft() {
         }
         array
     };
-    let shapes: [&[usize]; 10] = [
+    let shapes: [&[usize]; 13] = [
+        // Even rows of these lengths go two at a time, in one precision or in both.
+        &[201, 200],
+        &[3, 65, 180],
+        &[200, 90],
         &[70_000, 2],
         &[2, 140_000],
         &[100_003],
