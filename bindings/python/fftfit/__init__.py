@@ -94,7 +94,12 @@ class Grid(Result):
         return self._grid.allocate()
 
     def fft(self) -> GridFft:
-        """Return the in-place transform of those arrays."""
+        """Return the in-place transform of those arrays.
+
+        A real grid halves its last axis that is longer than 1, so (24, 18, 1) is held
+        as (24, 10, 1). `GridFft((24, 18, 1), real=True)` halves the very last axis, as
+        NumPy does, and holds it as (24, 18, 1).
+        """
         return GridFft._wrap(self._grid.fft(False), (Grid.fft, (self,)))
 
     def dealiased_fft(self) -> GridFft:
@@ -189,7 +194,12 @@ def _runs(runs: Runs) -> list[str]:
 
 
 def plan_grid(
-    ram: object = None, arrays: object = None, dims: object = None, *, verbose: bool = False, **options: object
+    ram: object = None,
+    arrays: object = None,
+    dims: object = None,
+    *,
+    verbose: bool = False,
+    **options: object,
 ) -> Result:
     """Return the largest fast grid that fits: 3 complex arrays in 2-D by default.
 
@@ -227,7 +237,11 @@ def verify(ram: object = None, *, verbose: bool = False, **options: object) -> R
 
 
 def tune(
-    ram: object = None, *, command: Command | None = None, verbose: bool = False, **options: object
+    ram: object = None,
+    *,
+    command: Command | None = None,
+    verbose: bool = False,
+    **options: object,
 ) -> Result:
     """Plan, and time the fast sizes nearby, by a library or by runs of `command`."""
     words = None if command is None else _words(command)
@@ -252,7 +266,9 @@ def calibrate(
     (512, 256, 256) or "240^3".
     """
     words = None if command is None else _words(command)
-    return _result(_native.calibrate(words, _runs(runs), {**options, "ram": ram}), verbose)
+    return _result(
+        _native.calibrate(words, _runs(runs), {**options, "ram": ram}), verbose
+    )
 
 
 def available_memory() -> int:

@@ -19,7 +19,7 @@ mod _native {
         arrays::close_gaps,
         grid::Grid,
         lengths::{next_fast_len, prev_fast_len},
-        transform::{Transform, workspace_bytes},
+        transform::Transform,
     };
 
     #[pymodule_export]

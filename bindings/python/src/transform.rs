@@ -48,16 +48,6 @@ impl Problem {
     }
 }
 
-#[pyfunction]
-pub(crate) fn workspace_bytes(problem: Problem) -> PyResult<u64> {
-    let bytes = if problem.single {
-        problem.builder::<f32>().workspace_bytes()
-    } else {
-        problem.builder::<f64>().workspace_bytes()
-    };
-    bytes.map_err(raise)
-}
-
 #[pyclass(frozen, module = "fftfit._native")]
 pub(crate) struct Transform {
     fft: Either,

@@ -76,7 +76,7 @@ def test_too_little_memory_and_warnings():
         fftfit.plan_grid(100)
     with pytest.raises(MemoryError):
         fftfit.plan_grid("1E").allocate()
-    with pytest.warns(UserWarning, match="use reserve auto") as caught:
+    with pytest.warns(UserWarning, match="add reserve auto") as caught:
         fftfit.plan_grid("48M")
     assert caught[0].filename == __file__
 

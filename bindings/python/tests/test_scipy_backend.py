@@ -3,101 +3,145 @@
 import subprocess
 import sys
 
-import fftfit
+import fftfit.scipy_backend
 import numpy as np
 import pytest
 import scipy.fft
 
 KINDS = ["fft", "ifft", "rfft", "irfft"]
-DTYPES = ["f2", "f4", "f8", ">f8", "i4", "?", "c8", "c16"]
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
 
-def random_array(rng, kind):
-    shape = rng.integers(2, rng.choice([6, 40]), rng.integers(1, 5))
-    dtype = np.dtype(rng.choice(DTYPES[:-2] if kind == "rfft" else DTYPES))
-    values = 2 * rng.random(shape) - (dtype.kind == "c") * 1j * rng.random(shape)
+@pytest.fixture
+def served(monkeypatch):
+    """Sets the backend, and lists the calls that it serves itself."""
+    calls, run = [], fftfit.scipy_backend.run
+
+    def run_and_note(call, *rest):
+        calls.append(call)
+        return run(call, *rest)
+
+    monkeypatch.setattr(fftfit.scipy_backend, "run", run_and_note)
+    with scipy.fft.set_backend(fftfit.scipy_backend, only=True):
+        yield calls
+
+
+def by_scipy(function, *args, **keywords):
+    with scipy.fft.set_backend("scipy", only=True):
+        return function(*args, **keywords)
+
+
+def random_call(rng, kind):
+    shape = [(384, 360), (300, 257), (7, 120, 168), (56, 48, 60)][rng.integers(4)]
+    dtypes = ["f4", "f8"] * 4 if kind == "rfft" else ["c8", "c16"] * 4 + ["f8"]
+    dtype = np.dtype(rng.choice([*dtypes, "i4", ">f8"]))
+    values = 2 * rng.random(shape) - 1j * rng.random(shape)
     array = (values if dtype.kind == "c" else values.real).astype(dtype)
-    array = array.transpose(rng.permutation(array.ndim)) if rng.integers(2) else array
-    return array[::-1] if rng.integers(3) == 0 else array
-
-
-def random_keywords(rng, array):
-    axes = rng.permutation(array.ndim)[: rng.integers(1, array.ndim + 1)]
-    lengths = [int(rng.integers(1, 2 * array.shape[axis])) for axis in axes]
-    return {
-        "s": lengths if rng.integers(2) else None,
-        "axes": (axes - array.ndim * rng.integers(2)).tolist(),
+    count = 3 if shape[0] == 56 else 2
+    lengths = rng.choice([240, 280, 400] if count == 2 else [48, 56, 72], count)
+    keywords = {
+        "s": lengths.tolist() if rng.integers(2) else None,
+        "axes": list(range(-count, 0))[:: 1 if rng.integers(5) else -1],
         "norm": rng.choice([None, "ortho", "forward", "backward"]),
-        "workers": rng.choice([None, 1, 2, -1]),
+        "workers": [None, 1, 2, -1][rng.integers(4)],
         "overwrite_x": bool(rng.integers(2)),
     }
+    return array if rng.integers(8) else array[::-1], keywords
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_random_calls_give_scipys_results_and_keep_their_input(kind):
+def test_random_calls_give_scipys_results_and_keep_their_input(kind, served):
     rng = np.random.default_rng(5)
     function = getattr(scipy.fft, kind + "n")
-    for _ in range(300):
-        array = random_array(rng, kind)
-        keywords = random_keywords(rng, array)
+    for _ in range(120):
+        array, keywords = random_call(rng, kind)
         before = array.copy()
-        expected = function(array.copy(), **keywords)
-        keywords["overwrite_x"] &= array.nbytes < 1 << 20
-        with scipy.fft.set_backend(fftfit.scipy_backend, only=True):
-            found = function(array, **keywords)
+        expected = by_scipy(function, array.copy(), **keywords)
+        found = function(array, **keywords)
         case = before.shape, before.dtype, keywords
         assert (found.shape, found.dtype) == (expected.shape, expected.dtype), case
-        tolerance = 100 * np.finfo(found.dtype).eps * (np.abs(expected).max() + 1)
+        tolerance = 100 * np.finfo(found.dtype).eps * np.abs(expected).max()
         assert np.abs(found - expected).max() <= tolerance, case
         assert keywords["overwrite_x"] or np.array_equal(array, before), case
+        assert found.flags.owndata or not expected.flags.owndata or found is array
+    assert len(served) >= 15
+
+
+def test_the_spectrum_of_a_real_array_is_exactly_symmetric(served):
+    field = np.random.default_rng(6).random((256, 256))
+    for transform in scipy.fft.fft, scipy.fft.fft2:
+        assert np.array_equal(transform(field), by_scipy(transform, field))
+    assert not served
+
+
+def test_iterators_are_not_used_up(served):
+    field = np.ones((256, 256), complex)
+    for array in field, field.astype(np.clongdouble):
+        found = scipy.fft.fftn(array, s=iter([300, 320]), axes=iter([0, 1]))
+        assert found.shape == (300, 320)
+
+
+def test_scaling_raises_no_floating_point_error(served):
+    tiny = np.full((256, 256), 1e-44, np.complex64)
+    tiny[0, 0] *= 3
+    with np.errstate(all="raise"):
+        scipy.fft.fft2(tiny, norm="forward")
+    assert served
+
+
+def test_a_result_can_be_resized(served):
+    field = np.ones((256, 512))
+    for transform in scipy.fft.rfft2, lambda x: scipy.fft.irfft2(x[:, :257] + 0j):
+        result = transform(field)
+        result.resize((4, 4), refcheck=False)
+    assert len(served) == 2
 
 
 def output(script):
-    start = "import fftfit, numpy as np, resource, scipy.fft\n"
+    start = "import fftfit, numpy as np, scipy.fft\nours = fftfit.scipy_backend\n"
     return subprocess.check_output([sys.executable, "-c", start + script], text=True)
 
 
-def test_the_rest_is_left_to_scipy_under_a_global_backend():
+def test_the_rest_is_left_to_scipy_and_the_order_of_backends_stays():
     script = """
-scipy.fft.set_global_backend(fftfit.scipy_backend)
+scipy.fft.set_global_backend(ours, try_last=True)
 print(scipy.fft.dct([1.0, 1.0])[0], scipy.fft.fft(np.ones(2, np.longdouble))[0].real)
+ours.run = lambda *arguments: "ours"
+print(scipy.fft.fft2(np.ones((256, 256), complex)))
 """
-    assert output(script).split() == ["4.0", "2.0"]
+    assert output(script).split() == ["4.0", "2.0", "ours"]
 
 
-def peak_mebibytes(work, backend):
+def status_after(work, backend, field):
     script = f"""
-ours = fftfit.scipy_backend
 with scipy.fft.set_backend({backend}):
     {work}
-print(next(l for l in open("/proc/self/status") if "VmHWM" in l).split()[1])
+print(next(l for l in open("/proc/self/status") if "{field}" in l).split()[1])
 """
-    return int(output(script)) / 1024
+    return int(output(script))
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+@on_linux
+def test_many_shapes_share_their_threads():
+    shapes = "[(n, 512) for n in (256, 264, 280, 288, 320, 336, 360)]"
+    work = f"[scipy.fft.fft2(np.ones(s, complex), workers=2) for s in {shapes}]"
+    work += f"; kept = [fftfit.GridFft(s, threads=2) for s in {shapes}]"
+    idle = status_after("pass", "ours", "Threads")
+    assert status_after(work, "ours", "Threads") == idle + 1
+
+
+@on_linux
 @pytest.mark.parametrize(
     "work",
     [
-        "scipy.fft.fft2(np.ones((2000, 2000), complex))",
-        "scipy.fft.fft2(np.ones((2000, 2000), complex).T, overwrite_x=True)",
-        "scipy.fft.fft2(np.ones((2000, 4000), complex)[:, ::2], overwrite_x=True)",
+        "a = np.ones((2000, 2000), complex); scipy.fft.fft2(a) * a",
+        "a = np.ones((2000, 2000)); scipy.fft.irfft2(scipy.fft.rfft2(a)) * a",
+        "scipy.fft.fft2(np.ones((2000, 2000), complex), overwrite_x=True)",
+        "scipy.fft.fft2(np.ones((1000, 1000), complex), (2000, 2000))",
         "scipy.fft.irfftn(scipy.fft.rfftn(np.ones((200, 200, 200))))",
-        "scipy.fft.irfft(scipy.fft.rfft(np.ones((3000, 3000)), axis=0), axis=0)",
-        "scipy.fft.fft(np.ones(4_000_000, complex))",
-        "[scipy.fft.fft2(np.ones((n, 200), complex)).size for n in range(200, 500)]",
+        "[scipy.fft.fft2(np.ones((n, 400), complex)).size for n in range(200, 700, 4)]",
     ],
 )
 def test_it_holds_no_more_than_scipy_but_for_its_kept_plans(work):
-    assert peak_mebibytes(work, "ours") <= peak_mebibytes(work, "'scipy'") + 16
-
-
-@pytest.mark.parametrize("axis", [0, 1, 2])
-@pytest.mark.parametrize("n", [None, 41, 90])
-def test_long_batches_of_real_lines_give_scipys_results(axis, n):
-    field = np.random.default_rng(6).random((70, 50, 60))
-    spectrum = scipy.fft.rfft(field, n, axis)
-    back = scipy.fft.irfft(spectrum, 77, axis)
-    with scipy.fft.set_backend(fftfit.scipy_backend, only=True):
-        assert np.abs(scipy.fft.rfft(field, n, axis) - spectrum).max() < 1e-12
-        assert np.abs(scipy.fft.irfft(spectrum, 77, axis) - back).max() < 1e-12
+    peaks = [status_after(work, backend, "VmHWM") for backend in ("ours", "'scipy'")]
+    assert peaks[0] <= peaks[1] + 16 * 1024

@@ -2,112 +2,124 @@
 
     scipy.fft.set_global_backend(fftfit.scipy_backend)
 
-It serves `fft` and `rfft`, with their inverse, 2-D and n-D forms. The rest, and any
-call that is wrong, is left to SciPy.
+It serves the transforms of large grids, where fftfit is faster, and hands every other
+call straight to SciPy's own code. The arguments alone decide which, so that the same
+call always gives the same bits.
 """
 
 from __future__ import annotations
 
 import functools
-import operator
-from collections.abc import Callable, Iterable
-from typing import Any
+import sys
+import types
+from collections.abc import Callable
+from typing import Any, cast
 
 import numpy as np
 import scipy.fft
+from scipy.fft import _backend as scipys_own
 
-from ._call import Declined, Kind, read_call
-from ._run import run
+from . import _call
+from ._call import Kind, read_call
+from ._run import Array, run
 
 __ua_domain__ = "numpy.scipy.fft"
 
-
-def _integers(values: int | Iterable[int] | None) -> tuple[int, ...] | None:
-    if values is None:
-        return None
-    if isinstance(values, int | np.integer):
-        return (int(values),)
-    try:
-        return tuple(map(operator.index, values))
-    except TypeError:
-        raise Declined from None
+_Function = Callable[..., object]
 
 
-def _all_axes(
+class _QuickModule(types.ModuleType):
+    """A module that is quick to say that it lacks an attribute.
+
+    Every call asks a backend for `__ua_convert__`. A plain module first words an error,
+    which adds a tenth to the time of the shortest transforms.
+    """
+
+    __getattribute__ = object.__getattribute__
+
+
+sys.modules[__name__].__class__ = _QuickModule
+
+
+def _in_scipy(method: _Function) -> _Function:
+    """Return SciPy's own code for one of its functions.
+
+    A global backend takes the place of SciPy's. To register that again would change the
+    order of the user's other backends, so its code is called directly.
+    """
+    for name in ("_basic_backend", "_realtransforms_backend"):
+        function = getattr(getattr(scipys_own, name, None), method.__name__, None)
+        if function is not None:
+            return cast(_Function, function)
+    # This finds the code wherever it is, but makes the shortest calls a tenth slower.
+    find_and_call = scipys_own._ScipyBackend.__ua_function__
+    return lambda *args, **kwargs: find_and_call(method, args, kwargs)
+
+
+def _is_plain(values: object) -> bool:
+    """Whether `values` are None or integers that can be read without using them up."""
+    if not isinstance(values, tuple | list):
+        return values is None
+    return all(isinstance(value, int | np.integer) for value in values)
+
+
+def _serve(
     kind: Kind,
-    x: object,
-    s: int | Iterable[int] | None = None,
-    axes: int | Iterable[int] | None = None,
-    norm: str | None = None,
-    overwrite_x: bool = False,
-    workers: int | None = None,
-    *,
-    plan: object = None,
-) -> object:
+    usual_axes: tuple[int, ...] | None,
+    x: Array,
+    s: Any = None,  # noqa: ANN401
+    axes: Any = ...,  # noqa: ANN401
+    norm: object = None,
+    overwrite_x: object = False,
+    workers: object = None,
+    *unknown: object,
+    **unknown_keywords: object,
+) -> Array | None:
+    """Return the transform, or None if the call is SciPy's to serve or to refuse."""
+    if axes is ...:
+        axes = usual_axes
     if workers is None:
         workers = scipy.fft.get_workers()
-    is_plain = isinstance(workers, int | np.integer) and isinstance(norm, str | None)
-    if plan is not None or not is_plain or not isinstance(x, np.ndarray | list | tuple):
-        raise Declined
-    array = np.asarray(x)
-    call = read_call(
-        kind, array.shape, array.dtype, _integers(s), _integers(axes), norm, workers
-    )
-    return run(call, array, overwrite_x)
+    is_usual = isinstance(workers, int) and isinstance(norm, str | None)
+    if unknown or unknown_keywords or not (is_usual and x.flags.c_contiguous):
+        return None
+    if not (_is_plain(s) and _is_plain(axes)):
+        return None
+    lengths = None if s is None else tuple(map(int, s))
+    axes = None if axes is None else tuple(map(int, axes))
+    call = read_call(kind, x.shape, x.dtype, lengths, axes, norm, workers)
+    return None if call is None else run(call, x, overwrite_x is True)
 
 
-def _two_axes(
-    kind: Kind,
-    x: object,
-    s: Iterable[int] | None = None,
-    axes: Iterable[int] | None = (-2, -1),
-    *rest: Any,  # noqa: ANN401
-    **keywords: Any,  # noqa: ANN401
-) -> object:
-    return _all_axes(kind, x, s, axes, *rest, **keywords)
-
-
-def _one_axis(
-    kind: Kind,
-    x: object,
-    n: int | None = None,
-    axis: int = -1,
-    *rest: Any,  # noqa: ANN401
-    **keywords: Any,  # noqa: ANN401
-) -> object:
-    # Only the n-D forms take -1 for a length.
-    if n is not None and not (isinstance(n, int | np.integer) and n > 0):
-        raise Declined
-    return _all_axes(kind, x, n, (axis,), *rest, **keywords)
-
-
-_FORMS: dict[str, Callable[..., object]] = {
-    "": _one_axis,
-    "2": _two_axes,
-    "n": _all_axes,
-}
 _SERVED = {
-    kind + suffix: functools.partial(form, kind)
+    kind + form: functools.partial(_serve, kind, usual_axes)
     for kind in ("fft", "ifft", "rfft", "irfft")
-    for suffix, form in _FORMS.items()
+    for form, usual_axes in (("2", (-2, -1)), ("n", None))
 }
 
 
-@functools.cache
-def _keep_scipy_in_reserve() -> None:
-    # A global backend takes the place of SciPy's own, which must serve the rest.
-    scipy.fft.register_backend("scipy")
+# For each function that has been called: our code for it if any, and SciPy's.
+_routes: dict[_Function, tuple[_Function | None, _Function]] = {}
 
 
 def __ua_function__(
-    method: Callable[..., object], args: tuple[object, ...], kwargs: dict[str, object]
+    method: _Function, args: tuple[Any, ...], kwargs: dict[str, object]
 ) -> object:
-    """Return the result of one of `scipy.fft`'s functions, or NotImplemented."""
-    serve = _SERVED.get(method.__name__)
+    """Return the result of one of `scipy.fft`'s functions."""
     try:
-        if serve is not None:
-            return serve(*args, **kwargs)
-    except Declined:
-        pass
-    _keep_scipy_in_reserve()
-    return NotImplemented
+        ours, scipys = _routes[method]
+    except KeyError:
+        ours, scipys = _routes[method] = _SERVED.get(method.__name__), _in_scipy(method)
+    if ours is not None and args:
+        x = args[0]
+        if type(x) is np.ndarray and x.size >= _call.LEAST_VALUES:
+            result = ours(*args, **kwargs)
+            if result is not None:
+                return result
+    try:
+        return scipys(*args, **kwargs)
+    except (TypeError, NotImplementedError):
+        # SciPy cannot read an array that is on a GPU, but another backend may.
+        if args and hasattr(args[0], "__cuda_array_interface__"):
+            return NotImplemented
+        raise

@@ -1,15 +1,15 @@
-"""What a call of `scipy.fft` asks for, worked out once for each set of arguments."""
+"""Which calls fftfit serves, worked out once for each set of arguments."""
 
 from __future__ import annotations
 
 import functools
 import math
 import os
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._native import next_fast_len
 from .._problem import Problem
 
 Shape = tuple[int, ...]
@@ -17,35 +17,37 @@ Shape = tuple[int, ...]
 # "fft", "ifft", "rfft" or "irfft".
 Kind = str
 
+# With fewer values for each thread, making a new plan would cost more than it saves.
+LEAST_VALUES = 1 << 16
+
+# Shorter lines spend their time between calls.
+_SHORTEST = 48
+
+# A grid whose axes differ by a larger factor has too few long lines to share out.
+_MOST_STRETCH = 16
+
+# Our copy of the input runs on one thread, so SciPy may well be faster on many.
+_MOST_THREADS = 2
+
+_MOST_DIMS = 32
+_CORES = os.cpu_count() or 1
+
 # The power of the points by which each norm scales a forward transform.
 _NORM_POWERS = {None: 0.0, "backward": 0.0, "ortho": -0.5, "forward": -1.0}
 
-_SINGLE_TYPES = (np.float16, np.float32, np.complex64)
-_DOUBLE_TYPES = (np.float64, np.complex128)
-_MOST_DIMS = 32
-
-# A smaller array gains nothing from a second thread.
-_LEAST_SHARED_POINTS = 1 << 15
+# For each input that is served: whether it is in single precision. Real input to `fft`
+# is left to SciPy, which halves the work and makes the result exactly symmetric.
+_COMPLEX_TYPES = {np.dtype(np.complex64): True, np.dtype(np.complex128): False}
+_REAL_TYPES = {np.dtype(np.float32): True, np.dtype(np.float64): False}
 
 
-class Declined(Exception):
-    """The call is SciPy's to serve, or to refuse in its own words."""
-
-
-@dataclass(frozen=True, slots=True)
-class Call:
+class Call(NamedTuple):
     """One transform, of the input cropped or padded."""
 
     forward: bool
-    # Its shape is the field's, and its axes are in the caller's order.
+    # Its shape is that of the field.
     problem: Problem
-    # The axis on which a real field's spectrum is halved.
-    halved: int | None
     spectrum_shape: Shape
-    # The part of the input that is used, unless that is all, and all that is needed.
-    crop: tuple[slice, ...] | None
-    real_type: np.dtype[Any]
-    complex_type: np.dtype[Any]
     # What the result is multiplied by, beyond an inverse's 1/points.
     scale: float
 
@@ -59,60 +61,57 @@ def read_call(
     axes: Shape | None,
     norm: str | None,
     workers: int,
-) -> Call:
-    """Return the call of an n-D form on an array of this `shape` and `dtype`."""
-    single = dtype.type in _SINGLE_TYPES
-    is_known = single or dtype.type in _DOUBLE_TYPES or dtype.kind in "biu"
-    if not is_known or (kind == "rfft" and dtype.kind == "c"):
-        raise Declined
-    if norm not in _NORM_POWERS or 0 in shape or len(shape) > _MOST_DIMS:
-        raise Declined
+) -> Call | None:
+    """Return the call of an n-D form on an array of this `shape`, if it is served."""
+    single = (_REAL_TYPES if kind == "rfft" else _COMPLEX_TYPES).get(dtype)
     axes = _read_axes(len(shape), lengths, axes)
-    forward = kind in ("fft", "rfft")
-    halved = axes[-1] if kind in ("rfft", "irfft") else None
+    threads = min(workers, _CORES) if workers >= 0 else _CORES + 1 + workers
+    if single is None or axes is None or norm not in _NORM_POWERS:
+        return None
+    if not 1 <= threads <= _MOST_THREADS:
+        return None
+    real = kind in ("rfft", "irfft")
+    if real and axes[-1] != len(shape) - 1:
+        return None
 
     field = list(shape)
     if kind == "irfft" and lengths is None:
-        field[axes[-1]] = 2 * (shape[axes[-1]] - 1)
+        field[-1] = 2 * (shape[-1] - 1)
     for axis, length in zip(axes, lengths or (), strict=False):
         field[axis] = shape[axis] if length == -1 else length
-    if min(field) < 1 or math.prod(field) >= 2**56:
-        raise Declined
-    spectrum = [n // 2 + 1 if axis == halved else n for axis, n in enumerate(field)]
-    needed = tuple(field if forward else spectrum)
-    crop = tuple(slice(min(pair)) for pair in zip(shape, needed, strict=True))
+    if not are_served([field[axis] for axis in axes]):
+        return None
+    if math.prod(field) < LEAST_VALUES * threads:
+        return None
 
-    threads = _read_workers(workers)
-    if math.prod(field) < _LEAST_SHARED_POINTS:
-        threads = 1
+    forward = kind in ("fft", "rfft")
     points = math.prod(field[axis] for axis in axes)
     return Call(
         forward=forward,
-        problem=Problem(tuple(field), halved is not None, single, threads, axes),
-        halved=halved,
-        spectrum_shape=tuple(spectrum),
-        crop=None if needed == shape else crop,
-        real_type=np.dtype(np.float32 if single else np.float64),
-        complex_type=np.dtype(np.complex64 if single else np.complex128),
+        problem=Problem(tuple(field), real, single, threads, tuple(sorted(axes))),
+        spectrum_shape=(*field[:-1], field[-1] // 2 + 1 if real else field[-1]),
         scale=points ** (_NORM_POWERS[norm] * (1 if forward else -1)),
     )
 
 
-def _read_axes(dims: int, lengths: Shape | None, axes: Shape | None) -> Shape:
+def are_served(lengths: list[int]) -> bool:
+    """Whether we are faster than SciPy at a transform with these lengths.
+
+    rustfft is not at lengths with few twos among their factors, such as 100 and 375.
+    """
+    shortest = min(lengths)
+    if shortest < _SHORTEST or max(lengths) > min(_MOST_STRETCH * shortest, 2**31):
+        return False
+    return all((n % 8 == 0 or n % 12 == 0) and next_fast_len(n) == n for n in lengths)
+
+
+def _read_axes(dims: int, lengths: Shape | None, axes: Shape | None) -> Shape | None:
+    """Return the axes, counted from 0, if they are the last two or more."""
     if axes is None:
         axes = tuple(range(-(dims if lengths is None else len(lengths)), 0))
-    if not axes or not all(-dims <= axis < dims for axis in axes):
-        raise Declined
-    axes = tuple(axis % dims for axis in axes)
-    if len(set(axes)) < len(axes) or len(axes) != len(
-        axes if lengths is None else lengths
-    ):
-        raise Declined
-    return axes
-
-
-def _read_workers(workers: int) -> int:
-    cores = os.cpu_count() or 1
-    if workers == 0 or workers < -cores:
-        raise Declined
-    return int(min(workers, cores) if workers > 0 else cores + 1 + workers)
+    if not 2 <= len(axes) <= dims <= _MOST_DIMS:
+        return None
+    if lengths is not None and len(lengths) != len(axes):
+        return None
+    axes = tuple(axis + dims if axis < 0 else axis for axis in axes)
+    return axes if sorted(axes) == list(range(dims - len(axes), dims)) else None
