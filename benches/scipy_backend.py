@@ -1,10 +1,14 @@
 """Times `scipy.fft` with each backend, in turns: python benches/scipy_backend.py
 
-Each figure is the median of SciPy's own time over the backend's, on one thread.
+Each speed is the median of SciPy's own time over the backend's, on one thread unless
+the case says otherwise. With the argument `alone`, the other backends are left out.
 """
 
 import functools
+import itertools
 import statistics
+import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -17,6 +21,7 @@ import pyfftw.interfaces.cache
 import pyfftw.interfaces.scipy_fft
 import scipy.fft
 from numpy.typing import NDArray
+from scipy.fft import next_fast_len
 
 BACKENDS: dict[str, Any] = {
     "scipy": "scipy",
@@ -28,7 +33,7 @@ GRIDS: list[tuple[int, ...]] = [(256, 256), (640, 640), (1500, 1500), (3000, 300
 GRIDS += [(48, 48, 48), (100, 100, 100), (192, 192, 192)]
 OTHERS = [(8,), (100,), (1009,), (4096,), (100_000,), (1 << 20,), (8, 8), (31, 33)]
 SIDES = [100, 300, 900]
-ROUNDS = 7
+ROUNDS = 9
 LEAST_SECONDS = 0.005
 
 Work = Callable[[], object]
@@ -72,6 +77,72 @@ def awkward_calls(n: int) -> Iterator[tuple[str, Work]]:
     yield "irfft of columns", lambda: scipy.fft.irfft(complex_[: n // 2 + 1], axis=0)
 
 
+def varying_calls() -> Iterator[tuple[str, Work]]:
+    """Yield work whose sizes change, more often than any backend keeps a plan."""
+
+    def in_turn(
+        transform: Callable[..., object],
+        dtype: str,
+        shapes: list[Any],
+        workers: int = 1,
+    ) -> Work:
+        arrays = [field(shape, dtype) for shape in shapes]
+        return lambda: [transform(a, workers=workers) is None for a in arrays]
+
+    def grids(sides: range, others: range) -> list[tuple[int, ...]]:
+        fast = [[n for n in ns if n == next_fast_len(n)] for ns in (sides, others)]
+        return list(itertools.product(*fast))
+
+    fft, fft2, rfft2 = scipy.fft.fft, scipy.fft.fft2, scipy.fft.rfft2
+    lengths = [(n,) for n in range(500, 800)]
+    batches = [(n, 256) for n in range(100, 300)]
+    stacks = [(n, 48, 48) for n in range(20, 170)]
+    near = grids(range(256, 450, 4), range(256, 450, 4))
+    rough = [(n, n + 1) for n in range(170, 320)]
+    yield "lengths used once", in_turn(fft, "complex128", lengths)
+    yield "batches of lines, 2 workers", in_turn(fft, "complex128", batches, 2)
+    yield "batches of planes, 2 workers", in_turn(fft2, "complex128", stacks, 2)
+    yield "any grids used once", in_turn(fft2, "complex128", rough)
+    for transform, dtype in (
+        (fft2, "complex128"),
+        (rfft2, "float64"),
+        (rfft2, "float32"),
+    ):
+        yield f"fast {dtype} used once", in_turn(transform, dtype, near)
+        yield "the same, 2 workers", in_turn(transform, dtype, near, 2)
+    thin = grids(range(64, 100, 4), range(700, 1300, 4))
+    thin += [shape[::-1] for shape in thin]
+    yield "thin grids used once", in_turn(rfft2, "float32", thin)
+    yield "the same, 2 workers", in_turn(rfft2, "float32", thin, 2)
+
+
+def peak_mebibytes(work: str, backend: str) -> float:
+    """Return the peak memory of a new process that does `work` on large arrays."""
+    script = f"""
+import fftfit.scipy_backend, numpy as np, scipy.fft
+from scipy.fft import fft2, ifft2, irfft2, rfft2
+a, r = np.ones((3000, 3000), complex), np.ones((3000, 3000))
+scipy.fft.set_global_backend({backend})
+{work}
+print(next(l for l in open("/proc/self/status") if "VmHWM" in l).split()[1])
+"""
+    return int(subprocess.check_output([sys.executable, "-c", script])) / 1024
+
+
+def compare_peaks() -> None:
+    """Print the peak of some programs under SciPy, and under our backend."""
+    print(f"\n{'Peak memory, MiB':32}    scipy   fftfit")
+    for work in (
+        "fft2(a) * a",
+        "ifft2(fft2(a) * a)",
+        "irfft2(rfft2(r)) * r",
+        "rfft2(r, (4000, 4000))",
+        "fft2(a, overwrite_x=True)",
+    ):
+        peaks = [peak_mebibytes(work, b) for b in ("'scipy'", "fftfit.scipy_backend")]
+        print(f"{work:32}", *(f"{peak:8.0f}" for peak in peaks))
+
+
 def seconds(work: Work, backend: str, repeats: int) -> float:
     """Return the time of one call."""
     with scipy.fft.set_backend(BACKENDS[backend]):
@@ -103,7 +174,13 @@ if __name__ == "__main__":
     mkl.set_num_threads(1)
     pyfftw.interfaces.cache.enable()
     pyfftw.interfaces.cache.set_keepalive_time(5)
+    if "alone" in sys.argv:
+        del BACKENDS["pyFFTW"], BACKENDS["mkl_fft"]
     race("Grids", round_trips(GRIDS))
     race("Small and 1-D", round_trips(OTHERS))
     for side in SIDES:
         race(f"Awkward, {side} x {side}", awkward_calls(side))
+    # pyFFTW would measure a plan for each of these sizes.
+    BACKENDS.pop("pyFFTW", None)
+    race("Cold and varying sizes", varying_calls())
+    compare_peaks()
