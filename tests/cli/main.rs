@@ -14,6 +14,8 @@ mod grids;
 mod habits;
 mod jobs;
 mod machines;
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+mod manual;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod oracles;

@@ -1,0 +1,52 @@
+//! The output that the manual shows in its `console` blocks is what the command prints.
+
+use std::{fs, path::Path};
+
+use crate::run;
+
+/// Each command of the `console` blocks in a `page`, and the text that is shown under it.
+fn examples(page: &str) -> Vec<(String, String)> {
+    let blocks = page.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap());
+    let mut examples = Vec::new();
+    for block in blocks {
+        for example in block.replace("\\\n", "").split("\n$ fftfit ").skip(1) {
+            let (line, shown) = example.split_once('\n').unwrap_or((example, ""));
+            examples.push((line.into(), shown.into()));
+        }
+    }
+    examples
+}
+
+/// Whether a command's output depends on neither this machine's memory nor a clock.
+fn is_repeatable(line: &str) -> bool {
+    match line.split(' ').next().unwrap() {
+        "next" | "prev" | "solve" => true,
+        "plan" | "check" | "calibrate" => line.contains("--ram") && !line.contains(" -- "),
+        _ => false,
+    }
+}
+
+#[test]
+fn the_manual_shows_what_the_command_prints() {
+    // The FFT's workspace, and so some figures in the reports, are those of a processor with AVX.
+    if !(is_x86_feature_detected!("avx") && is_x86_feature_detected!("fma")) {
+        return;
+    }
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let docs = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let pages = docs.filter(|path| path.extension().is_some_and(|ending| ending == "md"));
+    let mut checked = 0;
+    for page in pages.chain([root.join("README.md")]) {
+        let examples = examples(&fs::read_to_string(&page).unwrap());
+        for (line, shown) in examples.into_iter().filter(|(line, _)| is_repeatable(line)) {
+            let run = run(&line);
+            let place = format!("{}: fftfit {line}\n{}{}", page.display(), run.out, run.err);
+            let shown = format!("{}\n", shown.trim_end());
+            let warnings = shown.strip_prefix(&run.out).unwrap_or_else(|| panic!("{place}"));
+            // A terminal wraps the warnings, and a pipe does not.
+            assert!(warnings.split_whitespace().eq(run.err.split_whitespace()), "{place}");
+            checked += 1;
+        }
+    }
+    assert!(checked >= 15, "only {checked} examples were found");
+}
