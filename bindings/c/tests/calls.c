@@ -21,7 +21,7 @@ int main(void) {
     int status = fftfit_plan_grid(UINT64_C(10) << 40, 3, 2, &n);
     assert(status == 0 && n == 476280 && !*fftfit_last_error() && !*fftfit_last_warnings());
     status = fftfit_plan("ram=48M", &n);
-    assert(status == 0 && n == 1024 && strstr(fftfit_last_warnings(), "use reserve auto"));
+    assert(status == 0 && n == 1024 && strstr(fftfit_last_warnings(), "add reserve auto"));
     status = fftfit_available_memory(&n) | fftfit_plan("", &n);
     assert(status == 0 && n > 100);
     status = fftfit_plan("ram=256G arrays=12 dims=3 real", &n);
