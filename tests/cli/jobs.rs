@@ -86,8 +86,8 @@ fn a_smaller_grid_than_the_runs_is_not_assumed_to_need_less() {
 #[test]
 #[cfg(target_os = "linux")]
 fn trials_keep_the_proportions_of_the_grid() {
-    // At N it holds a grid of 2N x N with 48 bytes a point.
-    let found = run("check 4000x2000 --ram 500M --json -- KNOWN bytes=96 base=20").json();
+    // At N it holds a grid of 2N x N with 48 bytes a point, for long enough that an emulator sees it.
+    let found = run("check 4000x2000 --ram 500M --json -- KNOWN bytes=96 base=20 hold=200").json();
     let truth = 48.0 * 4000.0 * 2000.0 + f64::from(20 << 20);
     let share = truth / found["job"]["request_bytes"].as_f64().unwrap();
     assert!((0.9..1.0).contains(&share) && found["fits"] == true, "{found:#}");
