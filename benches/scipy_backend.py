@@ -98,6 +98,7 @@ def varying_calls() -> Iterator[tuple[str, Work]]:
     batches = [(n, 256) for n in range(100, 300)]
     stacks = [(n, 48, 48) for n in range(20, 170)]
     near = grids(range(256, 450, 4), range(256, 450, 4))
+    larger = grids(range(512, 650, 4), range(512, 650, 4))
     rough = [(n, n + 1) for n in range(170, 320)]
     yield "lengths used once", in_turn(fft, "complex128", lengths)
     yield "batches of lines, 2 workers", in_turn(fft, "complex128", batches, 2)
@@ -110,10 +111,12 @@ def varying_calls() -> Iterator[tuple[str, Work]]:
     ):
         yield f"fast {dtype} used once", in_turn(transform, dtype, near)
         yield "the same, 2 workers", in_turn(transform, dtype, near, 2)
-    thin = grids(range(64, 100, 4), range(700, 1300, 4))
-    thin += [shape[::-1] for shape in thin]
-    yield "thin grids used once", in_turn(rfft2, "float32", thin)
-    yield "the same, 2 workers", in_turn(rfft2, "float32", thin, 2)
+        yield "larger ones, 2 workers", in_turn(transform, dtype, larger, 2)
+    for workers in 1, 2:
+        short = range(64 * workers, 100 * workers, 4 * workers)
+        thin = grids(short, range(700 * workers, 1300 * workers, 4 * workers))
+        thin += [shape[::-1] for shape in thin]
+        yield f"thin grids, {workers} at work", in_turn(rfft2, "float32", thin, workers)
 
 
 def peak_mebibytes(work: str, backend: str) -> float:

@@ -32,7 +32,7 @@ def by_scipy(function, *args, **keywords):
 
 
 def random_call(rng, kind):
-    shape = [(384, 360), (300, 257), (7, 120, 168), (56, 48, 60)][rng.integers(4)]
+    shape = [(528, 504), (300, 257), (7, 120, 168), (56, 48, 60)][rng.integers(4)]
     dtypes = ["f4", "f8"] * 4 if kind == "rfft" else ["c8", "c16"] * 4 + ["f8"]
     dtype = np.dtype(rng.choice([*dtypes, "i4", ">f8"]))
     values = 2 * rng.random(shape) - 1j * rng.random(shape)
@@ -123,7 +123,7 @@ print(next(l for l in open("/proc/self/status") if "{field}" in l).split()[1])
 
 @on_linux
 def test_many_shapes_share_their_threads():
-    shapes = "[(n, 512) for n in (256, 264, 280, 288, 320, 336, 360)]"
+    shapes = "[(n, 1024) for n in (256, 264, 280, 288, 320, 336, 360)]"
     work = f"[scipy.fft.fft2(np.ones(s, complex), workers=2) for s in {shapes}]"
     work += f"; kept = [fftfit.GridFft(s, threads=2) for s in {shapes}]"
     idle = status_after("pass", "ours", "Threads")

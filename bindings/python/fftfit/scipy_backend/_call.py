@@ -17,7 +17,8 @@ Shape = tuple[int, ...]
 # "fft", "ifft", "rfft" or "irfft".
 Kind = str
 
-# With fewer values for each thread, making a new plan would cost more than it saves.
+# With fewer values, making a new plan would cost more than it saves. Two threads need
+# four times as many, since one of them makes the plan alone.
 LEAST_VALUES = 1 << 16
 
 # Shorter lines spend their time between calls.
@@ -81,7 +82,7 @@ def read_call(
         field[axis] = shape[axis] if length == -1 else length
     if not are_served([field[axis] for axis in axes]):
         return None
-    if math.prod(field) < LEAST_VALUES * threads:
+    if math.prod(field) < LEAST_VALUES * threads**2:
         return None
 
     forward = kind in ("fft", "rfft")
