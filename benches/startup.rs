@@ -18,7 +18,7 @@ const COMMANDS: [(&str, &str); 9] = [
     ("prev 18446744073709551615", "18446613971412049920"),
 ];
 
-/// Searches for jobs of about a million ranks.
+/// Searches among jobs of up to about a million ranks.
 const SEARCHES: [(&str, &str); 3] = [
     (
         "check 16384^3 --real --arrays 25 --ram 120G --ranks-per-node 128 --pencil auto --sbatch",
