@@ -102,13 +102,13 @@ pub(super) fn timings(
             let style = BLUE_INK.filled();
             let series =
                 chart.draw_series(others(true).map(|t| Circle::new(point(t), 4, style)))?;
-            series.label("smooth").legend(move |(x, y)| Circle::new((x + 10, y), 4, style));
+            series.label("fast length").legend(move |(x, y)| Circle::new((x + 10, y), 4, style));
         }
         if others(false).count() > 0 {
             let style = RED_INK.stroke_width(2);
             let series =
                 chart.draw_series(others(false).map(|t| Cross::new(point(t), 5, style)))?;
-            series.label("non-smooth").legend(move |(x, y)| Cross::new((x + 10, y), 5, style));
+            series.label("slow length").legend(move |(x, y)| Cross::new((x + 10, y), 5, style));
         }
         let picked = timings.iter().filter(|t| t.n() == pick);
         let style = GREEN_INK.filled();

@@ -121,7 +121,7 @@ fn exports_hold_the_same_figures_as_the_result() {
     }
 
     assert!(in_folder("verify --ram 480000B --time 0.05 --plot t.svg").code < 2);
-    assert!(read("t.svg").contains("non-smooth") && read("t.svg").contains("chosen: 100"));
+    assert!(read("t.svg").contains("slow length") && read("t.svg").contains("chosen: 100"));
 
     // The path is judged first: this grid would be refused too, for its size.
     in_folder("verify --ram 1E --dims 1 --csv missing/t.csv").assert_refused("--csv cannot write");
