@@ -75,6 +75,7 @@ impl Calibration {
         let expected = resident.expected(model, n);
         let is_mapped = binding.gauge() != Gauge::Resident;
         let target = planner.free_model(budget.clone())?;
+        let margin = binding.margin(model, n);
         Ok(Self {
             command,
             bytes_per_point: plan.bytes_per_point().expect("planned by the point"),
@@ -82,7 +83,7 @@ impl Calibration {
             overhead_bytes: plan.overhead_bytes(),
             arrays: expected.per_point / model.point_bytes() as f64,
             measured_overhead_bytes: expected.overhead as u64,
-            margin: binding.margin(model, n),
+            margin,
             trial_ranks: evidence.ranks,
             extrapolation: evidence.reach(model, n),
             predicted_bytes: expected.on_ranks(model, n, model.ranks_per_node()) as u64,
@@ -93,7 +94,7 @@ impl Calibration {
             runs: evidence.runs.clone(),
             proof: None,
             proved: None,
-            warnings: [evidence.warnings_for(&target, n), warnings].concat(),
+            warnings: [evidence.warnings_for(&target, n, margin), warnings].concat(),
             proof_failure: None,
             resident,
             binding,

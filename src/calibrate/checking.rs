@@ -190,12 +190,13 @@ impl<'a> Question<'a> {
 
         let target = check.wanted_job().map_or(check.model(), Job::model);
         let demand = evidence.demand(Gauge::Resident, target);
+        let margin = demand.margin(target, 0);
         let warnings =
-            self.warning.iter().cloned().chain(evidence.warnings_for(target, 0)).collect();
+            self.warning.iter().cloned().chain(evidence.warnings_for(target, 0, margin)).collect();
         let expected = demand.expected(target, 0).on_ranks(target, 0, target.ranks_per_node());
         Ok(CalibratedCheck {
             command,
-            margin: demand.margin(target, 0),
+            margin,
             predicted_bytes: expected as u64,
             runs: evidence.runs.clone(),
             demand,

@@ -82,9 +82,10 @@ impl<'a> Evidence<'a> {
         target.points(n).to_f64() / points.fold(1.0, f64::max)
     }
 
-    /// All the warnings for an answer on `target` at N = `n`. Those that could cost a job come
-    /// first. Advice on how to get a larger grid is given only if there is none of those.
-    pub(super) fn warnings_for(&self, target: &Model, n: u64) -> Vec<String> {
+    /// All the warnings for an answer on `target` at N = `n`, whose report gives this `margin`.
+    /// Those that could cost a job come first. Advice on how to get a larger grid is given only if
+    /// there is none of those.
+    pub(super) fn warnings_for(&self, target: &Model, n: u64, margin: f64) -> Vec<String> {
         let demand = self.demand(Gauge::Resident, target);
         let mut warnings = self.warnings.clone();
         match &demand {
@@ -108,7 +109,7 @@ impl<'a> Evidence<'a> {
             }
         }
         warnings.extend(self.serial_runs_warning(target));
-        let advice = || self.margin_advice(&demand, target, n);
+        let advice = || self.margin_advice(target, n, margin);
         if warnings.is_empty() {
             warnings.extend(self.reach_warning(target, n).or_else(advice));
         }
@@ -143,10 +144,9 @@ impl<'a> Evidence<'a> {
         })
     }
 
-    fn margin_advice(&self, demand: &Demand, target: &Model, n: u64) -> Option<String> {
-        let margin = demand.margin(target, n);
+    fn margin_advice(&self, target: &Model, n: u64, margin: f64) -> Option<String> {
         let percent = 100.0 * margin;
-        let Demand::Figures(models) = demand else {
+        let Source::Figures(models) = &self.source else {
             return (margin > WIDE_MARGIN).then(|| {
                 format!(
                     "the trials' peaks scatter, so {percent:.0}% is kept spare; larger trials, with \

@@ -42,6 +42,17 @@ fn a_size_needs_the_same_in_every_row() {
 }
 
 #[test]
+fn a_warning_names_the_margin_that_the_report_does() {
+    // In the second case the run is too large for the memory, so its overhead must be assumed.
+    for peak in ["240^3=1.5G", "1024^3=200G"] {
+        let line = format!("calibrate --ram 64G --run {peak}");
+        let percent = 100.0 * json(&line)["margin"].as_f64().unwrap();
+        let warnings = run(&line).err;
+        assert!(warnings.contains(&format!("so {percent:.0}% is kept spare")), "{warnings}");
+    }
+}
+
+#[test]
 fn a_padded_length_is_shown_beside_the_bare_one() {
     let line = "next 1500 --pad +30 --backend scipy --real";
     let found = run(line);
