@@ -101,22 +101,37 @@ impl<'a> Search<'a> {
             .then(|| largest_where(most.into(), |nodes| !are_enough(nodes as u32)) as u32 + 1)
     }
 
-    /// Names a job that uses the nodes' cores better, if this `job` leaves most of them idle.
+    /// Says how to use the nodes' cores better, if this `job` leaves most of them idle.
     pub(super) fn idle_cores(&self, job: &Job) -> Option<String> {
         let options = self.model.description().cluster;
         let cores = options.ranks_per_node.filter(|_| !options.has_stated_ranks())?;
         if job.ranks_per_node() > cores / 2 || cores > MOST_ON_A_NODE {
             return None;
         }
+        let remedy = self.fuller_job(job, cores).or_else(|| self.pencils_for_more_ranks(job))?;
+        Some(format!(
+            "this job runs only {} of the {cores} ranks that a node can take; for more speed, {remedy}",
+            job.ranks_per_node()
+        ))
+    }
+
+    /// Names a job with at least twice the ranks, on nodes of so many `cores`, if there is one.
+    fn fuller_job(&self, job: &Job, cores: u32) -> Option<String> {
         let fuller = self.most_ranks_on(self.fewest_nodes_with(cores, u32::MAX)?, cores)?;
         let blocks = if self.model.is_divided_by(fuller, 0) { "" } else { ", in unequal blocks" };
-        (fuller.ranks / 2 >= job.ranks()).then(|| {
+        let nodes = counted(fuller.nodes, "node");
+        (fuller.ranks / 2 >= job.ranks())
+            .then(|| format!("--ranks {} fits on {nodes}{blocks}", fuller.ranks))
+    }
+
+    /// Suggests pencils, if a `job` on several nodes has about as many slabs as there can be.
+    fn pencils_for_more_ranks(&self, job: &Job) -> Option<String> {
+        let could_be_pencils = self.counted_shape.len() == 3 && job.pencil().is_none();
+        (could_be_pencils && job.nodes() > 1 && job.ranks() > self.most_ranks / 2).then(|| {
             format!(
-                "this job runs only {} of the {cores} ranks that a node can take; for more speed, \
-                 --ranks {} fits on {}{blocks}",
-                job.ranks_per_node(),
-                fuller.ranks,
-                counted(fuller.nodes, "node")
+                "try --pencil auto if your code can cut the grid along two axes, since slabs allow \
+                 at most {} ranks",
+                self.most_ranks
             )
         })
     }
@@ -251,6 +266,7 @@ impl<'a> Search<'a> {
             let overhead = bytes(narrow(cost.overheads));
             return format!("a process may need {overhead} whatever its grid, {has}; raise --ram");
         }
-        format!("{which} needs {}, {has}; {remedy}", bytes(narrow(cost.request())))
+        let request = bytes(narrow(cost.request()));
+        format!("{which} needs {request} with the FFT's workspace and a margin, {has}; {remedy}")
     }
 }

@@ -49,6 +49,22 @@ fn a_job_that_leaves_most_cores_idle_names_a_fuller_one() {
 }
 
 #[test]
+fn slabs_that_cannot_fill_the_nodes_point_to_pencils() {
+    let line = "check 8192^3 --real --arrays 25 --ram 250G --ranks-per-node 128";
+    let slabs = json(line);
+    assert_eq!(slabs["job"]["ranks"], 8192);
+    assert!(slabs["warnings"].to_string().contains("try --pencil auto"), "{slabs:#}");
+    // The fewest nodes still take few pencils, and the warning for those names a job that is full.
+    let warnings = run(&format!("{line} --pencil auto")).err;
+    let (_, named) = warnings.split_once("--ranks ").expect("a job is named");
+    let ranks = named.split(' ').next().unwrap();
+    let full = json(&format!("{line} --pencil auto --ranks {ranks}"));
+    assert_eq!(full["job"]["ranks_per_node"], 128);
+    // A small grid has few planes too, but its job wastes no nodes.
+    assert!(!run("check 32^3 --ram 250G --ranks-per-node 128").err.contains("pencil"));
+}
+
+#[test]
 fn past_runs_give_a_job_that_holds_the_true_program() {
     // It shares out 160 bytes a point, gathers 16, and has 40 MiB on each rank.
     let runs =
