@@ -12,7 +12,7 @@ use pyo3::{prelude::*, types::PyDict};
 use serde::Serialize;
 
 use crate::{
-    errors::raise,
+    errors::{raise, raise_in, with_keywords_of},
     grid::Grid,
     keywords::{read, spell},
 };
@@ -49,7 +49,7 @@ impl Answer {
             json: serde_json::to_string(found).expect("keys are text"),
             text: found.to_string(),
             verbose_text: format!("{found:#}"),
-            warnings: warnings.map(|warning| with_keywords(warning)).collect(),
+            warnings: warnings.cloned().collect(),
             grid: Grid { footprint: Footprint::clone(grid) },
             grid_text: grid.to_string(),
             verbose_grid_text: format!("{grid:#}"),
@@ -57,23 +57,30 @@ impl Answer {
     }
 }
 
-/// Runs `work`, which asks its argument whether to go on. A signal handler's exception stops it.
+/// Runs the `work` of a `task`, and puts keywords in place of flags in its messages. The work asks its
+/// argument whether to go on, so that a signal handler's exception stops it.
 fn interruptible(
     py: Python,
+    task: Task,
     work: impl FnOnce(&dyn Fn(Progress) -> bool) -> Result<Answer, Error> + Send,
 ) -> PyResult<Answer> {
     py.detach(|| {
         let raised = Cell::new(None);
         let go_on =
             |_| Python::attach(|py| py.check_signals()).map_err(|e| raised.set(Some(e))).is_ok();
-        work(&go_on).map_err(|error| raised.take().unwrap_or_else(|| raise(error)))
+        let mut answer = work(&go_on)
+            .map_err(|error| raised.take().unwrap_or_else(|| raise_in(task, &error)))?;
+        for warning in &mut answer.warnings {
+            *warning = with_keywords_of(task, warning);
+        }
+        Ok(answer)
     })
 }
 
 #[pyfunction]
 pub(crate) fn plan(py: Python, keywords: &Bound<PyDict>) -> PyResult<Answer> {
     let options = read_own(Task::Plan, keywords)?;
-    interruptible(py, |_| options.plan().map(|plan| Answer::new(&plan, &plan, &[])))
+    interruptible(py, Task::Plan, |_| options.plan().map(|plan| Answer::new(&plan, &plan, &[])))
 }
 
 #[pyfunction]
@@ -88,12 +95,12 @@ pub(crate) fn check(
     let shape = spell(shape)?;
     if is_counted {
         let options = read_own(Task::Check, keywords)?;
-        return interruptible(py, |_| {
+        return interruptible(py, Task::Check, |_| {
             options.check(&shape).map(|found| Answer::new(&found, &found, &[]))
         });
     }
     let options = with_runs(read(Task::Check, keywords)?, &runs)?;
-    interruptible(py, |go_on| {
+    interruptible(py, Task::Check, |go_on| {
         let found = options.check_by_runs(&shape, command.map(Program::new), go_on)?;
         Ok(Answer::new(&found, &*found, &[]))
     })
@@ -109,7 +116,7 @@ fn with_runs(mut options: Options, runs: &[String]) -> PyResult<Options> {
 #[pyfunction]
 pub(crate) fn verify(py: Python, keywords: &Bound<PyDict>) -> PyResult<Answer> {
     let options = read(Task::Verify, keywords)?;
-    interruptible(py, |go_on| {
+    interruptible(py, Task::Verify, |go_on| {
         let found = options.verify(go_on)?;
         Ok(Answer::new(&found, found.plan(), found.warnings()))
     })
@@ -122,7 +129,7 @@ pub(crate) fn tune(
     keywords: &Bound<PyDict>,
 ) -> PyResult<Answer> {
     let options = read(Task::Tune, keywords)?;
-    interruptible(py, |go_on| {
+    interruptible(py, Task::Tune, |go_on| {
         let found = options.tune(command.map(Program::new), go_on)?;
         Ok(Answer::new(&found, found.plan(), found.warnings()))
     })
@@ -136,7 +143,7 @@ pub(crate) fn calibrate(
     keywords: &Bound<PyDict>,
 ) -> PyResult<Answer> {
     let options = with_runs(read(Task::Calibrate, keywords)?, &runs)?;
-    interruptible(py, |go_on| {
+    interruptible(py, Task::Calibrate, |go_on| {
         let found = options.calibrate(command.map(Program::new), go_on)?;
         Ok(Answer::new(&found, found.plan(), found.warnings()))
     })

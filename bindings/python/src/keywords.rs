@@ -6,7 +6,7 @@ use pyo3::{
     types::{PyBool, PyComplex, PyDict, PyFloat, PyString},
 };
 
-use crate::errors::raise;
+use crate::errors::raise_in;
 
 /// No list has more than one item for each axis, and an endless one must end.
 const MOST_ITEMS: usize = 100;
@@ -47,7 +47,7 @@ pub(crate) fn read(task: Task, keywords: &Bound<PyDict>) -> PyResult<Options> {
         } else {
             options.set(&name, &spell(&value)?)
         };
-        done.map_err(raise)?;
+        done.map_err(|error| raise_in(task, &error))?;
     }
     Ok(options)
 }

@@ -90,6 +90,17 @@ def test_a_check_by_past_runs_gives_a_job():
     assert fftfit.check("512^3", "4G", ranks=16, pencil="auto").job.pencil == [4, 4]
 
 
+def test_a_check_names_the_shape_of_its_runs_by_its_own_keyword():
+    runs = {32: "20.0M", 48: "67.5M", 64: "160M"}
+    with pytest.warns(UserWarning, match="say how with run_shape"):
+        fftfit.check((128, 64, 64), "1G", runs=runs)
+    for wrong in "NxN", "many":
+        with pytest.raises(ValueError, match=r"^run_shape "):
+            fftfit.check("64^3", "1G", runs=runs, run_shape=wrong)
+    with pytest.raises(ValueError, match=r"^shape "):
+        fftfit.plan_grid("1G", shape="many")
+
+
 def test_the_stubs_have_every_keyword():
     stubs = Path(fftfit.__file__).with_suffix(".pyi").read_text()
     assigned = [n for n in ast.walk(ast.parse(stubs)) if isinstance(n, ast.AnnAssign)]
