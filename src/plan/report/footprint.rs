@@ -22,6 +22,7 @@ pub(super) fn need(model: &Model, n: u64) -> String {
     let needed = narrow(model.cost(n).needed());
     let budget = model.budget();
     let (place, whose) = match model.cluster() {
+        Some(cluster) if model.is_on_gpu() && cluster.ranks > 1 => (" on each card", "its "),
         _ if model.is_on_gpu() => ("", "the card's "),
         Some(cluster) if cluster.nodes > 1 => (" on the fullest node", "its "),
         _ if budget.is_detected() => ("", "the available "),
