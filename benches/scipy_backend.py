@@ -93,6 +93,9 @@ def varying_calls() -> Iterator[tuple[str, Work]]:
         fast = [[n for n in ns if n == next_fast_len(n)] for ns in (sides, others)]
         return list(itertools.product(*fast))
 
+    def halved(shapes: list[Any]) -> list[tuple[int, ...]]:
+        return [(rows, columns // 2 + 1) for rows, columns in shapes]
+
     fft, fft2, rfft2 = scipy.fft.fft, scipy.fft.fft2, scipy.fft.rfft2
     lengths = [(n,) for n in range(500, 800)]
     batches = [(n, 256) for n in range(100, 300)]
@@ -112,6 +115,10 @@ def varying_calls() -> Iterator[tuple[str, Work]]:
         yield f"fast {dtype} used once", in_turn(transform, dtype, near)
         yield "the same, 2 workers", in_turn(transform, dtype, near, 2)
         yield "larger ones, 2 workers", in_turn(transform, dtype, larger, 2)
+    irfft2 = scipy.fft.irfft2
+    for dtype in "complex128", "complex64":
+        yield f"irfft2 of {dtype}, once", in_turn(irfft2, dtype, halved(near))
+        yield "larger ones, 2 workers", in_turn(irfft2, dtype, halved(larger), 2)
     for workers in 1, 2:
         short = range(64 * workers, 100 * workers, 4 * workers)
         thin = grids(short, range(700 * workers, 1300 * workers, 4 * workers))
