@@ -74,6 +74,13 @@ def test_the_spectrum_of_a_real_array_is_exactly_symmetric(served):
     assert not served
 
 
+@pytest.mark.parametrize(("shape", "calls"), [((256, 256), 2), ((240, 256), 0)])
+def test_both_halves_of_a_real_round_trip_are_served_or_neither(shape, calls, served):
+    field = np.random.default_rng(7).random(shape)
+    assert np.allclose(scipy.fft.irfft2(scipy.fft.rfft2(field)), field)
+    assert len(served) == calls
+
+
 def test_iterators_are_not_used_up(served):
     field = np.ones((256, 256), complex)
     for array in field, field.astype(np.clongdouble):

@@ -63,6 +63,12 @@ def _is_plain(values: object) -> bool:
     return all(isinstance(value, int | np.integer) for value in values)
 
 
+def _may_be_large_enough(kind: Kind, x: Array, workers: int) -> bool:
+    """Whether it is worth reading the other arguments, which slows a small call."""
+    points = 2 * x.size if kind == "irfft" else x.size
+    return points >= _call.least_points(threads=1 if workers == 1 else 2)
+
+
 def _serve(
     kind: Kind,
     usual_axes: tuple[int, ...] | None,
@@ -80,8 +86,10 @@ def _serve(
         axes = usual_axes
     if workers is None:
         workers = scipy.fft.get_workers()
-    is_usual = isinstance(workers, int) and isinstance(norm, str | None)
-    if unknown or unknown_keywords or not (is_usual and x.flags.c_contiguous):
+    if not (isinstance(workers, int) and _may_be_large_enough(kind, x, workers)):
+        return None
+    is_usual = isinstance(norm, str | None) and x.flags.c_contiguous
+    if unknown or unknown_keywords or not is_usual:
         return None
     if not (_is_plain(s) and _is_plain(axes)):
         return None
@@ -112,7 +120,8 @@ def __ua_function__(
         ours, scipys = _routes[method] = _SERVED.get(method.__name__), _in_scipy(method)
     if ours is not None and args:
         x = args[0]
-        if type(x) is np.ndarray and x.size >= _call.LEAST_VALUES:
+        # The spectrum of a real grid holds only about half as many values as the grid.
+        if type(x) is np.ndarray and 2 * x.size >= _call.LEAST_VALUES:
             result = ours(*args, **kwargs)
             if result is not None:
                 return result

@@ -82,7 +82,7 @@ def read_call(
         field[axis] = shape[axis] if length == -1 else length
     if not are_served([field[axis] for axis in axes]):
         return None
-    if math.prod(field) < LEAST_VALUES * threads**2:
+    if math.prod(field) < least_points(threads):
         return None
 
     forward = kind in ("fft", "rfft")
@@ -93,6 +93,11 @@ def read_call(
         spectrum_shape=(*field[:-1], field[-1] // 2 + 1 if real else field[-1]),
         scale=points ** (_NORM_POWERS[norm] * (1 if forward else -1)),
     )
+
+
+def least_points(threads: int) -> int:
+    """Return the points of the smallest grid that is served on so many threads."""
+    return LEAST_VALUES * threads**2
 
 
 def are_served(lengths: list[int]) -> bool:
