@@ -148,7 +148,8 @@ def test_measurements_have_their_fields():
     found = fftfit.verify("1M", time=0.05, neighbours=1, allocate=True)
     assert found.chosen.n == found.plan.n and "Verdict" in str(found)
     assert fftfit.tune(480_000, time=0.05).recommended in [90, 96, 98, 99, 100]
-    script = "import sys; held = b'x' * (96 * int(sys.argv[1]) ** 2)"
+    # It waits to be seen, as this process may be larger than it and so hide its peak.
+    script = "import sys, time; a = b'x' * 96 * int(sys.argv[1]) ** 2; time.sleep(0.1)"
     found = fftfit.calibrate([sys.executable, "-c", script, "{N}"], ram="400M")
     assert found.arrays == pytest.approx(6, rel=0.03)
     with pytest.raises(ValueError, match=r"\| --time"):
