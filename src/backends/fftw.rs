@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     error::Error,
-    fft::{Float, alloc::require_memory, job::Job},
+    fft::{Float, alloc::require_memory, problem::Problem},
     grid::{choices::Precision, workspace::stack_bytes},
     smooth::Backend,
     wide::wide,
@@ -62,32 +62,32 @@ fn lock_planner() -> MutexGuard<'static, ()> {
     PLANNER.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// An in-place problem: its transformed axes, and those that only repeat it.
+/// An in-place transform as FFTW's "guru" interface takes it: its transformed axes, and those that only repeat it.
 #[derive(Default)]
-struct Problem {
+struct Guru {
     transformed: Vec<Dim>,
     repeated: Vec<Dim>,
     real: bool,
     inverse: bool,
 }
 
-impl Problem {
-    fn of_job(job: &Job, inverse: bool) -> Self {
-        let stored = job.stored();
-        let mut problem = Self { real: job.real, inverse, ..Self::default() };
+impl Guru {
+    fn of_problem(problem: &Problem, inverse: bool) -> Self {
+        let stored = problem.stored();
+        let mut guru = Self { real: problem.real, inverse, ..Self::default() };
         for axis in 0..stored.len() {
             let complex = stored[axis + 1..].iter().product::<usize>() as isize;
-            let field = if job.real && axis < stored.len() - 1 { 2 * complex } else { complex };
+            let field = if problem.real && axis < stored.len() - 1 { 2 * complex } else { complex };
             let (input_stride, output_stride) =
                 if inverse { (complex, field) } else { (field, complex) };
-            let dim = Dim { length: job.lengths[axis] as isize, input_stride, output_stride };
-            if job.axes().contains(&axis) {
-                problem.transformed.push(dim)
+            let dim = Dim { length: problem.lengths[axis] as isize, input_stride, output_stride };
+            if problem.axes().contains(&axis) {
+                guru.transformed.push(dim)
             } else {
-                problem.repeated.push(dim)
+                guru.repeated.push(dim)
             }
         }
-        problem
+        guru
     }
 
     fn of_columns(columns: Columns) -> Self {
@@ -167,13 +167,13 @@ impl Fftw {
 
     /// # Safety
     /// The lengths and strides of `problem` must lie within `data`.
-    unsafe fn plan_problem<T>(
+    unsafe fn plan_guru<T>(
         &self,
-        problem: &Problem,
+        guru: &Guru,
         search: Search,
         data: &mut [Complex<T>],
     ) -> Result<RawPlan, Error> {
-        let Problem { transformed, repeated, real, inverse } = problem;
+        let Guru { transformed, repeated, real, inverse } = guru;
         let rank = transformed.len() as c_int;
         let dims = transformed.as_ptr();
         let loops = repeated.len() as c_int;
@@ -219,18 +219,18 @@ impl Fftw {
 impl<T: Float> Library<T> for Fftw {
     fn plan(
         &self,
-        job: &Job,
+        problem: &Problem,
         search: Search,
         data: &mut [Complex<T>],
     ) -> Result<Box<dyn Plan<T>>, Error> {
-        assert_eq!(data.len(), job.values().to_usize(), "the array has the job's size");
-        // SAFETY: the job describes exactly `data`. Only the forward plan is timed, so the inverse
+        assert_eq!(data.len(), problem.values().to_usize(), "the array has the problem's size");
+        // SAFETY: the problem describes exactly `data`. Only the forward plan is timed, so the inverse
         // is always estimated.
         let (forward, inverse) = unsafe {
-            let forward = self.plan_problem(&Problem::of_job(job, false), search, data)?;
-            (forward, self.plan_problem(&Problem::of_job(job, true), Search::Estimate, data)?)
+            let forward = self.plan_guru(&Guru::of_problem(problem, false), search, data)?;
+            (forward, self.plan_guru(&Guru::of_problem(problem, true), Search::Estimate, data)?)
         };
-        let scale = T::nearest(job.points().recip());
+        let scale = T::nearest(problem.points().recip());
         Ok(Box::new(move |direction, data: &mut [Complex<T>]| match direction {
             FftDirection::Forward => forward.execute(data),
             FftDirection::Inverse => {
@@ -250,7 +250,7 @@ impl<T: Float> Library<T> for Fftw {
     ) -> Result<Box<dyn Plan<T>>, Error> {
         assert_eq!(data.len(), columns.span(), "the array is the columns' span");
         // SAFETY: the columns lie within `data`.
-        let plan = unsafe { self.plan_problem(&Problem::of_columns(columns), search, data)? };
+        let plan = unsafe { self.plan_guru(&Guru::of_columns(columns), search, data)? };
         Ok(Box::new(move |_, data: &mut [Complex<T>]| plan.execute(data)))
     }
 }

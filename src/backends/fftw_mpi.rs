@@ -12,7 +12,7 @@ use rustfft::FftDirection;
 use super::{fftw::flags_and_limit, fftw_loader::failure, library::Search, world::World};
 use crate::{
     error::Error,
-    fft::{Float, job::Job},
+    fft::{Float, problem::Problem},
     grid::choices::Precision,
 };
 
@@ -98,7 +98,7 @@ unsafe extern "C" {
 
 /// This rank's planes of a grid, before and after a transform.
 pub(crate) struct Slab {
-    pub(crate) job: Job,
+    pub(crate) problem: Problem,
     /// The rows of the whole grid that come before this rank's.
     pub(crate) first_row: usize,
     pub(crate) own_values: usize,
@@ -107,12 +107,12 @@ pub(crate) struct Slab {
 }
 
 impl Slab {
-    /// `job` has at least two axes.
-    pub(crate) fn new(world: &World, job: Job) -> Self {
+    /// `problem` has at least two axes.
+    pub(crate) fn new(world: &World, problem: Problem) -> Self {
         static START: Once = Once::new();
         // SAFETY: MPI has started, as a `World` shows, and only this thread uses FFTW.
         START.call_once(|| [&DOUBLE, &SINGLE].iter().for_each(|fftw| unsafe { (fftw.init)() }));
-        let stored: Vec<_> = job.stored().into_iter().map(|length| length as isize).collect();
+        let stored: Vec<_> = problem.stored().into_iter().map(|length| length as isize).collect();
         let mut planes = 0;
         let mut first_plane = 0;
         // SAFETY: the pointers are to `stored.len()` lengths and to two live variables.
@@ -123,7 +123,7 @@ impl Slab {
         let rows: isize = stored[1..stored.len() - 1].iter().product();
         let own_values = (planes * rows * stored[stored.len() - 1]) as usize;
         Self {
-            job,
+            problem,
             first_row: (first_plane * rows) as usize,
             own_values,
             room: room.max(1) as usize,
@@ -132,7 +132,7 @@ impl Slab {
 
     /// Calls `fill` with this rank's values and the place of the first in the whole grid.
     pub(crate) fn fill<V>(&self, data: &mut [V], fill: impl Fn(&mut [V], usize)) {
-        let row_values = self.job.stored()[self.job.lengths.len() - 1];
+        let row_values = self.problem.stored()[self.problem.lengths.len() - 1];
         fill(&mut data[..self.own_values], self.first_row * row_values);
     }
 
@@ -148,7 +148,7 @@ impl Slab {
     ) -> Result<SlabPlan, Error> {
         assert!(data.len() >= self.room, "the array has room for the transposes");
         let fftw = if T::PRECISION == Precision::F32 { &SINGLE } else { &DOUBLE };
-        let lengths: Vec<_> = self.job.lengths.iter().map(|&length| length as isize).collect();
+        let lengths: Vec<_> = self.problem.lengths.iter().map(|&length| length as isize).collect();
         let dims = lengths.len() as c_int;
         let start = data.as_mut_ptr().cast();
         let ranks = world.raw();
@@ -162,7 +162,7 @@ impl Slab {
                 }
                 let lengths = lengths.as_ptr();
                 let sign = if inverse { 1 } else { -1 };
-                if self.job.real {
+                if self.problem.real {
                     fftw.plan_real[usize::from(inverse)](dims, lengths, start, start, ranks, flags)
                 } else {
                     (fftw.plan_complex)(dims, lengths, start, start, ranks, sign, flags)
@@ -172,7 +172,7 @@ impl Slab {
         let plans = [plan(false, search), plan(true, Search::Estimate)];
         let room = self.room;
         let own_values = self.own_values;
-        let points = self.job.points();
+        let points = self.problem.points();
         let planned = SlabPlan { fftw, plans, start, room, own_values, points };
         if plans.contains(&std::ptr::null_mut()) {
             return Err(failure(

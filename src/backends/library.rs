@@ -4,7 +4,7 @@ use ndarray::{ArrayViewMut3, ShapeBuilder};
 use num_complex::Complex;
 use rustfft::FftDirection;
 
-use crate::{error::Error, fft::job::Job, wide::Wide};
+use crate::{error::Error, fft::problem::Problem, wide::Wide};
 
 /// Runs of neighbouring strided lines in a large array: a part of the pass along one axis.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -39,10 +39,10 @@ impl Columns {
     }
 }
 
-/// A planned [`Job`], or planned [`Columns`].
+/// A planned [`Problem`], or planned [`Columns`].
 pub(crate) trait Plan<T> {
     /// Transforms `data` in place. It has the planned size, and starts on a cache line.
-    /// A job's inverse is scaled by 1/points. Columns only go forward.
+    /// A problem's inverse is scaled by 1/points. Columns only go forward.
     fn run(&mut self, direction: FftDirection, data: &mut [Complex<T>]);
 }
 
@@ -56,10 +56,10 @@ pub(crate) enum Search {
 
 /// An FFT library, with its threads started. Planning may overwrite `data`, which is as for a run.
 pub(crate) trait Library<T> {
-    /// Plans `job`, whose workspace is known to fit.
+    /// Plans `problem`, whose workspace is known to fit.
     fn plan(
         &self,
-        job: &Job,
+        problem: &Problem,
         search: Search,
         data: &mut [Complex<T>],
     ) -> Result<Box<dyn Plan<T>>, Error>;

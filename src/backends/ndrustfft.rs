@@ -15,8 +15,8 @@ use crate::{
         Float,
         alloc::{slice_of, zeros},
         grid_fft::real_rows,
-        helpers::start_pool,
-        job::Job,
+        problem::Problem,
+        threads::helpers::start_pool,
     },
 };
 
@@ -33,21 +33,21 @@ impl NdRustFft {
 impl<T: Float> Library<T> for NdRustFft {
     fn plan(
         &self,
-        job: &Job,
+        problem: &Problem,
         _: Search,
         data: &mut [Complex<T>],
     ) -> Result<Box<dyn Plan<T>>, Error> {
-        let stored = job.stored();
-        let complex_axes = job.axes()[0]..stored.len() - usize::from(job.real);
-        let real = if job.real {
-            Some((R2cFftHandler::new(job.row_length()), zeros(data.len())?))
+        let stored = problem.stored();
+        let complex_axes = problem.axes()[0]..stored.len() - usize::from(problem.real);
+        let real = if problem.real {
+            Some((R2cFftHandler::new(problem.row_length()), zeros(data.len())?))
         } else {
             None
         };
         Ok(Box::new(Handlers {
             complex: complex_axes.map(|axis| (axis, FftHandler::new(stored[axis]))).collect(),
             real,
-            row_length: job.row_length(),
+            row_length: problem.row_length(),
             stored: IxDyn(&stored),
             pool: self.pool.clone(),
         }))

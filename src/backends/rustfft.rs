@@ -8,11 +8,10 @@ use crate::{
     error::Error,
     fft::{
         Float,
-        columns::ColumnPass,
         engine::Engine,
-        job::Job,
-        kernels::Kernels,
-        workers::{Crew, WhenBusy, Workers},
+        passes::{columns::ColumnPass, kernels::Kernels},
+        problem::Problem,
+        threads::workers::{Crew, WhenBusy, Workers},
     },
 };
 
@@ -27,8 +26,13 @@ impl RustFft {
 }
 
 impl<T: Float> Library<T> for RustFft {
-    fn plan(&self, job: &Job, _: Search, _: &mut [Complex<T>]) -> Result<Box<dyn Plan<T>>, Error> {
-        let engine = Engine::new(job, self.workers.clone(), WhenBusy::Wait)?;
+    fn plan(
+        &self,
+        problem: &Problem,
+        _: Search,
+        _: &mut [Complex<T>],
+    ) -> Result<Box<dyn Plan<T>>, Error> {
+        let engine = Engine::new(problem, self.workers.clone(), WhenBusy::Wait)?;
         Ok(Box::new(move |direction, data: &mut [Complex<T>]| engine.run(direction, data)))
     }
 

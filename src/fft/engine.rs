@@ -8,14 +8,13 @@ use rustfft::FftDirection;
 
 use super::{
     alloc::slice_of,
-    buffers::{BufferSizes, Buffers},
-    columns::ColumnPass,
     float::Float,
-    job::Job,
-    kernels::Kernels,
-    rows::Rows,
-    sweep::Strided,
-    workers::{Crew, WhenBusy, Workers},
+    passes::{columns::ColumnPass, kernels::Kernels, rows::Rows, sweep::Strided},
+    problem::Problem,
+    threads::{
+        buffers::{BufferSizes, Buffers},
+        workers::{Crew, WhenBusy, Workers},
+    },
 };
 use crate::error::Error;
 
@@ -51,10 +50,14 @@ pub(crate) struct Engine<T> {
 }
 
 impl<T: Float> Engine<T> {
-    /// The caller has made sure that the job's workspace fits in memory.
-    pub(crate) fn new(job: &Job, workers: Workers, when_busy: WhenBusy) -> Result<Self, Error> {
-        let stored = job.stored();
-        let bands = job.bands();
+    /// The caller has made sure that the problem's workspace fits in memory.
+    pub(crate) fn new(
+        problem: &Problem,
+        workers: Workers,
+        when_busy: WhenBusy,
+    ) -> Result<Self, Error> {
+        let stored = problem.stored();
+        let bands = problem.bands();
         let last = stored.len() - 1;
         let mut planned = HashMap::new();
         let mut kernels = |length| {
@@ -62,13 +65,13 @@ impl<T: Float> Engine<T> {
         };
         let mut column = |axis: usize| {
             let columns = stored[axis + 1..].iter().product();
-            ColumnPass::new(kernels(stored[axis]), columns, job.values())
+            ColumnPass::new(kernels(stored[axis]), columns, problem.values())
                 .keeping(&bands[axis], &bands[axis + 1..])
         };
-        let is_needed = |axis: &usize| job.axes().contains(axis) && stored[*axis] > 1;
+        let is_needed = |axis: &usize| problem.axes().contains(axis) && stored[*axis] > 1;
         let columns: Vec<_> =
             (0..last).map(|axis| is_needed(&axis).then(|| column(axis))).collect();
-        let rows = Rows::new(job, kernels);
+        let rows = Rows::new(problem, kernels);
 
         let mut sizes = BufferSizes { tile: 0, scratch: rows.scratch_len() };
         for needed in columns.iter().flatten().map(ColumnPass::buffer_sizes) {
@@ -81,12 +84,12 @@ impl<T: Float> Engine<T> {
             columns,
             rows,
             dropped: bands[last].dropped(),
-            inverse_scale: T::nearest(job.points().recip()),
+            inverse_scale: T::nearest(problem.points().recip()),
             crew: Crew::new(workers, sizes, when_busy)?,
         })
     }
 
-    /// Transforms `data`, which has the job's shape. The inverse is scaled by 1/points.
+    /// Transforms `data`, which has the problem's shape. The inverse is scaled by 1/points.
     pub(crate) fn run(&self, direction: FftDirection, data: &mut [Complex<T>]) {
         self.run_shared(0, direction, data);
     }

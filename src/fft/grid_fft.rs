@@ -10,8 +10,8 @@ use super::{
     alloc::{require_memory, zeros},
     engine::Engine,
     float::Float,
-    job::Job,
-    workers::{WhenBusy, Workers},
+    problem::Problem,
+    threads::workers::{WhenBusy, Workers},
 };
 use crate::{
     error::Error,
@@ -45,7 +45,7 @@ const SMALLER: &str = "use a smaller grid";
 /// # Ok::<(), fftfit::Error>(())
 /// ```
 pub struct GridFft<T> {
-    job: Job,
+    problem: Problem,
     array_shape: Vec<usize>,
     engine: Engine<T>,
 }
@@ -122,7 +122,7 @@ impl<T: Float> GridFftBuilder<T> {
     /// # Errors
     /// [`Error::InvalidOption`], as [`build`](Self::build).
     pub fn workspace_bytes(&self) -> Result<u64, Error> {
-        Ok(narrow(self.job()?.workspace(Backend::RustFft, T::PRECISION, self.threads)))
+        Ok(narrow(self.problem()?.workspace(Backend::RustFft, T::PRECISION, self.threads)))
     }
 
     /// Plans the transform and allocates its buffers.
@@ -131,41 +131,41 @@ impl<T: Float> GridFftBuilder<T> {
     /// [`Error::InvalidOption`] for an empty shape, or bad threads, axes or wavenumbers,
     /// [`Error::Overflow`] for a shape that no array can have, and [`Error::OutOfMemory`].
     pub fn build(self) -> Result<GridFft<T>, Error> {
-        GridFft::for_job(self.job()?, self.lengths.len(), self.threads, WhenBusy::Allocate)
+        GridFft::for_problem(self.problem()?, self.lengths.len(), self.threads, WhenBusy::Allocate)
     }
 
-    fn job(&self) -> Result<Job, Error> {
+    fn problem(&self) -> Result<Problem, Error> {
         validate_lengths(&self.lengths)?;
-        let mut job = Job::whole(&self.lengths, self.real);
+        let mut problem = Problem::whole(&self.lengths, self.real);
         if let Some(axes) = &self.axes {
-            job = job.along(axes)?;
+            problem = problem.along(axes)?;
         }
         if let Some(max_wavenumbers) = &self.max_wavenumbers {
-            job = job.keeping(max_wavenumbers)?;
+            problem = problem.keeping(max_wavenumbers)?;
         }
-        Ok(job)
+        Ok(problem)
     }
 }
 
 impl<T: Float> GridFft<T> {
-    /// The transform of arrays with `dims` axes: the job's, and then any of length 1.
-    pub(super) fn for_job(
-        job: Job,
+    /// The transform of arrays with `dims` axes: the problem's, and then any of length 1.
+    pub(super) fn for_problem(
+        problem: Problem,
         dims: usize,
         threads: u32,
         when_busy: WhenBusy,
     ) -> Result<Self, Error> {
         let threads = validate_threads(threads)?;
-        if job.values() * wide(T::PRECISION.complex_bytes()) > wide(isize::MAX as u64) {
+        if problem.values() * wide(T::PRECISION.complex_bytes()) > wide(isize::MAX as u64) {
             return Err(Error::overflow("the size of the array"));
         }
         let workers = Workers::new(threads)?;
-        let workspace = job.workspace(Backend::RustFft, T::PRECISION, threads);
+        let workspace = problem.workspace(Backend::RustFft, T::PRECISION, threads);
         require_memory(workspace, "the transform's workspace", SMALLER)?;
-        let engine = Engine::new(&job, workers, when_busy)?;
-        let mut array_shape = job.stored();
+        let engine = Engine::new(&problem, workers, when_busy)?;
+        let mut array_shape = problem.stored();
         array_shape.resize(dims, 1);
-        Ok(Self { job, array_shape, engine })
+        Ok(Self { problem, array_shape, engine })
     }
 
     /// A complex transform of a grid of this shape, on one thread.
@@ -228,15 +228,15 @@ impl<T: Float> GridFft<T> {
         &self,
         array: &'a mut ArrayRef<Complex<T>, D>,
     ) -> Result<ArrayViewMut<'a, T, D>, Error> {
-        if !self.job.real {
+        if !self.problem.real {
             return Err(Error::option("real_view", "needs a transform built with real(true)"));
         }
         let shape = array.raw_dim();
         Ok(real_rows(
             self.values_of(array)?,
             shape,
-            self.job.lengths.len() - 1,
-            self.job.row_length(),
+            self.problem.lengths.len() - 1,
+            self.problem.row_length(),
         ))
     }
 
@@ -264,7 +264,7 @@ impl<T: Float> GridFft<T> {
 
 impl<T> fmt::Debug for GridFft<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Job { lengths, real, .. } = &self.job;
+        let Problem { lengths, real, .. } = &self.problem;
         f.debug_struct("GridFft")
             .field("shape", lengths)
             .field("real", real)

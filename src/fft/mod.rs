@@ -1,21 +1,17 @@
 //! `GridFft`, an in-place transform of a whole grid on rustfft's 1-D kernels.
+//!
+//! A `Problem` says what is to be transformed. The `Engine` runs one of the `passes` along each
+//! axis, and shares the lines of each pass among its `threads`.
 
 pub(crate) mod alloc;
-pub(crate) mod buffers;
-pub(crate) mod columns;
 pub(crate) mod engine;
 mod float;
 pub(crate) mod grid_fft;
-pub(crate) mod helpers;
-pub(crate) mod job;
-pub(crate) mod kernels;
 mod modes;
-mod pairs;
+pub(crate) mod passes;
 mod planned;
-mod real_rows;
-mod rows;
-mod sweep;
-pub(crate) mod workers;
+pub(crate) mod problem;
+pub(crate) mod threads;
 
 pub use float::Float;
 pub use grid_fft::{GridFft, GridFftBuilder};

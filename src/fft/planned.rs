@@ -6,8 +6,8 @@ use num_complex::Complex;
 use super::{
     float::Float,
     grid_fft::{GridFft, allocate},
-    job::Job,
-    workers::WhenBusy,
+    problem::Problem,
+    threads::workers::WhenBusy,
 };
 use crate::{
     error::Error,
@@ -56,7 +56,7 @@ impl Footprint {
     /// grid is spread over ranks, or an axis is not periodic.
     pub fn fft<T: Float>(&self) -> Result<GridFft<T>, Error> {
         self.require_local::<T>()?;
-        GridFft::for_job(self.job()?, self.shape().len(), self.threads(), WhenBusy::Wait)
+        GridFft::for_problem(self.problem()?, self.shape().len(), self.threads(), WhenBusy::Wait)
     }
 
     /// Builds that transform for the modes that the plan's dealiasing rule or its padding keeps, as
@@ -69,10 +69,10 @@ impl Footprint {
     /// As [`fft`](Self::fft), and [`Error::InvalidOption`] if the plan drops no modes.
     pub fn dealiased_fft<T: Float>(&self) -> Result<GridFft<T>, Error> {
         self.require_local::<T>()?;
-        let job = self.job()?;
-        let kept = self.kept_wavenumbers()?.into_iter().take(job.lengths.len());
-        let job = job.keeping(&kept.map(|most| most as usize).collect::<Vec<_>>())?;
-        GridFft::for_job(job, self.shape().len(), self.threads(), WhenBusy::Wait)
+        let problem = self.problem()?;
+        let kept = self.kept_wavenumbers()?.into_iter().take(problem.lengths.len());
+        let problem = problem.keeping(&kept.map(|most| most as usize).collect::<Vec<_>>())?;
+        GridFft::for_problem(problem, self.shape().len(), self.threads(), WhenBusy::Wait)
     }
 
     fn kept_wavenumbers(&self) -> Result<Vec<u64>, Error> {
@@ -94,10 +94,10 @@ impl Footprint {
     }
 
     /// The one FFT that transforms the whole grid.
-    pub(crate) fn job(&self) -> Result<Job, Error> {
+    pub(crate) fn problem(&self) -> Result<Problem, Error> {
         let reason = "must be fft on every axis, with one longer than 1, for fftfit to transform the \
                       whole grid; use FFTW or SciPy for walls and batches";
-        Job::of(self.model(), self.side()).ok_or(Error::option("--transform", reason))
+        Problem::of(self.model(), self.side()).ok_or(Error::option("--transform", reason))
     }
 
     fn require_local<T: Float>(&self) -> Result<(), Error> {

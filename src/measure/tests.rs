@@ -9,7 +9,7 @@ use super::{Mode, Timing, Tuner, Verdict, Verifier};
 use crate::{
     Error, GridPlan, Planner, Transform,
     backends::{self, Columns, Library, Plan, Search},
-    fft::job::Job,
+    fft::problem::Problem,
     plan_grid,
     progress::Listener,
     timing::{in_process::InProcessTimer, stopwatch::Stopwatch},
@@ -55,13 +55,13 @@ impl Mock {
 impl Library<f64> for Mock {
     fn plan(
         &self,
-        job: &Job,
+        problem: &Problem,
         search: Search,
         data: &mut [Complex64],
     ) -> Result<Box<dyn Plan<f64>>, Error> {
-        let inner = rustfft().plan(job, search, data)?;
-        let side = job.lengths[job.axes()[0]];
-        let factor = if job.axes()[0] == 0 { (self.surprise)(side) } else { 1.0 };
+        let inner = rustfft().plan(problem, search, data)?;
+        let side = problem.lengths[problem.axes()[0]];
+        let factor = if problem.axes()[0] == 0 { (self.surprise)(side) } else { 1.0 };
         Ok(self.timed(inner, side, factor * data.len() as f64))
     }
 

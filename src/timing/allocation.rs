@@ -99,9 +99,9 @@ impl Allocation {
         stopwatch: &Stopwatch,
     ) -> Result<Self, Error> {
         let listener = stopwatch.listener;
-        let job = plan.job()?;
-        let array_bytes = job.values() * wide(plan.precision().complex_bytes());
-        let own = job.workspace(plan.backend(), plan.precision(), plan.threads());
+        let problem = plan.problem()?;
+        let array_bytes = problem.values() * wide(plan.precision().complex_bytes());
+        let own = problem.workspace(plan.backend(), plan.precision(), plan.threads());
         let (held, workspace) = to_hold(plan, true, array_bytes, own);
         let needed = held + workspace;
         let remedy = "leave out --ram to plan for this machine, or leave out --allocate";
@@ -112,15 +112,15 @@ impl Allocation {
         )?;
 
         let baseline = Baseline::now()?;
-        let mut arrays = hold::<T>(held, job.values().to_usize(), listener)?;
+        let mut arrays = hold::<T>(held, problem.values().to_usize(), listener)?;
         let array = slice_of(&mut arrays[0]);
-        let mut transform = library.plan(&job, Search::Estimate, array)?;
+        let mut transform = library.plan(&problem, Search::Estimate, array)?;
         listener.report("transforming", 0.0)?;
         let forward_seconds = stopwatch.time(|| transform.run(Forward, array));
-        test_data::check_spectrum(plan.backend(), &job, array)?;
+        test_data::check_spectrum(plan.backend(), &problem, array)?;
         listener.report("transforming", 0.5)?;
         transform.run(Inverse, array);
-        let round_trip_error = test_data::distance_from_input(&job, 0, array);
+        let round_trip_error = test_data::distance_from_input(&problem, 0, array);
 
         let peak_bytes = baseline.peak()?;
         std::hint::black_box(&arrays);

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     error::Error,
-    fft::job::Job,
+    fft::problem::Problem,
     plan::GridPlan,
     text::bytes,
     wide::{Wide, narrow},
@@ -60,7 +60,7 @@ impl ModeChoice {
         sides: &[u64],
         fits: impl Fn(Wide) -> bool,
     ) -> Result<Self, Error> {
-        let Some(job) = Job::of(plan.model(), plan.n()) else {
+        let Some(problem) = Problem::of(plan.model(), plan.n()) else {
             if line_counts(plan.model(), plan.n()).is_empty() {
                 return Err(Error::option("--transform", "leaves no FFT to time"));
             }
@@ -70,7 +70,7 @@ impl ModeChoice {
         if settings.mode != Mode::Auto {
             return Ok(Self::new(settings.mode, format!("--mode {} was asked for", settings.mode)));
         }
-        if job.lengths.len() == 1 {
+        if problem.lengths.len() == 1 {
             return Ok(Self::new(Mode::Full, "a 1-D grid is a single line"));
         }
         let full = Estimate::of(plan, sides, Mode::Full);

@@ -28,7 +28,7 @@ use crate::{
     fft::{
         Float,
         alloc::{require_memory, slice_of},
-        job::Job,
+        problem::Problem,
     },
     grid::{choices::Precision, workspace::page_tables},
     memory::free_resident_memory,
@@ -57,7 +57,7 @@ pub(crate) fn open<'a>(
         ));
     } else if plan.threads() > 1 {
         return Err(Error::option("--threads", "must be 1 with --mpi; start more ranks"));
-    } else if plan.job()?.lengths.iter().filter(|&&length| length > 1).count() < 2 {
+    } else if plan.problem()?.lengths.iter().filter(|&&length| length > 1).count() < 2 {
         return Err(Error::option("--mpi", "needs two axes longer than 1, to cut into slabs"));
     }
     let stopwatch = Stopwatch { clock: Box::new(|| world.now()), listener };
@@ -77,7 +77,7 @@ struct MpiTimer<'a, T> {
 
 impl<T: Float> MpiTimer<'_, T> {
     fn slab(&self, n: u64) -> Slab {
-        Slab::new(self.world, Job::of(self.plan.model(), n).expect("as for the plan's own N"))
+        Slab::new(self.world, Problem::of(self.plan.model(), n).expect("as for the plan's own N"))
     }
 
     fn bytes(&self, values: usize) -> Wide {
@@ -111,10 +111,11 @@ impl<T: Float> MpiTimer<'_, T> {
     ) -> Result<f64, Error> {
         slab.fill(data, test_data::fill);
         let seconds = self.stopwatch.time(|| plan.run(Forward, data));
-        let sums = test_data::spectrum_sums(&slab.job, slab.first_row, &data[..slab.own_values]);
+        let sums =
+            test_data::spectrum_sums(&slab.problem, slab.first_row, &data[..slab.own_values]);
         test_data::judge_spectrum::<T>(
             Backend::Fftw,
-            &slab.job,
+            &slab.problem,
             sums.map(|sum| self.world.sum(sum)),
         )?;
         Ok(seconds)
@@ -147,8 +148,11 @@ impl<T: Float> AllocatingTimer for MpiTimer<'_, T> {
         let forward_seconds = self.checked_run(&slab, &transform, array)?;
         listener.report("transforming", 0.5)?;
         transform.run(Inverse, array);
-        let error =
-            test_data::distance_from_input(&slab.job, slab.first_row, &array[..slab.own_values]);
+        let error = test_data::distance_from_input(
+            &slab.problem,
+            slab.first_row,
+            &array[..slab.own_values],
+        );
 
         let peak = world.agree(baseline.peak())?;
         std::hint::black_box(&arrays);

@@ -92,7 +92,7 @@ impl<'a, T: Float> Sampler<'a, T> {
             };
             let data = &mut slice_of(&mut self.buffer)[..task.work.span() as usize];
             let plan = match task.work {
-                Work::Contiguous(ref job) => library.plan(job, search, data)?,
+                Work::Contiguous(ref problem) => library.plan(problem, search, data)?,
                 Work::Strided(columns) => library.plan_columns(columns, search, data)?,
             };
             plans.push((plan, f64::INFINITY));
@@ -107,11 +107,11 @@ impl<'a, T: Float> Sampler<'a, T> {
             self.stopwatch.listener.report("checking", index as f64 / count as f64)?;
             for (task, (plan, _)) in size.timed.tasks.iter().zip(&mut size.plans) {
                 let data = &mut slice_of(&mut self.buffer)[..task.work.span() as usize];
-                let job = task.work.as_job();
+                let problem = task.work.as_problem();
                 if let Work::Strided(columns) = task.work {
                     // The columns are filled from a batch of lines, and judged as one.
                     let shape = (columns.count, columns.runs, columns.length);
-                    let mut lines = zeros(job.values().to_usize())?;
+                    let mut lines = zeros(problem.values().to_usize())?;
                     let lines = slice_of(&mut lines);
                     test_data::fill(lines, 0);
                     let input = ArrayView3::from_shape(shape, &*lines).expect("its size");
@@ -120,11 +120,11 @@ impl<'a, T: Float> Sampler<'a, T> {
                     let mut output =
                         ArrayViewMut3::from_shape(shape, &mut *lines).expect("its size");
                     output.assign(&columns.view(data));
-                    test_data::check_spectrum(backend, &job, lines)?;
+                    test_data::check_spectrum(backend, &problem, lines)?;
                 } else {
                     test_data::fill(data, 0);
                     plan.run(Forward, data);
-                    test_data::check_spectrum(backend, &job, data)?;
+                    test_data::check_spectrum(backend, &problem, data)?;
                 }
                 if size.timed.sampled_values.is_some() {
                     refill(&task.work, data);

@@ -9,7 +9,7 @@ use num_complex::{Complex, Complex64};
 
 use crate::{
     error::Error,
-    fft::{Float, alloc::filled, job::Job},
+    fft::{Float, alloc::filled, problem::Problem},
     grid::choices::Precision,
     smooth::Backend,
 };
@@ -63,26 +63,26 @@ fn widen<T: Float>(value: Complex<T>) -> Complex64 {
 /// Checks that `data` is the forward transform of the noise.
 pub(super) fn check_spectrum<T: Float>(
     backend: Backend,
-    job: &Job,
+    problem: &Problem,
     data: &[Complex<T>],
 ) -> Result<(), Error> {
-    judge_spectrum::<T>(backend, job, spectrum_sums(job, 0, data))
+    judge_spectrum::<T>(backend, problem, spectrum_sums(problem, 0, data))
 }
 
 /// What the rows in `data`, from `first_row` on, add to the evidence on a forward transform: one
 /// coefficient less its direct sum, in two parts, and the energies of the input and of the output.
 pub(super) fn spectrum_sums<T: Float>(
-    job: &Job,
+    problem: &Problem,
     first_row: usize,
     data: &[Complex<T>],
 ) -> [f64; 4] {
-    let stored = job.stored();
-    let length = job.row_length();
+    let stored = problem.stored();
+    let length = problem.row_length();
     let last = stored.len() - 1;
     let bin: Vec<_> = stored.iter().map(|&n| (n * 3 / 7 + 1) % n).collect();
     let kernel = |axis: usize, index: usize| {
-        let n = u128::from(job.lengths[axis]);
-        if job.axes().contains(&axis) {
+        let n = u128::from(problem.lengths[axis]);
+        if problem.axes().contains(&axis) {
             Complex::cis(-TAU * (index as u128 * bin[axis] as u128 % n) as f64 / n as f64)
         } else {
             f64::from(index == bin[axis]).into()
@@ -97,7 +97,7 @@ pub(super) fn spectrum_sums<T: Float>(
         let start = row * stored[last];
         // Horner's rule, from the row's end.
         let mut sum = Complex64::ZERO;
-        for point in (0..length).rev().map(|index| input(job.real, start, index)) {
+        for point in (0..length).rev().map(|index| input(problem.real, start, index)) {
             sum = sum * step + point;
             energy_in += point.norm_sqr();
         }
@@ -108,7 +108,7 @@ pub(super) fn spectrum_sums<T: Float>(
         }
         direct += sum;
         for (k, &value) in values.iter().enumerate() {
-            let has_mirror = job.real && k > 0 && 2 * k < length;
+            let has_mirror = problem.real && k > 0 && 2 * k < length;
             energy_out += widen(value).norm_sqr() * if has_mirror { 2.0 } else { 1.0 };
         }
     }
@@ -123,21 +123,22 @@ pub(super) fn spectrum_sums<T: Float>(
 /// Parseval's identity on every output.
 pub(super) fn judge_spectrum<T: Float>(
     backend: Backend,
-    job: &Job,
+    problem: &Problem,
     [re, im, energy_in, energy_out]: [f64; 4],
 ) -> Result<(), Error> {
-    let errors = [re.hypot(im) / job.points().sqrt(), energy_out / job.points() / energy_in - 1.0];
+    let errors =
+        [re.hypot(im) / problem.points().sqrt(), energy_out / problem.points() / energy_in - 1.0];
     let tolerance = match T::PRECISION {
         Precision::F32 => 1e-4,
         // The direct sum's own error grows with the row.
-        Precision::F64 => 1e-9 + 1e-14 * job.row_length() as f64,
+        Precision::F64 => 1e-9 + 1e-14 * problem.row_length() as f64,
     };
     if errors.iter().all(|error| error.abs() <= tolerance) {
         return Ok(());
     }
     let reason = format!(
         "gave a wrong transform of shape {:?}, so its time means nothing; try another --backend",
-        job.lengths
+        problem.lengths
     );
     Err(Error::Library { library: backend.name(), reason })
 }
@@ -145,18 +146,18 @@ pub(super) fn judge_spectrum<T: Float>(
 /// The largest distance between `data`, from `first_row` on, and the noise, whose parts are at most
 /// 1. NaN if any is.
 pub(super) fn distance_from_input<T: Float>(
-    job: &Job,
+    problem: &Problem,
     first_row: usize,
     data: &[Complex<T>],
 ) -> f64 {
-    let row_values = job.stored()[job.lengths.len() - 1];
+    let row_values = problem.stored()[problem.lengths.len() - 1];
     let mut worst = 0.0;
     for (row, values) in (first_row..).zip(data.chunks_exact(row_values)) {
         let reals: &[T] = bytemuck::cast_slice(values);
-        for index in 0..job.row_length() {
+        for index in 0..problem.row_length() {
             let found =
-                if job.real { Complex::new(reals[index], T::zero()) } else { values[index] };
-            let squared = (widen(found) - input(job.real, row * row_values, index)).norm_sqr();
+                if problem.real { Complex::new(reals[index], T::zero()) } else { values[index] };
+            let squared = (widen(found) - input(problem.real, row * row_values, index)).norm_sqr();
             if squared > worst || squared.is_nan() {
                 worst = squared;
             }

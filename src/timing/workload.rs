@@ -3,14 +3,14 @@
 use super::settings::Mode;
 use crate::{
     backends::Columns,
-    fft::job::Job,
+    fft::problem::Problem,
     grid::model::Model,
     plan::GridPlan,
     smooth::Backend,
     wide::{Wide, narrow, product, wide},
 };
 
-/// A small job runs on enough copies of its array to fill this many values, so the clock can see
+/// A small problem runs on enough copies of its array to fill this many values, so the clock can see
 /// it.
 const BATCH_VALUES: u64 = 1 << 14;
 
@@ -27,7 +27,7 @@ const LINE_PAIR_BYTES: u64 = 128;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Work {
-    Contiguous(Job),
+    Contiguous(Problem),
     Strided(Columns),
 }
 
@@ -41,7 +41,7 @@ impl Work {
     /// The values from the first that it touches to the last.
     pub(super) fn span(&self) -> u64 {
         match self {
-            Self::Contiguous(job) => narrow(job.values()),
+            Self::Contiguous(problem) => narrow(problem.values()),
             Self::Strided(columns) => columns.span() as u64,
         }
     }
@@ -55,13 +55,15 @@ impl Work {
         (BATCH_VALUES / self.pitch()).max(1)
     }
 
-    /// A job with the same transforms.
-    pub(super) fn as_job(&self) -> Job {
+    /// A problem with the same transforms.
+    pub(super) fn as_problem(&self) -> Problem {
         match self {
-            Self::Contiguous(job) => job.clone(),
-            Self::Strided(columns) => {
-                Job::batch((columns.count * columns.runs) as u64, &[columns.length as u64], false)
-            }
+            Self::Contiguous(problem) => problem.clone(),
+            Self::Strided(columns) => Problem::batch(
+                (columns.count * columns.runs) as u64,
+                &[columns.length as u64],
+                false,
+            ),
         }
     }
 }
@@ -82,10 +84,14 @@ impl TimedWork {
     /// A grid that one FFT cannot do has only its lines to stand for it.
     fn new(model: &Model, n: u64, mode: Mode) -> Self {
         let grid_points = model.points(n).to_f64();
-        let (tasks, sampled_values) = match (Job::of(model, n), mode) {
+        let (tasks, sampled_values) = match (Problem::of(model, n), mode) {
             (None, _) | (_, Mode::Lines) => (lines(model, n), None),
-            (Some(job), Mode::Sample) => (samples(model, &job), Some(narrow(job.values()))),
-            (Some(job), _) => (vec![Task { work: Work::Contiguous(job), weight: 1.0 }], None),
+            (Some(problem), Mode::Sample) => {
+                (samples(model, &problem), Some(narrow(problem.values())))
+            }
+            (Some(problem), _) => {
+                (vec![Task { work: Work::Contiguous(problem), weight: 1.0 }], None)
+            }
         };
         Self { tasks, grid_points, sampled_values }
     }
@@ -106,7 +112,7 @@ fn lines(model: &Model, n: u64) -> Vec<Task> {
     let mut tasks = Vec::<Task>::new();
     for (length, real, lines) in line_counts(model, n) {
         let count = (STRIP_VALUES / length).max(model.threads().into()).min(lines);
-        let work = Work::Contiguous(Job::batch(count, &[length], real));
+        let work = Work::Contiguous(Problem::batch(count, &[length], real));
         let weight = lines as f64 / count as f64;
         match tasks.iter_mut().find(|task| task.work == work) {
             Some(task) => task.weight += weight,
@@ -118,8 +124,8 @@ fn lines(model: &Model, n: u64) -> Vec<Task> {
 
 /// A few of the blocks that the library finishes one by one, and a run of columns of each axis
 /// before those. `GridFft` and FFTW finish a whole plane at a time, and ndrustfft only a row.
-fn samples(model: &Model, job: &Job) -> Vec<Task> {
-    let stored = job.stored_lengths();
+fn samples(model: &Model, problem: &Problem) -> Vec<Task> {
+    let stored = problem.stored_lengths();
     let threads = u64::from(model.threads());
     let last = stored.len() - 1;
     let is_ndrustfft = model.backend() == Backend::NdRustFft;
@@ -130,8 +136,8 @@ fn samples(model: &Model, job: &Job) -> Vec<Task> {
     let least = if threads > 1 { 4 * threads } else { 1 };
     let count = (SAMPLE_VALUES / values(&stored[split..])).max(least).min(blocks);
     let work = Work::Contiguous(match split {
-        0 => job.clone(),
-        _ => Job::batch(count, &job.lengths[split..], job.real),
+        0 => problem.clone(),
+        _ => Problem::batch(count, &problem.lengths[split..], problem.real),
     });
     let mut tasks = vec![Task { work, weight: blocks as f64 / count as f64 }];
     for (axis, &length) in stored[..split].iter().enumerate().filter(|(_, length)| **length > 1) {
@@ -139,14 +145,14 @@ fn samples(model: &Model, job: &Job) -> Vec<Task> {
         // In place, ndrustfft takes one column from every row before it takes their neighbours, so it
         // reuses a cache line only if a whole plane's worth of them stays in cache. The first axis of
         // a real field runs out of place, and there it takes them in order.
-        let skips = is_ndrustfft && !(job.real && axis == 0);
+        let skips = is_ndrustfft && !(problem.real && axis == 0);
         let runs = if skips { values(&stored[axis + 1..last]) } else { 1 };
         let least = (SAMPLE_COLUMNS * threads / runs).max(LINE_PAIR_BYTES / model.value_bytes());
         let count = (SAMPLE_VALUES / length / runs).max(least).min(stride / runs);
         let weight = values(&stored[..axis]) as f64 * (stride / runs) as f64 / count as f64;
         let [length, count, runs, stride] = [length, count, runs, stride].map(|n| n as usize);
         let work =
-            Work::Strided(Columns { length, count, runs, stride, array_values: job.values() });
+            Work::Strided(Columns { length, count, runs, stride, array_values: problem.values() });
         tasks.push(Task { work, weight });
     }
     tasks
@@ -192,15 +198,15 @@ impl Estimate {
         let mut setup_ns = 0.0;
         let mut round_ns = 0.0;
         for work in works() {
-            let job = work.as_job();
+            let problem = work.as_problem();
             // Columns have a tile, and are checked in a contiguous copy.
             let passes = if matches!(work, Work::Strided(_)) { 2 } else { 1 };
             tables +=
-                job.workspace(plan.backend(), plan.precision(), plan.threads()) * wide(passes);
-            let values = job.values().to_f64();
+                problem.workspace(plan.backend(), plan.precision(), plan.threads()) * wide(passes);
+            let values = problem.values().to_f64();
             setup_ns += CHECK_NS * values;
             round_ns += values;
-            for pass in job.passes(plan.backend()) {
+            for pass in problem.passes(plan.backend()) {
                 let length = pass.length as f64;
                 let penalty = if pass.rough { ROUGH_PENALTY } else { 1.0 };
                 setup_ns += TABLE_NS * penalty * penalty * length;
@@ -208,7 +214,7 @@ impl Estimate {
             }
         }
         let copies = works().filter(|work| matches!(work, Work::Strided(_)));
-        let copy = copies.map(|work| work.as_job().values()).max().unwrap_or(wide(0));
+        let copy = copies.map(|work| work.as_problem().values()).max().unwrap_or(wide(0));
         let bytes = buffer + tables + copy * wide(plan.precision().complex_bytes());
         let allocator_waste = bytes / wide(8);
         Self {

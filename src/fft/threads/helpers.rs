@@ -15,9 +15,9 @@ use std::{
 
 use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 
-use super::alloc::require_memory;
 use crate::{
     error::Error,
+    fft::alloc::require_memory,
     grid::{cost::ARENA_BYTES, workspace::stack_bytes},
     memory::available_memory,
     smooth::Backend,
@@ -67,17 +67,17 @@ impl Helpers {
 }
 
 /// Makes sure that this process has at least so many helpers.
-pub(super) fn require(count: usize) -> Result<(), Error> {
+pub(crate) fn require(count: usize) -> Result<(), Error> {
     helpers().map_or(Ok(()), |mut helpers| helpers.grow_to(count))
 }
 
 /// Helpers that one caller has borrowed. Dropping this gives them back.
-pub(super) struct Borrowed(Vec<ThreadPool>);
+pub(crate) struct Borrowed(Vec<ThreadPool>);
 
 impl Borrowed {
     /// Borrows up to `count` idle helpers. If other callers have the rest, `may_start` allows new
     /// ones, up to one for each further core.
-    pub(super) fn up_to(count: usize, may_start: bool) -> Self {
+    pub(crate) fn up_to(count: usize, may_start: bool) -> Self {
         let Some(mut helpers) = helpers() else { return Self(Vec::new()) };
         let missing = count.saturating_sub(helpers.idle.len());
         if may_start && missing > 0 {
@@ -90,7 +90,7 @@ impl Borrowed {
     }
 
     /// Runs `help` on each helper and `own` on this thread, and waits for them all.
-    pub(super) fn run(&self, help: &(dyn Fn() + Sync), own: &dyn Fn()) {
+    pub(crate) fn run(&self, help: &(dyn Fn() + Sync), own: &dyn Fn()) {
         run_beside(&self.0, help, own);
     }
 }

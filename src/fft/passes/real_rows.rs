@@ -6,26 +6,27 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use num_complex::Complex;
 use rustfft::FftDirection::{Forward, Inverse};
 
-use super::{float::Float, kernels::Kernels, pairs::Pairs};
+use super::{kernels::Kernels, pairs::Pairs};
+use crate::fft::float::Float;
 
 /// An even row is transformed where it lies, as a complex one of half the length.
-pub(super) struct EvenRows<T> {
+pub(crate) struct EvenRows<T> {
     kernels: Kernels<T>,
     pairs: Pairs<T>,
 }
 
 impl<T: Float> EvenRows<T> {
     /// `kernels` are for half the row's length.
-    pub(super) fn new(kernels: Kernels<T>) -> Self {
+    pub(crate) fn new(kernels: Kernels<T>) -> Self {
         Self { pairs: Pairs::new(kernels.length()), kernels }
     }
 
-    pub(super) fn scratch_len(&self) -> usize {
+    pub(crate) fn scratch_len(&self) -> usize {
         self.kernels.scratch_len()
     }
 
     #[inline(always)]
-    pub(super) fn forward(&self, rows: &mut [Complex<T>], scratch: &mut [Complex<T>]) {
+    pub(crate) fn forward(&self, rows: &mut [Complex<T>], scratch: &mut [Complex<T>]) {
         let half = self.kernels.length();
         for row in rows.chunks_exact_mut(half + 1) {
             self.kernels.run(Forward, &mut row[..half], scratch);
@@ -36,7 +37,7 @@ impl<T: Float> EvenRows<T> {
     }
 
     #[inline(always)]
-    pub(super) fn inverse(&self, rows: &mut [Complex<T>], scratch: &mut [Complex<T>], scale: T) {
+    pub(crate) fn inverse(&self, rows: &mut [Complex<T>], scratch: &mut [Complex<T>], scale: T) {
         let half = self.kernels.length();
         for row in rows.chunks_exact_mut(half + 1) {
             let first = row[0].re * scale;
@@ -50,19 +51,19 @@ impl<T: Float> EvenRows<T> {
 }
 
 /// Rows of any length go through one complex transform two at a time, as its real and imaginary parts.
-pub(super) struct PairedRows<T> {
+pub(crate) struct PairedRows<T> {
     kernels: Kernels<T>,
     /// The values of two rows, or of one if they must be kept apart.
     pair_values: usize,
 }
 
 impl<T: Float> PairedRows<T> {
-    pub(super) fn new(kernels: Kernels<T>, keeps_apart: bool) -> Self {
+    pub(crate) fn new(kernels: Kernels<T>, keeps_apart: bool) -> Self {
         let row_values = kernels.length() / 2 + 1;
         Self { kernels, pair_values: if keeps_apart { row_values } else { 2 * row_values } }
     }
 
-    pub(super) fn scratch_len(&self) -> usize {
+    pub(crate) fn scratch_len(&self) -> usize {
         self.line_room() + self.kernels.scratch_len()
     }
 
@@ -72,7 +73,7 @@ impl<T: Float> PairedRows<T> {
     }
 
     #[inline(always)]
-    pub(super) fn forward(&self, rows: &mut [Complex<T>], scratch: &mut [Complex<T>]) {
+    pub(crate) fn forward(&self, rows: &mut [Complex<T>], scratch: &mut [Complex<T>]) {
         let n = self.kernels.length();
         let (line, scratch) = scratch.split_at_mut(self.line_room());
         let line = &mut line[..n];
@@ -98,7 +99,7 @@ impl<T: Float> PairedRows<T> {
     }
 
     #[inline(always)]
-    pub(super) fn inverse(&self, rows: &mut [Complex<T>], scratch: &mut [Complex<T>], scale: T) {
+    pub(crate) fn inverse(&self, rows: &mut [Complex<T>], scratch: &mut [Complex<T>], scale: T) {
         let n = self.kernels.length();
         let (line, scratch) = scratch.split_at_mut(self.line_room());
         let line = &mut line[..n];

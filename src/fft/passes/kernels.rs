@@ -5,8 +5,7 @@ use std::sync::Arc;
 use num_complex::Complex;
 use rustfft::{Fft, FftDirection};
 
-use super::float::Float;
-use crate::grid::workspace::LONGEST_WITH_INVERSE;
+use crate::{fft::float::Float, grid::workspace::LONGEST_WITH_INVERSE};
 
 #[derive(Clone)]
 pub(crate) struct Kernels<T> {
@@ -25,18 +24,18 @@ impl<T: Float> Kernels<T> {
         }
     }
 
-    pub(super) fn length(&self) -> usize {
+    pub(crate) fn length(&self) -> usize {
         self.forward.len()
     }
 
-    pub(super) fn scratch_len(&self) -> usize {
+    pub(crate) fn scratch_len(&self) -> usize {
         let inverse = self.inverse.as_ref().map_or(0, |plan| plan.get_inplace_scratch_len());
         self.forward.get_inplace_scratch_len().max(inverse)
     }
 
     /// Transforms each of some contiguous `lines`, with no scaling.
     #[inline]
-    pub(super) fn run(
+    pub(crate) fn run(
         &self,
         direction: FftDirection,
         lines: &mut [Complex<T>],

@@ -14,7 +14,7 @@ use crate::{
 
 /// An in-place transform of a row-major array: a whole grid, or a batch of lines or planes.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Job {
+pub(crate) struct Problem {
     pub(crate) lengths: Vec<u64>,
     /// The axes that are transformed, in increasing order. The others count a batch.
     axes: Vec<usize>,
@@ -26,7 +26,7 @@ pub(crate) struct Job {
     pub(super) keeps_rows_apart: bool,
 }
 
-impl Job {
+impl Problem {
     pub(crate) fn whole(lengths: &[u64], real: bool) -> Self {
         let axes = (0..lengths.len()).collect();
         Self { lengths: lengths.into(), axes, max_wavenumbers: None, real, keeps_rows_apart: false }

@@ -5,16 +5,19 @@ use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
 use ndarray::Array1;
 use num_complex::Complex;
 
-use super::{
-    alloc::{require_memory, zeros},
-    float::Float,
+use crate::{
+    error::Error,
+    fft::{
+        alloc::{require_memory, zeros},
+        float::Float,
+    },
+    wide::wide,
 };
-use crate::{error::Error, wide::wide};
 
 /// One thread's memory.
-pub(super) struct Buffers<T> {
-    pub(super) tile: Array1<Complex<T>>,
-    pub(super) scratch: Array1<Complex<T>>,
+pub(crate) struct Buffers<T> {
+    pub(crate) tile: Array1<Complex<T>>,
+    pub(crate) scratch: Array1<Complex<T>>,
 }
 
 /// The values in one thread's [`Buffers`].
@@ -31,19 +34,19 @@ impl BufferSizes {
 }
 
 /// Buffers that are lent to whichever thread asks. A borrower must wait for nothing meanwhile.
-pub(super) struct BufferSets<T> {
+pub(crate) struct BufferSets<T> {
     sizes: BufferSizes,
     sets: Vec<Mutex<Buffers<T>>>,
 }
 
 impl<T: Float> BufferSets<T> {
-    pub(super) fn new(count: usize, sizes: BufferSizes) -> Result<Self, Error> {
+    pub(crate) fn new(count: usize, sizes: BufferSizes) -> Result<Self, Error> {
         let sets = (0..count).map(|_| sizes.allocate().map(Mutex::new));
         Ok(Self { sizes, sets: sets.collect::<Result<_, _>>()? })
     }
 
     /// A set that no thread is using.
-    pub(super) fn free(&self) -> Option<MutexGuard<'_, Buffers<T>>> {
+    pub(crate) fn free(&self) -> Option<MutexGuard<'_, Buffers<T>>> {
         self.sets.iter().find_map(|set| match set.try_lock() {
             Ok(set) => Some(set),
             Err(TryLockError::Poisoned(set)) => Some(set.into_inner()),
@@ -52,13 +55,13 @@ impl<T: Float> BufferSets<T> {
     }
 
     /// One more set for the caller to keep, if there is room for it.
-    pub(super) fn extra(&self) -> Option<Buffers<T>> {
+    pub(crate) fn extra(&self) -> Option<Buffers<T>> {
         let bytes = (self.sizes.tile + self.sizes.scratch) * size_of::<Complex<T>>();
         require_memory(wide(bytes as u64), "more buffers", "wait for a set").ok()?;
         self.sizes.allocate().ok()
     }
 
-    pub(super) fn wait_for_one(&self) -> MutexGuard<'_, Buffers<T>> {
+    pub(crate) fn wait_for_one(&self) -> MutexGuard<'_, Buffers<T>> {
         self.sets[0].lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -11,15 +11,19 @@ use num_complex::Complex;
 use rustfft::FftDirection;
 
 use super::{
-    alloc::slice_of,
-    buffers::{BufferSizes, Buffers},
-    float::Float,
     kernels::Kernels,
-    modes::{Band, KeptColumns},
     sweep::{Strided, Strip, Sweep},
-    workers::Crew,
 };
 use crate::{
+    fft::{
+        alloc::slice_of,
+        float::Float,
+        modes::{Band, KeptColumns},
+        threads::{
+            buffers::{BufferSizes, Buffers},
+            workers::Crew,
+        },
+    },
     grid::workspace::{TILE_BYTES, tile_values},
     wide::{Wide, narrow, wide},
 };
@@ -70,7 +74,7 @@ impl<T: Float> ColumnPass<T> {
     }
 
     /// Keeps only the modes of `own` axis, in the columns that the `later` axes keep.
-    pub(super) fn keeping(self, own: &Band, later: &[Band]) -> Self {
+    pub(in crate::fft) fn keeping(self, own: &Band, later: &[Band]) -> Self {
         Self { dropped: own.dropped(), kept: Some(KeptColumns::new(later)), ..self }
     }
 
@@ -79,7 +83,7 @@ impl<T: Float> ColumnPass<T> {
     }
 
     /// Transforms the kept columns of `block`, whose rows are contiguous.
-    pub(super) fn run_alone(
+    pub(crate) fn run_alone(
         &self,
         direction: FftDirection,
         block: ArrayViewMut2<Complex<T>>,

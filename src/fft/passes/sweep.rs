@@ -11,21 +11,21 @@ const LOOKAHEAD: usize = 8;
 
 /// A matrix in memory, with contiguous rows `stride` apart.
 #[derive(Clone, Copy)]
-pub(super) struct Strided<V> {
-    pub(super) start: *mut V,
-    pub(super) stride: usize,
+pub(crate) struct Strided<V> {
+    pub(crate) start: *mut V,
+    pub(crate) stride: usize,
 }
 
 impl<V> Strided<V> {
     /// The matrix that starts at this row and column.
     #[inline(always)]
-    pub(super) fn at(&self, row: usize, column: usize) -> Self {
+    pub(crate) fn at(&self, row: usize, column: usize) -> Self {
         Self { start: self.start.wrapping_add(row * self.stride + column), ..*self }
     }
 
     /// Asks for `count` values of the first row to be cached: in L1 if needed `SOON`, else in L2.
     #[inline(always)]
-    pub(super) fn prefetch<const SOON: bool>(&self, count: usize) {
+    pub(crate) fn prefetch<const SOON: bool>(&self, count: usize) {
         #[cfg(target_arch = "x86_64")]
         {
             use std::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
@@ -55,32 +55,32 @@ impl<V> Strided<V> {
 
 /// Neighbouring columns of a grid.
 #[derive(Clone, Copy)]
-pub(super) struct Strip {
-    pub(super) first: usize,
-    pub(super) count: usize,
+pub(crate) struct Strip {
+    pub(crate) first: usize,
+    pub(crate) count: usize,
 }
 
 impl Strip {
-    pub(super) const NONE: Self = Self { first: 0, count: 0 };
+    pub(crate) const NONE: Self = Self { first: 0, count: 0 };
 }
 
 /// One trip down the rows of a grid. It writes the lines of a tile back to the `held` columns, and
 /// reads the `fresh` columns into the tile.
-pub(super) struct Sweep<V> {
-    pub(super) grid: Strided<V>,
-    pub(super) tile: Strided<V>,
-    pub(super) rows: usize,
-    pub(super) held: Strip,
-    pub(super) fresh: Strip,
+pub(crate) struct Sweep<V> {
+    pub(crate) grid: Strided<V>,
+    pub(crate) tile: Strided<V>,
+    pub(crate) rows: usize,
+    pub(crate) held: Strip,
+    pub(crate) fresh: Strip,
     /// Whether to prefetch the rows just ahead.
-    pub(super) looks_ahead: bool,
+    pub(crate) looks_ahead: bool,
 }
 
 impl<V: bytemuck::Pod> Sweep<V> {
     /// # Safety
     /// `grid` must be valid for `rows` rows of both strips, and `tile` for as many rows of `rows`
     /// values as either strip has columns. They must not overlap, nor be in use elsewhere.
-    pub(super) unsafe fn run(self) {
+    pub(crate) unsafe fn run(self) {
         // SAFETY: the caller's promise, and AVX is used only where it is present.
         unsafe {
             #[cfg(target_arch = "x86_64")]

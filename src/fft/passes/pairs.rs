@@ -12,18 +12,18 @@ use std::f64::consts::PI;
 
 use num_complex::Complex;
 
-use super::float::Float;
+use crate::fft::float::Float;
 
 /// The most complex values in a vector.
 const WIDEST: usize = 4;
 
-pub(super) struct Pairs<T> {
+pub(crate) struct Pairs<T> {
     /// w from k = 1 to a vector past the middle.
     twiddles: Vec<Complex<T>>,
 }
 
 impl<T: Float> Pairs<T> {
-    pub(super) fn new(half: usize) -> Self {
+    pub(crate) fn new(half: usize) -> Self {
         let twiddle = |k: usize| {
             let (sin, cos) = (PI * k as f64 / half as f64).sin_cos();
             Complex::new(T::nearest(-sin), T::nearest(-cos))
@@ -56,7 +56,7 @@ impl<T: Float> Pairs<T> {
 
     /// The step, or the step `BACK`, times `scale`, for `values` from k = 1 to h − 1.
     #[inline(always)]
-    pub(super) fn mix<const BACK: bool>(&self, values: &mut [Complex<T>], scale: T) {
+    pub(crate) fn mix<const BACK: bool>(&self, values: &mut [Complex<T>], scale: T) {
         #[cfg(target_arch = "x86_64")]
         let done = self.mix_in_vectors::<BACK>(values, scale);
         #[cfg(not(target_arch = "x86_64"))]
@@ -89,7 +89,7 @@ mod avx {
          $imaginaries:expr, $reverse:expr) => {
             #[target_feature(enable = "avx,fma")]
             #[inline]
-            pub(super) fn $name<const BACK: bool>(
+            pub(crate) fn $name<const BACK: bool>(
                 values: &mut [Complex<$float>],
                 twiddles: &[Complex<$float>],
                 scale: $float,

@@ -5,14 +5,16 @@ use num_complex::Complex;
 use rustfft::FftDirection;
 
 use super::{
-    float::Float,
-    job::Job,
     kernels::Kernels,
     real_rows::{EvenRows, PairedRows},
 };
-use crate::{grid::workspace::has_avx, wide::gcd};
+use crate::{
+    fft::{float::Float, problem::Problem},
+    grid::workspace::has_avx,
+    wide::gcd,
+};
 
-pub(super) enum Rows<T> {
+pub(crate) enum Rows<T> {
     /// The last axis only counts a batch.
     Untransformed,
     Complex(Kernels<T>),
@@ -21,30 +23,30 @@ pub(super) enum Rows<T> {
 }
 
 impl<T: Float> Rows<T> {
-    /// The rows of `job`. `kernels` plans a complex length.
-    pub(super) fn new(job: &Job, kernels: impl FnOnce(usize) -> Kernels<T>) -> Self {
-        let length = job.row_length();
-        match (job.real, length % 2) {
-            _ if !job.axes().contains(&(job.lengths.len() - 1)) => Self::Untransformed,
+    /// The rows of `problem`. `kernels` plans a complex length.
+    pub(crate) fn new(problem: &Problem, kernels: impl FnOnce(usize) -> Kernels<T>) -> Self {
+        let length = problem.row_length();
+        match (problem.real, length % 2) {
+            _ if !problem.axes().contains(&(problem.lengths.len() - 1)) => Self::Untransformed,
             (false, _) => Self::Complex(kernels(length)),
-            (true, 0) if !is_faster_in_pairs::<T>(job) => {
+            (true, 0) if !is_faster_in_pairs::<T>(problem) => {
                 Self::Even(EvenRows::new(kernels(length / 2)))
             }
-            (true, _) => Self::Paired(PairedRows::new(kernels(length), job.keeps_rows_apart)),
+            (true, _) => Self::Paired(PairedRows::new(kernels(length), problem.keeps_rows_apart)),
         }
     }
 
     /// The fewest rows that are best run together.
-    pub(super) fn least_group(&self) -> usize {
+    pub(crate) fn least_group(&self) -> usize {
         if matches!(self, Self::Paired(_)) { 2 } else { 1 }
     }
 
     /// Whether prefetching is left to the transform of a row, which does it only with AVX and FMA.
-    pub(super) fn prefetches(&self) -> bool {
+    pub(crate) fn prefetches(&self) -> bool {
         matches!(self, Self::Even(_))
     }
 
-    pub(super) fn scratch_len(&self) -> usize {
+    pub(crate) fn scratch_len(&self) -> usize {
         match self {
             Self::Untransformed => 0,
             Self::Complex(kernels) => kernels.scratch_len(),
@@ -54,7 +56,7 @@ impl<T: Float> Rows<T> {
     }
 
     /// Transforms whole `rows`, and multiplies an inverse by `scale`.
-    pub(super) fn run(
+    pub(crate) fn run(
         &self,
         direction: FftDirection,
         rows: &mut [Complex<T>],
@@ -113,16 +115,16 @@ impl<T: Float> Rows<T> {
 /// rustfft's AVX planner starts from the part of a length that is made of twos and threes. For the
 /// parts below it finds a much better start at the whole length than at the half. Timings of every
 /// fast length gave these, and whole transforms gain from a twentieth to a quarter by them.
-fn is_faster_in_pairs<T: Float>(job: &Job) -> bool {
+fn is_faster_in_pairs<T: Float>(problem: &Problem) -> bool {
     /// A longer pair of rows leaves the L1 cache, and needs more than the workspace allows.
     const LONGEST_PAIR_BYTES: usize = 16 << 10;
     /// With fewer rows, a last one that has no partner would cost what the others gain.
     const FEWEST_ROWS: u64 = 16;
     let slow_parts: &[u64] = if size_of::<T>() == 4 { &[4, 6, 18] } else { &[4, 9] };
-    let &[.., rows, length] = &job.lengths[..] else { return false };
-    let is_short = job.row_length() <= LONGEST_PAIR_BYTES / size_of::<Complex<T>>();
+    let &[.., rows, length] = &problem.lengths[..] else { return false };
+    let is_short = problem.row_length() <= LONGEST_PAIR_BYTES / size_of::<Complex<T>>();
     let twos_and_threes = gcd(length / 2, 6u64.pow(16));
-    let may_pair = is_short && rows >= FEWEST_ROWS && !job.keeps_rows_apart;
+    let may_pair = is_short && rows >= FEWEST_ROWS && !problem.keeps_rows_apart;
     may_pair && has_avx() && slow_parts.contains(&twos_and_threes)
 }
 

@@ -7,10 +7,9 @@ use std::{
 
 use super::{
     buffers::{BufferSets, BufferSizes, Buffers},
-    float::Float,
     helpers::{self, Borrowed},
 };
-use crate::error::Error;
+use crate::{error::Error, fft::float::Float};
 
 /// The calling thread, and a claim on some of the process's helpers.
 #[derive(Clone)]
@@ -30,7 +29,7 @@ impl Workers {
     }
 
     /// The calling thread alone.
-    pub(super) fn without_helpers(&self) -> Self {
+    pub(crate) fn without_helpers(&self) -> Self {
         Self { threads: 1, ..*self }
     }
 
@@ -64,12 +63,12 @@ impl<T: Float> Crew<T> {
         Ok(Self { workers, buffers, when_busy })
     }
 
-    pub(super) fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         self.workers.threads
     }
 
     /// Does `work` on the calling thread.
-    pub(super) fn alone(&self, work: impl FnOnce(&mut Buffers<T>)) {
+    pub(crate) fn alone(&self, work: impl FnOnce(&mut Buffers<T>)) {
         if let Some(mut buffers) = self.buffers.free() {
             return work(&mut buffers);
         }
@@ -82,7 +81,7 @@ impl<T: Float> Crew<T> {
     }
 
     /// Hands out `tasks` as threads come free. The caller is one of them.
-    pub(super) fn share<I: Iterator + Send>(
+    pub(crate) fn share<I: Iterator + Send>(
         &self,
         tasks: I,
         work: impl Fn(&mut Buffers<T>, I::Item) + Sync,
