@@ -1,8 +1,32 @@
-//! Korotkevich's recursion, in integers.
+//! The largest product of some primes that does not pass a bound, by Korotkevich's recursion.
 //!
-//! The exponents of the larger primes are enumerated, the largest prime outermost, and the
-//! smallest prime's exponent then follows directly. Each such completion is one *check*.
-//! Every function takes distinct primes in increasing order, at least one of them.
+//! # The idea
+//!
+//! A fast length is a product such as 2^a 3^b 5^c. One could try every set of exponents, but the
+//! last of them needs no search. Once b and c are chosen, the best a is the largest one that keeps
+//! the product within the bound. So the solver lists only the products of the larger primes, and
+//! completes each of them with the smallest prime. One such completion is called a *check*.
+//!
+//! Leaving the smallest prime for last saves the most, since its exponent has the most values.
+//!
+//! # An example
+//!
+//! For the primes 2, 3 and 5 and the bound 53, there are eight products of 3 and 5 to complete:
+//!
+//! | Product of 3 and 5 | 1 | 3 | 9 | 27 | 5 | 15 | 45 | 25 |
+//! |---|---|---|---|---|---|---|---|---|
+//! | Doubled while it stays within 53 | 32 | 48 | 36 | 27 | 40 | 30 | 45 | 50 |
+//!
+//! The largest of the second row, 50, is the answer.
+//!
+//! # The source
+//!
+//! This is Algorithm 1 of A. O. Korotkevich, *Optimizing the size of array for modern discrete
+//! Fourier transform libraries* (2023). The paper works in logarithms, and
+//! [`methods/recursive.rs`](../methods/recursive.rs) follows it line by line. Rounding can make that
+//! form miss the best product, so this one works in integers.
+//!
+//! Every function here takes distinct primes in increasing order, at least one of them.
 
 use crate::error::Error;
 
@@ -11,28 +35,50 @@ pub(crate) const WORK_LIMIT: u64 = 30_000_000;
 
 /// The largest product of `primes` that is at most `bound`, and the checks made. `bound` is not 0.
 pub(crate) fn largest(primes: &[u64], bound: u64) -> Result<(u64, u64), Error> {
-    let smallest = primes[0];
-    let rest = &primes[1..];
-    if smallest == 2 {
-        // With both numbers shifted to the top of the word, the best power of two is the one that
-        // leaves the least gap. A product that overshoots wraps around, which ranks it as halved.
-        let shift = bound.leading_zeros();
-        let top = bound << shift;
-        let mut gap = u64::MAX;
-        let checks = for_each_product(rest, bound, |odd| {
-            gap = gap.min(top.wrapping_sub(odd << odd.leading_zeros()));
-        })?;
-        // The product 1 never overshoots, so neither does the winner.
-        return Ok(((top - gap) >> shift, checks));
+    match primes {
+        [2, odd_primes @ ..] => largest_by_shifting(odd_primes, bound),
+        _ => largest_by_multiplying(primes, bound),
     }
+}
+
+/// The plain form of the recursion, which serves for any primes.
+fn largest_by_multiplying(primes: &[u64], bound: u64) -> Result<(u64, u64), Error> {
+    let smallest_prime = primes[0];
+    let larger_primes = &primes[1..];
     let mut best = 1;
-    let checks = for_each_product(rest, bound, |mut product| {
-        while let Some(next) = times(product, smallest, bound) {
+    let checks = for_each_product(larger_primes, bound, |mut product| {
+        while let Some(next) = times(product, smallest_prime, bound) {
             product = next;
         }
         best = best.max(product);
     })?;
     Ok((best, checks))
+}
+
+/// The same answer for 2 and some `odd_primes`, with each loop of doublings replaced by one shift.
+///
+/// Shift both the bound and an odd product left until their highest bits are at the top of the word.
+/// The product has then been doubled either the right number of times, or once too often. The gap
+/// between the two numbers ranks the products, and the least gap wins. If a product was doubled once
+/// too often, its gap is negative and wraps around to a large number.
+///
+/// ```text
+/// In 8 bits, the bound 53 becomes 212.
+/// 25 becomes 200, and leaves a gap of 12. Shifted back, 200 is the answer, 50.
+/// 27 becomes 216, and its gap of -4 wraps around to 252, so it loses.
+/// ```
+///
+/// Such a product could never have won. Halved, it would be below the top bit, and the product 1
+/// always reaches that.
+fn largest_by_shifting(odd_primes: &[u64], bound: u64) -> Result<(u64, u64), Error> {
+    let shift = bound.leading_zeros();
+    let shifted_bound = bound << shift;
+    let mut least_gap = u64::MAX;
+    let checks = for_each_product(odd_primes, bound, |odd| {
+        let shifted_product = odd << odd.leading_zeros();
+        least_gap = least_gap.min(shifted_bound.wrapping_sub(shifted_product));
+    })?;
+    Ok(((shifted_bound - least_gap) >> shift, checks))
 }
 
 /// The smallest product of `primes` that is at least `bound`, if 64 bits hold one.
@@ -113,4 +159,22 @@ fn visit_powers(prime: u64, mut product: u64, limit: u64, visit: &mut impl FnMut
 #[inline(always)]
 pub(crate) fn times(a: u64, b: u64, limit: u64) -> Option<u64> {
     a.checked_mul(b).filter(|&product| product <= limit)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{largest_by_multiplying, largest_by_shifting};
+
+    #[test]
+    fn the_worked_example_takes_eight_checks() {
+        assert_eq!(largest_by_multiplying(&[2, 3, 5], 53), Ok((50, 8)));
+    }
+
+    #[test]
+    fn the_fast_path_agrees_with_the_plain_form() {
+        for bound in (1..2000).chain([1 << 63, u64::MAX - 1, u64::MAX]) {
+            let plain = largest_by_multiplying(&[2, 3, 7], bound);
+            assert_eq!(largest_by_shifting(&[3, 7], bound), plain, "{bound}");
+        }
+    }
 }
