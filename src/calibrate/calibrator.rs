@@ -115,7 +115,7 @@ impl Calibrator {
         planner: &Planner,
         budget: impl Into<Budget>,
     ) -> Result<Calibration, Error> {
-        let mut planner = planner.clone().without_grid_memory();
+        let mut planner = planner.clone().without_holding();
         let description = planner.description();
         let has_axes = description.dims.is_some() || description.shape.is_some();
         if let Some(dims) = runs.iter().find_map(Run::dims).filter(|_| !has_axes) {
@@ -152,7 +152,7 @@ impl Calibrator {
             let ranks = run.ranks().or(self.trial_ranks);
             shaped.push(ranks.into_iter().fold(run.shaped_by(model)?, Run::on_ranks));
         }
-        shaped.sort_by_cached_key(|run| (run.grid_in(model).points(0), run.ranks()));
+        shaped.sort_by_cached_key(|run| (run.grid_in(model).points(), run.ranks()));
         Evidence::of_figures(model, shaped)
             .map_err(|reason| Error::option("--run", format!("cannot be right: {reason}")))
     }
@@ -221,7 +221,7 @@ impl Calibrator {
         room: Room,
         execute: Execute,
     ) -> Result<Calibration, Error> {
-        let planner = planner.clone().without_grid_memory();
+        let planner = planner.clone().without_holding();
         let model = self.trial_model(&planner, budget)?;
         if self.prove {
             require_provable(&model, self.peak_source(), room.resident)?;

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     error::Error,
-    grid::{model::Model, shape::Shape},
+    grid::{fixed::Grid, shape::Shape},
     memory::{Budget, Gauge},
     plan::{GridCheck, Job, Planner},
     process::Program,
@@ -74,7 +74,7 @@ impl Calibrator {
         let model = self.trial_model(&question.of_runs, &question.budget)?;
         let reader = self.reader(program, planner);
         let execute = self.executor(program, &reader, listener);
-        let points = question.grid(Gauge::Resident)?.points(0).to_f64();
+        let points = question.grid(Gauge::Resident)?.points().to_f64();
         let mut trials = self.trials(&model, room_here()?).for_a_grid_of(points);
         let evidence = self.evidence_of_trials(program, &mut trials, &execute)?;
         question.answer(Some(program.to_string()), &evidence)
@@ -133,9 +133,9 @@ impl<'a> Question<'a> {
         budget: Budget,
         uses_n: bool,
     ) -> Result<Self, Error> {
-        let of_the_grid = planner.clone().without_grid_memory();
-        let grid = of_the_grid.fixed_model(lengths, budget.clone())?;
-        let typed = grid.unpadded(0);
+        let of_the_grid = planner.clone().without_holding();
+        let grid = of_the_grid.grid(lengths, budget.clone())?;
+        let typed = grid.unpadded();
         let stated = planner.description().shape.clone();
         let unstated =
             if uses_n { Shape::in_proportion_to(&typed) } else { Shape::cube(typed.len()) };
@@ -169,9 +169,9 @@ impl<'a> Question<'a> {
     }
 
     /// The grid, under those limits of the budget that count `gauge`.
-    fn grid(&self, gauge: Gauge) -> Result<Model, Error> {
+    fn grid(&self, gauge: Gauge) -> Result<Grid, Error> {
         let budget = self.budget.part(gauge).unwrap_or_else(|| self.budget.clone());
-        self.of_the_grid.fixed_model(self.lengths, budget)
+        self.of_the_grid.grid(self.lengths, budget)
     }
 
     fn answer(
@@ -181,14 +181,15 @@ impl<'a> Question<'a> {
     ) -> Result<CalibratedCheck, Error> {
         let mut checks = Vec::new();
         for gauge in evidence.gauges() {
-            let holds = |target: &Model, n| evidence.demand(gauge, target).held_on(target, n);
+            let holds =
+                |target: &Grid| Ok(evidence.demand(gauge, target).held_on(target, 0)?.holding());
             checks.push(GridCheck::new(&self.grid(gauge)?, &holds)?);
         }
         let fill = |check: &GridCheck| check.needed_bytes() as f64 / check.budget_bytes() as f64;
         let tightest = checks.into_iter().max_by(|a, b| fill(a).total_cmp(&fill(b)));
         let check = tightest.expect("one is for resident memory");
 
-        let target = check.wanted_job().map_or(check.model(), Job::model);
+        let target = check.wanted_job().map_or(check.grid(), Job::grid);
         let demand = evidence.demand(Gauge::Resident, target);
         let margin = demand.margin(target, 0);
         let warnings =

@@ -55,7 +55,7 @@ impl Curve<'_> {
         let plan = self.found.plan();
         let model = plan.model();
         if self.is_of_one_rank() {
-            model.rank_points(plan.n())
+            model.at(plan.n()).rank_points()
         } else {
             model.points(plan.n()).to_f64()
         }

@@ -53,7 +53,7 @@ impl Demand {
 
     /// `target`, with what the program may hold at N = `n`.
     pub(super) fn held_on(&self, target: &Model, n: u64) -> Result<Model, Error> {
-        target.holding(self.safe(target, n).as_holding(target))
+        Ok(target.clone().with_holding(self.safe(target, n).as_holding(target)?))
     }
 
     /// The largest fast grid at which the program is sure to fit.
@@ -82,8 +82,8 @@ impl Demand {
     /// The best guess at the peak of a `run`, whose grid is padded as that of `target` is.
     pub(super) fn expected_peak(&self, target: &Model, run: &Run) -> u64 {
         let grid = run.grid_in(target);
-        let all_points = grid.points(0).to_f64();
-        let own_points = grid.fullest_of(run.ranks().unwrap_or(1), 0);
+        let all_points = grid.points().to_f64();
+        let own_points = grid.fullest_of(run.ranks().unwrap_or(1));
         match self {
             Self::Watched { fit, .. } => fit.at(all_points) as u64,
             Self::Figures(models) => models.expected_peak(own_points, all_points).round() as u64,

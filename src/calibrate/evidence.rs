@@ -78,7 +78,7 @@ impl<'a> Evidence<'a> {
 
     /// The points of `target` at N = `n`, over those of the largest run.
     pub(super) fn reach(&self, target: &Model, n: u64) -> f64 {
-        let points = self.runs.iter().map(|run| run.grid_in(self.model).points(0).to_f64());
+        let points = self.runs.iter().map(|run| run.grid_in(self.model).points().to_f64());
         target.points(n).to_f64() / points.fold(1.0, f64::max)
     }
 
@@ -160,7 +160,7 @@ impl<'a> Evidence<'a> {
             TESTING_RUNS.. => "the runs leave open how much of their memory grows with the grid",
             _ => "two runs cannot show that memory grows steadily",
         };
-        let planned_points = target.rank_points(n);
+        let planned_points = target.at(n).rank_points();
         let further = figures::further_run(models, self.model, self.ranks, planned_points);
         Some(format!("{cause}, so {percent:.0}% is kept spare; {further}"))
     }

@@ -79,8 +79,8 @@ fn peak_of(model: &Model, run: &Run) -> Peak {
         figure.rounding = figure.rounding.saturating_add(NOISE_BYTES as u64 / 2);
     }
     Peak {
-        own_points: grid.fullest_of(run.ranks().unwrap_or(1), 0),
-        all_points: grid.points(0).to_f64(),
+        own_points: grid.fullest_of(run.ranks().unwrap_or(1)),
+        all_points: grid.points().to_f64(),
         figure,
     }
 }
@@ -143,7 +143,7 @@ pub(super) fn further_run(
     // The largest run that is safe to make tells the most.
     let shares = [2.0, 4.0, 8.0].map(|parts| planned_points / parts);
     let points = shares.into_iter().find(is_new).unwrap_or(planned_points);
-    let most = largest_where(u64::MAX, |n| model.fullest_of(ranks, n) <= points);
+    let most = largest_where(u64::MAX, |n| model.at(n).fullest_of(ranks) <= points);
     let fast = model.fast_sides().and_then(|sides| sides.prev(most)).ok().flatten();
     let place = if ranks > 1 { format!(" on {}", counted(ranks, "rank")) } else { String::new() };
     let n = fast.unwrap_or(most).max(2);

@@ -113,7 +113,7 @@ impl<'a> Launch<'a> {
 
     /// The points of the fullest rank, and of each other one on average.
     fn rank_points(&self, holdings: &Holdings) -> (f64, f64) {
-        let fullest = self.trials.model().fullest_of(self.ranks, holdings.n);
+        let fullest = self.trials.model().at(holdings.n).fullest_of(self.ranks);
         (fullest, ((holdings.points - fullest) / f64::from(self.ranks - 1)).max(1.0))
     }
 

@@ -113,7 +113,7 @@ impl Models {
     /// The model that needs the most on the fullest node of `target`, at N = `n`.
     pub(super) fn worst(&self, target: &Model, n: u64) -> Need {
         let ranks = f64::from(target.ranks_per_node());
-        let own_points = target.rank_points(n);
+        let own_points = target.at(n).rank_points();
         let all_points = target.points(n).to_f64();
         let [overhead, shared, gathered, steeper] = self.terms(own_points, all_points);
         let on_node = [ranks * overhead, ranks * shared, gathered, ranks * steeper];

@@ -1,7 +1,14 @@
 //! One estimate of a program's memory.
 
 use super::fit::{Line, MIB};
-use crate::grid::{cost::CONTEXT_BYTES, grid_memory::Holding, model::Model};
+use crate::{
+    error::Error,
+    grid::{
+        cost::CONTEXT_BYTES,
+        holding::{Amount, Holding, Unit},
+        model::Model,
+    },
+};
 
 /// One estimate of a program's memory, in bytes.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -40,20 +47,25 @@ impl Need {
 
     /// The bytes on so many `ranks` of the fullest node, at N = `n`.
     pub(super) fn on_ranks(self, model: &Model, n: u64, ranks: u32) -> f64 {
-        let on_rank = self.per_point * model.rank_points(n) + self.overhead;
+        let on_rank = self.per_point * model.at(n).rank_points() + self.overhead;
         f64::from(ranks) * on_rank + self.root_per_point * model.points(n).to_f64()
     }
 
     /// This need in the options of `target`, rounded up to figures that are easy to type.
-    pub(super) fn as_holding(self, target: &Model) -> Holding {
+    pub(super) fn as_holding(self, target: &Model) -> Result<Holding, Error> {
         let in_hundredths = |bytes: f64| (bytes * 100.0).ceil() / 100.0;
         let stated_root = target.root_bytes().map_or(0.0, |bytes| bytes.get());
+        let root_bytes = Some(in_hundredths(self.root_per_point).max(stated_root));
+        let root_bytes = root_bytes.filter(|&bytes| bytes > 0.0);
         // No framework counts a card's context in its peak, and an overhead stands in place of that.
         let context = if target.is_on_gpu() { CONTEXT_BYTES } else { 0 };
-        Holding {
-            bytes_per_point: in_hundredths(self.per_point).max(0.01),
-            root_bytes_per_point: in_hundredths(self.root_per_point).max(stated_root),
-            overhead: context.saturating_add(((self.overhead / MIB).ceil() * MIB) as u64),
-        }
+        Ok(Holding {
+            amount: Amount::new("--bytes-per-point", in_hundredths(self.per_point).max(0.01))?,
+            unit: Unit::BytesPerPoint,
+            root_bytes: root_bytes
+                .map(|bytes| Amount::new("--root-bytes-per-point", bytes))
+                .transpose()?,
+            overhead: Some(context.saturating_add(((self.overhead / MIB).ceil() * MIB) as u64)),
+        })
     }
 }

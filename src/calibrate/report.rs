@@ -55,7 +55,7 @@ impl Display for Calibration {
 
 impl Display for CalibratedCheck {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let target = self.wanted_job().map_or(self.model(), Job::model);
+        let target = self.wanted_job().map_or(self.grid(), Job::grid);
         let mut rows = Rows::new(f);
         self.add_rows(&mut rows);
         rows.add("Expected", expected_peak(self.predicted_bytes(), self.margin(), target));

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use crate::{
     error::Error,
-    grid::{model::Model, shape::Shape},
+    grid::{fixed::Grid, model::Model, shape::Shape},
     input::{Figure, power, unit_bytes},
     process::Usage,
     text::{counted, join},
@@ -120,7 +120,7 @@ impl Run {
     }
 
     /// The run's grid on the ranks and in the memory of `model`.
-    pub(crate) fn grid_in(&self, model: &Model) -> Model {
+    pub(crate) fn grid_in(&self, model: &Model) -> Grid {
         model.with_lengths(self.shape().unwrap_or(&model.unpadded(self.n)))
     }
 

@@ -58,7 +58,7 @@ impl Exports {
         for run in found.runs().iter().chain(found.proof()) {
             let n = run.n();
             let is_proof = found.proof() == Some(run);
-            let points = run.grid_in(found.plan().model()).points(n);
+            let points = run.grid_in(found.plan().model()).points();
             let predicted = found.expected_of(run);
             let peak = run.peak_bytes();
             let mapped = join(run.address_space_bytes(), "");

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     error::Error,
-    grid::{axis::Axis, grid_memory::GridMemory},
+    grid::{axis::Axis, holding::Unit},
     plan::Footprint,
 };
 
@@ -33,16 +33,17 @@ impl Footprint {
     /// grid is spread over ranks, its values are real, or it was planned by bytes per point.
     pub fn allocate<T: Float>(&self) -> Result<Vec<ArrayD<Complex<T>>>, Error> {
         self.require_local::<T>()?;
-        if self.model().has_real_values() {
+        if self.grid().has_real_values() {
             let reason =
                 "leaves no periodic axis longer than 1 here, so the arrays are not complex";
             return Err(Error::option("--real", reason));
         }
-        let GridMemory::Arrays(arrays) = self.model().grid_memory() else {
+        let holding = self.grid().holding();
+        if holding.unit != Unit::Arrays {
             let reason = "does not say how many arrays to make; plan with --arrays";
             return Err(Error::option("--bytes-per-point", reason));
-        };
-        allocate(&self.model().stored(self.side()), arrays.get() as u32)
+        }
+        allocate(&self.grid().stored(), holding.amount.get() as u32)
     }
 
     /// Builds the padded grid's transform, real or complex and with the planned threads.
@@ -83,21 +84,23 @@ impl Footprint {
         if let Some(modes) = self.modes() {
             return Ok(modes.iter().copied().map(below_nyquist).collect());
         }
-        let model = self.model();
-        if !model.is_padded() || !model.axes().iter().all(Axis::is_proportional) {
+        let grid = self.grid();
+        if !grid.is_padded() || !grid.axes().iter().all(Axis::is_proportional) {
             let reason = "2/3, or --pad 3/2, must be in the plan to say which modes are kept";
             return Err(Error::option("--dealias", reason));
         }
-        Ok(model.each_axis(self.side(), |axis, modes| {
-            if axis.padded(modes) > modes { below_nyquist(modes) } else { modes }
-        }))
+        Ok(grid.each_axis(
+            |axis, modes| {
+                if axis.padded(modes) > modes { below_nyquist(modes) } else { modes }
+            },
+        ))
     }
 
     /// The one FFT that transforms the whole grid.
     pub(crate) fn problem(&self) -> Result<Problem, Error> {
         let reason = "must be fft on every axis, with one longer than 1, for fftfit to transform the \
                       whole grid; use FFTW or SciPy for walls and batches";
-        Problem::of(self.model(), self.side()).ok_or(Error::option("--transform", reason))
+        Problem::of(self.grid()).ok_or(Error::option("--transform", reason))
     }
 
     fn require_local<T: Float>(&self) -> Result<(), Error> {
@@ -106,7 +109,7 @@ impl Footprint {
                 format!("is {} in the plan, but {} was asked for", self.precision(), T::PRECISION);
             return Err(Error::option("--precision", reason));
         }
-        if self.model().cluster().is_some() {
+        if self.grid().cluster().is_some() {
             let reason = "spreads the grid over processes, so one process cannot allocate it";
             return Err(Error::option("--ranks", reason));
         }

@@ -5,7 +5,7 @@ use crate::{
     error::Error,
     grid::{
         choices::Precision,
-        model::Model,
+        fixed::Grid,
         workspace::{Pass, Workload, is_rough},
     },
     smooth::Backend,
@@ -57,16 +57,16 @@ impl Problem {
         Ok(Self { max_wavenumbers: Some(max_wavenumbers.into()), ..self })
     }
 
-    /// The padded grid of `model` at N = `n`, if one FFT does it. Trailing axes of length 1 are
+    /// The padded grid of `grid` at N = `n`, if one FFT does it. Trailing axes of length 1 are
     /// dropped, so that a real grid's halved axis comes last.
-    pub(crate) fn of(model: &Model, n: u64) -> Option<Self> {
-        let lengths = model.padded(n);
-        let last = if model.is_real() {
-            model.axes().iter().position(|axis| axis.halved)?
+    pub(crate) fn of(grid: &Grid) -> Option<Self> {
+        let lengths = grid.padded();
+        let last = if grid.is_real() {
+            grid.axes().iter().position(|axis| axis.halved)?
         } else {
             lengths.iter().rposition(|&length| length > 1).unwrap_or(0)
         };
-        model.is_periodic().then(|| Self::whole(&lengths[..=last], model.is_real()))
+        grid.is_periodic().then(|| Self::whole(&lengths[..=last], grid.is_real()))
     }
 
     /// `count` transforms with these `lengths`, one after another in memory.

@@ -3,7 +3,7 @@
 use super::{
     choices::Reserve,
     cluster::Cluster,
-    grid_memory::GridMemory,
+    holding::Unit,
     model::Model,
     workspace::{Pass, Workload, is_rough, page_tables, stack_bytes},
 };
@@ -89,11 +89,6 @@ impl Model {
         largest_where(u64::MAX, |n| self.fits(n))
     }
 
-    /// The cost of a grid whose axes are all fixed, as in a check.
-    pub(crate) fn fixed_cost(&self) -> Cost {
-        self.cost(0)
-    }
-
     /// The cost at N = `n`, which never falls as `n` grows.
     pub(crate) fn cost(&self, n: u64) -> Cost {
         let ranks = wide(self.ranks_per_node().into());
@@ -141,18 +136,19 @@ impl Model {
 
     /// What the code holds for so many `values` of the counted shape.
     fn held(&self, values: Wide) -> Wide {
-        match self.grid_memory() {
-            GridMemory::Arrays(arrays) => arrays.times(values * wide(self.value_bytes())),
-            GridMemory::BytesPerPoint(bytes) => bytes.times(values),
+        let holding = self.holding();
+        match holding.unit {
+            Unit::Arrays => holding.amount.times(values * wide(self.value_bytes())),
+            Unit::BytesPerPoint => holding.amount.times(values),
         }
     }
 
     /// The FFT library's memory and the transposition buffers, on the fullest rank.
     fn rank_workspace(&self, cluster: Cluster, n: u64) -> Wide {
         let array_bytes = cluster.fullest_rank(&self.stored(n)) * wide(self.value_bytes());
-        let library = match self.grid_memory() {
-            GridMemory::Arrays(_) => self.workload(n, array_bytes).bytes(),
-            GridMemory::BytesPerPoint(_) => wide(0),
+        let library = match self.holding().unit {
+            Unit::Arrays => self.workload(n, array_bytes).bytes(),
+            Unit::BytesPerPoint => wide(0),
         };
         library + array_bytes * wide(self.buffers().into())
     }

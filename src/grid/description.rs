@@ -4,7 +4,7 @@ use super::{
     axis::{Axis, Transform},
     choices::{Dealias, Precision, Reserve},
     cluster::{Cluster, ClusterOptions},
-    grid_memory::{Amount, GridMemory},
+    holding::{Amount, Holding, Unit},
     pad::Pad,
     shape::Shape,
     side::{MAX_DIMS, Side},
@@ -106,24 +106,20 @@ impl Description {
         Ok(cluster)
     }
 
-    pub(super) fn grid_memory(&self) -> Result<GridMemory, Error> {
-        match (self.arrays, self.bytes_per_point) {
+    pub(super) fn holding(&self) -> Result<Holding, Error> {
+        let (amount, unit) = match (self.arrays, self.bytes_per_point) {
             (Some(_), Some(_)) => {
-                Err(Error::option("--bytes-per-point", "stands in place of --arrays; give one"))
+                let reason = "stands in place of --arrays; give one";
+                return Err(Error::option("--bytes-per-point", reason));
             }
-            (_, Some(bytes)) => {
-                Amount::new("--bytes-per-point", bytes).map(GridMemory::BytesPerPoint)
-            }
+            (_, Some(bytes)) => (Amount::new("--bytes-per-point", bytes)?, Unit::BytesPerPoint),
             (arrays, _) => {
-                Amount::new("--arrays", arrays.unwrap_or(ASSUMED_ARRAYS)).map(GridMemory::Arrays)
+                (Amount::new("--arrays", arrays.unwrap_or(ASSUMED_ARRAYS))?, Unit::Arrays)
             }
-        }
-    }
-
-    /// What one rank alone holds for each point of the whole grid, if anything.
-    pub(super) fn root_bytes(&self) -> Result<Option<Amount>, Error> {
-        let stated = self.root_bytes_per_point.filter(|&bytes| bytes != 0.0);
-        stated.map(|bytes| Amount::new("--root-bytes-per-point", bytes)).transpose()
+        };
+        let root_bytes = self.root_bytes_per_point.filter(|&bytes| bytes != 0.0);
+        let root_bytes = root_bytes.map(|bytes| Amount::new("--root-bytes-per-point", bytes));
+        Ok(Holding { amount, unit, root_bytes: root_bytes.transpose()?, overhead: self.overhead })
     }
 
     pub(crate) fn axes(&self, shape: &Shape) -> Result<Vec<Axis>, Error> {

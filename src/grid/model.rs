@@ -6,7 +6,7 @@ use super::{
     cluster::Cluster,
     description::{Description, card_unknown},
     fast_sides::FastSides,
-    grid_memory::{Amount, GridMemory},
+    holding::{Amount, Holding, Unit},
     pad::Pad,
     shape::Shape,
     side::Side,
@@ -28,8 +28,7 @@ pub(crate) struct Model {
     /// The fullest node's.
     budget: Budget,
     axes: Vec<Axis>,
-    grid_memory: GridMemory,
-    root_bytes: Option<Amount>,
+    holding: Holding,
     threads: u32,
     cluster: Option<Cluster>,
 }
@@ -44,16 +43,14 @@ impl Model {
             return Err(card_unknown());
         }
         description.require_dims_of(shape)?;
-        let grid_memory = description.grid_memory()?;
-        let root_bytes = description.root_bytes()?;
+        let holding = description.holding()?;
         let cluster = description.cluster_for(shape, &budget)?;
         let model = Self {
             description: description.clone(),
             given_budget: budget.clone(),
             budget,
             axes: description.axes(shape)?,
-            grid_memory,
-            root_bytes,
+            holding,
             threads: validate_threads(description.threads.unwrap_or(1))?,
             cluster: None,
         }
@@ -98,18 +95,18 @@ impl Model {
         &self.axes
     }
 
-    pub(crate) fn grid_memory(&self) -> GridMemory {
-        self.grid_memory
+    pub(crate) fn holding(&self) -> Holding {
+        self.holding
     }
 
     /// What one rank alone holds for each point of the whole grid.
     pub(crate) fn root_bytes(&self) -> Option<Amount> {
-        self.root_bytes
+        self.holding.root_bytes
     }
 
     /// What each process holds whatever the grid, if that was stated.
     pub(crate) fn overhead(&self) -> Option<u64> {
-        self.description.overhead
+        self.holding.overhead
     }
 
     pub(crate) fn precision(&self) -> Precision {
@@ -237,17 +234,17 @@ impl Model {
 
     /// The transposition arrays on each rank. Bytes per point include the usual ones.
     pub(crate) fn buffers(&self) -> u32 {
-        match (self.cluster, self.description.cluster.buffers, self.grid_memory) {
+        match (self.cluster, self.description.cluster.buffers, self.holding.unit) {
             (Some(_), Some(stated), _) => stated,
-            (Some(cluster), None, GridMemory::Arrays(_)) => cluster.usual_buffers(),
+            (Some(cluster), None, Unit::Arrays) => cluster.usual_buffers(),
             _ => 0,
         }
     }
 
-    /// The same options, for a grid whose `sides` are to be offered in place of these fixed ones.
-    pub(crate) fn with_sides(&self, sides: impl IntoIterator<Item = Side>) -> Self {
-        let axes =
-            self.axes.iter().zip(sides).map(|(axis, side)| axis.in_place_of(axis.side.at(0), side));
+    /// The same options, for grids of a `shape` that are to be offered in place of these `lengths`.
+    pub(super) fn with_sides_in_place_of(&self, lengths: &[u64], shape: &Shape) -> Self {
+        let axes = self.axes.iter().zip(lengths).zip(shape.sides());
+        let axes = axes.map(|((axis, &length), &side)| axis.in_place_of(length, side));
         Self { axes: axes.collect(), ..self.clone() }
     }
 
@@ -264,57 +261,24 @@ impl Model {
     }
 
     /// The same grid and ranks, for a program with this `holding`.
-    #[cfg(feature = "measure")]
-    pub(crate) fn holding(&self, holding: super::grid_memory::Holding) -> Result<Self, Error> {
-        let mut model = self.clone();
-        model.description.arrays = None;
-        model.description.bytes_per_point = Some(holding.bytes_per_point);
-        model.description.root_bytes_per_point = Some(holding.root_bytes_per_point);
-        model.description.overhead = Some(holding.overhead);
-        model.grid_memory = model.description.grid_memory()?;
-        model.root_bytes = model.description.root_bytes()?;
-        Ok(model)
+    pub(crate) fn with_holding(self, holding: Holding) -> Self {
+        Self { holding, ..self }
     }
 
-    pub(crate) fn with_lengths(&self, lengths: &[u64]) -> Self {
+    /// The same options, for a grid of another `shape` with as many axes.
+    pub(super) fn with_shape(&self, shape: &Shape) -> Self {
         let mut model = self.clone();
-        for (axis, &length) in model.axes.iter_mut().zip(lengths) {
-            axis.side = Side::Fixed(length);
+        for (axis, &side) in model.axes.iter_mut().zip(shape.sides()) {
+            axis.side = side;
         }
         model
     }
 
     /// The shape whose values the program's memory is counted by, at N = `n`.
     pub(crate) fn counted_shape(&self, n: u64) -> Vec<u64> {
-        match self.grid_memory {
-            GridMemory::Arrays(_) => self.stored(n),
-            GridMemory::BytesPerPoint(_) => self.padded(n),
+        match self.holding.unit {
+            Unit::Arrays => self.stored(n),
+            Unit::BytesPerPoint => self.padded(n),
         }
-    }
-
-    /// The padded points on the fullest rank, at N = `n`.
-    #[cfg(feature = "measure")]
-    pub(crate) fn rank_points(&self, n: u64) -> f64 {
-        self.cluster_at(n).unwrap_or(Cluster::ONE_RANK).fullest_rank(&self.padded(n)).to_f64()
-    }
-
-    /// The padded points at N = `n` on the fullest of so many `ranks`, which need not be the model's.
-    /// How those would cut pencils is not known, so it is then the least that it can be.
-    #[cfg(feature = "measure")]
-    pub(crate) fn fullest_of(&self, ranks: u32, n: u64) -> f64 {
-        let cluster = self.cluster.unwrap_or(Cluster::ONE_RANK);
-        let options = self.description.cluster;
-        let has_other_pencils =
-            options.auto_pencil || cluster.pencil.is_some() && cluster.ranks != ranks;
-        if ranks == 1 || self.axes.len() < 2 || has_other_pencils {
-            return self.points(n).to_f64() / f64::from(ranks);
-        }
-        Cluster { ranks, ..cluster }.fullest_rank(&self.padded(n)).to_f64()
-    }
-
-    /// Why each slow axis is slow at N = `n`.
-    pub(crate) fn slow_axes(&self, n: u64) -> Vec<(usize, String)> {
-        let faults = self.each_axis(n, Axis::fault).into_iter().enumerate();
-        faults.filter_map(|(axis, fault)| Some((axis, fault?))).collect()
     }
 }

@@ -6,7 +6,7 @@ use crate::{
         choices::Dealias,
         cluster::Cluster,
         fast_sides::{FastSides, either_side},
-        model::Model,
+        fixed::Grid,
     },
     smooth::Backend,
     text::{bytes, join},
@@ -19,18 +19,18 @@ const INT_OVERFLOW: u64 = 1 << 31;
 /// The order of a pencil matters if it changes what a rank holds by this share.
 const NOTABLE_GROWTH: f64 = 0.02;
 
-pub(super) fn warnings(model: &Model, n: u64) -> Vec<String> {
-    let mut warnings = model.budget().warnings().to_vec();
-    warnings.extend(no_room_for_workspace(model, n));
-    about_axes(model, n, &mut warnings);
-    about_the_library(model, n, &mut warnings);
-    warnings.extend(about_the_layout(model, n));
+pub(super) fn warnings(grid: &Grid) -> Vec<String> {
+    let mut warnings = grid.budget().warnings().to_vec();
+    warnings.extend(no_room_for_workspace(grid));
+    about_axes(grid, &mut warnings);
+    about_the_library(grid, &mut warnings);
+    warnings.extend(about_the_layout(grid));
     warnings
 }
 
-pub(super) fn no_room_for_workspace(model: &Model, n: u64) -> Option<String> {
-    let cost = model.cost(n);
-    let left = wide(model.budget().bytes()) - cost.arrays - cost.overheads;
+pub(super) fn no_room_for_workspace(grid: &Grid) -> Option<String> {
+    let cost = grid.cost();
+    let left = wide(grid.budget().bytes()) - cost.arrays - cost.overheads;
     let [workspace, left] = [cost.workspace, left].map(narrow).map(bytes);
     (cost.fits() && !cost.fits_with_workspace()).then(|| {
         format!(
@@ -41,22 +41,22 @@ pub(super) fn no_room_for_workspace(model: &Model, n: u64) -> Option<String> {
 }
 
 /// The warnings that depend on the ranks and nodes.
-pub(super) fn about_the_layout(model: &Model, n: u64) -> Vec<String> {
-    let mut warnings = Vec::from_iter(smaller_card(model, n));
-    if let Some(cluster) = model.cluster_at(n) {
-        about_ranks(model, cluster, n, &mut warnings);
+pub(super) fn about_the_layout(grid: &Grid) -> Vec<String> {
+    let mut warnings = Vec::from_iter(smaller_card(grid));
+    if let Some(cluster) = grid.layout() {
+        about_ranks(grid, cluster, &mut warnings);
     }
     warnings
 }
 
 /// Says so if the grid needs all of a card whose size may have been taken from its name.
-fn smaller_card(model: &Model, n: u64) -> Option<String> {
+fn smaller_card(grid: &Grid) -> Option<String> {
     /// An L40S has 46068 MiB, an A10 23028 and a T4 15360, which is 6.3% less than their names say.
     const SHORTFALL: f64 = 0.065;
-    let named = model.budget().bytes();
-    let smaller = model.with_budget((named as f64 * (1.0 - SHORTFALL)) as u64);
-    let may_be_a_name = model.is_on_gpu() && model.budget().is_in_whole_gigabytes();
-    (may_be_a_name && model.fits(n) && !smaller.fits(n)).then(|| {
+    let named = grid.budget().bytes();
+    let smaller = grid.with_budget((named as f64 * (1.0 - SHORTFALL)) as u64);
+    let may_be_a_name = grid.is_on_gpu() && grid.budget().is_in_whole_gigabytes();
+    (may_be_a_name && grid.cost().fits() && !smaller.cost().fits()).then(|| {
         format!(
             "a card that is sold as {} GB may have 6% less, and this grid would then not fit; give \
              --ram the MiB that `nvidia-smi --query-gpu=memory.total --format=csv` prints",
@@ -65,22 +65,24 @@ fn smaller_card(model: &Model, n: u64) -> Option<String> {
     })
 }
 
-fn about_axes(model: &Model, n: u64, warnings: &mut Vec<String>) {
-    let typed = model.unpadded(n);
+/// Says which of a plan's fixed axes are slow. A check reports its slow axes as its answer.
+pub(super) fn slow_fixed_axes(grid: &Grid) -> Vec<String> {
+    let typed = grid.unpadded();
+    let warning = |(index, fault): (usize, String)| {
+        let nearest = join(either_side(&grid.axes()[index], typed[index]), " or ");
+        format!("fixed axis {} is slow: {fault}; try {nearest} in its place", index + 1)
+    };
+    grid.slow_axes().into_iter().map(warning).collect()
+}
+
+fn about_axes(grid: &Grid, warnings: &mut Vec<String>) {
+    let typed = grid.unpadded();
     let mut hinted = Vec::new();
-    for (index, fault) in model.slow_axes(n) {
-        let axis = &model.axes()[index];
+    for (index, _) in grid.slow_axes() {
+        let axis = &grid.axes()[index];
         let length = typed[index];
-        // A check reports its slow axes as its answer.
-        if model.free_axes() > 0 {
-            let nearest = join(either_side(axis, length), " or ");
-            warnings.push(format!(
-                "fixed axis {} is slow: {fault}; try {nearest} in its place",
-                index + 1
-            ));
-        }
         let padded = axis.padded(length);
-        if !model.transforms_are_assumed() || hinted.contains(&padded) {
+        if !grid.transforms_are_assumed() || hinted.contains(&padded) {
             continue;
         }
         let walls = if is_round(padded - 1) {
@@ -96,8 +98,7 @@ fn about_axes(model: &Model, n: u64, warnings: &mut Vec<String>) {
     let is_modes = |(axis, length): (&Axis, &u64)| {
         axis.is_transformed() && *length > 1 && !length.is_multiple_of(3)
     };
-    if model.dealias() == Some(Dealias::ThreeHalves)
-        && model.axes().iter().zip(&typed).any(is_modes)
+    if grid.dealias() == Some(Dealias::ThreeHalves) && grid.axes().iter().zip(&typed).any(is_modes)
     {
         warnings.push(
             "--dealias 3/2 takes the padded grid, whose axes are multiples of 3; if these sizes are \
@@ -112,11 +113,11 @@ fn is_round(n: u64) -> bool {
     n > 0 && n.is_multiple_of(16) && matches!(n >> n.trailing_zeros(), 1 | 3 | 5 | 9)
 }
 
-fn about_the_library(model: &Model, n: u64, warnings: &mut Vec<String>) {
-    let backend = model.backend();
-    let library = model.description().backend_name();
-    if matches!(backend, Backend::CuFft | Backend::VkFft | Backend::RocFft) && !model.is_on_gpu() {
-        let remedy = if model.budget().is_detected() {
+fn about_the_library(grid: &Grid, warnings: &mut Vec<String>) {
+    let backend = grid.backend();
+    let library = grid.description().backend_name();
+    if matches!(backend, Backend::CuFft | Backend::VkFft | Backend::RocFft) && !grid.is_on_gpu() {
+        let remedy = if grid.budget().is_detected() {
             "fftfit has used this machine's main memory; give the card's with --ram, and add --gpu"
         } else {
             "no room is kept for its workspace or the card's runtime; if --ram is all that a card \
@@ -124,11 +125,10 @@ fn about_the_library(model: &Model, n: u64, warnings: &mut Vec<String>) {
         };
         warnings.push(format!("{library} runs on a GPU, but {remedy}"));
     }
-    if model.cluster().is_some() {
+    if grid.cluster().is_some() {
         return;
     }
-    let mut lengths =
-        model.each_axis(n, |axis, typed| (axis.transformed(typed), axis.padded(typed)));
+    let mut lengths = grid.each_axis(|axis, typed| (axis.transformed(typed), axis.padded(typed)));
     lengths.retain(|&(transformed, _)| transformed > 1);
     let points = product(lengths.iter().map(|&(_, padded)| padded));
     match backend {
@@ -139,7 +139,7 @@ fn about_the_library(model: &Model, n: u64, warnings: &mut Vec<String>) {
             "KISS FFT counts points in an int, which overflows at 2^31, and this grid has {points}; \
              use a smaller grid or another library"
         )),
-        Backend::Fftw if model.points(n) >= wide(INT_OVERFLOW) => warnings.push(
+        Backend::Fftw if grid.points() >= wide(INT_OVERFLOW) => warnings.push(
             "this grid passes 2^31 points, where lengths, strides and indices overflow an int; use \
              FFTW's 64-bit guru64 interface, and 64-bit indices"
                 .into(),
@@ -148,14 +148,14 @@ fn about_the_library(model: &Model, n: u64, warnings: &mut Vec<String>) {
     }
 }
 
-fn about_ranks(model: &Model, cluster: Cluster, n: u64, warnings: &mut Vec<String>) {
-    if cluster.nodes > 1 && model.budget().is_of_this_node_only() {
+fn about_ranks(grid: &Grid, cluster: Cluster, warnings: &mut Vec<String>) {
+    if cluster.nodes > 1 && grid.budget().is_of_this_node_only() {
         warnings.push("fftfit assumes that every node has as much memory as is available on this one; if they \
              differ, give --ram".into());
     }
-    let stored = model.stored(n);
+    let stored = grid.stored();
     let values = cluster.fullest_rank(&stored);
-    let reals = values * wide(if model.has_real_values() { 1 } else { 2 });
+    let reals = values * wide(if grid.has_real_values() { 1 } else { 2 });
     if reals >= wide(INT_OVERFLOW) {
         warnings.push(format!(
             "a rank holds {reals} numbers of each array, and 32-bit counts overflow at 2^31; use \

@@ -6,12 +6,12 @@ use super::{
     advice,
     footprint::Footprint,
     job::Job,
-    job_search::{Holds, Search},
+    job_search::{HoldingOn, Search, filled},
     offers,
 };
 use crate::{
     error::Error,
-    grid::model::Model,
+    grid::fixed::Grid,
     smooth::Factors,
     text::{bytes, counted},
     wide::narrow,
@@ -55,7 +55,7 @@ pub struct GridCheck {
     sbatch: Option<String>,
     /// The grids that are offered in place of this one, with what the program holds on each.
     #[cfg_attr(feature = "serde", serde(skip))]
-    offered: Vec<Model>,
+    offered: Vec<Grid>,
     #[cfg_attr(feature = "serde", serde(flatten))]
     footprint: Footprint,
 }
@@ -68,31 +68,31 @@ struct SlowAxis {
 }
 
 impl GridCheck {
-    /// Judges the shape of `model`, whose axes are all fixed.
-    pub(crate) fn new(model: &Model, holds: Holds) -> Result<Self, Error> {
-        let footprint = Footprint::new(holds(model, 0)?, 0)?;
-        let cost = footprint.model().fixed_cost();
+    pub(crate) fn new(grid: &Grid, holding_on: HoldingOn) -> Result<Self, Error> {
+        let footprint = Footprint::new(filled(grid.clone(), holding_on)?)?;
+        let cost = footprint.grid().cost();
         let lengths = footprint.shape();
         let n = Some(lengths[0]).filter(|first| lengths.iter().all(|length| length == first));
-        let slow_axes = model.slow_axes(0).into_iter();
+        let slow_axes = grid.slow_axes().into_iter();
         let slow_axes: Vec<_> =
             slow_axes.map(|(index, reason)| SlowAxis { index, reason }).collect();
 
         let fits =
-            |grid: &Model, n| holds(grid, n).is_ok_and(|grid| grid.cost(n).fits_with_workspace());
+            |grid| filled(grid, holding_on).is_ok_and(|grid| grid.cost().fits_with_workspace());
         let largest_fitting =
-            if cost.fits_with_workspace() { None } else { offers::largest_fitting(model, &fits) };
-        let smaller = offers::smaller(model)?;
-        let larger = offers::larger(model)?;
+            if cost.fits_with_workspace() { None } else { offers::largest_fitting(grid, &fits) };
+        let smaller = offers::smaller(grid)?;
+        let larger = offers::larger(grid)?;
         let offered = [&smaller, &larger].into_iter().flatten();
-        let offered = offered.filter_map(|lengths| holds(&model.with_lengths(lengths), 0).ok());
+        let offered =
+            offered.filter_map(|lengths| filled(grid.with_lengths(lengths), holding_on).ok());
 
-        let search = Search::new(model, holds);
+        let search = Search::new(grid, holding_on);
         let job = search.job();
         let nodes_reason = job.as_ref().map_or_else(|why| format!("{NO_JOB}{why}"), in_words);
         let job = job.ok();
         let idle_cores = job.as_ref().and_then(|job| search.idle_cores(job));
-        let nodes_needed = if model.is_on_gpu() {
+        let nodes_needed = if grid.is_on_gpu() {
             search.for_any_ranks(1).map(|cards| cards.ranks)
         } else {
             job.as_ref().map(Job::nodes)
@@ -128,16 +128,16 @@ impl GridCheck {
 
     /// The job, unless the user only checks a grid on their own machine.
     pub(crate) fn wanted_job(&self) -> Option<&Job> {
-        self.job().filter(|_| may_want_a_job(self.model()))
+        self.job().filter(|_| may_want_a_job(self.grid()))
     }
 
     pub(super) fn why_no_job(&self) -> &str {
         self.nodes_reason.trim_start_matches(NO_JOB)
     }
 
-    /// The model of an offered grid with these `lengths`.
-    pub(super) fn offered(&self, lengths: &[u64]) -> Option<&Model> {
-        self.offered.iter().find(|model| model.unpadded(0) == lengths)
+    /// The offered grid with these `lengths`.
+    pub(super) fn offered(&self, lengths: &[u64]) -> Option<&Grid> {
+        self.offered.iter().find(|grid| grid.unpadded() == lengths)
     }
 
     /// The job that holds this grid on nodes with this budget. If there is none,
@@ -213,14 +213,14 @@ impl GridCheck {
     }
 }
 
-pub(super) fn may_want_a_job(model: &Model) -> bool {
-    model.description().cluster.names_a_job() || !model.budget().is_detected()
+pub(super) fn may_want_a_job(grid: &Grid) -> bool {
+    grid.description().cluster.names_a_job() || !grid.budget().is_detected()
 }
 
 fn in_words(job: &Job) -> String {
-    let model = job.model();
-    let budget = bytes(model.budget().bytes());
-    if model.is_on_gpu() {
+    let grid = job.grid();
+    let budget = bytes(grid.budget().bytes());
+    if grid.is_on_gpu() {
         return format!("the job takes {} of {budget}", counted(job.ranks(), "card"));
     }
     let nodes = counted(job.nodes(), "node");
@@ -230,24 +230,24 @@ fn in_words(job: &Job) -> String {
 /// `footprint`, with the warnings about the layout of the `job`. They replace those about its own
 /// layout, unless the user stated that one.
 fn with_warnings_of(job: Option<&Job>, mut footprint: Footprint) -> Footprint {
-    let Some(job) = job.filter(|job| may_want_a_job(job.model()) && job.ranks() > 1) else {
+    let Some(job) = job.filter(|job| may_want_a_job(job.grid()) && job.ranks() > 1) else {
         return footprint;
     };
-    let options = footprint.model().description().cluster;
-    let stated_on_a_node = footprint.model().ranks_per_node();
+    let options = footprint.grid().description().cluster;
+    let stated_on_a_node = footprint.grid().ranks_per_node();
     if !options.has_stated_layout() {
-        let needless = advice::about_the_layout(footprint.model(), 0);
+        let needless = advice::about_the_layout(footprint.grid());
         footprint = footprint.without_warnings(&needless);
     }
     let is_crowded =
-        options.ranks_per_node.is_none() && job.model().ranks_per_node() > stated_on_a_node;
+        options.ranks_per_node.is_none() && job.grid().ranks_per_node() > stated_on_a_node;
     let crowded = is_crowded.then(|| {
         format!(
             "the job puts {} ranks on a node; if a node has fewer cores, give --ranks-per-node",
             job.ranks_per_node()
         )
     });
-    let about_the_job = advice::about_the_layout(job.model(), 0).into_iter().chain(crowded);
+    let about_the_job = advice::about_the_layout(job.grid()).into_iter().chain(crowded);
     footprint.with_warnings(about_the_job)
 }
 

@@ -2,7 +2,7 @@
 
 use super::grid_plan::GridPlan;
 use crate::{
-    grid::{choices::Precision, choices::Reserve, grid_memory::GridMemory},
+    grid::{choices::Precision, choices::Reserve, holding::Unit},
     text::{exact_size, join},
     wide::narrow,
 };
@@ -49,9 +49,10 @@ impl GridPlan {
             bytes => format!("--ram {}", exact_size(bytes)),
         });
         options.extend(self.reserve_to_state().map(|reserve| format!("--reserve {reserve}")));
-        options.push(match model.grid_memory() {
-            GridMemory::Arrays(arrays) => format!("--arrays {arrays}"),
-            GridMemory::BytesPerPoint(bytes) => format!("--bytes-per-point {bytes}"),
+        let holding = model.holding();
+        options.push(match holding.unit {
+            Unit::Arrays => format!("--arrays {}", holding.amount),
+            Unit::BytesPerPoint => format!("--bytes-per-point {}", holding.amount),
         });
         options.extend(model.overhead().map(|bytes| format!("--overhead {}", exact_size(bytes))));
         options.extend(model.root_bytes().map(|bytes| format!("--root-bytes-per-point {bytes}")));

@@ -7,8 +7,8 @@ use crate::{
         axis::Axis,
         choices::{Dealias, Precision},
         cluster::Pencil,
-        grid_memory::{Amount, GridMemory},
-        model::Model,
+        fixed::Grid,
+        holding::{Amount, Holding, Unit},
     },
     smooth::Backend,
     text::join,
@@ -66,63 +66,58 @@ pub struct Footprint {
     modes: Option<Vec<u64>>,
     warnings: Vec<String>,
     #[cfg_attr(feature = "serde", serde(skip))]
-    model: Model,
-    #[cfg_attr(feature = "serde", serde(skip))]
-    side: u64,
+    grid: Grid,
 }
 
 impl Footprint {
-    /// The grid of `model` at N = `n`.
-    pub(super) fn new(model: Model, n: u64) -> Result<Self, Error> {
-        let shape = model.unpadded(n);
-        let cost = model.cost(n);
-        let cluster = model.cluster_at(n);
+    pub(super) fn new(grid: Grid) -> Result<Self, Error> {
+        let shape = grid.unpadded();
+        let cost = grid.cost();
+        let cluster = grid.layout();
         let exact = |bytes: Wide| {
             let what = || format!("the memory of a {} grid", join(&shape, " x "));
             bytes.exact().ok_or_else(|| Error::overflow(what()))
         };
         let under = |rule, per_axis: fn(&Axis, u64) -> u64| {
-            (model.dealias() == Some(rule)).then(|| model.each_axis(n, per_axis))
+            (grid.dealias() == Some(rule)).then(|| grid.each_axis(per_axis))
         };
-        let (arrays, bytes_per_point) = match model.grid_memory() {
-            GridMemory::Arrays(arrays) => (arrays, None),
-            GridMemory::BytesPerPoint(bytes) => {
-                (bytes.divided_by(model.point_bytes()), Some(bytes))
-            }
+        let Holding { amount, unit, .. } = grid.holding();
+        let (arrays, bytes_per_point) = match unit {
+            Unit::Arrays => (amount, None),
+            Unit::BytesPerPoint => (amount.divided_by(grid.point_bytes()), Some(amount)),
         };
         Ok(Self {
-            padded_shape: model.is_padded().then(|| model.padded(n)),
+            padded_shape: grid.is_padded().then(|| grid.padded()),
             arrays,
             bytes_per_point,
-            root_bytes_per_point: model.root_bytes(),
-            overhead_bytes: model.overhead(),
-            precision: model.precision(),
-            real: model.is_real(),
-            gpu: model.is_on_gpu(),
-            backend: model.backend(),
-            threads: model.threads(),
-            budget_bytes: model.budget().bytes(),
-            budget_source: model.budget().source().into(),
+            root_bytes_per_point: grid.root_bytes(),
+            overhead_bytes: grid.overhead(),
+            precision: grid.precision(),
+            real: grid.is_real(),
+            gpu: grid.is_on_gpu(),
+            backend: grid.backend(),
+            threads: grid.threads(),
+            budget_bytes: grid.budget().bytes(),
+            budget_source: grid.budget().source().into(),
             reserve_bytes: exact(cost.reserve)?,
             array_bytes: exact(cost.all_nodes_arrays)?,
             // It may pass 64 bits where it is no part of the reserve, and so no part of the answer.
             workspace_bytes: narrow(cost.workspace),
             needed_bytes: exact(cost.needed())?,
-            rank_array_bytes: model
+            rank_array_bytes: grid
                 .cluster()
                 .map(|_| exact(cost.rank_arrays + cost.root_arrays))
                 .transpose()?,
-            idle_ranks: cluster.map(|cluster| cluster.idle_ranks(&model.stored(n))),
+            idle_ranks: cluster.map(|cluster| cluster.idle_ranks(&grid.stored())),
             pencil: cluster.and_then(|cluster| cluster.pencil),
-            dividing_ranks: offers::dividing_ranks(&model, n),
+            dividing_ranks: offers::dividing_ranks(&grid),
             max_wavenumbers: under(Dealias::TwoThirds, |axis, n| (axis.period(n) - 1) / 3),
             modes: under(Dealias::ThreeHalves, |axis, n| {
                 if axis.is_transformed() { n - n.div_ceil(3) } else { n }
             }),
-            warnings: advice::warnings(&model, n),
+            warnings: advice::warnings(&grid),
             shape,
-            model,
-            side: n,
+            grid,
         })
     }
 
@@ -140,13 +135,8 @@ impl Footprint {
         self
     }
 
-    pub(crate) fn model(&self) -> &Model {
-        &self.model
-    }
-
-    /// The value of N, which means nothing if every axis is fixed.
-    pub(crate) fn side(&self) -> u64 {
-        self.side
+    pub(crate) fn grid(&self) -> &Grid {
+        &self.grid
     }
 
     /// The length of each axis, before any padding.

@@ -34,6 +34,8 @@ pub struct GridPlan {
     footprint: Footprint,
     #[cfg_attr(feature = "serde", serde(skip))]
     sides: FastSides,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    model: Model,
 }
 
 impl GridPlan {
@@ -52,8 +54,11 @@ impl GridPlan {
             return Err(nothing_fits(&model, &sides)?);
         };
         let evenly_divided_n = evenly_divided(&model, &sides, n);
-        let footprint =
-            Footprint::new(model, n)?.with_warnings(advice::clashing_rules(&sides, n, max_side));
+        let grid = model.at(n);
+        let slow_axes = advice::slow_fixed_axes(&grid);
+        let footprint = Footprint::new(grid)?
+            .with_warnings(slow_axes)
+            .with_warnings(advice::clashing_rules(&sides, n, max_side));
         Ok(Self {
             n,
             factors: Factors::of(n),
@@ -62,14 +67,20 @@ impl GridPlan {
             evenly_divided_n,
             footprint,
             sides,
+            model,
         })
     }
 
     /// This plan for a tuner, which only looks for a size and never holds the planned arrays.
     #[cfg(feature = "measure")]
     pub(crate) fn without_workspace_warning(self) -> Self {
-        let needless = advice::no_room_for_workspace(self.model(), self.n);
+        let needless = advice::no_room_for_workspace(self.grid());
         Self { footprint: self.footprint.without_warnings(needless.as_slice()), ..self }
+    }
+
+    /// The grids of every N, under the plan's options.
+    pub(crate) fn model(&self) -> &Model {
+        &self.model
     }
 
     /// The allowed values of N.

@@ -3,7 +3,7 @@
 use crate::{
     grid::{
         cluster::{Cluster, Pencil},
-        model::Model,
+        fixed::Grid,
     },
     wide::narrow,
 };
@@ -31,19 +31,19 @@ pub struct Job {
     pencil: Option<Pencil>,
     /// The grid on these ranks.
     #[cfg_attr(feature = "serde", serde(skip))]
-    model: Model,
+    grid: Grid,
 }
 
 impl Job {
-    /// The job that puts the grid of `model` on `layout`.
-    pub(super) fn new(layout: Cluster, model: Model) -> Self {
+    /// The job that puts `grid` on `layout`.
+    pub(super) fn new(layout: Cluster, grid: Grid) -> Self {
         let Cluster { ranks, nodes, ranks_per_node, pencil } = layout;
-        let request_bytes = narrow(model.fixed_cost().request());
-        Self { nodes, ranks, ranks_per_node, request_bytes, pencil, model }
+        let request_bytes = narrow(grid.cost().request());
+        Self { nodes, ranks, ranks_per_node, request_bytes, pencil, grid }
     }
 
-    pub(crate) fn model(&self) -> &Model {
-        &self.model
+    pub(crate) fn grid(&self) -> &Grid {
+        &self.grid
     }
 
     /// The nodes to ask for.
@@ -78,11 +78,11 @@ impl Job {
         let mut line =
             format!("--nodes={nodes} --ntasks={ranks} --ntasks-per-node={ranks_per_node}");
         line += &match request_bytes {
-            _ if self.model.is_on_gpu() => format!(" --gpus-per-node={ranks_per_node}"),
+            _ if self.grid.is_on_gpu() => format!(" --gpus-per-node={ranks_per_node}"),
             bytes if bytes.is_multiple_of(1 << 30) => format!(" --mem={}G", bytes >> 30),
             bytes => format!(" --mem={}M", bytes >> 20),
         };
-        if let Some(threads) = self.model.description().threads {
+        if let Some(threads) = self.grid.description().threads {
             line += &format!(" --cpus-per-task={threads}");
         }
         line

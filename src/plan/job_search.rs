@@ -8,14 +8,19 @@ use super::{
 };
 use crate::{
     error::Error,
-    grid::{cluster::Cluster, model::Model},
+    grid::{cluster::Cluster, fixed::Grid, holding::Holding},
     text::{bytes, counted},
     wide::{largest_where, narrow, wide},
 };
 
-/// Gives a model what the program holds on its layout, at some N. Runs of a program may show that
-/// to depend on the layout.
-pub(crate) type Holds<'a> = &'a dyn Fn(&Model, u64) -> Result<Model, Error>;
+/// Gives what the program holds on a grid. Runs may show that to depend on its size and its layout.
+pub(crate) type HoldingOn<'a> = &'a dyn Fn(&Grid) -> Result<Holding, Error>;
+
+/// `grid`, with what the program holds on it.
+pub(super) fn filled(grid: Grid, holding_on: HoldingOn) -> Result<Grid, Error> {
+    let holding = holding_on(&grid)?;
+    Ok(grid.holding_this(holding))
+}
 
 /// Unless the ranks are stated, no node is given more than this, which bounds the search.
 const MOST_ON_A_NODE: u32 = 1024;
@@ -25,9 +30,8 @@ const MOST_ON_A_NODE: u32 = 1024;
 const COUNTS_TRIED: usize = 4;
 
 pub(super) struct Search<'a> {
-    /// The grid, whose axes are all fixed.
-    model: &'a Model,
-    holds: Holds<'a>,
+    grid: &'a Grid,
+    holding_on: HoldingOn<'a>,
     splits: Splits,
     counted_shape: Vec<u64>,
     /// The most ranks that can all get a part of the grid.
@@ -35,16 +39,16 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub(super) fn new(model: &'a Model, holds: Holds<'a>) -> Self {
-        let splits = Splits::new(model);
+    pub(super) fn new(grid: &'a Grid, holding_on: HoldingOn<'a>) -> Self {
+        let splits = Splits::new(grid);
         let most_ranks = splits.finest(u32::MAX).iter().map(|split| split.ranks).fold(1, u32::max);
-        Self { model, holds, splits, counted_shape: model.counted_shape(0), most_ranks }
+        Self { grid, holding_on, splits, counted_shape: grid.counted_shape(), most_ranks }
     }
 
     /// The job that the options allow, or why there is none.
     pub(super) fn job(&self) -> Result<Job, String> {
-        let options = self.model.description().cluster;
-        let layout = match self.model.cluster_at(0).filter(|_| options.has_stated_ranks()) {
+        let options = self.grid.description().cluster;
+        let layout = match self.grid.layout().filter(|_| options.has_stated_ranks()) {
             Some(stated) => self.for_stated_ranks(stated)?,
             None => {
                 let layout = self.for_any_ranks(options.ranks_per_node.unwrap_or(1));
@@ -61,12 +65,12 @@ impl<'a> Search<'a> {
         (fewest..=u32::MAX).take(COUNTS_TRIED).find_map(|nodes| self.best_on(nodes, most_on_a_node))
     }
 
-    fn on(&self, layout: Cluster) -> Option<Model> {
-        (self.holds)(&self.model.with_cluster(layout).ok()?, 0).ok()
+    fn on(&self, layout: Cluster) -> Option<Grid> {
+        filled(self.grid.with_cluster(layout).ok()?, self.holding_on).ok()
     }
 
     fn fits(&self, layout: Cluster) -> bool {
-        self.on(layout).is_some_and(|model| model.fixed_cost().fits_as_a_job())
+        self.on(layout).is_some_and(|grid| grid.cost().fits_as_a_job())
     }
 
     /// The split of at most so many ranks that leaves the fullest one the least.
@@ -103,7 +107,7 @@ impl<'a> Search<'a> {
 
     /// Says how to use the nodes' cores better, if this `job` leaves most of them idle.
     pub(super) fn idle_cores(&self, job: &Job) -> Option<String> {
-        let options = self.model.description().cluster;
+        let options = self.grid.description().cluster;
         let cores = options.ranks_per_node.filter(|_| !options.has_stated_ranks())?;
         if job.ranks_per_node() > cores / 2 || cores > MOST_ON_A_NODE {
             return None;
@@ -118,7 +122,7 @@ impl<'a> Search<'a> {
     /// Names a job with at least twice the ranks, on nodes of so many `cores`, if there is one.
     fn fuller_job(&self, job: &Job, cores: u32) -> Option<String> {
         let fuller = self.most_ranks_on(self.fewest_nodes_with(cores, u32::MAX)?, cores)?;
-        let blocks = if self.model.is_divided_by(fuller, 0) { "" } else { ", in unequal blocks" };
+        let blocks = if self.grid.is_divided_by(fuller) { "" } else { ", in unequal blocks" };
         let nodes = counted(fuller.nodes, "node");
         (fuller.ranks / 2 >= job.ranks())
             .then(|| format!("--ranks {} fits on {nodes}{blocks}", fuller.ranks))
@@ -140,8 +144,7 @@ impl<'a> Search<'a> {
     fn best_on(&self, nodes: u32, most_on_a_node: u32) -> Option<Cluster> {
         let mut dividing = self.splits.dividing(nodes.saturating_mul(most_on_a_node));
         dividing.retain(|split| split.ranks >= nodes);
-        dividing
-            .sort_by_cached_key(|&split| (Reverse(split.ranks), self.model.drawbacks(split, 0)));
+        dividing.sort_by_cached_key(|&split| (Reverse(split.ranks), self.grid.drawbacks(split)));
         let mut layouts = dividing.into_iter().map(|split| split.spread_over(nodes));
         layouts
             .find(|&layout| self.fits(layout))
@@ -159,7 +162,7 @@ impl<'a> Search<'a> {
             layouts.sort_by_cached_key(|layout| layout.fullest_rank(&self.counted_shape));
             let fitting = layouts.partition_point(|&layout| self.fits(layout));
             if let Some(&most) = layouts[..fitting].iter().max_by_key(|layout| layout.ranks) {
-                return Some(self.model.with_best_pencils(most, 0));
+                return Some(self.grid.with_best_pencils(most));
             }
         }
         None
@@ -169,9 +172,9 @@ impl<'a> Search<'a> {
         if let Some(fault) = self.fault_of(stated) {
             return Err(fault);
         }
-        let options = self.model.description().cluster;
+        let options = self.grid.description().cluster;
         let cards_on_a_node = options.nodes.map_or(1, |nodes| stated.ranks.div_ceil(nodes));
-        let unstated = if self.model.is_on_gpu() { cards_on_a_node } else { stated.ranks };
+        let unstated = if self.grid.is_on_gpu() { cards_on_a_node } else { stated.ranks };
         let fewest = stated.ranks.div_ceil(options.ranks_per_node.unwrap_or(unstated));
         let are_enough = |nodes: u32| self.fits(stated.spread_over(nodes));
         if are_enough(fewest) {
@@ -192,7 +195,7 @@ impl<'a> Search<'a> {
 
     /// Why the stated ranks cannot hold the grid, however much memory they have.
     fn fault_of(&self, stated: Cluster) -> Option<String> {
-        let stored = self.model.stored(0);
+        let stored = self.grid.stored();
         let ranks = stated.ranks;
         if !stated.employs_every_rank(&stored) {
             let planes = stored[0];
@@ -210,8 +213,8 @@ impl<'a> Search<'a> {
                 ),
             });
         }
-        let must_divide = self.model.description().cluster.even;
-        (must_divide && !self.model.is_divided_by(stated, 0)).then(|| {
+        let must_divide = self.grid.description().cluster.even;
+        (must_divide && !self.grid.is_divided_by(stated)).then(|| {
             let fewer = self.splits.dividing(ranks).into_iter().map(|split| split.ranks).max();
             format!(
                 "these {ranks} ranks do not divide the grid into equal blocks, as --even asks; {} \
@@ -222,7 +225,7 @@ impl<'a> Search<'a> {
     }
 
     fn why_no_ranks_will_do(&self) -> String {
-        let options = self.model.description().cluster;
+        let options = self.grid.description().cluster;
         let finest = self.lightest(u32::MAX);
         let alone = finest.spread_over(finest.ranks);
         let dims = self.counted_shape.len();
@@ -250,11 +253,11 @@ impl<'a> Search<'a> {
 
     /// Why one rank, `which` is named, does not fit even when it is `alone` on its node.
     fn why_too_full(&self, alone: Cluster, which: &str, remedy: &str) -> String {
-        let Some(model) = self.on(alone) else {
+        let Some(grid) = self.on(alone) else {
             return "the grid needs more memory than 64 bits can count; use a smaller one".into();
         };
-        let cost = model.fixed_cost();
-        let budget = wide(model.budget().bytes());
+        let cost = grid.cost();
+        let budget = wide(grid.budget().bytes());
         let has = format!("more than the {} that it can have", bytes(narrow(budget)));
         if cost.root_arrays > budget {
             let gathered = bytes(narrow(cost.root_arrays));

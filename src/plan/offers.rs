@@ -4,7 +4,7 @@ use crate::{
     error::Error,
     grid::{
         axis::Axis, cluster::Cluster, division::counts_dividing, fast_sides::FastSides,
-        model::Model, shape::Shape, side::Side,
+        fixed::Grid, side::Side,
     },
     wide::{largest_where, narrow, product, wide},
 };
@@ -18,20 +18,20 @@ struct Group {
     sides: Option<FastSides>,
 }
 
-fn groups(model: &Model) -> Vec<Group> {
-    let lengths = model.unpadded(0);
+fn groups(grid: &Grid) -> Vec<Group> {
+    let lengths = grid.unpadded();
     let kind =
-        |index: usize| (lengths[index], model.axes()[index].pad, model.axes()[index].transform);
+        |index: usize| (lengths[index], grid.axes()[index].pad, grid.axes()[index].transform);
     let mut groups = Vec::new();
     for first in 0..lengths.len() {
         let indices: Vec<_> = (0..lengths.len()).filter(|&i| kind(i) == kind(first)).collect();
         if indices[0] == first {
             let axes: Vec<_> = indices
                 .iter()
-                .map(|&index| model.axes()[index].in_place_of(lengths[index], Side::N))
+                .map(|&index| grid.axes()[index].in_place_of(lengths[index], Side::N))
                 .collect();
             let length = lengths[first];
-            let is_fast = indices.iter().all(|&index| model.axes()[index].is_fast(length));
+            let is_fast = indices.iter().all(|&index| grid.axes()[index].is_fast(length));
             groups.push(Group {
                 indices,
                 length,
@@ -58,54 +58,50 @@ fn shape_of(
 
 /// Moves every slow axis by `step`, or gives `None` if one has nowhere to go.
 fn nearest(
-    model: &Model,
+    grid: &Grid,
     step: fn(&FastSides, u64) -> Result<Option<u64>, Error>,
 ) -> Result<Option<Vec<u64>>, Error> {
-    shape_of(&groups(model), |group| match &group.sides {
+    shape_of(&groups(grid), |group| match &group.sides {
         _ if group.is_fast => Ok(Some(group.length)),
         Some(sides) => step(sides, group.length),
         None => Ok(None),
     })
 }
 
-pub(super) fn smaller(model: &Model) -> Result<Option<Vec<u64>>, Error> {
-    nearest(model, FastSides::prev)
+pub(super) fn smaller(grid: &Grid) -> Result<Option<Vec<u64>>, Error> {
+    nearest(grid, FastSides::prev)
 }
 
-pub(super) fn larger(model: &Model) -> Result<Option<Vec<u64>>, Error> {
-    nearest(model, FastSides::next_nearby)
+pub(super) fn larger(grid: &Grid) -> Result<Option<Vec<u64>>, Error> {
+    nearest(grid, FastSides::next_nearby)
 }
 
 /// The largest fast grid that fits with its workspace: in the same proportions, unless that gives up
 /// over half of it.
-pub(super) fn largest_fitting(
-    model: &Model,
-    fits: &dyn Fn(&Model, u64) -> bool,
-) -> Option<Vec<u64>> {
+pub(super) fn largest_fitting(grid: &Grid, fits: &dyn Fn(Grid) -> bool) -> Option<Vec<u64>> {
     let points = |shape: &[u64]| product(shape.iter().copied());
-    match (in_proportion(model, fits), nearly_in_proportion(model, fits)) {
+    match (in_proportion(grid, fits), nearly_in_proportion(grid, fits)) {
         (Some(exact), Some(near)) if points(&exact) * wide(2) < points(&near) => Some(near),
         (exact, near) => exact.or(near),
     }
 }
 
-fn in_proportion(model: &Model, fits: &dyn Fn(&Model, u64) -> bool) -> Option<Vec<u64>> {
+fn in_proportion(grid: &Grid, fits: &dyn Fn(Grid) -> bool) -> Option<Vec<u64>> {
     // Walls and added points leave few sizes in exact proportion, and a long search for them.
-    if !model.axes().iter().all(Axis::is_proportional) {
+    if !grid.axes().iter().all(Axis::is_proportional) {
         return None;
     }
-    let scaled =
-        model.with_sides(Shape::in_proportion_to(&model.unpadded(0)).sides().iter().copied());
+    let scaled = grid.scaled();
     let fast_sides = scaled.fast_sides().ok()?;
-    let most = largest_where(u64::MAX, |n| fits(&scaled, n));
+    let most = largest_where(u64::MAX, |n| fits(scaled.at(n)));
     let n = fast_sides.prev(most).ok()?.filter(|&n| n >= fast_sides.least())?;
     Some(scaled.unpadded(n))
 }
 
 /// Shrinks all axes by one factor, and takes each down to a fast length.
-fn nearly_in_proportion(model: &Model, fits: &dyn Fn(&Model, u64) -> bool) -> Option<Vec<u64>> {
-    let groups = groups(model);
-    let longest = model.unpadded(0).into_iter().max()?;
+fn nearly_in_proportion(grid: &Grid, fits: &dyn Fn(Grid) -> bool) -> Option<Vec<u64>> {
+    let groups = groups(grid);
+    let longest = grid.unpadded().into_iter().max()?;
     let shrunk = |new_longest: u64| {
         let shape = shape_of(&groups, |group| match &group.sides {
             _ if group.length == 1 => Ok(Some(1)),
@@ -118,18 +114,18 @@ fn nearly_in_proportion(model: &Model, fits: &dyn Fn(&Model, u64) -> bool) -> Op
                 }
             }
         });
-        shape.ok().flatten().filter(|shape| fits(&model.with_lengths(shape), 0))
+        shape.ok().flatten().filter(|shape| fits(grid.with_lengths(shape)))
     };
     // No axis is longer than the budget has bytes, which spares the solver hopeless lengths.
-    let most = longest.min(model.budget().bytes());
+    let most = longest.min(grid.budget().bytes());
     shrunk(largest_where(most, |length| shrunk(length).is_some()))
 }
 
-/// The counts of slabs next to the model's that divide its grid, unless its own does.
-pub(super) fn dividing_ranks(model: &Model, n: u64) -> Option<Vec<u32>> {
-    let ranks = model.cluster().filter(|cluster| cluster.pencil.is_none())?.ranks;
-    let [length, _] = model.lengths_to_divide(n);
-    if model.is_divided_by(Cluster::of_slabs(ranks), n) {
+/// The counts of slabs next to the grid's that divide its grid, unless its own does.
+pub(super) fn dividing_ranks(grid: &Grid) -> Option<Vec<u32>> {
+    let ranks = grid.cluster().filter(|cluster| cluster.pencil.is_none())?.ranks;
+    let [length, _] = grid.lengths_to_divide();
+    if grid.is_divided_by(Cluster::of_slabs(ranks)) {
         return None;
     }
     let counts = counts_dividing(length);

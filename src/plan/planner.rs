@@ -8,6 +8,7 @@ use crate::{
         choices::{Dealias, Precision, Reserve},
         cluster::Pencil,
         description::Description,
+        fixed::Grid,
         model::Model,
         pad::Pad,
         shape::{Shape, validate_lengths},
@@ -289,11 +290,11 @@ impl Planner {
                 "tells a check the shape of its runs; leave it out, or give --run or a command";
             return Err(Error::option("--shape", reason));
         }
-        GridCheck::new(&self.fixed_model(lengths, budget.into())?, &|model, _| Ok(model.clone()))
+        GridCheck::new(&self.grid(lengths, budget.into())?, &|grid| Ok(grid.holding()))
     }
 
-    /// The model of the grid with these axes.
-    pub(crate) fn fixed_model(&self, lengths: &[u64], budget: Budget) -> Result<Model, Error> {
+    /// The grid with these axes.
+    pub(crate) fn grid(&self, lengths: &[u64], budget: Budget) -> Result<Grid, Error> {
         validate_lengths(lengths)?;
         let ambiguity = advice::lone_length(lengths).filter(|_| self.description.dims.is_none());
         let budget = budget.with_warnings(ambiguity.as_slice());
@@ -301,7 +302,7 @@ impl Planner {
             (&[side], Some(_)) => vec![side; self.description.axis_count()?],
             _ => lengths.into(),
         };
-        Model::new(&self.description, &Shape::fixed(&lengths), budget)
+        Grid::new(&self.description, &lengths, budget)
     }
 
     /// The model of a grid whose N is still to be found.
@@ -316,7 +317,7 @@ impl Planner {
 
     /// This planner, without what was said of the memory that the code holds.
     #[cfg(feature = "measure")]
-    pub(crate) fn without_grid_memory(mut self) -> Self {
+    pub(crate) fn without_holding(mut self) -> Self {
         self.description.arrays = None;
         self.description.overhead = None;
         // Until the runs tell, any figure will do. It has the pencils chosen by the padded points.

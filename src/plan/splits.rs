@@ -2,7 +2,7 @@
 //!
 //! A split is a `Cluster` whose ranks have yet to be spread over nodes.
 
-use crate::grid::{cluster::Cluster, division::counts_dividing, model::Model};
+use crate::grid::{cluster::Cluster, division::counts_dividing, fixed::Grid};
 
 pub(super) struct Splits {
     stored: Vec<u64>,
@@ -14,11 +14,11 @@ pub(super) struct Splits {
 }
 
 impl Splits {
-    /// The splits of the grid of `model`, whose axes are all fixed.
-    pub(super) fn new(model: &Model) -> Self {
-        let options = model.description().cluster;
-        let stored = model.stored(0);
-        let [all_rows, all_columns] = model.lengths_to_divide(0).map(counts_dividing);
+    /// The splits of `grid`.
+    pub(super) fn new(grid: &Grid) -> Self {
+        let options = grid.description().cluster;
+        let stored = grid.stored();
+        let [all_rows, all_columns] = grid.lengths_to_divide().map(counts_dividing);
         let mut dividing = Vec::new();
         for rows in all_rows {
             if options.has_pencils() {

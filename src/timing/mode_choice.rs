@@ -60,7 +60,7 @@ impl ModeChoice {
         sides: &[u64],
         fits: impl Fn(Wide) -> bool,
     ) -> Result<Self, Error> {
-        let Some(problem) = Problem::of(plan.model(), plan.n()) else {
+        let Some(problem) = Problem::of(plan.grid()) else {
             if line_counts(plan.model(), plan.n()).is_empty() {
                 return Err(Error::option("--transform", "leaves no FFT to time"));
             }

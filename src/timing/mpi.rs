@@ -77,7 +77,10 @@ struct MpiTimer<'a, T> {
 
 impl<T: Float> MpiTimer<'_, T> {
     fn slab(&self, n: u64) -> Slab {
-        Slab::new(self.world, Problem::of(self.plan.model(), n).expect("as for the plan's own N"))
+        Slab::new(
+            self.world,
+            Problem::of(&self.plan.model().at(n)).expect("as for the plan's own N"),
+        )
     }
 
     fn bytes(&self, values: usize) -> Wide {

@@ -84,7 +84,7 @@ impl TimedWork {
     /// A grid that one FFT cannot do has only its lines to stand for it.
     fn new(model: &Model, n: u64, mode: Mode) -> Self {
         let grid_points = model.points(n).to_f64();
-        let (tasks, sampled_values) = match (Problem::of(model, n), mode) {
+        let (tasks, sampled_values) = match (Problem::of(&model.at(n)), mode) {
             (None, _) | (_, Mode::Lines) => (lines(model, n), None),
             (Some(problem), Mode::Sample) => {
                 (samples(model, &problem), Some(narrow(problem.values())))

@@ -28,8 +28,8 @@ impl Display for GridCheck {
 impl GridCheck {
     /// Whether the user has named ranks or nodes, or needs more than one node of a stated size.
     fn is_about_a_job(&self) -> bool {
-        let model = self.model();
-        model.description().cluster.names_a_job() || may_want_a_job(model) && !self.fits()
+        let grid = self.grid();
+        grid.description().cluster.names_a_job() || may_want_a_job(grid) && !self.fits()
     }
 
     fn leading_job(&self) -> Option<&Job> {
@@ -48,7 +48,7 @@ impl GridCheck {
             );
         }
         let assumed =
-            if self.model().arrays_are_assumed() { " with the assumed 3 arrays" } else { "" };
+            if self.grid().arrays_are_assumed() { " with the assumed 3 arrays" } else { "" };
         let (verdict, link) = match (self.fits(), self.fast()) {
             (true, true) => ("fits", "and"),
             (true, false) => ("fits", "but"),
@@ -65,29 +65,29 @@ impl GridCheck {
         }
         self.add_axes(rows);
         self.add_offers(rows);
-        add_memory_details(rows, self.leading_job().map_or(self.model(), Job::model), 0);
+        add_memory_details(rows, self.leading_job().map_or(self.grid(), Job::grid));
     }
 
     fn add_job_first(&self, rows: &mut Rows, job: &Job) {
-        let model = job.model();
+        let grid = job.grid();
         add_slurm(rows, job);
-        rows.add("Ranks", layout(model, 0).expect("a job has ranks"));
+        rows.add("Ranks", layout(grid).expect("a job has ranks"));
         let speed = if self.fast() { "fast" } else { "slow" };
         rows.add("Grid", format!("{}, which is {speed}", self.grid_in_words()));
-        let mut parts = holdings(model);
-        let has_workspace = model.fixed_cost().workspace.exact() != Some(0);
+        let mut parts = holdings(grid);
+        let has_workspace = grid.cost().workspace.exact() != Some(0);
         parts.extend(has_workspace.then(|| "the FFT's workspace".into()));
         parts.push("a margin".into());
         rows.add("Counting", listed(&parts));
-        add_assumption(rows, model);
+        add_assumption(rows, grid);
 
-        let given = self.model();
+        let given = self.grid();
         let has_layout = given.description().cluster.has_stated_layout();
-        if given.cluster_at(0) == model.cluster_at(0) || !has_layout && self.fits() {
+        if given.layout() == grid.layout() || !has_layout && self.fits() {
             return;
         }
         let nodes = given.cluster().map_or(1, |cluster| cluster.nodes);
-        let need = need(given, 0);
+        let need = need(given);
         if !has_layout {
             let label = if given.cluster().is_none() {
                 format!("One {}", given.unit())
@@ -102,15 +102,15 @@ impl GridCheck {
     }
 
     fn add_verdict_first(&self, rows: &mut Rows) {
-        let model = self.model();
+        let grid = self.grid();
         if self.is_about_a_job() {
             rows.add("No job", self.why_no_job());
         }
         rows.add("Grid", self.grid_in_words());
-        rows.add("Needs", need(model, 0));
-        rows.add("Counting", contents(model, 0));
-        add_assumption(rows, model);
-        if let Some(layout) = layout(model, 0) {
+        rows.add("Needs", need(grid));
+        rows.add("Counting", contents(grid));
+        add_assumption(rows, grid);
+        if let Some(layout) = layout(grid) {
             rows.add("Ranks", layout);
         }
         if let Some(other_ranks) = self.other_ranks() {
@@ -144,7 +144,7 @@ impl GridCheck {
             };
             // What it needs on the given layout says nothing of its own job.
             let need =
-                self.offered(lengths).filter(|_| !leads_with_job).map(|grid| other_need(grid, 0));
+                self.offered(lengths).filter(|_| !leads_with_job).map(|grid| other_need(grid));
             rows.add(
                 label,
                 format!("{} {}", shape_name(lengths), need.unwrap_or_default()).trim_end(),
@@ -162,10 +162,10 @@ impl GridCheck {
 }
 
 fn request_in_words(job: &Job) -> String {
-    let model = job.model();
+    let grid = job.grid();
     let request = bytes(job.request_bytes());
-    if model.is_on_gpu() {
-        let size = bytes(model.budget().bytes());
+    if grid.is_on_gpu() {
+        let size = bytes(grid.budget().bytes());
         return format!(
             "Ask for {} of {size}. The grid takes {request} of each.",
             counted(job.ranks(), "card")
@@ -182,8 +182,8 @@ fn request_in_words(job: &Job) -> String {
 
 /// How cards lie on nodes is not known unless the user has said.
 fn add_slurm(rows: &mut Rows, job: &Job) {
-    let options = job.model().description().cluster;
-    if !job.model().is_on_gpu() || options.ranks_per_node.or(options.nodes).is_some() {
+    let options = job.grid().description().cluster;
+    if !job.grid().is_on_gpu() || options.ranks_per_node.or(options.nodes).is_some() {
         rows.add("Slurm", job.sbatch());
     }
 }

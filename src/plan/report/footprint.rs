@@ -1,7 +1,7 @@
-//! The rows that plans and checks share. Each describes the grid of a model at N = `n`.
+//! The rows that plans and checks share.
 
 use crate::{
-    grid::{choices::Reserve, grid_memory::GridMemory, model::Model},
+    grid::{choices::Reserve, fixed::Grid, holding::Unit},
     plan::footprint::Footprint,
     smooth::Backend,
     text::{Rows, bytes, counted, grid_name, join, listed, percent},
@@ -18,12 +18,12 @@ pub(super) fn shape_name(lengths: &[u64]) -> String {
 }
 
 /// All that the grid needs, beside what there is.
-pub(super) fn need(model: &Model, n: u64) -> String {
-    let needed = narrow(model.cost(n).needed());
-    let budget = model.budget();
-    let (place, whose) = match model.cluster() {
-        Some(cluster) if model.is_on_gpu() && cluster.ranks > 1 => (" on each card", "its "),
-        _ if model.is_on_gpu() => ("", "the card's "),
+pub(super) fn need(grid: &Grid) -> String {
+    let needed = narrow(grid.cost().needed());
+    let budget = grid.budget();
+    let (place, whose) = match grid.cluster() {
+        Some(cluster) if grid.is_on_gpu() && cluster.ranks > 1 => (" on each card", "its "),
+        _ if grid.is_on_gpu() => ("", "the card's "),
         Some(cluster) if cluster.nodes > 1 => (" on the fullest node", "its "),
         _ if budget.is_detected() => ("", "the available "),
         _ => ("", ""),
@@ -33,46 +33,47 @@ pub(super) fn need(model: &Model, n: u64) -> String {
 }
 
 /// What another grid than the report's own needs.
-pub(super) fn other_need(model: &Model, n: u64) -> String {
-    let cost = model.cost(n);
+pub(super) fn other_need(grid: &Grid) -> String {
+    let cost = grid.cost();
     let Some(needed) = cost.needed().exact() else { return "needs more than 16 EiB".into() };
     let verdict = match (cost.fits(), cost.fits_with_workspace()) {
         (false, _) => ", and does not fit",
         (true, false) => ", without its workspace",
         (true, true) => "",
     };
-    format!("needs {} ({}){verdict}", bytes(needed), percent(needed, model.budget().bytes()))
+    format!("needs {} ({}){verdict}", bytes(needed), percent(needed, grid.budget().bytes()))
 }
 
 /// What the program is counted to hold: its arrays, and any overhead.
-pub(super) fn holdings(model: &Model) -> Vec<String> {
-    let kind = if model.is_real() { "real" } else { "complex" };
-    let mut parts = vec![match model.grid_memory() {
-        GridMemory::BytesPerPoint(each) => format!("{each} bytes a point"),
-        GridMemory::Arrays(arrays) => {
-            let noun = if arrays.get() == 1.0 { "array" } else { "arrays" };
-            format!("{arrays} {kind} {} {noun}", model.precision())
+pub(super) fn holdings(grid: &Grid) -> Vec<String> {
+    let kind = if grid.is_real() { "real" } else { "complex" };
+    let amount = grid.holding().amount;
+    let mut parts = vec![match grid.holding().unit {
+        Unit::BytesPerPoint => format!("{amount} bytes a point"),
+        Unit::Arrays => {
+            let noun = if amount.get() == 1.0 { "array" } else { "arrays" };
+            format!("{amount} {kind} {} {noun}", grid.precision())
         }
     }];
-    parts.extend(model.root_bytes().map(|each| format!("{each} more on one rank")));
-    parts.extend(model.overhead().map(|each| format!("{} for each process", bytes(each))));
+    parts.extend(grid.root_bytes().map(|each| format!("{each} more on one rank")));
+    parts.extend(grid.overhead().map(|each| format!("{} for each process", bytes(each))));
     parts
 }
 
 /// What [`need`] is made of.
-pub(super) fn contents(model: &Model, n: u64) -> String {
-    let mut parts = holdings(model);
-    let reserve = bytes(narrow(model.cost(n).reserve));
-    parts.extend((model.reserve() != Reserve::None).then(|| format!("a reserve of {reserve}")));
+pub(super) fn contents(grid: &Grid) -> String {
+    let mut parts = holdings(grid);
+    let reserve = bytes(narrow(grid.cost().reserve));
+    parts.extend((grid.reserve() != Reserve::None).then(|| format!("a reserve of {reserve}")));
     listed(&parts)
 }
 
 /// How the ranks lie on the nodes, and what they hold.
-pub(super) fn layout(model: &Model, n: u64) -> Option<String> {
-    let cluster = model.cluster_at(n)?;
+pub(super) fn layout(grid: &Grid) -> Option<String> {
+    let cluster = grid.layout()?;
     let parts = cluster.pencil.map_or("slabs".into(), |pencil| format!("{pencil} pencils"));
     let place = match cluster.nodes {
-        _ if model.is_on_gpu() => ", one on each card".into(),
+        _ if grid.is_on_gpu() => ", one on each card".into(),
         1 => " on one node".into(),
         _ if cluster.ranks_per_node == 1 => ", one on each node".into(),
         nodes => format!(" on {nodes} nodes, at most {} on each", cluster.ranks_per_node),
@@ -80,45 +81,45 @@ pub(super) fn layout(model: &Model, n: u64) -> Option<String> {
     Some(format!("{}{place}, holding {parts}", cluster.ranks))
 }
 
-pub(super) fn add_assumption(rows: &mut Rows, model: &Model) {
-    if model.arrays_are_assumed() {
+pub(super) fn add_assumption(rows: &mut Rows, grid: &Grid) {
+    if grid.arrays_are_assumed() {
         rows.add("Arrays", "3 is assumed; `fftfit calibrate` measures what your program holds");
     }
 }
 
 /// The rows of a verbose report that say how the memory was counted.
-pub(super) fn add_memory_details(rows: &mut Rows, model: &Model, n: u64) {
-    let cost = model.cost(n);
-    let budget = model.budget();
-    let is_one_of_several = model.cluster().is_some() || model.is_on_gpu();
-    let each = if is_one_of_several { format!(" per {}", model.unit()) } else { String::new() };
+pub(super) fn add_memory_details(rows: &mut Rows, grid: &Grid) {
+    let cost = grid.cost();
+    let budget = grid.budget();
+    let is_one_of_several = grid.cluster().is_some() || grid.is_on_gpu();
+    let each = if is_one_of_several { format!(" per {}", grid.unit()) } else { String::new() };
     let exactly = format!("{} bytes ({})", budget.bytes(), budget.source());
     rows.add_detail("Budget", format!("{}{each} = {exactly}", bytes(budget.bytes())));
 
     let mut arrays = format!("{} in the arrays alone", bytes(narrow(cost.all_nodes_arrays)));
-    if model.cluster().is_some() {
+    if grid.cluster().is_some() {
         let on_rank = bytes(narrow(cost.rank_arrays + cost.root_arrays));
         arrays += &format!(" on all ranks together, and {on_rank} of that on the fullest rank");
     }
     rows.add_detail("Memory", arrays);
-    if model.root_bytes().is_some() {
+    if grid.root_bytes().is_some() {
         let gathered = bytes(narrow(cost.root_arrays));
         rows.add_detail("One rank", format!("{gathered} of the arrays are on one rank alone"));
     }
-    rows.add_detail("Reserve", reserve(model, n));
-    if let Some(workspace) = workspace(model, n) {
+    rows.add_detail("Reserve", reserve(grid));
+    if let Some(workspace) = workspace(grid) {
         rows.add_detail("Workspace", workspace);
     }
 }
 
-fn reserve(model: &Model, n: u64) -> String {
-    let size = bytes(narrow(model.cost(n).reserve));
-    match model.reserve() {
+fn reserve(grid: &Grid) -> String {
+    let size = bytes(narrow(grid.cost().reserve));
+    match grid.reserve() {
         Reserve::None => "none".into(),
-        Reserve::Auto if !model.is_on_gpu() => {
+        Reserve::Auto if !grid.is_on_gpu() => {
             format!("{size} (auto: the workspace, page tables and a margin)")
         }
-        Reserve::Auto if model.overhead().is_some() => {
+        Reserve::Auto if grid.overhead().is_some() => {
             format!("{size} (auto: the workspace and a margin)")
         }
         Reserve::Auto => {
@@ -129,23 +130,23 @@ fn reserve(model: &Model, n: u64) -> String {
     }
 }
 
-fn workspace(model: &Model, n: u64) -> Option<String> {
-    let workspace_bytes = narrow(model.cost(n).workspace);
+fn workspace(grid: &Grid) -> Option<String> {
+    let workspace_bytes = narrow(grid.cost().workspace);
     let size = bytes(workspace_bytes);
-    let library = model.description().backend_name();
-    let threads = counted(model.threads(), "thread");
-    let mut text = match (model.grid_memory(), model.backend()) {
-        (GridMemory::BytesPerPoint(_), _) if workspace_bytes == 0 => return None,
-        (GridMemory::BytesPerPoint(_), _) => size,
+    let library = grid.description().backend_name();
+    let threads = counted(grid.threads(), "thread");
+    let mut text = match (grid.holding().unit, grid.backend()) {
+        (Unit::BytesPerPoint, _) if workspace_bytes == 0 => return None,
+        (Unit::BytesPerPoint, _) => size,
         (_, Backend::RustFft | Backend::NdRustFft) => {
             format!("at most {size} for {library} on {threads}")
         }
-        _ if model.is_on_gpu() => format!("an estimated {size} for {library}"),
+        _ if grid.is_on_gpu() => format!("an estimated {size} for {library}"),
         _ => format!("an estimated {size} for {library} on {threads}"),
     };
-    if model.cluster().is_some() {
-        let buffers = counted(model.buffers(), "transposition buffer");
-        text += &format!("; this is per {}, with {buffers} on each rank", model.unit());
+    if grid.cluster().is_some() {
+        let buffers = counted(grid.buffers(), "transposition buffer");
+        text += &format!("; this is per {}, with {buffers} on each rank", grid.unit());
     }
     Some(text)
 }
@@ -172,15 +173,14 @@ impl Footprint {
                 format!("by the 3/2 rule, it holds {} modes", shape_name(modes)),
             );
         }
-        if !self.model().is_periodic() {
-            let ffts =
-                self.model().each_axis(self.side(), |axis, typed| match axis.transformed(typed) {
-                    1 => "none".into(),
-                    length if length == axis.padded(typed) => {
-                        format!("{} of {length}", axis.transform)
-                    }
-                    length => format!("{} by an FFT of {length}", axis.transform),
-                });
+        if !self.grid().is_periodic() {
+            let ffts = self.grid().each_axis(|axis, typed| match axis.transformed(typed) {
+                1 => "none".into(),
+                length if length == axis.padded(typed) => {
+                    format!("{} of {length}", axis.transform)
+                }
+                length => format!("{} by an FFT of {length}", axis.transform),
+            });
             rows.add_detail("Transforms", join(ffts, ", "));
         }
     }

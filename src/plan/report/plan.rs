@@ -28,26 +28,29 @@ impl GridPlan {
     /// The grid, and what it needs.
     pub(crate) fn add_answer(&self, rows: &mut Rows) {
         rows.add("Grid", self.grid_in_words());
-        rows.add("Needs", need(self.model(), self.n()));
+        rows.add("Needs", need(self.grid()));
     }
 
     /// What was counted.
     pub(crate) fn add_contents(&self, rows: &mut Rows) {
-        rows.add("Counting", contents(self.model(), self.n()));
-        add_assumption(rows, self.model());
+        rows.add("Counting", contents(self.grid()));
+        add_assumption(rows, self.grid());
     }
 
     /// The ranks, and the other sizes that the user may prefer.
     pub(crate) fn add_choices(&self, rows: &mut Rows) {
         let model = self.model();
-        if let Some(layout) = layout(model, self.n()) {
+        if let Some(layout) = layout(self.grid()) {
             rows.add("Ranks", layout);
             rows.add(
                 "Even split",
                 match self.evenly_divided_n() {
                     Some(even) if even == self.n() => "the ranks divide this grid evenly".into(),
                     Some(even) => {
-                        format!("N = {even} gives equal blocks, and {}", other_need(model, even))
+                        format!(
+                            "N = {even} gives equal blocks, and {}",
+                            other_need(&model.at(even))
+                        )
                     }
                     None => "no fast grid that fits divides evenly among these ranks".into(),
                 },
@@ -58,16 +61,16 @@ impl GridPlan {
         }
         self.add_axes(rows);
         if let Some(next) = self.next_n() {
-            rows.add("Next size", format!("N = {next} {}", other_need(model, next)));
+            rows.add("Next size", format!("N = {next} {}", other_need(&model.at(next))));
         }
         let power = 1 << self.max_side().ilog2();
-        rows.add_detail("Power of 2", format!("N = {power} {}", other_need(model, power)));
+        rows.add_detail("Power of 2", format!("N = {power} {}", other_need(&model.at(power))));
         let sides = self.fast_sides();
         rows.add_detail(
             "Bound",
             format!("sides up to D = {} fit, and N must be {sides}", self.bound()),
         );
-        add_memory_details(rows, model, self.n());
+        add_memory_details(rows, self.grid());
     }
 
     /// D, with two decimals where it is a plain root. They are for show: the floor is exact.

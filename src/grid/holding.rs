@@ -1,4 +1,4 @@
-//! How much a program holds: so many arrays, or so many bytes for each grid point.
+//! What a program holds in memory.
 
 use std::fmt;
 
@@ -9,12 +9,24 @@ use crate::{
 
 const MILLION: u64 = 1_000_000;
 
+/// What a program holds, as its user stated it or as runs of it have shown.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum GridMemory {
+pub(crate) struct Holding {
+    /// What grows with the grid and is shared among the ranks, counted in `unit`.
+    pub(crate) amount: Amount,
+    pub(crate) unit: Unit,
+    /// The bytes that one rank alone holds for each point of the whole grid.
+    pub(crate) root_bytes: Option<Amount>,
+    /// The bytes that each process holds whatever the grid, if that is known.
+    pub(crate) overhead: Option<u64>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Unit {
     /// Arrays of the grid's size. The FFT's workspace comes on top.
-    Arrays(Amount),
-    /// Everything that grows with the grid, the FFT's workspace included.
-    BytesPerPoint(Amount),
+    Arrays,
+    /// Bytes for each grid point. They include the FFT's workspace.
+    BytesPerPoint,
 }
 
 /// A positive number, exact to six decimals. It serialises as an integer if it is whole.
@@ -66,13 +78,4 @@ impl serde::Serialize for Amount {
             _ => serializer.serialize_f64(self.get()),
         }
     }
-}
-
-/// All that a program holds, as runs of it have shown. The fields are the options of those names.
-#[cfg(feature = "measure")]
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Holding {
-    pub(crate) bytes_per_point: f64,
-    pub(crate) root_bytes_per_point: f64,
-    pub(crate) overhead: u64,
 }
