@@ -3,16 +3,18 @@
 use std::time::{Duration, Instant};
 
 use super::{
-    calibration::Calibration,
+    answer::calibration::Calibration,
+    bounds::run::Run,
     evidence::Evidence,
-    ladder::{Execute, climb},
-    launch::Launch,
-    objections::{objection, surprises, unseen_ranks},
-    printed::PeakReader,
-    proof::{prove, require_provable},
-    run::Run,
-    trials::{Room, Trials},
-    watched::mapped_limits,
+    trials::{
+        ladder::{Execute, climb},
+        launch::Launch,
+        objections::{objection, surprises, unseen_ranks},
+        printed::PeakReader,
+        proof::{prove, require_provable},
+        record::{Room, Trials},
+        watched::mapped_limits,
+    },
 };
 use crate::{
     error::Error,
@@ -43,7 +45,7 @@ impl Default for Calibrator {
     }
 }
 
-pub(super) fn room_here() -> Result<Room, Error> {
+pub(crate) fn room_here() -> Result<Room, Error> {
     let mapped =
         mapped_limits(&Budget::detect()?).map(|(gauge, room)| (gauge, room.bytes())).collect();
     Ok(Room { resident: free_resident_memory()?, mapped })
@@ -128,7 +130,7 @@ impl Calibrator {
     }
 
     /// What past `runs` on the grids of `model` show.
-    pub(super) fn evidence_of_runs<'a>(
+    pub(crate) fn evidence_of_runs<'a>(
         &self,
         runs: &[Run],
         model: &'a Model,
@@ -187,12 +189,12 @@ impl Calibrator {
         Ok(found)
     }
 
-    pub(super) fn reader<'a>(&self, program: &'a Program, planner: &Planner) -> PeakReader<'a> {
+    pub(crate) fn reader<'a>(&self, program: &'a Program, planner: &Planner) -> PeakReader<'a> {
         PeakReader::new(program, self.trial_ranks, planner.description().gpu)
     }
 
     /// What runs `program` for one trial.
-    pub(super) fn executor(
+    pub(crate) fn executor(
         &self,
         program: &Program,
         reader: &PeakReader,
@@ -213,7 +215,7 @@ impl Calibrator {
     }
 
     /// All but the proof, on a machine with this `room`.
-    pub(super) fn calibrate(
+    pub(crate) fn calibrate(
         &self,
         program: &Program,
         planner: &Planner,
@@ -237,7 +239,7 @@ impl Calibrator {
     }
 
     /// The grid and the target that set the size of the trials.
-    pub(super) fn trial_model(&self, planner: &Planner, budget: &Budget) -> Result<Model, Error> {
+    pub(crate) fn trial_model(&self, planner: &Planner, budget: &Budget) -> Result<Model, Error> {
         self.validate()?;
         if planner.description().gpu && self.template.is_none() {
             let reason = "needs --peak or --run here, since a card's memory cannot be watched";
@@ -249,12 +251,12 @@ impl Calibrator {
         planner.clone().ranks(self.stated_ranks()).free_model(budget.clone())
     }
 
-    pub(super) fn trials<'a>(&'a self, model: &'a Model, room: Room) -> Trials<'a> {
+    pub(crate) fn trials<'a>(&'a self, model: &'a Model, room: Room) -> Trials<'a> {
         Trials::new(model, self.peak_source(), self.stated_ranks(), room, self.time.as_secs_f64())
     }
 
     /// Makes the `trials` of `program`, and gives what they show.
-    pub(super) fn evidence_of_trials<'a>(
+    pub(crate) fn evidence_of_trials<'a>(
         &self,
         program: &Program,
         trials: &'a mut Trials,
@@ -287,7 +289,7 @@ impl Calibrator {
         Ok(evidence)
     }
 
-    pub(super) fn will_prove(&self) -> bool {
+    pub(crate) fn will_prove(&self) -> bool {
         self.prove
     }
 

@@ -1,6 +1,10 @@
 //! What a program will ask of the target, and the largest grid at which the target has that.
 
-use super::{fit::Fit, models::Models, need::Need, run::Run};
+use super::{
+    bounds::{models::Models, run::Run},
+    need::Need,
+    trials::fit::Fit,
+};
 use crate::{error::Error, grid::model::Model, memory::Gauge, plan::GridPlan, wide::largest_where};
 
 /// The least margin for watched trials, which also covers the kernel's page tables.
@@ -8,7 +12,7 @@ const LEAST_MARGIN: f64 = 0.01;
 
 /// A program's need of what one kind of limit counts.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) enum Demand {
+pub(crate) enum Demand {
     /// From trials that were watched. The needs hold for one layout of ranks on nodes.
     Watched {
         gauge: Gauge,
@@ -24,7 +28,7 @@ pub(super) enum Demand {
 }
 
 impl Demand {
-    pub(super) fn gauge(&self) -> Gauge {
+    pub(crate) fn gauge(&self) -> Gauge {
         match self {
             Self::Watched { gauge, .. } => *gauge,
             Self::Figures(_) => Gauge::Resident,
@@ -32,7 +36,7 @@ impl Demand {
     }
 
     /// The best guess for the grid of `target` at N = `n`.
-    pub(super) fn expected(&self, target: &Model, n: u64) -> Need {
+    pub(crate) fn expected(&self, target: &Model, n: u64) -> Need {
         match self {
             Self::Watched { expected, .. } => *expected,
             Self::Figures(models) => models.expected(target.points(n).to_f64()),
@@ -52,12 +56,12 @@ impl Demand {
     }
 
     /// `target`, with what the program may hold at N = `n`.
-    pub(super) fn held_on(&self, target: &Model, n: u64) -> Result<Model, Error> {
+    pub(crate) fn held_on(&self, target: &Model, n: u64) -> Result<Model, Error> {
         Ok(target.clone().with_holding(self.safe(target, n).as_holding(target)?))
     }
 
     /// The largest fast grid at which the program is sure to fit.
-    pub(super) fn plan(&self, target: &Model) -> Result<GridPlan, Error> {
+    pub(crate) fn plan(&self, target: &Model) -> Result<GridPlan, Error> {
         let fits = |n| self.held_on(target, n).is_ok_and(|model| model.fits(n));
         // What rules out the first side that is too large gives the same bound by itself. So one
         // set of options repeats the plan.
@@ -66,7 +70,7 @@ impl Demand {
     }
 
     /// By what share the planned memory is above the best guess.
-    pub(super) fn margin(&self, target: &Model, n: u64) -> f64 {
+    pub(crate) fn margin(&self, target: &Model, n: u64) -> f64 {
         let ratio = match self {
             Self::Watched { expected, safe, .. } => {
                 (1.0 + LEAST_MARGIN) * safe.growth() / expected.growth()
@@ -80,7 +84,7 @@ impl Demand {
     }
 
     /// The best guess at the peak of a `run`, whose grid is padded as that of `target` is.
-    pub(super) fn expected_peak(&self, target: &Model, run: &Run) -> u64 {
+    pub(crate) fn expected_peak(&self, target: &Model, run: &Run) -> u64 {
         let grid = run.grid_in(target);
         let all_points = grid.points().to_f64();
         let own_points = grid.fullest_of(run.ranks().unwrap_or(1));

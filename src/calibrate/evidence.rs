@@ -1,8 +1,9 @@
 //! What some runs show, however their peaks were learnt, and what to know before trusting that.
 
 use super::{
-    demand::Demand, explanation::Explanation, figures, fit::TESTING_RUNS, launch::Launch,
-    models::Models, run::Run, trials::Trials, watched,
+    bounds::{explanation::Explanation, figures, models::Models, run::Run},
+    demand::Demand,
+    trials::{fit::TESTING_RUNS, launch::Launch, record::Trials, watched},
 };
 use crate::{grid::model::Model, memory::Gauge, text::counted};
 
@@ -15,28 +16,28 @@ const LONG_REACH: f64 = 1000.0;
 /// So does a watched program that seems to hold fewer arrays than this.
 const FEWEST_ARRAYS: f64 = 0.45;
 
-pub(super) struct Evidence<'a> {
+pub(crate) struct Evidence<'a> {
     /// The grid that the runs were of, for any N.
-    pub(super) model: &'a Model,
+    pub(crate) model: &'a Model,
     /// In increasing order.
-    pub(super) runs: Vec<Run>,
+    pub(crate) runs: Vec<Run>,
     /// The ranks of the largest run.
-    pub(super) ranks: u32,
+    pub(crate) ranks: u32,
     /// What is odd about the runs, whatever the target.
-    pub(super) warnings: Vec<String>,
+    pub(crate) warnings: Vec<String>,
     /// The trials, if the runs were made here.
-    pub(super) trials: Option<&'a Trials<'a>>,
-    pub(super) source: Source<'a>,
+    pub(crate) trials: Option<&'a Trials<'a>>,
+    pub(crate) source: Source<'a>,
 }
 
-pub(super) enum Source<'a> {
+pub(crate) enum Source<'a> {
     Watched(&'a Trials<'a>, Vec<Launch<'a>>),
     Figures(Models),
 }
 
 impl<'a> Evidence<'a> {
     /// For `runs` whose peaks were typed or printed. The error says why they are no ground for a plan.
-    pub(super) fn of_figures(model: &'a Model, runs: Vec<Run>) -> Result<Self, String> {
+    pub(crate) fn of_figures(model: &'a Model, runs: Vec<Run>) -> Result<Self, String> {
         let Explanation { models, warning } = figures::explanation(model, &runs)?;
         Ok(Self {
             model,
@@ -48,7 +49,7 @@ impl<'a> Evidence<'a> {
         })
     }
 
-    pub(super) fn of_watched(trials: &'a Trials<'a>, launches: Vec<Launch<'a>>) -> Self {
+    pub(crate) fn of_watched(trials: &'a Trials<'a>, launches: Vec<Launch<'a>>) -> Self {
         Self {
             model: trials.model(),
             runs: trials.runs(),
@@ -60,7 +61,7 @@ impl<'a> Evidence<'a> {
     }
 
     /// The kinds of limit that the budget has and the runs tell of. Resident memory is the first.
-    pub(super) fn gauges(&self) -> Vec<Gauge> {
+    pub(crate) fn gauges(&self) -> Vec<Gauge> {
         let mut gauges = vec![Gauge::Resident];
         if matches!(self.source, Source::Watched(..)) {
             gauges.extend(watched::mapped_limits(self.model.budget()).map(|(gauge, _)| gauge));
@@ -69,7 +70,7 @@ impl<'a> Evidence<'a> {
     }
 
     /// What the program needs of `gauge` on the ranks and nodes of `target`.
-    pub(super) fn demand(&self, gauge: Gauge, target: &Model) -> Demand {
+    pub(crate) fn demand(&self, gauge: Gauge, target: &Model) -> Demand {
         match &self.source {
             Source::Watched(trials, launches) => watched::demand(trials, launches, gauge, target),
             Source::Figures(models) => Demand::Figures(models.clone()),
@@ -77,7 +78,7 @@ impl<'a> Evidence<'a> {
     }
 
     /// The points of `target` at N = `n`, over those of the largest run.
-    pub(super) fn reach(&self, target: &Model, n: u64) -> f64 {
+    pub(crate) fn reach(&self, target: &Model, n: u64) -> f64 {
         let points = self.runs.iter().map(|run| run.grid_in(self.model).points().to_f64());
         target.points(n).to_f64() / points.fold(1.0, f64::max)
     }
@@ -85,7 +86,7 @@ impl<'a> Evidence<'a> {
     /// All the warnings for an answer on `target` at N = `n`, whose report gives this `margin`.
     /// Those that could cost a job come first. Advice on how to get a larger grid is given only if
     /// there is none of those.
-    pub(super) fn warnings_for(&self, target: &Model, n: u64, margin: f64) -> Vec<String> {
+    pub(crate) fn warnings_for(&self, target: &Model, n: u64, margin: f64) -> Vec<String> {
         let demand = self.demand(Gauge::Resident, target);
         let mut warnings = self.warnings.clone();
         match &demand {

@@ -17,33 +17,16 @@
 //! # Ok::<(), fftfit::Error>(())
 //! ```
 
-mod calibration;
+mod answer;
+mod bounds;
 mod calibrator;
-mod checking;
-#[cfg(feature = "cli")]
-mod curve;
 mod demand;
 mod evidence;
-mod explanation;
-mod figures;
-mod fit;
-mod ladder;
-mod launch;
-mod models;
 mod need;
-mod objections;
-mod printed;
-mod proof;
-mod report;
-mod run;
-#[cfg(test)]
-mod tests;
 mod trials;
-mod watched;
 
-pub use calibration::Calibration;
+pub use answer::{calibration::Calibration, checking::CalibratedCheck};
+pub use bounds::run::Run;
 pub use calibrator::Calibrator;
-pub use checking::CalibratedCheck;
-pub use run::Run;
 
 pub use crate::process::{Program, Template};

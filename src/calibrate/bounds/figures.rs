@@ -2,11 +2,11 @@
 
 use super::{
     explanation::{Explanation, USUAL_TOLERANCE, explain},
-    fit::{NOISE_BYTES, TESTING_RUNS, WINDOW},
     models::{Assumptions, Models, Peak},
     run::{Run, TypedUnit},
 };
 use crate::{
+    calibrate::trials::fit::{NOISE_BYTES, TESTING_RUNS, WINDOW},
     grid::model::Model,
     text::{bytes, counted, grid_name},
     wide::largest_where,
@@ -23,7 +23,7 @@ const TELLING_FACTOR: f64 = 1.3;
 
 /// Explains `runs`, which are not empty and are of the grids of `model`. The error says why they are
 /// no ground for a plan.
-pub(super) fn explanation(model: &Model, runs: &[Run]) -> Result<Explanation, String> {
+pub(crate) fn explanation(model: &Model, runs: &[Run]) -> Result<Explanation, String> {
     let are_trials = runs[0].known_seconds().is_some();
     let mut runs: Vec<_> = runs.iter().map(|run| (run, peak_of(model, run))).collect();
     runs.sort_by(|(_, a), (_, b)| {
@@ -113,7 +113,7 @@ fn less_than_an_array(model: &Model, run: &Run, peak: &Peak) -> String {
 }
 
 /// Names the run that would show whether one rank gathers a field, if `target` depends on that.
-pub(super) fn unseen_gather(models: &Models, largest: &Run, target: &Model) -> Option<String> {
+pub(crate) fn unseen_gather(models: &Models, largest: &Run, target: &Model) -> Option<String> {
     let ranks = largest.ranks().filter(|&ranks| ranks > 1)?;
     let planned = target.cluster()?.ranks;
     let is_unknown = !models.assumptions().may_gather && target.root_bytes().is_none();
@@ -130,7 +130,7 @@ pub(super) fn unseen_gather(models: &Models, largest: &Run, target: &Model) -> O
 
 /// Names the run on so many `ranks` that would narrow the models most for a rank with
 /// `planned_points`. Its grid is one of those of `model`.
-pub(super) fn further_run(
+pub(crate) fn further_run(
     models: &Models,
     model: &Model,
     ranks: u32,

@@ -1,15 +1,16 @@
 //! Calibration from end to end, with a formula in place of a program.
 
-#[path = "../../tests/support/habits.rs"]
+#[path = "../../../tests/support/habits.rs"]
 mod habits;
 
 use std::cell::{Cell, RefCell};
 
 use habits::{Dice, Habits, MIB, Score};
 
-use super::{Calibration, Calibrator, trials::Room};
+use super::record::Room;
 use crate::{
     Budget, Error, Planner,
+    calibrate::{Calibration, Calibrator},
     process::{Ending, Limits, Phase, Program, Usage},
 };
 

@@ -1,13 +1,12 @@
 //! Why some trials are no ground for a plan, and what to warn of if they are.
 
 use super::{
-    explanation::wrong_power,
     fit::{Fit, NOISE_BYTES, TESTING_RUNS},
     ladder::{Obstacle, most_blind_points},
     launch::Launch,
-    trials::Trials,
+    record::Trials,
 };
-use crate::{process::Ending, text::bytes};
+use crate::{calibrate::bounds::explanation::wrong_power, process::Ending, text::bytes};
 
 /// Trials whose slope needs a wider margin than this are no ground for a plan.
 const WIDEST_MARGIN: f64 = 1.0;
@@ -16,7 +15,7 @@ const WIDEST_MARGIN: f64 = 1.0;
 const NOTABLE_PARTS: u64 = 100;
 
 /// Why the trials, which had so many seconds `allowed`, are no ground for a plan, if they are not.
-pub(super) fn objection(trials: &Trials, obstacle: Obstacle, allowed: f64) -> Option<String> {
+pub(crate) fn objection(trials: &Trials, obstacle: Obstacle, allowed: f64) -> Option<String> {
     let too_little = Some(too_little(trials, obstacle, allowed));
     let Some(largest) = trials.finished().last() else { return too_little };
     if !trials.shows_growth() && largest.points >= most_blind_points(trials) / 2.0 {
@@ -74,7 +73,7 @@ fn too_little(trials: &Trials, obstacle: Obstacle, allowed: f64) -> String {
 }
 
 /// Why some of a launch's memory may have been out of sight, if it may. `stated` is the user's count.
-pub(super) fn unseen_ranks(launch: &Launch, stated: Option<u32>) -> Option<String> {
+pub(crate) fn unseen_ranks(launch: &Launch, stated: Option<u32>) -> Option<String> {
     let seen = launch.ranks_seen();
     let all = stated.filter(|_| launch.is_of_unknown_size()).unwrap_or(launch.ranks());
     if seen < all {
@@ -94,7 +93,7 @@ pub(super) fn unseen_ranks(launch: &Launch, stated: Option<u32>) -> Option<Strin
 }
 
 /// What went against the prediction while the trials were made.
-pub(super) fn surprises(trials: &Trials) -> Vec<String> {
+pub(crate) fn surprises(trials: &Trials) -> Vec<String> {
     let fit = Fit::of(trials.peaks());
     let printed = trials.largest().usage.printed.as_ref();
     let mut warnings = Vec::from_iter(printed.and_then(|printed| printed.warning.clone()));

@@ -2,8 +2,9 @@
 
 use std::time::Instant;
 
-use super::{calibration::Calibration, printed::PeakReader, run::Run};
+use super::printed::PeakReader;
 use crate::{
+    calibrate::{answer::calibration::Calibration, bounds::run::Run},
     error::Error,
     grid::{cost::CONTEXT_BYTES, model::Model},
     memory::{Gauge, free_resident_memory},
@@ -17,7 +18,7 @@ const SLOWEST: f64 = 10.0;
 const SPARE_SECONDS: f64 = 60.0;
 
 /// Refuses a target that this machine, with so many bytes `free`, cannot stand for.
-pub(super) fn require_provable(model: &Model, source: PeakSource, free: u64) -> Result<(), Error> {
+pub(crate) fn require_provable(model: &Model, source: PeakSource, free: u64) -> Result<(), Error> {
     let has_several_nodes = model.cluster().is_some_and(|cluster| cluster.nodes > 1);
     // A program that prints its peak may hold it anywhere.
     if source.template().is_some() && (has_several_nodes || model.is_on_gpu()) {
@@ -38,7 +39,7 @@ pub(super) fn require_provable(model: &Model, source: PeakSource, free: u64) -> 
 }
 
 /// Runs the program at the planned N, and stops it if it passes the budget.
-pub(super) fn prove(
+pub(crate) fn prove(
     program: &Program,
     source: PeakSource,
     reader: &PeakReader,

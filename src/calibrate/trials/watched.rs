@@ -1,13 +1,12 @@
 //! From the trials of a program whose memory was watched to what it asks of the target.
 
 use super::{
-    demand::Demand,
     fit::{Fit, Line, Sample},
     launch::Launch,
-    need::Need,
-    trials::Trials,
+    record::Trials,
 };
 use crate::{
+    calibrate::{demand::Demand, need::Need},
     grid::model::Model,
     memory::{Budget, Gauge},
     process::Ending,
@@ -26,12 +25,12 @@ const ROUGH_MARGIN: f64 = 0.05;
 const MAPPED_GAUGES: [Gauge; 3] = [Gauge::Committed, Gauge::Data, Gauge::AddressSpace];
 
 /// The gauges of untouched pages that `budget` limits, each with its part of that.
-pub(super) fn mapped_limits(budget: &Budget) -> impl Iterator<Item = (Gauge, Budget)> {
+pub(crate) fn mapped_limits(budget: &Budget) -> impl Iterator<Item = (Gauge, Budget)> {
     MAPPED_GAUGES.into_iter().filter_map(|gauge| Some((gauge, budget.part(gauge)?)))
 }
 
 /// What the program needs of `gauge` on the ranks and nodes of `target`.
-pub(super) fn demand(trials: &Trials, launches: &[Launch], gauge: Gauge, target: &Model) -> Demand {
+pub(crate) fn demand(trials: &Trials, launches: &[Launch], gauge: Gauge, target: &Model) -> Demand {
     let fit = trials.fit(gauge);
     if gauge != Gauge::Resident {
         let [expected, safe] = mapped_needs(trials, launches, gauge, target);
@@ -50,7 +49,7 @@ pub(super) fn demand(trials: &Trials, launches: &[Launch], gauge: Gauge, target:
 }
 
 /// What to know of the trials themselves.
-pub(super) fn warnings(trials: &Trials, launches: &[Launch]) -> Vec<String> {
+pub(crate) fn warnings(trials: &Trials, launches: &[Launch]) -> Vec<String> {
     let ranks = launches.first().map_or(1, Launch::ranks);
     let mut warnings = Vec::from_iter(untouched_warning(trials, launches));
     if trials.largest().usage.is_rough {

@@ -1,7 +1,7 @@
 //! A calibration as a plot shows it, in the measure that its budget limits.
 
-use super::{calibration::Calibration, demand::Demand};
-use crate::memory::Gauge;
+use super::calibration::Calibration;
+use crate::{calibrate::demand::Demand, memory::Gauge};
 
 /// Bytes against grid points.
 pub(crate) struct Curve<'a> {

@@ -5,17 +5,17 @@
 
 use crate::input::Figure;
 
-pub(super) const MIB: f64 = (1 << 20) as f64;
+pub(crate) const MIB: f64 = (1 << 20) as f64;
 
 /// By how much two runs of one size may differ.
-pub(super) const NOISE_BYTES: f64 = MIB;
+pub(crate) const NOISE_BYTES: f64 = MIB;
 
 /// The runs with at least this share of the largest one's points make the line. Allocators treat
 /// small arrays differently, so the smaller runs mislead.
-pub(super) const WINDOW: f64 = 1.0 / 8.0;
+pub(crate) const WINDOW: f64 = 1.0 / 8.0;
 
 /// The fewest runs that put a line to the test.
-pub(super) const TESTING_RUNS: usize = 3;
+pub(crate) const TESTING_RUNS: usize = 3;
 
 /// A run is off the line of the larger ones if it is above it by this share of their growth.
 const BEND_SHARE: f64 = 0.03;
@@ -24,49 +24,49 @@ const BEND_SHARE: f64 = 0.03;
 const LAST_STEP: f64 = 0.85;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Sample {
-    pub(super) points: f64,
-    pub(super) bytes: f64,
+pub(crate) struct Sample {
+    pub(crate) points: f64,
+    pub(crate) bytes: f64,
     /// By how much the true bytes may differ, if these are a rounded figure.
-    pub(super) rounding: f64,
+    pub(crate) rounding: f64,
 }
 
 impl Sample {
-    pub(super) fn exact(points: f64, bytes: f64) -> Self {
+    pub(crate) fn exact(points: f64, bytes: f64) -> Self {
         Self { points, bytes, rounding: 0.0 }
     }
 
-    pub(super) fn of_figure(points: f64, figure: Figure) -> Self {
+    pub(crate) fn of_figure(points: f64, figure: Figure) -> Self {
         Self { points, bytes: figure.bytes as f64, rounding: figure.rounding as f64 }
     }
 
-    pub(super) fn rounded_up(self) -> Self {
+    pub(crate) fn rounded_up(self) -> Self {
         Self::exact(self.points, self.bytes + self.rounding)
     }
 
-    pub(super) fn rounded_down(self) -> Self {
+    pub(crate) fn rounded_down(self) -> Self {
         Self::exact(self.points, self.bytes - self.rounding)
     }
 
-    pub(super) fn slope_from(self, other: Self) -> f64 {
+    pub(crate) fn slope_from(self, other: Self) -> f64 {
         (self.bytes - other.bytes) / (self.points - other.points)
     }
 
     /// The slope if all of it grows with the grid. No phase's line is steeper.
-    pub(super) fn steepest_slope(self) -> f64 {
+    pub(crate) fn steepest_slope(self) -> f64 {
         self.bytes / self.points
     }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Line {
-    pub(super) slope: f64,
-    pub(super) intercept: f64,
+pub(crate) struct Line {
+    pub(crate) slope: f64,
+    pub(crate) intercept: f64,
 }
 
 impl Line {
     /// By least squares. One sample is taken to be all slope.
-    pub(super) fn through(samples: &[Sample]) -> Self {
+    pub(crate) fn through(samples: &[Sample]) -> Self {
         let centre = centre(samples);
         let moment =
             |sample: &Sample| (sample.points - centre.points) * (sample.bytes - centre.bytes);
@@ -77,16 +77,16 @@ impl Line {
         Self::over(centre, slope)
     }
 
-    pub(super) fn over(sample: Sample, slope: f64) -> Self {
+    pub(crate) fn over(sample: Sample, slope: f64) -> Self {
         Self { slope, intercept: sample.bytes - slope * sample.points }
     }
 
-    pub(super) fn at(self, points: f64) -> f64 {
+    pub(crate) fn at(self, points: f64) -> f64 {
         self.intercept + self.slope * points
     }
 }
 
-pub(super) fn centre(samples: &[Sample]) -> Sample {
+pub(crate) fn centre(samples: &[Sample]) -> Sample {
     let mean = |of: fn(&Sample) -> f64| samples.iter().map(of).sum::<f64>() / samples.len() as f64;
     Sample::exact(mean(|sample| sample.points), mean(|sample| sample.bytes))
 }
@@ -146,7 +146,7 @@ fn slope_error(runs: &[Sample]) -> f64 {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct Fit {
+pub(crate) struct Fit {
     /// Of different sizes, in increasing order.
     runs: Vec<Sample>,
     expected: Line,
@@ -157,7 +157,7 @@ impl Fit {
     /// The safe slope is the fitted one and twice its error. It is never less than that of the last
     /// two runs, or of the first and the last. If even the last three are on no line, nothing bounds
     /// it but the whole of the largest run.
-    pub(super) fn of(runs: Vec<Sample>) -> Self {
+    pub(crate) fn of(runs: Vec<Sample>) -> Self {
         let stretch = last_stretch(&runs);
         let smallest = runs[0];
         let largest = largest(&runs);
@@ -181,36 +181,36 @@ impl Fit {
         Self { expected, safe: Line { slope, intercept }, runs }
     }
 
-    pub(super) fn runs(&self) -> &[Sample] {
+    pub(crate) fn runs(&self) -> &[Sample] {
         &self.runs
     }
 
-    pub(super) fn largest(&self) -> Sample {
+    pub(crate) fn largest(&self) -> Sample {
         largest(&self.runs)
     }
 
     /// The best guess.
-    pub(super) fn expected(&self) -> Line {
+    pub(crate) fn expected(&self) -> Line {
         self.expected
     }
 
     /// The line to plan by.
-    pub(super) fn safe(&self) -> Line {
+    pub(crate) fn safe(&self) -> Line {
         self.safe
     }
 
     /// The runs that the line goes through.
-    pub(super) fn stretch(&self) -> &[Sample] {
+    pub(crate) fn stretch(&self) -> &[Sample] {
         last_stretch(&self.runs)
     }
 
     /// Whether even the last three runs are on no one line.
-    pub(super) fn is_bent(&self) -> bool {
+    pub(crate) fn is_bent(&self) -> bool {
         is_bent(self.stretch())
     }
 
     /// Whether the memory grew at a slower rate in the window before it took the last one.
-    pub(super) fn steepens(&self) -> bool {
+    pub(crate) fn steepens(&self) -> bool {
         let left_out =
             window(&self.runs).len() - self.stretch().len() + usize::from(self.is_bent());
         let has_grown =
@@ -219,19 +219,19 @@ impl Fit {
     }
 
     /// What the program takes on the smallest of grids.
-    pub(super) fn plateau(&self) -> f64 {
+    pub(crate) fn plateau(&self) -> f64 {
         self.runs[0].bytes
     }
 
     /// The best guess at so many `points`: the larger of the plateau and the line.
-    pub(super) fn at(&self, points: f64) -> f64 {
+    pub(crate) fn at(&self, points: f64) -> f64 {
         let on_line = self.expected.at(points);
         let has_plateau = self.expected.at(self.runs[0].points) + NOISE_BYTES < self.plateau();
         if has_plateau { on_line.max(self.plateau()) } else { on_line }
     }
 
     /// By what share the safe slope is above the expected one.
-    pub(super) fn slope_margin(&self) -> f64 {
+    pub(crate) fn slope_margin(&self) -> f64 {
         if self.expected.slope > 0.0 {
             self.safe.slope / self.expected.slope - 1.0
         } else {
@@ -240,7 +240,7 @@ impl Fit {
     }
 
     /// The power of N that the memory clearly follows, if it is not `dims`, as the points do.
-    pub(super) fn other_power(&self, dims: usize) -> Option<usize> {
+    pub(crate) fn other_power(&self, dims: usize) -> Option<usize> {
         const FURTHEST_POWER: usize = 4;
         /// Another power must miss the runs by this many times less, and ours by this share of
         /// their growth.

@@ -2,8 +2,9 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{calibration::Calibration, checking::CalibratedCheck, need::Need, run::Run};
+use super::{calibration::Calibration, checking::CalibratedCheck};
 use crate::{
+    calibrate::{bounds::run::Run, need::Need},
     grid::model::Model,
     plan::Job,
     table::{align, figure, heading, time},

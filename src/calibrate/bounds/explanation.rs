@@ -5,7 +5,7 @@ use crate::text::bytes;
 
 /// By what share the peak of a past job may be off. Jobs differ by about 3%, and the rest leaves
 /// room for the kernel's page tables.
-pub(super) const USUAL_TOLERANCE: f64 = 0.035;
+pub(crate) const USUAL_TOLERANCE: f64 = 0.035;
 
 /// Figures that scatter more widely than the second of these have some other cause.
 const WIDE_TOLERANCES: [f64; 2] = [0.08, 0.16];
@@ -14,14 +14,14 @@ const WIDE_TOLERANCES: [f64; 2] = [0.08, 0.16];
 const TELLING_FACTOR: f64 = 1.5;
 
 /// The models that agree with the figures, and what is unusual about them.
-pub(super) struct Explanation {
-    pub(super) models: Models,
-    pub(super) warning: Option<String>,
+pub(crate) struct Explanation {
+    pub(crate) models: Models,
+    pub(crate) warning: Option<String>,
 }
 
 /// Explains `peaks`, which are in increasing order of their own points. `plain` has the assumptions
 /// to try first. The error says why no growth can explain them.
-pub(super) fn explain(peaks: &[Peak], plain: Assumptions) -> Result<Explanation, String> {
+pub(crate) fn explain(peaks: &[Peak], plain: Assumptions) -> Result<Explanation, String> {
     let usual = Assumptions { tolerance: USUAL_TOLERANCE, ..plain };
     let under = |assumptions, warning: Option<String>| {
         Models::agreeing(peaks, assumptions).map(|models| Explanation { models, warning })
@@ -132,7 +132,7 @@ fn refuse_a_lower_power(peaks: &[Peak], usual: Assumptions) -> Result<(), String
     (1..usual.dims).rev().find(agrees).map_or(Ok(()), |power| Err(wrong_power(power, usual.dims)))
 }
 
-pub(super) fn wrong_power(power: usize, dims: usize) -> String {
+pub(crate) fn wrong_power(power: usize, dims: usize) -> String {
     format!(
         "the program's memory grows like N^{power}, but the grid's points grow like N^{dims}; it \
          looks {power}-D, so use --dims {power}, or describe its grid with --shape"

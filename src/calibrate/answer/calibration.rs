@@ -1,7 +1,7 @@
 //! What some runs say that a program holds, and the plan that follows.
 
-use super::{demand::Demand, evidence::Evidence, need::Need, run::Run};
 use crate::{
+    calibrate::{bounds::run::Run, demand::Demand, evidence::Evidence, need::Need},
     error::Error,
     grid::model::Model,
     memory::{Budget, Gauge},
@@ -52,7 +52,7 @@ pub struct Calibration {
 
 impl Calibration {
     /// Plans by the `evidence` of a `command`, or of past runs.
-    pub(super) fn new(
+    pub(crate) fn new(
         command: Option<String>,
         evidence: &Evidence,
         planner: &Planner,
@@ -102,12 +102,12 @@ impl Calibration {
         })
     }
 
-    pub(super) fn warn(&mut self, warning: impl Into<String>) {
+    pub(crate) fn warn(&mut self, warning: impl Into<String>) {
         self.warnings.push(warning.into());
     }
 
     /// Notes the `run` at the plan's N, and its `failure` in words if it did not pass.
-    pub(super) fn add_proof(&mut self, run: Run, failure: Option<String>) {
+    pub(crate) fn add_proof(&mut self, run: Run, failure: Option<String>) {
         self.proof = Some(run);
         self.proved = Some(failure.is_none());
         self.proof_failure = failure;
@@ -117,33 +117,33 @@ impl Calibration {
         self.command.as_deref()
     }
 
-    pub(super) fn trial_ranks(&self) -> u32 {
+    pub(crate) fn trial_ranks(&self) -> u32 {
         self.trial_ranks
     }
 
-    pub(super) fn margin(&self) -> f64 {
+    pub(crate) fn margin(&self) -> f64 {
         self.margin
     }
 
-    pub(super) fn extrapolation(&self) -> f64 {
+    pub(crate) fn extrapolation(&self) -> f64 {
         self.extrapolation
     }
 
-    pub(super) fn predicted_address_space_bytes(&self) -> Option<u64> {
+    pub(crate) fn predicted_address_space_bytes(&self) -> Option<u64> {
         self.predicted_address_space_bytes
     }
 
-    pub(super) fn proof_failure(&self) -> Option<&str> {
+    pub(crate) fn proof_failure(&self) -> Option<&str> {
         self.proof_failure.as_deref()
     }
 
     /// The best guess at what the program holds.
-    pub(super) fn expected(&self) -> Need {
+    pub(crate) fn expected(&self) -> Need {
         self.resident.expected(self.plan.model(), self.plan.n())
     }
 
     #[cfg(feature = "cli")]
-    pub(super) fn binding(&self) -> &Demand {
+    pub(crate) fn binding(&self) -> &Demand {
         &self.binding
     }
 

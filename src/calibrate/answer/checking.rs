@@ -2,13 +2,13 @@
 
 use std::ops::Deref;
 
-use super::{
-    calibrator::{Calibrator, room_here},
-    demand::Demand,
-    evidence::Evidence,
-    run::Run,
-};
 use crate::{
+    calibrate::{
+        bounds::run::Run,
+        calibrator::{Calibrator, room_here},
+        demand::Demand,
+        evidence::Evidence,
+    },
     error::Error,
     grid::{fixed::Grid, shape::Shape},
     memory::{Budget, Gauge},
@@ -218,15 +218,15 @@ impl CalibratedCheck {
         self.predicted_bytes
     }
 
-    pub(super) fn command(&self) -> Option<&str> {
+    pub(crate) fn command(&self) -> Option<&str> {
         self.command.as_deref()
     }
 
-    pub(super) fn margin(&self) -> f64 {
+    pub(crate) fn margin(&self) -> f64 {
         self.margin
     }
 
-    pub(super) fn demand(&self) -> &Demand {
+    pub(crate) fn demand(&self) -> &Demand {
         &self.demand
     }
 }

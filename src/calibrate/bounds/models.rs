@@ -15,8 +15,7 @@ use std::time::Duration;
 
 use microlp::{ComparisonOp, OptimizationDirection, Problem, SolutionStatus, Variable};
 
-use super::need::Need;
-use crate::{grid::model::Model, input::Figure};
+use crate::{calibrate::need::Need, grid::model::Model, input::Figure};
 
 /// One number for each unknown, in the order of the formula.
 type Terms = [f64; 4];
@@ -31,50 +30,50 @@ const TIME_LIMIT: Duration = Duration::from_secs(1);
 
 /// The peak of one run's fullest rank.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Peak {
+pub(crate) struct Peak {
     /// The grid points on that rank.
-    pub(super) own_points: f64,
+    pub(crate) own_points: f64,
     /// The points of the whole grid.
-    pub(super) all_points: f64,
-    pub(super) figure: Figure,
+    pub(crate) all_points: f64,
+    pub(crate) figure: Figure,
 }
 
 impl Peak {
-    pub(super) fn bytes(&self) -> f64 {
+    pub(crate) fn bytes(&self) -> f64 {
         self.figure.bytes as f64
     }
 
     /// The least that the true peak can be, if the figure is off by at most the share `tolerance`.
-    pub(super) fn least(&self, tolerance: f64) -> f64 {
+    pub(crate) fn least(&self, tolerance: f64) -> f64 {
         self.figure.bytes.saturating_sub(self.figure.rounding) as f64 / (1.0 + tolerance)
     }
 
     /// The most that the true peak can be.
-    pub(super) fn most(&self, tolerance: f64) -> f64 {
+    pub(crate) fn most(&self, tolerance: f64) -> f64 {
         self.figure.most() as f64 / (1.0 - tolerance)
     }
 }
 
 /// Which models are considered, and how closely they must agree with the figures.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Assumptions {
+pub(crate) struct Assumptions {
     /// The share by which a figure may be off.
-    pub(super) tolerance: f64,
+    pub(crate) tolerance: f64,
     /// How many axes of the grid grow with N.
-    pub(super) dims: usize,
+    pub(crate) dims: usize,
     /// Whether one rank may gather a field. Runs on one count of ranks cannot tell.
-    pub(super) may_gather: bool,
+    pub(crate) may_gather: bool,
     /// Whether the bytes a point may rise with N.
-    pub(super) may_steepen: bool,
+    pub(crate) may_steepen: bool,
     /// How many of the smallest runs peaked at their start. Their figures only bound the arrays.
-    pub(super) plateau_runs: usize,
+    pub(crate) plateau_runs: usize,
     /// No model has a larger overhead.
-    pub(super) most_overhead: f64,
+    pub(crate) most_overhead: f64,
 }
 
 /// The models that agree with some peaks. There is at least one.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct Models {
+pub(crate) struct Models {
     /// In increasing order of their own points.
     peaks: Vec<Peak>,
     assumptions: Assumptions,
@@ -84,7 +83,7 @@ pub(super) struct Models {
 
 impl Models {
     /// The models that agree with `peaks`, or `None` if none does.
-    pub(super) fn agreeing(peaks: &[Peak], assumptions: Assumptions) -> Option<Self> {
+    pub(crate) fn agreeing(peaks: &[Peak], assumptions: Assumptions) -> Option<Self> {
         let mut models = Self { peaks: peaks.into(), assumptions, closest: [0.0; 4] };
         let any_model = models.largest([1.0, 0.0, 0.0, 0.0])?;
         models.closest = models.find_closest().unwrap_or(any_model);
@@ -92,26 +91,26 @@ impl Models {
     }
 
     /// Those of these models whose overhead is at most so many bytes.
-    pub(super) fn with_overhead_up_to(&self, most_overhead: f64) -> Option<Self> {
+    pub(crate) fn with_overhead_up_to(&self, most_overhead: f64) -> Option<Self> {
         Self::agreeing(&self.peaks, Assumptions { most_overhead, ..self.assumptions })
     }
 
-    pub(super) fn peaks(&self) -> &[Peak] {
+    pub(crate) fn peaks(&self) -> &[Peak] {
         &self.peaks
     }
 
-    pub(super) fn assumptions(&self) -> Assumptions {
+    pub(crate) fn assumptions(&self) -> Assumptions {
         self.assumptions
     }
 
     /// What each rank holds at its start, if some runs peaked there, and otherwise 0.
-    pub(super) fn plateau(&self) -> f64 {
+    pub(crate) fn plateau(&self) -> f64 {
         let on_plateau = &self.peaks[..self.assumptions.plateau_runs];
         on_plateau.iter().map(|peak| peak.most(self.assumptions.tolerance)).fold(0.0, f64::max)
     }
 
     /// The model that needs the most on the fullest node of `target`, at N = `n`.
-    pub(super) fn worst(&self, target: &Model, n: u64) -> Need {
+    pub(crate) fn worst(&self, target: &Model, n: u64) -> Need {
         let ranks = f64::from(target.ranks_per_node());
         let own_points = target.at(n).rank_points();
         let all_points = target.points(n).to_f64();
@@ -122,12 +121,12 @@ impl Models {
     }
 
     /// The best guess for a grid of so many points.
-    pub(super) fn expected(&self, all_points: f64) -> Need {
+    pub(crate) fn expected(&self, all_points: f64) -> Need {
         self.need(self.closest, all_points)
     }
 
     /// The best guess at the peak of a rank with `own_points` of a grid of `all_points`.
-    pub(super) fn expected_peak(&self, own_points: f64, all_points: f64) -> f64 {
+    pub(crate) fn expected_peak(&self, own_points: f64, all_points: f64) -> f64 {
         let terms = self.terms(own_points, all_points);
         let on_line = terms.iter().zip(self.closest).map(|(term, unknown)| term * unknown).sum();
         let on_plateau = &self.peaks[..self.assumptions.plateau_runs];

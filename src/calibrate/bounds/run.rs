@@ -44,7 +44,7 @@ pub struct Run {
 
 /// The unit that a peak was typed with, as far as it points to a slip.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum TypedUnit {
+pub(crate) enum TypedUnit {
     /// Bytes, or no unit at all. The number may have been KiB.
     Bytes,
     /// A lone `m`, which may have been minutes.
@@ -82,7 +82,7 @@ impl Run {
 
     /// A run that was made here, on the grid of `model` at N = `n`. A peak that it printed stands in
     /// place of the one that was seen.
-    pub(super) fn made(model: &Model, n: u64, usage: &Usage) -> Self {
+    pub(crate) fn made(model: &Model, n: u64, usage: &Usage) -> Self {
         let peak = usage.peak();
         Self {
             shape: Some(model.unpadded(n)),
@@ -94,12 +94,12 @@ impl Run {
     }
 
     /// How many axes the run was stated to have, if it was given as a shape.
-    pub(super) fn dims(&self) -> Option<usize> {
+    pub(crate) fn dims(&self) -> Option<usize> {
         self.shape.as_ref().map(Vec::len)
     }
 
     /// This run with its shape filled in, as one of the grids of `model`.
-    pub(super) fn shaped_by(&self, model: &Model) -> Result<Self, Error> {
+    pub(crate) fn shaped_by(&self, model: &Model) -> Result<Self, Error> {
         let dims = model.axes().len();
         let at_side = |n| Ok(Self { n, shape: Some(model.unpadded(n)), ..self.clone() });
         match (&self.shape, self.as_one_length) {
@@ -124,11 +124,11 @@ impl Run {
         model.with_lengths(self.shape().unwrap_or(&model.unpadded(self.n)))
     }
 
-    pub(super) fn figure(&self) -> Figure {
+    pub(crate) fn figure(&self) -> Figure {
         Figure { bytes: self.peak_bytes, rounding: self.rounding }
     }
 
-    pub(super) fn typed_unit(&self) -> TypedUnit {
+    pub(crate) fn typed_unit(&self) -> TypedUnit {
         self.unit
     }
 

@@ -1,0 +1,7 @@
+//! From what a program holds to a plan or a check, and its report.
+
+pub(super) mod calibration;
+pub(super) mod checking;
+#[cfg(feature = "cli")]
+mod curve;
+mod report;
