@@ -55,6 +55,7 @@ mod table;
 mod text;
 #[cfg(feature = "measure")]
 mod timing;
+mod warning;
 mod wide;
 
 pub use error::Error;

@@ -5,7 +5,11 @@ use super::{
     demand::Demand,
     trials::{fit::TESTING_RUNS, launch::Launch, record::Trials, watched},
 };
-use crate::{grid::model::Model, memory::Gauge, text::counted};
+use crate::{
+    grid::model::Model,
+    memory::Gauge,
+    warning::{Advice, Risk, Warnings},
+};
 
 /// A wider margin than this gets a warning.
 const WIDE_MARGIN: f64 = 0.12;
@@ -24,7 +28,7 @@ pub(crate) struct Evidence<'a> {
     /// The ranks of the largest run.
     pub(crate) ranks: u32,
     /// What is odd about the runs, whatever the target.
-    pub(crate) warnings: Vec<String>,
+    pub(crate) warnings: Warnings,
     /// The trials, if the runs were made here.
     pub(crate) trials: Option<&'a Trials<'a>>,
     pub(crate) source: Source<'a>,
@@ -43,7 +47,7 @@ impl<'a> Evidence<'a> {
             model,
             ranks: runs[runs.len() - 1].ranks().unwrap_or(1),
             runs,
-            warnings: warning.into_iter().collect(),
+            warnings: Warnings::default().and(warning),
             trials: None,
             source: Source::Figures(models),
         })
@@ -86,7 +90,7 @@ impl<'a> Evidence<'a> {
     /// All the warnings for an answer on `target` at N = `n`, whose report gives this `margin`.
     /// Those that could cost a job come first. Advice on how to get a larger grid is given only if
     /// there is none of those.
-    pub(crate) fn warnings_for(&self, target: &Model, n: u64, margin: f64) -> Vec<String> {
+    pub(crate) fn warnings_for(&self, target: &Model, n: u64, margin: f64) -> Warnings {
         let demand = self.demand(Gauge::Resident, target);
         let mut warnings = self.warnings.clone();
         match &demand {
@@ -95,29 +99,25 @@ impl<'a> Evidence<'a> {
                 warnings.extend(figures::unseen_gather(models, largest, target));
             }
             Demand::Watched { fit, expected, .. } => {
-                warnings.extend(fit.steepens().then(|| {
-                    "the memory grew faster in the largest runs than in those before, and may do so \
-                     again; test the answer with one run at its full size, as --prove does"
-                        .into()
-                }));
+                warnings.extend(fit.steepens().then_some(Risk::SteeperTrials));
                 let arrays = expected.growth() / target.point_bytes() as f64;
-                warnings.extend((arrays < FEWEST_ARRAYS).then(|| {
-                    format!(
-                        "the program seems to hold only {arrays:.2} arrays; check --dims, --real \
-                         and --precision, and if its memory is on a GPU or in a container, use --peak"
-                    )
-                }));
+                warnings
+                    .extend((arrays < FEWEST_ARRAYS).then_some(Risk::FewArrays {
+                        hundredths: (100.0 * arrays).round() as u64,
+                    }));
             }
         }
         warnings.extend(self.serial_runs_warning(target));
-        let advice = || self.margin_advice(target, n, margin);
-        if warnings.is_empty() {
-            warnings.extend(self.reach_warning(target, n).or_else(advice));
+        if warnings.sentences().is_empty() {
+            warnings.extend(self.reach_warning(target, n));
+        }
+        if warnings.sentences().is_empty() {
+            warnings.extend(self.margin_advice(target, n, margin));
         }
         warnings
     }
 
-    fn serial_runs_warning(&self, target: &Model) -> Option<String> {
+    fn serial_runs_warning(&self, target: &Model) -> Option<Risk> {
         let planned = target.cluster()?.ranks;
         let are_serial = self.ranks == 1 && self.runs.iter().all(|run| run.ranks() <= Some(1));
         let remedy = match (&self.source, self.trials) {
@@ -125,44 +125,25 @@ impl<'a> Evidence<'a> {
             (_, Some(_)) => "run the command on two or more ranks, and give --trial-ranks",
             (_, None) => "give the fullest rank's peak from a run on several, as in 512=610M@64",
         };
-        (are_serial && planned > 1).then(|| {
-            format!(
-                "the runs count as one process, but the answer is for {}, which may need more: \
-                 ranks keep buffers to exchange data, and one may gather a field; {remedy}",
-                counted(planned, "rank")
-            )
-        })
+        (are_serial && planned > 1).then_some(Risk::SerialRuns { ranks: planned, remedy })
     }
 
-    fn reach_warning(&self, target: &Model, n: u64) -> Option<String> {
+    fn reach_warning(&self, target: &Model, n: u64) -> Option<Risk> {
         let reach = self.reach(target, n);
-        (reach > LONG_REACH).then(|| {
-            format!(
-                "this grid has {reach:.0} times the points of the largest run, so memory that \
-                 appears only on large grids or on many ranks was not seen; keep some spare, as \
-                 with --reserve 10%"
-            )
-        })
+        (reach > LONG_REACH).then_some(Risk::LongReach { times: reach.round() as u64 })
     }
 
-    fn margin_advice(&self, target: &Model, n: u64, margin: f64) -> Option<String> {
-        let percent = 100.0 * margin;
+    fn margin_advice(&self, target: &Model, n: u64, margin: f64) -> Option<Advice> {
+        let percent = (100.0 * margin).round() as u64;
         let Source::Figures(models) = &self.source else {
-            return (margin > WIDE_MARGIN).then(|| {
-                format!(
-                    "the trials' peaks scatter, so {percent:.0}% is kept spare; larger trials, with \
-                     a longer --time, would need less"
-                )
-            });
+            return (margin > WIDE_MARGIN).then_some(Advice::ScatteredTrials { percent });
         };
-        let cause = match models.peaks().len() {
-            1 => "one run cannot show how much of its memory grows with the grid",
-            TESTING_RUNS.. if margin <= WIDE_MARGIN => return None,
-            TESTING_RUNS.. => "the runs leave open how much of their memory grows with the grid",
-            _ => "two runs cannot show that memory grows steadily",
-        };
+        let runs = models.peaks().len();
+        if runs >= TESTING_RUNS && margin <= WIDE_MARGIN {
+            return None;
+        }
         let planned_points = target.at(n).rank_points();
         let further = figures::further_run(models, self.model, self.ranks, planned_points);
-        Some(format!("{cause}, so {percent:.0}% is kept spare; {further}"))
+        Some(Advice::WideMargin { runs, percent, further })
     }
 }

@@ -17,6 +17,7 @@ use crate::{
     process::Program,
     table,
     text::{bytes, join, wrap},
+    warning::Risk,
 };
 
 const NO_MPI: &str = "--mpi needs a build with the mpi feature: install Open MPI, FFTW-MPI and \
@@ -27,7 +28,7 @@ pub(super) fn run(command: Command, options: Options) -> Result<Answer, Failure>
     Ok(match command {
         Command::Plan => {
             let plan = options.plan()?;
-            Answer::new(&plan, &plan).warn(plan.warnings())
+            Answer::new(&plan, &plan).warn(plan.warning_values())
         }
         Command::Check { grid, sbatch, command } => check(options, &grid, command, sbatch)?,
         Command::Calibrate { files, command } => {
@@ -35,7 +36,7 @@ pub(super) fn run(command: Command, options: Options) -> Result<Answer, Failure>
             let found = options.calibrate(program(command), &progress_bar())?;
             exports.write_calibration(&found)?;
             let answer = Answer::new(&found, &found).no_if(found.proved() == Some(false));
-            answer.warn(found.warnings()).warn(found.plan().warnings())
+            answer.warn(found.warning_values()).warn(found.plan().warning_values())
         }
         Command::Verify { mpi, .. } | Command::Tune { mpi, .. } if mpi.mpi => Err(NO_MPI)?,
         Command::Verify { files, .. } => {
@@ -84,9 +85,11 @@ fn checked(report: Answer, check: &GridCheck, sbatch: bool) -> Answer {
     match (sbatch, check.job()) {
         (false, _) => report.no_if(!check.fits()),
         (true, Some(job)) => Answer::text_only(job.sbatch()),
-        (true, None) => Answer::text_only("").warn(&[check.nodes_reason().into()]).no_if(true),
+        (true, None) => Answer::text_only("")
+            .warn(check.why_no_job().map(|reason| Risk::NoJob { reason: reason.into() }))
+            .no_if(true),
     }
-    .warn(check.warnings())
+    .warn(check.warning_values())
 }
 
 fn program(words: Vec<OsString>) -> Option<Program> {
@@ -101,14 +104,14 @@ pub(super) fn verification(found: &Verification, exports: &Exports) -> Result<An
         Verdict::Refuted => AnsiColor::Red,
     };
     let answer = Answer::new(found, found).stress(&format!("Verdict: {}", found.verdict()), colour);
-    let answer = answer.warn(found.plan().warnings()).warn(found.warnings());
+    let answer = answer.warn(found.plan().warning_values()).warn(found.warning_values());
     Ok(answer.no_if(found.verdict() == Verdict::Refuted))
 }
 
 pub(super) fn tuning(found: &Tuning, exports: &Exports) -> Result<Answer, Failure> {
     exports.write_tuning(found)?;
     let answer = Answer::new(found, found).stress("Recommended", AnsiColor::Green);
-    Ok(answer.warn(found.plan().warnings()).warn(found.warnings()))
+    Ok(answer.warn(found.plan().warning_values()).warn(found.warning_values()))
 }
 
 fn lengths(options: &Options, inputs: &[String], up: bool) -> Result<Answer, Error> {
@@ -136,5 +139,5 @@ fn memory(sysroot: Option<&Path>) -> Result<Answer, Error> {
         vec![mark.into(), bytes(limit.bytes()), format!("{}: {}", limit.source(), limit.detail())]
     }));
     text += &format!("\n\n{}", table::align("<><", &rows).join("\n"));
-    Ok(Answer::new(text, &report).warn(report.warnings()))
+    Ok(Answer::new(text, &report).warn(report.warning_values()))
 }

@@ -9,7 +9,12 @@ use clap::builder::styling::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 
-use crate::{progress::Progress, table::time, text::wrap};
+use crate::{
+    progress::Progress,
+    table::time,
+    text::wrap,
+    warning::{Warning, Warnings},
+};
 
 /// Whatever stops a command. Its text is all that the user sees.
 pub(super) type Failure = Box<dyn std::error::Error>;
@@ -33,7 +38,7 @@ pub(crate) struct Answer {
     data: Option<Box<dyn erased_serde::Serialize>>,
     /// What a reader of the text should know, and the JSON has in its fields.
     notes: Vec<String>,
-    warnings: Vec<String>,
+    warnings: Warnings,
     is_no: bool,
 }
 
@@ -48,13 +53,13 @@ impl Answer {
             verbose: format!("{text:#}"),
             notes: Vec::new(),
             data: None,
-            warnings: Vec::new(),
+            warnings: Warnings::default(),
             is_no: false,
         }
     }
 
-    pub(crate) fn warn(mut self, warnings: &[String]) -> Self {
-        self.warnings.extend_from_slice(warnings);
+    pub(crate) fn warn(mut self, warnings: impl IntoIterator<Item = impl Into<Warning>>) -> Self {
+        self.warnings.extend(warnings);
         self
     }
 
@@ -98,7 +103,7 @@ impl Answer {
         for message in &self.notes {
             note("note", AnsiColor::Cyan, message);
         }
-        for warning in &self.warnings {
+        for warning in self.warnings.sentences() {
             note("warning", AnsiColor::Yellow, warning);
         }
         Ok(self.is_no.into())

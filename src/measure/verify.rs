@@ -19,6 +19,7 @@ use crate::{
         stats::{Comparison, Ratio},
         timer::{AllocatingTimer, Contest, Timings},
     },
+    warning::Advice,
 };
 
 const MOST_NEIGHBOURS: u32 = 100;
@@ -232,7 +233,7 @@ impl Verification {
     /// The grid was held and transformed, but its neighbours could not be.
     fn untimed(plan: &GridPlan, proof: Allocation, why: &Error) -> Self {
         let mut measurement = Measurement::new(plan, Mode::Full, "one ran for --allocate");
-        measurement.warn(format!("the neighbours were not timed: {why}"));
+        measurement.warn(Advice::UntimedNeighbours { why: why.to_string() });
         let per_point = proof.forward_seconds() / plan.model().points(plan.n()).to_f64();
         let timings =
             Timings { measurement, comparison: Comparison::new(vec![vec![Some(per_point)]]) };

@@ -11,6 +11,7 @@ use super::{
 use crate::{
     error::Error,
     input::{ByteSize, is_blank},
+    warning::{Risk, Warnings},
 };
 
 /// The memory to plan for, per node.
@@ -32,7 +33,7 @@ pub struct Budget {
     /// Whether it was stated in whole GB, as the name of a card gives its memory.
     is_in_whole_gigabytes: bool,
     /// Sources that could not be read. Plans pass these on.
-    warnings: Vec<String>,
+    warnings: Warnings,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -60,12 +61,12 @@ impl Budget {
         &self.source
     }
 
-    pub(crate) fn warnings(&self) -> &[String] {
+    pub(crate) fn warnings(&self) -> &Warnings {
         &self.warnings
     }
 
-    pub(crate) fn with_warnings(mut self, more: &[String]) -> Self {
-        self.warnings.extend_from_slice(more);
+    pub(crate) fn with_warnings(mut self, more: &[Risk]) -> Self {
+        self.warnings.extend(more.iter().cloned());
         self
     }
 
@@ -141,11 +142,10 @@ impl Budget {
         for limit in limits.iter_mut().filter(|limit| limit.scope.gauge() != Gauge::Resident) {
             limit.bytes = limit.bytes.saturating_sub(mapped);
             if limit.bytes < self.bytes {
-                warnings.push(format!(
-                    "{} of the {} is left for NumPy; import it first for an exact plan",
-                    crate::text::bytes(mapped),
-                    limit.source
-                ));
+                warnings.add(crate::warning::Advice::RoomForNumpy {
+                    room: mapped,
+                    limit: limit.source.clone(),
+                });
             }
         }
         Self::least_of(limits, placement, warnings).expect("a detected budget has a limit")
@@ -155,7 +155,7 @@ impl Budget {
     pub(super) fn least_of(
         limits: Vec<MemoryLimit>,
         placement: Placement,
-        warnings: Vec<String>,
+        warnings: Warnings,
     ) -> Option<Self> {
         let (bytes, source) = tightest(&limits, MemoryLimit::bytes)?;
         let origin = Origin::Detected(limits, placement);
@@ -205,7 +205,7 @@ impl From<u64> for Budget {
             source: "as stated".into(),
             origin: Origin::Stated,
             is_in_whole_gigabytes: bytes.is_multiple_of(1 << 30),
-            warnings: Vec::new(),
+            warnings: Warnings::default(),
         }
     }
 }

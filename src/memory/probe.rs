@@ -7,7 +7,10 @@ use std::{
 };
 
 use super::limit::{MemoryLimit, Scope};
-use crate::input::is_blank;
+use crate::{
+    input::is_blank,
+    warning::{Risk, Warnings},
+};
 
 /// No kernel file that we read is longer, and a saved tree must not exhaust memory.
 const LONGEST_FILE: u64 = 64 << 20;
@@ -15,12 +18,12 @@ const LONGEST_FILE: u64 = 64 << 20;
 pub(super) struct Probe {
     root: PathBuf,
     pub(super) limits: Vec<MemoryLimit>,
-    pub(super) warnings: Vec<String>,
+    pub(super) warnings: Warnings,
 }
 
 impl Probe {
     pub(super) fn new(root: &Path) -> Self {
-        Self { root: root.into(), limits: Vec::new(), warnings: Vec::new() }
+        Self { root: root.into(), limits: Vec::new(), warnings: Warnings::default() }
     }
 
     pub(super) fn add(&mut self, source: String, scope: Scope, bytes: u64, detail: String) {
@@ -49,10 +52,7 @@ impl Probe {
 
     /// Notes that `what` could not be read.
     pub(super) fn warn(&mut self, what: &str, why: impl std::fmt::Display) {
-        self.warnings.push(format!(
-            "cannot read {what} ({why}), so there may be less memory than shown; \
-             state it with --ram if you know it"
-        ));
+        self.warnings.add(Risk::UnreadLimit { what: what.into(), why: why.to_string() });
     }
 
     pub(super) fn is_dir(&self, path: &str) -> bool {

@@ -12,7 +12,7 @@ use super::{
     probe::Probe,
     slurm,
 };
-use crate::error::Error;
+use crate::{error::Error, warning::Warnings};
 
 /// The bytes that this process can still allocate and touch.
 ///
@@ -54,7 +54,7 @@ pub struct MemoryReport {
     available_bytes: u64,
     limits: Vec<MemoryLimit>,
     binding: String,
-    warnings: Vec<String>,
+    warnings: Warnings,
     #[cfg_attr(feature = "serde", serde(skip))]
     placement: Placement,
 }
@@ -100,7 +100,7 @@ impl MemoryReport {
 
         let Probe { limits, warnings, .. } = probe;
         let Some(least) = limits.iter().min_by_key(|limit| limit.bytes()) else {
-            return Err(Error::MemoryUnknown { reason: warnings[0].clone() });
+            return Err(Error::MemoryUnknown { reason: warnings.sentences()[0].clone() });
         };
         Ok(Self {
             available_bytes: least.bytes(),
@@ -128,6 +128,11 @@ impl MemoryReport {
 
     /// The sources that could not be read.
     pub fn warnings(&self) -> &[String] {
+        self.warnings.sentences()
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn warning_values(&self) -> &Warnings {
         &self.warnings
     }
 }

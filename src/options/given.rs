@@ -7,14 +7,14 @@ use crate::{
     calibrate::{Calibrator, Run},
     measure::{Tuner, Verifier},
 };
-use crate::{memory::Budget, plan::Planner};
+use crate::{memory::Budget, plan::Planner, warning::Risk};
 
 #[derive(Default)]
 pub(super) struct Given {
     pub(super) planner: Planner,
     pub(super) budget: Option<Budget>,
     /// Second readings of what was typed.
-    pub(super) ambiguities: Vec<String>,
+    pub(super) ambiguities: Vec<Risk>,
     #[cfg(feature = "measure")]
     pub(super) verifier: Verifier,
     #[cfg(feature = "measure")]

@@ -14,10 +14,9 @@ use crate::{
     grid::fixed::Grid,
     smooth::Factors,
     text::{bytes, counted},
+    warning::{Risk, Warnings},
     wide::narrow,
 };
-
-const NO_JOB: &str = "no job holds this grid: ";
 
 /// Whether a given grid fits and is fast, what to use if not, and the [`Job`] that holds it.
 ///
@@ -48,6 +47,8 @@ pub struct GridCheck {
     nodes_needed: Option<u32>,
     /// The fewest nodes in words, or why no number will do.
     nodes_reason: String,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    why_no_job: Option<String>,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     job: Option<Job>,
     /// The job as Slurm's options.
@@ -69,9 +70,9 @@ struct SlowAxis {
 
 impl GridCheck {
     pub(crate) fn new(grid: &Grid, holding_on: HoldingOn) -> Result<Self, Error> {
-        let footprint = Footprint::new(filled(grid.clone(), holding_on)?)?;
-        let cost = footprint.grid().cost();
-        let lengths = footprint.shape();
+        let given = filled(grid.clone(), holding_on)?;
+        let cost = given.cost();
+        let lengths = grid.unpadded();
         let n = Some(lengths[0]).filter(|first| lengths.iter().all(|length| length == first));
         let slow_axes = grid.slow_axes().into_iter();
         let slow_axes: Vec<_> =
@@ -89,7 +90,9 @@ impl GridCheck {
 
         let search = Search::new(grid, holding_on);
         let job = search.job();
-        let nodes_reason = job.as_ref().map_or_else(|why| format!("{NO_JOB}{why}"), in_words);
+        let why_no_job = job.clone().err();
+        let no_job = |reason: &String| Risk::NoJob { reason: reason.clone() }.to_string();
+        let nodes_reason = job.as_ref().map_or_else(no_job, in_words);
         let job = job.ok();
         let idle_cores = job.as_ref().and_then(|job| search.idle_cores(job));
         let nodes_needed = if grid.is_on_gpu() {
@@ -97,6 +100,7 @@ impl GridCheck {
         } else {
             job.as_ref().map(Job::nodes)
         };
+        let warnings = warnings_of(&given, job.as_ref()).and(idle_cores);
         Ok(Self {
             fits: cost.fits(),
             fits_with_workspace: cost.fits_with_workspace(),
@@ -111,19 +115,18 @@ impl GridCheck {
             request_bytes: narrow(cost.request()),
             nodes_needed,
             nodes_reason,
+            why_no_job,
             sbatch: job.as_ref().map(Job::sbatch),
-            footprint: with_warnings_of(job.as_ref(), footprint).with_warnings(idle_cores),
+            footprint: Footprint::new(given, warnings)?,
             job,
         })
     }
 
     /// This check, with some more warnings before its own.
     #[cfg(feature = "measure")]
-    pub(crate) fn after_warnings(mut self, first: Vec<String>) -> Self {
-        let own = self.warnings().to_vec();
-        self.footprint =
-            self.footprint.without_warnings(&own).with_warnings(first).with_warnings(own);
-        self
+    pub(crate) fn after_warnings(self, first: Warnings) -> Self {
+        let warnings = first.and(self.warning_values());
+        Self { footprint: self.footprint.with_warnings(warnings), ..self }
     }
 
     /// The job, unless the user only checks a grid on their own machine.
@@ -131,8 +134,8 @@ impl GridCheck {
         self.job().filter(|_| may_want_a_job(self.grid()))
     }
 
-    pub(super) fn why_no_job(&self) -> &str {
-        self.nodes_reason.trim_start_matches(NO_JOB)
+    pub(crate) fn why_no_job(&self) -> Option<&str> {
+        self.why_no_job.as_deref()
     }
 
     /// The offered grid with these `lengths`.
@@ -227,28 +230,20 @@ fn in_words(job: &Job) -> String {
     format!("the job takes {nodes} of {budget}, with {} in all", counted(job.ranks(), "rank"))
 }
 
-/// `footprint`, with the warnings about the layout of the `job`. They replace those about its own
-/// layout, unless the user stated that one.
-fn with_warnings_of(job: Option<&Job>, mut footprint: Footprint) -> Footprint {
-    let Some(job) = job.filter(|job| may_want_a_job(job.grid()) && job.ranks() > 1) else {
-        return footprint;
-    };
-    let options = footprint.grid().description().cluster;
-    let stated_on_a_node = footprint.grid().ranks_per_node();
-    if !options.has_stated_layout() {
-        let needless = advice::about_the_layout(footprint.grid());
-        footprint = footprint.without_warnings(&needless);
+/// The warnings about a grid, as it was `given` and on its `job`. Those about the job's layout
+/// replace those about the given one, unless the user stated that.
+fn warnings_of(given: &Grid, job: Option<&Job>) -> Warnings {
+    let mut warnings = advice::about_the_grid(given);
+    let job = job.filter(|job| may_want_a_job(job.grid()) && job.ranks() > 1);
+    let options = given.description().cluster;
+    if job.is_none() || options.has_stated_layout() {
+        warnings.extend(&advice::about_the_layout(given));
     }
+    let Some(job) = job else { return warnings };
     let is_crowded =
-        options.ranks_per_node.is_none() && job.grid().ranks_per_node() > stated_on_a_node;
-    let crowded = is_crowded.then(|| {
-        format!(
-            "the job puts {} ranks on a node; if a node has fewer cores, give --ranks-per-node",
-            job.ranks_per_node()
-        )
-    });
-    let about_the_job = advice::about_the_layout(job.grid()).into_iter().chain(crowded);
-    footprint.with_warnings(about_the_job)
+        options.ranks_per_node.is_none() && job.grid().ranks_per_node() > given.ranks_per_node();
+    let crowded = is_crowded.then_some(Risk::CrowdedNode { ranks: job.ranks_per_node() });
+    warnings.and(&advice::about_the_layout(job.grid())).and(crowded)
 }
 
 impl Deref for GridCheck {

@@ -1,6 +1,6 @@
 //! The figures that a plan and a check share.
 
-use super::{advice, offers};
+use super::offers;
 use crate::{
     error::Error,
     grid::{
@@ -12,6 +12,7 @@ use crate::{
     },
     smooth::Backend,
     text::join,
+    warning::Warnings,
     wide::{Wide, narrow},
 };
 
@@ -64,13 +65,13 @@ pub struct Footprint {
     max_wavenumbers: Option<Vec<u64>>,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     modes: Option<Vec<u64>>,
-    warnings: Vec<String>,
+    warnings: Warnings,
     #[cfg_attr(feature = "serde", serde(skip))]
     grid: Grid,
 }
 
 impl Footprint {
-    pub(super) fn new(grid: Grid) -> Result<Self, Error> {
+    pub(super) fn new(grid: Grid, warnings: Warnings) -> Result<Self, Error> {
         let shape = grid.unpadded();
         let cost = grid.cost();
         let cluster = grid.layout();
@@ -115,24 +116,16 @@ impl Footprint {
             modes: under(Dealias::ThreeHalves, |axis, n| {
                 if axis.is_transformed() { n - n.div_ceil(3) } else { n }
             }),
-            warnings: advice::warnings(&grid),
+            warnings,
             shape,
             grid,
         })
     }
 
-    pub(super) fn without_warnings(mut self, needless: &[String]) -> Self {
-        self.warnings.retain(|warning| !needless.contains(warning));
-        self
-    }
-
-    pub(super) fn with_warnings(mut self, more: impl IntoIterator<Item = String>) -> Self {
-        for warning in more {
-            if !self.warnings.contains(&warning) {
-                self.warnings.push(warning);
-            }
-        }
-        self
+    /// This footprint, with other `warnings` in place of its own.
+    #[cfg(feature = "measure")]
+    pub(super) fn with_warnings(self, warnings: Warnings) -> Self {
+        Self { warnings, ..self }
     }
 
     pub(crate) fn grid(&self) -> &Grid {
@@ -258,6 +251,10 @@ impl Footprint {
 
     /// What to know before using the grid. The printed report leaves these out.
     pub fn warnings(&self) -> &[String] {
+        self.warnings.sentences()
+    }
+
+    pub(crate) fn warning_values(&self) -> &Warnings {
         &self.warnings
     }
 }

@@ -55,10 +55,11 @@ impl GridPlan {
         };
         let evenly_divided_n = evenly_divided(&model, &sides, n);
         let grid = model.at(n);
-        let slow_axes = advice::slow_fixed_axes(&grid);
-        let footprint = Footprint::new(grid)?
-            .with_warnings(slow_axes)
-            .with_warnings(advice::clashing_rules(&sides, n, max_side));
+        let warnings = advice::about_the_grid(&grid)
+            .and(advice::slow_fixed_axes(&grid))
+            .and(&advice::about_the_layout(&grid))
+            .and(advice::clashing_rules(&sides, n, max_side));
+        let footprint = Footprint::new(grid, warnings)?;
         Ok(Self {
             n,
             factors: Factors::of(n),
@@ -74,8 +75,11 @@ impl GridPlan {
     /// This plan for a tuner, which only looks for a size and never holds the planned arrays.
     #[cfg(feature = "measure")]
     pub(crate) fn without_workspace_warning(self) -> Self {
-        let needless = advice::no_room_for_workspace(self.grid());
-        Self { footprint: self.footprint.without_warnings(needless.as_slice()), ..self }
+        use crate::warning::{Risk::NoRoomForWorkspace, Warning};
+        let is_wanted =
+            |warning: &Warning| !matches!(warning, Warning::Risk(NoRoomForWorkspace { .. }));
+        let warnings = self.warning_values().only(is_wanted);
+        Self { footprint: self.footprint.with_warnings(warnings), ..self }
     }
 
     /// The grids of every N, under the plan's options.

@@ -10,6 +10,7 @@ use crate::{
     error::Error,
     grid::{cluster::Cluster, fixed::Grid, holding::Holding},
     text::{bytes, counted},
+    warning::Advice,
     wide::{largest_where, narrow, wide},
 };
 
@@ -106,17 +107,14 @@ impl<'a> Search<'a> {
     }
 
     /// Says how to use the nodes' cores better, if this `job` leaves most of them idle.
-    pub(super) fn idle_cores(&self, job: &Job) -> Option<String> {
+    pub(super) fn idle_cores(&self, job: &Job) -> Option<Advice> {
         let options = self.grid.description().cluster;
         let cores = options.ranks_per_node.filter(|_| !options.has_stated_ranks())?;
         if job.ranks_per_node() > cores / 2 || cores > MOST_ON_A_NODE {
             return None;
         }
         let remedy = self.fuller_job(job, cores).or_else(|| self.pencils_for_more_ranks(job))?;
-        Some(format!(
-            "this job runs only {} of the {cores} ranks that a node can take; for more speed, {remedy}",
-            job.ranks_per_node()
-        ))
+        Some(Advice::IdleCores { ranks: job.ranks_per_node(), places: cores, remedy })
     }
 
     /// Names a job with at least twice the ranks, on nodes of so many `cores`, if there is one.

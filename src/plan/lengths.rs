@@ -5,6 +5,7 @@ use crate::{
     grid::{axis::Axis, description::Description, fast_sides::FastSides, shape::Shape, side::Side},
     input::{Decimal, is_digits, parse_length, unbracket},
     text::join,
+    warning::{Risk, Warnings},
 };
 
 /// The answer of `next` and `prev`.
@@ -21,10 +22,14 @@ pub struct Lengths {
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub padded_lengths: Option<Vec<u64>>,
     /// Second readings of the inputs.
-    pub warnings: Vec<String>,
+    pub(crate) warnings: Warnings,
 }
 
 impl Lengths {
+    /// Second readings of the inputs.
+    pub fn warnings(&self) -> &[String] {
+        self.warnings.sentences()
+    }
     /// The nearest fast length to each of `inputs` or of their axes, going `up` or down.
     pub(crate) fn nearest(
         description: &Description,
@@ -81,17 +86,14 @@ impl Lengths {
 }
 
 /// A whole number, a shape, or decimals in place of either, and a warning of any second reading.
-fn read_sides(text: &str) -> Result<(Vec<Decimal>, Option<String>), Error> {
+fn read_sides(text: &str) -> Result<(Vec<Decimal>, Option<Risk>), Error> {
     let groups: Vec<_> = text.trim().split([',', ' ']).collect();
     let could_be_list =
         groups.len() > 1 && groups.iter().all(|group| is_digits(group) && !group.starts_with('0'));
     let not_a_number = match parse_length(text) {
         Ok(n) => {
-            let ambiguity = format!(
-                "{text:?} was read as {n}; for {} lengths write {}",
-                groups.len(),
-                join(&groups, " ")
-            );
+            let groups = groups.into_iter().map(String::from).collect();
+            let ambiguity = Risk::NumberOrList { text: text.into(), read: n, groups };
             return Ok((vec![Decimal::from(n)], could_be_list.then_some(ambiguity)));
         }
         Err(error) => error,
@@ -101,8 +103,7 @@ fn read_sides(text: &str) -> Result<(Vec<Decimal>, Option<String>), Error> {
             let lengths = shape
                 .lengths()
                 .ok_or_else(|| Error::parse(text, "a length", "it holds N; give numbers"))?;
-            let as_decimal =
-                || format!("{text:?} was read as two axes; write a decimal with a point");
+            let as_decimal = || Risk::AxesOrDecimal { text: text.into() };
             let ambiguity = ambiguity.or_else(|| Decimal::parse(text).is_ok().then(as_decimal));
             return Ok((lengths.into_iter().map(Decimal::from).collect(), ambiguity));
         }

@@ -22,6 +22,7 @@ use crate::{
     plan::GridPlan,
     progress::Listener,
     smooth::Backend,
+    warning::Advice,
 };
 
 /// The most sizes that are timed whole after their samples.
@@ -252,32 +253,21 @@ fn finalists(
 }
 
 /// The ways in which the timings may not be what the user takes them for.
-fn caveats(plan: &GridPlan, settings: &Settings, mode: Mode) -> impl Iterator<Item = &'static str> {
+fn caveats(plan: &GridPlan, settings: &Settings, mode: Mode) -> impl Iterator<Item = Advice> {
     let threads = plan.threads() as usize;
     let dims = plan.shape().len();
     let caveats = [
-        (cfg!(debug_assertions), "this is a debug build; build with --release for true times"),
-        (
-            mode == Mode::Lines && dims > 1,
-            "only 1-D lines were timed, which miss the cost of strides through a large array, and that \
-                 can double the time at some sizes, most often at powers of two; to time the real \
-                 thing, use `fftfit tune -- COMMAND {N}`",
-        ),
-        (
-            settings.mode != Mode::Auto && settings.mode != mode,
-            "--mode was not followed: fftfit runs no whole transform of a grid with walls or a batch",
-        ),
-        (
-            plan.model().cluster().is_some(),
-            "these timings are of one process, without the exchanges between ranks; use --mpi to time those",
-        ),
+        (cfg!(debug_assertions), Advice::DebugBuild),
+        (mode == Mode::Lines && dims > 1, Advice::OnlyLines),
+        (settings.mode != Mode::Auto && settings.mode != mode, Advice::ModeNotFollowed),
+        (plan.model().cluster().is_some(), Advice::NoExchanges),
         (
             threads > 1 && dims == 1 && plan.backend() != Backend::Fftw,
-            "a 1-D transform runs on one thread whatever --threads says, except with fftw",
+            Advice::OneThreadInOneDimension,
         ),
         (
             std::thread::available_parallelism().is_ok_and(|cores| threads > cores.get()),
-            "--threads is more than the cores that are free to use, which distorts the timings; lower it",
+            Advice::MoreThreadsThanCores,
         ),
     ];
     caveats.into_iter().filter_map(|(applies, caveat)| applies.then_some(caveat))

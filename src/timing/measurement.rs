@@ -1,7 +1,13 @@
 //! The conditions under which sizes were timed.
 
+use std::time::Duration;
+
 use super::settings::{Effort, Mode};
-use crate::{memory::host::cpu_name, plan::GridPlan};
+use crate::{
+    memory::host::cpu_name,
+    plan::GridPlan,
+    warning::{Advice, Warning, Warnings},
+};
 
 /// The conditions of a measurement. [`Verification`](crate::measure::Verification) and
 /// [`Tuning`](crate::measure::Tuning) dereference to it.
@@ -26,7 +32,7 @@ pub struct Measurement {
     /// The ranks, if FFTW-MPI was timed.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     mpi_ranks: Option<u32>,
-    warnings: Vec<String>,
+    warnings: Warnings,
 }
 
 impl Measurement {
@@ -41,7 +47,7 @@ impl Measurement {
             command: None,
             startup_seconds: None,
             mpi_ranks: None,
-            warnings: Vec::new(),
+            warnings: Warnings::default(),
         }
     }
 
@@ -73,8 +79,8 @@ impl Measurement {
         self.finalists = sides;
     }
 
-    pub(crate) fn warn(&mut self, warning: impl Into<String>) {
-        self.warnings.push(warning.into());
+    pub(crate) fn warn(&mut self, warning: impl Into<Warning>) {
+        self.warnings.add(warning);
     }
 
     pub(crate) fn finalists(&self) -> &[u64] {
@@ -98,10 +104,8 @@ impl Measurement {
         const SLACK_SHARE: f64 = 0.25;
         const SLACK_SECONDS: f64 = 0.1;
         if took - allowed > SLACK_SHARE * allowed + SLACK_SECONDS {
-            self.warnings.push(format!(
-                "even the shortest measurement took {took:.1} s, more than the {allowed} s \
-                 allowed; raise --time for firmer figures"
-            ));
+            let [took, allowed] = [took, allowed].map(Duration::from_secs_f64);
+            self.warn(Advice::Overrun { took, allowed });
         }
     }
 
@@ -132,6 +136,11 @@ impl Measurement {
 
     /// What to know about the timings. The plan has warnings of its own.
     pub fn warnings(&self) -> &[String] {
+        self.warnings.sentences()
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn warning_values(&self) -> &Warnings {
         &self.warnings
     }
 }

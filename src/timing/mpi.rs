@@ -35,6 +35,7 @@ use crate::{
     plan::GridPlan,
     progress::Listener,
     smooth::Backend,
+    warning::Advice,
     wide::{Wide, narrow, wide},
 };
 
@@ -225,8 +226,7 @@ impl<T: Float> Timer for MpiTimer<'_, T> {
             })?;
         measurement.note_overrun(stopwatch.now() - start, allowed);
         if world.working_ranks() < world.ranks().into() {
-            measurement
-                .warn("there are more ranks than cores, which distorts the timings; start fewer");
+            measurement.warn(Advice::MoreRanksThanCores);
         }
         Ok(Timings { measurement, comparison })
     }

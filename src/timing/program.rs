@@ -13,6 +13,7 @@ use crate::{
     plan::GridPlan,
     process::{Ending, Limits, PROGRAM_TIME, Program, Usage},
     text::bytes,
+    warning::{Advice, Risk},
 };
 
 /// The start-up is timed on a grid with at most this share of the window's fewest points.
@@ -144,17 +145,10 @@ impl Timer for ProgramTimer<'_> {
             Measurement::of_program(self.plan, program.to_string(), startup, reason);
         measurement.note_overrun(runner.spent(), allowed);
         if comparison.time(sides.len() - 1) * points(largest) < startup / 2.0 {
-            measurement.warn(
-                "most of each run is start-up, whose noise hides the differences; make the program \
-                 take more steps, and see that it reads {N} or FFTFIT_N",
-            );
+            measurement.warn(Advice::MostlyStartUp);
         }
         if peak > self.plan.budget_bytes() && !self.plan.gpu() {
-            measurement.warn(format!(
-                "the program held {} at N = {largest}, more than the budget; `fftfit calibrate` \
-                 finds the N at which it fits",
-                bytes(peak)
-            ));
+            measurement.warn(Risk::TimedProgramTooLarge { n: largest, peak });
         }
         Ok(Timings { measurement, comparison })
     }

@@ -8,7 +8,7 @@ use super::{
     stats::Comparison,
     stopwatch::{Select, Stopwatch},
 };
-use crate::{backends::Search, error::Error, plan::GridPlan, smooth::Backend};
+use crate::{backends::Search, error::Error, plan::GridPlan, smooth::Backend, warning::Advice};
 
 /// What a measurement is to find out.
 pub(crate) struct Contest<'a> {
@@ -66,11 +66,7 @@ pub(super) fn plan_all(
             let remedy = "use --effort estimate";
             return Err(Error::OutOfTime { needed_seconds, allowed_seconds, remedy });
         }
-        measurement.warn(
-            "FFTW could not measure its plans in half the time allowed, so every size has an \
-             estimated plan, which can rank them differently; if your code measures, use --effort \
-             measure and raise --time",
-        );
+        measurement.warn(Advice::EstimatedPlans);
     }
     measurement.set_effort(is_fftw.then_some(Effort::Estimate));
     for size in 0..count {

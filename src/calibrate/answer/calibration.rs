@@ -6,7 +6,7 @@ use crate::{
     grid::model::Model,
     memory::{Budget, Gauge},
     plan::{GridPlan, Planner},
-    text::{bytes, counted},
+    warning::{Advice, Risk, Warnings},
 };
 
 /// What a program holds, and the largest fast grid at which it fits. Printing it gives a report.
@@ -39,7 +39,7 @@ pub struct Calibration {
     proof: Option<Run>,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     proved: Option<bool>,
-    warnings: Vec<String>,
+    warnings: Warnings,
     /// What became of a proof that did not pass, in words.
     #[cfg_attr(feature = "serde", serde(skip))]
     proof_failure: Option<String>,
@@ -58,7 +58,7 @@ impl Calibration {
         planner: &Planner,
         budget: &Budget,
     ) -> Result<Self, Error> {
-        let mut warnings = Vec::new();
+        let mut warnings = Warnings::default();
         let planner = on_ranks_of(&evidence.runs, planner, &mut warnings);
         let mut plans = Vec::new();
         for gauge in evidence.gauges() {
@@ -94,7 +94,7 @@ impl Calibration {
             runs: evidence.runs.clone(),
             proof: None,
             proved: None,
-            warnings: [evidence.warnings_for(&target, n, margin), warnings].concat(),
+            warnings: evidence.warnings_for(&target, n, margin).and(&warnings),
             proof_failure: None,
             resident,
             binding,
@@ -102,8 +102,8 @@ impl Calibration {
         })
     }
 
-    pub(crate) fn warn(&mut self, warning: impl Into<String>) {
-        self.warnings.push(warning.into());
+    pub(crate) fn warn(&mut self, warning: Risk) {
+        self.warnings.add(warning);
     }
 
     /// Notes the `run` at the plan's N, and its `failure` in words if it did not pass.
@@ -211,20 +211,22 @@ impl Calibration {
 
     /// What to know about the fit. The plan has warnings of its own.
     pub fn warnings(&self) -> &[String] {
+        self.warnings.sentences()
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn warning_values(&self) -> &Warnings {
         &self.warnings
     }
 }
 
 /// `planner`, on as many ranks as the largest of `runs` had if it names none of its own.
-fn on_ranks_of(runs: &[Run], planner: &Planner, warnings: &mut Vec<String>) -> Planner {
+fn on_ranks_of(runs: &[Run], planner: &Planner, warnings: &mut Warnings) -> Planner {
     let ranks = runs[runs.len() - 1].ranks().unwrap_or(1);
     if ranks == 1 || planner.description().cluster.names_ranks() {
         return planner.clone();
     }
-    warnings.push(format!(
-        "the plan is for {}, as in the largest run; give --ranks and --nodes for another job",
-        counted(ranks, "rank")
-    ));
+    warnings.add(Advice::RanksOfTheLargestRun { ranks });
     planner.clone().ranks(ranks)
 }
 
@@ -235,7 +237,7 @@ fn on_ranks_of(runs: &[Run], planner: &Planner, warnings: &mut Vec<String>) -> P
 fn plan_by(
     demand: Demand,
     target: &Model,
-    warnings: &mut Vec<String>,
+    warnings: &mut Warnings,
 ) -> Result<(GridPlan, Demand), Error> {
     let (error, models) = match (demand.plan(target), &demand) {
         (Err(error @ Error::BudgetTooSmall { .. }), Demand::Figures(models)) => (error, models),
@@ -243,11 +245,6 @@ fn plan_by(
     };
     let half = target.budget().bytes() / u64::from(target.ranks_per_node()) / 2;
     let demand = Demand::Figures(models.with_overhead_up_to(half as f64).ok_or(error)?);
-    warnings.push(format!(
-        "the runs took more memory than this plan may use, and an estimate from them is safe only \
-         upward, for larger grids; this plan assumes that a process holds under {} on a tiny grid, \
-         so add a smaller run to be sure",
-        bytes(half)
-    ));
+    warnings.add(Risk::AssumedOverhead { most: half });
     Ok((demand.plan(target)?, demand))
 }

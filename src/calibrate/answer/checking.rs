@@ -16,6 +16,7 @@ use crate::{
     process::Program,
     progress::{Listener, patient},
     text::join,
+    warning::{Risk, Warnings},
 };
 
 /// Proportions such as 256:129:192 leave no small grid to try. The axes of a shape for trials are at
@@ -122,7 +123,7 @@ struct Question<'a> {
     of_the_grid: Planner,
     of_runs: Planner,
     /// Says what N was taken to mean, if that is not plain.
-    warning: Option<String>,
+    warning: Option<Risk>,
 }
 
 impl<'a> Question<'a> {
@@ -159,12 +160,8 @@ impl<'a> Question<'a> {
             );
             return Err(Error::option("--shape", reason));
         }
-        let warning = (is_guessed && largest_multiple > 1).then(|| {
-            format!(
-                "a run at N is taken to have the grid {shape}, in the proportions of this one; if \
-                 your program reads N otherwise, say how with --shape"
-            )
-        });
+        let warning = (is_guessed && largest_multiple > 1)
+            .then(|| Risk::GuessedRunShape { shape: shape.to_string() });
         Ok(Self { lengths, budget, of_the_grid, of_runs, warning })
     }
 
@@ -192,8 +189,9 @@ impl<'a> Question<'a> {
         let target = check.wanted_job().map_or(check.grid(), Job::grid);
         let demand = evidence.demand(Gauge::Resident, target);
         let margin = demand.margin(target, 0);
-        let warnings =
-            self.warning.iter().cloned().chain(evidence.warnings_for(target, 0, margin)).collect();
+        let warnings = Warnings::default()
+            .and(self.warning.clone())
+            .and(&evidence.warnings_for(target, 0, margin));
         let expected = demand.expected(target, 0).on_ranks(target, 0, target.ranks_per_node());
         Ok(CalibratedCheck {
             command,

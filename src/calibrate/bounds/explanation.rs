@@ -1,7 +1,10 @@
 //! The simplest account of some figures, or the slip that is likely if there is none.
 
 use super::models::{Assumptions, Models, Peak};
-use crate::text::bytes;
+use crate::{
+    text::bytes,
+    warning::{POOL_REMEDY, Risk},
+};
 
 /// By what share the peak of a past job may be off. Jobs differ by about 3%, and the rest leaves
 /// room for the kernel's page tables.
@@ -16,22 +19,18 @@ const TELLING_FACTOR: f64 = 1.5;
 /// The models that agree with the figures, and what is unusual about them.
 pub(crate) struct Explanation {
     pub(crate) models: Models,
-    pub(crate) warning: Option<String>,
+    pub(crate) warning: Option<Risk>,
 }
 
 /// Explains `peaks`, which are in increasing order of their own points. `plain` has the assumptions
 /// to try first. The error says why no growth can explain them.
 pub(crate) fn explain(peaks: &[Peak], plain: Assumptions) -> Result<Explanation, String> {
     let usual = Assumptions { tolerance: USUAL_TOLERANCE, ..plain };
-    let under = |assumptions, warning: Option<String>| {
+    let under = |assumptions, warning: Option<Risk>| {
         Models::agreeing(peaks, assumptions).map(|models| Explanation { models, warning })
     };
     let scattered = |tolerance: f64| {
-        let warning = format!(
-            "the runs do not agree with each other, so fftfit allows each peak to be {:.0}% off; \
-             check that all are of the same program with the same settings",
-            100.0 * tolerance
-        );
+        let warning = Risk::ScatteredRuns { percent: (100.0 * tolerance).round() as u64 };
         under(Assumptions { tolerance, ..plain }, Some(warning))
     };
 
@@ -49,9 +48,7 @@ pub(crate) fn explain(peaks: &[Peak], plain: Assumptions) -> Result<Explanation,
         return Ok(found);
     }
     refuse_a_higher_power(peaks, plain.dims)?;
-    let faster = "the program's memory grows faster than its grid does, so fftfit follows that \
-                  curve and plans a smaller grid; check --dims, and add a larger run";
-    let found = under(Assumptions { may_steepen: true, ..usual }, Some(faster.into()));
+    let found = under(Assumptions { may_steepen: true, ..usual }, Some(Risk::FasterGrowth));
     if let Some(found) = found.or_else(|| scattered(WIDE_TOLERANCES[0])) {
         return Ok(found);
     }
@@ -75,19 +72,11 @@ fn are_level(peaks: &[Peak], tolerance: f64) -> bool {
 
 /// A pool or a start-up hides the arrays, so the largest run's may take all of its peak.
 fn explain_level(peaks: &[Peak], plain: Assumptions) -> Result<Explanation, String> {
-    let remedy = "they may be those of a memory pool or a cap, such as JAX takes at its start; \
-                  give the memory that is in use, or add a larger run";
     let is_constant = peaks.iter().all(|peak| peak.figure.bytes == peaks[0].figure.bytes);
     let models = Models::agreeing(peaks, Assumptions { plateau_runs: peaks.len() - 1, ..plain });
     match models.filter(|_| !is_constant) {
-        None => Err(format!("the peaks do not grow with the grid, so {remedy}")),
-        Some(models) => {
-            let warning = format!(
-                "the peaks hardly grow with the grid, so {remedy}; until then, fftfit assumes that \
-                 the largest run needed all of its peak for arrays"
-            );
-            Ok(Explanation { models, warning: Some(warning) })
-        }
+        None => Err(format!("the peaks do not grow with the grid, so {POOL_REMEDY}")),
+        Some(models) => Ok(Explanation { models, warning: Some(Risk::LevelPeaks) }),
     }
 }
 

@@ -9,6 +9,7 @@ use crate::{
     calibrate::trials::fit::{NOISE_BYTES, TESTING_RUNS, WINDOW},
     grid::model::Model,
     text::{bytes, counted, grid_name},
+    warning::Risk,
     wide::largest_where,
 };
 
@@ -65,7 +66,7 @@ pub(crate) fn explanation(model: &Model, runs: &[Run]) -> Result<Explanation, St
         (found, None) => found,
         (Err(_), Some(slip)) => Err(slip),
         (Ok(found), Some(slip)) => {
-            let warning = format!("{slip}; if the peak is right, check --real and --precision");
+            let warning = Risk::LessThanAnArray { slip };
             Ok(Explanation { warning: Some(warning), ..found })
         }
     }
@@ -113,18 +114,14 @@ fn less_than_an_array(model: &Model, run: &Run, peak: &Peak) -> String {
 }
 
 /// Names the run that would show whether one rank gathers a field, if `target` depends on that.
-pub(crate) fn unseen_gather(models: &Models, largest: &Run, target: &Model) -> Option<String> {
+pub(crate) fn unseen_gather(models: &Models, largest: &Run, target: &Model) -> Option<Risk> {
     let ranks = largest.ranks().filter(|&ranks| ranks > 1)?;
     let planned = target.cluster()?.ranks;
     let is_unknown = !models.assumptions().may_gather && target.root_bytes().is_none();
-    (is_unknown && planned > ranks).then(|| {
-        format!(
-            "every run had {ranks} ranks, so they cannot show whether one rank gathers a whole \
-             field, as for output, which would need more than is planned here; to find out, add a \
-             run of {} on {} ranks",
-            grid_name(largest.shape().unwrap_or_default()),
-            planned.min(ranks.saturating_mul(4))
-        )
+    (is_unknown && planned > ranks).then(|| Risk::UnseenGather {
+        ranks,
+        shape: largest.shape().unwrap_or_default().into(),
+        more_ranks: planned.min(ranks.saturating_mul(4)),
     })
 }
 
@@ -150,5 +147,5 @@ pub(crate) fn further_run(
     let lengths = model.unpadded(n);
     let is_cube = lengths.iter().all(|&length| length == n);
     let grid = if is_cube { String::new() } else { format!(" ({})", grid_name(&lengths)) };
-    format!("a further run at N = {n}{grid}{place} would help most")
+    format!("N = {n}{grid}{place}")
 }

@@ -6,7 +6,9 @@ use super::{
     launch::Launch,
     record::Trials,
 };
-use crate::{calibrate::bounds::explanation::wrong_power, process::Ending, text::bytes};
+use crate::{
+    calibrate::bounds::explanation::wrong_power, process::Ending, text::bytes, warning::Risk,
+};
 
 /// Trials whose slope needs a wider margin than this are no ground for a plan.
 const WIDEST_MARGIN: f64 = 1.0;
@@ -93,43 +95,24 @@ pub(crate) fn unseen_ranks(launch: &Launch, stated: Option<u32>) -> Option<Strin
 }
 
 /// What went against the prediction while the trials were made.
-pub(crate) fn surprises(trials: &Trials) -> Vec<String> {
+pub(crate) fn surprises(trials: &Trials) -> Vec<Risk> {
     let fit = Fit::of(trials.peaks());
     let printed = trials.largest().usage.printed.as_ref();
     let mut warnings = Vec::from_iter(printed.and_then(|printed| printed.warning.clone()));
     for trial in trials.stopped() {
         let reached = trial.usage.peak_bytes;
         if trial.ending == Ending::TooSlow {
-            warnings.push(format!(
-                "the trial at N = {} took far longer than expected, and was stopped and left out; \
-                 test the answer with one run at its full size, as --prove does",
-                trial.n
-            ));
+            warnings.push(Risk::SlowTrial { n: trial.n });
         } else if trials.is_printed() {
-            warnings.push(format!(
-                "the trial at N = {} took {} of this machine's memory, and was stopped and left out; \
-                 see that the full size has enough main memory too",
-                trial.n,
-                bytes(reached)
-            ));
+            warnings.push(Risk::TrialFilledMainMemory { n: trial.n, reached });
         } else if reached as f64 > fit.safe().at(trial.points) + NOISE_BYTES {
-            warnings.push(format!(
-                "the trial at N = {} passed its limit with at least {}, which is more than expected; \
-                 fftfit allows for that, but memory may jump again, so test one run at the full size, \
-                 as --prove does",
-                trial.n,
-                bytes(reached)
-            ));
+            warnings.push(Risk::TrialPassedItsLimit { n: trial.n, reached });
         }
     }
     let extra =
         trials.warm_up().map_or(0, |first| first.peak().saturating_sub(trials.smallest().peak()));
     if extra > trials.model().budget().bytes() / NOTABLE_PARTS {
-        warnings.push(format!(
-            "the first run held {} more than the next, perhaps to fill a cache, and was left out; \
-             on a new machine, run a small grid before the large one",
-            bytes(extra)
-        ));
+        warnings.push(Risk::WarmUp { extra });
     }
     warnings
 }

@@ -7,7 +7,7 @@ use crate::{
     error::Error,
     input::Figure,
     process::{Ending, Outcome, Printed, Program},
-    text::{bytes, counted},
+    warning::Risk,
 };
 
 /// What is seen counts if it is more than this times what is printed, and some noise.
@@ -47,12 +47,7 @@ impl<'a> PeakReader<'a> {
             return if has_finished { Err(error) } else { Ok(None) };
         };
         let is_ambiguous = commas.is_none() && printout.largest(true) != Some((figure, line));
-        let warning = is_ambiguous.then(|| {
-            format!(
-                "the comma in {line:?} was taken to mark thousands; if it marks decimals, run the \
-                 program with LC_ALL=C"
-            )
-        });
+        let warning = is_ambiguous.then(|| Risk::AmbiguousComma { line: line.into() });
         let printed = Printed { figure, line: line.into(), warning };
         Ok(Some(if self.is_on_gpu { printed } else { self.at_least_as_seen(printed, outcome) }))
     }
@@ -67,17 +62,11 @@ impl<'a> PeakReader<'a> {
         if seen.bytes as f64 <= CLEARLY_MORE * printed.figure.most() as f64 + 4.0 * NOISE_BYTES {
             return printed;
         }
-        let each = if ranks > 1 {
-            format!(" for each of {}", counted(ranks, "rank"))
-        } else {
-            String::new()
+        let warning = Risk::SawMoreThanPrinted {
+            printed: printed.figure.bytes,
+            ranks,
+            seen: usage.peak_bytes,
         };
-        let warning = format!(
-            "the program printed a peak of {}{each}, but fftfit saw its processes hold {} together, \
-             and uses that larger figure; to rely on what is seen, leave out --peak",
-            bytes(printed.figure.bytes),
-            bytes(usage.peak_bytes)
-        );
         Printed { figure: seen, warning: Some(warning), ..printed }
     }
 }

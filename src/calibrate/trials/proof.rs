@@ -11,6 +11,7 @@ use crate::{
     process::{Ending, Limits, PeakSource, Program},
     progress::Listener,
     text::{bytes, counted},
+    warning::Risk,
 };
 
 /// A proof may take this many times as long as expected, and so many seconds more.
@@ -98,7 +99,8 @@ pub(crate) fn prove(
             Some(format!("had not ended after {:.0} s, and was stopped at {peak}", limits.seconds))
         }
         Ending::Failed(status) => {
-            found.warn(program.failure(n, status, &outcome.last_lines).to_string());
+            let failure = program.failure(n, status, &outcome.last_lines).to_string();
+            found.warn(Risk::FailedProof { failure });
             Some(format!("failed ({status}) at {peak}"))
         }
     };

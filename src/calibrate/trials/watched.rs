@@ -10,7 +10,7 @@ use crate::{
     grid::model::Model,
     memory::{Budget, Gauge},
     process::Ending,
-    text::{bytes, counted},
+    warning::{Advice, Risk, Warnings},
 };
 
 /// What is allocated and never touched gets a warning if it is this share of what is touched.
@@ -49,22 +49,14 @@ pub(crate) fn demand(trials: &Trials, launches: &[Launch], gauge: Gauge, target:
 }
 
 /// What to know of the trials themselves.
-pub(crate) fn warnings(trials: &Trials, launches: &[Launch]) -> Vec<String> {
+pub(crate) fn warnings(trials: &Trials, launches: &[Launch]) -> Warnings {
     let ranks = launches.first().map_or(1, Launch::ranks);
-    let mut warnings = Vec::from_iter(untouched_warning(trials, launches));
+    let mut warnings = Warnings::default().and(untouched_warning(trials, launches));
     if trials.largest().usage.is_rough {
-        warnings.push(format!(
-            "this system shows less than Linux does, so fftfit may have missed brief processes and \
-             files on a RAM disk, and keeps {:.0}% more spare",
-            100.0 * ROUGH_MARGIN
-        ));
+        warnings.add(Risk::RoughWatch { percent: (100.0 * ROUGH_MARGIN).round() as u64 });
     }
     if trials.model().cluster().is_none() && ranks > 1 {
-        warnings.push(format!(
-            "the answer is for the program's {} together, on one machine; give --ranks for another \
-             number of them",
-            counted(ranks, "rank")
-        ));
+        warnings.add(Advice::RanksOfTheTrials { ranks });
     }
     warnings
 }
@@ -157,7 +149,7 @@ fn mapped_needs(trials: &Trials, launches: &[Launch], gauge: Gauge, target: &Mod
 }
 
 /// Says so if the program allocates arrays that the trials were too short to fill.
-fn untouched_warning(trials: &Trials, launches: &[Launch]) -> Option<String> {
+fn untouched_warning(trials: &Trials, launches: &[Launch]) -> Option<Risk> {
     let model = trials.model();
     let [expected, safe] = resident_needs(trials, launches, model, model.ranks_per_node());
     let allocated = Fit::of(trials.series(|usage| usage.allocated_bytes)).expected().slope;
@@ -165,14 +157,11 @@ fn untouched_warning(trials: &Trials, launches: &[Launch]) -> Option<String> {
     let array_bytes = model.point_bytes() as f64;
     let per_point = safe.growth() / expected.growth() * (expected.per_point + allocated - touched);
     let untouched_bytes = (allocated - touched) * trials.largest().points;
-    (allocated > touched * (1.0 + NOTABLE_UNTOUCHED)).then(|| {
-        format!(
-            "the program allocates {:.1} arrays but touched only {:.1} in these runs, which left {} \
-             untouched in the largest; if a longer run fills them, plan with --bytes-per-point {}",
-            allocated / array_bytes,
-            touched / array_bytes,
-            bytes(untouched_bytes as u64),
-            (per_point * 1.01).ceil(),
-        )
+    let in_tenths = |bytes_a_point: f64| (10.0 * bytes_a_point / array_bytes).round() as u64;
+    (allocated > touched * (1.0 + NOTABLE_UNTOUCHED)).then(|| Risk::UntouchedArrays {
+        allocated_tenths: in_tenths(allocated),
+        touched_tenths: in_tenths(touched),
+        untouched: untouched_bytes as u64,
+        bytes_per_point: (per_point * 1.01).ceil() as u64,
     })
 }

@@ -103,8 +103,8 @@ impl GridCheck {
 
     fn add_verdict_first(&self, rows: &mut Rows) {
         let grid = self.grid();
-        if self.is_about_a_job() {
-            rows.add("No job", self.why_no_job());
+        if let Some(reason) = self.why_no_job().filter(|_| self.is_about_a_job()) {
+            rows.add("No job", reason);
         }
         rows.add("Grid", self.grid_in_words());
         rows.add("Needs", need(grid));

@@ -1,0 +1,132 @@
+//! The warnings that cost no job: how to get a larger or faster grid, or a firmer timing.
+
+use crate::text::{bytes, counted, join};
+
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Advice {
+    // There may be more memory than it seems.
+    #[error(
+        "{variable} is set without {counter}, so fftfit counts it once; if the job has more, give --ram"
+    )]
+    UncountedGrant { variable: &'static str, counter: &'static str },
+
+    #[error("{} of the {limit} is left for NumPy; import it first for an exact plan", bytes(*room))]
+    RoomForNumpy { room: u64, limit: String },
+
+    // Another grid, or other ranks, would be faster.
+    #[error("fixed axis {axis} is slow: {fault}; try {} in its place", join(nearest, " or "))]
+    SlowFixedAxis { axis: usize, fault: String, nearest: Vec<u64> },
+
+    #[error(
+        "if the axis of {points} points lies between two walls that are grid points too, it is fast; \
+         say so with --transform dct1"
+    )]
+    FastWithWalls { points: u64 },
+
+    #[error(
+        "if the axis of {points} points lies between two walls that are not grid points, it is fast; \
+         say so with --transform dst1"
+    )]
+    FastWithinWalls { points: u64 },
+
+    #[error(
+        "the axes have different rules for a fast length, which cannot all be met above N = {n}, \
+         though about {alone} would fit; give the axes lengths of their own, as in --shape NxN+1"
+    )]
+    ClashingRules { n: u64, alone: u64 },
+
+    #[error(
+        "{idle} of {ranks} ranks would be idle, as they get no planes of the grid; use a number of \
+         ranks that divides it"
+    )]
+    IdleRanks { idle: u32, ranks: u32 },
+
+    #[error(
+        "this job runs only {ranks} of the {places} ranks that a node can take; for more speed, {remedy}"
+    )]
+    IdleCores { ranks: u32, places: u32, remedy: String },
+
+    // Other runs would give a larger grid.
+    #[error(
+        "the plan is for {}, as in the largest run; give --ranks and --nodes for another job",
+        counted(*ranks, "rank")
+    )]
+    RanksOfTheLargestRun { ranks: u32 },
+
+    #[error(
+        "the answer is for the program's {ranks} ranks together, on one machine; give --ranks for \
+         another number of them"
+    )]
+    RanksOfTheTrials { ranks: u32 },
+
+    #[error(
+        "the trials' peaks scatter, so {percent}% is kept spare; larger trials, with a longer --time, \
+         would need less"
+    )]
+    ScatteredTrials { percent: u64 },
+
+    #[error(
+        "{}, so {percent}% is kept spare; a further run at {further} would help most",
+        match runs {
+            1 => "one run cannot show how much of its memory grows with the grid",
+            2 => "two runs cannot show that memory grows steadily",
+            _ => "the runs leave open how much of their memory grows with the grid",
+        }
+    )]
+    WideMargin { runs: usize, percent: u64, further: String },
+
+    // The timings may not be what they are taken for.
+    #[error("this is a debug build; build with --release for true times")]
+    DebugBuild,
+
+    #[error(
+        "only 1-D lines were timed, which miss the cost of strides through a large array, and that \
+         can double the time at some sizes, most often at powers of two; to time the real thing, use \
+         `fftfit tune -- COMMAND {{N}}`"
+    )]
+    OnlyLines,
+
+    #[error(
+        "--mode was not followed: fftfit runs no whole transform of a grid with walls or a batch"
+    )]
+    ModeNotFollowed,
+
+    #[error(
+        "these timings are of one process, without the exchanges between ranks; use --mpi to time those"
+    )]
+    NoExchanges,
+
+    #[error("a 1-D transform runs on one thread whatever --threads says, except with fftw")]
+    OneThreadInOneDimension,
+
+    #[error(
+        "--threads is more than the cores that are free to use, which distorts the timings; lower it"
+    )]
+    MoreThreadsThanCores,
+
+    #[error("there are more ranks than cores, which distorts the timings; start fewer")]
+    MoreRanksThanCores,
+
+    #[error(
+        "FFTW could not measure its plans in half the time allowed, so every size has an estimated \
+         plan, which can rank them differently; if your code measures, use --effort measure and \
+         raise --time"
+    )]
+    EstimatedPlans,
+
+    #[error(
+        "even the shortest measurement took {:.1} s, more than the {} s allowed; raise --time for \
+         firmer figures",
+        took.as_secs_f64(), allowed.as_secs_f64()
+    )]
+    Overrun { took: std::time::Duration, allowed: std::time::Duration },
+
+    #[error(
+        "most of each run is start-up, whose noise hides the differences; make the program take more \
+         steps, and see that it reads {{N}} or FFTFIT_N"
+    )]
+    MostlyStartUp,
+
+    #[error("the neighbours were not timed: {why}")]
+    UntimedNeighbours { why: String },
+}

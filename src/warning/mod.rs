@@ -1,0 +1,109 @@
+//! Every warning, as a value. Each is worded once, beside its variant.
+//!
+//! Results show their warnings as lists of sentences. Code that must tell one warning from another
+//! looks at the values, and never at the sentences.
+
+#![cfg_attr(not(feature = "mpi"), allow(dead_code, reason = "a smaller build gives fewer of them"))]
+
+mod advice;
+mod risk;
+
+pub(crate) use advice::Advice;
+#[cfg(feature = "measure")]
+pub(crate) use risk::POOL_REMEDY;
+pub(crate) use risk::Risk;
+
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Warning {
+    #[error(transparent)]
+    Risk(#[from] Risk),
+    #[error(transparent)]
+    Advice(#[from] Advice),
+}
+
+/// Some warnings, none of them twice. The risks come first, and each kind keeps its order.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Warnings {
+    values: Vec<Warning>,
+    /// One for each value.
+    sentences: Vec<String>,
+}
+
+impl Warnings {
+    pub(crate) fn add(&mut self, warning: impl Into<Warning>) {
+        let warning = warning.into();
+        if self.values.contains(&warning) {
+            return;
+        }
+        let place = match warning {
+            Warning::Risk(_) => self.risks(),
+            Warning::Advice(_) => self.values.len(),
+        };
+        self.sentences.insert(place, warning.to_string());
+        self.values.insert(place, warning);
+    }
+
+    /// These warnings, and some `more`.
+    pub(crate) fn and(mut self, more: impl IntoIterator<Item = impl Into<Warning>>) -> Self {
+        self.extend(more);
+        self
+    }
+
+    /// Those of these warnings that are `wanted`.
+    pub(crate) fn only(&self, wanted: impl Fn(&Warning) -> bool) -> Self {
+        Self::default().and(self.into_iter().filter(wanted))
+    }
+
+    /// How many of them could cost a job.
+    pub(crate) fn risks(&self) -> usize {
+        self.values.partition_point(|warning| matches!(warning, Warning::Risk(_)))
+    }
+
+    pub(crate) fn sentences(&self) -> &[String] {
+        &self.sentences
+    }
+}
+
+impl<W: Into<Warning>> Extend<W> for Warnings {
+    fn extend<I: IntoIterator<Item = W>>(&mut self, more: I) {
+        for warning in more {
+            self.add(warning);
+        }
+    }
+}
+
+impl<'a> IntoIterator for &'a Warnings {
+    type Item = Warning;
+    type IntoIter = std::iter::Cloned<std::slice::Iter<'a, Warning>>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.values.iter().cloned()
+    }
+}
+
+#[cfg(feature = "serde")]
+impl serde::Serialize for Warnings {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.sentences.serialize(serializer)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Advice, Risk, Warnings};
+
+    #[test]
+    fn risks_come_first_and_nothing_comes_twice() {
+        let mut warnings = Warnings::default();
+        warnings.add(Advice::DebugBuild);
+        warnings.add(Risk::NodesMayDiffer);
+        warnings.add(Advice::DebugBuild);
+        warnings.add(Risk::FasterGrowth);
+        let expected = [
+            Risk::NodesMayDiffer.to_string(),
+            Risk::FasterGrowth.to_string(),
+            Advice::DebugBuild.to_string(),
+        ];
+        assert_eq!(warnings.sentences(), expected);
+    }
+}

@@ -1,0 +1,258 @@
+//! The warnings that could cost a job, because the answer may not run as it stands.
+
+use crate::text::{bytes, counted, grid_name, join};
+
+/// What to do about peaks that hardly grow.
+pub(crate) const POOL_REMEDY: &str = "they may be those of a memory pool or a cap, such as JAX \
+    takes at its start; give the memory that is in use, or add a larger run";
+
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Risk {
+    // What was typed may have been meant otherwise.
+    #[error("{text:?} was read as {read}; write {other} if you meant that")]
+    SecondShape { text: String, read: String, other: String },
+
+    #[error("{text:?} was read as {read}; for {} lengths write {}", groups.len(), join(groups, " "))]
+    NumberOrList { text: String, read: u64, groups: Vec<String> },
+
+    #[error("{text:?} was read as two axes; write a decimal with a point")]
+    AxesOrDecimal { text: String },
+
+    #[error(
+        "{side} was read as a 1-D grid; for a square or a cube of that side, add --dims 2 or --dims 3"
+    )]
+    LoneLength { side: u64 },
+
+    #[error(
+        "--dealias 3/2 takes the padded grid, whose axes are multiples of 3; if these sizes are \
+         modes, use --pad 3/2 in its place, which needs more memory"
+    )]
+    SizesMayBeModes,
+
+    // There may be less memory than it seems.
+    #[error(
+        "cannot read {what} ({why}), so there may be less memory than shown; state it with --ram \
+         if you know it"
+    )]
+    UnreadLimit { what: String, why: String },
+
+    #[error(
+        "fftfit assumes that every node has as much memory as is available on this one; if they \
+         differ, give --ram"
+    )]
+    NodesMayDiffer,
+
+    #[error(
+        "a card that is sold as {gigabytes} GB may have 6% less, and this grid would then not fit; \
+         give --ram the MiB that `nvidia-smi --query-gpu=memory.total --format=csv` prints"
+    )]
+    SmallerCard { gigabytes: u64 },
+
+    #[error(
+        "{library} runs on a GPU, but fftfit has used this machine's main memory; give the card's \
+         with --ram, and add --gpu"
+    )]
+    GpuLibraryInMainMemory { library: String },
+
+    #[error(
+        "{library} runs on a GPU, but no room is kept for its workspace or the card's runtime; if \
+         --ram is all that a card has, add --gpu"
+    )]
+    GpuLibraryWithoutReserve { library: String },
+
+    #[error(
+        "the arrays leave only {}, and the FFT needs {} more as its workspace; if --ram is all the \
+         memory that the program may use, add --reserve auto",
+        bytes(*left), bytes(*workspace)
+    )]
+    NoRoomForWorkspace { left: u64, workspace: u64 },
+
+    // A library may refuse the grid.
+    #[error("{library} transforms at most 3-D grids; split this one into batches, or use vkfft")]
+    TooManyAxes { library: String },
+
+    #[error(
+        "KISS FFT counts points in an int, which overflows at 2^31, and this grid has {points}; use \
+         a smaller grid or another library"
+    )]
+    KissFftOverflows { points: String },
+
+    #[error(
+        "this grid passes 2^31 points, where lengths, strides and indices overflow an int; use \
+         FFTW's 64-bit guru64 interface, and 64-bit indices"
+    )]
+    FftwOverflows,
+
+    #[error(
+        "a rank holds {numbers} numbers of each array, and 32-bit counts overflow at 2^31; use more \
+         ranks, or check that your MPI and FFT calls count in 64 bits"
+    )]
+    RankOverflows { numbers: String },
+
+    #[error(
+        "axis {axis} has {planes} planes for {ranks} ranks, and pencil libraries fail if a rank gets \
+         none; use fewer ranks, or another --pencil"
+    )]
+    OvercutAxis { axis: usize, planes: u64, ranks: u64 },
+
+    #[error(
+        "P3DFFT and 2DECOMP&FFT take the two counts in the other order, so give them {other} for \
+         these pencils; with their {pencil}, {}, and --pencil {other} plans for that",
+        match growth_percent {
+            None => "some ranks would get no planes".into(),
+            Some(more @ 0..) => format!("a rank would hold {more}% more"),
+            Some(less) => format!("a rank would hold {}% less", -less),
+        }
+    )]
+    PencilOrder { pencil: String, other: String, growth_percent: Option<i64> },
+
+    #[error(
+        "the job puts {ranks} ranks on a node; if a node has fewer cores, give --ranks-per-node"
+    )]
+    CrowdedNode { ranks: u32 },
+
+    #[error("no job holds this grid: {reason}")]
+    NoJob { reason: String },
+
+    // The figures of past runs may mislead.
+    #[error(
+        "a run at N is taken to have the grid {shape}, in the proportions of this one; if your \
+         program reads N otherwise, say how with --shape"
+    )]
+    GuessedRunShape { shape: String },
+
+    #[error("{slip}; if the peak is right, check --real and --precision")]
+    LessThanAnArray { slip: String },
+
+    #[error(
+        "the runs do not agree with each other, so fftfit allows each peak to be {percent}% off; \
+         check that all are of the same program with the same settings"
+    )]
+    ScatteredRuns { percent: u64 },
+
+    #[error(
+        "the program's memory grows faster than its grid does, so fftfit follows that curve and \
+         plans a smaller grid; check --dims, and add a larger run"
+    )]
+    FasterGrowth,
+
+    #[error(
+        "the peaks hardly grow with the grid, so {POOL_REMEDY}; until then, fftfit assumes that the \
+         largest run needed all of its peak for arrays"
+    )]
+    LevelPeaks,
+
+    #[error(
+        "every run had {ranks} ranks, so they cannot show whether one rank gathers a whole field, as \
+         for output, which would need more than is planned here; to find out, add a run of {} on \
+         {more_ranks} ranks",
+        grid_name(shape)
+    )]
+    UnseenGather { ranks: u32, shape: Vec<u64>, more_ranks: u32 },
+
+    #[error(
+        "the runs count as one process, but the answer is for {}, which may need more: ranks keep \
+         buffers to exchange data, and one may gather a field; {remedy}",
+        counted(*ranks, "rank")
+    )]
+    SerialRuns { ranks: u32, remedy: &'static str },
+
+    #[error(
+        "this grid has {times} times the points of the largest run, so memory that appears only on \
+         large grids or on many ranks was not seen; keep some spare, as with --reserve 10%"
+    )]
+    LongReach { times: u64 },
+
+    #[error(
+        "the runs took more memory than this plan may use, and an estimate from them is safe only \
+         upward, for larger grids; this plan assumes that a process holds under {} on a tiny grid, \
+         so add a smaller run to be sure",
+        bytes(*most)
+    )]
+    AssumedOverhead { most: u64 },
+
+    // Trials may have missed something.
+    #[error(
+        "the memory grew faster in the largest runs than in those before, and may do so again; test \
+         the answer with one run at its full size, as --prove does"
+    )]
+    SteeperTrials,
+
+    #[error(
+        "the program seems to hold only {:.2} arrays; check --dims, --real and --precision, and if \
+         its memory is on a GPU or in a container, use --peak",
+        *hundredths as f64 / 100.0
+    )]
+    FewArrays { hundredths: u64 },
+
+    #[error(
+        "the program allocates {:.1} arrays but touched only {:.1} in these runs, which left {} \
+         untouched in the largest; if a longer run fills them, plan with --bytes-per-point \
+         {bytes_per_point}",
+        *allocated_tenths as f64 / 10.0, *touched_tenths as f64 / 10.0, bytes(*untouched)
+    )]
+    UntouchedArrays {
+        allocated_tenths: u64,
+        touched_tenths: u64,
+        untouched: u64,
+        bytes_per_point: u64,
+    },
+
+    #[error(
+        "this system shows less than Linux does, so fftfit may have missed brief processes and files \
+         on a RAM disk, and keeps {percent}% more spare"
+    )]
+    RoughWatch { percent: u64 },
+
+    #[error(
+        "the trial at N = {n} took far longer than expected, and was stopped and left out; test the \
+         answer with one run at its full size, as --prove does"
+    )]
+    SlowTrial { n: u64 },
+
+    #[error(
+        "the trial at N = {n} took {} of this machine's memory, and was stopped and left out; see \
+         that the full size has enough main memory too",
+        bytes(*reached)
+    )]
+    TrialFilledMainMemory { n: u64, reached: u64 },
+
+    #[error(
+        "the trial at N = {n} passed its limit with at least {}, which is more than expected; fftfit \
+         allows for that, but memory may jump again, so test one run at the full size, as --prove does",
+        bytes(*reached)
+    )]
+    TrialPassedItsLimit { n: u64, reached: u64 },
+
+    #[error(
+        "the first run held {} more than the next, perhaps to fill a cache, and was left out; on a \
+         new machine, run a small grid before the large one",
+        bytes(*extra)
+    )]
+    WarmUp { extra: u64 },
+
+    #[error(
+        "the comma in {line:?} was taken to mark thousands; if it marks decimals, run the program \
+         with LC_ALL=C"
+    )]
+    AmbiguousComma { line: String },
+
+    #[error(
+        "the program printed a peak of {}{}, but fftfit saw its processes hold {} together, and uses \
+         that larger figure; to rely on what is seen, leave out --peak",
+        bytes(*printed),
+        if *ranks > 1 { format!(" for each of {ranks} ranks") } else { String::new() },
+        bytes(*seen)
+    )]
+    SawMoreThanPrinted { printed: u64, ranks: u32, seen: u64 },
+
+    #[error("{failure}")]
+    FailedProof { failure: String },
+
+    #[error(
+        "the program held {} at N = {n}, more than the budget; `fftfit calibrate` finds the N at \
+         which it fits",
+        bytes(*peak)
+    )]
+    TimedProgramTooLarge { n: u64, peak: u64 },
+}
