@@ -1,18 +1,18 @@
 //! Planning from a real program, with nothing to count.
 //!
-//! A [`Calibrator`] runs a [`Program`] at a few small fast sizes, watches the memory of all its
+//! A [`Calibrator`] runs a `Program` at a few small fast sizes, watches the memory of all its
 //! processes, and plans the largest grid at which it fits. It can also take the peaks from what the
-//! program prints, by a [`Template`], or from past [`Run`]s. With the same evidence,
-//! [`Calibrator::check`] finds the job that holds a given grid.
+//! program prints, by a `Template`, or from past [`Run`]s. With the same evidence,
+//! `Calibrator::check` finds the job that holds a given grid.
 //!
-//! ```no_run
-//! use fftfit::{
-//!     Budget, Planner,
-//!     calibrate::{Calibrator, Program},
-//! };
+//! Running a program needs the feature `measure`. The feature `runs` has all the rest, and builds for
+//! WebAssembly too.
 //!
-//! let program = Program::new(["python", "solver.py", "--n", "{N}"]);
-//! let found = Calibrator::new().run(&program, &Planner::new().dims(3), Budget::detect()?)?;
+//! ```
+//! use fftfit::{Planner, calibrate::Calibrator};
+//!
+//! let runs = ["256^3=3.4G".parse()?, "384^3=10.9G".parse()?];
+//! let found = Calibrator::new().from_runs(&runs, &Planner::new(), 80 << 30)?;
 //! println!("N = {}, for {:.1} arrays", found.plan().n(), found.arrays());
 //! # Ok::<(), fftfit::Error>(())
 //! ```
@@ -20,13 +20,18 @@
 mod answer;
 mod bounds;
 mod calibrator;
-mod demand;
+mod estimate;
 mod evidence;
 mod need;
+#[cfg(feature = "measure")]
 mod trials;
 
 pub use answer::{calibration::Calibration, checking::CalibratedCheck};
 pub use bounds::run::Run;
 pub use calibrator::Calibrator;
 
+#[cfg(feature = "cli")]
+pub(crate) use estimate::Curve;
+
+#[cfg(feature = "measure")]
 pub use crate::process::{Program, Template};

@@ -1,16 +1,27 @@
-//! One estimate of a program's memory.
+//! A program's memory as real numbers, to calculate with.
 
-use super::trials::fit::{Line, MIB};
 use crate::{
     error::Error,
     grid::{
         cost::CONTEXT_BYTES,
+        fixed::Grid,
         holding::{Amount, Holding, Unit},
-        model::Model,
     },
 };
 
-/// One estimate of a program's memory, in bytes.
+pub(super) const MIB: f64 = (1 << 20) as f64;
+
+/// By how much two runs of one size may differ.
+pub(super) const NOISE_BYTES: f64 = MIB;
+
+/// The trials with at least this share of the largest one's points are believed. Allocators treat
+/// small arrays differently, so the smaller ones mislead.
+pub(super) const WINDOW: f64 = 1.0 / 8.0;
+
+/// The fewest runs that put a line to the test.
+pub(super) const TESTING_RUNS: usize = 3;
+
+/// A program's memory in bytes, before it is rounded up to a [`Holding`].
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Need {
     /// For each point of a rank's own part.
@@ -22,37 +33,28 @@ pub(crate) struct Need {
 }
 
 impl Need {
-    /// For a `line` through what one rank holds against its own points.
-    pub(crate) fn of_rank(line: Line) -> Self {
-        Self { per_point: line.slope, root_per_point: 0.0, overhead: line.intercept.max(0.0) }
+    /// The bytes on so many `ranks` of the fullest node.
+    pub(crate) fn on_ranks(self, grid: &Grid, ranks: u32) -> f64 {
+        let on_rank = self.per_point * grid.rank_points() + self.overhead;
+        f64::from(ranks) * on_rank + self.root_per_point * grid.points().to_f64()
     }
 
-    /// All that grows with the grid, for each point, as on one node.
-    pub(crate) fn growth(self) -> f64 {
-        self.per_point + self.root_per_point
+    pub(crate) fn on_node(self, grid: &Grid) -> f64 {
+        self.on_ranks(grid, grid.ranks_per_node())
     }
 
-    /// This need, with all that grows with the grid times `factor`.
-    pub(crate) fn steeper(self, factor: f64) -> Self {
-        Self {
-            per_point: factor * self.per_point,
-            root_per_point: factor * self.root_per_point,
-            ..self
-        }
-    }
-
-    pub(crate) fn times(self, factor: f64) -> Self {
-        Self { overhead: factor * self.overhead, ..self.steeper(factor) }
-    }
-
-    /// The bytes on so many `ranks` of the fullest node, at N = `n`.
-    pub(crate) fn on_ranks(self, model: &Model, n: u64, ranks: u32) -> f64 {
-        let on_rank = self.per_point * model.at(n).rank_points() + self.overhead;
-        f64::from(ranks) * on_rank + self.root_per_point * model.points(n).to_f64()
+    /// This need, for ranks that each hold a `plateau` of so many bytes at their start. A small part
+    /// of a grid does not shrink that.
+    pub(crate) fn above(self, plateau: f64, grid: &Grid) -> Self {
+        let shortfall = plateau - self.on_node(grid) / f64::from(grid.ranks_per_node());
+        Self { overhead: self.overhead + shortfall.max(0.0), ..self }
     }
 
     /// This need in the options of `target`, rounded up to figures that are easy to type.
-    pub(crate) fn as_holding(self, target: &Model) -> Result<Holding, Error> {
+    pub(crate) fn as_holding(self, target: &Grid) -> Result<Holding, Error> {
+        let amount = |bytes| {
+            Amount::new("", bytes).map_err(|_| Error::overflow("the memory that the runs show"))
+        };
         let in_hundredths = |bytes: f64| (bytes * 100.0).ceil() / 100.0;
         let stated_root = target.root_bytes().map_or(0.0, |bytes| bytes.get());
         let root_bytes = Some(in_hundredths(self.root_per_point).max(stated_root));
@@ -60,11 +62,9 @@ impl Need {
         // No framework counts a card's context in its peak, and an overhead stands in place of that.
         let context = if target.is_on_gpu() { CONTEXT_BYTES } else { 0 };
         Ok(Holding {
-            amount: Amount::new("--bytes-per-point", in_hundredths(self.per_point).max(0.01))?,
+            amount: amount(in_hundredths(self.per_point).max(0.01))?,
             unit: Unit::BytesPerPoint,
-            root_bytes: root_bytes
-                .map(|bytes| Amount::new("--root-bytes-per-point", bytes))
-                .transpose()?,
+            root_bytes: root_bytes.map(amount).transpose()?,
             overhead: Some(context.saturating_add(((self.overhead / MIB).ceil() * MIB) as u64)),
         })
     }

@@ -55,11 +55,12 @@ impl Exports {
         let Some(target) = &self.csv else { return Ok(()) };
         let mut text =
             String::from("n,points,peak_bytes,predicted_bytes,address_space_bytes,seconds,proof\n");
-        for run in found.runs().iter().chain(found.proof()) {
+        let proof = found.proof().map(|proof| (proof, found.expected_proof));
+        for (run, predicted) in found.runs_and_guesses().chain(proof) {
             let n = run.n();
             let is_proof = found.proof() == Some(run);
             let points = run.grid_in(found.plan().model()).points();
-            let predicted = found.expected_of(run);
+
             let peak = run.peak_bytes();
             let mapped = join(run.address_space_bytes(), "");
             let seconds = join(run.known_seconds(), "");

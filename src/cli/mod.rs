@@ -4,6 +4,7 @@
 mod args;
 mod commands;
 mod export;
+mod memory_curve;
 mod output;
 mod plot;
 #[cfg(feature = "mpi")]

@@ -5,7 +5,7 @@ use plotters::{
     prelude::*,
 };
 
-use super::output::Failure;
+use super::{memory_curve, output::Failure};
 use crate::{
     calibrate::Calibration,
     measure::{Measurement, Mode, Timing},
@@ -123,23 +123,22 @@ pub(super) fn timings(
 pub(super) fn memory(found: &Calibration) -> Result<String, Failure> {
     const MIB: f64 = (1 << 20) as f64;
     let plan = found.plan();
-    let curve = found.curve();
-    let runs: Vec<_> =
-        curve.runs().into_iter().map(|(points, bytes)| (points, bytes / MIB)).collect();
-    let planned = curve.planned_points();
-    let first = runs.iter().map(|&(points, _)| points).fold(planned, f64::min);
-    let last = runs.iter().map(|&(points, _)| points).fold(planned, f64::max);
-    let (budget, whose) = curve.budget();
+    let curve = &found.curve;
+    let runs: Vec<_> = curve.runs.iter().map(|&(points, bytes)| (points, bytes / MIB)).collect();
+    let (planned, _) = curve.planned;
+    let (first, _) = curve.line[0];
+    let (last, bytes_at_last) = curve.line[curve.line.len() - 1];
+    let (budget, whose) = memory_curve::budget(found);
     let least = runs
         .iter()
         .map(|&(_, mebibytes)| mebibytes)
         .fold(budget as f64 / MIB, f64::min)
         .max(1.0 / MIB);
-    let on_line = |points: f64| (points, (curve.bytes_at(points) / MIB).max(least / 2.0));
-    let top = (budget as f64).max(curve.bytes_at(last)) / MIB;
+    let on_line = |(points, bytes): (f64, f64)| (points, (bytes / MIB).max(least / 2.0));
+    let top = (budget as f64).max(bytes_at_last) / MIB;
     page(
-        &format!("{} against grid points", curve.measure()),
-        found.command().unwrap_or("past runs"),
+        &format!("{} against grid points", memory_curve::measure(curve)),
+        found.command.as_deref().unwrap_or("past runs"),
         |builder| {
             let left = first / 2.0;
             let right = 2.0 * last;
@@ -147,15 +146,17 @@ pub(super) fn memory(found: &Calibration) -> Result<String, Failure> {
                 (left..right).log_scale(),
                 (least / 2.0..2.0 * top).log_scale(),
             )?;
-            (chart.configure_mesh().x_desc(curve.points_name()).y_desc("memory (MiB)"))
-                .x_label_formatter(&|points| format!("{points:e}"))
-                .y_label_formatter(&|mebibytes| mebibytes.to_string())
-                .light_line_style(BLACK.mix(0.03))
-                .bold_line_style(BLACK.mix(0.1))
-                .label_style((FONT, 16))
-                .draw()?;
-            let line =
-                (0..=100).map(|step| on_line(first * (last / first).powf(f64::from(step) / 100.0)));
+            (chart
+                .configure_mesh()
+                .x_desc(memory_curve::points_name(found))
+                .y_desc("memory (MiB)"))
+            .x_label_formatter(&|points| format!("{points:e}"))
+            .y_label_formatter(&|mebibytes| mebibytes.to_string())
+            .light_line_style(BLACK.mix(0.03))
+            .bold_line_style(BLACK.mix(0.1))
+            .label_style((FONT, 16))
+            .draw()?;
+            let line = curve.line.iter().copied().map(on_line);
             let lines = [
                 (line.collect(), BLUE_INK, format!("line: {:.1} arrays", found.arrays())),
                 (
@@ -174,10 +175,10 @@ pub(super) fn memory(found: &Calibration) -> Result<String, Failure> {
                 .label("runs")
                 .legend(move |(x, y)| Circle::new((x + 10, y), 5, style));
             let style = GREEN_INK.filled();
-            (chart.draw_series([TriangleMarker::new(on_line(planned), 9, style)])?)
+            (chart.draw_series([TriangleMarker::new(on_line(curve.planned), 9, style)])?)
                 .label(roomy(format!("plan: N = {}", plan.n())))
                 .legend(move |(x, y)| TriangleMarker::new((x + 10, y), 8, style));
-            if let Some(proof) = curve.proof_bytes() {
+            if let Some(proof) = memory_curve::proof_bytes(found) {
                 let style = BLACK.stroke_width(2);
                 (chart
                     .draw_series([Cross::new((planned, proof as f64 / MIB), 6, style)])?

@@ -144,6 +144,19 @@ impl FastSides {
         self.search(self.least()..=n, true, FIRST_WINDOW + sparseness, wanted)
     }
 
+    /// The largest allowed N up to `bound` that `fits`, where nearly all sides up to the bound do.
+    pub(crate) fn largest_fitting(
+        &self,
+        bound: u64,
+        fits: impl Fn(u64) -> bool,
+    ) -> Result<Option<u64>, Error> {
+        match self.prev(bound)?.filter(|&n| n >= self.least()) {
+            // With `--pencil auto`, a larger grid may allow better pencils, and so cost less.
+            Some(n) if !fits(n) => self.prev_where(bound, fits),
+            found => Ok(found),
+        }
+    }
+
     /// The smallest allowed N from `n` up. A search gives up past `last`, which the solver ignores.
     pub(crate) fn next(&self, n: u64, last: u64) -> Result<Option<u64>, Error> {
         let steps = match &self.method {

@@ -51,6 +51,11 @@ impl Amount {
         (count * wide(self.millionths) + wide(MILLION - 1)) / wide(MILLION)
     }
 
+    #[cfg(feature = "measure")]
+    pub(crate) fn plus_millionths(self, more: u64) -> Self {
+        Self { millionths: self.millionths.saturating_add(more) }
+    }
+
     pub(crate) fn divided_by(self, divisor: u64) -> Self {
         Self { millionths: self.millionths.div_ceil(divisor) }
     }

@@ -45,12 +45,7 @@ impl GridPlan {
         }
         let sides = model.fast_sides()?;
         let max_side = model.max_side();
-        let mut largest = sides.prev(max_side)?.filter(|&n| n >= sides.least());
-        // With `--pencil auto`, a larger grid may allow better pencils, and so cost less.
-        if largest.is_some_and(|n| !model.fits(n)) {
-            largest = sides.prev_where(max_side, |n| model.fits(n))?;
-        }
-        let Some(n) = largest else {
+        let Some(n) = sides.largest_fitting(max_side, |n| model.fits(n))? else {
             return Err(nothing_fits(&model, &sides)?);
         };
         let evenly_divided_n = evenly_divided(&model, &sides, n);

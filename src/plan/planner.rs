@@ -315,6 +315,15 @@ impl Planner {
         &self.description
     }
 
+    /// This planner on the `ranks` of some runs, if they had several and it names none of its own.
+    #[cfg(feature = "measure")]
+    pub(crate) fn on_ranks_of_runs(&self, ranks: u32) -> Result<Option<Self>, Error> {
+        if ranks == 1 || self.description.cluster.names_ranks() {
+            return Ok(None);
+        }
+        Ok(Some(self.clone().ranks(ranks)))
+    }
+
     /// This planner, without what was said of the memory that the code holds.
     #[cfg(feature = "measure")]
     pub(crate) fn without_holding(mut self) -> Self {

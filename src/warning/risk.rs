@@ -164,9 +164,9 @@ pub(crate) enum Risk {
     LongReach { times: u64 },
 
     #[error(
-        "the runs took more memory than this plan may use, and an estimate from them is safe only \
-         upward, for larger grids; this plan assumes that a process holds under {} on a tiny grid, \
-         so add a smaller run to be sure",
+        "an estimate from these runs is safe only upward, and a process here has less of a grid than \
+         in any of them; fftfit assumes that it holds at most {} on a tiny grid, so add a smaller run \
+         to be sure",
         bytes(*most)
     )]
     AssumedOverhead { most: u64 },

@@ -1,12 +1,12 @@
 //! What some runs say that a program holds, and the plan that follows.
 
+use super::{findings::Findings, largest};
 use crate::{
-    calibrate::{bounds::run::Run, demand::Demand, evidence::Evidence, need::Need},
+    calibrate::{bounds::run::Run, estimate::Curve, evidence::Evidence},
     error::Error,
-    grid::model::Model,
     memory::{Budget, Gauge},
     plan::{GridPlan, Planner},
-    warning::{Advice, Risk, Warnings},
+    warning::{Advice, Warnings},
 };
 
 /// What a program holds, and the largest fast grid at which it fits. Printing it gives a report.
@@ -14,7 +14,7 @@ use crate::{
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Calibration {
     plan: GridPlan,
-    command: Option<String>,
+    pub(crate) command: Option<String>,
     bytes_per_point: f64,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     root_bytes_per_point: Option<f64>,
@@ -23,14 +23,14 @@ pub struct Calibration {
     /// What each process holds besides the arrays, without the margin.
     measured_overhead_bytes: u64,
     /// By what share the planned memory is above the best guess.
-    margin: f64,
-    trial_ranks: u32,
+    pub(crate) margin: f64,
+    pub(crate) trial_ranks: u32,
     /// The plan's points over the largest run's.
-    extrapolation: f64,
+    pub(crate) extrapolation: f64,
     predicted_bytes: u64,
     /// What one process is expected to map, if a limit on mappings binds.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
-    predicted_address_space_bytes: Option<u64>,
+    pub(crate) predicted_address_space_bytes: Option<u64>,
     predicted_seconds: Option<f64>,
     /// The `fftfit plan` command that gives the same N.
     plan_command: String,
@@ -42,114 +42,88 @@ pub struct Calibration {
     warnings: Warnings,
     /// What became of a proof that did not pass, in words.
     #[cfg_attr(feature = "serde", serde(skip))]
-    proof_failure: Option<String>,
+    pub(super) proof_failure: Option<String>,
     #[cfg_attr(feature = "serde", serde(skip))]
-    resident: Demand,
-    /// The demand that set N, which may be the resident one.
+    pub(super) findings: Findings,
+    /// The best guess at the figure of a run at the plan's N.
     #[cfg_attr(feature = "serde", serde(skip))]
-    binding: Demand,
+    pub(crate) expected_proof: u64,
+    /// In the measure that set N.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(crate) curve: Curve,
 }
 
 impl Calibration {
-    /// Plans by the `evidence` of a `command`, or of past runs.
     pub(crate) fn new(
-        command: Option<String>,
         evidence: &Evidence,
         planner: &Planner,
         budget: &Budget,
     ) -> Result<Self, Error> {
-        let mut warnings = Warnings::default();
-        let planner = on_ranks_of(&evidence.runs, planner, &mut warnings);
+        let largest_run = &evidence.runs[evidence.runs.len() - 1];
+        let run_ranks = largest_run.ranks().unwrap_or(1);
+        let on_run_ranks = planner.on_ranks_of_runs(run_ranks)?;
+        let other_ranks =
+            on_run_ranks.is_some().then_some(Advice::RanksOfTheLargestRun { ranks: run_ranks });
+        let planner = on_run_ranks.as_ref().unwrap_or(planner);
         let mut plans = Vec::new();
-        for gauge in evidence.gauges() {
-            let target =
-                planner.free_model(budget.part(gauge).unwrap_or_else(|| budget.clone()))?;
-            plans.push(plan_by(evidence.demand(gauge, &target), &target, &mut warnings)?);
+        for estimate in &evidence.estimates {
+            let part = budget.part(estimate.gauge()).unwrap_or_else(|| budget.clone());
+            plans.push((largest::plan(&**estimate, &planner.free_model(part)?)?, estimate));
         }
-        let resident = plans[0].1.clone();
         let (plan, binding) =
             plans.into_iter().min_by_key(|(plan, _)| plan.n()).expect("one is for resident memory");
 
-        let model = plan.model();
-        let n = plan.n();
-        let expected = resident.expected(model, n);
+        // What the runs show is asked about the grid as it was described, without the plan's figures.
+        let grid = &planner.free_model(budget.clone())?.at(plan.n());
+        let findings = Findings::new(evidence, grid);
+        let expected = findings.expected;
         let is_mapped = binding.gauge() != Gauge::Resident;
-        let target = planner.free_model(budget.clone())?;
-        let margin = binding.margin(model, n);
+
         Ok(Self {
-            command,
+            command: evidence.command(),
             bytes_per_point: plan.bytes_per_point().expect("planned by the point"),
             root_bytes_per_point: plan.root_bytes_per_point(),
             overhead_bytes: plan.overhead_bytes(),
-            arrays: expected.per_point / model.point_bytes() as f64,
+            arrays: expected.per_point / grid.point_bytes() as f64,
             measured_overhead_bytes: expected.overhead as u64,
-            margin,
+            margin: binding.margin(grid),
             trial_ranks: evidence.ranks,
-            extrapolation: evidence.reach(model, n),
-            predicted_bytes: expected.on_ranks(model, n, model.ranks_per_node()) as u64,
+            extrapolation: evidence.reach(grid),
+            predicted_bytes: expected.on_node(grid) as u64,
             predicted_address_space_bytes: is_mapped
-                .then(|| binding.expected(model, n).on_ranks(model, n, 1) as u64),
-            predicted_seconds: evidence.trials.map(|trials| trials.seconds_at(n)),
+                .then(|| binding.expected(grid).on_ranks(grid, 1) as u64),
+            predicted_seconds: evidence.seconds_at(plan.n()),
             plan_command: plan.command_line(),
             runs: evidence.runs.clone(),
             proof: None,
             proved: None,
-            warnings: evidence.warnings_for(&target, n, margin).and(&warnings),
+            warnings: evidence.warnings_for(grid).and(other_ranks),
             proof_failure: None,
-            resident,
-            binding,
+            findings,
+            expected_proof: evidence.resident().expected_peak(largest_run, grid),
+            curve: binding.curve(grid),
             plan,
         })
     }
 
-    pub(crate) fn warn(&mut self, warning: Risk) {
-        self.warnings.add(warning);
-    }
-
-    /// Notes the `run` at the plan's N, and its `failure` in words if it did not pass.
-    pub(crate) fn add_proof(&mut self, run: Run, failure: Option<String>) {
+    /// Notes the `run` at the plan's N, its `failure` in words if it did not pass, and any `warning`.
+    #[cfg(feature = "measure")]
+    pub(crate) fn add_proof(
+        &mut self,
+        run: Run,
+        failure: Option<String>,
+        warning: Option<crate::warning::Risk>,
+    ) {
         self.proof = Some(run);
         self.proved = Some(failure.is_none());
         self.proof_failure = failure;
+        self.warnings.extend(warning);
     }
 
-    pub(crate) fn command(&self) -> Option<&str> {
-        self.command.as_deref()
-    }
-
-    pub(crate) fn trial_ranks(&self) -> u32 {
-        self.trial_ranks
-    }
-
-    pub(crate) fn margin(&self) -> f64 {
-        self.margin
-    }
-
-    pub(crate) fn extrapolation(&self) -> f64 {
-        self.extrapolation
-    }
-
-    pub(crate) fn predicted_address_space_bytes(&self) -> Option<u64> {
-        self.predicted_address_space_bytes
-    }
-
-    pub(crate) fn proof_failure(&self) -> Option<&str> {
-        self.proof_failure.as_deref()
-    }
-
-    /// The best guess at what the program holds.
-    pub(crate) fn expected(&self) -> Need {
-        self.resident.expected(self.plan.model(), self.plan.n())
-    }
-
+    /// Each run, beside the best guess at its figure.
     #[cfg(feature = "cli")]
-    pub(crate) fn binding(&self) -> &Demand {
-        &self.binding
-    }
-
-    /// The best guess at the peak of a `run`.
-    pub(crate) fn expected_of(&self, run: &Run) -> u64 {
-        self.resident.expected_peak(self.plan.model(), run)
+    pub(crate) fn runs_and_guesses(&self) -> impl Iterator<Item = (&Run, u64)> {
+        self.runs.iter().zip(self.findings.expected_peaks.iter().copied())
     }
 
     /// The largest fast grid at which the program fits.
@@ -218,33 +192,4 @@ impl Calibration {
     pub(crate) fn warning_values(&self) -> &Warnings {
         &self.warnings
     }
-}
-
-/// `planner`, on as many ranks as the largest of `runs` had if it names none of its own.
-fn on_ranks_of(runs: &[Run], planner: &Planner, warnings: &mut Warnings) -> Planner {
-    let ranks = runs[runs.len() - 1].ranks().unwrap_or(1);
-    if ranks == 1 || planner.description().cluster.names_ranks() {
-        return planner.clone();
-    }
-    warnings.add(Advice::RanksOfTheLargestRun { ranks });
-    planner.clone().ranks(ranks)
-}
-
-/// The plan for `demand`, and the demand that it rests on.
-///
-/// Runs that were all too large for the budget may have had an overhead that is too large for it. No
-/// grid is then sure to fit, so the overhead is taken to leave half of the budget, with a warning.
-fn plan_by(
-    demand: Demand,
-    target: &Model,
-    warnings: &mut Warnings,
-) -> Result<(GridPlan, Demand), Error> {
-    let (error, models) = match (demand.plan(target), &demand) {
-        (Err(error @ Error::BudgetTooSmall { .. }), Demand::Figures(models)) => (error, models),
-        (plan, _) => return Ok((plan?, demand)),
-    };
-    let half = target.budget().bytes() / u64::from(target.ranks_per_node()) / 2;
-    let demand = Demand::Figures(models.with_overhead_up_to(half as f64).ok_or(error)?);
-    warnings.add(Risk::AssumedOverhead { most: half });
-    Ok((demand.plan(target)?, demand))
 }

@@ -2,19 +2,13 @@
 
 use std::ops::Deref;
 
+use super::findings::Findings;
 use crate::{
-    calibrate::{
-        bounds::run::Run,
-        calibrator::{Calibrator, room_here},
-        demand::Demand,
-        evidence::Evidence,
-    },
+    calibrate::{bounds::run::Run, evidence::Evidence},
     error::Error,
     grid::{fixed::Grid, shape::Shape},
     memory::{Budget, Gauge},
     plan::{GridCheck, Job, Planner},
-    process::Program,
-    progress::{Listener, patient},
     text::join,
     warning::{Risk, Warnings},
 };
@@ -30,105 +24,27 @@ const LARGEST_MULTIPLE: u64 = 64;
 pub struct CalibratedCheck {
     #[cfg_attr(feature = "serde", serde(flatten))]
     check: GridCheck,
-    command: Option<String>,
-    margin: f64,
+    pub(super) command: Option<String>,
+    pub(super) margin: f64,
     predicted_bytes: u64,
     runs: Vec<Run>,
     #[cfg_attr(feature = "serde", serde(skip))]
-    demand: Demand,
-}
-
-impl Calibrator {
-    /// Tries `program` at small sizes, as [`run`](Self::run) does, and judges the grid with these
-    /// `lengths` by what it holds.
-    ///
-    /// The trials have the grid's proportions in the smallest whole multiples of N, such as `2NxNxN`
-    /// for 1024 × 512 × 512, unless the planner has a [`shape`](Planner::shape).
-    ///
-    /// # Errors
-    /// As [`run`](Self::run) and [`Planner::check`].
-    pub fn check(
-        &self,
-        program: &Program,
-        planner: &Planner,
-        lengths: &[u64],
-        budget: impl Into<Budget>,
-    ) -> Result<CalibratedCheck, Error> {
-        self.check_for(program, planner, lengths, budget.into(), Listener::new(&patient(|_| ())))
-    }
-
-    pub(crate) fn check_for(
-        &self,
-        program: &Program,
-        planner: &Planner,
-        lengths: &[u64],
-        budget: Budget,
-        listener: Listener,
-    ) -> Result<CalibratedCheck, Error> {
-        if self.will_prove() {
-            return Err(Error::option(
-                "--prove",
-                "is for a calibration, not a check; leave it out",
-            ));
-        }
-        let question = Question::new(planner, lengths, budget, true)?;
-        let model = self.trial_model(&question.of_runs, &question.budget)?;
-        let reader = self.reader(program, planner);
-        let execute = self.executor(program, &reader, listener);
-        let points = question.grid(Gauge::Resident)?.points().to_f64();
-        let mut trials = self.trials(&model, room_here()?).for_a_grid_of(points);
-        let evidence = self.evidence_of_trials(program, &mut trials, &execute)?;
-        question.answer(Some(program.to_string()), &evidence)
-    }
-
-    /// Judges the grid with these `lengths` by `runs` that have already been made.
-    ///
-    /// ```
-    /// use fftfit::{Planner, calibrate::Calibrator};
-    ///
-    /// let runs = ["512=900M@32".parse()?, "512=320M@128".parse()?, "768=790M@128".parse()?];
-    /// let planner = Planner::new().real(true).ranks_per_node(128);
-    /// let found = Calibrator::new().check_from_runs(&runs, &planner, &[2048; 3], 250 << 30)?;
-    /// println!("sbatch {} job.sh", found.job().expect("a job holds it").sbatch());
-    /// # Ok::<(), fftfit::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    /// As [`from_runs`](Self::from_runs) and [`Planner::check`].
-    pub fn check_from_runs(
-        &self,
-        runs: &[Run],
-        planner: &Planner,
-        lengths: &[u64],
-        budget: impl Into<Budget>,
-    ) -> Result<CalibratedCheck, Error> {
-        let mut planner = planner.clone();
-        // A lone length is a side if the runs have several axes.
-        if let (Some(dims), [_], None) =
-            (runs.iter().find_map(Run::dims), lengths, planner.description().dims)
-        {
-            planner = planner.dims(dims as u32);
-        }
-        let uses_n = runs.iter().any(|run| run.shape().is_none());
-        let question = Question::new(&planner, lengths, budget.into(), uses_n)?;
-        let model = question.of_runs.free_model(question.budget.clone())?;
-        question.answer(None, &self.evidence_of_runs(runs, &model)?)
-    }
+    pub(super) findings: Findings,
 }
 
 /// A grid to check, and the shape that N gives to the runs.
-struct Question<'a> {
+pub(crate) struct Question<'a> {
     lengths: &'a [u64],
-    budget: Budget,
+    pub(crate) budget: Budget,
     of_the_grid: Planner,
-    of_runs: Planner,
+    pub(crate) of_runs: Planner,
     /// Says what N was taken to mean, if that is not plain.
     warning: Option<Risk>,
 }
 
 impl<'a> Question<'a> {
     /// `uses_n` says whether any run is known by its N alone.
-    fn new(
+    pub(crate) fn new(
         planner: &Planner,
         lengths: &'a [u64],
         budget: Budget,
@@ -166,39 +82,32 @@ impl<'a> Question<'a> {
     }
 
     /// The grid, under those limits of the budget that count `gauge`.
-    fn grid(&self, gauge: Gauge) -> Result<Grid, Error> {
+    pub(crate) fn grid(&self, gauge: Gauge) -> Result<Grid, Error> {
         let budget = self.budget.part(gauge).unwrap_or_else(|| self.budget.clone());
         self.of_the_grid.grid(self.lengths, budget)
     }
 
-    fn answer(
-        &self,
-        command: Option<String>,
-        evidence: &Evidence,
-    ) -> Result<CalibratedCheck, Error> {
+    pub(crate) fn answer(&self, evidence: &Evidence) -> Result<CalibratedCheck, Error> {
         let mut checks = Vec::new();
-        for gauge in evidence.gauges() {
-            let holds =
-                |target: &Grid| Ok(evidence.demand(gauge, target).held_on(target, 0)?.holding());
-            checks.push(GridCheck::new(&self.grid(gauge)?, &holds)?);
+        for estimate in &evidence.estimates {
+            let grid = self.grid(estimate.gauge())?;
+            checks.push(GridCheck::new(&grid, &|grid| estimate.holding_on(grid))?);
         }
         let fill = |check: &GridCheck| check.needed_bytes() as f64 / check.budget_bytes() as f64;
         let tightest = checks.into_iter().max_by(|a, b| fill(a).total_cmp(&fill(b)));
         let check = tightest.expect("one is for resident memory");
 
-        let target = check.wanted_job().map_or(check.grid(), Job::grid);
-        let demand = evidence.demand(Gauge::Resident, target);
-        let margin = demand.margin(target, 0);
-        let warnings = Warnings::default()
-            .and(self.warning.clone())
-            .and(&evidence.warnings_for(target, 0, margin));
-        let expected = demand.expected(target, 0).on_ranks(target, 0, target.ranks_per_node());
+        let stated = self.grid(Gauge::Resident)?.holding();
+        let grid = &check.wanted_job().map_or(check.grid(), Job::grid).clone().holding_this(stated);
+        let findings = Findings::new(evidence, grid);
+        let warnings =
+            Warnings::default().and(self.warning.clone()).and(&evidence.warnings_for(grid));
         Ok(CalibratedCheck {
-            command,
-            margin,
-            predicted_bytes: expected as u64,
+            command: evidence.command(),
+            margin: evidence.resident().margin(grid),
+            predicted_bytes: findings.expected.on_node(grid) as u64,
             runs: evidence.runs.clone(),
-            demand,
+            findings,
             check: check.after_warnings(warnings),
         })
     }
@@ -214,18 +123,6 @@ impl CalibratedCheck {
     /// job, or the budget was detected and no ranks were set, it is for the layout that was given.
     pub fn predicted_bytes(&self) -> u64 {
         self.predicted_bytes
-    }
-
-    pub(crate) fn command(&self) -> Option<&str> {
-        self.command.as_deref()
-    }
-
-    pub(crate) fn margin(&self) -> f64 {
-        self.margin
-    }
-
-    pub(crate) fn demand(&self) -> &Demand {
-        &self.demand
     }
 }
 

@@ -2,6 +2,6 @@
 
 pub(super) mod calibration;
 pub(super) mod checking;
-#[cfg(feature = "cli")]
-mod curve;
+mod findings;
+mod largest;
 mod report;

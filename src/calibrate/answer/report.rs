@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{calibration::Calibration, checking::CalibratedCheck};
+use super::{calibration::Calibration, checking::CalibratedCheck, findings::Findings};
 use crate::{
     calibrate::{bounds::run::Run, need::Need},
     grid::model::Model,
@@ -25,21 +25,21 @@ impl Display for Calibration {
             rows.add("Proof", self.outcome_of(proof));
         }
         rows.add("Expected", self.expectation());
-        rows.add("Holds", holds(self.expected(), plan.model()));
-        if let Some(command) = self.command() {
+        add_holdings(&mut rows, &self.findings, plan.model());
+        if let Some(command) = &self.command {
             rows.add("Command", command);
         }
         if rows.is_verbose() {
             plan.add_contents(&mut rows);
         }
         plan.add_choices(&mut rows);
-        let reach = figure(self.extrapolation());
+        let reach = figure(self.extrapolation);
         rows.add_detail(
             "Reach",
             format!("the grid has {reach} times the points of the largest run"),
         );
-        rows.add_detail("Runs used", counted(self.trial_ranks(), "rank"));
-        if self.command().is_some() {
+        rows.add_detail("Runs used", counted(self.trial_ranks, "rank"));
+        if self.command.is_some() {
             let seconds = time(self.predicted_seconds());
             rows.add_detail(
                 "Time",
@@ -49,7 +49,7 @@ impl Display for Calibration {
 
         f.write_str(&plan.headline())?;
         rows.write(f, MOST_LINES)?;
-        write_runs(f, self.runs(), |run| self.expected_of(run))?;
+        write_runs(f, self.runs(), &self.findings)?;
         write!(f, "\nThis command gives the same plan without the runs:\n{}", self.plan_command())
     }
 }
@@ -59,31 +59,27 @@ impl Display for CalibratedCheck {
         let target = self.wanted_job().map_or(self.grid(), Job::grid);
         let mut rows = Rows::new(f);
         self.add_rows(&mut rows);
-        rows.add("Expected", expected_peak(self.predicted_bytes(), self.margin(), target));
-        rows.add("Holds", holds(self.demand().expected(target, 0), target));
-        if let Some(command) = self.command() {
+        rows.add("Expected", expected_peak(self.predicted_bytes(), self.margin, target));
+        add_holdings(&mut rows, &self.findings, target);
+        if let Some(command) = &self.command {
             rows.add("Command", command);
         }
         f.write_str(&self.headline())?;
         rows.write(f, usize::MAX)?;
-        write_runs(f, self.runs(), |run| self.demand().expected_peak(target, run))
+        write_runs(f, self.runs(), &self.findings)
     }
 }
 
-/// A table of the `runs`, each beside the peak that is `expected_of` it.
-fn write_runs(
-    f: &mut Formatter<'_>,
-    runs: &[Run],
-    expected_of: impl Fn(&Run) -> u64,
-) -> fmt::Result {
+/// A table of the `runs`, each beside the best guess at its peak.
+fn write_runs(f: &mut Formatter<'_>, runs: &[Run], findings: &Findings) -> fmt::Result {
     let are_timed = runs.iter().any(|run| run.known_seconds().is_some());
     let mut table = heading(["grid", "peak", "expected", if are_timed { "time" } else { "" }]);
-    table.extend(runs.iter().map(|run| {
+    table.extend(runs.iter().zip(&findings.expected_peaks).map(|(run, &expected)| {
         let ranks = run.ranks().map(|ranks| format!(" on {}", counted(ranks, "rank")));
         vec![
             grid_name(run.shape().unwrap_or_default()) + &ranks.unwrap_or_default(),
             bytes(run.peak_bytes()),
-            bytes(expected_of(run)),
+            bytes(expected),
             run.known_seconds().map_or(String::new(), time),
         ]
     }));
@@ -91,6 +87,14 @@ fn write_runs(
         write!(f, "\n{:LABEL_WIDTH$}{line}", if index == 0 { "Runs" } else { "" })?;
     }
     Ok(())
+}
+
+fn add_holdings(rows: &mut Rows, findings: &Findings, target: &Model) {
+    rows.add("Holds", holds(findings.expected, target));
+    if let Some(most) = findings.assumed_overhead {
+        let most = bytes(most);
+        rows.add("Assuming", format!("that a process holds at most {most} on a tiny grid"));
+    }
 }
 
 /// The best guess at what the program holds, in arrays.
@@ -123,8 +127,8 @@ fn expected_peak(peak_bytes: u64, margin: f64, target: &Model) -> String {
 
 impl Calibration {
     fn expectation(&self) -> String {
-        let peak = expected_peak(self.predicted_bytes(), self.margin(), self.plan().model());
-        match self.predicted_address_space_bytes() {
+        let peak = expected_peak(self.predicted_bytes(), self.margin, self.plan().model());
+        match self.predicted_address_space_bytes {
             Some(mapped) => {
                 format!("{peak}; a process will map {}, which is what limits N", bytes(mapped))
             }
@@ -138,6 +142,6 @@ impl Calibration {
             time(proof.seconds()),
             bytes(proof.peak_bytes())
         );
-        format!("N = {} {}", proof.n(), self.proof_failure().unwrap_or(&passed))
+        format!("N = {} {}", proof.n(), self.proof_failure.as_deref().unwrap_or(&passed))
     }
 }

@@ -1,6 +1,6 @@
 //! The simplest account of some figures, or the slip that is likely if there is none.
 
-use super::models::{Assumptions, Models, Peak};
+use super::linear::{Assumptions, Bounds, Peak};
 use crate::{
     text::bytes,
     warning::{POOL_REMEDY, Risk},
@@ -16,9 +16,9 @@ const WIDE_TOLERANCES: [f64; 2] = [0.08, 0.16];
 /// Two runs are far enough apart to show growth if their points differ by this factor.
 const TELLING_FACTOR: f64 = 1.5;
 
-/// The models that agree with the figures, and what is unusual about them.
+/// The programs that agree with the figures, and what is unusual about them.
 pub(crate) struct Explanation {
-    pub(crate) models: Models,
+    pub(crate) bounds: Bounds,
     pub(crate) warning: Option<Risk>,
 }
 
@@ -27,7 +27,7 @@ pub(crate) struct Explanation {
 pub(crate) fn explain(peaks: &[Peak], plain: Assumptions) -> Result<Explanation, String> {
     let usual = Assumptions { tolerance: USUAL_TOLERANCE, ..plain };
     let under = |assumptions, warning: Option<Risk>| {
-        Models::agreeing(peaks, assumptions).map(|models| Explanation { models, warning })
+        Bounds::agreeing(peaks, assumptions).map(|bounds| Explanation { bounds, warning })
     };
     let scattered = |tolerance: f64| {
         let warning = Risk::ScatteredRuns { percent: (100.0 * tolerance).round() as u64 };
@@ -73,10 +73,10 @@ fn are_level(peaks: &[Peak], tolerance: f64) -> bool {
 /// A pool or a start-up hides the arrays, so the largest run's may take all of its peak.
 fn explain_level(peaks: &[Peak], plain: Assumptions) -> Result<Explanation, String> {
     let is_constant = peaks.iter().all(|peak| peak.figure.bytes == peaks[0].figure.bytes);
-    let models = Models::agreeing(peaks, Assumptions { plateau_runs: peaks.len() - 1, ..plain });
-    match models.filter(|_| !is_constant) {
+    let bounds = Bounds::agreeing(peaks, Assumptions { plateau_runs: peaks.len() - 1, ..plain });
+    match bounds.filter(|_| !is_constant) {
         None => Err(format!("the peaks do not grow with the grid, so {POOL_REMEDY}")),
-        Some(models) => Ok(Explanation { models, warning: Some(Risk::LevelPeaks) }),
+        Some(bounds) => Ok(Explanation { bounds, warning: Some(Risk::LevelPeaks) }),
     }
 }
 
@@ -116,7 +116,7 @@ fn refuse_a_lower_power(peaks: &[Peak], usual: Assumptions) -> Result<(), String
             let all_points = peak.all_points.powf(power as f64 / usual.dims as f64);
             Peak { own_points: peak.own_points * all_points / peak.all_points, all_points, ..*peak }
         };
-        Models::agreeing(&peaks.iter().map(on_fewer_axes).collect::<Vec<_>>(), usual).is_some()
+        Bounds::agreeing(&peaks.iter().map(on_fewer_axes).collect::<Vec<_>>(), usual).is_some()
     };
     (1..usual.dims).rev().find(agrees).map_or(Ok(()), |power| Err(wrong_power(power, usual.dims)))
 }

@@ -1,16 +1,15 @@
-//! From peaks that were typed or printed to the models that agree with them, and what to warn of.
+//! From peaks that were typed or printed to bounds on the program.
 
 use super::{
     explanation::{Explanation, USUAL_TOLERANCE, explain},
-    models::{Assumptions, Models, Peak},
+    linear::{Assumptions, Peak},
     run::{Run, TypedUnit},
 };
 use crate::{
-    calibrate::trials::fit::{NOISE_BYTES, TESTING_RUNS, WINDOW},
+    calibrate::need::{NOISE_BYTES, TESTING_RUNS, WINDOW},
     grid::model::Model,
-    text::{bytes, counted, grid_name},
+    text::{bytes, grid_name},
     warning::Risk,
-    wide::largest_where,
 };
 
 /// By what share a peak that a trial printed here may be off.
@@ -18,9 +17,6 @@ const PRINTED_TOLERANCE: f64 = 0.01;
 
 /// The bytes a point of the smallest array that there is, a real one in single precision.
 const LEAST_ARRAY_BYTES: f64 = 4.0;
-
-/// A further run tells something new if its points differ from each other run's by this factor.
-const TELLING_FACTOR: f64 = 1.3;
 
 /// Explains `runs`, which are not empty and are of the grids of `model`. The error says why they are
 /// no ground for a plan.
@@ -57,7 +53,6 @@ pub(crate) fn explanation(model: &Model, runs: &[Run]) -> Result<Explanation, St
         may_gather: runs.iter().any(|(run, _)| ranks(run) != ranks(runs[0].0)),
         may_steepen: false,
         plateau_runs: 0,
-        most_overhead: f64::MAX,
     };
     let peaks: Vec<_> = runs.iter().map(|&(_, peak)| peak).collect();
     // The program may only have smaller values than the options say. If its figures are odd in
@@ -111,41 +106,4 @@ fn less_than_an_array(model: &Model, run: &Run, peak: &Peak) -> String {
         bytes((peak.own_points * model.point_bytes() as f64) as u64),
         if run.ranks().is_some() { " on each rank" } else { "" },
     )
-}
-
-/// Names the run that would show whether one rank gathers a field, if `target` depends on that.
-pub(crate) fn unseen_gather(models: &Models, largest: &Run, target: &Model) -> Option<Risk> {
-    let ranks = largest.ranks().filter(|&ranks| ranks > 1)?;
-    let planned = target.cluster()?.ranks;
-    let is_unknown = !models.assumptions().may_gather && target.root_bytes().is_none();
-    (is_unknown && planned > ranks).then(|| Risk::UnseenGather {
-        ranks,
-        shape: largest.shape().unwrap_or_default().into(),
-        more_ranks: planned.min(ranks.saturating_mul(4)),
-    })
-}
-
-/// Names the run on so many `ranks` that would narrow the models most for a rank with
-/// `planned_points`. Its grid is one of those of `model`.
-pub(crate) fn further_run(
-    models: &Models,
-    model: &Model,
-    ranks: u32,
-    planned_points: f64,
-) -> String {
-    let is_new = |&points: &f64| {
-        let differs = |peak: &Peak| (points / peak.own_points).ln().abs() > TELLING_FACTOR.ln();
-        models.peaks().iter().all(differs)
-    };
-    // The largest run that is safe to make tells the most.
-    let shares = [2.0, 4.0, 8.0].map(|parts| planned_points / parts);
-    let points = shares.into_iter().find(is_new).unwrap_or(planned_points);
-    let most = largest_where(u64::MAX, |n| model.at(n).fullest_of(ranks) <= points);
-    let fast = model.fast_sides().and_then(|sides| sides.prev(most)).ok().flatten();
-    let place = if ranks > 1 { format!(" on {}", counted(ranks, "rank")) } else { String::new() };
-    let n = fast.unwrap_or(most).max(2);
-    let lengths = model.unpadded(n);
-    let is_cube = lengths.iter().all(|&length| length == n);
-    let grid = if is_cube { String::new() } else { format!(" ({})", grid_name(&lengths)) };
-    format!("N = {n}{grid}{place}")
 }

@@ -1,6 +1,7 @@
 //! From figures to the worst program that agrees with them.
 
+pub(super) mod estimate;
 pub(super) mod explanation;
-pub(super) mod figures;
-pub(super) mod models;
+mod figures;
+mod linear;
 pub(super) mod run;

@@ -6,7 +6,6 @@ use crate::{
     error::Error,
     grid::{fixed::Grid, model::Model, shape::Shape},
     input::{Figure, power, unit_bytes},
-    process::Usage,
     text::{counted, join},
 };
 
@@ -82,7 +81,8 @@ impl Run {
 
     /// A run that was made here, on the grid of `model` at N = `n`. A peak that it printed stands in
     /// place of the one that was seen.
-    pub(crate) fn made(model: &Model, n: u64, usage: &Usage) -> Self {
+    #[cfg(feature = "measure")]
+    pub(crate) fn made(model: &Model, n: u64, usage: &crate::process::Usage) -> Self {
         let peak = usage.peak();
         Self {
             shape: Some(model.unpadded(n)),

@@ -3,19 +3,10 @@
 //! A program's peak is the highest of its phases': a plateau while it starts up, and a line for each
 //! phase that holds arrays. The steepest line is on top in the end, so the largest runs decide.
 
-use crate::input::Figure;
-
-pub(crate) const MIB: f64 = (1 << 20) as f64;
-
-/// By how much two runs of one size may differ.
-pub(crate) const NOISE_BYTES: f64 = MIB;
-
-/// The runs with at least this share of the largest one's points make the line. Allocators treat
-/// small arrays differently, so the smaller runs mislead.
-pub(crate) const WINDOW: f64 = 1.0 / 8.0;
-
-/// The fewest runs that put a line to the test.
-pub(crate) const TESTING_RUNS: usize = 3;
+use crate::{
+    calibrate::need::{NOISE_BYTES, Need, TESTING_RUNS, WINDOW},
+    input::Figure,
+};
 
 /// A run is off the line of the larger ones if it is above it by this share of their growth.
 const BEND_SHARE: f64 = 0.03;
@@ -24,49 +15,49 @@ const BEND_SHARE: f64 = 0.03;
 const LAST_STEP: f64 = 0.85;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Sample {
-    pub(crate) points: f64,
-    pub(crate) bytes: f64,
+pub(super) struct Sample {
+    pub(super) points: f64,
+    pub(super) bytes: f64,
     /// By how much the true bytes may differ, if these are a rounded figure.
-    pub(crate) rounding: f64,
+    pub(super) rounding: f64,
 }
 
 impl Sample {
-    pub(crate) fn exact(points: f64, bytes: f64) -> Self {
+    pub(super) fn exact(points: f64, bytes: f64) -> Self {
         Self { points, bytes, rounding: 0.0 }
     }
 
-    pub(crate) fn of_figure(points: f64, figure: Figure) -> Self {
+    pub(super) fn of_figure(points: f64, figure: Figure) -> Self {
         Self { points, bytes: figure.bytes as f64, rounding: figure.rounding as f64 }
     }
 
-    pub(crate) fn rounded_up(self) -> Self {
+    pub(super) fn rounded_up(self) -> Self {
         Self::exact(self.points, self.bytes + self.rounding)
     }
 
-    pub(crate) fn rounded_down(self) -> Self {
+    pub(super) fn rounded_down(self) -> Self {
         Self::exact(self.points, self.bytes - self.rounding)
     }
 
-    pub(crate) fn slope_from(self, other: Self) -> f64 {
+    pub(super) fn slope_from(self, other: Self) -> f64 {
         (self.bytes - other.bytes) / (self.points - other.points)
     }
 
     /// The slope if all of it grows with the grid. No phase's line is steeper.
-    pub(crate) fn steepest_slope(self) -> f64 {
+    pub(super) fn steepest_slope(self) -> f64 {
         self.bytes / self.points
     }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Line {
-    pub(crate) slope: f64,
-    pub(crate) intercept: f64,
+pub(super) struct Line {
+    pub(super) slope: f64,
+    pub(super) intercept: f64,
 }
 
 impl Line {
     /// By least squares. One sample is taken to be all slope.
-    pub(crate) fn through(samples: &[Sample]) -> Self {
+    pub(super) fn through(samples: &[Sample]) -> Self {
         let centre = centre(samples);
         let moment =
             |sample: &Sample| (sample.points - centre.points) * (sample.bytes - centre.bytes);
@@ -77,16 +68,42 @@ impl Line {
         Self::over(centre, slope)
     }
 
-    pub(crate) fn over(sample: Sample, slope: f64) -> Self {
+    pub(super) fn over(sample: Sample, slope: f64) -> Self {
         Self { slope, intercept: sample.bytes - slope * sample.points }
     }
 
-    pub(crate) fn at(self, points: f64) -> f64 {
+    pub(super) fn at(self, points: f64) -> f64 {
         self.intercept + self.slope * points
     }
 }
 
-pub(crate) fn centre(samples: &[Sample]) -> Sample {
+/// The arithmetic that only lines need.
+impl Need {
+    /// For a `line` through what one rank holds against its own points.
+    pub(super) fn of_rank(line: Line) -> Self {
+        Self { per_point: line.slope, root_per_point: 0.0, overhead: line.intercept.max(0.0) }
+    }
+
+    /// All that grows with the grid, for each point, as on one node.
+    pub(super) fn growth(self) -> f64 {
+        self.per_point + self.root_per_point
+    }
+
+    /// This need, with all that grows with the grid times `factor`.
+    pub(super) fn steeper(self, factor: f64) -> Self {
+        Self {
+            per_point: factor * self.per_point,
+            root_per_point: factor * self.root_per_point,
+            ..self
+        }
+    }
+
+    pub(super) fn times(self, factor: f64) -> Self {
+        Self { overhead: factor * self.overhead, ..self.steeper(factor) }
+    }
+}
+
+fn centre(samples: &[Sample]) -> Sample {
     let mean = |of: fn(&Sample) -> f64| samples.iter().map(of).sum::<f64>() / samples.len() as f64;
     Sample::exact(mean(|sample| sample.points), mean(|sample| sample.bytes))
 }
@@ -146,7 +163,7 @@ fn slope_error(runs: &[Sample]) -> f64 {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Fit {
+pub(super) struct Fit {
     /// Of different sizes, in increasing order.
     runs: Vec<Sample>,
     expected: Line,
@@ -157,7 +174,7 @@ impl Fit {
     /// The safe slope is the fitted one and twice its error. It is never less than that of the last
     /// two runs, or of the first and the last. If even the last three are on no line, nothing bounds
     /// it but the whole of the largest run.
-    pub(crate) fn of(runs: Vec<Sample>) -> Self {
+    pub(super) fn of(runs: Vec<Sample>) -> Self {
         let stretch = last_stretch(&runs);
         let smallest = runs[0];
         let largest = largest(&runs);
@@ -181,36 +198,36 @@ impl Fit {
         Self { expected, safe: Line { slope, intercept }, runs }
     }
 
-    pub(crate) fn runs(&self) -> &[Sample] {
+    pub(super) fn runs(&self) -> &[Sample] {
         &self.runs
     }
 
-    pub(crate) fn largest(&self) -> Sample {
+    pub(super) fn largest(&self) -> Sample {
         largest(&self.runs)
     }
 
     /// The best guess.
-    pub(crate) fn expected(&self) -> Line {
+    pub(super) fn expected(&self) -> Line {
         self.expected
     }
 
     /// The line to plan by.
-    pub(crate) fn safe(&self) -> Line {
+    pub(super) fn safe(&self) -> Line {
         self.safe
     }
 
     /// The runs that the line goes through.
-    pub(crate) fn stretch(&self) -> &[Sample] {
+    pub(super) fn stretch(&self) -> &[Sample] {
         last_stretch(&self.runs)
     }
 
     /// Whether even the last three runs are on no one line.
-    pub(crate) fn is_bent(&self) -> bool {
+    pub(super) fn is_bent(&self) -> bool {
         is_bent(self.stretch())
     }
 
     /// Whether the memory grew at a slower rate in the window before it took the last one.
-    pub(crate) fn steepens(&self) -> bool {
+    pub(super) fn steepens(&self) -> bool {
         let left_out =
             window(&self.runs).len() - self.stretch().len() + usize::from(self.is_bent());
         let has_grown =
@@ -219,19 +236,19 @@ impl Fit {
     }
 
     /// What the program takes on the smallest of grids.
-    pub(crate) fn plateau(&self) -> f64 {
+    pub(super) fn plateau(&self) -> f64 {
         self.runs[0].bytes
     }
 
     /// The best guess at so many `points`: the larger of the plateau and the line.
-    pub(crate) fn at(&self, points: f64) -> f64 {
+    pub(super) fn at(&self, points: f64) -> f64 {
         let on_line = self.expected.at(points);
         let has_plateau = self.expected.at(self.runs[0].points) + NOISE_BYTES < self.plateau();
         if has_plateau { on_line.max(self.plateau()) } else { on_line }
     }
 
     /// By what share the safe slope is above the expected one.
-    pub(crate) fn slope_margin(&self) -> f64 {
+    pub(super) fn slope_margin(&self) -> f64 {
         if self.expected.slope > 0.0 {
             self.safe.slope / self.expected.slope - 1.0
         } else {
@@ -240,7 +257,7 @@ impl Fit {
     }
 
     /// The power of N that the memory clearly follows, if it is not `dims`, as the points do.
-    pub(crate) fn other_power(&self, dims: usize) -> Option<usize> {
+    pub(super) fn other_power(&self, dims: usize) -> Option<usize> {
         const FURTHEST_POWER: usize = 4;
         /// Another power must miss the runs by this many times less, and ours by this share of
         /// their growth.

@@ -1,10 +1,11 @@
 //! Which sizes to run a program at: as large as is safe, since the largest runs tell the most.
 
 use super::{
-    fit::{Fit, MIB, NOISE_BYTES, Sample, WINDOW},
+    fit::{Fit, Sample},
     record::{Trials, reading},
 };
 use crate::{
+    calibrate::need::{MIB, NOISE_BYTES, WINDOW},
     error::Error,
     grid::fast_sides::FastSides,
     process::{Ending, Limits, Usage},
@@ -40,7 +41,7 @@ const WIDE_MARGIN: f64 = 0.02;
 
 /// What kept the trials from growing further.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Obstacle {
+pub(super) enum Obstacle {
     Memory,
     Time,
 }
@@ -51,10 +52,10 @@ enum Step {
 }
 
 /// Runs the program at a side. A failure is an error.
-pub(crate) type Execute<'a> = &'a dyn Fn(u64, Limits) -> Result<(Ending, Usage), Error>;
+pub(super) type Execute<'a> = &'a dyn Fn(u64, Limits) -> Result<(Ending, Usage), Error>;
 
 /// Climbs to the largest safe size, and then fills in below it. Returns what ended the climb.
-pub(crate) fn climb(trials: &mut Trials, execute: Execute) -> Result<Obstacle, Error> {
+pub(super) fn climb(trials: &mut Trials, execute: Execute) -> Result<Obstacle, Error> {
     let sides = &trials.model().fast_sides()?;
     let run = |trials: &mut Trials, n| {
         let (ending, usage) = execute(n, trials.limits(n))?;
@@ -85,7 +86,7 @@ pub(crate) fn climb(trials: &mut Trials, execute: Execute) -> Result<Obstacle, E
 
 /// The most points that are tried while no growth shows. Memory that cannot be seen may be growing
 /// all the same, so one array must stay within a trial's limit.
-pub(crate) fn most_blind_points(trials: &Trials) -> f64 {
+pub(super) fn most_blind_points(trials: &Trials) -> f64 {
     let telling = 2.0 * trials.smallest().peak() as f64 + TELLING_BYTES;
     let telling = if trials.growth() < NOISE_BYTES / 2.0 { telling } else { f64::MAX };
     telling.min(trials.most_bytes() as f64) / trials.array_bytes()

@@ -2,10 +2,13 @@
 //! of them holds in addition, as when it gathers a field.
 
 use super::{
-    fit::{Fit, Line, NOISE_BYTES, Sample},
+    fit::{Fit, Line, Sample},
     record::{Trial, Trials},
 };
-use crate::{calibrate::need::Need, process::Phase};
+use crate::{
+    calibrate::need::{NOISE_BYTES, Need},
+    process::Phase,
+};
 
 /// A process with no number is taken for a rank if it grew by this share of what the fullest did.
 const RANK_GROWTH_SHARE: f64 = 1.0 / 8.0;
@@ -21,7 +24,7 @@ struct Holdings {
 }
 
 /// The times when one program was alive on one count of ranks, in every trial that showed them.
-pub(crate) struct Launch<'a> {
+pub(super) struct Launch<'a> {
     trials: &'a Trials<'a>,
     /// As the largest trial had it.
     phase: &'a Phase,
@@ -38,7 +41,7 @@ impl Holdings {
 impl<'a> Launch<'a> {
     /// The launches that grew with the grid. The first is the main one: the fullest, and on several
     /// ranks if any is. There is none if the system showed nothing of the processes.
-    pub(crate) fn all(trials: &'a Trials<'a>) -> Vec<Self> {
+    pub(super) fn all(trials: &'a Trials<'a>) -> Vec<Self> {
         let Some(largest) = trials.finished().last() else { return Vec::new() };
         let phases = &largest.usage.phases;
         let mut all: Vec<_> = phases.iter().map(|phase| Self::of(trials, phase)).collect();
@@ -81,27 +84,27 @@ impl<'a> Launch<'a> {
         }
     }
 
-    pub(crate) fn ranks(&self) -> u32 {
+    pub(super) fn ranks(&self) -> u32 {
         self.ranks
     }
 
     /// The ranks, if a launcher numbered them.
-    pub(crate) fn numbered_ranks(&self) -> Option<u32> {
+    pub(super) fn numbered_ranks(&self) -> Option<u32> {
         (!self.phase.ranks.is_empty()).then_some(self.ranks)
     }
 
     /// Whether a launcher numbered the ranks without telling their count.
-    pub(crate) fn is_of_unknown_size(&self) -> bool {
+    pub(super) fn is_of_unknown_size(&self) -> bool {
         self.phase.size.is_none()
     }
 
     /// The ranks that any trial showed on this machine.
-    pub(crate) fn ranks_seen(&self) -> u32 {
+    pub(super) fn ranks_seen(&self) -> u32 {
         self.holdings.iter().map(|holdings| holdings.ranks.len() as u32).fold(1, u32::max)
     }
 
     /// Whether it grew by more than noise, in enough trials to tell that from a plateau.
-    pub(crate) fn grows(&self) -> bool {
+    pub(super) fn grows(&self) -> bool {
         let [first, _, .., last] = &self.holdings[..] else { return false };
         last.total().bytes > first.total().bytes + 4.0 * NOISE_BYTES
     }
@@ -117,7 +120,7 @@ impl<'a> Launch<'a> {
     }
 
     /// The expected and the safe need, if all of its processes count as one.
-    pub(crate) fn joint_needs(&self) -> [Need; 2] {
+    pub(super) fn joint_needs(&self) -> [Need; 2] {
         let fit = self.fit(Holdings::total);
         // A brief step may have been seen only in part in some trials, which tilts its line.
         let steepest = fit.largest().steepest_slope();
@@ -126,13 +129,13 @@ impl<'a> Launch<'a> {
     }
 
     /// The expected and the safe need, on a node with so many `planned` ranks.
-    pub(crate) fn needs(&self, planned: u32) -> [Need; 2] {
+    pub(super) fn needs(&self, planned: u32) -> [Need; 2] {
         let planned = f64::from(planned);
         self.with_root(planned).unwrap_or_else(|| self.all_alike(planned))
     }
 
     /// What each rank holds on the smallest of grids, on a node with so many `planned` ranks.
-    pub(crate) fn plateau(&self, planned: u32) -> f64 {
+    pub(super) fn plateau(&self, planned: u32) -> f64 {
         let first = &self.holdings[0];
         first.ranks.first().unwrap_or(&0.0) + first.launcher / f64::from(planned)
     }

@@ -1,13 +1,17 @@
 //! Why some trials are no ground for a plan, and what to warn of if they are.
 
 use super::{
-    fit::{Fit, NOISE_BYTES, TESTING_RUNS},
+    fit::Fit,
     ladder::{Obstacle, most_blind_points},
     launch::Launch,
     record::Trials,
 };
 use crate::{
-    calibrate::bounds::explanation::wrong_power, process::Ending, text::bytes, warning::Risk,
+    calibrate::bounds::explanation::wrong_power,
+    calibrate::need::{NOISE_BYTES, TESTING_RUNS},
+    process::Ending,
+    text::bytes,
+    warning::Risk,
 };
 
 /// Trials whose slope needs a wider margin than this are no ground for a plan.
@@ -17,7 +21,7 @@ const WIDEST_MARGIN: f64 = 1.0;
 const NOTABLE_PARTS: u64 = 100;
 
 /// Why the trials, which had so many seconds `allowed`, are no ground for a plan, if they are not.
-pub(crate) fn objection(trials: &Trials, obstacle: Obstacle, allowed: f64) -> Option<String> {
+pub(super) fn objection(trials: &Trials, obstacle: Obstacle, allowed: f64) -> Option<String> {
     let too_little = Some(too_little(trials, obstacle, allowed));
     let Some(largest) = trials.finished().last() else { return too_little };
     if !trials.shows_growth() && largest.points >= most_blind_points(trials) / 2.0 {
@@ -75,7 +79,7 @@ fn too_little(trials: &Trials, obstacle: Obstacle, allowed: f64) -> String {
 }
 
 /// Why some of a launch's memory may have been out of sight, if it may. `stated` is the user's count.
-pub(crate) fn unseen_ranks(launch: &Launch, stated: Option<u32>) -> Option<String> {
+pub(super) fn unseen_ranks(launch: &Launch, stated: Option<u32>) -> Option<String> {
     let seen = launch.ranks_seen();
     let all = stated.filter(|_| launch.is_of_unknown_size()).unwrap_or(launch.ranks());
     if seen < all {
@@ -95,7 +99,7 @@ pub(crate) fn unseen_ranks(launch: &Launch, stated: Option<u32>) -> Option<Strin
 }
 
 /// What went against the prediction while the trials were made.
-pub(crate) fn surprises(trials: &Trials) -> Vec<Risk> {
+pub(super) fn surprises(trials: &Trials) -> Vec<Risk> {
     let fit = Fit::of(trials.peaks());
     let printed = trials.largest().usage.printed.as_ref();
     let mut warnings = Vec::from_iter(printed.and_then(|printed| printed.warning.clone()));

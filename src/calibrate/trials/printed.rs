@@ -2,8 +2,8 @@
 
 use std::cell::Cell;
 
-use super::fit::NOISE_BYTES;
 use crate::{
+    calibrate::need::NOISE_BYTES,
     error::Error,
     input::Figure,
     process::{Ending, Outcome, Printed, Program},
@@ -14,7 +14,7 @@ use crate::{
 const CLEARLY_MORE: f64 = 1.1;
 
 /// Reads the runs of one program in turn, since the first may show how it writes its numbers.
-pub(crate) struct PeakReader<'a> {
+pub(super) struct PeakReader<'a> {
     program: &'a Program,
     stated_ranks: Option<u32>,
     /// A card's memory cannot be seen, so the host's says nothing of it.
@@ -23,12 +23,12 @@ pub(crate) struct PeakReader<'a> {
 }
 
 impl<'a> PeakReader<'a> {
-    pub(crate) fn new(program: &'a Program, stated_ranks: Option<u32>, is_on_gpu: bool) -> Self {
+    pub(super) fn new(program: &'a Program, stated_ranks: Option<u32>, is_on_gpu: bool) -> Self {
         Self { program, stated_ranks, is_on_gpu, comma_marks_decimals: Cell::new(None) }
     }
 
     /// The peak of the run at N = `n`. One that was stopped may have printed none.
-    pub(crate) fn read(&self, n: u64, outcome: &Outcome) -> Result<Option<Printed>, Error> {
+    pub(super) fn read(&self, n: u64, outcome: &Outcome) -> Result<Option<Printed>, Error> {
         let printout = &outcome.printout;
         let commas = self.comma_marks_decimals.get().max(printout.comma_marks_decimals);
         self.comma_marks_decimals.set(commas);

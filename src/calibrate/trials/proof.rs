@@ -19,7 +19,7 @@ const SLOWEST: f64 = 10.0;
 const SPARE_SECONDS: f64 = 60.0;
 
 /// Refuses a target that this machine, with so many bytes `free`, cannot stand for.
-pub(crate) fn require_provable(model: &Model, source: PeakSource, free: u64) -> Result<(), Error> {
+pub(super) fn require_provable(model: &Model, source: PeakSource, free: u64) -> Result<(), Error> {
     let has_several_nodes = model.cluster().is_some_and(|cluster| cluster.nodes > 1);
     // A program that prints its peak may hold it anywhere.
     if source.template().is_some() && (has_several_nodes || model.is_on_gpu()) {
@@ -40,7 +40,7 @@ pub(crate) fn require_provable(model: &Model, source: PeakSource, free: u64) -> 
 }
 
 /// Runs the program at the planned N, and stops it if it passes the budget.
-pub(crate) fn prove(
+pub(super) fn prove(
     program: &Program,
     source: PeakSource,
     reader: &PeakReader,
@@ -48,11 +48,11 @@ pub(crate) fn prove(
     listener: Listener,
 ) -> Result<(), Error> {
     let model = found.plan().model();
-    if let Some(cluster) = model.cluster().filter(|cluster| cluster.ranks != found.trial_ranks()) {
+    if let Some(cluster) = model.cluster().filter(|cluster| cluster.ranks != found.trial_ranks) {
         let reason = format!(
             "would run the command on its {}, which proves nothing of a plan for {}; start as many \
              as --ranks says, or leave out --prove",
-            counted(found.trial_ranks(), "rank"),
+            counted(found.trial_ranks, "rank"),
             cluster.ranks
         );
         return Err(Error::option("--prove", reason));
@@ -80,6 +80,7 @@ pub(crate) fn prove(
 
     let run = ranks.into_iter().fold(Run::made(model, n, &outcome.usage), Run::on_ranks);
     let peak = bytes(run.peak_bytes());
+    let mut warning = None;
     let failure = match outcome.ending {
         Ending::Finished if is_printed => match &outcome.usage.printed {
             Some(printed) if printed.figure.bytes <= most_printed => None,
@@ -100,10 +101,10 @@ pub(crate) fn prove(
         }
         Ending::Failed(status) => {
             let failure = program.failure(n, status, &outcome.last_lines).to_string();
-            found.warn(Risk::FailedProof { failure });
+            warning = Some(Risk::FailedProof { failure });
             Some(format!("failed ({status}) at {peak}"))
         }
     };
-    found.add_proof(run, failure);
+    found.add_proof(run, failure, warning);
     Ok(())
 }

@@ -1,8 +1,9 @@
 //! The runs that have been made so far, and what each further one may use.
 
-use super::fit::{Fit, MIB, NOISE_BYTES, Sample};
+use super::fit::{Fit, Sample};
 use crate::{
     calibrate::bounds::run::Run,
+    calibrate::need::{MIB, NOISE_BYTES},
     grid::model::Model,
     memory::Gauge,
     process::{Ending, Limits, PeakSource, Usage},
@@ -18,15 +19,15 @@ const LARGE_ARRAY_BYTES: f64 = 32.0 * MIB;
 const LEAST_THRESHOLD_SHARE: f64 = 1.0 / 256.0;
 
 #[derive(Debug, Clone)]
-pub(crate) struct Trial {
-    pub(crate) n: u64,
-    pub(crate) points: f64,
-    pub(crate) ending: Ending,
-    pub(crate) usage: Usage,
+pub(super) struct Trial {
+    pub(super) n: u64,
+    pub(super) points: f64,
+    pub(super) ending: Ending,
+    pub(super) usage: Usage,
 }
 
 /// The figure of a run that `gauge` counts.
-pub(crate) fn reading(gauge: Gauge, usage: &Usage) -> u64 {
+pub(super) fn reading(gauge: Gauge, usage: &Usage) -> u64 {
     match gauge {
         Gauge::Resident => usage.peak_bytes,
         Gauge::Committed => usage.committed_bytes,
@@ -37,20 +38,20 @@ pub(crate) fn reading(gauge: Gauge, usage: &Usage) -> u64 {
 
 /// What this machine has free.
 #[derive(Debug, Clone)]
-pub(crate) struct Room {
-    pub(crate) resident: u64,
+pub(super) struct Room {
+    pub(super) resident: u64,
     /// Under the limits that count untouched pages too.
-    pub(crate) mapped: Vec<(Gauge, u64)>,
+    pub(super) mapped: Vec<(Gauge, u64)>,
 }
 
 impl Trial {
     /// The peak to plan by: the most that a printed one can be, or else the one that was seen.
-    pub(crate) fn peak(&self) -> u64 {
+    pub(super) fn peak(&self) -> u64 {
         self.usage.peak().most()
     }
 }
 
-pub(crate) struct Trials<'a> {
+pub(super) struct Trials<'a> {
     model: &'a Model,
     source: PeakSource<'a>,
     /// How many ranks the trials use. Each printed peak is one rank's.
@@ -67,7 +68,7 @@ pub(crate) struct Trials<'a> {
 }
 
 impl<'a> Trials<'a> {
-    pub(crate) fn new(
+    pub(super) fn new(
         model: &'a Model,
         source: PeakSource<'a>,
         ranks: u32,
@@ -88,56 +89,56 @@ impl<'a> Trials<'a> {
     }
 
     /// These trials, for a given grid of so many points.
-    pub(crate) fn for_a_grid_of(self, points: f64) -> Self {
+    pub(super) fn for_a_grid_of(self, points: f64) -> Self {
         Self { most_planned_points: points, ..self }
     }
 
-    pub(crate) fn model(&self) -> &'a Model {
+    pub(super) fn model(&self) -> &'a Model {
         self.model
     }
 
-    pub(crate) fn is_printed(&self) -> bool {
+    pub(super) fn is_printed(&self) -> bool {
         self.source.template().is_some()
     }
 
     /// The limits that a trial must keep to besides [`most_bytes`](Self::most_bytes).
-    pub(crate) fn other_limits(&self) -> impl Iterator<Item = (Gauge, u64)> {
+    pub(super) fn other_limits(&self) -> impl Iterator<Item = (Gauge, u64)> {
         let guard = self.is_printed().then_some((Gauge::Resident, self.room.resident / 2));
         self.room.mapped.iter().copied().chain(guard)
     }
 
-    pub(crate) fn seconds_left(&self) -> f64 {
+    pub(super) fn seconds_left(&self) -> f64 {
         self.seconds_left
     }
 
-    pub(crate) fn finished(&self) -> &[Trial] {
+    pub(super) fn finished(&self) -> &[Trial] {
         &self.finished
     }
 
     /// The finished trials, as a result shows them.
-    pub(crate) fn runs(&self) -> Vec<Run> {
+    pub(super) fn runs(&self) -> Vec<Run> {
         self.finished.iter().map(|trial| Run::made(self.model, trial.n, &trial.usage)).collect()
     }
 
     /// The runs that passed their limit of memory or of time.
-    pub(crate) fn stopped(&self) -> &[Trial] {
+    pub(super) fn stopped(&self) -> &[Trial] {
         &self.stopped
     }
 
-    pub(crate) fn warm_up(&self) -> Option<&Trial> {
+    pub(super) fn warm_up(&self) -> Option<&Trial> {
         self.warm_up.as_ref()
     }
 
     /// The smallest finished trial. There must be one.
-    pub(crate) fn smallest(&self) -> &Trial {
+    pub(super) fn smallest(&self) -> &Trial {
         &self.finished[0]
     }
 
-    pub(crate) fn largest(&self) -> &Trial {
+    pub(super) fn largest(&self) -> &Trial {
         &self.finished[self.finished.len() - 1]
     }
 
-    pub(crate) fn points(&self, n: u64) -> f64 {
+    pub(super) fn points(&self, n: u64) -> f64 {
         self.model.points(n).to_f64()
     }
 
@@ -157,19 +158,19 @@ impl<'a> Trials<'a> {
     }
 
     /// A quarter of the budget, and of what is free here.
-    pub(crate) fn quarter(&self) -> u64 {
+    pub(super) fn quarter(&self) -> u64 {
         self.budget().min(self.free()) / 4
     }
 
     /// By how many bytes one array raises a trial's peak, for each point of the whole grid.
-    pub(crate) fn array_bytes(&self) -> f64 {
+    pub(super) fn array_bytes(&self) -> f64 {
         let sharing = if self.is_printed() { self.ranks } else { 1 };
         self.model.point_bytes() as f64 / f64::from(sharing)
     }
 
     /// The most that the next trial may hold. An overhead that would take much of the quarter comes
     /// on top of it, up to half of the budget. No trial has over half of what is free.
-    pub(crate) fn most_bytes(&self) -> u64 {
+    pub(super) fn most_bytes(&self) -> u64 {
         let budget = self.budget();
         let wanted = match self.finished.first().map(Trial::peak) {
             None => budget / 2,
@@ -179,7 +180,7 @@ impl<'a> Trials<'a> {
         wanted.min(self.free() / 2)
     }
 
-    pub(crate) fn limits(&self, n: u64) -> Limits<'a> {
+    pub(super) fn limits(&self, n: u64) -> Limits<'a> {
         let bytes = if self.is_printed() { self.room.resident / 2 } else { self.most_bytes() };
         Limits {
             bytes,
@@ -190,7 +191,7 @@ impl<'a> Trials<'a> {
     }
 
     /// Notes a run at N = `n`, which did not fail.
-    pub(crate) fn add(&mut self, n: u64, mut ending: Ending, usage: Usage) {
+    pub(super) fn add(&mut self, n: u64, mut ending: Ending, usage: Usage) {
         self.seconds_left -= usage.seconds;
         if usage.peak_bytes > self.limits(n).bytes {
             ending = Ending::TooLarge;
@@ -209,32 +210,32 @@ impl<'a> Trials<'a> {
     }
 
     /// Each finished trial's points and the bytes that `measure` takes from it.
-    pub(crate) fn series(&self, measure: impl Fn(&Usage) -> u64) -> Vec<Sample> {
+    pub(super) fn series(&self, measure: impl Fn(&Usage) -> u64) -> Vec<Sample> {
         let sample = |trial: &Trial| Sample::exact(trial.points, measure(&trial.usage) as f64);
         self.finished.iter().map(sample).collect()
     }
 
-    pub(crate) fn fit(&self, gauge: Gauge) -> Fit {
+    pub(super) fn fit(&self, gauge: Gauge) -> Fit {
         Fit::of(self.series(|usage| reading(gauge, usage)))
     }
 
     /// The peaks to plan by, against the points of the whole grid.
-    pub(crate) fn peaks(&self) -> Vec<Sample> {
+    pub(super) fn peaks(&self) -> Vec<Sample> {
         let sample = |trial: &Trial| Sample::of_figure(trial.points, trial.usage.peak());
         self.finished.iter().map(sample).collect()
     }
 
     /// How much more the largest trial held than the smallest.
-    pub(crate) fn growth(&self) -> f64 {
+    pub(super) fn growth(&self) -> f64 {
         self.largest().peak() as f64 - self.smallest().peak() as f64
     }
 
-    pub(crate) fn shows_growth(&self) -> bool {
+    pub(super) fn shows_growth(&self) -> bool {
         self.growth() >= VISIBLE_BYTES
     }
 
     /// The time of a run at N = `n`: the start-up, and the largest run's work scaled as an FFT's.
-    pub(crate) fn seconds_at(&self, n: u64) -> f64 {
+    pub(super) fn seconds_at(&self, n: u64) -> f64 {
         let start_up =
             self.finished.iter().map(|trial| trial.usage.seconds).fold(f64::MAX, f64::min);
         let largest = self.largest();

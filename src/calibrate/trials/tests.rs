@@ -129,7 +129,7 @@ fn the_margin_is_a_share_of_all_that_grows_even_if_one_rank_holds_it() {
     let habits = Habits { dims: 2, ranks: 2, gather: 64, ..Habits::default() };
     let found = calibrate_usage(&Planner::new().ranks(8), GIB, |n| usage_of(&habits, n, false));
     let found = found.unwrap();
-    assert!(found.margin() < 0.1, "{found}");
+    assert!(found.margin < 0.1, "{found}");
 }
 
 #[test]

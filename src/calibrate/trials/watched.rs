@@ -6,8 +6,12 @@ use super::{
     record::Trials,
 };
 use crate::{
-    calibrate::{demand::Demand, need::Need},
-    grid::model::Model,
+    calibrate::{
+        bounds::run::Run,
+        estimate::{Curve, Estimate, WIDE_MARGIN},
+        need::Need,
+    },
+    grid::{fixed::Grid, model::Model},
     memory::{Budget, Gauge},
     process::Ending,
     warning::{Advice, Risk, Warnings},
@@ -15,6 +19,12 @@ use crate::{
 
 /// What is allocated and never touched gets a warning if it is this share of what is touched.
 const NOTABLE_UNTOUCHED: f64 = 0.1;
+
+/// The least margin, which also covers the kernel's page tables.
+const LEAST_MARGIN: f64 = 0.01;
+
+/// A program that seems to hold fewer arrays than this gets a warning.
+const FEWEST_ARRAYS: f64 = 0.45;
 
 /// The least margin covers a step that is no steeper than this.
 const CLEARLY_STEEPER: f64 = 1.005;
@@ -25,31 +35,96 @@ const ROUGH_MARGIN: f64 = 0.05;
 const MAPPED_GAUGES: [Gauge; 3] = [Gauge::Committed, Gauge::Data, Gauge::AddressSpace];
 
 /// The gauges of untouched pages that `budget` limits, each with its part of that.
-pub(crate) fn mapped_limits(budget: &Budget) -> impl Iterator<Item = (Gauge, Budget)> {
+pub(super) fn mapped_limits(budget: &Budget) -> impl Iterator<Item = (Gauge, Budget)> {
     MAPPED_GAUGES.into_iter().filter_map(|gauge| Some((gauge, budget.part(gauge)?)))
 }
 
-/// What the program needs of `gauge` on the ranks and nodes of `target`.
-pub(crate) fn demand(trials: &Trials, launches: &[Launch], gauge: Gauge, target: &Model) -> Demand {
-    let fit = trials.fit(gauge);
-    if gauge != Gauge::Resident {
-        let [expected, safe] = mapped_needs(trials, launches, gauge, target);
-        return Demand::Watched { gauge, fit, expected, safe, plateau: 0.0 };
-    }
-    let sharing = target.ranks_per_node();
-    let [expected, mut safe] = resident_needs(trials, launches, target, sharing);
-    if trials.largest().usage.is_rough {
-        safe = safe.steeper(1.0 + ROUGH_MARGIN);
-    }
-    let plateau = match (target.cluster(), launches.first()) {
-        (Some(_), Some(main)) => main.plateau(sharing),
-        _ => fit.plateau(),
+/// An estimate for resident memory, and one for each other gauge that the budget limits.
+pub(super) fn estimates<'a>(trials: &'a Trials<'a>) -> Vec<Box<dyn Estimate + 'a>> {
+    let mapped = mapped_limits(trials.model().budget()).map(|(gauge, _)| gauge);
+    let estimate = |gauge| -> Box<dyn Estimate> {
+        Box::new(Watched { trials, launches: Launch::all(trials), gauge, fit: trials.fit(gauge) })
     };
-    Demand::Watched { gauge, fit, expected, safe, plateau }
+    [Gauge::Resident].into_iter().chain(mapped).map(estimate).collect()
+}
+
+struct Watched<'a> {
+    trials: &'a Trials<'a>,
+    launches: Vec<Launch<'a>>,
+    gauge: Gauge,
+    /// What all of the trials' processes held, against the points of the whole grid.
+    fit: Fit,
+}
+
+impl Watched<'_> {
+    /// The expected and the safe need on the ranks and nodes of `grid`.
+    fn needs(&self, grid: &Grid) -> [Need; 2] {
+        let Self { trials, launches, gauge, .. } = self;
+        let [expected, safe] = match gauge {
+            Gauge::Resident => resident_needs(trials, launches, grid, grid.ranks_per_node()),
+            _ => mapped_needs(trials, launches, *gauge, grid),
+        };
+        let is_rough = *gauge == Gauge::Resident && trials.largest().usage.is_rough;
+        let safe = if is_rough { safe.steeper(1.0 + ROUGH_MARGIN) } else { safe };
+        [expected, safe.times(1.0 + LEAST_MARGIN)]
+    }
+
+    /// What each rank holds on the smallest of grids.
+    fn plateau(&self, grid: &Grid) -> f64 {
+        match (self.gauge, grid.cluster(), self.launches.first()) {
+            (Gauge::Resident, Some(_), Some(main)) => main.plateau(grid.ranks_per_node()),
+            (Gauge::Resident, ..) => self.fit.plateau(),
+            _ => 0.0,
+        }
+    }
+}
+
+impl Estimate for Watched<'_> {
+    fn gauge(&self) -> Gauge {
+        self.gauge
+    }
+
+    fn expected(&self, grid: &Grid) -> Need {
+        let [expected, _] = self.needs(grid);
+        expected
+    }
+
+    fn safe(&self, grid: &Grid) -> Need {
+        let [_, safe] = self.needs(grid);
+        safe.above(self.plateau(grid), grid)
+    }
+
+    fn margin(&self, grid: &Grid) -> f64 {
+        let [expected, safe] = self.needs(grid);
+        safe.growth() / expected.growth() - 1.0
+    }
+
+    fn expected_peak(&self, _run: &Run, grid: &Grid) -> u64 {
+        self.fit.at(grid.points().to_f64()) as u64
+    }
+
+    fn risks(&self, grid: &Grid) -> Vec<Risk> {
+        let arrays = self.expected(grid).growth() / grid.point_bytes() as f64;
+        let few = Risk::FewArrays { hundredths: (100.0 * arrays).round() as u64 };
+        let steeper = self.fit.steepens().then_some(Risk::SteeperTrials);
+        steeper.into_iter().chain((arrays < FEWEST_ARRAYS).then_some(few)).collect()
+    }
+
+    fn advice(&self, grid: &Grid) -> Option<Advice> {
+        let margin = self.margin(grid);
+        let percent = (100.0 * margin).round() as u64;
+        (margin > WIDE_MARGIN).then_some(Advice::ScatteredTrials { percent })
+    }
+
+    fn curve(&self, grid: &Grid) -> Curve {
+        let runs = self.fit.runs().iter().map(|run| (run.points, run.bytes)).collect();
+        let curve = Curve::new(runs, grid.points().to_f64(), |points| self.fit.at(points));
+        Curve { gauge: self.gauge, ..curve }
+    }
 }
 
 /// What to know of the trials themselves.
-pub(crate) fn warnings(trials: &Trials, launches: &[Launch]) -> Warnings {
+pub(super) fn warnings(trials: &Trials, launches: &[Launch]) -> Warnings {
     let ranks = launches.first().map_or(1, Launch::ranks);
     let mut warnings = Warnings::default().and(untouched_warning(trials, launches));
     if trials.largest().usage.is_rough {

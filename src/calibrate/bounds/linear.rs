@@ -1,26 +1,37 @@
-//! Every model of a program's memory that agrees with some figures, and the worst of them.
+//! Every program that agrees with some figures, and the worst of them.
 //!
-//! A model says that the fullest rank peaks at
+//! A program is described by four unknowns. Its fullest rank peaks at
 //!
 //! ```text
 //! overhead + shared × (its own points) + gathered × (all points) + steeper × (its own points) × N
 //! ```
 //!
-//! with none of the four unknowns below zero. Each figure gives a least and a most that this sum can
-//! be for one run. To find the largest need that any such model has on another grid is then a linear
+//! with none of them below zero. Each figure gives a least and a most that this sum can
+//! be for one run. To find the largest need that any such program has on another grid is then a linear
 //! program. One run, close runs and rounded digits need no rules of their own: they only leave more
-//! models standing.
+//! bounds standing.
 
 use std::time::Duration;
 
 use microlp::{ComparisonOp, OptimizationDirection, Problem, SolutionStatus, Variable};
 
-use crate::{calibrate::need::Need, grid::model::Model, input::Figure};
+use crate::{
+    calibrate::need::{MIB, Need},
+    grid::fixed::Grid,
+    input::Figure,
+};
 
 /// One number for each unknown, in the order of the formula.
-type Terms = [f64; 4];
+type Unknowns = [f64; 4];
 
 const OVERHEAD: usize = 0;
+
+/// Runs often leave the overhead open: one run may be all overhead, or have none. That matters only
+/// where a rank is to hold less of a grid than in any run, and then no grid would be sure to fit. So
+/// the overhead is assumed to pass its best guess by at most the larger of these two: so many bytes,
+/// which is more than Python takes with NumPy and MPI, and this share of the smallest peak.
+const OPEN_OVERHEAD_BYTES: f64 = 320.0 * MIB;
+const OPEN_OVERHEAD_SHARE: f64 = 1.0 / 8.0;
 
 /// A scaled coefficient below this is taken for zero, since it would only upset the solver.
 const NEGLIGIBLE: f64 = 1e-8;
@@ -54,7 +65,7 @@ impl Peak {
     }
 }
 
-/// Which models are considered, and how closely they must agree with the figures.
+/// Which programs are considered, and how closely they must agree with the figures.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Assumptions {
     /// The share by which a figure may be off.
@@ -67,32 +78,40 @@ pub(crate) struct Assumptions {
     pub(crate) may_steepen: bool,
     /// How many of the smallest runs peaked at their start. Their figures only bound the arrays.
     pub(crate) plateau_runs: usize,
-    /// No model has a larger overhead.
-    pub(crate) most_overhead: f64,
 }
 
-/// The models that agree with some peaks. There is at least one.
+/// The programs that agree with some peaks. There is at least one.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Models {
+pub(crate) struct Bounds {
     /// In increasing order of their own points.
     peaks: Vec<Peak>,
     assumptions: Assumptions,
-    /// The model that comes closest to the figures.
-    closest: Terms,
+    /// The program that comes closest to the figures.
+    closest: Unknowns,
+    /// No program is taken to have a larger overhead.
+    most_overhead: f64,
 }
 
-impl Models {
-    /// The models that agree with `peaks`, or `None` if none does.
+impl Bounds {
+    /// The programs that agree with `peaks`, or `None` if none does.
     pub(crate) fn agreeing(peaks: &[Peak], assumptions: Assumptions) -> Option<Self> {
-        let mut models = Self { peaks: peaks.into(), assumptions, closest: [0.0; 4] };
-        let any_model = models.largest([1.0, 0.0, 0.0, 0.0])?;
-        models.closest = models.find_closest().unwrap_or(any_model);
-        Some(models)
+        let mut bounds =
+            Self { peaks: peaks.into(), assumptions, closest: [0.0; 4], most_overhead: f64::MAX };
+        let any_program = bounds.largest([1.0, 0.0, 0.0, 0.0])?;
+        bounds.closest = bounds.find_closest().unwrap_or(any_program);
+        let smallest_peak = peaks.iter().map(Peak::bytes).fold(f64::MAX, f64::min);
+        let leeway = OPEN_OVERHEAD_BYTES.max(OPEN_OVERHEAD_SHARE * smallest_peak);
+        bounds.most_overhead = ((bounds.closest[OVERHEAD] + leeway) / MIB).ceil() * MIB;
+        Some(bounds)
     }
 
-    /// Those of these models whose overhead is at most so many bytes.
-    pub(crate) fn with_overhead_up_to(&self, most_overhead: f64) -> Option<Self> {
-        Self::agreeing(&self.peaks, Assumptions { most_overhead, ..self.assumptions })
+    pub(crate) fn most_overhead(&self) -> f64 {
+        self.most_overhead
+    }
+
+    /// These bounds, with no assumption about the overhead.
+    pub(crate) fn with_any_overhead(&self) -> Self {
+        Self { most_overhead: f64::MAX, ..self.clone() }
     }
 
     pub(crate) fn peaks(&self) -> &[Peak] {
@@ -109,14 +128,14 @@ impl Models {
         on_plateau.iter().map(|peak| peak.most(self.assumptions.tolerance)).fold(0.0, f64::max)
     }
 
-    /// The model that needs the most on the fullest node of `target`, at N = `n`.
-    pub(crate) fn worst(&self, target: &Model, n: u64) -> Need {
-        let ranks = f64::from(target.ranks_per_node());
-        let own_points = target.at(n).rank_points();
-        let all_points = target.points(n).to_f64();
+    /// The program that needs the most on the fullest node of `grid`.
+    pub(crate) fn worst(&self, grid: &Grid) -> Need {
+        let ranks = f64::from(grid.ranks_per_node());
+        let own_points = grid.rank_points();
+        let all_points = grid.points().to_f64();
         let [overhead, shared, gathered, steeper] = self.terms(own_points, all_points);
         let on_node = [ranks * overhead, ranks * shared, gathered, ranks * steeper];
-        // Should the solver fail, every unknown at its ceiling is worse than any model.
+        // Should the solver fail, every unknown at its ceiling is worse than any program.
         self.need(self.largest(on_node).unwrap_or_else(|| self.ceilings()), all_points)
     }
 
@@ -134,7 +153,7 @@ impl Models {
     }
 
     /// What each unknown is multiplied by. The assumptions rule an unknown out by a 0.
-    fn terms(&self, own_points: f64, all_points: f64) -> Terms {
+    fn terms(&self, own_points: f64, all_points: f64) -> Unknowns {
         let Assumptions { may_gather, may_steepen, .. } = self.assumptions;
         [
             1.0,
@@ -148,15 +167,15 @@ impl Models {
         all_points.powf(1.0 / self.assumptions.dims as f64)
     }
 
-    fn need(&self, [overhead, shared, gathered, steeper]: Terms, all_points: f64) -> Need {
+    fn need(&self, [overhead, shared, gathered, steeper]: Unknowns, all_points: f64) -> Need {
         let per_point = shared + steeper * self.side(all_points);
         Need { per_point, root_per_point: gathered, overhead }
     }
 
     /// The most that each unknown could be if the others were 0. The solver's variables are shares
     /// of these, so that all lie between 0 and 1.
-    fn ceilings(&self) -> Terms {
-        let mut ceilings = [self.assumptions.most_overhead, f64::MAX, f64::MAX, f64::MAX];
+    fn ceilings(&self) -> Unknowns {
+        let mut ceilings = [self.most_overhead, f64::MAX, f64::MAX, f64::MAX];
         for peak in &self.peaks {
             let most = peak.most(self.assumptions.tolerance);
             let terms = self.terms(peak.own_points, peak.all_points);
@@ -167,17 +186,17 @@ impl Models {
         ceilings
     }
 
-    /// The model with the largest sum of `weights` times its unknowns.
-    fn largest(&self, weights: Terms) -> Option<Terms> {
+    /// The program with the largest sum of `weights` times its unknowns.
+    fn largest(&self, weights: Unknowns) -> Option<Unknowns> {
         let ceilings = self.ceilings();
-        let gains: Terms = std::array::from_fn(|index| weights[index] * ceilings[index]);
+        let gains: Unknowns = std::array::from_fn(|index| weights[index] * ceilings[index]);
         let largest_gain = gains.into_iter().fold(f64::MIN_POSITIVE, f64::max);
         let (problem, shares) = self.problem(gains.map(|gain| gain / largest_gain));
         self.solve(problem, shares)
     }
 
-    /// The model whose largest miss of a figure is the least. Of several, it has the least overhead.
-    fn find_closest(&self) -> Option<Terms> {
+    /// The program whose largest miss of a figure is the least. Of several, it has the least overhead.
+    fn find_closest(&self) -> Option<Unknowns> {
         const TIE_BREAK: f64 = 1e-5;
         let mut gains = [0.0; 4];
         gains[OVERHEAD] = -TIE_BREAK;
@@ -191,8 +210,8 @@ impl Models {
         self.solve(problem, shares)
     }
 
-    /// The linear program whose solutions are the models, and its variables.
-    fn problem(&self, gains: Terms) -> (Problem, [Variable; 4]) {
+    /// The linear program whose solutions are the programs, and its variables.
+    fn problem(&self, gains: Unknowns) -> (Problem, [Variable; 4]) {
         let Assumptions { tolerance, plateau_runs, .. } = self.assumptions;
         let mut problem = Problem::new(OptimizationDirection::Maximize);
         problem.set_time_limit(TIME_LIMIT);
@@ -208,7 +227,7 @@ impl Models {
         (problem, shares)
     }
 
-    /// A model's peak for one run, over that run's figure.
+    /// A program's peak for one run, over that run's figure.
     fn sum_over_figure(&self, peak: &Peak, shares: [Variable; 4]) -> Vec<(Variable, f64)> {
         let terms = self.terms(peak.own_points, peak.all_points);
         let ceilings = self.ceilings();
@@ -216,7 +235,7 @@ impl Models {
         sum.filter(|&(_, coefficient)| coefficient > NEGLIGIBLE).collect()
     }
 
-    fn solve(&self, problem: Problem, shares: [Variable; 4]) -> Option<Terms> {
+    fn solve(&self, problem: Problem, shares: [Variable; 4]) -> Option<Unknowns> {
         let solution = problem.solve().ok()?.into_solution().ok()?;
         let ceilings = self.ceilings();
         let unknown = |index: usize| solution.var_value(shares[index]).max(0.0) * ceilings[index];
