@@ -14,7 +14,8 @@
 //! | find a fast length | [`next_fast_len`], [`prev_fast_len`], [`LengthRule`] | |
 //! | learn how much memory there is | `available_memory`, `MemoryReport`, `Budget::detect` | `detect` |
 //! | allocate and transform a grid | `GridFft`, `Footprint::allocate` | `fft` |
-//! | plan from runs of a real program | the `calibrate` module | `measure` |
+//! | plan from past runs of a real program | the `calibrate` module | `runs` |
+//! | run that program at small sizes | the same | `measure` |
 //! | time sizes on this machine | the `measure` module | `measure` |
 //! | compare the paper's methods | the `methods` module | `methods` |
 //! | serialise results as the command does | | `serde` |
@@ -27,7 +28,7 @@
 
 #[cfg(feature = "measure")]
 mod backends;
-#[cfg(feature = "measure")]
+#[cfg(feature = "runs")]
 pub mod calibrate;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -50,7 +51,7 @@ mod process;
 #[cfg(feature = "measure")]
 mod progress;
 mod smooth;
-#[cfg(feature = "measure")]
+#[cfg(feature = "runs")]
 mod table;
 mod text;
 #[cfg(feature = "measure")]

@@ -28,6 +28,7 @@ pub(crate) fn align(alignments: &str, rows: &[Vec<String>]) -> Vec<String> {
 }
 
 /// Ends each line after the heading with a bar for its value, in what room is left.
+#[cfg(feature = "measure")]
 pub(crate) fn add_bars(lines: &mut [String], values: &[f64]) {
     let used = lines.iter().map(|line| line.chars().count()).max().unwrap_or(0);
     let room = WIDTH.saturating_sub(used + GAP.len()).min(24);

@@ -21,7 +21,7 @@ pub(crate) fn bytes(count: u64) -> String {
 }
 
 /// A byte count as an option takes it, with nothing rounded: `48M`, `187G` or `1000B`.
-#[cfg(feature = "measure")]
+#[cfg(feature = "runs")]
 pub(crate) fn exact_size(count: u64) -> String {
     let units = [(30, "G"), (20, "M"), (10, "K")];
     let is_whole = |&(bits, _): &(u32, &str)| count.trailing_zeros() >= bits && count > 0;

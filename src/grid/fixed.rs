@@ -112,14 +112,14 @@ impl Grid {
     }
 
     /// The padded points on the fullest rank.
-    #[cfg(feature = "measure")]
+    #[cfg(feature = "runs")]
     pub(crate) fn rank_points(&self) -> f64 {
         self.layout().unwrap_or(Cluster::ONE_RANK).fullest_rank(&self.padded()).to_f64()
     }
 
     /// The padded points on the fullest of so many `ranks`, which need not be the grid's own. How
     /// those would cut pencils is not known, so it is then the least that it can be.
-    #[cfg(feature = "measure")]
+    #[cfg(feature = "runs")]
     pub(crate) fn fullest_of(&self, ranks: u32) -> f64 {
         let cluster = self.cluster().unwrap_or(Cluster::ONE_RANK);
         let options = self.description().cluster;

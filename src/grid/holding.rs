@@ -51,7 +51,7 @@ impl Amount {
         (count * wide(self.millionths) + wide(MILLION - 1)) / wide(MILLION)
     }
 
-    #[cfg(feature = "measure")]
+    #[cfg(feature = "runs")]
     pub(crate) fn plus_millionths(self, more: u64) -> Self {
         Self { millionths: self.millionths.saturating_add(more) }
     }

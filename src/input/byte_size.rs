@@ -49,7 +49,7 @@ impl FromStr for ByteSize {
 }
 
 /// A size that a program printed or a user typed, which has been rounded to its last digit.
-#[cfg(feature = "measure")]
+#[cfg(feature = "runs")]
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Figure {
     pub(crate) bytes: u64,
@@ -57,7 +57,7 @@ pub(crate) struct Figure {
     pub(crate) rounding: u64,
 }
 
-#[cfg(feature = "measure")]
+#[cfg(feature = "runs")]
 impl Figure {
     /// Reads what [`ByteSize`] does, also after a sign for "about". Returns the unit as typed too.
     pub(crate) fn of_size(text: &str) -> Result<(Self, String), String> {

@@ -73,7 +73,7 @@ impl Decimal {
     }
 
     /// One unit in the last place that `text` shows, such as 0.01 for `3.40`.
-    #[cfg(feature = "measure")]
+    #[cfg(feature = "runs")]
     pub(crate) fn last_place(text: &str) -> Result<Self, String> {
         let (mantissa, exponent) =
             text.trim_matches(is_blank).split_once(EXPONENT_MARKS).unwrap_or((text, "0"));

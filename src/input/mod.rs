@@ -15,11 +15,10 @@ pub use decimal::parse_length;
 pub use percent::Percent;
 pub use spacing::Spacing;
 
+#[cfg(feature = "runs")]
+pub(crate) use byte_size::{Figure, unit_bytes};
 #[cfg(feature = "measure")]
-pub(crate) use {
-    byte_size::{Figure, unit_bytes},
-    duration::duration,
-};
+pub(crate) use duration::duration;
 pub(crate) use {
     decimal::{Decimal, is_blank, is_digits, power, whole_number},
     fraction::{Fraction, amount},

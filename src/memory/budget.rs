@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-#[cfg(feature = "detect")]
+#[cfg(any(feature = "detect", feature = "runs"))]
 use super::limit::Gauge;
 use super::{
     limit::{MemoryLimit, Scope},
@@ -98,7 +98,7 @@ impl Budget {
     }
 
     /// The part of this budget whose limits count `gauge`, if it has any.
-    #[cfg(feature = "measure")]
+    #[cfg(feature = "runs")]
     pub(crate) fn part(&self, gauge: Gauge) -> Option<Self> {
         let Origin::Detected(limits, placement) = &self.origin else {
             return (gauge == Gauge::Resident).then(|| self.clone());

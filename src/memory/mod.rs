@@ -28,10 +28,12 @@ mod report;
 #[cfg(feature = "detect")]
 mod slurm;
 
+#[cfg(feature = "runs")]
+pub(crate) use limit::Gauge;
 #[cfg(all(feature = "measure", target_os = "linux"))]
 pub(crate) use probe::field;
 #[cfg(feature = "measure")]
-pub(crate) use {limit::Gauge, report::free_resident_memory};
+pub(crate) use report::free_resident_memory;
 #[cfg(feature = "detect")]
 pub use {
     limit::MemoryLimit,

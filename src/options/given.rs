@@ -2,11 +2,10 @@
 
 use std::mem::take;
 
+#[cfg(feature = "runs")]
+use crate::calibrate::{Calibrator, Run};
 #[cfg(feature = "measure")]
-use crate::{
-    calibrate::{Calibrator, Run},
-    measure::{Tuner, Verifier},
-};
+use crate::measure::{Tuner, Verifier};
 use crate::{memory::Budget, plan::Planner, warning::Risk};
 
 #[derive(Default)]
@@ -19,9 +18,9 @@ pub(super) struct Given {
     pub(super) verifier: Verifier,
     #[cfg(feature = "measure")]
     pub(super) tuner: Tuner,
-    #[cfg(feature = "measure")]
+    #[cfg(feature = "runs")]
     pub(super) calibrator: Calibrator,
-    #[cfg(feature = "measure")]
+    #[cfg(feature = "runs")]
     pub(super) runs: Vec<Run>,
 }
 

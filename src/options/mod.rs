@@ -5,6 +5,8 @@
 
 mod given;
 mod grid;
+#[cfg(feature = "runs")]
+mod past;
 mod readers;
 mod restating;
 mod setting;

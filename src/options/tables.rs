@@ -10,8 +10,10 @@ use crate::{error::Error, text::join};
 const TABLES: &[(&str, &[Setting])] = &[
     ("How much memory there is", grid::MEMORY),
     ("What my grid is", grid::GRID),
+    #[cfg(feature = "runs")]
+    ("What runs of my program took", super::past::RUNS),
     #[cfg(feature = "measure")]
-    ("What runs of my program took", super::timing::RUNS),
+    ("What runs of my program took", super::timing::TRIALS),
     ("What my program holds", grid::HOLDINGS),
     ("What my cluster is like", grid::CLUSTER),
     ("Which lengths my FFT library does fast", grid::LENGTHS),

@@ -1,21 +1,22 @@
 //! Reading the options of one task, and carrying it out.
 
 use super::{given::Given, setting::Task};
+#[cfg(feature = "runs")]
+use crate::calibrate::{CalibratedCheck, Calibration};
 #[cfg(feature = "mpi")]
 use crate::{backends::world::World, smooth::Backend};
-#[cfg(feature = "measure")]
-use crate::{
-    calibrate::{CalibratedCheck, Calibration},
-    measure::{Tuning, Verification},
-    process::Program,
-    progress::{GoOn, Listener},
-};
 use crate::{
     error::Error,
     grid::{description::card_unknown, shape::Shape},
     input::{is_digits, parse_length},
     memory::Budget,
     plan::{GridCheck, GridPlan, Lengths},
+};
+#[cfg(feature = "measure")]
+use crate::{
+    measure::{Tuning, Verification},
+    process::Program,
+    progress::{GoOn, Listener},
 };
 
 /// The options that have been given for one task.
@@ -154,6 +155,58 @@ impl Options {
     }
 }
 
+#[cfg(feature = "runs")]
+impl Options {
+    /// Whether past runs are among the options.
+    pub fn has_runs(&self) -> bool {
+        self.has("--run")
+    }
+
+    /// Plans from the past runs among the options.
+    ///
+    /// # Errors
+    /// As [`Calibrator::from_runs`](crate::calibrate::Calibrator::from_runs).
+    pub fn calibrate_from_runs(&self) -> Result<Calibration, Error> {
+        self.require_runs()?;
+        let Given { calibrator, planner, runs, .. } = &self.given;
+        calibrator.from_runs(runs, planner, self.budget()?)
+    }
+
+    /// Judges the grid that `shape` spells by the past runs among the options.
+    ///
+    /// # Errors
+    /// As [`Calibrator::check_from_runs`](crate::calibrate::Calibrator::check_from_runs).
+    pub fn check_from_runs(mut self, shape: &str) -> Result<CalibratedCheck, Error> {
+        self.require_runs()?;
+        self.require_nothing_counted()?;
+        let lengths = self.read_grid(shape)?;
+        let Given { calibrator, planner, runs, .. } = &self.given;
+        calibrator.check_from_runs(runs, planner, &lengths, self.budget()?)
+    }
+
+    fn require_runs(&self) -> Result<(), Error> {
+        if !self.has_runs() {
+            let reason = "needs a command to run after --, or past runs with --run";
+            return Err(Error::option("calibrate", reason));
+        }
+        if self.has("--time") {
+            return Err(Error::option(
+                "--time",
+                "is for a command, and past runs start none; leave it out",
+            ));
+        }
+        Ok(())
+    }
+
+    fn require_nothing_counted(&self) -> Result<(), Error> {
+        let counted = ["--arrays", "--bytes-per-point", "--overhead"];
+        match counted.into_iter().find(|flag| self.has(flag)) {
+            Some(flag) => Err(Error::option(flag, "is found from the runs here; leave it out")),
+            None => Ok(()),
+        }
+    }
+}
+
 #[cfg(feature = "measure")]
 impl Options {
     /// Plans, and times the plan beside its neighbours.
@@ -181,19 +234,10 @@ impl Options {
     /// # Errors
     /// As [`Calibrator::run`](crate::calibrate::Calibrator::run).
     pub fn calibrate(&self, program: Option<Program>, go_on: GoOn) -> Result<Calibration, Error> {
-        self.require_one_source(program.as_ref())?;
-        let Given { calibrator, planner, runs, .. } = &self.given;
-        match program {
-            Some(program) => {
-                calibrator.run_for(&program, planner, self.budget()?, Listener::new(go_on))
-            }
-            None => calibrator.from_runs(runs, planner, self.budget()?),
-        }
-    }
-
-    /// Whether past runs are among the options.
-    pub fn has_runs(&self) -> bool {
-        self.has("--run")
+        let Some(program) = program else { return self.calibrate_from_runs() };
+        self.require_no_runs()?;
+        let Given { calibrator, planner, .. } = &self.given;
+        calibrator.run_for(&program, planner, self.budget()?, Listener::new(go_on))
     }
 
     /// Judges the grid that `shape` spells by runs of `program`, or by the past runs among the options.
@@ -206,35 +250,19 @@ impl Options {
         program: Option<Program>,
         go_on: GoOn,
     ) -> Result<CalibratedCheck, Error> {
-        self.require_one_source(program.as_ref())?;
-        let counted = ["--arrays", "--bytes-per-point", "--overhead"];
-        if let Some(flag) = counted.into_iter().find(|flag| self.has(flag)) {
-            return Err(Error::option(flag, "is found from the runs here; leave it out"));
-        }
+        let Some(program) = program else { return self.check_from_runs(shape) };
+        self.require_no_runs()?;
+        self.require_nothing_counted()?;
         let lengths = self.read_grid(shape)?;
-        let budget = self.budget()?;
-        let Given { calibrator, planner, runs, .. } = &self.given;
-        match program {
-            Some(program) => {
-                calibrator.check_for(&program, planner, &lengths, budget, Listener::new(go_on))
-            }
-            None => calibrator.check_from_runs(runs, planner, &lengths, budget),
-        }
+        let Given { calibrator, planner, .. } = &self.given;
+        calibrator.check_for(&program, planner, &lengths, self.budget()?, Listener::new(go_on))
     }
 
-    /// Refuses anything but either a `program` or past runs.
-    fn require_one_source(&self, program: Option<&Program>) -> Result<(), Error> {
-        let (option, reason) = match (program, self.has_runs()) {
-            (None, true) if self.has("--time") => {
-                ("--time", "is for a command, and --run starts none; leave it out")
-            }
-            (Some(_), true) => ("--run", "stands in place of a command; give one of them"),
-            (None, false) => {
-                ("calibrate", "needs a command to run after --, or past runs with --run")
-            }
-            _ => return Ok(()),
-        };
-        Err(Error::option(option, reason))
+    fn require_no_runs(&self) -> Result<(), Error> {
+        if self.has_runs() {
+            return Err(Error::option("--run", "stands in place of a command; give one of them"));
+        }
+        Ok(())
     }
 }
 

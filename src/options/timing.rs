@@ -1,4 +1,4 @@
-//! The options of verify, tune and calibrate.
+//! The options of whatever runs something: verify, tune, and the trials of a program.
 
 use super::{
     given::{Given, set},
@@ -11,16 +11,7 @@ use crate::{
     measure::{Tuner, Verifier},
 };
 
-pub(super) const RUNS: &[Setting] = &[
-    Setting {
-        flag: "--run",
-        aliases: &[],
-        value: "GRID=PEAK[@RANKS]",
-        help: "A past run and its peak memory, such as 256=3.4G, or 512^3=610M@64 for the fullest \
-               of 64 ranks; may be repeated",
-        tasks: &[Calibrate, Check],
-        apply: |given, text| parsed(text).map(|run| given.runs.push(run)),
-    },
+pub(super) const TRIALS: &[Setting] = &[
     Setting {
         flag: "--peak",
         aliases: &[],
@@ -28,14 +19,6 @@ pub(super) const RUNS: &[Setting] = &[
         help: "Read the peak from what the command prints, such as 'peak: {}' or 'peak {KiB}'",
         tasks: &[Calibrate, Check],
         apply: |given, text| set(&mut given.calibrator, Calibrator::peak, parsed(text)),
-    },
-    Setting {
-        flag: "--trial-ranks",
-        aliases: &[],
-        value: "K",
-        help: "How many ranks the command or the runs use; each peak is then that of one rank",
-        tasks: &[Calibrate, Check],
-        apply: |given, text| set(&mut given.calibrator, Calibrator::trial_ranks, count(text)),
     },
     Setting {
         flag: "--prove",

@@ -123,7 +123,7 @@ impl GridCheck {
     }
 
     /// This check, with some more warnings before its own.
-    #[cfg(feature = "measure")]
+    #[cfg(feature = "runs")]
     pub(crate) fn after_warnings(self, first: Warnings) -> Self {
         let warnings = first.and(self.warning_values());
         Self { footprint: self.footprint.with_warnings(warnings), ..self }

@@ -2,7 +2,7 @@
 
 mod advice;
 mod check;
-#[cfg(feature = "measure")]
+#[cfg(feature = "runs")]
 mod command_line;
 mod footprint;
 mod grid_plan;

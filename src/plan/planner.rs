@@ -316,7 +316,7 @@ impl Planner {
     }
 
     /// This planner on the `ranks` of some runs, if they had several and it names none of its own.
-    #[cfg(feature = "measure")]
+    #[cfg(feature = "runs")]
     pub(crate) fn on_ranks_of_runs(&self, ranks: u32) -> Result<Option<Self>, Error> {
         if ranks == 1 || self.description.cluster.names_ranks() {
             return Ok(None);
@@ -325,7 +325,7 @@ impl Planner {
     }
 
     /// This planner, without what was said of the memory that the code holds.
-    #[cfg(feature = "measure")]
+    #[cfg(feature = "runs")]
     pub(crate) fn without_holding(mut self) -> Self {
         self.description.arrays = None;
         self.description.overhead = None;

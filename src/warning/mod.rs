@@ -9,7 +9,7 @@ mod advice;
 mod risk;
 
 pub(crate) use advice::Advice;
-#[cfg(feature = "measure")]
+#[cfg(feature = "runs")]
 pub(crate) use risk::POOL_REMEDY;
 pub(crate) use risk::Risk;
 

@@ -10,7 +10,7 @@ mod jobs;
 mod lengths;
 #[cfg(feature = "methods")]
 mod methods;
-#[cfg(feature = "measure")]
+#[cfg(feature = "runs")]
 mod past_runs;
 mod planning;
 #[cfg(feature = "fft")]
