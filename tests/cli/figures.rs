@@ -218,3 +218,14 @@ fn jax_tells_the_peak_of_its_own_analysis() {
         - 1.0;
     assert!(error.abs() < 0.01 && found["proved"] == true, "{found:#}");
 }
+
+#[test]
+#[cfg(unix)]
+fn a_first_trial_is_kept_when_a_smaller_one_follows_it() {
+    let program = "sh -c 'echo peak $((1000*{N}*{N}*{N}+120000000))'";
+    let options = "--ram 1G --dims 3 --multiple-of 16 --peak 'peak {B}'";
+    let found = run(&format!("calibrate --json {options} -- {program}"));
+    assert!(!found.err.contains("cache"), "{}", found.err);
+    let sides = column(&found.json()["runs"], "n");
+    assert_eq!(sides.as_array().unwrap()[..2], [16, 32]);
+}

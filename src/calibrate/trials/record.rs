@@ -63,6 +63,8 @@ pub(super) struct Trials<'a> {
     /// In increasing order.
     finished: Vec<Trial>,
     stopped: Vec<Trial>,
+    /// The side of the trial that finished first.
+    first_n: Option<u64>,
     /// A first run that held more than a larger one did after it.
     warm_up: Option<Trial>,
 }
@@ -84,6 +86,7 @@ impl<'a> Trials<'a> {
             seconds_left: seconds,
             finished: Vec::new(),
             stopped: Vec::new(),
+            first_n: None,
             warm_up: None,
         }
     }
@@ -201,9 +204,14 @@ impl<'a> Trials<'a> {
             return self.stopped.push(trial);
         }
         // No larger grid takes less, so the first run did something that later ones do not.
-        let is_undercut = |first: &Trial| first.peak() as f64 > trial.peak() as f64 + VISIBLE_BYTES;
-        if self.warm_up.is_none() && matches!(&self.finished[..], [first] if is_undercut(first)) {
-            self.warm_up = self.finished.pop();
+        let first_n = *self.first_n.get_or_insert(n);
+        let is_undercut = |first: &Trial| {
+            first.n == first_n
+                && first.n < n
+                && first.peak() as f64 > trial.peak() as f64 + VISIBLE_BYTES
+        };
+        if let Some(first) = self.finished.iter().position(is_undercut) {
+            self.warm_up = Some(self.finished.remove(first));
         }
         self.finished.push(trial);
         self.finished.sort_by_key(|trial| trial.n);
