@@ -239,7 +239,8 @@ impl Footprint {
         self.dividing_ranks.as_deref()
     }
 
-    /// Under the 2/3 rule, each axis's largest alias-free wavenumber.
+    /// Under the 2/3 rule, each axis's largest alias-free wavenumber. An axis that is not transformed
+    /// has no waves, and gets a 0.
     pub fn max_wavenumbers(&self) -> Option<&[u64]> {
         self.max_wavenumbers.as_deref()
     }

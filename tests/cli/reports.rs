@@ -80,3 +80,14 @@ fn tune_times_exactly_the_named_sizes_and_ends_with_its_verdict() {
     run("tune --sizes 64,65 --ram 192K").assert_refused("from 2 to 64");
     run("tune --sizes 64 --within 5% --ram 192K").assert_refused("--within");
 }
+
+#[test]
+fn an_axis_without_waves_has_no_wavenumbers_and_no_modes() {
+    let report = |options: &str| run(&format!("plan --ram 1G -v {options}")).out;
+    let batch = "--shape NxNx129 --transform fft,fft,none";
+    assert!(report(&format!("{batch} --dealias 2/3")).contains("up to 134, 134 on axes 1 and 2\n"));
+    assert!(
+        report(&format!("{batch} --dealias 3/2")).contains("270 x 270 modes on axes 1 and 2\n")
+    );
+    assert!(report("--shape Nx1 --dealias 2/3").contains(" on axis 1\n"));
+}
