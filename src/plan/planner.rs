@@ -321,6 +321,13 @@ impl Planner {
         if ranks == 1 || self.description.cluster.names_ranks() {
             return Ok(None);
         }
+        if self.description.free_shape()?.sides().len() == 1 {
+            let reason = format!(
+                "cannot be cut among ranks, but the runs had {ranks}; give the peak of all of a run's \
+                 processes together, with no @ and no --trial-ranks"
+            );
+            return Err(Error::option("a 1-D grid", reason));
+        }
         Ok(Some(self.clone().ranks(ranks)))
     }
 
