@@ -94,9 +94,13 @@ fn past_runs_give_a_job_that_holds_the_true_program() {
 }
 
 #[test]
-fn a_smaller_grid_than_the_runs_is_not_assumed_to_need_less() {
-    let found = json("check 256^3 --ram 2G --run 512=3.5G");
-    assert!(found["fits"] == false && found["largest_fitting"].is_null(), "{found:#}");
+fn a_smaller_grid_than_the_runs_allows_for_an_overhead_and_says_so() {
+    // All in proportion, it would need 448 MiB.
+    let found = json("check 256^3 --ram 800M --run 512=3.5G");
+    assert!(
+        found["fits"] == false && found["warnings"].to_string().contains("448 MiB"),
+        "{found:#}"
+    );
 }
 
 #[test]

@@ -122,3 +122,58 @@ fn a_plan_below_the_runs_allows_for_an_overhead() {
     assert!(truth.peak(found.plan().n(), 1, 1) <= GIB as f64, "{found}");
     assert!(found.warnings().concat().contains("add a smaller run"));
 }
+
+/// A program with one or two runs, which leave its overhead open, and a planner for two full nodes.
+fn with_few_runs(rng: &mut Rng) -> (Truth, Vec<Run>, Planner) {
+    let truth = Truth::random(rng, 3);
+    let run = |step: u32| {
+        let ranks = 4 << (step * rng.u32(0..3));
+        let n = truth.side_for(ranks as f64 * (300.0 + 1500.0 * rng.f64()) * MIB);
+        truth.run(rng, n, ranks, 0.02)
+    };
+    let runs = (0..1 + truth.overhead as u32 % 2).map(run).collect();
+    (truth, runs, Planner::new().dims(3).ranks(64).nodes(2))
+}
+
+#[test]
+fn more_memory_never_gives_a_smaller_grid() {
+    let mut rng = Rng::with_seed(30);
+    for _ in 0..60 {
+        let (_, runs, planner) = with_few_runs(&mut rng);
+        let side = |gibibytes: u64| {
+            let found = Calibrator::new().from_runs(&runs, &planner, gibibytes * GIB);
+            found.map_or(0, |found| found.plan().n())
+        };
+        let sides: Vec<_> = (8..72).step_by(3).map(side).collect();
+        assert!(sides.is_sorted() && sides.last() > Some(&0), "{runs:?}: {sides:?}");
+    }
+}
+
+#[test]
+fn a_check_accepts_every_planned_grid_and_so_does_the_program() {
+    let mut rng = Rng::with_seed(31);
+    for _ in 0..200 {
+        let (truth, runs, planner) = with_few_runs(&mut rng);
+        let budget = rng.u64(24..100) * GIB;
+        let found = calibrate(&runs, planner.clone(), budget);
+        let check =
+            |n| Calibrator::new().check_from_runs(&runs, &planner, &[n; 3], budget).unwrap();
+        let n = found.plan().n();
+        assert!(check(n).fits() && !check(found.plan().next_n().unwrap()).fits(), "{found}");
+        assert!(truth.peak(n, 64, 32) <= budget as f64, "{truth:?}\n{found}");
+    }
+}
+
+#[test]
+fn both_reports_name_the_same_assumption_about_the_overhead() {
+    let runs = ["256=1399M@4".parse().unwrap()];
+    let planner = Planner::new().dims(3).ranks(64).nodes(2);
+    for budget in [12 * GIB, 20 * GIB] {
+        let found = calibrate(&runs, planner.clone(), budget);
+        let check = Calibrator::new().check_from_runs(&runs, &planner, &[found.plan().n()], budget);
+        for report in [found.to_string(), check.unwrap().to_string()] {
+            assert!(report.contains("at most 320 MiB on a tiny grid"), "{report}");
+        }
+    }
+    assert!(!calibrate(&runs, planner, 200 * GIB).to_string().contains("Assuming"));
+}
