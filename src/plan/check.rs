@@ -5,8 +5,10 @@ use std::ops::Deref;
 use super::{
     advice,
     footprint::Footprint,
-    job::Job,
-    job_search::{HoldingOn, Search, filled},
+    jobs::{
+        fewest::{HoldingOn, Search, filled},
+        job::Job,
+    },
     offers,
 };
 use crate::{

@@ -8,7 +8,7 @@ use super::footprint::{
 use crate::{
     plan::{
         check::{GridCheck, may_want_a_job},
-        job::Job,
+        jobs::job::Job,
     },
     text::{Rows, bytes, counted, listed, wrap},
 };

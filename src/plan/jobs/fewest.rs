@@ -18,7 +18,7 @@ use crate::{
 pub(crate) type HoldingOn<'a> = &'a dyn Fn(&Grid) -> Result<Holding, Error>;
 
 /// `grid`, with what the program holds on it.
-pub(super) fn filled(grid: Grid, holding_on: HoldingOn) -> Result<Grid, Error> {
+pub(crate) fn filled(grid: Grid, holding_on: HoldingOn) -> Result<Grid, Error> {
     let holding = holding_on(&grid)?;
     Ok(grid.holding_this(holding))
 }
@@ -30,7 +30,7 @@ const MOST_ON_A_NODE: u32 = 1024;
 /// nodes may be a little short. So many counts are tried from it up.
 const COUNTS_TRIED: usize = 4;
 
-pub(super) struct Search<'a> {
+pub(crate) struct Search<'a> {
     grid: &'a Grid,
     holding_on: HoldingOn<'a>,
     splits: Splits,
@@ -40,14 +40,14 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub(super) fn new(grid: &'a Grid, holding_on: HoldingOn<'a>) -> Self {
+    pub(crate) fn new(grid: &'a Grid, holding_on: HoldingOn<'a>) -> Self {
         let splits = Splits::new(grid);
         let most_ranks = splits.finest(u32::MAX).iter().map(|split| split.ranks).fold(1, u32::max);
         Self { grid, holding_on, splits, counted_shape: grid.counted_shape(), most_ranks }
     }
 
     /// The job that the options allow, or why there is none.
-    pub(super) fn job(&self) -> Result<Job, String> {
+    pub(crate) fn job(&self) -> Result<Job, String> {
         let options = self.grid.description().cluster;
         let layout = match self.grid.layout().filter(|_| options.has_stated_ranks()) {
             Some(stated) => self.for_stated_ranks(stated)?,
@@ -60,7 +60,7 @@ impl<'a> Search<'a> {
     }
 
     /// The best layout with at most so many ranks on a node.
-    pub(super) fn for_any_ranks(&self, most_on_a_node: u32) -> Option<Cluster> {
+    pub(crate) fn for_any_ranks(&self, most_on_a_node: u32) -> Option<Cluster> {
         let most_on_a_node = most_on_a_node.min(MOST_ON_A_NODE);
         let fewest = self.fewest_nodes(most_on_a_node)?;
         (fewest..=u32::MAX).take(COUNTS_TRIED).find_map(|nodes| self.best_on(nodes, most_on_a_node))
@@ -107,7 +107,7 @@ impl<'a> Search<'a> {
     }
 
     /// Says how to use the nodes' cores better, if this `job` leaves most of them idle.
-    pub(super) fn idle_cores(&self, job: &Job) -> Option<Advice> {
+    pub(crate) fn idle_cores(&self, job: &Job) -> Option<Advice> {
         let options = self.grid.description().cluster;
         let cores = options.ranks_per_node.filter(|_| !options.has_stated_ranks())?;
         if job.ranks_per_node() > cores / 2 || cores > MOST_ON_A_NODE {

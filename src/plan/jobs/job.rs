@@ -36,7 +36,7 @@ pub struct Job {
 
 impl Job {
     /// The job that puts `grid` on `layout`.
-    pub(super) fn new(layout: Cluster, grid: Grid) -> Self {
+    pub(crate) fn new(layout: Cluster, grid: Grid) -> Self {
         let Cluster { ranks, nodes, ranks_per_node, pencil } = layout;
         let request_bytes = narrow(grid.cost().request());
         Self { nodes, ranks, ranks_per_node, request_bytes, pencil, grid }

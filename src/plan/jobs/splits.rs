@@ -4,7 +4,7 @@
 
 use crate::grid::{cluster::Cluster, division::counts_dividing, fixed::Grid};
 
-pub(super) struct Splits {
+pub(crate) struct Splits {
     stored: Vec<u64>,
     has_pencils: bool,
     /// All those that give every rank an equal block.
@@ -15,7 +15,7 @@ pub(super) struct Splits {
 
 impl Splits {
     /// The splits of `grid`.
-    pub(super) fn new(grid: &Grid) -> Self {
+    pub(crate) fn new(grid: &Grid) -> Self {
         let options = grid.description().cluster;
         let stored = grid.stored();
         let [all_rows, all_columns] = grid.lengths_to_divide().map(counts_dividing);
@@ -34,13 +34,13 @@ impl Splits {
     }
 
     /// The splits with equal blocks, and with at most so many ranks.
-    pub(super) fn dividing(&self, most_ranks: u32) -> Vec<Cluster> {
+    pub(crate) fn dividing(&self, most_ranks: u32) -> Vec<Cluster> {
         self.dividing.iter().copied().filter(|split| split.ranks <= most_ranks).collect()
     }
 
     /// Some splits with at most so many ranks. For any other such split, one of these cuts every axis
     /// at least as finely, and so has more ranks and leaves none of them fuller.
-    pub(super) fn finest(&self, most_ranks: u32) -> Vec<Cluster> {
+    pub(crate) fn finest(&self, most_ranks: u32) -> Vec<Cluster> {
         match self.stored[..] {
             _ if self.must_divide => self.dividing(most_ranks),
             [first, second, third] if self.has_pencils => {
@@ -53,7 +53,7 @@ impl Splits {
 }
 
 /// The most ranks up to `most_ranks` that all get some of the `planes`, in FFTW-MPI's equal blocks.
-pub(super) fn busy_slabs(planes: u64, most_ranks: u32) -> u32 {
+pub(crate) fn busy_slabs(planes: u64, most_ranks: u32) -> u32 {
     let block = planes.div_ceil(most_ranks.into());
     planes.div_ceil(block) as u32
 }

@@ -1,0 +1,5 @@
+//! From a grid to the job that runs it.
+
+pub(super) mod fewest;
+pub(super) mod job;
+mod splits;
