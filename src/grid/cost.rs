@@ -24,8 +24,9 @@ pub(crate) const ARENA_BYTES: u64 = 64 << 20;
 /// The automatic reserve keeps one part in this many of the budget, which is only an estimate.
 const MARGIN_PARTS: u64 = 100;
 
-/// What a job holds before its program starts: the shell, and the scheduler's own processes.
-const JOB_BYTES: u64 = 8 << 20;
+/// What a job holds before its program starts: the shell, `srun`, and a `slurmstepd` for each of
+/// its steps.
+const JOB_BYTES: u64 = 64 << 20;
 
 /// A request above this is rounded up to whole GiB, if the node has that.
 const WHOLE_GIB_FROM: u64 = 100 << 30;
