@@ -1,6 +1,7 @@
 //! Whether ranks divide a grid into equal blocks, and which pencils cut it best.
 
 use super::{
+    axis::Axis,
     cluster::{Cluster, Pencil},
     model::Model,
 };
@@ -16,9 +17,9 @@ impl Model {
     /// Each count cuts two neighbouring axes in turn. A real field's halved axis holds n/2 + 1
     /// values, which is rarely a multiple of anything, so it is exempt.
     pub(crate) fn lengths_to_divide(&self, n: u64) -> [u64; 2] {
-        let padded = self.padded(n);
+        let lengths = self.each_axis(n, Axis::shared_out);
         [0, 1].map(|first| {
-            let cut = self.axes().iter().zip(&padded).skip(first).take(2);
+            let cut = self.axes().iter().zip(&lengths).skip(first).take(2);
             let whole = cut.filter(|(axis, _)| !axis.halved).map(|(_, &length)| length);
             whole.reduce(gcd).unwrap_or(1)
         })
