@@ -19,16 +19,11 @@ const COMMANDS: [(&str, &str); 9] = [
 ];
 
 /// Searches among jobs of up to about a million ranks.
-const SEARCHES: [(&str, &str); 3] = [
-    (
-        "check 16384^3 --real --arrays 25 --ram 120G --ranks-per-node 128 --pencil auto --sbatch",
-        "--nodes=",
-    ),
-    (
-        "check 16381^3 --real --arrays 25 --ram 120G --ranks-per-node 128 --pencil auto --sbatch",
-        "--nodes=",
-    ),
-    ("check 4000037^2 --arrays 4 --ram 200G --ranks-per-node 192 --sbatch", "--nodes="),
+const SEARCHES: [(&str, &str); 4] = [
+    ("check 15360^3 --real --arrays 25 --ram 120G --cores 128 --pencil auto --sbatch", "--nodes="),
+    ("check 16384^3 --real --arrays 25 --ram 120G --cores 128 --pencil auto --sbatch", "--nodes="),
+    ("check 16381^3 --real --arrays 25 --ram 120G --cores 128 --pencil auto --sbatch", "--nodes="),
+    ("check 4000037^2 --arrays 4 --ram 200G --cores 192 --sbatch", "--nodes="),
 ];
 
 fn main() {

@@ -51,7 +51,6 @@ mod process;
 #[cfg(feature = "measure")]
 mod progress;
 mod smooth;
-#[cfg(feature = "runs")]
 mod table;
 mod text;
 #[cfg(feature = "measure")]

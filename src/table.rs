@@ -45,11 +45,13 @@ pub(crate) fn heading<const N: usize>(titles: [&str; N]) -> Vec<Vec<String>> {
 }
 
 /// Three significant figures, or more for a large whole part.
+#[cfg(feature = "runs")]
 pub(crate) fn figure(value: f64) -> String {
     let decimals = [99.95, 9.995].iter().take_while(|&&limit| value < limit).count();
     format!("{value:.decimals$}")
 }
 
+#[cfg(feature = "runs")]
 pub(crate) fn time(seconds: f64) -> String {
     let units = [(1.0, "s"), (1e-3, "ms"), (1e-6, "us")];
     let (size, unit) = units.into_iter().find(|(size, _)| seconds >= *size).unwrap_or((1e-9, "ns"));

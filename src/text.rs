@@ -21,7 +21,6 @@ pub(crate) fn bytes(count: u64) -> String {
 }
 
 /// A byte count as an option takes it, with nothing rounded: `48M`, `187G` or `1000B`.
-#[cfg(feature = "runs")]
 pub(crate) fn exact_size(count: u64) -> String {
     let units = [(30, "G"), (20, "M"), (10, "K")];
     let is_whole = |&(bits, _): &(u32, &str)| count.trailing_zeros() >= bits && count > 0;
@@ -88,6 +87,14 @@ impl Rows {
         self.rows.push(format!("\n{}", row(label, text.as_ref())));
     }
 
+    /// Adds a main row of some `lines` that are not to be wrapped, such as those of a table.
+    pub(crate) fn add_lines(&mut self, label: &str, lines: &[String]) {
+        let labels = std::iter::once(label).chain(std::iter::repeat(""));
+        let labelled =
+            labels.zip(lines).map(|(label, line)| format!("\n{label:LABEL_WIDTH$}{line}"));
+        self.rows.push(labelled.collect());
+    }
+
     /// Adds a row that only a verbose report has.
     pub(crate) fn add_detail(&mut self, label: &str, text: impl AsRef<str>) {
         if self.is_verbose {
@@ -109,7 +116,7 @@ impl Rows {
 }
 
 /// The columns that a row's label takes.
-pub(crate) const LABEL_WIDTH: usize = 12;
+const LABEL_WIDTH: usize = 12;
 
 fn row(label: &str, text: &str) -> String {
     let first = format!("{label:<LABEL_WIDTH$}");

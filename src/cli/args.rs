@@ -113,8 +113,12 @@ Examples:
   fftfit plan --ram 256G --arrays 12 --dims 3 --real --dealias 2/3
   fftfit plan --ram 64G --shape 2NxNx64
   fftfit plan --ram 8G --dims 3 --pad 3/2
-  fftfit plan --ram 192G --dims 3 --ranks 256 --nodes 8 --reserve auto")]
-    Plan,
+  fftfit plan --ram 192G --dims 3 --ranks 256 --nodes 8 --reserve auto
+  fftfit plan --ram 240G --dims 3 --real --arrays 25 --cores 128 --nodes 16")]
+    Plan {
+        #[command(flatten)]
+        scheduler: Scheduler,
+    },
 
     /// Run your program at small sizes, and find the largest at which it fits
     ///
@@ -137,6 +141,9 @@ Examples:
         #[command(flatten)]
         files: Files,
 
+        #[command(flatten)]
+        scheduler: Scheduler,
+
         /// Your program and its arguments
         #[arg(last = true)]
         command: Vec<OsString>,
@@ -147,7 +154,7 @@ Examples:
 Examples:
   fftfit check 2512x2512x2512 --ram 1T
   fftfit check 1024^3 --real --ram 64G -- python solver.py --n {N}
-  fftfit check 2048^3 --real --ram 250G --ranks-per-node 128 \\
+  fftfit check 2048^3 --real --ram 250G --cores 128 \\
       --run 512=610M@64 --run 768=950M@128 --sbatch
   fftfit check 256x129x192 --real --pad 3/2,1,3/2 --transform fft,dct1,fft")]
     Check {
@@ -159,9 +166,8 @@ Examples:
         )]
         grid: Vec<String>,
 
-        /// Print only the options for Slurm's sbatch; the status is 1 if no job holds the grid
-        #[arg(long, conflicts_with = "json", help_heading = OUTPUT)]
-        sbatch: bool,
+        #[command(flatten)]
+        scheduler: Scheduler,
 
         /// Your program and its arguments, to try at small sizes; each {N} becomes the side
         #[arg(last = true)]
@@ -295,4 +301,15 @@ pub(crate) struct Mpi {
     /// Run FFTW-MPI on the ranks of mpirun or srun (needs the mpi feature)
     #[arg(long, help_heading = "What my cluster is like")]
     pub(crate) mpi: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct Scheduler {
+    /// Print only the job, as options for Slurm's sbatch; the status is 1 if there is none
+    #[arg(long, conflicts_with_all = ["json", "pbs"], help_heading = OUTPUT)]
+    pub(crate) sbatch: bool,
+
+    /// The same, for the qsub of PBS Pro and OpenPBS
+    #[arg(long, conflicts_with = "json", help_heading = OUTPUT)]
+    pub(crate) pbs: bool,
 }

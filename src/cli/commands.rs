@@ -5,13 +5,13 @@ use std::{ffi::OsString, path::Path};
 use clap::builder::styling::AnsiColor;
 
 use super::{
-    args::{self, Command},
+    args::{self, Command, Scheduler},
     export::Exports,
     output::{Answer, Failure, progress_bar},
     solve,
 };
 use crate::{
-    Error, GridCheck, MemoryReport,
+    Error, GridCheck, Job, MemoryReport,
     measure::{Tuning, Verdict, Verification},
     options::Options,
     process::Program,
@@ -26,16 +26,22 @@ const NO_MPI: &str = "--mpi needs a build with the mpi feature: install Open MPI
 
 pub(super) fn run(command: Command, options: Options) -> Result<Answer, Failure> {
     Ok(match command {
-        Command::Plan => {
+        Command::Plan { scheduler } => {
+            require_a_job(&scheduler, &options)?;
             let plan = options.plan()?;
-            Answer::new(&plan, &plan).warn(plan.warning_values())
+            let line = plan.job().and_then(|job| line_for(&scheduler, job));
+            line.unwrap_or_else(|| Answer::new(&plan, &plan)).warn(plan.warning_values())
         }
-        Command::Check { grid, sbatch, command } => check(options, &grid, command, sbatch)?,
-        Command::Calibrate { files, command } => {
+        Command::Check { grid, scheduler, command } => check(options, &grid, command, &scheduler)?,
+        Command::Calibrate { files, scheduler, command } => {
+            require_a_job(&scheduler, &options)?;
             let exports = Exports::prepare(&files)?;
             let found = options.calibrate(program(command), &progress_bar())?;
             exports.write_calibration(&found)?;
-            let answer = Answer::new(&found, &found).no_if(found.proved() == Some(false));
+            let line = found.plan().job().and_then(|job| line_for(&scheduler, job));
+            let answer = line
+                .unwrap_or_else(|| Answer::new(&found, &found))
+                .no_if(found.proved() == Some(false));
             answer.warn(found.warning_values()).warn(found.plan().warning_values())
         }
         Command::Verify { mpi, .. } | Command::Tune { mpi, .. } if mpi.mpi => Err(NO_MPI)?,
@@ -65,7 +71,7 @@ fn check(
     options: Options,
     shape: &[String],
     command: Vec<OsString>,
-    sbatch: bool,
+    scheduler: &Scheduler,
 ) -> Result<Answer, Error> {
     // With nothing before it, `--` only ends the options, and the grid follows.
     let (shape, program) = match shape {
@@ -74,22 +80,40 @@ fn check(
     };
     if program.is_none() && !options.has_runs() {
         let found = options.check(&shape)?;
-        return Ok(checked(Answer::new(&found, &found), &found, sbatch));
+        return Ok(checked(Answer::new(&found, &found), &found, scheduler));
     }
     let found = options.check_by_runs(&shape, program, &progress_bar())?;
-    Ok(checked(Answer::new(&found, &found), &found, sbatch))
+    Ok(checked(Answer::new(&found, &found), &found, scheduler))
 }
 
-/// The `report` of a `check` or, for `sbatch`, its job alone.
-fn checked(report: Answer, check: &GridCheck, sbatch: bool) -> Answer {
-    match (sbatch, check.job()) {
-        (false, _) => report.no_if(!check.fits()),
-        (true, Some(job)) => Answer::text_only(job.sbatch()),
-        (true, None) => Answer::text_only("")
-            .warn(check.why_no_job().map(|reason| Risk::NoJob { reason: reason.into() }))
-            .no_if(true),
+/// The `report` of a `check` or, for a `scheduler`, its job alone.
+fn checked(report: Answer, check: &GridCheck, scheduler: &Scheduler) -> Answer {
+    let answer = match check.why_no_job() {
+        Some(reason) if scheduler.sbatch || scheduler.pbs => {
+            Answer::text_only("").warn([Risk::NoJob { reason: reason.into() }]).no_if(true)
+        }
+        _ => {
+            let line = check.job().and_then(|job| line_for(scheduler, job));
+            line.unwrap_or_else(|| report.no_if(!check.fits()))
+        }
+    };
+    answer.warn(check.warning_values())
+}
+
+/// The options for `job` alone, if a `scheduler` was named.
+fn line_for(scheduler: &Scheduler, job: &Job) -> Option<Answer> {
+    if scheduler.sbatch {
+        return Some(Answer::text_only(job.sbatch()).with_notes(job.srun_notes()));
     }
-    .warn(check.warning_values())
+    scheduler.pbs.then(|| Answer::text_only(job.pbs()))
+}
+
+fn require_a_job(scheduler: &Scheduler, options: &Options) -> Result<(), Error> {
+    match scheduler {
+        Scheduler { sbatch: true, .. } => options.require_a_job("--sbatch"),
+        Scheduler { pbs: true, .. } => options.require_a_job("--pbs"),
+        _ => Ok(()),
+    }
 }
 
 fn program(words: Vec<OsString>) -> Option<Program> {

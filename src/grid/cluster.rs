@@ -5,8 +5,6 @@ use std::{fmt, str::FromStr};
 use super::shape::Shape;
 use crate::{
     error::Error,
-    memory::Budget,
-    text::counted,
     wide::{Wide, product, wide},
 };
 
@@ -67,108 +65,6 @@ impl FromStr for Pencil {
     }
 }
 
-/// The options that describe a cluster, as they were given.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct ClusterOptions {
-    pub(crate) ranks: Option<u32>,
-    pub(crate) nodes: Option<u32>,
-    pub(crate) ranks_per_node: Option<u32>,
-    pub(crate) pencil: Option<Pencil>,
-    /// Whether the ranks hold pencils whose two counts fftfit chooses.
-    pub(crate) auto_pencil: bool,
-    /// Whether only ranks that divide the grid will do.
-    pub(crate) even: bool,
-    pub(crate) buffers: Option<u32>,
-}
-
-impl ClusterOptions {
-    /// Whether they describe anything but a single process.
-    pub(crate) fn names_ranks(&self) -> bool {
-        self.ranks.or(self.nodes).or(self.ranks_per_node).is_some() || self.pencil.is_some()
-    }
-
-    /// Whether any of them says that the user thinks of a cluster.
-    pub(crate) fn names_a_job(&self) -> bool {
-        self.names_ranks() || self.auto_pencil || self.even
-    }
-
-    pub(crate) fn has_stated_ranks(&self) -> bool {
-        self.ranks.is_some() || self.pencil.is_some()
-    }
-
-    /// Whether they say where the ranks are to run, and not only what a node can take.
-    pub(crate) fn has_stated_layout(&self) -> bool {
-        self.has_stated_ranks() || self.nodes.is_some()
-    }
-
-    pub(crate) fn has_pencils(&self) -> bool {
-        self.pencil.is_some() || self.auto_pencil
-    }
-
-    /// The ranks in all, if they were given as such and do not follow from the nodes.
-    pub(crate) fn stated_ranks(&self) -> Result<Option<u32>, Error> {
-        let Some(pencil) = self.pencil else { return Ok(self.ranks) };
-        match (pencil.rows.checked_mul(pencil.columns), self.ranks) {
-            (None | Some(0), _) => {
-                Err(Error::option("--pencil", format!("must make 1 to {} ranks", u32::MAX)))
-            }
-            (Some(made), Some(ranks)) if made != ranks => {
-                let reason = format!("{pencil} makes {made} ranks, but --ranks is {ranks}");
-                Err(Error::option("--pencil", reason))
-            }
-            (made, _) => Ok(made),
-        }
-    }
-
-    /// Checks the options against each other. `None` is a single process.
-    ///
-    /// A `budget` from within a job knows where the scheduler has placed the ranks.
-    pub(crate) fn resolve(&self, dims: usize, budget: &Budget) -> Result<Option<Cluster>, Error> {
-        let fail = |option, reason: String| Err(Error::option(option, reason));
-        let counts = [
-            ("--ranks", self.ranks),
-            ("--nodes", self.nodes),
-            ("--ranks-per-node", self.ranks_per_node),
-        ];
-        if let Some((option, _)) = counts.iter().find(|(_, count)| *count == Some(0)) {
-            return fail(option, "must be at least 1".into());
-        }
-        if self.has_pencils() && dims != 3 {
-            return fail("--pencil", format!("needs 3 dimensions, not {dims}; set --dims 3"));
-        }
-        if let Some((option, _)) = counts.iter().find(|(_, count)| count.is_some() && dims < 2) {
-            return fail(option, "needs at least 2 dimensions to cut into slabs".into());
-        }
-        let ranks = match (self.stated_ranks()?, self.nodes, self.ranks_per_node) {
-            (Some(ranks), ..) => ranks,
-            (None, None, None) => return Ok(None),
-            (None, nodes, each) => (nodes.unwrap_or(1).checked_mul(each.unwrap_or(1)))
-                .ok_or(Error::option("--nodes", "times --ranks-per-node is too many ranks"))?,
-        };
-        let (nodes, ranks_per_node) = match (self.nodes, self.ranks_per_node) {
-            (None, Some(each)) => (ranks.div_ceil(each), each.min(ranks)),
-            (Some(nodes), Some(each)) => (nodes, each),
-            (nodes, None) => {
-                let even = (nodes.unwrap_or(1), ranks.div_ceil(nodes.unwrap_or(1)));
-                budget.placed(ranks, nodes).unwrap_or(even)
-            }
-        };
-        if nodes > ranks {
-            return fail("--nodes", format!("must be from 1 to the number of ranks, {ranks}"));
-        }
-        let least = ranks.div_ceil(nodes);
-        let most = ranks - (nodes - 1);
-        if !(least..=most).contains(&ranks_per_node) {
-            let nodes = counted(nodes, "node");
-            let reason = format!("must be from {least} to {most} for {ranks} ranks on {nodes}");
-            return fail("--ranks-per-node", reason);
-        }
-        // Any pencil stands in for the one that `Model::cluster_at` chooses.
-        let pencil = self.pencil.or(self.auto_pencil.then_some(Pencil::new(ranks, 1)));
-        Ok(Some(Cluster { ranks, nodes, ranks_per_node, pencil }))
-    }
-}
-
 /// Ranks on nodes, holding slabs or pencils.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Cluster {
@@ -197,8 +93,21 @@ impl Cluster {
         Self { nodes, ranks_per_node: self.ranks.div_ceil(nodes), ..self }
     }
 
+    /// The two counts of its pencils. Slabs are pencils with one column.
+    pub(crate) fn counts(&self) -> [u32; 2] {
+        self.pencil.map_or([self.ranks, 1], |pencil| [pencil.rows, pencil.columns])
+    }
+
+    /// Whether those counts divide these two `lengths`.
+    pub(crate) fn divides(&self, lengths: [u64; 2]) -> bool {
+        lengths
+            .into_iter()
+            .zip(self.counts())
+            .all(|(length, count)| length.is_multiple_of(count.into()))
+    }
+
     /// The transposition arrays that such a library commonly keeps on each rank.
-    pub(super) fn usual_buffers(&self) -> u32 {
+    pub(crate) fn usual_buffers(&self) -> u32 {
         match (self.ranks, self.pencil) {
             (1, _) => 0,
             (_, None) => 1,

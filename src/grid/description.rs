@@ -3,7 +3,8 @@
 use super::{
     axis::{Axis, Transform},
     choices::{Dealias, Precision, Reserve},
-    cluster::{Cluster, ClusterOptions},
+    cluster::Cluster,
+    cluster_options::ClusterOptions,
     holding::{Amount, Holding, Unit},
     pad::Pad,
     shape::Shape,
@@ -93,13 +94,34 @@ impl Description {
         Err(Error::option("--dims", reason))
     }
 
+    /// The most ranks that a node can take, for a grid with so many axes, if the options say.
+    pub(super) fn places(&self, dims: usize) -> Option<u32> {
+        let by_cores = self.cluster.cores.map(|cores| cores / self.threads.unwrap_or(1).max(1));
+        match (self.cluster.ranks_per_node, by_cores) {
+            (Some(stated), Some(by_cores)) => Some(stated.min(by_cores)),
+            // Cores do not tell how many cards a node has, and a line cannot be cut.
+            (None, Some(_)) if self.gpu || dims == 1 => None,
+            (stated, by_cores) => stated.or(by_cores),
+        }
+    }
+
     /// The ranks that hold a grid of this `shape`. `None` is a single process.
     pub(super) fn cluster_for(
         &self,
         shape: &Shape,
         budget: &Budget,
     ) -> Result<Option<Cluster>, Error> {
-        let cluster = self.cluster.resolve(shape.sides().len(), budget)?;
+        let dims = shape.sides().len();
+        if let Some(cores) = self.cluster.cores.filter(|&cores| cores < self.threads.unwrap_or(1)) {
+            let reason = match self.threads {
+                Some(threads) if cores > 0 => {
+                    format!("is {cores}, too few for a rank with --threads {threads}; lower that")
+                }
+                _ => "must be at least 1".into(),
+            };
+            return Err(Error::option("--cores", reason));
+        }
+        let cluster = self.cluster.resolve(dims, self.places(dims), budget)?;
         if self.cluster.buffers.is_some() && cluster.is_none() && shape.lengths().is_none() {
             return Err(Error::option("--buffers", "needs --ranks, --nodes or --pencil"));
         }

@@ -5,10 +5,7 @@ use super::{
     cluster::{Cluster, Pencil},
     model::Model,
 };
-use crate::{
-    smooth::Factors,
-    wide::{Wide, gcd},
-};
+use crate::{smooth::Factors, wide::gcd};
 
 impl Model {
     /// The lengths that two counts of ranks must divide for all blocks to be equal at N = `n`: that
@@ -27,46 +24,50 @@ impl Model {
 
     /// Whether the ranks of `cluster` get equal blocks at N = `n`.
     pub(crate) fn is_divided_by(&self, cluster: Cluster, n: u64) -> bool {
-        let pencil = cluster.pencil.unwrap_or(Pencil::new(cluster.ranks, 1));
-        let [first, second] = self.lengths_to_divide(n);
-        first.is_multiple_of(pencil.rows().into()) && second.is_multiple_of(pencil.columns().into())
+        cluster.divides(self.lengths_to_divide(n))
     }
 
-    /// The ranks, and the pencils that they hold at N = `n`.
+    /// The ranks, and the pencils that they hold at N = `n`. If `--pencil auto` leaves those open, they
+    /// are the lightest, so that the grid is said to fit if it does with any.
     pub(crate) fn cluster_at(&self, n: u64) -> Option<Cluster> {
-        self.cluster().map(|cluster| self.with_best_pencils(cluster, n))
+        let cluster = self.cluster()?;
+        if !self.description().cluster.auto_pencil {
+            return Some(cluster);
+        }
+        let counted = self.counted_shape(n);
+        self.pencil_choices(cluster, n)
+            .into_iter()
+            .min_by_key(|choice| choice.fullest_rank(&counted))
     }
 
-    /// `cluster`, with the pencils that suit the grid best if `--pencil auto` leaves them open.
-    pub(crate) fn with_best_pencils(&self, cluster: Cluster, n: u64) -> Cluster {
-        let options = self.description().cluster;
-        if !options.auto_pencil {
-            return cluster;
-        }
+    /// The ranks of `cluster` as each of the pencils that they may hold at N = `n`, the squarest first.
+    /// Pencils that leave a rank idle, or that `--even` rules out, are here only if all do.
+    pub(crate) fn pencil_choices(&self, cluster: Cluster, n: u64) -> Vec<Cluster> {
         let stored = self.stored(n);
+        let counted = self.counted_shape(n);
+        let lengths = self.lengths_to_divide(n);
+        let must_divide = self.description().cluster.even;
+        let faults = |choice: &Cluster| {
+            (!choice.employs_every_rank(&stored), must_divide && !choice.divides(lengths))
+        };
         let with_rows = |rows: u32| Cluster {
             pencil: Some(Pencil::new(rows, cluster.ranks / rows)),
             ..cluster
         };
-        let best = counts_dividing(cluster.ranks.into()).into_iter().map(with_rows).min_by_key(
-            |&pencils| {
-                let is_ruled_out = options.even && !self.is_divided_by(pencils, n);
-                (!pencils.employs_every_rank(&stored), is_ruled_out, self.drawbacks(pencils, n))
-            },
-        );
-        best.expect("1 divides any count")
-    }
-
-    /// Orders ways to cut the grid among the same ranks. The best leaves the fullest rank the least.
-    /// Among equals it has equal blocks, and then is the nearest to a square.
-    pub(crate) fn drawbacks(&self, cluster: Cluster, n: u64) -> (Wide, bool, Option<(u32, u32)>) {
-        let squareness =
-            |pencil: Pencil| (pencil.rows().abs_diff(pencil.columns()), pencil.columns());
-        (
-            cluster.fullest_rank(&self.counted_shape(n)),
-            !self.is_divided_by(cluster, n),
-            cluster.pencil.map(squareness),
-        )
+        let mut choices: Vec<_> =
+            counts_dividing(cluster.ranks.into()).into_iter().map(with_rows).collect();
+        let least_faults = choices.iter().map(faults).min();
+        choices.retain(|choice| Some(faults(choice)) == least_faults);
+        choices.sort_by_cached_key(|choice| {
+            let [rows, columns] = choice.counts();
+            (
+                rows.abs_diff(columns),
+                !choice.divides(lengths),
+                choice.fullest_rank(&counted),
+                columns,
+            )
+        });
+        choices
     }
 }
 

@@ -3,8 +3,8 @@
 use std::ops::Deref;
 
 use super::{
-    axis::Axis, cluster::Cluster, cost::Cost, description::Description, holding::Holding,
-    model::Model, shape::Shape,
+    axis::Axis, cluster::Cluster, cluster_options::ClusterOptions, cost::Cost,
+    description::Description, holding::Holding, model::Model, shape::Shape,
 };
 use crate::{error::Error, memory::Budget, wide::Wide};
 
@@ -44,6 +44,14 @@ impl Grid {
 
     pub(crate) fn with_cluster(&self, cluster: Cluster) -> Result<Self, Error> {
         self.0.with_cluster(cluster).map(Self)
+    }
+
+    pub(crate) fn with_options(&self, options: ClusterOptions) -> Result<Self, Error> {
+        self.0.with_options(options).map(Self)
+    }
+
+    pub(crate) fn with_threads(&self, threads: u32) -> Result<Self, Error> {
+        self.0.with_threads(threads).map(Self)
     }
 
     pub(crate) fn with_budget(&self, bytes: u64) -> Self {
@@ -91,12 +99,8 @@ impl Grid {
         self.0.is_divided_by(cluster, ANY_N)
     }
 
-    pub(crate) fn with_best_pencils(&self, cluster: Cluster) -> Cluster {
-        self.0.with_best_pencils(cluster, ANY_N)
-    }
-
-    pub(crate) fn drawbacks(&self, cluster: Cluster) -> (Wide, bool, Option<(u32, u32)>) {
-        self.0.drawbacks(cluster, ANY_N)
+    pub(crate) fn pencil_choices(&self, cluster: Cluster) -> Vec<Cluster> {
+        self.0.pencil_choices(cluster, ANY_N)
     }
 
     /// Why each slow axis is slow.
@@ -112,7 +116,6 @@ impl Grid {
     }
 
     /// The padded points on the fullest rank.
-    #[cfg(feature = "runs")]
     pub(crate) fn rank_points(&self) -> f64 {
         self.layout().unwrap_or(Cluster::ONE_RANK).fullest_rank(&self.padded()).to_f64()
     }

@@ -3,6 +3,7 @@
 pub(crate) mod axis;
 pub(crate) mod choices;
 pub(crate) mod cluster;
+pub(crate) mod cluster_options;
 pub(crate) mod cost;
 pub(crate) mod description;
 pub(crate) mod division;

@@ -4,6 +4,7 @@ use super::{
     axis::{Axis, Transform},
     choices::{Dealias, Precision, Reserve},
     cluster::Cluster,
+    cluster_options::ClusterOptions,
     description::{Description, card_unknown},
     fast_sides::FastSides,
     holding::{Amount, Holding, Unit},
@@ -250,7 +251,35 @@ impl Model {
 
     /// The same grid, with so many bytes on each node.
     pub(crate) fn with_budget(&self, bytes: u64) -> Self {
-        Self { budget: bytes.into(), ..self.clone() }
+        Self { given_budget: bytes.into(), budget: bytes.into(), ..self.clone() }
+    }
+
+    /// The same grid, on a cluster with other `options`.
+    pub(crate) fn with_options(&self, options: ClusterOptions) -> Result<Self, Error> {
+        let mut model = self.clone();
+        model.description.cluster = options;
+        let cluster = options.resolve(self.axes.len(), model.places(), &self.given_budget)?;
+        model.placed_on(cluster)
+    }
+
+    /// The same grid and ranks, with so many `threads` in each.
+    pub(super) fn with_threads(&self, threads: u32) -> Result<Self, Error> {
+        let mut model = Self { threads: validate_threads(threads)?, ..self.clone() };
+        model.description.threads = Some(threads);
+        Ok(model)
+    }
+
+    /// The most ranks that a node can take, if the options say.
+    pub(crate) fn places(&self) -> Option<u32> {
+        self.description.places(self.axes.len())
+    }
+
+    /// Whether memory is granted for each rank, and nothing says how many ranks share a node.
+    pub(crate) fn has_no_nodes(&self) -> bool {
+        let options = self.description.cluster;
+        let names_nodes =
+            options.nodes.is_some() || options.fewest_nodes || self.places().is_some();
+        self.given_budget.is_per_rank() && !names_nodes && !self.is_on_gpu()
     }
 
     /// The same grid on exactly the ranks and pencils of `cluster`.

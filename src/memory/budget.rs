@@ -74,6 +74,10 @@ impl Budget {
         self.is_in_whole_gigabytes
     }
 
+    pub(crate) fn is_per_rank(&self) -> bool {
+        self.origin == Origin::PerRank
+    }
+
     pub(crate) fn is_detected(&self) -> bool {
         matches!(self.origin, Origin::Detected(..))
     }

@@ -15,6 +15,8 @@ use crate::{
 
 const ALL: &[Task] = &[Plan, Check, Lengths, Verify, Tune, Calibrate];
 const GRIDS: &[Task] = &[Plan, Check, Verify, Tune, Calibrate];
+/// These can answer with a job.
+pub(super) const JOBS: &[Task] = &[Plan, Check, Calibrate];
 /// What calibrate finds out cannot be told to it.
 const COUNTED: &[Task] = &[Plan, Check, Verify, Tune];
 
@@ -193,6 +195,14 @@ pub(super) const LENGTHS: &[Setting] = &[
 
 pub(super) const CLUSTER: &[Setting] = &[
     Setting {
+        flag: "--cores",
+        aliases: &[],
+        value: "K",
+        help: "The cores of one node; with it, plan and calibrate answer with a job too",
+        tasks: JOBS,
+        apply: |given, text| set(&mut given.planner, Planner::cores, count(text)),
+    },
+    Setting {
         flag: "--ranks",
         aliases: &["ntasks"],
         value: "P",
@@ -204,7 +214,7 @@ pub(super) const CLUSTER: &[Setting] = &[
         flag: "--nodes",
         aliases: &[],
         value: "M",
-        help: "The nodes that the ranks are spread over; without --ranks, each node runs one",
+        help: "The nodes that the ranks are spread over; without --ranks or --cores, each runs one",
         tasks: GRIDS,
         apply: |given, text| set(&mut given.planner, Planner::nodes, count(text)),
     },
@@ -212,7 +222,7 @@ pub(super) const CLUSTER: &[Setting] = &[
         flag: "--ranks-per-node",
         aliases: &["ntasks-per-node"],
         value: "K",
-        help: "The most ranks on one node, which is usually its number of cores",
+        help: "The most ranks on one node, if that is fewer than its cores allow",
         tasks: GRIDS,
         apply: |given, text| set(&mut given.planner, Planner::ranks_per_node, count(text)),
     },
@@ -228,7 +238,7 @@ pub(super) const CLUSTER: &[Setting] = &[
         flag: "--pencil",
         aliases: &[],
         value: "RxC|auto",
-        help: "Cut a 3-D grid along two axes among R x C ranks, such as 4x8; auto chooses R and C",
+        help: "Cut a 3-D grid along two axes among R x C ranks, such as 4x8; auto takes the squarest that fit",
         tasks: GRIDS,
         apply: pencil,
     },
@@ -237,8 +247,16 @@ pub(super) const CLUSTER: &[Setting] = &[
         aliases: &[],
         value: "",
         help: "Allow only counts of ranks that divide the grid into equal blocks",
-        tasks: &[Check],
+        tasks: JOBS,
         apply: |given, text| set(&mut given.planner, Planner::even, switch(text)),
+    },
+    Setting {
+        flag: "--fewest-nodes",
+        aliases: &[],
+        value: "",
+        help: "Give the job on the fewest nodes, however few of their cores it uses",
+        tasks: &[Check],
+        apply: |given, text| set(&mut given.planner, Planner::fewest_nodes, switch(text)),
     },
     Setting {
         flag: "--buffers",

@@ -85,8 +85,25 @@ impl Options {
         Ok(self.given.budget.clone())
     }
 
+    /// Refuses a `flag` that is about a job, if this task would give none.
+    ///
+    /// # Errors
+    /// [`Error::InvalidOption`].
+    pub fn require_a_job(&self, flag: &'static str) -> Result<(), Error> {
+        if self.task == Task::Check || self.has("--cores") {
+            return Ok(());
+        }
+        Err(Error::option(
+            flag,
+            "is about a job, which needs --cores, the cores of one node; add that",
+        ))
+    }
+
     /// The budget, which carries any second readings of the input into a plan's warnings.
     fn budget(&self) -> Result<Budget, Error> {
+        if self.given.planner.description().cluster.even {
+            self.require_a_job("--even")?;
+        }
         if self.given.planner.description().gpu && self.given.budget.is_none() {
             return Err(card_unknown());
         }

@@ -16,7 +16,7 @@ use crate::{
 /// The first count that a 32-bit `int` cannot hold.
 const INT_OVERFLOW: u64 = 1 << 31;
 
-/// The order of a pencil matters if it changes what a rank holds by this share.
+/// The order of a pencil matters if the other one puts this share more on a rank.
 const NOTABLE_GROWTH: f64 = 0.02;
 
 /// The warnings that hold on any ranks and nodes.
@@ -130,21 +130,32 @@ fn about_ranks(grid: &Grid, cluster: Cluster, warnings: &mut Warnings) {
     }
     let Some(pencil) = cluster.pencil else {
         if let idle @ 1.. = cluster.idle_ranks(&stored) {
-            warnings.add(Advice::IdleRanks { idle, ranks: cluster.ranks });
+            warnings.add(Advice::IdleRanks {
+                idle,
+                ranks: cluster.ranks,
+                busy: cluster.ranks - idle,
+            });
+        }
+        if let Some(&planes) = stored.get(1).filter(|&&planes| planes < cluster.ranks.into()) {
+            warnings.add(Risk::MoreSlabsThanPlanes { ranks: cluster.ranks, planes });
         }
         return;
     };
     if let Some((axis, parts)) = cluster.overcut_axis(&stored) {
         warnings.add(Risk::OvercutAxis { axis: axis + 1, planes: stored[axis], ranks: parts });
     }
+    // Only a halved axis tells which of a library's axes is our last.
+    if !grid.axes()[2].halved {
+        return;
+    }
     let swapped = cluster.swapped();
     let growth = swapped.fullest_rank(&stored).to_f64() / values.to_f64() - 1.0;
     let fails = cluster.overcut_axis(&stored).is_none() && swapped.overcut_axis(&stored).is_some();
-    if let Some(other) = swapped.pencil.filter(|_| growth.abs() >= NOTABLE_GROWTH || fails) {
+    if let Some(other) = swapped.pencil.filter(|_| growth >= NOTABLE_GROWTH || fails) {
         warnings.add(Risk::PencilOrder {
             pencil: pencil.to_string(),
             other: other.to_string(),
-            growth_percent: (!fails).then_some((100.0 * growth).round() as i64),
+            growth_percent: (!fails).then_some((100.0 * growth).round() as u64),
         });
     }
 }

@@ -6,10 +6,14 @@ use super::{
     advice,
     footprint::Footprint,
     jobs::{
-        fewest::{HoldingOn, Search, filled},
+        cores::about_the_cores,
+        fitting::{HoldingOn, filled},
         job::Job,
+        remedy::Stuck,
+        search::Search,
     },
     offers,
+    request::Request,
 };
 use crate::{
     error::Error,
@@ -47,15 +51,12 @@ pub struct GridCheck {
     largest_fitting: Option<Vec<u64>>,
     request_bytes: u64,
     nodes_needed: Option<u32>,
-    /// The fewest nodes in words, or why no number will do.
+    /// The job in words, or why there is none.
     nodes_reason: String,
     #[cfg_attr(feature = "serde", serde(skip))]
     why_no_job: Option<String>,
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
-    job: Option<Job>,
-    /// The job as Slurm's options.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
-    sbatch: Option<String>,
+    #[cfg_attr(feature = "serde", serde(flatten))]
+    request: Request,
     /// The grids that are offered in place of this one, with what the program holds on each.
     #[cfg_attr(feature = "serde", serde(skip))]
     offered: Vec<Grid>,
@@ -72,7 +73,10 @@ struct SlowAxis {
 
 impl GridCheck {
     pub(crate) fn new(grid: &Grid, holding_on: HoldingOn) -> Result<Self, Error> {
-        let given = filled(grid.clone(), holding_on)?;
+        let search = Search::new(grid, holding_on);
+        let request = search.choice().map_or_else(Request::default, Request::from);
+        let job = request.job.as_ref();
+        let given = as_given(grid, holding_on, job)?;
         let cost = given.cost();
         let lengths = grid.unpadded();
         let n = Some(lengths[0]).filter(|first| lengths.iter().all(|length| length == first));
@@ -90,19 +94,22 @@ impl GridCheck {
         let offered =
             offered.filter_map(|lengths| filled(grid.with_lengths(lengths), holding_on).ok());
 
-        let search = Search::new(grid, holding_on);
-        let job = search.job();
-        let why_no_job = job.clone().err();
-        let no_job = |reason: &String| Risk::NoJob { reason: reason.clone() }.to_string();
-        let nodes_reason = job.as_ref().map_or_else(no_job, in_words);
-        let job = job.ok();
-        let idle_cores = job.as_ref().and_then(|job| search.idle_cores(job));
-        let nodes_needed = if grid.is_on_gpu() {
-            search.for_any_ranks(1).map(|cards| cards.ranks)
+        let mut warnings = warnings_of(&given, job);
+        let mut why_no_job = None;
+        let nodes_reason = if let Some(job) = job {
+            if may_want_a_job(grid) {
+                warnings.extend(&about_the_cores(grid, holding_on, job));
+            }
+            in_words(job)
         } else {
-            job.as_ref().map(Job::nodes)
+            let stuck = Stuck { grid, holding_on };
+            if may_want_a_job(grid) {
+                warnings.extend(stuck.assumed_buffers());
+            }
+            Risk::NoJob { reason: why_no_job.insert(stuck.reason()).clone() }.to_string()
         };
-        let warnings = warnings_of(&given, job.as_ref()).and(idle_cores);
+        let nodes_needed =
+            if grid.is_on_gpu() { search.fewest_cards() } else { search.fewest_nodes() };
         Ok(Self {
             fits: cost.fits(),
             fits_with_workspace: cost.fits_with_workspace(),
@@ -118,9 +125,9 @@ impl GridCheck {
             nodes_needed,
             nodes_reason,
             why_no_job,
-            sbatch: job.as_ref().map(Job::sbatch),
+
             footprint: Footprint::new(given, warnings)?,
-            job,
+            request,
         })
     }
 
@@ -148,10 +155,17 @@ impl GridCheck {
     /// The job that holds this grid on nodes with this budget. If there is none,
     /// [`nodes_reason`](Self::nodes_reason) says why.
     ///
-    /// Stated ranks are kept, and no node gets more than
-    /// [`ranks_per_node`](crate::Planner::ranks_per_node). If neither is set, a node has one rank.
+    /// Stated nodes, ranks and pencils are kept. No node gets more ranks than its
+    /// [`cores`](crate::Planner::cores) or [`ranks_per_node`](crate::Planner::ranks_per_node) allow. If
+    /// nothing is said of ranks, a node has one.
     pub fn job(&self) -> Option<&Job> {
-        self.job.as_ref()
+        self.request.job.as_ref()
+    }
+
+    /// Some good jobs by rising nodes, with the [`job`](Self::job) among them. The others are on fewer
+    /// nodes, or have equal blocks. There are none if ranks or nodes were stated.
+    pub fn jobs(&self) -> &[Job] {
+        &self.request.jobs
     }
 
     /// Whether the arrays and the reserve fit in the budget.
@@ -170,7 +184,8 @@ impl GridCheck {
         self.request_bytes
     }
 
-    /// The nodes of the [`job`](Self::job), if there is one. For a GPU, it is the fewest cards.
+    /// The fewest nodes that hold the grid, which may be fewer than the [`job`](Self::job)'s. For a GPU,
+    /// it is the fewest cards.
     pub fn nodes_needed(&self) -> Option<u32> {
         self.nodes_needed
     }
@@ -222,30 +237,33 @@ pub(super) fn may_want_a_job(grid: &Grid) -> bool {
     grid.description().cluster.names_a_job() || !grid.budget().is_detected()
 }
 
+/// The grid on the ranks and nodes that the user stated, which is one node if they stated none. Cores
+/// alone leave the ranks on those nodes to the `job`.
+fn as_given(grid: &Grid, holding_on: HoldingOn, job: Option<&Job>) -> Result<Grid, Error> {
+    let options = grid.description().cluster;
+    match job.filter(|job| options.cores.is_some() && job.nodes() == options.nodes.unwrap_or(1)) {
+        Some(job) => Ok(job.grid().clone()),
+        None => filled(grid.clone(), holding_on),
+    }
+}
+
 fn in_words(job: &Job) -> String {
     let grid = job.grid();
     let budget = bytes(grid.budget().bytes());
     if grid.is_on_gpu() {
         return format!("the job takes {} of {budget}", counted(job.ranks(), "card"));
     }
+    if grid.has_no_nodes() {
+        return format!("the job takes {} of {budget}", counted(job.ranks(), "rank"));
+    }
     let nodes = counted(job.nodes(), "node");
     format!("the job takes {nodes} of {budget}, with {} in all", counted(job.ranks(), "rank"))
 }
 
-/// The warnings about a grid, as it was `given` and on its `job`. Those about the job's layout
-/// replace those about the given one, unless the user stated that.
+/// The warnings about a grid as it was `given`, and about the layout that it would run on.
 fn warnings_of(given: &Grid, job: Option<&Job>) -> Warnings {
-    let mut warnings = advice::about_the_grid(given);
-    let job = job.filter(|job| may_want_a_job(job.grid()) && job.ranks() > 1);
-    let options = given.description().cluster;
-    if job.is_none() || options.has_stated_layout() {
-        warnings.extend(&advice::about_the_layout(given));
-    }
-    let Some(job) = job else { return warnings };
-    let is_crowded =
-        options.ranks_per_node.is_none() && job.grid().ranks_per_node() > given.ranks_per_node();
-    let crowded = is_crowded.then_some(Risk::CrowdedNode { ranks: job.ranks_per_node() });
-    warnings.and(&advice::about_the_layout(job.grid())).and(crowded)
+    let running = job.filter(|_| may_want_a_job(given)).map_or(given, Job::grid);
+    advice::about_the_grid(given).and(&advice::about_the_layout(running))
 }
 
 impl Deref for GridCheck {

@@ -2,15 +2,19 @@
 
 use super::grid_plan::GridPlan;
 use crate::{
-    grid::{choices::Precision, choices::Reserve, holding::Unit},
+    grid::{choices::Precision, choices::Reserve, holding::Unit, model::Model},
     text::{exact_size, join},
     wide::narrow,
 };
 
 impl GridPlan {
     /// A `fftfit plan` command that gives the same N on any machine.
-    pub(crate) fn command_line(&self) -> String {
-        let options = [self.grid_options(), self.memory_options(), self.cluster_options()].concat();
+    ///
+    /// It has the options of `model`, which are those that this plan was asked for, and what the program
+    /// holds.
+    pub(crate) fn command_line(&self, model: &Model) -> String {
+        let options =
+            [self.grid_options(), self.memory_options(model), cluster_options(model)].concat();
         format!("fftfit plan {}", join(options, " "))
     }
 
@@ -36,8 +40,7 @@ impl GridPlan {
         options
     }
 
-    fn memory_options(&self) -> Vec<String> {
-        let model = self.model();
+    fn memory_options(&self, model: &Model) -> Vec<String> {
         let budget = model.budget();
         let mut options = Vec::from_iter(model.is_on_gpu().then(|| "--gpu".into()));
         // A card's true size stays in MiB, so that it is not taken for its name.
@@ -78,21 +81,33 @@ impl GridPlan {
             Reserve::Bytes(bytes) => exact_size(bytes),
         })
     }
+}
 
-    fn cluster_options(&self) -> Vec<String> {
-        let model = self.model();
-        let Some(cluster) = model.cluster() else { return Vec::new() };
-        let given = model.description().cluster;
-        let mut options = vec![format!("--ranks {}", cluster.ranks)];
+fn cluster_options(model: &Model) -> Vec<String> {
+    let given = model.description().cluster;
+    let mut options = Vec::new();
+    if let Some(cores) = given.cores {
+        let counts = [
+            ("cores", Some(cores)),
+            ("nodes", given.nodes),
+            ("ranks", given.ranks),
+            ("ranks-per-node", given.ranks_per_node),
+        ];
+        options.extend(
+            counts.into_iter().filter_map(|(name, count)| Some(format!("--{name} {}", count?))),
+        );
+        options.extend(given.even.then(|| "--even".into()));
+    } else if let Some(cluster) = model.cluster() {
+        options.push(format!("--ranks {}", cluster.ranks));
         if cluster.nodes > 1 && !model.is_on_gpu() {
             options.push(format!("--nodes {}", cluster.nodes));
         }
         if cluster.ranks_per_node != cluster.ranks.div_ceil(cluster.nodes) {
             options.push(format!("--ranks-per-node {}", cluster.ranks_per_node));
         }
-        options.extend(given.pencil.map(|pencil| format!("--pencil {pencil}")));
-        options.extend(given.auto_pencil.then(|| "--pencil auto".into()));
-        options.extend(given.buffers.map(|buffers| format!("--buffers {buffers}")));
-        options
     }
+    options.extend(given.pencil.map(|pencil| format!("--pencil {pencil}")));
+    options.extend(given.auto_pencil.then(|| "--pencil auto".into()));
+    options.extend(given.buffers.map(|buffers| format!("--buffers {buffers}")));
+    options
 }

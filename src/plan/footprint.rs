@@ -123,7 +123,6 @@ impl Footprint {
     }
 
     /// This footprint, with other `warnings` in place of its own.
-    #[cfg(feature = "runs")]
     pub(super) fn with_warnings(self, warnings: Warnings) -> Self {
         Self { warnings, ..self }
     }
@@ -255,7 +254,6 @@ impl Footprint {
         self.warnings.sentences()
     }
 
-    #[cfg(feature = "runs")]
     pub(crate) fn warning_values(&self) -> &Warnings {
         &self.warnings
     }

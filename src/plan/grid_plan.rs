@@ -2,10 +2,21 @@
 
 use std::ops::Deref;
 
-use super::{advice, footprint::Footprint};
+use super::{
+    advice,
+    footprint::Footprint,
+    jobs::{
+        cores::about_the_cores,
+        fitting::{HoldingOn, filled},
+        job::Job,
+        largest::{self, Largest},
+        remedy::Stuck,
+    },
+    request::Request,
+};
 use crate::{
     error::Error,
-    grid::{fast_sides::FastSides, model::Model},
+    grid::{fast_sides::FastSides, fixed::Grid, model::Model},
     smooth::Factors,
     wide::gcd,
 };
@@ -32,6 +43,8 @@ pub struct GridPlan {
     evenly_divided_n: Option<u64>,
     #[cfg_attr(feature = "serde", serde(flatten))]
     footprint: Footprint,
+    #[cfg_attr(feature = "serde", serde(flatten))]
+    pub(crate) request: Request,
     #[cfg_attr(feature = "serde", serde(skip))]
     sides: FastSides,
     #[cfg_attr(feature = "serde", serde(skip))]
@@ -39,7 +52,11 @@ pub struct GridPlan {
 }
 
 impl GridPlan {
+    /// The plan for what `model` says that the program holds.
     pub(crate) fn largest(model: Model) -> Result<Self, Error> {
+        if model.description().cluster.cores.is_some() {
+            return Self::with_a_job(&model, &|grid| Ok(grid.holding()));
+        }
         if model.description().cluster.auto_pencil && model.cluster().is_none() {
             return Err(Error::option("--pencil", "auto needs ranks to choose for; add --ranks"));
         }
@@ -48,20 +65,59 @@ impl GridPlan {
         let Some(n) = sides.largest_fitting(max_side, |n| model.fits(n))? else {
             return Err(nothing_fits(&model, &sides)?);
         };
-        let evenly_divided_n = evenly_divided(&model, &sides, n);
-        let grid = model.at(n);
+        Self::new(as_planned(&model, n)?, model, sides, n, max_side)
+    }
+
+    /// The largest fast grid that has a good job on the nodes of `model`.
+    pub(crate) fn with_a_job(model: &Model, holding_on: HoldingOn) -> Result<Self, Error> {
+        let sides = model.fast_sides()?;
+        let bound = largest::bound(model, holding_on)?;
+        let Some(Largest { n, choice }) =
+            largest::with_a_good_job(model, holding_on, &sides, bound)?
+        else {
+            let smallest = sides
+                .prev(bound)?
+                .filter(|&n| n >= sides.least())
+                .map_or_else(|| sides.smallest(), Ok)?;
+            let reason = Stuck { grid: &model.at(smallest), holding_on }.reason();
+            return Err(Error::option(
+                "--cores",
+                format!("asks for a job, and no fast grid has one: at N = {smallest}, {reason}"),
+            ));
+        };
+        let grid = choice.job.grid().clone();
+        let layout = grid.layout().expect("a job has ranks");
+        let on_its_ranks = model.with_cluster(layout)?.with_holding(grid.holding());
+        let about_cores = about_the_cores(&model.at(n), holding_on, &choice.job);
+        let plan = Self::new(grid, on_its_ranks, sides, n, bound)?;
+        let warnings = plan.warning_values().clone().and(&about_cores);
+        Ok(Self {
+            request: choice.into(),
+            footprint: plan.footprint.with_warnings(warnings),
+            ..plan
+        })
+    }
+
+    /// The plan of `grid`, which is that of `model` at N = `n`.
+    fn new(
+        grid: Grid,
+        model: Model,
+        sides: FastSides,
+        n: u64,
+        max_side: u64,
+    ) -> Result<Self, Error> {
         let warnings = advice::about_the_grid(&grid)
             .and(advice::slow_fixed_axes(&grid))
             .and(&advice::about_the_layout(&grid))
             .and(advice::clashing_rules(&sides, n, max_side));
-        let footprint = Footprint::new(grid, warnings)?;
         Ok(Self {
             n,
             factors: Factors::of(n),
             max_side,
             next_n: sides.next_nearby(n.saturating_add(1)).ok().flatten(),
-            evenly_divided_n,
-            footprint,
+            evenly_divided_n: evenly_divided(&model, &sides, n),
+            footprint: Footprint::new(grid, warnings)?,
+            request: Request::default(),
             sides,
             model,
         })
@@ -87,6 +143,11 @@ impl GridPlan {
         &self.sides
     }
 
+    /// The job that runs this grid, if the planner was given the [`cores`](crate::Planner::cores) of a node.
+    pub fn job(&self) -> Option<&Job> {
+        self.request.job.as_ref()
+    }
+
     /// The chosen side, N.
     pub fn n(&self) -> u64 {
         self.n
@@ -102,7 +163,7 @@ impl GridPlan {
         self.max_side
     }
 
-    /// The next allowed side, which does not fit. `None` if it is out of the solver's reach.
+    /// The next allowed side, which does not fit or has no good job. `None` if it is out of the solver's reach.
     pub fn next_n(&self) -> Option<u64> {
         self.next_n
     }
@@ -119,6 +180,11 @@ impl Deref for GridPlan {
     fn deref(&self) -> &Footprint {
         &self.footprint
     }
+}
+
+/// The grid at N = `n`, with the pencils that a plan gives it.
+fn as_planned(model: &Model, n: u64) -> Result<Grid, Error> {
+    filled(model.at(n), &|grid| Ok(grid.holding()))
 }
 
 /// Why no allowed N fits.
@@ -138,7 +204,8 @@ fn evenly_divided(model: &Model, sides: &FastSides, n: u64) -> Option<u64> {
         // Most sides fail this first test, which spares choosing their pencils.
         let [rows, columns] = model.lengths_to_divide(side);
         columns.is_multiple_of(ranks / gcd(ranks, rows))
-            && model.cluster_at(side).is_some_and(|cluster| model.is_divided_by(cluster, side))
+            && as_planned(model, side)
+                .is_ok_and(|grid| grid.layout().is_some_and(|ranks| grid.is_divided_by(ranks)))
     };
     sides.prev_where(n, |side| is_divided(side) && model.fits(side)).ok()?
 }

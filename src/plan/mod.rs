@@ -11,6 +11,7 @@ mod lengths;
 mod offers;
 mod planner;
 mod report;
+mod request;
 
 pub use check::GridCheck;
 pub use footprint::Footprint;
@@ -18,3 +19,5 @@ pub use grid_plan::GridPlan;
 pub use jobs::job::Job;
 pub use lengths::Lengths;
 pub use planner::{Planner, plan_grid};
+#[cfg(feature = "runs")]
+pub(crate) use {jobs::fitting::filled, request::Request};

@@ -175,6 +175,20 @@ impl Planner {
         self
     }
 
+    /// The cores of one node. It then takes so many ranks that each thread has a core, or
+    /// [`ranks_per_node`](Self::ranks_per_node) if that is fewer. A plan then has a [`Job`](crate::Job)
+    /// too: it is the largest fast grid with a good one on the [`nodes`](Self::nodes), or on one node.
+    pub fn cores(mut self, cores: u32) -> Self {
+        self.description.cluster.cores = Some(cores);
+        self
+    }
+
+    /// Gives a check the job on the fewest nodes, however few of their cores it uses.
+    pub fn fewest_nodes(mut self, fewest_nodes: bool) -> Self {
+        self.description.cluster.fewest_nodes = fewest_nodes;
+        self
+    }
+
     /// The MPI library's transposition arrays on each rank: 1 for slabs and 4 for pencils if unset.
     pub fn buffers(mut self, buffers: u32) -> Self {
         self.description.cluster.buffers = Some(buffers);
@@ -188,16 +202,16 @@ impl Planner {
         self
     }
 
-    /// Pencils in place of slabs, with the two counts that leave the fullest rank the least. They
-    /// are chosen for the stated ranks, or for the [`Job`](crate::Job) of a check.
+    /// Pencils in place of slabs, with the two counts that are nearest to a square and fit. They are
+    /// chosen for the stated ranks, or for those of a [`Job`](crate::Job).
     pub fn auto_pencil(mut self) -> Self {
         self.description.cluster.pencil = None;
         self.description.cluster.auto_pencil = true;
         self
     }
 
-    /// Allows the [`Job`](crate::Job) of a check only ranks that divide the grid into equal blocks.
-    /// A real grid's halved axis is exempt.
+    /// Allows a [`Job`](crate::Job) only ranks that divide the grid into equal blocks. A real grid's
+    /// halved axis is exempt, and between walls it is the intervals that are divided.
     pub fn even(mut self, even: bool) -> Self {
         self.description.cluster.even = even;
         self

@@ -36,15 +36,16 @@ pub(crate) enum Advice {
     ClashingRules { n: u64, alone: u64 },
 
     #[error(
-        "{idle} of {ranks} ranks would be idle, as they get no planes of the grid; use a number of \
-         ranks that divides it"
+        "{idle} of {ranks} ranks would be idle, as they get no planes of the grid, and some libraries \
+         refuse that; --ranks {busy} does the same work"
     )]
-    IdleRanks { idle: u32, ranks: u32 },
+    IdleRanks { idle: u32, ranks: u32, busy: u32 },
 
     #[error(
-        "this job runs only {ranks} of the {places} ranks that a node can take; for more speed, {remedy}"
+        "the grid has too few planes to fill these nodes, so only {percent}% of their cores work; {}",
+        ways_to_fill_nodes(*threads, *cores, *pencils)
     )]
-    IdleCores { ranks: u32, places: u32, remedy: String },
+    IdleCores { percent: u64, threads: Option<u32>, cores: Option<u32>, pencils: bool },
 
     // Other runs would give a larger grid.
     #[error(
@@ -129,4 +130,12 @@ pub(crate) enum Advice {
 
     #[error("the neighbours were not timed: {why}")]
     UntimedNeighbours { why: String },
+}
+
+fn ways_to_fill_nodes(threads: Option<u32>, cores: Option<u32>, pencils: bool) -> String {
+    let cores = cores.map_or(String::new(), |cores| format!(" --cores {cores}"));
+    let threads =
+        threads.map(|count| format!("try --threads {count}{cores} if your code has threads"));
+    let pencils = pencils.then(|| "try --pencil auto if it can cut the grid along two axes".into());
+    join(threads.into_iter().chain(pencils), ", or ")
 }

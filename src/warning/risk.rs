@@ -96,20 +96,34 @@ pub(crate) enum Risk {
     OvercutAxis { axis: usize, planes: u64, ranks: u64 },
 
     #[error(
-        "P3DFFT and 2DECOMP&FFT take the two counts in the other order, so give them {other} for \
-         these pencils; with their {pencil}, {}, and --pencil {other} plans for that",
-        match growth_percent {
-            None => "some ranks would get no planes".into(),
-            Some(more @ 0..) => format!("a rank would hold {more}% more"),
-            Some(less) => format!("a rank would hold {}% less", -less),
-        }
+        "the grid's second axis has only {planes} planes for these {ranks} ranks, which mpi4py-fft \
+         refuses; FFTW-MPI runs it, with idle ranks after each transposition"
     )]
-    PencilOrder { pencil: String, other: String, growth_percent: Option<i64> },
+    MoreSlabsThanPlanes { ranks: u32, planes: u64 },
 
     #[error(
-        "the job puts {ranks} ranks on a node; if a node has fewer cores, give --ranks-per-node"
+        "P3DFFT takes the two counts in the other order, and so does 2DECOMP&FFT unless it is told \
+         PHYSICAL_IN_Z, so give them {other} for these pencils; with their {pencil}, {}",
+        match growth_percent {
+            None => "some ranks would get no planes".into(),
+            Some(more) => format!("a rank would hold {more}% more"),
+        }
     )]
-    CrowdedNode { ranks: u32 },
+    PencilOrder { pencil: String, other: String, growth_percent: Option<u64> },
+
+    // A scheduler may refuse the job.
+    #[error(
+        "the job asks for {} cores on a node, for {} of {}; say how many a node has with --cores",
+        u64::from(*ranks) * u64::from(*threads), counted(*ranks, "rank"), counted(*threads, "thread")
+    )]
+    ManyCores { ranks: u32, threads: u32 },
+
+    #[error(
+        "fftfit assumes that each rank keeps {} for exchanging data, and that is what does not fit; if \
+         your library keeps no more than {fitting}, use --buffers {fitting}",
+        counted(*assumed, "more array")
+    )]
+    AssumedBuffers { assumed: u32, fitting: u32 },
 
     #[error("no job holds this grid: {reason}")]
     NoJob { reason: String },

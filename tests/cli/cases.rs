@@ -1,38 +1,69 @@
 //! Tables of command lines.
 //!
 //! Each row has a command line, the JSON fields that it must give, and why. `"any"` is anything but
-//! null. Four keys are no fields: `exit` is the status, `warns` is text in a warning, `says` is text
-//! in a warning or an error, and `n_within` is the least and the most that the plan's N may be.
+//! null, and `job` lists some of the job's fields, with a pencil's counts in either order. These keys
+//! are no fields:
+//!
+//! | Key | What it gives |
+//! |---|---|
+//! | `exit` | The status |
+//! | `warns`, `says` | Text in a warning, or in a warning or an error |
+//! | `n_within`, `nodes_within` | The least and the most that the plan's N or the job's nodes may be |
+//! | `sbatch_has`, `pbs_has` | Words of those lines |
 
 use serde_json::{Map, Value};
 
-use crate::run;
+use crate::{Run, fftfit};
 
+/// Runs each row in this folder, which has the reports that some of them read.
 pub(crate) fn assert_cases(table: &str) {
     let mut wrong = Vec::new();
     for row in table.lines().skip(1) {
         let [line, expected, _why] = row.split('\t').collect::<Vec<_>>()[..] else {
             panic!("{row}")
         };
-        let run = run(&format!("{line} --json"));
+        let mut command = fftfit(&format!("{line} --json"));
+        command.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli"));
+        let run = Run::of(command);
         let found: Value = serde_json::from_str(&run.out).unwrap_or_default();
         for (key, value) in serde_json::from_str::<Map<_, _>>(expected).unwrap() {
-            let has_words = |text: &str| text.contains(value.as_str().unwrap());
-            let n = found["plan"]["n"].as_u64();
-            let is_right = match key.as_str() {
-                "exit" => value == run.code,
-                "says" => has_words(&run.err),
-                "warns" => has_words(&run.err) && has_words(&found["warnings"].to_string()),
-                "n_within" => (value[0].as_u64()..=value[1].as_u64()).contains(&n),
-                _ if value == "any" => !found[&key].is_null(),
-                _ => found.get(&key) == Some(&value),
-            };
-            if !is_right {
-                let given = &found[&key];
-                wrong
-                    .push(format!("{line}: {key} is {given}, not {value}. N = {n:?}. {}", run.err));
+            if !is_right(&key, &value, &run, &found) {
+                let [given, n, job] = [&found[&key], side_of(&found), &found["job"]];
+                wrong.push(format!(
+                    "{line}: {key} is {given}, not {value}. N = {n}. {job} {}",
+                    run.err
+                ));
             }
         }
     }
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+}
+
+fn side_of(found: &Value) -> &Value {
+    &found.get("plan").unwrap_or(found)["n"]
+}
+
+fn is_right(key: &str, value: &Value, run: &Run, found: &Value) -> bool {
+    let has_words = |text: &str| text.contains(value.as_str().unwrap());
+    let is_within =
+        |number: &Value| (value[0].as_u64()..=value[1].as_u64()).contains(&number.as_u64());
+    let is_in = |line: &Value| {
+        let mut words = value.as_array().unwrap().iter().map(|word| word.as_str().unwrap());
+        words.all(|word| line.as_str().is_some_and(|line| line.contains(word)))
+    };
+    match key {
+        "exit" => *value == run.code,
+        "says" => has_words(&run.err),
+        "warns" => has_words(&run.err) && has_words(&found["warnings"].to_string()),
+        "n_within" => is_within(side_of(found)),
+        "nodes_within" => is_within(&found["job"]["nodes"]),
+        "sbatch_has" => is_in(&found["sbatch"]),
+        "pbs_has" => is_in(&found["pbs"]),
+        _ if value == "any" => !found[key].is_null(),
+        "job" => value.as_object().unwrap().iter().all(|(field, value)| {
+            let given = &found["job"][field];
+            given == value || field == "pencil" && given[0] == value[1] && given[1] == value[0]
+        }),
+        _ => found.get(key) == Some(value),
+    }
 }

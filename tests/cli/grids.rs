@@ -31,7 +31,7 @@ fn the_request_is_enough_and_little_more() {
         let request = json(&format!("check {grid} --ram 1G"))["request_bytes"].as_u64().unwrap();
         let fits =
             |ram: u64| json(&format!("check {grid} --ram {ram} --reserve auto"))["fits"] == true;
-        assert!(fits(request - (8 << 20)) && !fits(request / 50 * 49 - (10 << 20)), "{grid}");
+        assert!(fits(request - (64 << 20)) && !fits(request / 50 * 49 - (66 << 20)), "{grid}");
     }
     let request = json("check 512^3 --ram 8G")["request_bytes"].as_u64().unwrap();
     assert!(run("check 512^3 --ram 8G").out.contains(&format!("--mem={}M", request >> 20)));

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::{json, run};
+use crate::{cases::assert_cases, column, json, run};
 
 const GIB: u64 = 1 << 30;
 
@@ -15,6 +15,7 @@ fn sbatch_prints_the_job_alone() {
     let line = "check 2048^3 --real --arrays 25 --ram 187G --ranks-per-node 64";
     let job = json!({
         "nodes": 10, "ranks": 512, "ranks_per_node": 52, "request_bytes": 173 * GIB, "pencil": null,
+        "core_use": 0.8,
     });
     assert_eq!(json(line)["job"], job);
     let sbatch = |more: &str| {
@@ -24,7 +25,7 @@ fn sbatch_prints_the_job_alone() {
     let counts = "--nodes=10 --ntasks=512 --ntasks-per-node=52";
     assert_eq!(sbatch(""), (0, format!("{counts} --mem=173G\n")));
     assert_eq!(sbatch("--threads 2"), (0, format!("{counts} --mem=173G --cpus-per-task=2\n")));
-    assert_eq!(sbatch("--ranks 704"), (1, String::new()));
+    assert_eq!(sbatch("--nodes 2"), (1, String::new()));
     let cards = run("check 1024^3 --gpu --ram 15360M --ranks-per-node 4 --sbatch").out;
     assert_eq!(cards, "--nodes=2 --ntasks=8 --ntasks-per-node=4 --gpus-per-node=4\n");
 }
@@ -40,28 +41,116 @@ fn stated_ranks_are_kept_within_what_a_node_takes() {
 }
 
 #[test]
-fn a_job_that_leaves_most_cores_idle_names_a_fuller_one() {
-    let line = "check 1021^3 --ram 100G --ranks-per-node 64 --sbatch";
-    let only_one_divides = run(line);
-    assert!(only_one_divides.out.contains("--ntasks=1 "));
-    assert!(only_one_divides.err.contains("--ranks 64 fits on 1 node, in unequal blocks"));
-    assert!(run(&format!("{line} --ranks 64")).out.starts_with("--nodes=1 --ntasks=64 "));
+fn every_case_has_its_right_answer() {
+    assert_cases(include_str!("jobs.tsv"));
 }
 
 #[test]
-fn slabs_that_cannot_fill_the_nodes_point_to_pencils() {
-    let line = "check 8192^3 --real --arrays 25 --ram 250G --ranks-per-node 128";
-    let slabs = json(line);
+fn equal_blocks_are_given_up_if_they_leave_most_cores_idle() {
+    let line = "check 1021^3 --ram 100G --cores 64 --sbatch";
+    assert!(run(line).out.starts_with("--nodes=1 --ntasks=64 "));
+    assert!(run(&format!("{line} --even")).out.starts_with("--nodes=1 --ntasks=1 "));
+}
+
+#[test]
+fn pbs_gets_chunks_that_add_up_to_the_job() {
+    let pbs = |line: &str| run(&format!("check {line} --pbs")).out;
+    let chunk = |count, ranks: u32| {
+        format!("{count}:ncpus={}:mpiprocs={ranks}:ompthreads=2:mem=177152mb", 2 * ranks)
+    };
+    assert_eq!(
+        pbs("2048^3 --real --arrays 25 --ram 187G --cores 128 --threads 2"),
+        format!("-l select={}+{} -l place=scatter\n", chunk(2, 52), chunk(8, 51))
+    );
+    assert_eq!(
+        pbs("1024^3 --gpu --ram 15360M --ranks-per-node 4"),
+        "-l select=2:ncpus=4:mpiprocs=4:ompthreads=1:ngpus=4 -l place=scatter\n"
+    );
+}
+
+#[test]
+fn memory_for_each_rank_names_no_nodes() {
+    let line = "check 512^3 --real --arrays 30 --ram-per-rank 4000M --ranks 256 --threads 2";
+    let found = json(line);
+    let on_a_cpu = field(&found["job"], "request_bytes").div_ceil(2 << 20);
+    assert_eq!(
+        found["sbatch"],
+        format!("--ntasks=256 --mem-per-cpu={on_a_cpu}M --cpus-per-task=2")
+    );
+    assert!(run(&format!("{line} --cores 64 --sbatch")).out.starts_with("--nodes=8 "));
+}
+
+#[test]
+fn the_traps_of_srun_are_noted_beside_the_line() {
+    let notes = |more: &str| run(&format!("check 2048^3 --real --arrays 25 --sbatch {more}")).err;
+    assert!(notes("--ram 240G --cores 128 --threads 2").contains("srun --cpus-per-task=2"));
+    assert!(notes("--ram 187G --cores 64").contains("--ntasks-per-node"));
+    assert_eq!(notes("--ram 240G --cores 128"), "");
+}
+
+#[test]
+fn other_good_jobs_are_listed_by_rising_nodes() {
+    let found = json("check 2048^3 --real --arrays 25 --ram 240G --cores 128 --pencil auto");
+    assert_eq!(column(&found["jobs"], "nodes"), json!([8, 9, 16, 32]));
+    assert_eq!(found["jobs"][1], found["job"]);
+}
+
+#[test]
+fn a_plan_has_the_job_that_a_check_of_its_grid_has() {
+    let runs = "--run 512=900M@32 --run 512=320M@128 --run 768=790M@128";
+    let cases = [
+        ("plan", "--arrays 30 --ram 512G --nodes 16 --cores 128 --threads 8"),
+        ("plan", "--arrays 25 --ram 187G --nodes 7 --cores 40 --pencil auto --even"),
+        ("plan", "--arrays 25 --ram 64G --cores 48"),
+        ("plan", "--arrays 25 --ram 64G --cores 48 --ranks 96"),
+        ("calibrate", &format!("--ram 240G --cores 128 --nodes 8 {runs}")),
+        ("calibrate", &format!("--ram 240G --cores 128 --nodes 12 --pencil auto {runs}")),
+    ];
+    for (command, options) in cases {
+        let found = json(&format!("{command} --dims 3 --real {options}"));
+        let n = &found.get("plan").unwrap_or(&found)["n"];
+        let check = json(&format!("check {n}^3 --real {options}"));
+        assert!(check["job"] == found["job"] && check["fits"] == true, "{found:#}\n{check:#}");
+        assert!(found["job"]["core_use"].as_f64() >= Some(0.75), "{found:#}");
+        let line = run(&format!("{command} --dims 3 --real {options} --sbatch")).out;
+        assert_eq!(line.trim_end(), check["sbatch"]);
+        if let Some(again) = found["plan_command"].as_str() {
+            assert_eq!(&json(&again["fftfit ".len()..])["n"], n, "{again}");
+        }
+    }
+}
+
+#[test]
+fn options_that_contradict_each_other_are_both_named() {
+    let cases = [
+        ("check 64^3 --cores 4 --threads 8", ["--cores", "--threads"]),
+        ("check 64^3 --cores 4 --ranks 16 --nodes 2", ["--cores", "--nodes"]),
+        ("check 64^3 --ranks 2 --nodes 4", ["--ranks", "--nodes"]),
+        ("check 64^3 --ranks 16 --nodes 2 --ranks-per-node 4", ["--ranks-per-node", "--nodes"]),
+        ("check 64^3 --fewest-nodes --nodes 4", ["--fewest-nodes", "--nodes"]),
+        ("check 64^3 --sbatch --pbs", ["--sbatch", "--pbs"]),
+        ("plan --sbatch", ["--sbatch", "--cores"]),
+        ("plan --even", ["--even", "--cores"]),
+    ];
+    for (line, both) in cases {
+        let refusal = run(&format!("{line} --ram 8G"));
+        for name in both {
+            refusal.assert_refused(name);
+        }
+    }
+}
+
+#[test]
+fn slabs_that_cannot_fill_the_nodes_point_to_threads_and_pencils() {
+    let slabs = json("check 8192^3 --real --arrays 25 --ram 250G --cores 128");
+    let warnings = slabs["warnings"].to_string();
     assert_eq!(slabs["job"]["ranks"], 8192);
-    assert!(slabs["warnings"].to_string().contains("try --pencil auto"), "{slabs:#}");
-    // The fewest nodes still take few pencils, and the warning for those names a job that is full.
-    let warnings = run(&format!("{line} --pencil auto")).err;
-    let (_, named) = warnings.split_once("--ranks ").expect("a job is named");
-    let ranks = named.split(' ').next().unwrap();
-    let full = json(&format!("{line} --pencil auto --ranks {ranks}"));
-    assert_eq!(full["job"]["ranks_per_node"], 128);
+    assert!(
+        warnings.contains("try --threads 8") && warnings.contains("try --pencil auto"),
+        "{warnings}"
+    );
     // A small grid has few planes too, but its job wastes no nodes.
-    assert!(!run("check 32^3 --ram 250G --ranks-per-node 128").err.contains("pencil"));
+    assert!(!run("check 32^3 --ram 250G --cores 128").err.contains("pencil"));
 }
 
 #[test]
@@ -109,7 +198,8 @@ fn trials_keep_the_proportions_of_the_grid() {
     // At N it holds a grid of 2N x N with 48 bytes a point, for long enough that an emulator sees it.
     let found = run("check 4000x2000 --ram 500M --json -- KNOWN bytes=96 base=20 hold=200").json();
     let truth = 48.0 * 4000.0 * 2000.0 + f64::from(20 << 20);
-    let share = truth / found["job"]["request_bytes"].as_f64().unwrap();
+    let for_slurm = f64::from(64 << 20);
+    let share = truth / (found["job"]["request_bytes"].as_f64().unwrap() - for_slurm);
     assert!((0.9..1.0).contains(&share) && found["fits"] == true, "{found:#}");
     assert!(found["warnings"][0].as_str().unwrap().contains("2NxN"));
 }

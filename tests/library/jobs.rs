@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use fftfit::{Budget, Pencil, Planner};
+use fftfit::{Budget, Job, Pencil, Planner};
 use proptest::{option, prelude::*};
 
 use crate::seeded;
@@ -52,7 +52,7 @@ impl Case {
     }
 
     fn budget(&self) -> Budget {
-        let bytes = (40 + 32 * self.share) * MIB;
+        let bytes = (96 + 32 * self.share) * MIB;
         if self.is_per_rank { Budget::per_rank(bytes) } else { bytes.into() }
     }
 
@@ -91,24 +91,117 @@ impl Case {
         Some(check.request_bytes()).filter(|&request| request <= check.budget_bytes())
     }
 
-    /// The nodes and the ranks of the best of all layouts.
-    fn best(&self) -> Option<(u32, u32)> {
-        let most_on_a_node = self.on_a_node.or(self.ranks).unwrap_or(1);
+    fn planner_for_a_job(&self) -> Planner {
+        let mut planner = self.planner().even(self.even);
+        planner = self.ranks.into_iter().fold(planner, Planner::ranks);
+        planner = self.on_a_node.into_iter().fold(planner, Planner::ranks_per_node);
+        if self.has_pencils { planner.auto_pencil() } else { planner }
+    }
+
+    /// Every split that the options allow. Stated ranks may idle, if they cannot help it.
+    fn splits(&self) -> Vec<Split> {
         let most_columns = if self.has_pencils { 30 } else { 1 };
-        let splits =
-            (1..30).flat_map(|rows| (1..=most_columns).map(move |columns| (rows, columns)));
-        let mut layouts = Vec::new();
-        for split in splits.filter(|&split| !self.has_idle_ranks(split)) {
+        let all = (1..30).flat_map(|rows| (1..=most_columns).map(move |columns| (rows, columns)));
+        let mut splits: Vec<_> = all
+            .filter(|split| self.ranks.is_none_or(|stated| stated == split.0 * split.1))
+            .collect();
+        if splits.iter().any(|&split| !self.has_idle_ranks(split)) {
+            splits.retain(|&split| !self.has_idle_ranks(split));
+        }
+        splits.retain(|&split| !self.even || self.is_divided(split));
+        splits
+    }
+
+    /// The points of the fullest rank, in any of the orientations of a transform.
+    fn fullest(&self, (rows, columns): Split) -> u64 {
+        let part =
+            |axis: usize, count: u32| self.shape.get(axis).map_or(1, |n| n.div_ceil(count.into()));
+        let cuts = [[rows, columns, 1], [rows, 1, columns], [1, rows, columns]];
+        cuts.map(|cut| part(0, cut[0]) * part(1, cut[1]) * part(2, cut[2]))
+            .into_iter()
+            .max()
+            .unwrap()
+    }
+
+    fn core_use(&self, split: Split, nodes: u32) -> f64 {
+        let places = nodes * self.on_a_node.unwrap_or(1);
+        self.shape.iter().product::<u64>() as f64 / (self.fullest(split) * u64::from(places)) as f64
+    }
+
+    /// Whether people would consider a split: it is not needlessly thin, and has no needless ranks.
+    fn is_sensible(&self, split: Split, all: &[Split]) -> bool {
+        let (rows, columns) = split;
+        let could_be_squarer = if rows > 4 * columns {
+            all.iter().any(|other| other.1 >= 2 * columns)
+        } else {
+            columns > 4 * rows && all.iter().any(|other| other.0 >= 2 * rows)
+        };
+        let is_needed = |count: u32, axes: &[usize]| {
+            let shrinks = |&axis: &usize| {
+                self.shape[axis].div_ceil(count.into())
+                    < self.shape[axis].div_ceil(u64::from(count) - 1)
+            };
+            count == 1 || axes.iter().any(shrinks)
+        };
+        let row_axes: &[_] = if self.has_pencils { &[0, 1] } else { &[0] };
+        !could_be_squarer
+            && (self.is_divided(split) || is_needed(rows, row_axes) && is_needed(columns, &[1, 2]))
+    }
+
+    /// The nodes and the ranks that the manual's rule chooses, if the grid needs the `fewest` nodes.
+    fn by_the_rule(&self, fewest: u32) -> Option<(u32, u32)> {
+        let all = self.splits();
+        let mut jobs = Vec::new();
+        let sensible: Vec<_> =
+            all.iter().copied().filter(|&split| self.is_sensible(split, &all)).collect();
+        for &split in &sensible {
             let ranks = split.0 * split.1;
-            if self.ranks.is_none_or(|stated| stated == ranks)
-                && (!self.even || self.is_divided(split))
-            {
-                // No other count of nodes lowers the ranks on one.
-                let all_nodes = (1..=most_on_a_node).map(|on_a_node| ranks.div_ceil(on_a_node));
-                layouts.extend(
-                    all_nodes.map(|nodes| (nodes, !self.is_divided(split), Reverse(ranks), split)),
-                );
+            let is_better = |&other: &Split| {
+                other.0 * other.1 <= ranks
+                    && (self.fullest(other), other.0 * other.1) < (self.fullest(split), ranks)
+            };
+            if !self.is_divided(split) && sensible.iter().any(is_better) {
+                continue;
             }
+            let mut counts = ranks.div_ceil(self.on_a_node.unwrap_or(1))..=ranks.min(2 * fewest);
+            let Some(nodes) = counts.find(|&nodes| self.request(split, nodes).is_some()) else {
+                continue;
+            };
+            let same_ranks = all.iter().copied().filter(|other| other.0 * other.1 == ranks);
+            let squarest = same_ranks
+                .filter(|&other| self.request(other, nodes).is_some())
+                .min_by_key(|&other| {
+                    let planes =
+                        (0..self.shape.len()).map(|axis| self.planes(axis).into()).collect();
+                    let load = Self { shape: planes, ..self.clone() }.fullest(other);
+                    (other.0.abs_diff(other.1), !self.is_divided(other), load, other.1)
+                })?;
+            jobs.push((nodes, self.core_use(squarest, nodes), ranks, self.is_divided(squarest)));
+        }
+        let best = jobs.iter().map(|job| job.1).fold(0.0, f64::max);
+        jobs.retain(|job| job.1 >= if best >= 0.75 { 0.75 } else { 0.9 * best });
+        jobs.sort_by(|a, b| (a.0, -a.1, a.2).partial_cmp(&(b.0, -b.1, b.2)).unwrap());
+        let first = jobs.first()?.0;
+        jobs.retain(|job| 4 * job.0 <= 5 * first);
+        if jobs.iter().any(|job| job.3) {
+            jobs.retain(|job| job.3);
+        }
+        let chosen =
+            jobs.into_iter().reduce(|best, job| if job.1 >= 1.05 * best.1 { job } else { best })?;
+        Some((chosen.0, chosen.2))
+    }
+
+    /// The nodes and the ranks of the layout on the fewest nodes.
+    fn on_fewest_nodes(&self) -> Option<(u32, u32)> {
+        let most_on_a_node = self.on_a_node.or(self.ranks).unwrap_or(1);
+        let mut layouts = Vec::new();
+        for split in self.splits() {
+            let ranks = split.0 * split.1;
+            // No other count of nodes lowers the ranks on one.
+            let all_nodes = (1..=most_on_a_node).map(|on_a_node| ranks.div_ceil(on_a_node));
+            layouts.extend(all_nodes.map(|nodes| {
+                (nodes, self.ranks.is_none() && !self.is_divided(split), Reverse(ranks), split)
+            }));
         }
         layouts.sort();
         let best =
@@ -117,36 +210,48 @@ impl Case {
     }
 }
 
+fn split_of(job: &Job) -> Split {
+    job.pencil().map_or((job.ranks(), 1), |pencil| (pencil.rows(), pencil.columns()))
+}
+
 proptest! {
     #![proptest_config(seeded(400))]
 
     #[test]
-    fn the_job_is_the_best_of_all_layouts_and_passes_its_own_check(case in cases()) {
-        let mut planner = case.planner().even(case.even);
-        planner = case.ranks.into_iter().fold(planner, Planner::ranks);
-        planner = case.on_a_node.into_iter().fold(planner, Planner::ranks_per_node);
-        if case.has_pencils {
-            planner = planner.auto_pencil();
-        }
-        let check = planner.check(&case.shape, case.budget())?;
-        prop_assert_eq!(check.job().map(|job| (job.nodes(), job.ranks())), case.best());
+    fn the_job_on_the_fewest_nodes_is_the_best_of_all_layouts_and_passes_its_own_check(case in cases()) {
+        let check = case.planner_for_a_job().fewest_nodes(true).check(&case.shape, case.budget())?;
+        prop_assert_eq!(check.job().map(|job| (job.nodes(), job.ranks())), case.on_fewest_nodes());
         prop_assert_eq!(check.nodes_needed(), check.job().map(|job| job.nodes()));
         let Some(job) = check.job() else { return Ok(()) };
-        let split = job.pencil().map_or((job.ranks(), 1), |pencil| (pencil.rows(), pencil.columns()));
-        prop_assert_eq!(case.request(split, job.nodes()), Some(job.request_bytes()));
+        prop_assert_eq!(case.request(split_of(job), job.nodes()), Some(job.request_bytes()));
         prop_assert_eq!(job.ranks_per_node(), job.ranks().div_ceil(job.nodes()));
-        prop_assert!(!case.has_idle_ranks(split) && job.pencil().is_some() == case.has_pencils);
+        prop_assert!(case.splits().contains(&split_of(job)) && job.pencil().is_some() == case.has_pencils);
     }
 
     #[test]
-    fn chosen_pencils_leave_the_fullest_rank_the_least(
+    fn the_job_is_the_one_that_the_rule_finds_among_all_layouts(case in cases()) {
+        let case = Case { ranks: None, ..case };
+        let check = case.planner_for_a_job().check(&case.shape, case.budget())?;
+        let fewest = case.on_fewest_nodes();
+        let expected = fewest.and_then(|(nodes, _)| case.by_the_rule(nodes)).or(fewest);
+        prop_assert_eq!(check.job().map(|job| (job.nodes(), job.ranks())), expected);
+        prop_assert_eq!(check.nodes_needed(), fewest.map(|(nodes, _)| nodes));
+        prop_assert!(check.job().is_none_or(|job| check.jobs().contains(job)));
+        prop_assert!(check.jobs().is_sorted_by_key(Job::nodes));
+        for job in check.jobs() {
+            prop_assert_eq!(case.request(split_of(job), job.nodes()), Some(job.request_bytes()));
+            prop_assert_eq!(job.core_use(), case.core_use(split_of(job), job.nodes()));
+        }
+    }
+
+    #[test]
+    fn chosen_pencils_are_the_squarest_and_cost_a_plan_nothing(
         shape in prop::collection::vec(60..500u64, 3), ranks in 1..32u32, real: bool,
     ) {
         let planner = Planner::new().real(real).ranks(ranks);
-        let fullest = |planner: Planner| planner.check(&shape, GIB).unwrap().rank_array_bytes();
-        let all_rows = (1..=ranks).filter(|&rows| ranks.is_multiple_of(rows));
-        let each = all_rows.map(|rows| fullest(planner.clone().pencil(Pencil::new(rows, ranks / rows))));
-        prop_assert_eq!(fullest(planner.clone().auto_pencil()), each.min().unwrap());
+        let chosen = planner.clone().auto_pencil().check(&shape, 64 * GIB)?.pencil().unwrap();
+        let squarest = (1..=ranks.isqrt()).rfind(|&rows| ranks.is_multiple_of(rows));
+        prop_assert_eq!(Some(chosen.rows().min(chosen.columns())), squarest);
 
         let on_cubes = planner.dims(3);
         let side = |planner: Planner| planner.plan(shape[0] * GIB).unwrap().n();
@@ -183,8 +288,8 @@ fn a_grid_with_no_job_says_what_would_help() {
     let cube = |planner: Planner, budget: Budget| planner.check(&[2048; 3], budget).unwrap();
     let cases = [
         (cube(Planner::new().ranks(64).nodes(2), Budget::per_rank(4 * GIB)), "use more ranks"),
-        (cube(Planner::new().ranks(4096), GIB.into()), "--pencil auto"),
-        (cube(Planner::new().ranks(704), GIB.into()), "use 683 ranks"),
+        (cube(Planner::new().ranks(4096).arrays(30), GIB.into()), "--pencil auto"),
+        (cube(Planner::new().nodes(2).cores(8), (64 * GIB).into()), "use --nodes "),
         (cube(Planner::new().ranks(683).even(true), GIB.into()), "512 would"),
         (cube(Planner::new().arrays(30), GIB.into()), "--pencil auto"),
         (cube(Planner::new().root_bytes_per_point(8.0), GIB.into()), "write its own part"),

@@ -5,7 +5,7 @@ use crate::{
     calibrate::{bounds::run::Run, estimate::Curve, evidence::Evidence},
     error::Error,
     memory::{Budget, Gauge},
-    plan::{GridPlan, Planner},
+    plan::{GridPlan, Planner, Request},
     warning::{Advice, Warnings},
 };
 
@@ -34,6 +34,9 @@ pub struct Calibration {
     predicted_seconds: Option<f64>,
     /// The `fftfit plan` command that gives the same N.
     plan_command: String,
+    /// The plan's job once more, so that scripts find it where a check has it.
+    #[cfg_attr(feature = "serde", serde(flatten))]
+    request: Request,
     runs: Vec<Run>,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     proof: Option<Run>,
@@ -68,13 +71,16 @@ impl Calibration {
         let mut plans = Vec::new();
         for estimate in &evidence.estimates {
             let part = budget.part(estimate.gauge()).unwrap_or_else(|| budget.clone());
-            plans.push((largest::plan(&**estimate, &planner.free_model(part)?)?, estimate));
+            let target = planner.free_model(part)?;
+            plans.push((largest::plan(&**estimate, &target)?, estimate, target));
         }
-        let (plan, binding) =
-            plans.into_iter().min_by_key(|(plan, _)| plan.n()).expect("one is for resident memory");
+        let (plan, binding, target) = plans
+            .into_iter()
+            .min_by_key(|(plan, ..)| plan.n())
+            .expect("one is for resident memory");
 
         // What the runs show is asked about the grid as it was described, without the plan's figures.
-        let grid = &planner.free_model(budget.clone())?.at(plan.n());
+        let grid = &plan.grid().clone().holding_this(target.holding());
         let findings = Findings::new(evidence, grid);
         let expected = findings.expected;
         let is_mapped = binding.gauge() != Gauge::Resident;
@@ -93,7 +99,8 @@ impl Calibration {
             predicted_address_space_bytes: is_mapped
                 .then(|| binding.expected(grid).on_ranks(grid, 1) as u64),
             predicted_seconds: evidence.seconds_at(plan.n()),
-            plan_command: plan.command_line(),
+            plan_command: largest::command_line(&plan, &target),
+            request: plan.request.clone(),
             runs: evidence.runs.clone(),
             proof: None,
             proved: None,

@@ -3,14 +3,21 @@
 use crate::{
     calibrate::estimate::Estimate,
     error::Error,
-    grid::{holding::Holding, model::Model},
-    plan::GridPlan,
+    grid::{fixed::Grid, holding::Holding, model::Model},
+    plan::{GridPlan, filled},
     wide::largest_where,
 };
 
+/// A hundredth of a byte, in millionths.
+const HUNDREDTH: u64 = 10_000;
+
 /// The plan on the ranks and nodes of `target`. Each side is judged just as a check of it would be.
 pub(super) fn plan(estimate: &dyn Estimate, target: &Model) -> Result<GridPlan, Error> {
-    let holding_at = |n| estimate.holding_on(&target.at(n));
+    let holding_on = |grid: &Grid| estimate.holding_on(grid);
+    if target.description().cluster.cores.is_some() {
+        return GridPlan::with_a_job(target, &holding_on);
+    }
+    let holding_at = |n| filled(target.at(n), &holding_on).map(|grid| grid.holding());
     let fits_with = |holding, n| target.clone().with_holding(holding).fits(n);
     let fits = |n| holding_at(n).is_ok_and(|holding| fits_with(holding, n));
     let sides = target.fast_sides()?;
@@ -31,7 +38,7 @@ pub(super) fn plan(estimate: &dyn Estimate, target: &Model) -> Result<GridPlan, 
         };
         raised(largest_where(u64::MAX / step - 1, |steps| fits_with(raised(steps), next)) + 1)
     };
-    const HUNDREDTH: u64 = 10_000;
+
     let restated = if fits_with(holding, next) {
         Some(raised_in(HUNDREDTH))
             .filter(|&round| fits_with(round, n))
@@ -40,4 +47,20 @@ pub(super) fn plan(estimate: &dyn Estimate, target: &Model) -> Result<GridPlan, 
         holding
     };
     GridPlan::largest(target.clone().with_holding(restated))
+}
+
+/// A `fftfit plan` command that gives the N of `plan`, which was asked of `target`, without the runs.
+pub(super) fn command_line(plan: &GridPlan, target: &Model) -> String {
+    const MOST_STEPS: usize = 200;
+    let mut holding = plan.model().holding();
+    // Other jobs than the plan's may have been ruled out by other programs that agree with the runs.
+    for _ in (0..MOST_STEPS).filter(|_| plan.job().is_some()) {
+        let again = GridPlan::largest(target.clone().with_holding(holding));
+        if !again.is_ok_and(|again| again.n() > plan.n()) {
+            break;
+        }
+        let hundredths = (holding.amount.get() / 2.0).ceil() as u64;
+        holding.amount = holding.amount.plus_millionths(hundredths * HUNDREDTH);
+    }
+    plan.command_line(&target.clone().with_holding(holding))
 }

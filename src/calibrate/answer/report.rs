@@ -8,7 +8,7 @@ use crate::{
     grid::model::Model,
     plan::Job,
     table::{align, figure, heading, time},
-    text::{LABEL_WIDTH, Rows, bytes, counted, grid_name},
+    text::{Rows, bytes, counted, grid_name},
 };
 
 const MIB: u64 = 1 << 20;
@@ -48,7 +48,7 @@ impl Display for Calibration {
         }
 
         f.write_str(&plan.headline())?;
-        rows.write(f, MOST_LINES)?;
+        rows.write(f, if plan.job().is_some() { usize::MAX } else { MOST_LINES })?;
         write_runs(f, self.runs(), &self.findings)?;
         write!(f, "\nThis command gives the same plan without the runs:\n{}", self.plan_command())
     }
@@ -83,10 +83,9 @@ fn write_runs(f: &mut Formatter<'_>, runs: &[Run], findings: &Findings) -> fmt::
             run.known_seconds().map_or(String::new(), time),
         ]
     }));
-    for (index, line) in align("<>>>", &table).iter().enumerate() {
-        write!(f, "\n{:LABEL_WIDTH$}{line}", if index == 0 { "Runs" } else { "" })?;
-    }
-    Ok(())
+    let mut rows = Rows::new(f);
+    rows.add_lines("Runs", &align("<>>>", &table));
+    rows.write(f, usize::MAX)
 }
 
 fn add_holdings(rows: &mut Rows, findings: &Findings, target: &Model) {

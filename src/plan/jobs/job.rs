@@ -10,12 +10,12 @@ use crate::{
 
 /// The nodes, ranks and memory that hold a grid. A rank is one MPI process, or one card of a GPU code.
 ///
-/// It is the job on the fewest nodes, and then with the most ranks. Ranks that divide the grid into
-/// equal blocks are preferred where that takes no more nodes. No rank is idle, and no node gets more
-/// ranks or memory than it has.
+/// It is the job that an experienced user would submit: it keeps most cores of its nodes at work, on
+/// few nodes, and cuts the grid into equal blocks if that costs little. No node gets more ranks or
+/// memory than it has. docs/requesting.md gives the rule.
 ///
 /// ```
-/// let planner = fftfit::Planner::new().real(true).arrays(25).ranks_per_node(64);
+/// let planner = fftfit::Planner::new().real(true).arrays(25).cores(64);
 /// let check = planner.check(&[2048, 2048, 2048], 187 << 30)?;
 /// let job = check.job().expect("a job holds this grid");
 /// assert_eq!(job.sbatch(), "--nodes=10 --ntasks=512 --ntasks-per-node=52 --mem=173G");
@@ -29,6 +29,7 @@ pub struct Job {
     ranks_per_node: u32,
     request_bytes: u64,
     pencil: Option<Pencil>,
+    core_use: f64,
     /// The grid on these ranks.
     #[cfg_attr(feature = "serde", serde(skip))]
     grid: Grid,
@@ -36,17 +37,18 @@ pub struct Job {
 
 impl Job {
     /// The job that puts `grid` on `layout`.
-    pub(crate) fn new(layout: Cluster, grid: Grid) -> Self {
+    pub(crate) fn new(layout: Cluster, core_use: f64, grid: Grid) -> Self {
         let Cluster { ranks, nodes, ranks_per_node, pencil } = layout;
         let request_bytes = narrow(grid.cost().request());
-        Self { nodes, ranks, ranks_per_node, request_bytes, pencil, grid }
+        Self { nodes, ranks, ranks_per_node, request_bytes, pencil, core_use, grid }
     }
 
     pub(crate) fn grid(&self) -> &Grid {
         &self.grid
     }
 
-    /// The nodes to ask for.
+    /// The nodes to ask for. If memory is granted for each rank and no node was described, the scheduler
+    /// chooses them, and this is the most that it can take.
     pub fn nodes(&self) -> u32 {
         self.nodes
     }
@@ -71,20 +73,14 @@ impl Job {
         self.pencil
     }
 
-    /// The options for Slurm's `sbatch`, on one line.
-    pub fn sbatch(&self) -> String {
-        let Self { nodes, ranks, ranks_per_node, request_bytes, .. } = self;
-        // Beside --ntasks, Slurm takes --ntasks-per-node only as a maximum, so --nodes is needed too.
-        let mut line =
-            format!("--nodes={nodes} --ntasks={ranks} --ntasks-per-node={ranks_per_node}");
-        line += &match request_bytes {
-            _ if self.grid.is_on_gpu() => format!(" --gpus-per-node={ranks_per_node}"),
-            bytes if bytes.is_multiple_of(1 << 30) => format!(" --mem={}G", bytes >> 30),
-            bytes => format!(" --mem={}M", bytes >> 20),
-        };
-        if let Some(threads) = self.grid.description().threads {
-            line += &format!(" --cpus-per-task={threads}");
-        }
-        line
+    /// Whether its ranks divide the grid into equal blocks.
+    pub fn has_equal_blocks(&self) -> bool {
+        self.grid.layout().is_some_and(|layout| self.grid.is_divided_by(layout))
+    }
+
+    /// The share of its nodes' places for ranks that does work, from 0 to 1. A job runs at the pace of
+    /// its fullest rank, so unequal blocks lower this, as empty places do.
+    pub fn core_use(&self) -> f64 {
+        self.core_use
     }
 }

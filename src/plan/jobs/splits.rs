@@ -1,11 +1,14 @@
 //! The ways to cut one grid among ranks, so that no rank is idle.
-//!
-//! A split is a `Cluster` whose ranks have yet to be spread over nodes.
 
 use crate::grid::{cluster::Cluster, division::counts_dividing, fixed::Grid};
 
-pub(crate) struct Splits {
+/// Pencils are near a square if neither count is more than this many times the other.
+const WIDEST_RATIO: u64 = 4;
+
+pub(super) struct Splits {
     stored: Vec<u64>,
+    padded: Vec<u64>,
+    lengths_to_divide: [u64; 2],
     has_pencils: bool,
     /// All those that give every rank an equal block.
     dividing: Vec<Cluster>,
@@ -15,7 +18,7 @@ pub(crate) struct Splits {
 
 impl Splits {
     /// The splits of `grid`.
-    pub(crate) fn new(grid: &Grid) -> Self {
+    pub(super) fn new(grid: &Grid) -> Self {
         let options = grid.description().cluster;
         let stored = grid.stored();
         let [all_rows, all_columns] = grid.lengths_to_divide().map(counts_dividing);
@@ -30,17 +33,84 @@ impl Splits {
             }
         }
         dividing.retain(|split| split.employs_every_rank(&stored));
-        Self { stored, has_pencils: options.has_pencils(), dividing, must_divide: options.even }
+        Self {
+            stored,
+            padded: grid.padded(),
+            lengths_to_divide: grid.lengths_to_divide(),
+            has_pencils: options.has_pencils(),
+            dividing,
+            must_divide: options.even,
+        }
     }
 
     /// The splits with equal blocks, and with at most so many ranks.
-    pub(crate) fn dividing(&self, most_ranks: u32) -> Vec<Cluster> {
+    pub(super) fn dividing(&self, most_ranks: u32) -> Vec<Cluster> {
         self.dividing.iter().copied().filter(|split| split.ranks <= most_ranks).collect()
+    }
+
+    /// The most ranks that can all get a part of the grid.
+    pub(super) fn most_ranks(&self) -> u32 {
+        self.finest(u32::MAX).iter().map(|split| split.ranks).fold(1, u32::max)
+    }
+
+    /// The splits that people would choose among. None has thin pencils, unless the grid allows no others,
+    /// and each either has equal blocks or has smaller ones than any with fewer ranks. Those with
+    /// unequal blocks have at most so many ranks.
+    pub(super) fn sensible(&self, most_ranks: u32) -> Vec<Cluster> {
+        let mut splits = self.dividing.clone();
+        let most_counts = match self.stored[..] {
+            _ if self.must_divide => [0, 1].map(|which| {
+                splits.iter().map(|split| split.counts()[which]).fold(1, u32::max).into()
+            }),
+            [first, second, third] if self.has_pencils => [first.min(second), second.min(third)],
+            [planes, _, ..] => [planes, 1],
+            _ => [1, 1],
+        };
+        if !self.must_divide {
+            let [all_rows, all_columns] = [0, 1].map(|first| {
+                let most = most_counts[first].min(most_ranks.into());
+                // Slabs are dealt out along the first axis alone.
+                let cut = self.padded.iter().skip(first).take(if self.has_pencils { 2 } else { 1 });
+                let mut counts: Vec<_> =
+                    cut.flat_map(|&length| needed_counts(length, most)).chain([1]).collect();
+                counts.sort_unstable();
+                counts.dedup();
+                counts
+            });
+            for rows in all_rows {
+                let within =
+                    all_columns.iter().take_while(|&&columns| columns <= most_ranks / rows);
+                splits.extend(within.map(|&columns| {
+                    if self.has_pencils {
+                        Cluster::of_pencil(rows, columns)
+                    } else {
+                        Cluster::of_slabs(rows)
+                    }
+                }));
+            }
+        }
+        splits
+            .retain(|split| !is_thin(split, most_counts) && split.employs_every_rank(&self.stored));
+        splits.sort_by_cached_key(|split| {
+            (split.ranks, split.fullest_rank(&self.padded), split.counts())
+        });
+        splits.dedup();
+        // The lightest blocks so far, and the fewest ranks that have them.
+        let mut lightest = None;
+        splits.retain(|split| {
+            let this = (split.fullest_rank(&self.padded), split.ranks);
+            let is_lightest = lightest.is_none_or(|lightest| this <= lightest);
+            if is_lightest {
+                lightest = Some(this);
+            }
+            is_lightest || split.divides(self.lengths_to_divide)
+        });
+        splits
     }
 
     /// Some splits with at most so many ranks. For any other such split, one of these cuts every axis
     /// at least as finely, and so has more ranks and leaves none of them fuller.
-    pub(crate) fn finest(&self, most_ranks: u32) -> Vec<Cluster> {
+    pub(super) fn finest(&self, most_ranks: u32) -> Vec<Cluster> {
         match self.stored[..] {
             _ if self.must_divide => self.dividing(most_ranks),
             [first, second, third] if self.has_pencils => {
@@ -52,8 +122,32 @@ impl Splits {
     }
 }
 
+/// Whether the pencils of `split` are near a square. Slabs are not.
+pub(super) fn is_near_a_square(split: &Cluster) -> bool {
+    let [rows, columns] = split.counts().map(u64::from);
+    rows.max(columns) <= WIDEST_RATIO * rows.min(columns)
+}
+
+/// Whether a `split` is far from a square, though the grid would allow twice its smaller count.
+fn is_thin(split: &Cluster, most_counts: [u64; 2]) -> bool {
+    let counts = split.counts().map(u64::from);
+    let smaller = usize::from(counts[1] < counts[0]);
+    !is_near_a_square(split) && 2 * counts[smaller] <= most_counts[smaller]
+}
+
+/// For each size of block, the fewest ranks that cover `length` with it, up to `most` ranks.
+fn needed_counts(length: u64, most: u64) -> impl Iterator<Item = u32> {
+    let next = move |&count: &u64| {
+        let smaller_block = length.div_ceil(count) - 1;
+        (smaller_block > 0).then(|| length.div_ceil(smaller_block))
+    };
+    std::iter::successors(Some(1), next)
+        .take_while(move |&count| count <= most)
+        .map(|count| count as u32)
+}
+
 /// The most ranks up to `most_ranks` that all get some of the `planes`, in FFTW-MPI's equal blocks.
-pub(crate) fn busy_slabs(planes: u64, most_ranks: u32) -> u32 {
+fn busy_slabs(planes: u64, most_ranks: u32) -> u32 {
     let block = planes.div_ceil(most_ranks.into());
     planes.div_ceil(block) as u32
 }

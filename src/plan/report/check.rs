@@ -2,15 +2,19 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::footprint::{
-    add_assumption, add_memory_details, contents, holdings, layout, need, other_need, shape_name,
+use super::{
+    footprint::{
+        add_assumption, add_memory_details, contents, holdings, layout, need, other_need,
+        shape_name,
+    },
+    job,
 };
 use crate::{
     plan::{
         check::{GridCheck, may_want_a_job},
         jobs::job::Job,
     },
-    text::{Rows, bytes, counted, listed, wrap},
+    text::{Rows, counted, listed, wrap},
 };
 
 /// A job of less than this is not worth a row about Slurm, unless ranks or nodes were named.
@@ -37,7 +41,7 @@ impl GridCheck {
     }
 
     pub(crate) fn headline(&self) -> String {
-        wrap(&self.leading_job().map_or_else(|| self.verdict(), request_in_words))
+        wrap(&self.leading_job().map_or_else(|| self.verdict(), job::request_in_words))
     }
 
     fn verdict(&self) -> String {
@@ -70,8 +74,10 @@ impl GridCheck {
 
     fn add_job_first(&self, rows: &mut Rows, job: &Job) {
         let grid = job.grid();
-        add_slurm(rows, job);
+        job::add_options(rows, job);
+        job::add_srun_notes(rows, job);
         rows.add("Ranks", layout(grid).expect("a job has ranks"));
+        job::add_table(rows, job, self.jobs());
         let speed = if self.fast() { "fast" } else { "slow" };
         rows.add("Grid", format!("{}, which is {speed}", self.grid_in_words()));
         let mut parts = holdings(grid);
@@ -83,7 +89,7 @@ impl GridCheck {
 
         let given = self.grid();
         let has_layout = given.description().cluster.has_stated_layout();
-        if given.layout() == grid.layout() || !has_layout && self.fits() {
+        if given.layout() == grid.layout() || grid.has_no_nodes() || !has_layout && self.fits() {
             return;
         }
         let nodes = given.cluster().map_or(1, |cluster| cluster.nodes);
@@ -120,7 +126,7 @@ impl GridCheck {
         if let Some(job) =
             self.job().filter(|_| rows.is_verbose() || self.wanted_job().is_some_and(is_notable))
         {
-            add_slurm(rows, job);
+            job::add_options(rows, job);
         }
     }
 
@@ -158,32 +164,5 @@ impl GridCheck {
                 format!("{} is the largest fast grid that fits{there}", shape_name(lengths)),
             );
         }
-    }
-}
-
-fn request_in_words(job: &Job) -> String {
-    let grid = job.grid();
-    let request = bytes(job.request_bytes());
-    if grid.is_on_gpu() {
-        let size = bytes(grid.budget().bytes());
-        return format!(
-            "Ask for {} of {size}. The grid takes {request} of each.",
-            counted(job.ranks(), "card")
-        );
-    }
-    let ranks = counted(job.ranks(), "rank");
-    match job.nodes() {
-        1 => format!("Ask for 1 node, with {ranks} and {request} of memory."),
-        nodes => {
-            format!("Ask for {nodes} nodes, with {ranks} in all and {request} of memory on each.")
-        }
-    }
-}
-
-/// How cards lie on nodes is not known unless the user has said.
-fn add_slurm(rows: &mut Rows, job: &Job) {
-    let options = job.grid().description().cluster;
-    if !job.grid().is_on_gpu() || options.ranks_per_node.or(options.nodes).is_some() {
-        rows.add("Slurm", job.sbatch());
     }
 }

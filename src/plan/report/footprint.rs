@@ -74,6 +74,7 @@ pub(super) fn layout(grid: &Grid) -> Option<String> {
     let parts = cluster.pencil.map_or("slabs".into(), |pencil| format!("{pencil} pencils"));
     let place = match cluster.nodes {
         _ if grid.is_on_gpu() => ", one on each card".into(),
+        _ if grid.has_no_nodes() && cluster.ranks_per_node == 1 => " on any nodes".into(),
         1 => " on one node".into(),
         _ if cluster.ranks_per_node == 1 => ", one on each node".into(),
         nodes => format!(" on {nodes} nodes, at most {} on each", cluster.ranks_per_node),

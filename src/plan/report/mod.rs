@@ -2,4 +2,5 @@
 
 mod check;
 mod footprint;
+mod job;
 mod plan;

@@ -2,7 +2,10 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::footprint::{add_assumption, add_memory_details, contents, layout, need, other_need};
+use super::{
+    footprint::{add_assumption, add_memory_details, contents, layout, need, other_need},
+    job,
+};
 use crate::{grid::choices::Reserve, plan::grid_plan::GridPlan, text::Rows};
 
 /// The lines of a short report, after its first.
@@ -15,7 +18,7 @@ impl Display for GridPlan {
         self.add_contents(&mut rows);
         self.add_choices(&mut rows);
         f.write_str(&self.headline())?;
-        rows.write(f, MOST_LINES)
+        rows.write(f, if self.job().is_some() { usize::MAX } else { MOST_LINES })
     }
 }
 
@@ -28,6 +31,11 @@ impl GridPlan {
     /// The grid, and what it needs.
     pub(crate) fn add_answer(&self, rows: &mut Rows) {
         rows.add("Grid", self.grid_in_words());
+        if let Some(job) = self.job() {
+            rows.add("Job", job::request_in_words(job));
+            job::add_options(rows, job);
+            job::add_srun_notes(rows, job);
+        }
         rows.add("Needs", need(self.grid()));
     }
 
@@ -60,7 +68,9 @@ impl GridPlan {
             rows.add_detail("Other ranks", other_ranks);
         }
         self.add_axes(rows);
-        if let Some(next) = self.next_n() {
+        if let (Some(next), Some(_)) = (self.next_n(), self.job()) {
+            rows.add("Next size", format!("N = {next} has no good job on these nodes"));
+        } else if let Some(next) = self.next_n() {
             rows.add("Next size", format!("N = {next} {}", other_need(&model.at(next))));
         }
         let power = 1 << self.max_side().ilog2();

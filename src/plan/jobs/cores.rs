@@ -1,0 +1,63 @@
+//! Warnings about a job that asks for too many cores, or uses too few.
+
+use super::{choice::GOOD_USE, fitting::HoldingOn, job::Job, search::Search};
+use crate::{
+    grid::{cluster_options::ClusterOptions, fixed::Grid},
+    warning::{Advice, Risk, Warnings},
+};
+
+/// If nothing is known of a node, a job that asks for more cores than this gets a warning.
+const USUAL_CORES: u64 = 64;
+
+/// The warnings about the cores of the `job` for `grid`.
+pub(crate) fn about_the_cores(grid: &Grid, holding_on: HoldingOn, job: &Job) -> Warnings {
+    Warnings::default().and(too_many(grid, job)).and(too_few(grid, holding_on, job))
+}
+
+fn too_many(grid: &Grid, job: &Job) -> Option<Risk> {
+    let options = grid.description().cluster;
+    let threads = grid.threads();
+    let asked = u64::from(job.ranks_per_node()) * u64::from(threads);
+    let was_laid_out = options.nodes.is_some() && threads == 1;
+    // People often give the cores of a node as its ranks.
+    let likely_cores =
+        options.ranks_per_node.filter(|_| !grid.is_on_gpu()).map_or(USUAL_CORES, u64::from);
+    (options.cores.is_none() && !was_laid_out && asked > likely_cores)
+        .then_some(Risk::ManyCores { ranks: job.ranks_per_node(), threads })
+}
+
+/// Says how to use more cores, if slabs are too few to fill the job's nodes.
+fn too_few(grid: &Grid, holding_on: HoldingOn, job: &Job) -> Option<Advice> {
+    let options = grid.description().cluster;
+    let places = grid.places()?;
+    if job.core_use() >= GOOD_USE
+        || job.nodes() == 1
+        || options.has_stated_ranks()
+        || options.fewest_nodes
+    {
+        return None;
+    }
+    let is_better = |grid: Grid| {
+        Search::new(&grid, holding_on)
+            .choice()
+            .is_some_and(|choice| choice.job.core_use() > 1.1 * job.core_use())
+    };
+    let threads = grid.threads().saturating_mul(places.div_ceil(job.ranks_per_node()));
+    let cores = options.cores.unwrap_or(places.saturating_mul(grid.threads()));
+    let with_cores = ClusterOptions { cores: Some(cores), ..options };
+    // A count that does not divide the cores leaves some of them idle.
+    let threads =
+        (threads..=cores.min(threads.saturating_mul(2))).find(|&count| cores.is_multiple_of(count));
+    let threads = threads.filter(|&threads| {
+        let threaded = grid.with_threads(threads).and_then(|grid| grid.with_options(with_cores));
+        !grid.is_on_gpu() && threaded.is_ok_and(is_better)
+    });
+    let with_pencils = grid.with_options(ClusterOptions { auto_pencil: true, ..options });
+    let pencils = !options.has_pencils() && with_pencils.is_ok_and(is_better);
+    (threads.is_some() || pencils).then_some(Advice::IdleCores {
+        percent: (100.0 * job.core_use()).round() as u64,
+        threads,
+        cores: options.cores.is_none().then_some(cores),
+        pencils,
+    })
+}

@@ -1,0 +1,68 @@
+//! Whether a layout holds a grid. Every search for a job asks here, and this asks `Grid::cost`.
+
+use super::splits::Splits;
+use crate::{
+    error::Error,
+    grid::{cluster::Cluster, fixed::Grid, holding::Holding},
+};
+
+/// Gives what the program holds on a grid. Runs may show that to depend on its size and its layout.
+pub(crate) type HoldingOn<'a> = &'a dyn Fn(&Grid) -> Result<Holding, Error>;
+
+/// `grid` on its own ranks, with what the program holds on it. Under `--pencil auto` it has the
+/// squarest pencils that a job can hold, or the lightest if there are none.
+pub(crate) fn filled(grid: Grid, holding_on: HoldingOn) -> Result<Grid, Error> {
+    let fill = |grid: Grid| holding_on(&grid).map(|holding| grid.holding_this(holding));
+    let Some(lightest) = grid.layout().filter(|_| grid.description().cluster.auto_pencil) else {
+        return fill(grid);
+    };
+    for choice in grid.pencil_choices(lightest) {
+        let filled = fill(grid.with_cluster(choice)?)?;
+        if filled.cost().fits_as_a_job() {
+            return Ok(filled);
+        }
+    }
+    fill(grid.with_cluster(lightest)?)
+}
+
+/// One grid, and the program that runs on it.
+pub(super) struct Fitting<'a> {
+    pub(super) grid: &'a Grid,
+    holding_on: HoldingOn<'a>,
+    pub(super) splits: Splits,
+    counted_shape: Vec<u64>,
+}
+
+impl<'a> Fitting<'a> {
+    pub(super) fn new(grid: &'a Grid, holding_on: HoldingOn<'a>) -> Self {
+        Self { grid, holding_on, splits: Splits::new(grid), counted_shape: grid.counted_shape() }
+    }
+
+    /// The grid on `layout`, unless its memory overflows.
+    pub(super) fn on(&self, layout: Cluster) -> Option<Grid> {
+        filled(self.grid.with_cluster(layout).ok()?, self.holding_on).ok()
+    }
+
+    pub(super) fn fits(&self, layout: Cluster) -> bool {
+        self.on(layout).is_some_and(|grid| grid.cost().fits_as_a_job())
+    }
+
+    /// The values that the fullest rank of a `split` holds of one array.
+    pub(super) fn load(&self, split: &Cluster) -> crate::wide::Wide {
+        split.fullest_rank(&self.counted_shape)
+    }
+
+    /// The ways in which the ranks of `layout` may cut the grid, the squarest first.
+    pub(super) fn choices(&self, layout: Cluster) -> Vec<Cluster> {
+        if self.grid.description().cluster.auto_pencil {
+            self.grid.pencil_choices(layout)
+        } else {
+            vec![layout]
+        }
+    }
+
+    /// The ranks and nodes of `layout`, with the squarest pencils that fit, if any do.
+    pub(super) fn squarest(&self, layout: Cluster) -> Option<Cluster> {
+        self.choices(layout).into_iter().find(|&choice| self.fits(choice))
+    }
+}

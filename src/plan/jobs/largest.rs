@@ -1,0 +1,72 @@
+//! The largest fast grid that has a good job on some nodes.
+
+use super::{
+    choice::{GOOD_USE, least_good_use},
+    fitting::HoldingOn,
+    search::{Choice, Search},
+};
+use crate::{
+    error::Error,
+    grid::{cluster_options::ClusterOptions, fast_sides::FastSides, model::Model},
+    wide::largest_where,
+};
+
+/// A side is given up for a better job only down to this share of the largest that has any job.
+const LEAST_SIDE_SHARE: f64 = 0.8;
+
+/// So many fast sides are tried at most.
+const MOST_SIDES: usize = 500;
+
+/// What was found on the nodes of a model.
+pub(crate) struct Largest {
+    pub(crate) n: u64,
+    pub(crate) choice: Choice,
+}
+
+/// The largest side, fast or not, that the nodes of `model` hold in any way.
+pub(crate) fn bound(model: &Model, holding_on: HoldingOn) -> Result<u64, Error> {
+    let uneven =
+        model.with_options(ClusterOptions { even: false, ..model.description().cluster })?;
+    let nodes = nodes_of(model);
+    let fits = |n| {
+        let grid = uneven.at(n);
+        let search = Search::new(&grid, holding_on);
+        match search.stated {
+            Some(_) => search.choice_on(nodes).is_some(),
+            None => (1..=search.places).any(|ranks| search.fitting.are_enough(nodes, ranks)),
+        }
+    };
+    // No grid has more points than the nodes have hundredths of a byte, which spares most trials.
+    let all_bytes = model.budget().bytes() as f64 * f64::from(nodes);
+    Ok(largest_where(u64::MAX - 1, |n| model.points(n).to_f64() <= 100.0 * all_bytes && fits(n)))
+}
+
+/// The largest of the `sides` up to `bound` that has a good job, if any has a job at all.
+pub(crate) fn with_a_good_job(
+    model: &Model,
+    holding_on: HoldingOn,
+    sides: &FastSides,
+    bound: u64,
+) -> Result<Option<Largest>, Error> {
+    let mut found: Vec<Largest> = Vec::new();
+    let mut most = bound;
+    for _ in 0..MOST_SIDES {
+        let least = found.first().map_or(0, |first| (LEAST_SIDE_SHARE * first.n as f64) as u64);
+        let Some(n) = sides.prev(most)?.filter(|&n| n >= least.max(sides.least())) else { break };
+        let choice = Search::new(&model.at(n), holding_on).choice_on(nodes_of(model));
+        found.extend(choice.map(|choice| Largest { n, choice }));
+        if found.last().is_some_and(|last| last.choice.job.core_use() >= GOOD_USE) {
+            break;
+        }
+        most = n - 1;
+    }
+    let best_use = found.iter().map(|side| side.choice.job.core_use()).fold(0.0, f64::max);
+    Ok(found.into_iter().find(|side| side.choice.job.core_use() >= least_good_use(best_use)))
+}
+
+/// The stated nodes, or as many as the stated ranks fill, or one.
+fn nodes_of(model: &Model) -> u32 {
+    let options = model.description().cluster;
+    let ranks = model.cluster().map_or(1, |cluster| cluster.ranks);
+    options.nodes.unwrap_or(ranks.div_ceil(model.places().unwrap_or(1)))
+}

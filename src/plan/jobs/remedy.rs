@@ -1,0 +1,215 @@
+//! Why no job holds a grid, and which options would give one. Each remedy is tried before it is named.
+
+use super::{fitting::HoldingOn, job::Job, search::Search};
+use crate::{
+    grid::{cluster::Cluster, cluster_options::ClusterOptions, fixed::Grid, holding::Unit},
+    text::{bytes, counted, exact_size},
+    warning::Risk,
+    wide::{narrow, wide},
+};
+
+/// A grid for which there is no job.
+pub(crate) struct Stuck<'a> {
+    pub(crate) grid: &'a Grid,
+    pub(crate) holding_on: HoldingOn<'a>,
+}
+
+impl Stuck<'_> {
+    /// The cause and a remedy, in words.
+    pub(crate) fn reason(&self) -> String {
+        let (cause, enough) = self.cause_and_memory();
+        let more_memory = enough
+            .map(|bytes| format!("use a smaller grid, or nodes with --ram {}", exact_size(bytes)));
+        let remedy =
+            self.other_options().or(more_memory).or_else(|| self.other_options_and_more_memory());
+        format!("{cause}; {}", remedy.as_deref().unwrap_or("use a smaller grid"))
+    }
+
+    /// The last resort, if the stated layout is impossible and no other one fits either.
+    fn other_options_and_more_memory(&self) -> Option<String> {
+        let free = with_free_layout(self.options());
+        let (_, enough) =
+            Stuck { grid: &self.grid.with_options(free).ok()?, ..*self }.cause_and_memory();
+        let others = Stuck { grid: &self.grid.with_budget(enough?), ..*self }.other_options()?;
+        Some(format!("{others} on nodes with --ram {}", exact_size(enough?)))
+    }
+
+    /// Says so if there would be a job, but for the buffers that fftfit has assumed.
+    pub(crate) fn assumed_buffers(&self) -> Option<Risk> {
+        let options = self.options();
+        let assumed =
+            if options.has_pencils() { Cluster::of_pencil(2, 2) } else { Cluster::of_slabs(2) }
+                .usual_buffers();
+        if options.buffers.is_some() || self.grid.holding().unit != Unit::Arrays {
+            return None;
+        }
+        let gives_a_job = |&buffers: &u32| {
+            self.job(ClusterOptions { buffers: Some(buffers), ..options }).is_some()
+        };
+        (0..assumed)
+            .rev()
+            .find(gives_a_job)
+            .map(|fitting| Risk::AssumedBuffers { assumed, fitting })
+    }
+
+    fn options(&self) -> ClusterOptions {
+        self.grid.description().cluster
+    }
+
+    fn job(&self, options: ClusterOptions) -> Option<Job> {
+        let grid = self.grid.with_options(options).ok()?;
+        Search::new(&grid, self.holding_on).choice().map(|choice| choice.job)
+    }
+
+    /// The least change to the ranks and nodes that gives a job.
+    fn other_options(&self) -> Option<String> {
+        let options = self.options();
+        let any_nodes =
+            self.job(ClusterOptions { nodes: None, ..options }).filter(|_| options.nodes.is_some());
+        let on_its_nodes =
+            |job: &Job| self.job(ClusterOptions { nodes: Some(job.nodes()), ..options }).is_some();
+        if let Some(job) = any_nodes.filter(on_its_nodes) {
+            return Some(format!("use --nodes {}", job.nodes()));
+        }
+        let may_add_pencils = self.grid.axes().len() == 3 && !options.has_pencils();
+        let with_pencils = || {
+            self.other_ranks(ClusterOptions { auto_pencil: true, ..options })
+                .filter(|_| may_add_pencils)
+        };
+        let unequal =
+            || self.job(ClusterOptions { even: false, ..options }).filter(|_| options.even);
+        self.other_ranks(options).or_else(with_pencils).or_else(|| {
+            unequal().map(|_| "leave out --even, if your code allows unequal blocks".into())
+        })
+    }
+
+    /// Names options in place of the stated ones that give a job, if `options` with free ranks and nodes do.
+    fn other_ranks(&self, options: ClusterOptions) -> Option<String> {
+        let job = self.job(with_free_layout(options))?;
+        let restated = ClusterOptions {
+            ranks: options.ranks.and(Some(job.ranks())),
+            pencil: options.pencil.and(job.pencil()),
+            ..options
+        };
+        let with_nodes = ClusterOptions { nodes: options.nodes.and(Some(job.nodes())), ..restated };
+        let working =
+            [restated, with_nodes].into_iter().find(|&options| self.job(options).is_some())?;
+
+        let stated = self.options();
+        let mut words = Vec::new();
+        if working.auto_pencil && !stated.auto_pencil {
+            words.push("--pencil auto".into());
+        }
+        words.extend(working.pencil.map(|pencil| format!("--pencil {pencil}")));
+        words.extend(working.ranks.map(|ranks| format!("--ranks {ranks}")));
+        words.extend(
+            working
+                .nodes
+                .filter(|&nodes| Some(nodes) != stated.nodes)
+                .map(|nodes| format!("--nodes {nodes}")),
+        );
+        let lead = match self.grid.cluster() {
+            _ if working.auto_pencil != stated.auto_pencil => {
+                "if your code can cut the grid along two axes, use"
+            }
+            Some(given) if given.ranks < job.ranks() => "use more ranks, as with",
+            _ => "use",
+        };
+        Some(format!("{lead} {}", words.join(" ")))
+    }
+
+    /// What rules out every job and, if more memory would help, how much.
+    fn cause_and_memory(&self) -> (String, Option<u64>) {
+        let search = Search::new(self.grid, self.holding_on);
+        let fitting = &search.fitting;
+        let (layout, who) = match (search.stated, self.options().nodes) {
+            (Some(stated), _) if !search.may_cut(stated) => {
+                let dividing = fitting.splits.dividing(stated.ranks).into_iter();
+                let fewer = dividing.map(|split| split.ranks).fold(1, u32::max);
+                let cause = format!(
+                    "these {} ranks do not divide the grid into equal blocks, as --even asks, and {fewer} would",
+                    stated.ranks
+                );
+                return (cause, None);
+            }
+            (Some(stated), Some(nodes)) => {
+                (stated.spread_over(nodes), format!("on {}, the fullest", counted(nodes, "node")))
+            }
+            (Some(stated), None) => (
+                stated.spread_over(stated.ranks),
+                format!("with {}, one of them", counted(stated.ranks, "rank")),
+            ),
+            (None, Some(nodes)) => {
+                let split = fitting.lightest(nodes);
+                if fitting.splits.most_ranks() < nodes
+                    || split.ranks < nodes
+                        && search.fewest_nodes().is_some_and(|fewest| fewest < nodes)
+                {
+                    return (
+                        format!("the grid cannot be cut so that each of {nodes} nodes has a part"),
+                        None,
+                    );
+                }
+                (
+                    split.spread_over(split.ranks),
+                    format!("on {}, the fullest", counted(nodes, "node")),
+                )
+            }
+            (None, None) => {
+                let finest = fitting.lightest(u32::MAX);
+                let who = match self.grid.axes().len() {
+                    1 => "a 1-D grid cannot be cut into slabs, and it".into(),
+                    _ => format!(
+                        "the grid can be cut among at most {}, and each",
+                        counted(finest.ranks, "rank")
+                    ),
+                };
+                (finest.spread_over(finest.ranks), who)
+            }
+        };
+        let lightest =
+            fitting.choices(layout).into_iter().min_by_key(|choice| fitting.load(choice));
+        match lightest.and_then(|layout| fitting.on(layout)) {
+            Some(grid) => self.too_full(&grid, &who),
+            None => ("the grid needs more memory than 64 bits can count".into(), None),
+        }
+    }
+
+    /// Why the fullest node of `grid`, `who` is named, does not fit, and what memory would give a job.
+    fn too_full(&self, grid: &Grid, who: &str) -> (String, Option<u64>) {
+        let cost = grid.cost();
+        let budget = wide(grid.budget().bytes());
+        let has = format!("more than the {} that it can have", bytes(narrow(budget)));
+        let request = narrow(cost.request());
+        let cause = if cost.root_arrays > budget {
+            let gathered = bytes(narrow(cost.root_arrays));
+            format!(
+                "one rank gathers {gathered}, {has}, unless you have each rank write its own part"
+            )
+        } else if cost.overheads > budget {
+            format!(
+                "its processes may need {} whatever their grid, {has}",
+                bytes(narrow(cost.overheads))
+            )
+        } else {
+            format!("{who} needs {} with the FFT's workspace and a margin, {has}", bytes(request))
+        };
+        let gives_a_job = |&bytes: &u64| {
+            Search::new(&self.grid.with_budget(bytes), self.holding_on).choice().is_some()
+        };
+        let sizes =
+            [request, request.saturating_mul(2)].into_iter().filter(|&bytes| bytes < u64::MAX);
+        (cause, sizes.into_iter().find(gives_a_job))
+    }
+}
+
+/// These `options`, with the ranks, the nodes and the counts of any pencils left to the search.
+fn with_free_layout(options: ClusterOptions) -> ClusterOptions {
+    ClusterOptions {
+        ranks: None,
+        nodes: None,
+        pencil: None,
+        auto_pencil: options.has_pencils(),
+        ..options
+    }
+}

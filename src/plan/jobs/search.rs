@@ -1,0 +1,141 @@
+//! The job for one grid, within what its user has stated.
+
+use super::{
+    choice::{Candidate, Chooser},
+    fitting::{Fitting, HoldingOn},
+    job::Job,
+    splits::is_near_a_square,
+};
+use crate::grid::{cluster::Cluster, fixed::Grid};
+
+/// Unless the ranks are stated, no node is given more than this, which bounds the search.
+const MOST_ON_A_NODE: u32 = 1024;
+
+/// The job to submit, and some good jobs by rising nodes, with that one among them.
+pub(crate) struct Choice {
+    pub(crate) job: Job,
+    pub(crate) jobs: Vec<Job>,
+}
+
+pub(crate) struct Search<'a> {
+    pub(super) fitting: Fitting<'a>,
+    /// The ranks, if they are not the search's to choose.
+    pub(super) stated: Option<Cluster>,
+    /// The most ranks that a node is given.
+    pub(super) places: u32,
+    /// The layout on the fewest nodes, once that has been searched for.
+    fewest: std::cell::OnceCell<Option<Cluster>>,
+}
+
+impl<'a> Search<'a> {
+    pub(crate) fn new(grid: &'a Grid, holding_on: HoldingOn<'a>) -> Self {
+        let options = grid.description().cluster;
+        // Nodes of which nothing more is said run one rank each.
+        let is_one_on_each = options.nodes.is_some() && grid.places().is_none();
+        let stated = grid.cluster().filter(|_| options.has_stated_ranks() || is_one_on_each);
+        let places = match (grid.places(), stated) {
+            (Some(places), Some(_)) => places,
+            (Some(places), None) => places.min(MOST_ON_A_NODE),
+            (None, Some(stated)) if grid.is_on_gpu() => {
+                options.nodes.map_or(1, |nodes| stated.ranks.div_ceil(nodes))
+            }
+            (None, Some(stated)) => stated.ranks,
+            (None, None) => 1,
+        };
+        Self { fitting: Fitting::new(grid, holding_on), stated, places, fewest: Default::default() }
+    }
+
+    /// The fewest nodes that hold the grid on any stated ranks, whatever nodes were stated.
+    pub(crate) fn fewest_nodes(&self) -> Option<u32> {
+        self.on_fewest_nodes().map(|layout| layout.nodes)
+    }
+
+    /// The fewest cards that hold the grid, whatever ranks were stated.
+    pub(crate) fn fewest_cards(&self) -> Option<u32> {
+        self.fitting.on_fewest_nodes(1).map(|cards| cards.ranks)
+    }
+
+    fn on_fewest_nodes(&self) -> Option<Cluster> {
+        *self.fewest.get_or_init(|| match self.stated {
+            Some(stated) => {
+                let choices = self.fitting.choices(stated).into_iter();
+                let lightest = choices.min_by_key(|choice| self.fitting.load(choice))?;
+                self.fitting
+                    .spread_thinly_enough(lightest, self.places)
+                    .filter(|_| self.may_cut(stated))
+            }
+            None => self.fitting.on_fewest_nodes(self.places),
+        })
+    }
+
+    /// Whether `--even` allows the `stated` ranks.
+    pub(super) fn may_cut(&self, stated: Cluster) -> bool {
+        let grid = self.fitting.grid;
+        !grid.description().cluster.even || grid.is_divided_by(self.fitting.choices(stated)[0])
+    }
+
+    pub(crate) fn choice(&self) -> Option<Choice> {
+        let options = self.fitting.grid.description().cluster;
+        let chooser = Chooser::new(&self.fitting, self.places);
+        let layout = match (options.nodes, self.stated) {
+            (Some(nodes), _) => self.layout_on(nodes)?,
+            _ if options.fewest_nodes => self.on_fewest_nodes()?,
+            (None, Some(stated)) => self.layout_of(stated)?,
+            (None, None) => {
+                let fewest = self.on_fewest_nodes()?;
+                let Some((chosen, listed)) = chooser.on_any(fewest.nodes) else {
+                    return self.alone(fewest);
+                };
+                let jobs = listed.into_iter().filter_map(|job| self.job(job)).collect();
+                return Some(Choice { job: self.job(chosen)?, jobs });
+            }
+        };
+        self.alone(layout)
+    }
+
+    /// The job on exactly so many `nodes`.
+    pub(super) fn choice_on(&self, nodes: u32) -> Option<Choice> {
+        self.alone(self.layout_on(nodes)?)
+    }
+
+    fn layout_on(&self, nodes: u32) -> Option<Cluster> {
+        match self.stated {
+            Some(stated) => self.may_cut(stated).then(|| stated.spread_over(nodes)),
+            None => match Chooser::new(&self.fitting, self.places).on_these(nodes) {
+                Some(chosen) => Some(chosen.layout),
+                None => self.fitting.fullest_on(nodes, self.places),
+            },
+        }
+    }
+
+    /// The `stated` ranks on the fewest nodes that hold them as pencils near a square, or as near to
+    /// one as their count allows. Thin pencils are lighter, and are the last resort.
+    fn layout_of(&self, stated: Cluster) -> Option<Cluster> {
+        let fewest = self.on_fewest_nodes()?;
+        if self.fitting.grid.has_no_nodes() {
+            // The scheduler may put any rank alone on a node.
+            return Some(stated.spread_over(stated.ranks));
+        }
+        let mut choices = self.fitting.choices(stated);
+        let near_a_square = choices.iter().take_while(|choice| is_near_a_square(choice)).count();
+        choices.truncate(near_a_square.max(2));
+        let layouts = choices
+            .into_iter()
+            .filter_map(|split| self.fitting.spread_thinly_enough(split, self.places));
+        let is_near = |layout: &Cluster| layout.nodes <= fewest.nodes.saturating_mul(2);
+        Some(layouts.min_by_key(|layout| layout.nodes).filter(is_near).unwrap_or(fewest))
+    }
+
+    /// The choice of the ranks and nodes of `layout`, if they hold the grid.
+    fn alone(&self, layout: Cluster) -> Option<Choice> {
+        let layout = self.fitting.squarest(layout)?;
+        let places = self.fitting.grid.places().unwrap_or(layout.ranks_per_node);
+        let job = self.job(Chooser::new(&self.fitting, places).rate(layout))?;
+        Some(Choice { jobs: vec![job.clone()], job })
+    }
+
+    fn job(&self, candidate: Candidate) -> Option<Job> {
+        let grid = self.fitting.on(candidate.layout)?;
+        Some(Job::new(candidate.layout, candidate.core_use, grid))
+    }
+}

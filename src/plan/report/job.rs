@@ -1,0 +1,74 @@
+//! The rows about a job, which plans and checks share.
+
+use crate::{
+    plan::jobs::job::Job,
+    table::{align, heading},
+    text::{Rows, bytes, counted},
+};
+
+pub(super) fn request_in_words(job: &Job) -> String {
+    let grid = job.grid();
+    let request = bytes(job.request_bytes());
+    if grid.is_on_gpu() {
+        let size = bytes(grid.budget().bytes());
+        return format!(
+            "Ask for {} of {size}. The grid takes {request} of each.",
+            counted(job.ranks(), "card")
+        );
+    }
+    let ranks = counted(job.ranks(), "rank");
+    match job.nodes() {
+        _ if grid.has_no_nodes() => format!("Ask for {ranks}, with {request} of memory for each."),
+        1 => format!("Ask for 1 node, with {ranks} and {request} of memory."),
+        nodes => {
+            format!("Ask for {nodes} nodes, with {ranks} in all and {request} of memory on each.")
+        }
+    }
+}
+
+/// The job as a scheduler's options.
+pub(super) fn add_options(rows: &mut Rows, job: &Job) {
+    let options = job.grid().description().cluster;
+    // How cards lie on nodes is not known unless the user has said.
+    if job.grid().is_on_gpu() && options.ranks_per_node.or(options.nodes).is_none() {
+        return;
+    }
+    rows.add("Slurm", job.sbatch());
+    rows.add_detail("PBS", job.pbs());
+}
+
+pub(super) fn add_srun_notes(rows: &mut Rows, job: &Job) {
+    for note in job.srun_notes() {
+        rows.add("srun", note);
+    }
+}
+
+/// A table of some good `jobs`, if there are others than the `chosen` one.
+pub(super) fn add_table(rows: &mut Rows, chosen: &Job, jobs: &[Job]) {
+    if jobs.len() < 2 {
+        return;
+    }
+    let grid = chosen.grid();
+    let unit = if grid.is_on_gpu() { "cards" } else { "ranks" };
+    let used = if grid.is_on_gpu() { "cards used" } else { "cores used" };
+    let mut table = heading(["", "nodes", unit, "pencils", "memory", used, "blocks"]);
+    table.extend(jobs.iter().map(|job| {
+        vec![
+            if job == chosen { ">" } else { "" }.into(),
+            job.nodes().to_string(),
+            job.ranks().to_string(),
+            job.pencil().map_or("slabs".into(), |pencil| pencil.to_string()),
+            bytes(job.request_bytes()),
+            format!("{:.0}%", (100.0 * job.core_use()).floor()),
+            if job.has_equal_blocks() { "equal" } else { "unequal" }.into(),
+        ]
+    }));
+    let mut alignments = String::from("<>>>>><");
+    if grid.has_no_nodes() || grid.is_on_gpu() && grid.places().is_none() {
+        alignments.remove(1);
+        for row in &mut table {
+            row.remove(1);
+        }
+    }
+    rows.add_lines("Good jobs", &align(&alignments, &table));
+}
