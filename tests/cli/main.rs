@@ -23,6 +23,7 @@ mod portable;
 #[cfg(target_os = "linux")]
 mod programs;
 mod refusals;
+mod remedies;
 mod reports;
 mod saved;
 mod schedulers;
