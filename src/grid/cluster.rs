@@ -132,13 +132,17 @@ impl Cluster {
         .flatten()
     }
 
-    /// The most values of an array of shape `stored` that any rank holds at any time.
+    /// The most values of an array of shape `stored` that any rank holds at any time. These are the
+    /// three orientations of [`cuts`](Self::cuts), written out because searches ask for them often.
     pub(crate) fn fullest_rank(&self, stored: &[u64]) -> Wide {
-        let held = |cut: [u64; 3]| {
-            let parts = cut.into_iter().chain(std::iter::repeat(1));
-            product(stored.iter().zip(parts).map(|(length, parts)| length.div_ceil(parts)))
-        };
-        self.cuts().map(held).fold(wide(0), Wide::max)
+        let [rows, columns] = self.counts().map(u64::from);
+        let [first, second, third] = [0, 1, 2].map(|axis| stored.get(axis).copied().unwrap_or(1));
+        let first_by_rows = wide(first.div_ceil(rows));
+        let third_by_columns = wide(third.div_ceil(columns));
+        let input = first_by_rows * wide(second.div_ceil(columns)) * wide(third);
+        let midway = first_by_rows * wide(second) * third_by_columns;
+        let output = wide(first) * wide(second.div_ceil(rows)) * third_by_columns;
+        input.max(midway).max(output) * product(stored.iter().skip(3).copied())
     }
 
     /// The ranks that get none of the input. FFTW-MPI deals out equal blocks until none are left,
