@@ -184,6 +184,14 @@ pub enum Error {
         detail: String,
     },
 
+    /// A scheduler that cannot be asked, or a report of one that does not tell what is needed.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    Scheduler {
+        /// What went wrong, and what to do about it.
+        reason: String,
+    },
+
     /// Work that was stopped by a signal or by its caller.
     #[error("interrupted")]
     Interrupted,
@@ -204,6 +212,11 @@ impl Error {
             Self::Parse { reason, .. } => reason,
             other => other.to_string(),
         }
+    }
+
+    #[cfg(feature = "runs")]
+    pub(crate) fn scheduler(reason: impl Into<String>) -> Self {
+        Self::Scheduler { reason: reason.into() }
     }
 
     pub(crate) fn overflow(what: impl Into<String>) -> Self {

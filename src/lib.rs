@@ -15,6 +15,7 @@
 //! | learn how much memory there is | `available_memory`, `MemoryReport`, `Budget::detect` | `detect` |
 //! | allocate and transform a grid | `GridFft`, `Footprint::allocate` | `fft` |
 //! | plan from past runs of a real program | the `calibrate` module | `runs` |
+//! | read past jobs from a scheduler's report | the `accounting` module | `runs` |
 //! | run that program at small sizes | the same | `measure` |
 //! | time sizes on this machine | the `measure` module | `measure` |
 //! | compare the paper's methods | the `methods` module | `methods` |
@@ -26,6 +27,8 @@
 //! The solver is that of A. O. Korotkevich, *Optimizing the size of array for modern discrete
 //! Fourier transform libraries* (2023), carried out in integers.
 
+#[cfg(feature = "runs")]
+pub mod accounting;
 #[cfg(feature = "measure")]
 mod backends;
 #[cfg(feature = "runs")]

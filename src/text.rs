@@ -119,7 +119,7 @@ impl Rows {
 const LABEL_WIDTH: usize = 12;
 
 fn row(label: &str, text: &str) -> String {
-    let first = format!("{label:<LABEL_WIDTH$}");
+    let first = format!("{:<LABEL_WIDTH$}", format!("{label} "));
     let rest = " ".repeat(LABEL_WIDTH);
     // A size stays on one line with its unit.
     const NO_BREAK: &str = "\u{a0}";

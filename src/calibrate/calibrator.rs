@@ -119,7 +119,11 @@ impl Calibrator {
         self.require_no_program()?;
         let has_a_zero = |run: &Run| {
             let has_empty_axis = run.shape().is_some_and(|shape| shape.contains(&0));
-            has_empty_axis || run.n() == 0 || run.peak_bytes() == 0 || run.ranks() == Some(0)
+            has_empty_axis
+                || run.n() == 0
+                || run.peak_bytes() == 0
+                || run.ranks() == Some(0)
+                || run.nodes() == Some(0)
         };
         if runs.is_empty() || runs.iter().any(has_a_zero) {
             let reason = "needs a run whose side, peak and ranks are at least 1";
@@ -127,12 +131,16 @@ impl Calibrator {
         }
         let mut shaped = Vec::new();
         for run in runs {
-            let ranks = run.ranks().or(self.trial_ranks);
+            let cpus = run.job.as_ref().and_then(|job| job.cpus);
+            let ranks = run
+                .ranks()
+                .or(self.trial_ranks)
+                .or(cpus.map(|cpus| (cpus / model.threads()).max(1)));
             shaped.push(ranks.into_iter().fold(run.shaped_by(model)?, Run::on_ranks));
         }
         shaped.sort_by_cached_key(|run| (run.grid_in(model).points(), run.ranks()));
         bounds::estimate::evidence(model, shaped, Origin::Past)
-            .map_err(|reason| Error::option("--run", format!("cannot be right: {reason}")))
+            .map_err(|reason| Error::option(runs[0].option(), format!("cannot be used: {reason}")))
     }
 
     pub(super) fn validate(&self) -> Result<(), Error> {

@@ -1,6 +1,9 @@
 //! What some runs show, however their peaks were learnt, and what to know before trusting that.
 
-use super::{bounds::run::Run, estimate::Estimate};
+use super::{
+    bounds::run::{Bound, Run},
+    estimate::Estimate,
+};
 use crate::{
     grid::{fixed::Grid, model::Model},
     warning::{Risk, Warnings},
@@ -42,6 +45,10 @@ impl Evidence<'_> {
         &*self.estimates[0]
     }
 
+    pub(super) fn finished(&self) -> impl Iterator<Item = &Run> {
+        self.runs.iter().filter(|run| run.bound != Bound::Killed)
+    }
+
     pub(super) fn command(&self) -> Option<String> {
         let Origin::Trials { command, .. } = &self.origin else { return None };
         Some(command.clone())
@@ -54,7 +61,7 @@ impl Evidence<'_> {
 
     /// The points of `grid`, over those of the largest run.
     pub(super) fn reach(&self, grid: &Grid) -> f64 {
-        let points = self.runs.iter().map(|run| run.grid_in(self.model).points().to_f64());
+        let points = self.finished().map(|run| run.grid_in(self.model).points().to_f64());
         grid.points().to_f64() / points.fold(1.0, f64::max)
     }
 

@@ -27,7 +27,7 @@ mod need;
 mod trials;
 
 pub use answer::{calibration::Calibration, checking::CalibratedCheck};
-pub use bounds::run::Run;
+pub use bounds::{run::Run, run_text::PastJob};
 pub use calibrator::Calibrator;
 
 #[cfg(feature = "cli")]

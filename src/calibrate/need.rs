@@ -33,6 +33,19 @@ pub(crate) struct Need {
 }
 
 impl Need {
+    /// This need, with all that grows with the grid times `factor`.
+    pub(crate) fn steeper(self, factor: f64) -> Self {
+        Self {
+            per_point: factor * self.per_point,
+            root_per_point: factor * self.root_per_point,
+            ..self
+        }
+    }
+
+    pub(crate) fn times(self, factor: f64) -> Self {
+        Self { overhead: factor * self.overhead, ..self.steeper(factor) }
+    }
+
     /// The bytes on so many `ranks` of the fullest node.
     pub(crate) fn on_ranks(self, grid: &Grid, ranks: u32) -> f64 {
         let on_rank = self.per_point * grid.rank_points() + self.overhead;

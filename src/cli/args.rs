@@ -152,6 +152,8 @@ Examples:
     /// Say whether a grid fits and is fast, and which job to request for it
     #[command(after_help = "\
 Examples:
+  fftfit check 2048^3 --real --partition compute --sbatch \\
+      --job 512^3=8812 --job 768^3=8840
   fftfit check 2512x2512x2512 --ram 1T
   fftfit check 1024^3 --real --ram 64G -- python solver.py --n {N}
   fftfit check 2048^3 --real --ram 250G --cores 128 \\

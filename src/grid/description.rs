@@ -38,6 +38,8 @@ pub(crate) struct Description {
     pub(crate) reserve: Option<Reserve>,
     pub(crate) threads: Option<u32>,
     pub(crate) cluster: ClusterOptions,
+    /// The Slurm partition that a job's line names.
+    pub(crate) partition: Option<String>,
     pub(crate) gpu: bool,
     pub(crate) backend: Option<Backend>,
     pub(crate) scipy: bool,
@@ -53,6 +55,17 @@ pub(crate) fn card_unknown() -> Error {
     let reason = "needs --ram, all that one card has; `nvidia-smi --query-gpu=memory.total \
                   --format=csv,noheader` prints it";
     Error::option("--gpu", reason)
+}
+
+/// Refuses a name that a command could take for an option, or a shell for more than one word.
+pub(crate) fn validate_partition(name: &str) -> Result<(), Error> {
+    let is_plain = name.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c));
+    if is_plain && name.starts_with(|c: char| c.is_ascii_alphanumeric() || c == '_') {
+        return Ok(());
+    }
+    let reason =
+        format!("cannot be {name:?}; give one name as sinfo prints it, without any * after it");
+    Err(Error::option("--partition", reason))
 }
 
 impl Description {
@@ -111,6 +124,7 @@ impl Description {
         shape: &Shape,
         budget: &Budget,
     ) -> Result<Option<Cluster>, Error> {
+        self.partition.as_deref().map(validate_partition).transpose()?;
         let dims = shape.sides().len();
         if let Some(cores) = self.cluster.cores.filter(|&cores| cores < self.threads.unwrap_or(1)) {
             let reason = match self.threads {

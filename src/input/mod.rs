@@ -9,16 +9,21 @@ mod list;
 mod named;
 mod percent;
 mod spacing;
+#[cfg(feature = "runs")]
+mod whose;
 
 pub use byte_size::ByteSize;
 pub use decimal::parse_length;
 pub use percent::Percent;
 pub use spacing::Spacing;
 
-#[cfg(feature = "runs")]
-pub(crate) use byte_size::{Figure, unit_bytes};
 #[cfg(feature = "measure")]
 pub(crate) use duration::duration;
+#[cfg(feature = "runs")]
+pub(crate) use {
+    byte_size::{Figure, unit_bytes},
+    whose::Whose,
+};
 pub(crate) use {
     decimal::{Decimal, is_blank, is_digits, power, whole_number},
     fraction::{Fraction, amount},

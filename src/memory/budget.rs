@@ -70,6 +70,11 @@ impl Budget {
         self
     }
 
+    #[cfg(feature = "measure")]
+    pub(crate) fn with_source(self, source: String) -> Self {
+        Self { source, ..self }
+    }
+
     pub(crate) fn is_in_whole_gigabytes(&self) -> bool {
         self.is_in_whole_gigabytes
     }

@@ -2,10 +2,13 @@
 
 use std::mem::take;
 
-#[cfg(feature = "runs")]
-use crate::calibrate::{Calibrator, Run};
 #[cfg(feature = "measure")]
 use crate::measure::{Tuner, Verifier};
+#[cfg(feature = "runs")]
+use crate::{
+    accounting::Accounting,
+    calibrate::{Calibrator, PastJob, Run},
+};
 use crate::{memory::Budget, plan::Planner, warning::Risk};
 
 #[derive(Default)]
@@ -22,6 +25,13 @@ pub(super) struct Given {
     pub(super) calibrator: Calibrator,
     #[cfg(feature = "runs")]
     pub(super) runs: Vec<Run>,
+    #[cfg(feature = "runs")]
+    pub(super) jobs: Vec<PastJob>,
+    #[cfg(feature = "runs")]
+    pub(super) report_files: Vec<String>,
+    /// What stands in place of standard input.
+    #[cfg(feature = "runs")]
+    pub(super) pasted: Option<Accounting>,
 }
 
 /// Calls a `method` of `builder` with a `value`, if that could be read.

@@ -195,6 +195,14 @@ pub(super) const LENGTHS: &[Setting] = &[
 
 pub(super) const CLUSTER: &[Setting] = &[
     Setting {
+        flag: "--partition",
+        aliases: &[],
+        value: "NAME",
+        help: "Ask Slurm for the --ram and the --cores of this partition's nodes, unless they are given",
+        tasks: JOBS,
+        apply: |given, text| set(&mut given.planner, Planner::partition, Ok(text.trim())),
+    },
+    Setting {
         flag: "--cores",
         aliases: &[],
         value: "K",

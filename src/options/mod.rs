@@ -3,6 +3,8 @@
 //!
 //! Each option is one row of a table, which gives its name, its help and how it is read.
 
+#[cfg(feature = "runs")]
+mod by_runs;
 mod given;
 mod grid;
 #[cfg(feature = "runs")]

@@ -5,17 +5,55 @@ use super::{
     readers::{count, parsed},
     setting::{Setting, Task::*},
 };
-use crate::calibrate::Calibrator;
+use crate::calibrate::{Calibrator, Run};
 
 pub(super) const RUNS: &[Setting] = &[
+    Setting {
+        flag: "--job",
+        aliases: &["jobs"],
+        value: "GRID=ID[@RANKS]",
+        help: "A past job by its number, such as 512^3=8812, to look up with sacct or qstat; may be \
+               repeated",
+        tasks: &[Calibrate, Check],
+        apply: |given, text| parsed(text).map(|job| given.jobs.push(job)),
+    },
+    Setting {
+        flag: "--accounting",
+        aliases: &[],
+        value: "FILE",
+        help: "Look the jobs up in saved output of sacct, seff or qstat -fx; - is standard input; may \
+               be repeated",
+        tasks: &[Calibrate, Check],
+        apply: |given, text| {
+            given.report_files.push(text.into());
+            Ok(())
+        },
+    },
     Setting {
         flag: "--run",
         aliases: &[],
         value: "GRID=PEAK[@RANKS]",
-        help: "A past run and its peak memory, such as 256=3.4G, or 512^3=610M@64 for the fullest \
-               of 64 ranks; may be repeated",
+        help: "A past run and its peak memory: 256=3.4G, 512^3=610M@64 for the fullest of 64 ranks, \
+               512^3=38G/node@2x64 for the fullest of 2 nodes, or 512^3=76G/job@128 for all ranks \
+               together; may be repeated",
         tasks: &[Calibrate, Check],
         apply: |given, text| parsed(text).map(|run| given.runs.push(run)),
+    },
+    Setting {
+        flag: "--ran",
+        aliases: &[],
+        value: "GRID=SIZE[@RANKS]",
+        help: "A past run that finished with this much memory, written as for --run; may be repeated",
+        tasks: &[Calibrate, Check],
+        apply: |given, text| parsed(text).map(|run| given.runs.push(Run::ran(run))),
+    },
+    Setting {
+        flag: "--killed",
+        aliases: &[],
+        value: "GRID=SIZE[@RANKS]",
+        help: "A past run that was killed with this much memory, written as for --run; may be repeated",
+        tasks: &[Calibrate, Check],
+        apply: |given, text| parsed(text).map(|run| given.runs.push(Run::killed(run))),
     },
     Setting {
         flag: "--trial-ranks",

@@ -2,6 +2,8 @@
 
 use super::given::Given;
 
+pub(super) const OF_THE_PAST: [&str; 5] = ["--run", "--ran", "--killed", "--job", "--accounting"];
+
 /// What options are given for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[allow(missing_docs, reason = "each is a command")]
@@ -34,7 +36,12 @@ pub struct Setting {
 impl Setting {
     /// Whether it may be given more than once.
     pub fn may_repeat(&self) -> bool {
-        matches!(self.flag, "--multiple-of" | "--run")
+        self.flag == "--multiple-of" || self.is_of_the_past()
+    }
+
+    /// Whether it gives a past run, or a report of some.
+    pub fn is_of_the_past(&self) -> bool {
+        OF_THE_PAST.contains(&self.flag)
     }
 
     /// Whether its value may be a number of bytes.

@@ -1,8 +1,15 @@
 //! Reading the options of one task, and carrying it out.
 
 use super::{given::Given, setting::Task};
-#[cfg(feature = "runs")]
-use crate::calibrate::{CalibratedCheck, Calibration};
+
+#[cfg(feature = "measure")]
+use crate::{
+    accounting::Partition,
+    calibrate::{CalibratedCheck, Calibration},
+    measure::{Tuning, Verification},
+    process::Program,
+    progress::{GoOn, Listener},
+};
 #[cfg(feature = "mpi")]
 use crate::{backends::world::World, smooth::Backend};
 use crate::{
@@ -10,20 +17,14 @@ use crate::{
     grid::{description::card_unknown, shape::Shape},
     input::{is_digits, parse_length},
     memory::Budget,
-    plan::{GridCheck, GridPlan, Lengths},
-};
-#[cfg(feature = "measure")]
-use crate::{
-    measure::{Tuning, Verification},
-    process::Program,
-    progress::{GoOn, Listener},
+    plan::{GridCheck, GridPlan, Lengths, Planner},
 };
 
 /// The options that have been given for one task.
 pub struct Options {
     task: Task,
     flags: Vec<&'static str>,
-    given: Given,
+    pub(super) given: Given,
     awaits_numpy: bool,
 }
 
@@ -74,7 +75,7 @@ impl Options {
         self.awaits_numpy = true;
     }
 
-    fn has(&self, flag: &str) -> bool {
+    pub(super) fn has(&self, flag: &str) -> bool {
         self.flags.contains(&flag)
     }
 
@@ -90,7 +91,7 @@ impl Options {
     /// # Errors
     /// [`Error::InvalidOption`].
     pub fn require_a_job(&self, flag: &'static str) -> Result<(), Error> {
-        if self.task == Task::Check || self.has("--cores") {
+        if self.task == Task::Check || self.has("--cores") || self.has("--partition") {
             return Ok(());
         }
         Err(Error::option(
@@ -99,16 +100,27 @@ impl Options {
         ))
     }
 
-    /// The budget, which carries any second readings of the input into a plan's warnings.
-    fn budget(&self) -> Result<Budget, Error> {
-        if self.given.planner.description().cluster.even {
+    /// The planner and its budget, with what Slurm knows of a partition. The budget carries any second
+    /// readings of the input into a plan's warnings.
+    pub(super) fn setup(&self) -> Result<(Planner, Budget), Error> {
+        let mut planner = self.given.planner.clone();
+        let description = self.given.planner.description();
+        if description.cluster.even {
             self.require_a_job("--even")?;
         }
-        if self.given.planner.description().gpu && self.given.budget.is_none() {
+        let mut budget = self.stated_budget()?;
+        if description.gpu && budget.is_none() {
             return Err(card_unknown());
         }
-        let budget = self.stated_budget()?.map_or_else(|| self.detected_budget(), Ok)?;
-        Ok(budget.with_warnings(&self.given.ambiguities))
+        if let Some(name) =
+            description.partition.as_ref().filter(|_| budget.is_none() || !self.has("--cores"))
+        {
+            let (cores, on_a_node) = ask_about(name)?;
+            planner = planner.cores(description.cluster.cores.unwrap_or(cores));
+            budget = Some(budget.unwrap_or(on_a_node));
+        }
+        let budget = budget.map_or_else(|| self.detected_budget(), Ok)?;
+        Ok((planner, budget.with_warnings(&self.given.ambiguities)))
     }
 
     #[cfg(feature = "detect")]
@@ -127,7 +139,8 @@ impl Options {
     /// # Errors
     /// As [`Planner::plan`].
     pub fn plan(&self) -> Result<GridPlan, Error> {
-        self.given.planner.plan(self.budget()?)
+        let (planner, budget) = self.setup()?;
+        planner.plan(budget)
     }
 
     /// Judges the grid that `shape` spells.
@@ -143,11 +156,12 @@ impl Options {
             ));
         }
         let lengths = self.read_grid(shape)?;
-        self.given.planner.check(&lengths, self.budget()?)
+        let (planner, budget) = self.setup()?;
+        planner.check(&lengths, budget)
     }
 
     /// The lengths of the grid that `shape` spells.
-    fn read_grid(&mut self, shape: &str) -> Result<Vec<u64>, Error> {
+    pub(super) fn read_grid(&mut self, shape: &str) -> Result<Vec<u64>, Error> {
         let dims = self.given.planner.description().dims;
         let (shape, ambiguity) = match (Shape::read(shape), parse_length(shape), dims) {
             // With the axes counted, a power such as 2^18 can only be one length.
@@ -172,56 +186,16 @@ impl Options {
     }
 }
 
-#[cfg(feature = "runs")]
-impl Options {
-    /// Whether past runs are among the options.
-    pub fn has_runs(&self) -> bool {
-        self.has("--run")
-    }
+/// The cores and the memory of a node of the partition with this `name`.
+#[cfg(feature = "measure")]
+fn ask_about(name: &str) -> Result<(u32, Budget), Error> {
+    Partition::ask(name).map(|partition| (partition.cores(), partition.budget()))
+}
 
-    /// Plans from the past runs among the options.
-    ///
-    /// # Errors
-    /// As [`Calibrator::from_runs`](crate::calibrate::Calibrator::from_runs).
-    pub fn calibrate_from_runs(&self) -> Result<Calibration, Error> {
-        self.require_runs()?;
-        let Given { calibrator, planner, runs, .. } = &self.given;
-        calibrator.from_runs(runs, planner, self.budget()?)
-    }
-
-    /// Judges the grid that `shape` spells by the past runs among the options.
-    ///
-    /// # Errors
-    /// As [`Calibrator::check_from_runs`](crate::calibrate::Calibrator::check_from_runs).
-    pub fn check_from_runs(mut self, shape: &str) -> Result<CalibratedCheck, Error> {
-        self.require_runs()?;
-        self.require_nothing_counted()?;
-        let lengths = self.read_grid(shape)?;
-        let Given { calibrator, planner, runs, .. } = &self.given;
-        calibrator.check_from_runs(runs, planner, &lengths, self.budget()?)
-    }
-
-    fn require_runs(&self) -> Result<(), Error> {
-        if !self.has_runs() {
-            let reason = "needs a command to run after --, or past runs with --run";
-            return Err(Error::option("calibrate", reason));
-        }
-        if self.has("--time") {
-            return Err(Error::option(
-                "--time",
-                "is for a command, and past runs start none; leave it out",
-            ));
-        }
-        Ok(())
-    }
-
-    fn require_nothing_counted(&self) -> Result<(), Error> {
-        let counted = ["--arrays", "--bytes-per-point", "--overhead"];
-        match counted.into_iter().find(|flag| self.has(flag)) {
-            Some(flag) => Err(Error::option(flag, "is found from the runs here; leave it out")),
-            None => Ok(()),
-        }
-    }
+#[cfg(not(feature = "measure"))]
+fn ask_about(_name: &str) -> Result<(u32, Budget), Error> {
+    let reason = "asks Slurm, which only the fftfit command on your cluster can do; give --ram and --cores too";
+    Err(Error::option("--partition", reason))
 }
 
 #[cfg(feature = "measure")]
@@ -253,8 +227,8 @@ impl Options {
     pub fn calibrate(&self, program: Option<Program>, go_on: GoOn) -> Result<Calibration, Error> {
         let Some(program) = program else { return self.calibrate_from_runs() };
         self.require_no_runs()?;
-        let Given { calibrator, planner, .. } = &self.given;
-        calibrator.run_for(&program, planner, self.budget()?, Listener::new(go_on))
+        let (planner, budget) = self.setup()?;
+        self.given.calibrator.run_for(&program, &planner, budget, Listener::new(go_on))
     }
 
     /// Judges the grid that `shape` spells by runs of `program`, or by the past runs among the options.
@@ -271,13 +245,13 @@ impl Options {
         self.require_no_runs()?;
         self.require_nothing_counted()?;
         let lengths = self.read_grid(shape)?;
-        let Given { calibrator, planner, .. } = &self.given;
-        calibrator.check_for(&program, planner, &lengths, self.budget()?, Listener::new(go_on))
+        let (planner, budget) = self.setup()?;
+        self.given.calibrator.check_for(&program, &planner, &lengths, budget, Listener::new(go_on))
     }
 
     fn require_no_runs(&self) -> Result<(), Error> {
-        if self.has_runs() {
-            return Err(Error::option("--run", "stands in place of a command; give one of them"));
+        if let Some(flag) = self.flag_of_runs() {
+            return Err(Error::option(flag, "stands in place of a command; give one of them"));
         }
         Ok(())
     }

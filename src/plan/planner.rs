@@ -183,6 +183,13 @@ impl Planner {
         self
     }
 
+    /// The Slurm partition that a job's [`sbatch`](crate::Job::sbatch) line names. This asks nobody:
+    /// `accounting::Partition` gives the cores and the memory of its nodes.
+    pub fn partition(mut self, name: &str) -> Self {
+        self.description.partition = Some(name.into());
+        self
+    }
+
     /// Gives a check the job on the fewest nodes, however few of their cores it uses.
     pub fn fewest_nodes(mut self, fewest_nodes: bool) -> Self {
         self.description.cluster.fewest_nodes = fewest_nodes;

@@ -76,6 +76,12 @@ pub(crate) enum Advice {
     )]
     WideMargin { runs: usize, percent: u64, further: String },
 
+    #[error(
+        "no run has a peak, so fftfit assumes that they needed all that they were granted; a peak, \
+         from --job or --run, would give a closer answer"
+    )]
+    OnlyGrants,
+
     // The timings may not be what they are taken for.
     #[error("this is a debug build; build with --release for true times")]
     DebugBuild,

@@ -1,6 +1,6 @@
 //! The warnings that could cost a job, because the answer may not run as it stands.
 
-use crate::text::{bytes, counted, grid_name, join};
+use crate::text::{bytes, counted, grid_name, join, listed};
 
 /// What to do about peaks that hardly grow.
 pub(crate) const POOL_REMEDY: &str = "they may be those of a memory pool or a cap, such as JAX \
@@ -157,9 +157,9 @@ pub(crate) enum Risk {
     LevelPeaks,
 
     #[error(
-        "every run had {ranks} ranks, so they cannot show whether one rank gathers a whole field, as \
-         for output, which would need more than is planned here; to find out, add a run of {} on \
-         {more_ranks} ranks",
+        "the runs cannot show whether one rank gathers a whole field, as for output, which would need \
+         more than is planned here; to find out, compare the fullest rank's peak of {} on {ranks} and \
+         on {more_ranks} ranks",
         grid_name(shape)
     )]
     UnseenGather { ranks: u32, shape: Vec<u64>, more_ranks: u32 },
@@ -184,6 +184,63 @@ pub(crate) enum Risk {
         bytes(*most)
     )]
     AssumedOverhead { most: u64 },
+
+    #[error("the peaks stay level near all of the memory that there is, so {POOL_REMEDY}")]
+    LevelAtTheLimit,
+
+    #[error(
+        "these peaks say that each rank holds {} whatever its grid, which is more likely a whole \
+         node's figure; if so, write it as in 512^3=38G/node@2x64, for 2 nodes of 64 ranks",
+        bytes(*overhead)
+    )]
+    OverheadOfANode { overhead: u64 },
+
+    #[error(
+        "the run of {run} was killed at {}, though the other runs say that it needs at most {}, so \
+         they have missed something; fftfit plans for what was killed, but the program may need more \
+         still, so add a larger run that finished",
+        bytes(*reached), bytes(*expected)
+    )]
+    UnexplainedKill { run: String, expected: u64, reached: u64 },
+
+    #[error(
+        "a run is said to have finished in less memory than the peaks allow, so fftfit leaves --ran \
+         out; check that all runs are of the same program"
+    )]
+    GrantBelowPeaks,
+
+    // A scheduler's report may have missed something.
+    #[error(
+        "{} ran for less than a minute, and a scheduler may look at a job's memory only every 30 \
+         seconds, so the peak may have been missed; run for longer, or submit with --acctg-freq=task=1",
+        jobs(ids)
+    )]
+    ShortJobs { ids: Vec<String> },
+
+    #[error(
+        "the report does not give the ranks of {}, so fftfit takes one for each CPU, or for each \
+         --threads CPUs; if there were fewer, write them after the job's number, as in {}@64",
+        jobs(ids), ids[0]
+    )]
+    RanksFromCpus { ids: Vec<String> },
+
+    #[error(
+        "seff leaves out the first node of a job that Open MPI's mpirun started, and does not say who \
+         started it, so fftfit allows for that; the output of sacct gives a smaller request"
+    )]
+    SeffMayMissANode,
+
+    #[error(
+        "the nodes of partition {partition} differ, so fftfit takes the least memory and the fewest \
+         cores that any has; for the larger ones, give --ram and --cores"
+    )]
+    PartitionDiffers { partition: String },
+
+    #[error(
+        "scontrol did not tell the limits of partition {partition}, so a job may get less than the \
+         nodes' memory; if sbatch refuses the job, give a smaller --ram"
+    )]
+    PartitionLimitsUnknown { partition: String },
 
     // Trials may have missed something.
     #[error(
@@ -269,4 +326,8 @@ pub(crate) enum Risk {
         bytes(*peak)
     )]
     TimedProgramTooLarge { n: u64, peak: u64 },
+}
+
+fn jobs(ids: &[String]) -> String {
+    format!("{} {}", if ids.len() == 1 { "job" } else { "jobs" }, listed(ids))
 }

@@ -19,6 +19,7 @@ mod manual;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod oracles;
+mod past_jobs;
 mod portable;
 #[cfg(target_os = "linux")]
 mod programs;

@@ -1,5 +1,7 @@
 //! The library against independent oracles.
 
+#[cfg(feature = "runs")]
+mod accounting;
 mod axes;
 #[cfg(feature = "fft")]
 mod dealiasing;
@@ -10,6 +12,8 @@ mod jobs;
 mod lengths;
 #[cfg(feature = "methods")]
 mod methods;
+#[cfg(feature = "runs")]
+mod past_jobs;
 #[cfg(feature = "runs")]
 mod past_runs;
 mod planning;

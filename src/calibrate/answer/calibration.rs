@@ -62,7 +62,7 @@ impl Calibration {
         planner: &Planner,
         budget: &Budget,
     ) -> Result<Self, Error> {
-        let largest_run = &evidence.runs[evidence.runs.len() - 1];
+        let largest_run = evidence.finished().last().expect("a run has finished");
         let run_ranks = largest_run.ranks().unwrap_or(1);
         let on_run_ranks = planner.on_ranks_of_runs(run_ranks)?;
         let other_ranks =

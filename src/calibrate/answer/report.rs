@@ -4,11 +4,15 @@ use std::fmt::{self, Display, Formatter};
 
 use super::{calibration::Calibration, checking::CalibratedCheck, findings::Findings};
 use crate::{
-    calibrate::{bounds::run::Run, need::Need},
+    calibrate::{
+        bounds::run::{Bound, Run},
+        need::Need,
+    },
     grid::model::Model,
+    input::Whose,
     plan::Job,
     table::{align, figure, heading, time},
-    text::{Rows, bytes, counted, grid_name},
+    text::{Rows, bytes, counted},
 };
 
 const MIB: u64 = 1 << 20;
@@ -75,17 +79,34 @@ fn write_runs(f: &mut Formatter<'_>, runs: &[Run], findings: &Findings) -> fmt::
     let are_timed = runs.iter().any(|run| run.known_seconds().is_some());
     let mut table = heading(["grid", "peak", "expected", if are_timed { "time" } else { "" }]);
     table.extend(runs.iter().zip(&findings.expected_peaks).map(|(run, &expected)| {
-        let ranks = run.ranks().map(|ranks| format!(" on {}", counted(ranks, "rank")));
         vec![
-            grid_name(run.shape().unwrap_or_default()) + &ranks.unwrap_or_default(),
-            bytes(run.peak_bytes()),
+            run.name(),
+            figure_of(run),
             bytes(expected),
             run.known_seconds().map_or(String::new(), time),
         ]
     }));
     let mut rows = Rows::new(f);
+    for job in runs.iter().filter_map(|run| run.job.as_ref()) {
+        rows.add(&format!("Job {}", job.id.as_str()), job.to_string());
+    }
     rows.add_lines("Runs", &align("<>>>", &table));
     rows.write(f, usize::MAX)
+}
+
+/// A run's figure, with whose it is and which way it bounds the need.
+fn figure_of(run: &Run) -> String {
+    let sign = match run.bound {
+        Bound::Peak => "",
+        Bound::Ran => "<= ",
+        Bound::Killed => "> ",
+    };
+    let whose = match run.whose {
+        Whose::Rank => "",
+        Whose::Node => "/node",
+        Whose::Job => "/job",
+    };
+    format!("{sign}{}{whose}", bytes(run.peak_bytes()))
 }
 
 fn add_holdings(rows: &mut Rows, findings: &Findings, target: &Model) {

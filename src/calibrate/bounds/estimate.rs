@@ -1,16 +1,17 @@
 //! What a program holds, by the bounds that its figures give.
 
 use super::{
-    explanation::Explanation,
-    figures,
-    linear::{Bounds, Peak},
-    run::Run,
+    explanation::{Explanation, USUAL_TOLERANCE},
+    figures, grants,
+    linear::Bounds,
+    peak::Peak,
+    run::{Bound, Run},
 };
 use crate::{
     calibrate::{
         estimate::{Curve, Estimate, WIDE_MARGIN},
         evidence::{Evidence, Origin},
-        need::{Need, TESTING_RUNS},
+        need::{MIB, Need, TESTING_RUNS},
     },
     grid::{fixed::Grid, model::Model},
     text::{counted, grid_name},
@@ -24,6 +25,9 @@ const TELLING_FACTOR: f64 = 1.3;
 /// The assumption about the overhead is named if the need would be this many times larger without it.
 const NOTABLE_FACTOR: f64 = 1.001;
 
+/// One process is unlikely to hold so many bytes whatever its grid.
+const UNLIKELY_OVERHEAD: f64 = 2048.0 * MIB;
+
 /// What `runs` show whose peaks were typed or printed. They are in increasing order, and are of the
 /// grids of `model`. The error says why they are no ground for a plan.
 pub(crate) fn evidence<'a>(
@@ -31,22 +35,53 @@ pub(crate) fn evidence<'a>(
     runs: Vec<Run>,
     origin: Origin<'a>,
 ) -> Result<Evidence<'a>, String> {
+    let Some(largest) = runs.iter().rfind(|run| run.bound != Bound::Killed).cloned() else {
+        return Err("a run that was killed or failed shows only that the program needs more, and cannot size \
+             a job alone; add one that finished".into());
+    };
     let Explanation { bounds, warning } = figures::explanation(model, &runs)?;
-    let largest = runs[runs.len() - 1].clone();
+    let mut warnings = Warnings::default().and(warning);
+    let mut steepening: f64 = 1.0;
+    for run in runs.iter().filter(|run| run.bound == Bound::Killed) {
+        let killed = Peak::of(run, &run.grid_in(model));
+        steepening = steepening.max(grants::steepening(&bounds, &killed));
+        let (_, most) = grants::most_on(&bounds, &killed);
+        warnings.extend((most < killed.least(USUAL_TOLERANCE)).then(|| Risk::UnexplainedKill {
+            run: run.name(),
+            expected: (most * killed.sharing) as u64,
+            reached: run.peak_bytes(),
+        }));
+    }
+    let overhead = bounds.expected(1.0).overhead;
+    let are_of_ranks = runs
+        .iter()
+        .all(|run| run.whose.is_of_a_rank() && run.ranks() > Some(1) && run.job.is_none());
+    if overhead >= UNLIKELY_OVERHEAD
+        && are_of_ranks
+        && matches!(origin, Origin::Past)
+        && !model.is_on_gpu()
+    {
+        warnings.add(Risk::OverheadOfANode { overhead: overhead as u64 });
+    }
+    let jobs: Vec<_> = runs.iter().filter_map(|run| run.job.as_ref()).collect();
+    warnings.extend(crate::accounting::risks_of(&jobs));
     Ok(Evidence {
         model,
         ranks: largest.ranks().unwrap_or(1),
         runs,
-        warnings: Warnings::default().and(warning),
-        estimates: vec![Box::new(Bounded { bounds, model, largest })],
+        warnings,
+        estimates: vec![Box::new(Bounded { bounds, steepening, model, largest })],
         origin,
     })
 }
 
 struct Bounded<'a> {
     bounds: Bounds,
+    /// By what factor the worst case is raised, for the runs that were killed.
+    steepening: f64,
     /// The grid that the runs were of, for any N.
     model: &'a Model,
+    /// Of the runs that finished.
     largest: Run,
 }
 
@@ -56,30 +91,35 @@ impl Estimate for Bounded<'_> {
     }
 
     fn safe(&self, grid: &Grid) -> Need {
-        self.bounds.worst(grid).above(self.bounds.plateau(), grid)
+        self.worst_within(&self.bounds, grid)
     }
 
     fn margin(&self, grid: &Grid) -> f64 {
-        self.safe(grid).on_node(grid) / self.expected(grid).on_node(grid) - 1.0
+        (self.safe(grid).on_node(grid) / self.expected(grid).on_node(grid) - 1.0).max(0.0)
     }
 
     fn expected_peak(&self, run: &Run, grid: &Grid) -> u64 {
-        let own_points = grid.fullest_of(run.ranks().unwrap_or(1));
-        self.bounds.expected_peak(own_points, grid.points().to_f64()).round() as u64
+        let peak = Peak::of(run, grid);
+        let on_a_rank =
+            self.bounds.expected_peak(peak.least_own_points, peak.all_points, peak.sharing);
+        (peak.sharing * on_a_rank).round() as u64
     }
 
     fn assumed_overhead(&self, grid: &Grid) -> Option<u64> {
-        let unassumed = self.bounds.with_any_overhead().worst(grid).on_node(grid);
+        let unassumed = self.worst_within(&self.bounds.with_any_overhead(), grid).on_node(grid);
         let matters = unassumed > NOTABLE_FACTOR * self.safe(grid).on_node(grid);
         matters.then(|| self.bounds.most_overhead() as u64)
     }
 
     fn risks(&self, grid: &Grid) -> Vec<Risk> {
-        Vec::from_iter(self.unseen_gather(grid))
+        self.unseen_gather(grid).into_iter().chain(self.level_at_the_limit(grid)).collect()
     }
 
     fn advice(&self, grid: &Grid) -> Option<Advice> {
         let runs = self.bounds.peaks().len();
+        if runs == 0 {
+            return Some(Advice::OnlyGrants);
+        }
         let margin = self.margin(grid);
         (runs < TESTING_RUNS || margin > WIDE_MARGIN).then(|| Advice::WideMargin {
             runs,
@@ -89,19 +129,36 @@ impl Estimate for Bounded<'_> {
     }
 
     fn curve(&self, grid: &Grid) -> Curve {
-        let runs = self.bounds.peaks().iter().map(|peak| (peak.own_points, peak.bytes())).collect();
+        let figures = self.bounds.peaks().iter().chain(self.bounds.grants());
+        let runs = figures.map(|peak| (peak.own_points, peak.bytes())).collect();
         let bytes_at = |points: f64| {
             // A node's ranks share its budget, so each is shown with its part of a gathered field.
             let all_points = points * f64::from(grid.cluster().map_or(1, |all| all.ranks));
-            let gathered = self.bounds.expected(all_points).root_per_point * all_points;
-            let others_part = 1.0 - 1.0 / f64::from(grid.ranks_per_node());
-            self.bounds.expected_peak(points, all_points) - gathered * others_part
+            self.bounds.expected_peak(points, all_points, grid.ranks_per_node().into())
         };
         Curve { is_of_one_rank: true, ..Curve::new(runs, grid.rank_points(), bytes_at) }
     }
 }
 
 impl Bounded<'_> {
+    fn worst_within(&self, bounds: &Bounds, grid: &Grid) -> Need {
+        let worst = bounds.worst(grid).steeper(self.steepening).above(bounds.plateau(), grid);
+        grants::within_grants(bounds, worst, grid)
+    }
+
+    /// Says so if peaks that are too close for any other test stay level at nearly all of the memory.
+    fn level_at_the_limit(&self, grid: &Grid) -> Option<Risk> {
+        const LEAST_GROWTH: f64 = 1.1;
+        const LEVEL: f64 = 1.02;
+        const NEARLY_ALL: f64 = 0.7;
+        let [first, .., last] = self.bounds.peaks() else { return None };
+        let are_level = last.own_points >= LEAST_GROWTH * first.own_points
+            && last.bytes() <= LEVEL * first.bytes();
+        let on_a_node = last.bytes() * f64::from(grid.ranks_per_node());
+        (are_level && on_a_node >= NEARLY_ALL * grid.budget().bytes() as f64)
+            .then_some(Risk::LevelAtTheLimit)
+    }
+
     /// Names the run that would show whether one rank gathers a field, if `grid` depends on that.
     fn unseen_gather(&self, grid: &Grid) -> Option<Risk> {
         let ranks = self.largest.ranks().filter(|&ranks| ranks > 1)?;
@@ -116,7 +173,7 @@ impl Bounded<'_> {
 
     /// Names the run that would narrow the bounds most for a rank with `planned_points`.
     fn further_run(&self, planned_points: f64) -> String {
-        let Self { bounds, model, largest } = self;
+        let Self { bounds, model, largest, .. } = self;
         let ranks = largest.ranks().unwrap_or(1);
         let is_new = |&points: &f64| {
             let differs = |peak: &Peak| (points / peak.own_points).ln().abs() > TELLING_FACTOR.ln();

@@ -1,6 +1,9 @@
 //! The simplest account of some figures, or the slip that is likely if there is none.
 
-use super::linear::{Assumptions, Bounds, Peak};
+use super::{
+    linear::{Assumptions, Bounds},
+    peak::Peak,
+};
 use crate::{
     text::bytes,
     warning::{POOL_REMEDY, Risk},
@@ -12,6 +15,9 @@ pub(crate) const USUAL_TOLERANCE: f64 = 0.035;
 
 /// Figures that scatter more widely than the second of these have some other cause.
 const WIDE_TOLERANCES: [f64; 2] = [0.08, 0.16];
+
+/// A figure that falls to under this share was not just rounded, however few its digits.
+const CLEAR_FALL: f64 = 0.6;
 
 /// Two runs are far enough apart to show growth if their points differ by this factor.
 const TELLING_FACTOR: f64 = 1.5;
@@ -47,6 +53,10 @@ pub(crate) fn explain(peaks: &[Peak], plain: Assumptions) -> Result<Explanation,
     if let Some(found) = on_a_line(plain.tolerance).or_else(|| on_a_line(USUAL_TOLERANCE)) {
         return Ok(found);
     }
+    // The figures of whole nodes bound a gathered field too loosely to assume one, but they may show one.
+    if let Some(found) = under(Assumptions { may_gather: true, ..usual }, None) {
+        return Ok(found);
+    }
     refuse_a_higher_power(peaks, plain.dims)?;
     let found = under(Assumptions { may_steepen: true, ..usual }, Some(Risk::FasterGrowth));
     if let Some(found) = found.or_else(|| scattered(WIDE_TOLERANCES[0])) {
@@ -61,18 +71,19 @@ pub(crate) fn explain(peaks: &[Peak], plain: Assumptions) -> Result<Explanation,
 }
 
 fn grows_tellingly(from: &Peak, to: &Peak) -> bool {
-    to.own_points >= TELLING_FACTOR * from.own_points && to.all_points >= from.all_points
+    to.own_points >= TELLING_FACTOR * from.own_points
+        && to.gathered_points() >= from.gathered_points()
 }
 
 /// Whether one number agrees with all the `peaks`.
 fn are_level(peaks: &[Peak], tolerance: f64) -> bool {
     let least = peaks.iter().map(|peak| peak.least(tolerance)).fold(0.0, f64::max);
-    peaks.iter().all(|peak| peak.most(tolerance) >= least)
+    peaks.iter().all(|peak| peak.most_reported(tolerance) >= least)
 }
 
 /// A pool or a start-up hides the arrays, so the largest run's may take all of its peak.
 fn explain_level(peaks: &[Peak], plain: Assumptions) -> Result<Explanation, String> {
-    let is_constant = peaks.iter().all(|peak| peak.figure.bytes == peaks[0].figure.bytes);
+    let is_constant = peaks.iter().all(|peak| peak.bytes() == peaks[0].bytes());
     let bounds = Bounds::agreeing(peaks, Assumptions { plateau_runs: peaks.len() - 1, ..plain });
     match bounds.filter(|_| !is_constant) {
         None => Err(format!("the peaks do not grow with the grid, so {POOL_REMEDY}")),
@@ -82,14 +93,17 @@ fn explain_level(peaks: &[Peak], plain: Assumptions) -> Result<Explanation, Stri
 
 fn refuse_a_fall(peaks: &[Peak]) -> Result<(), String> {
     for (index, small) in peaks.iter().enumerate() {
-        let is_lower = |large: &&Peak| large.most(USUAL_TOLERANCE) < small.least(USUAL_TOLERANCE);
+        let is_lower = |large: &&Peak| {
+            large.most(USUAL_TOLERANCE) < small.least(USUAL_TOLERANCE)
+                || large.left_out_factor * large.bytes() < CLEAR_FALL * small.bytes()
+        };
         let mut larger = peaks[index..].iter().filter(|large| grows_tellingly(small, large));
         if let Some(large) = larger.find(is_lower) {
             return Err(format!(
                 "the peaks fall as N grows, from {} to {}; check their units, and if a peak is one \
                  rank's, add @RANKS to it",
-                bytes(small.figure.bytes),
-                bytes(large.figure.bytes)
+                bytes(small.bytes() as u64),
+                bytes(large.bytes() as u64)
             ));
         }
     }
@@ -100,8 +114,8 @@ fn refuse_a_fall(peaks: &[Peak]) -> Result<(), String> {
 fn refuse_a_higher_power(peaks: &[Peak], dims: usize) -> Result<(), String> {
     let [smallest, .., largest] = peaks else { return Ok(()) };
     let growth = largest.least(USUAL_TOLERANCE) / smallest.most(USUAL_TOLERANCE);
-    let points =
-        (largest.own_points / smallest.own_points).max(largest.all_points / smallest.all_points);
+    let points = (largest.own_points / smallest.own_points)
+        .max(largest.gathered_points() / smallest.gathered_points());
     let power = (dims as f64 * growth.ln() / points.ln()).round() as usize;
     match power.checked_sub(dims) {
         Some(1..=2) if points >= TELLING_FACTOR => Err(wrong_power(power, dims)),
@@ -114,7 +128,13 @@ fn refuse_a_lower_power(peaks: &[Peak], usual: Assumptions) -> Result<(), String
     let agrees = |&power: &usize| {
         let on_fewer_axes = |peak: &Peak| {
             let all_points = peak.all_points.powf(power as f64 / usual.dims as f64);
-            Peak { own_points: peak.own_points * all_points / peak.all_points, all_points, ..*peak }
+            let share = all_points / peak.all_points;
+            Peak {
+                own_points: share * peak.own_points,
+                least_own_points: share * peak.least_own_points,
+                all_points,
+                ..*peak
+            }
         };
         Bounds::agreeing(&peaks.iter().map(on_fewer_axes).collect::<Vec<_>>(), usual).is_some()
     };

@@ -2,11 +2,12 @@
 
 use super::{
     explanation::{Explanation, USUAL_TOLERANCE, explain},
-    linear::{Assumptions, Peak},
-    run::{Run, TypedUnit},
+    linear::{Assumptions, Bounds},
+    peak::Peak,
+    run::{Bound, Run, TypedUnit},
 };
 use crate::{
-    calibrate::need::{NOISE_BYTES, TESTING_RUNS, WINDOW},
+    calibrate::need::{TESTING_RUNS, WINDOW},
     grid::model::Model,
     text::{bytes, grid_name},
     warning::Risk,
@@ -18,18 +19,23 @@ const PRINTED_TOLERANCE: f64 = 0.01;
 /// The bytes a point of the smallest array that there is, a real one in single precision.
 const LEAST_ARRAY_BYTES: f64 = 4.0;
 
-/// Explains `runs`, which are not empty and are of the grids of `model`. The error says why they are
+/// Explains `runs` of the grids of `model`, at least one of which finished. The error says why they are
 /// no ground for a plan.
 pub(crate) fn explanation(model: &Model, runs: &[Run]) -> Result<Explanation, String> {
     let are_trials = runs[0].known_seconds().is_some();
-    let mut runs: Vec<_> = runs.iter().map(|run| (run, peak_of(model, run))).collect();
+    let of_kind = |bound| {
+        let runs = runs.iter().filter(move |run| run.bound == bound);
+        runs.map(|run| (run, Peak::of(run, &run.grid_in(model)))).collect::<Vec<_>>()
+    };
+    let grants = of_kind(Bound::Ran);
+    let mut runs = of_kind(Bound::Peak);
     runs.sort_by(|(_, a), (_, b)| {
         let by_points =
             a.own_points.total_cmp(&b.own_points).then(a.all_points.total_cmp(&b.all_points));
-        by_points.then(b.figure.cmp(&a.figure))
+        by_points.then(a.sharing.total_cmp(&b.sharing)).then(b.figure.cmp(&a.figure))
     });
     // A sampled peak may have missed the true one, so of repeated runs the highest stands.
-    runs.dedup_by_key(|(_, peak)| (peak.own_points, peak.all_points));
+    runs.dedup_by_key(|(_, peak)| (peak.own_points, peak.all_points, peak.sharing));
     if are_trials {
         // Allocators treat small arrays differently, so the smallest trials mislead.
         let least_points = WINDOW * runs[runs.len() - 1].1.own_points;
@@ -39,25 +45,34 @@ pub(crate) fn explanation(model: &Model, runs: &[Run]) -> Result<Explanation, St
 
     let holds_less_than = |bytes_a_point: f64| {
         let is_less = |(_, peak): &&(&Run, Peak)| {
-            peak.most(USUAL_TOLERANCE) < bytes_a_point * peak.own_points
+            peak.most(USUAL_TOLERANCE) < bytes_a_point * peak.least_own_points
         };
-        runs.iter().rfind(is_less).map(|(run, peak)| less_than_an_array(model, run, peak))
+        runs.iter()
+            .chain(&grants)
+            .rfind(is_less)
+            .map(|(run, peak)| less_than_an_array(model, run, peak))
     };
     if let Some(slip) = holds_less_than(LEAST_ARRAY_BYTES) {
         return Err(slip);
     }
-    let ranks = |run: &Run| run.ranks().unwrap_or(1);
+    // A gathered field stands out on one rank among several, but only if that is seen in two proportions.
+    let proportion = |run: &Run| f64::from(run.ranks().unwrap_or(1)) / f64::from(run.sharing());
+    let shows_one_rank =
+        runs.iter().any(|(run, _)| run.whose.is_of_a_rank() && run.ranks() > Some(1));
     let plain = Assumptions {
         tolerance: if are_trials { PRINTED_TOLERANCE } else { USUAL_TOLERANCE },
         dims: model.free_axes(),
-        may_gather: runs.iter().any(|(run, _)| ranks(run) != ranks(runs[0].0)),
+        may_gather: shows_one_rank
+            && runs.iter().any(|(run, _)| proportion(run) != proportion(runs[0].0)),
         may_steepen: false,
         plateau_runs: 0,
     };
     let peaks: Vec<_> = runs.iter().map(|&(_, peak)| peak).collect();
+    let grants_only: Vec<_> = grants.iter().map(|&(_, grant)| grant).collect();
     // The program may only have smaller values than the options say. If its figures are odd in
     // another way too, this is still the likeliest cause.
-    match (explain(&peaks, plain), holds_less_than(model.point_bytes() as f64)) {
+    match (explain_within(&peaks, &grants_only, plain), holds_less_than(model.point_bytes() as f64))
+    {
         (found, None) => found,
         (Err(_), Some(slip)) => Err(slip),
         (Ok(found), Some(slip)) => {
@@ -67,18 +82,24 @@ pub(crate) fn explanation(model: &Model, runs: &[Run]) -> Result<Explanation, St
     }
 }
 
-fn peak_of(model: &Model, run: &Run) -> Peak {
-    let grid = run.grid_in(model);
-    let mut figure = run.figure();
-    if run.known_seconds().is_some() {
-        // Trials may be so small that the noise of a process's own pages outweighs the tolerance.
-        figure.rounding = figure.rounding.saturating_add(NOISE_BYTES as u64 / 2);
+/// Explains the `peaks`, and narrows that by the `grants` that sufficed, unless they disagree.
+fn explain_within(
+    peaks: &[Peak],
+    grants: &[Peak],
+    plain: Assumptions,
+) -> Result<Explanation, String> {
+    if peaks.is_empty() {
+        let bounds = Bounds::within(&[], grants, plain).ok_or("no program fits in these grants")?;
+        return Ok(Explanation { bounds, warning: None });
     }
-    Peak {
-        own_points: grid.fullest_of(run.ranks().unwrap_or(1)),
-        all_points: grid.points().to_f64(),
-        figure,
+    let found = explain(peaks, plain)?;
+    if grants.is_empty() {
+        return Ok(found);
     }
+    Ok(match Bounds::within(peaks, grants, found.bounds.assumptions()) {
+        Some(bounds) => Explanation { bounds, ..found },
+        None => Explanation { warning: Some(Risk::GrantBelowPeaks), ..found },
+    })
 }
 
 /// Names the likeliest slip behind a peak that is too small.
@@ -87,6 +108,9 @@ fn less_than_an_array(model: &Model, run: &Run, peak: &Peak) -> String {
     let slip = match (run.typed_unit(), run.ranks()) {
         _ if is_printed => {
             "check the unit in --peak, and if the program prints one rank's peak, add --trial-ranks"
+        }
+        _ if run.job.is_some() => {
+            "check the grid of that job, and whether it ran long enough to be sampled"
         }
         (TypedUnit::Bytes, _) => {
             "a bare number is read as bytes, so if it is KiB, as GNU time prints it, end it with K"
@@ -103,7 +127,7 @@ fn less_than_an_array(model: &Model, run: &Run, peak: &Peak) -> String {
         "the peak of {} for {} is less than one array, which takes {}{}; {slip}",
         bytes(run.peak_bytes()),
         grid_name(run.shape().unwrap_or_default()),
-        bytes((peak.own_points * model.point_bytes() as f64) as u64),
-        if run.ranks().is_some() { " on each rank" } else { "" },
+        bytes((peak.sharing * peak.least_own_points * model.point_bytes() as f64) as u64),
+        if run.ranks().is_some() && run.whose.is_of_a_rank() { " on each rank" } else { "" },
     )
 }

@@ -6,8 +6,11 @@
 //! overhead + shared × (its own points) + gathered × (all points) + steeper × (its own points) × N
 //! ```
 //!
-//! with none of them below zero. Each figure gives a least and a most that this sum can
-//! be for one run. To find the largest need that any such program has on another grid is then a linear
+//! with none of them below zero. A node holds that for each of its ranks and a job for all of them,
+//! but the gathered field only once. A peak gives a least and a most that this sum can be for one run,
+//! and a grant that sufficed gives a most.
+//!
+//! To find the largest need that any such program has on another grid is then a linear
 //! program. One run, close runs and rounded digits need no rules of their own: they only leave more
 //! bounds standing.
 
@@ -15,10 +18,10 @@ use std::time::Duration;
 
 use microlp::{ComparisonOp, OptimizationDirection, Problem, SolutionStatus, Variable};
 
+use super::peak::Peak;
 use crate::{
     calibrate::need::{MIB, Need},
     grid::fixed::Grid,
-    input::Figure,
 };
 
 /// One number for each unknown, in the order of the formula.
@@ -38,32 +41,6 @@ const NEGLIGIBLE: f64 = 1e-8;
 
 /// The solver takes microseconds. This only makes sure that it ends.
 const TIME_LIMIT: Duration = Duration::from_secs(1);
-
-/// The peak of one run's fullest rank.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Peak {
-    /// The grid points on that rank.
-    pub(crate) own_points: f64,
-    /// The points of the whole grid.
-    pub(crate) all_points: f64,
-    pub(crate) figure: Figure,
-}
-
-impl Peak {
-    pub(crate) fn bytes(&self) -> f64 {
-        self.figure.bytes as f64
-    }
-
-    /// The least that the true peak can be, if the figure is off by at most the share `tolerance`.
-    pub(crate) fn least(&self, tolerance: f64) -> f64 {
-        self.figure.bytes.saturating_sub(self.figure.rounding) as f64 / (1.0 + tolerance)
-    }
-
-    /// The most that the true peak can be.
-    pub(crate) fn most(&self, tolerance: f64) -> f64 {
-        self.figure.most() as f64 / (1.0 - tolerance)
-    }
-}
 
 /// Which programs are considered, and how closely they must agree with the figures.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -85,6 +62,8 @@ pub(crate) struct Assumptions {
 pub(crate) struct Bounds {
     /// In increasing order of their own points.
     peaks: Vec<Peak>,
+    /// The grants that sufficed.
+    grants: Vec<Peak>,
     assumptions: Assumptions,
     /// The program that comes closest to the figures.
     closest: Unknowns,
@@ -95,14 +74,32 @@ pub(crate) struct Bounds {
 impl Bounds {
     /// The programs that agree with `peaks`, or `None` if none does.
     pub(crate) fn agreeing(peaks: &[Peak], assumptions: Assumptions) -> Option<Self> {
-        let mut bounds =
-            Self { peaks: peaks.into(), assumptions, closest: [0.0; 4], most_overhead: f64::MAX };
-        let any_program = bounds.largest([1.0, 0.0, 0.0, 0.0])?;
-        bounds.closest = bounds.find_closest().unwrap_or(any_program);
-        let smallest_peak = peaks.iter().map(Peak::bytes).fold(f64::MAX, f64::min);
-        let leeway = OPEN_OVERHEAD_BYTES.max(OPEN_OVERHEAD_SHARE * smallest_peak);
+        Self::within(peaks, &[], assumptions)
+    }
+
+    /// Those that also stay within some `grants`. There must be a peak or a grant.
+    pub(crate) fn within(
+        peaks: &[Peak],
+        grants: &[Peak],
+        assumptions: Assumptions,
+    ) -> Option<Self> {
+        let mut bounds = Self {
+            peaks: peaks.into(),
+            grants: grants.into(),
+            assumptions,
+            closest: [0.0; 4],
+            most_overhead: f64::MAX,
+        };
+        let steepest = bounds.largest([0.0, 1.0, 0.0, 0.0])?;
+        bounds.closest = bounds.find_closest().filter(|_| !peaks.is_empty()).unwrap_or(steepest);
+        let smallest_figure = peaks.iter().chain(grants).map(Peak::bytes).fold(f64::MAX, f64::min);
+        let leeway = OPEN_OVERHEAD_BYTES.max(OPEN_OVERHEAD_SHARE * smallest_figure);
         bounds.most_overhead = ((bounds.closest[OVERHEAD] + leeway) / MIB).ceil() * MIB;
         Some(bounds)
+    }
+
+    pub(crate) fn grants(&self) -> &[Peak] {
+        &self.grants
     }
 
     pub(crate) fn most_overhead(&self) -> f64 {
@@ -131,12 +128,14 @@ impl Bounds {
     /// The program that needs the most on the fullest node of `grid`.
     pub(crate) fn worst(&self, grid: &Grid) -> Need {
         let ranks = f64::from(grid.ranks_per_node());
-        let own_points = grid.rank_points();
-        let all_points = grid.points().to_f64();
-        let [overhead, shared, gathered, steeper] = self.terms(own_points, all_points);
-        let on_node = [ranks * overhead, ranks * shared, gathered, ranks * steeper];
+        self.worst_for(grid.rank_points(), grid.points().to_f64(), ranks)
+    }
+
+    /// The program that needs the most on so many `ranks`, each with `own_points` of `all_points`.
+    pub(crate) fn worst_for(&self, own_points: f64, all_points: f64, ranks: f64) -> Need {
+        let terms = self.terms(own_points, all_points, ranks);
         // Should the solver fail, every unknown at its ceiling is worse than any program.
-        self.need(self.largest(on_node).unwrap_or_else(|| self.ceilings()), all_points)
+        self.need(self.largest(terms).unwrap_or_else(|| self.ceilings()), all_points)
     }
 
     /// The best guess for a grid of so many points.
@@ -144,21 +143,22 @@ impl Bounds {
         self.need(self.closest, all_points)
     }
 
-    /// The best guess at the peak of a rank with `own_points` of a grid of `all_points`.
-    pub(crate) fn expected_peak(&self, own_points: f64, all_points: f64) -> f64 {
-        let terms = self.terms(own_points, all_points);
+    /// The best guess at the peak of each of so many `ranks`, with `own_points` of `all_points`.
+    pub(crate) fn expected_peak(&self, own_points: f64, all_points: f64, ranks: f64) -> f64 {
+        let terms = self.terms(own_points, all_points, ranks);
         let on_line = terms.iter().zip(self.closest).map(|(term, unknown)| term * unknown).sum();
         let on_plateau = &self.peaks[..self.assumptions.plateau_runs];
         on_plateau.first().map_or(on_line, |first| first.bytes().max(on_line))
     }
 
-    /// What each unknown is multiplied by. The assumptions rule an unknown out by a 0.
-    fn terms(&self, own_points: f64, all_points: f64) -> Unknowns {
+    /// What each unknown is multiplied by, for each of so many `ranks` with the gathering one among them.
+    /// The assumptions rule an unknown out by a 0.
+    fn terms(&self, own_points: f64, all_points: f64, ranks: f64) -> Unknowns {
         let Assumptions { may_gather, may_steepen, .. } = self.assumptions;
         [
             1.0,
             own_points,
-            if may_gather { all_points } else { 0.0 },
+            if may_gather { all_points / ranks } else { 0.0 },
             if may_steepen { own_points * self.side(all_points) } else { 0.0 },
         ]
     }
@@ -176,9 +176,9 @@ impl Bounds {
     /// of these, so that all lie between 0 and 1.
     fn ceilings(&self) -> Unknowns {
         let mut ceilings = [self.most_overhead, f64::MAX, f64::MAX, f64::MAX];
-        for peak in &self.peaks {
+        for peak in self.peaks.iter().chain(&self.grants) {
             let most = peak.most(self.assumptions.tolerance);
-            let terms = self.terms(peak.own_points, peak.all_points);
+            let terms = self.terms(peak.least_own_points, peak.all_points, peak.sharing);
             for (ceiling, term) in ceilings.iter_mut().zip(terms) {
                 *ceiling = if term > 0.0 { ceiling.min(most / term) } else { 0.0 };
             }
@@ -203,7 +203,7 @@ impl Bounds {
         let (mut problem, shares) = self.problem(gains);
         let miss = problem.add_var(-1.0, (0.0, f64::INFINITY));
         for peak in &self.peaks[self.assumptions.plateau_runs..] {
-            let sum = self.sum_over_figure(peak, shares);
+            let sum = self.sum_over_figure(peak, peak.least_own_points, shares);
             problem.add_constraint([&sum[..], &[(miss, -1.0)]].concat(), ComparisonOp::Le, 1.0);
             problem.add_constraint([&sum[..], &[(miss, 1.0)]].concat(), ComparisonOp::Ge, 1.0);
         }
@@ -216,20 +216,25 @@ impl Bounds {
         let mut problem = Problem::new(OptimizationDirection::Maximize);
         problem.set_time_limit(TIME_LIMIT);
         let shares = gains.map(|gain| problem.add_var(gain, (0.0, 1.0)));
-        for (index, peak) in self.peaks.iter().enumerate() {
-            let sum = self.sum_over_figure(peak, shares);
+        for peak in self.peaks.iter().chain(&self.grants) {
+            let sum = self.sum_over_figure(peak, peak.least_own_points, shares);
             problem.add_constraint(&sum, ComparisonOp::Le, peak.most(tolerance) / peak.bytes());
-            if index >= plateau_runs {
-                let least = peak.least(tolerance) / peak.bytes();
-                problem.add_constraint(&sum, ComparisonOp::Ge, least);
-            }
+        }
+        for peak in &self.peaks[plateau_runs..] {
+            let sum = self.sum_over_figure(peak, peak.own_points, shares);
+            problem.add_constraint(&sum, ComparisonOp::Ge, peak.least(tolerance) / peak.bytes());
         }
         (problem, shares)
     }
 
     /// A program's peak for one run, over that run's figure.
-    fn sum_over_figure(&self, peak: &Peak, shares: [Variable; 4]) -> Vec<(Variable, f64)> {
-        let terms = self.terms(peak.own_points, peak.all_points);
+    fn sum_over_figure(
+        &self,
+        peak: &Peak,
+        own_points: f64,
+        shares: [Variable; 4],
+    ) -> Vec<(Variable, f64)> {
+        let terms = self.terms(own_points, peak.all_points, peak.sharing);
         let ceilings = self.ceilings();
         let sum = (0..4).map(|i| (shares[i], terms[i] * ceilings[i] / peak.bytes()));
         sum.filter(|&(_, coefficient)| coefficient > NEGLIGIBLE).collect()

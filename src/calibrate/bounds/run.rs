@@ -1,16 +1,21 @@
 //! One run of a program, whether it was watched, printed its peak, or is past.
 
-use std::str::FromStr;
-
 use crate::{
     error::Error,
-    grid::{fixed::Grid, model::Model, shape::Shape},
-    input::{Figure, power, unit_bytes},
+    grid::{fixed::Grid, model::Model},
+    input::{Figure, Whose},
     text::{counted, join},
 };
 
-/// One run of a program. A past one is read from `GRID=PEAK`, or from `GRID=PEAK@RANKS` if the peak
-/// is that of the fullest rank. The grid is a side such as `256`, or a shape such as `512x256x256`.
+/// One run of a program. A past one is read from `GRID=PEAK`, where the grid is a side such as `256`
+/// or a shape such as `512x256x256`.
+///
+/// | Text | Its peak is |
+/// |---|---|
+/// | `256=3.4G` | That of a program with one process |
+/// | `512=610M@64` | That of the fullest of 64 ranks |
+/// | `512=38G/node@2x64` | That of the fullest of 2 nodes, with 64 ranks on each |
+/// | `512=76G/job@128` | The sum over all 128 ranks |
 ///
 /// ```
 /// use fftfit::calibrate::Run;
@@ -23,22 +28,49 @@ use crate::{
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Run {
-    n: u64,
-    shape: Option<Vec<u64>>,
-    peak_bytes: u64,
-    seconds: Option<f64>,
+    pub(super) n: u64,
+    pub(super) shape: Option<Vec<u64>>,
+    pub(super) peak_bytes: u64,
+    pub(super) seconds: Option<f64>,
     /// The most address space of any one process.
-    address_space_bytes: Option<u64>,
+    pub(super) address_space_bytes: Option<u64>,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
-    ranks: Option<u32>,
+    pub(super) ranks: Option<u32>,
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub(super) nodes: Option<u32>,
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Whose::is_of_a_rank"))]
+    pub(crate) whose: Whose,
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Bound::is_a_peak"))]
+    pub(crate) bound: Bound,
+    /// What a scheduler reported, if the run was looked up by its job's number.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub(crate) job: Option<crate::accounting::Reading>,
     /// By how much the true peak may differ, as its digits were rounded.
     #[cfg_attr(feature = "serde", serde(skip))]
-    rounding: u64,
+    pub(super) rounding: u64,
     #[cfg_attr(feature = "serde", serde(skip))]
-    unit: TypedUnit,
+    pub(super) unit: TypedUnit,
     /// The other reading of a shape such as `10^6`, which a 1-D grid takes.
     #[cfg_attr(feature = "serde", serde(skip))]
-    as_one_length: Option<u64>,
+    pub(super) as_one_length: Option<u64>,
+}
+
+/// What a run's figure says of the memory that the run needs.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
+pub(crate) enum Bound {
+    /// It needs about this much.
+    Peak,
+    /// It finished with this much granted, so it needs at most that.
+    Ran,
+    /// It was killed with this much, or failed after it had reached this much, so it needs more.
+    Killed,
+}
+
+impl Bound {
+    pub(crate) fn is_a_peak(&self) -> bool {
+        *self == Self::Peak
+    }
 }
 
 /// The unit that a peak was typed with, as far as it points to a slip.
@@ -61,6 +93,10 @@ impl Run {
             seconds: None,
             address_space_bytes: None,
             ranks: None,
+            nodes: None,
+            whose: Whose::Rank,
+            bound: Bound::Peak,
+            job: None,
             rounding: 0,
             unit: TypedUnit::Bytes,
             as_one_length: None,
@@ -77,6 +113,56 @@ impl Run {
     #[must_use]
     pub fn on_ranks(self, ranks: u32) -> Self {
         Self { ranks: Some(ranks), ..self }
+    }
+
+    /// Makes the peak that of the fullest of so many `nodes`, with so many `ranks` on all of them together.
+    #[must_use]
+    pub fn of_a_node(self, nodes: u32, ranks: u32) -> Self {
+        Self { whose: Whose::Node, nodes: Some(nodes), ranks: Some(ranks), ..self }
+    }
+
+    /// Makes the peak the sum over all of so many `ranks`, as PBS gives it.
+    #[must_use]
+    pub fn of_a_job(self, ranks: u32) -> Self {
+        Self { whose: Whose::Job, ranks: Some(ranks), ..self }
+    }
+
+    /// Makes the figure a grant with which the run finished, so that it needs at most that.
+    #[must_use]
+    pub fn ran(self) -> Self {
+        Self { bound: Bound::Ran, rounding: 0, ..self }
+    }
+
+    /// Makes the figure a grant with which the run was killed, so that it needs more.
+    #[must_use]
+    pub fn killed(self) -> Self {
+        Self { bound: Bound::Killed, rounding: 0, ..self }
+    }
+
+    /// The option that gives such a self.
+    pub(crate) fn option(&self) -> &'static str {
+        match self.bound {
+            _ if self.job.is_some() => "--job",
+            Bound::Peak => "--run",
+            Bound::Ran => "--ran",
+            Bound::Killed => "--killed",
+        }
+    }
+
+    /// How many ranks the figure covers.
+    pub(crate) fn sharing(&self) -> u32 {
+        let ranks = self.ranks.unwrap_or(1);
+        match self.whose {
+            Whose::Rank => 1,
+            Whose::Node => ranks.div_ceil(self.nodes.unwrap_or(1)),
+            Whose::Job => ranks,
+        }
+    }
+
+    /// Its grid and its ranks, in words.
+    pub(crate) fn name(&self) -> String {
+        let ranks = self.ranks.map(|ranks| format!(" on {}", counted(ranks, "rank")));
+        crate::text::grid_name(self.shape().unwrap_or(&[self.n])) + &ranks.unwrap_or_default()
     }
 
     /// A run that was made here, on the grid of `model` at N = `n`. A peak that it printed stands in
@@ -114,7 +200,7 @@ impl Run {
                     shape.len(),
                     counted(dims as u32, "dimension")
                 );
-                Err(Error::option("--run", reason))
+                Err(Error::option(self.option(), reason))
             }
         }
     }
@@ -152,65 +238,24 @@ impl Run {
         self.shape.as_deref()
     }
 
-    /// The most that all its processes held at once or, with [`ranks`](Self::ranks), the fullest.
+    /// Its figure: the most that all its processes held at once or, with [`ranks`](Self::ranks), that
+    /// the fullest rank, the fullest node or the whole job did.
     pub fn peak_bytes(&self) -> u64 {
         self.peak_bytes
     }
 
-    /// The ranks that it ran on, if its peak is one rank's.
+    /// The ranks that it ran on, if they are known.
     pub fn ranks(&self) -> Option<u32> {
         self.ranks
+    }
+
+    /// The nodes that it ran on, if they are known.
+    pub fn nodes(&self) -> Option<u32> {
+        self.nodes
     }
 
     /// From its start to its end. NaN for a past run.
     pub fn seconds(&self) -> f64 {
         self.seconds.unwrap_or(f64::NAN)
-    }
-}
-
-impl FromStr for Run {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        read(text).map_err(|why| {
-            let example = "A run looks like 256=3.4G, 512x256x256=4G, or 256=610M@64 on 64 ranks";
-            Error::parse(text, "a run", format!("{why}. {example}"))
-        })
-    }
-}
-
-fn read(text: &str) -> Result<Run, String> {
-    // A shape may have signs of its own, as in nx=512,ny=256.
-    let (grid, rest) = text.rsplit_once('=').ok_or("it has no =")?;
-    let (peak, ranks) = match rest.split_once('@') {
-        Some((peak, ranks)) => (peak, Some(read_ranks(ranks)?)),
-        None => (rest, None),
-    };
-    let (peak, unit) = Figure::of_size(peak)?;
-    let unit = match unit.as_str() {
-        "m" => TypedUnit::SmallM,
-        unit if unit_bytes(unit) == Ok(1) => TypedUnit::Bytes,
-        _ => TypedUnit::Other,
-    };
-    Ok(Run { ranks, rounding: peak.rounding, unit, ..read_grid(grid, peak.bytes)? })
-}
-
-fn read_ranks(text: &str) -> Result<u32, String> {
-    let count = power(text.trim_end().trim_end_matches("ranks"))?;
-    count.try_into().map_err(|_| "it has too many ranks".into())
-}
-
-fn read_grid(text: &str, peak_bytes: u64) -> Result<Run, String> {
-    let as_one_length = power(text).ok();
-    let (shape, ambiguity) = match (Shape::read(text), as_one_length) {
-        (Ok(read), _) => read,
-        (Err(_), Some(side)) => return Ok(Run::new(side, peak_bytes)),
-        (Err(error), None) => return Err(error.into_reason()),
-    };
-    let lengths = shape.lengths().ok_or("its shape holds N; give the lengths that were run")?;
-    match (&lengths[..], as_one_length.filter(|_| ambiguity.is_some())) {
-        // Digits in groups, such as 16 777 216, are more likely one number than a flat box.
-        (&[side], _) | (_, Some(side)) => Ok(Run::new(side, peak_bytes)),
-        _ => Ok(Run { as_one_length, ..Run::of_shape(&lengths, peak_bytes) }),
     }
 }

@@ -88,19 +88,6 @@ impl Need {
     pub(super) fn growth(self) -> f64 {
         self.per_point + self.root_per_point
     }
-
-    /// This need, with all that grows with the grid times `factor`.
-    pub(super) fn steeper(self, factor: f64) -> Self {
-        Self {
-            per_point: factor * self.per_point,
-            root_per_point: factor * self.root_per_point,
-            ..self
-        }
-    }
-
-    pub(super) fn times(self, factor: f64) -> Self {
-        Self { overhead: factor * self.overhead, ..self.steeper(factor) }
-    }
 }
 
 fn centre(samples: &[Sample]) -> Sample {

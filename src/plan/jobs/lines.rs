@@ -29,6 +29,9 @@ impl Job {
         if let Some(threads) = grid.description().threads {
             line += &format!(" --cpus-per-task={threads}");
         }
+        if let Some(partition) = &grid.description().partition {
+            line += &format!(" --partition={partition}");
+        }
         line
     }
 

@@ -1,0 +1,26 @@
+//! What a scheduler knows: the peaks of past jobs, and the size of a partition's nodes.
+//!
+//! An [`Accounting`] holds the output of `sacct`, `seff` or `qstat -fx`. It can read that from saved
+//! text or, with the feature `measure`, ask the scheduler itself. A
+//! [`PastJob`](crate::calibrate::PastJob) then looks its run up there.
+
+#[cfg(feature = "measure")]
+mod asking;
+mod job_id;
+#[cfg(feature = "measure")]
+mod partition;
+mod qstat;
+mod reading;
+mod reports;
+mod sacct;
+mod sacct_table;
+mod saved_text;
+mod seff;
+
+#[cfg(feature = "measure")]
+pub use partition::Partition;
+pub use reports::Accounting;
+pub(crate) use {
+    job_id::JobId,
+    reading::{Launcher, Reading, risks_of},
+};

@@ -1,0 +1,186 @@
+//! The rows of the tables that `sacct` prints, in columns of fixed width or apart by any delimiter.
+
+use std::ops::Range;
+
+use super::saved_text::unquoted;
+
+/// The columns that fftfit reads.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Column {
+    JobId,
+    JobName,
+    State,
+    Nodes,
+    Tasks,
+    Cpus,
+    MaxRss,
+    Elapsed,
+}
+
+/// Each column with its names in a heading. The first is the one that fftfit asks for.
+pub(super) const COLUMNS: [(Column, &[&str]); 8] = [
+    (Column::JobId, &["JobID", "JobIDRaw"]),
+    (Column::JobName, &["JobName"]),
+    (Column::State, &["State"]),
+    (Column::Nodes, &["NNodes", "AllocNodes"]),
+    (Column::Tasks, &["NTasks"]),
+    (Column::Cpus, &["AllocCPUS", "NCPUS"]),
+    (Column::MaxRss, &["MaxRSS"]),
+    (Column::Elapsed, &["Elapsed", "ElapsedRaw"]),
+];
+
+impl Column {
+    pub(super) fn name(self) -> &'static str {
+        COLUMNS[self as usize].1[0]
+    }
+}
+
+/// A job or one of its steps.
+#[derive(Debug, Clone)]
+pub(super) struct Row<'a> {
+    /// In the order of [`COLUMNS`]. A cell is `None` if the table has no such column.
+    cells: [Option<&'a str>; 8],
+    /// Whether its cells could not be told apart. It then has only the text that it starts with.
+    pub(super) is_garbled: bool,
+    /// Counts the tables of a report.
+    pub(super) table: usize,
+}
+
+impl<'a> Row<'a> {
+    pub(super) fn cell(&self, column: Column) -> Option<&'a str> {
+        self.cells[column as usize]
+    }
+}
+
+/// How a table's lines are cut into cells.
+enum Cut<'a> {
+    /// At the places of the dashes under the heading, after an indentation of so many bytes.
+    Fixed { indent: usize, spans: Vec<Range<usize>> },
+    /// At a delimiter. If there are too many cells, the one with the index `loose` has held it.
+    At { delimiter: &'a str, cells: usize, loose: Option<usize> },
+}
+
+struct Heading<'a> {
+    /// The index of each of the [`COLUMNS`] among the cells.
+    places: [Option<usize>; 8],
+    cut: Cut<'a>,
+}
+
+/// The rows of all the tables in a report. Other lines are passed over.
+pub(super) fn rows(text: &str) -> Vec<Row<'_>> {
+    let mut rows = Vec::new();
+    let mut heading = None;
+    let mut table = 0;
+    let mut lines = text.lines().filter(|line| !unquoted(line).is_empty()).peekable();
+    while let Some(line) = lines.next() {
+        if let Some(found) = Heading::read(line, lines.peek().copied().unwrap_or_default()) {
+            heading = Some(found);
+            table += 1;
+        } else if let Some(heading) = &heading {
+            rows.extend(heading.row(line, table));
+        }
+    }
+    rows
+}
+
+impl<'a> Heading<'a> {
+    /// The heading that `line` is, if it is one. The `next` line may have its dashes.
+    fn read(line: &'a str, next: &str) -> Option<Self> {
+        let is_in_a_name = |c: char| c.is_ascii_alphanumeric() || c == '"';
+        let line = unquoted(line).trim_end();
+        if !line.as_bytes().windows(5).any(|word| word.eq_ignore_ascii_case(b"jobid")) {
+            return None;
+        }
+        let dashes = unquoted(next).trim_end();
+        let (names, cut): (Vec<_>, _) = if dashes.starts_with('-')
+            && dashes.chars().all(|c| c == '-' || c == ' ')
+        {
+            let mut spans = Vec::new();
+            let mut start = 0;
+            for run in dashes.split(' ') {
+                spans.extend((!run.is_empty()).then(|| start..start + run.len()));
+                start += run.len() + 1;
+            }
+            let names: Vec<_> = line.split_whitespace().collect();
+            (names.len() == spans.len()).then_some(())?;
+            (names, Cut::Fixed { indent: next.len() - unquoted(next).len(), spans })
+        } else {
+            let after_first = line.trim_start_matches(is_in_a_name);
+            let between = &after_first[..after_first.find(is_in_a_name)?];
+            let delimiter = Some(between.trim_matches(' ')).filter(|signs| !signs.is_empty())?;
+            let names: Vec<_> = line.split(delimiter).map(clean).collect();
+            // A command that names the columns is no heading.
+            names.iter().all(|name| name.chars().all(is_in_a_name)).then_some(())?;
+            let holds_commas =
+                |name: &&str| delimiter == "," && (name.contains("TRES") || name.contains("List"));
+            let loose = names
+                .iter()
+                .position(holds_commas)
+                .or(names.iter().position(|name| name.eq_ignore_ascii_case("JobName")));
+            let cells = names.iter().rposition(|name| !name.is_empty())? + 1;
+            (names, Cut::At { delimiter, cells, loose })
+        };
+        let place_of =
+            |known: &&str| names.iter().position(|name| name.eq_ignore_ascii_case(known));
+        let places = COLUMNS.map(|(_, known)| known.iter().find_map(place_of));
+        places[Column::JobId as usize].map(|_| Self { places, cut })
+    }
+
+    /// The row that `line` is, if it is one.
+    fn row<'b>(&self, line: &'b str, table: usize) -> Option<Row<'b>> {
+        let row = match self.cut.cells(line) {
+            Some(cells) => Row {
+                cells: self.places.map(|place| Some(cells[place?])),
+                is_garbled: false,
+                table,
+            },
+            None => {
+                let mut cells = [None; 8];
+                let is_in_an_id = |c: char| c.is_ascii_alphanumeric() || "_+.".contains(c);
+                cells[Column::JobId as usize] = unquoted(line).split(|c| !is_in_an_id(c)).next();
+                Row { cells, is_garbled: true, table }
+            }
+        };
+        row.cell(Column::JobId)?.starts_with(|c: char| c.is_ascii_digit()).then_some(row)
+    }
+}
+
+impl Cut<'_> {
+    /// A cell for each of the heading's, unless the `line` does not have its form.
+    fn cells<'b>(&self, line: &'b str) -> Option<Vec<&'b str>> {
+        match self {
+            Self::Fixed { indent, spans } => {
+                let line = line.get(*indent..)?;
+                let cell = |span: &Range<usize>| {
+                    let is_apart = line.as_bytes().get(span.end).is_none_or(|&byte| byte == b' ');
+                    is_apart.then_some(
+                        line.get(span.start.min(line.len())..span.end.min(line.len()))?.trim(),
+                    )
+                };
+                spans.iter().map(cell).collect()
+            }
+            Self::At { delimiter, cells: count, loose } => {
+                let line = line.trim_start_matches([' ', '>']);
+                let mut cells: Vec<_> = line.split(delimiter).map(clean).collect();
+                // With -p, each line ends with one more delimiter.
+                if cells.len() > *count && cells.last() == Some(&"") {
+                    cells.pop();
+                }
+                // Editors drop the empty cells at the end of a line, if tabs part them.
+                if cells.len() < *count && *delimiter == "\t" {
+                    cells.resize(*count, "");
+                }
+                let extra = cells.len().checked_sub(*count)?;
+                if extra > 0 {
+                    let loose = (*loose)?;
+                    cells.drain(loose + 1..=loose + extra);
+                }
+                Some(cells)
+            }
+        }
+    }
+}
+
+fn clean(cell: &str) -> &str {
+    cell.trim().trim_matches('"')
+}

@@ -1,0 +1,183 @@
+//! Reading a past run as it is typed: by its figure, or by its job's number.
+
+use std::str::FromStr;
+
+use super::run::{Bound, Run, TypedUnit};
+use crate::{
+    accounting::{Accounting, JobId, Launcher},
+    error::Error,
+    grid::shape::Shape,
+    input::{Figure, Whose, power, unit_bytes},
+};
+
+impl FromStr for Run {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        read(text).map_err(|why| {
+            let example = "A run looks like 256=3.4G, 512x256x256=4G, or 256=610M@64 on 64 ranks";
+            Error::parse(text, "a run", format!("{why}. {example}"))
+        })
+    }
+}
+
+fn read(text: &str) -> Result<Run, String> {
+    let (grid, size, place) = parts(text)?;
+    let (figure, unit, whose) = read_size(size)?;
+    let unit = match unit.as_str() {
+        "m" => TypedUnit::SmallM,
+        unit if unit_bytes(unit) == Ok(1) => TypedUnit::Bytes,
+        _ => TypedUnit::Other,
+    };
+    if whose == Whose::Node && place.nodes.is_none() {
+        return Err(
+            "a node's figure needs the nodes and the ranks on each, as in 38G/node@2x64".into()
+        );
+    }
+    let Place { ranks, nodes } = place;
+    Ok(Run {
+        ranks,
+        nodes,
+        whose,
+        rounding: figure.rounding,
+        unit,
+        ..read_grid(grid, figure.bytes)?
+    })
+}
+
+/// What follows `@`.
+#[derive(Debug, Clone, Copy, Default)]
+struct Place {
+    ranks: Option<u32>,
+    nodes: Option<u32>,
+}
+
+/// The grid, what follows its `=`, and the place.
+fn parts(text: &str) -> Result<(&str, &str, Place), String> {
+    // A shape may have signs of its own, as in nx=512,ny=256.
+    let (grid, rest) = text.rsplit_once('=').ok_or("it has no =")?;
+    let Some((middle, place)) = rest.split_once('@') else {
+        return Ok((grid, rest, Place::default()));
+    };
+    let too_many = || String::from("it has too many ranks");
+    let count = |text: &str| u32::try_from(power(text)?).map_err(|_| too_many());
+    let place = match place.trim_end().trim_end_matches("ranks").split_once(['x', 'X', '×']) {
+        None => {
+            Place { ranks: Some(count(place.trim_end().trim_end_matches("ranks"))?), nodes: None }
+        }
+        Some((nodes, each)) => {
+            let nodes = count(nodes)?;
+            Place {
+                ranks: Some(nodes.checked_mul(count(each)?).ok_or_else(too_many)?),
+                nodes: Some(nodes),
+            }
+        }
+    };
+    Ok((grid, middle, place))
+}
+
+/// A size, its unit as typed, and whose it is.
+fn read_size(text: &str) -> Result<(Figure, String, Whose), String> {
+    let (size, after) = text.split_once('/').unwrap_or((text, "rank"));
+    let (figure, unit) = Figure::of_size(size)?;
+    // nvidia-smi shows what is in use over what the card has.
+    let is_a_total = || Figure::of_size(after).is_ok_and(|(total, _)| total.bytes >= figure.bytes);
+    match Whose::read(after).or_else(|| is_a_total().then_some(Whose::Rank)) {
+        Some(whose) => Ok((figure, unit, whose)),
+        None => Err(format!("after a size, write /rank, /node or /job, and not /{}", after.trim())),
+    }
+}
+
+fn read_grid(text: &str, peak_bytes: u64) -> Result<Run, String> {
+    let as_one_length = power(text).ok();
+    let (shape, ambiguity) = match (Shape::read(text), as_one_length) {
+        (Ok(read), _) => read,
+        (Err(_), Some(side)) => return Ok(Run::new(side, peak_bytes)),
+        (Err(error), None) => return Err(error.into_reason()),
+    };
+    let lengths = shape.lengths().ok_or("its shape holds N; give the lengths that were run")?;
+    match (&lengths[..], as_one_length.filter(|_| ambiguity.is_some())) {
+        // Digits in groups, such as 16 777 216, are more likely one number than a flat box.
+        (&[side], _) | (_, Some(side)) => Ok(Run::new(side, peak_bytes)),
+        _ => Ok(Run { as_one_length, ..Run::of_shape(&lengths, peak_bytes) }),
+    }
+}
+
+/// A past job, known by its grid and its number. It is read from `GRID=NUMBER`, or from
+/// `GRID=NUMBER@RANKS` if the scheduler's report does not give the ranks.
+///
+/// ```
+/// use fftfit::{accounting::Accounting, calibrate::PastJob};
+///
+/// let report = "JobID|JobName|State|NNodes|NTasks|MaxRSS\n\
+///               8812|channel|COMPLETED|2||\n\
+///               8812.0|solver|COMPLETED|2|128|300M";
+/// let job: PastJob = "512^3=8812".parse()?;
+/// let run = job.look_up(&Accounting::new().with_report(report)?)?;
+/// assert_eq!((run.peak_bytes(), run.ranks()), (300 << 20, Some(128)));
+/// # Ok::<(), fftfit::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct PastJob {
+    /// It has no figure yet.
+    run: Run,
+    id: JobId,
+    ranks: Option<u32>,
+}
+
+impl PastJob {
+    /// The scheduler's number for the job.
+    pub fn id(&self) -> &str {
+        self.id.as_str()
+    }
+
+    /// The run that this job made, as `accounting` tells of it.
+    ///
+    /// # Errors
+    /// [`Error::Scheduler`] if the job is not there, has not ended, or has no peak.
+    pub fn look_up(&self, accounting: &Accounting) -> Result<Run, Error> {
+        let mut job = accounting.reading(&self.id)?;
+        if job.launcher == Launcher::Srun
+            && self.ranks.zip(job.ranks).is_some_and(|(typed, read)| typed != read)
+        {
+            let reason = format!(
+                "ran {} ranks, by its report; leave out the @ after its number",
+                job.ranks.unwrap_or(0)
+            );
+            return Err(Error::scheduler(format!("job {} {reason}", self.id())));
+        }
+        job.ranks = self.ranks.or(job.ranks);
+        if job.ranks.or(job.cpus).is_none() {
+            let id = self.id();
+            return Err(Error::scheduler(format!(
+                "the report does not say how many ranks job {id} had; write them after its number, as in {id}@128"
+            )));
+        }
+        Ok(Run {
+            peak_bytes: job.figure.bytes,
+            rounding: job.figure.rounding,
+            unit: TypedUnit::Other,
+            ranks: job.ranks,
+            nodes: job.nodes,
+            whose: job.whose,
+            bound: if job.has_finished { Bound::Peak } else { Bound::Killed },
+            job: Some(job),
+            ..self.run.clone()
+        })
+    }
+}
+
+impl FromStr for PastJob {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let read = || {
+            let (grid, id, place) = parts(text)?;
+            Ok(Self { run: read_grid(grid, 0)?, id: JobId::read(id)?, ranks: place.ranks })
+        };
+        read().map_err(|why: String| {
+            let example = "A job looks like 512^3=8812, or 512^3=8812@128 if it had 128 ranks";
+            Error::parse(text, "a past job", format!("{why}. {example}"))
+        })
+    }
+}

@@ -1,0 +1,28 @@
+//! Whose memory a figure counts.
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
+pub(crate) enum Whose {
+    /// The fullest rank's.
+    Rank,
+    /// The fullest node's.
+    Node,
+    /// That of all ranks together.
+    Job,
+}
+
+impl Whose {
+    /// Reads the word after the slash in `38G/node`.
+    pub(crate) fn read(word: &str) -> Option<Self> {
+        match word.trim().to_lowercase().as_str() {
+            "rank" | "task" | "process" => Some(Self::Rank),
+            "node" => Some(Self::Node),
+            "job" | "total" => Some(Self::Job),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_of_a_rank(&self) -> bool {
+        *self == Self::Rank
+    }
+}

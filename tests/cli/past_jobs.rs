@@ -1,0 +1,167 @@
+//! Past jobs by their numbers: from saved reports, and from stand-ins for a scheduler's commands.
+
+use std::fs;
+
+use serde_json::json;
+
+use crate::{Run, cases::assert_cases, column, fftfit, json, run};
+
+const CHECK: &str = "check 2048^3 --real --ram 245000M --cores 128";
+const JOBS: &str = "--job 512^3=101 --job 512^3=102 --job 1024^3=103";
+const SRUN: &str = include_str!("reports/sacct-srun.txt");
+
+/// Runs `line`, with each of the `reports` in a file of its own.
+fn with_reports(line: &str, reports: &[&str]) -> Run {
+    let folder = tempfile::tempdir().unwrap();
+    let mut command = fftfit(line);
+    for (index, report) in reports.iter().enumerate() {
+        fs::write(folder.path().join(index.to_string()), report).unwrap();
+        command.arg(format!("--accounting={index}"));
+    }
+    command.current_dir(&folder);
+    Run::of(command)
+}
+
+#[test]
+fn every_case_has_its_right_answer() {
+    assert_cases(include_str!("past-jobs.tsv"));
+}
+
+#[test]
+fn the_report_shows_what_was_read_of_each_job() {
+    let line = format!("{CHECK} {JOBS} --job 1536^3=104");
+    let report = with_reports(&line, &[SRUN]).out.split_whitespace().collect::<Vec<_>>().join(" ");
+    let first =
+        "Job 101 COMPLETED on 2 nodes; the fullest rank held 300 MiB in step 0, which srun started";
+    assert!(report.contains(first) && report.contains("Job 104 OUT_OF_MEMORY"), "{report}");
+    let runs = &with_reports(&format!("{line} --json"), &[SRUN]).json()["runs"];
+    assert_eq!(column(runs, "ranks"), json!([128, 256, 512, 256]));
+    assert_eq!(column(runs, "bound"), json!([null, null, null, "killed"]));
+}
+
+#[test]
+fn reports_come_from_standard_input_and_from_several_files() {
+    let expected = with_reports(&format!("{CHECK} {JOBS} --sbatch"), &[SRUN]).out;
+    let mut command =
+        assert_cmd::Command::from_std(fftfit(&format!("{CHECK} {JOBS} --sbatch --accounting -")));
+    assert_eq!(command.write_stdin(SRUN).output().unwrap().stdout, expected.as_bytes());
+    // seff says less than sacct, and so gives way to it.
+    let both = with_reports(
+        &format!("{CHECK} {JOBS} --sbatch"),
+        &[SRUN, include_str!("reports/seff.txt")],
+    );
+    assert_eq!(both.out, expected);
+}
+
+#[test]
+fn a_kill_that_the_peaks_do_not_explain_is_not_planned_again() {
+    let found = json("calibrate --dims 3 --ram 64G --run 256=2G --run 384=6.6G --killed 700=64G");
+    assert!(found["plan"]["n"].as_u64() < Some(700), "{found:#}");
+}
+
+#[test]
+fn evidence_that_cannot_be_used_is_refused_by_name() {
+    let cases = [
+        ("--run 512^3=38G/node@128", "@2x64"),
+        ("--run 512^3=38G/core@128", "/rank, /node or /job"),
+        ("--run 512^3=38G/node@0x64", "at least 1"),
+        ("--killed 512^3=64G", "cannot size a job alone"),
+        ("--job 512^3=8812;reboot", "not a job's number"),
+        ("--job 512^3=-a", "not a job's number"),
+        ("--job 512^3=8812.0", "without any step"),
+        ("--job 512^3=1 --accounting no-such-file", "no-such-file"),
+        ("--partition=-a", "one name"),
+    ];
+    for (options, words) in cases {
+        run(&format!("{CHECK} {options}")).assert_refused(words);
+    }
+    with_reports(CHECK, &[SRUN]).assert_refused("--job 512^3=101");
+    with_reports(&format!("{CHECK} --job 512^3=101@64"), &[SRUN]).assert_refused("ran 128 ranks");
+}
+
+#[cfg(unix)]
+mod commands {
+    use std::{fs, os::unix::fs::PermissionsExt};
+
+    use super::{CHECK, JOBS};
+    use crate::{Run, fftfit};
+
+    /// Runs `line` where the only commands are these `scripts`, each with its name.
+    fn among(scripts: &[(&str, &str)], line: &str) -> Run {
+        let folder = tempfile::tempdir().unwrap();
+        for (name, script) in scripts {
+            let path = folder.path().join(name);
+            fs::write(&path, format!("#!/bin/sh\nPATH=/usr/bin:/bin\n{script}\n")).unwrap();
+            fs::set_permissions(path, fs::Permissions::from_mode(0o755)).unwrap();
+        }
+        // An emulator is found before the PATH is changed.
+        let ours = fftfit(line);
+        let mut command = std::process::Command::new("sh");
+        command.args(["-c", r#"program=$(command -v "$1"); shift; PATH=$0 exec "$program" "$@""#]);
+        command.arg(folder.path()).arg(ours.get_program()).args(ours.get_args());
+        command.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli/reports"));
+        Run::of(command)
+    }
+
+    #[test]
+    fn sacct_is_asked_and_qstat_where_there_is_none() {
+        let sacct = ("sacct", r#"[ "$3" = 101,102,103 ] && cat sacct-open-mpi.txt"#);
+        let qstat = ("qstat", r#"[ "$*" = "-f -x 101 102 103" ] && cat qstat.txt"#);
+        for (scripts, launcher) in [(&[sacct, qstat][..], "open_mpi"), (&[qstat], "unknown_to_pbs")]
+        {
+            let found = among(scripts, &format!("{CHECK} {JOBS} --json")).json();
+            assert!(found["job"]["nodes"] == 8 && found["runs"][0]["job"]["launcher"] == launcher);
+        }
+    }
+
+    #[test]
+    fn what_keeps_a_job_from_being_read_is_named_with_its_remedy() {
+        let heading = "echo 'JobID|JobName|State|NNodes|NTasks|AllocCPUS|MaxRSS|Elapsed'";
+        let cases = [
+            ("echo 'Slurm accounting storage is disabled' >&2; exit 1".into(), "--ran"),
+            (heading.into(), "check its number"),
+            (format!("{heading}; echo '7|a|RUNNING|1||4||1:00'"), "wait for it"),
+            (
+                format!("{heading}; echo '7|a|COMPLETED|1||4||1:00\n7.0|a|COMPLETED|1|4|4||1:00'"),
+                "no MaxRSS",
+            ),
+            (format!("{heading}; echo '7_1|a|COMPLETED|1||4||1:00'"), "such as 7_1"),
+        ];
+        let line = format!("{CHECK} --job 512^3=7");
+        for (script, words) in cases {
+            among(&[("sacct", &script)], &line).assert_refused(words);
+        }
+        among(&[], &line).assert_refused("--accounting");
+    }
+
+    #[test]
+    fn a_partition_gives_the_least_that_a_job_can_have() {
+        let check = |sinfo: &str, limits: &str, node: &str, more: &str| {
+            let scontrol = format!(
+                "case $2 in partition) echo 'AllocNodes=ALL Nodes=n[1-2] {limits}';; node) echo 'NodeName=n1 {node}';; esac"
+            );
+            let scripts = [("sinfo", &*format!("printf '{sinfo}'")), ("scontrol", &scontrol)];
+            among(&scripts, &format!("check 512^3 --partition compute --json {more}"))
+        };
+        let node = "RealMemory=64000 CPUTot=32 Sockets=2 CoresPerSocket=8";
+        let alike = "64000 32 2:8:2";
+        let cases = [
+            (alike, "MaxMemPerNode=UNLIMITED", node.into(), "", 64_000, 16),
+            (alike, "", format!("{node} MemSpecLimit=4000"), "", 60_000, 16),
+            (alike, "MaxMemPerNode=50000", node.into(), "", 50_000, 16),
+            (alike, "MaxMemPerCPU=1000", node.into(), "", 32_000, 16),
+            ("64000 32 2:8:2\\n48000 8 1:8:1", "", node.into(), "", 48_000, 8),
+            (alike, "", node.into(), "--ram 20000M", 20_000, 16),
+            (alike, "", node.into(), "--cores 4", 64_000, 4),
+        ];
+        for (sinfo, limits, node, more, mebibytes, cores) in cases {
+            let found = check(sinfo, limits, &node, more).json();
+            assert_eq!(found["budget_bytes"], mebibytes * (1u64 << 20), "{limits} {node}");
+            assert_eq!(found["job"]["ranks"], cores);
+            assert!(found["sbatch"].as_str().unwrap().ends_with(" --partition=compute"));
+            assert_eq!(found["warnings"].to_string().contains("differ"), sinfo != alike);
+        }
+        check("", "", node, "").assert_refused("no partition compute");
+        among(&[], "plan --partition compute").assert_refused("--ram and --cores");
+    }
+}

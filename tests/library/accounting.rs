@@ -1,0 +1,150 @@
+//! Saved reports, in the forms in which people keep them.
+
+use fftfit::{Error, accounting::Accounting, calibrate::PastJob};
+
+use crate::assert_fails;
+
+const TABLE: &str = include_str!("../cli/reports/sacct-srun.txt");
+const PARTED: &str = include_str!("../cli/reports/sacct-open-mpi.txt");
+const SEFF: &str = include_str!("../cli/reports/seff.txt");
+const QSTAT: &str = include_str!("../cli/reports/qstat.txt");
+
+/// The peak in KiB and the nodes of the job with this number.
+fn read(report: impl AsRef<[u8]>, id: &str) -> Result<(u64, Option<u32>), Error> {
+    let job: PastJob = format!("512^3={id}").parse()?;
+    let run = job.look_up(&Accounting::new().with_report(report)?)?;
+    Ok((run.peak_bytes() >> 10, run.nodes()))
+}
+
+fn each_line(report: &str, change: impl Fn(&str) -> String) -> String {
+    report.lines().map(|line| change(line) + "\n").collect()
+}
+
+#[test]
+fn a_report_reads_the_same_however_it_was_kept() {
+    let peaks = [(TABLE, 512_000), (PARTED, 65_545_000), (SEFF, 196_608_000), (QSTAT, 262_144_000)];
+    for (report, peak) in peaks {
+        let utf16 = |order: fn(u16) -> [u8; 2]| {
+            format!("\u{feff}{report}").encode_utf16().flat_map(order).collect()
+        };
+        let forms: [Vec<u8>; 9] = [
+            report.replace('\n', "\r\n").into(),
+            format!(
+                "[me@login1 ~]$ date\n24 Dec\n[me@login1 ~]$ report 103\n{report}[me@login1 ~]$ "
+            )
+            .into(),
+            format!(
+                "Hello,\n\n{}\n104 was killed.",
+                each_line(report, |line| format!("> > {line}"))
+            )
+            .into(),
+            each_line(report, |line| format!("    {}", line.trim_end())).into(),
+            each_line(report, |line| format!("\t{line}\n")).into(),
+            report.replace(' ', "\u{a0}").into(),
+            format!("\u{feff}{report}").into(),
+            utf16(u16::to_le_bytes),
+            utf16(u16::to_be_bytes),
+        ];
+        for (index, form) in forms.iter().enumerate() {
+            assert_eq!(read(form, "103"), Ok((peak, Some(4))), "form {index} of\n{report}");
+        }
+    }
+}
+
+#[test]
+fn any_delimiter_any_order_and_any_unit_will_do() {
+    let mut forms: Vec<_> =
+        [",", ";", "\t", "::", " | "].map(|sign| PARTED.replace('|', sign)).into();
+    forms.push(each_line(PARTED, |line| format!("{line}|")));
+    forms.push(each_line(PARTED, |line| line.rsplit('|').collect::<Vec<_>>().join("|")));
+    forms.push(PARTED.replace("channel", "a|b"));
+    forms.push(PARTED.replace("65545000K", "67118080000"));
+    forms.push(format!("{}\n{PARTED}", TABLE.replace("10", "20")));
+    for form in forms {
+        assert_eq!(read(&form, "103"), Ok((65_545_000, Some(4))), "{form}");
+    }
+    for size in ["   500M", "500.00M"] {
+        assert_eq!(read(TABLE.replace("512000K", size), "103"), Ok((512_000, Some(4))));
+    }
+}
+
+#[test]
+fn tasks_of_an_array_are_jobs_of_their_own() {
+    let slurm = PARTED.replace("101", "9_1").replace("103", "9_3");
+    assert_eq!(read(&slurm, "9_3"), Ok((65_545_000, Some(4))));
+    assert_fails(read(&slurm, "9"), "such as 9_1");
+    let pbs = QSTAT.replace("103.pbs", "9[3].pbs");
+    assert_eq!(
+        [read(&pbs, "9[3]"), read(&pbs, "9_3")],
+        [Ok((262_144_000, Some(4))), Ok((262_144_000, Some(4)))]
+    );
+    let seff = SEFF.replace("Job ID: 103", "Job ID: 103\nArray Job ID: 9_3");
+    assert_eq!(read(&seff, "9_3"), read(&seff, "103"));
+}
+
+#[test]
+fn a_select_is_summed_over_its_chunks_and_its_lines() {
+    let report = QSTAT.replace(
+        "4:ncpus=128:mpiprocs=128:mem=240gb",
+        "3:ncpus=128:mpiprocs=128+1:ncpus=100:mpi\n\tprocs=100",
+    );
+    let job: PastJob = "512^3=103".parse().unwrap();
+    assert_eq!(
+        job.look_up(&Accounting::new().with_report(report).unwrap()).unwrap().ranks(),
+        Some(484)
+    );
+}
+
+#[test]
+fn what_cannot_be_trusted_is_refused_with_the_command_to_run() {
+    let cases = [
+        (TABLE.replace("   512000K", "524288000+"), "cut short"),
+        (TABLE.replace("   512000K", "    512OOK"), "cannot be read"),
+        (
+            each_line(TABLE, |line| {
+                if line.starts_with("103.0") { line.replace("  ", " ") } else { line.into() }
+            }),
+            "under the heading",
+        ),
+        (PARTED.replace("MaxRSS", "AveRSS"), "column MaxRSS"),
+        (PARTED.replace("State", "Other"), "column State"),
+        (PARTED.replace("JobName", "Other"), "column JobName"),
+        (
+            PARTED.lines().filter(|line| !line.contains('.')).collect::<Vec<_>>().join("\n"),
+            "no steps",
+        ),
+    ];
+    for (report, words) in cases {
+        assert_fails(read(&report, "103"), words);
+        assert_fails(read(&report, "103"), "sacct -P -j 103 -o JobID,");
+    }
+    assert_fails(read("Dear support,", "103"), "no job");
+    assert_fails(read(vec![b' '; Accounting::MOST_BYTES + 1], "103"), "larger than 64 MiB");
+}
+
+#[test]
+fn only_a_job_that_ran_to_its_end_or_its_time_limit_has_a_true_peak() {
+    let has_finished = |report: String| {
+        let words = Accounting::new().with_report(report).unwrap().describe("101").unwrap();
+        !words.contains("did not finish")
+    };
+    let slurm = |job, step| {
+        format!("JobID|JobName|State|NTasks|MaxRSS\n101|a|{job}||\n101.0|a|{step}|4|1G")
+    };
+    assert!(
+        has_finished(slurm("TIMEOUT", "CANCELLED"))
+            && has_finished(slurm("COMPLETED", "COMPLETED"))
+    );
+    for (job, step) in [
+        ("COMPLETED", "FAILED"),
+        ("TIMEOUT", "OUT_OF_ME+"),
+        ("CANCELLED by 7", "CANCELLED"),
+        ("NODE_FAIL", "COMPLETED"),
+    ] {
+        assert!(!has_finished(slurm(job, step)), "{job} {step}");
+    }
+    let pbs =
+        |status| has_finished(QSTAT.replace("Exit_status = 0", &format!("Exit_status = {status}")));
+    assert_eq!([0, -29, -27, 137].map(pbs), [true, true, false, false]);
+    assert!(!has_finished(SEFF.replace("COMPLETED", "OUT_OF_MEMORY")));
+}
