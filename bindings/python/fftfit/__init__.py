@@ -186,13 +186,6 @@ def _words(command: Command) -> list[str]:
     return shlex.split(command) if isinstance(command, str) else list(map(str, command))
 
 
-def _runs(runs: Runs) -> list[str]:
-    if not isinstance(runs, Mapping):
-        return [runs] if isinstance(runs, str) else list(runs)
-    units = {n: "" if isinstance(peak, str) else "B" for n, peak in runs.items()}
-    return [f"{n}={peak}{units[n]}" for n, peak in runs.items()]
-
-
 def plan_grid(
     ram: object = None,
     arrays: object = None,
@@ -222,13 +215,13 @@ def check(
 ) -> Result:
     """Judge a grid: whether it `fits` and is `fast`, and which `job` holds it.
 
-    With a `command` or past `runs`, it learns what the program holds as `calibrate`
-    does. `run_shape` is then the command's --shape: the grid of a run at each N, such
-    as "2NxNxN". If there is a job, `sbatch` has its options for Slurm.
+    With a `command`, or past `runs` or `jobs`, it learns what the program holds as
+    `calibrate` does. `run_shape` is then the command's --shape: the grid of a run at
+    each N, such as "2NxNxN". If there is a job, `sbatch` and `pbs` have its options.
     """
     words = None if command is None else _words(command)
-    options.update(ram=ram, shape=run_shape)
-    return _result(_native.check(shape, words, _runs(runs), options), verbose)
+    options |= {"ram": ram, "shape": run_shape, "--run": runs}
+    return _result(_native.check(shape, words, options), verbose)
 
 
 def verify(ram: object = None, *, verbose: bool = False, **options: object) -> Result:
@@ -263,12 +256,14 @@ def calibrate(
 
     In its place, `runs` are past ones: {256: "3.4G"}, {256: "3.4G@64"} for the fullest
     of 64 ranks, or a list such as ["256=3.4G"]. A key may also be a shape, such as
-    (512, 256, 256) or "240^3".
+    (512, 256, 256) or "240^3". `ran` and `killed` take grants in the same forms.
+
+    `jobs` are past ones by their numbers, as in {"512^3": 8812}. The scheduler is asked
+    about them, unless `accounting` names one or more files with its report.
     """
     words = None if command is None else _words(command)
-    return _result(
-        _native.calibrate(words, _runs(runs), {**options, "ram": ram}), verbose
-    )
+    options |= {"ram": ram, "--run": runs}
+    return _result(_native.calibrate(words, options), verbose)
 
 
 def available_memory() -> int:

@@ -14,6 +14,7 @@ _Size = SupportsIndex | float | str | None
 _Shape = str | SupportsIndex | Sequence[SupportsIndex | str]
 _Command = str | Sequence[str | int | PathLike[str]]
 _Runs = Mapping[Any, _Size] | Sequence[str]
+_File = str | PathLike[str]
 
 class _LengthOptions(TypedDict, total=False):
     pad: str | float | Sequence[str | float] | None
@@ -49,12 +50,26 @@ class _CheckOptions(_CostOptions, total=False):
     arrays: SupportsFloat | None
     dims: _Count
 
-class _JobOptions(_CheckOptions, total=False):
+class _NodeOptions(TypedDict, total=False):
+    cores: _Count
+    partition: str | None
     even: bool
+
+class _RunOptions(TypedDict, total=False):
     time: float | str | None
     trial_ranks: _Count
     peak: str | None
-    run: str | None
+    run: _Runs | None
+    ran: _Runs | None
+    killed: _Runs | None
+    job: _Runs | None
+    jobs: _Runs | None
+    accounting: _File | Sequence[_File] | None
+
+class _PlanJobOptions(_PlanOptions, _NodeOptions, total=False): ...
+
+class _JobOptions(_CheckOptions, _NodeOptions, _RunOptions, total=False):
+    fewest_nodes: bool
 
 class _TimingOptions(_CheckOptions, _PlanOptions, total=False):
     mode: str | None
@@ -70,14 +85,10 @@ class _TuneOptions(_TimingOptions, total=False):
     at_least: _Count
     sizes: str | Sequence[SupportsIndex] | None
 
-class _CalibrateOptions(_GridOptions, total=False):
+class _CalibrateOptions(_GridOptions, _NodeOptions, _RunOptions, total=False):
     dims: _Count
     shape: _Shape | None
-    time: float | str | None
     prove: bool
-    trial_ranks: _Count
-    peak: str | None
-    run: str | None
 
 class Result(dict[str, Any]):
     def __getattr__(self, name: str) -> Any: ...  # noqa: ANN401
@@ -102,6 +113,7 @@ class _Job(Result):
     ranks_per_node: int
     request_bytes: int
     pencil: list[int] | None
+    core_use: float
 
 class _Check(Grid):
     fits: bool
@@ -114,7 +126,9 @@ class _Check(Grid):
     nodes_needed: int | None
     nodes_reason: str
     job: _Job
+    jobs: list[_Job]
     sbatch: str
+    pbs: str
 
 class _Measurement(Result):
     plan: Grid
@@ -158,7 +172,7 @@ def plan_grid(
     ram: _Size = None,
     arrays: SupportsFloat | None = None,
     dims: _Count = None,
-    **options: Unpack[_PlanOptions],
+    **options: Unpack[_PlanJobOptions],
 ) -> Grid: ...
 def check(
     shape: _Shape,

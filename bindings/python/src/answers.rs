@@ -88,29 +88,21 @@ pub(crate) fn check(
     py: Python,
     shape: &Bound<PyAny>,
     command: Option<Vec<OsString>>,
-    runs: Vec<String>,
     keywords: &Bound<PyDict>,
 ) -> PyResult<Answer> {
-    let is_counted = command.is_none() && runs.is_empty() && !keywords.contains("run")?;
     let shape = spell(shape)?;
-    if is_counted {
+    let options = read(Task::Check, keywords)?;
+    if command.is_none() && !options.has_runs() {
         let options = read_own(Task::Check, keywords)?;
         return interruptible(py, Task::Check, |_| {
             options.check(&shape).map(|found| Answer::new(&found, &found, &[]))
         });
     }
-    let options = with_runs(read(Task::Check, keywords)?, &runs)?;
+
     interruptible(py, Task::Check, |go_on| {
         let found = options.check_by_runs(&shape, command.map(Program::new), go_on)?;
         Ok(Answer::new(&found, &*found, &[]))
     })
-}
-
-fn with_runs(mut options: Options, runs: &[String]) -> PyResult<Options> {
-    for run in runs {
-        options.set("run", run).map_err(raise)?;
-    }
-    Ok(options)
 }
 
 #[pyfunction]
@@ -139,10 +131,9 @@ pub(crate) fn tune(
 pub(crate) fn calibrate(
     py: Python,
     command: Option<Vec<OsString>>,
-    runs: Vec<String>,
     keywords: &Bound<PyDict>,
 ) -> PyResult<Answer> {
-    let options = with_runs(read(Task::Calibrate, keywords)?, &runs)?;
+    let options = read(Task::Calibrate, keywords)?;
     interruptible(py, Task::Calibrate, |go_on| {
         let found = options.calibrate(command.map(Program::new), go_on)?;
         Ok(Answer::new(&found, found.plan(), found.warnings()))

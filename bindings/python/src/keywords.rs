@@ -3,13 +3,16 @@
 use fftfit::options::{Options, Task};
 use pyo3::{
     prelude::*,
-    types::{PyBool, PyComplex, PyDict, PyFloat, PyString},
+    types::{PyBool, PyComplex, PyDict, PyFloat, PyMapping, PyString},
 };
 
 use crate::errors::raise_in;
 
 /// No list has more than one item for each axis, and an endless one must end.
 const MOST_ITEMS: usize = 100;
+
+/// The same, for a list of past runs.
+const MOST_RUNS: usize = 100_000;
 
 /// A value as it would be typed after a flag.
 pub(crate) fn spell(value: &Bound<PyAny>) -> PyResult<String> {
@@ -34,14 +37,37 @@ pub(crate) fn spell(value: &Bound<PyAny>) -> PyResult<String> {
     }
 }
 
+/// The texts for an option that tells of the past. Its `value` is one of them, a list of them, or a
+/// mapping from grids to sizes or to the numbers of jobs.
+fn each_of(value: &Bound<PyAny>, flag: &str) -> PyResult<Vec<String>> {
+    let text = |item: &Bound<PyAny>| Ok(item.str()?.to_string());
+    if let Ok(mapping) = value.cast::<PyMapping>() {
+        let pair = |item: Bound<PyAny>| {
+            let (grid, figure): (Bound<PyAny>, Bound<PyAny>) = item.extract()?;
+            let is_bytes = flag != "--job" && !figure.is_instance_of::<PyString>();
+            Ok(format!("{}={}{}", text(&grid)?, text(&figure)?, if is_bytes { "B" } else { "" }))
+        };
+        return mapping.items()?.iter().map(pair).collect();
+    }
+    match value.try_iter() {
+        Ok(items) if !value.is_instance_of::<PyString>() => {
+            items.take(MOST_RUNS).map(|item| text(&item?)).collect()
+        }
+        _ => Ok(vec![text(value)?]),
+    }
+}
+
 /// Reads the `keywords` whose values are not `None`.
 pub(crate) fn read(task: Task, keywords: &Bound<PyDict>) -> PyResult<Options> {
     let mut options = Options::new(task);
     for (name, value) in keywords {
         let name: String = name.extract()?;
+        let setting = task.setting(&name).map_err(|error| raise_in(task, &error))?;
         let is_integer = value.hasattr("__index__")? && !value.is_instance_of::<PyBool>();
         let done = if value.is_none() {
-            task.setting(&name).map(drop)
+            Ok(())
+        } else if setting.is_of_the_past() {
+            each_of(&value, setting.flag)?.iter().try_for_each(|text| options.set(&name, text))
         } else if is_integer {
             options.set_number(&name, &spell(&value)?)
         } else {

@@ -8,6 +8,7 @@ import re
 import signal
 import subprocess
 import sys
+import warnings
 import threading
 from pathlib import Path
 
@@ -185,3 +186,25 @@ def test_fast_lengths_take_shapes_and_boxes():
     assert fftfit.next_fast_len((97, 97, 97), real=True) == (98, 98, 100)
     assert fftfit.next_fast_len(2.1, spacing=0.075) == 28
     assert fftfit.next_fast_len(1009, 1) == scipy.fft.next_fast_len(1009, 1)
+
+
+def test_past_jobs_and_grants_give_a_job(tmp_path):
+    report = tmp_path / "sacct.txt"
+    report.write_text(
+        "JobID|JobName|State|NNodes|NTasks|MaxRSS\n"
+        "7.0|solver|COMPLETED|2|128|300M\n"
+        "8.0|solver|COMPLETED|4|512|500M\n"
+    )
+    node = {"ram": "245000M", "cores": 128, "real": True}
+    jobs = {"512^3": 7, (1024, 1024, 1024): 8}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        found = fftfit.check("2048^3", jobs=jobs, accounting=report, **node)
+        again = fftfit.check("768^3", ran=["768^3=245000M/node@4x128"], **node)
+        plan = fftfit.plan_grid(arrays=25, dims=3, nodes=8, **node)
+    assert [run.ranks for run in found.runs] == [128, 512]
+    assert found.job.ranks == 1024 and found.pbs.startswith("-l select=")
+    assert again.nodes_needed == 4
+    assert plan.job.nodes == 8 and plan.job.core_use >= 0.75
+    with pytest.raises(ValueError, match="job 9 is not in the report"):
+        fftfit.check("2048^3", job="512^3=9", accounting=[report], **node)
