@@ -125,7 +125,8 @@ pub(super) fn size(text: &str) -> Result<Option<Figure>, String> {
 pub(super) fn count(text: &str) -> Option<u32> {
     let count = match text.strip_suffix('K') {
         Some(short) => (short.parse::<f64>().ok()? * 1024.0).round() as u64,
-        None => text.parse().ok()?,
+        // A spreadsheet may have added a decimal.
+        None => text.strip_suffix(".0").unwrap_or(text).parse().ok()?,
     };
     u32::try_from(count).ok().filter(|&count| count > 0)
 }

@@ -136,6 +136,11 @@ impl<'a> Step<'a> {
         let program = self.cell(Column::JobName)?;
         Ok(match program {
             _ if self.is_named("batch") => Launcher::Script,
+            "" => {
+                return Err(Fault::OfTheTable(
+                    "has a step with an empty JobName, which tells who started the ranks".into(),
+                ));
+            }
             _ if is(program, "hydra_pmi_proxy") || is(program, "hydra_bstrap_proxy") => {
                 Launcher::Hydra
             }
@@ -222,7 +227,11 @@ fn read(id: &JobId, steps: &[Step]) -> Result<Reading, Fault> {
     };
     Ok(Reading {
         id: id.clone(),
-        step: Some(step.name.into()),
+        step: Some(if launcher == Launcher::OpenMpi {
+            format!("{} or batch", step.name)
+        } else {
+            step.name.into()
+        }),
         launcher,
         state: state.into(),
         has_finished,

@@ -58,6 +58,7 @@ fn any_delimiter_any_order_and_any_unit_will_do() {
     forms.push(each_line(PARTED, |line| format!("{line}|")));
     forms.push(each_line(PARTED, |line| line.rsplit('|').collect::<Vec<_>>().join("|")));
     forms.push(PARTED.replace("channel", "a|b"));
+    forms.push(PARTED.replace("|4|", "|4.0|"));
     forms.push(PARTED.replace("65545000K", "67118080000"));
     forms.push(format!("{}\n{PARTED}", TABLE.replace("10", "20")));
     for form in forms {
@@ -108,6 +109,7 @@ fn what_cannot_be_trusted_is_refused_with_the_command_to_run() {
         ),
         (PARTED.replace("MaxRSS", "AveRSS"), "column MaxRSS"),
         (PARTED.replace("State", "Other"), "column State"),
+        (PARTED.replace("orted", ""), "empty JobName"),
         (PARTED.replace("JobName", "Other"), "column JobName"),
         (
             PARTED.lines().filter(|line| !line.contains('.')).collect::<Vec<_>>().join("\n"),
