@@ -123,7 +123,7 @@ impl Accounting {
         }
         let known = match ids.len() {
             0 => return "is not known to the scheduler; check its number, and that it ran on this cluster".into(),
-            ..=MOST_NAMED => listed(&ids),
+            1..=MOST_NAMED => listed(&ids),
             count => format!("{count} others"),
         };
         format!(

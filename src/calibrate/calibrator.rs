@@ -38,8 +38,9 @@ impl Calibrator {
 
     /// How many ranks the trials use, or past runs used if they do not say. Each printed or past peak
     /// is then that of one rank.
-    pub fn trial_ranks(self, ranks: u32) -> Self {
-        Self { trial_ranks: Some(ranks), ..self }
+    pub fn trial_ranks(mut self, ranks: u32) -> Self {
+        self.trial_ranks = Some(ranks);
+        self
     }
 
     /// Plans from `runs` that have already been made, and starts nothing.

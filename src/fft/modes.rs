@@ -4,7 +4,7 @@ use std::ops::Range;
 
 /// The indices along one axis of a spectrum, of which one run may be dropped.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct Band {
+pub(crate) struct Band {
     length: usize,
     /// At the end, and empty, if all are kept.
     dropped: Range<usize>,

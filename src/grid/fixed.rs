@@ -116,6 +116,7 @@ impl Grid {
     }
 
     /// The padded points on the fullest rank.
+    #[cfg(feature = "runs")]
     pub(crate) fn rank_points(&self) -> f64 {
         self.layout().unwrap_or(Cluster::ONE_RANK).fullest_rank(&self.padded()).to_f64()
     }

@@ -67,6 +67,7 @@ pub(crate) enum Bound {
     Killed,
 }
 
+#[cfg(feature = "serde")]
 impl Bound {
     pub(crate) fn is_a_peak(&self) -> bool {
         *self == Self::Peak
