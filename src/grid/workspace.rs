@@ -184,10 +184,11 @@ impl Workload {
     }
 }
 
-/// Whether rustfft will pick its AVX planner here.
+/// Whether rustfft will pick its AVX planner here. A page in a browser plans for some other machine,
+/// which is taken to have AVX, as the processors of nearly all clusters do.
 pub(crate) fn has_avx() -> bool {
     #[cfg(target_arch = "x86_64")]
     return is_x86_feature_detected!("avx") && is_x86_feature_detected!("fma");
     #[cfg(not(target_arch = "x86_64"))]
-    false
+    cfg!(target_arch = "wasm32")
 }

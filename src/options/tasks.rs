@@ -131,7 +131,10 @@ impl Options {
 
     #[cfg(not(feature = "detect"))]
     fn detected_budget(&self) -> Result<Budget, Error> {
-        Err(Error::option("--ram", "is needed in a build that cannot detect it"))
+        Err(Error::option(
+            "--ram",
+            "is needed, since only the fftfit command can detect your memory; `fftfit memory` prints it",
+        ))
     }
 
     /// The largest fast grid that fits.

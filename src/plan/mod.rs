@@ -9,6 +9,7 @@ mod grid_plan;
 mod jobs;
 mod lengths;
 mod offers;
+mod picture;
 mod planner;
 mod report;
 mod request;
@@ -18,6 +19,8 @@ pub use footprint::Footprint;
 pub use grid_plan::GridPlan;
 pub use jobs::job::Job;
 pub use lengths::Lengths;
+pub use picture::Picture;
 pub use planner::{Planner, plan_grid};
+pub use report::job::cells_of;
 #[cfg(feature = "runs")]
 pub(crate) use {jobs::fitting::filled, request::Request};

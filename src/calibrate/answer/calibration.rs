@@ -190,6 +190,11 @@ impl Calibration {
         self.proved
     }
 
+    /// Its own warnings and those of its plan, with the ones that could cost a job first.
+    pub fn all_warnings(&self) -> Vec<String> {
+        self.warnings.clone().and(self.plan.warning_values()).sentences().into()
+    }
+
     /// What to know about the fit. The plan has warnings of its own.
     pub fn warnings(&self) -> &[String] {
         self.warnings.sentences()

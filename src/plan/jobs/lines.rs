@@ -59,7 +59,7 @@ impl Job {
     }
 
     /// What to mind in the job script, when it starts these ranks with `srun`.
-    pub(crate) fn srun_notes(&self) -> Vec<String> {
+    pub fn srun_notes(&self) -> Vec<String> {
         let mut notes = Vec::new();
         if let threads @ 2.. = self.grid().threads() {
             notes.push(format!(

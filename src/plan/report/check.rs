@@ -36,7 +36,7 @@ impl GridCheck {
         grid.description().cluster.names_a_job() || may_want_a_job(grid) && !self.fits()
     }
 
-    fn leading_job(&self) -> Option<&Job> {
+    pub(crate) fn leading_job(&self) -> Option<&Job> {
         self.job().filter(|_| self.is_about_a_job())
     }
 
@@ -149,8 +149,7 @@ impl GridCheck {
                 continue;
             };
             // What it needs on the given layout says nothing of its own job.
-            let need =
-                self.offered(lengths).filter(|_| !leads_with_job).map(|grid| other_need(grid));
+            let need = self.offered(lengths).filter(|_| !leads_with_job).map(other_need);
             rows.add(
                 label,
                 format!("{} {}", shape_name(lengths), need.unwrap_or_default()).trim_end(),

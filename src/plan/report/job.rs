@@ -52,23 +52,28 @@ pub(super) fn add_table(rows: &mut Rows, chosen: &Job, jobs: &[Job]) {
     let unit = if grid.is_on_gpu() { "cards" } else { "ranks" };
     let used = if grid.is_on_gpu() { "cards used" } else { "cores used" };
     let mut table = heading(["", "nodes", unit, "pencils", "memory", used, "blocks"]);
-    table.extend(jobs.iter().map(|job| {
-        vec![
-            if job == chosen { ">" } else { "" }.into(),
-            job.nodes().to_string(),
-            job.ranks().to_string(),
-            job.pencil().map_or("slabs".into(), |pencil| pencil.to_string()),
-            bytes(job.request_bytes()),
-            format!("{:.0}%", (100.0 * job.core_use()).floor()),
-            if job.has_equal_blocks() { "equal" } else { "unequal" }.into(),
-        ]
-    }));
+    for job in jobs {
+        let mark = if job == chosen { ">" } else { "" };
+        table.push([mark.into()].into_iter().chain(cells_of(job)).collect());
+    }
     let mut alignments = String::from("<>>>>><");
-    if grid.has_no_nodes() || grid.is_on_gpu() && grid.places().is_none() {
+    if grid.is_on_gpu() && grid.places().is_none() {
         alignments.remove(1);
         for row in &mut table {
             row.remove(1);
         }
     }
     rows.add_lines("Good jobs", &align(&alignments, &table));
+}
+
+/// A `job` in a table: its nodes, ranks, pencils, memory, use of cores and blocks.
+pub fn cells_of(job: &Job) -> [String; 6] {
+    [
+        if job.grid().has_no_nodes() { "any".into() } else { job.nodes().to_string() },
+        job.ranks().to_string(),
+        job.pencil().map_or("slabs".into(), |pencil| pencil.to_string()),
+        bytes(job.request_bytes()),
+        format!("{:.0}%", (100.0 * job.core_use()).floor()),
+        if job.has_equal_blocks() { "equal" } else { "unequal" }.into(),
+    ]
 }

@@ -2,5 +2,5 @@
 
 mod check;
 mod footprint;
-mod job;
+pub(super) mod job;
 mod plan;
