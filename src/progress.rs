@@ -28,7 +28,7 @@ impl Progress {
         self.cost
     }
 
-    /// How long a tuning with no stated time may take, if memory is slow to touch. This is told
+    /// How long a measurement with no stated time may take, if memory is slow to touch. This is told
     /// once, before its array is allocated.
     pub fn longest_seconds(&self) -> Option<f64> {
         self.longest_seconds

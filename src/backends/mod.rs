@@ -24,11 +24,10 @@ pub(crate) fn open<T: Float>(model: &Model) -> Result<Box<dyn Library<T>>, Error
         Backend::NdRustFft => Box::new(ndrustfft::NdRustFft::new(threads)?),
         Backend::Fftw => Box::new(fftw::Fftw::load(T::PRECISION, threads)?),
         _ => {
-            let reason = "cannot be timed by fftfit itself, which runs only rustfft, ndrustfft and \
-                          fftw; time your own program with `fftfit tune -- COMMAND {N}`";
+            let reason = "cannot be timed by fftfit itself, which runs only rustfft, ndrustfft, fftw, \
+                          numpy and scipy; time your own program with `fftfit tune -- COMMAND {N}`";
             let given = model.description().backend_name();
-            let front_end =
-                ["numpy", "scipy", "ducc", "cupy"].into_iter().find(|name| given.starts_with(name));
+            let front_end = ["ducc", "cupy"].into_iter().find(|name| given.starts_with(name));
             return Err(Error::Library {
                 library: front_end.unwrap_or(backend.name()),
                 reason: reason.into(),

@@ -183,7 +183,7 @@ fn auto_takes_samples_on_a_slow_machine() {
 }
 
 #[test]
-fn only_a_tuning_with_no_stated_time_waits_for_an_array_that_is_slow_to_touch() {
+fn only_a_measurement_with_no_stated_time_waits_for_an_array_that_is_slow_to_touch() {
     let plan = square(4000);
     let now = Cell::new(0.0);
     let forewarned = Cell::new(None);
@@ -196,7 +196,8 @@ fn only_a_tuning_with_no_stated_time_waits_for_an_array_that_is_slow_to_touch() 
     let clock = || now.replace(now.get() + 0.01);
     let mut rig = rig(&plan, |_, _| 1.0);
     rig.stopwatch = Stopwatch { clock: Box::new(clock), listener: Listener::new(&listener) };
-    let found = Verifier::new().neighbours(1).run_on(&rig).unwrap();
+    let verifier = Verifier::new().neighbours(1);
+    let found = verifier.clone().time(Duration::from_secs(10)).run_on(&rig).unwrap();
     assert!(found.mode() == Mode::Lines && found.mode_reason().contains("touching"));
     let tuner = Tuner::new().within("2%".parse().unwrap());
     let hurried = tuner.clone().time(Duration::from_secs(10)).run_on(&rig).unwrap();
@@ -207,6 +208,7 @@ fn only_a_tuning_with_no_stated_time_waits_for_an_array_that_is_slow_to_touch() 
     assert!(patient.mode() != Mode::Lines && forewarned.get() == Some(60.0));
     assert!((15.0..60.0).contains(&(now.get() - start)));
     assert!(!patient.warnings().iter().any(|warning| warning.contains("raise --time")));
+    assert_ne!(verifier.run_on(&rig).unwrap().mode(), Mode::Lines);
 }
 
 #[test]

@@ -14,7 +14,7 @@ use crate::{
     process::Program,
     progress::{Listener, Progress, patient},
     timing::{
-        in_process,
+        self,
         measurement::Measurement,
         program::ProgramTimer,
         settings::{Effort, Mode, Settings},
@@ -132,7 +132,7 @@ impl Tuner {
             });
         }
         self.settings.validate(plan)?;
-        self.run_on(&*in_process::open(plan, listener)?)
+        self.run_on(&*timing::open(plan, listener)?)
     }
 
     #[cfg(feature = "mpi")]
@@ -155,7 +155,7 @@ impl Tuner {
         };
         let favourite = |all: &Comparison| pick(all, all.sizes().collect());
         let contest = Contest { sides: &sides, select: &select, favourite: &favourite };
-        let settings = Settings { is_patient: self.settings.time.is_none(), ..self.settings };
+        let settings = self.settings.patient_with(plan);
         let timings = timer.time(&settings, &contest)?;
 
         let all = &timings.comparison;

@@ -12,8 +12,8 @@ use crate::{
     plan::GridPlan,
     progress::{Listener, Progress, patient},
     timing::{
+        self,
         allocation::Allocation,
-        in_process,
         measurement::Measurement,
         settings::{Effort, Mode, Settings},
         stats::{Comparison, Ratio},
@@ -81,7 +81,8 @@ impl Default for Verifier {
 }
 
 impl Verifier {
-    /// Three neighbours a side, in about 10 s, in [`Mode::Auto`].
+    /// Three neighbours a side, in [`Mode::Auto`]. That takes about 10 s once an array of the true size
+    /// is touched, and up to a minute in all for an array of 8 GiB.
     pub fn new() -> Self {
         Self::default()
     }
@@ -147,7 +148,7 @@ impl Verifier {
             let reason = "runs in one process; leave out --ranks and --pencil, or use --mpi";
             return Err(Error::option("--allocate", reason));
         }
-        self.run_on(&*in_process::open(plan, listener)?)
+        self.run_on(&*timing::open(plan, listener)?)
     }
 
     #[cfg(feature = "mpi")]
@@ -169,12 +170,13 @@ impl Verifier {
             if settled { Vec::new() } else { all.sizes().collect() }
         };
         let contest = Contest { sides: &sides, select: &select, favourite: &|_| chosen };
-        let timings = match (timer.time(&self.settings, &contest), &allocation) {
-            (Err(why @ (Error::OutOfMemory { .. } | Error::OutOfTime { .. })), Some(proof)) => {
-                return Ok(Verification::untimed(plan, proof.clone(), &why));
-            }
-            (timings, _) => timings?,
-        };
+        let timings =
+            match (timer.time(&self.settings.patient_if_modest(plan), &contest), &allocation) {
+                (Err(why @ (Error::OutOfMemory { .. } | Error::OutOfTime { .. })), Some(proof)) => {
+                    return Ok(Verification::untimed(plan, proof.clone(), &why));
+                }
+                (timings, _) => timings?,
+            };
 
         let verdict = Verdict::of(&timings.comparison, chosen);
         let all = sides.iter().enumerate().map(|(size, &n)| Timing::new(&timings, n, size, chosen));

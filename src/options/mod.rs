@@ -22,4 +22,6 @@ pub use setting::{Setting, Task};
 pub use tables::with_keywords;
 pub use tasks::Options;
 
-pub use crate::plan::Lengths;
+pub use crate::plan::{Lengths, Picture, cells_of};
+#[cfg(feature = "measure")]
+pub use crate::timing::python::use_python;

@@ -70,7 +70,8 @@ pub(super) const TIMING: &[Setting] = &[
         flag: "--time",
         aliases: &[],
         value: "SECONDS",
-        help: "The seconds allowed [default: 10, and up to 60 for tune or for running a command]",
+        help: "The seconds allowed [default: 10, and the time to fill a large array; 60 for running a \
+               command]",
         tasks: &[Verify, Tune, Calibrate, Check],
         apply: time,
     },

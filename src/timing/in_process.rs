@@ -139,13 +139,14 @@ impl<T: Float> InProcessTimer<'_, T> {
             let sampler = Sampler::new(&*self.library, &self.stopwatch, values, f64::INFINITY)?;
             Ok(Prepared { choice, sampler, whole_seconds: Vec::new(), waited: 0.0 })
         };
-        let choice = ModeChoice::by_estimate(self.plan, settings, sides, fits_in_memory)?;
+        let fits = |mode| fits_in_memory(Estimate::of(self.plan, sides, mode).bytes);
+        let choice = ModeChoice::by_estimate(self.plan, settings, sides, fits)?;
         if choice.mode != Mode::Sample || settings.mode != Mode::Auto {
             return settle_for(choice);
         }
         let values = self.buffer_values(settings, sides, &choice)?;
-        if settings.is_patient {
-            self.stopwatch.listener.forewarn(settings.allowed() + settings.patience())?;
+        if settings.patience > 0.0 {
+            self.stopwatch.listener.forewarn(settings.allowed() + settings.patience)?;
         }
         let mut sampler =
             match Sampler::new(&*self.library, &self.stopwatch, values, touch_limit(settings)) {
@@ -154,7 +155,7 @@ impl<T: Float> InProcessTimer<'_, T> {
                 }
                 sampler => sampler?,
             };
-        let waited = (self.stopwatch.now() - start).min(settings.patience());
+        let waited = (self.stopwatch.now() - start).min(settings.patience);
         let whole_seconds = self.probe(&mut sampler, sides)?;
         let spent = self.stopwatch.now() - start - waited;
         let choice = ModeChoice::after_samples(
@@ -253,7 +254,11 @@ fn finalists(
 }
 
 /// The ways in which the timings may not be what the user takes them for.
-fn caveats(plan: &GridPlan, settings: &Settings, mode: Mode) -> impl Iterator<Item = Advice> {
+pub(super) fn caveats(
+    plan: &GridPlan,
+    settings: &Settings,
+    mode: Mode,
+) -> impl Iterator<Item = Advice> {
     let threads = plan.threads() as usize;
     let dims = plan.shape().len();
     let caveats = [
@@ -261,6 +266,10 @@ fn caveats(plan: &GridPlan, settings: &Settings, mode: Mode) -> impl Iterator<It
         (mode == Mode::Lines && dims > 1, Advice::OnlyLines),
         (settings.mode != Mode::Auto && settings.mode != mode, Advice::ModeNotFollowed),
         (plan.model().cluster().is_some(), Advice::NoExchanges),
+        (
+            threads > 1 && plan.backend() == Backend::PocketFft && !plan.model().is_scipy(),
+            Advice::NumpyHasOneThread,
+        ),
         (
             threads > 1 && dims == 1 && plan.backend() != Backend::Fftw,
             Advice::OneThreadInOneDimension,

@@ -1,12 +1,14 @@
-//! How to time a list of sizes: in this process, on the ranks of an MPI job, or by a user's program.
+//! How to time a list of sizes: in this process, in the user's Python, on the ranks of an MPI job, or by a user's program.
 
 pub(crate) mod allocation;
 pub(crate) mod in_process;
+mod libraries;
 pub(crate) mod measurement;
 mod mode_choice;
 #[cfg(feature = "mpi")]
 pub(crate) mod mpi;
 pub(crate) mod program;
+pub(crate) mod python;
 mod sampler;
 pub(crate) mod settings;
 pub(crate) mod stats;
@@ -14,3 +16,5 @@ pub(crate) mod stopwatch;
 mod test_data;
 pub(crate) mod timer;
 pub(crate) mod workload;
+
+pub(crate) use libraries::open;

@@ -9,13 +9,7 @@ use super::{
     stopwatch::LEAST_ROUNDS,
     workload::{Estimate, line_counts},
 };
-use crate::{
-    error::Error,
-    fft::problem::Problem,
-    plan::GridPlan,
-    text::bytes,
-    wide::{Wide, narrow},
-};
+use crate::{error::Error, fft::problem::Problem, plan::GridPlan, text::bytes, wide::narrow};
 
 /// Whole transforms are chosen only if there is time for this many rounds.
 const WANTED_ROUNDS: usize = 5;
@@ -35,7 +29,7 @@ pub(super) fn cost_in_transforms(rounds: usize) -> f64 {
 
 /// The seconds that touching the array may take.
 pub(super) fn touch_limit(settings: &Settings) -> f64 {
-    (TOUCH_SHARE * settings.allowed() + 1.0).max(settings.patience())
+    (TOUCH_SHARE * settings.allowed() + 1.0).max(settings.patience)
 }
 
 #[derive(Debug)]
@@ -53,12 +47,12 @@ impl ModeChoice {
         Self::new(Mode::Full, "they fit in memory and in the time allowed")
     }
 
-    /// The choice before anything has run. `fits` tells whether so many bytes are free.
+    /// The choice before anything has run. `fits` tells whether there is memory for a mode.
     pub(super) fn by_estimate(
         plan: &GridPlan,
         settings: &Settings,
         sides: &[u64],
-        fits: impl Fn(Wide) -> bool,
+        fits: impl Fn(Mode) -> bool,
     ) -> Result<Self, Error> {
         let Some(problem) = Problem::of(plan.grid()) else {
             if line_counts(plan.model(), plan.n()).is_empty() {
@@ -74,12 +68,12 @@ impl ModeChoice {
             return Ok(Self::new(Mode::Full, "a 1-D grid is a single line"));
         }
         let full = Estimate::of(plan, sides, Mode::Full);
-        if full.seconds(WANTED_ROUNDS) < AMPLY_QUICK_SHARE * settings.allowed() && fits(full.bytes)
+        if full.seconds(WANTED_ROUNDS) < AMPLY_QUICK_SHARE * settings.allowed() && fits(Mode::Full)
         {
             return Ok(Self::whole_transforms());
         }
         let sample = Estimate::of(plan, sides, Mode::Sample);
-        if !fits(sample.bytes) {
+        if !fits(Mode::Sample) {
             let needed = bytes(narrow(sample.bytes));
             let reason =
                 format!("an array of the true size needs {needed}, more than is free here");
@@ -134,8 +128,7 @@ impl ModeChoice {
         estimate: &Estimate,
     ) -> Result<(), Error> {
         let needed_seconds = estimate.seconds(LEAST_ROUNDS);
-        if needed_seconds <= settings.tolerated() + estimate.touch_seconds.min(settings.patience())
-        {
+        if needed_seconds <= settings.tolerated() + estimate.touch_seconds.min(settings.patience) {
             return Ok(());
         }
         let (_, mut remedy) = self.smallest_unit(plan);

@@ -24,7 +24,7 @@ use crate::{
 const TELLING_SHARE: f64 = 1.0 / 8.0;
 
 /// Successive multiples of this share, modulo 1, stay as far from each other as any can.
-const GOLDEN: f64 = 0.618_033_988_749_895;
+pub(super) const GOLDEN: f64 = 0.618_033_988_749_895;
 
 pub(super) struct Sampler<'a, T> {
     library: &'a dyn Library<T>,

@@ -2,13 +2,25 @@
 
 use std::time::Duration;
 
-use crate::{error::Error, input::named_enum, plan::GridPlan, smooth::Backend};
+use crate::{
+    error::Error,
+    fft::alloc::fits_in_memory,
+    input::named_enum,
+    plan::GridPlan,
+    smooth::Backend,
+    wide::{narrow, product, wide},
+};
 
 /// The time allowed for timing transforms, unless `--time` says otherwise.
 const USUAL_SECONDS: f64 = 10.0;
 
-/// What a patient measurement may spend on touching its array, so that all ends within a minute.
+/// What a patient measurement may spend on touching its array, so that all ends within a minute. A
+/// large array gets so many seconds for each GiB, if that is more.
 const PATIENT_SECONDS: f64 = 50.0;
+const PATIENT_SECONDS_PER_GIB: f64 = 6.0;
+
+/// The time grows with the array up to this size, a little over a third of a machine with 64 GiB.
+const LARGEST_PATIENT_ARRAY: u64 = 24 << 30;
 
 named_enum! {
     /// What is timed.
@@ -43,8 +55,8 @@ pub(crate) struct Settings {
     pub(crate) mode: Mode,
     pub(crate) time: Option<Duration>,
     pub(crate) effort: Option<Effort>,
-    /// Whether the time allowed starts only once the array for samples has been touched.
-    pub(crate) is_patient: bool,
+    /// The seconds for touching the array for samples, which come on top of the time allowed.
+    pub(super) patience: f64,
 }
 
 impl Settings {
@@ -53,9 +65,18 @@ impl Settings {
         self.time.map_or(USUAL_SECONDS, |time| time.as_secs_f64())
     }
 
-    /// The seconds for touching an array that come on top of those.
-    pub(super) fn patience(&self) -> f64 {
-        if self.is_patient { PATIENT_SECONDS } else { 0.0 }
+    /// These settings, with time to touch an array of the true size, unless a time was stated.
+    pub(crate) fn patient_with(self, plan: &GridPlan) -> Self {
+        let gibibytes = array_bytes(plan).min(LARGEST_PATIENT_ARRAY) as f64 / f64::from(1 << 30);
+        let patience = PATIENT_SECONDS.max(PATIENT_SECONDS_PER_GIB * gibibytes).ceil();
+        Self { patience: if self.time.is_none() { patience } else { 0.0 }, ..self }
+    }
+
+    /// The same, but only if that array leaves the machine usable for other work.
+    pub(crate) fn patient_if_modest(self, plan: &GridPlan) -> Self {
+        let array = array_bytes(plan);
+        let is_modest = array <= LARGEST_PATIENT_ARRAY && fits_in_memory(wide(2 * array));
+        if is_modest { self.patient_with(plan) } else { self }
     }
 
     /// Work that would take longer than this is refused.
@@ -77,4 +98,8 @@ impl Settings {
         }
         Ok(())
     }
+}
+
+fn array_bytes(plan: &GridPlan) -> u64 {
+    narrow(product(plan.grid().stored()) * wide(plan.grid().value_bytes()))
 }

@@ -123,13 +123,14 @@ fn lines(model: &Model, n: u64) -> Vec<Task> {
 }
 
 /// A few of the blocks that the library finishes one by one, and a run of columns of each axis
-/// before those. `GridFft` and FFTW finish a whole plane at a time, and ndrustfft only a row.
+/// before those. `GridFft` and FFTW finish a whole plane at a time, and the others only a row.
 fn samples(model: &Model, problem: &Problem) -> Vec<Task> {
     let stored = problem.stored_lengths();
     let threads = u64::from(model.threads());
     let last = stored.len() - 1;
     let is_ndrustfft = model.backend() == Backend::NdRustFft;
-    let split = if is_ndrustfft { last } else { last.min(1) };
+    let split =
+        if is_ndrustfft || model.backend() == Backend::PocketFft { last } else { last.min(1) };
     let values = |axes: &[u64]| narrow(product(axes.iter().copied()));
 
     let blocks = values(&stored[..split]);

@@ -107,6 +107,11 @@ pub(crate) enum Advice {
     OneThreadInOneDimension,
 
     #[error(
+        "NumPy transforms on one thread whatever --threads says; for more, use --backend scipy"
+    )]
+    NumpyHasOneThread,
+
+    #[error(
         "--threads is more than the cores that are free to use, which distorts the timings; lower it"
     )]
     MoreThreadsThanCores,

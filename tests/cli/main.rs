@@ -23,6 +23,7 @@ mod past_jobs;
 mod portable;
 #[cfg(target_os = "linux")]
 mod programs;
+mod python_libraries;
 mod refusals;
 mod remedies;
 mod reports;

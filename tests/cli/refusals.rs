@@ -52,7 +52,7 @@ fn bad_input_exits_with_two_and_its_cause() {
         ("verify --ram 1M --time nan", "positive time"),
         ("verify --ram 1M --neighbours 0", "--neighbours"),
         ("verify --ram 1M --backend cufft", "cufft cannot be timed"),
-        ("tune --ram 1M --backend numpy", "tune -- COMMAND {N}"),
+        ("tune --ram 1M --backend mkl", "tune -- COMMAND {N}"),
         ("verify --ram 1E --dims 1", "cannot hold even one line"),
         ("verify --ram 1E --mode full", "--mode lines"),
         ("verify --ram 1E --allocate", "nothing was allocated"),

@@ -65,7 +65,7 @@ fn a_padded_length_is_shown_beside_the_bare_one() {
 fn messages_use_the_users_name_for_the_library() {
     let report = run("plan --ram 1G --backend numpy -v").out;
     assert!(report.contains("for numpy") && !report.contains("pocketfft"), "{report}");
-    run("tune --ram 1M --backend numpy").assert_refused("numpy cannot be timed");
+    run("tune --ram 1M --backend ducc").assert_refused("ducc cannot be timed");
 }
 
 #[test]

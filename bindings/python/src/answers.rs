@@ -6,7 +6,7 @@ use fftfit::{
     Error, Footprint, MemoryReport,
     calibrate::Program,
     measure::Progress,
-    options::{Options, Task, with_keywords},
+    options::{Options, Task, use_python, with_keywords},
 };
 use pyo3::{prelude::*, types::PyDict};
 use serde::Serialize;
@@ -24,6 +24,16 @@ fn read_own(task: Task, keywords: &Bound<PyDict>) -> PyResult<Options> {
         options.leave_room_for_numpy();
     }
     Ok(options)
+}
+
+/// [`read`], for a task that times NumPy and SciPy in this very Python.
+fn read_for_timing(task: Task, keywords: &Bound<PyDict>) -> PyResult<Options> {
+    let python: Option<OsString> = keywords.py().import("sys")?.getattr("executable")?.extract()?;
+    // A Python that is embedded in another program may have none.
+    if let Some(python) = python.filter(|python| !python.is_empty()) {
+        use_python(python);
+    }
+    read(task, keywords)
 }
 
 /// A result as JSON and as a report, with all its warnings and its grid.
@@ -107,7 +117,7 @@ pub(crate) fn check(
 
 #[pyfunction]
 pub(crate) fn verify(py: Python, keywords: &Bound<PyDict>) -> PyResult<Answer> {
-    let options = read(Task::Verify, keywords)?;
+    let options = read_for_timing(Task::Verify, keywords)?;
     interruptible(py, Task::Verify, |go_on| {
         let found = options.verify(go_on)?;
         Ok(Answer::new(&found, found.plan(), found.warnings()))
@@ -120,7 +130,7 @@ pub(crate) fn tune(
     command: Option<Vec<OsString>>,
     keywords: &Bound<PyDict>,
 ) -> PyResult<Answer> {
-    let options = read(Task::Tune, keywords)?;
+    let options = read_for_timing(Task::Tune, keywords)?;
     interruptible(py, Task::Tune, |go_on| {
         let found = options.tune(command.map(Program::new), go_on)?;
         Ok(Answer::new(&found, found.plan(), found.warnings()))
@@ -136,7 +146,7 @@ pub(crate) fn calibrate(
     let options = read(Task::Calibrate, keywords)?;
     interruptible(py, Task::Calibrate, |go_on| {
         let found = options.calibrate(command.map(Program::new), go_on)?;
-        Ok(Answer::new(&found, found.plan(), found.warnings()))
+        Ok(Answer { warnings: found.all_warnings(), ..Answer::new(&found, found.plan(), &[]) })
     })
 }
 

@@ -8,8 +8,8 @@ import re
 import signal
 import subprocess
 import sys
-import warnings
 import threading
+import warnings
 from pathlib import Path
 
 import fftfit
@@ -86,7 +86,7 @@ def test_a_check_by_past_runs_gives_a_job():
     runs = {(256, 256, 256): "3.4G", "384^3": "10.9G", (512, 512, 256): "13.0G"}
     with pytest.warns(UserWarning, match="one process"):
         found = fftfit.check((1024,) * 3, "100G", runs=runs, ranks_per_node=4)
-    assert (found.job.nodes, found.job.ranks, found.job.pencil) == (3, 8, None)
+    assert (found.job.nodes, found.job.ranks, found.job.pencil) == (3, 12, None)
     assert found.sbatch.startswith("--nodes=3 ") and len(found.runs) == 3
     assert fftfit.check("512^3", "4G", ranks=16, pencil="auto").job.pencil == [4, 4]
 
@@ -200,7 +200,7 @@ def test_past_jobs_and_grants_give_a_job(tmp_path):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         found = fftfit.check("2048^3", jobs=jobs, accounting=report, **node)
-        again = fftfit.check("768^3", ran=["768^3=245000M/node@4x128"], **node)
+        again = fftfit.check("768^3", ran=["768^3=245000M/node@4x96"], **node)
         plan = fftfit.plan_grid(arrays=25, dims=3, nodes=8, **node)
     assert [run.ranks for run in found.runs] == [128, 512]
     assert found.job.ranks == 1024 and found.pbs.startswith("-l select=")
@@ -208,3 +208,11 @@ def test_past_jobs_and_grants_give_a_job(tmp_path):
     assert plan.job.nodes == 8 and plan.job.core_use >= 0.75
     with pytest.raises(ValueError, match="job 9 is not in the report"):
         fftfit.check("2048^3", job="512^3=9", accounting=[report], **node)
+
+
+def test_scipy_is_timed_in_the_running_python(monkeypatch):
+    monkeypatch.setenv("FFTFIT_PYTHON", "no-such-python")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        found = fftfit.tune("1G", sizes=[251, 256], backend="scipy", time=0.5)
+    assert found.mode == "full" and found.recommended == 256

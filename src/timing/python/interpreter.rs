@@ -1,0 +1,131 @@
+//! The user's own Python, running `serve.py`.
+
+use std::{
+    ffi::OsString,
+    io::{BufRead, BufReader, Write},
+    process::{Child, Command, Stdio},
+    sync::{
+        Mutex, PoisonError,
+        mpsc::{Receiver, RecvTimeoutError, channel},
+    },
+    time::{Duration, Instant},
+};
+
+use crate::{error::Error, grid::choices::Precision, plan::GridPlan, progress::Listener};
+
+/// Importing SciPy from a cluster's shared disk can be slow, but not slower than this.
+const START_LIMIT: Duration = Duration::from_secs(120);
+
+/// How often the listener is asked whether to go on, while Python works.
+const TICK: Duration = Duration::from_millis(100);
+
+static HOST: Mutex<Option<OsString>> = Mutex::new(None);
+
+/// Has NumPy and SciPy timed in this `python`, which is the one that has loaded fftfit.
+pub fn use_python(python: OsString) {
+    *HOST.lock().unwrap_or_else(PoisonError::into_inner) = Some(python);
+}
+
+/// It is stopped when this is dropped, and ends by itself if this process does.
+pub(super) struct Interpreter<'a> {
+    python: OsString,
+    library: &'static str,
+    child: Child,
+    replies: Receiver<String>,
+    listener: Listener<'a>,
+}
+
+impl<'a> Interpreter<'a> {
+    /// Starts Python, and waits until it has imported the `library`.
+    pub(super) fn start(
+        library: &'static str,
+        plan: &GridPlan,
+        listener: Listener<'a>,
+    ) -> Result<Self, Error> {
+        let host = HOST.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let python = host.or_else(|| std::env::var_os("FFTFIT_PYTHON")).unwrap_or("python3".into());
+        let dtype = if plan.precision() == Precision::F32 { "complex64" } else { "complex128" };
+        let mut command = Command::new(&python);
+        command.args(["-c", include_str!("serve.py"), library, dtype, &plan.threads().to_string()]);
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        let mut child = command.spawn().map_err(|error| Error::Library {
+            library,
+            reason: format!(
+                "is timed in your own Python, but {} cannot be started ({error}); put python3 on the PATH, or name \
+                 another in FFTFIT_PYTHON", python.display()
+            ),
+        })?;
+        let lines = BufReader::new(child.stdout.take().expect("it is piped")).split(b'\n');
+        let (sender, replies) = channel();
+        std::thread::spawn(move || {
+            let mut texts =
+                lines.map_while(Result::ok).map(|line| String::from_utf8_lossy(&line).into_owned());
+            texts.try_for_each(|text| sender.send(text))
+        });
+        let mut started = Self { python, library, child, replies, listener };
+        started.wait("starting", 0.0, START_LIMIT)?;
+        Ok(started)
+    }
+
+    /// Sends a `request`, and waits for its figure. Meanwhile the work is at this `stage` and `fraction`.
+    pub(super) fn ask(
+        &mut self,
+        request: &str,
+        stage: &'static str,
+        fraction: f64,
+    ) -> Result<f64, Error> {
+        // If Python has gone, waiting for its reply says so.
+        let _ = writeln!(self.child.stdin.as_mut().expect("it is piped"), "{request}");
+        self.wait(stage, fraction, Duration::MAX)
+    }
+
+    fn wait(
+        &mut self,
+        stage: &'static str,
+        mut fraction: f64,
+        limit: Duration,
+    ) -> Result<f64, Error> {
+        let start = Instant::now();
+        let library = self.library;
+        let python = self.python.display();
+        let reason = loop {
+            let line = match self.replies.recv_timeout(TICK) {
+                Ok(line) => line,
+                Err(RecvTimeoutError::Timeout) if start.elapsed() < limit => String::new(),
+                Err(_) => {
+                    break format!(
+                        "could not be timed, as {python} ended or hung; see that `{python} -c 'import {library}.fft'` works"
+                    );
+                }
+            };
+            match line.trim_end().strip_prefix("fftfit ").and_then(|reply| reply.split_once(' ')) {
+                Some(("done", figure)) => return Ok(figure.parse().unwrap_or_default()),
+                Some(("filled", share)) => fraction = share.parse().unwrap_or(fraction),
+                Some(("missing", why)) => {
+                    break format!(
+                        "cannot be imported by {python} ({why}); run `{python} -m pip install {library}`, or name \
+                         another Python in FFTFIT_PYTHON"
+                    );
+                }
+                Some((_, why)) => {
+                    break format!(
+                        "failed in {python} with {why}; try a smaller grid, or --mode lines"
+                    );
+                }
+                None => {}
+            }
+            self.listener.report(stage, fraction)?;
+        };
+        // Ctrl-C ends Python too, and is then the cause.
+        self.listener.report(stage, fraction)?;
+        Err(Error::Library { library, reason })
+    }
+}
+
+impl Drop for Interpreter<'_> {
+    fn drop(&mut self) {
+        // It may have ended already.
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
