@@ -253,6 +253,13 @@ Examples:
         /// The shell
         shell: clap_complete::Shell,
     },
+
+    /// Write a man page for each command, made from its help
+    #[command(hide = true)]
+    ManPages {
+        /// The folder to write them to
+        folder: PathBuf,
+    },
 }
 
 #[derive(Args)]

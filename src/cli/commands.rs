@@ -64,6 +64,13 @@ pub(super) fn run(command: Command, options: Options) -> Result<Answer, Failure>
             clap_complete::generate(shell, &mut args::command(), "fftfit", &mut script);
             Answer::text_only(String::from_utf8(script)?)
         }
+        Command::ManPages { folder } => {
+            let unwritten = |error| {
+                format!("cannot write to {}: {error}; choose another folder", folder.display())
+            };
+            clap_mangen::generate_to(args::command(), &folder).map_err(unwritten)?;
+            Answer::text_only("")
+        }
     })
 }
 
