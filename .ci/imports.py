@@ -12,6 +12,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 CRATES = [ROOT / "src", ROOT / "bindings/python/src", ROOT / "bindings/c/src"]
+CRATES += [ROOT / "bindings/web/src"]
 
 Names = tuple[str, ...]
 
