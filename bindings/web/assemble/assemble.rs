@@ -1,4 +1,4 @@
-//! Puts the compiled crate and the page's sources into one file: `assemble WASM SOURCES PAGE`.
+//! Puts the compiled crate and the page's sources into one file: `assemble WASM SOURCES VERSION PAGE`.
 
 use std::{error::Error, fs, path::Path};
 
@@ -12,8 +12,8 @@ const MOST_BYTES: usize = 2_500_000;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
-    let [wasm, sources, page] = &arguments[..] else {
-        return Err("give the WebAssembly, the folder of sources and the page to write".into());
+    let [wasm, sources, version, page] = &arguments[..] else {
+        return Err("give the WebAssembly, the folder of sources, the version and the page to write".into());
     };
     let source = |name: &str| fs::read_to_string(Path::new(sources).join(name));
 
@@ -37,7 +37,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let text = source("page.html")?
         .replace("/* STYLE */", &source("style.css")?)
         .replace("/* SCRIPT */", &script)
-        .replace("{{VERSION}}", env!("CARGO_PKG_VERSION"))
+        .replace("{{VERSION}}", version)
         .replace("{{WORKER}}", &STANDARD.encode(worker))
         .replace("{{WASM}}", &STANDARD.encode(bound.wasm_mut().emit_wasm()));
     if text.len() > MOST_BYTES {
