@@ -16,13 +16,17 @@ pub(crate) fn filled(grid: Grid, holding_on: HoldingOn) -> Result<Grid, Error> {
     let Some(lightest) = grid.layout().filter(|_| grid.description().cluster.auto_pencil) else {
         return fill(grid);
     };
+    let on_lightest = fill(grid.with_cluster(lightest)?)?;
+    if !on_lightest.cost().fits_as_a_job() {
+        return Ok(on_lightest);
+    }
     for choice in grid.pencil_choices(lightest) {
         let filled = fill(grid.with_cluster(choice)?)?;
         if filled.cost().fits_as_a_job() {
             return Ok(filled);
         }
     }
-    fill(grid.with_cluster(lightest)?)
+    Ok(on_lightest)
 }
 
 /// One grid, and the program that runs on it.

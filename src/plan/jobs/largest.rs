@@ -2,7 +2,7 @@
 
 use super::{
     choice::{GOOD_USE, least_good_use},
-    fitting::HoldingOn,
+    fitting::{Fitting, HoldingOn},
     search::{Choice, Search},
 };
 use crate::{
@@ -28,17 +28,25 @@ pub(crate) fn bound(model: &Model, holding_on: HoldingOn) -> Result<u64, Error> 
     let uneven =
         model.with_options(ClusterOptions { even: false, ..model.description().cluster })?;
     let nodes = nodes_of(model);
-    let fits = |n| {
-        let grid = uneven.at(n);
-        let search = Search::new(&grid, holding_on);
-        match search.stated {
-            Some(_) => search.choice_on(nodes).is_some(),
-            None => (1..=search.places).any(|ranks| search.fitting.are_enough(nodes, ranks)),
-        }
-    };
     // No grid has more points than the nodes have hundredths of a byte, which spares most trials.
     let all_bytes = model.budget().bytes() as f64 * f64::from(nodes);
-    Ok(largest_where(u64::MAX - 1, |n| model.points(n).to_f64() <= 100.0 * all_bytes && fits(n)))
+    let most = largest_where(u64::MAX - 1, |n| model.points(n).to_f64() <= 100.0 * all_bytes);
+    let smallest = uneven.at(most.min(2));
+    let search = Search::new(&smallest, holding_on);
+    if search.stated.is_some() {
+        return Ok(largest_where(most, |n| {
+            Search::new(&uneven.at(n), holding_on).choice_on(nodes).is_some()
+        }));
+    }
+    let mut bound = 0;
+    for on_a_node in 1..=search.places {
+        let fits = |n| Fitting::new(&uneven.at(n), holding_on).are_enough(nodes, on_a_node);
+        // One trial tells whether so many ranks on a node do better than fewer have.
+        if fits(bound + 1) {
+            bound = largest_where(most, |n| n <= bound || fits(n));
+        }
+    }
+    Ok(bound)
 }
 
 /// The largest of the `sides` up to `bound` that has a good job, if any has a job at all.
