@@ -6,7 +6,7 @@ use super::{axis::Axis, side::Side};
 use crate::{
     error::Error,
     smooth::{LengthRule, common_multiple},
-    wide::gcd,
+    wide::{gcd, largest_where},
 };
 
 /// The most fast lengths that one search tries against the other axes.
@@ -142,6 +142,13 @@ impl FastSides {
     ) -> Result<Option<u64>, Error> {
         let sparseness = if self.method == Method::Any { 0 } else { n / FIRST_WINDOW };
         self.search(self.least()..=n, true, FIRST_WINDOW + sparseness, wanted)
+    }
+
+    /// The largest allowed N up to `most` for which `holds` is true. Once false, it stays false. Only
+    /// allowed sides are tried, since a slow one may need far more workspace than a larger fast one.
+    pub(crate) fn largest_where(&self, most: u64, holds: impl Fn(u64) -> bool) -> Option<u64> {
+        let allowed = |n| self.prev(n).ok().flatten().filter(|&n| n >= self.least());
+        allowed(largest_where(most, |n| allowed(n).is_none_or(&holds)))
     }
 
     /// The largest allowed N up to `bound` that `fits`, where nearly all sides up to the bound do.

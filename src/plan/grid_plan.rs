@@ -71,7 +71,7 @@ impl GridPlan {
     /// The largest fast grid that has a good job on the nodes of `model`.
     pub(crate) fn with_a_job(model: &Model, holding_on: HoldingOn) -> Result<Self, Error> {
         let sides = model.fast_sides()?;
-        let bound = largest::bound(model, holding_on)?;
+        let bound = largest::bound(model, holding_on, &sides)?;
         let Some(Largest { n, choice }) =
             largest::with_a_good_job(model, holding_on, &sides, bound)?
         else {
@@ -158,7 +158,8 @@ impl GridPlan {
         &self.factors
     }
 
-    /// The floor of the bound D: the largest side that fits, fast or not.
+    /// The floor of the bound D: the largest side that fits, fast or not. For a plan with a
+    /// [`job`](Self::job), it is the largest fast side that has any job.
     pub fn max_side(&self) -> u64 {
         self.max_side
     }

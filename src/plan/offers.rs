@@ -95,8 +95,7 @@ fn in_proportion(grid: &Grid, fits: &dyn Fn(Grid) -> bool) -> Option<Vec<u64>> {
     let fast_sides = scaled.fast_sides().ok()?;
     // The grid itself does not fit, and its N is at most its longest axis.
     let longest = grid.unpadded().into_iter().max()?;
-    let most = largest_where(longest, |n| fits(scaled.at(n)));
-    let n = fast_sides.prev(most).ok()?.filter(|&n| n >= fast_sides.least())?;
+    let n = fast_sides.largest_where(longest, |n| fits(scaled.at(n)))?;
     Some(scaled.unpadded(n))
 }
 

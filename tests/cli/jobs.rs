@@ -244,3 +244,12 @@ fn a_real_program_that_is_tried_on_two_ranks_nearly_fills_its_job() {
     println!("the program peaked at {share:.3} of its request");
     assert!((0.85..=1.0).contains(&share), "{share} of {job}");
 }
+
+#[test]
+fn the_large_workspace_of_slow_sides_hides_no_fast_grid() {
+    let card = "--gpu --ram 80G";
+    let n = &json(&format!("plan --dims 3 {card}"))["n"];
+    assert_eq!(json(&format!("check 4000^3 {card}"))["largest_fitting"], json!([n, n, n]));
+    let on_eight = format!("plan --dims 3 {card} --nodes 2 --ranks-per-node 4");
+    assert_eq!(json(&format!("{on_eight} --cores 64"))["n"], json(&on_eight)["n"]);
+}

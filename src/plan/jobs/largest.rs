@@ -23,8 +23,8 @@ pub(crate) struct Largest {
     pub(crate) choice: Choice,
 }
 
-/// The largest side, fast or not, that the nodes of `model` hold in any way.
-pub(crate) fn bound(model: &Model, holding_on: HoldingOn) -> Result<u64, Error> {
+/// The largest of the `sides` that the nodes of `model` hold in any way, or 0.
+pub(crate) fn bound(model: &Model, holding_on: HoldingOn, sides: &FastSides) -> Result<u64, Error> {
     let uneven =
         model.with_options(ClusterOptions { even: false, ..model.description().cluster })?;
     let nodes = nodes_of(model);
@@ -34,16 +34,15 @@ pub(crate) fn bound(model: &Model, holding_on: HoldingOn) -> Result<u64, Error> 
     let smallest = uneven.at(most.min(2));
     let search = Search::new(&smallest, holding_on);
     if search.stated.is_some() {
-        return Ok(largest_where(most, |n| {
-            Search::new(&uneven.at(n), holding_on).choice_on(nodes).is_some()
-        }));
+        let has_a_job = |n| Search::new(&uneven.at(n), holding_on).choice_on(nodes).is_some();
+        return Ok(sides.largest_where(most, has_a_job).unwrap_or(0));
     }
     let mut bound = 0;
     for on_a_node in 1..=search.places {
         let fits = |n| Fitting::new(&uneven.at(n), holding_on).are_enough(nodes, on_a_node);
         // One trial tells whether so many ranks on a node do better than fewer have.
-        if fits(bound + 1) {
-            bound = largest_where(most, |n| n <= bound || fits(n));
+        if sides.next_nearby(sides.least().max(bound + 1))?.is_some_and(fits) {
+            bound = sides.largest_where(most, |n| n <= bound || fits(n)).unwrap_or(bound);
         }
     }
     Ok(bound)

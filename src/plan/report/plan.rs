@@ -76,10 +76,8 @@ impl GridPlan {
         let power = 1 << self.max_side().ilog2();
         rows.add_detail("Power of 2", format!("N = {power} {}", other_need(&model.at(power))));
         let sides = self.fast_sides();
-        rows.add_detail(
-            "Bound",
-            format!("sides up to D = {} fit, and N must be {sides}", self.bound()),
-        );
+        let bound = if self.job().is_some() { self.max_side().to_string() } else { self.bound() };
+        rows.add_detail("Bound", format!("sides up to D = {bound} fit, and N must be {sides}"));
         add_memory_details(rows, self.grid());
     }
 
