@@ -166,8 +166,12 @@ export function fill(form) {
   jobs.forEach(addJob);
   runs.forEach(addRun);
   arrange();
-  const isGivenUnderMore = controls.some(({ field, box }) => values.has(field.flag) && byId("more").contains(box));
-  byId("more").toggleAttribute("open", isGivenUnderMore);
+}
+
+/** Opens "More" if any of its fields is filled in, so that a link's answer rests on nothing unseen. */
+export function revealGivenFields() {
+  const isGiven = controls.some(({ box, input }) => (input.checked || input.value) && byId("more").contains(box));
+  byId("more").toggleAttribute("open", isGiven);
 }
 
 /** @returns {Form} */

@@ -3,7 +3,7 @@
 import { showAnswer, showFault } from "./answer.js";
 import { byId, chosen } from "./dom.js";
 import { ask } from "./engine.js";
-import { addRun, arrange, fill, listJobs, makeFields, markFault, readForm } from "./form.js";
+import { addRun, arrange, fill, listJobs, makeFields, markFault, readForm, revealGivenFields } from "./form.js";
 
 /** What each question starts with. */
 const EXAMPLES = new Map([
@@ -103,6 +103,9 @@ async function followTheLink() {
   byId("command").textContent = `fftfit ${line}`;
   const form = line.trim() ? await formOf(line) : example;
   fill(form);
+  if (form !== example) {
+    revealGivenFields();
+  }
   await answer(form);
 }
 

@@ -52,6 +52,7 @@ async function assertAgreesWithItsCommand(page) {
 test("the largest grid follows the typing", async (t) => {
   const page = await open(t);
   await shows(page, "#lead", "882 × 882 × 882");
+  assert.equal(await page.locator("input[type=text]:visible").count(), 3);
   await page.getByLabel("Memory", { exact: true }).fill("256G");
   await shows(page, "#answer", "N = 1408");
   await assertAgreesWithItsCommand(page);
