@@ -86,8 +86,7 @@ pub enum Error {
 
     /// A budget that cannot hold the smallest allowed grid.
     #[error(
-        "{} of memory is too small: even the smallest grid, N = {smallest}, needs {}; \
-         raise --ram, or check --dims and what your program is said to hold",
+        "{} of memory is too small: even the smallest grid, N = {smallest}, needs {}; {remedy}",
         bytes(*budget_bytes), bytes(*needed_bytes)
     )]
     #[non_exhaustive]
@@ -98,6 +97,8 @@ pub enum Error {
         smallest: u64,
         /// What that grid and its reserve need.
         needed_bytes: u64,
+        /// What to do about it.
+        remedy: &'static str,
     },
 
     /// No source told how much memory there is.

@@ -195,7 +195,13 @@ fn nothing_fits(model: &Model, sides: &FastSides) -> Result<Error, Error> {
         let dims = model.axes().len();
         Error::overflow(format!("the memory for N = {smallest} in {dims} dimensions"))
     })?;
-    Ok(Error::BudgetTooSmall { budget_bytes: model.budget().bytes(), smallest, needed_bytes })
+    let remedy = "raise --ram, or check --dims and what your program is said to hold";
+    Ok(Error::BudgetTooSmall {
+        budget_bytes: model.budget().bytes(),
+        smallest,
+        needed_bytes,
+        remedy,
+    })
 }
 
 /// The largest allowed side up to `n` that fits, and that the ranks divide evenly.

@@ -120,6 +120,7 @@ fn figures_that_are_no_ground_for_a_plan_are_refused_by_name() {
         ("--run 256=3.4G --run 384=10.9G", "looks 3-D"),
         ("--dims 3 --run 256=1.10G --run 512=4.10G --run 1024=16.10G", "looks 2-D"),
         ("--run 256", "256=3.4G"),
+        ("--dims 3 --ranks 512 --run 256=3.4G", "add a run of a tiny grid"),
         ("--dims 1 --run 1000000=100M@4", "the runs had 4"),
         ("--dims 1 --trial-ranks 4 --peak {} -- true", "the runs had 4"),
         ("--dims 1 --run 2=8E", "the memory that the runs show"),

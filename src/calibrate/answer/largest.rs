@@ -24,7 +24,13 @@ pub(super) fn plan(estimate: &dyn Estimate, target: &Model) -> Result<GridPlan, 
     let bound = largest_where(u64::MAX - 1, fits);
     let Some(n) = sides.largest_fitting(bound, fits)? else {
         // This gives the error, with what the smallest grid needs.
-        return GridPlan::largest(target.clone().with_holding(holding_at(sides.smallest()?)?));
+        let mut nothing =
+            GridPlan::largest(target.clone().with_holding(holding_at(sides.smallest()?)?));
+        if let Err(Error::BudgetTooSmall { remedy, .. }) = &mut nothing {
+            *remedy = "the runs allow that much overhead, so add a run of a tiny grid to show the true one, put \
+                       fewer ranks on a node, or raise --ram";
+        }
+        return nothing;
     };
 
     // The worst program at N may not be the one that rules out the next side. A plan must be
