@@ -13,7 +13,9 @@ const MOST_BYTES: usize = 2_500_000;
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
     let [wasm, sources, version, page] = &arguments[..] else {
-        return Err("give the WebAssembly, the folder of sources, the version and the page to write".into());
+        return Err(
+            "give the WebAssembly, the folder of sources, the version and the page to write".into(),
+        );
     };
     let source = |name: &str| fs::read_to_string(Path::new(sources).join(name));
 
