@@ -14,6 +14,10 @@ use crate::{error::Error, text::join};
 /// A busy scheduler may take some seconds, and one that is down takes minutes to give up.
 const TIME_LIMIT: Duration = Duration::from_secs(30);
 
+/// Some systems and emulators start a command that does not exist, and end it with this status. So
+/// does a site's wrapper script that cannot find the real command.
+const NOT_FOUND_STATUS: i32 = 127;
+
 const SAVE_THE_REPORT: &str = "save the output of `sacct`, `seff` or `qstat -fx` on the cluster, and give that file with --accounting";
 
 /// Why a command gave no answer.
@@ -101,6 +105,9 @@ pub(super) fn output_of(program: &str, arguments: &[&str]) -> Result<Vec<u8>, Si
     let printed = rest_of(output).map_err(|_| failed("its output did not end".into()))?;
     if status.success() {
         return Ok(printed);
+    }
+    if status.code() == Some(NOT_FOUND_STATUS) {
+        return Err(Silence::Missing);
     }
     let errors = String::from_utf8_lossy(&rest_of(errors).unwrap_or_default()).into_owned();
     let message = errors

@@ -119,6 +119,7 @@ mod commands {
         let heading = "echo 'JobID|JobName|State|NNodes|NTasks|AllocCPUS|MaxRSS|Elapsed'";
         let cases = [
             ("echo 'Slurm accounting storage is disabled' >&2; exit 1".into(), "--ran"),
+            ("exec /no/such/sacct".into(), "--accounting"),
             (heading.into(), "check its number"),
             (format!("{heading}; echo '7|a|RUNNING|1||4||1:00'"), "wait for it"),
             (

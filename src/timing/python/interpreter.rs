@@ -94,7 +94,8 @@ impl<'a> Interpreter<'a> {
                 Err(RecvTimeoutError::Timeout) if start.elapsed() < limit => String::new(),
                 Err(_) => {
                     break format!(
-                        "could not be timed, as {python} ended or hung; see that `{python} -c 'import {library}.fft'` works"
+                        "could not be timed, as {python} ended or hung; see that `{python} -c 'import \
+                         {library}.fft'` works, or name another Python in FFTFIT_PYTHON"
                     );
                 }
             };
