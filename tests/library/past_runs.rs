@@ -123,6 +123,15 @@ fn a_plan_below_the_runs_allows_for_an_overhead() {
     assert!(found.warnings().concat().contains("add a smaller run"));
 }
 
+#[test]
+fn one_very_large_run_still_gives_a_plan_for_a_laptop() {
+    let truth = Truth { dims: 3, overhead: 900.0 * MIB, shared: 200.0, gathered: 0.0 };
+    let run = Run::new(1024, truth.peak(1024, 1, 1) as u64);
+    let found = calibrate(&[run], Planner::new().dims(3), 16 * GIB);
+    assert_fit_and_fill(&[truth.peak(found.plan().n(), 1, 1) / (16 * GIB) as f64]);
+    assert!(found.to_string().contains("at most 1 GiB on a tiny grid"), "{found}");
+}
+
 /// A program with one or two runs, which leave its overhead open, and a planner for two full nodes.
 fn with_few_runs(rng: &mut Rng) -> (Truth, Vec<Run>, Planner) {
     let truth = Truth::random(rng, 3);

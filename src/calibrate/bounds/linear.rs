@@ -31,10 +31,14 @@ const OVERHEAD: usize = 0;
 
 /// Runs often leave the overhead open: one run may be all overhead, or have none. That matters only
 /// where a rank is to hold less of a grid than in any run, and then no grid would be sure to fit. So
-/// the overhead is assumed to pass its best guess by at most the larger of these two: so many bytes,
-/// which is more than Python takes with NumPy and MPI, and this share of the smallest peak.
-const OPEN_OVERHEAD_BYTES: f64 = 320.0 * MIB;
-const OPEN_OVERHEAD_SHARE: f64 = 1.0 / 8.0;
+/// the overhead is assumed to pass its best guess by at most this share of the smallest peak.
+const LEEWAY_SHARE: f64 = 1.0 / 8.0;
+
+/// That leeway is never less than this, which is more than Python takes with NumPy and MPI.
+const LEAST_LEEWAY_BYTES: f64 = 320.0 * MIB;
+
+/// Nor is it more than this, or one very large run would leave no room for any grid on a laptop.
+const MOST_LEEWAY_BYTES: f64 = 1024.0 * MIB;
 
 /// A scaled coefficient below this is taken for zero, since it would only upset the solver.
 const NEGLIGIBLE: f64 = 1e-8;
@@ -93,7 +97,7 @@ impl Bounds {
         let steepest = bounds.largest([0.0, 1.0, 0.0, 0.0])?;
         bounds.closest = bounds.find_closest().filter(|_| !peaks.is_empty()).unwrap_or(steepest);
         let smallest_figure = peaks.iter().chain(grants).map(Peak::bytes).fold(f64::MAX, f64::min);
-        let leeway = OPEN_OVERHEAD_BYTES.max(OPEN_OVERHEAD_SHARE * smallest_figure);
+        let leeway = (LEEWAY_SHARE * smallest_figure).clamp(LEAST_LEEWAY_BYTES, MOST_LEEWAY_BYTES);
         bounds.most_overhead = ((bounds.closest[OVERHEAD] + leeway) / MIB).ceil() * MIB;
         Some(bounds)
     }
