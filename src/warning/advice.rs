@@ -42,7 +42,8 @@ pub(crate) enum Advice {
     IdleRanks { idle: u32, ranks: u32, busy: u32 },
 
     #[error(
-        "the grid has too few planes to fill these nodes, so only {percent}% of their cores work; {}",
+        "only {percent}% of the job's cores work, since more ranks would have no planes of the grid \
+         or no memory; {}",
         ways_to_fill_nodes(*threads, *cores, *pencils)
     )]
     IdleCores { percent: u64, threads: Option<u32>, cores: Option<u32>, pencils: bool },

@@ -26,7 +26,7 @@ fn too_many(grid: &Grid, job: &Job) -> Option<Risk> {
         .then_some(Risk::ManyCores { ranks: job.ranks_per_node(), threads })
 }
 
-/// Says how to use more cores, if slabs are too few to fill the job's nodes.
+/// Says how to use more cores, if the job's ranks cannot fill its nodes.
 fn too_few(grid: &Grid, holding_on: HoldingOn, job: &Job) -> Option<Advice> {
     let options = grid.description().cluster;
     let places = grid.places()?;
