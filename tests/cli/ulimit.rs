@@ -78,3 +78,8 @@ fn detected_plans_survive_every_limit_without_timidity() {
         assert_survives(1024, &format!("--backend fftw --effort estimate {options}"));
     }
 }
+
+#[test]
+fn the_search_for_a_job_takes_little_memory_however_long_an_axis_is() {
+    limited("-v", 200, "check 286628954501103x16736813 --ram 5B").assert_refused("overflows");
+}

@@ -5,6 +5,10 @@ use crate::grid::{cluster::Cluster, division::counts_dividing, fixed::Grid};
 /// Pencils are near a square if neither count is more than this many times the other.
 const WIDEST_RATIO: u64 = 4;
 
+/// Among more ranks than this, only equal blocks are sought. The others would take seconds to list,
+/// and no cluster runs such a job.
+const MOST_RANKS_WITH_UNEQUAL_BLOCKS: u64 = 1 << 23;
+
 pub(super) struct Splits {
     stored: Vec<u64>,
     padded: Vec<u64>,
@@ -66,7 +70,8 @@ impl Splits {
             [planes, _, ..] => [planes, 1],
             _ => [1, 1],
         };
-        if !self.must_divide {
+        let most_busy = most_counts[0].saturating_mul(most_counts[1]).min(most_ranks.into());
+        if !self.must_divide && most_busy <= MOST_RANKS_WITH_UNEQUAL_BLOCKS {
             let [all_rows, all_columns] = [0, 1].map(|first| {
                 let most = most_counts[first].min(most_ranks.into());
                 // Slabs are dealt out along the first axis alone.
