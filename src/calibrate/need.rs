@@ -65,9 +65,6 @@ impl Need {
 
     /// This need in the options of `target`, rounded up to figures that are easy to type.
     pub(crate) fn as_holding(self, target: &Grid) -> Result<Holding, Error> {
-        let amount = |bytes| {
-            Amount::new("", bytes).map_err(|_| Error::overflow("the memory that the runs show"))
-        };
         let in_hundredths = |bytes: f64| (bytes * 100.0).ceil() / 100.0;
         let stated_root = target.root_bytes().map_or(0.0, |bytes| bytes.get());
         let root_bytes = Some(in_hundredths(self.root_per_point).max(stated_root));
@@ -75,10 +72,15 @@ impl Need {
         // No framework counts a card's context in its peak, and an overhead stands in place of that.
         let context = if target.is_on_gpu() { CONTEXT_BYTES } else { 0 };
         Ok(Holding {
-            amount: amount(in_hundredths(self.per_point).max(0.01))?,
+            amount: as_amount(in_hundredths(self.per_point).max(0.01))?,
             unit: Unit::BytesPerPoint,
-            root_bytes: root_bytes.map(amount).transpose()?,
+            root_bytes: root_bytes.map(as_amount).transpose()?,
             overhead: Some(context.saturating_add(((self.overhead / MIB).ceil() * MIB) as u64)),
         })
     }
+}
+
+/// So many `bytes` for each point, unless they are more than an option can state.
+pub(crate) fn as_amount(bytes: f64) -> Result<Amount, Error> {
+    Amount::new("", bytes).map_err(|_| Error::overflow("the memory that the runs show"))
 }

@@ -113,6 +113,12 @@ fn peaks_are_read_as_schedulers_and_tools_print_them() {
 }
 
 #[test]
+fn a_plan_never_has_more_bytes_a_point_than_its_command_can_state() {
+    run("calibrate --run 2=17462722559B --ram 34P --ranks-per-node 50")
+        .assert_refused("the memory that the runs show");
+}
+
+#[test]
 fn figures_that_are_no_ground_for_a_plan_are_refused_by_name() {
     let cases = [
         ("--run 256=3.4G --run 384=2.9G", "fall as N grows"),

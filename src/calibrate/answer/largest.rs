@@ -1,7 +1,7 @@
 //! The largest fast grid at which an estimate says that the program fits.
 
 use crate::{
-    calibrate::estimate::Estimate,
+    calibrate::{estimate::Estimate, need::as_amount},
     error::Error,
     grid::{fixed::Grid, holding::Holding, model::Model},
     plan::{GridPlan, filled},
@@ -52,6 +52,7 @@ pub(super) fn plan(estimate: &dyn Estimate, target: &Model) -> Result<GridPlan, 
     } else {
         holding
     };
+    as_amount(restated.amount.get())?;
     GridPlan::largest(target.clone().with_holding(restated))
 }
 
