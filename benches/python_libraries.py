@@ -1,18 +1,14 @@
 """Sets the ratios that `fftfit tune` finds for NumPy and SciPy beside those of timeit.
 
-Its argument is the command. Both take turns, and their medians are compared.
+Its argument is the command. Both take turns, and their medians are compared. timeit
+gets a new Python for each size, since a time depends on what was allocated before.
 """
 
-import functools
 import json
 import os
 import statistics
 import subprocess
 import sys
-import timeit
-
-import numpy as np
-import scipy.fft
 
 MOST_DISAGREEMENT = 0.2
 TURNS = 3
@@ -21,6 +17,8 @@ TURNS = 3
 CASES = [
     ((1000, 1009, 1024), 1, False, "f64"),
     ((250, 256, 257), 2, False, "f64"),
+    ((500, 509, 512), 2, False, "f64"),
+    ((1000, 1009, 1024), 2, False, "f64"),
     ((1000, 1018, 1024), 2, True, "f32"),
     ((96, 100, 106), 3, True, "f64"),
 ]
@@ -42,15 +40,16 @@ def by_timeit(
     library: str, sides: tuple[int, ...], dims: int, real: bool, precision: str
 ) -> list[float]:
     """Return the same, by timeit."""
-    module = scipy.fft if library == "scipy" else np.fft
-    transform = getattr(module, "rfftn" if real else "fftn")
+    bits = int(precision[1:])
+    dtype = f"float{bits}" if real else f"complex{2 * bits}"
+    call = f"{library}.fft.{'rfftn' if real else 'fftn'}(field)"
     seconds = []
     for side in sides:
-        noise = np.random.default_rng(0).random((side,) * dims)
-        noise = noise.astype("f4" if precision == "f32" else "f8")
-        field = noise if real else noise * (1 + 1j)
-        runs, total = timeit.Timer(functools.partial(transform, field)).autorange()
-        seconds.append(total / runs)
+        noise = f"numpy.random.default_rng(0).random({(side,) * dims})"
+        setup = f"import numpy, {library}.fft; field = {noise}.astype('{dtype}')"
+        words = [sys.executable, "-m", "timeit", "-r", "3", "-u", "sec", "-s", setup]
+        report = subprocess.check_output([*words, call], text=True)
+        seconds.append(float(report.split(": ")[1].split()[0]))
     return seconds
 
 

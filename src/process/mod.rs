@@ -3,6 +3,7 @@
 //! A `Tree` tells of the program's processes: Linux's own, or a portable one that shows less. A
 //! `Leader` starts and signals them, on Unix or on Windows. The rest is the same everywhere.
 
+mod allocator;
 #[cfg(target_os = "linux")]
 mod linux;
 #[cfg(target_os = "macos")]
@@ -28,6 +29,7 @@ mod windows;
 pub use program::Program;
 pub use template::Template;
 pub(crate) use {
+    allocator::map_arrays_from,
     program::PROGRAM_TIME,
     usage::{Ending, Limits, Outcome, PeakSource, Phase, Printed, Usage},
 };

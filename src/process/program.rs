@@ -16,11 +16,6 @@ use crate::{error::Error, text::join};
 /// The time allowed for all of a program's runs, unless `--time` says otherwise.
 pub(crate) const PROGRAM_TIME: Duration = Duration::from_secs(60);
 
-/// The settings of glibc's allocator that choose between its heap and mappings of their own.
-const MMAP_THRESHOLD: &str = "MALLOC_MMAP_THRESHOLD_";
-const TRIM_THRESHOLD: &str = "MALLOC_TRIM_THRESHOLD_";
-const MOST_MAPPINGS: &str = "MALLOC_MMAP_MAX_";
-
 /// How the `mpirun` of MPICH and of Intel MPI starts its ranks. In a Slurm job they choose `srun`.
 const LAUNCHER_VARIABLES: [&str; 3] =
     ["HYDRA_LAUNCHER", "HYDRA_BOOTSTRAP", "I_MPI_HYDRA_BOOTSTRAP"];
@@ -62,12 +57,8 @@ impl Program {
         if matches!(limits.peak_source, PeakSource::Watched) {
             command.envs(LAUNCHER_VARIABLES.map(|name| (name, "fork")));
         }
-        // glibc's own choice trims the heap at twice the threshold. A user's setting stands.
-        let is_set = |name| std::env::var_os(name).is_some();
-        let is_tuned = [MMAP_THRESHOLD, TRIM_THRESHOLD, MOST_MAPPINGS].into_iter().any(is_set);
-        if let Some(bytes) = limits.mmap_threshold.filter(|_| !is_tuned) {
-            command.env(MMAP_THRESHOLD, bytes.to_string());
-            command.env(TRIM_THRESHOLD, (2 * bytes).to_string());
+        if let Some(bytes) = limits.mmap_threshold {
+            super::map_arrays_from(&mut command, bytes);
         }
         Ok(command)
     }

@@ -15,6 +15,27 @@ fn a_missing_python_is_named_with_the_remedy() {
 }
 
 #[test]
+#[cfg(unix)]
+fn every_size_gets_new_pages_for_its_result_or_none_does() {
+    use std::{fs, os::unix::fs::PermissionsExt};
+
+    let folder = tempfile::tempdir().unwrap();
+    let python = folder.path().join("python");
+    fs::write(&python, "#!/bin/sh\necho fftfit failed threshold $MALLOC_MMAP_THRESHOLD_\n")
+        .unwrap();
+    fs::set_permissions(&python, fs::Permissions::from_mode(0o755)).unwrap();
+    for (library, sides, are_new) in
+        [("numpy", [250, 512], true), ("numpy", [100, 144], false), ("scipy", [250, 512], false)]
+    {
+        let line = format!("tune --ram 1G --backend {library} --sizes {},{}", sides[0], sides[1]);
+        let error = in_python(python.to_str().unwrap(), &line).err;
+        let figure = error.split_once("threshold ").unwrap().1.split(';').next().unwrap();
+        let threshold: u64 = figure.parse().unwrap();
+        assert_eq!(sides.map(|side| 16 * side * side >= threshold), [are_new; 2], "{line}");
+    }
+}
+
+#[test]
 #[ignore = "needs Python"]
 fn a_missing_package_is_named_with_the_remedy() {
     let folder = tempfile::tempdir().unwrap();

@@ -11,7 +11,10 @@ use std::{
     time::{Duration, Instant},
 };
 
-use crate::{error::Error, grid::choices::Precision, plan::GridPlan, progress::Listener};
+use crate::{
+    error::Error, grid::choices::Precision, plan::GridPlan, process::map_arrays_from,
+    progress::Listener,
+};
 
 /// Importing SciPy from a cluster's shared disk can be slow, but not slower than this.
 const START_LIMIT: Duration = Duration::from_secs(120);
@@ -26,6 +29,22 @@ pub fn use_python(python: OsString) {
     *HOST.lock().unwrap_or_else(PoisonError::into_inner) = Some(python);
 }
 
+/// The size from which an array gets new pages, whose first touch can take longer than a transform.
+///
+/// Left alone, glibc moves this size with the largest array that it has seen, so the largest grid
+/// would pay for new pages and the others would not. We fix it, so that each grid is treated as in a
+/// program that has no other. There SciPy reuses the pages of its one result. NumPy makes a result for
+/// each axis, and glibc gives those back to the system after every call, unless they are small.
+fn new_pages_from(library: &str, result_bytes: u64) -> u64 {
+    const SMALL_BYTES: u64 = 256 << 10;
+    const ALWAYS_NEW_BYTES: u64 = 32 << 20;
+    if library == "numpy" && result_bytes > SMALL_BYTES {
+        (result_bytes / 2).min(ALWAYS_NEW_BYTES)
+    } else {
+        ALWAYS_NEW_BYTES
+    }
+}
+
 /// It is stopped when this is dropped, and ends by itself if this process does.
 pub(super) struct Interpreter<'a> {
     python: OsString,
@@ -36,10 +55,12 @@ pub(super) struct Interpreter<'a> {
 }
 
 impl<'a> Interpreter<'a> {
-    /// Starts Python, and waits until it has imported the `library`.
+    /// Starts Python, and waits until it has imported the `library`. The smallest result that it is
+    /// to make has `result_bytes`.
     pub(super) fn start(
         library: &'static str,
         plan: &GridPlan,
+        result_bytes: u64,
         listener: Listener<'a>,
     ) -> Result<Self, Error> {
         let host = HOST.lock().unwrap_or_else(PoisonError::into_inner).clone();
@@ -48,6 +69,7 @@ impl<'a> Interpreter<'a> {
         let mut command = Command::new(&python);
         command.args(["-c", include_str!("serve.py"), library, dtype, &plan.threads().to_string()]);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        map_arrays_from(&mut command, new_pages_from(library, result_bytes));
         let mut child = command.spawn().map_err(|error| Error::Library {
             library,
             reason: format!(

@@ -64,7 +64,10 @@ class Library:
             data, transform = data.view(data.real.dtype), self.fft.rfftn
         steps = [stride * data.itemsize for stride in numbers(strides)]
         view = self.numpy.ndarray(numbers(shape), data.dtype, data, strides=steps)
-        options = {"axes": numbers(axes), **self.options}
+        options: dict[str, object] = dict(self.options)
+        # Naming all the axes would add microseconds, which a short transform shows.
+        if numbers(axes) != tuple(range(view.ndim)):
+            options["axes"] = numbers(axes)
         runs = 0
         began = time.perf_counter()
         while runs == 0 or time.perf_counter() - began < float(seconds):

@@ -95,7 +95,9 @@ impl Timer for PythonTimer<'_> {
             stopwatch.listener.forewarn(settings.allowed() + settings.patience)?;
         }
         let can_hold_whole = is_provisional && fits_in_memory(self.bytes(sides, Mode::Full));
-        let python = Interpreter::start(self.library, plan, stopwatch.listener)?;
+        let fewest_values = Estimate::of(plan, &sides[..1], choice.mode).buffer_values;
+        let result_bytes = fewest_values.saturating_mul(plan.precision().complex_bytes());
+        let python = Interpreter::start(self.library, plan, result_bytes, stopwatch.listener)?;
 
         let mut start = stopwatch.now();
         let mut sampler =

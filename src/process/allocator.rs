@@ -1,0 +1,19 @@
+//! Telling glibc's allocator how to treat the arrays of a program that fftfit starts.
+
+use std::process::Command;
+
+const MMAP_THRESHOLD: &str = "MALLOC_MMAP_THRESHOLD_";
+const TRIM_THRESHOLD: &str = "MALLOC_TRIM_THRESHOLD_";
+const MOST_MAPPINGS: &str = "MALLOC_MMAP_MAX_";
+
+/// Has `command` get new pages from the system for each array of so many `bytes` or more, and reuse
+/// its heap for smaller ones. A user's own setting stands.
+pub(crate) fn map_arrays_from(command: &mut Command, bytes: u64) {
+    let is_set = |name| std::env::var_os(name).is_some();
+    if [MMAP_THRESHOLD, TRIM_THRESHOLD, MOST_MAPPINGS].into_iter().any(is_set) {
+        return;
+    }
+    command.env(MMAP_THRESHOLD, bytes.to_string());
+    // glibc's own choice trims the heap at twice the threshold.
+    command.env(TRIM_THRESHOLD, (2 * bytes).to_string());
+}
