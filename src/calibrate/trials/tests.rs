@@ -175,7 +175,8 @@ fn a_linear_program_is_planned_to_fill_its_budget_and_no_trial_adds_over_a_quart
     let mut rng = fastrand::Rng::with_seed(9);
     for _ in 0..200 {
         let dims = rng.i32(1..=4);
-        let budget = rng.u64(2 * GIB..2000 * GIB);
+        // A quarter binds only a small budget, so those must be as likely as large ones.
+        let budget = (2.0 * GIB as f64 * 1000f64.powf(rng.f64())) as u64;
         let per_point = 8.0 + 2500.0 * rng.f64().powi(3);
         let base = 400.0 * MIB * rng.f64();
         let peak = |n: f64| base + per_point * n.powi(dims);
@@ -231,6 +232,9 @@ fn unsound_fits_are_refused_by_their_cause() {
     let line = |n: f64| 200.0 * MIB + 96.0 * n * n;
     assert!(refusal(8 * GIB, |_| 30.0 * MIB, |_| 1.0).contains("does not grow with N"));
     assert!(refusal(8 * GIB, line, |_| 25.0).contains("too little time"));
+    let steep = |n: f64| 200.0 * MIB + 2000.0 * n * n;
+    let time_for_two_runs = |n: f64| if n <= 32.0 { 10.0 } else { 45.0 };
+    assert!(refusal(8 * GIB, steep, time_for_two_runs).contains("too few runs"));
     assert!(refusal(8 * GIB, line, |_| 1e9).contains("N = 32 had not ended"));
     assert!(refusal(GIB / 4, line, |_| 1.0).contains("a trial may use 128 MiB"));
 }
