@@ -130,13 +130,13 @@ Examples:
 The command really runs, several times and in this folder.
 
 Examples:
-  fftfit calibrate --dims 3 -- python solver.py --n {N} --steps 2
+  fftfit calibrate --dims 3 -- python3 solver.py --n {N} --steps 2
   fftfit calibrate --ram 4G --prove --plot memory.svg -- ./solver {N}
   fftfit calibrate --dims 3 --ram 192G --ranks 256 --nodes 8 \\
       -- mpirun -n 2 ./solver {N}
   fftfit calibrate --ram 80G --run 256^3=3.4G --run 384^3=10.9G
   fftfit calibrate --dims 3 --gpu --ram 80G --peak 'device peak: {}' \\
-      -- python solver.py {N}")]
+      -- python3 solver.py {N}")]
     Calibrate {
         #[command(flatten)]
         files: Files,
@@ -155,7 +155,7 @@ Examples:
   fftfit check 2048^3 --real --partition compute --sbatch \\
       --job 512^3=8812 --job 768^3=8840
   fftfit check 2512x2512x2512 --ram 1T
-  fftfit check 1024^3 --real --ram 64G -- python solver.py --n {N}
+  fftfit check 1024^3 --real --ram 64G -- python3 solver.py --n {N}
   fftfit check 2048^3 --real --ram 250G --cores 128 \\
       --run 512=610M@64 --run 768=950M@128 --sbatch
   fftfit check 256x129x192 --real --pad 3/2,1,3/2 --transform fft,dct1,fft")]
@@ -199,7 +199,7 @@ Examples:
   fftfit tune --sizes 250,256,257 --dims 3
   fftfit tune --ram 48M --plot tune.svg
   fftfit tune --at-least 1009 --within 20% --csv tune.csv
-  fftfit tune --ram 48M -- python solver.py --n {N} --steps 20")]
+  fftfit tune --ram 48M -- python3 solver.py --n {N} --steps 20")]
     Tune {
         #[command(flatten)]
         files: Files,
