@@ -134,6 +134,11 @@ impl FastSides {
         Ok(Some(steps * self.step).filter(|&n| n > 0))
     }
 
+    /// The same, but no smaller than [`least`](Self::least), so that it can be a plan's N.
+    pub(crate) fn prev_usable(&self, n: u64) -> Result<Option<u64>, Error> {
+        Ok(self.prev(n)?.filter(|&n| n >= self.least()))
+    }
+
     /// The largest allowed N up to `n` that is also `wanted`, if there is one.
     pub(crate) fn prev_where(
         &self,
@@ -147,7 +152,7 @@ impl FastSides {
     /// The largest allowed N up to `most` for which `holds` is true. Once false, it stays false. Only
     /// allowed sides are tried, since a slow one may need far more workspace than a larger fast one.
     pub(crate) fn largest_where(&self, most: u64, holds: impl Fn(u64) -> bool) -> Option<u64> {
-        let allowed = |n| self.prev(n).ok().flatten().filter(|&n| n >= self.least());
+        let allowed = |n| self.prev_usable(n).ok().flatten();
         allowed(largest_where(most, |n| allowed(n).is_none_or(&holds)))
     }
 
@@ -157,7 +162,7 @@ impl FastSides {
         bound: u64,
         fits: impl Fn(u64) -> bool,
     ) -> Result<Option<u64>, Error> {
-        match self.prev(bound)?.filter(|&n| n >= self.least()) {
+        match self.prev_usable(bound)? {
             // With `--pencil auto`, a larger grid may allow better pencils, and so cost less.
             Some(n) if !fits(n) => self.prev_where(bound, fits),
             found => Ok(found),

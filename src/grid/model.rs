@@ -193,7 +193,7 @@ impl Model {
         let most_points = most_points.min(USUAL_SIDE.pow(3) as f64);
         let is_small = |n| self.points(n).to_f64() <= most_points;
         let small = crate::wide::largest_where(sides.least().max(USUAL_SIDE), is_small);
-        match sides.prev(small)?.filter(|&n| n >= sides.least()) {
+        match sides.prev_usable(small)? {
             Some(n) => Ok(n),
             None => sides.smallest(),
         }

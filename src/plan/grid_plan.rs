@@ -75,10 +75,7 @@ impl GridPlan {
         let Some(Largest { n, choice }) =
             largest::with_a_good_job(model, holding_on, &sides, bound)?
         else {
-            let smallest = sides
-                .prev(bound)?
-                .filter(|&n| n >= sides.least())
-                .map_or_else(|| sides.smallest(), Ok)?;
+            let smallest = sides.prev_usable(bound)?.map_or_else(|| sides.smallest(), Ok)?;
             let reason = Stuck { grid: &model.at(smallest), holding_on }.reason();
             return Err(Error::option(
                 "--cores",

@@ -51,7 +51,7 @@ impl Picture {
     /// The picture of a `plan`.
     pub fn of_plan(plan: &GridPlan) -> Self {
         let sides = plan.fast_sides();
-        let below = |&n: &u64| sides.prev(n - 1).ok()?.filter(|&n| n >= sides.least());
+        let below = |&n: &u64| sides.prev_usable(n - 1).ok()?;
         let above = |&n: &u64| sides.next_nearby(n.checked_add(1)?).ok()?;
         let others = around(plan.n(), below, above).into_iter().map(|n| (plan.model().at(n), n));
         let grids = others.map(|(grid, n)| if n == plan.n() { plan.grid().clone() } else { grid });

@@ -59,7 +59,7 @@ pub(crate) fn with_a_good_job(
     let mut most = bound;
     for _ in 0..MOST_SIDES {
         let least = found.first().map_or(0, |first| (LEAST_SIDE_SHARE * first.n as f64) as u64);
-        let Some(n) = sides.prev(most)?.filter(|&n| n >= least.max(sides.least())) else { break };
+        let Some(n) = sides.prev_usable(most)?.filter(|&n| n >= least) else { break };
         let choice = Search::new(&model.at(n), holding_on).choice_on(nodes_of(model));
         found.extend(choice.map(|choice| Largest { n, choice }));
         if found.last().is_some_and(|last| last.choice.job.core_use() >= GOOD_USE) {
