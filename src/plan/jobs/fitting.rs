@@ -65,6 +65,11 @@ impl<'a> Fitting<'a> {
         }
     }
 
+    /// The ranks and nodes of `layout`, with the pencils that leave the fullest rank the least.
+    pub(super) fn lightest_choice(&self, layout: Cluster) -> Option<Cluster> {
+        self.choices(layout).into_iter().min_by_key(|choice| self.load(choice))
+    }
+
     /// The ranks and nodes of `layout`, with the squarest pencils that fit, if any do.
     pub(super) fn squarest(&self, layout: Cluster) -> Option<Cluster> {
         self.choices(layout).into_iter().find(|&choice| self.fits(choice))

@@ -65,22 +65,24 @@ impl Stuck<'_> {
     fn other_options(&self) -> Option<String> {
         let options = self.options();
         let any_nodes =
-            self.job(ClusterOptions { nodes: None, ..options }).filter(|_| options.nodes.is_some());
+            options.nodes.and_then(|_| self.job(ClusterOptions { nodes: None, ..options }));
         let on_its_nodes =
             |job: &Job| self.job(ClusterOptions { nodes: Some(job.nodes()), ..options }).is_some();
         if let Some(job) = any_nodes.filter(on_its_nodes) {
             return Some(format!("use --nodes {}", job.nodes()));
         }
+        if let Some(remedy) = self.other_ranks(options) {
+            return Some(remedy);
+        }
         let may_add_pencils = self.grid.axes().len() == 3 && !options.has_pencils();
-        let with_pencils = || {
-            self.other_ranks(ClusterOptions { auto_pencil: true, ..options })
-                .filter(|_| may_add_pencils)
-        };
-        let unequal =
-            || self.job(ClusterOptions { even: false, ..options }).filter(|_| options.even);
-        self.other_ranks(options).or_else(with_pencils).or_else(|| {
-            unequal().map(|_| "leave out --even, if your code allows unequal blocks".into())
-        })
+        if may_add_pencils
+            && let Some(remedy) = self.other_ranks(ClusterOptions { auto_pencil: true, ..options })
+        {
+            return Some(remedy);
+        }
+        let unequal_blocks_help =
+            options.even && self.job(ClusterOptions { even: false, ..options }).is_some();
+        unequal_blocks_help.then(|| "leave out --even, if your code allows unequal blocks".into())
     }
 
     /// Names options in place of the stated ones that give a job, if `options` with free ranks and nodes do.
@@ -167,9 +169,7 @@ impl Stuck<'_> {
                 (finest.spread_over(finest.ranks), who)
             }
         };
-        let lightest =
-            fitting.choices(layout).into_iter().min_by_key(|choice| fitting.load(choice));
-        match lightest.and_then(|layout| fitting.on(layout)) {
+        match fitting.lightest_choice(layout).and_then(|layout| fitting.on(layout)) {
             Some(grid) => self.too_full(&grid, &who),
             None => ("the grid needs more memory than 64 bits can count".into(), None),
         }

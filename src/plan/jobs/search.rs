@@ -58,8 +58,7 @@ impl<'a> Search<'a> {
     fn on_fewest_nodes(&self) -> Option<Cluster> {
         *self.fewest.get_or_init(|| match self.stated {
             Some(stated) => {
-                let choices = self.fitting.choices(stated).into_iter();
-                let lightest = choices.min_by_key(|choice| self.fitting.load(choice))?;
+                let lightest = self.fitting.lightest_choice(stated)?;
                 self.fitting
                     .spread_thinly_enough(lightest, self.places)
                     .filter(|_| self.may_cut(stated))

@@ -25,7 +25,8 @@ impl Splits {
     pub(super) fn new(grid: &Grid) -> Self {
         let options = grid.description().cluster;
         let stored = grid.stored();
-        let [all_rows, all_columns] = grid.lengths_to_divide().map(counts_dividing);
+        let lengths_to_divide = grid.lengths_to_divide();
+        let [all_rows, all_columns] = lengths_to_divide.map(counts_dividing);
         let mut dividing = Vec::new();
         for rows in all_rows {
             if options.has_pencils() {
@@ -40,7 +41,7 @@ impl Splits {
         Self {
             stored,
             padded: grid.padded(),
-            lengths_to_divide: grid.lengths_to_divide(),
+            lengths_to_divide,
             has_pencils: options.has_pencils(),
             dividing,
             must_divide: options.even,
