@@ -163,7 +163,7 @@ impl GridCheck {
     }
 
     /// Some good jobs by rising nodes, with the [`job`](Self::job) among them. The others are on fewer
-    /// nodes, or have equal blocks. There are none if ranks or nodes were stated.
+    /// nodes, or have equal blocks. There are no others if ranks or nodes were stated.
     pub fn jobs(&self) -> &[Job] {
         &self.request.jobs
     }

@@ -140,7 +140,7 @@ impl Run {
         Self { bound: Bound::Killed, rounding: 0, ..self }
     }
 
-    /// The option that gives such a self.
+    /// The option that gives such a run.
     pub(crate) fn option(&self) -> &'static str {
         match self.bound {
             _ if self.job.is_some() => "--job",

@@ -61,10 +61,9 @@ fn parts(text: &str) -> Result<(&str, &str, Place), String> {
     };
     let too_many = || String::from("it has too many ranks");
     let count = |text: &str| u32::try_from(power(text)?).map_err(|_| too_many());
-    let place = match place.trim_end().trim_end_matches("ranks").split_once(['x', 'X', '×']) {
-        None => {
-            Place { ranks: Some(count(place.trim_end().trim_end_matches("ranks"))?), nodes: None }
-        }
+    let counts = place.trim_end().trim_end_matches("ranks");
+    let place = match counts.split_once(['x', 'X', '×']) {
+        None => Place { ranks: Some(count(counts)?), nodes: None },
         Some((nodes, each)) => {
             let nodes = count(nodes)?;
             Place {

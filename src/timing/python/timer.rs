@@ -31,7 +31,7 @@ const PYTHON_BYTES: u64 = 200 << 20;
 pub(crate) fn library_of(plan: &GridPlan) -> Option<&'static str> {
     let description = plan.model().description();
     let typed = description.typed_backend.as_deref();
-    let library = if description.scipy { "scipy" } else { "numpy" };
+    let library = if plan.model().is_scipy() { "scipy" } else { "numpy" };
     (plan.backend() == Backend::PocketFft && typed.is_none_or(|name| name.starts_with(library)))
         .then_some(library)
 }
