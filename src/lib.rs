@@ -65,7 +65,7 @@ pub use error::Error;
 pub use grid::{
     axis::Transform,
     choices::{Dealias, Precision, Reserve},
-    cluster::Pencil,
+    layout::Pencil,
     pad::Pad,
     shape::Shape,
 };

@@ -1,7 +1,7 @@
 //! What some runs show, however their peaks were learnt, and what to know before trusting that.
 
 use super::{
-    bounds::run::{Bound, Run},
+    bounds::run::{Run, Shows},
     estimate::Estimate,
 };
 use crate::{
@@ -46,7 +46,7 @@ impl Evidence<'_> {
     }
 
     pub(super) fn finished(&self) -> impl Iterator<Item = &Run> {
-        self.runs.iter().filter(|run| run.bound != Bound::Killed)
+        self.runs.iter().filter(|run| run.shows != Shows::Killed)
     }
 
     pub(super) fn command(&self) -> Option<String> {
@@ -81,7 +81,7 @@ impl Evidence<'_> {
     }
 
     fn serial_runs(&self, grid: &Grid) -> Option<Risk> {
-        let ranks = grid.cluster()?.ranks;
+        let ranks = grid.ranks_on_nodes()?.ranks;
         let are_serial = self.ranks == 1 && self.runs.iter().all(|run| run.ranks() <= Some(1));
         let remedy = match self.origin {
             Origin::Past => "give the fullest rank's peak from a run on several, as in 512=610M@64",

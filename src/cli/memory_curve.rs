@@ -16,7 +16,7 @@ pub(super) fn measure(curve: &Curve) -> &'static str {
 
 /// What the points are, for an axis.
 pub(super) fn points_name(found: &Calibration) -> &'static str {
-    let has_ranks = found.plan().model().cluster().is_some();
+    let has_ranks = found.plan().model().ranks_on_nodes().is_some();
     if has_ranks && found.curve.is_of_one_rank {
         "grid points on the fullest rank"
     } else {
@@ -38,7 +38,7 @@ pub(super) fn proof_bytes(found: &Calibration) -> Option<u64> {
 /// ranks together, or of one of them, so the budget must be too.
 pub(super) fn budget(found: &Calibration) -> (u64, &'static str) {
     let plan = found.plan();
-    let Some(cluster) = plan.model().cluster() else { return (plan.budget_bytes(), "") };
+    let Some(cluster) = plan.model().ranks_on_nodes() else { return (plan.budget_bytes(), "") };
     let of_a_rank = plan.budget_bytes() / u64::from(cluster.ranks_per_node);
     if found.curve.is_of_one_rank {
         return (of_a_rank, " of a rank");

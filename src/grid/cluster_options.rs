@@ -1,6 +1,6 @@
 //! The options that describe a cluster, and their checks against each other.
 
-use super::cluster::{Cluster, Pencil};
+use super::layout::{Layout, Pencil};
 use crate::{error::Error, memory::Budget, text::counted};
 
 /// The options that describe a cluster, as they were given.
@@ -62,13 +62,13 @@ impl ClusterOptions {
 
     /// Checks the options against each other. `None` is a single process.
     ///
-    /// A node has so many `places` for ranks. A `budget` from within a job knows where the scheduler has placed the ranks.
+    /// A node has so many `slots`. A `budget` from within a job knows where the scheduler has placed the ranks.
     pub(crate) fn resolve(
         &self,
         dims: usize,
-        places: Option<u32>,
+        slots: Option<u32>,
         budget: &Budget,
-    ) -> Result<Option<Cluster>, Error> {
+    ) -> Result<Option<Layout>, Error> {
         let fail = |option, reason: String| Err(Error::option(option, reason));
         let counts = [
             ("--ranks", self.ranks),
@@ -90,13 +90,13 @@ impl ClusterOptions {
         if let Some((option, _)) = counts.iter().find(|(_, count)| count.is_some() && dims < 2) {
             return fail(option, "needs at least 2 dimensions to cut into slabs".into());
         }
-        let ranks = match (self.stated_ranks()?, self.nodes, places) {
+        let ranks = match (self.stated_ranks()?, self.nodes, slots) {
             (Some(ranks), ..) => ranks,
             (None, None, None) => return Ok(None),
             (None, nodes, each) => (nodes.unwrap_or(1).checked_mul(each.unwrap_or(1)))
                 .ok_or(Error::option("--nodes", "times the ranks on a node is too many ranks"))?,
         };
-        let (nodes, ranks_per_node) = match (self.nodes, places) {
+        let (nodes, ranks_per_node) = match (self.nodes, slots) {
             (None, Some(each)) => (ranks.div_ceil(each), each.min(ranks)),
             (Some(nodes), Some(each)) if self.ranks_per_node == Some(each) => (nodes, each),
             (Some(nodes), Some(_)) => (nodes, ranks.div_ceil(nodes)),
@@ -112,12 +112,12 @@ impl ClusterOptions {
                 format!("must be from 1 to the number of ranks, {ranks}, that {stated} gives"),
             );
         }
-        if let Some(places) = places.filter(|&places| ranks_per_node > places) {
+        if let Some(slots) = slots.filter(|&slots| ranks_per_node > slots) {
             let reason = format!(
                 "leaves room for {} on a node, but {stated} and --nodes put {ranks_per_node} there; \
                  give --nodes {}, or leave it out",
-                counted(places, "rank"),
-                ranks.div_ceil(places)
+                counted(slots, "rank"),
+                ranks.div_ceil(slots)
             );
             return fail("--cores", reason);
         }
@@ -130,8 +130,8 @@ impl ClusterOptions {
             );
             return fail("--ranks-per-node", reason);
         }
-        // Any pencil stands in for the one that `Model::cluster_at` chooses.
+        // Any pencil stands in for the one that `Model::layout_at` chooses.
         let pencil = self.pencil.or(self.auto_pencil.then_some(Pencil::new(ranks, 1)));
-        Ok(Some(Cluster { ranks, nodes, ranks_per_node, pencil }))
+        Ok(Some(Layout { ranks, nodes, ranks_per_node, pencil }))
     }
 }

@@ -2,8 +2,8 @@
 
 use super::{
     choices::Reserve,
-    cluster::Cluster,
     holding::Unit,
+    layout::Layout,
     model::Model,
     workspace::{Pass, Workload, is_rough, page_tables, stack_bytes},
 };
@@ -93,14 +93,14 @@ impl Model {
     /// The cost at N = `n`, which never falls as `n` grows.
     pub(crate) fn cost(&self, n: u64) -> Cost {
         let ranks = wide(self.ranks_per_node().into());
-        let cluster = self.cluster_at(n).unwrap_or(Cluster::ONE_RANK);
+        let layout = self.layout_at(n).unwrap_or(Layout::ONE_RANK);
         let counted = self.counted_shape(n);
-        let rank_arrays = self.held(cluster.fullest_rank(&counted));
+        let rank_arrays = self.held(layout.fullest_rank(&counted));
         let root_arrays = self.root_bytes().map_or(wide(0), |bytes| bytes.times(self.points(n)));
         // Under a limit on each process, the other ranks' room is of no use to that one.
         let roots = if self.budget().limits_each_process() { ranks } else { wide(1) };
         let arrays = ranks * rank_arrays + roots * root_arrays;
-        let workspace = ranks * self.rank_workspace(cluster, n);
+        let workspace = ranks * self.rank_workspace(layout, n);
         let overheads = ranks * wide(self.overhead().unwrap_or(0));
         let extras = workspace + self.system_bytes(arrays + workspace, ranks);
         let budget = self.budget().bytes();
@@ -145,8 +145,8 @@ impl Model {
     }
 
     /// The FFT library's memory and the transposition buffers, on the fullest rank.
-    fn rank_workspace(&self, cluster: Cluster, n: u64) -> Wide {
-        let array_bytes = cluster.fullest_rank(&self.stored(n)) * wide(self.value_bytes());
+    fn rank_workspace(&self, layout: Layout, n: u64) -> Wide {
+        let array_bytes = layout.fullest_rank(&self.stored(n)) * wide(self.value_bytes());
         let library = match self.holding().unit {
             Unit::Arrays => self.workload(n, array_bytes).bytes(),
             Unit::BytesPerPoint => wide(0),

@@ -3,9 +3,9 @@
 use super::{
     axis::{Axis, Transform},
     choices::{Dealias, Precision, Reserve},
-    cluster::Cluster,
     cluster_options::ClusterOptions,
     holding::{Amount, Holding, Unit},
+    layout::Layout,
     pad::Pad,
     shape::Shape,
     side::{MAX_DIMS, Side},
@@ -108,7 +108,7 @@ impl Description {
     }
 
     /// The most ranks that a node can take, for a grid with so many axes, if the options say.
-    pub(super) fn places(&self, dims: usize) -> Option<u32> {
+    pub(super) fn slots(&self, dims: usize) -> Option<u32> {
         let by_cores = self.cluster.cores.map(|cores| cores / self.threads.unwrap_or(1).max(1));
         match (self.cluster.ranks_per_node, by_cores) {
             (Some(stated), Some(by_cores)) => Some(stated.min(by_cores)),
@@ -119,11 +119,11 @@ impl Description {
     }
 
     /// The ranks that hold a grid of this `shape`. `None` is a single process.
-    pub(super) fn cluster_for(
+    pub(super) fn layout_for(
         &self,
         shape: &Shape,
         budget: &Budget,
-    ) -> Result<Option<Cluster>, Error> {
+    ) -> Result<Option<Layout>, Error> {
         self.partition.as_deref().map(validate_partition).transpose()?;
         let dims = shape.sides().len();
         if let Some(cores) = self.cluster.cores.filter(|&cores| cores < self.threads.unwrap_or(1)) {
@@ -135,7 +135,7 @@ impl Description {
             };
             return Err(Error::option("--cores", reason));
         }
-        let cluster = self.cluster.resolve(dims, self.places(dims), budget)?;
+        let cluster = self.cluster.resolve(dims, self.slots(dims), budget)?;
         if self.cluster.buffers.is_some() && cluster.is_none() && shape.lengths().is_none() {
             return Err(Error::option("--buffers", "needs --ranks, --nodes or --pencil"));
         }

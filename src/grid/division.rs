@@ -2,7 +2,7 @@
 
 use super::{
     axis::Axis,
-    cluster::{Cluster, Pencil},
+    layout::{Layout, Pencil},
     model::Model,
 };
 use crate::{smooth::Factors, wide::gcd};
@@ -22,40 +22,38 @@ impl Model {
         })
     }
 
-    /// Whether the ranks of `cluster` get equal blocks at N = `n`.
-    pub(crate) fn is_divided_by(&self, cluster: Cluster, n: u64) -> bool {
-        cluster.divides(self.lengths_to_divide(n))
+    /// Whether the ranks of `layout` get equal blocks at N = `n`.
+    pub(crate) fn is_divided_by(&self, layout: Layout, n: u64) -> bool {
+        layout.divides(self.lengths_to_divide(n))
     }
 
     /// The ranks, and the pencils that they hold at N = `n`. If `--pencil auto` leaves those open, they
     /// are the lightest, so that the grid is said to fit if it does with any.
-    pub(crate) fn cluster_at(&self, n: u64) -> Option<Cluster> {
-        let cluster = self.cluster()?;
+    pub(crate) fn layout_at(&self, n: u64) -> Option<Layout> {
+        let layout = self.ranks_on_nodes()?;
         if !self.description().cluster.auto_pencil {
-            return Some(cluster);
+            return Some(layout);
         }
         let counted = self.counted_shape(n);
-        self.pencil_choices(cluster, n)
+        self.pencil_choices(layout, n)
             .into_iter()
             .min_by_key(|choice| choice.fullest_rank(&counted))
     }
 
-    /// The ranks of `cluster` as each of the pencils that they may hold at N = `n`, the squarest first.
+    /// The ranks of `layout` as each of the pencils that they may hold at N = `n`, the squarest first.
     /// Pencils that leave a rank idle, or that `--even` rules out, are here only if all do.
-    pub(crate) fn pencil_choices(&self, cluster: Cluster, n: u64) -> Vec<Cluster> {
+    pub(crate) fn pencil_choices(&self, layout: Layout, n: u64) -> Vec<Layout> {
         let stored = self.stored(n);
         let counted = self.counted_shape(n);
         let lengths = self.lengths_to_divide(n);
         let must_divide = self.description().cluster.even;
-        let faults = |choice: &Cluster| {
+        let faults = |choice: &Layout| {
             (!choice.employs_every_rank(&stored), must_divide && !choice.divides(lengths))
         };
-        let with_rows = |rows: u32| Cluster {
-            pencil: Some(Pencil::new(rows, cluster.ranks / rows)),
-            ..cluster
-        };
+        let with_rows =
+            |rows: u32| Layout { pencil: Some(Pencil::new(rows, layout.ranks / rows)), ..layout };
         let mut choices: Vec<_> =
-            counts_dividing(cluster.ranks.into()).into_iter().map(with_rows).collect();
+            counts_dividing(layout.ranks.into()).into_iter().map(with_rows).collect();
         let least_faults = choices.iter().map(faults).min();
         choices.retain(|choice| Some(faults(choice)) == least_faults);
         choices.sort_by_cached_key(|choice| {

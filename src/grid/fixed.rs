@@ -3,8 +3,8 @@
 use std::ops::Deref;
 
 use super::{
-    axis::Axis, cluster::Cluster, cluster_options::ClusterOptions, cost::Cost,
-    description::Description, holding::Holding, model::Model, shape::Shape,
+    axis::Axis, cluster_options::ClusterOptions, cost::Cost, description::Description,
+    holding::Holding, layout::Layout, model::Model, shape::Shape,
 };
 use crate::{error::Error, memory::Budget, wide::Wide};
 
@@ -42,8 +42,8 @@ impl Grid {
         Self(self.0.with_holding(holding))
     }
 
-    pub(crate) fn with_cluster(&self, cluster: Cluster) -> Result<Self, Error> {
-        self.0.with_cluster(cluster).map(Self)
+    pub(crate) fn with_layout(&self, layout: Layout) -> Result<Self, Error> {
+        self.0.with_layout(layout).map(Self)
     }
 
     pub(crate) fn with_options(&self, options: ClusterOptions) -> Result<Self, Error> {
@@ -87,20 +87,20 @@ impl Grid {
     }
 
     /// The ranks, with the pencils that they hold. `None` is a single process.
-    pub(crate) fn layout(&self) -> Option<Cluster> {
-        self.0.cluster_at(ANY_N)
+    pub(crate) fn layout(&self) -> Option<Layout> {
+        self.0.layout_at(ANY_N)
     }
 
     pub(crate) fn lengths_to_divide(&self) -> [u64; 2] {
         self.0.lengths_to_divide(ANY_N)
     }
 
-    pub(crate) fn is_divided_by(&self, cluster: Cluster) -> bool {
-        self.0.is_divided_by(cluster, ANY_N)
+    pub(crate) fn is_divided_by(&self, layout: Layout) -> bool {
+        self.0.is_divided_by(layout, ANY_N)
     }
 
-    pub(crate) fn pencil_choices(&self, cluster: Cluster) -> Vec<Cluster> {
-        self.0.pencil_choices(cluster, ANY_N)
+    pub(crate) fn pencil_choices(&self, layout: Layout) -> Vec<Layout> {
+        self.0.pencil_choices(layout, ANY_N)
     }
 
     /// Why each slow axis is slow.
@@ -118,21 +118,21 @@ impl Grid {
     /// The padded points on the fullest rank.
     #[cfg(feature = "runs")]
     pub(crate) fn rank_points(&self) -> f64 {
-        self.layout().unwrap_or(Cluster::ONE_RANK).fullest_rank(&self.padded()).to_f64()
+        self.layout().unwrap_or(Layout::ONE_RANK).fullest_rank(&self.padded()).to_f64()
     }
 
     /// The padded points on the fullest of so many `ranks`, which need not be the grid's own. How
     /// those would cut pencils is not known, so it is then the least that it can be.
     #[cfg(feature = "runs")]
     pub(crate) fn fullest_of(&self, ranks: u32) -> f64 {
-        let cluster = self.cluster().unwrap_or(Cluster::ONE_RANK);
+        let layout = self.ranks_on_nodes().unwrap_or(Layout::ONE_RANK);
         let options = self.description().cluster;
         let has_other_pencils =
-            options.auto_pencil || cluster.pencil.is_some() && cluster.ranks != ranks;
+            options.auto_pencil || layout.pencil.is_some() && layout.ranks != ranks;
         if ranks == 1 || self.axes().len() < 2 || has_other_pencils {
             return self.points().to_f64() / f64::from(ranks);
         }
-        Cluster { ranks, ..cluster }.fullest_rank(&self.padded()).to_f64()
+        Layout { ranks, ..layout }.fullest_rank(&self.padded()).to_f64()
     }
 }
 

@@ -2,7 +2,6 @@
 
 pub(crate) mod axis;
 pub(crate) mod choices;
-pub(crate) mod cluster;
 pub(crate) mod cluster_options;
 pub(crate) mod cost;
 pub(crate) mod description;
@@ -10,6 +9,7 @@ pub(crate) mod division;
 pub(crate) mod fast_sides;
 pub(crate) mod fixed;
 pub(crate) mod holding;
+pub(crate) mod layout;
 pub(crate) mod model;
 pub(crate) mod pad;
 pub(crate) mod shape;

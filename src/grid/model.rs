@@ -3,11 +3,11 @@
 use super::{
     axis::{Axis, Transform},
     choices::{Dealias, Precision, Reserve},
-    cluster::Cluster,
     cluster_options::ClusterOptions,
     description::{Description, card_unknown},
     fast_sides::FastSides,
     holding::{Amount, Holding, Unit},
+    layout::Layout,
     pad::Pad,
     shape::Shape,
     side::Side,
@@ -31,7 +31,7 @@ pub(crate) struct Model {
     axes: Vec<Axis>,
     holding: Holding,
     threads: u32,
-    cluster: Option<Cluster>,
+    layout: Option<Layout>,
 }
 
 impl Model {
@@ -45,7 +45,7 @@ impl Model {
         }
         description.require_dims_of(shape)?;
         let holding = description.holding()?;
-        let cluster = description.cluster_for(shape, &budget)?;
+        let layout = description.layout_for(shape, &budget)?;
         let model = Self {
             description: description.clone(),
             given_budget: budget.clone(),
@@ -53,24 +53,24 @@ impl Model {
             axes: description.axes(shape)?,
             holding,
             threads: validate_threads(description.threads.unwrap_or(1))?,
-            cluster: None,
+            layout: None,
         }
-        .placed_on(cluster)?;
-        let nodes = model.cluster.map_or(1, |cluster| cluster.nodes);
+        .placed_on(layout)?;
+        let nodes = model.layout.map_or(1, |layout| layout.nodes);
         if model.budget.bytes().checked_mul(nodes.into()).is_none() {
             return Err(Error::overflow("--ram times --nodes"));
         }
         Ok(model)
     }
 
-    /// This model on the ranks of `cluster`, with the budget that its fullest node has.
-    fn placed_on(self, cluster: Option<Cluster>) -> Result<Self, Error> {
+    /// This model on the ranks of `layout`, with the budget that its fullest node has.
+    fn placed_on(self, layout: Option<Layout>) -> Result<Self, Error> {
         // Each card has a budget of its own, as a node does.
-        let on_cards = |cluster: Cluster| cluster.spread_over(cluster.ranks);
-        let cluster = if self.is_on_gpu() { cluster.map(on_cards) } else { cluster };
-        let Cluster { ranks, nodes, ranks_per_node, .. } = cluster.unwrap_or(Cluster::ONE_RANK);
+        let on_cards = |layout: Layout| layout.spread_over(layout.ranks);
+        let layout = if self.is_on_gpu() { layout.map(on_cards) } else { layout };
+        let Layout { ranks, nodes, ranks_per_node, .. } = layout.unwrap_or(Layout::ONE_RANK);
         let budget = self.given_budget.clone().for_fullest_node(ranks, nodes, ranks_per_node)?;
-        Ok(Self { budget, cluster, ..self })
+        Ok(Self { budget, layout, ..self })
     }
 
     pub(crate) fn reserve(&self) -> Reserve {
@@ -144,9 +144,9 @@ impl Model {
         self.description.scipy
     }
 
-    /// `None` is a single process. For the pencils that they hold, see `cluster_at`.
-    pub(crate) fn cluster(&self) -> Option<Cluster> {
-        self.cluster
+    /// `None` is a single process. For the pencils that they hold, see `layout_at`.
+    pub(crate) fn ranks_on_nodes(&self) -> Option<Layout> {
+        self.layout
     }
 
     pub(crate) fn arrays_are_assumed(&self) -> bool {
@@ -230,14 +230,14 @@ impl Model {
     }
 
     pub(crate) fn ranks_per_node(&self) -> u32 {
-        self.cluster.map_or(1, |cluster| cluster.ranks_per_node)
+        self.layout.map_or(1, |layout| layout.ranks_per_node)
     }
 
     /// The transposition arrays on each rank. Bytes per point include the usual ones.
     pub(crate) fn buffers(&self) -> u32 {
-        match (self.cluster, self.description.cluster.buffers, self.holding.unit) {
+        match (self.layout, self.description.cluster.buffers, self.holding.unit) {
             (Some(_), Some(stated), _) => stated,
-            (Some(cluster), None, Unit::Arrays) => cluster.usual_buffers(),
+            (Some(layout), None, Unit::Arrays) => layout.usual_buffers(),
             _ => 0,
         }
     }
@@ -258,8 +258,8 @@ impl Model {
     pub(crate) fn with_options(&self, options: ClusterOptions) -> Result<Self, Error> {
         let mut model = self.clone();
         model.description.cluster = options;
-        let cluster = options.resolve(self.axes.len(), model.places(), &self.given_budget)?;
-        model.placed_on(cluster)
+        let layout = options.resolve(self.axes.len(), model.slots(), &self.given_budget)?;
+        model.placed_on(layout)
     }
 
     /// The same grid and ranks, with so many `threads` in each.
@@ -270,23 +270,22 @@ impl Model {
     }
 
     /// The most ranks that a node can take, if the options say.
-    pub(crate) fn places(&self) -> Option<u32> {
-        self.description.places(self.axes.len())
+    pub(crate) fn slots(&self) -> Option<u32> {
+        self.description.slots(self.axes.len())
     }
 
     /// Whether memory is granted for each rank, and nothing says how many ranks share a node.
     pub(crate) fn has_no_nodes(&self) -> bool {
         let options = self.description.cluster;
-        let names_nodes =
-            options.nodes.is_some() || options.fewest_nodes || self.places().is_some();
+        let names_nodes = options.nodes.is_some() || options.fewest_nodes || self.slots().is_some();
         self.given_budget.is_per_rank() && !names_nodes && !self.is_on_gpu()
     }
 
-    /// The same grid on exactly the ranks and pencils of `cluster`.
-    pub(crate) fn with_cluster(&self, cluster: Cluster) -> Result<Self, Error> {
+    /// The same grid on exactly the ranks and pencils of `layout`.
+    pub(crate) fn with_layout(&self, layout: Layout) -> Result<Self, Error> {
         let mut model = self.clone();
         model.description.cluster.auto_pencil = false;
-        model.placed_on(Some(cluster))
+        model.placed_on(Some(layout))
     }
 
     /// The same grid and ranks, for a program with this `holding`.

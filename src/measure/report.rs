@@ -152,7 +152,8 @@ fn verification(found: &Verification, is_verbose: bool) -> String {
 }
 
 fn allocation(found: &Measurement, proof: &Allocation) -> String {
-    let node = if found.plan().model().cluster().is_some() { " on the fullest node" } else { "" };
+    let node =
+        if found.plan().model().ranks_on_nodes().is_some() { " on the fullest node" } else { "" };
     wrap(&format!(
         "fftfit held every array and transformed the whole grid, which took {}. Its memory peaked \
          at {}{node}, and {} was predicted. The error after transforming back was {:.1e}.",

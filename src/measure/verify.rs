@@ -144,7 +144,7 @@ impl Verifier {
         listener: Listener,
     ) -> Result<Verification, Error> {
         self.settings.validate(plan)?;
-        if self.allocate && plan.model().cluster().is_some() {
+        if self.allocate && plan.model().ranks_on_nodes().is_some() {
             let reason = "runs in one process; leave out --ranks and --pencil, or use --mpi";
             return Err(Error::option("--allocate", reason));
         }

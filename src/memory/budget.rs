@@ -97,7 +97,7 @@ impl Budget {
     pub(crate) fn placed(&self, ranks: u32, nodes: Option<u32>) -> Option<(u32, u32)> {
         let Origin::Detected(_, placement) = &self.origin else { return None };
         let fullest = placement.tasks.iter().copied().max()?;
-        placement.places(ranks, nodes).then_some((placement.tasks.len() as u32, fullest))
+        placement.has(ranks, nodes).then_some((placement.tasks.len() as u32, fullest))
     }
 
     /// The room for each process under an address-space limit.

@@ -16,7 +16,7 @@ pub(super) struct Placement {
 
 impl Placement {
     /// Whether the job's tasks are these `ranks`, on so many `nodes` if that is known.
-    pub(super) fn places(&self, ranks: u32, nodes: Option<u32>) -> bool {
+    pub(super) fn has(&self, ranks: u32, nodes: Option<u32>) -> bool {
         self.tasks.iter().map(|&tasks| u64::from(tasks)).sum::<u64>() == u64::from(ranks)
             && nodes.is_none_or(|nodes| nodes as usize == self.tasks.len())
     }
@@ -28,7 +28,7 @@ impl Placement {
         if nodes == 1 || self.cpus.is_empty() {
             return room;
         }
-        let is_placed = self.places(ranks, Some(nodes))
+        let is_placed = self.has(ranks, Some(nodes))
             && self.tasks.len() == self.cpus.len()
             && self.tasks.iter().max() == Some(&ranks_per_node);
         let shares = self.cpus.iter().enumerate().map(|(node, &cpus)| {

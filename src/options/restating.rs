@@ -17,6 +17,6 @@ pub fn keywords_of(footprint: &Footprint) -> Vec<(&'static str, String)> {
         },
     ];
     keywords.extend(grid.dealias().map(|rule| ("dealias", rule.to_string())));
-    keywords.extend(grid.cluster().map(|cluster| ("ranks", cluster.ranks.to_string())));
+    keywords.extend(grid.ranks_on_nodes().map(|cluster| ("ranks", cluster.ranks.to_string())));
     keywords
 }

@@ -4,9 +4,9 @@ use crate::{
     grid::{
         axis::Axis,
         choices::Dealias,
-        cluster::Cluster,
         fast_sides::{FastSides, either_side},
         fixed::Grid,
+        layout::Layout,
     },
     smooth::Backend,
     warning::{Advice, Risk, Warnings},
@@ -38,8 +38,8 @@ fn no_room_for_workspace(grid: &Grid) -> Option<Risk> {
 /// The warnings that depend on the ranks and nodes.
 pub(super) fn about_the_layout(grid: &Grid) -> Warnings {
     let mut warnings = Warnings::default().and(smaller_card(grid));
-    if let Some(cluster) = grid.layout() {
-        about_ranks(grid, cluster, &mut warnings);
+    if let Some(layout) = grid.layout() {
+        about_ranks(grid, layout, &mut warnings);
     }
     warnings
 }
@@ -100,7 +100,7 @@ fn about_the_library(grid: &Grid, warnings: &mut Warnings) {
             Risk::GpuLibraryWithoutReserve { library }
         });
     }
-    if grid.cluster().is_some() {
+    if grid.ranks_on_nodes().is_some() {
         return;
     }
     let mut lengths = grid.each_axis(|axis, typed| (axis.transformed(typed), axis.padded(typed)));
@@ -118,39 +118,39 @@ fn about_the_library(grid: &Grid, warnings: &mut Warnings) {
     }
 }
 
-fn about_ranks(grid: &Grid, cluster: Cluster, warnings: &mut Warnings) {
-    if cluster.nodes > 1 && grid.budget().is_of_this_node_only() {
+fn about_ranks(grid: &Grid, layout: Layout, warnings: &mut Warnings) {
+    if layout.nodes > 1 && grid.budget().is_of_this_node_only() {
         warnings.add(Risk::NodesMayDiffer);
     }
     let stored = grid.stored();
-    let values = cluster.fullest_rank(&stored);
+    let values = layout.fullest_rank(&stored);
     let reals = values * wide(if grid.has_real_values() { 1 } else { 2 });
     if reals >= wide(INT_OVERFLOW) {
         warnings.add(Risk::RankOverflows { numbers: reals.to_string() });
     }
-    let Some(pencil) = cluster.pencil else {
-        if let idle @ 1.. = cluster.idle_ranks(&stored) {
+    let Some(pencil) = layout.pencil else {
+        if let idle @ 1.. = layout.idle_ranks(&stored) {
             warnings.add(Advice::IdleRanks {
                 idle,
-                ranks: cluster.ranks,
-                busy: cluster.ranks - idle,
+                ranks: layout.ranks,
+                busy: layout.ranks - idle,
             });
         }
-        if let Some(&planes) = stored.get(1).filter(|&&planes| planes < cluster.ranks.into()) {
-            warnings.add(Risk::MoreSlabsThanPlanes { ranks: cluster.ranks, planes });
+        if let Some(&planes) = stored.get(1).filter(|&&planes| planes < layout.ranks.into()) {
+            warnings.add(Risk::MoreSlabsThanPlanes { ranks: layout.ranks, planes });
         }
         return;
     };
-    if let Some((axis, parts)) = cluster.overcut_axis(&stored) {
+    if let Some((axis, parts)) = layout.overcut_axis(&stored) {
         warnings.add(Risk::OvercutAxis { axis: axis + 1, planes: stored[axis], ranks: parts });
     }
     // Only a halved axis tells which of a library's axes is our last.
     if !grid.axes()[2].halved {
         return;
     }
-    let swapped = cluster.swapped();
+    let swapped = layout.swapped();
     let growth = swapped.fullest_rank(&stored).to_f64() / values.to_f64() - 1.0;
-    let fails = cluster.overcut_axis(&stored).is_none() && swapped.overcut_axis(&stored).is_some();
+    let fails = layout.overcut_axis(&stored).is_none() && swapped.overcut_axis(&stored).is_some();
     if let Some(other) = swapped.pencil.filter(|_| growth >= NOTABLE_GROWTH || fails) {
         warnings.add(Risk::PencilOrder {
             pencil: pencil.to_string(),

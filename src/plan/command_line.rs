@@ -97,7 +97,7 @@ fn cluster_options(model: &Model) -> Vec<String> {
             counts.into_iter().filter_map(|(name, count)| Some(format!("--{name} {}", count?))),
         );
         options.extend(given.even.then(|| "--even".into()));
-    } else if let Some(cluster) = model.cluster() {
+    } else if let Some(cluster) = model.ranks_on_nodes() {
         options.push(format!("--ranks {}", cluster.ranks));
         if cluster.nodes > 1 && !model.is_on_gpu() {
             options.push(format!("--nodes {}", cluster.nodes));

@@ -6,9 +6,9 @@ use crate::{
     grid::{
         axis::Axis,
         choices::{Dealias, Precision},
-        cluster::Pencil,
         fixed::Grid,
         holding::{Amount, Holding, Unit},
+        layout::Pencil,
     },
     smooth::Backend,
     text::join,
@@ -74,7 +74,7 @@ impl Footprint {
     pub(super) fn new(grid: Grid, warnings: Warnings) -> Result<Self, Error> {
         let shape = grid.unpadded();
         let cost = grid.cost();
-        let cluster = grid.layout();
+        let layout = grid.layout();
         let exact = |bytes: Wide| {
             let what = || format!("the memory of a {} grid", join(&shape, " x "));
             bytes.exact().ok_or_else(|| Error::overflow(what()))
@@ -106,11 +106,11 @@ impl Footprint {
             workspace_bytes: narrow(cost.workspace),
             needed_bytes: exact(cost.needed())?,
             rank_array_bytes: grid
-                .cluster()
+                .ranks_on_nodes()
                 .map(|_| exact(cost.rank_arrays + cost.root_arrays))
                 .transpose()?,
-            idle_ranks: cluster.map(|cluster| cluster.idle_ranks(&grid.stored())),
-            pencil: cluster.and_then(|cluster| cluster.pencil),
+            idle_ranks: layout.map(|layout| layout.idle_ranks(&grid.stored())),
+            pencil: layout.and_then(|layout| layout.pencil),
             dividing_ranks: offers::dividing_ranks(&grid),
             max_wavenumbers: under(Dealias::TwoThirds, |axis, n| (axis.period(n) - 1) / 3),
             modes: under(Dealias::ThreeHalves, |axis, n| {

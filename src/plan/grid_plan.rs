@@ -57,7 +57,7 @@ impl GridPlan {
         if model.description().cluster.cores.is_some() {
             return Self::with_a_job(&model, &|grid| Ok(grid.holding()));
         }
-        if model.description().cluster.auto_pencil && model.cluster().is_none() {
+        if model.description().cluster.auto_pencil && model.ranks_on_nodes().is_none() {
             return Err(Error::option("--pencil", "auto needs ranks to choose for; add --ranks"));
         }
         let sides = model.fast_sides()?;
@@ -84,7 +84,7 @@ impl GridPlan {
         };
         let grid = choice.job.grid().clone();
         let layout = grid.layout().expect("a job has ranks");
-        let on_its_ranks = model.with_cluster(layout)?.with_holding(grid.holding());
+        let on_its_ranks = model.with_layout(layout)?.with_holding(grid.holding());
         let about_cores = about_the_cores(&model.at(n), holding_on, &choice.job);
         let plan = Self::new(grid, on_its_ranks, sides, n, bound)?;
         let warnings = plan.warning_values().clone().and(&about_cores);
@@ -203,7 +203,7 @@ fn nothing_fits(model: &Model, sides: &FastSides) -> Result<Error, Error> {
 
 /// The largest allowed side up to `n` that fits, and that the ranks divide evenly.
 fn evenly_divided(model: &Model, sides: &FastSides, n: u64) -> Option<u64> {
-    let ranks = u64::from(model.cluster()?.ranks);
+    let ranks = u64::from(model.ranks_on_nodes()?.ranks);
     let is_divided = |side| {
         // Most sides fail this first test, which spares choosing their pencils.
         let [rows, columns] = model.lengths_to_divide(side);

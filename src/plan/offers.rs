@@ -3,8 +3,8 @@
 use crate::{
     error::Error,
     grid::{
-        axis::Axis, cluster::Cluster, division::counts_dividing, fast_sides::FastSides,
-        fixed::Grid, side::Side,
+        axis::Axis, division::counts_dividing, fast_sides::FastSides, fixed::Grid, layout::Layout,
+        side::Side,
     },
     wide::{largest_where, narrow, product, wide},
 };
@@ -124,9 +124,9 @@ fn nearly_in_proportion(grid: &Grid, fits: &dyn Fn(Grid) -> bool) -> Option<Vec<
 
 /// The counts of slabs next to the grid's that divide its grid, unless its own does.
 pub(super) fn dividing_ranks(grid: &Grid) -> Option<Vec<u32>> {
-    let ranks = grid.cluster().filter(|cluster| cluster.pencil.is_none())?.ranks;
+    let ranks = grid.ranks_on_nodes().filter(|layout| layout.pencil.is_none())?.ranks;
     let [length, _] = grid.lengths_to_divide();
-    if grid.is_divided_by(Cluster::of_slabs(ranks)) {
+    if grid.is_divided_by(Layout::of_slabs(ranks)) {
         return None;
     }
     let counts = counts_dividing(length);

@@ -101,10 +101,10 @@ impl Picture {
             is_the_answer: grid.unpadded() == answer.unpadded(),
             ..Bar::new(&name_of(&grid), need(&grid))
         };
-        let whose = match answer.cluster() {
+        let whose = match answer.ranks_on_nodes() {
             _ if answer.is_on_gpu() => " of a card",
             Some(_) if answer.has_no_nodes() => " of a rank",
-            Some(cluster) if cluster.nodes > 1 => " of the fullest node",
+            Some(layout) if layout.nodes > 1 => " of the fullest node",
             _ => "",
         };
         Self {

@@ -6,9 +6,9 @@ use crate::{
     grid::{
         axis::Transform,
         choices::{Dealias, Precision, Reserve},
-        cluster::Pencil,
         description::Description,
         fixed::Grid,
+        layout::Pencil,
         model::Model,
         pad::Pad,
         shape::{Shape, validate_lengths},

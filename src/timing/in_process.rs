@@ -265,7 +265,7 @@ pub(super) fn caveats(
         (cfg!(debug_assertions), Advice::DebugBuild),
         (mode == Mode::Lines && dims > 1, Advice::OnlyLines),
         (settings.mode != Mode::Auto && settings.mode != mode, Advice::ModeNotFollowed),
-        (plan.model().cluster().is_some(), Advice::NoExchanges),
+        (plan.model().ranks_on_nodes().is_some(), Advice::NoExchanges),
         (
             threads > 1 && plan.backend() == Backend::PocketFft && !plan.model().is_scipy(),
             Advice::NumpyHasOneThread,

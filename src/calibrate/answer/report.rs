@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use super::{calibration::Calibration, checking::CalibratedCheck, findings::Findings};
 use crate::{
     calibrate::{
-        bounds::run::{Bound, Run},
+        bounds::run::{Run, Shows},
         need::Need,
     },
     grid::model::Model,
@@ -96,10 +96,10 @@ fn write_runs(f: &mut Formatter<'_>, runs: &[Run], findings: &Findings) -> fmt::
 
 /// A run's figure, with whose it is and which way it bounds the need.
 fn figure_of(run: &Run) -> String {
-    let sign = match run.bound {
-        Bound::Peak => "",
-        Bound::Ran => "<= ",
-        Bound::Killed => "> ",
+    let sign = match run.shows {
+        Shows::Peak => "",
+        Shows::Ran => "<= ",
+        Shows::Killed => "> ",
     };
     let whose = match run.whose {
         Whose::Rank => "",
@@ -126,7 +126,7 @@ fn holds(need: Need, target: &Model) -> String {
     };
     let mut text = format!("{:.1} arrays", arrays(need.per_point));
     if overhead > 0 {
-        let each = if target.cluster().is_some() { " on each rank" } else { "" };
+        let each = if target.ranks_on_nodes().is_some() { " on each rank" } else { "" };
         text += &format!(" and a fixed {}{each}", bytes(overhead));
     }
     if arrays(need.root_per_point) >= 0.05 {
@@ -137,9 +137,9 @@ fn holds(need: Need, target: &Model) -> String {
 }
 
 fn expected_peak(peak_bytes: u64, margin: f64, target: &Model) -> String {
-    let place = match target.cluster() {
+    let place = match target.ranks_on_nodes() {
         _ if target.is_on_gpu() => " besides the card's context",
-        Some(cluster) if cluster.nodes > 1 => " on the fullest node",
+        Some(layout) if layout.nodes > 1 => " on the fullest node",
         _ => "",
     };
     format!("a peak of {}{place}, before a margin of {:.1}%", bytes(peak_bytes), 100.0 * margin)

@@ -3,9 +3,9 @@
 use super::{
     explanation::{Explanation, USUAL_TOLERANCE},
     figures, grants,
-    linear::Bounds,
+    linear::Programs,
     peak::Peak,
-    run::{Bound, Run},
+    run::{Run, Shows},
 };
 use crate::{
     calibrate::{
@@ -35,24 +35,24 @@ pub(crate) fn evidence<'a>(
     runs: Vec<Run>,
     origin: Origin<'a>,
 ) -> Result<Evidence<'a>, String> {
-    let Some(largest) = runs.iter().rfind(|run| run.bound != Bound::Killed).cloned() else {
+    let Some(largest) = runs.iter().rfind(|run| run.shows != Shows::Killed).cloned() else {
         return Err("a run that was killed or failed shows only that the program needs more, and cannot size \
              a job alone; add one that finished".into());
     };
-    let Explanation { bounds, warning } = figures::explanation(model, &runs)?;
+    let Explanation { programs, warning } = figures::explanation(model, &runs)?;
     let mut warnings = Warnings::default().and(warning);
     let mut steepening: f64 = 1.0;
-    for run in runs.iter().filter(|run| run.bound == Bound::Killed) {
+    for run in runs.iter().filter(|run| run.shows == Shows::Killed) {
         let killed = Peak::of(run, &run.grid_in(model));
-        steepening = steepening.max(grants::steepening(&bounds, &killed));
-        let (_, most) = grants::most_on(&bounds, &killed);
+        steepening = steepening.max(grants::steepening(&programs, &killed));
+        let (_, most) = grants::most_on(&programs, &killed);
         warnings.extend((most < killed.least(USUAL_TOLERANCE)).then(|| Risk::UnexplainedKill {
             run: run.name(),
             expected: (most * killed.sharing) as u64,
             reached: run.peak_bytes(),
         }));
     }
-    let overhead = bounds.expected(1.0).overhead;
+    let overhead = programs.expected(1.0).overhead;
     let are_of_ranks = runs
         .iter()
         .all(|run| run.whose.is_of_a_rank() && run.ranks() > Some(1) && run.job.is_none());
@@ -70,13 +70,13 @@ pub(crate) fn evidence<'a>(
         ranks: largest.ranks().unwrap_or(1),
         runs,
         warnings,
-        estimates: vec![Box::new(Bounded { bounds, steepening, model, largest })],
+        estimates: vec![Box::new(FromFigures { programs, steepening, model, largest })],
         origin,
     })
 }
 
-struct Bounded<'a> {
-    bounds: Bounds,
+struct FromFigures<'a> {
+    programs: Programs,
     /// By what factor the worst case is raised, for the runs that were killed.
     steepening: f64,
     /// The grid that the runs were of, for any N.
@@ -85,13 +85,13 @@ struct Bounded<'a> {
     largest: Run,
 }
 
-impl Estimate for Bounded<'_> {
+impl Estimate for FromFigures<'_> {
     fn expected(&self, grid: &Grid) -> Need {
-        self.bounds.expected(grid.points().to_f64())
+        self.programs.expected(grid.points().to_f64())
     }
 
     fn safe(&self, grid: &Grid) -> Need {
-        self.worst_within(&self.bounds, grid)
+        self.worst_within(&self.programs, grid)
     }
 
     fn margin(&self, grid: &Grid) -> f64 {
@@ -101,14 +101,14 @@ impl Estimate for Bounded<'_> {
     fn expected_peak(&self, run: &Run, grid: &Grid) -> u64 {
         let peak = Peak::of(run, grid);
         let on_a_rank =
-            self.bounds.expected_peak(peak.least_own_points, peak.all_points, peak.sharing);
+            self.programs.expected_peak(peak.least_own_points, peak.all_points, peak.sharing);
         (peak.sharing * on_a_rank).round() as u64
     }
 
     fn assumed_overhead(&self, grid: &Grid) -> Option<u64> {
-        let unassumed = self.worst_within(&self.bounds.with_any_overhead(), grid).on_node(grid);
+        let unassumed = self.worst_within(&self.programs.with_any_overhead(), grid).on_node(grid);
         let matters = unassumed > NOTABLE_FACTOR * self.safe(grid).on_node(grid);
-        matters.then(|| self.bounds.most_overhead() as u64)
+        matters.then(|| self.programs.most_overhead() as u64)
     }
 
     fn risks(&self, grid: &Grid) -> Vec<Risk> {
@@ -116,7 +116,7 @@ impl Estimate for Bounded<'_> {
     }
 
     fn advice(&self, grid: &Grid) -> Option<Advice> {
-        let runs = self.bounds.peaks().len();
+        let runs = self.programs.peaks().len();
         if runs == 0 {
             return Some(Advice::OnlyGrants);
         }
@@ -129,21 +129,21 @@ impl Estimate for Bounded<'_> {
     }
 
     fn curve(&self, grid: &Grid) -> Curve {
-        let figures = self.bounds.peaks().iter().chain(self.bounds.grants());
+        let figures = self.programs.peaks().iter().chain(self.programs.grants());
         let runs = figures.map(|peak| (peak.own_points, peak.bytes())).collect();
         let bytes_at = |points: f64| {
             // A node's ranks share its budget, so each is shown with its part of a gathered field.
-            let all_points = points * f64::from(grid.cluster().map_or(1, |all| all.ranks));
-            self.bounds.expected_peak(points, all_points, grid.ranks_per_node().into())
+            let all_points = points * f64::from(grid.ranks_on_nodes().map_or(1, |all| all.ranks));
+            self.programs.expected_peak(points, all_points, grid.ranks_per_node().into())
         };
         Curve { is_of_one_rank: true, ..Curve::new(runs, grid.rank_points(), bytes_at) }
     }
 }
 
-impl Bounded<'_> {
-    fn worst_within(&self, bounds: &Bounds, grid: &Grid) -> Need {
-        let worst = bounds.worst(grid).steeper(self.steepening).above(bounds.plateau(), grid);
-        grants::within_grants(bounds, worst, grid)
+impl FromFigures<'_> {
+    fn worst_within(&self, programs: &Programs, grid: &Grid) -> Need {
+        let worst = programs.worst(grid).steeper(self.steepening).above(programs.plateau(), grid);
+        grants::within_grants(programs, worst, grid)
     }
 
     /// Says so if peaks that are too close for any other test stay level at nearly all of the memory.
@@ -151,7 +151,7 @@ impl Bounded<'_> {
         const LEAST_GROWTH: f64 = 1.1;
         const LEVEL: f64 = 1.02;
         const NEARLY_ALL: f64 = 0.7;
-        let [first, .., last] = self.bounds.peaks() else { return None };
+        let [first, .., last] = self.programs.peaks() else { return None };
         let are_level = last.own_points >= LEAST_GROWTH * first.own_points
             && last.bytes() <= LEVEL * first.bytes();
         let on_a_node = last.bytes() * f64::from(grid.ranks_per_node());
@@ -162,8 +162,8 @@ impl Bounded<'_> {
     /// Names the run that would show whether one rank gathers a field, if `grid` depends on that.
     fn unseen_gather(&self, grid: &Grid) -> Option<Risk> {
         let ranks = self.largest.ranks().filter(|&ranks| ranks > 1)?;
-        let planned = grid.cluster()?.ranks;
-        let is_unknown = !self.bounds.assumptions().may_gather && grid.root_bytes().is_none();
+        let planned = grid.ranks_on_nodes()?.ranks;
+        let is_unknown = !self.programs.assumptions().may_gather && grid.root_bytes().is_none();
         (is_unknown && planned > ranks).then(|| Risk::UnseenGather {
             ranks,
             shape: self.largest.shape().unwrap_or_default().into(),
@@ -173,11 +173,11 @@ impl Bounded<'_> {
 
     /// Names the run that would narrow the bounds most for a rank with `planned_points`.
     fn further_run(&self, planned_points: f64) -> String {
-        let Self { bounds, model, largest, .. } = self;
+        let Self { programs, model, largest, .. } = self;
         let ranks = largest.ranks().unwrap_or(1);
         let is_new = |&points: &f64| {
             let differs = |peak: &Peak| (points / peak.own_points).ln().abs() > TELLING_FACTOR.ln();
-            bounds.peaks().iter().all(differs)
+            programs.peaks().iter().all(differs)
         };
         // The largest run that is safe to make tells the most.
         let shares = [2.0, 4.0, 8.0].map(|parts| planned_points / parts);

@@ -1,7 +1,7 @@
 //! The simplest account of some figures, or the slip that is likely if there is none.
 
 use super::{
-    linear::{Assumptions, Bounds},
+    linear::{Assumptions, Programs},
     peak::Peak,
 };
 use crate::{
@@ -24,7 +24,7 @@ const TELLING_FACTOR: f64 = 1.5;
 
 /// The programs that agree with the figures, and what is unusual about them.
 pub(crate) struct Explanation {
-    pub(crate) bounds: Bounds,
+    pub(crate) programs: Programs,
     pub(crate) warning: Option<Risk>,
 }
 
@@ -33,7 +33,7 @@ pub(crate) struct Explanation {
 pub(crate) fn explain(peaks: &[Peak], plain: Assumptions) -> Result<Explanation, String> {
     let usual = Assumptions { tolerance: USUAL_TOLERANCE, ..plain };
     let under = |assumptions, warning: Option<Risk>| {
-        Bounds::agreeing(peaks, assumptions).map(|bounds| Explanation { bounds, warning })
+        Programs::agreeing(peaks, assumptions).map(|programs| Explanation { programs, warning })
     };
     let scattered = |tolerance: f64| {
         let warning = Risk::ScatteredRuns { percent: (100.0 * tolerance).round() as u64 };
@@ -84,10 +84,11 @@ fn are_level(peaks: &[Peak], tolerance: f64) -> bool {
 /// A pool or a start-up hides the arrays, so the largest run's may take all of its peak.
 fn explain_level(peaks: &[Peak], plain: Assumptions) -> Result<Explanation, String> {
     let is_constant = peaks.iter().all(|peak| peak.bytes() == peaks[0].bytes());
-    let bounds = Bounds::agreeing(peaks, Assumptions { plateau_runs: peaks.len() - 1, ..plain });
-    match bounds.filter(|_| !is_constant) {
+    let programs =
+        Programs::agreeing(peaks, Assumptions { plateau_runs: peaks.len() - 1, ..plain });
+    match programs.filter(|_| !is_constant) {
         None => Err(format!("the peaks do not grow with the grid, so {POOL_REMEDY}")),
-        Some(bounds) => Ok(Explanation { bounds, warning: Some(Risk::LevelPeaks) }),
+        Some(programs) => Ok(Explanation { programs, warning: Some(Risk::LevelPeaks) }),
     }
 }
 
@@ -136,7 +137,7 @@ fn refuse_a_lower_power(peaks: &[Peak], usual: Assumptions) -> Result<(), String
                 ..*peak
             }
         };
-        Bounds::agreeing(&peaks.iter().map(on_fewer_axes).collect::<Vec<_>>(), usual).is_some()
+        Programs::agreeing(&peaks.iter().map(on_fewer_axes).collect::<Vec<_>>(), usual).is_some()
     };
     (1..usual.dims).rev().find(agrees).map_or(Ok(()), |power| Err(wrong_power(power, usual.dims)))
 }

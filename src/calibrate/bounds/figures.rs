@@ -2,9 +2,9 @@
 
 use super::{
     explanation::{Explanation, USUAL_TOLERANCE, explain},
-    linear::{Assumptions, Bounds},
+    linear::{Assumptions, Programs},
     peak::Peak,
-    run::{Bound, Run, TypedUnit},
+    run::{Run, Shows, TypedUnit},
 };
 use crate::{
     calibrate::need::{TESTING_RUNS, WINDOW},
@@ -23,12 +23,12 @@ const LEAST_ARRAY_BYTES: f64 = 4.0;
 /// no ground for a plan.
 pub(crate) fn explanation(model: &Model, runs: &[Run]) -> Result<Explanation, String> {
     let are_trials = runs[0].known_seconds().is_some();
-    let of_kind = |bound| {
-        let runs = runs.iter().filter(move |run| run.bound == bound);
+    let of_kind = |shows| {
+        let runs = runs.iter().filter(move |run| run.shows == shows);
         runs.map(|run| (run, Peak::of(run, &run.grid_in(model)))).collect::<Vec<_>>()
     };
-    let grants = of_kind(Bound::Ran);
-    let mut runs = of_kind(Bound::Peak);
+    let grants = of_kind(Shows::Ran);
+    let mut runs = of_kind(Shows::Peak);
     runs.sort_by(|(_, a), (_, b)| {
         let by_points =
             a.own_points.total_cmp(&b.own_points).then(a.all_points.total_cmp(&b.all_points));
@@ -89,15 +89,16 @@ fn explain_within(
     plain: Assumptions,
 ) -> Result<Explanation, String> {
     if peaks.is_empty() {
-        let bounds = Bounds::within(&[], grants, plain).ok_or("no program fits in these grants")?;
-        return Ok(Explanation { bounds, warning: None });
+        let programs =
+            Programs::within(&[], grants, plain).ok_or("no program fits in these grants")?;
+        return Ok(Explanation { programs, warning: None });
     }
     let found = explain(peaks, plain)?;
     if grants.is_empty() {
         return Ok(found);
     }
-    Ok(match Bounds::within(peaks, grants, found.bounds.assumptions()) {
-        Some(bounds) => Explanation { bounds, ..found },
+    Ok(match Programs::within(peaks, grants, found.programs.assumptions()) {
+        Some(programs) => Explanation { programs, ..found },
         None => Explanation { warning: Some(Risk::GrantBelowPeaks), ..found },
     })
 }

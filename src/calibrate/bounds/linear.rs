@@ -63,7 +63,7 @@ pub(crate) struct Assumptions {
 
 /// The programs that agree with some peaks. There is at least one.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Bounds {
+pub(crate) struct Programs {
     /// In increasing order of their own points.
     peaks: Vec<Peak>,
     /// The grants that sufficed.
@@ -75,7 +75,7 @@ pub(crate) struct Bounds {
     most_overhead: f64,
 }
 
-impl Bounds {
+impl Programs {
     /// The programs that agree with `peaks`, or `None` if none does.
     pub(crate) fn agreeing(peaks: &[Peak], assumptions: Assumptions) -> Option<Self> {
         Self::within(peaks, &[], assumptions)
@@ -87,19 +87,20 @@ impl Bounds {
         grants: &[Peak],
         assumptions: Assumptions,
     ) -> Option<Self> {
-        let mut bounds = Self {
+        let mut programs = Self {
             peaks: peaks.into(),
             grants: grants.into(),
             assumptions,
             closest: [0.0; 4],
             most_overhead: f64::MAX,
         };
-        let steepest = bounds.largest([0.0, 1.0, 0.0, 0.0])?;
-        bounds.closest = bounds.find_closest().filter(|_| !peaks.is_empty()).unwrap_or(steepest);
+        let steepest = programs.largest([0.0, 1.0, 0.0, 0.0])?;
+        programs.closest =
+            programs.find_closest().filter(|_| !peaks.is_empty()).unwrap_or(steepest);
         let smallest_figure = peaks.iter().chain(grants).map(Peak::bytes).fold(f64::MAX, f64::min);
         let leeway = (LEEWAY_SHARE * smallest_figure).clamp(LEAST_LEEWAY_BYTES, MOST_LEEWAY_BYTES);
-        bounds.most_overhead = ((bounds.closest[OVERHEAD] + leeway) / MIB).ceil() * MIB;
-        Some(bounds)
+        programs.most_overhead = ((programs.closest[OVERHEAD] + leeway) / MIB).ceil() * MIB;
+        Some(programs)
     }
 
     pub(crate) fn grants(&self) -> &[Peak] {

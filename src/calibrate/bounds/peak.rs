@@ -1,6 +1,6 @@
 //! A run's figure, as the least and the most that each of its ranks can have held.
 
-use super::run::{Bound, Run};
+use super::run::{Run, Shows};
 use crate::{
     calibrate::need::NOISE_BYTES,
     grid::fixed::Grid,
@@ -19,7 +19,7 @@ pub(crate) struct Peak {
     /// How many ranks the figure covers. One of them may have gathered a field.
     pub(crate) sharing: f64,
     pub(crate) whose: Whose,
-    pub(crate) bound: Bound,
+    pub(crate) shows: Shows,
     /// For all of those ranks together.
     pub(crate) figure: Figure,
     /// The true figure may be this many times as large, if the report may have left out a node.
@@ -47,7 +47,7 @@ impl Peak {
             all_points,
             sharing: run.sharing().into(),
             whose: run.whose,
-            bound: run.bound,
+            shows: run.shows,
             figure,
             left_out_factor: run.job.as_ref().map_or(1.0, |job| job.left_out_factor()),
         }
@@ -67,7 +67,7 @@ impl Peak {
 
     /// The most that the figure's own ranks can have held. A grant is exact.
     pub(crate) fn most_reported(&self, tolerance: f64) -> f64 {
-        let tolerance = if self.bound == Bound::Ran { 0.0 } else { tolerance };
+        let tolerance = if self.shows == Shows::Ran { 0.0 } else { tolerance };
         self.figure.most() as f64 / self.sharing / (1.0 - tolerance)
     }
 

@@ -40,8 +40,11 @@ pub struct Run {
     pub(super) nodes: Option<u32>,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Whose::is_of_a_rank"))]
     pub(crate) whose: Whose,
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Bound::is_a_peak"))]
-    pub(crate) bound: Bound,
+    #[cfg_attr(
+        feature = "serde",
+        serde(rename = "bound", skip_serializing_if = "Shows::is_a_peak")
+    )]
+    pub(crate) shows: Shows,
     /// What a scheduler reported, if the run was looked up by its job's number.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub(crate) job: Option<crate::accounting::Reading>,
@@ -58,7 +61,7 @@ pub struct Run {
 /// What a run's figure says of the memory that the run needs.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
-pub(crate) enum Bound {
+pub(crate) enum Shows {
     /// It needs about this much.
     Peak,
     /// It finished with this much granted, so it needs at most that.
@@ -68,7 +71,7 @@ pub(crate) enum Bound {
 }
 
 #[cfg(feature = "serde")]
-impl Bound {
+impl Shows {
     pub(crate) fn is_a_peak(&self) -> bool {
         *self == Self::Peak
     }
@@ -96,7 +99,7 @@ impl Run {
             ranks: None,
             nodes: None,
             whose: Whose::Rank,
-            bound: Bound::Peak,
+            shows: Shows::Peak,
             job: None,
             rounding: 0,
             unit: TypedUnit::Bytes,
@@ -131,22 +134,22 @@ impl Run {
     /// Makes the figure a grant with which the run finished, so that it needs at most that.
     #[must_use]
     pub fn ran(self) -> Self {
-        Self { bound: Bound::Ran, rounding: 0, ..self }
+        Self { shows: Shows::Ran, rounding: 0, ..self }
     }
 
     /// Makes the figure a grant with which the run was killed, so that it needs more.
     #[must_use]
     pub fn killed(self) -> Self {
-        Self { bound: Bound::Killed, rounding: 0, ..self }
+        Self { shows: Shows::Killed, rounding: 0, ..self }
     }
 
     /// The option that gives such a run.
     pub(crate) fn option(&self) -> &'static str {
-        match self.bound {
+        match self.shows {
             _ if self.job.is_some() => "--job",
-            Bound::Peak => "--run",
-            Bound::Ran => "--ran",
-            Bound::Killed => "--killed",
+            Shows::Peak => "--run",
+            Shows::Ran => "--ran",
+            Shows::Killed => "--killed",
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use super::run::{Bound, Run, TypedUnit};
+use super::run::{Run, Shows, TypedUnit};
 use crate::{
     accounting::{Accounting, JobId, Launcher},
     error::Error,
@@ -159,7 +159,7 @@ impl PastJob {
             ranks: job.ranks,
             nodes: job.nodes,
             whose: job.whose,
-            bound: if job.has_finished { Bound::Peak } else { Bound::Killed },
+            shows: if job.has_finished { Shows::Peak } else { Shows::Killed },
             job: Some(job),
             ..self.run.clone()
         })

@@ -20,7 +20,7 @@ const SPARE_SECONDS: f64 = 60.0;
 
 /// Refuses a target that this machine, with so many bytes `free`, cannot stand for.
 pub(super) fn require_provable(model: &Model, source: PeakSource, free: u64) -> Result<(), Error> {
-    let has_several_nodes = model.cluster().is_some_and(|cluster| cluster.nodes > 1);
+    let has_several_nodes = model.ranks_on_nodes().is_some_and(|layout| layout.nodes > 1);
     // A program that prints its peak may hold it anywhere.
     if source.template().is_some() && (has_several_nodes || model.is_on_gpu()) {
         return Ok(());
@@ -48,12 +48,13 @@ pub(super) fn prove(
     listener: Listener,
 ) -> Result<(), Error> {
     let model = found.plan().model();
-    if let Some(cluster) = model.cluster().filter(|cluster| cluster.ranks != found.trial_ranks) {
+    if let Some(layout) = model.ranks_on_nodes().filter(|layout| layout.ranks != found.trial_ranks)
+    {
         let reason = format!(
             "would run the command on its {}, which proves nothing of a plan for {}; start as many \
              as --ranks says, or leave out --prove",
             counted(found.trial_ranks, "rank"),
-            cluster.ranks
+            layout.ranks
         );
         return Err(Error::option("--prove", reason));
     }

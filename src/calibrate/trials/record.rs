@@ -265,9 +265,9 @@ impl<'a> Trials<'a> {
             self.largest().usage.phases.iter().map(|phase| phase.ranks.len()).fold(1, usize::max);
         let ranks_ratio = self
             .model
-            .cluster()
+            .ranks_on_nodes()
             .filter(|_| !self.is_printed())
-            .map_or(1.0, |cluster| f64::from(cluster.ranks_per_node) / trial_ranks as f64);
+            .map_or(1.0, |layout| f64::from(layout.ranks_per_node) / trial_ranks as f64);
         let share = ranks_ratio * self.points(n) / planned_points;
         Some((LARGE_ARRAY_BYTES * share.clamp(LEAST_THRESHOLD_SHARE, 1.0)) as u64)
     }

@@ -71,7 +71,7 @@ impl Watched<'_> {
 
     /// What each rank holds on the smallest of grids.
     fn plateau(&self, grid: &Grid) -> f64 {
-        match (self.gauge, grid.cluster(), self.launches.first()) {
+        match (self.gauge, grid.ranks_on_nodes(), self.launches.first()) {
             (Gauge::Resident, Some(_), Some(main)) => main.plateau(grid.ranks_per_node()),
             (Gauge::Resident, ..) => self.fit.plateau(),
             _ => 0.0,
@@ -130,7 +130,7 @@ pub(super) fn warnings(trials: &Trials, launches: &[Launch]) -> Warnings {
     if trials.largest().usage.is_rough {
         warnings.add(Risk::RoughWatch { percent: (100.0 * ROUGH_MARGIN).round() as u64 });
     }
-    if trials.model().cluster().is_none() && ranks > 1 {
+    if trials.model().ranks_on_nodes().is_none() && ranks > 1 {
         warnings.add(Advice::RanksOfTheTrials { ranks });
     }
     warnings
@@ -139,9 +139,9 @@ pub(super) fn warnings(trials: &Trials, launches: &[Launch]) -> Warnings {
 /// The expected and the safe need, under a limit that so many `sharing` ranks have between them.
 fn resident_needs(trials: &Trials, launches: &[Launch], target: &Model, sharing: u32) -> [Need; 2] {
     let fit = trials.fit(Gauge::Resident);
-    let [expected, safe] = match (target.cluster(), launches) {
-        (Some(cluster), [main, others @ ..]) => {
-            let grid_share = f64::from(sharing) / f64::from(cluster.ranks);
+    let [expected, safe] = match (target.ranks_on_nodes(), launches) {
+        (Some(layout), [main, others @ ..]) => {
+            let grid_share = f64::from(sharing) / f64::from(layout.ranks);
             let mut needs = main.needs(sharing);
             for other in others {
                 for (need, mut theirs) in needs.iter_mut().zip(other.needs(sharing)) {
@@ -210,7 +210,7 @@ fn mapped_needs(trials: &Trials, launches: &[Launch], gauge: Gauge, target: &Mod
     let fit = trials.fit(gauge);
     let need = |line: Line, resident: Need| {
         let beyond_root = line.slope - resident.root_per_point;
-        let (per_point, overhead) = match (is_one_process, target.cluster()) {
+        let (per_point, overhead) = match (is_one_process, target.ranks_on_nodes()) {
             (true, Some(_)) => {
                 ((beyond_root * trial_ranks).max(resident.per_point), line.intercept)
             }

@@ -14,7 +14,7 @@
 //!    5% more use does not pay for more nodes.
 
 use super::fitting::Fitting;
-use crate::grid::cluster::Cluster;
+use crate::grid::layout::Layout;
 
 pub(super) const GOOD_USE: f64 = 0.75;
 
@@ -33,7 +33,7 @@ const MOST_LISTED: usize = 7;
 /// A layout that fits, and what the choice goes by.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Candidate {
-    pub(super) layout: Cluster,
+    pub(super) layout: Layout,
     pub(super) core_use: f64,
     has_equal_blocks: bool,
 }
@@ -46,28 +46,28 @@ pub(super) fn least_good_use(best: f64) -> f64 {
 /// Judges layouts of one grid on nodes of one kind.
 pub(super) struct Chooser<'a> {
     fitting: &'a Fitting<'a>,
-    places: u32,
+    slots: u32,
     padded: Vec<u64>,
     lengths_to_divide: [u64; 2],
 }
 
 impl<'a> Chooser<'a> {
-    /// A node has so many `places` for ranks.
-    pub(super) fn new(fitting: &'a Fitting<'a>, places: u32) -> Self {
+    /// A node has so many `slots`.
+    pub(super) fn new(fitting: &'a Fitting<'a>, slots: u32) -> Self {
         let grid = fitting.grid;
-        Self { fitting, places, padded: grid.padded(), lengths_to_divide: grid.lengths_to_divide() }
+        Self { fitting, slots, padded: grid.padded(), lengths_to_divide: grid.lengths_to_divide() }
     }
 
-    pub(super) fn rate(&self, layout: Cluster) -> Candidate {
+    pub(super) fn rate(&self, layout: Layout) -> Candidate {
         let points: f64 = self.padded.iter().map(|&length| length as f64).product();
-        let all_places = f64::from(layout.nodes) * f64::from(self.places);
-        let core_use = points / (layout.fullest_rank(&self.padded).to_f64() * all_places);
+        let all_slots = f64::from(layout.nodes) * f64::from(self.slots);
+        let core_use = points / (layout.fullest_rank(&self.padded).to_f64() * all_slots);
         Candidate { layout, core_use, has_equal_blocks: layout.divides(self.lengths_to_divide) }
     }
 
     /// The job to submit on exactly so many `nodes`, if a sensible split fits there.
     pub(super) fn on_these(&self, nodes: u32) -> Option<Candidate> {
-        let most_ranks = nodes.saturating_mul(self.places);
+        let most_ranks = nodes.saturating_mul(self.slots);
         let splits = self.fitting.splits.sensible(most_ranks).into_iter();
         let splits = splits.filter(|split| (nodes..=most_ranks).contains(&split.ranks));
         let good = self.good(splits.map(|split| split.spread_over(nodes)), nodes);
@@ -78,9 +78,9 @@ impl<'a> Chooser<'a> {
     pub(super) fn on_any(&self, fewest: u32) -> Option<(Candidate, Vec<Candidate>)> {
         let most_nodes = fewest.saturating_mul(2);
         let most_listed = most_nodes.saturating_mul(MOST_TIMES_THE_NODES);
-        let mut splits = self.fitting.splits.sensible(most_nodes.saturating_mul(self.places));
+        let mut splits = self.fitting.splits.sensible(most_nodes.saturating_mul(self.slots));
         splits.retain(|split| {
-            (fewest..=most_listed.saturating_mul(self.places)).contains(&split.ranks)
+            (fewest..=most_listed.saturating_mul(self.slots)).contains(&split.ranks)
         });
         let good = self.good(self.each_on_its_fewest_nodes(splits, fewest), most_nodes);
         let within_reach = good.partition_point(|job| job.layout.nodes <= most_nodes);
@@ -89,10 +89,10 @@ impl<'a> Chooser<'a> {
     }
 
     /// Spreads each of the `splits` over as few nodes as hold it, but for those too coarse to be good.
-    fn each_on_its_fewest_nodes(&self, mut splits: Vec<Cluster>, fewest: u32) -> Vec<Cluster> {
+    fn each_on_its_fewest_nodes(&self, mut splits: Vec<Layout>, fewest: u32) -> Vec<Layout> {
         // The heavier a split's ranks are, the fewer of them fit on a node.
         splits.sort_by_cached_key(|split| self.fitting.load(split));
-        let mut on_a_node = self.places;
+        let mut on_a_node = self.slots;
         let mut layouts = Vec::new();
         let mut best_use: f64 = 0.0;
         for split in splits {
@@ -103,7 +103,7 @@ impl<'a> Chooser<'a> {
             }
             let fits_with = |ranks: u32| {
                 let ranks_per_node = ranks.min(split.ranks);
-                self.fitting.fits(Cluster {
+                self.fitting.fits(Layout {
                     nodes: split.ranks.div_ceil(ranks),
                     ranks_per_node,
                     ..split
@@ -122,7 +122,7 @@ impl<'a> Chooser<'a> {
 
     /// The good jobs among some `layouts`, each with the squarest pencils that fit. They are in the
     /// order of their nodes, and then of falling use. Only equal blocks may pass `most_nodes`.
-    fn good(&self, layouts: impl IntoIterator<Item = Cluster>, most_nodes: u32) -> Vec<Candidate> {
+    fn good(&self, layouts: impl IntoIterator<Item = Layout>, most_nodes: u32) -> Vec<Candidate> {
         let is_near = |job: &Candidate| job.layout.nodes <= most_nodes;
         let mut rated: Vec<_> = layouts.into_iter().map(|layout| self.rate(layout)).collect();
         rated.retain(|job| is_near(job) || job.has_equal_blocks);

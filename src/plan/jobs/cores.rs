@@ -29,7 +29,7 @@ fn too_many(grid: &Grid, job: &Job) -> Option<Risk> {
 /// Says how to use more cores, if the job's ranks cannot fill its nodes.
 fn too_few(grid: &Grid, holding_on: HoldingOn, job: &Job) -> Option<Advice> {
     let options = grid.description().cluster;
-    let places = grid.places()?;
+    let slots = grid.slots()?;
     if job.core_use() >= GOOD_USE
         || job.nodes() == 1
         || options.has_stated_ranks()
@@ -42,8 +42,8 @@ fn too_few(grid: &Grid, holding_on: HoldingOn, job: &Job) -> Option<Advice> {
             .choice()
             .is_some_and(|choice| choice.job.core_use() > 1.1 * job.core_use())
     };
-    let threads = grid.threads().saturating_mul(places.div_ceil(job.ranks_per_node()));
-    let cores = options.cores.unwrap_or(places.saturating_mul(grid.threads()));
+    let threads = grid.threads().saturating_mul(slots.div_ceil(job.ranks_per_node()));
+    let cores = options.cores.unwrap_or(slots.saturating_mul(grid.threads()));
     let with_cores = ClusterOptions { cores: Some(cores), ..options };
     // A count that does not divide the cores leaves some of them idle.
     let threads =

@@ -3,22 +3,22 @@
 use std::cmp::Reverse;
 
 use super::fitting::Fitting;
-use crate::{grid::cluster::Cluster, wide::largest_where};
+use crate::{grid::layout::Layout, wide::largest_where};
 
 /// Memory that is granted for each rank shrinks when ranks are spread evenly, so the bound on the
 /// nodes may be a little short. So many counts are tried from it up.
 const COUNTS_TRIED: usize = 4;
 
 impl Fitting<'_> {
-    /// The layout on the fewest nodes, if each has so many `places` for ranks.
-    pub(super) fn on_fewest_nodes(&self, places: u32) -> Option<Cluster> {
-        let fewest = self.fewest_nodes(places)?;
-        (fewest..=u32::MAX).take(COUNTS_TRIED).find_map(|nodes| self.fullest_on(nodes, places))
+    /// The layout on the fewest nodes, if each has so many `slots`.
+    pub(super) fn on_fewest_nodes(&self, slots: u32) -> Option<Layout> {
+        let fewest = self.fewest_nodes(slots)?;
+        (fewest..=u32::MAX).take(COUNTS_TRIED).find_map(|nodes| self.fullest_on(nodes, slots))
     }
 
     /// The ranks of `split`, on the fewest nodes that hold them.
-    pub(super) fn spread_thinly_enough(&self, split: Cluster, places: u32) -> Option<Cluster> {
-        let fewest = split.ranks.div_ceil(places);
+    pub(super) fn spread_thinly_enough(&self, split: Layout, slots: u32) -> Option<Layout> {
+        let fewest = split.ranks.div_ceil(slots);
         let are_enough = |nodes: u32| self.fits(split.spread_over(nodes));
         if are_enough(fewest) {
             return Some(split.spread_over(fewest));
@@ -29,7 +29,7 @@ impl Fitting<'_> {
     }
 
     /// The split of at most so many ranks that leaves the fullest one the least.
-    pub(super) fn lightest(&self, most_ranks: u32) -> Cluster {
+    pub(super) fn lightest(&self, most_ranks: u32) -> Layout {
         let splits = self.splits.finest(most_ranks).into_iter();
         splits
             .min_by_key(|split| (self.load(split), split.ranks))
@@ -39,17 +39,17 @@ impl Fitting<'_> {
     /// Whether so many `nodes` hold the grid with so many ranks on each.
     pub(super) fn are_enough(&self, nodes: u32, on_a_node: u32) -> bool {
         let split = self.lightest(nodes.saturating_mul(on_a_node));
-        self.fits(Cluster { nodes, ranks_per_node: on_a_node.min(split.ranks), ..split })
+        self.fits(Layout { nodes, ranks_per_node: on_a_node.min(split.ranks), ..split })
     }
 
-    fn fewest_nodes(&self, places: u32) -> Option<u32> {
+    fn fewest_nodes(&self, slots: u32) -> Option<u32> {
         // A single rank keeps no buffers, so it may fit where two do not.
         if self.fits(self.lightest(1)) {
             return Some(1);
         }
         let most_ranks = self.splits.most_ranks();
         let mut fewest = None;
-        for on_a_node in 1..=places.min(most_ranks) {
+        for on_a_node in 1..=slots.min(most_ranks) {
             // More nodes allow a finer split, so one trial tells whether any count will do.
             let most =
                 most_ranks.div_ceil(on_a_node).min(fewest.map_or(u32::MAX, |nodes: u32| nodes - 1));
@@ -62,16 +62,16 @@ impl Fitting<'_> {
     }
 
     /// The layout with the most ranks on exactly so many `nodes`, in equal blocks if any such fits.
-    pub(super) fn fullest_on(&self, nodes: u32, places: u32) -> Option<Cluster> {
-        let mut dividing = self.splits.dividing(nodes.saturating_mul(places));
+    pub(super) fn fullest_on(&self, nodes: u32, slots: u32) -> Option<Layout> {
+        let mut dividing = self.splits.dividing(nodes.saturating_mul(slots));
         dividing.retain(|split| split.ranks >= nodes);
         dividing.sort_by_key(|split| Reverse(split.ranks));
         let mut layouts = dividing.into_iter().map(|split| split.spread_over(nodes));
-        layouts.find(|&layout| self.fits(layout)).or_else(|| self.most_ranks_on(nodes, places))
+        layouts.find(|&layout| self.fits(layout)).or_else(|| self.most_ranks_on(nodes, slots))
     }
 
-    fn most_ranks_on(&self, nodes: u32, places: u32) -> Option<Cluster> {
-        (1..=places).rev().find_map(|on_a_node| {
+    fn most_ranks_on(&self, nodes: u32, slots: u32) -> Option<Layout> {
+        (1..=slots).rev().find_map(|on_a_node| {
             let splits = self.splits.finest(nodes.saturating_mul(on_a_node)).into_iter();
             let mut layouts: Vec<_> = splits
                 .map(|split| split.spread_over(nodes))

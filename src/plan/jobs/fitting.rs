@@ -3,7 +3,7 @@
 use super::splits::Splits;
 use crate::{
     error::Error,
-    grid::{cluster::Cluster, fixed::Grid, holding::Holding},
+    grid::{fixed::Grid, holding::Holding, layout::Layout},
 };
 
 /// Gives what the program holds on a grid. Runs may show that to depend on its size and its layout.
@@ -16,12 +16,12 @@ pub(crate) fn filled(grid: Grid, holding_on: HoldingOn) -> Result<Grid, Error> {
     let Some(lightest) = grid.layout().filter(|_| grid.description().cluster.auto_pencil) else {
         return fill(grid);
     };
-    let on_lightest = fill(grid.with_cluster(lightest)?)?;
+    let on_lightest = fill(grid.with_layout(lightest)?)?;
     if !on_lightest.cost().fits_as_a_job() {
         return Ok(on_lightest);
     }
     for choice in grid.pencil_choices(lightest) {
-        let filled = fill(grid.with_cluster(choice)?)?;
+        let filled = fill(grid.with_layout(choice)?)?;
         if filled.cost().fits_as_a_job() {
             return Ok(filled);
         }
@@ -43,21 +43,21 @@ impl<'a> Fitting<'a> {
     }
 
     /// The grid on `layout`, unless its memory overflows.
-    pub(super) fn on(&self, layout: Cluster) -> Option<Grid> {
-        filled(self.grid.with_cluster(layout).ok()?, self.holding_on).ok()
+    pub(super) fn on(&self, layout: Layout) -> Option<Grid> {
+        filled(self.grid.with_layout(layout).ok()?, self.holding_on).ok()
     }
 
-    pub(super) fn fits(&self, layout: Cluster) -> bool {
+    pub(super) fn fits(&self, layout: Layout) -> bool {
         self.on(layout).is_some_and(|grid| grid.cost().fits_as_a_job())
     }
 
     /// The values that the fullest rank of a `split` holds of one array.
-    pub(super) fn load(&self, split: &Cluster) -> crate::wide::Wide {
+    pub(super) fn load(&self, split: &Layout) -> crate::wide::Wide {
         split.fullest_rank(&self.counted_shape)
     }
 
     /// The ways in which the ranks of `layout` may cut the grid, the squarest first.
-    pub(super) fn choices(&self, layout: Cluster) -> Vec<Cluster> {
+    pub(super) fn choices(&self, layout: Layout) -> Vec<Layout> {
         if self.grid.description().cluster.auto_pencil {
             self.grid.pencil_choices(layout)
         } else {
@@ -66,12 +66,12 @@ impl<'a> Fitting<'a> {
     }
 
     /// The ranks and nodes of `layout`, with the pencils that leave the fullest rank the least.
-    pub(super) fn lightest_choice(&self, layout: Cluster) -> Option<Cluster> {
+    pub(super) fn lightest_choice(&self, layout: Layout) -> Option<Layout> {
         self.choices(layout).into_iter().min_by_key(|choice| self.load(choice))
     }
 
     /// The ranks and nodes of `layout`, with the squarest pencils that fit, if any do.
-    pub(super) fn squarest(&self, layout: Cluster) -> Option<Cluster> {
+    pub(super) fn squarest(&self, layout: Layout) -> Option<Layout> {
         self.choices(layout).into_iter().find(|&choice| self.fits(choice))
     }
 }

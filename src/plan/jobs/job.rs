@@ -2,8 +2,8 @@
 
 use crate::{
     grid::{
-        cluster::{Cluster, Pencil},
         fixed::Grid,
+        layout::{Layout, Pencil},
     },
     wide::narrow,
 };
@@ -37,8 +37,8 @@ pub struct Job {
 
 impl Job {
     /// The job that puts `grid` on `layout`.
-    pub(crate) fn new(layout: Cluster, core_use: f64, grid: Grid) -> Self {
-        let Cluster { ranks, nodes, ranks_per_node, pencil } = layout;
+    pub(crate) fn new(layout: Layout, core_use: f64, grid: Grid) -> Self {
+        let Layout { ranks, nodes, ranks_per_node, pencil } = layout;
         let request_bytes = narrow(grid.cost().request());
         Self { nodes, ranks, ranks_per_node, request_bytes, pencil, core_use, grid }
     }

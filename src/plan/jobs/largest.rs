@@ -38,7 +38,7 @@ pub(crate) fn bound(model: &Model, holding_on: HoldingOn, sides: &FastSides) -> 
         return Ok(sides.largest_where(most, has_a_job).unwrap_or(0));
     }
     let mut bound = 0;
-    for on_a_node in 1..=search.places {
+    for on_a_node in 1..=search.slots {
         let fits = |n| Fitting::new(&uneven.at(n), holding_on).are_enough(nodes, on_a_node);
         // One trial tells whether so many ranks on a node do better than fewer have.
         if sides.next_nearby(sides.least().max(bound + 1))?.is_some_and(fits) {
@@ -74,6 +74,6 @@ pub(crate) fn with_a_good_job(
 /// The stated nodes, or as many as the stated ranks fill, or one.
 fn nodes_of(model: &Model) -> u32 {
     let options = model.description().cluster;
-    let ranks = model.cluster().map_or(1, |cluster| cluster.ranks);
-    options.nodes.unwrap_or(ranks.div_ceil(model.places().unwrap_or(1)))
+    let ranks = model.ranks_on_nodes().map_or(1, |layout| layout.ranks);
+    options.nodes.unwrap_or(ranks.div_ceil(model.slots().unwrap_or(1)))
 }

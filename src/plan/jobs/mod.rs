@@ -1,7 +1,7 @@
 //! From a grid to the job that runs it.
 //!
 //! A *split* is a way to cut the grid among some ranks, and a *layout* is a split whose ranks have been
-//! spread over nodes. Both are a `Cluster`.
+//! spread over nodes. Both are a `Layout`.
 
 mod choice;
 pub(super) mod cores;

@@ -2,7 +2,7 @@
 
 use super::{fitting::HoldingOn, job::Job, search::Search};
 use crate::{
-    grid::{cluster::Cluster, cluster_options::ClusterOptions, fixed::Grid, holding::Unit},
+    grid::{cluster_options::ClusterOptions, fixed::Grid, holding::Unit, layout::Layout},
     text::{bytes, counted, exact_size},
     warning::Risk,
     wide::{narrow, wide},
@@ -38,7 +38,7 @@ impl Stuck<'_> {
     pub(crate) fn assumed_buffers(&self) -> Option<Risk> {
         let options = self.options();
         let assumed =
-            if options.has_pencils() { Cluster::of_pencil(2, 2) } else { Cluster::of_slabs(2) }
+            if options.has_pencils() { Layout::of_pencil(2, 2) } else { Layout::of_slabs(2) }
                 .usual_buffers();
         if options.buffers.is_some() || self.grid.holding().unit != Unit::Arrays {
             return None;
@@ -110,7 +110,7 @@ impl Stuck<'_> {
                 .filter(|&nodes| Some(nodes) != stated.nodes)
                 .map(|nodes| format!("--nodes {nodes}")),
         );
-        let lead = match self.grid.cluster() {
+        let lead = match self.grid.ranks_on_nodes() {
             _ if working.auto_pencil != stated.auto_pencil => {
                 "if your code can cut the grid along two axes, use"
             }

@@ -6,7 +6,7 @@ use super::{
     job::Job,
     splits::is_near_a_square,
 };
-use crate::grid::{cluster::Cluster, fixed::Grid};
+use crate::grid::{fixed::Grid, layout::Layout};
 
 /// Unless the ranks are stated, no node is given more than this, which bounds the search.
 const MOST_ON_A_NODE: u32 = 1024;
@@ -20,29 +20,29 @@ pub(crate) struct Choice {
 pub(crate) struct Search<'a> {
     pub(super) fitting: Fitting<'a>,
     /// The ranks, if they are not the search's to choose.
-    pub(super) stated: Option<Cluster>,
+    pub(super) stated: Option<Layout>,
     /// The most ranks that a node is given.
-    pub(super) places: u32,
+    pub(super) slots: u32,
     /// The layout on the fewest nodes, once that has been searched for.
-    fewest: std::cell::OnceCell<Option<Cluster>>,
+    fewest: std::cell::OnceCell<Option<Layout>>,
 }
 
 impl<'a> Search<'a> {
     pub(crate) fn new(grid: &'a Grid, holding_on: HoldingOn<'a>) -> Self {
         let options = grid.description().cluster;
         // Nodes of which nothing more is said run one rank each.
-        let is_one_on_each = options.nodes.is_some() && grid.places().is_none();
-        let stated = grid.cluster().filter(|_| options.has_stated_ranks() || is_one_on_each);
-        let places = match (grid.places(), stated) {
-            (Some(places), Some(_)) => places,
-            (Some(places), None) => places.min(MOST_ON_A_NODE),
+        let is_one_on_each = options.nodes.is_some() && grid.slots().is_none();
+        let stated = grid.ranks_on_nodes().filter(|_| options.has_stated_ranks() || is_one_on_each);
+        let slots = match (grid.slots(), stated) {
+            (Some(slots), Some(_)) => slots,
+            (Some(slots), None) => slots.min(MOST_ON_A_NODE),
             (None, Some(stated)) if grid.is_on_gpu() => {
                 options.nodes.map_or(1, |nodes| stated.ranks.div_ceil(nodes))
             }
             (None, Some(stated)) => stated.ranks,
             (None, None) => 1,
         };
-        Self { fitting: Fitting::new(grid, holding_on), stated, places, fewest: Default::default() }
+        Self { fitting: Fitting::new(grid, holding_on), stated, slots, fewest: Default::default() }
     }
 
     /// The fewest nodes that hold the grid on any stated ranks, whatever nodes were stated.
@@ -55,27 +55,27 @@ impl<'a> Search<'a> {
         self.fitting.on_fewest_nodes(1).map(|cards| cards.ranks)
     }
 
-    fn on_fewest_nodes(&self) -> Option<Cluster> {
+    fn on_fewest_nodes(&self) -> Option<Layout> {
         *self.fewest.get_or_init(|| match self.stated {
             Some(stated) => {
                 let lightest = self.fitting.lightest_choice(stated)?;
                 self.fitting
-                    .spread_thinly_enough(lightest, self.places)
+                    .spread_thinly_enough(lightest, self.slots)
                     .filter(|_| self.may_cut(stated))
             }
-            None => self.fitting.on_fewest_nodes(self.places),
+            None => self.fitting.on_fewest_nodes(self.slots),
         })
     }
 
     /// Whether `--even` allows the `stated` ranks.
-    pub(super) fn may_cut(&self, stated: Cluster) -> bool {
+    pub(super) fn may_cut(&self, stated: Layout) -> bool {
         let grid = self.fitting.grid;
         !grid.description().cluster.even || grid.is_divided_by(self.fitting.choices(stated)[0])
     }
 
     pub(crate) fn choice(&self) -> Option<Choice> {
         let options = self.fitting.grid.description().cluster;
-        let chooser = Chooser::new(&self.fitting, self.places);
+        let chooser = Chooser::new(&self.fitting, self.slots);
         let layout = match (options.nodes, self.stated) {
             (Some(nodes), _) => self.layout_on(nodes)?,
             _ if options.fewest_nodes => self.on_fewest_nodes()?,
@@ -97,19 +97,19 @@ impl<'a> Search<'a> {
         self.alone(self.layout_on(nodes)?)
     }
 
-    fn layout_on(&self, nodes: u32) -> Option<Cluster> {
+    fn layout_on(&self, nodes: u32) -> Option<Layout> {
         match self.stated {
             Some(stated) => self.may_cut(stated).then(|| stated.spread_over(nodes)),
-            None => match Chooser::new(&self.fitting, self.places).on_these(nodes) {
+            None => match Chooser::new(&self.fitting, self.slots).on_these(nodes) {
                 Some(chosen) => Some(chosen.layout),
-                None => self.fitting.fullest_on(nodes, self.places),
+                None => self.fitting.fullest_on(nodes, self.slots),
             },
         }
     }
 
     /// The `stated` ranks on the fewest nodes that hold them as pencils near a square, or as near to
     /// one as their count allows. Thin pencils are lighter, and are the last resort.
-    fn layout_of(&self, stated: Cluster) -> Option<Cluster> {
+    fn layout_of(&self, stated: Layout) -> Option<Layout> {
         let fewest = self.on_fewest_nodes()?;
         if self.fitting.grid.has_no_nodes() {
             // The scheduler may put any rank alone on a node.
@@ -120,16 +120,16 @@ impl<'a> Search<'a> {
         choices.truncate(near_a_square.max(2));
         let layouts = choices
             .into_iter()
-            .filter_map(|split| self.fitting.spread_thinly_enough(split, self.places));
-        let is_near = |layout: &Cluster| layout.nodes <= fewest.nodes.saturating_mul(2);
+            .filter_map(|split| self.fitting.spread_thinly_enough(split, self.slots));
+        let is_near = |layout: &Layout| layout.nodes <= fewest.nodes.saturating_mul(2);
         Some(layouts.min_by_key(|layout| layout.nodes).filter(is_near).unwrap_or(fewest))
     }
 
     /// The choice of the ranks and nodes of `layout`, if they hold the grid.
-    fn alone(&self, layout: Cluster) -> Option<Choice> {
+    fn alone(&self, layout: Layout) -> Option<Choice> {
         let layout = self.fitting.squarest(layout)?;
-        let places = self.fitting.grid.places().unwrap_or(layout.ranks_per_node);
-        let job = self.job(Chooser::new(&self.fitting, places).rate(layout))?;
+        let slots = self.fitting.grid.slots().unwrap_or(layout.ranks_per_node);
+        let job = self.job(Chooser::new(&self.fitting, slots).rate(layout))?;
         Some(Choice { jobs: vec![job.clone()], job })
     }
 

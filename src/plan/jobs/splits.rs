@@ -1,6 +1,6 @@
 //! The ways to cut one grid among ranks, so that no rank is idle.
 
-use crate::grid::{cluster::Cluster, division::counts_dividing, fixed::Grid};
+use crate::grid::{division::counts_dividing, fixed::Grid, layout::Layout};
 
 /// Pencils are near a square if neither count is more than this many times the other.
 const WIDEST_RATIO: u64 = 4;
@@ -15,7 +15,7 @@ pub(super) struct Splits {
     lengths_to_divide: [u64; 2],
     has_pencils: bool,
     /// All those that give every rank an equal block.
-    dividing: Vec<Cluster>,
+    dividing: Vec<Layout>,
     /// Whether no others will do.
     must_divide: bool,
 }
@@ -32,9 +32,9 @@ impl Splits {
             if options.has_pencils() {
                 let countable =
                     all_columns.iter().filter(|&&columns| rows.checked_mul(columns).is_some());
-                dividing.extend(countable.map(|&columns| Cluster::of_pencil(rows, columns)));
+                dividing.extend(countable.map(|&columns| Layout::of_pencil(rows, columns)));
             } else if stored.len() > 1 || rows == 1 {
-                dividing.push(Cluster::of_slabs(rows));
+                dividing.push(Layout::of_slabs(rows));
             }
         }
         dividing.retain(|split| split.employs_every_rank(&stored));
@@ -49,7 +49,7 @@ impl Splits {
     }
 
     /// The splits with equal blocks, and with at most so many ranks.
-    pub(super) fn dividing(&self, most_ranks: u32) -> Vec<Cluster> {
+    pub(super) fn dividing(&self, most_ranks: u32) -> Vec<Layout> {
         self.dividing.iter().copied().filter(|split| split.ranks <= most_ranks).collect()
     }
 
@@ -61,7 +61,7 @@ impl Splits {
     /// The splits that people would choose among. None has thin pencils, unless the grid allows no others,
     /// and each either has equal blocks or has smaller ones than any with fewer ranks. Those with
     /// unequal blocks have at most so many ranks.
-    pub(super) fn sensible(&self, most_ranks: u32) -> Vec<Cluster> {
+    pub(super) fn sensible(&self, most_ranks: u32) -> Vec<Layout> {
         let mut splits = self.dividing.clone();
         let most_counts = match self.stored[..] {
             _ if self.must_divide => [0, 1].map(|which| {
@@ -88,9 +88,9 @@ impl Splits {
                     all_columns.iter().take_while(|&&columns| columns <= most_ranks / rows);
                 splits.extend(within.map(|&columns| {
                     if self.has_pencils {
-                        Cluster::of_pencil(rows, columns)
+                        Layout::of_pencil(rows, columns)
                     } else {
-                        Cluster::of_slabs(rows)
+                        Layout::of_slabs(rows)
                     }
                 }));
             }
@@ -116,26 +116,26 @@ impl Splits {
 
     /// Some splits with at most so many ranks. For any other such split, one of these cuts every axis
     /// at least as finely, and so has more ranks and leaves none of them fuller.
-    pub(super) fn finest(&self, most_ranks: u32) -> Vec<Cluster> {
+    pub(super) fn finest(&self, most_ranks: u32) -> Vec<Layout> {
         match self.stored[..] {
             _ if self.must_divide => self.dividing(most_ranks),
             [first, second, third] if self.has_pencils => {
                 finest_pencils(most_ranks, first.min(second), second.min(third))
             }
-            [planes, _, ..] => vec![Cluster::of_slabs(busy_slabs(planes, most_ranks))],
-            _ => vec![Cluster::ONE_RANK],
+            [planes, _, ..] => vec![Layout::of_slabs(busy_slabs(planes, most_ranks))],
+            _ => vec![Layout::ONE_RANK],
         }
     }
 }
 
 /// Whether the pencils of `split` are near a square. Slabs are not.
-pub(super) fn is_near_a_square(split: &Cluster) -> bool {
+pub(super) fn is_near_a_square(split: &Layout) -> bool {
     let [rows, columns] = split.counts().map(u64::from);
     rows.max(columns) <= WIDEST_RATIO * rows.min(columns)
 }
 
 /// Whether a `split` is far from a square, though the grid would allow twice its smaller count.
-fn is_thin(split: &Cluster, most_counts: [u64; 2]) -> bool {
+fn is_thin(split: &Layout, most_counts: [u64; 2]) -> bool {
     let counts = split.counts().map(u64::from);
     let smaller = usize::from(counts[1] < counts[0]);
     !is_near_a_square(split) && 2 * counts[smaller] <= most_counts[smaller]
@@ -160,12 +160,12 @@ fn busy_slabs(planes: u64, most_ranks: u32) -> u32 {
 
 /// One of a pencil's two counts is at most the root of the ranks, and the other is then as large as
 /// it can be.
-fn finest_pencils(most_ranks: u32, most_rows: u64, most_columns: u64) -> Vec<Cluster> {
+fn finest_pencils(most_ranks: u32, most_rows: u64, most_columns: u64) -> Vec<Layout> {
     let up_to = |count: u32, most: u64| u64::from(count).min(most) as u32;
     let root = most_ranks.isqrt();
     let few_rows = (1..=up_to(root, most_rows))
-        .map(|rows| Cluster::of_pencil(rows, up_to(most_ranks / rows, most_columns)));
+        .map(|rows| Layout::of_pencil(rows, up_to(most_ranks / rows, most_columns)));
     let few_columns = (1..=up_to(root, most_columns))
-        .map(|columns| Cluster::of_pencil(up_to(most_ranks / columns, most_rows), columns));
+        .map(|columns| Layout::of_pencil(up_to(most_ranks / columns, most_rows), columns));
     few_rows.chain(few_columns).collect()
 }

@@ -92,10 +92,10 @@ impl GridCheck {
         if given.layout() == grid.layout() || grid.has_no_nodes() || !has_layout && self.fits() {
             return;
         }
-        let nodes = given.cluster().map_or(1, |cluster| cluster.nodes);
+        let nodes = given.ranks_on_nodes().map_or(1, |layout| layout.nodes);
         let need = need(given);
         if !has_layout {
-            let label = if given.cluster().is_none() {
+            let label = if given.ranks_on_nodes().is_none() {
                 format!("One {}", given.unit())
             } else {
                 "One node".into()

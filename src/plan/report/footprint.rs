@@ -21,10 +21,10 @@ pub(super) fn shape_name(lengths: &[u64]) -> String {
 pub(super) fn need(grid: &Grid) -> String {
     let needed = narrow(grid.cost().needed());
     let budget = grid.budget();
-    let (place, whose) = match grid.cluster() {
-        Some(cluster) if grid.is_on_gpu() && cluster.ranks > 1 => (" on each card", "its "),
+    let (place, whose) = match grid.ranks_on_nodes() {
+        Some(layout) if grid.is_on_gpu() && layout.ranks > 1 => (" on each card", "its "),
         _ if grid.is_on_gpu() => ("", "the card's "),
-        Some(cluster) if cluster.nodes > 1 => (" on the fullest node", "its "),
+        Some(layout) if layout.nodes > 1 => (" on the fullest node", "its "),
         _ if budget.is_detected() => ("", "the available "),
         _ => ("", ""),
     };
@@ -70,16 +70,16 @@ pub(super) fn contents(grid: &Grid) -> String {
 
 /// How the ranks lie on the nodes, and what they hold.
 pub(super) fn layout(grid: &Grid) -> Option<String> {
-    let cluster = grid.layout()?;
-    let parts = cluster.pencil.map_or("slabs".into(), |pencil| format!("{pencil} pencils"));
-    let place = match cluster.nodes {
+    let layout = grid.layout()?;
+    let parts = layout.pencil.map_or("slabs".into(), |pencil| format!("{pencil} pencils"));
+    let place = match layout.nodes {
         _ if grid.is_on_gpu() => ", one on each card".into(),
-        _ if grid.has_no_nodes() && cluster.ranks_per_node == 1 => " on any nodes".into(),
+        _ if grid.has_no_nodes() && layout.ranks_per_node == 1 => " on any nodes".into(),
         1 => " on one node".into(),
-        _ if cluster.ranks_per_node == 1 => ", one on each node".into(),
-        nodes => format!(" on {nodes} nodes, at most {} on each", cluster.ranks_per_node),
+        _ if layout.ranks_per_node == 1 => ", one on each node".into(),
+        nodes => format!(" on {nodes} nodes, at most {} on each", layout.ranks_per_node),
     };
-    Some(format!("{}{place}, holding {parts}", cluster.ranks))
+    Some(format!("{}{place}, holding {parts}", layout.ranks))
 }
 
 pub(super) fn add_assumption(rows: &mut Rows, grid: &Grid) {
@@ -92,13 +92,13 @@ pub(super) fn add_assumption(rows: &mut Rows, grid: &Grid) {
 pub(super) fn add_memory_details(rows: &mut Rows, grid: &Grid) {
     let cost = grid.cost();
     let budget = grid.budget();
-    let is_one_of_several = grid.cluster().is_some() || grid.is_on_gpu();
+    let is_one_of_several = grid.ranks_on_nodes().is_some() || grid.is_on_gpu();
     let each = if is_one_of_several { format!(" per {}", grid.unit()) } else { String::new() };
     let exactly = format!("{} bytes ({})", budget.bytes(), budget.source());
     rows.add_detail("Budget", format!("{}{each} = {exactly}", bytes(budget.bytes())));
 
     let mut arrays = format!("{} in the arrays alone", bytes(narrow(cost.all_nodes_arrays)));
-    if grid.cluster().is_some() {
+    if grid.ranks_on_nodes().is_some() {
         let on_rank = bytes(narrow(cost.rank_arrays + cost.root_arrays));
         arrays += &format!(" on all ranks together, and {on_rank} of that on the fullest rank");
     }
@@ -145,7 +145,7 @@ fn workspace(grid: &Grid) -> Option<String> {
         _ if grid.is_on_gpu() => format!("an estimated {size} for {library}"),
         _ => format!("an estimated {size} for {library} on {threads}"),
     };
-    if grid.cluster().is_some() {
+    if grid.ranks_on_nodes().is_some() {
         let buffers = counted(grid.buffers(), "transposition buffer");
         text += &format!("; this is per {}, with {buffers} on each rank", grid.unit());
     }

@@ -57,7 +57,7 @@ pub(super) fn add_table(rows: &mut Rows, chosen: &Job, jobs: &[Job]) {
         table.push([mark.into()].into_iter().chain(cells_of(job)).collect());
     }
     let mut alignments = String::from("<>>>>><");
-    if grid.is_on_gpu() && grid.places().is_none() {
+    if grid.is_on_gpu() && grid.slots().is_none() {
         alignments.remove(1);
         for row in &mut table {
             row.remove(1);

@@ -67,7 +67,7 @@ impl FromStr for Pencil {
 
 /// Ranks on nodes, holding slabs or pencils.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Cluster {
+pub(crate) struct Layout {
     pub(crate) ranks: u32,
     pub(crate) nodes: u32,
     /// The ranks on the fullest node.
@@ -75,7 +75,7 @@ pub(crate) struct Cluster {
     pub(crate) pencil: Option<Pencil>,
 }
 
-impl Cluster {
+impl Layout {
     pub(crate) const ONE_RANK: Self = Self { ranks: 1, nodes: 1, ranks_per_node: 1, pencil: None };
 
     /// Ranks that hold these pencils, all on one node.
