@@ -5,7 +5,7 @@ use crate::{
     grid::{
         cost::CONTEXT_BYTES,
         fixed::Grid,
-        holding::{Amount, Holding, Unit},
+        holding::{Amount, Growth, Holding},
     },
 };
 
@@ -72,8 +72,7 @@ impl Need {
         // No framework counts a card's context in its peak, and an overhead stands in place of that.
         let context = if target.is_on_gpu() { CONTEXT_BYTES } else { 0 };
         Ok(Holding {
-            amount: as_amount(in_hundredths(self.per_point).max(0.01))?,
-            unit: Unit::BytesPerPoint,
+            growth: Growth::BytesPerPoint(as_amount(in_hundredths(self.per_point).max(0.01))?),
             root_bytes: root_bytes.map(as_amount).transpose()?,
             overhead: Some(context.saturating_add(((self.overhead / MIB).ceil() * MIB) as u64)),
         })

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     error::Error,
-    grid::{axis::Axis, holding::Unit},
+    grid::{axis::Axis, holding::Growth},
     plan::Footprint,
 };
 
@@ -38,12 +38,11 @@ impl Footprint {
                 "leaves no periodic axis longer than 1 here, so the arrays are not complex";
             return Err(Error::option("--real", reason));
         }
-        let holding = self.grid().holding();
-        if holding.unit != Unit::Arrays {
+        let Growth::Arrays(arrays) = self.grid().holding().growth else {
             let reason = "does not say how many arrays to make; plan with --arrays";
             return Err(Error::option("--bytes-per-point", reason));
-        }
-        allocate(&self.grid().stored(), holding.amount.get() as u32)
+        };
+        allocate(&self.grid().stored(), arrays.get() as u32)
     }
 
     /// Builds the padded grid's transform, real or complex and with the planned threads.

@@ -2,7 +2,8 @@
 
 use super::{
     choices::Reserve,
-    holding::Unit,
+    fixed::Grid,
+    holding::Growth,
     layout::Layout,
     model::Model,
     workspace::{Pass, Workload, is_rough, page_tables, stack_bytes},
@@ -92,15 +93,21 @@ impl Model {
 
     /// The cost at N = `n`, which never falls as `n` grows.
     pub(crate) fn cost(&self, n: u64) -> Cost {
+        self.growing_at(n).cost()
+    }
+}
+
+impl Grid {
+    pub(crate) fn cost(&self) -> Cost {
         let ranks = wide(self.ranks_per_node().into());
-        let layout = self.layout_at(n).unwrap_or(Layout::ONE_RANK);
-        let counted = self.counted_shape(n);
+        let layout = self.layout().unwrap_or(Layout::ONE_RANK);
+        let counted = self.counted_shape();
         let rank_arrays = self.held(layout.fullest_rank(&counted));
-        let root_arrays = self.root_bytes().map_or(wide(0), |bytes| bytes.times(self.points(n)));
+        let root_arrays = self.root_bytes().map_or(wide(0), |bytes| bytes.times(self.points()));
         // Under a limit on each process, the other ranks' room is of no use to that one.
         let roots = if self.budget().limits_each_process() { ranks } else { wide(1) };
         let arrays = ranks * rank_arrays + roots * root_arrays;
-        let workspace = ranks * self.rank_workspace(layout, n);
+        let workspace = ranks * self.rank_workspace(layout);
         let overheads = ranks * wide(self.overhead().unwrap_or(0));
         let extras = workspace + self.system_bytes(arrays + workspace, ranks);
         let budget = self.budget().bytes();
@@ -137,19 +144,19 @@ impl Model {
 
     /// What the code holds for so many `values` of the counted shape.
     fn held(&self, values: Wide) -> Wide {
-        let holding = self.holding();
-        match holding.unit {
-            Unit::Arrays => holding.amount.times(values * wide(self.value_bytes())),
-            Unit::BytesPerPoint => holding.amount.times(values),
+        match self.holding().growth {
+            Growth::Arrays(arrays) => arrays.times(values * wide(self.value_bytes())),
+            Growth::BytesPerPoint(bytes) => bytes.times(values),
+            Growth::NotYetLearnt => wide(0),
         }
     }
 
     /// The FFT library's memory and the transposition buffers, on the fullest rank.
-    fn rank_workspace(&self, layout: Layout, n: u64) -> Wide {
-        let array_bytes = layout.fullest_rank(&self.stored(n)) * wide(self.value_bytes());
-        let library = match self.holding().unit {
-            Unit::Arrays => self.workload(n, array_bytes).bytes(),
-            Unit::BytesPerPoint => wide(0),
+    fn rank_workspace(&self, layout: Layout) -> Wide {
+        let array_bytes = layout.fullest_rank(&self.stored()) * wide(self.value_bytes());
+        let library = match self.holding().growth {
+            Growth::Arrays(_) => self.workload(array_bytes).bytes(),
+            Growth::BytesPerPoint(_) | Growth::NotYetLearnt => wide(0),
         };
         library + array_bytes * wide(self.buffers().into())
     }
@@ -169,10 +176,10 @@ impl Model {
         budget / wide(MARGIN_PARTS) + spare.map_or(wide(0), |spare| arenas - spare)
     }
 
-    fn workload(&self, n: u64, array_bytes: Wide) -> Workload {
+    fn workload(&self, array_bytes: Wide) -> Workload {
         let backend = self.backend();
         let kernels = backend.complex_rule();
-        let passes = self.each_axis(n, |axis, typed| {
+        let passes = self.each_axis(|axis, typed| {
             let length = axis.transformed(typed);
             // An axis that holds N is judged by its rule, so that the cost cannot fall as N grows.
             let fixed_and_rough = !axis.side.holds_n() && is_rough(backend, length, axis.halved);

@@ -4,7 +4,7 @@ use super::{
     axis::{Axis, Transform},
     choices::{Dealias, Precision, Reserve},
     cluster_options::ClusterOptions,
-    holding::{Amount, Holding, Unit},
+    holding::{Amount, Growth, Holding},
     layout::Layout,
     pad::Pad,
     shape::Shape,
@@ -26,6 +26,8 @@ const ASSUMED_ARRAYS: f64 = 3.0;
 pub(crate) struct Description {
     pub(crate) arrays: Option<f64>,
     pub(crate) bytes_per_point: Option<f64>,
+    /// Whether runs of the program are to tell what it holds.
+    pub(crate) is_learnt: bool,
     pub(crate) root_bytes_per_point: Option<f64>,
     pub(crate) overhead: Option<u64>,
     pub(crate) dims: Option<u32>,
@@ -143,19 +145,20 @@ impl Description {
     }
 
     pub(super) fn holding(&self) -> Result<Holding, Error> {
-        let (amount, unit) = match (self.arrays, self.bytes_per_point) {
+        let growth = match (self.arrays, self.bytes_per_point) {
+            _ if self.is_learnt => Growth::NotYetLearnt,
             (Some(_), Some(_)) => {
                 let reason = "stands in place of --arrays; give one";
                 return Err(Error::option("--bytes-per-point", reason));
             }
-            (_, Some(bytes)) => (Amount::new("--bytes-per-point", bytes)?, Unit::BytesPerPoint),
+            (_, Some(bytes)) => Growth::BytesPerPoint(Amount::new("--bytes-per-point", bytes)?),
             (arrays, _) => {
-                (Amount::new("--arrays", arrays.unwrap_or(ASSUMED_ARRAYS))?, Unit::Arrays)
+                Growth::Arrays(Amount::new("--arrays", arrays.unwrap_or(ASSUMED_ARRAYS))?)
             }
         };
         let root_bytes = self.root_bytes_per_point.filter(|&bytes| bytes != 0.0);
         let root_bytes = root_bytes.map(|bytes| Amount::new("--root-bytes-per-point", bytes));
-        Ok(Holding { amount, unit, root_bytes: root_bytes.transpose()?, overhead: self.overhead })
+        Ok(Holding { growth, root_bytes: root_bytes.transpose()?, overhead: self.overhead })
     }
 
     pub(crate) fn axes(&self, shape: &Shape) -> Result<Vec<Axis>, Error> {

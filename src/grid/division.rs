@@ -2,19 +2,19 @@
 
 use super::{
     axis::Axis,
+    fixed::Grid,
     layout::{Layout, Pencil},
-    model::Model,
 };
 use crate::{smooth::Factors, wide::gcd};
 
-impl Model {
-    /// The lengths that two counts of ranks must divide for all blocks to be equal at N = `n`: that
+impl Grid {
+    /// The lengths that two counts of ranks must divide for all blocks to be equal: that
     /// of the slabs or of a pencil's rows, and that of a pencil's columns.
     ///
     /// Each count cuts two neighbouring axes in turn. A real field's halved axis holds n/2 + 1
     /// values, which is rarely a multiple of anything, so it is exempt.
-    pub(crate) fn lengths_to_divide(&self, n: u64) -> [u64; 2] {
-        let lengths = self.each_axis(n, Axis::shared_out);
+    pub(crate) fn lengths_to_divide(&self) -> [u64; 2] {
+        let lengths = self.each_axis(Axis::shared_out);
         [0, 1].map(|first| {
             let cut = self.axes().iter().zip(&lengths).skip(first).take(2);
             let whole = cut.filter(|(axis, _)| !axis.halved).map(|(_, &length)| length);
@@ -22,30 +22,30 @@ impl Model {
         })
     }
 
-    /// Whether the ranks of `layout` get equal blocks at N = `n`.
-    pub(crate) fn is_divided_by(&self, layout: Layout, n: u64) -> bool {
-        layout.divides(self.lengths_to_divide(n))
+    /// Whether the ranks of `layout` get equal blocks.
+    pub(crate) fn is_divided_by(&self, layout: Layout) -> bool {
+        layout.divides(self.lengths_to_divide())
     }
 
-    /// The ranks, and the pencils that they hold at N = `n`. If `--pencil auto` leaves those open, they
+    /// The ranks, and the pencils that they hold. `None` is a single process.
+    ///
+    /// If `--pencil auto` leaves those open, they
     /// are the lightest, so that the grid is said to fit if it does with any.
-    pub(crate) fn layout_at(&self, n: u64) -> Option<Layout> {
+    pub(crate) fn layout(&self) -> Option<Layout> {
         let layout = self.ranks_on_nodes()?;
         if !self.description().cluster.auto_pencil {
             return Some(layout);
         }
-        let counted = self.counted_shape(n);
-        self.pencil_choices(layout, n)
-            .into_iter()
-            .min_by_key(|choice| choice.fullest_rank(&counted))
+        let counted = self.counted_shape();
+        self.pencil_choices(layout).into_iter().min_by_key(|choice| choice.fullest_rank(&counted))
     }
 
-    /// The ranks of `layout` as each of the pencils that they may hold at N = `n`, the squarest first.
+    /// The ranks of `layout` as each of the pencils that they may hold, the squarest first.
     /// Pencils that leave a rank idle, or that `--even` rules out, are here only if all do.
-    pub(crate) fn pencil_choices(&self, layout: Layout, n: u64) -> Vec<Layout> {
-        let stored = self.stored(n);
-        let counted = self.counted_shape(n);
-        let lengths = self.lengths_to_divide(n);
+    pub(crate) fn pencil_choices(&self, layout: Layout) -> Vec<Layout> {
+        let stored = self.stored();
+        let counted = self.counted_shape();
+        let lengths = self.lengths_to_divide();
         let must_divide = self.description().cluster.even;
         let faults = |choice: &Layout| {
             (!choice.employs_every_rank(&stored), must_divide && !choice.divides(lengths))
@@ -66,6 +66,26 @@ impl Model {
             )
         });
         choices
+    }
+
+    /// The padded points on the fullest rank.
+    #[cfg(feature = "runs")]
+    pub(crate) fn rank_points(&self) -> f64 {
+        self.layout().unwrap_or(Layout::ONE_RANK).fullest_rank(&self.padded()).to_f64()
+    }
+
+    /// The padded points on the fullest of so many `ranks`, which need not be the grid's own. How
+    /// those would cut pencils is not known, so it is then the least that it can be.
+    #[cfg(feature = "runs")]
+    pub(crate) fn fullest_of(&self, ranks: u32) -> f64 {
+        let layout = self.ranks_on_nodes().unwrap_or(Layout::ONE_RANK);
+        let options = self.description().cluster;
+        let has_other_pencils =
+            options.auto_pencil || layout.pencil.is_some() && layout.ranks != ranks;
+        if ranks == 1 || self.axes().len() < 2 || has_other_pencils {
+            return self.points().to_f64() / f64::from(ranks);
+        }
+        Layout { ranks, ..layout }.fullest_rank(&self.padded()).to_f64()
     }
 }
 

@@ -12,21 +12,32 @@ const MILLION: u64 = 1_000_000;
 /// What a program holds, as its user stated it or as runs of it have shown.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Holding {
-    /// What grows with the grid and is shared among the ranks, counted in `unit`.
-    pub(crate) amount: Amount,
-    pub(crate) unit: Unit,
+    pub(crate) growth: Growth,
     /// The bytes that one rank alone holds for each point of the whole grid.
     pub(crate) root_bytes: Option<Amount>,
     /// The bytes that each process holds whatever the grid, if that is known.
     pub(crate) overhead: Option<u64>,
 }
 
+/// The memory that grows with the grid, and is shared among the ranks.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Unit {
-    /// Arrays of the grid's size. The FFT's workspace comes on top.
-    Arrays,
-    /// Bytes for each grid point. They include the FFT's workspace.
-    BytesPerPoint,
+pub(crate) enum Growth {
+    /// So many arrays of the grid's size. The FFT's workspace comes on top.
+    Arrays(Amount),
+    /// So many bytes for each grid point. They include the FFT's workspace.
+    BytesPerPoint(Amount),
+    /// Runs of the program are still to tell. No answer is given for such a grid.
+    NotYetLearnt,
+}
+
+#[cfg(feature = "runs")]
+impl Holding {
+    /// This holding, with so many `millionths` of a byte more for each point.
+    pub(crate) fn raised_by(self, millionths: u64) -> Self {
+        let Growth::BytesPerPoint(bytes) = self.growth else { return self };
+        let bytes = Amount { millionths: bytes.millionths.saturating_add(millionths) };
+        Self { growth: Growth::BytesPerPoint(bytes), ..self }
+    }
 }
 
 /// A positive number, exact to six decimals. It serialises as an integer if it is whole.
@@ -49,11 +60,6 @@ impl Amount {
     /// This many times `count`, rounded up.
     pub(super) fn times(self, count: Wide) -> Wide {
         (count * wide(self.millionths) + wide(MILLION - 1)) / wide(MILLION)
-    }
-
-    #[cfg(feature = "runs")]
-    pub(crate) fn plus_millionths(self, more: u64) -> Self {
-        Self { millionths: self.millionths.saturating_add(more) }
     }
 
     pub(crate) fn divided_by(self, divisor: u64) -> Self {

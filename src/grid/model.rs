@@ -1,12 +1,14 @@
 //! Checked options and a budget, and the shape of the grid that they give for any N.
 
+use std::sync::Arc;
+
 use super::{
     axis::{Axis, Transform},
     choices::{Dealias, Precision, Reserve},
     cluster_options::ClusterOptions,
     description::{Description, card_unknown},
     fast_sides::FastSides,
-    holding::{Amount, Holding, Unit},
+    holding::{Amount, Growth, Holding},
     layout::Layout,
     pad::Pad,
     shape::Shape,
@@ -21,14 +23,16 @@ use crate::{
 };
 
 /// A grid on a machine. Its methods take the value of N, which fixed axes ignore.
+///
+/// A search makes a copy for each layout that it tries, so the large parts are shared.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Model {
-    description: Description,
+    description: Arc<Description>,
     /// The budget as it was given, which may be each rank's.
-    given_budget: Budget,
+    given_budget: Arc<Budget>,
     /// The fullest node's.
-    budget: Budget,
-    axes: Vec<Axis>,
+    budget: Arc<Budget>,
+    axes: Arc<[Axis]>,
     holding: Holding,
     threads: u32,
     layout: Option<Layout>,
@@ -46,11 +50,12 @@ impl Model {
         description.require_dims_of(shape)?;
         let holding = description.holding()?;
         let layout = description.layout_for(shape, &budget)?;
+        let budget = Arc::new(budget);
         let model = Self {
-            description: description.clone(),
+            description: Arc::new(description.clone()),
             given_budget: budget.clone(),
             budget,
-            axes: description.axes(shape)?,
+            axes: description.axes(shape)?.into(),
             holding,
             threads: validate_threads(description.threads.unwrap_or(1))?,
             layout: None,
@@ -69,7 +74,9 @@ impl Model {
         let on_cards = |layout: Layout| layout.spread_over(layout.ranks);
         let layout = if self.is_on_gpu() { layout.map(on_cards) } else { layout };
         let Layout { ranks, nodes, ranks_per_node, .. } = layout.unwrap_or(Layout::ONE_RANK);
-        let budget = self.given_budget.clone().for_fullest_node(ranks, nodes, ranks_per_node)?;
+        let budget =
+            Budget::clone(&self.given_budget).for_fullest_node(ranks, nodes, ranks_per_node)?;
+        let budget = Arc::new(budget);
         Ok(Self { budget, layout, ..self })
     }
 
@@ -150,7 +157,7 @@ impl Model {
     }
 
     pub(crate) fn arrays_are_assumed(&self) -> bool {
-        self.description.arrays.is_none() && self.description.bytes_per_point.is_none()
+        matches!(self.holding.growth, Growth::Arrays(_)) && self.description.arrays.is_none()
     }
 
     pub(crate) fn transforms_are_assumed(&self) -> bool {
@@ -235,9 +242,9 @@ impl Model {
 
     /// The transposition arrays on each rank. Bytes per point include the usual ones.
     pub(crate) fn buffers(&self) -> u32 {
-        match (self.layout, self.description.cluster.buffers, self.holding.unit) {
+        match (self.layout, self.description.cluster.buffers, self.holding.growth) {
             (Some(_), Some(stated), _) => stated,
-            (Some(layout), None, Unit::Arrays) => layout.usual_buffers(),
+            (Some(layout), None, Growth::Arrays(_)) => layout.usual_buffers(),
             _ => 0,
         }
     }
@@ -251,13 +258,14 @@ impl Model {
 
     /// The same grid, with so many bytes on each node.
     pub(crate) fn with_budget(&self, bytes: u64) -> Self {
-        Self { given_budget: bytes.into(), budget: bytes.into(), ..self.clone() }
+        let budget = Arc::new(Budget::from(bytes));
+        Self { given_budget: budget.clone(), budget, ..self.clone() }
     }
 
     /// The same grid, on a cluster with other `options`.
     pub(crate) fn with_options(&self, options: ClusterOptions) -> Result<Self, Error> {
         let mut model = self.clone();
-        model.description.cluster = options;
+        Arc::make_mut(&mut model.description).cluster = options;
         let layout = options.resolve(self.axes.len(), model.slots(), &self.given_budget)?;
         model.placed_on(layout)
     }
@@ -265,7 +273,7 @@ impl Model {
     /// The same grid and ranks, with so many `threads` in each.
     pub(super) fn with_threads(&self, threads: u32) -> Result<Self, Error> {
         let mut model = Self { threads: validate_threads(threads)?, ..self.clone() };
-        model.description.threads = Some(threads);
+        Arc::make_mut(&mut model.description).threads = Some(threads);
         Ok(model)
     }
 
@@ -284,7 +292,7 @@ impl Model {
     /// The same grid on exactly the ranks and pencils of `layout`.
     pub(crate) fn with_layout(&self, layout: Layout) -> Result<Self, Error> {
         let mut model = self.clone();
-        model.description.cluster.auto_pencil = false;
+        Arc::make_mut(&mut model.description).cluster.auto_pencil = false;
         model.placed_on(Some(layout))
     }
 
@@ -295,18 +303,10 @@ impl Model {
 
     /// The same options, for a grid of another `shape` with as many axes.
     pub(super) fn with_shape(&self, shape: &Shape) -> Self {
-        let mut model = self.clone();
-        for (axis, &side) in model.axes.iter_mut().zip(shape.sides()) {
-            axis.side = side;
-        }
-        model
-    }
-
-    /// The shape whose values the program's memory is counted by, at N = `n`.
-    pub(crate) fn counted_shape(&self, n: u64) -> Vec<u64> {
-        match self.holding.unit {
-            Unit::Arrays => self.stored(n),
-            Unit::BytesPerPoint => self.padded(n),
+        let axes = self.axes.iter().zip(shape.sides());
+        Self {
+            axes: axes.map(|(axis, &side)| Axis { side, ..axis.clone() }).collect(),
+            ..self.clone()
         }
     }
 }

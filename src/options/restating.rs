@@ -1,6 +1,6 @@
 //! From a grid back to options, so that a binding can store it and have it again.
 
-use crate::{grid::holding::Unit, plan::Footprint, text::join};
+use crate::{grid::holding::Growth, plan::Footprint, text::join};
 
 /// The keywords with which a check of the grid's shape has the same arrays and the same transform.
 pub fn keywords_of(footprint: &Footprint) -> Vec<(&'static str, String)> {
@@ -11,11 +11,12 @@ pub fn keywords_of(footprint: &Footprint) -> Vec<(&'static str, String)> {
         ("threads", grid.threads().to_string()),
         ("pad", join(grid.axes().iter().map(|axis| axis.pad), ",")),
         ("transform", join(grid.axes().iter().map(|axis| axis.transform), ",")),
-        match grid.holding().unit {
-            Unit::Arrays => ("arrays", grid.holding().amount.to_string()),
-            Unit::BytesPerPoint => ("bytes_per_point", grid.holding().amount.to_string()),
-        },
     ];
+    match grid.holding().growth {
+        Growth::Arrays(arrays) => keywords.push(("arrays", arrays.to_string())),
+        Growth::BytesPerPoint(bytes) => keywords.push(("bytes_per_point", bytes.to_string())),
+        Growth::NotYetLearnt => {}
+    }
     keywords.extend(grid.dealias().map(|rule| ("dealias", rule.to_string())));
     keywords.extend(grid.ranks_on_nodes().map(|cluster| ("ranks", cluster.ranks.to_string())));
     keywords

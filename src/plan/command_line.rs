@@ -2,7 +2,7 @@
 
 use super::grid_plan::GridPlan;
 use crate::{
-    grid::{choices::Precision, choices::Reserve, holding::Unit, model::Model},
+    grid::{choices::Precision, choices::Reserve, holding::Growth, model::Model},
     text::{exact_size, join},
     wide::narrow,
 };
@@ -52,10 +52,10 @@ impl GridPlan {
             bytes => format!("--ram {}", exact_size(bytes)),
         });
         options.extend(self.reserve_to_state().map(|reserve| format!("--reserve {reserve}")));
-        let holding = model.holding();
-        options.push(match holding.unit {
-            Unit::Arrays => format!("--arrays {}", holding.amount),
-            Unit::BytesPerPoint => format!("--bytes-per-point {}", holding.amount),
+        options.extend(match model.holding().growth {
+            Growth::Arrays(arrays) => Some(format!("--arrays {arrays}")),
+            Growth::BytesPerPoint(bytes) => Some(format!("--bytes-per-point {bytes}")),
+            Growth::NotYetLearnt => None,
         });
         options.extend(model.overhead().map(|bytes| format!("--overhead {}", exact_size(bytes))));
         options.extend(model.root_bytes().map(|bytes| format!("--root-bytes-per-point {bytes}")));

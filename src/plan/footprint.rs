@@ -7,7 +7,7 @@ use crate::{
         axis::Axis,
         choices::{Dealias, Precision},
         fixed::Grid,
-        holding::{Amount, Holding, Unit},
+        holding::{Amount, Growth},
         layout::Pencil,
     },
     smooth::Backend,
@@ -82,10 +82,10 @@ impl Footprint {
         let under = |rule, per_axis: fn(&Axis, u64) -> u64| {
             (grid.dealias() == Some(rule)).then(|| grid.each_axis(per_axis))
         };
-        let Holding { amount, unit, .. } = grid.holding();
-        let (arrays, bytes_per_point) = match unit {
-            Unit::Arrays => (amount, None),
-            Unit::BytesPerPoint => (amount.divided_by(grid.point_bytes()), Some(amount)),
+        let (arrays, bytes_per_point) = match grid.holding().growth {
+            Growth::Arrays(arrays) => (arrays, None),
+            Growth::BytesPerPoint(bytes) => (bytes.divided_by(grid.point_bytes()), Some(bytes)),
+            Growth::NotYetLearnt => unreachable!("an answer is filled in from the runs first"),
         };
         Ok(Self {
             padded_shape: grid.is_padded().then(|| grid.padded()),

@@ -206,7 +206,7 @@ fn evenly_divided(model: &Model, sides: &FastSides, n: u64) -> Option<u64> {
     let ranks = u64::from(model.ranks_on_nodes()?.ranks);
     let is_divided = |side| {
         // Most sides fail this first test, which spares choosing their pencils.
-        let [rows, columns] = model.lengths_to_divide(side);
+        let [rows, columns] = model.at(side).lengths_to_divide();
         columns.is_multiple_of(ranks / gcd(ranks, rows))
             && as_planned(model, side)
                 .is_ok_and(|grid| grid.layout().is_some_and(|ranks| grid.is_divided_by(ranks)))

@@ -352,13 +352,13 @@ impl Planner {
         Ok(Some(self.clone().ranks(ranks)))
     }
 
-    /// This planner, without what was said of the memory that the code holds.
+    /// This planner, with runs of the program in place of anything that was said of what it holds.
     #[cfg(feature = "runs")]
-    pub(crate) fn without_holding(mut self) -> Self {
+    pub(crate) fn learning_from_runs(mut self) -> Self {
         self.description.arrays = None;
         self.description.overhead = None;
-        // Until the runs tell, any figure will do. It has the pencils chosen by the padded points.
-        self.description.bytes_per_point = Some(1.0);
+        self.description.bytes_per_point = None;
+        self.description.is_learnt = true;
         self
     }
 }

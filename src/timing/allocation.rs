@@ -12,7 +12,7 @@ use crate::{
         Float,
         alloc::{require_memory, slice_of},
     },
-    grid::{holding::Unit, workspace::page_tables},
+    grid::{holding::Growth, workspace::page_tables},
     memory::host::resident_memory,
     plan::GridPlan,
     progress::Listener,
@@ -69,9 +69,9 @@ pub(super) fn to_hold(
     let ranks = wide(plan.model().ranks_per_node().into());
     let root_arrays = if is_first_rank { cost.root_arrays } else { wide(0) };
     let all = cost.rank_arrays + root_arrays + wide(plan.overhead_bytes());
-    match plan.model().holding().unit {
-        Unit::Arrays => (all.max(array_bytes), cost.workspace / ranks),
-        Unit::BytesPerPoint => ((all - own).max(array_bytes), own),
+    match plan.model().holding().growth {
+        Growth::Arrays(_) => (all.max(array_bytes), cost.workspace / ranks),
+        Growth::BytesPerPoint(_) | Growth::NotYetLearnt => ((all - own).max(array_bytes), own),
     }
 }
 

@@ -50,7 +50,7 @@ impl<'a> Question<'a> {
         budget: Budget,
         uses_n: bool,
     ) -> Result<Self, Error> {
-        let of_the_grid = planner.clone().without_holding();
+        let of_the_grid = planner.clone().learning_from_runs();
         let grid = of_the_grid.grid(lengths, budget.clone())?;
         let typed = grid.unpadded();
         let stated = planner.description().shape.clone();

@@ -3,7 +3,7 @@
 use crate::{
     calibrate::{estimate::Estimate, need::as_amount},
     error::Error,
-    grid::{fixed::Grid, holding::Holding, model::Model},
+    grid::{fixed::Grid, holding::Growth, model::Model},
     plan::{GridPlan, filled},
     wide::largest_where,
 };
@@ -38,10 +38,7 @@ pub(super) fn plan(estimate: &dyn Estimate, target: &Model) -> Result<GridPlan, 
     let holding = holding_at(n)?;
     let next = sides.next_nearby(n + 1).ok().flatten().unwrap_or(bound + 1);
     let raised_in = |step: u64| {
-        let raised = |steps: u64| Holding {
-            amount: holding.amount.plus_millionths(steps * step),
-            ..holding
-        };
+        let raised = |steps: u64| holding.raised_by(steps * step);
         raised(largest_where(u64::MAX / step - 1, |steps| fits_with(raised(steps), next)) + 1)
     };
 
@@ -52,7 +49,9 @@ pub(super) fn plan(estimate: &dyn Estimate, target: &Model) -> Result<GridPlan, 
     } else {
         holding
     };
-    as_amount(restated.amount.get())?;
+    if let Growth::BytesPerPoint(bytes) = restated.growth {
+        as_amount(bytes.get())?;
+    }
     GridPlan::largest(target.clone().with_holding(restated))
 }
 
@@ -66,8 +65,7 @@ pub(super) fn command_line(plan: &GridPlan, target: &Model) -> String {
         if !again.is_ok_and(|again| again.n() > plan.n()) {
             break;
         }
-        let hundredths = (holding.amount.get() / 2.0).ceil() as u64;
-        holding.amount = holding.amount.plus_millionths(hundredths * HUNDREDTH);
+        holding = holding.raised_by(HUNDREDTH);
     }
     plan.command_line(&target.clone().with_holding(holding))
 }

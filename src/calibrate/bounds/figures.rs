@@ -4,7 +4,7 @@ use super::{
     explanation::{Explanation, USUAL_TOLERANCE, explain},
     linear::{Assumptions, Programs},
     peak::Peak,
-    run::{Run, Shows, TypedUnit},
+    run::{Run, Shows, Source, TypedUnit},
 };
 use crate::{
     calibrate::need::{TESTING_RUNS, WINDOW},
@@ -22,7 +22,7 @@ const LEAST_ARRAY_BYTES: f64 = 4.0;
 /// Explains `runs` of the grids of `model`, at least one of which finished. The error says why they are
 /// no ground for a plan.
 pub(crate) fn explanation(model: &Model, runs: &[Run]) -> Result<Explanation, String> {
-    let are_trials = runs[0].known_seconds().is_some();
+    let are_trials = runs[0].source == Source::Trial;
     let of_kind = |shows| {
         let runs = runs.iter().filter(move |run| run.shows == shows);
         runs.map(|run| (run, Peak::of(run, &run.grid_in(model)))).collect::<Vec<_>>()
@@ -105,24 +105,25 @@ fn explain_within(
 
 /// Names the likeliest slip behind a peak that is too small.
 fn less_than_an_array(model: &Model, run: &Run, peak: &Peak) -> String {
-    let is_printed = run.known_seconds().is_some();
-    let slip = match (run.typed_unit(), run.ranks()) {
-        _ if is_printed => {
+    let slip = match (run.source, run.ranks()) {
+        (Source::Trial, _) => {
             "check the unit in --peak, and if the program prints one rank's peak, add --trial-ranks"
         }
-        _ if run.job.is_some() => {
+        (Source::Scheduler, _) => {
             "check the grid of that job, and whether it ran long enough to be sampled"
         }
-        (TypedUnit::Bytes, _) => {
+        (Source::Typed(TypedUnit::Bytes), _) => {
             "a bare number is read as bytes, so if it is KiB, as GNU time prints it, end it with K"
         }
-        (TypedUnit::SmallM, _) => {
+        (Source::Typed(TypedUnit::SmallM), _) => {
             "m is read as MiB, so if that was the run's minutes, give its peak memory instead"
         }
-        (TypedUnit::Other, None) => {
+        (Source::Typed(TypedUnit::Other), None) => {
             "if it is one rank's, as sacct's MaxRSS is, add @ and the run's ranks, as in 512=400M@64"
         }
-        (TypedUnit::Other, Some(_)) => "check its unit, the ranks after @, and --dims",
+        (Source::Typed(TypedUnit::Other), Some(_)) => {
+            "check its unit, the ranks after @, and --dims"
+        }
     };
     format!(
         "the peak of {} for {} is less than one array, which takes {}{}; {slip}",

@@ -1,6 +1,6 @@
 //! A run's figure, as the least and the most that each of its ranks can have held.
 
-use super::run::{Run, Shows};
+use super::run::{Run, Shows, Source};
 use crate::{
     calibrate::need::NOISE_BYTES,
     grid::fixed::Grid,
@@ -30,7 +30,7 @@ impl Peak {
     /// The peak of a `run` on this `grid`.
     pub(crate) fn of(run: &Run, grid: &Grid) -> Self {
         let mut figure = run.figure();
-        if run.known_seconds().is_some() {
+        if run.source == Source::Trial {
             // Trials may be so small that the noise of a process's own pages outweighs the tolerance.
             figure.rounding = figure.rounding.saturating_add(NOISE_BYTES as u64 / 2);
         }

@@ -52,7 +52,7 @@ pub struct Run {
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(super) rounding: u64,
     #[cfg_attr(feature = "serde", serde(skip))]
-    pub(super) unit: TypedUnit,
+    pub(crate) source: Source,
     /// The other reading of a shape such as `10^6`, which a 1-D grid takes.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(super) as_one_length: Option<u64>,
@@ -75,6 +75,18 @@ impl Shows {
     pub(crate) fn is_a_peak(&self) -> bool {
         *self == Self::Peak
     }
+}
+
+/// Where a run's figure is from.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Source {
+    /// The user gave it.
+    Typed(TypedUnit),
+    /// A scheduler reported it.
+    Scheduler,
+    /// fftfit ran the program, and watched it or read what it printed.
+    #[cfg_attr(not(feature = "measure"), expect(dead_code, reason = "no program is run"))]
+    Trial,
 }
 
 /// The unit that a peak was typed with, as far as it points to a slip.
@@ -102,7 +114,7 @@ impl Run {
             shows: Shows::Peak,
             job: None,
             rounding: 0,
-            unit: TypedUnit::Bytes,
+            source: Source::Typed(TypedUnit::Bytes),
             as_one_length: None,
         }
     }
@@ -146,7 +158,7 @@ impl Run {
     /// The option that gives such a run.
     pub(crate) fn option(&self) -> &'static str {
         match self.shows {
-            _ if self.job.is_some() => "--job",
+            _ if self.source == Source::Scheduler => "--job",
             Shows::Peak => "--run",
             Shows::Ran => "--ran",
             Shows::Killed => "--killed",
@@ -179,6 +191,7 @@ impl Run {
             seconds: Some(usage.seconds),
             address_space_bytes: usage.printed.is_none().then_some(usage.address_space_bytes),
             rounding: peak.rounding,
+            source: Source::Trial,
             ..Self::new(n, peak.bytes)
         }
     }
@@ -216,10 +229,6 @@ impl Run {
 
     pub(crate) fn figure(&self) -> Figure {
         Figure { bytes: self.peak_bytes, rounding: self.rounding }
-    }
-
-    pub(crate) fn typed_unit(&self) -> TypedUnit {
-        self.unit
     }
 
     pub(crate) fn known_seconds(&self) -> Option<f64> {

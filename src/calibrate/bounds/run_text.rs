@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use super::run::{Run, Shows, TypedUnit};
+use super::run::{Run, Shows, Source, TypedUnit};
 use crate::{
     accounting::{Accounting, JobId, Launcher},
     error::Error,
@@ -40,7 +40,7 @@ fn read(text: &str) -> Result<Run, String> {
         nodes,
         whose,
         rounding: figure.rounding,
-        unit,
+        source: Source::Typed(unit),
         ..read_grid(grid, figure.bytes)?
     })
 }
@@ -155,7 +155,7 @@ impl PastJob {
         Ok(Run {
             peak_bytes: job.figure.bytes,
             rounding: job.figure.rounding,
-            unit: TypedUnit::Other,
+            source: Source::Scheduler,
             ranks: job.ranks,
             nodes: job.nodes,
             whose: job.whose,

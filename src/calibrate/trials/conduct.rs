@@ -184,7 +184,7 @@ impl Calibrator {
         room: Room,
         execute: Execute,
     ) -> Result<Calibration, Error> {
-        let planner = planner.clone().without_holding();
+        let planner = planner.clone().learning_from_runs();
         let model = self.trial_model(&planner, budget)?;
         if self.prove {
             require_provable(&model, self.peak_source(), room.resident)?;

@@ -2,7 +2,7 @@
 
 use super::{fitting::HoldingOn, job::Job, search::Search};
 use crate::{
-    grid::{cluster_options::ClusterOptions, fixed::Grid, holding::Unit, layout::Layout},
+    grid::{cluster_options::ClusterOptions, fixed::Grid, holding::Growth, layout::Layout},
     text::{bytes, counted, exact_size},
     warning::Risk,
     wide::{narrow, wide},
@@ -40,7 +40,7 @@ impl Stuck<'_> {
         let assumed =
             if options.has_pencils() { Layout::of_pencil(2, 2) } else { Layout::of_slabs(2) }
                 .usual_buffers();
-        if options.buffers.is_some() || self.grid.holding().unit != Unit::Arrays {
+        if options.buffers.is_some() || !matches!(self.grid.holding().growth, Growth::Arrays(_)) {
             return None;
         }
         let gives_a_job = |&buffers: &u32| {

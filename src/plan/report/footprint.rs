@@ -1,7 +1,7 @@
 //! The rows that plans and checks share.
 
 use crate::{
-    grid::{choices::Reserve, fixed::Grid, holding::Unit},
+    grid::{choices::Reserve, fixed::Grid, holding::Growth},
     plan::footprint::Footprint,
     smooth::Backend,
     text::{Rows, bytes, counted, grid_name, join, listed, percent},
@@ -47,14 +47,14 @@ pub(super) fn other_need(grid: &Grid) -> String {
 /// What the program is counted to hold: its arrays, and any overhead.
 pub(super) fn holdings(grid: &Grid) -> Vec<String> {
     let kind = if grid.is_real() { "real" } else { "complex" };
-    let amount = grid.holding().amount;
-    let mut parts = vec![match grid.holding().unit {
-        Unit::BytesPerPoint => format!("{amount} bytes a point"),
-        Unit::Arrays => {
-            let noun = if amount.get() == 1.0 { "array" } else { "arrays" };
-            format!("{amount} {kind} {} {noun}", grid.precision())
+    let mut parts = match grid.holding().growth {
+        Growth::BytesPerPoint(bytes) => vec![format!("{bytes} bytes a point")],
+        Growth::Arrays(arrays) => {
+            let noun = if arrays.get() == 1.0 { "array" } else { "arrays" };
+            vec![format!("{arrays} {kind} {} {noun}", grid.precision())]
         }
-    }];
+        Growth::NotYetLearnt => Vec::new(),
+    };
     parts.extend(grid.root_bytes().map(|each| format!("{each} more on one rank")));
     parts.extend(grid.overhead().map(|each| format!("{} for each process", bytes(each))));
     parts
@@ -136,9 +136,9 @@ fn workspace(grid: &Grid) -> Option<String> {
     let size = bytes(workspace_bytes);
     let library = grid.description().backend_name();
     let threads = counted(grid.threads(), "thread");
-    let mut text = match (grid.holding().unit, grid.backend()) {
-        (Unit::BytesPerPoint, _) if workspace_bytes == 0 => return None,
-        (Unit::BytesPerPoint, _) => size,
+    let mut text = match (grid.holding().growth, grid.backend()) {
+        (Growth::BytesPerPoint(_), _) if workspace_bytes == 0 => return None,
+        (Growth::BytesPerPoint(_), _) => size,
         (_, Backend::RustFft | Backend::NdRustFft) => {
             format!("at most {size} for {library} on {threads}")
         }
