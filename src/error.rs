@@ -1,6 +1,10 @@
 //! The crate's one error type.
 
-use crate::text::{bytes, join};
+use crate::{
+    flag::{PRIMES, TIME},
+    message::{Message, Remedy},
+    text::{bytes, join},
+};
 
 /// Why a request has no answer.
 ///
@@ -16,7 +20,7 @@ use crate::text::{bytes, join};
 #[non_exhaustive]
 pub enum Error {
     /// Text that is not the size, number, shape or name that was expected.
-    #[error("cannot read {input:?} as {expected}: {reason}")]
+    #[error("cannot read {input:?} as {expected}: {wording}")]
     #[non_exhaustive]
     Parse {
         /// The text as given.
@@ -25,16 +29,20 @@ pub enum Error {
         expected: &'static str,
         /// What is wrong with it.
         reason: String,
+        #[doc(hidden)]
+        wording: Message,
     },
 
     /// An option that is out of range, or at odds with another.
-    #[error("{option} {reason}")]
+    #[error("{option} {wording}")]
     #[non_exhaustive]
     InvalidOption {
         /// The option's name.
         option: &'static str,
         /// What is wrong with it.
         reason: String,
+        #[doc(hidden)]
+        wording: Message,
     },
 
     /// A number in a list of primes that is not one.
@@ -48,7 +56,7 @@ pub enum Error {
     /// A required factor that no fast length has.
     #[error(
         "{factor} is not a product of the allowed primes ({allowed}), so no fast length is a \
-         multiple of it; change it, or allow its factors with --primes"
+         multiple of it; change it, or allow its factors with {PRIMES}"
     )]
     #[non_exhaustive]
     ImpossibleRule {
@@ -69,11 +77,13 @@ pub enum Error {
     },
 
     /// A result that does not fit in 64 bits.
-    #[error("{what} overflows 64 bits; ask for something smaller")]
+    #[error("{wording} overflows 64 bits; ask for something smaller")]
     #[non_exhaustive]
     Overflow {
         /// The quantity that overflows.
         what: String,
+        #[doc(hidden)]
+        wording: Message,
     },
 
     /// A search that passes its limit of work.
@@ -86,7 +96,7 @@ pub enum Error {
 
     /// A budget that cannot hold the smallest allowed grid.
     #[error(
-        "{} of memory is too small: even the smallest grid, N = {smallest}, needs {}; {remedy}",
+        "{} of memory is too small: even the smallest grid, N = {smallest}, needs {}; {wording}",
         bytes(*budget_bytes), bytes(*needed_bytes)
     )]
     #[non_exhaustive]
@@ -99,6 +109,8 @@ pub enum Error {
         needed_bytes: u64,
         /// What to do about it.
         remedy: &'static str,
+        #[doc(hidden)]
+        wording: Remedy,
     },
 
     /// No source told how much memory there is.
@@ -111,7 +123,7 @@ pub enum Error {
 
     /// More memory than this process can have.
     #[error(
-        "cannot hold {what}: that needs {} of memory, {}; {remedy}",
+        "cannot hold {what}: that needs {} of memory, {}; {wording}",
         bytes(*needed_bytes),
         available_bytes.map_or("which the system refused".into(), |free| {
             format!("and {} is available, so nothing was allocated", bytes(free))
@@ -127,12 +139,14 @@ pub enum Error {
         available_bytes: Option<u64>,
         /// What to do about it.
         remedy: &'static str,
+        #[doc(hidden)]
+        wording: Remedy,
     },
 
     /// A measurement that would run far past the time allowed.
     #[error(
-        "timing these sizes would take about {needed_seconds:.0} s, but --time allows \
-         {allowed_seconds} s; raise --time, or {remedy}"
+        "timing these sizes would take about {needed_seconds:.0} s, but {TIME} allows \
+         {allowed_seconds} s; raise {TIME}, or {wording}"
     )]
     #[non_exhaustive]
     OutOfTime {
@@ -142,6 +156,8 @@ pub enum Error {
         allowed_seconds: f64,
         /// What else to do about it.
         remedy: &'static str,
+        #[doc(hidden)]
+        wording: Remedy,
     },
 
     /// An array whose shape is not the transform's.
@@ -166,31 +182,37 @@ pub enum Error {
     MemoryOrder,
 
     /// A library that is missing, cannot do what was asked, or gave a wrong result.
-    #[error("{library} {reason}")]
+    #[error("{library} {wording}")]
     #[non_exhaustive]
     Library {
         /// The library's name.
         library: &'static str,
         /// What went wrong.
         reason: String,
+        #[doc(hidden)]
+        wording: Message,
     },
 
     /// A user's program that is missing, fails, or cannot be modelled.
-    #[error("{reason}\n{detail}")]
+    #[error("{wording}\n{detail}")]
     #[non_exhaustive]
     Program {
         /// What went wrong, and what to do about it.
         reason: String,
+        #[doc(hidden)]
+        wording: Message,
         /// The command, and the last lines that it printed or the runs that it made.
         detail: String,
     },
 
     /// A scheduler that cannot be asked, or a report of one that does not tell what is needed.
-    #[error("{reason}")]
+    #[error("{wording}")]
     #[non_exhaustive]
     Scheduler {
         /// What went wrong, and what to do about it.
         reason: String,
+        #[doc(hidden)]
+        wording: Message,
     },
 
     /// Work that was stopped by a signal or by its caller.
@@ -198,29 +220,71 @@ pub enum Error {
     Interrupted,
 }
 
+/// The hidden field `wording` has the same sentence as the public one beside it, with its options kept
+/// apart. These functions fill in both.
 impl Error {
-    pub(crate) fn parse(input: &str, expected: &'static str, reason: impl Into<String>) -> Self {
-        Self::Parse { input: input.into(), expected, reason: reason.into() }
+    pub(crate) fn parse(input: &str, expected: &'static str, reason: impl Into<Message>) -> Self {
+        let wording = reason.into();
+        Self::Parse { input: input.into(), expected, reason: wording.to_string(), wording }
     }
 
-    pub(crate) fn option(option: &'static str, reason: impl Into<String>) -> Self {
-        Self::InvalidOption { option, reason: reason.into() }
+    pub(crate) fn option(option: &'static str, reason: impl Into<Message>) -> Self {
+        let wording = reason.into();
+        Self::InvalidOption { option, reason: wording.to_string(), wording }
     }
 
     /// The message, without the text that it is about.
-    pub(crate) fn into_reason(self) -> String {
+    pub(crate) fn into_reason(self) -> Message {
         match self {
-            Self::Parse { reason, .. } => reason,
-            other => other.to_string(),
+            Self::Parse { wording, .. } => wording,
+            other => Message::of(&other),
         }
     }
 
-    #[cfg(feature = "runs")]
-    pub(crate) fn scheduler(reason: impl Into<String>) -> Self {
-        Self::Scheduler { reason: reason.into() }
+    pub(crate) fn overflow(what: impl Into<Message>) -> Self {
+        let wording = what.into();
+        Self::Overflow { what: wording.to_string(), wording }
     }
 
-    pub(crate) fn overflow(what: impl Into<String>) -> Self {
-        Self::Overflow { what: what.into() }
+    pub(crate) fn budget_too_small(
+        budget_bytes: u64,
+        smallest: u64,
+        needed_bytes: u64,
+        wording: Remedy,
+    ) -> Self {
+        Self::BudgetTooSmall { budget_bytes, smallest, needed_bytes, remedy: wording.text, wording }
+    }
+
+    #[cfg(feature = "runs")]
+    pub(crate) fn scheduler(reason: impl Into<Message>) -> Self {
+        let wording = reason.into();
+        Self::Scheduler { reason: wording.to_string(), wording }
+    }
+
+    #[cfg(any(feature = "measure", feature = "methods"))]
+    pub(crate) fn library(library: &'static str, reason: impl Into<Message>) -> Self {
+        let wording = reason.into();
+        Self::Library { library, reason: wording.to_string(), wording }
+    }
+
+    #[cfg(feature = "fft")]
+    pub(crate) fn out_of_memory(
+        what: impl Into<String>,
+        needed_bytes: u64,
+        available_bytes: Option<u64>,
+        wording: Remedy,
+    ) -> Self {
+        Self::OutOfMemory {
+            what: what.into(),
+            needed_bytes,
+            available_bytes,
+            remedy: wording.text,
+            wording,
+        }
+    }
+
+    #[cfg(feature = "measure")]
+    pub(crate) fn out_of_time(needed_seconds: f64, allowed_seconds: f64, wording: Remedy) -> Self {
+        Self::OutOfTime { needed_seconds, allowed_seconds, remedy: wording.text, wording }
     }
 }

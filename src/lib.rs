@@ -39,11 +39,13 @@ pub mod cli;
 mod error;
 #[cfg(feature = "fft")]
 mod fft;
+mod flag;
 mod grid;
 mod input;
 #[cfg(feature = "measure")]
 pub mod measure;
 mod memory;
+mod message;
 #[cfg(feature = "methods")]
 pub mod methods;
 #[doc(hidden)]

@@ -9,7 +9,13 @@ use std::{
 };
 
 use super::{job_id::JobId, reports::Accounting, sacct};
-use crate::{error::Error, text::join};
+use crate::{
+    error::Error,
+    flag::{ACCOUNTING, JOB, RAN, RUN},
+    message::Message,
+    message::message,
+    text::join,
+};
 
 /// A busy scheduler may take some seconds, and one that is down takes minutes to give up.
 const TIME_LIMIT: Duration = Duration::from_secs(30);
@@ -18,7 +24,11 @@ const TIME_LIMIT: Duration = Duration::from_secs(30);
 /// does a site's wrapper script that cannot find the real command.
 const NOT_FOUND_STATUS: i32 = 127;
 
-const SAVE_THE_REPORT: &str = "save the output of `sacct`, `seff` or `qstat -fx` on the cluster, and give that file with --accounting";
+fn save_the_report() -> Message {
+    message!(
+        "save the output of `sacct`, `seff` or `qstat -fx` on the cluster, and give that file with {ACCOUNTING}"
+    )
+}
 
 /// Why a command gave no answer.
 pub(super) enum Silence {
@@ -50,8 +60,9 @@ impl Accounting {
         match answer {
             Ok(report) => drop(accounting.add(&report)?),
             Err(Silence::Missing) => {
-                return Err(Error::scheduler(format!(
-                    "--job needs Slurm's sacct or PBS's qstat, and neither is on the PATH; run fftfit on a login node, or {SAVE_THE_REPORT}"
+                return Err(Error::scheduler(message!(
+                    "{JOB} needs Slurm's sacct or PBS's qstat, and neither is on the PATH; run fftfit on a login node, or {}",
+                    save_the_report()
                 )));
             }
             // qstat fails if any one job is unknown, and still tells of the others.
@@ -67,12 +78,14 @@ fn failure(command: &str, message: &str) -> Error {
     let is_off =
         message.contains("accounting storage is disabled") || message.contains("job history");
     let remedy = if is_off {
-        "this cluster's accounting is off, so say what a job was granted, as in --ran 512^3=192G/node@4x48, \
-         or give a peak with --run"
+        message!(
+            "this cluster's accounting is off, so say what a job was granted, as in {RAN} 512^3=192G/node@4x48, \
+         or give a peak with {RUN}"
+        )
     } else {
-        "check the job's number, or try again later"
+        "check the job's number, or try again later".into()
     };
-    Error::scheduler(format!("{command} failed ({message}); {remedy}"))
+    Error::scheduler(message!("{command} failed ({message}); {remedy}"))
 }
 
 /// What a `program` on the PATH prints with these `arguments`.

@@ -1,7 +1,14 @@
 //! What a job can have on a node of one of Slurm's partitions.
 
 use super::asking::{Silence, output_of};
-use crate::{error::Error, grid::description::validate_partition, memory::Budget, warning::Risk};
+use crate::{
+    error::Error,
+    flag::{CORES, PARTITION, RAM},
+    grid::description::validate_partition,
+    memory::Budget,
+    message::message,
+    warning::Risk,
+};
 
 /// The nodes of a Slurm partition, as far as a job can use them. Where they differ, these are the
 /// least figures of any.
@@ -46,8 +53,8 @@ impl Partition {
                     Silence::Missing => "is not on the PATH".into(),
                     Silence::Failed { message, .. } => format!("failed ({message})"),
                 };
-                return Err(Error::scheduler(format!(
-                    "--partition asks Slurm's sinfo, which {cause}; run fftfit on a login node, or give --ram and --cores"
+                return Err(Error::scheduler(message!(
+                    "{PARTITION} asks Slurm's sinfo, which {cause}; run fftfit on a login node, or give {RAM} and {CORES}"
                 )));
             }
         };

@@ -5,14 +5,14 @@ use super::{
     reading::{self, Launcher, Reading, no_peak, not_ended},
     saved_text::unquoted,
 };
-use crate::input::Whose;
+use crate::{input::Whose, message::Message};
 
 /// The exit statuses of a job that PBS ended at its time limit, and at its limit of memory.
 const OUT_OF_TIME: &str = "-29";
 const OUT_OF_MEMORY: &str = "-27";
 
 /// Each job in a report, with its reading or why it has none.
-pub(super) fn jobs(text: &str) -> Vec<(JobId, Result<Reading, String>)> {
+pub(super) fn jobs(text: &str) -> Vec<(JobId, Result<Reading, Message>)> {
     let mut blocks: Vec<(&str, Vec<(&str, String)>)> = Vec::new();
     let mut is_open = false;
     for line in text.lines() {
@@ -48,13 +48,13 @@ fn is_indented(line: &str, words: &str) -> bool {
     !words.is_empty() && !line.starts_with(words) && !words.contains(' ')
 }
 
-fn read<'a>(id: JobId, field: impl Fn(&str) -> Option<&'a str>) -> Result<Reading, String> {
+fn read<'a>(id: JobId, field: impl Fn(&str) -> Option<&'a str>) -> Result<Reading, Message> {
     let command = format!("qstat -fx {}", id.as_str());
     let required =
         |name: &str| field(name).ok_or(format!("has no {name}; save all that `{command}` prints"));
     let state = required("job_state")?;
     if !matches!(state, "F" | "X" | "C") {
-        return Err(not_ended(state));
+        return Err(not_ended(state).into());
     }
     let memory = field("resources_used.mem").unwrap_or("0");
     let figure = reading::size(memory)

@@ -4,7 +4,10 @@ use std::fmt::{self, Display, Formatter};
 
 use super::job_id::JobId;
 use crate::{
+    flag::RAN,
     input::{Figure, Whose, unit_bytes},
+    message::Message,
+    message::message,
     text::{bytes, counted},
     warning::Risk,
 };
@@ -149,9 +152,9 @@ pub(super) fn not_ended(state: &str) -> String {
 }
 
 /// What to say of a job whose peak, which the report calls by this `name`, is empty or 0.
-pub(super) fn no_peak(name: &str) -> String {
-    format!(
+pub(super) fn no_peak(name: &str) -> Message {
+    message!(
         "has no {name}: it ended before its memory was sampled, or the cluster does not record memory; \
-         give a longer job, or say what it was granted, as in --ran 512^3=192G/node@4x48"
+         give a longer job, or say what it was granted, as in {RAN} 512^3=192G/node@4x48"
     )
 }

@@ -12,6 +12,8 @@ use super::{
 };
 use crate::{
     error::Error,
+    message::Message,
+    message::message,
     text::{bytes, listed},
 };
 
@@ -31,7 +33,7 @@ const MOST_NAMED: usize = 6;
 #[must_use]
 pub struct Accounting {
     /// Each job's reading or, to complete "job 8812", why it has none.
-    jobs: BTreeMap<String, Result<Reading, String>>,
+    jobs: BTreeMap<String, Result<Reading, Message>>,
 }
 
 impl Accounting {
@@ -106,7 +108,7 @@ impl Accounting {
         let typed = id.as_str();
         match self.jobs.get(&id.key()) {
             Some(reading) => {
-                reading.clone().map_err(|fault| Error::scheduler(format!("job {typed} {fault}")))
+                reading.clone().map_err(|fault| Error::scheduler(message!("job {typed} {fault}")))
             }
             None => Err(Error::scheduler(format!("job {typed} {}", self.why_not_here(&id.key())))),
         }

@@ -17,6 +17,8 @@ use super::{
 };
 use crate::{
     input::{Figure, Whose},
+    message::Message,
+    message::message,
     text::join,
 };
 
@@ -45,7 +47,7 @@ pub(super) fn format() -> String {
 
 /// Each job in the tables of a report, with its reading or why it has none. A job that is in several
 /// tables comes several times.
-pub(super) fn jobs(text: &str) -> Vec<(JobId, Result<Reading, String>)> {
+pub(super) fn jobs(text: &str) -> Vec<(JobId, Result<Reading, Message>)> {
     let mut all: Vec<_> = rows(text).into_iter().filter_map(Step::of).collect();
     // The steps of a job need not be next to each other, if the rows were sorted.
     all.sort_by(|a, b| (a.row.table, a.job).cmp(&(b.row.table, b.job)));
@@ -53,7 +55,7 @@ pub(super) fn jobs(text: &str) -> Vec<(JobId, Result<Reading, String>)> {
     let read = |steps: &[Step]| {
         let id = JobId::read(steps[0].job).ok()?;
         let remedy = |fault: String| {
-            format!("{fault}; save the output of `sacct -P -j {} -o {}`", id.as_str(), format())
+            message!("{fault}; save the output of `sacct -P -j {} -o {}`", id.as_str(), format())
         };
         let reading = read(&id, steps).map_err(|fault| match fault {
             Fault::OfTheTable(fault) => remedy(fault),
@@ -68,7 +70,7 @@ pub(super) fn jobs(text: &str) -> Vec<(JobId, Result<Reading, String>)> {
 enum Fault {
     /// Another table would tell.
     OfTheTable(String),
-    OfTheJob(String),
+    OfTheJob(Message),
 }
 
 struct Step<'a> {
@@ -184,7 +186,7 @@ fn read(id: &JobId, steps: &[Step]) -> Result<Reading, Fault> {
     let job = steps.iter().rfind(|step| step.name.is_empty());
     let state = job.or(batch).unwrap_or(&steps[0]).cell(Column::State)?;
     if !is(state, COMPLETED) && UNFINISHED.iter().any(|unfinished| is(state, unfinished)) {
-        return Err(Fault::OfTheJob(not_ended(state)));
+        return Err(Fault::OfTheJob(not_ended(state).into()));
     }
 
     let (step, mut figure) = program_of(steps)?;

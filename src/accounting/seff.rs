@@ -6,10 +6,10 @@ use super::{
     sacct,
     saved_text::unquoted,
 };
-use crate::input::Whose;
+use crate::{input::Whose, message::Message};
 
 /// Each job in a report, with its reading or why it has none. A task of an array has two numbers.
-pub(super) fn jobs(text: &str) -> Vec<(JobId, Result<Reading, String>)> {
+pub(super) fn jobs(text: &str) -> Vec<(JobId, Result<Reading, Message>)> {
     let mut blocks: Vec<Vec<(&str, &str)>> = Vec::new();
     for (name, value) in text.lines().filter_map(|line| unquoted(line).split_once(':')) {
         if name == "Job ID" {
@@ -31,7 +31,7 @@ pub(super) fn jobs(text: &str) -> Vec<(JobId, Result<Reading, String>)> {
     jobs
 }
 
-fn read<'a>(id: JobId, field: impl Fn(&str) -> Option<&'a str>) -> Result<Reading, String> {
+fn read<'a>(id: JobId, field: impl Fn(&str) -> Option<&'a str>) -> Result<Reading, Message> {
     let required = |name: &str| {
         field(name).ok_or(format!("has no line \"{name}\"; save all that seff prints"))
     };

@@ -175,9 +175,7 @@ impl Slab {
         let points = self.problem.points();
         let planned = SlabPlan { fftw, plans, start, room, own_values, points };
         if plans.contains(&std::ptr::null_mut()) {
-            return Err(failure(
-                "found no distributed plan for this grid; change its shape".into(),
-            ));
+            return Err(failure("found no distributed plan for this grid; change its shape"));
         }
         Ok(planned)
     }

@@ -28,10 +28,7 @@ pub(crate) fn open<T: Float>(model: &Model) -> Result<Box<dyn Library<T>>, Error
                           numpy and scipy; time your own program with `fftfit tune -- COMMAND {N}`";
             let given = model.description().backend_name();
             let front_end = ["ducc", "cupy"].into_iter().find(|name| given.starts_with(name));
-            return Err(Error::Library {
-                library: front_end.unwrap_or(backend.name()),
-                reason: reason.into(),
-            });
+            return Err(Error::library(front_end.unwrap_or(backend.name()), reason));
         }
     })
 }

@@ -20,7 +20,9 @@ use mpi::{
 
 use crate::{
     error::Error,
+    flag::{NODES, PENCIL, RANKS, RANKS_PER_NODE},
     memory::Budget,
+    message::remedy,
     plan::{GridPlan, Planner},
     smooth::Backend,
     text::join,
@@ -69,14 +71,14 @@ fn require_one_mpi() -> Result<(), Error> {
         "is loaded twice, as {}; build fftfit with the MPI that FFTW-MPI was built for",
         join(loaded, " and ")
     );
-    Err(Error::Library { library: "MPI", reason })
+    Err(Error::library("MPI", reason))
 }
 
 impl World {
     /// Starts MPI, which a process can do once.
     pub(crate) fn join() -> Result<Self, Error> {
         require_one_mpi()?;
-        let started = Error::Library { library: "MPI", reason: "has been started before".into() };
+        let started = Error::library("MPI", "has been started before");
         let universe = mpi::initialize().ok_or(started)?;
         let all = universe.world();
         let node = all.split_shared(all.rank());
@@ -154,15 +156,13 @@ impl World {
         let text = String::from_utf8_lossy(&text);
         match figures {
             _ if own == first => result,
-            [_, 0, _] => {
-                Err(Error::Library { library: "MPI", reason: format!("rank {first}: {text}") })
-            }
-            [_, needed_bytes, available] => Err(Error::OutOfMemory {
-                what: format!("{text} on rank {first}"),
+            [_, 0, _] => Err(Error::library("MPI", format!("rank {first}: {text}"))),
+            [_, needed_bytes, available] => Err(Error::out_of_memory(
+                format!("{text} on rank {first}"),
                 needed_bytes,
-                available_bytes: Some(available).filter(|&bytes| bytes > 0),
-                remedy: "plan a smaller grid with --ram",
-            }),
+                Some(available).filter(|&bytes| bytes > 0),
+                remedy!["plan a smaller grid with ", "--ram"],
+            )),
         }
     }
 
@@ -185,9 +185,9 @@ impl World {
         };
         let given = planner.description().cluster;
         let counts = [
-            ("--ranks", given.ranks, self.ranks()),
-            ("--nodes", given.nodes, nodes),
-            ("--ranks-per-node", given.ranks_per_node, fullest),
+            (RANKS, given.ranks, self.ranks()),
+            (NODES, given.nodes, nodes),
+            (RANKS_PER_NODE, given.ranks_per_node, fullest),
         ];
         for (option, given, real) in counts {
             if given.is_some_and(|given| given != real) {
@@ -198,7 +198,7 @@ impl World {
             }
         }
         if given.has_pencils() {
-            return Err(Error::option("--pencil", "cannot be run: FFTW-MPI has only slabs"));
+            return Err(Error::option(PENCIL, "cannot be run: FFTW-MPI has only slabs"));
         }
         let planner = planner.clone().backend(Backend::Fftw);
         let plan = planner.ranks(self.ranks()).nodes(nodes).ranks_per_node(fullest).plan(budget);

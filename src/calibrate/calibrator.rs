@@ -11,7 +11,14 @@ use super::{
     bounds::{self, run::Run},
     evidence::{Evidence, Origin},
 };
-use crate::{error::Error, grid::model::Model, memory::Budget, plan::Planner};
+use crate::{
+    error::Error,
+    flag::{RUN, TIME, TRIAL_RANKS},
+    grid::model::Model,
+    memory::Budget,
+    message::message,
+    plan::Planner,
+};
 
 /// Learns what a real program holds, from past runs or by running it at small sizes. With that it
 /// finds the largest fast grid at which the program fits, or the job for a given grid.
@@ -128,7 +135,7 @@ impl Calibrator {
         };
         if runs.is_empty() || runs.iter().any(has_a_zero) {
             let reason = "needs a run whose side, peak and ranks are at least 1";
-            return Err(Error::option("--run", reason));
+            return Err(Error::option(RUN, reason));
         }
         let mut shaped = Vec::new();
         for run in runs {
@@ -141,16 +148,16 @@ impl Calibrator {
         }
         shaped.sort_by_cached_key(|run| (run.grid_in(model).points(), run.ranks()));
         bounds::estimate::evidence(model, shaped, Origin::Past)
-            .map_err(|reason| Error::option(runs[0].option(), format!("cannot be used: {reason}")))
+            .map_err(|reason| Error::option(runs[0].option(), message!("cannot be used: {reason}")))
     }
 
     pub(super) fn validate(&self) -> Result<(), Error> {
         #[cfg(feature = "measure")]
         if self.time.is_some_and(|time| time.is_zero()) {
-            return Err(Error::option("--time", "must be more than 0 seconds"));
+            return Err(Error::option(TIME, "must be more than 0 seconds"));
         }
         if self.trial_ranks == Some(0) {
-            return Err(Error::option("--trial-ranks", "must be at least 1"));
+            return Err(Error::option(TRIAL_RANKS, "must be at least 1"));
         }
         Ok(())
     }

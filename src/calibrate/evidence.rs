@@ -5,7 +5,9 @@ use super::{
     estimate::Estimate,
 };
 use crate::{
+    flag::TRIAL_RANKS,
     grid::{fixed::Grid, model::Model},
+    message::message,
     warning::{Risk, Warnings},
 };
 
@@ -84,11 +86,13 @@ impl Evidence<'_> {
         let ranks = grid.ranks_on_nodes()?.ranks;
         let are_serial = self.ranks == 1 && self.runs.iter().all(|run| run.ranks() <= Some(1));
         let remedy = match self.origin {
-            Origin::Past => "give the fullest rank's peak from a run on several, as in 512=610M@64",
-            Origin::Trials { are_printed: true, .. } => {
-                "run the command on two or more ranks, and give --trial-ranks"
+            Origin::Past => {
+                "give the fullest rank's peak from a run on several, as in 512=610M@64".into()
             }
-            Origin::Trials { .. } => "start the command with mpirun -n 2",
+            Origin::Trials { are_printed: true, .. } => {
+                message!("run the command on two or more ranks, and give {TRIAL_RANKS}")
+            }
+            Origin::Trials { .. } => "start the command with mpirun -n 2".into(),
         };
         (are_serial && ranks > 1).then_some(Risk::SerialRuns { ranks, remedy })
     }

@@ -6,7 +6,6 @@ use clap::{Arg, ArgAction, Args, CommandFactory, FromArgMatches, Parser, Subcomm
 
 use super::output::{Failure, Format, ToJson};
 use crate::{
-    error::Error,
     input::numbers,
     methods::Method,
     options::{Options, Task},
@@ -275,7 +274,7 @@ pub(crate) struct SolveArgs {
 
     /// Use one of: brute-pow, brute-int-pow, brute-squaring, brute-log, recursive-increasing,
     /// recursive-decreasing, ilp, lp-round, lp-trunc, exact
-    #[arg(long, value_name = "NAME", value_parser = |text: &str| text.parse::<Method>().map_err(Error::into_reason))]
+    #[arg(long, value_name = "NAME", value_parser = |text: &str| text.parse::<Method>().map_err(|error| error.into_reason().to_string()))]
     pub(crate) method: Option<Method>,
 
     /// Run, time and judge every method

@@ -97,7 +97,7 @@ fn check(
 fn checked(report: Answer, check: &GridCheck, scheduler: &Scheduler) -> Answer {
     let answer = match check.why_no_job() {
         Some(reason) if scheduler.sbatch || scheduler.pbs => {
-            Answer::text_only("").warn([Risk::NoJob { reason: reason.into() }]).no_if(true)
+            Answer::text_only("").warn([Risk::NoJob { reason: reason.clone() }]).no_if(true)
         }
         _ => {
             let line = check.job().and_then(|job| line_for(scheduler, job));

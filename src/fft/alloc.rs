@@ -7,6 +7,8 @@ use super::float::Float;
 use crate::{
     error::Error,
     memory::available_memory,
+    message::Remedy,
+    message::remedy,
     wide::{Wide, narrow, wide},
 };
 
@@ -28,13 +30,13 @@ pub(crate) fn fits_in_memory(bytes: Wide) -> bool {
 }
 
 /// Refuses `bytes` more than the process can have. The allocator alone would promise them.
-pub(crate) fn require_memory(bytes: Wide, what: &str, remedy: &'static str) -> Result<(), Error> {
+pub(crate) fn require_memory(bytes: Wide, what: &str, remedy: Remedy) -> Result<(), Error> {
     match shortfall(bytes) {
         None => Ok(()),
         available_bytes => {
-            let what = what.into();
+            let what = what;
             let needed_bytes = narrow(bytes);
-            Err(Error::OutOfMemory { what, needed_bytes, available_bytes, remedy })
+            Err(Error::out_of_memory(what, needed_bytes, available_bytes, remedy))
         }
     }
 }
@@ -55,11 +57,13 @@ pub(crate) fn filled<T: Float>(
     let value_bytes = size_of::<Complex<T>>();
     let padded = count.saturating_add(CACHE_LINE / value_bytes);
     let mut values = Vec::<Complex<T>>::new();
-    values.try_reserve_exact(padded).map_err(|_| Error::OutOfMemory {
-        what: "an array".into(),
-        needed_bytes: count.saturating_mul(value_bytes) as u64,
-        available_bytes: None,
-        remedy: "use a smaller grid",
+    values.try_reserve_exact(padded).map_err(|_| {
+        Error::out_of_memory(
+            "an array",
+            count.saturating_mul(value_bytes) as u64,
+            None,
+            remedy!["use a smaller grid"],
+        )
     })?;
     #[cfg(target_os = "linux")]
     ask_for_huge_pages(values.spare_capacity_mut());

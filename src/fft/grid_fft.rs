@@ -19,11 +19,13 @@ use crate::{
         shape::validate_lengths,
         workspace::{page_tables, validate_threads},
     },
+    message::Remedy,
+    message::remedy,
     smooth::Backend,
     wide::{narrow, product, wide},
 };
 
-const SMALLER: &str = "use a smaller grid";
+const SMALLER: Remedy = remedy!["use a smaller grid"];
 
 /// An in-place FFT of a whole grid, in any number of dimensions.
 ///

@@ -1,7 +1,14 @@
 //! The options that describe a cluster, and their checks against each other.
 
 use super::layout::{Layout, Pencil};
-use crate::{error::Error, memory::Budget, text::counted};
+use crate::{
+    error::Error,
+    flag::{CORES, DIMS, FEWEST_NODES, NODES, PENCIL, RANKS, RANKS_PER_NODE},
+    memory::Budget,
+    message::Message,
+    message::message,
+    text::counted,
+};
 
 /// The options that describe a cluster, as they were given.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -50,11 +57,11 @@ impl ClusterOptions {
         let Some(pencil) = self.pencil else { return Ok(self.ranks) };
         match (pencil.rows().checked_mul(pencil.columns()), self.ranks) {
             (None | Some(0), _) => {
-                Err(Error::option("--pencil", format!("must make 1 to {} ranks", u32::MAX)))
+                Err(Error::option(PENCIL, format!("must make 1 to {} ranks", u32::MAX)))
             }
             (Some(made), Some(ranks)) if made != ranks => {
-                let reason = format!("{pencil} makes {made} ranks, but --ranks is {ranks}");
-                Err(Error::option("--pencil", reason))
+                let reason = message!("{pencil} makes {made} ranks, but {RANKS} is {ranks}");
+                Err(Error::option(PENCIL, reason))
             }
             (made, _) => Ok(made),
         }
@@ -69,23 +76,20 @@ impl ClusterOptions {
         slots: Option<u32>,
         budget: &Budget,
     ) -> Result<Option<Layout>, Error> {
-        let fail = |option, reason: String| Err(Error::option(option, reason));
-        let counts = [
-            ("--ranks", self.ranks),
-            ("--nodes", self.nodes),
-            ("--ranks-per-node", self.ranks_per_node),
-        ];
+        let fail = |option, reason: Message| Err(Error::option(option, reason));
+        let counts =
+            [(RANKS, self.ranks), (NODES, self.nodes), (RANKS_PER_NODE, self.ranks_per_node)];
         if let Some((option, _)) = counts.iter().find(|(_, count)| *count == Some(0)) {
             return fail(option, "must be at least 1".into());
         }
         if self.fewest_nodes && self.nodes.is_some() {
             return fail(
-                "--fewest-nodes",
-                "chooses the nodes, and --nodes states them; give one".into(),
+                FEWEST_NODES,
+                message!("chooses the nodes, and {NODES} states them; give one"),
             );
         }
         if self.has_pencils() && dims != 3 {
-            return fail("--pencil", format!("needs 3 dimensions, not {dims}; set --dims 3"));
+            return fail(PENCIL, message!("needs 3 dimensions, not {dims}; set {DIMS} 3"));
         }
         if let Some((option, _)) = counts.iter().find(|(_, count)| count.is_some() && dims < 2) {
             return fail(option, "needs at least 2 dimensions to cut into slabs".into());
@@ -94,7 +98,7 @@ impl ClusterOptions {
             (Some(ranks), ..) => ranks,
             (None, None, None) => return Ok(None),
             (None, nodes, each) => (nodes.unwrap_or(1).checked_mul(each.unwrap_or(1)))
-                .ok_or(Error::option("--nodes", "times the ranks on a node is too many ranks"))?,
+                .ok_or(Error::option(NODES, "times the ranks on a node is too many ranks"))?,
         };
         let (nodes, ranks_per_node) = match (self.nodes, slots) {
             (None, Some(each)) => (ranks.div_ceil(each), each.min(ranks)),
@@ -105,30 +109,30 @@ impl ClusterOptions {
                 budget.placed(ranks, nodes).unwrap_or(even)
             }
         };
-        let stated = if self.ranks.is_some() { "--ranks" } else { "--pencil" };
+        let stated = if self.ranks.is_some() { RANKS } else { PENCIL };
         if nodes > ranks {
             return fail(
-                "--nodes",
-                format!("must be from 1 to the number of ranks, {ranks}, that {stated} gives"),
+                NODES,
+                message!("must be from 1 to the number of ranks, {ranks}, that {stated} gives"),
             );
         }
         if let Some(slots) = slots.filter(|&slots| ranks_per_node > slots) {
-            let reason = format!(
-                "leaves room for {} on a node, but {stated} and --nodes put {ranks_per_node} there; \
-                 give --nodes {}, or leave it out",
+            let reason = message!(
+                "leaves room for {} on a node, but {stated} and {NODES} put {ranks_per_node} there; \
+                 give {NODES} {}, or leave it out",
                 counted(slots, "rank"),
                 ranks.div_ceil(slots)
             );
-            return fail("--cores", reason);
+            return fail(CORES, reason);
         }
         let least = ranks.div_ceil(nodes);
         let most = ranks - (nodes - 1);
         if !(least..=most).contains(&ranks_per_node) {
             let nodes = counted(nodes, "node");
-            let reason = format!(
-                "must be from {least} to {most} for {ranks} ranks on {nodes}, as {stated} and --nodes say"
+            let reason = message!(
+                "must be from {least} to {most} for {ranks} ranks on {nodes}, as {stated} and {NODES} say"
             );
-            return fail("--ranks-per-node", reason);
+            return fail(RANKS_PER_NODE, reason);
         }
         // Any pencil stands in for the one that `Model::layout_at` chooses.
         let pencil = self.pencil.or(self.auto_pencil.then_some(Pencil::new(ranks, 1)));

@@ -12,8 +12,13 @@ use super::{
 };
 use crate::{
     error::Error,
+    flag::{
+        ARRAYS, BUFFERS, BYTES_PER_POINT, CORES, DEALIAS, DIMS, GPU, NODES, PAD, PARTITION, PENCIL,
+        RAM, RANKS, ROOT_BYTES_PER_POINT, THREADS, TRANSFORM,
+    },
     input::Spacing,
     memory::Budget,
+    message::message,
     smooth::{Backend, LengthRule, common_multiple},
     text::counted,
 };
@@ -54,9 +59,11 @@ pub(crate) struct Description {
 
 /// The error for a card whose memory was not stated.
 pub(crate) fn card_unknown() -> Error {
-    let reason = "needs --ram, all that one card has; `nvidia-smi --query-gpu=memory.total \
-                  --format=csv,noheader` prints it";
-    Error::option("--gpu", reason)
+    let reason = message!(
+        "needs {RAM}, all that one card has; `nvidia-smi --query-gpu=memory.total \
+                  --format=csv,noheader` prints it"
+    );
+    Error::option(GPU, reason)
 }
 
 /// Refuses a name that a command could take for an option, or a shell for more than one word.
@@ -67,14 +74,14 @@ pub(crate) fn validate_partition(name: &str) -> Result<(), Error> {
     }
     let reason =
         format!("cannot be {name:?}; give one name as sinfo prints it, without any * after it");
-    Err(Error::option("--partition", reason))
+    Err(Error::option(PARTITION, reason))
 }
 
 impl Description {
     pub(crate) fn axis_count(&self) -> Result<usize, Error> {
         match self.dims.unwrap_or(2) as usize {
             dims @ 1..=MAX_DIMS => Ok(dims),
-            _ => Err(Error::option("--dims", format!("must be from 1 to {MAX_DIMS}"))),
+            _ => Err(Error::option(DIMS, format!("must be from 1 to {MAX_DIMS}"))),
         }
     }
 
@@ -105,8 +112,8 @@ impl Description {
         let Some(stated) = self.dims.filter(|&stated| stated as usize != dims) else {
             return Ok(());
         };
-        let reason = format!("is {stated}, but the shape {shape} has {dims} axes; drop --dims");
-        Err(Error::option("--dims", reason))
+        let reason = message!("is {stated}, but the shape {shape} has {dims} axes; drop {DIMS}");
+        Err(Error::option(DIMS, reason))
     }
 
     /// The most ranks that a node can take, for a grid with so many axes, if the options say.
@@ -131,15 +138,15 @@ impl Description {
         if let Some(cores) = self.cluster.cores.filter(|&cores| cores < self.threads.unwrap_or(1)) {
             let reason = match self.threads {
                 Some(threads) if cores > 0 => {
-                    format!("is {cores}, too few for a rank with --threads {threads}; lower that")
+                    message!("is {cores}, too few for a rank with {THREADS} {threads}; lower that")
                 }
                 _ => "must be at least 1".into(),
             };
-            return Err(Error::option("--cores", reason));
+            return Err(Error::option(CORES, reason));
         }
         let cluster = self.cluster.resolve(dims, self.slots(dims), budget)?;
         if self.cluster.buffers.is_some() && cluster.is_none() && shape.lengths().is_none() {
-            return Err(Error::option("--buffers", "needs --ranks, --nodes or --pencil"));
+            return Err(Error::option(BUFFERS, message!("needs {RANKS}, {NODES} or {PENCIL}")));
         }
         Ok(cluster)
     }
@@ -148,23 +155,21 @@ impl Description {
         let growth = match (self.arrays, self.bytes_per_point) {
             _ if self.is_learnt => Growth::NotYetLearnt,
             (Some(_), Some(_)) => {
-                let reason = "stands in place of --arrays; give one";
-                return Err(Error::option("--bytes-per-point", reason));
+                let reason = message!("stands in place of {ARRAYS}; give one");
+                return Err(Error::option(BYTES_PER_POINT, reason));
             }
-            (_, Some(bytes)) => Growth::BytesPerPoint(Amount::new("--bytes-per-point", bytes)?),
-            (arrays, _) => {
-                Growth::Arrays(Amount::new("--arrays", arrays.unwrap_or(ASSUMED_ARRAYS))?)
-            }
+            (_, Some(bytes)) => Growth::BytesPerPoint(Amount::new(BYTES_PER_POINT, bytes)?),
+            (arrays, _) => Growth::Arrays(Amount::new(ARRAYS, arrays.unwrap_or(ASSUMED_ARRAYS))?),
         };
         let root_bytes = self.root_bytes_per_point.filter(|&bytes| bytes != 0.0);
-        let root_bytes = root_bytes.map(|bytes| Amount::new("--root-bytes-per-point", bytes));
+        let root_bytes = root_bytes.map(|bytes| Amount::new(ROOT_BYTES_PER_POINT, bytes));
         Ok(Holding { growth, root_bytes: root_bytes.transpose()?, overhead: self.overhead })
     }
 
     pub(crate) fn axes(&self, shape: &Shape) -> Result<Vec<Axis>, Error> {
         let dims = shape.sides().len();
-        let mut pads = for_each_axis("--pad", &self.pads, Pad::NONE, dims)?;
-        let transforms = for_each_axis("--transform", &self.transforms, Transform::Fft, dims)?;
+        let mut pads = for_each_axis(PAD, &self.pads, Pad::NONE, dims)?;
+        let transforms = for_each_axis(TRANSFORM, &self.transforms, Transform::Fft, dims)?;
         for (pad, side) in pads.iter_mut().zip(shape.sides()) {
             if self.pads.len() < dims && *side == Side::Fixed(1) {
                 *pad = Pad::NONE;
@@ -172,8 +177,9 @@ impl Description {
         }
         let three_halves = self.dealias == Some(Dealias::ThreeHalves);
         if three_halves && pads.iter().any(|&pad| pad != Pad::NONE) {
-            let reason = "3/2 takes sizes after padding, and --pad takes them before; give one";
-            return Err(Error::option("--dealias", reason));
+            let reason =
+                message!("3/2 takes sizes after padding, and {PAD} takes them before; give one");
+            return Err(Error::option(DEALIAS, reason));
         }
         let is_long =
             |index: usize| shape.sides()[index] != Side::Fixed(1) || pads[index] != Pad::NONE;

@@ -17,7 +17,9 @@ use super::{
 };
 use crate::{
     error::Error,
+    flag::{NODES, RAM},
     memory::Budget,
+    message::message,
     smooth::Backend,
     wide::{Wide, product},
 };
@@ -63,7 +65,7 @@ impl Model {
         .placed_on(layout)?;
         let nodes = model.layout.map_or(1, |layout| layout.nodes);
         if model.budget.bytes().checked_mul(nodes.into()).is_none() {
-            return Err(Error::overflow("--ram times --nodes"));
+            return Err(Error::overflow(message!("{RAM} times {NODES}")));
         }
         Ok(model)
     }

@@ -10,7 +10,9 @@ use super::{
 };
 use crate::{
     error::Error,
+    flag::RAM_PER_RANK,
     input::{ByteSize, is_blank},
+    message::message,
     warning::{Risk, Warnings},
 };
 
@@ -182,7 +184,8 @@ impl Budget {
             Origin::Stated => Ok(self),
             Origin::PerRank => {
                 let bytes = self.bytes.checked_mul(ranks_per_node.into());
-                let bytes = bytes.ok_or(Error::overflow("--ram-per-rank times the ranks"))?;
+                let bytes =
+                    bytes.ok_or(Error::overflow(message!("{RAM_PER_RANK} times the ranks")))?;
                 Ok(Self { bytes, origin: Origin::Stated, ..self })
             }
             Origin::Detected(limits, placement) => {

@@ -43,10 +43,8 @@ fn maximise(
     }
     program.add_constraint(&terms, ComparisonOp::Le, bound.log2());
 
-    let outcome = program.solve().map_err(|error| Error::Library {
-        library: "microlp",
-        reason: format!("failed: {error}"),
-    })?;
+    let outcome =
+        program.solve().map_err(|error| Error::library("microlp", format!("failed: {error}")))?;
     match outcome.into_solution() {
         Ok(solution) if solution.status() == SolutionStatus::Optimal => {
             let exponents = terms.iter().map(|&(x, _)| to_whole(solution.var_value(x)) as u32);

@@ -7,6 +7,8 @@ use crate::{
     accounting::Accounting,
     calibrate::{CalibratedCheck, Calibration, Run},
     error::Error,
+    flag::{ACCOUNTING, ARRAYS, BYTES_PER_POINT, JOB, OVERHEAD, RUN, TIME},
+    message::message,
 };
 
 impl Options {
@@ -27,14 +29,14 @@ impl Options {
     /// The runs that were typed, and those of the jobs.
     fn runs(&self) -> Result<Vec<Run>, Error> {
         let mut runs = self.given.runs.clone();
-        if self.has("--job") || self.has("--accounting") {
+        if self.has(JOB) || self.has(ACCOUNTING) {
             let accounting = self.accounting()?;
-            if !self.has("--job") {
+            if !self.has(JOB) {
                 let example = accounting.job_ids().first().copied().unwrap_or_default();
-                let reason = format!(
-                    "does not know the jobs' grids; name each job that counts, as in --job 512^3={example}"
+                let reason = message!(
+                    "does not know the jobs' grids; name each job that counts, as in {JOB} 512^3={example}"
                 );
-                return Err(Error::option("--accounting", reason));
+                return Err(Error::option(ACCOUNTING, reason));
             }
             for job in &self.given.jobs {
                 runs.push(job.look_up(&accounting)?);
@@ -44,7 +46,7 @@ impl Options {
     }
 
     fn accounting(&self) -> Result<Accounting, Error> {
-        if !self.has("--accounting") {
+        if !self.has(ACCOUNTING) {
             return self.ask_the_scheduler();
         }
         let mut accounting = self.given.pasted.clone().unwrap_or_default();
@@ -55,7 +57,7 @@ impl Options {
             .filter(|&file| file != "-" || self.given.pasted.is_none())
         {
             let unread =
-                |why: String| Error::option("--accounting", format!("cannot read {file}: {why}"));
+                |why: String| Error::option(ACCOUNTING, format!("cannot read {file}: {why}"));
             let report = contents(file)
                 .map_err(|error| unread(format!("{error}; check the file's name")))?;
             accounting =
@@ -71,8 +73,10 @@ impl Options {
 
     #[cfg(not(feature = "measure"))]
     fn ask_the_scheduler(&self) -> Result<Accounting, Error> {
-        let reason = "asks the scheduler, which only the fftfit command on your cluster can do; give its report with --accounting";
-        Err(Error::option("--job", reason))
+        let reason = message!(
+            "asks the scheduler, which only the fftfit command on your cluster can do; give its report with {ACCOUNTING}"
+        );
+        Err(Error::option(JOB, reason))
     }
 
     /// Plans from the past runs among the options.
@@ -101,12 +105,13 @@ impl Options {
 
     fn require_runs(&self) -> Result<(), Error> {
         if !self.has_runs() {
-            let reason = "needs a command to run after --, or past runs with --job or --run";
+            let reason =
+                message!("needs a command to run after --, or past runs with {JOB} or {RUN}");
             return Err(Error::option("calibrate", reason));
         }
-        if self.has("--time") {
+        if self.has(TIME) {
             return Err(Error::option(
-                "--time",
+                TIME,
                 "is for a command, and past runs start none; leave it out",
             ));
         }
@@ -114,7 +119,7 @@ impl Options {
     }
 
     pub(super) fn require_nothing_counted(&self) -> Result<(), Error> {
-        let counted = ["--arrays", "--bytes-per-point", "--overhead"];
+        let counted = [ARRAYS, BYTES_PER_POINT, OVERHEAD];
         match counted.into_iter().find(|flag| self.has(flag)) {
             Some(flag) => Err(Error::option(flag, "is found from the runs here; leave it out")),
             None => Ok(()),

@@ -9,7 +9,7 @@ use crate::{
     accounting::Accounting,
     calibrate::{Calibrator, PastJob, Run},
 };
-use crate::{memory::Budget, plan::Planner, warning::Risk};
+use crate::{memory::Budget, message::Message, plan::Planner, warning::Risk};
 
 #[derive(Default)]
 pub(super) struct Given {
@@ -38,9 +38,9 @@ pub(super) struct Given {
 pub(super) fn set<B: Default, T>(
     builder: &mut B,
     method: impl FnOnce(B, T) -> B,
-    value: Result<T, String>,
-) -> Result<(), String> {
-    let value = value?;
+    value: Result<T, impl Into<Message>>,
+) -> Result<(), Message> {
+    let value = value.map_err(Into::into)?;
     *builder = method(take(builder), value);
     Ok(())
 }

@@ -7,9 +7,16 @@ use super::{
 };
 use crate::{
     error::Error,
+    flag::{
+        ARRAYS, BACKEND, BUFFERS, BYTES_PER_POINT, CORES, DEALIAS, DIMS, EVEN, FEWEST_NODES, GPU,
+        MULTIPLE_OF, NODES, OVERHEAD, PAD, PARTITION, PENCIL, PRECISION, PRIMES, RAM, RAM_PER_RANK,
+        RANKS, RANKS_PER_NODE, REAL, RESERVE, ROOT_BYTES_PER_POINT, SHAPE, SPACING, THREADS,
+        TRANSFORM,
+    },
     grid::{choices::Dealias, shape::Shape},
     input::{ByteSize, amount, numbers},
     memory::Budget,
+    message::Message,
     plan::Planner,
 };
 
@@ -22,7 +29,7 @@ const COUNTED: &[Task] = &[Plan, Check, Verify, Tune];
 
 pub(super) const MEMORY: &[Setting] = &[
     Setting {
-        flag: "--ram",
+        flag: RAM,
         aliases: &["mem"],
         value: "SIZE",
         help: "The memory of one node or card, in binary units, such as 64G or 1.5T [default: \
@@ -31,7 +38,7 @@ pub(super) const MEMORY: &[Setting] = &[
         apply: ram,
     },
     Setting {
-        flag: "--gpu",
+        flag: GPU,
         aliases: &[],
         value: "",
         help: "Plan for a GPU: --ram is all that one card has, and each rank is a card",
@@ -39,7 +46,7 @@ pub(super) const MEMORY: &[Setting] = &[
         apply: |given, text| set(&mut given.planner, Planner::gpu, switch(text)),
     },
     Setting {
-        flag: "--reserve",
+        flag: RESERVE,
         aliases: &[],
         value: "AMOUNT",
         help: "Memory to keep spare: auto, none, 10% or 2GiB [default: auto with --gpu or without \
@@ -51,7 +58,7 @@ pub(super) const MEMORY: &[Setting] = &[
 
 pub(super) const HOLDINGS: &[Setting] = &[
     Setting {
-        flag: "--arrays",
+        flag: ARRAYS,
         aliases: &[],
         value: "COUNT",
         help: "How many arrays of the grid's size it holds at once, such as 25 or 2.5 [default: \
@@ -60,7 +67,7 @@ pub(super) const HOLDINGS: &[Setting] = &[
         apply: |given, text| set(&mut given.planner, Planner::fractional_arrays, amount(text)),
     },
     Setting {
-        flag: "--bytes-per-point",
+        flag: BYTES_PER_POINT,
         aliases: &[],
         value: "BYTES",
         help: "All that it holds for each grid point, in place of --arrays",
@@ -68,7 +75,7 @@ pub(super) const HOLDINGS: &[Setting] = &[
         apply: |given, text| set(&mut given.planner, Planner::bytes_per_point, amount(text)),
     },
     Setting {
-        flag: "--root-bytes-per-point",
+        flag: ROOT_BYTES_PER_POINT,
         aliases: &[],
         value: "BYTES",
         help: "What one rank alone holds for each point of the whole grid, as when it gathers a \
@@ -77,7 +84,7 @@ pub(super) const HOLDINGS: &[Setting] = &[
         apply: |given, text| set(&mut given.planner, Planner::root_bytes_per_point, amount(text)),
     },
     Setting {
-        flag: "--overhead",
+        flag: OVERHEAD,
         aliases: &[],
         value: "SIZE",
         help: "What each process holds on any grid, such as its code and libraries",
@@ -85,7 +92,7 @@ pub(super) const HOLDINGS: &[Setting] = &[
         apply: |given, text| set(&mut given.planner, Planner::overhead, size(text)),
     },
     Setting {
-        flag: "--threads",
+        flag: THREADS,
         aliases: &[],
         value: "COUNT",
         help: "The threads in each process [default: 1]",
@@ -96,7 +103,7 @@ pub(super) const HOLDINGS: &[Setting] = &[
 
 pub(super) const GRID: &[Setting] = &[
     Setting {
-        flag: "--dims",
+        flag: DIMS,
         aliases: &["ndim"],
         value: "COUNT",
         help: "How many axes of length N the grid has [default: 2]",
@@ -106,7 +113,7 @@ pub(super) const GRID: &[Setting] = &[
         },
     },
     Setting {
-        flag: "--shape",
+        flag: SHAPE,
         aliases: &[],
         value: "SHAPE",
         help: "The axes in terms of N, such as 2NxNx64, NxN+1, NxN/4 or 4:1; for check, the grid \
@@ -115,7 +122,7 @@ pub(super) const GRID: &[Setting] = &[
         apply: shape,
     },
     Setting {
-        flag: "--precision",
+        flag: PRECISION,
         aliases: &["dtype"],
         value: "TYPE",
         help: "f64 or f32 [default: f64]",
@@ -123,7 +130,7 @@ pub(super) const GRID: &[Setting] = &[
         apply: |given, text| set(&mut given.planner, Planner::precision, parsed(text)),
     },
     Setting {
-        flag: "--real",
+        flag: REAL,
         aliases: &[],
         value: "",
         help: "The fields are real, so an array takes about half the memory",
@@ -131,24 +138,26 @@ pub(super) const GRID: &[Setting] = &[
         apply: |given, text| set(&mut given.planner, Planner::real, switch(text)),
     },
     Setting {
-        flag: "--pad",
+        flag: PAD,
         aliases: &[],
         value: "RULES",
         help: "How the program pads every axis, or each one: 3/2, +40, 2+10 or 1",
         tasks: ALL,
-        apply: |given, text| set(&mut given.planner, Planner::pad, Ok(&list(text)?)),
+        apply: |given, text| set(&mut given.planner, Planner::pad, Ok::<_, Message>(&list(text)?)),
     },
     Setting {
-        flag: "--transform",
+        flag: TRANSFORM,
         aliases: &[],
         value: "KINDS",
         help: "The transform along every axis, or each one: fft, dct1, dst1, dct, dst or none \
                [default: fft]",
         tasks: ALL,
-        apply: |given, text| set(&mut given.planner, Planner::transform, Ok(&list(text)?)),
+        apply: |given, text| {
+            set(&mut given.planner, Planner::transform, Ok::<_, Message>(&list(text)?))
+        },
     },
     Setting {
-        flag: "--dealias",
+        flag: DEALIAS,
         aliases: &[],
         value: "RULE",
         help: "2/3 if it zeroes the high modes, or 3/2 if the sizes are those after padding",
@@ -159,7 +168,7 @@ pub(super) const GRID: &[Setting] = &[
 
 pub(super) const LENGTHS: &[Setting] = &[
     Setting {
-        flag: "--backend",
+        flag: BACKEND,
         aliases: &[],
         value: "NAME",
         help: "FFT library: rustfft, ndrustfft, fftw, numpy, scipy, ducc, pocketfft, cufft, \
@@ -168,15 +177,17 @@ pub(super) const LENGTHS: &[Setting] = &[
         apply: backend,
     },
     Setting {
-        flag: "--primes",
+        flag: PRIMES,
         aliases: &[],
         value: "LIST",
         help: "The prime factors that a length may have, in place of the library's, such as 2,3,5",
         tasks: ALL,
-        apply: |given, text| set(&mut given.planner, Planner::primes, Ok(&numbers(text)?)),
+        apply: |given, text| {
+            set(&mut given.planner, Planner::primes, Ok::<_, Message>(&numbers(text)?))
+        },
     },
     Setting {
-        flag: "--multiple-of",
+        flag: MULTIPLE_OF,
         aliases: &[],
         value: "M",
         help: "Allow only multiples of M; may be repeated",
@@ -184,7 +195,7 @@ pub(super) const LENGTHS: &[Setting] = &[
         apply: multiples,
     },
     Setting {
-        flag: "--spacing",
+        flag: SPACING,
         aliases: &[],
         value: "H",
         help: "Take each N for the side of a box, with grid points H apart",
@@ -195,15 +206,17 @@ pub(super) const LENGTHS: &[Setting] = &[
 
 pub(super) const CLUSTER: &[Setting] = &[
     Setting {
-        flag: "--partition",
+        flag: PARTITION,
         aliases: &[],
         value: "NAME",
         help: "Ask Slurm for the --ram and the --cores of this partition's nodes, unless they are given",
         tasks: JOBS,
-        apply: |given, text| set(&mut given.planner, Planner::partition, Ok(text.trim())),
+        apply: |given, text| {
+            set(&mut given.planner, Planner::partition, Ok::<_, Message>(text.trim()))
+        },
     },
     Setting {
-        flag: "--cores",
+        flag: CORES,
         aliases: &[],
         value: "K",
         help: "The cores of one node; with it, plan and calibrate answer with a job too",
@@ -211,7 +224,7 @@ pub(super) const CLUSTER: &[Setting] = &[
         apply: |given, text| set(&mut given.planner, Planner::cores, count(text)),
     },
     Setting {
-        flag: "--ranks",
+        flag: RANKS,
         aliases: &["ntasks"],
         value: "P",
         help: "The MPI processes on all nodes together; they hold slabs unless --pencil is given",
@@ -219,7 +232,7 @@ pub(super) const CLUSTER: &[Setting] = &[
         apply: |given, text| set(&mut given.planner, Planner::ranks, count(text)),
     },
     Setting {
-        flag: "--nodes",
+        flag: NODES,
         aliases: &[],
         value: "M",
         help: "The nodes that the ranks are spread over; without --ranks or --cores, each runs one",
@@ -227,7 +240,7 @@ pub(super) const CLUSTER: &[Setting] = &[
         apply: |given, text| set(&mut given.planner, Planner::nodes, count(text)),
     },
     Setting {
-        flag: "--ranks-per-node",
+        flag: RANKS_PER_NODE,
         aliases: &["ntasks-per-node"],
         value: "K",
         help: "The most ranks on one node, if that is fewer than its cores allow",
@@ -235,7 +248,7 @@ pub(super) const CLUSTER: &[Setting] = &[
         apply: |given, text| set(&mut given.planner, Planner::ranks_per_node, count(text)),
     },
     Setting {
-        flag: "--ram-per-rank",
+        flag: RAM_PER_RANK,
         aliases: &[],
         value: "SIZE",
         help: "The memory of each rank, in place of --ram",
@@ -243,7 +256,7 @@ pub(super) const CLUSTER: &[Setting] = &[
         apply: ram_per_rank,
     },
     Setting {
-        flag: "--pencil",
+        flag: PENCIL,
         aliases: &[],
         value: "RxC|auto",
         help: "Cut a 3-D grid along two axes among R x C ranks, such as 4x8; auto takes the squarest that fit",
@@ -251,7 +264,7 @@ pub(super) const CLUSTER: &[Setting] = &[
         apply: pencil,
     },
     Setting {
-        flag: "--even",
+        flag: EVEN,
         aliases: &[],
         value: "",
         help: "Allow only counts of ranks that divide the grid into equal blocks",
@@ -259,7 +272,7 @@ pub(super) const CLUSTER: &[Setting] = &[
         apply: |given, text| set(&mut given.planner, Planner::even, switch(text)),
     },
     Setting {
-        flag: "--fewest-nodes",
+        flag: FEWEST_NODES,
         aliases: &[],
         value: "",
         help: "Give the job on the fewest nodes, however few of their cores it uses",
@@ -267,7 +280,7 @@ pub(super) const CLUSTER: &[Setting] = &[
         apply: |given, text| set(&mut given.planner, Planner::fewest_nodes, switch(text)),
     },
     Setting {
-        flag: "--buffers",
+        flag: BUFFERS,
         aliases: &[],
         value: "K",
         help: "The arrays that each rank keeps for exchanging data [default: 1 for slabs, 4 for \
@@ -277,36 +290,36 @@ pub(super) const CLUSTER: &[Setting] = &[
     },
 ];
 
-fn size(text: &str) -> Result<u64, String> {
+fn size(text: &str) -> Result<u64, Message> {
     // No unit can change a zero.
     if text.trim() == "0" { Ok(0) } else { parsed(text).map(ByteSize::bytes) }
 }
 
-fn ram(given: &mut Given, text: &str) -> Result<(), String> {
+fn ram(given: &mut Given, text: &str) -> Result<(), Message> {
     given.budget = Some(parsed(text)?);
     Ok(())
 }
 
-fn ram_per_rank(given: &mut Given, text: &str) -> Result<(), String> {
+fn ram_per_rank(given: &mut Given, text: &str) -> Result<(), Message> {
     given.budget = Some(Budget::per_rank(size(text)?));
     Ok(())
 }
 
-fn shape(given: &mut Given, text: &str) -> Result<(), String> {
+fn shape(given: &mut Given, text: &str) -> Result<(), Message> {
     let (shape, ambiguity) = Shape::read(text).map_err(Error::into_reason)?;
     given.ambiguities.extend(ambiguity);
-    set(&mut given.planner, Planner::shape, Ok(shape))
+    set(&mut given.planner, Planner::shape, Ok::<_, Message>(shape))
 }
 
-fn pencil(given: &mut Given, text: &str) -> Result<(), String> {
+fn pencil(given: &mut Given, text: &str) -> Result<(), Message> {
     if text.trim().eq_ignore_ascii_case("auto") {
-        return set(&mut given.planner, |planner, ()| planner.auto_pencil(), Ok(()));
+        return set(&mut given.planner, |planner, ()| planner.auto_pencil(), Ok::<_, Message>(()));
     }
     set(&mut given.planner, Planner::pencil, parsed(text))
 }
 
 /// Either rule may come as a decimal.
-fn dealias(text: &str) -> Result<Dealias, String> {
+fn dealias(text: &str) -> Result<Dealias, Message> {
     match amount(text) {
         Ok(0.66..=0.67) => Ok(Dealias::TwoThirds),
         Ok(1.5) => Ok(Dealias::ThreeHalves),
@@ -314,17 +327,17 @@ fn dealias(text: &str) -> Result<Dealias, String> {
     }
 }
 
-fn backend(given: &mut Given, text: &str) -> Result<(), String> {
+fn backend(given: &mut Given, text: &str) -> Result<(), Message> {
     let choose = |planner: Planner, backend| planner.backend_named(backend, text);
     set(&mut given.planner, choose, parsed(text))
 }
 
-fn multiples(given: &mut Given, text: &str) -> Result<(), String> {
+fn multiples(given: &mut Given, text: &str) -> Result<(), Message> {
     if text.split(',').skip(1).any(|group| group.len() == 3 && !group.contains(' ')) {
         return Err("a comma could group thousands here; drop it, or repeat the option".into());
     }
     for factor in numbers(text)? {
-        set(&mut given.planner, Planner::multiple_of, Ok(factor))?;
+        set(&mut given.planner, Planner::multiple_of, Ok::<_, Message>(factor))?;
     }
     Ok(())
 }

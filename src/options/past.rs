@@ -5,11 +5,14 @@ use super::{
     readers::{count, parsed},
     setting::{Setting, Task::*},
 };
-use crate::calibrate::{Calibrator, Run};
+use crate::{
+    calibrate::{Calibrator, Run},
+    flag::{ACCOUNTING, JOB, KILLED, RAN, RUN, TRIAL_RANKS},
+};
 
 pub(super) const RUNS: &[Setting] = &[
     Setting {
-        flag: "--job",
+        flag: JOB,
         aliases: &["jobs"],
         value: "GRID=ID[@RANKS]",
         help: "A past job by its number, such as 512^3=8812, to look up with sacct or qstat; may be \
@@ -18,7 +21,7 @@ pub(super) const RUNS: &[Setting] = &[
         apply: |given, text| parsed(text).map(|job| given.jobs.push(job)),
     },
     Setting {
-        flag: "--accounting",
+        flag: ACCOUNTING,
         aliases: &[],
         value: "FILE",
         help: "Look the jobs up in saved output of sacct, seff or qstat -fx; - is standard input; may \
@@ -30,7 +33,7 @@ pub(super) const RUNS: &[Setting] = &[
         },
     },
     Setting {
-        flag: "--run",
+        flag: RUN,
         aliases: &[],
         value: "GRID=PEAK[@RANKS]",
         help: "A past run and its peak memory: 256=3.4G, 512^3=610M@64 for the fullest of 64 ranks, \
@@ -40,7 +43,7 @@ pub(super) const RUNS: &[Setting] = &[
         apply: |given, text| parsed(text).map(|run| given.runs.push(run)),
     },
     Setting {
-        flag: "--ran",
+        flag: RAN,
         aliases: &[],
         value: "GRID=SIZE[@RANKS]",
         help: "A past run that finished with this much memory, written as for --run; may be repeated",
@@ -48,7 +51,7 @@ pub(super) const RUNS: &[Setting] = &[
         apply: |given, text| parsed(text).map(|run| given.runs.push(Run::ran(run))),
     },
     Setting {
-        flag: "--killed",
+        flag: KILLED,
         aliases: &[],
         value: "GRID=SIZE[@RANKS]",
         help: "A past run that was killed with this much memory, written as for --run; may be repeated",
@@ -56,7 +59,7 @@ pub(super) const RUNS: &[Setting] = &[
         apply: |given, text| parsed(text).map(|run| given.runs.push(Run::killed(run))),
     },
     Setting {
-        flag: "--trial-ranks",
+        flag: TRIAL_RANKS,
         aliases: &[],
         value: "K",
         help: "How many ranks the command or the runs use; each peak is then that of one rank",

@@ -1,8 +1,12 @@
 //! What is known of each option.
 
 use super::given::Given;
+use crate::{
+    flag::{ACCOUNTING, JOB, KILLED, MULTIPLE_OF, RAN, RUN},
+    message::Message,
+};
 
-pub(super) const OF_THE_PAST: [&str; 5] = ["--run", "--ran", "--killed", "--job", "--accounting"];
+pub(super) const OF_THE_PAST: [&str; 5] = [RUN, RAN, KILLED, JOB, ACCOUNTING];
 
 /// What options are given for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -30,13 +34,13 @@ pub struct Setting {
     /// The tasks that take it.
     pub(super) tasks: &'static [Task],
     /// Reads its value into what was given, or says what is wrong with it.
-    pub(super) apply: fn(&mut Given, &str) -> Result<(), String>,
+    pub(super) apply: fn(&mut Given, &str) -> Result<(), Message>,
 }
 
 impl Setting {
     /// Whether it may be given more than once.
     pub fn may_repeat(&self) -> bool {
-        self.flag == "--multiple-of" || self.is_of_the_past()
+        self.flag == MULTIPLE_OF || self.is_of_the_past()
     }
 
     /// Whether it gives a past run, or a report of some.

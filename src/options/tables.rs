@@ -18,7 +18,7 @@ const TABLES: &[(&str, &[Setting])] = &[
     ("What my cluster is like", grid::CLUSTER),
     ("Which lengths my FFT library does fast", grid::LENGTHS),
     #[cfg(feature = "measure")]
-    ("Which sizes to time", super::timing::SIZES),
+    ("Which sizes to time", super::timing::CANDIDATES),
     #[cfg(feature = "measure")]
     ("How long to measure, and how", super::timing::TIMING),
 ];

@@ -14,9 +14,13 @@ use crate::{
 use crate::{backends::world::World, smooth::Backend};
 use crate::{
     error::Error,
+    flag::{
+        BACKEND, CORES, EVEN, PARTITION, PEAK, PRIMES, RAM, RAM_PER_RANK, RUN, TIME, TRIAL_RANKS,
+    },
     grid::{description::card_unknown, shape::Shape},
     input::{is_digits, parse_length},
     memory::Budget,
+    message::message,
     plan::{GridCheck, GridPlan, Lengths, Planner},
 };
 
@@ -57,8 +61,9 @@ impl Options {
             return Err(Error::option(setting.flag, "is given twice; give it once"));
         }
         self.flags.push(setting.flag);
-        (setting.apply)(&mut self.given, text)
-            .map_err(|why| Error::option(setting.flag, format!("cannot be {text:?}: {why}")))
+        (setting.apply)(&mut self.given, text).map_err(|why| {
+            Error::option(setting.flag, message!("cannot be {}: {why}", format!("{text:?}")))
+        })
     }
 
     /// [`set`](Self::set) for a `number` from a program, where a whole size counts bytes.
@@ -80,8 +85,11 @@ impl Options {
     }
 
     fn stated_budget(&self) -> Result<Option<Budget>, Error> {
-        if self.has("--ram") && self.has("--ram-per-rank") {
-            return Err(Error::option("--ram-per-rank", "stands in place of --ram; give one"));
+        if self.has(RAM) && self.has(RAM_PER_RANK) {
+            return Err(Error::option(
+                RAM_PER_RANK,
+                message!("stands in place of {RAM}; give one"),
+            ));
         }
         Ok(self.given.budget.clone())
     }
@@ -91,12 +99,12 @@ impl Options {
     /// # Errors
     /// [`Error::InvalidOption`].
     pub fn require_a_job(&self, flag: &'static str) -> Result<(), Error> {
-        if self.task == Task::Check || self.has("--cores") || self.has("--partition") {
+        if self.task == Task::Check || self.has(CORES) || self.has(PARTITION) {
             return Ok(());
         }
         Err(Error::option(
             flag,
-            "is about a job, which needs --cores, the cores of one node; add that",
+            message!("is about a job, which needs {CORES}, the cores of one node; add that"),
         ))
     }
 
@@ -106,14 +114,14 @@ impl Options {
         let mut planner = self.given.planner.clone();
         let description = self.given.planner.description();
         if description.cluster.even {
-            self.require_a_job("--even")?;
+            self.require_a_job(EVEN)?;
         }
         let mut budget = self.stated_budget()?;
         if description.gpu && budget.is_none() {
             return Err(card_unknown());
         }
         if let Some(name) =
-            description.partition.as_ref().filter(|_| budget.is_none() || !self.has("--cores"))
+            description.partition.as_ref().filter(|_| budget.is_none() || !self.has(CORES))
         {
             let (cores, on_a_node) = ask_about(name)?;
             planner = planner.cores(description.cluster.cores.unwrap_or(cores));
@@ -132,7 +140,7 @@ impl Options {
     #[cfg(not(feature = "detect"))]
     fn detected_budget(&self) -> Result<Budget, Error> {
         Err(Error::option(
-            "--ram",
+            RAM,
             "is needed, since only the fftfit command can detect your memory; `fftfit memory` prints it",
         ))
     }
@@ -151,7 +159,7 @@ impl Options {
     /// # Errors
     /// As [`Planner::check`].
     pub fn check(mut self, shape: &str) -> Result<GridCheck, Error> {
-        let needs_runs = ["--run", "--peak", "--trial-ranks", "--time"];
+        let needs_runs = [RUN, PEAK, TRIAL_RANKS, TIME];
         if let Some(flag) = needs_runs.into_iter().find(|flag| self.has(flag)) {
             return Err(Error::option(
                 flag,
@@ -182,8 +190,11 @@ impl Options {
     /// # Errors
     /// As [`LengthRule::next`](crate::LengthRule::next) and `prev`.
     pub fn lengths(&self, inputs: &[String], up: bool) -> Result<Lengths, Error> {
-        if self.has("--primes") && self.has("--backend") {
-            return Err(Error::option("--primes", "stands in place of --backend here; give one"));
+        if self.has(PRIMES) && self.has(BACKEND) {
+            return Err(Error::option(
+                PRIMES,
+                message!("stands in place of {BACKEND} here; give one"),
+            ));
         }
         Lengths::nearest(self.given.planner.description(), inputs, up)
     }
@@ -197,8 +208,10 @@ fn ask_about(name: &str) -> Result<(u32, Budget), Error> {
 
 #[cfg(not(feature = "measure"))]
 fn ask_about(_name: &str) -> Result<(u32, Budget), Error> {
-    let reason = "asks Slurm, which only the fftfit command on your cluster can do; give --ram and --cores too";
-    Err(Error::option("--partition", reason))
+    let reason = message!(
+        "asks Slurm, which only the fftfit command on your cluster can do; give {RAM} and {CORES} too"
+    );
+    Err(Error::option(PARTITION, reason))
 }
 
 #[cfg(feature = "measure")]
@@ -263,8 +276,8 @@ impl Options {
 #[cfg(feature = "mpi")]
 impl Options {
     fn plan_on(&self, world: &World) -> Result<GridPlan, Error> {
-        if self.has("--backend") && self.given.planner.description().backend() != Backend::Fftw {
-            return Err(Error::option("--backend", "must be fftw with --mpi; leave it out"));
+        if self.has(BACKEND) && self.given.planner.description().backend() != Backend::Fftw {
+            return Err(Error::option(BACKEND, "must be fftw with --mpi; leave it out"));
         }
         world.plan(&self.given.planner, self.stated_budget()?)
     }

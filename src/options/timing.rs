@@ -7,13 +7,15 @@ use super::{
 };
 use crate::{
     calibrate::Calibrator,
+    flag::{ALLOCATE, AT_LEAST, EFFORT, MODE, NEIGHBOURS, PEAK, PROVE, SIZES, TIME, WITHIN},
     input::{duration, numbers, power},
     measure::{Tuner, Verifier},
+    message::Message,
 };
 
 pub(super) const TRIALS: &[Setting] = &[
     Setting {
-        flag: "--peak",
+        flag: PEAK,
         aliases: &[],
         value: "TEMPLATE",
         help: "Read the peak from what the command prints, such as 'peak: {}' or 'peak {KiB}'",
@@ -21,7 +23,7 @@ pub(super) const TRIALS: &[Setting] = &[
         apply: |given, text| set(&mut given.calibrator, Calibrator::peak, parsed(text)),
     },
     Setting {
-        flag: "--prove",
+        flag: PROVE,
         aliases: &[],
         value: "",
         help: "Finally run the command once at the planned N, to prove that it fits",
@@ -30,17 +32,17 @@ pub(super) const TRIALS: &[Setting] = &[
     },
 ];
 
-pub(super) const SIZES: &[Setting] = &[
+pub(super) const CANDIDATES: &[Setting] = &[
     Setting {
-        flag: "--sizes",
+        flag: SIZES,
         aliases: &[],
         value: "LIST",
         help: "Time exactly these sides, fast or not, such as 250,256,257",
         tasks: &[Tune],
-        apply: |given, text| set(&mut given.tuner, Tuner::sizes, Ok(&numbers(text)?)),
+        apply: |given, text| set(&mut given.tuner, Tuner::sizes, Ok::<_, Message>(&numbers(text)?)),
     },
     Setting {
-        flag: "--at-least",
+        flag: AT_LEAST,
         aliases: &[],
         value: "N",
         help: "Time the fast sides from this one up, to find what to pad to",
@@ -48,7 +50,7 @@ pub(super) const SIZES: &[Setting] = &[
         apply: |given, text| set(&mut given.tuner, Tuner::at_least, power(text)),
     },
     Setting {
-        flag: "--within",
+        flag: WITHIN,
         aliases: &[],
         value: "PERCENT",
         help: "Time the fast sides up to this far from the first [default: 10%]",
@@ -56,7 +58,7 @@ pub(super) const SIZES: &[Setting] = &[
         apply: |given, text| set(&mut given.tuner, Tuner::within, parsed(text)),
     },
     Setting {
-        flag: "--neighbours",
+        flag: NEIGHBOURS,
         aliases: &["neighbors"],
         value: "COUNT",
         help: "How many slow sizes to time on each side of N [default: 3]",
@@ -67,7 +69,7 @@ pub(super) const SIZES: &[Setting] = &[
 
 pub(super) const TIMING: &[Setting] = &[
     Setting {
-        flag: "--time",
+        flag: TIME,
         aliases: &[],
         value: "SECONDS",
         help: "The seconds allowed [default: 10, and the time to fill a large array; 60 for running a \
@@ -76,7 +78,7 @@ pub(super) const TIMING: &[Setting] = &[
         apply: time,
     },
     Setting {
-        flag: "--mode",
+        flag: MODE,
         aliases: &[],
         value: "MODE",
         help: "Time whole transforms (full), a sample of each (sample), or 1-D lines (lines) \
@@ -85,7 +87,7 @@ pub(super) const TIMING: &[Setting] = &[
         apply: mode,
     },
     Setting {
-        flag: "--effort",
+        flag: EFFORT,
         aliases: &[],
         value: "EFFORT",
         help: "FFTW's planning: estimate or measure [default: measure, if there is time]",
@@ -93,7 +95,7 @@ pub(super) const TIMING: &[Setting] = &[
         apply: effort,
     },
     Setting {
-        flag: "--allocate",
+        flag: ALLOCATE,
         aliases: &[],
         value: "",
         help: "First hold every planned array and transform the whole grid, to prove that it fits",
@@ -102,17 +104,17 @@ pub(super) const TIMING: &[Setting] = &[
     },
 ];
 
-fn mode(given: &mut Given, text: &str) -> Result<(), String> {
+fn mode(given: &mut Given, text: &str) -> Result<(), Message> {
     set(&mut given.verifier, Verifier::mode, parsed(text))?;
     set(&mut given.tuner, Tuner::mode, parsed(text))
 }
 
-fn effort(given: &mut Given, text: &str) -> Result<(), String> {
+fn effort(given: &mut Given, text: &str) -> Result<(), Message> {
     set(&mut given.verifier, Verifier::effort, parsed(text))?;
     set(&mut given.tuner, Tuner::effort, parsed(text))
 }
 
-fn time(given: &mut Given, text: &str) -> Result<(), String> {
+fn time(given: &mut Given, text: &str) -> Result<(), Message> {
     set(&mut given.verifier, Verifier::time, duration(text))?;
     set(&mut given.tuner, Tuner::time, duration(text))?;
     set(&mut given.calibrator, Calibrator::time, duration(text))

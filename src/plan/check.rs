@@ -18,6 +18,7 @@ use super::{
 use crate::{
     error::Error,
     grid::fixed::Grid,
+    message::Message,
     smooth::Factors,
     text::{bytes, counted},
     warning::{Risk, Warnings},
@@ -54,7 +55,7 @@ pub struct GridCheck {
     /// The job in words, or why there is none.
     nodes_reason: String,
     #[cfg_attr(feature = "serde", serde(skip))]
-    why_no_job: Option<String>,
+    why_no_job: Option<Message>,
     #[cfg_attr(feature = "serde", serde(flatten))]
     request: Request,
     /// The grids that are offered in place of this one, with what the program holds on each.
@@ -143,8 +144,8 @@ impl GridCheck {
         self.job().filter(|_| may_want_a_job(self.grid()))
     }
 
-    pub(crate) fn why_no_job(&self) -> Option<&str> {
-        self.why_no_job.as_deref()
+    pub(crate) fn why_no_job(&self) -> Option<&Message> {
+        self.why_no_job.as_ref()
     }
 
     /// The offered grid with these `lengths`.

@@ -16,7 +16,9 @@ use super::{
 };
 use crate::{
     error::Error,
+    flag::{CORES, PENCIL, RANKS},
     grid::{fast_sides::FastSides, fixed::Grid, model::Model},
+    message::{message, remedy},
     smooth::Factors,
     wide::gcd,
 };
@@ -58,7 +60,10 @@ impl GridPlan {
             return Self::with_a_job(&model, &|grid| Ok(grid.holding()));
         }
         if model.description().cluster.auto_pencil && model.ranks_on_nodes().is_none() {
-            return Err(Error::option("--pencil", "auto needs ranks to choose for; add --ranks"));
+            return Err(Error::option(
+                PENCIL,
+                message!("auto needs ranks to choose for; add {RANKS}"),
+            ));
         }
         let sides = model.fast_sides()?;
         let max_side = model.max_side();
@@ -78,8 +83,8 @@ impl GridPlan {
             let smallest = sides.prev_usable(bound)?.map_or_else(|| sides.smallest(), Ok)?;
             let reason = Stuck { grid: &model.at(smallest), holding_on }.reason();
             return Err(Error::option(
-                "--cores",
-                format!("asks for a job, and no fast grid has one: at N = {smallest}, {reason}"),
+                CORES,
+                message!("asks for a job, and no fast grid has one: at N = {smallest}, {reason}"),
             ));
         };
         let grid = choice.job.grid().clone();
@@ -192,13 +197,14 @@ fn nothing_fits(model: &Model, sides: &FastSides) -> Result<Error, Error> {
         let dims = model.axes().len();
         Error::overflow(format!("the memory for N = {smallest} in {dims} dimensions"))
     })?;
-    let remedy = "raise --ram, or check --dims and what your program is said to hold";
-    Ok(Error::BudgetTooSmall {
-        budget_bytes: model.budget().bytes(),
-        smallest,
-        needed_bytes,
-        remedy,
-    })
+    let remedy = remedy![
+        "raise ",
+        "--ram",
+        ", or check ",
+        "--dims",
+        " and what your program is said to hold"
+    ];
+    Ok(Error::budget_too_small(model.budget().bytes(), smallest, needed_bytes, remedy))
 }
 
 /// The largest allowed side up to `n` that fits, and that the ranks divide evenly.

@@ -3,6 +3,7 @@
 use super::{advice, check::GridCheck, grid_plan::GridPlan, lengths::Lengths};
 use crate::{
     error::Error,
+    flag::{RUN, SHAPE, TRIAL_RANKS},
     grid::{
         axis::Transform,
         choices::{Dealias, Precision, Reserve},
@@ -15,6 +16,7 @@ use crate::{
     },
     input::{Spacing, is_blank},
     memory::Budget,
+    message::message,
     smooth::Backend,
 };
 
@@ -307,9 +309,10 @@ impl Planner {
     /// As [`plan`](Self::plan), except that a grid that does not fit is an answer.
     pub fn check(&self, lengths: &[u64], budget: impl Into<Budget>) -> Result<GridCheck, Error> {
         if self.description.shape.is_some() {
-            let reason =
-                "tells a check the shape of its runs; leave it out, or give --run or a command";
-            return Err(Error::option("--shape", reason));
+            let reason = message!(
+                "tells a check the shape of its runs; leave it out, or give {RUN} or a command"
+            );
+            return Err(Error::option(SHAPE, reason));
         }
         GridCheck::new(&self.grid(lengths, budget.into())?, &|grid| Ok(grid.holding()))
     }
@@ -343,9 +346,9 @@ impl Planner {
             return Ok(None);
         }
         if self.description.free_shape()?.sides().len() == 1 {
-            let reason = format!(
+            let reason = message!(
                 "cannot be cut among ranks, but the runs had {ranks}; give the peak of all of a run's \
-                 processes together, with no @ and no --trial-ranks"
+                 processes together, with no @ and no {TRIAL_RANKS}"
             );
             return Err(Error::option("a 1-D grid", reason));
         }

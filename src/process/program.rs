@@ -11,7 +11,7 @@ use super::{
     rank::Rank,
     usage::{Limits, PeakSource},
 };
-use crate::{error::Error, text::join};
+use crate::{error::Error, message::Message, text::join};
 
 /// The time allowed for all of a program's runs, unless `--time` says otherwise.
 pub(crate) const PROGRAM_TIME: Duration = Duration::from_secs(60);
@@ -70,9 +70,11 @@ impl Program {
     }
 
     /// An error that shows the command, and then the lines of `more`.
-    pub(crate) fn error(&self, reason: String, more: &str) -> Error {
+    pub(crate) fn error(&self, reason: impl Into<Message>, more: &str) -> Error {
         let lines = more.lines().map(|line| format!("\n  | {}", printable(line)));
-        Error::Program { reason, detail: format!("  $ {self}{}", join(lines, "")) }
+        let wording = reason.into();
+        let detail = format!("  $ {self}{}", join(lines, ""));
+        Error::Program { reason: wording.to_string(), wording, detail }
     }
 }
 

@@ -9,7 +9,16 @@ use super::{
     stopwatch::LEAST_ROUNDS,
     workload::{Estimate, line_counts},
 };
-use crate::{error::Error, fft::problem::Problem, plan::GridPlan, text::bytes, wide::narrow};
+use crate::{
+    error::Error,
+    fft::problem::Problem,
+    flag::{MODE, TIME, TRANSFORM},
+    message::Remedy,
+    message::remedy,
+    plan::GridPlan,
+    text::bytes,
+    wide::narrow,
+};
 
 /// Whole transforms are chosen only if there is time for this many rounds.
 const WANTED_ROUNDS: usize = 5;
@@ -56,13 +65,13 @@ impl ModeChoice {
     ) -> Result<Self, Error> {
         let Some(problem) = Problem::of(plan.grid()) else {
             if line_counts(plan.model(), plan.n()).is_empty() {
-                return Err(Error::option("--transform", "leaves no FFT to time"));
+                return Err(Error::option(TRANSFORM, "leaves no FFT to time"));
             }
             let reason = "this grid has walls or a batch, so these are the FFT lengths behind it";
             return Ok(Self::new(Mode::Lines, reason));
         };
         if settings.mode != Mode::Auto {
-            return Ok(Self::new(settings.mode, format!("--mode {} was asked for", settings.mode)));
+            return Ok(Self::new(settings.mode, format!("{MODE} {} was asked for", settings.mode)));
         }
         if problem.lengths.len() == 1 {
             return Ok(Self::new(Mode::Full, "a 1-D grid is a single line"));
@@ -89,7 +98,7 @@ impl ModeChoice {
     pub(super) fn for_slow_touch(seconds: f64) -> Self {
         let needed = seconds / TOUCH_SHARE;
         let reason =
-            format!("touching an array of the true size needs a --time of about {needed:.0} s");
+            format!("touching an array of the true size needs a {TIME} of about {needed:.0} s");
         Self::new(Mode::Lines, reason)
     }
 
@@ -107,16 +116,19 @@ impl ModeChoice {
         let needed = needed.ceil();
         Self::new(
             Mode::Sample,
-            format!("whole transforms of all sizes need a --time of about {needed:.0} s"),
+            format!("whole transforms of all sizes need a {TIME} of about {needed:.0} s"),
         )
     }
 
     /// What would not fit in memory, in words, and the remedy.
-    pub(super) fn smallest_unit(&self, plan: &GridPlan) -> (&'static str, &'static str) {
+    pub(super) fn smallest_unit(&self, plan: &GridPlan) -> (&'static str, Remedy) {
         if self.mode == Mode::Lines || plan.shape().len() == 1 {
-            ("even one line", "plan a smaller grid with --ram, or time fewer sizes")
+            (
+                "even one line",
+                remedy!["plan a smaller grid with ", "--ram", ", or time fewer sizes"],
+            )
         } else {
-            ("a whole grid", "use --mode lines")
+            ("a whole grid", remedy!["use ", "--mode", " lines"])
         }
     }
 
@@ -133,9 +145,9 @@ impl ModeChoice {
         }
         let (_, mut remedy) = self.smallest_unit(plan);
         if self.mode == Mode::Full && plan.shape().len() > 1 {
-            remedy = "use --mode sample or --mode lines";
+            remedy = remedy!["use ", "--mode", " sample or ", "--mode", " lines"];
         }
-        Err(Error::OutOfTime { needed_seconds, allowed_seconds: settings.allowed(), remedy })
+        Err(Error::out_of_time(needed_seconds, settings.allowed(), remedy))
     }
 }
 

@@ -30,8 +30,11 @@ use crate::{
         alloc::{require_memory, slice_of},
         problem::Problem,
     },
+    flag::{MODE, THREADS},
     grid::{choices::Precision, workspace::page_tables},
     memory::free_resident_memory,
+    message::Remedy,
+    message::remedy,
     plan::GridPlan,
     progress::Listener,
     smooth::Backend,
@@ -53,11 +56,11 @@ pub(crate) fn open<'a>(
     settings.validate(plan)?;
     if !matches!(settings.mode, Mode::Auto | Mode::Full) {
         return Err(Error::option(
-            "--mode",
+            MODE,
             "must be full with --mpi, since most of the time goes into exchanging data; leave it out",
         ));
     } else if plan.threads() > 1 {
-        return Err(Error::option("--threads", "must be 1 with --mpi; start more ranks"));
+        return Err(Error::option(THREADS, "must be 1 with --mpi; start more ranks"));
     } else if plan.problem()?.lengths.iter().filter(|&&length| length > 1).count() < 2 {
         return Err(Error::option("--mpi", "needs two axes longer than 1, to cut into slabs"));
     }
@@ -89,18 +92,13 @@ impl<T: Float> MpiTimer<'_, T> {
     }
 
     /// Refuses unless every rank has room for its `bytes`, and every node for those of its ranks.
-    fn require_memory(&self, bytes: Wide, what: &str, remedy: &'static str) -> Result<(), Error> {
+    fn require_memory(&self, bytes: Wide, what: &str, remedy: Remedy) -> Result<(), Error> {
         let on_node = self.world.sum_on_node(narrow(bytes + page_tables(bytes)));
         let shared = free_resident_memory().and_then(|free| {
             if on_node <= free {
                 require_memory(bytes, what, remedy)
             } else {
-                Err(Error::OutOfMemory {
-                    what: what.into(),
-                    needed_bytes: on_node,
-                    available_bytes: Some(free),
-                    remedy,
-                })
+                Err(Error::out_of_memory(what, on_node, Some(free), remedy))
             }
         });
         self.world.agree(shared)
@@ -141,7 +139,8 @@ impl<T: Float> AllocatingTimer for MpiTimer<'_, T> {
         let slab = self.slab(plan.n());
         let array_bytes = self.bytes(slab.room);
         let (held, workspace) = to_hold(plan, world.is_first(), array_bytes, array_bytes);
-        let remedy = "leave out --ram to plan for these nodes, or leave out --allocate";
+        let remedy =
+            remedy!["leave out ", "--ram", " to plan for these nodes, or leave out ", "--allocate"];
         self.require_memory(held + workspace, "the planned arrays and their workspace", remedy)?;
 
         let baseline = world.agree(Baseline::now())?;
@@ -183,7 +182,7 @@ impl<T: Float> Timer for MpiTimer<'_, T> {
         let allowed = settings.allowed();
         let slabs: Vec<_> = sides.iter().map(|&n| self.slab(n)).collect();
         let room = slabs.iter().map(|slab| slab.room).max().unwrap_or(1);
-        let remedy = "plan a smaller grid with --ram";
+        let remedy = remedy!["plan a smaller grid with ", "--ram"];
         // The array, FFTW's transposition buffer, and its tables.
         let needed = self.bytes(room) * wide(2) + wide(sides.len() as u64 * (1 << 20));
         self.require_memory(needed, "a whole grid of the sizes to be timed", remedy)?;
@@ -192,7 +191,7 @@ impl<T: Float> Timer for MpiTimer<'_, T> {
         let needed_seconds = 2.0 * Estimate::of(self.plan, sides, Mode::Full).seconds(LEAST_ROUNDS)
             / world.working_ranks();
         if needed_seconds > settings.tolerated() {
-            return Err(Error::OutOfTime { needed_seconds, allowed_seconds: allowed, remedy });
+            return Err(Error::out_of_time(needed_seconds, allowed, remedy));
         }
 
         let mut buffer: Array1<Complex<T>> = world.agree(test_data::allocate(room, |done| {

@@ -9,7 +9,10 @@ use super::{
 };
 use crate::{
     error::Error,
+    flag::{EFFORT, MODE, TIME},
     memory::free_resident_memory,
+    message::Remedy,
+    message::{message, remedy},
     plan::GridPlan,
     process::{Ending, Limits, PROGRAM_TIME, Program, Usage},
     text::bytes,
@@ -22,7 +25,8 @@ const STARTUP_SHARE: f64 = 1.0 / 256.0;
 /// What is left of a run that noise made shorter than the start-up.
 const LEAST_NET_SHARE: f64 = 0.01;
 
-const REMEDY: &str = "narrow --within, lower --ram, or make the program take fewer steps";
+const REMEDY: Remedy =
+    remedy!["narrow ", "--within", ", lower ", "--ram", ", or make the program take fewer steps"];
 
 pub(crate) struct ProgramTimer<'a> {
     pub(crate) plan: &'a GridPlan,
@@ -57,7 +61,7 @@ impl Runner<'_> {
         let needed_seconds = self.spent() + seconds;
         let allowed_seconds = self.allowed;
         if needed_seconds > allowed_seconds {
-            return Err(Error::OutOfTime { needed_seconds, allowed_seconds, remedy: REMEDY });
+            return Err(Error::out_of_time(needed_seconds, allowed_seconds, REMEDY));
         }
         Ok(())
     }
@@ -73,11 +77,11 @@ impl Runner<'_> {
             Ending::Failed(status) => {
                 return Err(self.program.failure(n, status, &outcome.last_lines));
             }
-            Ending::TooSlow => format!(
+            Ending::TooSlow => message!(
                 "the run at N = {n} had not ended after {seconds:.1} s, and was stopped; raise \
-                 --time, or make the program take fewer steps"
+                 {TIME}, or make the program take fewer steps"
             ),
-            Ending::TooLarge => format!(
+            Ending::TooLarge => message!(
                 "the program passed {} at N = {n}, nearly all that is free here, and was stopped; \
                  `fftfit calibrate` gives the options with which its plan fits",
                 bytes(limits.bytes)
@@ -107,7 +111,7 @@ impl Timer for ProgramTimer<'_> {
 
     fn time(&self, settings: &Settings, contest: &Contest) -> Result<Timings, Error> {
         if settings.effort.is_some() || !matches!(settings.mode, Mode::Auto | Mode::Command) {
-            let option = if settings.effort.is_some() { "--effort" } else { "--mode" };
+            let option = if settings.effort.is_some() { EFFORT } else { MODE };
             return Err(Error::option(option, "does not apply to a command; leave it out"));
         }
         let allowed = settings.time.unwrap_or(PROGRAM_TIME).as_secs_f64();

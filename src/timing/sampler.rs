@@ -16,6 +16,7 @@ use crate::{
         Float,
         alloc::{slice_of, zeros},
     },
+    message::remedy,
     smooth::Backend,
     wide::{Wide, wide},
 };
@@ -58,8 +59,8 @@ impl<'a, T: Float> Sampler<'a, T> {
             let spent = stopwatch.now() - start;
             if spent > TELLING_SHARE * seconds && spent / done > seconds {
                 let needed_seconds = spent / done;
-                let remedy = "use --mode lines";
-                return Err(Error::OutOfTime { needed_seconds, allowed_seconds: seconds, remedy });
+                let remedy = remedy!["use ", "--mode", " lines"];
+                return Err(Error::out_of_time(needed_seconds, seconds, remedy));
             }
             stopwatch.listener.report("allocating", done)
         })?;

@@ -10,7 +10,9 @@ use num_complex::{Complex, Complex64};
 use crate::{
     error::Error,
     fft::{Float, alloc::filled, problem::Problem},
+    flag::BACKEND,
     grid::choices::Precision,
+    message::message,
     smooth::Backend,
 };
 
@@ -136,11 +138,11 @@ pub(super) fn judge_spectrum<T: Float>(
     if errors.iter().all(|error| error.abs() <= tolerance) {
         return Ok(());
     }
-    let reason = format!(
-        "gave a wrong transform of shape {:?}, so its time means nothing; try another --backend",
+    let reason = message!(
+        "gave a wrong transform of shape {:?}, so its time means nothing; try another {BACKEND}",
         problem.lengths
     );
-    Err(Error::Library { library: backend.name(), reason })
+    Err(Error::library(backend.name(), reason))
 }
 
 /// The largest distance between `data`, from `first_row` on, and the noise, whose parts are at most

@@ -1,12 +1,20 @@
 //! The warnings that cost no job: how to get a larger or faster grid, or a firmer timing.
 
-use crate::text::{bytes, counted, join};
+use crate::{
+    flag::{
+        BACKEND, CORES, EFFORT, JOB, MODE, NODES, PENCIL, RAM, RANKS, RUN, SHAPE, THREADS, TIME,
+        TRANSFORM,
+    },
+    message::Message,
+    message::message,
+    text::{bytes, counted, join},
+};
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Advice {
     // There may be more memory than it seems.
     #[error(
-        "{variable} is set without {counter}, so fftfit counts it once; if the job has more, give --ram"
+        "{variable} is set without {counter}, so fftfit counts it once; if the job has more, give {RAM}"
     )]
     UncountedGrant { variable: &'static str, counter: &'static str },
 
@@ -19,25 +27,25 @@ pub(crate) enum Advice {
 
     #[error(
         "if the axis of {points} points lies between two walls that are grid points too, it is fast; \
-         say so with --transform dct1"
+         say so with {TRANSFORM} dct1"
     )]
     FastWithWalls { points: u64 },
 
     #[error(
         "if the axis of {points} points lies between two walls that are not grid points, it is fast; \
-         say so with --transform dst1"
+         say so with {TRANSFORM} dst1"
     )]
     FastWithinWalls { points: u64 },
 
     #[error(
         "the axes have different rules for a fast length, which cannot all be met above N = {n}, \
-         though about {alone} would fit; give the axes lengths of their own, as in --shape NxN+1"
+         though about {alone} would fit; give the axes lengths of their own, as in {SHAPE} NxN+1"
     )]
     ClashingRules { n: u64, alone: u64 },
 
     #[error(
         "{idle} of {ranks} ranks would be idle, as they get no planes of the grid, and some libraries \
-         refuse that; --ranks {busy} does the same work"
+         refuse that; {RANKS} {busy} does the same work"
     )]
     IdleRanks { idle: u32, ranks: u32, busy: u32 },
 
@@ -50,19 +58,19 @@ pub(crate) enum Advice {
 
     // Other runs would give a larger grid.
     #[error(
-        "the plan is for {}, as in the largest run; give --ranks and --nodes for another job",
+        "the plan is for {}, as in the largest run; give {RANKS} and {NODES} for another job",
         counted(*ranks, "rank")
     )]
     RanksOfTheLargestRun { ranks: u32 },
 
     #[error(
-        "the answer is for the program's {ranks} ranks together, on one machine; give --ranks for \
+        "the answer is for the program's {ranks} ranks together, on one machine; give {RANKS} for \
          another number of them"
     )]
     RanksOfTheTrials { ranks: u32 },
 
     #[error(
-        "the trials' peaks scatter, so {percent}% is kept spare; larger trials, with a longer --time, \
+        "the trials' peaks scatter, so {percent}% is kept spare; larger trials, with a longer {TIME}, \
          would need less"
     )]
     ScatteredTrials { percent: u64 },
@@ -79,7 +87,7 @@ pub(crate) enum Advice {
 
     #[error(
         "no run has a peak, so fftfit assumes that they needed all that they were granted; a peak, \
-         from --job or --run, would give a closer answer"
+         from {JOB} or {RUN}, would give a closer answer"
     )]
     OnlyGrants,
 
@@ -95,7 +103,7 @@ pub(crate) enum Advice {
     OnlyLines,
 
     #[error(
-        "--mode was not followed: fftfit runs no whole transform of a grid with walls or a batch"
+        "{MODE} was not followed: fftfit runs no whole transform of a grid with walls or a batch"
     )]
     ModeNotFollowed,
 
@@ -104,16 +112,16 @@ pub(crate) enum Advice {
     )]
     NoExchanges,
 
-    #[error("a 1-D transform runs on one thread whatever --threads says, except with fftw")]
+    #[error("a 1-D transform runs on one thread whatever {THREADS} says, except with fftw")]
     OneThreadInOneDimension,
 
     #[error(
-        "NumPy transforms on one thread whatever --threads says; for more, use --backend scipy"
+        "NumPy transforms on one thread whatever {THREADS} says; for more, use {BACKEND} scipy"
     )]
     NumpyHasOneThread,
 
     #[error(
-        "--threads is more than the cores that are free to use, which distorts the timings; lower it"
+        "{THREADS} is more than the cores that are free to use, which distorts the timings; lower it"
     )]
     MoreThreadsThanCores,
 
@@ -122,13 +130,13 @@ pub(crate) enum Advice {
 
     #[error(
         "FFTW could not measure its plans in half the time allowed, so every size has an estimated \
-         plan, which can rank them differently; if your code measures, use --effort measure and \
-         raise --time"
+         plan, which can rank them differently; if your code measures, use {EFFORT} measure and \
+         raise {TIME}"
     )]
     EstimatedPlans,
 
     #[error(
-        "even the shortest measurement took {:.1} s, more than the {} s allowed; raise --time for \
+        "even the shortest measurement took {:.1} s, more than the {} s allowed; raise {TIME} for \
          firmer figures",
         took.as_secs_f64(), allowed.as_secs_f64()
     )]
@@ -141,13 +149,14 @@ pub(crate) enum Advice {
     MostlyStartUp,
 
     #[error("the neighbours were not timed: {why}")]
-    UntimedNeighbours { why: String },
+    UntimedNeighbours { why: Message },
 }
 
-fn ways_to_fill_nodes(threads: Option<u32>, cores: Option<u32>, pencils: bool) -> String {
-    let cores = cores.map_or(String::new(), |cores| format!(" --cores {cores}"));
+fn ways_to_fill_nodes(threads: Option<u32>, cores: Option<u32>, pencils: bool) -> Message {
+    let cores = cores.map_or(Message::default(), |cores| message!(" {CORES} {cores}"));
     let threads =
-        threads.map(|count| format!("try --threads {count}{cores} if your code has threads"));
-    let pencils = pencils.then(|| "try --pencil auto if it can cut the grid along two axes".into());
-    join(threads.into_iter().chain(pencils), ", or ")
+        threads.map(|count| message!("try {THREADS} {count}{cores} if your code has threads"));
+    let pencils =
+        pencils.then(|| message!("try {PENCIL} auto if it can cut the grid along two axes"));
+    Message::join(threads.into_iter().chain(pencils), ", or ")
 }

@@ -1,6 +1,13 @@
 //! The warnings that could cost a job, because the answer may not run as it stands.
 
-use crate::text::{bytes, counted, grid_name, join, listed};
+use crate::{
+    flag::{
+        BUFFERS, BYTES_PER_POINT, CORES, DEALIAS, DIMS, GPU, PAD, PEAK, PENCIL, PRECISION, PROVE,
+        RAM, RAN, REAL, RESERVE, SHAPE, THREADS,
+    },
+    message::Message,
+    text::{bytes, counted, grid_name, join, listed},
+};
 
 /// What to do about peaks that hardly grow.
 pub(crate) const POOL_REMEDY: &str = "they may be those of a memory pool or a cap, such as JAX \
@@ -19,50 +26,50 @@ pub(crate) enum Risk {
     AxesOrDecimal { text: String },
 
     #[error(
-        "{side} was read as a 1-D grid; for a square or a cube of that side, add --dims 2 or --dims 3"
+        "{side} was read as a 1-D grid; for a square or a cube of that side, add {DIMS} 2 or {DIMS} 3"
     )]
     LoneLength { side: u64 },
 
     #[error(
-        "--dealias 3/2 takes the padded grid, whose axes are multiples of 3; if these sizes are \
-         modes, use --pad 3/2 in its place, which needs more memory"
+        "{DEALIAS} 3/2 takes the padded grid, whose axes are multiples of 3; if these sizes are \
+         modes, use {PAD} 3/2 in its place, which needs more memory"
     )]
     SizesMayBeModes,
 
     // There may be less memory than it seems.
     #[error(
-        "cannot read {what} ({why}), so there may be less memory than shown; state it with --ram \
+        "cannot read {what} ({why}), so there may be less memory than shown; state it with {RAM} \
          if you know it"
     )]
     UnreadLimit { what: String, why: String },
 
     #[error(
         "fftfit assumes that every node has as much memory as is available on this one; if they \
-         differ, give --ram"
+         differ, give {RAM}"
     )]
     NodesMayDiffer,
 
     #[error(
         "a card that is sold as {gigabytes} GB may have 6% less, and this grid would then not fit; \
-         give --ram the MiB that `nvidia-smi --query-gpu=memory.total --format=csv` prints"
+         give {RAM} the MiB that `nvidia-smi --query-gpu=memory.total --format=csv` prints"
     )]
     SmallerCard { gigabytes: u64 },
 
     #[error(
         "{library} runs on a GPU, but fftfit has used this machine's main memory; give the card's \
-         with --ram, and add --gpu"
+         with {RAM}, and add {GPU}"
     )]
     GpuLibraryInMainMemory { library: String },
 
     #[error(
         "{library} runs on a GPU, but no room is kept for its workspace or the card's runtime; if \
-         --ram is all that a card has, add --gpu"
+         {RAM} is all that a card has, add {GPU}"
     )]
     GpuLibraryWithoutReserve { library: String },
 
     #[error(
-        "the arrays leave only {}, and the FFT needs {} more as its workspace; if --ram is all the \
-         memory that the program may use, add --reserve auto",
+        "the arrays leave only {}, and the FFT needs {} more as its workspace; if {RAM} is all the \
+         memory that the program may use, add {RESERVE} auto",
         bytes(*left), bytes(*workspace)
     )]
     NoRoomForWorkspace { left: u64, workspace: u64 },
@@ -91,7 +98,7 @@ pub(crate) enum Risk {
 
     #[error(
         "axis {axis} has {planes} planes for {ranks} ranks, and pencil libraries fail if a rank gets \
-         none; use fewer ranks, or another --pencil"
+         none; use fewer ranks, or another {PENCIL}"
     )]
     OvercutAxis { axis: usize, planes: u64, ranks: u64 },
 
@@ -113,30 +120,30 @@ pub(crate) enum Risk {
 
     // A scheduler may refuse the job.
     #[error(
-        "the job asks for {} cores on a node, for {} of {}; say how many a node has with --cores",
+        "the job asks for {} cores on a node, for {} of {}; say how many a node has with {CORES}",
         u64::from(*ranks) * u64::from(*threads), counted(*ranks, "rank"), counted(*threads, "thread")
     )]
     ManyCores { ranks: u32, threads: u32 },
 
     #[error(
         "fftfit assumes that each rank keeps {} for exchanging data, and that is what does not fit; if \
-         your library keeps no more than {fitting}, use --buffers {fitting}",
+         your library keeps no more than {fitting}, use {BUFFERS} {fitting}",
         counted(*assumed, "more array")
     )]
     AssumedBuffers { assumed: u32, fitting: u32 },
 
     #[error("no job holds this grid: {reason}")]
-    NoJob { reason: String },
+    NoJob { reason: Message },
 
     // The figures of past runs may mislead.
     #[error(
         "a run at N is taken to have the grid {shape}, in the proportions of this one; if your \
-         program reads N otherwise, say how with --shape"
+         program reads N otherwise, say how with {SHAPE}"
     )]
     GuessedRunShape { shape: String },
 
-    #[error("{slip}; if the peak is right, check --real and --precision")]
-    LessThanAnArray { slip: String },
+    #[error("{slip}; if the peak is right, check {REAL} and {PRECISION}")]
+    LessThanAnArray { slip: Message },
 
     #[error(
         "the runs do not agree with each other, so fftfit allows each peak to be {percent}% off; \
@@ -146,7 +153,7 @@ pub(crate) enum Risk {
 
     #[error(
         "the program's memory grows faster than its grid does, so fftfit follows that curve and \
-         plans a smaller grid; check --dims, and add a larger run"
+         plans a smaller grid; check {DIMS}, and add a larger run"
     )]
     FasterGrowth,
 
@@ -169,11 +176,11 @@ pub(crate) enum Risk {
          buffers to exchange data, and one may gather a field; {remedy}",
         counted(*ranks, "rank")
     )]
-    SerialRuns { ranks: u32, remedy: &'static str },
+    SerialRuns { ranks: u32, remedy: Message },
 
     #[error(
         "this grid has {times} times the points of the largest run, so memory that appears only on \
-         large grids or on many ranks was not seen; keep some spare, as with --reserve 10%"
+         large grids or on many ranks was not seen; keep some spare, as with {RESERVE} 10%"
     )]
     LongReach { times: u64 },
 
@@ -204,7 +211,7 @@ pub(crate) enum Risk {
     UnexplainedKill { run: String, expected: u64, reached: u64 },
 
     #[error(
-        "a run is said to have finished in less memory than the peaks allow, so fftfit leaves --ran \
+        "a run is said to have finished in less memory than the peaks allow, so fftfit leaves {RAN} \
          out; check that all runs are of the same program"
     )]
     GrantBelowPeaks,
@@ -219,7 +226,7 @@ pub(crate) enum Risk {
 
     #[error(
         "the report does not give the ranks of {}, so fftfit takes one for each CPU, or for each \
-         --threads CPUs; if there were fewer, write them after the job's number, as in {}@64",
+         {THREADS} CPUs; if there were fewer, write them after the job's number, as in {}@64",
         jobs(ids), ids[0]
     )]
     RanksFromCpus { ids: Vec<String> },
@@ -232,33 +239,33 @@ pub(crate) enum Risk {
 
     #[error(
         "the nodes of partition {partition} differ, so fftfit takes the least memory and the fewest \
-         cores that any has; for the larger ones, give --ram and --cores"
+         cores that any has; for the larger ones, give {RAM} and {CORES}"
     )]
     PartitionDiffers { partition: String },
 
     #[error(
         "scontrol did not tell the limits of partition {partition}, so a job may get less than the \
-         nodes' memory; if sbatch refuses the job, give a smaller --ram"
+         nodes' memory; if sbatch refuses the job, give a smaller {RAM}"
     )]
     PartitionLimitsUnknown { partition: String },
 
     // Trials may have missed something.
     #[error(
         "the memory grew faster in the largest runs than in those before, and may do so again; test \
-         the answer with one run at its full size, as --prove does"
+         the answer with one run at its full size, as {PROVE} does"
     )]
     SteeperTrials,
 
     #[error(
-        "the program seems to hold only {:.2} arrays; check --dims, --real and --precision, and if \
-         its memory is on a GPU or in a container, use --peak",
+        "the program seems to hold only {:.2} arrays; check {DIMS}, {REAL} and {PRECISION}, and if \
+         its memory is on a GPU or in a container, use {PEAK}",
         *hundredths as f64 / 100.0
     )]
     FewArrays { hundredths: u64 },
 
     #[error(
         "the program allocates {:.1} arrays but touched only {:.1} in these runs, which left {} \
-         untouched in the largest; if a longer run fills them, plan with --bytes-per-point \
+         untouched in the largest; if a longer run fills them, plan with {BYTES_PER_POINT} \
          {bytes_per_point}",
         *allocated_tenths as f64 / 10.0, *touched_tenths as f64 / 10.0, bytes(*untouched)
     )]
@@ -277,7 +284,7 @@ pub(crate) enum Risk {
 
     #[error(
         "the trial at N = {n} took far longer than expected, and was stopped and left out; test the \
-         answer with one run at its full size, as --prove does"
+         answer with one run at its full size, as {PROVE} does"
     )]
     SlowTrial { n: u64 },
 
@@ -290,7 +297,7 @@ pub(crate) enum Risk {
 
     #[error(
         "the trial at N = {n} passed its limit with at least {}, which is more than expected; fftfit \
-         allows for that, but memory may jump again, so test one run at the full size, as --prove does",
+         allows for that, but memory may jump again, so test one run at the full size, as {PROVE} does",
         bytes(*reached)
     )]
     TrialPassedItsLimit { n: u64, reached: u64 },
@@ -310,7 +317,7 @@ pub(crate) enum Risk {
 
     #[error(
         "the program printed a peak of {}{}, but fftfit saw its processes hold {} together, and uses \
-         that larger figure; to rely on what is seen, leave out --peak",
+         that larger figure; to rely on what is seen, leave out {PEAK}",
         bytes(*printed),
         if *ranks > 1 { format!(" for each of {ranks} ranks") } else { String::new() },
         bytes(*seen)
@@ -318,7 +325,7 @@ pub(crate) enum Risk {
     SawMoreThanPrinted { printed: u64, ranks: u32, seen: u64 },
 
     #[error("{failure}")]
-    FailedProof { failure: String },
+    FailedProof { failure: Message },
 
     #[error(
         "the program held {} at N = {n}, more than the budget; `fftfit calibrate` finds the N at \

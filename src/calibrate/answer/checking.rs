@@ -6,8 +6,10 @@ use super::findings::Findings;
 use crate::{
     calibrate::{bounds::run::Run, evidence::Evidence},
     error::Error,
+    flag::SHAPE,
     grid::{fixed::Grid, shape::Shape},
     memory::{Budget, Gauge},
+    message::message,
     plan::{GridCheck, Job, Planner},
     text::join,
     warning::{Risk, Warnings},
@@ -60,7 +62,7 @@ impl<'a> Question<'a> {
         if shape.sides().len() != typed.len() {
             let reason =
                 format!("is {shape}, but the grid has {} axes; give it as many", typed.len());
-            return Err(Error::option("--shape", reason));
+            return Err(Error::option(SHAPE, reason));
         }
         let of_runs = of_the_grid.clone().shape(shape.clone());
         let model = of_runs.free_model(budget.clone())?;
@@ -69,12 +71,12 @@ impl<'a> Question<'a> {
         if model.free_axes() == 0
             || is_guessed && (largest_multiple > LARGEST_MULTIPLE || model.fast_sides().is_err())
         {
-            let reason = format!(
+            let reason = message!(
                 "is needed, as no small grid has the proportions of {}; say what grid a run has at \
-                 each N, as in --shape 2NxN+1xN",
+                 each N, as in {SHAPE} 2NxN+1xN",
                 join(&typed, " x ")
             );
-            return Err(Error::option("--shape", reason));
+            return Err(Error::option(SHAPE, reason));
         }
         let warning = (is_guessed && largest_multiple > 1)
             .then(|| Risk::GuessedRunShape { shape: shape.to_string() });

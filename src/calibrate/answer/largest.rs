@@ -4,6 +4,7 @@ use crate::{
     calibrate::{estimate::Estimate, need::as_amount},
     error::Error,
     grid::{fixed::Grid, holding::Growth, model::Model},
+    message::remedy,
     plan::{GridPlan, filled},
     wide::largest_where,
 };
@@ -26,9 +27,13 @@ pub(super) fn plan(estimate: &dyn Estimate, target: &Model) -> Result<GridPlan, 
         // This gives the error, with what the smallest grid needs.
         let mut nothing =
             GridPlan::largest(target.clone().with_holding(holding_at(sides.smallest()?)?));
-        if let Err(Error::BudgetTooSmall { remedy, .. }) = &mut nothing {
-            *remedy = "the runs allow that much overhead, so add a run of a tiny grid to show the true one, put \
-                       fewer ranks on a node, or raise --ram";
+        if let Err(Error::BudgetTooSmall { remedy, wording, .. }) = &mut nothing {
+            *wording = remedy![
+                "the runs allow that much overhead, so add a run of a tiny grid to show the true one, put \
+                       fewer ranks on a node, or raise ",
+                "--ram"
+            ];
+            *remedy = wording.text;
         }
         return nothing;
     };

@@ -14,6 +14,7 @@ use crate::{
         need::{MIB, Need, TESTING_RUNS},
     },
     grid::{fixed::Grid, model::Model},
+    message::Message,
     text::{counted, grid_name},
     warning::{Advice, Risk, Warnings},
     wide::largest_where,
@@ -34,7 +35,7 @@ pub(crate) fn evidence<'a>(
     model: &'a Model,
     runs: Vec<Run>,
     origin: Origin<'a>,
-) -> Result<Evidence<'a>, String> {
+) -> Result<Evidence<'a>, Message> {
     let Some(largest) = runs.iter().rfind(|run| run.shows != Shows::Killed).cloned() else {
         return Err("a run that was killed or failed shows only that the program needs more, and cannot size \
              a job alone; add one that finished".into());

@@ -8,7 +8,10 @@ use super::{
 };
 use crate::{
     calibrate::need::{TESTING_RUNS, WINDOW},
+    flag::{DIMS, PEAK, TRIAL_RANKS},
     grid::model::Model,
+    message::Message,
+    message::message,
     text::{bytes, grid_name},
     warning::Risk,
 };
@@ -21,7 +24,7 @@ const LEAST_ARRAY_BYTES: f64 = 4.0;
 
 /// Explains `runs` of the grids of `model`, at least one of which finished. The error says why they are
 /// no ground for a plan.
-pub(crate) fn explanation(model: &Model, runs: &[Run]) -> Result<Explanation, String> {
+pub(crate) fn explanation(model: &Model, runs: &[Run]) -> Result<Explanation, Message> {
     let are_trials = runs[0].source == Source::Trial;
     let of_kind = |shows| {
         let runs = runs.iter().filter(move |run| run.shows == shows);
@@ -87,7 +90,7 @@ fn explain_within(
     peaks: &[Peak],
     grants: &[Peak],
     plain: Assumptions,
-) -> Result<Explanation, String> {
+) -> Result<Explanation, Message> {
     if peaks.is_empty() {
         let programs =
             Programs::within(&[], grants, plain).ok_or("no program fits in these grants")?;
@@ -104,28 +107,30 @@ fn explain_within(
 }
 
 /// Names the likeliest slip behind a peak that is too small.
-fn less_than_an_array(model: &Model, run: &Run, peak: &Peak) -> String {
+fn less_than_an_array(model: &Model, run: &Run, peak: &Peak) -> Message {
     let slip = match (run.source, run.ranks()) {
         (Source::Trial, _) => {
-            "check the unit in --peak, and if the program prints one rank's peak, add --trial-ranks"
+            message!(
+                "check the unit in {PEAK}, and if the program prints one rank's peak, add {TRIAL_RANKS}"
+            )
         }
         (Source::Scheduler, _) => {
-            "check the grid of that job, and whether it ran long enough to be sampled"
+            "check the grid of that job, and whether it ran long enough to be sampled".into()
         }
         (Source::Typed(TypedUnit::Bytes), _) => {
-            "a bare number is read as bytes, so if it is KiB, as GNU time prints it, end it with K"
+            "a bare number is read as bytes, so if it is KiB, as GNU time prints it, end it with K".into()
         }
         (Source::Typed(TypedUnit::SmallM), _) => {
-            "m is read as MiB, so if that was the run's minutes, give its peak memory instead"
+            "m is read as MiB, so if that was the run's minutes, give its peak memory instead".into()
         }
         (Source::Typed(TypedUnit::Other), None) => {
-            "if it is one rank's, as sacct's MaxRSS is, add @ and the run's ranks, as in 512=400M@64"
+            "if it is one rank's, as sacct's MaxRSS is, add @ and the run's ranks, as in 512=400M@64".into()
         }
         (Source::Typed(TypedUnit::Other), Some(_)) => {
-            "check its unit, the ranks after @, and --dims"
+            message!("check its unit, the ranks after @, and {DIMS}")
         }
     };
-    format!(
+    message!(
         "the peak of {} for {} is less than one array, which takes {}{}; {slip}",
         bytes(run.peak_bytes()),
         grid_name(run.shape().unwrap_or_default()),

@@ -2,8 +2,10 @@
 
 use crate::{
     error::Error,
+    flag::{DIMS, JOB, KILLED, RAN, RUN},
     grid::{fixed::Grid, model::Model},
     input::{Figure, Whose},
+    message::message,
     text::{counted, join},
 };
 
@@ -158,10 +160,10 @@ impl Run {
     /// The option that gives such a run.
     pub(crate) fn option(&self) -> &'static str {
         match self.shows {
-            _ if self.source == Source::Scheduler => "--job",
-            Shows::Peak => "--run",
-            Shows::Ran => "--ran",
-            Shows::Killed => "--killed",
+            _ if self.source == Source::Scheduler => JOB,
+            Shows::Peak => RUN,
+            Shows::Ran => RAN,
+            Shows::Killed => KILLED,
         }
     }
 
@@ -210,9 +212,9 @@ impl Run {
             (_, Some(length)) if dims == 1 => at_side(length),
             (Some(shape), _) if shape.len() == dims => Ok(self.clone()),
             (Some(shape), _) => {
-                let reason = format!(
+                let reason = message!(
                     "{} has {} axes, but the grid has {}; give every run as many axes as the grid, \
-                     and check --dims",
+                     and check {DIMS}",
                     join(shape, "x"),
                     shape.len(),
                     counted(dims as u32, "dimension")

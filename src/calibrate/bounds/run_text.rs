@@ -8,6 +8,8 @@ use crate::{
     error::Error,
     grid::shape::Shape,
     input::{Figure, Whose, power, unit_bytes},
+    message::Message,
+    message::message,
 };
 
 impl FromStr for Run {
@@ -16,12 +18,12 @@ impl FromStr for Run {
     fn from_str(text: &str) -> Result<Self, Error> {
         read(text).map_err(|why| {
             let example = "A run looks like 256=3.4G, 512x256x256=4G, or 256=610M@64 on 64 ranks";
-            Error::parse(text, "a run", format!("{why}. {example}"))
+            Error::parse(text, "a run", message!("{why}. {example}"))
         })
     }
 }
 
-fn read(text: &str) -> Result<Run, String> {
+fn read(text: &str) -> Result<Run, Message> {
     let (grid, size, place) = parts(text)?;
     let (figure, unit, whose) = read_size(size)?;
     let unit = match unit.as_str() {
@@ -53,7 +55,7 @@ struct Place {
 }
 
 /// The grid, what follows its `=`, and the place.
-fn parts(text: &str) -> Result<(&str, &str, Place), String> {
+fn parts(text: &str) -> Result<(&str, &str, Place), Message> {
     // A shape may have signs of its own, as in nx=512,ny=256.
     let (grid, rest) = text.rsplit_once('=').ok_or("it has no =")?;
     let Some((middle, place)) = rest.split_once('@') else {
@@ -76,18 +78,20 @@ fn parts(text: &str) -> Result<(&str, &str, Place), String> {
 }
 
 /// A size, its unit as typed, and whose it is.
-fn read_size(text: &str) -> Result<(Figure, String, Whose), String> {
+fn read_size(text: &str) -> Result<(Figure, String, Whose), Message> {
     let (size, after) = text.split_once('/').unwrap_or((text, "rank"));
     let (figure, unit) = Figure::of_size(size)?;
     // nvidia-smi shows what is in use over what the card has.
     let is_a_total = || Figure::of_size(after).is_ok_and(|(total, _)| total.bytes >= figure.bytes);
     match Whose::read(after).or_else(|| is_a_total().then_some(Whose::Rank)) {
         Some(whose) => Ok((figure, unit, whose)),
-        None => Err(format!("after a size, write /rank, /node or /job, and not /{}", after.trim())),
+        None => {
+            Err(message!("after a size, write /rank, /node or /job, and not /{}", after.trim()))
+        }
     }
 }
 
-fn read_grid(text: &str, peak_bytes: u64) -> Result<Run, String> {
+fn read_grid(text: &str, peak_bytes: u64) -> Result<Run, Message> {
     let as_one_length = power(text).ok();
     let (shape, ambiguity) = match (Shape::read(text), as_one_length) {
         (Ok(read), _) => read,
@@ -139,16 +143,16 @@ impl PastJob {
         if job.launcher == Launcher::Srun
             && self.ranks.zip(job.ranks).is_some_and(|(typed, read)| typed != read)
         {
-            let reason = format!(
+            let reason = message!(
                 "ran {} ranks, by its report; leave out the @ after its number",
                 job.ranks.unwrap_or(0)
             );
-            return Err(Error::scheduler(format!("job {} {reason}", self.id())));
+            return Err(Error::scheduler(message!("job {} {reason}", self.id())));
         }
         job.ranks = self.ranks.or(job.ranks);
         if job.ranks.or(job.cpus).is_none() {
             let id = self.id();
-            return Err(Error::scheduler(format!(
+            return Err(Error::scheduler(message!(
                 "the report does not say how many ranks job {id} had; write them after its number, as in {id}@128"
             )));
         }
@@ -174,9 +178,9 @@ impl FromStr for PastJob {
             let (grid, id, place) = parts(text)?;
             Ok(Self { run: read_grid(grid, 0)?, id: JobId::read(id)?, ranks: place.ranks })
         };
-        read().map_err(|why: String| {
+        read().map_err(|why: Message| {
             let example = "A job looks like 512^3=8812, or 512^3=8812@128 if it had 128 ranks";
-            Error::parse(text, "a past job", format!("{why}. {example}"))
+            Error::parse(text, "a past job", message!("{why}. {example}"))
         })
     }
 }

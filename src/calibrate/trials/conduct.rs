@@ -22,8 +22,10 @@ use crate::{
         evidence::{Evidence, Origin},
     },
     error::Error,
+    flag::{GPU, PEAK, PROVE, RUN},
     grid::model::Model,
     memory::{Budget, Gauge, free_resident_memory},
+    message::message,
     plan::Planner,
     process::{Ending, Limits, PROGRAM_TIME, PeakSource, Program, Template, Usage},
     progress::{Listener, Progress, patient},
@@ -134,10 +136,7 @@ impl Calibrator {
         listener: Listener,
     ) -> Result<CalibratedCheck, Error> {
         if self.prove {
-            return Err(Error::option(
-                "--prove",
-                "is for a calibration, not a check; leave it out",
-            ));
+            return Err(Error::option(PROVE, "is for a calibration, not a check; leave it out"));
         }
         let question = Question::new(planner, lengths, budget, true)?;
         let model = self.trial_model(&question.of_runs, &question.budget)?;
@@ -203,8 +202,9 @@ impl Calibrator {
     fn trial_model(&self, planner: &Planner, budget: &Budget) -> Result<Model, Error> {
         self.validate()?;
         if planner.description().gpu && self.template.is_none() {
-            let reason = "needs --peak or --run here, since a card's memory cannot be watched";
-            return Err(Error::option("--gpu", reason));
+            let reason =
+                message!("needs {PEAK} or {RUN} here, since a card's memory cannot be watched");
+            return Err(Error::option(GPU, reason));
         }
         let on_trial_ranks = planner.on_ranks_of_runs(self.stated_ranks())?;
         on_trial_ranks.as_ref().unwrap_or(planner).free_model(budget.clone())
@@ -276,7 +276,7 @@ impl Calibrator {
     /// Refuses the options that need a program.
     pub(crate) fn require_no_program(&self) -> Result<(), Error> {
         if self.prove || self.template.is_some() {
-            let option = if self.prove { "--prove" } else { "--peak" };
+            let option = if self.prove { PROVE } else { PEAK };
             let reason = "needs a command, and past runs start none; give one of them";
             return Err(Error::option(option, reason));
         }

@@ -6,8 +6,11 @@ use super::printed::PeakReader;
 use crate::{
     calibrate::{answer::calibration::Calibration, bounds::run::Run},
     error::Error,
+    flag::{NODES, PROVE, RANKS},
     grid::{cost::CONTEXT_BYTES, model::Model},
     memory::{Gauge, free_resident_memory},
+    message::Message,
+    message::{message, remedy},
     process::{Ending, Limits, PeakSource, Program},
     progress::Listener,
     text::{bytes, counted},
@@ -26,15 +29,18 @@ pub(super) fn require_provable(model: &Model, source: PeakSource, free: u64) -> 
         return Ok(());
     }
     if has_several_nodes {
-        return Err(Error::option("--prove", "runs on this machine alone; leave out --nodes"));
+        return Err(Error::option(
+            PROVE,
+            message!("runs on this machine alone; leave out {NODES}"),
+        ));
     }
     if model.budget().bytes() > free && !model.budget().is_detected() {
-        return Err(Error::OutOfMemory {
-            what: "a run at the planned N".into(),
-            needed_bytes: model.budget().bytes(),
-            available_bytes: Some(free),
-            remedy: "leave out --prove, or lower --ram",
-        });
+        return Err(Error::out_of_memory(
+            "a run at the planned N",
+            model.budget().bytes(),
+            Some(free),
+            remedy!["leave out ", "--prove", ", or lower ", "--ram"],
+        ));
     }
     Ok(())
 }
@@ -50,13 +56,13 @@ pub(super) fn prove(
     let model = found.plan().model();
     if let Some(layout) = model.ranks_on_nodes().filter(|layout| layout.ranks != found.trial_ranks)
     {
-        let reason = format!(
+        let reason = message!(
             "would run the command on its {}, which proves nothing of a plan for {}; start as many \
-             as --ranks says, or leave out --prove",
+             as {RANKS} says, or leave out {PROVE}",
             counted(found.trial_ranks, "rank"),
             layout.ranks
         );
-        return Err(Error::option("--prove", reason));
+        return Err(Error::option(PROVE, reason));
     }
     // The kernel itself holds each process to the limits on its mappings.
     let budget = model.budget().part(Gauge::Resident).map_or(u64::MAX, |budget| budget.bytes());
@@ -101,7 +107,7 @@ pub(super) fn prove(
             Some(format!("had not ended after {:.0} s, and was stopped at {peak}", limits.seconds))
         }
         Ending::Failed(status) => {
-            let failure = program.failure(n, status, &outcome.last_lines).to_string();
+            let failure = Message::of(&program.failure(n, status, &outcome.last_lines));
             warning = Some(Risk::FailedProof { failure });
             Some(format!("failed ({status}) at {peak}"))
         }

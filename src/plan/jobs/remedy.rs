@@ -2,7 +2,10 @@
 
 use super::{fitting::HoldingOn, job::Job, search::Search};
 use crate::{
+    flag::{EVEN, NODES, PENCIL, RAM, RANKS},
     grid::{cluster_options::ClusterOptions, fixed::Grid, holding::Growth, layout::Layout},
+    message::Message,
+    message::message,
     text::{bytes, counted, exact_size},
     warning::Risk,
     wide::{narrow, wide},
@@ -16,22 +19,22 @@ pub(crate) struct Stuck<'a> {
 
 impl Stuck<'_> {
     /// The cause and a remedy, in words.
-    pub(crate) fn reason(&self) -> String {
+    pub(crate) fn reason(&self) -> Message {
         let (cause, enough) = self.cause_and_memory();
         let more_memory = enough
-            .map(|bytes| format!("use a smaller grid, or nodes with --ram {}", exact_size(bytes)));
+            .map(|bytes| message!("use a smaller grid, or nodes with {RAM} {}", exact_size(bytes)));
         let remedy =
             self.other_options().or(more_memory).or_else(|| self.other_options_and_more_memory());
-        format!("{cause}; {}", remedy.as_deref().unwrap_or("use a smaller grid"))
+        message!("{cause}; {}", remedy.unwrap_or("use a smaller grid".into()))
     }
 
     /// The last resort, if the stated layout is impossible and no other one fits either.
-    fn other_options_and_more_memory(&self) -> Option<String> {
+    fn other_options_and_more_memory(&self) -> Option<Message> {
         let free = with_free_layout(self.options());
         let (_, enough) =
             Stuck { grid: &self.grid.with_options(free).ok()?, ..*self }.cause_and_memory();
         let others = Stuck { grid: &self.grid.with_budget(enough?), ..*self }.other_options()?;
-        Some(format!("{others} on nodes with --ram {}", exact_size(enough?)))
+        Some(message!("{others} on nodes with {RAM} {}", exact_size(enough?)))
     }
 
     /// Says so if there would be a job, but for the buffers that fftfit has assumed.
@@ -62,14 +65,14 @@ impl Stuck<'_> {
     }
 
     /// The least change to the ranks and nodes that gives a job.
-    fn other_options(&self) -> Option<String> {
+    fn other_options(&self) -> Option<Message> {
         let options = self.options();
         let any_nodes =
             options.nodes.and_then(|_| self.job(ClusterOptions { nodes: None, ..options }));
         let on_its_nodes =
             |job: &Job| self.job(ClusterOptions { nodes: Some(job.nodes()), ..options }).is_some();
         if let Some(job) = any_nodes.filter(on_its_nodes) {
-            return Some(format!("use --nodes {}", job.nodes()));
+            return Some(message!("use {NODES} {}", job.nodes()));
         }
         if let Some(remedy) = self.other_ranks(options) {
             return Some(remedy);
@@ -82,11 +85,12 @@ impl Stuck<'_> {
         }
         let unequal_blocks_help =
             options.even && self.job(ClusterOptions { even: false, ..options }).is_some();
-        unequal_blocks_help.then(|| "leave out --even, if your code allows unequal blocks".into())
+        unequal_blocks_help
+            .then(|| message!("leave out {EVEN}, if your code allows unequal blocks"))
     }
 
     /// Names options in place of the stated ones that give a job, if `options` with free ranks and nodes do.
-    fn other_ranks(&self, options: ClusterOptions) -> Option<String> {
+    fn other_ranks(&self, options: ClusterOptions) -> Option<Message> {
         let job = self.job(with_free_layout(options))?;
         let restated = ClusterOptions {
             ranks: options.ranks.and(Some(job.ranks())),
@@ -100,15 +104,15 @@ impl Stuck<'_> {
         let stated = self.options();
         let mut words = Vec::new();
         if working.auto_pencil && !stated.auto_pencil {
-            words.push("--pencil auto".into());
+            words.push(message!("{PENCIL} auto"));
         }
-        words.extend(working.pencil.map(|pencil| format!("--pencil {pencil}")));
-        words.extend(working.ranks.map(|ranks| format!("--ranks {ranks}")));
+        words.extend(working.pencil.map(|pencil| message!("{PENCIL} {pencil}")));
+        words.extend(working.ranks.map(|ranks| message!("{RANKS} {ranks}")));
         words.extend(
             working
                 .nodes
                 .filter(|&nodes| Some(nodes) != stated.nodes)
-                .map(|nodes| format!("--nodes {nodes}")),
+                .map(|nodes| message!("{NODES} {nodes}")),
         );
         let lead = match self.grid.ranks_on_nodes() {
             _ if working.auto_pencil != stated.auto_pencil => {
@@ -117,29 +121,29 @@ impl Stuck<'_> {
             Some(given) if given.ranks < job.ranks() => "use more ranks, as with",
             _ => "use",
         };
-        Some(format!("{lead} {}", words.join(" ")))
+        Some(message!("{lead} {}", Message::join(words, " ")))
     }
 
     /// What rules out every job and, if more memory would help, how much.
-    fn cause_and_memory(&self) -> (String, Option<u64>) {
+    fn cause_and_memory(&self) -> (Message, Option<u64>) {
         let search = Search::new(self.grid, self.holding_on);
         let fitting = &search.fitting;
         let (layout, who) = match (search.stated, self.options().nodes) {
             (Some(stated), _) if !search.may_cut(stated) => {
                 let dividing = fitting.splits.dividing(stated.ranks).into_iter();
                 let fewer = dividing.map(|split| split.ranks).fold(1, u32::max);
-                let cause = format!(
-                    "these {} ranks do not divide the grid into equal blocks, as --even asks, and {fewer} would",
+                let cause = message!(
+                    "these {} ranks do not divide the grid into equal blocks, as {EVEN} asks, and {fewer} would",
                     stated.ranks
                 );
                 return (cause, None);
             }
             (Some(stated), Some(nodes)) => {
-                (stated.spread_over(nodes), format!("on {}, the fullest", counted(nodes, "node")))
+                (stated.spread_over(nodes), message!("on {}, the fullest", counted(nodes, "node")))
             }
             (Some(stated), None) => (
                 stated.spread_over(stated.ranks),
-                format!("with {}, one of them", counted(stated.ranks, "rank")),
+                message!("with {}, one of them", counted(stated.ranks, "rank")),
             ),
             (None, Some(nodes)) => {
                 let split = fitting.lightest(nodes);
@@ -148,20 +152,20 @@ impl Stuck<'_> {
                         && search.fewest_nodes().is_some_and(|fewest| fewest < nodes)
                 {
                     return (
-                        format!("the grid cannot be cut so that each of {nodes} nodes has a part"),
+                        message!("the grid cannot be cut so that each of {nodes} nodes has a part"),
                         None,
                     );
                 }
                 (
                     split.spread_over(split.ranks),
-                    format!("on {}, the fullest", counted(nodes, "node")),
+                    message!("on {}, the fullest", counted(nodes, "node")),
                 )
             }
             (None, None) => {
                 let finest = fitting.lightest(u32::MAX);
                 let who = match self.grid.axes().len() {
                     1 => "a 1-D grid cannot be cut into slabs, and it".into(),
-                    _ => format!(
+                    _ => message!(
                         "the grid can be cut among at most {}, and each",
                         counted(finest.ranks, "rank")
                     ),
@@ -176,23 +180,23 @@ impl Stuck<'_> {
     }
 
     /// Why the fullest node of `grid`, `who` is named, does not fit, and what memory would give a job.
-    fn too_full(&self, grid: &Grid, who: &str) -> (String, Option<u64>) {
+    fn too_full(&self, grid: &Grid, who: &Message) -> (Message, Option<u64>) {
         let cost = grid.cost();
         let budget = wide(grid.budget().bytes());
-        let has = format!("more than the {} that it can have", bytes(narrow(budget)));
+        let has = message!("more than the {} that it can have", bytes(narrow(budget)));
         let request = narrow(cost.request());
         let cause = if cost.root_arrays > budget {
             let gathered = bytes(narrow(cost.root_arrays));
-            format!(
+            message!(
                 "one rank gathers {gathered}, {has}, unless you have each rank write its own part"
             )
         } else if cost.overheads > budget {
-            format!(
+            message!(
                 "its processes may need {} whatever their grid, {has}",
                 bytes(narrow(cost.overheads))
             )
         } else {
-            format!("{who} needs {} with the FFT's workspace and a margin, {has}", bytes(request))
+            message!("{who} needs {} with the FFT's workspace and a margin, {has}", bytes(request))
         };
         let gives_a_job = |&bytes: &u64| {
             Search::new(&self.grid.with_budget(bytes), self.holding_on).choice().is_some()

@@ -110,7 +110,7 @@ impl GridCheck {
     fn add_verdict_first(&self, rows: &mut Rows) {
         let grid = self.grid();
         if let Some(reason) = self.why_no_job().filter(|_| self.is_about_a_job()) {
-            rows.add("No job", reason);
+            rows.add("No job", reason.to_string());
         }
         rows.add("Grid", self.grid_in_words());
         rows.add("Needs", need(grid));

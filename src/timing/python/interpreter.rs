@@ -12,8 +12,8 @@ use std::{
 };
 
 use crate::{
-    error::Error, grid::choices::Precision, plan::GridPlan, process::map_arrays_from,
-    progress::Listener,
+    error::Error, flag::MODE, grid::choices::Precision, message::message, plan::GridPlan,
+    process::map_arrays_from, progress::Listener,
 };
 
 /// Importing SciPy from a cluster's shared disk can be slow, but not slower than this.
@@ -70,13 +70,10 @@ impl<'a> Interpreter<'a> {
         command.args(["-c", include_str!("serve.py"), library, dtype, &plan.threads().to_string()]);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
         map_arrays_from(&mut command, new_pages_from(library, result_bytes));
-        let mut child = command.spawn().map_err(|error| Error::Library {
-            library,
-            reason: format!(
+        let mut child = command.spawn().map_err(|error| Error::library(library, format!(
                 "is timed in your own Python, but {} cannot be started ({error}); put python3 on the PATH, or name \
                  another in FFTFIT_PYTHON", python.display()
-            ),
-        })?;
+            )))?;
         let lines = BufReader::new(child.stdout.take().expect("it is piped")).split(b'\n');
         let (sender, replies) = channel();
         std::thread::spawn(move || {
@@ -115,7 +112,7 @@ impl<'a> Interpreter<'a> {
                 Ok(line) => line,
                 Err(RecvTimeoutError::Timeout) if start.elapsed() < limit => String::new(),
                 Err(_) => {
-                    break format!(
+                    break message!(
                         "could not be timed, as {python} ended or hung; see that `{python} -c 'import \
                          {library}.fft'` works, or name another Python in FFTFIT_PYTHON"
                     );
@@ -125,14 +122,14 @@ impl<'a> Interpreter<'a> {
                 Some(("done", figure)) => return Ok(figure.parse().unwrap_or_default()),
                 Some(("filled", share)) => fraction = share.parse().unwrap_or(fraction),
                 Some(("missing", why)) => {
-                    break format!(
+                    break message!(
                         "cannot be imported by {python} ({why}); run `{python} -m pip install {library}`, or name \
                          another Python in FFTFIT_PYTHON"
                     );
                 }
                 Some((_, why)) => {
-                    break format!(
-                        "failed in {python} with {why}; try a smaller grid, or --mode lines"
+                    break message!(
+                        "failed in {python} with {why}; try a smaller grid, or {MODE} lines"
                     );
                 }
                 None => {}
@@ -141,7 +138,7 @@ impl<'a> Interpreter<'a> {
         };
         // Ctrl-C ends Python too, and is then the cause.
         self.listener.report(stage, fraction)?;
-        Err(Error::Library { library, reason })
+        Err(Error::library(library, reason))
     }
 }
 

@@ -6,6 +6,7 @@ use super::interpreter::Interpreter;
 use crate::{
     error::Error,
     fft::alloc::{fits_in_memory, require_memory},
+    flag::ALLOCATE,
     plan::GridPlan,
     progress::Listener,
     smooth::Backend,
@@ -77,7 +78,7 @@ impl<'a> PythonTimer<'a> {
 impl AllocatingTimer for PythonTimer<'_> {
     fn prove(&self) -> Result<Allocation, Error> {
         let reason = "cannot hold a Python program's arrays; prove that it fits with `fftfit calibrate --prove`";
-        Err(Error::option("--allocate", reason))
+        Err(Error::option(ALLOCATE, reason))
     }
 }
 
