@@ -12,8 +12,7 @@ use super::{job_id::JobId, reports::Accounting, sacct};
 use crate::{
     error::Error,
     flag::{ACCOUNTING, JOB, RAN, RUN},
-    message::Message,
-    message::message,
+    message::{Message, message},
     text::join,
 };
 

@@ -6,8 +6,7 @@ use super::job_id::JobId;
 use crate::{
     flag::RAN,
     input::{Figure, Whose, unit_bytes},
-    message::Message,
-    message::message,
+    message::{Message, message},
     text::{bytes, counted},
     warning::Risk,
 };

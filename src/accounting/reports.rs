@@ -12,8 +12,7 @@ use super::{
 };
 use crate::{
     error::Error,
-    message::Message,
-    message::message,
+    message::{Message, message},
     text::{bytes, listed},
 };
 

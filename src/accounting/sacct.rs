@@ -17,8 +17,7 @@ use super::{
 };
 use crate::{
     input::{Figure, Whose},
-    message::Message,
-    message::message,
+    message::{Message, message},
     text::join,
 };
 

@@ -183,11 +183,12 @@ impl World {
             let least = reduce(&self.all, own.bytes() / u64::from(here), SystemOperation::min());
             own.on_tightest_node(least.saturating_mul(fullest.into()))
         };
+        let budget = budget.for_ranks_placed(self.ranks(), nodes, fullest);
         let given = planner.description().cluster;
         let counts = [
             (RANKS, given.ranks, self.ranks()),
             (NODES, given.nodes, nodes),
-            (RANKS_PER_NODE, given.ranks_per_node, fullest),
+            (RANKS_PER_NODE, given.ranks_per_node.filter(|&most| most < fullest), fullest),
         ];
         for (option, given, real) in counts {
             if given.is_some_and(|given| given != real) {
@@ -197,11 +198,11 @@ impl World {
                 ));
             }
         }
-        if given.has_pencils() {
+        if given.pencils.is_some() {
             return Err(Error::option(PENCIL, "cannot be run: FFTW-MPI has only slabs"));
         }
         let planner = planner.clone().backend(Backend::Fftw);
-        let plan = planner.ranks(self.ranks()).nodes(nodes).ranks_per_node(fullest).plan(budget);
+        let plan = planner.ranks(self.ranks()).nodes(nodes).plan(budget);
         let plan = self.agree(plan)?;
         // Processors of different kinds may be allowed different workspaces.
         self.require_same(plan.n())?;

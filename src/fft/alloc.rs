@@ -7,8 +7,7 @@ use super::float::Float;
 use crate::{
     error::Error,
     memory::available_memory,
-    message::Remedy,
-    message::remedy,
+    message::{Remedy, remedy},
     wide::{Wide, narrow, wide},
 };
 

@@ -19,8 +19,7 @@ use crate::{
         shape::validate_lengths,
         workspace::{page_tables, validate_threads},
     },
-    message::Remedy,
-    message::remedy,
+    message::{Remedy, remedy},
     smooth::Backend,
     wide::{narrow, product, wide},
 };

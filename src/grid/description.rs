@@ -5,7 +5,6 @@ use super::{
     choices::{Dealias, Precision, Reserve},
     cluster_options::ClusterOptions,
     holding::{Amount, Growth, Holding},
-    layout::Layout,
     pad::Pad,
     shape::Shape,
     side::{MAX_DIMS, Side},
@@ -13,11 +12,10 @@ use super::{
 use crate::{
     error::Error,
     flag::{
-        ARRAYS, BUFFERS, BYTES_PER_POINT, CORES, DEALIAS, DIMS, GPU, NODES, PAD, PARTITION, PENCIL,
-        RAM, RANKS, ROOT_BYTES_PER_POINT, THREADS, TRANSFORM,
+        ARRAYS, BYTES_PER_POINT, DEALIAS, DIMS, GPU, PAD, PARTITION, RAM, ROOT_BYTES_PER_POINT,
+        TRANSFORM,
     },
     input::Spacing,
-    memory::Budget,
     message::message,
     smooth::{Backend, LengthRule, common_multiple},
     text::counted,
@@ -114,41 +112,6 @@ impl Description {
         };
         let reason = message!("is {stated}, but the shape {shape} has {dims} axes; drop {DIMS}");
         Err(Error::option(DIMS, reason))
-    }
-
-    /// The most ranks that a node can take, for a grid with so many axes, if the options say.
-    pub(super) fn slots(&self, dims: usize) -> Option<u32> {
-        let by_cores = self.cluster.cores.map(|cores| cores / self.threads.unwrap_or(1).max(1));
-        match (self.cluster.ranks_per_node, by_cores) {
-            (Some(stated), Some(by_cores)) => Some(stated.min(by_cores)),
-            // Cores do not tell how many cards a node has, and a line cannot be cut.
-            (None, Some(_)) if self.gpu || dims == 1 => None,
-            (stated, by_cores) => stated.or(by_cores),
-        }
-    }
-
-    /// The ranks that hold a grid of this `shape`. `None` is a single process.
-    pub(super) fn layout_for(
-        &self,
-        shape: &Shape,
-        budget: &Budget,
-    ) -> Result<Option<Layout>, Error> {
-        self.partition.as_deref().map(validate_partition).transpose()?;
-        let dims = shape.sides().len();
-        if let Some(cores) = self.cluster.cores.filter(|&cores| cores < self.threads.unwrap_or(1)) {
-            let reason = match self.threads {
-                Some(threads) if cores > 0 => {
-                    message!("is {cores}, too few for a rank with {THREADS} {threads}; lower that")
-                }
-                _ => "must be at least 1".into(),
-            };
-            return Err(Error::option(CORES, reason));
-        }
-        let cluster = self.cluster.resolve(dims, self.slots(dims), budget)?;
-        if self.cluster.buffers.is_some() && cluster.is_none() && shape.lengths().is_none() {
-            return Err(Error::option(BUFFERS, message!("needs {RANKS}, {NODES} or {PENCIL}")));
-        }
-        Ok(cluster)
     }
 
     pub(super) fn holding(&self) -> Result<Holding, Error> {

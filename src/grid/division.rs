@@ -2,6 +2,7 @@
 
 use super::{
     axis::Axis,
+    cluster_options::Pencils,
     fixed::Grid,
     layout::{Layout, Pencil},
 };
@@ -33,7 +34,7 @@ impl Grid {
     /// are the lightest, so that the grid is said to fit if it does with any.
     pub(crate) fn layout(&self) -> Option<Layout> {
         let layout = self.ranks_on_nodes()?;
-        if !self.description().cluster.auto_pencil {
+        if self.site().pencils != Some(Pencils::Auto) {
             return Some(layout);
         }
         let counted = self.counted_shape();
@@ -46,7 +47,7 @@ impl Grid {
         let stored = self.stored();
         let counted = self.counted_shape();
         let lengths = self.lengths_to_divide();
-        let must_divide = self.description().cluster.even;
+        let must_divide = self.site().needs_equal_blocks;
         let faults = |choice: &Layout| {
             (!choice.employs_every_rank(&stored), must_divide && !choice.divides(lengths))
         };
@@ -79,9 +80,8 @@ impl Grid {
     #[cfg(feature = "runs")]
     pub(crate) fn fullest_of(&self, ranks: u32) -> f64 {
         let layout = self.ranks_on_nodes().unwrap_or(Layout::ONE_RANK);
-        let options = self.description().cluster;
-        let has_other_pencils =
-            options.auto_pencil || layout.pencil.is_some() && layout.ranks != ranks;
+        let has_other_pencils = self.site().pencils == Some(Pencils::Auto)
+            || layout.pencil.is_some() && layout.ranks != ranks;
         if ranks == 1 || self.axes().len() < 2 || has_other_pencils {
             return self.points().to_f64() / f64::from(ranks);
         }

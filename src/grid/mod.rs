@@ -14,5 +14,6 @@ pub(crate) mod model;
 pub(crate) mod pad;
 pub(crate) mod shape;
 pub(crate) mod side;
+pub(crate) mod site;
 mod spelling;
 pub(crate) mod workspace;

@@ -5,19 +5,20 @@ use std::sync::Arc;
 use super::{
     axis::{Axis, Transform},
     choices::{Dealias, Precision, Reserve},
-    cluster_options::ClusterOptions,
-    description::{Description, card_unknown},
+    cluster_options::{ClusterOptions, Pencils},
+    description::{Description, card_unknown, validate_partition},
     fast_sides::FastSides,
     holding::{Amount, Growth, Holding},
     layout::Layout,
     pad::Pad,
     shape::Shape,
     side::Side,
+    site::Site,
     workspace::validate_threads,
 };
 use crate::{
     error::Error,
-    flag::{NODES, RAM},
+    flag::{BUFFERS, NODES, PENCIL, RAM, RANKS},
     memory::Budget,
     message::message,
     smooth::Backend,
@@ -37,6 +38,7 @@ pub(crate) struct Model {
     axes: Arc<[Axis]>,
     holding: Holding,
     threads: u32,
+    site: Site,
     layout: Option<Layout>,
 }
 
@@ -51,7 +53,12 @@ impl Model {
         }
         description.require_dims_of(shape)?;
         let holding = description.holding()?;
-        let layout = description.layout_for(shape, &budget)?;
+        description.partition.as_deref().map(validate_partition).transpose()?;
+        let site = Site::resolve(description, shape.sides().len(), &budget)?;
+        let layout = site.layout(&budget);
+        if description.cluster.buffers.is_some() && layout.is_none() && shape.lengths().is_none() {
+            return Err(Error::option(BUFFERS, message!("needs {RANKS}, {NODES} or {PENCIL}")));
+        }
         let budget = Arc::new(budget);
         let model = Self {
             description: Arc::new(description.clone()),
@@ -60,6 +67,7 @@ impl Model {
             axes: description.axes(shape)?.into(),
             holding,
             threads: validate_threads(description.threads.unwrap_or(1))?,
+            site,
             layout: None,
         }
         .placed_on(layout)?;
@@ -268,7 +276,8 @@ impl Model {
     pub(crate) fn with_options(&self, options: ClusterOptions) -> Result<Self, Error> {
         let mut model = self.clone();
         Arc::make_mut(&mut model.description).cluster = options;
-        let layout = options.resolve(self.axes.len(), model.slots(), &self.given_budget)?;
+        model.site = Site::resolve(&model.description, self.axes.len(), &self.given_budget)?;
+        let layout = model.site.layout(&self.given_budget);
         model.placed_on(layout)
     }
 
@@ -279,22 +288,15 @@ impl Model {
         Ok(model)
     }
 
-    /// The most ranks that a node can take, if the options say.
-    pub(crate) fn slots(&self) -> Option<u32> {
-        self.description.slots(self.axes.len())
-    }
-
-    /// Whether memory is granted for each rank, and nothing says how many ranks share a node.
-    pub(crate) fn has_no_nodes(&self) -> bool {
-        let options = self.description.cluster;
-        let names_nodes = options.nodes.is_some() || options.fewest_nodes || self.slots().is_some();
-        self.given_budget.is_per_rank() && !names_nodes && !self.is_on_gpu()
+    /// Where the ranks run.
+    pub(crate) fn site(&self) -> Site {
+        self.site
     }
 
     /// The same grid on exactly the ranks and pencils of `layout`.
     pub(crate) fn with_layout(&self, layout: Layout) -> Result<Self, Error> {
         let mut model = self.clone();
-        Arc::make_mut(&mut model.description).cluster.auto_pencil = false;
+        model.site.pencils = layout.pencil.map(Pencils::Stated);
         model.placed_on(Some(layout))
     }
 

@@ -6,8 +6,7 @@ use crate::{
     error::Error,
     flag::DEALIAS,
     input::{Fraction, is_blank, whole_number},
-    message::Message,
-    message::message,
+    message::{Message, message},
     wide::{narrow, wide},
 };
 

@@ -10,8 +10,7 @@ use crate::{
     error::Error,
     flag::{ALLOCATE, NEIGHBOURS, PENCIL, RANKS, TRANSFORM},
     input::named_enum,
-    message::Message,
-    message::message,
+    message::{Message, message},
     plan::GridPlan,
     progress::{Listener, Progress, patient},
     timing::{

@@ -32,6 +32,8 @@ pub struct Budget {
     bytes: u64,
     source: String,
     origin: Origin,
+    /// How the ranks of the running job lie, if there is one.
+    placement: Placement,
     /// Whether it was stated in whole GB, as the name of a card gives its memory.
     is_in_whole_gigabytes: bool,
     /// Sources that could not be read. Plans pass these on.
@@ -43,7 +45,7 @@ enum Origin {
     Stated,
     /// Stated for each rank, and not yet multiplied by the ranks on a node.
     PerRank,
-    Detected(Vec<MemoryLimit>, Placement),
+    Detected(Vec<MemoryLimit>),
 }
 
 impl Budget {
@@ -91,39 +93,38 @@ impl Budget {
 
     /// Whether the budget was detected here, with no word of what other nodes have.
     pub(crate) fn is_of_this_node_only(&self) -> bool {
-        let Origin::Detected(_, placement) = &self.origin else { return false };
-        !placement.is_surveyed && placement.cpus.is_empty()
+        self.is_detected() && !self.placement.is_surveyed && self.placement.cpus.is_empty()
     }
 
     /// The nodes and the most ranks on one, if the scheduler has placed these `ranks` and `nodes`.
     pub(crate) fn placed(&self, ranks: u32, nodes: Option<u32>) -> Option<(u32, u32)> {
-        let Origin::Detected(_, placement) = &self.origin else { return None };
+        let placement = &self.placement;
         let fullest = placement.tasks.iter().copied().max()?;
         placement.has(ranks, nodes).then_some((placement.tasks.len() as u32, fullest))
     }
 
     /// The room for each process under an address-space limit.
     pub(crate) fn address_space(&self) -> Option<u64> {
-        let Origin::Detected(limits, _) = &self.origin else { return None };
+        let Origin::Detected(limits) = &self.origin else { return None };
         limits.iter().find(|limit| limit.scope == Scope::AddressSpace).map(MemoryLimit::bytes)
     }
 
     /// The part of this budget whose limits count `gauge`, if it has any.
     #[cfg(feature = "runs")]
     pub(crate) fn part(&self, gauge: Gauge) -> Option<Self> {
-        let Origin::Detected(limits, placement) = &self.origin else {
+        let Origin::Detected(limits) = &self.origin else {
             return (gauge == Gauge::Resident).then(|| self.clone());
         };
         let mut limits = limits.clone();
         // Whatever is resident has been committed too.
         let is_commit = |scope: Scope| gauge == Gauge::Resident && scope == Scope::Commit;
         limits.retain(|limit| limit.scope.gauge() == gauge || is_commit(limit.scope));
-        Self::least_of(limits, placement.clone(), self.warnings.clone())
+        Self::least_of(limits, self.placement.clone(), self.warnings.clone())
     }
 
     /// Whether each rank has a limit of its own, beside any that a node's ranks share.
     pub(crate) fn limits_each_process(&self) -> bool {
-        let Origin::Detected(limits, _) = &self.origin else { return false };
+        let Origin::Detected(limits) = &self.origin else { return false };
         limits.iter().any(|limit| limit.scope.gauge().is_of_one_process())
     }
 
@@ -137,6 +138,15 @@ impl Budget {
         Self::least_of(vec![limit], placement, self.warnings).expect("it has a limit")
     }
 
+    /// This budget, for so many running `ranks` on so many `nodes`, of which the fullest has `most`.
+    #[cfg(feature = "mpi")]
+    pub(crate) fn for_ranks_placed(mut self, ranks: u32, nodes: u32, most: u32) -> Self {
+        // Only the fullest node counts, so it does not matter how the other ranks lie.
+        let others = (0..nodes - 1).map(|node| (ranks - most + node) / (nodes - 1));
+        self.placement.tasks = others.chain([most]).collect();
+        self
+    }
+
     /// This budget, less the address space that importing NumPy will take: its libraries, and a
     /// stack and a buffer for each thread of its BLAS. Little of that becomes resident.
     #[cfg(feature = "detect")]
@@ -144,7 +154,7 @@ impl Budget {
         const LIBRARY_BYTES: u64 = 64 << 20;
         const BLAS_THREAD_BYTES: u64 = 40 << 20;
         const MOST_BLAS_THREADS: usize = 64;
-        let Origin::Detected(mut limits, placement) = self.origin else { return self };
+        let Origin::Detected(mut limits) = self.origin else { return self };
         let threads = std::thread::available_parallelism()
             .map_or(1, usize::from)
             .min(MOST_BLAS_THREADS) as u64;
@@ -159,7 +169,7 @@ impl Budget {
                 });
             }
         }
-        Self::least_of(limits, placement, warnings).expect("a detected budget has a limit")
+        Self::least_of(limits, self.placement, warnings).expect("a detected budget has a limit")
     }
 
     /// The budget of one process under `limits`, unless there are none.
@@ -169,8 +179,8 @@ impl Budget {
         warnings: Warnings,
     ) -> Option<Self> {
         let (bytes, source) = tightest(&limits, MemoryLimit::bytes)?;
-        let origin = Origin::Detected(limits, placement);
-        Some(Self { bytes, source, origin, is_in_whole_gigabytes: false, warnings })
+        let origin = Origin::Detected(limits);
+        Some(Self { bytes, source, origin, placement, is_in_whole_gigabytes: false, warnings })
     }
 
     /// The budget of a node with `ranks_per_node` of the job's `ranks`.
@@ -188,17 +198,17 @@ impl Budget {
                     bytes.ok_or(Error::overflow(message!("{RAM_PER_RANK} times the ranks")))?;
                 Ok(Self { bytes, origin: Origin::Stated, ..self })
             }
-            Origin::Detected(limits, placement) => {
+            Origin::Detected(limits) => {
                 let on_node = |limit: &MemoryLimit| match limit.scope {
                     Scope::Machine | Scope::Commit => limit.bytes,
-                    Scope::Job => placement.share(limit.bytes, ranks, nodes, ranks_per_node),
+                    Scope::Job => self.placement.share(limit.bytes, ranks, nodes, ranks_per_node),
                     Scope::Data | Scope::AddressSpace => {
                         limit.bytes.saturating_mul(ranks_per_node.into())
                     }
                 };
                 let (bytes, source) =
                     tightest(&limits, on_node).expect("it was detected by a limit");
-                Ok(Self { bytes, source, origin: Origin::Detected(limits, placement), ..self })
+                Ok(Self { bytes, source, origin: Origin::Detected(limits), ..self })
             }
         }
     }
@@ -216,6 +226,7 @@ impl From<u64> for Budget {
             bytes,
             source: "as stated".into(),
             origin: Origin::Stated,
+            placement: Placement::default(),
             is_in_whole_gigabytes: bytes.is_multiple_of(1 << 30),
             warnings: Warnings::default(),
         }

@@ -5,8 +5,7 @@ use std::str::FromStr;
 use crate::{
     error::Error,
     input::{items, power},
-    message::Message,
-    message::message,
+    message::{Message, message},
 };
 
 pub(super) fn parsed<T: FromStr<Err = Error>>(text: &str) -> Result<T, Message> {

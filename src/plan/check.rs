@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     error::Error,
-    grid::fixed::Grid,
+    grid::{fixed::Grid, site::Nodes},
     message::Message,
     smooth::Factors,
     text::{bytes, counted},
@@ -235,14 +235,14 @@ impl GridCheck {
 }
 
 pub(super) fn may_want_a_job(grid: &Grid) -> bool {
-    grid.description().cluster.names_a_job() || !grid.budget().is_detected()
+    grid.site().ranks != crate::grid::site::Ranks::OneProcess || !grid.budget().is_detected()
 }
 
 /// The grid on the ranks and nodes that the user stated, which is one node if they stated none. Cores
 /// alone leave the ranks on those nodes to the `job`.
 fn as_given(grid: &Grid, holding_on: HoldingOn, job: Option<&Job>) -> Result<Grid, Error> {
-    let options = grid.description().cluster;
-    match job.filter(|job| options.cores.is_some() && job.nodes() == options.nodes.unwrap_or(1)) {
+    let site = grid.site();
+    match job.filter(|job| site.cores.is_some() && job.nodes() == site.nodes_in_question()) {
         Some(job) => Ok(job.grid().clone()),
         None => filled(grid.clone(), holding_on),
     }
@@ -254,7 +254,7 @@ fn in_words(job: &Job) -> String {
     if grid.is_on_gpu() {
         return format!("the job takes {} of {budget}", counted(job.ranks(), "card"));
     }
-    if grid.has_no_nodes() {
+    if grid.site().nodes == Nodes::LeftToTheScheduler {
         return format!("the job takes {} of {budget}", counted(job.ranks(), "rank"));
     }
     let nodes = counted(job.nodes(), "node");

@@ -2,7 +2,12 @@
 
 use super::grid_plan::GridPlan;
 use crate::{
-    grid::{choices::Precision, choices::Reserve, holding::Growth, model::Model},
+    grid::{
+        choices::{Precision, Reserve},
+        cluster_options::Pencils,
+        holding::Growth,
+        model::Model,
+    },
     text::{exact_size, join},
     wide::narrow,
 };
@@ -106,8 +111,10 @@ fn cluster_options(model: &Model) -> Vec<String> {
             options.push(format!("--ranks-per-node {}", cluster.ranks_per_node));
         }
     }
-    options.extend(given.pencil.map(|pencil| format!("--pencil {pencil}")));
-    options.extend(given.auto_pencil.then(|| "--pencil auto".into()));
+    options.extend(given.pencils.map(|pencils| match pencils {
+        Pencils::Stated(pencil) => format!("--pencil {pencil}"),
+        Pencils::Auto => "--pencil auto".into(),
+    }));
     options.extend(given.buffers.map(|buffers| format!("--buffers {buffers}")));
     options
 }

@@ -17,7 +17,7 @@ use super::{
 use crate::{
     error::Error,
     flag::{CORES, PENCIL, RANKS},
-    grid::{fast_sides::FastSides, fixed::Grid, model::Model},
+    grid::{cluster_options::Pencils, fast_sides::FastSides, fixed::Grid, model::Model},
     message::{message, remedy},
     smooth::Factors,
     wide::gcd,
@@ -56,10 +56,10 @@ pub struct GridPlan {
 impl GridPlan {
     /// The plan for what `model` says that the program holds.
     pub(crate) fn largest(model: Model) -> Result<Self, Error> {
-        if model.description().cluster.cores.is_some() {
+        if model.site().cores.is_some() {
             return Self::with_a_job(&model, &|grid| Ok(grid.holding()));
         }
-        if model.description().cluster.auto_pencil && model.ranks_on_nodes().is_none() {
+        if model.site().pencils == Some(Pencils::Auto) && model.ranks_on_nodes().is_none() {
             return Err(Error::option(
                 PENCIL,
                 message!("auto needs ranks to choose for; add {RANKS}"),

@@ -2,7 +2,7 @@
 
 use super::{check::GridCheck, grid_plan::GridPlan, jobs::job::Job, offers};
 use crate::{
-    grid::fixed::Grid,
+    grid::{fixed::Grid, site::Nodes},
     text::{bytes, grid_name},
     wide::{Wide, narrow, wide},
 };
@@ -103,7 +103,7 @@ impl Picture {
         };
         let whose = match answer.ranks_on_nodes() {
             _ if answer.is_on_gpu() => " of a card",
-            Some(_) if answer.has_no_nodes() => " of a rank",
+            Some(_) if answer.site().nodes == Nodes::LeftToTheScheduler => " of a rank",
             Some(layout) if layout.nodes > 1 => " of the fullest node",
             _ => "",
         };

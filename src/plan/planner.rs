@@ -3,10 +3,11 @@
 use super::{advice, check::GridCheck, grid_plan::GridPlan, lengths::Lengths};
 use crate::{
     error::Error,
-    flag::{RUN, SHAPE, TRIAL_RANKS},
+    flag::{RUN, SHAPE},
     grid::{
         axis::Transform,
         choices::{Dealias, Precision, Reserve},
+        cluster_options::Pencils,
         description::Description,
         fixed::Grid,
         layout::Pencil,
@@ -171,7 +172,7 @@ impl Planner {
         self
     }
 
-    /// The ranks on the fullest node. The job of a check never puts more on one.
+    /// The most ranks that one node may run. Ranks are spread evenly over the nodes that they need.
     pub fn ranks_per_node(mut self, ranks: u32) -> Self {
         self.description.cluster.ranks_per_node = Some(ranks);
         self
@@ -206,16 +207,14 @@ impl Planner {
 
     /// Pencils in place of slabs.
     pub fn pencil(mut self, pencil: Pencil) -> Self {
-        self.description.cluster.pencil = Some(pencil);
-        self.description.cluster.auto_pencil = false;
+        self.description.cluster.pencils = Some(Pencils::Stated(pencil));
         self
     }
 
     /// Pencils in place of slabs, with the two counts that are nearest to a square and fit. They are
     /// chosen for the stated ranks, or for those of a [`Job`](crate::Job).
     pub fn auto_pencil(mut self) -> Self {
-        self.description.cluster.pencil = None;
-        self.description.cluster.auto_pencil = true;
+        self.description.cluster.pencils = Some(Pencils::Auto);
         self
     }
 
@@ -341,11 +340,24 @@ impl Planner {
 
     /// This planner on the `ranks` of some runs, if they had several and it names none of its own.
     #[cfg(feature = "runs")]
-    pub(crate) fn on_ranks_of_runs(&self, ranks: u32) -> Result<Option<Self>, Error> {
-        if ranks == 1 || self.description.cluster.names_ranks() {
+    pub(crate) fn on_ranks_of_runs(
+        &self,
+        ranks: u32,
+        budget: &Budget,
+    ) -> Result<Option<Self>, Error> {
+        use crate::{
+            flag::TRIAL_RANKS,
+            grid::site::{Ranks, Site},
+        };
+
+        let dims = self.description.free_shape()?.sides().len();
+        let site = Site::resolve(&self.description, dims, budget)?;
+        let has_its_own =
+            matches!(site.ranks, Ranks::Stated(_)) || site.slots.or(site.cores).is_some();
+        if ranks == 1 || has_its_own {
             return Ok(None);
         }
-        if self.description.free_shape()?.sides().len() == 1 {
+        if dims == 1 {
             let reason = message!(
                 "cannot be cut among ranks, but the runs had {ranks}; give the peak of all of a run's \
                  processes together, with no @ and no {TRIAL_RANKS}"

@@ -5,8 +5,7 @@ use crate::{
         BACKEND, CORES, EFFORT, JOB, MODE, NODES, PENCIL, RAM, RANKS, RUN, SHAPE, THREADS, TIME,
         TRANSFORM,
     },
-    message::Message,
-    message::message,
+    message::{Message, message},
     text::{bytes, counted, join},
 };
 

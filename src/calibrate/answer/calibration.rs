@@ -64,7 +64,7 @@ impl Calibration {
     ) -> Result<Self, Error> {
         let largest_run = evidence.finished().last().expect("a run has finished");
         let run_ranks = largest_run.ranks().unwrap_or(1);
-        let on_run_ranks = planner.on_ranks_of_runs(run_ranks)?;
+        let on_run_ranks = planner.on_ranks_of_runs(run_ranks, budget)?;
         let other_ranks =
             on_run_ranks.is_some().then_some(Advice::RanksOfTheLargestRun { ranks: run_ranks });
         let planner = on_run_ranks.as_ref().unwrap_or(planner);

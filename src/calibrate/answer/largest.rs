@@ -15,7 +15,7 @@ const HUNDREDTH: u64 = 10_000;
 /// The plan on the ranks and nodes of `target`. Each side is judged just as a check of it would be.
 pub(super) fn plan(estimate: &dyn Estimate, target: &Model) -> Result<GridPlan, Error> {
     let holding_on = |grid: &Grid| estimate.holding_on(grid);
-    if target.description().cluster.cores.is_some() {
+    if target.site().cores.is_some() {
         return GridPlan::with_a_job(target, &holding_on);
     }
     let holding_at = |n| filled(target.at(n), &holding_on).map(|grid| grid.holding());

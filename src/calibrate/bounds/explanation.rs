@@ -6,8 +6,7 @@ use super::{
 };
 use crate::{
     flag::{DIMS, SHAPE},
-    message::Message,
-    message::message,
+    message::{Message, message},
     text::bytes,
     warning::{POOL_REMEDY, Risk},
 };

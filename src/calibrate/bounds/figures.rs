@@ -10,8 +10,7 @@ use crate::{
     calibrate::need::{TESTING_RUNS, WINDOW},
     flag::{DIMS, PEAK, TRIAL_RANKS},
     grid::model::Model,
-    message::Message,
-    message::message,
+    message::{Message, message},
     text::{bytes, grid_name},
     warning::Risk,
 };

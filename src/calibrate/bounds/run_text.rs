@@ -8,8 +8,7 @@ use crate::{
     error::Error,
     grid::shape::Shape,
     input::{Figure, Whose, power, unit_bytes},
-    message::Message,
-    message::message,
+    message::{Message, message},
 };
 
 impl FromStr for Run {

@@ -206,7 +206,7 @@ impl Calibrator {
                 message!("needs {PEAK} or {RUN} here, since a card's memory cannot be watched");
             return Err(Error::option(GPU, reason));
         }
-        let on_trial_ranks = planner.on_ranks_of_runs(self.stated_ranks())?;
+        let on_trial_ranks = planner.on_ranks_of_runs(self.stated_ranks(), budget)?;
         on_trial_ranks.as_ref().unwrap_or(planner).free_model(budget.clone())
     }
 

@@ -7,11 +7,12 @@ use super::{
     record::Trials,
 };
 use crate::{
-    calibrate::bounds::explanation::wrong_power,
-    calibrate::need::{NOISE_BYTES, TESTING_RUNS},
+    calibrate::{
+        bounds::explanation::wrong_power,
+        need::{NOISE_BYTES, TESTING_RUNS},
+    },
     flag::{DIMS, NODES, PEAK, RAM, RANKS, SHAPE, TIME, TRIAL_RANKS},
-    message::Message,
-    message::message,
+    message::{Message, message},
     process::Ending,
     text::bytes,
     warning::Risk,

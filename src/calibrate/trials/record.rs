@@ -2,8 +2,10 @@
 
 use super::fit::{Fit, Sample};
 use crate::{
-    calibrate::bounds::run::Run,
-    calibrate::need::{MIB, NOISE_BYTES},
+    calibrate::{
+        bounds::run::Run,
+        need::{MIB, NOISE_BYTES},
+    },
     grid::model::Model,
     memory::Gauge,
     process::{Ending, Limits, PeakSource, Usage},

@@ -2,7 +2,11 @@
 
 use super::{choice::GOOD_USE, fitting::HoldingOn, job::Job, search::Search};
 use crate::{
-    grid::{cluster_options::ClusterOptions, fixed::Grid},
+    grid::{
+        cluster_options::{ClusterOptions, Pencils},
+        fixed::Grid,
+        site::{Nodes, Ranks},
+    },
     warning::{Advice, Risk, Warnings},
 };
 
@@ -18,7 +22,8 @@ fn too_many(grid: &Grid, job: &Job) -> Option<Risk> {
     let options = grid.description().cluster;
     let threads = grid.threads();
     let asked = u64::from(job.ranks_per_node()) * u64::from(threads);
-    let was_laid_out = options.nodes.is_some() && threads == 1;
+    let is_running = grid.budget().placed(job.ranks(), Some(job.nodes())).is_some();
+    let was_laid_out = is_running || options.nodes.is_some() && threads == 1;
     // People often give the cores of a node as its ranks.
     let likely_cores =
         options.ranks_per_node.filter(|_| !grid.is_on_gpu()).map_or(USUAL_CORES, u64::from);
@@ -29,11 +34,11 @@ fn too_many(grid: &Grid, job: &Job) -> Option<Risk> {
 /// Says how to use more cores, if the job's ranks cannot fill its nodes.
 fn too_few(grid: &Grid, holding_on: HoldingOn, job: &Job) -> Option<Advice> {
     let options = grid.description().cluster;
-    let slots = grid.slots()?;
+    let slots = grid.site().slots?;
     if job.core_use() >= GOOD_USE
         || job.nodes() == 1
-        || options.has_stated_ranks()
-        || options.fewest_nodes
+        || grid.site().ranks != Ranks::Free
+        || grid.site().nodes == Nodes::Fewest
     {
         return None;
     }
@@ -52,8 +57,9 @@ fn too_few(grid: &Grid, holding_on: HoldingOn, job: &Job) -> Option<Advice> {
         let threaded = grid.with_threads(threads).and_then(|grid| grid.with_options(with_cores));
         !grid.is_on_gpu() && threaded.is_ok_and(is_better)
     });
-    let with_pencils = grid.with_options(ClusterOptions { auto_pencil: true, ..options });
-    let pencils = !options.has_pencils() && with_pencils.is_ok_and(is_better);
+    let with_pencils =
+        grid.with_options(ClusterOptions { pencils: Some(Pencils::Auto), ..options });
+    let pencils = options.pencils.is_none() && with_pencils.is_ok_and(is_better);
     (threads.is_some() || pencils).then_some(Advice::IdleCores {
         percent: (100.0 * job.core_use()).round() as u64,
         threads,

@@ -3,7 +3,7 @@
 use super::splits::Splits;
 use crate::{
     error::Error,
-    grid::{fixed::Grid, holding::Holding, layout::Layout},
+    grid::{cluster_options::Pencils, fixed::Grid, holding::Holding, layout::Layout},
 };
 
 /// Gives what the program holds on a grid. Runs may show that to depend on its size and its layout.
@@ -13,7 +13,8 @@ pub(crate) type HoldingOn<'a> = &'a dyn Fn(&Grid) -> Result<Holding, Error>;
 /// squarest pencils that a job can hold, or the lightest if there are none.
 pub(crate) fn filled(grid: Grid, holding_on: HoldingOn) -> Result<Grid, Error> {
     let fill = |grid: Grid| holding_on(&grid).map(|holding| grid.holding_this(holding));
-    let Some(lightest) = grid.layout().filter(|_| grid.description().cluster.auto_pencil) else {
+    let Some(lightest) = grid.layout().filter(|_| grid.site().pencils == Some(Pencils::Auto))
+    else {
         return fill(grid);
     };
     let on_lightest = fill(grid.with_layout(lightest)?)?;
@@ -58,7 +59,7 @@ impl<'a> Fitting<'a> {
 
     /// The ways in which the ranks of `layout` may cut the grid, the squarest first.
     pub(super) fn choices(&self, layout: Layout) -> Vec<Layout> {
-        if self.grid.description().cluster.auto_pencil {
+        if self.grid.site().pencils == Some(Pencils::Auto) {
             self.grid.pencil_choices(layout)
         } else {
             vec![layout]

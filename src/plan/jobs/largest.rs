@@ -27,7 +27,7 @@ pub(crate) struct Largest {
 pub(crate) fn bound(model: &Model, holding_on: HoldingOn, sides: &FastSides) -> Result<u64, Error> {
     let uneven =
         model.with_options(ClusterOptions { even: false, ..model.description().cluster })?;
-    let nodes = nodes_of(model);
+    let nodes = model.site().nodes_in_question();
     // No grid has more points than the nodes have hundredths of a byte, which spares most trials.
     let all_bytes = model.budget().bytes() as f64 * f64::from(nodes);
     let most = largest_where(u64::MAX - 1, |n| model.points(n).to_f64() <= 100.0 * all_bytes);
@@ -60,7 +60,8 @@ pub(crate) fn with_a_good_job(
     for _ in 0..MOST_SIDES {
         let least = found.first().map_or(0, |first| (LEAST_SIDE_SHARE * first.n as f64) as u64);
         let Some(n) = sides.prev_usable(most)?.filter(|&n| n >= least) else { break };
-        let choice = Search::new(&model.at(n), holding_on).choice_on(nodes_of(model));
+        let choice =
+            Search::new(&model.at(n), holding_on).choice_on(model.site().nodes_in_question());
         found.extend(choice.map(|choice| Largest { n, choice }));
         if found.last().is_some_and(|last| last.choice.job.core_use() >= GOOD_USE) {
             break;
@@ -69,11 +70,4 @@ pub(crate) fn with_a_good_job(
     }
     let best_use = found.iter().map(|side| side.choice.job.core_use()).fold(0.0, f64::max);
     Ok(found.into_iter().find(|side| side.choice.job.core_use() >= least_good_use(best_use)))
-}
-
-/// The stated nodes, or as many as the stated ranks fill, or one.
-fn nodes_of(model: &Model) -> u32 {
-    let options = model.description().cluster;
-    let ranks = model.ranks_on_nodes().map_or(1, |layout| layout.ranks);
-    options.nodes.unwrap_or(ranks.div_ceil(model.slots().unwrap_or(1)))
 }

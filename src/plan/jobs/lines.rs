@@ -1,7 +1,7 @@
 //! A job in the words of each scheduler.
 
 use super::job::Job;
-use crate::text::join;
+use crate::{grid::site::Nodes, text::join};
 
 impl Job {
     /// The options for Slurm's `sbatch`, on one line.
@@ -9,7 +9,7 @@ impl Job {
         let grid = self.grid();
         let ranks = self.ranks();
         let on_a_node = self.ranks_per_node();
-        let mut line = if grid.has_no_nodes() {
+        let mut line = if grid.site().nodes == Nodes::LeftToTheScheduler {
             let on_a_cpu = self.mebibytes().div_ceil(grid.threads().into());
             format!("--ntasks={ranks} --mem-per-cpu={on_a_cpu}M")
         } else {
@@ -54,7 +54,7 @@ impl Job {
         let kinds = [(with_one_more, fewer + 1), (self.nodes() - with_one_more, fewer)];
         let select = join(kinds.into_iter().filter(|&(count, _)| count > 0).map(chunks), "+");
         // Without `scatter`, chunks may share a node.
-        let place = if grid.has_no_nodes() { "free" } else { "scatter" };
+        let place = if grid.site().nodes == Nodes::LeftToTheScheduler { "free" } else { "scatter" };
         format!("-l select={select} -l place={place}")
     }
 

@@ -3,9 +3,13 @@
 use super::{fitting::HoldingOn, job::Job, search::Search};
 use crate::{
     flag::{EVEN, NODES, PENCIL, RAM, RANKS},
-    grid::{cluster_options::ClusterOptions, fixed::Grid, holding::Growth, layout::Layout},
-    message::Message,
-    message::message,
+    grid::{
+        cluster_options::{ClusterOptions, Pencils},
+        fixed::Grid,
+        holding::Growth,
+        layout::Layout,
+    },
+    message::{Message, message},
     text::{bytes, counted, exact_size},
     warning::Risk,
     wide::{narrow, wide},
@@ -41,7 +45,7 @@ impl Stuck<'_> {
     pub(crate) fn assumed_buffers(&self) -> Option<Risk> {
         let options = self.options();
         let assumed =
-            if options.has_pencils() { Layout::of_pencil(2, 2) } else { Layout::of_slabs(2) }
+            if options.pencils.is_some() { Layout::of_pencil(2, 2) } else { Layout::of_slabs(2) }
                 .usual_buffers();
         if options.buffers.is_some() || !matches!(self.grid.holding().growth, Growth::Arrays(_)) {
             return None;
@@ -77,9 +81,10 @@ impl Stuck<'_> {
         if let Some(remedy) = self.other_ranks(options) {
             return Some(remedy);
         }
-        let may_add_pencils = self.grid.axes().len() == 3 && !options.has_pencils();
+        let may_add_pencils = self.grid.axes().len() == 3 && options.pencils.is_none();
         if may_add_pencils
-            && let Some(remedy) = self.other_ranks(ClusterOptions { auto_pencil: true, ..options })
+            && let Some(remedy) =
+                self.other_ranks(ClusterOptions { pencils: Some(Pencils::Auto), ..options })
         {
             return Some(remedy);
         }
@@ -94,7 +99,10 @@ impl Stuck<'_> {
         let job = self.job(with_free_layout(options))?;
         let restated = ClusterOptions {
             ranks: options.ranks.and(Some(job.ranks())),
-            pencil: options.pencil.and(job.pencil()),
+            pencils: match options.pencils {
+                Some(Pencils::Stated(_)) => job.pencil().map(Pencils::Stated),
+                other => other,
+            },
             ..options
         };
         let with_nodes = ClusterOptions { nodes: options.nodes.and(Some(job.nodes())), ..restated };
@@ -103,10 +111,12 @@ impl Stuck<'_> {
 
         let stated = self.options();
         let mut words = Vec::new();
-        if working.auto_pencil && !stated.auto_pencil {
-            words.push(message!("{PENCIL} auto"));
+        let adds_pencils = working.pencils.is_some() && stated.pencils.is_none();
+        match working.pencils {
+            Some(Pencils::Stated(pencil)) => words.push(message!("{PENCIL} {pencil}")),
+            Some(Pencils::Auto) if adds_pencils => words.push(message!("{PENCIL} auto")),
+            _ => {}
         }
-        words.extend(working.pencil.map(|pencil| message!("{PENCIL} {pencil}")));
         words.extend(working.ranks.map(|ranks| message!("{RANKS} {ranks}")));
         words.extend(
             working
@@ -115,9 +125,7 @@ impl Stuck<'_> {
                 .map(|nodes| message!("{NODES} {nodes}")),
         );
         let lead = match self.grid.ranks_on_nodes() {
-            _ if working.auto_pencil != stated.auto_pencil => {
-                "if your code can cut the grid along two axes, use"
-            }
+            _ if adds_pencils => "if your code can cut the grid along two axes, use",
             Some(given) if given.ranks < job.ranks() => "use more ranks, as with",
             _ => "use",
         };
@@ -212,8 +220,7 @@ fn with_free_layout(options: ClusterOptions) -> ClusterOptions {
     ClusterOptions {
         ranks: None,
         nodes: None,
-        pencil: None,
-        auto_pencil: options.has_pencils(),
+        pencils: options.pencils.and(Some(Pencils::Auto)),
         ..options
     }
 }

@@ -6,7 +6,11 @@ use super::{
     job::Job,
     splits::is_near_a_square,
 };
-use crate::grid::{fixed::Grid, layout::Layout};
+use crate::grid::{
+    fixed::Grid,
+    layout::Layout,
+    site::{Nodes, Ranks},
+};
 
 /// Unless the ranks are stated, no node is given more than this, which bounds the search.
 const MOST_ON_A_NODE: u32 = 1024;
@@ -29,15 +33,13 @@ pub(crate) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub(crate) fn new(grid: &'a Grid, holding_on: HoldingOn<'a>) -> Self {
-        let options = grid.description().cluster;
-        // Nodes of which nothing more is said run one rank each.
-        let is_one_on_each = options.nodes.is_some() && grid.slots().is_none();
-        let stated = grid.ranks_on_nodes().filter(|_| options.has_stated_ranks() || is_one_on_each);
-        let slots = match (grid.slots(), stated) {
+        let site = grid.site();
+        let stated = grid.ranks_on_nodes().filter(|_| matches!(site.ranks, Ranks::Stated(_)));
+        let slots = match (site.slots, stated) {
             (Some(slots), Some(_)) => slots,
             (Some(slots), None) => slots.min(MOST_ON_A_NODE),
             (None, Some(stated)) if grid.is_on_gpu() => {
-                options.nodes.map_or(1, |nodes| stated.ranks.div_ceil(nodes))
+                site.stated_nodes().map_or(1, |nodes| stated.ranks.div_ceil(nodes))
             }
             (None, Some(stated)) => stated.ranks,
             (None, None) => 1,
@@ -70,17 +72,16 @@ impl<'a> Search<'a> {
     /// Whether `--even` allows the `stated` ranks.
     pub(super) fn may_cut(&self, stated: Layout) -> bool {
         let grid = self.fitting.grid;
-        !grid.description().cluster.even || grid.is_divided_by(self.fitting.choices(stated)[0])
+        !grid.site().needs_equal_blocks || grid.is_divided_by(self.fitting.choices(stated)[0])
     }
 
     pub(crate) fn choice(&self) -> Option<Choice> {
-        let options = self.fitting.grid.description().cluster;
         let chooser = Chooser::new(&self.fitting, self.slots);
-        let layout = match (options.nodes, self.stated) {
-            (Some(nodes), _) => self.layout_on(nodes)?,
-            _ if options.fewest_nodes => self.on_fewest_nodes()?,
-            (None, Some(stated)) => self.layout_of(stated)?,
-            (None, None) => {
+        let layout = match (self.fitting.grid.site().nodes, self.stated) {
+            (Nodes::Stated(nodes), _) => self.layout_on(nodes)?,
+            (Nodes::Fewest, _) => self.on_fewest_nodes()?,
+            (_, Some(stated)) => self.layout_of(stated)?,
+            (_, None) => {
                 let fewest = self.on_fewest_nodes()?;
                 let Some((chosen, listed)) = chooser.on_any(fewest.nodes) else {
                     return self.alone(fewest);
@@ -111,7 +112,7 @@ impl<'a> Search<'a> {
     /// one as their count allows. Thin pencils are lighter, and are the last resort.
     fn layout_of(&self, stated: Layout) -> Option<Layout> {
         let fewest = self.on_fewest_nodes()?;
-        if self.fitting.grid.has_no_nodes() {
+        if self.fitting.grid.site().nodes == Nodes::LeftToTheScheduler {
             // The scheduler may put any rank alone on a node.
             return Some(stated.spread_over(stated.ranks));
         }
@@ -128,7 +129,7 @@ impl<'a> Search<'a> {
     /// The choice of the ranks and nodes of `layout`, if they hold the grid.
     fn alone(&self, layout: Layout) -> Option<Choice> {
         let layout = self.fitting.squarest(layout)?;
-        let slots = self.fitting.grid.slots().unwrap_or(layout.ranks_per_node);
+        let slots = self.fitting.grid.site().slots.unwrap_or(layout.ranks_per_node);
         let job = self.job(Chooser::new(&self.fitting, slots).rate(layout))?;
         Some(Choice { jobs: vec![job.clone()], job })
     }

@@ -23,13 +23,13 @@ pub(super) struct Splits {
 impl Splits {
     /// The splits of `grid`.
     pub(super) fn new(grid: &Grid) -> Self {
-        let options = grid.description().cluster;
+        let site = grid.site();
         let stored = grid.stored();
         let lengths_to_divide = grid.lengths_to_divide();
         let [all_rows, all_columns] = lengths_to_divide.map(counts_dividing);
         let mut dividing = Vec::new();
         for rows in all_rows {
-            if options.has_pencils() {
+            if site.pencils.is_some() {
                 let countable =
                     all_columns.iter().filter(|&&columns| rows.checked_mul(columns).is_some());
                 dividing.extend(countable.map(|&columns| Layout::of_pencil(rows, columns)));
@@ -42,9 +42,9 @@ impl Splits {
             stored,
             padded: grid.padded(),
             lengths_to_divide,
-            has_pencils: options.has_pencils(),
+            has_pencils: site.pencils.is_some(),
             dividing,
-            must_divide: options.even,
+            must_divide: site.needs_equal_blocks,
         }
     }
 

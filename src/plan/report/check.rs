@@ -10,6 +10,7 @@ use super::{
     job,
 };
 use crate::{
+    grid::site::Nodes,
     plan::{
         check::{GridCheck, may_want_a_job},
         jobs::job::Job,
@@ -33,7 +34,8 @@ impl GridCheck {
     /// Whether the user has named ranks or nodes, or needs more than one node of a stated size.
     fn is_about_a_job(&self) -> bool {
         let grid = self.grid();
-        grid.description().cluster.names_a_job() || may_want_a_job(grid) && !self.fits()
+        grid.site().ranks != crate::grid::site::Ranks::OneProcess
+            || may_want_a_job(grid) && !self.fits()
     }
 
     pub(crate) fn leading_job(&self) -> Option<&Job> {
@@ -88,8 +90,12 @@ impl GridCheck {
         add_assumption(rows, grid);
 
         let given = self.grid();
-        let has_layout = given.description().cluster.has_stated_layout();
-        if given.layout() == grid.layout() || grid.has_no_nodes() || !has_layout && self.fits() {
+        let has_layout = matches!(given.site().ranks, crate::grid::site::Ranks::Stated(_))
+            || given.site().stated_nodes().is_some();
+        if given.layout() == grid.layout()
+            || grid.site().nodes == Nodes::LeftToTheScheduler
+            || !has_layout && self.fits()
+        {
             return;
         }
         let nodes = given.ranks_on_nodes().map_or(1, |layout| layout.nodes);

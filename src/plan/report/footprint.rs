@@ -1,7 +1,7 @@
 //! The rows that plans and checks share.
 
 use crate::{
-    grid::{choices::Reserve, fixed::Grid, holding::Growth},
+    grid::{choices::Reserve, fixed::Grid, holding::Growth, site::Nodes},
     plan::footprint::Footprint,
     smooth::Backend,
     text::{Rows, bytes, counted, grid_name, join, listed, percent},
@@ -74,7 +74,9 @@ pub(super) fn layout(grid: &Grid) -> Option<String> {
     let parts = layout.pencil.map_or("slabs".into(), |pencil| format!("{pencil} pencils"));
     let place = match layout.nodes {
         _ if grid.is_on_gpu() => ", one on each card".into(),
-        _ if grid.has_no_nodes() && layout.ranks_per_node == 1 => " on any nodes".into(),
+        _ if grid.site().nodes == Nodes::LeftToTheScheduler && layout.ranks_per_node == 1 => {
+            " on any nodes".into()
+        }
         1 => " on one node".into(),
         _ if layout.ranks_per_node == 1 => ", one on each node".into(),
         nodes => format!(" on {nodes} nodes, at most {} on each", layout.ranks_per_node),

@@ -1,6 +1,7 @@
 //! The rows about a job, which plans and checks share.
 
 use crate::{
+    grid::site::Nodes,
     plan::jobs::job::Job,
     table::{align, heading},
     text::{Rows, bytes, counted},
@@ -18,7 +19,9 @@ pub(super) fn request_in_words(job: &Job) -> String {
     }
     let ranks = counted(job.ranks(), "rank");
     match job.nodes() {
-        _ if grid.has_no_nodes() => format!("Ask for {ranks}, with {request} of memory for each."),
+        _ if grid.site().nodes == Nodes::LeftToTheScheduler => {
+            format!("Ask for {ranks}, with {request} of memory for each.")
+        }
         1 => format!("Ask for 1 node, with {ranks} and {request} of memory."),
         nodes => {
             format!("Ask for {nodes} nodes, with {ranks} in all and {request} of memory on each.")
@@ -28,9 +31,9 @@ pub(super) fn request_in_words(job: &Job) -> String {
 
 /// The job as a scheduler's options.
 pub(super) fn add_options(rows: &mut Rows, job: &Job) {
-    let options = job.grid().description().cluster;
+    let site = job.grid().site();
     // How cards lie on nodes is not known unless the user has said.
-    if job.grid().is_on_gpu() && options.ranks_per_node.or(options.nodes).is_none() {
+    if job.grid().is_on_gpu() && site.slots.or(site.stated_nodes()).is_none() {
         return;
     }
     rows.add("Slurm", job.sbatch());
@@ -57,7 +60,7 @@ pub(super) fn add_table(rows: &mut Rows, chosen: &Job, jobs: &[Job]) {
         table.push([mark.into()].into_iter().chain(cells_of(job)).collect());
     }
     let mut alignments = String::from("<>>>>><");
-    if grid.is_on_gpu() && grid.slots().is_none() {
+    if grid.is_on_gpu() && grid.site().slots.is_none() {
         alignments.remove(1);
         for row in &mut table {
             row.remove(1);
@@ -69,7 +72,11 @@ pub(super) fn add_table(rows: &mut Rows, chosen: &Job, jobs: &[Job]) {
 /// A `job` in a table: its nodes, ranks, pencils, memory, use of cores and blocks.
 pub fn cells_of(job: &Job) -> [String; 6] {
     [
-        if job.grid().has_no_nodes() { "any".into() } else { job.nodes().to_string() },
+        if job.grid().site().nodes == Nodes::LeftToTheScheduler {
+            "any".into()
+        } else {
+            job.nodes().to_string()
+        },
         job.ranks().to_string(),
         job.pencil().map_or("slabs".into(), |pencil| pencil.to_string()),
         bytes(job.request_bytes()),

@@ -1,0 +1,215 @@
+//! Where a program's ranks run. This is the one place that works that out from the options.
+
+use super::{
+    cluster_options::{ClusterOptions, Pencils},
+    description::Description,
+    layout::{Layout, Pencil},
+};
+use crate::{
+    error::Error,
+    flag::{CORES, DIMS, FEWEST_NODES, NODES, PENCIL, RANKS, RANKS_PER_NODE, THREADS},
+    memory::Budget,
+    message::message,
+    text::counted,
+};
+
+/// What the options say of ranks and nodes, once they have been checked against each other.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Site {
+    pub(crate) ranks: Ranks,
+    pub(crate) nodes: Nodes,
+    /// `None` is slabs.
+    pub(crate) pencils: Option<Pencils>,
+    /// The cores of one node. If they are known, a plan answers with a job.
+    pub(crate) cores: Option<u32>,
+    /// The most ranks that one node can take, if the options say.
+    pub(crate) slots: Option<u32>,
+    pub(crate) needs_equal_blocks: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Ranks {
+    /// Nothing was said of a cluster.
+    OneProcess,
+    /// So many on all nodes together.
+    Stated(u32),
+    /// A job may have as many as suit the grid.
+    Free,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Nodes {
+    Stated(u32),
+    /// A job takes as many as give a good one.
+    Free,
+    /// A job takes as few as hold the grid.
+    Fewest,
+    /// Memory is granted for each rank, and nothing describes a node. So a job names no nodes.
+    LeftToTheScheduler,
+}
+
+impl Site {
+    /// The site of a grid with so many `dims`.
+    pub(crate) fn resolve(
+        description: &Description,
+        dims: usize,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
+        let options = description.cluster;
+        refuse_contradictions(description, dims)?;
+        let slots = slots_of(description, dims);
+        let says_nothing = ClusterOptions { buffers: None, ..options } == ClusterOptions::default();
+        let ranks = match (stated_ranks(options)?, options.nodes, slots) {
+            (Some(ranks), ..) => Ranks::Stated(ranks),
+            // Nodes of which nothing more is said run one rank each.
+            (None, Some(nodes), None) => Ranks::Stated(nodes),
+            _ if says_nothing => Ranks::OneProcess,
+            _ => Ranks::Free,
+        };
+        let nodes = match options.nodes {
+            Some(nodes) => Nodes::Stated(nodes),
+            None if options.fewest_nodes => Nodes::Fewest,
+            None if budget.is_per_rank() && slots.is_none() && !description.gpu => {
+                Nodes::LeftToTheScheduler
+            }
+            None => Nodes::Free,
+        };
+        let site = Self {
+            ranks,
+            nodes,
+            pencils: options.pencils,
+            cores: options.cores,
+            slots,
+            needs_equal_blocks: options.even,
+        };
+        site.require_room_for_the_ranks(options)?;
+        Ok(site)
+    }
+
+    pub(crate) fn stated_nodes(&self) -> Option<u32> {
+        let Nodes::Stated(nodes) = self.nodes else { return None };
+        Some(nodes)
+    }
+
+    /// The nodes that a plan or a check is about: the stated ones, or as many as the stated ranks fill,
+    /// or else one.
+    pub(crate) fn nodes_in_question(&self) -> u32 {
+        match (self.nodes, self.ranks, self.slots) {
+            (Nodes::Stated(nodes), ..) => nodes,
+            (_, Ranks::Stated(ranks), Some(slots)) => ranks.div_ceil(slots),
+            _ => 1,
+        }
+    }
+
+    /// The ranks on those nodes, with every slot taken if the ranks are free. `None` is a single process.
+    ///
+    /// They are spread evenly, unless the `budget` is that of a running job and knows how they lie.
+    pub(super) fn layout(&self, budget: &Budget) -> Option<Layout> {
+        let nodes = self.nodes_in_question();
+        let ranks = match self.ranks {
+            Ranks::OneProcess => return None,
+            Ranks::Stated(ranks) => ranks,
+            Ranks::Free => nodes * self.slots?,
+        };
+        let pencil = self.pencils.map(|pencils| match pencils {
+            Pencils::Stated(pencil) => pencil,
+            // `Grid::layout` puts the best pencils for its lengths in place of these.
+            Pencils::Auto => Pencil::new(ranks, 1),
+        });
+        let even = Layout { pencil, ..Layout::of_slabs(ranks) }.spread_over(nodes);
+        Some(match budget.placed(ranks, self.stated_nodes()) {
+            Some((nodes, ranks_per_node))
+                if self.slots.is_none_or(|slots| ranks_per_node <= slots) =>
+            {
+                Layout { nodes, ranks_per_node, ..even }
+            }
+            _ => even,
+        })
+    }
+
+    /// Refuses stated nodes that are too many or too few for the ranks.
+    fn require_room_for_the_ranks(&self, options: ClusterOptions) -> Result<(), Error> {
+        let Nodes::Stated(nodes) = self.nodes else { return Ok(()) };
+        let slots = self.slots.unwrap_or(u32::MAX);
+        let Ranks::Stated(ranks) = self.ranks else {
+            let too_many = Error::option(NODES, "times the ranks on a node is too many ranks");
+            return nodes.checked_mul(slots).map(drop).ok_or(too_many);
+        };
+        let stated = if options.ranks.is_some() { RANKS } else { PENCIL };
+        if nodes > ranks {
+            let reason =
+                message!("must be from 1 to the number of ranks, {ranks}, that {stated} gives");
+            return Err(Error::option(NODES, reason));
+        }
+        let on_a_node = ranks.div_ceil(nodes);
+        if on_a_node > slots {
+            let limit = if options.ranks_per_node == Some(slots) { RANKS_PER_NODE } else { CORES };
+            let reason = message!(
+                "leaves room for {} on a node, but {stated} and {NODES} put {on_a_node} there; \
+                 give {NODES} {}, or leave it out",
+                counted(slots, "rank"),
+                ranks.div_ceil(slots)
+            );
+            return Err(Error::option(limit, reason));
+        }
+        Ok(())
+    }
+}
+
+fn refuse_contradictions(description: &Description, dims: usize) -> Result<(), Error> {
+    let options = description.cluster;
+    let counts =
+        [(RANKS, options.ranks), (NODES, options.nodes), (RANKS_PER_NODE, options.ranks_per_node)];
+    for (option, count) in counts.into_iter().chain([(CORES, options.cores)]) {
+        if count == Some(0) {
+            return Err(Error::option(option, "must be at least 1"));
+        }
+    }
+    if let (Some(cores), Some(threads)) = (options.cores, description.threads)
+        && cores < threads
+    {
+        let reason =
+            message!("is {cores}, too few for a rank with {THREADS} {threads}; lower that");
+        return Err(Error::option(CORES, reason));
+    }
+    if options.fewest_nodes && options.nodes.is_some() {
+        let reason = message!("chooses the nodes, and {NODES} states them; give one");
+        return Err(Error::option(FEWEST_NODES, reason));
+    }
+    if options.pencils.is_some() && dims != 3 {
+        return Err(Error::option(
+            PENCIL,
+            message!("needs 3 dimensions, not {dims}; set {DIMS} 3"),
+        ));
+    }
+    if let Some((option, _)) = counts.iter().find(|(_, count)| count.is_some() && dims < 2) {
+        return Err(Error::option(option, "needs at least 2 dimensions to cut into slabs"));
+    }
+    Ok(())
+}
+
+fn slots_of(description: &Description, dims: usize) -> Option<u32> {
+    let options = description.cluster;
+    let by_cores = options.cores.map(|cores| cores / description.threads.unwrap_or(1).max(1));
+    match (options.ranks_per_node, by_cores) {
+        (Some(stated), Some(by_cores)) => Some(stated.min(by_cores)),
+        // Cores do not tell how many cards a node has, and a line cannot be cut.
+        (None, Some(_)) if description.gpu || dims == 1 => None,
+        (stated, by_cores) => stated.or(by_cores),
+    }
+}
+
+/// The ranks in all, if they were given as a count or as the two counts of pencils.
+fn stated_ranks(options: ClusterOptions) -> Result<Option<u32>, Error> {
+    let Some(Pencils::Stated(pencil)) = options.pencils else { return Ok(options.ranks) };
+    match (pencil.rows().checked_mul(pencil.columns()), options.ranks) {
+        (None | Some(0), _) => {
+            Err(Error::option(PENCIL, format!("must make 1 to {} ranks", u32::MAX)))
+        }
+        (Some(made), Some(ranks)) if made != ranks => Err(Error::option(
+            PENCIL,
+            message!("{pencil} makes {made} ranks, but {RANKS} is {ranks}"),
+        )),
+        (made, _) => Ok(made),
+    }
+}
