@@ -46,6 +46,7 @@ pub(crate) const RUN: &str = "--run";
 pub(crate) const SHAPE: &str = "--shape";
 pub(crate) const SIZES: &str = "--sizes";
 pub(crate) const SPACING: &str = "--spacing";
+pub(crate) const THIS_JOB: &str = "--this-job";
 pub(crate) const THREADS: &str = "--threads";
 pub(crate) const TIME: &str = "--time";
 pub(crate) const TRANSFORM: &str = "--transform";

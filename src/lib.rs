@@ -10,7 +10,8 @@
 //! | To | Use | Feature |
 //! |---|---|---|
 //! | turn bytes into a grid | [`plan_grid`], or [`Planner`] for all options | |
-//! | judge a grid that you have, and find the [`Job`] that holds it | [`Planner::check`] | |
+//! | judge a grid that you have | [`Planner::check`] | |
+//! | find the [`Job`] to ask a cluster for | [`Planner::request`] | |
 //! | find a fast length | [`next_fast_len`], [`prev_fast_len`], [`LengthRule`] | |
 //! | learn how much memory there is | `available_memory`, `MemoryReport`, `Budget::detect` | `detect` |
 //! | allocate and transform a grid | `GridFft`, `Footprint::allocate` | `fft` |
@@ -53,8 +54,8 @@ pub mod options;
 mod plan;
 #[cfg(feature = "measure")]
 mod process;
-#[cfg(feature = "measure")]
 mod progress;
+mod settings;
 mod smooth;
 mod table;
 mod text;
@@ -75,7 +76,7 @@ pub use input::{ByteSize, Percent, Spacing, parse_length};
 pub use memory::Budget;
 #[cfg(feature = "detect")]
 pub use memory::{MemoryLimit, MemoryReport, available_memory};
-pub use plan::{Footprint, GridCheck, GridPlan, Job, Planner, plan_grid};
+pub use plan::{Footprint, GridCheck, GridPlan, Job, Planner, Request, plan_grid};
 pub use smooth::{Backend, Factors, LengthRule, next_fast_len, prev_fast_len};
 #[cfg(feature = "fft")]
 pub use {

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::{
     answer::{
         calibration::Calibration,
-        checking::{CalibratedCheck, Question},
+        checking::{CalibratedCheck, CalibratedRequest, GivenGrid},
     },
     bounds::{self, run::Run},
     evidence::{Evidence, Origin},
@@ -84,16 +84,6 @@ impl Calibrator {
 
     /// Judges the grid with these `lengths` by `runs` that have already been made.
     ///
-    /// ```
-    /// use fftfit::{Planner, calibrate::Calibrator};
-    ///
-    /// let runs = ["512=900M@32".parse()?, "512=320M@128".parse()?, "768=790M@128".parse()?];
-    /// let planner = Planner::new().real(true).ranks_per_node(128);
-    /// let found = Calibrator::new().check_from_runs(&runs, &planner, &[2048; 3], 250 << 30)?;
-    /// println!("sbatch {} job.sh", found.job().expect("a job holds it").sbatch());
-    /// # Ok::<(), fftfit::Error>(())
-    /// ```
-    ///
     /// # Errors
     /// As [`from_runs`](Self::from_runs) and [`Planner::check`].
     pub fn check_from_runs(
@@ -103,17 +93,33 @@ impl Calibrator {
         lengths: &[u64],
         budget: impl Into<Budget>,
     ) -> Result<CalibratedCheck, Error> {
-        let mut planner = planner.clone();
-        // A lone length is a side if the runs have several axes.
-        if let (Some(dims), [_], None) =
-            (runs.iter().find_map(Run::dims), lengths, planner.description().dims)
-        {
-            planner = planner.dims(dims as u32);
-        }
-        let uses_n = runs.iter().any(|run| run.shape().is_none());
-        let question = Question::new(&planner, lengths, budget.into(), uses_n)?;
-        let model = question.of_runs.free_model(question.budget.clone())?;
-        question.answer(&self.evidence_of_runs(runs, &model)?)
+        let (given, model) = grid_and_model(runs, planner, lengths, budget.into())?;
+        given.check(&self.evidence_of_runs(runs, &model)?)
+    }
+
+    /// Finds the job for the grid with these `lengths`, by `runs` that have already been made.
+    ///
+    /// ```
+    /// use fftfit::{Planner, calibrate::Calibrator};
+    ///
+    /// let runs = ["512=900M@32".parse()?, "512=320M@128".parse()?, "768=790M@128".parse()?];
+    /// let planner = Planner::new().real(true).ranks_per_node(128);
+    /// let found = Calibrator::new().request_from_runs(&runs, &planner, &[2048; 3], 250 << 30)?;
+    /// println!("sbatch {} job.sh", found.job().expect("a job holds it").sbatch());
+    /// # Ok::<(), fftfit::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`from_runs`](Self::from_runs) and [`Planner::check`].
+    pub fn request_from_runs(
+        &self,
+        runs: &[Run],
+        planner: &Planner,
+        lengths: &[u64],
+        budget: impl Into<Budget>,
+    ) -> Result<CalibratedRequest, Error> {
+        let (given, model) = grid_and_model(runs, planner, lengths, budget.into())?;
+        given.request(&self.evidence_of_runs(runs, &model)?)
     }
 
     /// What past `runs` on the grids of `model` show.
@@ -161,4 +167,24 @@ impl Calibrator {
         }
         Ok(())
     }
+}
+
+/// The grid with these `lengths`, and the model of the grids that past `runs` were made on.
+fn grid_and_model<'a>(
+    runs: &[Run],
+    planner: &Planner,
+    lengths: &'a [u64],
+    budget: Budget,
+) -> Result<(GivenGrid<'a>, Model), Error> {
+    let mut planner = planner.clone();
+    // A lone length is a side if the runs have several axes.
+    if let (Some(dims), [_], None) =
+        (runs.iter().find_map(Run::dims), lengths, planner.description().dims)
+    {
+        planner = planner.dims(dims as u32);
+    }
+    let uses_n = runs.iter().any(|run| run.shape().is_none());
+    let given = GivenGrid::new(&planner, lengths, budget, uses_n)?;
+    let model = given.of_runs.free_model(given.budget.clone())?;
+    Ok((given, model))
 }

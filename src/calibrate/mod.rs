@@ -3,7 +3,7 @@
 //! A [`Calibrator`] runs a `Program` at a few small fast sizes, watches the memory of all its
 //! processes, and plans the largest grid at which it fits. It can also take the peaks from what the
 //! program prints, by a `Template`, or from past [`Run`]s. With the same evidence,
-//! `Calibrator::check` finds the job that holds a given grid.
+//! `Calibrator::check` judges a given grid, and `Calibrator::request` finds its job.
 //!
 //! Running a program needs the feature `measure`. The feature `runs` has all the rest, and builds for
 //! WebAssembly too.
@@ -26,10 +26,15 @@ mod need;
 #[cfg(feature = "measure")]
 mod trials;
 
-pub use answer::{calibration::Calibration, checking::CalibratedCheck};
+pub use answer::{
+    calibration::Calibration,
+    checking::{Calibrated, CalibratedCheck, CalibratedRequest},
+};
 pub use bounds::{run::Run, run_text::PastJob};
 pub use calibrator::Calibrator;
 
+#[cfg(feature = "measure")]
+pub(crate) use answer::checking::GivenGrid;
 #[cfg(feature = "cli")]
 pub(crate) use estimate::Curve;
 

@@ -14,10 +14,11 @@ use crate::{
 /// The heading of the options that choose what is printed or written.
 const OUTPUT: &str = "How to show the answer";
 
-const TASKS: [(&str, Task); 7] = [
+const TASKS: [(&str, Task); 8] = [
     ("plan", Task::Plan),
     ("calibrate", Task::Calibrate),
     ("check", Task::Check),
+    ("request", Task::Request),
     ("verify", Task::Verify),
     ("tune", Task::Tune),
     ("next", Task::Lengths),
@@ -73,12 +74,13 @@ Examples:
   fftfit verify                     plan for this machine, and time the result
   fftfit plan --ram 64G --dims 3    the largest fast cube in 64 GiB
   fftfit calibrate -- ./solver {N}  the largest at which your program fits
-  fftfit check 2048^3 --ram 187G    what to request for a grid
+  fftfit check 1024^3 --ram 64G     whether a grid fits, and is fast
+  fftfit request 2048^3 --ram 187G  what job to ask a cluster for
   fftfit tune --sizes 250,256       which of these is faster
   fftfit next 1009                  the next fast length
 
 The exit status is 0 for an answer, 1 if the answer is no, as for a grid that
-does not fit, and 2 for bad or impossible input."
+does not fit or has no job, and 2 for bad or impossible input."
 )]
 pub(crate) struct Cli {
     #[command(subcommand)]
@@ -117,6 +119,9 @@ Examples:
     Plan {
         #[command(flatten)]
         scheduler: Scheduler,
+
+        #[command(flatten)]
+        quiet: Quiet,
     },
 
     /// Run your program at small sizes, and find the largest at which it fits
@@ -143,36 +148,55 @@ Examples:
         #[command(flatten)]
         scheduler: Scheduler,
 
+        #[command(flatten)]
+        quiet: Quiet,
+
         /// Your program and its arguments
         #[arg(last = true)]
         command: Vec<OsString>,
     },
 
-    /// Say whether a grid fits and is fast, and which job to request for it
+    /// Say whether a grid fits where you put it, and whether it is fast
     #[command(after_help = "\
 Examples:
-  fftfit check 2048^3 --real --partition compute --sbatch \\
-      --job 512^3=8812 --job 768^3=8840
   fftfit check 2512x2512x2512 --ram 1T
+  fftfit check 1024^3 --real --arrays 25 --ram 64G --ranks 256 --nodes 4
+  fftfit check 2048^3 --real --arrays 25 --this-job --quiet || exit
   fftfit check 1024^3 --real --ram 64G -- python3 solver.py --n {N}
-  fftfit check 2048^3 --real --ram 250G --cores 128 \\
-      --run 512=610M@64 --run 768=950M@128 --sbatch
   fftfit check 256x129x192 --real --pad 3/2,1,3/2 --transform fft,dct1,fft")]
     Check {
-        /// The grid, such as 1024x1024x64
-        #[arg(
-            value_name = "SHAPE",
-            required_unless_present = "command",
-            allow_negative_numbers = true
-        )]
-        grid: Vec<String>,
+        #[command(flatten)]
+        grid: GridArgs,
 
         #[command(flatten)]
         scheduler: Scheduler,
 
-        /// Your program and its arguments, to try at small sizes; each {N} becomes the side
-        #[arg(last = true)]
-        command: Vec<OsString>,
+        #[command(flatten)]
+        quiet: Quiet,
+    },
+
+    /// Say what job to ask a cluster for, so that a grid runs
+    ///
+    /// Several grids, such as 1024^3 2048^3, give a table with a row for each.
+    #[command(after_help = "\
+Examples:
+  fftfit request 2048^3 --real --arrays 25 --ram 240G --cores 128
+  fftfit request 2048^3 --real --partition compute \\
+      --job 512^3=8812 --job 768^3=8840 --script > job.sh
+  fftfit request 2048^3 --real --ram 250G --cores 128 \\
+      --run 512=610M@64 --run 768=950M@128
+  fftfit request 1024^3 2048^3 4096^3 --real --arrays 25 --ram 240G \\
+      --cores 128 --pencil auto --csv jobs.csv")]
+    Request {
+        #[command(flatten)]
+        grid: GridArgs,
+
+        #[command(flatten)]
+        scheduler: Scheduler,
+
+        /// Write a table of the jobs to this file
+        #[arg(long, value_name = "FILE", help_heading = OUTPUT)]
+        csv: Option<PathBuf>,
     },
 
     /// Plan, then time the chosen size beside the slow sizes next to it
@@ -294,6 +318,28 @@ pub(crate) struct LengthArgs {
 }
 
 #[derive(Args)]
+pub(crate) struct GridArgs {
+    /// The grid, such as 1024x1024x64
+    #[arg(
+        value_name = "SHAPE",
+        required_unless_present = "command",
+        allow_negative_numbers = true
+    )]
+    pub(crate) grid: Vec<String>,
+
+    /// Your program and its arguments, to try at small sizes; each {N} becomes the side
+    #[arg(last = true)]
+    pub(crate) command: Vec<OsString>,
+}
+
+#[derive(Args)]
+pub(crate) struct Quiet {
+    /// Print only N, or for a check only what is wrong, and only the warnings that could cost a job
+    #[arg(long, short, conflicts_with_all = ["json", "verbose", "sbatch", "pbs"], help_heading = OUTPUT)]
+    pub(crate) quiet: bool,
+}
+
+#[derive(Args, Default)]
 pub(crate) struct Files {
     /// Draw the result in this file
     #[arg(long, value_name = "FILE.svg", help_heading = OUTPUT)]
@@ -311,7 +357,7 @@ pub(crate) struct Mpi {
     pub(crate) mpi: bool,
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub(crate) struct Scheduler {
     /// Print only the job, as options for Slurm's sbatch; the status is 1 if there is none
     #[arg(long, conflicts_with_all = ["json", "pbs"], help_heading = OUTPUT)]

@@ -2,58 +2,47 @@
 
 use std::{ffi::OsString, path::Path};
 
-use clap::builder::styling::AnsiColor;
-
 use super::{
-    args::{self, Command, Scheduler},
-    export::Exports,
-    output::{Answer, Failure, progress_bar},
+    args::{self, Command, Files, GridArgs},
+    asking::Presentation,
+    output::{Failure, Output},
     solve,
 };
 use crate::{
-    Error, GridCheck, Job, MemoryReport,
-    measure::{Tuning, Verdict, Verification},
+    Error, MemoryReport,
     options::Options,
     process::Program,
     table,
     text::{bytes, join, wrap},
-    warning::Risk,
 };
 
 const NO_MPI: &str = "--mpi needs a build with the mpi feature: install Open MPI, FFTW-MPI and \
     libclang (`apt install libopenmpi-dev libfftw3-mpi-dev libclang-dev`), then run \
     `cargo install --locked --path . --features mpi` in a clone";
 
-pub(super) fn run(command: Command, options: Options) -> Result<Answer, Failure> {
+pub(super) fn run(command: Command, mut options: Options) -> Result<Output, Failure> {
+    let usual = Presentation::default();
     Ok(match command {
-        Command::Plan { scheduler } => {
-            require_a_job(&scheduler, &options)?;
-            let plan = options.plan()?;
-            let line = plan.job().and_then(|job| line_for(&scheduler, job));
-            line.unwrap_or_else(|| Answer::new(&plan, &plan)).warn(plan.warning_values())
+        Command::Plan { scheduler, quiet } => {
+            Presentation { scheduler, is_quiet: quiet.quiet, ..usual }.ask(options)?
         }
-        Command::Check { grid, scheduler, command } => check(options, &grid, command, &scheduler)?,
-        Command::Calibrate { files, scheduler, command } => {
-            require_a_job(&scheduler, &options)?;
-            let exports = Exports::prepare(&files)?;
-            let found = options.calibrate(program(command), &progress_bar())?;
-            exports.write_calibration(&found)?;
-            let line = found.plan().job().and_then(|job| line_for(&scheduler, job));
-            let answer = line
-                .unwrap_or_else(|| Answer::new(&found, &found))
-                .no_if(found.proved() == Some(false));
-            answer.warn(found.warning_values()).warn(found.plan().warning_values())
+        Command::Check { grid, scheduler, quiet } => {
+            give_grid(&mut options, grid);
+            Presentation { scheduler, is_quiet: quiet.quiet, ..usual }.ask(options)?
+        }
+        Command::Request { grid, scheduler, csv } => {
+            give_grid(&mut options, grid);
+            Presentation { scheduler, files: Files { csv, plot: None }, ..usual }.ask(options)?
+        }
+        Command::Calibrate { files, scheduler, quiet, command } => {
+            give_program(&mut options, command);
+            Presentation { scheduler, is_quiet: quiet.quiet, files }.ask(options)?
         }
         Command::Verify { mpi, .. } | Command::Tune { mpi, .. } if mpi.mpi => Err(NO_MPI)?,
-        Command::Verify { files, .. } => {
-            let exports = Exports::prepare(&files)?;
-            let found = options.verify(&progress_bar())?;
-            verification(&found, &exports)?
-        }
+        Command::Verify { files, .. } => Presentation { files, ..usual }.ask(options)?,
         Command::Tune { files, command, .. } => {
-            let exports = Exports::prepare(&files)?;
-            let found = options.tune(program(command), &progress_bar())?;
-            tuning(&found, &exports)?
+            give_program(&mut options, command);
+            Presentation { files, ..usual }.ask(options)?
         }
         Command::Next(args) => lengths(&options, &args.lengths, true)?,
         Command::Prev(args) => lengths(&options, &args.lengths, false)?,
@@ -62,90 +51,34 @@ pub(super) fn run(command: Command, options: Options) -> Result<Answer, Failure>
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut args::command(), "fftfit", &mut script);
-            Answer::text_only(String::from_utf8(script)?)
+            Output::text_only(String::from_utf8(script)?)
         }
         Command::ManPages { folder } => {
             let unwritten = |error| {
                 format!("cannot write to {}: {error}; choose another folder", folder.display())
             };
             clap_mangen::generate_to(args::command(), &folder).map_err(unwritten)?;
-            Answer::text_only("")
+            Output::text_only("")
         }
     })
 }
 
-fn check(
-    options: Options,
-    shape: &[String],
-    command: Vec<OsString>,
-    scheduler: &Scheduler,
-) -> Result<Answer, Error> {
+fn give_grid(options: &mut Options, GridArgs { grid, command }: GridArgs) {
     // With nothing before it, `--` only ends the options, and the grid follows.
-    let (shape, program) = match shape {
-        [] => (join(command.iter().map(|word| word.display()), " "), None),
-        _ => (shape.join(" "), program(command)),
-    };
-    if program.is_none() && !options.has_runs() {
-        let found = options.check(&shape)?;
-        return Ok(checked(Answer::new(&found, &found), &found, scheduler));
+    if grid.is_empty() {
+        return options.set_grid(command.iter().map(|word| word.to_string_lossy()));
     }
-    let found = options.check_by_runs(&shape, program, &progress_bar())?;
-    Ok(checked(Answer::new(&found, &found), &found, scheduler))
+    options.set_grid(grid);
+    give_program(options, command);
 }
 
-/// The `report` of a `check` or, for a `scheduler`, its job alone.
-fn checked(report: Answer, check: &GridCheck, scheduler: &Scheduler) -> Answer {
-    let answer = match check.why_no_job() {
-        Some(reason) if scheduler.sbatch || scheduler.pbs => {
-            Answer::text_only("").warn([Risk::NoJob { reason: reason.clone() }]).no_if(true)
-        }
-        _ => {
-            let line = check.job().and_then(|job| line_for(scheduler, job));
-            line.unwrap_or_else(|| report.no_if(!check.fits()))
-        }
-    };
-    answer.warn(check.warning_values())
-}
-
-/// The options for `job` alone, if a `scheduler` was named.
-fn line_for(scheduler: &Scheduler, job: &Job) -> Option<Answer> {
-    if scheduler.sbatch {
-        return Some(Answer::text_only(job.sbatch()).with_notes(job.srun_notes()));
-    }
-    scheduler.pbs.then(|| Answer::text_only(job.pbs()))
-}
-
-fn require_a_job(scheduler: &Scheduler, options: &Options) -> Result<(), Error> {
-    match scheduler {
-        Scheduler { sbatch: true, .. } => options.require_a_job("--sbatch"),
-        Scheduler { pbs: true, .. } => options.require_a_job("--pbs"),
-        _ => Ok(()),
+fn give_program(options: &mut Options, words: Vec<OsString>) {
+    if !words.is_empty() {
+        options.set_program(Program::new(words));
     }
 }
 
-fn program(words: Vec<OsString>) -> Option<Program> {
-    (!words.is_empty()).then(|| Program::new(words))
-}
-
-pub(super) fn verification(found: &Verification, exports: &Exports) -> Result<Answer, Failure> {
-    exports.write_verification(found)?;
-    let colour = match found.verdict() {
-        Verdict::Confirmed => AnsiColor::Green,
-        Verdict::Inconclusive => AnsiColor::Yellow,
-        Verdict::Refuted => AnsiColor::Red,
-    };
-    let answer = Answer::new(found, found).stress(&format!("Verdict: {}", found.verdict()), colour);
-    let answer = answer.warn(found.plan().warning_values()).warn(found.warning_values());
-    Ok(answer.no_if(found.verdict() == Verdict::Refuted))
-}
-
-pub(super) fn tuning(found: &Tuning, exports: &Exports) -> Result<Answer, Failure> {
-    exports.write_tuning(found)?;
-    let answer = Answer::new(found, found).stress("Recommended", AnsiColor::Green);
-    Ok(answer.warn(found.plan().warning_values()).warn(found.warning_values()))
-}
-
-fn lengths(options: &Options, inputs: &[String], up: bool) -> Result<Answer, Error> {
+fn lengths(options: &Options, inputs: &[String], up: bool) -> Result<Output, Error> {
     let found = options.lengths(inputs, up)?;
     let mut notes = Vec::new();
     for (length, padded) in found.lengths.iter().zip(found.padded_lengths.iter().flatten()) {
@@ -155,10 +88,10 @@ fn lengths(options: &Options, inputs: &[String], up: bool) -> Result<Answer, Err
             notes.push(note);
         }
     }
-    Ok(Answer::new(join(&found.lengths, "\n"), &found).with_notes(notes).warn(&found.warnings))
+    Ok(Output::new(join(&found.lengths, "\n"), &found).with_notes(notes).warn(&found.warnings))
 }
 
-fn memory(sysroot: Option<&Path>) -> Result<Answer, Error> {
+fn memory(sysroot: Option<&Path>) -> Result<Output, Error> {
     let report = sysroot.map_or_else(MemoryReport::detect, MemoryReport::from_sysroot)?;
     let available = report.available_bytes();
     let binding = report.binding();
@@ -170,5 +103,5 @@ fn memory(sysroot: Option<&Path>) -> Result<Answer, Error> {
         vec![mark.into(), bytes(limit.bytes()), format!("{}: {}", limit.source(), limit.detail())]
     }));
     text += &format!("\n\n{}", table::align("<><", &rows).join("\n"));
-    Ok(Answer::new(text, &report).warn(report.warning_values()))
+    Ok(Output::new(text, &report).warn(report.warning_values()))
 }

@@ -10,6 +10,7 @@ use super::{args::Files, output::Failure, plot};
 use crate::{
     calibrate::Calibration,
     measure::{Measurement, Timing, Tuning, Verification},
+    options::Answer,
     text::join,
 };
 
@@ -34,21 +35,36 @@ impl Exports {
         Ok(Self { plot, csv })
     }
 
-    pub(crate) fn write_verification(&self, found: &Verification) -> Result<(), Failure> {
-        let rows: Vec<_> =
-            found.in_order().into_iter().map(|timing| (timing, String::new())).collect();
-        self.write(found, (found.chosen().n(), "chosen"), "", &rows)
+    pub(crate) fn write(&self, answer: &Answer) -> Result<(), Failure> {
+        match (answer, &self.csv) {
+            (Answer::Verification(found), _) => self.write_verification(found),
+            (Answer::Tuning(found), _) => self.write_tuning(found),
+            (Answer::Calibration(found), _) => self.write_calibration(found),
+            (_, Some(target)) => target.write(&answer.requests_as_csv()),
+            (_, None) => Ok(()),
+        }
     }
 
-    pub(crate) fn write_tuning(&self, found: &Tuning) -> Result<(), Failure> {
+    fn write_verification(&self, found: &Verification) -> Result<(), Failure> {
+        let rows: Vec<_> =
+            found.in_order().into_iter().map(|timing| (timing, String::new())).collect();
+        self.write_timings(found, (found.chosen().n(), "chosen"), "", &rows)
+    }
+
+    fn write_tuning(&self, found: &Tuning) -> Result<(), Failure> {
         let rows = found.candidates().iter().map(|c| {
             (&**c, format!(",{},{},{}", c.array_bytes(), c.resolution_lost(), c.unbeaten()))
         });
         let more = ",array_bytes,resolution_lost,unbeaten";
-        self.write(found, (found.recommended(), "recommended"), more, &rows.collect::<Vec<_>>())
+        self.write_timings(
+            found,
+            (found.recommended(), "recommended"),
+            more,
+            &rows.collect::<Vec<_>>(),
+        )
     }
 
-    pub(crate) fn write_calibration(&self, found: &Calibration) -> Result<(), Failure> {
+    fn write_calibration(&self, found: &Calibration) -> Result<(), Failure> {
         if let Some(target) = &self.plot {
             target.write(&plot::memory(found)?)?;
         }
@@ -70,7 +86,7 @@ impl Exports {
     }
 
     /// Each row is a timing and the cells of the columns in `more`.
-    fn write(
+    fn write_timings(
         &self,
         found: &Measurement,
         (pick, pick_name): (u64, &str),

@@ -2,6 +2,7 @@
 //! library's public interface.
 
 mod args;
+mod asking;
 mod commands;
 mod export;
 mod memory_curve;

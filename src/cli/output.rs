@@ -32,7 +32,7 @@ pub(super) enum Format {
 }
 
 /// What a command found.
-pub(crate) struct Answer {
+pub(crate) struct Output {
     short: String,
     verbose: String,
     data: Option<Box<dyn erased_serde::Serialize>>,
@@ -42,7 +42,7 @@ pub(crate) struct Answer {
     is_no: bool,
 }
 
-impl Answer {
+impl Output {
     pub(crate) fn new(text: impl Display, data: &(impl Serialize + Clone + 'static)) -> Self {
         Self { data: Some(Box::new(data.clone())), ..Self::text_only(text) }
     }
@@ -117,7 +117,7 @@ pub(crate) fn highlight(text: &str, colour: AnsiColor) -> String {
 }
 
 /// Prints the answer or the failure, and returns the exit status.
-pub(super) fn finish(answer: Result<Answer, Failure>, format: Format) -> u8 {
+pub(super) fn finish(answer: Result<Output, Failure>, format: Format) -> u8 {
     let failure = match answer.and_then(|answer| answer.print(format)) {
         Ok(status) => return status,
         Err(failure) => failure,

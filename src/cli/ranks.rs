@@ -4,9 +4,9 @@ use std::ffi::OsString;
 
 use super::{
     args::{self, Command},
-    commands::{tuning, verification},
+    asking::report_of,
     export::Exports,
-    output::{Answer, Failure, Format, ToJson, finish, progress_bar},
+    output::{Failure, Format, Output, ToJson, finish, progress_bar},
 };
 use crate::{Error, backends::world::World, options::Options};
 
@@ -34,19 +34,17 @@ fn agree<V>(world: &World, result: Result<V, Failure>) -> Result<V, Failure> {
     result.and_then(|value| agreed.map(|()| value).map_err(Failure::from))
 }
 
-fn run(world: &World, command: Command, options: &Options) -> Result<Answer, Failure> {
-    let (is_tune, files) = match &command {
-        Command::Verify { files, .. } => (false, files),
-        Command::Tune { files, command, .. } if command.is_empty() => (true, files),
+fn run(world: &World, command: Command, options: &Options) -> Result<Output, Failure> {
+    let files = match &command {
+        Command::Verify { files, .. } => files,
+        Command::Tune { files, command, .. } if command.is_empty() => files,
         _ => return Err("--mpi times FFTW-MPI; to time a command, put mpirun in that".into()),
     };
     let exports = if world.is_first() { Exports::prepare(files) } else { Ok(Exports::default()) };
     let exports = agree(world, exports)?;
     let bar = progress_bar();
     let watcher = |progress| !world.is_first() || bar(progress);
-    if is_tune {
-        tuning(&options.tune_on(world, &watcher)?, &exports)
-    } else {
-        verification(&options.verify_on(world, &watcher)?, &exports)
-    }
+    let answer = options.answer_on(world, &watcher)?;
+    exports.write(&answer)?;
+    Ok(report_of(&answer))
 }

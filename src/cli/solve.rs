@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::{
     args::{List, SolveArgs},
-    output::Answer,
+    output::Output,
 };
 use crate::{
     Error, Factors,
@@ -38,7 +38,7 @@ struct Row {
     skipped: Option<String>,
 }
 
-pub(crate) fn run(args: &SolveArgs) -> Result<Answer, Error> {
+pub(crate) fn run(args: &SolveArgs) -> Result<Output, Error> {
     let primes: Vec<_> =
         args.primes.iter().flat_map(|List(numbers)| numbers.iter().copied()).collect();
     let problem = Problem::new(&args.bound, &primes)?;
@@ -52,7 +52,7 @@ pub(crate) fn run(args: &SolveArgs) -> Result<Answer, Error> {
             judgement(&trial),
         );
         let text = answer(trial.n(), trial.factors(), &primes) + &wrap(&judged);
-        return Ok(Answer::new(text, &trial));
+        return Ok(Output::new(text, &trial));
     }
     let mut solved = Solved { n, factors: Factors::of(n), methods: Vec::new() };
     let mut text = answer(n.into(), &solved.factors, &primes);
@@ -61,7 +61,7 @@ pub(crate) fn run(args: &SolveArgs) -> Result<Answer, Error> {
         (tables, solved.methods) = compare(&problem);
         text += &tables;
     }
-    Ok(Answer::new(text, &solved))
+    Ok(Output::new(text, &solved))
 }
 
 /// The product, then the exponent of every prime in the order given.

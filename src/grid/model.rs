@@ -104,6 +104,11 @@ impl Model {
         &self.budget
     }
 
+    /// The budget as it was given, which may be each rank's.
+    pub(crate) fn given_budget(&self) -> &Budget {
+        &self.given_budget
+    }
+
     /// The options as they were given.
     pub(crate) fn description(&self) -> &Description {
         &self.description

@@ -2,7 +2,6 @@
 
 use std::str::FromStr;
 
-#[cfg(any(feature = "detect", feature = "runs"))]
 use super::limit::Gauge;
 use super::{
     limit::{MemoryLimit, Scope},
@@ -93,7 +92,7 @@ impl Budget {
 
     /// Whether the budget was detected here, with no word of what other nodes have.
     pub(crate) fn is_of_this_node_only(&self) -> bool {
-        self.is_detected() && !self.placement.is_surveyed && self.placement.cpus.is_empty()
+        self.is_detected() && !self.placement.knows_every_node
     }
 
     /// The nodes and the most ranks on one, if the scheduler has placed these `ranks` and `nodes`.
@@ -134,7 +133,7 @@ impl Budget {
         let source = "the tightest node".into();
         let detail = String::new();
         let limit = MemoryLimit { source, bytes, detail, scope: Scope::Machine };
-        let placement = Placement { is_surveyed: true, ..Placement::default() };
+        let placement = Placement { knows_every_node: true, ..Placement::default() };
         Self::least_of(vec![limit], placement, self.warnings).expect("it has a limit")
     }
 
@@ -149,7 +148,6 @@ impl Budget {
 
     /// This budget, less the address space that importing NumPy will take: its libraries, and a
     /// stack and a buffer for each thread of its BLAS. Little of that becomes resident.
-    #[cfg(feature = "detect")]
     pub(crate) fn before_numpy(self) -> Self {
         const LIBRARY_BYTES: u64 = 64 << 20;
         const BLAS_THREAD_BYTES: u64 = 40 << 20;

@@ -35,6 +35,8 @@ pub(crate) use probe::field;
 #[cfg(feature = "measure")]
 pub(crate) use report::free_resident_memory;
 #[cfg(feature = "detect")]
+pub(crate) use slurm::running_job;
+#[cfg(feature = "detect")]
 pub use {
     limit::MemoryLimit,
     report::{MemoryReport, available_memory},

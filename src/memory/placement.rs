@@ -10,8 +10,8 @@ pub(super) struct Placement {
     pub(super) cpus: Vec<u32>,
     /// The CPUs that this node's grant is taken to be for.
     pub(super) cpus_here: u32,
-    /// Whether every node has been asked for its memory.
-    pub(super) is_surveyed: bool,
+    /// Whether the memory of the other nodes is known too, from the grant or by asking them.
+    pub(super) knows_every_node: bool,
 }
 
 impl Placement {

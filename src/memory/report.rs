@@ -131,7 +131,6 @@ impl MemoryReport {
         self.warnings.sentences()
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn warning_values(&self) -> &Warnings {
         &self.warnings
     }

@@ -86,10 +86,29 @@ pub(super) fn placement(resident_limit: Option<u64>) -> Placement {
     let node = environment("SLURM_NODEID").and_then(|text| text.parse().ok()).unwrap_or(0);
     let here = counts("SLURM_CPUS_ON_NODE").first().or(cpus.get(node)).copied();
     let (Some(per_cpu), Some(cpus_here)) = (per_cpu, here) else {
-        return Placement { tasks, ..Placement::default() };
+        let on_each_node = environment("SLURM_MEM_PER_NODE").and_then(|text| grant(text.trim()));
+        let knows_every_node = on_each_node > Some(0) && !tasks.is_empty();
+        return Placement { tasks, knows_every_node, ..Placement::default() };
     };
     // A grant that the limit does not bear out may be stale, so no node is taken to have more.
     let is_sure = resident_limit.is_none_or(|limit| limit / u64::from(cpus_here) == per_cpu);
     let cpus = cpus.into_iter().map(|cpus| if is_sure { cpus } else { cpus.min(cpus_here) });
-    Placement { tasks, cpus: cpus.collect(), cpus_here, is_surveyed: false }
+    Placement { tasks, cpus: cpus.collect(), cpus_here, knows_every_node: true }
+}
+
+/// What a plain `srun` would start in the job that this process runs in.
+pub(crate) struct RunningJob {
+    pub(crate) ranks: u32,
+    pub(crate) nodes: u32,
+    pub(crate) threads: Option<u32>,
+}
+
+pub(crate) fn running_job() -> Option<RunningJob> {
+    environment("SLURM_JOB_ID")?;
+    let count = |variable| counts(variable).first().copied();
+    let nodes = count("SLURM_JOB_NUM_NODES").unwrap_or(1);
+    // A job that has asked for no count of tasks gets one on each node.
+    let on_each = count("SLURM_NTASKS_PER_NODE").unwrap_or(1);
+    let ranks = count("SLURM_NTASKS").unwrap_or(nodes.saturating_mul(on_each));
+    Some(RunningJob { ranks, nodes: nodes.min(ranks), threads: count("SLURM_CPUS_PER_TASK") })
 }

@@ -1,7 +1,5 @@
 //! The builders that options are read into.
 
-use std::mem::take;
-
 #[cfg(feature = "measure")]
 use crate::measure::{Tuner, Verifier};
 #[cfg(feature = "runs")]
@@ -9,14 +7,18 @@ use crate::{
     accounting::Accounting,
     calibrate::{Calibrator, PastJob, Run},
 };
-use crate::{memory::Budget, message::Message, plan::Planner, warning::Risk};
+use crate::{
+    message::Message,
+    settings::{setting::Setting, stated::Stated},
+};
+
+/// The row of an option that is no part of a grid. It is written back as it was typed, so it only has a
+/// function that reads it.
+pub(super) type OtherRow = Setting<fn(&mut Given, &str) -> Result<(), Message>>;
 
 #[derive(Default)]
 pub(super) struct Given {
-    pub(super) planner: Planner,
-    pub(super) budget: Option<Budget>,
-    /// Second readings of what was typed.
-    pub(super) ambiguities: Vec<Risk>,
+    pub(super) stated: Stated,
     #[cfg(feature = "measure")]
     pub(super) verifier: Verifier,
     #[cfg(feature = "measure")]
@@ -32,15 +34,4 @@ pub(super) struct Given {
     /// What stands in place of standard input.
     #[cfg(feature = "runs")]
     pub(super) pasted: Option<Accounting>,
-}
-
-/// Calls a `method` of `builder` with a `value`, if that could be read.
-pub(super) fn set<B: Default, T>(
-    builder: &mut B,
-    method: impl FnOnce(B, T) -> B,
-    value: Result<T, impl Into<Message>>,
-) -> Result<(), Message> {
-    let value = value.map_err(Into::into)?;
-    *builder = method(take(builder), value);
-    Ok(())
 }

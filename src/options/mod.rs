@@ -1,27 +1,49 @@
-//! Options by name and as text, for the command and the bindings. This is no part of the public
-//! interface, and may change in any release.
+//! From options by name to a question and its answer, for the command and the bindings. This is no part
+//! of the public interface, and may change in any release.
 //!
-//! Each option is one row of a table, which gives its name, its help and how it is read.
+//! ```
+//! use fftfit::options::{Options, Task};
+//!
+//! let question = Options::from_line(Task::Plan, "ram=10TB")?.resolve()?;
+//! assert!(question.answer(&|_| true)?.to_string().starts_with("N = 476280"));
+//! # Ok::<(), fftfit::Error>(())
+//! ```
 
+mod answer;
 #[cfg(feature = "runs")]
-mod by_runs;
+mod evidence;
 mod given;
-mod grid;
+#[cfg(feature = "mpi")]
+mod on_ranks;
 #[cfg(feature = "runs")]
 mod past;
-mod readers;
+mod question;
+mod reading;
+mod resolving;
 mod restating;
-mod setting;
 mod tables;
-mod tasks;
 #[cfg(feature = "measure")]
 mod timing;
 
+pub use answer::{Answer, Requests};
+pub use question::Question;
+pub use reading::Options;
 pub use restating::keywords_of;
-pub use setting::{Setting, Task};
-pub use tables::with_keywords;
-pub use tasks::Options;
 
-pub use crate::plan::{Lengths, Picture, cells_of};
 #[cfg(feature = "measure")]
 pub use crate::timing::python::use_python;
+pub use crate::{
+    message::{Message, Remedy},
+    plan::{Lengths, Picture, cells_of, requests_as_cells},
+    progress::Progress,
+    settings::{
+        setting::{Setting, Task, keyword_of},
+        words::{command_line, quoted},
+    },
+};
+
+/// The warnings of a `report`, with their options kept apart.
+#[cfg(feature = "detect")]
+pub fn warnings_of(report: &crate::MemoryReport) -> Vec<Message> {
+    report.warning_values().messages()
+}

@@ -1,33 +1,70 @@
 //! All the options, and finding one by its name.
 
-use super::{
-    grid,
-    setting::{Setting, Task},
+use super::given::{Given, OtherRow};
+use crate::{
+    error::Error,
+    flag::SPACING,
+    message::Message,
+    plan::Planner,
+    settings::{
+        cluster, grid,
+        readers::{parsed, set},
+        setting::{Setting, Task, keyword_of},
+        stated::Row,
+    },
+    text::join,
 };
-use crate::{error::Error, text::join};
 
-/// The tables, each under the question that its options answer.
-const TABLES: &[(&str, &[Setting])] = &[
-    ("How much memory there is", grid::MEMORY),
-    ("What my grid is", grid::GRID),
+/// Some rows, under the question that their options answer.
+enum Table {
+    OfAGrid(&'static str, &'static [Row]),
+    Other(&'static str, &'static [OtherRow]),
+}
+
+const TABLES: &[Table] = &[
+    Table::OfAGrid("How much memory there is", grid::MEMORY),
+    Table::OfAGrid("What my grid is", grid::GRID),
+    Table::Other("What my grid is", BOXES),
     #[cfg(feature = "runs")]
-    ("What runs of my program took", super::past::RUNS),
+    Table::Other("What runs of my program took", super::past::RUNS),
     #[cfg(feature = "measure")]
-    ("What runs of my program took", super::timing::TRIALS),
-    ("What my program holds", grid::HOLDINGS),
-    ("What my cluster is like", grid::CLUSTER),
-    ("Which lengths my FFT library does fast", grid::LENGTHS),
+    Table::Other("What runs of my program took", super::timing::TRIALS),
+    Table::OfAGrid("What my program holds", grid::HOLDINGS),
+    Table::OfAGrid("What my cluster is like", cluster::CLUSTER),
+    Table::OfAGrid("Which lengths my FFT library does fast", grid::LENGTHS),
     #[cfg(feature = "measure")]
-    ("Which sizes to time", super::timing::CANDIDATES),
+    Table::Other("Which sizes to time", super::timing::CANDIDATES),
     #[cfg(feature = "measure")]
-    ("How long to measure, and how", super::timing::TIMING),
+    Table::Other("How long to measure, and how", super::timing::TIMING),
 ];
+
+const BOXES: &[OtherRow] = &[Setting {
+    flag: SPACING,
+    aliases: &[],
+    label: "Spacing",
+    value: "H",
+    help: "Take each N for the side of a box, with grid points H apart",
+    tasks: &[Task::Lengths],
+    access: |given, text| set(&mut given.stated.planner, Planner::spacing, parsed(text)),
+}];
+
+impl Table {
+    fn settings(&self) -> Vec<(&'static str, Setting)> {
+        match *self {
+            Self::OfAGrid(heading, rows) => {
+                rows.iter().map(|row| (heading, row.described())).collect()
+            }
+            Self::Other(heading, rows) => {
+                rows.iter().map(|row| (heading, row.described())).collect()
+            }
+        }
+    }
+}
 
 impl Task {
     /// This task's options, each with its heading.
-    pub fn settings(self) -> impl Iterator<Item = (&'static str, &'static Setting)> {
-        let all =
-            TABLES.iter().flat_map(|(heading, table)| table.iter().map(|row| (*heading, row)));
+    pub fn settings(self) -> impl Iterator<Item = (&'static str, Setting)> {
+        let all = TABLES.iter().flat_map(Table::settings);
         all.filter(move |(_, setting)| setting.tasks.contains(&self))
     }
 
@@ -35,25 +72,34 @@ impl Task {
     ///
     /// # Errors
     /// [`Error::Parse`] if the task has none.
-    pub fn setting(self, name: &str) -> Result<&'static Setting, Error> {
+    pub fn setting(self, name: &str) -> Result<Setting, Error> {
         let dashed = name.trim_start_matches('-').replace('_', "-");
         let mut settings = self.settings().map(|(_, setting)| setting);
         settings.find(|s| s.flag[2..] == dashed || s.aliases.contains(&&*dashed)).ok_or_else(|| {
-            let names = join(self.settings().map(|(_, setting)| setting.keyword()), ", ");
+            let names = join(self.settings().map(|(_, setting)| keyword_of(setting.flag)), ", ");
             Error::parse(name, "an option's name", format!("choose from {names}"))
         })
     }
 }
 
-/// A `message`, with keywords in place of flags. Any lines after the first are a program's own.
-pub fn with_keywords(message: &str) -> String {
-    let (ours, theirs) = message.split_at(message.find('\n').unwrap_or(message.len()));
-    let mut settings: Vec<_> = TABLES.iter().flat_map(|(_, table)| *table).collect();
-    // `--ram-per-rank` must go before `--ram`.
-    settings.sort_by_key(|setting| std::cmp::Reverse(setting.flag.len()));
-    let mut ours = ours.to_owned();
-    for setting in settings {
-        ours = ours.replace(setting.flag, &setting.keyword());
+impl Given {
+    /// Reads `text` by the row of this `flag`.
+    pub(super) fn read(&mut self, flag: &str, text: &str) -> Result<(), Message> {
+        let mut read_by = |table: &Table| match table {
+            Table::OfAGrid(_, rows) => rows
+                .iter()
+                .find(|row| row.flag == flag)
+                .map(|row| (row.access.read)(&mut self.stated, text)),
+            Table::Other(_, rows) => {
+                rows.iter().find(|row| row.flag == flag).map(|row| (row.access)(self, text))
+            }
+        };
+        TABLES.iter().find_map(&mut read_by).expect("each flag has a row")
     }
-    ours + theirs
+}
+
+/// Whether the option with this `flag` is written back as it was typed.
+pub(super) fn is_kept_as_typed(flag: &str) -> bool {
+    let has_it = |table: &Table| matches!(table, Table::Other(_, rows) if rows.iter().any(|row| row.flag == flag));
+    TABLES.iter().any(has_it)
 }

@@ -1,106 +1,118 @@
 //! The options of whatever runs something: verify, tune, and the trials of a program.
 
-use super::{
-    given::{Given, set},
-    readers::{count, parsed, switch},
-    setting::{Setting, Task::*},
-};
+use super::given::{Given, OtherRow};
 use crate::{
     calibrate::Calibrator,
     flag::{ALLOCATE, AT_LEAST, EFFORT, MODE, NEIGHBOURS, PEAK, PROVE, SIZES, TIME, WITHIN},
     input::{duration, numbers, power},
     measure::{Tuner, Verifier},
     message::Message,
+    settings::{
+        readers::{count, parsed, set, switch},
+        setting::{Setting, Task::*},
+    },
 };
 
-pub(super) const TRIALS: &[Setting] = &[
+pub(super) const TRIALS: &[OtherRow] = &[
     Setting {
         flag: PEAK,
         aliases: &[],
+        label: "Printed peak",
         value: "TEMPLATE",
         help: "Read the peak from what the command prints, such as 'peak: {}' or 'peak {KiB}'",
-        tasks: &[Calibrate, Check],
-        apply: |given, text| set(&mut given.calibrator, Calibrator::peak, parsed(text)),
+        tasks: &[Calibrate, Check, Request],
+        access: |given, text| set(&mut given.calibrator, Calibrator::peak, parsed(text)),
     },
     Setting {
         flag: PROVE,
         aliases: &[],
+        label: "Prove the plan",
         value: "",
         help: "Finally run the command once at the planned N, to prove that it fits",
         tasks: &[Calibrate],
-        apply: |given, text| set(&mut given.calibrator, Calibrator::prove, switch(text)),
+        access: |given, text| set(&mut given.calibrator, Calibrator::prove, switch(text)),
     },
 ];
 
-pub(super) const CANDIDATES: &[Setting] = &[
+pub(super) const CANDIDATES: &[OtherRow] = &[
     Setting {
         flag: SIZES,
         aliases: &[],
+        label: "Sizes",
         value: "LIST",
         help: "Time exactly these sides, fast or not, such as 250,256,257",
         tasks: &[Tune],
-        apply: |given, text| set(&mut given.tuner, Tuner::sizes, Ok::<_, Message>(&numbers(text)?)),
+        access: |given, text| {
+            set(&mut given.tuner, Tuner::sizes, Ok::<_, Message>(&numbers(text)?))
+        },
     },
     Setting {
         flag: AT_LEAST,
         aliases: &[],
+        label: "Least size",
         value: "N",
         help: "Time the fast sides from this one up, to find what to pad to",
         tasks: &[Tune],
-        apply: |given, text| set(&mut given.tuner, Tuner::at_least, power(text)),
+        access: |given, text| set(&mut given.tuner, Tuner::at_least, power(text)),
     },
     Setting {
         flag: WITHIN,
         aliases: &[],
+        label: "Width of the range",
         value: "PERCENT",
         help: "Time the fast sides up to this far from the first [default: 10%]",
         tasks: &[Tune],
-        apply: |given, text| set(&mut given.tuner, Tuner::within, parsed(text)),
+        access: |given, text| set(&mut given.tuner, Tuner::within, parsed(text)),
     },
     Setting {
         flag: NEIGHBOURS,
         aliases: &["neighbors"],
+        label: "Neighbours",
         value: "COUNT",
         help: "How many slow sizes to time on each side of N [default: 3]",
         tasks: &[Verify],
-        apply: |given, text| set(&mut given.verifier, Verifier::neighbours, count(text)),
+        access: |given, text| set(&mut given.verifier, Verifier::neighbours, count(text)),
     },
 ];
 
-pub(super) const TIMING: &[Setting] = &[
+pub(super) const TIMING: &[OtherRow] = &[
     Setting {
         flag: TIME,
         aliases: &[],
+        label: "Time",
         value: "SECONDS",
         help: "The seconds allowed [default: 10, and the time to fill a large array; 60 for running a \
                command]",
-        tasks: &[Verify, Tune, Calibrate, Check],
-        apply: time,
+        tasks: &[Verify, Tune, Calibrate, Check, Request],
+        access: time,
     },
     Setting {
         flag: MODE,
         aliases: &[],
+        label: "Mode",
         value: "MODE",
         help: "Time whole transforms (full), a sample of each (sample), or 1-D lines (lines) \
                [default: auto]",
         tasks: &[Verify, Tune],
-        apply: mode,
+        access: mode,
     },
     Setting {
         flag: EFFORT,
         aliases: &[],
+        label: "Effort",
         value: "EFFORT",
         help: "FFTW's planning: estimate or measure [default: measure, if there is time]",
         tasks: &[Verify, Tune],
-        apply: effort,
+        access: effort,
     },
     Setting {
         flag: ALLOCATE,
         aliases: &[],
+        label: "Hold the arrays",
         value: "",
         help: "First hold every planned array and transform the whole grid, to prove that it fits",
         tasks: &[Verify],
-        apply: |given, text| set(&mut given.verifier, Verifier::allocate, switch(text)),
+        access: |given, text| set(&mut given.verifier, Verifier::allocate, switch(text)),
     },
 ];
 

@@ -4,28 +4,24 @@ use std::ops::Deref;
 
 use super::{
     advice,
+    fastness::Fastness,
     footprint::Footprint,
     jobs::{
-        cores::about_the_cores,
         fitting::{HoldingOn, filled},
         job::Job,
-        remedy::Stuck,
-        search::Search,
+        outcome::Outcome,
     },
     offers,
-    request::Request,
 };
 use crate::{
     error::Error,
-    grid::{fixed::Grid, site::Nodes},
-    message::Message,
+    grid::{fixed::Grid, site::Ranks},
     smooth::Factors,
-    text::{bytes, counted},
     warning::{Risk, Warnings},
     wide::narrow,
 };
 
-/// Whether a given grid fits and is fast, what to use if not, and the [`Job`] that holds it.
+/// Whether a given grid fits where it was put and is fast, and what to use if not.
 ///
 /// Printing it gives a short report, and `{:#}` a full one. Its sizes and warnings are those of its [`Footprint`].
 ///
@@ -41,23 +37,16 @@ use crate::{
 pub struct GridCheck {
     fits: bool,
     fits_with_workspace: bool,
-    fast: bool,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     n: Option<u64>,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     factors: Option<Factors>,
-    slow_axes: Vec<SlowAxis>,
-    smaller: Option<Vec<u64>>,
-    larger: Option<Vec<u64>>,
+    #[cfg_attr(feature = "serde", serde(flatten))]
+    pub(super) fastness: Fastness,
     largest_fitting: Option<Vec<u64>>,
     request_bytes: u64,
-    nodes_needed: Option<u32>,
-    /// The job in words, or why there is none.
-    nodes_reason: String,
-    #[cfg_attr(feature = "serde", serde(skip))]
-    why_no_job: Option<Message>,
     #[cfg_attr(feature = "serde", serde(flatten))]
-    request: Request,
+    outcome: Outcome,
     /// The grids that are offered in place of this one, with what the program holds on each.
     #[cfg_attr(feature = "serde", serde(skip))]
     offered: Vec<Grid>,
@@ -65,70 +54,34 @@ pub struct GridCheck {
     footprint: Footprint,
 }
 
-#[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
-struct SlowAxis {
-    index: usize,
-    reason: String,
-}
-
 impl GridCheck {
     pub(crate) fn new(grid: &Grid, holding_on: HoldingOn) -> Result<Self, Error> {
-        let search = Search::new(grid, holding_on);
-        let request = search.choice().map_or_else(Request::default, Request::from);
-        let job = request.job.as_ref();
-        let given = as_given(grid, holding_on, job)?;
+        let outcome = Outcome::of(grid, holding_on);
+        let given = as_given(grid, holding_on, outcome.job())?;
         let cost = given.cost();
         let lengths = grid.unpadded();
         let n = Some(lengths[0]).filter(|first| lengths.iter().all(|length| length == first));
-        let slow_axes = grid.slow_axes().into_iter();
-        let slow_axes: Vec<_> =
-            slow_axes.map(|(index, reason)| SlowAxis { index, reason }).collect();
 
         let fits =
             |grid| filled(grid, holding_on).is_ok_and(|grid| grid.cost().fits_with_workspace());
         let largest_fitting =
             if cost.fits_with_workspace() { None } else { offers::largest_fitting(grid, &fits) };
-        let smaller = offers::smaller(grid)?;
-        let larger = offers::larger(grid)?;
-        let offered = [&smaller, &larger].into_iter().flatten();
+        let fastness = Fastness::of(grid)?;
+        let offered = [&fastness.smaller, &fastness.larger].into_iter().flatten();
         let offered =
             offered.filter_map(|lengths| filled(grid.with_lengths(lengths), holding_on).ok());
-
-        let mut warnings = warnings_of(&given, job);
-        let mut why_no_job = None;
-        let nodes_reason = if let Some(job) = job {
-            if may_want_a_job(grid) {
-                warnings.extend(&about_the_cores(grid, holding_on, job));
-            }
-            in_words(job)
-        } else {
-            let stuck = Stuck { grid, holding_on };
-            if may_want_a_job(grid) {
-                warnings.extend(stuck.assumed_buffers());
-            }
-            Risk::NoJob { reason: why_no_job.insert(stuck.reason()).clone() }.to_string()
-        };
-        let nodes_needed =
-            if grid.is_on_gpu() { search.fewest_cards() } else { search.fewest_nodes() };
+        let warnings = warnings_of(&given, &outcome);
         Ok(Self {
             fits: cost.fits(),
             fits_with_workspace: cost.fits_with_workspace(),
-            fast: slow_axes.is_empty(),
             n,
             factors: n.map(Factors::of),
-            slow_axes,
             offered: offered.collect(),
-            smaller,
-            larger,
+            fastness,
             largest_fitting,
             request_bytes: narrow(cost.request()),
-            nodes_needed,
-            nodes_reason,
-            why_no_job,
-
+            outcome,
             footprint: Footprint::new(given, warnings)?,
-            request,
         })
     }
 
@@ -139,34 +92,20 @@ impl GridCheck {
         Self { footprint: self.footprint.with_warnings(warnings), ..self }
     }
 
-    /// The job, unless the user only checks a grid on their own machine.
-    pub(crate) fn wanted_job(&self) -> Option<&Job> {
-        self.job().filter(|_| may_want_a_job(self.grid()))
-    }
-
-    pub(crate) fn why_no_job(&self) -> Option<&Message> {
-        self.why_no_job.as_ref()
-    }
-
     /// The offered grid with these `lengths`.
     pub(super) fn offered(&self, lengths: &[u64]) -> Option<&Grid> {
         self.offered.iter().find(|grid| grid.unpadded() == lengths)
     }
 
-    /// The job that holds this grid on nodes with this budget. If there is none,
-    /// [`nodes_reason`](Self::nodes_reason) says why.
-    ///
-    /// Stated nodes, ranks and pencils are kept. No node gets more ranks than its
-    /// [`cores`](crate::Planner::cores) or [`ranks_per_node`](crate::Planner::ranks_per_node) allow. If
-    /// nothing is said of ranks, a node has one.
+    /// The job that [`Request::job`](crate::Request::job) gives for this grid. It may have more nodes than
+    /// the check is about.
     pub fn job(&self) -> Option<&Job> {
-        self.request.job.as_ref()
+        self.outcome.job()
     }
 
-    /// Some good jobs by rising nodes, with the [`job`](Self::job) among them. The others are on fewer
-    /// nodes, or have equal blocks. There are no others if ranks or nodes were stated.
+    /// As [`Request::jobs`](crate::Request::jobs).
     pub fn jobs(&self) -> &[Job] {
-        &self.request.jobs
+        &self.outcome.submission.jobs
     }
 
     /// Whether the arrays and the reserve fit in the budget.
@@ -188,17 +127,17 @@ impl GridCheck {
     /// The fewest nodes that hold the grid, which may be fewer than the [`job`](Self::job)'s. For a GPU,
     /// it is the fewest cards.
     pub fn nodes_needed(&self) -> Option<u32> {
-        self.nodes_needed
+        self.outcome.nodes_needed
     }
 
     /// The job in words, or why there is none and what would help.
     pub fn nodes_reason(&self) -> &str {
-        &self.nodes_reason
+        &self.outcome.nodes_reason
     }
 
     /// Whether every axis is fast.
     pub fn fast(&self) -> bool {
-        self.fast
+        self.fastness.fast
     }
 
     /// The side, if all axes are equal.
@@ -213,18 +152,18 @@ impl GridCheck {
 
     /// The index of each slow axis, from 0, and why it is slow.
     pub fn slow_axes(&self) -> impl Iterator<Item = (usize, &str)> {
-        self.slow_axes.iter().map(|axis| (axis.index, axis.reason.as_str()))
+        self.fastness.slow_axes.iter().map(|axis| (axis.index, axis.reason.as_str()))
     }
 
     /// The nearest fast shape with no longer axis. Equal axes stay equal, and a fast shape is its
     /// own nearest.
     pub fn smaller(&self) -> Option<&[u64]> {
-        self.smaller.as_deref()
+        self.fastness.smaller.as_deref()
     }
 
     /// The nearest fast shape with no shorter axis, found as [`smaller`](Self::smaller) is.
     pub fn larger(&self) -> Option<&[u64]> {
-        self.larger.as_deref()
+        self.fastness.larger.as_deref()
     }
 
     /// If the grid does not fit with its workspace, the largest fast one of the same proportions that
@@ -232,10 +171,6 @@ impl GridCheck {
     pub fn largest_fitting(&self) -> Option<&[u64]> {
         self.largest_fitting.as_deref()
     }
-}
-
-pub(super) fn may_want_a_job(grid: &Grid) -> bool {
-    grid.site().ranks != crate::grid::site::Ranks::OneProcess || !grid.budget().is_detected()
 }
 
 /// The grid on the ranks and nodes that the user stated, which is one node if they stated none. Cores
@@ -248,23 +183,28 @@ fn as_given(grid: &Grid, holding_on: HoldingOn, job: Option<&Job>) -> Result<Gri
     }
 }
 
-fn in_words(job: &Job) -> String {
-    let grid = job.grid();
-    let budget = bytes(grid.budget().bytes());
-    if grid.is_on_gpu() {
-        return format!("the job takes {} of {budget}", counted(job.ranks(), "card"));
+/// The warnings about a grid as it was `given`. Whoever describes a cluster also gets those of its job.
+fn warnings_of(given: &Grid, outcome: &Outcome) -> Warnings {
+    let warnings = advice::about_the_grid(given).and(no_room_for_a_job(given, outcome));
+    match (given.site().ranks, outcome.job()) {
+        (Ranks::OneProcess, _) => warnings.and(&advice::about_the_layout(given)),
+        (_, Some(_)) => warnings.and(&outcome.warnings),
+        (_, None) => warnings.and(&advice::about_the_layout(given)).and(&outcome.warnings),
     }
-    if grid.site().nodes == Nodes::LeftToTheScheduler {
-        return format!("the job takes {} of {budget}", counted(job.ranks(), "rank"));
-    }
-    let nodes = counted(job.nodes(), "node");
-    format!("the job takes {nodes} of {budget}, with {} in all", counted(job.ranks(), "rank"))
 }
 
-/// The warnings about a grid as it was `given`, and about the layout that it would run on.
-fn warnings_of(given: &Grid, job: Option<&Job>) -> Warnings {
-    let running = job.filter(|_| may_want_a_job(given)).map_or(given, Job::grid);
-    advice::about_the_grid(given).and(&advice::about_the_layout(running))
+/// Says so if the grid fits, but a job with the stated memory would not hold it.
+fn no_room_for_a_job(given: &Grid, outcome: &Outcome) -> Option<Risk> {
+    /// In less memory than this, the job's own processes leave little room for any grid.
+    const LEAST_MEMORY_OF_A_JOB: u64 = 256 << 20;
+    let cost = given.cost();
+    let budget = given.budget();
+    // A detected budget is what is left once any job has started.
+    let could_be_a_jobs = !budget.is_detected() && budget.bytes() >= LEAST_MEMORY_OF_A_JOB;
+    let holds_a_job =
+        cost.fits_as_a_job() && (outcome.job().is_some() || given.site().needs_equal_blocks);
+    // If the workspace alone has no room, another warning says so.
+    (could_be_a_jobs && cost.fits_with_workspace() && !holds_a_job).then_some(Risk::NoRoomForAJob)
 }
 
 impl Deref for GridCheck {

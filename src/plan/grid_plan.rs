@@ -11,8 +11,8 @@ use super::{
         job::Job,
         largest::{self, Largest},
         remedy::Stuck,
+        submission::Submission,
     },
-    request::Request,
 };
 use crate::{
     error::Error,
@@ -46,7 +46,7 @@ pub struct GridPlan {
     #[cfg_attr(feature = "serde", serde(flatten))]
     footprint: Footprint,
     #[cfg_attr(feature = "serde", serde(flatten))]
-    pub(crate) request: Request,
+    pub(crate) submission: Submission,
     #[cfg_attr(feature = "serde", serde(skip))]
     sides: FastSides,
     #[cfg_attr(feature = "serde", serde(skip))]
@@ -94,7 +94,7 @@ impl GridPlan {
         let plan = Self::new(grid, on_its_ranks, sides, n, bound)?;
         let warnings = plan.warning_values().clone().and(&about_cores);
         Ok(Self {
-            request: choice.into(),
+            submission: choice.into(),
             footprint: plan.footprint.with_warnings(warnings),
             ..plan
         })
@@ -119,7 +119,7 @@ impl GridPlan {
             next_n: sides.next_nearby(n.saturating_add(1)).ok().flatten(),
             evenly_divided_n: evenly_divided(&model, &sides, n),
             footprint: Footprint::new(grid, warnings)?,
-            request: Request::default(),
+            submission: Submission::default(),
             sides,
             model,
         })
@@ -147,7 +147,7 @@ impl GridPlan {
 
     /// The job that runs this grid, if the planner was given the [`cores`](crate::Planner::cores) of a node.
     pub fn job(&self) -> Option<&Job> {
-        self.request.job.as_ref()
+        self.submission.job.as_ref()
     }
 
     /// The chosen side, N.

@@ -1,9 +1,8 @@
-//! The answers about a grid: plans and checks, with their warnings and reports.
+//! The answers about a grid: plans, checks and requests, with their warnings and reports.
 
 mod advice;
 mod check;
-#[cfg(feature = "runs")]
-mod command_line;
+mod fastness;
 mod footprint;
 mod grid_plan;
 mod jobs;
@@ -21,6 +20,8 @@ pub use jobs::job::Job;
 pub use lengths::Lengths;
 pub use picture::Picture;
 pub use planner::{Planner, plan_grid};
-pub use report::job::cells_of;
+pub(crate) use report::requests::{requests_as_csv, requests_as_text};
+pub use report::{job::cells_of, requests::requests_as_cells};
+pub use request::Request;
 #[cfg(feature = "runs")]
-pub(crate) use {jobs::fitting::filled, request::Request};
+pub(crate) use {jobs::fitting::filled, jobs::submission::Submission};

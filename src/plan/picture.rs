@@ -58,10 +58,18 @@ impl Picture {
         Self::new(plan.grid(), grids, plan.job().is_some())
     }
 
-    /// The picture of a `check`, on its job if that is what the report leads with.
+    /// The picture of a `check`.
     pub fn of_check(check: &GridCheck) -> Self {
-        let job = check.leading_job();
-        let grid = job.map_or(check.grid(), Job::grid);
+        Self::around(check.grid(), check.largest_fitting(), false)
+    }
+
+    /// The picture of a `job`.
+    pub fn of_job(job: &Job) -> Self {
+        Self::around(job.grid(), None, true)
+    }
+
+    /// The picture of a given `grid`, with the largest one that fits if it does not.
+    fn around(grid: &Grid, largest_fitting: Option<&[u64]>, is_a_job: bool) -> Self {
         let moved = |lengths: &[u64], step: fn(u64) -> u64| {
             let lengths: Vec<_> = lengths
                 .iter()
@@ -75,14 +83,13 @@ impl Picture {
             offers::larger(&moved(lengths, |length| length.saturating_add(1))).ok()?
         };
         let mut shapes = around(grid.unpadded(), below, above);
-        let fitting = check
-            .largest_fitting()
-            .filter(|lengths| job.is_none() && !shapes.iter().any(|shape| shape == lengths));
+        let fitting =
+            largest_fitting.filter(|lengths| !shapes.iter().any(|shape| shape == lengths));
         if let Some(lengths) = fitting {
             shapes.insert(0, lengths.into());
         }
         shapes.dedup();
-        Self::new(grid, shapes.iter().map(|lengths| grid.with_lengths(lengths)), job.is_some())
+        Self::new(grid, shapes.iter().map(|lengths| grid.with_lengths(lengths)), is_a_job)
     }
 
     /// If the answer `is_a_job`, a grid needs what a scheduler would be asked for.

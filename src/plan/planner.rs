@@ -1,6 +1,6 @@
 //! The builder that collects a grid's options and checks them.
 
-use super::{advice, check::GridCheck, grid_plan::GridPlan, lengths::Lengths};
+use super::{advice, check::GridCheck, grid_plan::GridPlan, lengths::Lengths, request::Request};
 use crate::{
     error::Error,
     flag::{RUN, SHAPE},
@@ -39,7 +39,7 @@ pub fn plan_grid(ram_bytes: u64, arrays: u32, dims: u32) -> Result<GridPlan, Err
     Planner::new().arrays(arrays).dims(dims).plan(ram_bytes)
 }
 
-/// Describes a code's arrays, then finds the largest fast grid or judges a given one.
+/// Describes a code's arrays, then finds the largest fast grid, judges a given one, or finds its job.
 ///
 /// The default is three complex `f64` arrays in 2-D, transformed by rustfft on one thread.
 ///
@@ -186,6 +186,21 @@ impl Planner {
         self
     }
 
+    /// Takes the ranks, the nodes and the threads from the Slurm job that this process runs in. Threads that
+    /// were set stay. Give the planner [`Budget::detect`] for that job's memory.
+    ///
+    /// # Errors
+    /// [`Error::InvalidOption`] outside a Slurm job.
+    #[cfg(feature = "detect")]
+    pub fn this_job(mut self) -> Result<Self, Error> {
+        let outside =
+            "works only inside a Slurm job, and this is none; put the command in the job's script";
+        let job =
+            crate::memory::running_job().ok_or(Error::option(crate::flag::THIS_JOB, outside))?;
+        self.description.threads = self.description.threads.or(job.threads);
+        Ok(if job.ranks > 1 { self.ranks(job.ranks).nodes(job.nodes) } else { self })
+    }
+
     /// The Slurm partition that a job's [`sbatch`](crate::Job::sbatch) line names. This asks nobody:
     /// `accounting::Partition` gives the cores and the memory of its nodes.
     pub fn partition(mut self, name: &str) -> Self {
@@ -193,7 +208,7 @@ impl Planner {
         self
     }
 
-    /// Gives a check the job on the fewest nodes, however few of their cores it uses.
+    /// Gives a request the job on the fewest nodes, however few of their cores it uses.
     pub fn fewest_nodes(mut self, fewest_nodes: bool) -> Self {
         self.description.cluster.fewest_nodes = fewest_nodes;
         self
@@ -307,13 +322,26 @@ impl Planner {
     /// # Errors
     /// As [`plan`](Self::plan), except that a grid that does not fit is an answer.
     pub fn check(&self, lengths: &[u64], budget: impl Into<Budget>) -> Result<GridCheck, Error> {
+        GridCheck::new(&self.stated_grid(lengths, budget.into())?, &|grid| Ok(grid.holding()))
+    }
+
+    /// Finds the job that holds the grid with these axes, on nodes that each have this `budget`.
+    ///
+    /// # Errors
+    /// As [`check`](Self::check). That no job holds the grid is an answer.
+    pub fn request(&self, lengths: &[u64], budget: impl Into<Budget>) -> Result<Request, Error> {
+        Request::new(&self.stated_grid(lengths, budget.into())?, &|grid| Ok(grid.holding()))
+    }
+
+    /// The grid with these axes, for a program whose memory was stated and not learnt from runs.
+    fn stated_grid(&self, lengths: &[u64], budget: Budget) -> Result<Grid, Error> {
         if self.description.shape.is_some() {
             let reason = message!(
-                "tells a check the shape of its runs; leave it out, or give {RUN} or a command"
+                "gives the shape of past runs here; leave it out, or give {RUN} or a command"
             );
             return Err(Error::option(SHAPE, reason));
         }
-        GridCheck::new(&self.grid(lengths, budget.into())?, &|grid| Ok(grid.holding()))
+        self.grid(lengths, budget)
     }
 
     /// The grid with these axes.
@@ -331,6 +359,11 @@ impl Planner {
     /// The model of a grid whose N is still to be found.
     pub(crate) fn free_model(&self, budget: Budget) -> Result<Model, Error> {
         Model::new(&self.description, &self.description.free_shape()?, budget)
+    }
+
+    #[cfg(feature = "runs")]
+    pub(crate) fn described(description: Description) -> Self {
+        Self { description }
     }
 
     /// The options as they were given.

@@ -139,7 +139,6 @@ impl Measurement {
         self.warnings.sentences()
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn warning_values(&self) -> &Warnings {
         &self.warnings
     }

@@ -13,6 +13,8 @@ pub(crate) use advice::Advice;
 pub(crate) use risk::POOL_REMEDY;
 pub(crate) use risk::Risk;
 
+use crate::message::Message;
+
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Warning {
     #[error(transparent)]
@@ -57,6 +59,11 @@ impl Warnings {
     /// How many of them could cost a job.
     pub(crate) fn risks(&self) -> usize {
         self.values.partition_point(|warning| matches!(warning, Warning::Risk(_)))
+    }
+
+    /// The sentences, with their options kept apart.
+    pub(crate) fn messages(&self) -> Vec<Message> {
+        self.values.iter().map(|warning| Message::of(warning)).collect()
     }
 
     pub(crate) fn sentences(&self) -> &[String] {

@@ -74,6 +74,15 @@ pub(crate) enum Risk {
     )]
     NoRoomForWorkspace { left: u64, workspace: u64 },
 
+    #[error(
+        "the arrays fit, but a job with this memory would not hold them, as it also needs the FFT's \
+         workspace, room for the system and a margin; use a smaller grid, or more memory"
+    )]
+    NoRoomForAJob,
+
+    #[error("{sentence}")]
+    DoesNotFit { sentence: String },
+
     // A library may refuse the grid.
     #[error("{library} transforms at most 3-D grids; split this one into batches, or use vkfft")]
     TooManyAxes { library: String },

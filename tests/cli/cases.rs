@@ -8,7 +8,8 @@
 //! |---|---|
 //! | `exit` | The status |
 //! | `warns`, `says` | Text in a warning, or in a warning or an error |
-//! | `n_within`, `nodes_within` | The least and the most that the plan's N or the job's nodes may be |
+//! | `n_within`, `nodes_within`, `ranks_within` | The least and the most that the plan's N, or the job's nodes or ranks, may be |
+//! | `lacks` | Text that the line for `sbatch` must not have |
 //! | `sbatch_has`, `pbs_has` | Words of those lines |
 
 use serde_json::{Map, Value};
@@ -57,6 +58,8 @@ fn is_right(key: &str, value: &Value, run: &Run, found: &Value) -> bool {
         "warns" => has_words(&run.err) && has_words(&found["warnings"].to_string()),
         "n_within" => is_within(side_of(found)),
         "nodes_within" => is_within(&found["job"]["nodes"]),
+        "ranks_within" => is_within(&found["job"]["ranks"]),
+        "lacks" => !found["sbatch"].as_str().is_some_and(has_words),
         "sbatch_has" => is_in(&found["sbatch"]),
         "pbs_has" => is_in(&found["pbs"]),
         _ if value == "any" => !found[key].is_null(),

@@ -24,6 +24,7 @@ mod portable;
 #[cfg(target_os = "linux")]
 mod programs;
 mod python_libraries;
+mod questions;
 mod refusals;
 mod remedies;
 mod reports;

@@ -3,6 +3,7 @@
 #[cfg(feature = "runs")]
 mod accounting;
 mod axes;
+mod clusters;
 #[cfg(feature = "fft")]
 mod dealiasing;
 #[cfg(all(feature = "measure", target_os = "linux"))]
@@ -12,6 +13,7 @@ mod jobs;
 mod lengths;
 #[cfg(feature = "methods")]
 mod methods;
+mod options;
 #[cfg(feature = "runs")]
 mod past_jobs;
 #[cfg(feature = "runs")]

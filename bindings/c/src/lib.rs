@@ -11,10 +11,10 @@ use std::{
 
 use fftfit::{
     MemoryReport,
-    options::{Options, Task, with_keywords},
+    options::{Message, Options, Task, keyword_of, warnings_of},
 };
 
-type Message = LocalKey<RefCell<CString>>;
+type Text = LocalKey<RefCell<CString>>;
 
 thread_local! {
     static ERROR: RefCell<CString> = RefCell::default();
@@ -22,16 +22,17 @@ thread_local! {
 }
 
 /// A number, and its warnings.
-type Answer = Result<(u64, Vec<String>), Box<dyn std::error::Error>>;
+type Answer = Result<(u64, Vec<Message>), Box<dyn std::error::Error>>;
 
 /// The messages may be gone already, in a thread that is ending.
-fn set(message: &'static Message, lines: &[String]) {
-    let lines: Vec<_> = lines.iter().map(|line| with_keywords(line).replace('\0', " ")).collect();
+fn set(message: &'static Text, lines: &[Message]) {
+    let lines: Vec<_> =
+        lines.iter().map(|line| line.spelt(keyword_of).replace('\0', " ")).collect();
     let _ =
         message.try_with(|text| text.replace(CString::new(lines.join("\n")).unwrap_or_default()));
 }
 
-fn get(message: &'static Message) -> *const c_char {
+fn get(message: &'static Text) -> *const c_char {
     message.try_with(|text| text.borrow().as_ptr()).unwrap_or(c"".as_ptr())
 }
 
@@ -40,7 +41,7 @@ fn guarded(work: impl FnOnce() -> Answer) -> Option<u64> {
     let answer = catch_unwind(AssertUnwindSafe(work));
     let (found, warnings, errors) = match answer.unwrap_or(Err("a fault in fftfit itself".into())) {
         Ok((found, warnings)) => (Some(found), warnings, Vec::new()),
-        Err(error) => (None, Vec::new(), vec![error.to_string()]),
+        Err(error) => (None, Vec::new(), vec![Message::of(&error)]),
     };
     set(&WARNINGS, &warnings);
     set(&ERROR, &errors);
@@ -57,6 +58,12 @@ fn deliver(result: Option<&mut u64>, work: impl FnOnce() -> Answer) -> c_int {
     0
 }
 
+/// The N for a `line` of options.
+fn plan(line: &str) -> Answer {
+    let answer = Options::from_line(Task::Plan, line)?.resolve()?.answer(&|_| true)?;
+    Ok((answer.plan().expect("a plan was asked for").n(), answer.warnings()))
+}
+
 #[unsafe(no_mangle)]
 pub extern "C" fn fftfit_plan_grid(
     ram_bytes: u64,
@@ -64,10 +71,7 @@ pub extern "C" fn fftfit_plan_grid(
     dims: u32,
     n: Option<&mut u64>,
 ) -> c_int {
-    deliver(n, || {
-        let plan = fftfit::plan_grid(ram_bytes, arrays, dims)?;
-        Ok((plan.n(), plan.warnings().into()))
-    })
+    deliver(n, || plan(&format!("ram={ram_bytes}B arrays={arrays} dims={dims}")))
 }
 
 #[unsafe(no_mangle)]
@@ -78,8 +82,7 @@ pub unsafe extern "C" fn fftfit_plan(options: *const c_char, n: Option<&mut u64>
         }
         // SAFETY: the caller passes a string that ends with a zero.
         let line = unsafe { CStr::from_ptr(options) }.to_string_lossy();
-        let plan = Options::from_line(Task::Plan, &line)?.plan()?;
-        Ok((plan.n(), plan.warnings().into()))
+        plan(&line)
     })
 }
 
@@ -87,7 +90,7 @@ pub unsafe extern "C" fn fftfit_plan(options: *const c_char, n: Option<&mut u64>
 pub extern "C" fn fftfit_available_memory(bytes: Option<&mut u64>) -> c_int {
     deliver(bytes, || {
         let report = MemoryReport::detect()?;
-        Ok((report.available_bytes(), report.warnings().into()))
+        Ok((report.available_bytes(), warnings_of(&report)))
     })
 }
 

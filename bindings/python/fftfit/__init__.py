@@ -18,6 +18,7 @@ import shlex
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from . import _native
@@ -36,6 +37,7 @@ __all__ = [
     "next_fast_len",
     "plan_grid",
     "prev_fast_len",
+    "request",
     "tune",
     "verify",
 ]
@@ -170,20 +172,34 @@ def _warn(messages: list[str], stacklevel: int) -> None:
 
 def _result(answer: _native.Answer, verbose: bool) -> Result:
     _warn(answer.warnings, stacklevel=3)
-    text = answer.verbose_text if verbose else answer.text
     result: Result = json.loads(answer.json, object_hook=Result)
+    result._text = answer.texts[verbose]
+    if answer.grid is None:
+        return result
     grid = Grid(result.get("plan", result))
     grid._grid = answer.grid
+    grid._text = (answer.plan_texts or answer.texts)[verbose]
     if "plan" not in result:
-        grid._text = text
         return grid
-    grid._text = answer.verbose_grid_text if verbose else answer.grid_text
-    result["plan"], result._text = grid, text
+    result["plan"] = grid
     return result
 
 
-def _words(command: Command) -> list[str]:
+def _words(command: Command | None) -> list[str] | None:
+    if command is None:
+        return None
     return shlex.split(command) if isinstance(command, str) else list(map(str, command))
+
+
+def _grids(shape: object) -> list[object]:
+    """Return each of several whole grids, or else the one grid."""
+
+    def is_whole(item: object) -> bool:
+        return isinstance(item, Sequence) and not str(item).strip().isdigit()
+
+    if isinstance(shape, list | tuple) and shape and all(map(is_whole, shape)):
+        return list(shape)
+    return [shape]
 
 
 def plan_grid(
@@ -200,7 +216,7 @@ def plan_grid(
     detected, so import and load what you need first.
     """
     options.update(ram=ram, arrays=arrays, dims=dims)
-    return _result(_native.plan(options), verbose)
+    return _result(_native.answer("plan", [], None, options), verbose)
 
 
 def check(
@@ -213,20 +229,43 @@ def check(
     verbose: bool = False,
     **options: object,
 ) -> Result:
-    """Judge a grid: whether it `fits` and is `fast`, and which `job` holds it.
+    """Judge a grid: whether it `fits` where you put it, and whether it is `fast`.
 
     With a `command`, or past `runs` or `jobs`, it learns what the program holds as
     `calibrate` does. `run_shape` is then the command's --shape: the grid of a run at
-    each N, such as "2NxNxN". If there is a job, `sbatch` and `pbs` have its options.
+    each N, such as "2NxNxN".
     """
-    words = None if command is None else _words(command)
     options |= {"ram": ram, "shape": run_shape, "--run": runs}
-    return _result(_native.check(shape, words, options), verbose)
+    return _result(_native.answer("check", [shape], _words(command), options), verbose)
+
+
+def request(
+    shape: object,
+    ram: object = None,
+    *,
+    command: Command | None = None,
+    runs: Runs = (),
+    run_shape: object = None,
+    csv: str | PathLike[str] | None = None,
+    verbose: bool = False,
+    **options: object,
+) -> Result:
+    """Return the `job` to ask a cluster for, with its `sbatch` line and its `script`.
+
+    It takes the keywords of `check`. If there is no job, `nodes_reason` says why. A
+    list of whole grids, such as ["1024^3", "2048^3"], gives a result for each in
+    `grids`. `csv` names a file to save their table in.
+    """
+    options |= {"ram": ram, "shape": run_shape, "--run": runs}
+    answer = _native.answer("request", _grids(shape), _words(command), options)
+    if csv is not None:
+        Path(csv).write_text(answer.csv)
+    return _result(answer, verbose)
 
 
 def verify(ram: object = None, *, verbose: bool = False, **options: object) -> Result:
     """Plan, and time the chosen size beside its non-smooth neighbours."""
-    return _result(_native.verify({**options, "ram": ram}), verbose)
+    return _result(_native.answer("verify", [], None, options | {"ram": ram}), verbose)
 
 
 def tune(
@@ -237,8 +276,8 @@ def tune(
     **options: object,
 ) -> Result:
     """Plan, and time the fast sizes nearby, by a library or by runs of `command`."""
-    words = None if command is None else _words(command)
-    return _result(_native.tune(words, {**options, "ram": ram}), verbose)
+    options |= {"ram": ram}
+    return _result(_native.answer("tune", [], _words(command), options), verbose)
 
 
 def calibrate(
@@ -261,9 +300,8 @@ def calibrate(
     `jobs` are past ones by their numbers, as in {"512^3": 8812}. The scheduler is asked
     about them, unless `accounting` names one or more files with its report.
     """
-    words = None if command is None else _words(command)
     options |= {"ram": ram, "--run": runs}
-    return _result(_native.calibrate(words, options), verbose)
+    return _result(_native.answer("calibrate", [], _words(command), options), verbose)
 
 
 def available_memory() -> int:

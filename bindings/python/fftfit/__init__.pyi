@@ -54,6 +54,7 @@ class _NodeOptions(TypedDict, total=False):
     cores: _Count
     partition: str | None
     even: bool
+    this_job: bool
 
 class _RunOptions(TypedDict, total=False):
     time: float | str | None
@@ -130,6 +131,19 @@ class _Check(Grid):
     sbatch: str
     pbs: str
 
+class _Request(Result):
+    shape: list[int]
+    fast: bool
+    nodes_needed: int | None
+    nodes_reason: str
+    job: _Job
+    jobs: list[_Job]
+    sbatch: str
+    pbs: str
+    script: str
+    warnings: list[str]
+    grids: list[_Request]
+
 class _Measurement(Result):
     plan: Grid
     warnings: list[str]
@@ -149,7 +163,7 @@ class _Calibration(_Measurement):
     overhead_bytes: int
     predicted_bytes: int
     predicted_seconds: float | None
-    plan_command: str
+    plan_command: str | None
     runs: list[Result]
 
 class GridFft:
@@ -183,6 +197,16 @@ def check(
     run_shape: _Shape | None = None,
     **options: Unpack[_JobOptions],
 ) -> _Check: ...
+def request(
+    shape: _Shape | Sequence[_Shape],
+    ram: _Size = None,
+    *,
+    command: _Command | None = None,
+    runs: _Runs = (),
+    run_shape: _Shape | None = None,
+    csv: _File | None = None,
+    **options: Unpack[_JobOptions],
+) -> _Request: ...
 def verify(ram: _Size = None, **options: Unpack[_VerifyOptions]) -> _Verification: ...
 def tune(
     ram: _Size = None,

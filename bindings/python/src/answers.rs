@@ -1,160 +1,100 @@
 //! The library's tasks. All run without the GIL, and the long ones stop on Ctrl-C.
 
-use std::{cell::Cell, ffi::OsString, fmt::Display, ops::Deref};
+use std::{cell::Cell, ffi::OsString, fmt::Display};
 
 use fftfit::{
-    Error, Footprint, MemoryReport,
+    Footprint, MemoryReport,
     calibrate::Program,
-    measure::Progress,
-    options::{Options, Task, use_python, with_keywords},
+    options::{self, Options, Task, keyword_of, use_python, warnings_of},
 };
-use pyo3::{prelude::*, types::PyDict};
-use serde::Serialize;
+use pyo3::{exceptions::PyValueError, prelude::*, types::PyDict};
 
 use crate::{
-    errors::{raise, raise_in, with_keywords_of},
+    errors::{raise, raise_in, spelt_for},
     grid::Grid,
     keywords::{read, spell},
 };
 
-/// [`read`], for a grid that this process may come to hold.
-fn read_own(task: Task, keywords: &Bound<PyDict>) -> PyResult<Options> {
-    let mut options = read(task, keywords)?;
-    if !keywords.py().import("sys")?.getattr("modules")?.contains("numpy")? {
-        options.leave_room_for_numpy();
-    }
-    Ok(options)
+const TASKS: [Task; 6] =
+    [Task::Plan, Task::Check, Task::Request, Task::Calibrate, Task::Verify, Task::Tune];
+
+/// A result as JSON and as a report, with all its warnings and any grid that it is about.
+#[pyclass(frozen, get_all, module = "fftfit._native")]
+pub(crate) struct Answer {
+    json: String,
+    /// The short report, and the full one.
+    texts: (String, String),
+    warnings: Vec<String>,
+    grid: Option<Grid>,
+    /// The same two reports, of the plan within a larger result.
+    plan_texts: Option<(String, String)>,
+    csv: String,
 }
 
-/// [`read`], for a task that times NumPy and SciPy in this very Python.
-fn read_for_timing(task: Task, keywords: &Bound<PyDict>) -> PyResult<Options> {
-    let python: Option<OsString> = keywords.py().import("sys")?.getattr("executable")?.extract()?;
+impl Answer {
+    fn new(task: Task, found: &options::Answer) -> Self {
+        let texts_of = |report: &dyn Display| (report.to_string(), format!("{report:#}"));
+        let footprint = found.plan().map(|plan| &**plan).or(found.check().map(|check| &**check));
+        Self {
+            json: serde_json::to_string(found).expect("keys are text"),
+            texts: texts_of(found),
+            warnings: found.warnings().iter().map(|warning| spelt_for(task, warning)).collect(),
+            grid: footprint.map(|footprint| Grid { footprint: Footprint::clone(footprint) }),
+            plan_texts: found.plan().map(|plan| texts_of(plan)),
+            csv: found.requests_as_csv(),
+        }
+    }
+}
+
+/// Answers the command that is called `name`, for any `grids` and any `command` of the user's.
+#[pyfunction]
+pub(crate) fn answer(
+    py: Python,
+    name: &str,
+    grids: Vec<Bound<PyAny>>,
+    command: Option<Vec<OsString>>,
+    keywords: &Bound<PyDict>,
+) -> PyResult<Answer> {
+    let task = TASKS.into_iter().find(|task| task.name() == name);
+    let task = task.ok_or_else(|| PyValueError::new_err("fftfit has no such command"))?;
+    let mut options = read(task, keywords)?;
+    options.set_grid(grids.iter().map(spell).collect::<PyResult<Vec<_>>>()?);
+    if let Some(words) = command {
+        options.set_program(Program::new(words));
+    }
+    tell_of_this_python(py, &mut options)?;
+    py.detach(|| {
+        // The work asks whether to go on, so that a signal handler's exception stops it.
+        let raised = Cell::new(None);
+        let go_on =
+            |_| Python::attach(|py| py.check_signals()).map_err(|e| raised.set(Some(e))).is_ok();
+        let found = options.resolve().and_then(|question| question.answer(&go_on));
+        let found =
+            found.map_err(|error| raised.take().unwrap_or_else(|| raise_in(task, &error)))?;
+        Ok(Answer::new(task, &found))
+    })
+}
+
+/// Has a plan leave room for NumPy if that is still to be imported, and has NumPy timed in this Python.
+fn tell_of_this_python(py: Python, options: &mut Options) -> PyResult<()> {
+    let sys = py.import("sys")?;
+    if !sys.getattr("modules")?.contains("numpy")? {
+        options.leave_room_for_numpy();
+    }
+    let python: Option<OsString> = sys.getattr("executable")?.extract()?;
     // A Python that is embedded in another program may have none.
     if let Some(python) = python.filter(|python| !python.is_empty()) {
         use_python(python);
     }
-    read(task, keywords)
-}
-
-/// A result as JSON and as a report, with all its warnings and its grid.
-#[pyclass(frozen, get_all, module = "fftfit._native")]
-pub(crate) struct Answer {
-    json: String,
-    text: String,
-    verbose_text: String,
-    warnings: Vec<String>,
-    grid: Grid,
-    grid_text: String,
-    verbose_grid_text: String,
-}
-
-impl Answer {
-    fn new(
-        found: &(impl Serialize + Display),
-        grid: &(impl Deref<Target = Footprint> + Display),
-        more_warnings: &[String],
-    ) -> Self {
-        let warnings = grid.warnings().iter().chain(more_warnings);
-        Self {
-            json: serde_json::to_string(found).expect("keys are text"),
-            text: found.to_string(),
-            verbose_text: format!("{found:#}"),
-            warnings: warnings.cloned().collect(),
-            grid: Grid { footprint: Footprint::clone(grid) },
-            grid_text: grid.to_string(),
-            verbose_grid_text: format!("{grid:#}"),
-        }
-    }
-}
-
-/// Runs the `work` of a `task`, and puts keywords in place of flags in its messages. The work asks its
-/// argument whether to go on, so that a signal handler's exception stops it.
-fn interruptible(
-    py: Python,
-    task: Task,
-    work: impl FnOnce(&dyn Fn(Progress) -> bool) -> Result<Answer, Error> + Send,
-) -> PyResult<Answer> {
-    py.detach(|| {
-        let raised = Cell::new(None);
-        let go_on =
-            |_| Python::attach(|py| py.check_signals()).map_err(|e| raised.set(Some(e))).is_ok();
-        let mut answer = work(&go_on)
-            .map_err(|error| raised.take().unwrap_or_else(|| raise_in(task, &error)))?;
-        for warning in &mut answer.warnings {
-            *warning = with_keywords_of(task, warning);
-        }
-        Ok(answer)
-    })
-}
-
-#[pyfunction]
-pub(crate) fn plan(py: Python, keywords: &Bound<PyDict>) -> PyResult<Answer> {
-    let options = read_own(Task::Plan, keywords)?;
-    interruptible(py, Task::Plan, |_| options.plan().map(|plan| Answer::new(&plan, &plan, &[])))
-}
-
-#[pyfunction]
-pub(crate) fn check(
-    py: Python,
-    shape: &Bound<PyAny>,
-    command: Option<Vec<OsString>>,
-    keywords: &Bound<PyDict>,
-) -> PyResult<Answer> {
-    let shape = spell(shape)?;
-    let options = read(Task::Check, keywords)?;
-    if command.is_none() && !options.has_runs() {
-        let options = read_own(Task::Check, keywords)?;
-        return interruptible(py, Task::Check, |_| {
-            options.check(&shape).map(|found| Answer::new(&found, &found, &[]))
-        });
-    }
-
-    interruptible(py, Task::Check, |go_on| {
-        let found = options.check_by_runs(&shape, command.map(Program::new), go_on)?;
-        Ok(Answer::new(&found, &*found, &[]))
-    })
-}
-
-#[pyfunction]
-pub(crate) fn verify(py: Python, keywords: &Bound<PyDict>) -> PyResult<Answer> {
-    let options = read_for_timing(Task::Verify, keywords)?;
-    interruptible(py, Task::Verify, |go_on| {
-        let found = options.verify(go_on)?;
-        Ok(Answer::new(&found, found.plan(), found.warnings()))
-    })
-}
-
-#[pyfunction]
-pub(crate) fn tune(
-    py: Python,
-    command: Option<Vec<OsString>>,
-    keywords: &Bound<PyDict>,
-) -> PyResult<Answer> {
-    let options = read_for_timing(Task::Tune, keywords)?;
-    interruptible(py, Task::Tune, |go_on| {
-        let found = options.tune(command.map(Program::new), go_on)?;
-        Ok(Answer::new(&found, found.plan(), found.warnings()))
-    })
-}
-
-#[pyfunction]
-pub(crate) fn calibrate(
-    py: Python,
-    command: Option<Vec<OsString>>,
-    keywords: &Bound<PyDict>,
-) -> PyResult<Answer> {
-    let options = read(Task::Calibrate, keywords)?;
-    interruptible(py, Task::Calibrate, |go_on| {
-        let found = options.calibrate(command.map(Program::new), go_on)?;
-        Ok(Answer { warnings: found.all_warnings(), ..Answer::new(&found, found.plan(), &[]) })
-    })
+    Ok(())
 }
 
 /// The bytes, and the warnings.
 #[pyfunction]
 pub(crate) fn available_memory() -> PyResult<(u64, Vec<String>)> {
     let report = MemoryReport::detect().map_err(raise)?;
-    Ok((report.available_bytes(), report.warnings().iter().map(|w| with_keywords(w)).collect()))
+    let warnings = warnings_of(&report).into_iter().map(|warning| warning.spelt(keyword_of));
+    Ok((report.available_bytes(), warnings.collect()))
 }
 
 /// The `fftfit` command.

@@ -2,30 +2,30 @@
 
 use fftfit::{
     Error::{BudgetTooSmall, OutOfMemory},
-    options::{Task, with_keywords},
+    options::{Message, Task, keyword_of},
 };
 use pyo3::{
     exceptions::{PyMemoryError, PyValueError},
     prelude::*,
 };
 
-/// A `message`, with the keywords of the function for `task` in place of flags.
-pub(crate) fn with_keywords_of(task: Task, message: &str) -> String {
-    match task {
-        // There `shape` is the grid to check, so the option has another name.
-        Task::Check => with_keywords(&message.replace("--shape", "run_shape")),
-        _ => with_keywords(message),
-    }
+/// A `message`, with the keywords of the function for `task`.
+pub(crate) fn spelt_for(task: Task, message: &Message) -> String {
+    message.spelt(|flag| match flag {
+        // There `shape` is the grid itself, so the option has another name.
+        "--shape" if task.takes_a_grid() => "run_shape".into(),
+        _ => keyword_of(flag),
+    })
 }
 
 /// The exception for an `error`, with keywords in place of flags.
 pub(crate) fn raise(error: fftfit::Error) -> PyErr {
-    exception(&error, with_keywords(&error.to_string()))
+    exception(&error, Message::of(&error).spelt(keyword_of))
 }
 
 /// [`raise`], in the function for `task`.
 pub(crate) fn raise_in(task: Task, error: &fftfit::Error) -> PyErr {
-    exception(error, with_keywords_of(task, &error.to_string()))
+    exception(error, spelt_for(task, &Message::of(error)))
 }
 
 fn exception(error: &fftfit::Error, message: String) -> PyErr {

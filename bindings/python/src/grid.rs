@@ -28,8 +28,10 @@ impl Grid {
         let mut options = read(Task::Check, keywords)?;
         // The budget is of no account: arrays and transforms check their own memory.
         options.set("ram", "1E").map_err(raise)?;
-        let check = options.check(&spell(shape)?).map_err(raise)?;
-        Ok(Self { footprint: (*check).clone() })
+        options.set_grid([spell(shape)?]);
+        let answer =
+            options.resolve().and_then(|question| question.answer(&|_| true)).map_err(raise)?;
+        Ok(Self { footprint: Footprint::clone(answer.check().expect("a check was asked for")) })
     }
 
     /// The shape and the keywords that make it again.

@@ -15,7 +15,7 @@ use pyo3::prelude::*;
 mod _native {
     #[pymodule_export]
     use crate::{
-        answers::{Answer, available_memory, calibrate, check, main, plan, tune, verify},
+        answers::{Answer, answer, available_memory, main},
         arrays::close_gaps,
         grid::Grid,
         lengths::{next_fast_len, prev_fast_len},

@@ -1,11 +1,11 @@
 //! What some runs say that a program holds, and the plan that follows.
 
-use super::{findings::Findings, largest};
+use super::{command, findings::Findings, largest};
 use crate::{
     calibrate::{bounds::run::Run, estimate::Curve, evidence::Evidence},
     error::Error,
     memory::{Budget, Gauge},
-    plan::{GridPlan, Planner, Request},
+    plan::{GridPlan, Planner, Submission},
     warning::{Advice, Warnings},
 };
 
@@ -33,10 +33,10 @@ pub struct Calibration {
     pub(crate) predicted_address_space_bytes: Option<u64>,
     predicted_seconds: Option<f64>,
     /// The `fftfit plan` command that gives the same N.
-    plan_command: String,
+    plan_command: Option<String>,
     /// The plan's job once more, so that scripts find it where a check has it.
     #[cfg_attr(feature = "serde", serde(flatten))]
-    request: Request,
+    submission: Submission,
     runs: Vec<Run>,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     proof: Option<Run>,
@@ -99,8 +99,8 @@ impl Calibration {
             predicted_address_space_bytes: is_mapped
                 .then(|| binding.expected(grid).on_ranks(grid, 1) as u64),
             predicted_seconds: evidence.seconds_at(plan.n()),
-            plan_command: largest::command_line(&plan, &target),
-            request: plan.request.clone(),
+            plan_command: command::repeating(&plan, &target),
+            submission: plan.submission.clone(),
             runs: evidence.runs.clone(),
             proof: None,
             proved: None,
@@ -138,9 +138,10 @@ impl Calibration {
         &self.plan
     }
 
-    /// A `fftfit plan` command, on one line, that gives the same N without the runs.
+    /// A `fftfit plan` command, on one line, that gives the same N and the same job without the runs. It is
+    /// empty if no command does.
     pub fn plan_command(&self) -> &str {
-        &self.plan_command
+        self.plan_command.as_deref().unwrap_or_default()
     }
 
     /// For [`Planner::bytes_per_point`], to repeat the plan. It includes the margin.
@@ -200,7 +201,6 @@ impl Calibration {
         self.warnings.sentences()
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn warning_values(&self) -> &Warnings {
         &self.warnings
     }

@@ -1,4 +1,4 @@
-//! Checking a given grid by what runs of a program show.
+//! Checking a given grid, or finding its job, by what runs of a program show.
 
 use std::ops::Deref;
 
@@ -7,10 +7,10 @@ use crate::{
     calibrate::{bounds::run::Run, evidence::Evidence},
     error::Error,
     flag::SHAPE,
-    grid::{fixed::Grid, shape::Shape},
+    grid::{fixed::Grid, shape::Shape, site::Ranks},
     memory::{Budget, Gauge},
     message::message,
-    plan::{GridCheck, Job, Planner},
+    plan::{GridCheck, Job, Planner, Request},
     text::join,
     warning::{Risk, Warnings},
 };
@@ -19,15 +19,21 @@ use crate::{
 /// most this many times N.
 const LARGEST_MULTIPLE: u64 = 64;
 
-/// A check of one grid, for a program whose memory was learnt from runs. It dereferences to its
-/// [`GridCheck`], which has the job and all the warnings. Printing it gives a report.
+/// A check of one grid, for a program whose memory was learnt from runs.
+pub type CalibratedCheck = Calibrated<GridCheck>;
+
+/// The job for one grid, for a program whose memory was learnt from runs.
+pub type CalibratedRequest = Calibrated<Request>;
+
+/// An answer about one grid, and the runs that it rests on. It dereferences to that answer, which has
+/// the job and all the warnings. Printing it gives a report.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
-pub struct CalibratedCheck {
+pub struct Calibrated<T> {
     #[cfg_attr(feature = "serde", serde(flatten))]
-    check: GridCheck,
+    answer: T,
     pub(super) command: Option<String>,
-    pub(super) margin: f64,
+    margin: f64,
     predicted_bytes: u64,
     runs: Vec<Run>,
     #[cfg_attr(feature = "serde", serde(skip))]
@@ -35,7 +41,7 @@ pub struct CalibratedCheck {
 }
 
 /// A grid to check, and the shape that N gives to the runs.
-pub(crate) struct Question<'a> {
+pub(crate) struct GivenGrid<'a> {
     lengths: &'a [u64],
     pub(crate) budget: Budget,
     of_the_grid: Planner,
@@ -44,7 +50,7 @@ pub(crate) struct Question<'a> {
     warning: Option<Risk>,
 }
 
-impl<'a> Question<'a> {
+impl<'a> GivenGrid<'a> {
     /// `uses_n` says whether any run is known by its N alone.
     pub(crate) fn new(
         planner: &Planner,
@@ -89,7 +95,7 @@ impl<'a> Question<'a> {
         self.of_the_grid.grid(self.lengths, budget)
     }
 
-    pub(crate) fn answer(&self, evidence: &Evidence) -> Result<CalibratedCheck, Error> {
+    pub(crate) fn check(&self, evidence: &Evidence) -> Result<CalibratedCheck, Error> {
         let mut checks = Vec::new();
         for estimate in &evidence.estimates {
             let grid = self.grid(estimate.gauge())?;
@@ -99,23 +105,53 @@ impl<'a> Question<'a> {
         let tightest = checks.into_iter().max_by(|a, b| fill(a).total_cmp(&fill(b)));
         let check = tightest.expect("one is for resident memory");
 
-        let stated = self.grid(Gauge::Resident)?.holding();
-        let grid = &check.wanted_job().map_or(check.grid(), Job::grid).clone().holding_this(stated);
-        let findings = Findings::new(evidence, grid);
+        let on_its_job = check.job().map_or(check.grid(), Job::grid);
+        let is_one_process = check.grid().site().ranks == Ranks::OneProcess;
         let warnings =
-            Warnings::default().and(self.warning.clone()).and(&evidence.warnings_for(grid));
-        Ok(CalibratedCheck {
-            command: evidence.command(),
-            margin: evidence.resident().margin(grid),
-            predicted_bytes: findings.expected.on_node(grid) as u64,
-            runs: evidence.runs.clone(),
-            findings,
-            check: check.after_warnings(warnings),
-        })
+            self.warnings(evidence, if is_one_process { check.grid() } else { on_its_job })?;
+        // The figures of the JSON are those of the job, unless the check is of this machine alone.
+        let is_of_this_machine = is_one_process && self.budget.is_detected();
+        let figured =
+            self.as_described(if is_of_this_machine { check.grid() } else { on_its_job })?;
+        let reported = self.as_described(check.grid())?;
+        Ok(Calibrated::new(check.after_warnings(warnings), evidence, &figured, &reported))
+    }
+
+    /// A job is granted resident memory, so no other limit counts here.
+    pub(crate) fn request(&self, evidence: &Evidence) -> Result<CalibratedRequest, Error> {
+        let request = Request::new(&self.grid(Gauge::Resident)?, &|grid| {
+            evidence.resident().holding_on(grid)
+        })?;
+        let warnings = self.warnings(evidence, request.grid())?;
+        let grid = self.as_described(request.grid())?;
+        Ok(Calibrated::new(request.after_warnings(warnings), evidence, &grid, &grid))
+    }
+
+    /// An answer's `grid` on its ranks, without what the runs have filled in.
+    fn as_described(&self, grid: &Grid) -> Result<Grid, Error> {
+        Ok(grid.clone().holding_this(self.grid(Gauge::Resident)?.holding()))
+    }
+
+    fn warnings(&self, evidence: &Evidence, grid: &Grid) -> Result<Warnings, Error> {
+        let about_the_runs = evidence.warnings_for(&self.as_described(grid)?);
+        Ok(Warnings::default().and(self.warning.clone()).and(&about_the_runs))
     }
 }
 
-impl CalibratedCheck {
+impl<T> Calibrated<T> {
+    /// Its fields are about the grid that is `figured`, and its report about the one that is `reported`.
+    fn new(answer: T, evidence: &Evidence, figured: &Grid, reported: &Grid) -> Self {
+        let estimate = evidence.resident();
+        Self {
+            answer,
+            command: evidence.command(),
+            margin: estimate.margin(figured),
+            predicted_bytes: estimate.expected(figured).on_node(figured) as u64,
+            runs: evidence.runs.clone(),
+            findings: Findings::new(evidence, reported),
+        }
+    }
+
     /// The past runs, or the trials that finished, in increasing order.
     pub fn runs(&self) -> &[Run] {
         &self.runs
@@ -128,10 +164,10 @@ impl CalibratedCheck {
     }
 }
 
-impl Deref for CalibratedCheck {
-    type Target = GridCheck;
+impl<T> Deref for Calibrated<T> {
+    type Target = T;
 
-    fn deref(&self) -> &GridCheck {
-        &self.check
+    fn deref(&self) -> &T {
+        &self.answer
     }
 }

@@ -9,6 +9,8 @@ use crate::{
 pub(super) struct Findings {
     /// The best guess at what the program holds.
     pub(super) expected: Need,
+    /// By what share the answer is above that guess.
+    pub(super) margin: f64,
     /// The most overhead that a process is assumed to have, if the answer rests on that.
     pub(super) assumed_overhead: Option<u64>,
     /// The best guess at each run's figure.
@@ -21,6 +23,7 @@ impl Findings {
         let expected_peak = |run: &Run| estimate.expected_peak(run, &run.grid_in(evidence.model));
         Self {
             expected: estimate.expected(grid),
+            margin: estimate.margin(grid),
             assumed_overhead: estimate.assumed_overhead(grid),
             expected_peaks: evidence.runs.iter().map(expected_peak).collect(),
         }

@@ -59,18 +59,3 @@ pub(super) fn plan(estimate: &dyn Estimate, target: &Model) -> Result<GridPlan, 
     }
     GridPlan::largest(target.clone().with_holding(restated))
 }
-
-/// A `fftfit plan` command that gives the N of `plan`, which was asked of `target`, without the runs.
-pub(super) fn command_line(plan: &GridPlan, target: &Model) -> String {
-    const MOST_STEPS: usize = 200;
-    let mut holding = plan.model().holding();
-    // Other jobs than the plan's may have been ruled out by other programs that agree with the runs.
-    for _ in (0..MOST_STEPS).filter(|_| plan.job().is_some()) {
-        let again = GridPlan::largest(target.clone().with_holding(holding));
-        if !again.is_ok_and(|again| again.n() > plan.n()) {
-            break;
-        }
-        holding = holding.raised_by(HUNDREDTH);
-    }
-    plan.command_line(&target.clone().with_holding(holding))
-}

@@ -2,6 +2,7 @@
 
 pub(super) mod calibration;
 pub(super) mod checking;
+mod command;
 mod findings;
 mod largest;
 mod report;

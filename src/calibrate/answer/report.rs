@@ -2,17 +2,20 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{calibration::Calibration, checking::CalibratedCheck, findings::Findings};
+use super::{
+    calibration::Calibration,
+    checking::{Calibrated, CalibratedCheck, CalibratedRequest},
+    findings::Findings,
+};
 use crate::{
     calibrate::{
         bounds::run::{Run, Shows},
         need::Need,
     },
-    grid::model::Model,
+    grid::{fixed::Grid, model::Model},
     input::Whose,
-    plan::Job,
     table::{align, figure, heading, time},
-    text::{Rows, bytes, counted},
+    text::{Rows, bytes, counted, wrap},
 };
 
 const MIB: u64 = 1 << 20;
@@ -54,21 +57,45 @@ impl Display for Calibration {
         f.write_str(&plan.headline())?;
         rows.write(f, if plan.job().is_some() { usize::MAX } else { MOST_LINES })?;
         write_runs(f, self.runs(), &self.findings)?;
-        write!(f, "\nThis command gives the same plan without the runs:\n{}", self.plan_command())
+        match self.plan_command() {
+            "" => Ok(()),
+            command => write!(f, "\nThis command gives the same plan without the runs:\n{command}"),
+        }
     }
 }
 
 impl Display for CalibratedCheck {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let target = self.wanted_job().map_or(self.grid(), Job::grid);
         let mut rows = Rows::new(f);
         self.add_rows(&mut rows);
-        rows.add("Expected", expected_peak(self.predicted_bytes(), self.margin, target));
-        add_holdings(&mut rows, &self.findings, target);
+        self.write(f, &self.verdict(), rows, self.grid())
+    }
+}
+
+impl Display for CalibratedRequest {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let mut rows = Rows::new(f);
+        self.add_rows(&mut rows);
+        self.write(f, &self.headline(), rows, self.grid())
+    }
+}
+
+impl<T> Calibrated<T> {
+    /// Writes the answer's own `headline` and `rows`, and then what the runs show of its `grid`.
+    fn write(
+        &self,
+        f: &mut Formatter<'_>,
+        headline: &str,
+        mut rows: Rows,
+        grid: &Grid,
+    ) -> fmt::Result {
+        let Findings { expected, margin, .. } = self.findings;
+        rows.add("Expected", expected_peak(expected.on_node(grid) as u64, margin, grid));
+        add_holdings(&mut rows, &self.findings, grid);
         if let Some(command) = &self.command {
             rows.add("Command", command);
         }
-        f.write_str(&self.headline())?;
+        f.write_str(&wrap(headline))?;
         rows.write(f, usize::MAX)?;
         write_runs(f, self.runs(), &self.findings)
     }

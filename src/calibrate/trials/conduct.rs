@@ -15,7 +15,7 @@ use crate::{
     calibrate::{
         answer::{
             calibration::Calibration,
-            checking::{CalibratedCheck, Question},
+            checking::{CalibratedCheck, CalibratedRequest, GivenGrid},
         },
         bounds::{self, run::Run},
         calibrator::Calibrator,
@@ -108,7 +108,24 @@ impl Calibrator {
         lengths: &[u64],
         budget: impl Into<Budget>,
     ) -> Result<CalibratedCheck, Error> {
-        self.check_for(program, planner, lengths, budget.into(), Listener::new(&patient(|_| ())))
+        let given = GivenGrid::new(planner, lengths, budget.into(), true)?;
+        self.by_trials(program, &given, Listener::new(&patient(|_| ())), GivenGrid::check)
+    }
+
+    /// Tries `program` at small sizes, as [`check`](Self::check) does, and finds the job for the grid with
+    /// these `lengths`.
+    ///
+    /// # Errors
+    /// As [`check`](Self::check).
+    pub fn request(
+        &self,
+        program: &Program,
+        planner: &Planner,
+        lengths: &[u64],
+        budget: impl Into<Budget>,
+    ) -> Result<CalibratedRequest, Error> {
+        let given = GivenGrid::new(planner, lengths, budget.into(), true)?;
+        self.by_trials(program, &given, Listener::new(&patient(|_| ())), GivenGrid::request)
     }
 
     pub(crate) fn run_for(
@@ -127,25 +144,24 @@ impl Calibrator {
         Ok(found)
     }
 
-    pub(crate) fn check_for(
+    /// Tries `program`, and gives the `answer` about the `given` grid that follows from the trials.
+    pub(crate) fn by_trials<'a, T>(
         &self,
         program: &Program,
-        planner: &Planner,
-        lengths: &[u64],
-        budget: Budget,
+        given: &GivenGrid<'a>,
         listener: Listener,
-    ) -> Result<CalibratedCheck, Error> {
+        answer: fn(&GivenGrid<'a>, &Evidence) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         if self.prove {
             return Err(Error::option(PROVE, "is for a calibration, not a check; leave it out"));
         }
-        let question = Question::new(planner, lengths, budget, true)?;
-        let model = self.trial_model(&question.of_runs, &question.budget)?;
-        let reader = self.reader(program, planner);
+        let model = self.trial_model(&given.of_runs, &given.budget)?;
+        let reader = self.reader(program, &given.of_runs);
         let execute = self.executor(program, &reader, listener);
-        let points = question.grid(Gauge::Resident)?.points().to_f64();
+        let points = given.grid(Gauge::Resident)?.points().to_f64();
         let mut trials = self.trials(&model, room_here()?).for_a_grid_of(points);
         let evidence = self.evidence_of_trials(program, &mut trials, &execute)?;
-        question.answer(&evidence)
+        answer(given, &evidence)
     }
 
     fn reader<'a>(&self, program: &'a Program, planner: &Planner) -> PeakReader<'a> {

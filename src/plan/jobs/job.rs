@@ -16,8 +16,8 @@ use crate::{
 ///
 /// ```
 /// let planner = fftfit::Planner::new().real(true).arrays(25).cores(64);
-/// let check = planner.check(&[2048, 2048, 2048], 187 << 30)?;
-/// let job = check.job().expect("a job holds this grid");
+/// let request = planner.request(&[2048, 2048, 2048], 187 << 30)?;
+/// let job = request.job().expect("a job holds this grid");
 /// assert_eq!(job.sbatch(), "--nodes=10 --ntasks=512 --ntasks-per-node=52 --mem=173G");
 /// # Ok::<(), fftfit::Error>(())
 /// ```
@@ -66,6 +66,12 @@ impl Job {
     /// The memory to ask for on each node, in whole MiB. For a GPU code it is what each card needs.
     pub fn request_bytes(&self) -> u64 {
         self.request_bytes
+    }
+
+    /// The memory of all its nodes together, or of all its cards.
+    pub(crate) fn total_bytes(&self) -> u64 {
+        let count = if self.grid.is_on_gpu() { self.ranks } else { self.nodes };
+        self.request_bytes.saturating_mul(count.into())
     }
 
     /// The pencils that the ranks hold, or `None` for slabs.

@@ -10,6 +10,8 @@ pub(super) mod fitting;
 pub(super) mod job;
 pub(super) mod largest;
 mod lines;
+pub(super) mod outcome;
 pub(super) mod remedy;
 pub(super) mod search;
 mod splits;
+pub(super) mod submission;

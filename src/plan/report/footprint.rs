@@ -17,6 +17,12 @@ pub(super) fn shape_name(lengths: &[u64]) -> String {
         .unwrap_or(grid_name(lengths))
 }
 
+/// The shape, and the one that is transformed if that is another.
+pub(super) fn grid_in_words(grid: &Grid) -> String {
+    let [typed, padded] = [grid.unpadded(), grid.padded()].map(|lengths| shape_name(&lengths));
+    if padded == typed { typed } else { format!("{typed}, padded to {padded}") }
+}
+
 /// All that the grid needs, beside what there is.
 pub(super) fn need(grid: &Grid) -> String {
     let needed = narrow(grid.cost().needed());
@@ -148,22 +154,13 @@ fn workspace(grid: &Grid) -> Option<String> {
         _ => format!("an estimated {size} for {library} on {threads}"),
     };
     if grid.ranks_on_nodes().is_some() {
-        let buffers = counted(grid.buffers(), "transposition buffer");
+        let buffers = counted(grid.buffers(), "exchange buffer");
         text += &format!("; this is per {}, with {buffers} on each rank", grid.unit());
     }
     Some(text)
 }
 
 impl Footprint {
-    /// The shape, and the one that is transformed if that is another.
-    pub(super) fn grid_in_words(&self) -> String {
-        let grid = shape_name(self.shape());
-        if self.padded_shape() == self.shape() {
-            return grid;
-        }
-        format!("{grid}, padded to {}", shape_name(self.padded_shape()))
-    }
-
     /// The rows about the modes that the grid resolves and the transforms behind it.
     pub(super) fn add_axes(&self, rows: &mut Rows) {
         if let Some(wavenumbers) = self.max_wavenumbers() {

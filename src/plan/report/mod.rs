@@ -1,6 +1,9 @@
-//! Plans and checks as text, 80 columns wide. The alternate format, `{:#}`, has every row.
+//! Plans, checks and requests as text, 80 columns wide. The alternate format, `{:#}`, has every row.
 
 mod check;
+mod fastness;
 mod footprint;
 pub(super) mod job;
 mod plan;
+mod request;
+pub(super) mod requests;

@@ -3,7 +3,9 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::{
-    footprint::{add_assumption, add_memory_details, contents, layout, need, other_need},
+    footprint::{
+        add_assumption, add_memory_details, contents, grid_in_words, layout, need, other_need,
+    },
     job,
 };
 use crate::{grid::choices::Reserve, plan::grid_plan::GridPlan, text::Rows};
@@ -30,7 +32,7 @@ impl GridPlan {
 
     /// The grid, and what it needs.
     pub(crate) fn add_answer(&self, rows: &mut Rows) {
-        rows.add("Grid", self.grid_in_words());
+        rows.add("Grid", grid_in_words(self.grid()));
         if let Some(job) = self.job() {
             rows.add("Job", job::request_in_words(job));
             job::add_options(rows, job);

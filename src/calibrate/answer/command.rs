@@ -1,0 +1,98 @@
+//! The `fftfit plan` command that repeats a calibration without its runs.
+//!
+//! Runs allow many programs, and the worst of them differs from grid to grid, while a command states just
+//! one. So each command is tried before it is given.
+
+use crate::{
+    grid::{
+        choices::Reserve,
+        cluster_options::{ClusterOptions, Pencils},
+        description::Description,
+        holding::Growth,
+        model::Model,
+    },
+    memory::Budget,
+    plan::{GridPlan, Job, Planner},
+    settings::{stated::Stated, words::command_line},
+    wide::narrow,
+};
+
+/// A command that gives the same N and the same job as `plan`, which was asked of `target`, if there is one.
+pub(super) fn repeating(plan: &GridPlan, target: &Model) -> Option<String> {
+    let description = with_what_was_learnt(plan, target);
+    let given = target.given_budget();
+    let budget = if given.is_detected() { plan.budget_bytes().into() } else { given.clone() };
+    let mut candidates = vec![(description.clone(), budget.clone())];
+    match plan.job() {
+        Some(job) => {
+            let description = on_the_ranks_of(job, description);
+            candidates.push((description.clone(), budget));
+            candidates.push((description, job.request_bytes().into()));
+        }
+        None => candidates
+            .extend(with_the_rest_reserved(plan, description, &budget).map(|all| (all, budget))),
+    }
+    candidates
+        .into_iter()
+        .find_map(|(description, budget)| line_if_it_gives(plan, description, budget))
+}
+
+/// The options of `target`, with what the runs and this machine have told `plan` stated outright.
+fn with_what_was_learnt(plan: &GridPlan, target: &Model) -> Description {
+    let grid = plan.grid();
+    let mut description = target.description().clone();
+    description.is_learnt = false;
+    if let Growth::BytesPerPoint(bytes) = grid.holding().growth {
+        description.bytes_per_point = Some(bytes.get());
+    }
+    description.overhead = grid.overhead();
+    description.root_bytes_per_point = plan.root_bytes_per_point();
+    if description.shape.is_none() {
+        description.dims = Some(grid.axes().len() as u32);
+    }
+    if target.budget().is_detected() {
+        description.reserve = Some(target.reserve());
+        // The scheduler may have told the nodes.
+        let nodes = grid.ranks_on_nodes().map(|layout| layout.nodes).filter(|&nodes| nodes > 1);
+        description.cluster.nodes = description.cluster.nodes.or(nodes);
+    }
+    description
+}
+
+fn on_the_ranks_of(job: &Job, description: Description) -> Description {
+    let cluster = ClusterOptions {
+        nodes: Some(job.nodes()),
+        ranks: Some(job.ranks()),
+        pencils: job.pencil().map(Pencils::Stated),
+        ..description.cluster
+    };
+    Description { cluster, ..description }
+}
+
+/// No option says that each process has a limit of its own, or that ranks lie unevenly. This holds back
+/// all that the plan's largest side leaves of a plain `budget`, which comes to the same.
+fn with_the_rest_reserved(
+    plan: &GridPlan,
+    description: Description,
+    budget: &Budget,
+) -> Option<Description> {
+    let plain = Planner::described(description.clone()).free_model(budget.clone()).ok()?;
+    let cost = plain.cost(plan.max_side());
+    let rest = plain.budget().bytes().checked_sub(narrow(cost.arrays + cost.overheads))?;
+    Some(Description { reserve: Some(Reserve::Bytes(rest)), ..description })
+}
+
+/// The command for these options, if reading it back gives the grid and the job of `plan`.
+fn line_if_it_gives(plan: &GridPlan, description: Description, budget: Budget) -> Option<String> {
+    let words = Stated {
+        planner: Planner::described(description),
+        budget: Some(budget),
+        ..Stated::default()
+    }
+    .words();
+    let read = Stated::from_words(&words)?;
+    let again = read.planner.plan(read.budget?).ok()?;
+    let outline = |plan: &GridPlan| (plan.n(), plan.pencil(), plan.job().map(Job::sbatch));
+    let options = words.iter().map(|(flag, text)| (*flag, text.as_str()));
+    (outline(&again) == outline(plan)).then(|| command_line(["fftfit", "plan"], options))
+}

@@ -1,0 +1,156 @@
+//! The answer to any question, and what every front end needs of it.
+
+use std::fmt::{self, Display, Formatter};
+
+#[cfg(feature = "runs")]
+use crate::calibrate::{CalibratedCheck, CalibratedRequest, Calibration};
+#[cfg(feature = "measure")]
+use crate::measure::{Tuning, Verdict, Verification};
+use crate::{
+    message::Message,
+    plan::{GridCheck, GridPlan, Job, Request, requests_as_csv, requests_as_text},
+    warning::Warnings,
+};
+
+/// Printing it gives the report, and serialising it gives the JSON.
+#[derive(Debug, Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(untagged))]
+#[allow(missing_docs, reason = "each holds a documented result")]
+#[allow(clippy::large_enum_variant, reason = "a program has one, or a few")]
+pub enum Answer {
+    Plan(GridPlan),
+    Check(GridCheck),
+    Request(Request),
+    Requests(Requests),
+    #[cfg(feature = "runs")]
+    Calibration(Calibration),
+    #[cfg(feature = "runs")]
+    CheckByRuns(CalibratedCheck),
+    #[cfg(feature = "runs")]
+    RequestByRuns(CalibratedRequest),
+    #[cfg(feature = "measure")]
+    Verification(Verification),
+    #[cfg(feature = "measure")]
+    Tuning(Tuning),
+}
+
+/// The answers to the requests for several grids.
+#[derive(Debug, Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct Requests {
+    grids: Vec<Answer>,
+}
+
+impl Requests {
+    pub(super) fn new(grids: Vec<Answer>) -> Self {
+        Self { grids }
+    }
+}
+
+impl Answer {
+    /// The plan that it has, if it has one.
+    pub fn plan(&self) -> Option<&GridPlan> {
+        match self {
+            Self::Plan(plan) => Some(plan),
+            #[cfg(feature = "runs")]
+            Self::Calibration(found) => Some(found.plan()),
+            #[cfg(feature = "measure")]
+            Self::Verification(found) => Some(found.plan()),
+            #[cfg(feature = "measure")]
+            Self::Tuning(found) => Some(found.plan()),
+            _ => None,
+        }
+    }
+
+    /// The check that it has, if it has one.
+    pub fn check(&self) -> Option<&GridCheck> {
+        match self {
+            Self::Check(check) => Some(check),
+            #[cfg(feature = "runs")]
+            Self::CheckByRuns(check) => Some(check),
+            _ => None,
+        }
+    }
+
+    /// The request for each of its grids, if requests were asked for.
+    pub fn requests(&self) -> Vec<&Request> {
+        match self {
+            Self::Request(request) => vec![request],
+            #[cfg(feature = "runs")]
+            Self::RequestByRuns(request) => vec![request],
+            Self::Requests(all) => all.grids.iter().flat_map(Self::requests).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The job of a plan, or of the request for one grid.
+    pub fn job(&self) -> Option<&Job> {
+        match self.requests()[..] {
+            [request] => request.job(),
+            _ => self.plan()?.job(),
+        }
+    }
+
+    /// The requests, as a table with commas between its cells.
+    pub fn requests_as_csv(&self) -> String {
+        requests_as_csv(&self.requests())
+    }
+
+    /// Whether the answer to its own question is no, as for a grid that does not fit or has no job.
+    pub fn is_no(&self) -> bool {
+        match self {
+            #[cfg(feature = "runs")]
+            Self::Calibration(found) => found.proved() == Some(false),
+            #[cfg(feature = "measure")]
+            Self::Verification(found) => found.verdict() == Verdict::Refuted,
+            _ => {
+                self.check().is_some_and(|check| !check.fits())
+                    || self.requests().iter().any(|request| request.job().is_none())
+            }
+        }
+    }
+
+    /// All its warnings, with those that could cost a job first.
+    pub fn warnings(&self) -> Vec<Message> {
+        self.warning_values().messages()
+    }
+
+    pub(crate) fn warning_values(&self) -> Warnings {
+        let mut all = Warnings::default();
+        #[cfg(feature = "runs")]
+        if let Self::Calibration(found) = self {
+            all.extend(found.warning_values());
+        }
+        all.extend(self.plan().into_iter().flat_map(|plan| plan.warning_values()));
+        all.extend(self.check().into_iter().flat_map(|check| check.warning_values()));
+        all.extend(self.requests().into_iter().flat_map(Request::warning_values));
+        match self {
+            #[cfg(feature = "measure")]
+            Self::Verification(found) => all.and(found.warning_values()),
+            #[cfg(feature = "measure")]
+            Self::Tuning(found) => all.and(found.warning_values()),
+            _ => all,
+        }
+    }
+}
+
+impl Display for Answer {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Plan(found) => found.fmt(f),
+            Self::Check(found) => found.fmt(f),
+            Self::Request(found) => found.fmt(f),
+            Self::Requests(_) => f.write_str(&requests_as_text(&self.requests())),
+            #[cfg(feature = "runs")]
+            Self::Calibration(found) => found.fmt(f),
+            #[cfg(feature = "runs")]
+            Self::CheckByRuns(found) => found.fmt(f),
+            #[cfg(feature = "runs")]
+            Self::RequestByRuns(found) => found.fmt(f),
+            #[cfg(feature = "measure")]
+            Self::Verification(found) => found.fmt(f),
+            #[cfg(feature = "measure")]
+            Self::Tuning(found) => found.fmt(f),
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! Whether a given grid is fast, and which fast grids lie beside it.
+
+use super::offers;
+use crate::{error::Error, grid::fixed::Grid};
+
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub(super) struct Fastness {
+    pub(super) fast: bool,
+    pub(super) slow_axes: Vec<SlowAxis>,
+    pub(super) smaller: Option<Vec<u64>>,
+    pub(super) larger: Option<Vec<u64>>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub(super) struct SlowAxis {
+    pub(super) index: usize,
+    pub(super) reason: String,
+}
+
+impl Fastness {
+    pub(super) fn of(grid: &Grid) -> Result<Self, Error> {
+        let slow_axes = grid.slow_axes().into_iter();
+        let slow_axes: Vec<_> =
+            slow_axes.map(|(index, reason)| SlowAxis { index, reason }).collect();
+        Ok(Self {
+            fast: slow_axes.is_empty(),
+            slow_axes,
+            smaller: offers::smaller(grid)?,
+            larger: offers::larger(grid)?,
+        })
+    }
+
+    pub(super) fn in_a_word(&self) -> &'static str {
+        if self.fast { "fast" } else { "slow" }
+    }
+}

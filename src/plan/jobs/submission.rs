@@ -1,0 +1,23 @@
+//! The job of an answer, as its JSON gives it.
+
+use super::{job::Job, search::Choice};
+
+/// What to ask a scheduler for. It is empty if there is no job.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub(crate) struct Submission {
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub(crate) job: Option<Job>,
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Vec::is_empty"))]
+    pub(crate) jobs: Vec<Job>,
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    sbatch: Option<String>,
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pbs: Option<String>,
+}
+
+impl From<Choice> for Submission {
+    fn from(Choice { job, jobs }: Choice) -> Self {
+        Self { sbatch: Some(job.sbatch()), pbs: Some(job.pbs()), job: Some(job), jobs }
+    }
+}

@@ -1,0 +1,33 @@
+//! The rows about a given grid's speed, which checks and requests share.
+
+use super::footprint::shape_name;
+use crate::{
+    plan::fastness::Fastness,
+    text::{Rows, listed},
+};
+
+impl Fastness {
+    /// Says why the grid is slow, and names the fast ones beside it with what `about` says of each.
+    pub(super) fn add_rows(&self, rows: &mut Rows, about: impl Fn(&[u64]) -> String) {
+        if self.fast {
+            return;
+        }
+        // Equal axes are slow for one reason.
+        let mut reasons: Vec<(&str, Vec<usize>)> = Vec::new();
+        for axis in &self.slow_axes {
+            match reasons.iter_mut().find(|(known, _)| *known == axis.reason) {
+                Some((_, axes)) => axes.push(axis.index + 1),
+                None => reasons.push((&axis.reason, vec![axis.index + 1])),
+            }
+        }
+        for (reason, axes) in reasons {
+            let noun = if axes.len() == 1 { "axis" } else { "axes" };
+            rows.add("Why slow", format!("on {noun} {}, {reason}", listed(&axes)));
+        }
+        for (label, lengths) in [("Fast below", &self.smaller), ("Fast above", &self.larger)] {
+            if let Some(lengths) = lengths {
+                rows.add(label, format!("{} {}", shape_name(lengths), about(lengths)).trim_end());
+            }
+        }
+    }
+}

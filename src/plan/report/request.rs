@@ -1,0 +1,68 @@
+//! The report of a request. Its first line is the job.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::{
+    footprint::{add_assumption, add_memory_details, grid_in_words, holdings, layout},
+    job,
+};
+use crate::{
+    grid::{fixed::Grid, holding::Growth},
+    plan::request::Request,
+    text::{Rows, counted, listed, wrap},
+};
+
+impl Display for Request {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let mut rows = Rows::new(f);
+        self.add_rows(&mut rows);
+        f.write_str(&wrap(&self.headline()))?;
+        rows.write(f, usize::MAX)
+    }
+}
+
+impl Request {
+    pub(crate) fn headline(&self) -> String {
+        self.job().map_or("No job holds this grid.".into(), job::request_in_words)
+    }
+
+    pub(crate) fn add_rows(&self, rows: &mut Rows) {
+        let grid = self.grid();
+        if let Some(reason) = self.why_no_job() {
+            rows.add("Why", reason.to_string());
+        }
+        if let Some(job) = self.job() {
+            job::add_options(rows, job);
+            job::add_srun_notes(rows, job);
+            rows.add("Ranks", layout(grid).expect("a job has ranks"));
+            job::add_table(rows, job, self.jobs());
+        }
+        rows.add(
+            "Grid",
+            format!("{}, which is {}", grid_in_words(grid), self.fastness.in_a_word()),
+        );
+        self.fastness.add_rows(rows, |_| String::new());
+        rows.add("Counting", counted_in_a_job(grid));
+        add_assumption(rows, grid);
+        if self.job().is_some() {
+            add_memory_details(rows, grid);
+        }
+    }
+}
+
+/// All that a job's memory covers.
+fn counted_in_a_job(grid: &Grid) -> String {
+    let mut parts = holdings(grid);
+    let counts_arrays = matches!(grid.holding().growth, Growth::Arrays(_));
+    if grid.ranks_on_nodes().is_some_and(|layout| layout.ranks > 1) {
+        let holder = if grid.is_on_gpu() { "card" } else { "rank" };
+        parts.push(match grid.buffers() {
+            0 if counts_arrays => "no exchange buffers".into(),
+            0 => "no further exchange buffers".into(),
+            buffers => format!("{} on each {holder}", counted(buffers, "exchange buffer")),
+        });
+    }
+    parts.extend(counts_arrays.then(|| "the FFT's workspace".into()));
+    parts.push("a margin".into());
+    listed(&parts)
+}

@@ -1,0 +1,83 @@
+//! What is known of each option.
+
+use crate::flag::{ACCOUNTING, JOB, KILLED, MULTIPLE_OF, RAN, RUN};
+
+/// What options are given for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[allow(missing_docs, reason = "each is a command")]
+pub enum Task {
+    Plan,
+    Check,
+    Request,
+    /// `next` and `prev`.
+    Lengths,
+    Verify,
+    Tune,
+    Calibrate,
+}
+
+impl Task {
+    /// The name of its command.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Plan => "plan",
+            Self::Check => "check",
+            Self::Request => "request",
+            Self::Lengths => "next",
+            Self::Verify => "verify",
+            Self::Tune => "tune",
+            Self::Calibrate => "calibrate",
+        }
+    }
+
+    /// Whether it is about a grid that the user gives.
+    pub fn takes_a_grid(self) -> bool {
+        matches!(self, Self::Check | Self::Request)
+    }
+}
+
+/// One option. In a table, its `Access` is the functions that read and write it.
+#[derive(Debug, Clone, Copy)]
+pub struct Setting<Access = ()> {
+    /// Its name, with two dashes.
+    pub flag: &'static str,
+    /// Other names, without dashes.
+    pub aliases: &'static [&'static str],
+    /// Its name in a form.
+    pub label: &'static str,
+    /// What its value is called. Empty for a switch.
+    pub value: &'static str,
+    /// One line on what it does.
+    pub help: &'static str,
+    /// The tasks that take it.
+    pub(crate) tasks: &'static [Task],
+    pub(crate) access: Access,
+}
+
+impl<Access> Setting<Access> {
+    /// All that a front end needs to know of it.
+    pub(crate) fn described(&self) -> Setting {
+        let Self { flag, aliases, label, value, help, tasks, .. } = *self;
+        Setting { flag, aliases, label, value, help, tasks, access: () }
+    }
+
+    /// Whether it may be given more than once.
+    pub fn may_repeat(&self) -> bool {
+        self.flag == MULTIPLE_OF || self.is_of_the_past()
+    }
+
+    /// Whether it gives a past run, or a report of some.
+    pub fn is_of_the_past(&self) -> bool {
+        [RUN, RAN, KILLED, JOB, ACCOUNTING].contains(&self.flag)
+    }
+
+    /// Whether its value may be a number of bytes.
+    pub fn is_size(&self) -> bool {
+        matches!(self.value, "SIZE" | "AMOUNT")
+    }
+}
+
+/// The name in Python and C of the option with this `flag`.
+pub fn keyword_of(flag: &str) -> String {
+    flag.trim_start_matches('-').replace('-', "_")
+}
