@@ -118,16 +118,18 @@ impl ProcTree {
         // Parents come before their children.
         new.sort_by_key(|&(id, identity)| (identity.started, id));
         for (id, identity) in new {
-            let is_marked = || {
-                read(id, "environ")
-                    .is_some_and(|text| text.split('\0').any(|entry| entry == self.mark))
-            };
+            let environment = read(id, "environ");
+            let is_marked = environment
+                .as_ref()
+                .is_some_and(|text| text.split('\0').any(|entry| entry == self.mark));
             if identity.session == self.leader
                 || self.members.contains_key(&identity.parent)
-                || is_marked()
+                || is_marked
             {
                 self.members.insert(id, Process { identity, ..Process::default() });
-            } else {
+            } else if environment.is_none_or(|text| !text.is_empty()) {
+                // The environment is empty for a moment while a process starts another program. Such a process
+                // is looked at again.
                 self.strangers.insert(id);
             }
         }
@@ -170,5 +172,35 @@ impl ProcTree {
             address_space: sizes.most_mapped,
         };
         Some(Reading { memory, sizes, shared_in_files })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::{
+        io::{BufRead, BufReader, Write},
+        process::{Command, Stdio},
+    };
+
+    use super::{MARK_VARIABLE, ProcTree, Tree};
+
+    #[test]
+    fn a_process_that_is_first_seen_with_no_environment_can_still_show_its_mark() {
+        let mut tree = ProcTree::before_start("test");
+        tree.adopt(u32::MAX);
+        let script =
+            format!("echo; read go; {MARK_VARIABLE}=test exec /bin/sh -c 'echo; read end'");
+        let mut shell = Command::new("/bin/sh");
+        shell.args(["-c", &script]).env_clear().stdin(Stdio::piped()).stdout(Stdio::piped());
+        let mut child = shell.spawn().unwrap();
+        let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
+        lines.next();
+        tree.snapshot();
+        writeln!(child.stdin.as_mut().unwrap()).unwrap();
+        lines.next();
+        tree.snapshot();
+        let is_a_member = tree.members().iter().any(|member| member.id == child.id());
+        child.wait().unwrap();
+        assert!(is_a_member);
     }
 }
