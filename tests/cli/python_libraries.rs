@@ -98,3 +98,16 @@ fn python_ends_when_fftfit_is_interrupted() {
     assert!(!ours.wait().unwrap().success());
     wait_until(&|| fs::read_to_string(&status).map_or(true, |status| status.contains("zombie")));
 }
+
+#[test]
+#[ignore = "needs NumPy, in the Python that FFTFIT_PYTHON names"]
+fn no_module_is_imported_from_the_current_folder() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["random.py", "queue.py", "numpy.py"] {
+        std::fs::write(folder.path().join(name), "open('was-run', 'w')").unwrap();
+    }
+    let mut command = fftfit("tune --backend numpy --ram 1M --sizes 32,36 --time 0.1");
+    command.current_dir(&folder);
+    assert_eq!(Run::of(command).code, 0);
+    assert!(!folder.path().join("was-run").exists());
+}

@@ -22,6 +22,10 @@ const START_LIMIT: Duration = Duration::from_secs(120);
 /// How often the listener is asked whether to go on, while Python works.
 const TICK: Duration = Duration::from_millis(100);
 
+/// Under `-c`, Python looks for modules in the current folder first, and so would run a user's `random.py`.
+/// Its option `-P` prevents that too, but only from Python 3.11.
+const LEAVE_OUT_THIS_FOLDER: &str = "import sys; sys.path[:] = [path for path in sys.path if path]";
+
 static HOST: Mutex<Option<OsString>> = Mutex::new(None);
 
 /// Has NumPy and SciPy timed in this `python`, which is the one that has loaded fftfit.
@@ -67,7 +71,8 @@ impl<'a> Interpreter<'a> {
         let python = host.or_else(|| std::env::var_os("FFTFIT_PYTHON")).unwrap_or("python3".into());
         let dtype = if plan.precision() == Precision::F32 { "complex64" } else { "complex128" };
         let mut command = Command::new(&python);
-        command.args(["-c", include_str!("serve.py"), library, dtype, &plan.threads().to_string()]);
+        let script = format!("{LEAVE_OUT_THIS_FOLDER}\n{}", include_str!("serve.py"));
+        command.args(["-c", &script, library, dtype, &plan.threads().to_string()]);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
         map_arrays_from(&mut command, new_pages_from(library, result_bytes));
         let mut child = command.spawn().map_err(|error| Error::library(library, format!(
