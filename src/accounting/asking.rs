@@ -1,18 +1,13 @@
 //! Asking a scheduler's commands. They get no shell and no input, and only so much time.
 
-use std::{
-    io::{ErrorKind, Read},
-    process::{Command, Stdio},
-    sync::mpsc::{Receiver, channel},
-    thread,
-    time::{Duration, Instant},
-};
+use std::{io::ErrorKind, process::Command, time::Duration};
 
 use super::{job_id::JobId, reports::Accounting, sacct};
 use crate::{
     error::Error,
     flag::{ACCOUNTING, JOB, RAN, RUN},
     message::{Message, message},
+    process::{Reply, reply_of},
     text::join,
 };
 
@@ -48,16 +43,22 @@ impl Accounting {
         let ids: Result<Vec<_>, _> = ids.iter().map(|id| JobId::read(id)).collect();
         let ids = ids.map_err(Error::scheduler)?;
         let numbers = join(ids.iter().map(JobId::key), ",");
-        let for_qstat: Vec<_> =
-            ["-f", "-x"].into_iter().chain(ids.iter().map(JobId::as_str)).collect();
         let (command, answer) =
             match output_of("sacct", &["-P", "-j", &numbers, "-o", &sacct::format()]) {
-                Err(Silence::Missing) => ("qstat", output_of("qstat", &for_qstat)),
+                Err(Silence::Missing) => ("qstat", ask_qstat(&ids)),
                 answer => ("sacct", answer),
             };
         let mut accounting = Self::new();
         match answer {
-            Ok(report) => drop(accounting.add(&report)?),
+            Ok(report) => {
+                accounting.add(&report)?;
+                if command == "sacct" && String::from_utf8_lossy(&report).contains("|RUNNING|") {
+                    // Only sstat knows the peak of a step that still runs. If it fails, that job's reading says so.
+                    let sampled =
+                        output_of("sstat", &["-a", "-P", "-j", &numbers, "-o", "JobID,MaxRSS"]);
+                    accounting.add(&sampled.unwrap_or_default())?;
+                }
+            }
             Err(Silence::Missing) => {
                 return Err(Error::scheduler(message!(
                     "{JOB} needs Slurm's sacct or PBS's qstat, and neither is on the PATH; run fftfit on a login node, or {}",
@@ -66,10 +67,27 @@ impl Accounting {
             }
             // qstat fails if any one job is unknown, and still tells of the others.
             Err(Silence::Failed { printed, .. })
-                if command == "qstat" && accounting.add(&printed)? > 0 => {}
+                if command == "qstat" && accounting.add(&printed)? => {}
             Err(Silence::Failed { message, .. }) => return Err(failure(command, &message)),
         }
         Ok(accounting)
+    }
+}
+
+/// PBS needs `-x` to tell of a job that has ended. Torque takes that for XML, and is asked again without it.
+fn ask_qstat(ids: &[JobId]) -> Result<Vec<u8>, Silence> {
+    let ask = |options: &[&str]| {
+        let arguments: Vec<_> =
+            options.iter().copied().chain(ids.iter().map(JobId::as_str)).collect();
+        output_of("qstat", &arguments)
+    };
+    match ask(&["-f", "-x"]) {
+        Ok(printed) | Err(Silence::Failed { printed, .. })
+            if printed.trim_ascii_start().starts_with(b"<") =>
+        {
+            ask(&["-f"])
+        }
+        answer => answer,
     }
 }
 
@@ -91,52 +109,27 @@ fn failure(command: &str, message: &str) -> Error {
 pub(super) fn output_of(program: &str, arguments: &[&str]) -> Result<Vec<u8>, Silence> {
     let failed = |message: String| Silence::Failed { message, printed: Vec::new() };
     let mut command = Command::new(program);
-    command.args(arguments).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let mut child = command.spawn().map_err(|error| match error.kind() {
-        ErrorKind::NotFound => Silence::Missing,
-        _ => failed(error.to_string()),
-    })?;
-    let output = read_in_the_background(child.stdout.take().expect("it is piped"));
-    let errors = read_in_the_background(child.stderr.take().expect("it is piped"));
-
-    let start = Instant::now();
-    let status = loop {
-        match child.try_wait() {
-            Ok(Some(status)) => break status,
-            Ok(None) if start.elapsed() < TIME_LIMIT => thread::sleep(Duration::from_millis(5)),
-            _ => {
-                // It may have ended just now, and then there is nothing to stop.
-                let _ = child.kill().and_then(|()| child.wait());
-                return Err(failed(format!("it gave no answer in {} s", TIME_LIMIT.as_secs())));
+    command.args(arguments);
+    // One byte more than a report may have shows that this one is too large.
+    let reply =
+        reply_of(command, TIME_LIMIT, Accounting::MOST_BYTES as u64 + 1).map_err(|error| {
+            match error.kind() {
+                ErrorKind::NotFound => Silence::Missing,
+                _ => failed(error.to_string()),
             }
-        }
-    };
-    // A process that it left behind may still hold its pipes open.
-    let rest_of =
-        |pipe: Receiver<Vec<u8>>| pipe.recv_timeout(TIME_LIMIT.saturating_sub(start.elapsed()));
-    let printed = rest_of(output).map_err(|_| failed("its output did not end".into()))?;
+        })?;
+    let Reply { status, output: printed, errors } =
+        reply.ok_or_else(|| failed(format!("it gave no answer in {} s", TIME_LIMIT.as_secs())))?;
     if status.success() {
         return Ok(printed);
     }
     if status.code() == Some(NOT_FOUND_STATUS) {
         return Err(Silence::Missing);
     }
-    let errors = String::from_utf8_lossy(&rest_of(errors).unwrap_or_default()).into_owned();
+    let errors = String::from_utf8_lossy(&errors);
     let message = errors
         .lines()
         .rfind(|line| !line.trim().is_empty())
         .map_or(status.to_string(), |line| line.trim().into());
     Err(Silence::Failed { message, printed })
-}
-
-/// Reads a `pipe` to its end, or to a byte more than any report may have.
-fn read_in_the_background(pipe: impl Read + Send + 'static) -> Receiver<Vec<u8>> {
-    let (sender, receiver) = channel();
-    thread::spawn(move || {
-        let mut bytes = Vec::new();
-        // If reading fails, the command's status tells, and if sending does, nobody is waiting.
-        let _ = pipe.take(Accounting::MOST_BYTES as u64 + 1).read_to_end(&mut bytes);
-        let _ = sender.send(bytes);
-    });
-    receiver
 }

@@ -19,7 +19,7 @@ impl JobId {
         let (number, server) = text.split_once('.').unwrap_or((text, "server"));
         let is_a_server = server.starts_with(|c: char| c.is_ascii_alphabetic())
             && server.chars().all(|c| c.is_ascii_alphanumeric() || "-._".contains(c))
-            && !matches!(server, "batch" | "extern");
+            && !matches!(server, "batch" | "extern" | "interactive");
         let parts = match number.strip_suffix(']') {
             Some(task) => task.split_once('['),
             None => number.split_once(['_', '+']).or(Some((number, "0"))),
@@ -35,6 +35,11 @@ impl JobId {
 
     pub(crate) fn as_str(&self) -> &str {
         &self.0
+    }
+
+    /// Whether `text` is this job's number, in any spelling.
+    pub(super) fn is_spelt(&self, text: &str) -> bool {
+        Self::read(text).is_ok_and(|other| other.key() == self.key())
     }
 
     /// The same for all spellings of one job: no server, and Slurm's form of an array's task.

@@ -6,6 +6,7 @@
 
 #[cfg(feature = "measure")]
 mod asking;
+mod fields;
 mod job_id;
 #[cfg(feature = "measure")]
 mod partition;
@@ -13,14 +14,16 @@ mod qstat;
 mod reading;
 mod reports;
 mod sacct;
+mod sacct_step;
 mod sacct_table;
 mod saved_text;
 mod seff;
+mod slurm_states;
 
 #[cfg(feature = "measure")]
 pub use partition::Partition;
 pub use reports::Accounting;
 pub(crate) use {
     job_id::JobId,
-    reading::{Launcher, Reading, risks_of},
+    reading::{Place, Reading, risks_of},
 };

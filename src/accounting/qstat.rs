@@ -1,101 +1,179 @@
-//! What PBS's `qstat -fx` says of a job. Its `resources_used.mem` is the sum of the nodes' peaks.
+//! What the `qstat -f` of PBS Pro, OpenPBS or Torque says of a job.
+//!
+//! Its `resources_used.mem` is the sum of the peaks of the nodes on which PBS saw processes. It does not
+//! see ranks that were started over `ssh`. The figure is then the first node's, and so is the CPU time.
 
 use super::{
+    fields::{self, no_peak, not_started},
     job_id::JobId,
-    reading::{self, Launcher, Reading, no_peak, not_ended},
-    saved_text::unquoted,
+    reading::{Ending, Launcher, Place, Reading},
+    saved_text::{blocks, unquoted},
 };
 use crate::{input::Whose, message::Message};
+
+const FIRST_LINE: &str = "Job Id:";
 
 /// The exit statuses of a job that PBS ended at its time limit, and at its limit of memory.
 const OUT_OF_TIME: &str = "-29";
 const OUT_OF_MEMORY: &str = "-27";
 
-/// Each job in a report, with its reading or why it has none.
-pub(super) fn jobs(text: &str) -> Vec<(JobId, Result<Reading, Message>)> {
-    let mut blocks: Vec<(&str, Vec<(&str, String)>)> = Vec::new();
-    let mut is_open = false;
-    for line in text.lines() {
-        let words = unquoted(line).trim_end();
-        if let Some(id) = words.strip_prefix("Job Id:") {
-            blocks.push((id, Vec::new()));
-        }
-        let Some((_, fields)) = blocks.last_mut() else { continue };
-        if let Some((name, value)) = words.split_once(" = ") {
-            fields.push((name, value.trim().into()));
-            is_open = true;
-        } else if let Some((_, value)) =
-            fields.last_mut().filter(|_| is_open && is_indented(line, words))
-        {
-            // A long value goes on in the next line.
-            *value += words;
-        } else {
-            is_open = false;
-        }
-    }
-    let job = |(id, fields): (&str, Vec<(&str, String)>)| {
-        let id = JobId::read(id).ok()?;
-        let field = |wanted: &str| {
-            fields.iter().find(|(name, _)| *name == wanted).map(|(_, value)| value.as_str())
-        };
-        Some((id.clone(), read(id, field)))
-    };
-    blocks.into_iter().filter_map(job).collect()
+/// Torque's exit status for a job that passed a limit. If that was not its time, it was its memory.
+const OVER_A_LIMIT: &str = "-10";
+
+/// PBS has seen only one node if the job's busy CPUs are at most this many times those of a node.
+const CPUS_OF_ONE_NODE: f64 = 1.25;
+
+/// The number of each job in a report.
+pub(super) fn ids(text: &str) -> impl Iterator<Item = &str> {
+    blocks(text, FIRST_LINE).map(id_in)
 }
 
-/// Whether a `line` with these `words` is the rest of a value, and no prompt or prose.
-fn is_indented(line: &str, words: &str) -> bool {
+fn id_in(block: &str) -> &str {
+    let first_line = unquoted(block.lines().next().unwrap_or_default());
+    first_line.strip_prefix(FIRST_LINE).unwrap_or_default()
+}
+
+/// Each account of the job with this `id` in a report.
+pub(super) fn accounts(
+    text: &str,
+    id: &JobId,
+    typed: Place,
+) -> impl Iterator<Item = Result<Reading, Message>> {
+    let its_blocks = blocks(text, FIRST_LINE).filter(|block| id.is_spelt(id_in(block)));
+    its_blocks.map(move |block| Block(block).read(id, typed))
+}
+
+/// The lines about one job.
+struct Block<'a>(&'a str);
+
+impl Block<'_> {
+    /// The value with this `name`. A long one goes on in the next lines.
+    fn field(&self, name: &str) -> Option<String> {
+        let mut lines = self.0.lines();
+        let start =
+            lines.find_map(|line| unquoted(line).strip_prefix(name)?.strip_prefix(" = "))?;
+        let rest = lines.take_while(|line| is_the_rest_of_a_value(line)).map(unquoted);
+        Some([start].into_iter().chain(rest).map(str::trim).collect())
+    }
+
+    fn seconds(&self, name: &str) -> Option<u64> {
+        fields::seconds(&self.field(name)?)
+    }
+
+    fn read(&self, id: &JobId, typed: Place) -> Result<Reading, Message> {
+        let (state, ending) = self.ending(id)?;
+        let memory = self.field("resources_used.mem").unwrap_or("0".into());
+        let figure = fields::size(&memory)
+            .map_err(|why| format!("has the memory {memory:?}, which cannot be read: {why}"))?;
+        // PBS writes 4:ncpus=32:mpiprocs=32, and Torque writes 4:ppn=32.
+        let chunks = self
+            .field("Resource_List.select")
+            .or(self.field("Resource_List.nodes"))
+            .unwrap_or_default();
+        let counted = |resource| {
+            total(&chunks, resource, |text| fields::count(text).map(u64::from))?.try_into().ok()
+        };
+        let nodes = self.field("Resource_List.nodect").and_then(|text| fields::count(&text));
+        let nodes = typed.nodes.or(nodes).or(count_of(&chunks));
+        let used_cpus = || fields::count(&self.field("resources_used.ncpus")?);
+        let cpus = counted("ncpus").or(counted("ppn")).or_else(used_cpus);
+        let ranks = typed.ranks.or(counted("mpiprocs"));
+        let reading = Reading {
+            id: id.clone(),
+            step: None,
+            launcher: Launcher::UnknownToPbs,
+            state,
+            ending,
+            seconds: self.seconds("resources_used.walltime"),
+            figure,
+            whose: if self.has_seen_one_node(nodes, cpus.or(ranks)) {
+                Whose::Node
+            } else {
+                Whose::Job
+            },
+            nodes,
+            ranks,
+            cpus,
+            granted: self
+                .granted(&chunks, cpus)
+                .zip(nodes)
+                .map(|(total, nodes)| total / u64::from(nodes)),
+            doubt: None,
+        };
+        if reading.figure.is_none() && reading.fatal_grant().is_none() {
+            return Err(no_peak("resources_used.mem"));
+        }
+        Ok(reading)
+    }
+
+    /// How the job ended, in words and as a value.
+    fn ending(&self, id: &JobId) -> Result<(String, Ending), Message> {
+        let missing =
+            |name: &str| format!("has no {name}; save all that `qstat -fx {}` prints", id.as_str());
+        match self.field("job_state").ok_or(missing("job_state"))?.as_str() {
+            "F" | "X" | "C" => {}
+            "R" | "E" | "S" => return Ok(("still running".into(), Ending::StillRunning)),
+            state => return Err(not_started(state)),
+        }
+        let status = self
+            .field("Exit_status")
+            .or(self.field("exit_status"))
+            .ok_or(missing("Exit_status"))?;
+        let limit = self.seconds("Resource_List.walltime");
+        let is_out_of_time = limit.is_some() && self.seconds("resources_used.walltime") >= limit;
+        Ok(match status.as_str() {
+            "0" => ("finished".into(), Ending::Finished),
+            status if status == OUT_OF_MEMORY || status == OVER_A_LIMIT && !is_out_of_time => {
+                ("killed for its memory".into(), Ending::KilledForMemory)
+            }
+            status if status == OUT_OF_TIME || is_out_of_time => {
+                ("ran out of time".into(), Ending::Finished)
+            }
+            status => (format!("failed with status {status}"), Ending::Failed),
+        })
+    }
+
+    /// Whether a job with so many `nodes` and `cpus` has the CPU time of just one node.
+    fn has_seen_one_node(&self, nodes: Option<u32>, cpus: Option<u32>) -> bool {
+        let seconds =
+            self.seconds("resources_used.cput").zip(self.seconds("resources_used.walltime"));
+        let (Some((cpu_seconds, seconds)), Some(nodes @ 2..), Some(cpus)) = (seconds, nodes, cpus)
+        else {
+            return false;
+        };
+        cpu_seconds as f64 <= CPUS_OF_ONE_NODE * seconds as f64 * f64::from(cpus) / f64::from(nodes)
+    }
+
+    /// The bytes that all nodes together were granted.
+    fn granted(&self, chunks: &str, cpus: Option<u32>) -> Option<u64> {
+        let size = |name| fields::bytes_of(&self.field(name)?);
+        let by_cpus = || size("Resource_List.pmem")?.checked_mul(cpus?.into());
+        total(chunks, "mem", fields::bytes_of).or(size("Resource_List.mem")).or_else(by_cpus)
+    }
+}
+
+/// Whether a `line` is indented and has no spaces, and so is no other field, prompt or prose.
+fn is_the_rest_of_a_value(line: &str) -> bool {
+    let words = unquoted(line).trim_end();
     !words.is_empty() && !line.starts_with(words) && !words.contains(' ')
 }
 
-fn read<'a>(id: JobId, field: impl Fn(&str) -> Option<&'a str>) -> Result<Reading, Message> {
-    let command = format!("qstat -fx {}", id.as_str());
-    let required =
-        |name: &str| field(name).ok_or(format!("has no {name}; save all that `{command}` prints"));
-    let state = required("job_state")?;
-    if !matches!(state, "F" | "X" | "C") {
-        return Err(not_ended(state).into());
-    }
-    let memory = field("resources_used.mem").unwrap_or("0");
-    let figure = reading::size(memory)
-        .map_err(|why| format!("has the memory {memory:?}, which cannot be read: {why}"))?;
-    let figure = figure.ok_or_else(|| no_peak("resources_used.mem"))?;
-
-    let seconds = field("resources_used.walltime").and_then(reading::seconds);
-    let limit = field("Resource_List.walltime").and_then(reading::seconds);
-    let (state, has_finished) =
-        match required("Exit_status").or_else(|fault| field("exit_status").ok_or(fault))? {
-            "0" => ("finished".into(), true),
-            OUT_OF_MEMORY => ("killed for its memory".into(), false),
-            status if status == OUT_OF_TIME || limit.is_some() && seconds >= limit => {
-                ("ran out of time".into(), true)
-            }
-            status => (format!("failed with status {status}"), false),
-        };
-    let select = field("Resource_List.select").unwrap_or_default();
-    Ok(Reading {
-        id,
-        step: None,
-        launcher: Launcher::UnknownToPbs,
-        state,
-        has_finished,
-        seconds,
-        figure,
-        whose: Whose::Job,
-        nodes: field("Resource_List.nodect").and_then(reading::count),
-        ranks: total(select, "mpiprocs"),
-        cpus: total(select, "ncpus").or(field("resources_used.ncpus").and_then(reading::count)),
-    })
+/// How many nodes a `chunk` such as `2:ncpus=64` stands for. It may start with a node's name instead.
+fn count_in(chunk: &str) -> u32 {
+    chunk.split(':').next().and_then(fields::count).unwrap_or(1)
 }
 
-/// The sum of one `resource` over the chunks of a `select` such as `2:ncpus=64+1:ncpus=32`, if all
-/// of them name it.
-fn total(select: &str, resource: &str) -> Option<u32> {
-    let in_chunks = |chunk: &str| {
-        let count = chunk.split(':').next().and_then(reading::count).unwrap_or(1);
+fn count_of(chunks: &str) -> Option<u32> {
+    let all = chunks.split('+').map(count_in).try_fold(0, u32::checked_add);
+    all.filter(|_| !chunks.is_empty())
+}
+
+/// The sum of one `resource` over `chunks` such as `2:ncpus=64+1:ncpus=32`, if all of them name it.
+fn total(chunks: &str, resource: &str, read: fn(&str) -> Option<u64>) -> Option<u64> {
+    let in_chunk = |chunk: &str| {
         let each =
             chunk.split(':').find_map(|part| part.strip_prefix(resource)?.strip_prefix('='))?;
-        count.checked_mul(reading::count(each)?)
+        read(each)?.checked_mul(count_in(chunk).into())
     };
-    select.split('+').try_fold(0, |sum: u32, chunk| sum.checked_add(in_chunks(chunk)?))
+    chunks.split('+').try_fold(0, |sum: u64, chunk| sum.checked_add(in_chunk(chunk)?))
 }

@@ -4,15 +4,20 @@ use std::fmt::{self, Display, Formatter};
 
 use super::job_id::JobId;
 use crate::{
-    flag::RAN,
-    input::{Figure, Whose, unit_bytes},
-    message::{Message, message},
+    input::{Figure, Whose},
     text::{bytes, counted},
     warning::Risk,
 };
 
 /// A job that is shorter may have had its peak between two of the scheduler's looks.
 const SHORT_SECONDS: u64 = 60;
+
+/// What the user wrote after `@`. It is believed, whatever the report says.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Place {
+    pub(crate) ranks: Option<u32>,
+    pub(crate) nodes: Option<u32>,
+}
 
 /// Who started the ranks, as far as the report tells. That decides what its figure counts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -22,12 +27,33 @@ pub(crate) enum Launcher {
     /// MPICH's or Intel MPI's `mpiexec`.
     Hydra,
     OpenMpi,
-    /// The job's script, by itself or by an `mpirun` that Slurm did not see.
+    /// The job's script or shell, by itself or by an `mpirun` that Slurm did not see.
     Script,
+    /// The step has no name that fftfit knows, and its tasks need not be ranks.
+    Unknown,
     /// `seff` does not say.
     UnknownToSeff,
     /// Nor does `qstat`.
     UnknownToPbs,
+}
+
+/// How a job ended, which decides what its figure proves.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Ending {
+    /// It ran to its end or to its time limit, so its figure is its peak.
+    Finished,
+    /// After its first steps, a spectral code holds nearly all that it will.
+    StillRunning,
+    /// It needs more than it was granted. Its figure is only the last sample before the kill.
+    KilledForMemory,
+    /// It needs at least its figure, and proves nothing of its grant.
+    Failed,
+}
+
+impl Ending {
+    pub(crate) fn shows_a_peak(self) -> bool {
+        matches!(self, Self::Finished | Self::StillRunning)
+    }
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -39,11 +65,12 @@ pub(crate) struct Reading {
     pub(crate) launcher: Launcher,
     /// How it ended, in the scheduler's word.
     pub(crate) state: String,
-    /// Whether it ran to its end or to its time limit. If not, its figure is only a lower bound.
-    pub(crate) has_finished: bool,
+    #[cfg_attr(feature = "serde", serde(rename = "has_finished", serialize_with = "has_finished"))]
+    pub(crate) ending: Ending,
     pub(crate) seconds: Option<u64>,
+    /// Only a job that was killed with a known grant may lack this.
     #[cfg_attr(feature = "serde", serde(skip))]
-    pub(crate) figure: Figure,
+    pub(crate) figure: Option<Figure>,
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(crate) whose: Whose,
     #[cfg_attr(feature = "serde", serde(skip))]
@@ -51,14 +78,63 @@ pub(crate) struct Reading {
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(crate) ranks: Option<u32>,
     pub(crate) cpus: Option<u32>,
+    /// The bytes that it was granted on each node.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(crate) granted: Option<u64>,
+    /// What the reader had to assume.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(crate) doubt: Option<Risk>,
+}
+
+#[cfg(feature = "serde")]
+fn has_finished<S: serde::Serializer>(ending: &Ending, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_bool(*ending == Ending::Finished)
 }
 
 impl Reading {
+    /// The grant on each node that was too small, if the job was killed for its memory and that is known.
+    pub(crate) fn fatal_grant(&self) -> Option<u64> {
+        self.granted.filter(|_| self.ending == Ending::KilledForMemory && self.nodes.is_some())
+    }
+
     /// How many times its figure the true one may be. Under Open MPI, `seff` leaves out the first node.
     pub(crate) fn left_out_factor(&self) -> f64 {
+        let is_a_total = self.whose == Whose::Job && self.fatal_grant().is_none();
         match (self.launcher, self.nodes) {
-            (Launcher::UnknownToSeff, Some(nodes @ 2..)) => f64::from(nodes) / f64::from(nodes - 1),
+            (Launcher::UnknownToSeff, Some(nodes @ 2..)) if is_a_total => {
+                f64::from(nodes) / f64::from(nodes - 1)
+            }
             _ => 1.0,
+        }
+    }
+
+    /// Whether a report that usually sums over all nodes is taken to have seen only one of several.
+    fn sees_one_node_of_several(&self) -> bool {
+        let sums = matches!(self.launcher, Launcher::UnknownToSeff | Launcher::UnknownToPbs);
+        sums && self.whose == Whose::Node && self.nodes > Some(1)
+    }
+
+    /// Why the figure is taken to cover what it does.
+    fn reason(&self) -> &'static str {
+        match (self.launcher, self.whose) {
+            (Launcher::Srun, _) => "which srun started",
+            (Launcher::Hydra, _) => "which the mpiexec of MPICH or Intel MPI started",
+            (Launcher::OpenMpi, _) => "under Open MPI's mpirun",
+            (Launcher::Script, _) => "which is the job's script",
+            (Launcher::Unknown, Whose::Node) => {
+                "which has one task on each node, and so may be a launcher"
+            }
+            (Launcher::Unknown, _) => {
+                "if its tasks are ranks, which is the reading that needs most"
+            }
+            (Launcher::UnknownToSeff, Whose::Node) => {
+                "by seff, whose figure is that of a single task"
+            }
+            (Launcher::UnknownToSeff, _) => "by seff, which sums over a step's tasks",
+            (Launcher::UnknownToPbs, Whose::Node) => {
+                "by qstat, whose CPU time is that of a single node"
+            }
+            (Launcher::UnknownToPbs, _) => "by qstat, which sums over the nodes",
         }
     }
 }
@@ -70,90 +146,49 @@ pub(crate) fn risks_of(jobs: &[&Reading]) -> Vec<Risk> {
             jobs.iter().filter(|job| applies(job)).map(|job| job.id.as_str().into()).collect();
         Some(ids).filter(|ids| !ids.is_empty())
     };
-    let short = ids_where(|job| {
-        job.has_finished && job.seconds.is_some_and(|seconds| seconds < SHORT_SECONDS)
-    });
+    let is_short = |job: &Reading| {
+        job.ending.shows_a_peak() && job.seconds.is_some_and(|seconds| seconds < SHORT_SECONDS)
+    };
+    let lacks_its_grant =
+        |job: &Reading| job.ending == Ending::KilledForMemory && job.fatal_grant().is_none();
     let risks = [
-        short.map(|ids| Risk::ShortJobs { ids }),
+        ids_where(lacks_its_grant).map(|ids| Risk::GrantUnknown { ids }),
+        ids_where(|job| job.ending == Ending::StillRunning).map(|ids| Risk::StillRunning { ids }),
+        ids_where(is_short).map(|ids| Risk::ShortJobs { ids }),
         ids_where(|job| job.ranks.is_none() && job.cpus > Some(1))
             .map(|ids| Risk::RanksFromCpus { ids }),
+        ids_where(Reading::sees_one_node_of_several).map(|ids| Risk::OneNodeSeen { ids }),
         ids_where(|job| job.left_out_factor() > 1.0).map(|_| Risk::SeffMayMissANode),
     ];
-    risks.into_iter().flatten().collect()
+    jobs.iter().map(|job| job.doubt.clone()).chain(risks).flatten().collect()
 }
 
 impl Display for Reading {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.state)?;
+        if let Some(nodes) = self.nodes {
+            write!(f, " on {}", counted(nodes, "node"))?;
+        }
+        if let Some(grant) = self.fatal_grant() {
+            return write!(
+                f,
+                "; it did not finish in the {} that it had on each, so it needs more",
+                bytes(grant)
+            );
+        }
         let whose = match self.whose {
             Whose::Rank => "the fullest rank",
             Whose::Node => "the fullest node",
             Whose::Job => "the whole job",
         };
-        let source = match self.launcher {
-            Launcher::Srun => "which srun started",
-            Launcher::Hydra => "which the mpiexec of MPICH or Intel MPI started",
-            Launcher::OpenMpi => "under Open MPI's mpirun",
-            Launcher::Script => "which is the job's script",
-            Launcher::UnknownToSeff => "by seff",
-            Launcher::UnknownToPbs => "by qstat",
-        };
-        write!(f, "{}", self.state)?;
-        if let Some(nodes) = self.nodes {
-            write!(f, " on {}", counted(nodes, "node"))?;
-        }
-        write!(f, "; {whose} held {}", bytes(self.figure.bytes))?;
+        write!(f, "; {whose} held {}", bytes(self.figure.unwrap_or_default().bytes))?;
         if let Some(step) = &self.step {
             write!(f, " in step {step}")?;
         }
-        write!(f, ", {source}")?;
-        if !self.has_finished {
+        write!(f, ", {}", self.reason())?;
+        if !self.ending.shows_a_peak() {
             f.write_str("; it did not finish, so it needs more than that")?;
         }
         Ok(())
     }
-}
-
-/// A size as a scheduler prints it. It is `None` if it is 0, and the error is for any other text.
-pub(super) fn size(text: &str) -> Result<Option<Figure>, String> {
-    let number = text.trim_end_matches(|c: char| c.is_alphabetic() || c == ' ');
-    let unit = unit_bytes(text[number.len()..].trim())?;
-    let figure = Figure::of_number(number, unit)?;
-    // Schedulers print two decimals, or none if the figure is exact.
-    let rounding = if number.contains(['.', ',']) { figure.rounding } else { unit / 200 };
-    Ok((figure.bytes > 0).then_some(Figure { rounding, ..figure }))
-}
-
-/// A count of at least 1, which Slurm may shorten to `1K` or `1.50K` for 1024 or 1536.
-pub(super) fn count(text: &str) -> Option<u32> {
-    let count = match text.strip_suffix('K') {
-        Some(short) => (short.parse::<f64>().ok()? * 1024.0).round() as u64,
-        // A spreadsheet may have added a decimal.
-        None => text.strip_suffix(".0").unwrap_or(text).parse().ok()?,
-    };
-    u32::try_from(count).ok().filter(|&count| count > 0)
-}
-
-/// The seconds in a time such as `1-02:10:31` or `10:31`.
-pub(super) fn seconds(text: &str) -> Option<u64> {
-    let (days, clock) = text.split_once('-').unwrap_or(("0", text));
-    let mut seconds: u64 = 0;
-    for part in clock.split(':') {
-        seconds = seconds.checked_mul(60)?.checked_add(part.parse().ok()?)?;
-    }
-    seconds.checked_add(days.parse::<u64>().ok()?.checked_mul(24 * 60 * 60)?)
-}
-
-/// What to say of a job that has not ended, and is in this `state`.
-pub(super) fn not_ended(state: &str) -> String {
-    format!(
-        "has not ended, as its state is {state}, so its peak is not known yet; wait for it, or give another job"
-    )
-}
-
-/// What to say of a job whose peak, which the report calls by this `name`, is empty or 0.
-pub(super) fn no_peak(name: &str) -> Message {
-    message!(
-        "has no {name}: it ended before its memory was sampled, or the cluster does not record memory; \
-         give a longer job, or say what it was granted, as in {RAN} 512^3=192G/node@4x48"
-    )
 }

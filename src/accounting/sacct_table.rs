@@ -8,6 +8,8 @@ use super::saved_text::unquoted;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Column {
     JobId,
+    /// The plain number, which a task of an array has besides one such as `8812_3`.
+    RawId,
     JobName,
     State,
     Nodes,
@@ -15,11 +17,15 @@ pub(super) enum Column {
     Cpus,
     MaxRss,
     Elapsed,
+    /// All that was granted, as in `cpu=128,mem=480G,node=2`.
+    Granted,
+    AskedMemory,
 }
 
 /// Each column with its names in a heading. The first is the one that fftfit asks for.
-pub(super) const COLUMNS: [(Column, &[&str]); 8] = [
+pub(super) const COLUMNS: [(Column, &[&str]); 11] = [
     (Column::JobId, &["JobID", "JobIDRaw"]),
+    (Column::RawId, &["JobIDRaw"]),
     (Column::JobName, &["JobName"]),
     (Column::State, &["State"]),
     (Column::Nodes, &["NNodes", "AllocNodes"]),
@@ -27,7 +33,12 @@ pub(super) const COLUMNS: [(Column, &[&str]); 8] = [
     (Column::Cpus, &["AllocCPUS", "NCPUS"]),
     (Column::MaxRss, &["MaxRSS"]),
     (Column::Elapsed, &["Elapsed", "ElapsedRaw"]),
+    (Column::Granted, &["AllocTRES"]),
+    (Column::AskedMemory, &["ReqMem"]),
 ];
+
+/// No table has more columns, so no line is cut into more cells.
+const MOST_CELLS: usize = 1000;
 
 impl Column {
     pub(super) fn name(self) -> &'static str {
@@ -39,7 +50,7 @@ impl Column {
 #[derive(Debug, Clone)]
 pub(super) struct Row<'a> {
     /// In the order of [`COLUMNS`]. A cell is `None` if the table has no such column.
-    cells: [Option<&'a str>; 8],
+    cells: [Option<&'a str>; COLUMNS.len()],
     /// Whether its cells could not be told apart. It then has only the text that it starts with.
     pub(super) is_garbled: bool,
     /// Counts the tables of a report.
@@ -62,25 +73,31 @@ enum Cut<'a> {
 
 struct Heading<'a> {
     /// The index of each of the [`COLUMNS`] among the cells.
-    places: [Option<usize>; 8],
+    places: [Option<usize>; COLUMNS.len()],
     cut: Cut<'a>,
 }
 
-/// The rows of all the tables in a report. Other lines are passed over.
-pub(super) fn rows(text: &str) -> Vec<Row<'_>> {
-    let mut rows = Vec::new();
+/// The rows of all the tables in a report, one at a time. Other lines are passed over, and so are those
+/// that are not `wanted`, which spares cutting them into cells.
+pub(super) fn rows(text: &str, wanted: impl Fn(&str) -> bool) -> impl Iterator<Item = Row<'_>> {
     let mut heading = None;
     let mut table = 0;
     let mut lines = text.lines().filter(|line| !unquoted(line).is_empty()).peekable();
-    while let Some(line) = lines.next() {
-        if let Some(found) = Heading::read(line, lines.peek().copied().unwrap_or_default()) {
-            heading = Some(found);
-            table += 1;
-        } else if let Some(heading) = &heading {
-            rows.extend(heading.row(line, table));
+    std::iter::from_fn(move || {
+        while let Some(line) = lines.next() {
+            if let Some(found) = Heading::read(line, lines.peek().copied().unwrap_or_default()) {
+                heading = Some(found);
+                table += 1;
+            } else if let Some(row) = heading
+                .as_ref()
+                .filter(|_| wanted(line))
+                .and_then(|heading| heading.row(line, table))
+            {
+                return Some(row);
+            }
         }
-    }
-    rows
+        None
+    })
 }
 
 impl<'a> Heading<'a> {
@@ -97,18 +114,18 @@ impl<'a> Heading<'a> {
         {
             let mut spans = Vec::new();
             let mut start = 0;
-            for run in dashes.split(' ') {
+            for run in dashes.split(' ').take(MOST_CELLS) {
                 spans.extend((!run.is_empty()).then(|| start..start + run.len()));
                 start += run.len() + 1;
             }
-            let names: Vec<_> = line.split_whitespace().collect();
+            let names: Vec<_> = line.split_whitespace().take(MOST_CELLS).collect();
             (names.len() == spans.len()).then_some(())?;
             (names, Cut::Fixed { indent: next.len() - unquoted(next).len(), spans })
         } else {
             let after_first = line.trim_start_matches(is_in_a_name);
             let between = &after_first[..after_first.find(is_in_a_name)?];
             let delimiter = Some(between.trim_matches(' ')).filter(|signs| !signs.is_empty())?;
-            let names: Vec<_> = line.split(delimiter).map(clean).collect();
+            let names: Vec<_> = line.split(delimiter).take(MOST_CELLS).map(clean).collect();
             // A command that names the columns is no heading.
             names.iter().all(|name| name.chars().all(is_in_a_name)).then_some(())?;
             let holds_commas =
@@ -129,13 +146,22 @@ impl<'a> Heading<'a> {
     /// The row that `line` is, if it is one.
     fn row<'b>(&self, line: &'b str, table: usize) -> Option<Row<'b>> {
         let row = match self.cut.cells(line) {
+            // A number that stands alone on its line is no row.
+            Some(cells)
+                if cells.len() > 1
+                    && cells[1..].iter().all(|cell| cell.is_empty())
+                    && !line.contains(['|', '.']) =>
+            {
+                return None;
+            }
+            None if is_prose(line) => return None,
             Some(cells) => Row {
                 cells: self.places.map(|place| Some(cells[place?])),
                 is_garbled: false,
                 table,
             },
             None => {
-                let mut cells = [None; 8];
+                let mut cells = [None; COLUMNS.len()];
                 let is_in_an_id = |c: char| c.is_ascii_alphanumeric() || "_+.".contains(c);
                 cells[Column::JobId as usize] = unquoted(line).split(|c| !is_in_an_id(c)).next();
                 Row { cells, is_garbled: true, table }
@@ -161,23 +187,43 @@ impl Cut<'_> {
             }
             Self::At { delimiter, cells: count, loose } => {
                 let line = line.trim_start_matches([' ', '>']);
-                let mut cells: Vec<_> = line.split(delimiter).map(clean).collect();
+                let mut cells: Vec<_> = line.split(delimiter).take(MOST_CELLS).collect();
                 // With -p, each line ends with one more delimiter.
-                if cells.len() > *count && cells.last() == Some(&"") {
+                if cells.len() > *count && cells.last().is_some_and(|last| clean(last).is_empty()) {
                     cells.pop();
                 }
                 // Editors drop the empty cells at the end of a line, if tabs part them.
-                if cells.len() < *count && *delimiter == "\t" {
+                if cells.len() < *count && *delimiter == "\t" && cells.len() > 1 {
                     cells.resize(*count, "");
                 }
                 let extra = cells.len().checked_sub(*count)?;
                 if extra > 0 {
                     let loose = (*loose)?;
-                    cells.drain(loose + 1..=loose + extra);
+                    let bytes_before = |index: usize| -> usize {
+                        cells[..index].iter().map(|cell| cell.len() + delimiter.len()).sum()
+                    };
+                    let whole = &line
+                        [bytes_before(loose)..bytes_before(loose + extra + 1) - delimiter.len()];
+                    cells.splice(loose..=loose + extra, [whole]);
                 }
-                Some(cells)
+                Some(cells.into_iter().map(clean).collect())
             }
         }
+    }
+}
+
+/// Whether a `line` that does not have the table's form is a sentence, such as "103 was killed", and not
+/// a damaged row. Most cells of a row are numbers, or states in capitals.
+fn is_prose(line: &str) -> bool {
+    let words = || unquoted(line).split([' ', '\t', '|', ',', ';']).filter(|word| !word.is_empty());
+    let is_a_cell = |word: &&str| {
+        word.starts_with(|c: char| c.is_ascii_digit())
+            || word.len() > 3 && !word.contains(char::is_lowercase) && word.is_ascii()
+    };
+    let names_a_step = words().next().is_some_and(|id| id.trim_end_matches('.').contains('.'));
+    match words().count() {
+        ..=2 => !names_a_step,
+        count => 2 * words().filter(is_a_cell).count() <= count,
     }
 }
 

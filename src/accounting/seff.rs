@@ -1,66 +1,92 @@
-//! What `seff` says of a job. Its "Memory Utilized" is the total of the step that held most.
+//! What `seff` says of a job. What its "Memory Utilized" covers depends on its version:
+//!
+//! | Version | The figure | How it shows |
+//! |---|---|---|
+//! | Up to 24.05, if the step with the largest MaxRSS has several tasks | That MaxRSS times those tasks | "(estimated maximum)" |
+//! | Up to 24.05, if that step has one task, as the script has under Open MPI | That task's, so one node's | Neither sign |
+//! | Later | The sum over the tasks of the largest step | "Memory Efficiency" ends with a size for each node or core |
 
 use super::{
+    fields::{self, no_peak},
     job_id::JobId,
-    reading::{self, Launcher, Reading, no_peak},
-    sacct,
-    saved_text::unquoted,
+    reading::{Launcher, Place, Reading},
+    saved_text::{blocks, unquoted},
+    slurm_states::ending_of,
 };
 use crate::{input::Whose, message::Message};
 
-/// Each job in a report, with its reading or why it has none. A task of an array has two numbers.
-pub(super) fn jobs(text: &str) -> Vec<(JobId, Result<Reading, Message>)> {
-    let mut blocks: Vec<Vec<(&str, &str)>> = Vec::new();
-    for (name, value) in text.lines().filter_map(|line| unquoted(line).split_once(':')) {
-        if name == "Job ID" {
-            blocks.push(Vec::new());
-        }
-        if let Some(block) = blocks.last_mut() {
-            block.push((name, value.trim()));
-        }
-    }
-    let mut jobs = Vec::new();
-    for block in blocks {
-        let field =
-            |wanted: &str| block.iter().find(|(name, _)| *name == wanted).map(|&(_, value)| value);
-        let ids = [field("Job ID"), field("Array Job ID")].into_iter().flatten();
-        for id in ids.filter_map(|id| JobId::read(id).ok()) {
-            jobs.push((id.clone(), read(id, field)));
-        }
-    }
-    jobs
+const FIRST_LINE: &str = "Job ID:";
+
+/// The number of each job in a report. A task of an array has two.
+pub(super) fn ids(text: &str) -> impl Iterator<Item = &str> {
+    blocks(text, FIRST_LINE).flat_map(ids_in)
 }
 
-fn read<'a>(id: JobId, field: impl Fn(&str) -> Option<&'a str>) -> Result<Reading, Message> {
+fn ids_in(block: &str) -> impl Iterator<Item = &str> {
+    [field(block, "Job ID"), field(block, "Array Job ID")].into_iter().flatten()
+}
+
+/// Each account of the job with this `id` in a report.
+pub(super) fn accounts(
+    text: &str,
+    id: &JobId,
+    typed: Place,
+) -> impl Iterator<Item = Result<Reading, Message>> {
+    let its_blocks =
+        blocks(text, FIRST_LINE).filter(|block| ids_in(block).any(|found| id.is_spelt(found)));
+    its_blocks.map(move |block| read(id, block, typed))
+}
+
+fn field<'a>(block: &'a str, name: &str) -> Option<&'a str> {
+    block
+        .lines()
+        .find_map(|line| Some(unquoted(line).strip_prefix(name)?.strip_prefix(':')?.trim()))
+}
+
+fn read(id: &JobId, block: &str, typed: Place) -> Result<Reading, Message> {
     let required = |name: &str| {
-        field(name).ok_or(format!("has no line \"{name}\"; save all that seff prints"))
+        field(block, name).ok_or(format!("has no line \"{name}\"; save all that seff prints"))
     };
     let state = required("State")?.split(' ').next().unwrap_or_default();
-    let has_finished = sacct::has_finished(state)?;
+    let ending = ending_of(state)?;
     let memory = required("Memory Utilized")?;
-    let figure = reading::size(memory.split('(').next().unwrap_or_default().trim());
+    let figure = fields::size(memory.split('(').next().unwrap_or_default().trim());
     let figure =
         figure.map_err(|why| format!("has the memory {memory:?}, which cannot be read: {why}"))?;
     // For a job with one core, seff names no nodes.
-    let (nodes, cores) = match field("Cores") {
-        Some(cores) => (Some(1), reading::count(cores)),
-        None => {
-            (reading::count(required("Nodes")?), field("Cores per node").and_then(reading::count))
-        }
+    let (nodes, cores) = match field(block, "Cores") {
+        Some(cores) => (Some(1), fields::count(cores)),
+        None => (
+            fields::count(required("Nodes")?),
+            field(block, "Cores per node").and_then(fields::count),
+        ),
     };
     let nodes =
         nodes.ok_or("has a count of nodes that cannot be read; save all that seff prints")?;
-    Ok(Reading {
-        id,
+
+    // It reads "2.85% of 960.00 GB", and may go on with "(240.00 GB/node)".
+    let efficiency = field(block, "Memory Efficiency").unwrap_or_default();
+    let granted = efficiency
+        .split_once(" of ")
+        .and_then(|(_, rest)| fields::bytes_of(rest.split('(').next()?));
+    let is_a_sum = memory.contains("estimated") || efficiency.contains('/') || nodes == 1;
+    let reading = Reading {
+        id: id.clone(),
         step: None,
         launcher: Launcher::UnknownToSeff,
         state: state.into(),
-        has_finished,
-        seconds: field("Job Wall-clock time").and_then(reading::seconds),
-        figure: figure.ok_or_else(|| no_peak("memory utilized"))?,
-        whose: Whose::Job,
-        nodes: Some(nodes),
-        ranks: None,
+        ending,
+        seconds: field(block, "Job Wall-clock time").and_then(fields::seconds),
+        figure,
+        whose: if is_a_sum { Whose::Job } else { Whose::Node },
+        nodes: typed.nodes.or(Some(nodes)),
+        ranks: typed.ranks,
         cpus: cores.and_then(|cores| cores.checked_mul(nodes)),
-    })
+        granted: granted.map(|total| total / u64::from(nodes)),
+        doubt: None,
+    };
+    if reading.figure.is_none() && reading.fatal_grant().is_none() {
+        return Err(no_peak("memory utilized"));
+    }
+    Ok(reading)
 }

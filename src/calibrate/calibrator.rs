@@ -8,12 +8,15 @@ use super::{
         calibration::Calibration,
         checking::{CalibratedCheck, CalibratedRequest, GivenGrid},
     },
-    bounds::{self, run::Run},
+    bounds::{
+        self,
+        run::{Run, Source},
+    },
     evidence::{Evidence, Origin},
 };
 use crate::{
     error::Error,
-    flag::{RUN, TIME, TRIAL_RANKS},
+    flag::{GPU, JOB, RUN, TIME, TRIAL_RANKS},
     grid::model::Model,
     memory::Budget,
     message::message,
@@ -143,13 +146,20 @@ impl Calibrator {
             let reason = "needs a run whose side, peak and ranks are at least 1";
             return Err(Error::option(RUN, reason));
         }
+        if model.is_on_gpu() && runs.iter().any(|run| run.source == Source::Scheduler) {
+            let reason = message!(
+                "tells of main memory, and {GPU} plans for a card's; give the peak that your framework or \
+                 nvidia-smi reported for one card, as in {RUN} 512^3=14G"
+            );
+            return Err(Error::option(JOB, reason));
+        }
         let mut shaped = Vec::new();
         for run in runs {
             let cpus = run.job.as_ref().and_then(|job| job.cpus);
             let ranks = run
                 .ranks()
                 .or(self.trial_ranks)
-                .or(cpus.map(|cpus| (cpus / model.threads()).max(1)));
+                .or(cpus.map(|cpus| (cpus / model.threads()).max(run.nodes().unwrap_or(1))));
             shaped.push(ranks.into_iter().fold(run.shaped_by(model)?, Run::on_ranks));
         }
         shaped.sort_by_cached_key(|run| (run.grid_in(model).points(), run.ranks()));

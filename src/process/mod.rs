@@ -14,6 +14,7 @@ mod plain_text;
 mod portable;
 mod printed_size;
 mod program;
+mod query;
 mod rank;
 mod runner;
 mod scanner;
@@ -31,5 +32,6 @@ pub use template::Template;
 pub(crate) use {
     allocator::map_arrays_from,
     program::PROGRAM_TIME,
+    query::{Reply, reply_of},
     usage::{Ending, Limits, Outcome, PeakSource, Phase, Printed, Usage},
 };

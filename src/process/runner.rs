@@ -7,9 +7,9 @@ use std::{
 };
 
 #[cfg(unix)]
-use super::unix::Leader;
+pub(super) use super::unix::Leader;
 #[cfg(windows)]
-use super::windows::Leader;
+pub(super) use super::windows::Leader;
 use super::{
     output::Output,
     peaks::Peaks,
@@ -55,8 +55,14 @@ impl Program {
     }
 }
 
+/// A text for the environment of one run, by which its processes are known.
+pub(super) fn new_mark() -> String {
+    static RUNS: AtomicU64 = AtomicU64::new(0);
+    format!("{}-{}", std::process::id(), RUNS.fetch_add(1, Relaxed))
+}
+
 /// The best account that this system has of a program that will carry `mark`.
-fn tree_before_start(mark: &str) -> Box<dyn Tree> {
+pub(super) fn tree_before_start(mark: &str) -> Box<dyn Tree> {
     // The tests set this variable, to run on Linux what macOS runs.
     #[cfg(target_os = "linux")]
     if std::env::var_os("FFTFIT_TEST_PORTABLE").is_none() {
@@ -79,8 +85,7 @@ struct Running<'a> {
 
 impl<'a> Running<'a> {
     fn start(program: &Program, n: u64, limits: Limits<'a>) -> Result<Self, Error> {
-        static RUNS: AtomicU64 = AtomicU64::new(0);
-        let mark = format!("{}-{}", std::process::id(), RUNS.fetch_add(1, Relaxed));
+        let mark = new_mark();
         let cannot_start = |error: io::Error| {
             let remedy = "check its name, and that it can be run from this folder";
             program.error(format!("the program cannot be started ({error}); {remedy}"), "")

@@ -2,8 +2,8 @@
 
 use crate::{
     flag::{
-        BUFFERS, BYTES_PER_POINT, CORES, DEALIAS, DIMS, GPU, PAD, PEAK, PENCIL, PRECISION, PROVE,
-        RAM, RAN, REAL, RESERVE, SHAPE, THREADS,
+        BUFFERS, BYTES_PER_POINT, CORES, DEALIAS, DIMS, GPU, KILLED, PAD, PEAK, PENCIL, PRECISION,
+        PROVE, RAM, RAN, REAL, RESERVE, RUN, SHAPE, THREADS,
     },
     message::Message,
     text::{bytes, counted, grid_name, join, listed},
@@ -181,8 +181,8 @@ pub(crate) enum Risk {
     UnseenGather { ranks: u32, shape: Vec<u64>, more_ranks: u32 },
 
     #[error(
-        "the runs count as one process, but the answer is for {}, which may need more: ranks keep \
-         buffers to exchange data, and one may gather a field; {remedy}",
+        "the runs count as one process, but the answer is for {}, which may need more: a job counts \
+         the usual buffers for exchanging data, but one rank may also gather a field; {remedy}",
         counted(*ranks, "rank")
     )]
     SerialRuns { ranks: u32, remedy: Message },
@@ -212,10 +212,10 @@ pub(crate) enum Risk {
     OverheadOfANode { overhead: u64 },
 
     #[error(
-        "the run of {run} was killed at {}, though the other runs say that it needs at most {}, so \
-         they have missed something; fftfit plans for what was killed, but the program may need more \
-         still, so add a larger run that finished",
-        bytes(*reached), bytes(*expected)
+        "the run of {run} was killed with {}, though the other runs say that it needs at most {}, so \
+         they have missed at least {}; fftfit allows a tenth more than was killed, but the program may \
+         need more still, so add a larger run that finished",
+        bytes(*reached), bytes(*expected), bytes(reached.saturating_sub(*expected))
     )]
     UnexplainedKill { run: String, expected: u64, reached: u64 },
 
@@ -226,6 +226,43 @@ pub(crate) enum Risk {
     GrantBelowPeaks,
 
     // A scheduler's report may have missed something.
+    #[error(
+        "{} ran out of memory, but the report does not say how much was granted, and fftfit needs that \
+         so as not to offer as little again; add the columns NNodes and AllocTRES to sacct, or give the \
+         grant as in {KILLED} 1536^3=240G/node@4x128",
+        jobs(ids)
+    )]
+    GrantUnknown { ids: Vec<String> },
+
+    #[error(
+        "fftfit uses the peak so far of {}, which had not ended; output that is still to come may need \
+         more, so ask again afterwards",
+        jobs(ids)
+    )]
+    StillRunning { ids: Vec<String> },
+
+    #[error(
+        "the table of sacct has no {}, so fftfit takes each job to have finished unless a State says \
+         otherwise, and a figure to be one rank's unless its step is known to hold a node; to be sure, \
+         use `sacct -P -o {format}`",
+        join(columns, " or ")
+    )]
+    MissingColumns { columns: Vec<&'static str>, format: String },
+
+    #[error(
+        "job {id} ran {} by its report, but fftfit takes the {typed} that you wrote; if the report is \
+         right, leave out the @",
+        counted(*read, "rank")
+    )]
+    OtherRanksThanReported { id: String, typed: u32, read: u32 },
+
+    #[error(
+        "the report of {} seems to count only one of the nodes, so fftfit takes each node to have held \
+         that much; if it counts them all, give its figure as in {RUN} 512^3=76G/job@128",
+        jobs(ids)
+    )]
+    OneNodeSeen { ids: Vec<String> },
+
     #[error(
         "{} ran for less than a minute, and a scheduler may look at a job's memory only every 30 \
          seconds, so the peak may have been missed; run for longer, or submit with --acctg-freq=task=1",

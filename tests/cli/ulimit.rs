@@ -83,3 +83,28 @@ fn detected_plans_survive_every_limit_without_timidity() {
 fn the_search_for_a_job_takes_little_memory_however_long_an_axis_is() {
     limited("-v", 200, "check 286628954501103x16736813 --ram 5B").assert_refused("overflows");
 }
+
+#[test]
+fn a_huge_report_is_read_in_ten_times_its_size() {
+    const MEBIBYTES: usize = 16;
+    let heading = "JobID|JobName|State|NNodes|NTasks|MaxRSS\n";
+    let job = "7|a|COMPLETED|1||\n7.0|a|COMPLETED|1|4|1G\n";
+    let repeated = |line: &str| line.repeat((MEBIBYTES << 20) / line.len());
+    let fillers = [
+        repeated("1\n"),
+        repeated("1.\n2.0\n"),
+        (100..MEBIBYTES << 17).map(|id| format!("{id}|||||\n")).take(MEBIBYTES << 16).collect(),
+        repeated("|"),
+        repeated("Job ID:1\nJob Id:2\n"),
+    ];
+    for filler in fillers {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, [heading, job, &filler].concat()).unwrap();
+        let line = format!(
+            "request 512^3 --ram 64G --cores 4 --job 256^3=7 --accounting {}",
+            file.path().display()
+        );
+        let found = limited("-v", 10 * MEBIBYTES as u64, &line);
+        assert_eq!(found.code, 0, "{}", found.err);
+    }
+}

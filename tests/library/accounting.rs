@@ -27,7 +27,15 @@ fn a_report_reads_the_same_however_it_was_kept() {
         let utf16 = |order: fn(u16) -> [u8; 2]| {
             format!("\u{feff}{report}").encode_utf16().flat_map(order).collect()
         };
-        let forms: [Vec<u8>; 9] = [
+        let after_chinese = format!("{}\n{report}", "这是我们在集群上运行的作业报告。".repeat(200));
+        let forms: [Vec<u8>; 15] = [
+            after_chinese.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            after_chinese.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            format!("{report}\n103 is the largest, and took 2 hours.\n103\n103, I think, fits.")
+                .into(),
+            format!("\x1b]0;me@login1: ~\x07{report}").into(),
+            format!("\x1b]2;me@login1\x1b\\\x1b[?2004l\x1b(B{report}").into(),
+            format!("\x1bkbash\x1b\\{report}").into(),
             report.replace('\n', "\r\n").into(),
             format!(
                 "[me@login1 ~]$ date\n24 Dec\n[me@login1 ~]$ report 103\n{report}[me@login1 ~]$ "
@@ -74,6 +82,11 @@ fn tasks_of_an_array_are_jobs_of_their_own() {
     let slurm = PARTED.replace("101", "9_1").replace("103", "9_3");
     assert_eq!(read(&slurm, "9_3"), Ok((65_545_000, Some(4))));
     assert_fails(read(&slurm, "9"), "such as 9_1");
+    let with_both = "JobID|JobIDRaw|JobName|State|NTasks|MaxRSS\n9_3|12|a|COMPLETED||\n9_3.0|12.0|a|COMPLETED|4|1G";
+    assert_eq!(
+        [read(with_both, "9_3"), read(with_both, "12")],
+        [Ok((1 << 20, None)), Ok((1 << 20, None))]
+    );
     let pbs = QSTAT.replace("103.pbs", "9[3].pbs");
     assert_eq!(
         [read(&pbs, "9[3]"), read(&pbs, "9_3")],
@@ -149,4 +162,63 @@ fn only_a_job_that_ran_to_its_end_or_its_time_limit_has_a_true_peak() {
         |status| has_finished(QSTAT.replace("Exit_status = 0", &format!("Exit_status = {status}")));
     assert_eq!([0, -29, -27, 137].map(pbs), [true, true, false, false]);
     assert!(!has_finished(SEFF.replace("COMPLETED", "OUT_OF_MEMORY")));
+}
+
+/// What a `report` says of job 7: its figure and its grant in MiB, and its ranks.
+fn outline(report: &str, place: &str) -> (u64, Option<u64>, Option<u32>) {
+    let job: PastJob = format!("512^3=7{place}").parse().unwrap();
+    let run = job.look_up(&Accounting::new().with_report(report).unwrap()).unwrap();
+    (run.peak_bytes() >> 20, run.granted_bytes().map(|bytes| bytes >> 20), run.ranks())
+}
+
+#[test]
+fn a_job_that_was_killed_counts_at_its_grant_in_every_spelling() {
+    let sacct = |column: &str, cell: &str, state: &str| {
+        format!(
+            "JobID|JobName|State|NNodes|NTasks|AllocCPUS|MaxRSS|{column}\n7|a|FAILED|2||8||{cell}\n7.0|a|{state}|2|8|8|10M|"
+        )
+    };
+    let killed = |column, cell| sacct(column, cell, "OUT_OF_MEMORY");
+    let seff = |efficiency: &str| {
+        format!(
+            "Job ID: 7\nState: OUT_OF_MEMORY (exit code 0)\nNodes: 2\nCores per node: 4\nMemory Utilized: 0.00 MB\nMemory Efficiency: {efficiency}"
+        )
+    };
+    let qstat = |status: i32, asked: &str| {
+        format!(
+            "Job Id: 7.a\n job_state = C\n exit_status = {status}\n resources_used.mem = 10mb\n {asked}"
+        )
+    };
+    let reports = [
+        killed("AllocTRES", "billing=8,cpu=8,mem=8G,node=2"),
+        killed("AllocTRES", "billing=8,cpu=8,mem=8G,node=2").replace('|', ","),
+        killed("ReqMem", "8G"),
+        killed("ReqMem", "4Gn"),
+        killed("ReqMem", "1024Mc"),
+        seff("0.00% of 8.00 GB"),
+        seff("0.00% of 8.00 GB (1.00 GB/core)"),
+        qstat(-27, "Resource_List.select = 2:ncpus=4:mem=4gb"),
+        qstat(-10, "Resource_List.nodes = 2:ppn=4\n Resource_List.mem = 8gb"),
+        qstat(-10, "Resource_List.nodes = 2:ppn=4\n Resource_List.pmem = 1gb"),
+    ];
+    for report in reports {
+        assert_eq!(outline(&report, "@8"), (4096, Some(4096), Some(8)), "{report}");
+    }
+    assert_eq!(outline(&sacct("ReqMem", "8G", "FAILED"), ""), (10, Some(4096), Some(8)));
+}
+
+#[test]
+fn a_lone_task_on_each_node_is_a_node_unless_the_user_says_otherwise() {
+    let report = "JobID|JobName|State|NNodes|NTasks|AllocCPUS|MaxRSS\n7|a|COMPLETED|2||128|\n7.0|launch|COMPLETED|2|2|128|9G";
+    let accounting = Accounting::new().with_report(report).unwrap();
+    assert!(
+        accounting
+            .describe("7")
+            .unwrap()
+            .contains("the fullest node held 9 GiB in step 0, which has one task")
+    );
+    assert_eq!(
+        ["", "@128", "@2x1"].map(|place| outline(report, place).2),
+        [None, Some(128), Some(2)]
+    );
 }

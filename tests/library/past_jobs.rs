@@ -21,6 +21,8 @@ enum Launcher {
 enum Format {
     Table,
     Parted,
+    /// Up to Slurm 24.05.
+    OldSeff,
     Seff,
     Qstat,
 }
@@ -89,11 +91,24 @@ impl Past {
                 };
                 rows.iter().map(|row| row.split(' ').map(cell).collect::<String>() + "\n").collect()
             }
-            Format::Seff => {
-                let total = steps.iter().map(|(.., tasks, rss)| tasks * rss).max().unwrap() as f64;
+            Format::OldSeff | Format::Seff => {
+                let step = match format {
+                    Format::OldSeff => steps.iter().max_by_key(|(.., rss)| *rss),
+                    _ => steps.iter().max_by_key(|(.., tasks, rss)| tasks * rss),
+                };
+                let &(.., tasks, rss) = step.unwrap();
+                let estimated = if format == Format::OldSeff && tasks > 1 {
+                    " (estimated maximum)"
+                } else {
+                    ""
+                };
+                let on_a_node =
+                    if format == Format::Seff || tasks > 1 { " (240.00 GB/node)" } else { "" };
                 format!(
-                    "Job ID: {id}\nState: COMPLETED (exit code 0)\nNodes: {nodes}\nCores per node: {each}\nMemory Utilized: {:.2} GB",
-                    total / MIB
+                    "Job ID: {id}\nState: COMPLETED (exit code 0)\nNodes: {nodes}\nCores per node: {each}\n\
+                     Memory Utilized: {:.2} GB{estimated}\nMemory Efficiency: 1.00% of {}.00 GB{on_a_node}",
+                    (tasks * rss) as f64 / MIB,
+                    240 * nodes
                 )
             }
             Format::Qstat => format!(
@@ -131,7 +146,7 @@ fn runs_of(jobs: &[Past], format: Format, launcher: Launcher) -> Vec<Run> {
 fn no_request_is_too_small_in_any_format_under_any_launcher() {
     let mut rng = Rng::with_seed(32);
     let planner = Planner::new().real(true).cores(128);
-    for format in [Format::Table, Format::Parted, Format::Seff, Format::Qstat] {
+    for format in [Format::Table, Format::Parted, Format::OldSeff, Format::Seff, Format::Qstat] {
         for launcher in [Launcher::Srun, Launcher::OpenMpi, Launcher::Mpich] {
             let ratio = |_| {
                 let (truth, jobs) = generate(&mut rng);
@@ -151,7 +166,7 @@ fn no_request_is_too_small_in_any_format_under_any_launcher() {
             let mean = (0..20).map(ratio).sum::<f64>() / 20.0;
             println!("{format:?} under {launcher:?}: the mean request is {mean:.3} times the need");
             assert!(
-                mean <= if format == Format::Seff { 1.5 } else { 1.15 },
+                mean <= if matches!(format, Format::OldSeff | Format::Seff) { 1.5 } else { 1.15 },
                 "{format:?} {launcher:?}: {mean}"
             );
         }

@@ -47,6 +47,9 @@ pub struct Run {
         serde(rename = "bound", skip_serializing_if = "Shows::is_a_peak")
     )]
     pub(crate) shows: Shows,
+    /// On each node, if the scheduler's report tells.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub(super) granted_bytes: Option<u64>,
     /// What a scheduler reported, if the run was looked up by its job's number.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub(crate) job: Option<crate::accounting::Reading>,
@@ -114,6 +117,7 @@ impl Run {
             nodes: None,
             whose: Whose::Rank,
             shows: Shows::Peak,
+            granted_bytes: None,
             job: None,
             rounding: 0,
             source: Source::Typed(TypedUnit::Bytes),
@@ -267,6 +271,11 @@ impl Run {
     /// The nodes that it ran on, if they are known.
     pub fn nodes(&self) -> Option<u32> {
         self.nodes
+    }
+
+    /// The memory that its job was granted on each node, if the scheduler's report tells.
+    pub fn granted_bytes(&self) -> Option<u64> {
+        self.granted_bytes
     }
 
     /// From its start to its end. NaN for a past run.

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use super::run::{Run, Shows, Source, TypedUnit};
 use crate::{
-    accounting::{Accounting, JobId, Launcher},
+    accounting::{Accounting, JobId, Place},
     error::Error,
     grid::shape::Shape,
     input::{Figure, Whose, power, unit_bytes},
@@ -44,13 +44,6 @@ fn read(text: &str) -> Result<Run, Message> {
         source: Source::Typed(unit),
         ..read_grid(grid, figure.bytes)?
     })
-}
-
-/// What follows `@`.
-#[derive(Debug, Clone, Copy, Default)]
-struct Place {
-    ranks: Option<u32>,
-    nodes: Option<u32>,
 }
 
 /// The grid, what follows its `=`, and the place.
@@ -106,7 +99,8 @@ fn read_grid(text: &str, peak_bytes: u64) -> Result<Run, Message> {
 }
 
 /// A past job, known by its grid and its number. It is read from `GRID=NUMBER`, or from
-/// `GRID=NUMBER@RANKS` if the scheduler's report does not give the ranks.
+/// `GRID=NUMBER@RANKS` or `GRID=NUMBER@NODESxEACH`. What follows `@` is believed, and fills in what the
+/// scheduler's report lacks.
 ///
 /// ```
 /// use fftfit::{accounting::Accounting, calibrate::PastJob};
@@ -124,7 +118,7 @@ pub struct PastJob {
     /// It has no figure yet.
     run: Run,
     id: JobId,
-    ranks: Option<u32>,
+    place: Place,
 }
 
 impl PastJob {
@@ -136,33 +130,28 @@ impl PastJob {
     /// The run that this job made, as `accounting` tells of it.
     ///
     /// # Errors
-    /// [`Error::Scheduler`] if the job is not there, has not ended, or has no peak.
+    /// [`Error::Scheduler`] if the job is not there, has not run, or has no peak.
     pub fn look_up(&self, accounting: &Accounting) -> Result<Run, Error> {
-        let mut job = accounting.reading(&self.id)?;
-        if job.launcher == Launcher::Srun
-            && self.ranks.zip(job.ranks).is_some_and(|(typed, read)| typed != read)
-        {
-            let reason = message!(
-                "ran {} ranks, by its report; leave out the @ after its number",
-                job.ranks.unwrap_or(0)
-            );
-            return Err(Error::scheduler(message!("job {} {reason}", self.id())));
-        }
-        job.ranks = self.ranks.or(job.ranks);
+        let job = accounting.reading(&self.id, self.place)?;
         if job.ranks.or(job.cpus).is_none() {
             let id = self.id();
             return Err(Error::scheduler(message!(
                 "the report does not say how many ranks job {id} had; write them after its number, as in {id}@128"
             )));
         }
+        let (figure, whose) = match job.fatal_grant() {
+            Some(bytes) => (Figure { bytes, rounding: 0 }, Whose::Node),
+            None => (job.figure.unwrap_or_default(), job.whose),
+        };
         Ok(Run {
-            peak_bytes: job.figure.bytes,
-            rounding: job.figure.rounding,
+            peak_bytes: figure.bytes,
+            rounding: figure.rounding,
+            granted_bytes: job.granted,
             source: Source::Scheduler,
             ranks: job.ranks,
             nodes: job.nodes,
-            whose: job.whose,
-            shows: if job.has_finished { Shows::Peak } else { Shows::Killed },
+            whose,
+            shows: if job.ending.shows_a_peak() { Shows::Peak } else { Shows::Killed },
             job: Some(job),
             ..self.run.clone()
         })
@@ -175,7 +164,7 @@ impl FromStr for PastJob {
     fn from_str(text: &str) -> Result<Self, Error> {
         let read = || {
             let (grid, id, place) = parts(text)?;
-            Ok(Self { run: read_grid(grid, 0)?, id: JobId::read(id)?, ranks: place.ranks })
+            Ok(Self { run: read_grid(grid, 0)?, id: JobId::read(id)?, place })
         };
         read().map_err(|why: Message| {
             let example = "A job looks like 512^3=8812, or 512^3=8812@128 if it had 128 ranks";

@@ -1,0 +1,129 @@
+//! One row of `sacct`: a job, or one of its steps.
+
+use super::{
+    fields,
+    reading::Launcher,
+    sacct_table::{Column, Row},
+    slurm_states::{OUT_OF_MEMORY, is},
+};
+use crate::{input::Figure, message::Message};
+
+/// The steps in which a launcher runs one task on each node, with all that node's ranks within it.
+const HYDRA: [&str; 3] = ["hydra_pmi_proxy", "hydra_bstrap_proxy", "pmi_proxy"];
+const OPEN_MPI: [&str; 2] = ["orted", "prted"];
+
+/// Why a job cannot be read. Each completes "job 8812".
+pub(super) enum Fault {
+    /// Another table would tell.
+    OfTheTable(String),
+    OfTheJob(Message),
+}
+
+impl Fault {
+    pub(super) fn no_column(column: Column) -> Self {
+        Self::OfTheTable(format!("is in a table without the column {}", column.name()))
+    }
+}
+
+pub(super) struct Step<'a> {
+    /// It is empty in the job's own row.
+    pub(super) name: &'a str,
+    pub(super) row: Row<'a>,
+}
+
+impl<'a> Step<'a> {
+    pub(super) fn of(row: Row<'a>) -> Self {
+        let id = row.cell(Column::JobId).unwrap_or_default();
+        Self { name: id.split_once('.').map_or("", |(_, name)| name), row }
+    }
+
+    /// A cell that holds a number, which it does not if the table has cut it short. It is `None` if the
+    /// cell is empty or 0, or if there is no such column.
+    fn number<T>(
+        &self,
+        column: Column,
+        read: impl Fn(&str) -> Result<Option<T>, String>,
+    ) -> Result<Option<T>, Fault> {
+        let cell = self.row.cell(column).unwrap_or_default();
+        let fault = |why: &str| {
+            Fault::OfTheTable(format!("has the {} {cell:?}, which {why}", column.name()))
+        };
+        match cell {
+            "" | "0" => Ok(None),
+            _ if cell.ends_with('+') => Err(fault("the table has cut short")),
+            _ => read(cell).map_err(|_| fault("cannot be read")),
+        }
+    }
+
+    pub(super) fn count(&self, column: Column) -> Result<Option<u32>, Fault> {
+        self.number(column, |cell| fields::count(cell).map(Some).ok_or_else(String::new))
+    }
+
+    pub(super) fn peak(&self) -> Result<Option<Figure>, Fault> {
+        self.number(Column::MaxRss, fields::size)
+    }
+
+    pub(super) fn seconds(&self) -> Option<u64> {
+        self.row.cell(Column::Elapsed).and_then(fields::seconds)
+    }
+
+    pub(super) fn state(&self) -> Option<&'a str> {
+        self.row.cell(Column::State)
+    }
+
+    pub(super) fn was_killed(&self) -> bool {
+        self.state().is_some_and(|state| is(state, OUT_OF_MEMORY))
+    }
+
+    fn is_named(&self, name: &str) -> bool {
+        is(self.name, name)
+            || self.name == "+" && self.row.cell(Column::JobName).is_some_and(|cell| is(cell, name))
+    }
+
+    /// Whether it is the job's script, or the shell of `salloc`.
+    pub(super) fn is_the_script(&self) -> bool {
+        self.is_named("batch") || self.is_named("interactive")
+    }
+
+    /// Whether the program can have run in it. The job's own row has no memory, and the step `extern` only
+    /// holds what came in over `ssh`.
+    pub(super) fn may_be_the_program(&self) -> bool {
+        !self.name.is_empty() && !self.is_named("extern")
+    }
+
+    /// Who started its tasks, by its name alone.
+    pub(super) fn launcher(&self) -> Launcher {
+        let program = self.row.cell(Column::JobName).unwrap_or_default();
+        let is_any = |names: &[&str]| names.iter().any(|name| is(program, name));
+        match program {
+            _ if self.is_the_script() => Launcher::Script,
+            "" => Launcher::Unknown,
+            _ if is_any(&HYDRA) => Launcher::Hydra,
+            _ if is_any(&OPEN_MPI) => Launcher::OpenMpi,
+            _ => Launcher::Srun,
+        }
+    }
+
+    /// The bytes that it was granted on each node. It had so many `nodes`, unless its row says otherwise.
+    pub(super) fn granted(&self, nodes: Option<u32>) -> Option<u64> {
+        let resources = self.row.cell(Column::Granted).unwrap_or_default();
+        let resource = |name: &str| resources.split(',').find_map(|part| part.strip_prefix(name));
+        let nodes =
+            resource("node=").and_then(fields::count).or(self.count(Column::Nodes).ok()?).or(nodes);
+        let on_each = |total: u64| Some(total / u64::from(nodes?));
+        if let Some(total) = resource("mem=").and_then(fields::bytes_of) {
+            return on_each(total);
+        }
+        // Before 21.08, Slurm ended this with n for each node or c for each CPU. Now it is the total.
+        let asked = self.row.cell(Column::AskedMemory)?;
+        if let Some(on_a_node) = asked.strip_suffix('n') {
+            return fields::bytes_of(on_a_node);
+        }
+        match asked.strip_suffix('c') {
+            Some(on_a_cpu) => on_each(
+                fields::bytes_of(on_a_cpu)?.checked_mul(self.count(Column::Cpus).ok()??.into())?,
+            ),
+            None => on_each(fields::bytes_of(asked)?),
+        }
+    }
+}
