@@ -20,21 +20,43 @@ const COMMANDS: [(&str, &str); 9] = [
 
 /// Searches among jobs of up to about a million ranks.
 const SEARCHES: [(&str, &str); 4] = [
-    ("check 15360^3 --real --arrays 25 --ram 120G --cores 128 --pencil auto --sbatch", "--nodes="),
-    ("check 16384^3 --real --arrays 25 --ram 120G --cores 128 --pencil auto --sbatch", "--nodes="),
-    ("check 16381^3 --real --arrays 25 --ram 120G --cores 128 --pencil auto --sbatch", "--nodes="),
-    ("check 4000037^2 --arrays 4 --ram 200G --cores 192 --sbatch", "--nodes="),
+    (
+        "request 15360^3 --real --arrays 25 --ram 120G --cores 128 --pencil auto --sbatch",
+        "--nodes=",
+    ),
+    (
+        "request 16384^3 --real --arrays 25 --ram 120G --cores 128 --pencil auto --sbatch",
+        "--nodes=",
+    ),
+    (
+        "request 16381^3 --real --arrays 25 --ram 120G --cores 128 --pencil auto --sbatch",
+        "--nodes=",
+    ),
+    ("request 4000037^2 --arrays 4 --ram 200G --cores 192 --sbatch", "--nodes="),
+];
+
+/// Searches in which past runs must be consulted for every layout.
+const FROM_RUNS: [(&str, &str); 2] = [
+    (
+        "calibrate --real --cores 128 --ram 16G --pencil auto --nodes 9000 --run 512^3=350M@128 --killed 2048^3=100G/node@8x64",
+        "N = ",
+    ),
+    (
+        "calibrate --real --cores 192 --ram 16G --pencil auto --nodes 100 --run 512^3=550M@64 --run 768^3=13200M/node@8x16",
+        "N = ",
+    ),
 ];
 
 fn main() {
     support::arguments();
-    time_each(&COMMANDS, 10.0);
-    time_each(&SEARCHES, 50.0);
+    time_each(&COMMANDS, 101, 10.0);
+    time_each(&SEARCHES, 101, 50.0);
+    time_each(&FROM_RUNS, 5, 2000.0);
 }
 
 /// Each command comes with the start of its answer.
-fn time_each(commands: &[(&str, &str)], most_milliseconds: f64) {
-    let times = race(commands.len(), 101, |index| {
+fn time_each(commands: &[(&str, &str)], rounds: usize, most_milliseconds: f64) {
+    let times = race(commands.len(), rounds, |index| {
         let (line, answer) = commands[index];
         let mut command = Command::new(env!("CARGO_BIN_EXE_fftfit"));
         command.args(line.split(' '));

@@ -2,8 +2,7 @@
 
 use super::{bounds::run::Run, need::Need};
 use crate::{
-    error::Error,
-    grid::{fixed::Grid, holding::Holding},
+    grid::fixed::Grid,
     memory::Gauge,
     warning::{Advice, Risk},
 };
@@ -22,7 +21,7 @@ pub(crate) trait Estimate {
     /// The best guess.
     fn expected(&self, grid: &Grid) -> Need;
 
-    /// What to plan by.
+    /// The most that the program may hold. An answer gets this from `Evidence::holding_on`, which audits it.
     fn safe(&self, grid: &Grid) -> Need;
 
     /// By what share the safe need is above the best guess.
@@ -44,11 +43,6 @@ pub(crate) trait Estimate {
 
     /// The runs and the best guess, for a plot.
     fn curve(&self, grid: &Grid) -> Curve;
-
-    /// The safe need, in the terms of a planner.
-    fn holding_on(&self, grid: &Grid) -> Result<Holding, Error> {
-        self.safe(grid).as_holding(grid)
-    }
 }
 
 /// Bytes against grid points.

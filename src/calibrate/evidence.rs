@@ -1,12 +1,15 @@
 //! What some runs show, however their peaks were learnt, and what to know before trusting that.
 
 use super::{
+    audit::Audit,
     bounds::run::{Run, Shows},
     estimate::Estimate,
 };
 use crate::{
+    error::Error,
     flag::TRIAL_RANKS,
-    grid::{fixed::Grid, model::Model},
+    grid::{fixed::Grid, holding::Holding, model::Model},
+    memory::Gauge,
     message::message,
     warning::{Risk, Warnings},
 };
@@ -26,6 +29,7 @@ pub(crate) struct Evidence<'a> {
     /// One for each kind of limit that the budget has and the runs tell of. The first is for
     /// resident memory.
     pub(super) estimates: Vec<Box<dyn Estimate + 'a>>,
+    pub(super) audit: Audit,
     pub(super) origin: Origin<'a>,
 }
 
@@ -45,6 +49,28 @@ pub(crate) enum Origin<'a> {
 impl Evidence<'_> {
     pub(super) fn resident(&self) -> &dyn Estimate {
         &*self.estimates[0]
+    }
+
+    /// What to give the program on `grid`, by one of the estimates. Every plan, check and job asks here.
+    pub(super) fn holding_on(
+        &self,
+        estimate: &dyn Estimate,
+        grid: &Grid,
+    ) -> Result<Holding, Error> {
+        let safe = estimate.safe(grid);
+        // The figures of the runs are of resident memory.
+        let audited = if estimate.gauge() == Gauge::Resident {
+            self.audit.applied_to(safe, grid)
+        } else {
+            safe
+        };
+        let holding = audited.as_holding(grid)?;
+        Ok(Holding { lacks_buffers: self.are_serial(), ..holding })
+    }
+
+    /// Whether every run had one process, and so no buffers for exchanging data between ranks.
+    fn are_serial(&self) -> bool {
+        self.ranks == 1 && self.runs.iter().all(|run| run.ranks() <= Some(1))
     }
 
     pub(super) fn finished(&self) -> impl Iterator<Item = &Run> {
@@ -84,7 +110,6 @@ impl Evidence<'_> {
 
     fn serial_runs(&self, grid: &Grid) -> Option<Risk> {
         let ranks = grid.ranks_on_nodes()?.ranks;
-        let are_serial = self.ranks == 1 && self.runs.iter().all(|run| run.ranks() <= Some(1));
         let remedy = match self.origin {
             Origin::Past => {
                 "give the fullest rank's peak from a run on several, as in 512=610M@64".into()
@@ -94,6 +119,6 @@ impl Evidence<'_> {
             }
             Origin::Trials { .. } => "start the command with mpirun -n 2".into(),
         };
-        (are_serial && ranks > 1).then_some(Risk::SerialRuns { ranks, remedy })
+        (self.are_serial() && ranks > 1).then_some(Risk::SerialRuns { ranks, remedy })
     }
 }

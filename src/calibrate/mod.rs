@@ -18,6 +18,7 @@
 //! ```
 
 mod answer;
+mod audit;
 mod bounds;
 mod calibrator;
 mod estimate;

@@ -75,6 +75,7 @@ impl Need {
             growth: Growth::BytesPerPoint(as_amount(in_hundredths(self.per_point).max(0.01))?),
             root_bytes: root_bytes.map(as_amount).transpose()?,
             overhead: Some(context.saturating_add(((self.overhead / MIB).ceil() * MIB) as u64)),
+            lacks_buffers: false,
         })
     }
 }

@@ -126,7 +126,12 @@ impl Description {
         };
         let root_bytes = self.root_bytes_per_point.filter(|&bytes| bytes != 0.0);
         let root_bytes = root_bytes.map(|bytes| Amount::new(ROOT_BYTES_PER_POINT, bytes));
-        Ok(Holding { growth, root_bytes: root_bytes.transpose()?, overhead: self.overhead })
+        Ok(Holding {
+            growth,
+            root_bytes: root_bytes.transpose()?,
+            overhead: self.overhead,
+            lacks_buffers: matches!(growth, Growth::Arrays(_)),
+        })
     }
 
     pub(crate) fn axes(&self, shape: &Shape) -> Result<Vec<Axis>, Error> {

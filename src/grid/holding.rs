@@ -17,6 +17,8 @@ pub(crate) struct Holding {
     pub(crate) root_bytes: Option<Amount>,
     /// The bytes that each process holds whatever the grid, if that is known.
     pub(crate) overhead: Option<u64>,
+    /// Whether the buffers in which ranks exchange data come on top of the `growth`.
+    pub(crate) lacks_buffers: bool,
 }
 
 /// The memory that grows with the grid, and is shared among the ranks.

@@ -255,11 +255,11 @@ impl Model {
         self.layout.map_or(1, |layout| layout.ranks_per_node)
     }
 
-    /// The transposition arrays on each rank. Bytes per point include the usual ones.
+    /// The arrays that each rank keeps for exchanging data, unless the holding includes them.
     pub(crate) fn buffers(&self) -> u32 {
-        match (self.layout, self.description.cluster.buffers, self.holding.growth) {
+        match (self.layout, self.description.cluster.buffers, self.holding.lacks_buffers) {
             (Some(_), Some(stated), _) => stated,
-            (Some(layout), None, Growth::Arrays(_)) => layout.usual_buffers(),
+            (Some(layout), None, true) => layout.usual_buffers(),
             _ => 0,
         }
     }

@@ -34,7 +34,7 @@ fn the_request_is_enough_and_little_more() {
         assert!(fits(request - (64 << 20)) && !fits(request / 50 * 49 - (66 << 20)), "{grid}");
     }
     let request = json("check 512^3 --ram 8G")["request_bytes"].as_u64().unwrap();
-    assert!(run("check 512^3 --ram 8G").out.contains(&format!("--mem={}M", request >> 20)));
+    assert!(run("request 512^3 --ram 8G").out.contains(&format!("--mem={}M", request >> 20)));
 }
 
 #[test]
@@ -80,7 +80,7 @@ fn a_card_keeps_room_for_the_workspace_and_the_context_and_is_counted() {
     assert_eq!(eight(""), eight("--nodes 2"));
 
     // Three arrays, the workspace and a buffer are 80 GiB.
-    let check = run("check 1024^3 --gpu --ram 15G");
+    let check = run("request 1024^3 --gpu --ram 15G --ranks 6");
     assert!(
         check.out.contains("6 cards of 15 GiB")
             && !check.out.contains("node")

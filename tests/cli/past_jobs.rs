@@ -6,7 +6,7 @@ use serde_json::json;
 
 use crate::{Run, cases::assert_cases, column, fftfit, json, run};
 
-const CHECK: &str = "check 2048^3 --real --ram 245000M --cores 128";
+const CHECK: &str = "request 2048^3 --real --ram 245000M --cores 128";
 const JOBS: &str = "--job 512^3=101 --job 512^3=102 --job 1024^3=103";
 const SRUN: &str = include_str!("reports/sacct-srun.txt");
 
@@ -25,6 +25,7 @@ fn with_reports(line: &str, reports: &[&str]) -> Run {
 #[test]
 fn every_case_has_its_right_answer() {
     assert_cases(include_str!("past-jobs.tsv"));
+    assert_cases(include_str!("evidence.tsv"));
 }
 
 #[test]
@@ -76,7 +77,31 @@ fn evidence_that_cannot_be_used_is_refused_by_name() {
         run(&format!("{CHECK} {options}")).assert_refused(words);
     }
     with_reports(CHECK, &[SRUN]).assert_refused("--job 512^3=101");
-    with_reports(&format!("{CHECK} --job 512^3=101@64"), &[SRUN]).assert_refused("ran 128 ranks");
+}
+
+#[test]
+fn what_follows_the_at_sign_is_believed() {
+    let found = with_reports(&format!("{CHECK} --job 512^3=101@64 --json"), &[SRUN]);
+    assert!(
+        found.json()["runs"][0]["ranks"] == 64 && found.err.contains("ran 128 ranks"),
+        "{}",
+        found.err
+    );
+}
+
+#[test]
+fn a_kill_without_its_grant_asks_for_that() {
+    let found = with_reports(&format!("{CHECK} {JOBS} --job 1536^3=104"), &[SRUN]);
+    assert!(found.code == 0 && found.err.contains("AllocTRES"), "{}", found.err);
+}
+
+#[test]
+fn runs_of_one_process_get_exchange_buffers_added() {
+    let request = |more: &str| {
+        json(&format!("request 1024^3 --ram 240G --ranks 64 --run 256=2G --run 384=6.6G {more}"))["job"]["request_bytes"].as_u64().unwrap()
+    };
+    // One complex array of this grid has 16 GiB.
+    assert!((16 << 30..18 << 30).contains(&(request("") - request("--buffers 0"))));
 }
 
 #[cfg(unix)]
@@ -112,6 +137,23 @@ mod commands {
             let found = among(scripts, &format!("{CHECK} {JOBS} --json")).json();
             assert!(found["job"]["nodes"] == 8 && found["runs"][0]["job"]["launcher"] == launcher);
         }
+    }
+
+    #[test]
+    fn sstat_is_asked_about_a_job_that_runs_and_torque_is_asked_without_xml() {
+        let sacct = (
+            "sacct",
+            "echo 'JobID|JobName|State|NNodes|NTasks|MaxRSS\n7|a|RUNNING|2||\n7.0|a|RUNNING|2|128|'",
+        );
+        let sstat = ("sstat", "echo 'JobID|MaxRSS\n7.0|300M'");
+        let found = among(&[sacct, sstat], &format!("{CHECK} --job 512^3=7 --json"));
+        assert!(
+            found.json()["runs"][0]["peak_bytes"] == 300 << 20
+                && found.err.contains("had not ended")
+        );
+        let torque =
+            ("qstat", r#"if [ "$2" = -x ]; then echo '<Data></Data>'; else cat qstat.txt; fi"#);
+        assert_eq!(among(&[torque], &format!("{CHECK} {JOBS} --json")).json()["job"]["nodes"], 8);
     }
 
     #[test]

@@ -71,7 +71,7 @@ fn conflicting_and_ignored_options_are_refused_by_name() {
     let cases = [
         ("plan --ram 1G --dims 3 --shape NxN", "--dims"),
         ("plan --ram 1G --ranks 2 --nodes 3", "--nodes"),
-        ("plan --ram 1G --ranks 12 --nodes 2 --ranks-per-node 5", "from 6 to 11"),
+        ("plan --ram 1G --ranks 12 --nodes 2 --ranks-per-node 5", "give --nodes 3"),
         ("plan --ram 1G --ram-per-rank 1G", "--ram-per-rank"),
         ("plan --ram 1G --arrays 2 --bytes-per-point 96", "--bytes-per-point"),
         ("plan --ram 1G --buffers 2", "--buffers"),

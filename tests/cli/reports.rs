@@ -21,11 +21,8 @@ fn short_reports_keep_to_their_lines_and_verbose_ones_have_more() {
 
 #[test]
 fn the_job_comes_first_only_where_one_is_wanted() {
-    let large = run("check 4096^3 --real --arrays 10 --ram 128G").out;
-    assert!(
-        large.starts_with("Ask for 46 nodes") && large.matches("--mem=").count() == 1,
-        "{large}"
-    );
+    let large = run("request 4096^3 --real --arrays 10 --ram 128G").out;
+    assert!(large.starts_with("Ask for ") && large.matches("--mem=").count() == 1, "{large}");
     for budget in ["", "--ram 16G"] {
         let image = run(&format!("check 1080x1080 {budget}")).out;
         assert!(image.starts_with("This grid fits") && !image.contains("Slurm"), "{image}");

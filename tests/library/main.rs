@@ -2,6 +2,8 @@
 
 #[cfg(feature = "runs")]
 mod accounting;
+#[cfg(feature = "runs")]
+mod audit;
 mod axes;
 mod clusters;
 #[cfg(feature = "fft")]

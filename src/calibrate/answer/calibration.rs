@@ -72,7 +72,7 @@ impl Calibration {
         for estimate in &evidence.estimates {
             let part = budget.part(estimate.gauge()).unwrap_or_else(|| budget.clone());
             let target = planner.free_model(part)?;
-            plans.push((largest::plan(&**estimate, &target)?, estimate, target));
+            plans.push((largest::plan(evidence, &**estimate, &target)?, estimate, target));
         }
         let (plan, binding, target) = plans
             .into_iter()

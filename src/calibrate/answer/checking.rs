@@ -99,7 +99,7 @@ impl<'a> GivenGrid<'a> {
         let mut checks = Vec::new();
         for estimate in &evidence.estimates {
             let grid = self.grid(estimate.gauge())?;
-            checks.push(GridCheck::new(&grid, &|grid| estimate.holding_on(grid))?);
+            checks.push(GridCheck::new(&grid, &|grid| evidence.holding_on(&**estimate, grid))?);
         }
         let fill = |check: &GridCheck| check.needed_bytes() as f64 / check.budget_bytes() as f64;
         let tightest = checks.into_iter().max_by(|a, b| fill(a).total_cmp(&fill(b)));
@@ -120,7 +120,7 @@ impl<'a> GivenGrid<'a> {
     /// A job is granted resident memory, so no other limit counts here.
     pub(crate) fn request(&self, evidence: &Evidence) -> Result<CalibratedRequest, Error> {
         let request = Request::new(&self.grid(Gauge::Resident)?, &|grid| {
-            evidence.resident().holding_on(grid)
+            evidence.holding_on(evidence.resident(), grid)
         })?;
         let warnings = self.warnings(evidence, request.grid())?;
         let grid = self.as_described(request.grid())?;

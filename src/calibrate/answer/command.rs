@@ -46,6 +46,9 @@ fn with_what_was_learnt(plan: &GridPlan, target: &Model) -> Description {
         description.bytes_per_point = Some(bytes.get());
     }
     description.overhead = grid.overhead();
+    if grid.buffers() > 0 {
+        description.cluster.buffers = Some(grid.buffers());
+    }
     description.root_bytes_per_point = plan.root_bytes_per_point();
     if description.shape.is_none() {
         description.dims = Some(grid.axes().len() as u32);

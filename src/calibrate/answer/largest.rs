@@ -1,7 +1,7 @@
 //! The largest fast grid at which an estimate says that the program fits.
 
 use crate::{
-    calibrate::{estimate::Estimate, need::as_amount},
+    calibrate::{estimate::Estimate, evidence::Evidence, need::as_amount},
     error::Error,
     grid::{fixed::Grid, holding::Growth, model::Model},
     message::remedy,
@@ -13,8 +13,12 @@ use crate::{
 const HUNDREDTH: u64 = 10_000;
 
 /// The plan on the ranks and nodes of `target`. Each side is judged just as a check of it would be.
-pub(super) fn plan(estimate: &dyn Estimate, target: &Model) -> Result<GridPlan, Error> {
-    let holding_on = |grid: &Grid| estimate.holding_on(grid);
+pub(super) fn plan(
+    evidence: &Evidence,
+    estimate: &dyn Estimate,
+    target: &Model,
+) -> Result<GridPlan, Error> {
+    let holding_on = |grid: &Grid| evidence.holding_on(estimate, grid);
     if target.site().cores.is_some() {
         return GridPlan::with_a_job(target, &holding_on);
     }

@@ -1,14 +1,16 @@
 //! What a program holds, by the bounds that its figures give.
 
 use super::{
-    explanation::{Explanation, USUAL_TOLERANCE},
-    figures, grants,
+    explanation::Explanation,
+    figures,
+    kills::Worst,
     linear::Programs,
     peak::Peak,
     run::{Run, Shows},
 };
 use crate::{
     calibrate::{
+        audit::Audit,
         estimate::{Curve, Estimate, WIDE_MARGIN},
         evidence::{Evidence, Origin},
         need::{MIB, Need, TESTING_RUNS},
@@ -45,11 +47,11 @@ pub(crate) fn evidence<'a>(
     let mut steepening: f64 = 1.0;
     for run in runs.iter().filter(|run| run.shows == Shows::Killed) {
         let killed = Peak::of(run, &run.grid_in(model));
-        steepening = steepening.max(grants::steepening(&programs, &killed));
-        let (_, most) = grants::most_on(&programs, &killed);
-        warnings.extend((most < killed.least(USUAL_TOLERANCE)).then(|| Risk::UnexplainedKill {
+        let worst = Worst::on(&programs, &killed);
+        steepening = steepening.max(worst.steepening(&killed));
+        warnings.extend((!worst.explains(&killed)).then(|| Risk::UnexplainedKill {
             run: run.name(),
-            expected: (most * killed.sharing) as u64,
+            expected: (worst.total * killed.sharing) as u64,
             reached: run.peak_bytes(),
         }));
     }
@@ -66,8 +68,15 @@ pub(crate) fn evidence<'a>(
     }
     let jobs: Vec<_> = runs.iter().filter_map(|run| run.job.as_ref()).collect();
     warnings.extend(crate::accounting::risks_of(&jobs));
+    let assumptions = programs.assumptions();
+    let audit = Audit {
+        figures: runs.iter().map(|run| Peak::of(run, &run.grid_in(model))).collect(),
+        may_follow_all_points: assumptions.may_gather || assumptions.may_steepen,
+        doubts_grants: steepening > 1.0,
+    };
     Ok(Evidence {
         model,
+        audit,
         ranks: largest.ranks().unwrap_or(1),
         runs,
         warnings,
@@ -143,8 +152,7 @@ impl Estimate for FromFigures<'_> {
 
 impl FromFigures<'_> {
     fn worst_within(&self, programs: &Programs, grid: &Grid) -> Need {
-        let worst = programs.worst(grid).steeper(self.steepening).above(programs.plateau(), grid);
-        grants::within_grants(programs, worst, grid)
+        programs.worst(grid).steeper(self.steepening).above(programs.plateau(), grid)
     }
 
     /// Says so if peaks that are too close for any other test stay level at nearly all of the memory.

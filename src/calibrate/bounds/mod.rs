@@ -3,8 +3,8 @@
 pub(super) mod estimate;
 pub(super) mod explanation;
 mod figures;
-mod grants;
+mod kills;
 mod linear;
-mod peak;
+pub(super) mod peak;
 pub(super) mod run;
 pub(super) mod run_text;

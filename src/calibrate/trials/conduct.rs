@@ -17,7 +17,8 @@ use crate::{
             calibration::Calibration,
             checking::{CalibratedCheck, CalibratedRequest, GivenGrid},
         },
-        bounds::{self, run::Run},
+        audit::Audit,
+        bounds::{self, peak::Peak, run::Run},
         calibrator::Calibrator,
         evidence::{Evidence, Origin},
     },
@@ -268,10 +269,16 @@ impl Calibrator {
             bounds::estimate::evidence(trials.model(), runs, origin)
                 .map_err(|reason| program.error(reason, &list_of(trials)))?
         } else {
+            let ranks = launches.first().map_or(1, Launch::ranks);
+            // A watched peak is that of all the program's processes together.
+            let figure_of =
+                |run: Run| Peak::of(&run.clone().of_a_job(ranks), &run.grid_in(trials.model()));
+            let figures = trials.runs().into_iter().map(figure_of).collect();
             Evidence {
                 model: trials.model(),
                 runs: trials.runs(),
-                ranks: launches.first().map_or(1, Launch::ranks),
+                ranks,
+                audit: Audit { figures, may_follow_all_points: ranks > 1, doubts_grants: false },
                 warnings: watched::warnings(trials, &launches),
                 estimates: watched::estimates(trials),
                 origin,
