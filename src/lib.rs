@@ -70,6 +70,7 @@ pub use grid::{
     choices::{Dealias, Precision, Reserve},
     layout::Pencil,
     pad::Pad,
+    parallel_fft::ParallelFft,
     shape::Shape,
 };
 pub use input::{ByteSize, Percent, Spacing, parse_length};

@@ -1,14 +1,17 @@
-//! What a job can have on a node of one of Slurm's partitions.
+//! What a job can have in one of Slurm's partitions.
 
 use super::asking::{Silence, output_of};
 use crate::{
     error::Error,
     flag::{CORES, PARTITION, RAM},
     grid::description::validate_partition,
-    memory::Budget,
+    memory::{Budget, PartitionLimits},
     message::message,
     warning::Risk,
 };
+
+/// Slurm gives a node this many MiB if it has not been told of its memory.
+const UNKNOWN_MEMORY: u64 = 1;
 
 /// The nodes of a Slurm partition, as far as a job can use them. Where they differ, these are the
 /// least figures of any.
@@ -18,14 +21,15 @@ use crate::{
 ///
 /// let compute = Partition::ask("compute")?;
 /// let planner = Planner::new().real(true).arrays(25).cores(compute.cores()).partition("compute");
-/// println!("{}", planner.check(&[2048; 3], compute.budget())?);
+/// println!("{}", planner.request(&[2048; 3], compute.budget())?);
 /// # Ok::<(), fftfit::Error>(())
 /// ```
 #[derive(Debug, Clone)]
 pub struct Partition {
-    name: String,
-    mebibytes: u64,
-    cores: u32,
+    /// The least of each figure that any node has, and the most.
+    least: Node,
+    most: Node,
+    limits: PartitionLimits,
     risks: Vec<Risk>,
 }
 
@@ -36,6 +40,7 @@ struct Node {
     cores: u64,
     /// Slurm counts each hardware thread as a CPU.
     cpus: u64,
+    cpus_of_a_core: u64,
 }
 
 impl Partition {
@@ -45,47 +50,172 @@ impl Partition {
     /// [`Error::InvalidOption`] for a name that no partition can have, and [`Error::Scheduler`] if
     /// Slurm is not here or has no such partition.
     pub fn ask(name: &str) -> Result<Self, Error> {
+        Self::ask_if_slurm_is_here(name)?.ok_or_else(|| not_asked("is not on the PATH"))
+    }
+
+    /// [`ask`](Self::ask), but `None` on a machine without Slurm.
+    pub(crate) fn ask_if_slurm_is_here(name: &str) -> Result<Option<Self>, Error> {
         validate_partition(name)?;
         let listing = match output_of("sinfo", &["-h", "-e", "-p", name, "-o", "%m %c %z"]) {
             Ok(listing) => String::from_utf8_lossy(&listing).into_owned(),
-            Err(silence) => {
-                let cause = match silence {
-                    Silence::Missing => "is not on the PATH".into(),
-                    Silence::Failed { message, .. } => format!("failed ({message})"),
-                };
-                return Err(Error::scheduler(message!(
-                    "{PARTITION} asks Slurm's sinfo, which {cause}; run fftfit on a login node, or give {RAM} and {CORES}"
-                )));
+            Err(Silence::Missing) => return Ok(None),
+            Err(Silence::Failed { message, .. }) => {
+                return Err(not_asked(&format!("failed ({message})")));
             }
         };
-        let mut nodes: Vec<_> = listing.lines().filter_map(listed_node).collect();
-        if nodes.is_empty() {
+        let listed: Vec<_> = listing.lines().filter_map(listed_node).collect();
+        if listed.is_empty() {
             return Err(Error::scheduler(format!(
                 "Slurm has no partition {name} with any nodes; `sinfo --summarize` lists the partitions"
             )));
         }
-        let differ = listing.contains('+') || nodes.iter().any(|node| *node != nodes[0]);
-        let mut risks =
-            Vec::from_iter(differ.then(|| Risk::PartitionDiffers { partition: name.into() }));
-        if apply_limits(name, &mut nodes).is_none() {
-            risks.push(Risk::PartitionLimitsUnknown { partition: name.into() });
-        }
-        let least = |of: fn(&Node) -> u64| nodes.iter().map(of).fold(u64::MAX, u64::min);
-        let cores = least(|node| node.cores).clamp(1, u32::MAX.into()) as u32;
-        Ok(Self { name: name.into(), mebibytes: least(|node| node.mebibytes), cores, risks })
+        let differ = listing.contains('+') || listed.iter().any(|node| *node != listed[0]);
+        let mut found = Self::of(name, &listed, &Details::ask(name));
+        found.risks.extend(differ.then(|| Risk::PartitionDiffers { partition: name.into() }));
+        Ok(Some(found))
     }
 
-    /// The memory that a job can have on a node. Plans pass on its warnings about the partition.
+    fn of(name: &str, listed: &[Node], details: &Details) -> Self {
+        let Details { partition, nodes, config } = details;
+        let limit = |key| number(partition, key).filter(|&most| most > 0);
+        // The cluster's limits on memory hold where the partition has none of its own.
+        let has_its_own = limit("MaxMemPerNode").or(limit("MaxMemPerCPU")).is_some();
+        let memory_limit = |key| {
+            number(if has_its_own { partition } else { config }, key).filter(|&most| most > 0)
+        };
+        let within_limits = |node: Node| {
+            let cpus = node.cpus.min(limit("MaxCPUsPerNode").unwrap_or(u64::MAX)).max(1);
+            let on_all_cpus = memory_limit("MaxMemPerCPU").map(|most| most.saturating_mul(cpus));
+            let mebibytes = [memory_limit("MaxMemPerNode"), on_all_cpus]
+                .into_iter()
+                .flatten()
+                .fold(node.mebibytes, u64::min);
+            Node {
+                mebibytes,
+                cores: node.cores.min(cpus / node.cpus_of_a_core).max(1),
+                cpus,
+                ..node
+            }
+        };
+        let each_node = || nodes.split("NodeName=").skip(1);
+        let detailed: Vec<_> = each_node().filter_map(detailed_node).map(within_limits).collect();
+        let listed: Vec<_> = listed.iter().copied().map(within_limits).collect();
+        let least = each_figure(listed.iter().chain(&detailed), u64::min);
+        // Only the details tell what Slurm keeps of a node for itself.
+        let most = each_figure(if detailed.is_empty() { &listed } else { &detailed }, u64::max);
+
+        let count = |number: u64| number.clamp(1, u32::MAX.into()) as u32;
+        let most_nodes = [limit("MaxNodes"), limit("TotalNodes")].into_iter().flatten().min();
+        let limits = PartitionLimits {
+            name: name.into(),
+            least_nodes: limit("MinNodes").map_or(1, count),
+            most_nodes: most_nodes.map_or(u32::MAX, count),
+            node_bytes: (most.mebibytes != UNKNOWN_MEMORY).then(|| in_bytes(most.mebibytes)),
+            cpu_bytes: memory_limit("MaxMemPerCPU").map(in_bytes),
+            cpus: count(least.cpus),
+            cards: each_node().filter_map(cards_of).min(),
+        };
+        let mut risks = Vec::new();
+        if nodes.is_empty() {
+            risks.push(Risk::PartitionLimitsUnknown { partition: name.into() });
+        }
+        if let Some(state) = field(partition, "State").filter(|&state| state != "UP") {
+            risks.push(Risk::PartitionIsNotUp { partition: name.into(), state: state.into() });
+        }
+        Self { least, most, limits, risks }
+    }
+
+    /// The memory that a job can have on a node. Jobs that are planned with it keep the partition's other
+    /// limits too, and pass on its warnings.
     pub fn budget(&self) -> Budget {
-        let source = format!("what a job can have in partition {}", self.name);
-        Budget::from(self.mebibytes.saturating_mul(1 << 20))
-            .with_source(source)
-            .with_warnings(&self.risks)
+        let source = format!("what a job can have in partition {}", self.limits.name);
+        let budget = Budget::from(in_bytes(self.least.mebibytes)).with_source(source);
+        budget.within(Some(self.limits.clone())).with_warnings(&self.risks)
     }
 
     /// The cores of a node. A core with two hardware threads counts once.
     pub fn cores(&self) -> u32 {
-        self.cores
+        self.least.cores.clamp(1, u32::MAX.into()) as u32
+    }
+
+    /// The budget of a job here, if the user has `stated` one or some `cores`. What they state is kept as far
+    /// as any node has it. The memory of a card is no business of Slurm's.
+    pub(crate) fn budget_for(
+        &self,
+        stated: Option<Budget>,
+        cores: Option<u32>,
+        is_a_card: bool,
+    ) -> Result<Budget, Error> {
+        let partition = self.limits.name.clone();
+        let too_many = cores.filter(|&cores| u64::from(cores) > self.most.cores);
+        let mut risks = Vec::from_iter(too_many.map(|_| Risk::PartitionHasFewerCores {
+            partition: partition.clone(),
+            cores: self.most.cores,
+        }));
+        let mut limits = self.limits.clone();
+        let Some(stated) = stated else {
+            if limits.node_bytes.is_none() {
+                let reason = message!(
+                    "is needed, as Slurm does not know the memory of partition {partition}; give that of one node"
+                );
+                return Err(Error::option(RAM, reason));
+            }
+            return Ok(self.budget().with_warnings(&risks));
+        };
+        if stated.is_per_rank() {
+            // Nothing says that the job is for the larger nodes.
+            limits.node_bytes = limits.node_bytes.and(Some(in_bytes(self.least.mebibytes)));
+        }
+        let too_much = limits.node_bytes.filter(|&bytes| stated.bytes() > bytes && !is_a_card);
+        risks.extend(too_much.map(|bytes| Risk::PartitionHasLessMemory { partition, bytes }));
+        let is_settled =
+            |risk: &&Risk| cores.is_some() && matches!(risk, Risk::PartitionDiffers { .. });
+        risks.extend(self.risks.iter().filter(|risk| !is_settled(risk)).cloned());
+        Ok(stated.within(Some(limits)).with_warnings(&risks))
+    }
+}
+
+fn not_asked(cause: &str) -> Error {
+    Error::scheduler(message!(
+        "{PARTITION} asks Slurm's sinfo, which {cause}; run fftfit on a login node, or give {RAM} and {CORES}"
+    ))
+}
+
+fn in_bytes(mebibytes: u64) -> u64 {
+    mebibytes.saturating_mul(1 << 20)
+}
+
+/// A node whose every figure is the one that `pick` prefers among some `nodes`.
+fn each_figure<'a>(nodes: impl IntoIterator<Item = &'a Node>, pick: fn(u64, u64) -> u64) -> Node {
+    let both = |a: Node, b: Node| Node {
+        mebibytes: pick(a.mebibytes, b.mebibytes),
+        cores: pick(a.cores, b.cores),
+        cpus: pick(a.cpus, b.cpus),
+        ..a
+    };
+    nodes.into_iter().copied().reduce(both).expect("a partition has a node")
+}
+
+/// What `scontrol` shows. Each text is empty if it would not tell.
+struct Details {
+    partition: String,
+    nodes: String,
+    config: String,
+}
+
+impl Details {
+    fn ask(name: &str) -> Self {
+        let show = |what: &[&str]| {
+            let text = output_of("scontrol", &[&["show"], what].concat()).unwrap_or_default();
+            String::from_utf8_lossy(&text).into_owned()
+        };
+        let partition = show(&["partition", name]);
+        let is_a_list = |list: &&str| {
+            list.starts_with(|c: char| c.is_ascii_alphanumeric())
+                && list.chars().all(|c| c.is_ascii_alphanumeric() || "[],-_.".contains(c))
+        };
+        let nodes = field(&partition, "Nodes").filter(is_a_list).map(|list| show(&["node", list]));
+        Self { nodes: nodes.unwrap_or_default(), config: show(&["config"]), partition }
     }
 }
 
@@ -96,36 +226,8 @@ fn listed_node(line: &str) -> Option<Node> {
     let numbers: Option<Vec<u64>> =
         numbers.map(|word| word.trim_end_matches('+').parse().ok()).collect();
     let [mebibytes, cpus, sockets, cores, _threads] = numbers?[..] else { return None };
-    Some(Node { mebibytes, cores: sockets.saturating_mul(cores).min(cpus), cpus })
-}
-
-/// Lowers the `nodes` by what Slurm keeps of them for itself, and by the limits of the partition.
-fn apply_limits(name: &str, nodes: &mut Vec<Node>) -> Option<()> {
-    let show = |what: &[&str]| {
-        let text = output_of("scontrol", &[&["show"], what].concat()).ok()?;
-        Some(String::from_utf8_lossy(&text).into_owned())
-    };
-    let partition = show(&["partition", name])?;
-    // The cluster's limits hold where the partition has none of its own.
-    let limits = |text: &str| {
-        ["MaxMemPerNode", "MaxMemPerCPU"].map(|key| number(text, key).filter(|&most| most > 0))
-    };
-    let [on_a_node, on_a_cpu] = match limits(&partition) {
-        [None, None] => limits(&show(&["config"]).unwrap_or_default()),
-        own => own,
-    };
-    let is_a_list = |list: &&str| {
-        list.starts_with(|c: char| c.is_ascii_alphanumeric())
-            && list.chars().all(|c| c.is_ascii_alphanumeric() || "[],-_.".contains(c))
-    };
-    let details =
-        field(&partition, "Nodes").filter(is_a_list).and_then(|list| show(&["node", list]));
-    nodes.extend(details.iter().flat_map(|text| text.split("NodeName=")).filter_map(detailed_node));
-    for node in nodes {
-        let limits = [on_a_node, on_a_cpu.map(|most| most.saturating_mul(node.cpus))];
-        node.mebibytes = limits.into_iter().flatten().fold(node.mebibytes, u64::min);
-    }
-    details.map(drop)
+    let cores = sockets.saturating_mul(cores).min(cpus);
+    Some(Node { mebibytes, cores, cpus, cpus_of_a_core: cpus_of_a_core(cpus, cores) })
 }
 
 /// A node as `scontrol` shows it, less the memory and the cores that are kept for the system.
@@ -137,8 +239,22 @@ fn detailed_node(text: &str) -> Option<Node> {
     Some(Node {
         mebibytes: number(text, "RealMemory")?.saturating_sub(kept("MemSpecLimit")),
         cores: cores.map_or(u64::MAX, |cores| cores.saturating_sub(kept("CoreSpecCount"))),
-        cpus: number(text, "CPUTot").unwrap_or(u64::MAX),
+        cpus: number(text, "CPUEfctv").or(number(text, "CPUTot")).unwrap_or(u64::MAX),
+        cpus_of_a_core: number(text, "CPUTot")
+            .zip(cores)
+            .map_or(1, |(cpus, cores)| cpus_of_a_core(cpus, cores)),
     })
+}
+
+fn cpus_of_a_core(cpus: u64, cores: u64) -> u64 {
+    (cpus / cores.max(1)).max(1)
+}
+
+/// The cards in a node's `Gres`, which reads like `gpu:4` or `gpu:a100:4(S:0,1),nvme:1`.
+fn cards_of(node: &str) -> Option<u32> {
+    let kinds = field(node, "Gres")?.split(',').filter(|kind| kind.starts_with("gpu:"));
+    let count_of = |kind: &str| kind.split('(').next()?.rsplit(':').next()?.parse::<u32>().ok();
+    kinds.filter_map(count_of).reduce(u32::saturating_add).filter(|&cards| cards > 0)
 }
 
 /// The value after `key=` or `key = `.

@@ -50,7 +50,8 @@ impl Audit {
     fn least_for(&self, node: &Node, figure: &Peak) -> f64 {
         let by_ranks = node.ranks / figure.sharing;
         let by_points = |own_points: f64| node.points() / (figure.sharing * own_points);
-        let by_all_points = if self.may_follow_all_points {
+        // A rank that was seen may be the one that gathers a field, while a grant is the same for all.
+        let by_all_points = if self.may_follow_all_points && !figure.is_a_grant {
             node.all_points / figure.all_points
         } else {
             f64::INFINITY

@@ -335,7 +335,7 @@ pub(crate) struct GridArgs {
 #[derive(Args)]
 pub(crate) struct Quiet {
     /// Print only N, or for a check only what is wrong, and only the warnings that could cost a job
-    #[arg(long, short, conflicts_with_all = ["json", "verbose", "sbatch", "pbs"], help_heading = OUTPUT)]
+    #[arg(long, short, conflicts_with_all = ["json", "verbose", "sbatch", "pbs", "script"], help_heading = OUTPUT)]
     pub(crate) quiet: bool,
 }
 
@@ -366,4 +366,8 @@ pub(crate) struct Scheduler {
     /// The same, for the qsub of PBS Pro and OpenPBS
     #[arg(long, conflicts_with = "json", help_heading = OUTPUT)]
     pub(crate) pbs: bool,
+
+    /// Print a whole batch script for Slurm, or for PBS beside --pbs
+    #[arg(long, conflicts_with = "sbatch", help_heading = OUTPUT)]
+    pub(crate) script: bool,
 }

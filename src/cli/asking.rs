@@ -39,19 +39,23 @@ impl Presentation {
     }
 
     fn flag_for_lines(&self) -> Option<&'static str> {
-        let Scheduler { sbatch, pbs } = self.scheduler;
-        sbatch.then_some("--sbatch").or(pbs.then_some("--pbs"))
+        let Scheduler { sbatch, pbs, script } = self.scheduler;
+        sbatch.then_some("--sbatch").or(pbs.then_some("--pbs")).or(script.then_some("--script"))
     }
 
     /// The job alone, in the scheduler's words. If there is none, only a warning says why.
     fn lines_of(&self, answer: &Answer) -> Output {
         let output = match answer.job() {
+            Some(job) if self.scheduler.script && self.scheduler.pbs => {
+                Output::text_only(job.pbs_script())
+            }
+            Some(job) if self.scheduler.script => Output::new(job.script(), answer),
             Some(job) if self.scheduler.pbs => Output::text_only(job.pbs()),
             Some(job) => Output::text_only(job.sbatch()).with_notes(job.srun_notes()),
             None => {
                 let reasons =
                     answer.requests().into_iter().filter_map(|request| request.why_no_job());
-                Output::text_only("")
+                Output::new("", answer)
                     .warn(reasons.map(|reason| Risk::NoJob { reason: reason.clone() }))
             }
         };

@@ -1,6 +1,6 @@
 //! The options that describe a cluster, as the user gave them. `site.rs` works out what they mean.
 
-use super::layout::Pencil;
+use super::{layout::Pencil, parallel_fft::ParallelFft};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct ClusterOptions {
@@ -14,6 +14,7 @@ pub(crate) struct ClusterOptions {
     /// Whether the job is to take the fewest nodes, however few cores it uses.
     pub(crate) fewest_nodes: bool,
     pub(crate) buffers: Option<u32>,
+    pub(crate) library: Option<ParallelFft>,
 }
 
 /// The two counts of ranks among which a grid is cut along two axes.

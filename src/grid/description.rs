@@ -45,6 +45,10 @@ pub(crate) struct Description {
     pub(crate) cluster: ClusterOptions,
     /// The Slurm partition that a job's line names.
     pub(crate) partition: Option<String>,
+    /// Whether a job's lines leave its memory out.
+    pub(crate) no_mem: bool,
+    /// The command that these options came from, for a job's script to quote.
+    pub(crate) command: Option<String>,
     pub(crate) gpu: bool,
     pub(crate) backend: Option<Backend>,
     pub(crate) scipy: bool,

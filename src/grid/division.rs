@@ -28,6 +28,17 @@ impl Grid {
         layout.divides(self.lengths_to_divide())
     }
 
+    /// The ranks of `layout` that get no part of the grid. If slabs divide the intervals between two walls,
+    /// each has its share, and one takes the plane that is left over.
+    pub(crate) fn idle_ranks(&self, layout: Layout) -> u32 {
+        let stored = self.stored();
+        if layout.shares_out(self.lengths_to_divide(), &stored) {
+            0
+        } else {
+            layout.idle_ranks(&stored)
+        }
+    }
+
     /// The ranks, and the pencils that they hold. `None` is a single process.
     ///
     /// If `--pencil auto` leaves those open, they

@@ -72,6 +72,10 @@ impl Grid {
         Ok(self.under(self.model.with_options(options)?))
     }
 
+    pub(crate) fn without_limits(&self) -> Result<Self, Error> {
+        Ok(self.under(self.model.without_limits()?))
+    }
+
     pub(crate) fn with_threads(&self, threads: u32) -> Result<Self, Error> {
         Ok(self.under(self.model.with_threads(threads)?))
     }

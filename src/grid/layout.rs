@@ -106,7 +106,12 @@ impl Layout {
             .all(|(length, count)| length.is_multiple_of(count.into()))
     }
 
-    /// The transposition arrays that such a library commonly keeps on each rank.
+    /// Whether these are slabs that divide these `lengths`, and each get some of an array of shape `stored`.
+    pub(crate) fn shares_out(&self, lengths: [u64; 2], stored: &[u64]) -> bool {
+        self.pencil.is_none() && self.divides(lengths) && u64::from(self.ranks) <= stored[0]
+    }
+
+    /// The arrays that a library with this layout commonly keeps on each rank, for exchanging data.
     pub(crate) fn usual_buffers(&self) -> u32 {
         match (self.ranks, self.pencil) {
             (1, _) => 0,

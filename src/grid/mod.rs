@@ -12,6 +12,7 @@ pub(crate) mod holding;
 pub(crate) mod layout;
 pub(crate) mod model;
 pub(crate) mod pad;
+pub(crate) mod parallel_fft;
 pub(crate) mod shape;
 pub(crate) mod side;
 pub(crate) mod site;

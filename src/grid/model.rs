@@ -86,7 +86,9 @@ impl Model {
         let Layout { ranks, nodes, ranks_per_node, .. } = layout.unwrap_or(Layout::ONE_RANK);
         let budget =
             Budget::clone(&self.given_budget).for_fullest_node(ranks, nodes, ranks_per_node)?;
-        let budget = Arc::new(budget);
+        // A partition limits main memory, and not that of a card.
+        let budget =
+            Arc::new(if self.is_on_gpu() { budget } else { budget.as_granted_to(ranks_per_node) });
         Ok(Self { budget, layout, ..self })
     }
 
@@ -259,7 +261,10 @@ impl Model {
     pub(crate) fn buffers(&self) -> u32 {
         match (self.layout, self.description.cluster.buffers, self.holding.lacks_buffers) {
             (Some(_), Some(stated), _) => stated,
-            (Some(layout), None, true) => layout.usual_buffers(),
+            (Some(layout), None, true) => match self.site.library {
+                Some(library) if layout.ranks > 1 => library.buffers(self.is_real()),
+                _ => layout.usual_buffers(),
+            },
             _ => 0,
         }
     }
@@ -273,8 +278,14 @@ impl Model {
 
     /// The same grid, with so many bytes on each node.
     pub(crate) fn with_budget(&self, bytes: u64) -> Self {
-        let budget = Arc::new(Budget::from(bytes));
+        let budget = Arc::new(Budget::from(bytes).within(self.given_budget.partition().cloned()));
         Self { given_budget: budget.clone(), budget, ..self.clone() }
+    }
+
+    /// The same grid, on a cluster with the same nodes but none of its partition's limits.
+    pub(super) fn without_limits(&self) -> Result<Self, Error> {
+        let given_budget = Arc::new(Budget::clone(&self.given_budget).within(None));
+        Self { given_budget, ..self.clone() }.with_options(self.description.cluster)
     }
 
     /// The same grid, on a cluster with other `options`.

@@ -4,6 +4,7 @@ use super::{
     cluster_options::{ClusterOptions, Pencils},
     description::Description,
     layout::{Layout, Pencil},
+    parallel_fft::{ParallelFft, reordered},
 };
 use crate::{
     error::Error,
@@ -25,6 +26,10 @@ pub(crate) struct Site {
     /// The most ranks that one node can take, if the options say.
     pub(crate) slots: Option<u32>,
     pub(crate) needs_equal_blocks: bool,
+    pub(crate) library: Option<ParallelFft>,
+    /// The fewest and the most nodes that the partition allows a job.
+    pub(crate) least_nodes: u32,
+    pub(crate) most_nodes: u32,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -57,7 +62,10 @@ impl Site {
     ) -> Result<Self, Error> {
         let options = description.cluster;
         refuse_contradictions(description, dims)?;
-        let slots = slots_of(description, dims);
+        let partition = budget.partition();
+        let cards =
+            partition.and_then(|partition| partition.cards).filter(|_| description.gpu && dims > 1);
+        let slots = slots_of(description, dims, cards);
         let says_nothing = ClusterOptions { buffers: None, ..options } == ClusterOptions::default();
         let ranks = match (stated_ranks(options)?, options.nodes, slots) {
             (Some(ranks), ..) => Ranks::Stated(ranks),
@@ -77,10 +85,21 @@ impl Site {
         let site = Self {
             ranks,
             nodes,
-            pencils: options.pencils,
+            pencils: match options.pencils {
+                Some(Pencils::Stated(pencil)) => {
+                    Some(Pencils::Stated(reordered(options.library, pencil)))
+                }
+                None if dims == 3 && options.library.is_some_and(ParallelFft::has_pencils) => {
+                    Some(Pencils::Auto)
+                }
+                other => other,
+            },
             cores: options.cores,
             slots,
             needs_equal_blocks: options.even,
+            library: options.library,
+            least_nodes: partition.map_or(1, |partition| partition.least_nodes),
+            most_nodes: partition.map_or(u32::MAX, |partition| partition.most_nodes),
         };
         site.require_room_for_the_ranks(options)?;
         Ok(site)
@@ -91,12 +110,24 @@ impl Site {
         Some(nodes)
     }
 
+    pub(crate) fn allows(&self, nodes: u32) -> bool {
+        (self.least_nodes..=self.most_nodes).contains(&nodes)
+    }
+
+    /// Whether the library is known to run with ranks that get no part of the grid.
+    pub(crate) fn lets_ranks_idle(&self) -> bool {
+        self.library.is_some_and(|library| library.facts().lets_ranks_idle)
+    }
+
     /// The nodes that a plan or a check is about: the stated ones, or as many as the stated ranks fill,
-    /// or else one.
+    /// or else the fewest that a job may have.
     pub(crate) fn nodes_in_question(&self) -> u32 {
         match (self.nodes, self.ranks, self.slots) {
             (Nodes::Stated(nodes), ..) => nodes,
-            (_, Ranks::Stated(ranks), Some(slots)) => ranks.div_ceil(slots),
+            (_, Ranks::Stated(ranks), Some(slots)) => {
+                ranks.div_ceil(slots).max(self.least_nodes.min(ranks))
+            }
+            (_, Ranks::Free, Some(_)) => self.least_nodes,
             _ => 1,
         }
     }
@@ -109,7 +140,7 @@ impl Site {
         let ranks = match self.ranks {
             Ranks::OneProcess => return None,
             Ranks::Stated(ranks) => ranks,
-            Ranks::Free => nodes * self.slots?,
+            Ranks::Free => nodes.saturating_mul(self.slots?),
         };
         let pencil = self.pencils.map(|pencils| match pencils {
             Pencils::Stated(pencil) => pencil,
@@ -188,10 +219,11 @@ fn refuse_contradictions(description: &Description, dims: usize) -> Result<(), E
     Ok(())
 }
 
-fn slots_of(description: &Description, dims: usize) -> Option<u32> {
+/// The most ranks that a node can take, if it is known to have so many `cards`.
+fn slots_of(description: &Description, dims: usize, cards: Option<u32>) -> Option<u32> {
     let options = description.cluster;
     let by_cores = options.cores.map(|cores| cores / description.threads.unwrap_or(1).max(1));
-    match (options.ranks_per_node, by_cores) {
+    match (options.ranks_per_node.into_iter().chain(cards).min(), by_cores) {
         (Some(stated), Some(by_cores)) => Some(stated.min(by_cores)),
         // Cores do not tell how many cards a node has, and a line cannot be cut.
         (None, Some(_)) if description.gpu || dims == 1 => None,

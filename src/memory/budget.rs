@@ -5,6 +5,7 @@ use std::str::FromStr;
 use super::limit::Gauge;
 use super::{
     limit::{MemoryLimit, Scope},
+    partition_limits::PartitionLimits,
     placement::Placement,
 };
 use crate::{
@@ -33,6 +34,7 @@ pub struct Budget {
     origin: Origin,
     /// How the ranks of the running job lie, if there is one.
     placement: Placement,
+    partition: Option<PartitionLimits>,
     /// Whether it was stated in whole GB, as the name of a card gives its memory.
     is_in_whole_gigabytes: bool,
     /// Sources that could not be read. Plans pass these on.
@@ -76,6 +78,28 @@ impl Budget {
     #[cfg(feature = "measure")]
     pub(crate) fn with_source(self, source: String) -> Self {
         Self { source, ..self }
+    }
+
+    /// This budget, on the nodes of a `partition`.
+    pub(crate) fn within(self, partition: Option<PartitionLimits>) -> Self {
+        Self { partition, ..self }
+    }
+
+    pub(crate) fn partition(&self) -> Option<&PartitionLimits> {
+        self.partition.as_ref()
+    }
+
+    /// This budget of a node, lowered to what its partition grants to so many `ranks` there.
+    pub(crate) fn as_granted_to(self, ranks: u32) -> Self {
+        let Some(partition) = &self.partition else { return self };
+        let limits = [partition.node_bytes, partition.most_bytes_for(ranks)];
+        match limits.into_iter().flatten().min() {
+            Some(bytes) if bytes < self.bytes => {
+                let source = format!("what these ranks can have in partition {}", partition.name);
+                Self { bytes, source, ..self }
+            }
+            _ => self,
+        }
     }
 
     pub(crate) fn is_in_whole_gigabytes(&self) -> bool {
@@ -178,7 +202,15 @@ impl Budget {
     ) -> Option<Self> {
         let (bytes, source) = tightest(&limits, MemoryLimit::bytes)?;
         let origin = Origin::Detected(limits);
-        Some(Self { bytes, source, origin, placement, is_in_whole_gigabytes: false, warnings })
+        Some(Self {
+            bytes,
+            source,
+            origin,
+            placement,
+            partition: None,
+            is_in_whole_gigabytes: false,
+            warnings,
+        })
     }
 
     /// The budget of a node with `ranks_per_node` of the job's `ranks`.
@@ -225,6 +257,7 @@ impl From<u64> for Budget {
             source: "as stated".into(),
             origin: Origin::Stated,
             placement: Placement::default(),
+            partition: None,
             is_in_whole_gigabytes: bytes.is_multiple_of(1 << 30),
             warnings: Warnings::default(),
         }

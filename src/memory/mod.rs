@@ -7,9 +7,11 @@
 
 mod budget;
 mod limit;
+mod partition_limits;
 mod placement;
 
 pub use budget::Budget;
+pub(crate) use partition_limits::PartitionLimits;
 
 #[cfg(feature = "detect")]
 mod cgroup;

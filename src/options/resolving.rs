@@ -17,7 +17,7 @@ use crate::{
     memory::Budget,
     message::message,
     plan::Planner,
-    settings::setting::Task,
+    settings::{setting::Task, words::command_line},
 };
 
 impl Options {
@@ -164,6 +164,21 @@ impl Options {
         Ok(self.given.stated.budget.clone())
     }
 
+    /// The command that asks this, unless some text in it would not stay on one line.
+    fn command(&self) -> Option<String> {
+        let leading = ["fftfit", self.task.name()]
+            .into_iter()
+            .chain(self.grid_words.iter().map(String::as_str));
+        let words = self.words();
+        let line = command_line(leading, words.iter().map(|(flag, text)| (*flag, text.as_str())));
+        let line = line
+            + " "
+            + if self.asks_for_lines == Some("--pbs") { "--script --pbs" } else { "--script" };
+        #[cfg(feature = "measure")]
+        let line = self.program.iter().fold(line, |line, program| format!("{line} -- {program}"));
+        (!line.contains(char::is_control)).then_some(line)
+    }
+
     /// The planner and its budget, with what Slurm knows of a partition or of the running job.
     fn planner_and_budget(&self) -> Result<(Planner, Budget), Error> {
         let stated = &self.given.stated;
@@ -184,14 +199,10 @@ impl Options {
             }
             planner = in_this_job(planner)?;
         }
-        if let Some(name) =
-            description.partition.as_ref().filter(|_| budget.is_none() || !self.has(CORES))
-        {
-            let (cores, on_a_node) = ask_about(name)?;
-            planner = planner.cores(description.cluster.cores.unwrap_or(cores));
-            budget = Some(budget.unwrap_or(on_a_node));
+        if let Some(name) = &description.partition {
+            (planner, budget) = in_partition(name, planner, budget)?;
         }
-        Ok((planner, budget.map_or_else(detected_budget, Ok)?))
+        Ok((planner.made_by(self.command()), budget.map_or_else(detected_budget, Ok)?))
     }
 }
 
@@ -216,14 +227,36 @@ fn in_this_job(_planner: Planner) -> Result<Planner, Error> {
     Err(Error::option(THIS_JOB, "needs the fftfit command, inside a Slurm job"))
 }
 
-/// The cores and the memory of a node of the partition with this `name`.
+/// The `planner` and the `budget`, with the nodes and the limits of the partition with this `name`.
 #[cfg(feature = "measure")]
-fn ask_about(name: &str) -> Result<(u32, Budget), Error> {
-    Partition::ask(name).map(|partition| (partition.cores(), partition.budget()))
+fn in_partition(
+    name: &str,
+    planner: Planner,
+    budget: Option<Budget>,
+) -> Result<(Planner, Option<Budget>), Error> {
+    let cores = planner.description().cluster.cores;
+    let partition = if budget.is_some() && cores.is_some() {
+        // The user has described the nodes, perhaps far from the cluster.
+        let Some(partition) = Partition::ask_if_slurm_is_here(name)? else {
+            return Ok((planner, budget));
+        };
+        partition
+    } else {
+        Partition::ask(name)?
+    };
+    let budget = partition.budget_for(budget, cores, planner.description().gpu)?;
+    Ok((planner.cores(cores.unwrap_or(partition.cores())), Some(budget)))
 }
 
 #[cfg(not(feature = "measure"))]
-fn ask_about(_name: &str) -> Result<(u32, Budget), Error> {
+fn in_partition(
+    _name: &str,
+    planner: Planner,
+    budget: Option<Budget>,
+) -> Result<(Planner, Option<Budget>), Error> {
+    if budget.is_some() && planner.description().cluster.cores.is_some() {
+        return Ok((planner, budget));
+    }
     let reason = message!(
         "asks Slurm, which only the fftfit command on your cluster can do; give {RAM} and {CORES} too"
     );

@@ -1,13 +1,7 @@
 //! The warnings that go with a grid.
 
 use crate::{
-    grid::{
-        axis::Axis,
-        choices::Dealias,
-        fast_sides::{FastSides, either_side},
-        fixed::Grid,
-        layout::Layout,
-    },
+    grid::{axis::Axis, choices::Dealias, fast_sides::either_side, fixed::Grid, layout::Layout},
     smooth::Backend,
     warning::{Advice, Risk, Warnings},
     wide::{narrow, product, wide},
@@ -16,8 +10,8 @@ use crate::{
 /// The first count that a 32-bit `int` cannot hold.
 const INT_OVERFLOW: u64 = 1 << 31;
 
-/// The order of a pencil matters if the other one puts this share more on a rank.
-const NOTABLE_GROWTH: f64 = 0.02;
+/// The order of a pencil gets a warning if the other one puts this share more on a rank.
+const COSTLY_GROWTH: f64 = 0.1;
 
 /// The warnings that hold on any ranks and nodes.
 pub(super) fn about_the_grid(grid: &Grid) -> Warnings {
@@ -128,42 +122,49 @@ fn about_ranks(grid: &Grid, layout: Layout, warnings: &mut Warnings) {
     if reals >= wide(INT_OVERFLOW) {
         warnings.add(Risk::RankOverflows { numbers: reals.to_string() });
     }
-    let Some(pencil) = layout.pencil else {
-        if let idle @ 1.. = layout.idle_ranks(&stored) {
-            warnings.add(Advice::IdleRanks {
-                idle,
-                ranks: layout.ranks,
-                busy: layout.ranks - idle,
-            });
+    let site = grid.site();
+    if let Some((axis, parts)) = layout.overcut_axis(&stored).filter(|_| !site.lets_ranks_idle()) {
+        let overcut = |library: String| Risk::OvercutAxis {
+            library,
+            axis: axis + 1,
+            planes: stored[axis],
+            ranks: parts,
+        };
+        match (site.library, layout.pencil) {
+            (Some(library), _) => warnings.add(overcut(format!("{library} fails"))),
+            (None, Some(_)) => warnings.add(overcut("pencil libraries fail".into())),
+            (None, None) if stored[1] < parts => {
+                warnings.add(Risk::MoreSlabsThanPlanes { ranks: layout.ranks, planes: stored[1] })
+            }
+            (None, None) => {}
         }
-        if let Some(&planes) = stored.get(1).filter(|&&planes| planes < layout.ranks.into()) {
-            warnings.add(Risk::MoreSlabsThanPlanes { ranks: layout.ranks, planes });
-        }
-        return;
-    };
-    if let Some((axis, parts)) = layout.overcut_axis(&stored) {
-        warnings.add(Risk::OvercutAxis { axis: axis + 1, planes: stored[axis], ranks: parts });
     }
-    // Only a halved axis tells which of a library's axes is our last.
-    if !grid.axes()[2].halved {
+    if site.library.is_some() {
         return;
     }
-    let swapped = layout.swapped();
-    let growth = swapped.fullest_rank(&stored).to_f64() / values.to_f64() - 1.0;
-    let fails = layout.overcut_axis(&stored).is_none() && swapped.overcut_axis(&stored).is_some();
-    if let Some(other) = swapped.pencil.filter(|_| growth >= NOTABLE_GROWTH || fails) {
-        warnings.add(Risk::PencilOrder {
-            pencil: pencil.to_string(),
-            other: other.to_string(),
-            growth_percent: (!fails).then_some((100.0 * growth).round() as u64),
-        });
+    if let (idle @ 1.., None) = (grid.idle_ranks(layout), layout.pencil) {
+        warnings.add(Advice::IdleRanks { idle, ranks: layout.ranks, busy: layout.ranks - idle });
     }
+    warnings.extend(pencil_order(grid, COSTLY_GROWTH));
 }
 
-/// Says so if N is far below the bound only because the axes' rules disagree.
-pub(super) fn clashing_rules(sides: &FastSides, n: u64, max_side: u64) -> Option<Advice> {
-    let alone = sides.prev_for_each_alone(max_side).filter(|alone| n < alone - alone / 10)?;
-    Some(Advice::ClashingRules { n, alone })
+/// Says so if a library that takes the two counts in the other order would fail, or would put at least
+/// the share `least_growth` more on a rank.
+pub(super) fn pencil_order(grid: &Grid, least_growth: f64) -> Option<Risk> {
+    let layout = grid.layout().filter(|_| grid.site().library.is_none())?;
+    // Only a halved axis tells which of a library's axes is our last.
+    let pencil = layout.pencil.filter(|_| grid.axes()[2].halved)?;
+    let stored = grid.stored();
+    let swapped = layout.swapped();
+    let growth =
+        swapped.fullest_rank(&stored).to_f64() / layout.fullest_rank(&stored).to_f64() - 1.0;
+    let fails = layout.overcut_axis(&stored).is_none() && swapped.overcut_axis(&stored).is_some();
+    let other = swapped.pencil.filter(|_| growth >= least_growth || fails)?;
+    Some(Risk::PencilOrder {
+        pencil: pencil.to_string(),
+        other: other.to_string(),
+        growth_percent: (!fails).then_some((100.0 * growth).round() as u64),
+    })
 }
 
 /// Says how a lone length was read, if it is short enough to be the side of a box.

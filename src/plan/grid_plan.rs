@@ -13,6 +13,7 @@ use super::{
         remedy::Stuck,
         submission::Submission,
     },
+    unused::why_unused,
 };
 use crate::{
     error::Error,
@@ -59,7 +60,9 @@ impl GridPlan {
         if model.site().cores.is_some() {
             return Self::with_a_job(&model, &|grid| Ok(grid.holding()));
         }
-        if model.site().pencils == Some(Pencils::Auto) && model.ranks_on_nodes().is_none() {
+        if model.description().cluster.pencils == Some(Pencils::Auto)
+            && model.ranks_on_nodes().is_none()
+        {
             return Err(Error::option(
                 PENCIL,
                 message!("auto needs ranks to choose for; add {RANKS}"),
@@ -77,7 +80,7 @@ impl GridPlan {
     pub(crate) fn with_a_job(model: &Model, holding_on: HoldingOn) -> Result<Self, Error> {
         let sides = model.fast_sides()?;
         let bound = largest::bound(model, holding_on, &sides)?;
-        let Some(Largest { n, choice }) =
+        let Some(Largest { n, choice, .. }) =
             largest::with_a_good_job(model, holding_on, &sides, bound)?
         else {
             let smallest = sides.prev_usable(bound)?.map_or_else(|| sides.smallest(), Ok)?;
@@ -111,7 +114,7 @@ impl GridPlan {
         let warnings = advice::about_the_grid(&grid)
             .and(advice::slow_fixed_axes(&grid))
             .and(&advice::about_the_layout(&grid))
-            .and(advice::clashing_rules(&sides, n, max_side));
+            .and(why_unused(&grid, &model, &sides, n, model.site().cores.is_some()));
         Ok(Self {
             n,
             factors: Factors::of(n),
@@ -128,9 +131,13 @@ impl GridPlan {
     /// This plan for a tuner, which only looks for a size and never holds the planned arrays.
     #[cfg(feature = "measure")]
     pub(crate) fn without_workspace_warning(self) -> Self {
-        use crate::warning::{Risk::NoRoomForWorkspace, Warning};
-        let is_wanted =
-            |warning: &Warning| !matches!(warning, Warning::Risk(NoRoomForWorkspace { .. }));
+        use crate::warning::{Advice::FewFastSides, Risk::NoRoomForWorkspace, Warning};
+        let is_wanted = |warning: &Warning| {
+            !matches!(
+                warning,
+                Warning::Risk(NoRoomForWorkspace { .. }) | Warning::Advice(FewFastSides { .. })
+            )
+        };
         let warnings = self.warning_values().only(is_wanted);
         Self { footprint: self.footprint.with_warnings(warnings), ..self }
     }

@@ -12,6 +12,7 @@ mod picture;
 mod planner;
 mod report;
 mod request;
+mod unused;
 
 pub use check::GridCheck;
 pub use footprint::Footprint;

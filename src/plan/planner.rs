@@ -13,6 +13,7 @@ use crate::{
         layout::Pencil,
         model::Model,
         pad::Pad,
+        parallel_fft::ParallelFft,
         shape::{Shape, validate_lengths},
     },
     input::{Spacing, is_blank},
@@ -214,9 +215,30 @@ impl Planner {
         self
     }
 
-    /// The MPI library's transposition arrays on each rank: 1 for slabs and 4 for pencils if unset.
+    /// The arrays that each rank keeps for exchanging data: 1 for slabs and 4 for pencils if unset.
     pub fn buffers(mut self, buffers: u32) -> Self {
         self.description.cluster.buffers = Some(buffers);
+        self
+    }
+
+    /// The library that spreads the FFT over the ranks. It decides between slabs and pencils, the
+    /// [`buffers`](Self::buffers), and whether ranks may idle, unless those are set. A
+    /// [`pencil`](Self::pencil) is then in that library's order.
+    pub fn parallel_fft(mut self, library: ParallelFft) -> Self {
+        self.description.cluster.library = Some(library);
+        self
+    }
+
+    /// Leaves the memory out of a job's lines, for a cluster that refuses `--mem`. The grid must still fit
+    /// in the budget.
+    pub fn no_mem(mut self, no_mem: bool) -> Self {
+        self.description.no_mem = no_mem;
+        self
+    }
+
+    /// Has a job's script quote this `command` as the one that made it.
+    pub(crate) fn made_by(mut self, command: Option<String>) -> Self {
+        self.description.command = command;
         self
     }
 

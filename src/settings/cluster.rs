@@ -8,8 +8,8 @@ use super::{
 };
 use crate::{
     flag::{
-        BUFFERS, CORES, EVEN, FEWEST_NODES, NODES, PARTITION, PENCIL, RAM_PER_RANK, RANKS,
-        RANKS_PER_NODE, THIS_JOB,
+        BUFFERS, CORES, EVEN, FEWEST_NODES, NO_MEM, NODES, PARALLEL_FFT, PARTITION, PENCIL,
+        RAM_PER_RANK, RANKS, RANKS_PER_NODE, THIS_JOB,
     },
     grid::cluster_options::Pencils,
     memory::Budget,
@@ -27,7 +27,7 @@ pub(crate) const CLUSTER: &[Row] = &[
         aliases: &[],
         label: "Partition",
         value: "NAME",
-        help: "Ask Slurm for the --ram and the --cores of this partition's nodes, unless they are given",
+        help: "Ask Slurm for the --ram and the --cores of this partition's nodes, unless they are given, and keep its limits",
         tasks: JOBS,
         access: Access {
             read: |stated, text| {
@@ -94,6 +94,19 @@ pub(crate) const CLUSTER: &[Row] = &[
         access: Access { read: ram_per_rank, write: write_ram_per_rank },
     },
     Setting {
+        flag: PARALLEL_FFT,
+        aliases: &[],
+        label: "Parallel FFT library",
+        value: "NAME",
+        help: "The library that spreads the FFT over the ranks, which sets slabs or pencils and the buffers: \
+               fftw-mpi, 2decomp, p3dfft, heffte, mpi4py-fft, dedalus or cudecomp",
+        tasks: GRIDS,
+        access: Access {
+            read: |stated, text| set(&mut stated.planner, Planner::parallel_fft, parsed(text)),
+            write: |stated| each(stated.description().cluster.library),
+        },
+    },
+    Setting {
         flag: PENCIL,
         aliases: &[],
         label: "Pencils",
@@ -137,6 +150,18 @@ pub(crate) const CLUSTER: &[Row] = &[
         access: Access {
             read: |stated, text| set(&mut stated.planner, Planner::buffers, count(text)),
             write: |stated| each(stated.description().cluster.buffers),
+        },
+    },
+    Setting {
+        flag: NO_MEM,
+        aliases: &[],
+        label: "The cluster refuses --mem",
+        value: "",
+        help: "Leave the memory out of the job's lines, for a cluster that refuses --mem",
+        tasks: JOBS,
+        access: Access {
+            read: |stated, text| set(&mut stated.planner, Planner::no_mem, switch(text)),
+            write: |stated| if_on(stated.description().no_mem),
         },
     },
     Setting {

@@ -37,10 +37,23 @@ pub(crate) enum Advice {
     FastWithinWalls { points: u64 },
 
     #[error(
-        "the axes have different rules for a fast length, which cannot all be met above N = {n}, \
-         though about {alone} would fit; give the axes lengths of their own, as in {SHAPE} NxN+1"
+        "the axes have different rules for a fast length, which cannot all be met above N = {n}, so the \
+         grid fills {percent}% of the memory though about {alone} would fit; give the axes lengths of \
+         their own, as in {SHAPE} {shape}"
     )]
-    ClashingRules { n: u64, alone: u64 },
+    ClashingRules { n: u64, alone: u64, percent: u64, shape: String },
+
+    #[error(
+        "the grid fills only {percent}% of the memory, since the next fast side, {next}, does not fit; \
+         for a size in between, allow more lengths, or give the axes different ones with {SHAPE}"
+    )]
+    FewFastSides { percent: u64, next: u64 },
+
+    #[error(
+        "the grid fills only {percent}% of the memory, since larger grids have no job that keeps the \
+         cores at work; other {NODES}, {THREADS} or {PENCIL} auto may allow a larger one"
+    )]
+    FewGoodJobs { percent: u64 },
 
     #[error(
         "{idle} of {ranks} ranks would be idle, as they get no planes of the grid, and some libraries \

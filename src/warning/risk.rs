@@ -2,8 +2,8 @@
 
 use crate::{
     flag::{
-        BUFFERS, BYTES_PER_POINT, CORES, DEALIAS, DIMS, GPU, KILLED, PAD, PEAK, PENCIL, PRECISION,
-        PROVE, RAM, RAN, REAL, RESERVE, RUN, SHAPE, THREADS,
+        BUFFERS, BYTES_PER_POINT, CORES, DEALIAS, DIMS, GPU, KILLED, PAD, PARALLEL_FFT, PEAK,
+        PENCIL, PRECISION, PROVE, RAM, RAN, REAL, RESERVE, RUN, SHAPE, THREADS,
     },
     message::Message,
     text::{bytes, counted, grid_name, join, listed},
@@ -106,10 +106,10 @@ pub(crate) enum Risk {
     RankOverflows { numbers: String },
 
     #[error(
-        "axis {axis} has {planes} planes for {ranks} ranks, and pencil libraries fail if a rank gets \
+        "axis {axis} has {planes} planes for {ranks} ranks, and {library} if a rank gets \
          none; use fewer ranks, or another {PENCIL}"
     )]
-    OvercutAxis { axis: usize, planes: u64, ranks: u64 },
+    OvercutAxis { library: String, axis: usize, planes: u64, ranks: u64 },
 
     #[error(
         "the grid's second axis has only {planes} planes for these {ranks} ranks, which mpi4py-fft \
@@ -119,7 +119,8 @@ pub(crate) enum Risk {
 
     #[error(
         "P3DFFT takes the two counts in the other order, and so does 2DECOMP&FFT unless it is told \
-         PHYSICAL_IN_Z, so give them {other} for these pencils; with their {pencil}, {}",
+         PHYSICAL_IN_Z, so give them {other} for these pencils; with their {pencil}, {}; name \
+         your library with {PARALLEL_FFT} to get the counts in its order",
         match growth_percent {
             None => "some ranks would get no planes".into(),
             Some(more) => format!("a rank would hold {more}% more"),
@@ -294,6 +295,24 @@ pub(crate) enum Risk {
          nodes' memory; if sbatch refuses the job, give a smaller {RAM}"
     )]
     PartitionLimitsUnknown { partition: String },
+
+    #[error(
+        "partition {partition} is {state}, so Slurm will refuse this job or hold it; choose another, or wait"
+    )]
+    PartitionIsNotUp { partition: String, state: String },
+
+    #[error(
+        "no node of partition {partition} can give a job more than {}, so fftfit plans for that and not \
+         for the memory that you stated; leave that out, or choose another partition",
+        self::bytes(*bytes)
+    )]
+    PartitionHasLessMemory { partition: String, bytes: u64 },
+
+    #[error(
+        "no node of partition {partition} can give a job more than {cores} cores, so Slurm may refuse \
+         this one; leave out {CORES}, or choose another partition"
+    )]
+    PartitionHasFewerCores { partition: String, cores: u64 },
 
     // Trials may have missed something.
     #[error(

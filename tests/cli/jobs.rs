@@ -1,4 +1,4 @@
-//! `fftfit check` as the way from a grid to a job.
+//! From a grid to a job. `check` has the job in its JSON and its lines too, just as `request` has.
 
 use serde_json::{Value, json};
 
@@ -250,6 +250,7 @@ fn the_large_workspace_of_slow_sides_hides_no_fast_grid() {
     let card = "--gpu --ram 80G";
     let n = &json(&format!("plan --dims 3 {card}"))["n"];
     assert_eq!(json(&format!("check 4000^3 {card}"))["largest_fitting"], json!([n, n, n]));
+    // With cores, a plan gives equal blocks.
     let on_eight = format!("plan --dims 3 {card} --nodes 2 --ranks-per-node 4");
-    assert_eq!(json(&format!("{on_eight} --cores 64"))["n"], json(&on_eight)["n"]);
+    assert_eq!(json(&format!("{on_eight} --cores 64"))["n"], json(&on_eight)["evenly_divided_n"]);
 }

@@ -19,6 +19,8 @@ mod manual;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod oracles;
+#[cfg(unix)]
+mod partitions;
 mod past_jobs;
 mod portable;
 #[cfg(target_os = "linux")]
@@ -30,6 +32,7 @@ mod remedies;
 mod reports;
 mod saved;
 mod schedulers;
+mod scripts;
 mod timing;
 #[cfg(target_os = "linux")]
 mod ulimit;
@@ -116,6 +119,26 @@ fn limited(option: &str, mebibytes: u64, line: &str) -> Run {
     let script = format!("ulimit {option} {} && exec \"$0\" \"$@\"", mebibytes << 10);
     shell.args(["-c", &script, BINARY]).args(words(line));
     Run::of(shell)
+}
+
+/// Runs `line` where the only commands are these `scripts`, each with its name.
+#[cfg(unix)]
+fn among(scripts: &[(&str, &str)], line: &str) -> Run {
+    use std::{fs, os::unix::fs::PermissionsExt};
+
+    let folder = tempfile::tempdir().unwrap();
+    for (name, script) in scripts {
+        let path = folder.path().join(name);
+        fs::write(&path, format!("#!/bin/sh\nPATH=/usr/bin:/bin\n{script}\n")).unwrap();
+        fs::set_permissions(path, fs::Permissions::from_mode(0o755)).unwrap();
+    }
+    // An emulator is found before the PATH is changed.
+    let ours = fftfit(line);
+    let mut command = std::process::Command::new("sh");
+    command.args(["-c", r#"program=$(command -v "$1"); shift; PATH=$0 exec "$program" "$@""#]);
+    command.arg(folder.path()).arg(ours.get_program()).args(ours.get_args());
+    command.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli/reports"));
+    Run::of(command)
 }
 
 struct Run {

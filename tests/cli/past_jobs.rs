@@ -106,27 +106,8 @@ fn runs_of_one_process_get_exchange_buffers_added() {
 
 #[cfg(unix)]
 mod commands {
-    use std::{fs, os::unix::fs::PermissionsExt};
-
     use super::{CHECK, JOBS};
-    use crate::{Run, fftfit};
-
-    /// Runs `line` where the only commands are these `scripts`, each with its name.
-    fn among(scripts: &[(&str, &str)], line: &str) -> Run {
-        let folder = tempfile::tempdir().unwrap();
-        for (name, script) in scripts {
-            let path = folder.path().join(name);
-            fs::write(&path, format!("#!/bin/sh\nPATH=/usr/bin:/bin\n{script}\n")).unwrap();
-            fs::set_permissions(path, fs::Permissions::from_mode(0o755)).unwrap();
-        }
-        // An emulator is found before the PATH is changed.
-        let ours = fftfit(line);
-        let mut command = std::process::Command::new("sh");
-        command.args(["-c", r#"program=$(command -v "$1"); shift; PATH=$0 exec "$program" "$@""#]);
-        command.arg(folder.path()).arg(ours.get_program()).args(ours.get_args());
-        command.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli/reports"));
-        Run::of(command)
-    }
+    use crate::among;
 
     #[test]
     fn sacct_is_asked_and_qstat_where_there_is_none() {
@@ -175,36 +156,5 @@ mod commands {
             among(&[("sacct", &script)], &line).assert_refused(words);
         }
         among(&[], &line).assert_refused("--accounting");
-    }
-
-    #[test]
-    fn a_partition_gives_the_least_that_a_job_can_have() {
-        let check = |sinfo: &str, limits: &str, node: &str, more: &str| {
-            let scontrol = format!(
-                "case $2 in partition) echo 'AllocNodes=ALL Nodes=n[1-2] {limits}';; node) echo 'NodeName=n1 {node}';; esac"
-            );
-            let scripts = [("sinfo", &*format!("printf '{sinfo}'")), ("scontrol", &scontrol)];
-            among(&scripts, &format!("check 512^3 --partition compute --json {more}"))
-        };
-        let node = "RealMemory=64000 CPUTot=32 Sockets=2 CoresPerSocket=8";
-        let alike = "64000 32 2:8:2";
-        let cases = [
-            (alike, "MaxMemPerNode=UNLIMITED", node.into(), "", 64_000, 16),
-            (alike, "", format!("{node} MemSpecLimit=4000"), "", 60_000, 16),
-            (alike, "MaxMemPerNode=50000", node.into(), "", 50_000, 16),
-            (alike, "MaxMemPerCPU=1000", node.into(), "", 32_000, 16),
-            ("64000 32 2:8:2\\n48000 8 1:8:1", "", node.into(), "", 48_000, 8),
-            (alike, "", node.into(), "--ram 20000M", 20_000, 16),
-            (alike, "", node.into(), "--cores 4", 64_000, 4),
-        ];
-        for (sinfo, limits, node, more, mebibytes, cores) in cases {
-            let found = check(sinfo, limits, &node, more).json();
-            assert_eq!(found["budget_bytes"], mebibytes * (1u64 << 20), "{limits} {node}");
-            assert_eq!(found["job"]["ranks"], cores);
-            assert!(found["sbatch"].as_str().unwrap().ends_with(" --partition=compute"));
-            assert_eq!(found["warnings"].to_string().contains("differ"), sinfo != alike);
-        }
-        check("", "", node, "").assert_refused("no partition compute");
-        among(&[], "plan --partition compute").assert_refused("--ram and --cores");
     }
 }

@@ -128,67 +128,27 @@ impl Case {
         self.shape.iter().product::<u64>() as f64 / (self.fullest(split) * u64::from(places)) as f64
     }
 
-    /// Whether people would consider a split: it is not needlessly thin, and has no needless ranks.
-    fn is_sensible(&self, split: Split, all: &[Split]) -> bool {
-        let (rows, columns) = split;
-        let could_be_squarer = if rows > 4 * columns {
-            all.iter().any(|other| other.1 >= 2 * columns)
-        } else {
-            columns > 4 * rows && all.iter().any(|other| other.0 >= 2 * rows)
-        };
-        let is_needed = |count: u32, axes: &[usize]| {
-            let shrinks = |&axis: &usize| {
-                self.shape[axis].div_ceil(count.into())
-                    < self.shape[axis].div_ceil(u64::from(count) - 1)
-            };
-            count == 1 || axes.iter().any(shrinks)
-        };
-        let row_axes: &[_] = if self.has_pencils { &[0, 1] } else { &[0] };
-        !could_be_squarer
-            && (self.is_divided(split) || is_needed(rows, row_axes) && is_needed(columns, &[1, 2]))
+    /// Whether a split is more than 4:1 from a square, though twice its smaller count could be had.
+    fn is_thin(&self, (rows, columns): Split) -> bool {
+        let all = self.splits();
+        rows > 4 * columns && all.iter().any(|other| other.1 >= 2 * columns)
+            || columns > 4 * rows && all.iter().any(|other| other.0 >= 2 * rows)
     }
 
-    /// The nodes and the ranks that the manual's rule chooses, if the grid needs the `fewest` nodes.
-    fn by_the_rule(&self, fewest: u32) -> Option<(u32, u32)> {
-        let all = self.splits();
-        let mut jobs = Vec::new();
-        let sensible: Vec<_> =
-            all.iter().copied().filter(|&split| self.is_sensible(split, &all)).collect();
-        for &split in &sensible {
+    /// The nodes and the use of every job with equal blocks and no thin pencils, on up to so many nodes.
+    fn jobs_with_equal_blocks(&self, most_nodes: u32) -> Vec<(u32, f64)> {
+        let splits = self
+            .splits()
+            .into_iter()
+            .filter(|&split| self.is_divided(split) && !self.is_thin(split));
+        let on_fewest_nodes = |split: Split| {
             let ranks = split.0 * split.1;
-            let is_better = |&other: &Split| {
-                other.0 * other.1 <= ranks
-                    && (self.fullest(other), other.0 * other.1) < (self.fullest(split), ranks)
-            };
-            if !self.is_divided(split) && sensible.iter().any(is_better) {
-                continue;
-            }
-            let mut counts = ranks.div_ceil(self.on_a_node.unwrap_or(1))..=ranks.min(2 * fewest);
-            let Some(nodes) = counts.find(|&nodes| self.request(split, nodes).is_some()) else {
-                continue;
-            };
-            let same_ranks = all.iter().copied().filter(|other| other.0 * other.1 == ranks);
-            let squarest = same_ranks
-                .filter(|&other| self.request(other, nodes).is_some())
-                .min_by_key(|&other| {
-                    let planes =
-                        (0..self.shape.len()).map(|axis| self.planes(axis).into()).collect();
-                    let load = Self { shape: planes, ..self.clone() }.fullest(other);
-                    (other.0.abs_diff(other.1), !self.is_divided(other), load, other.1)
-                })?;
-            jobs.push((nodes, self.core_use(squarest, nodes), ranks, self.is_divided(squarest)));
-        }
-        let best = jobs.iter().map(|job| job.1).fold(0.0, f64::max);
-        jobs.retain(|job| job.1 >= if best >= 0.75 { 0.75 } else { 0.9 * best });
-        jobs.sort_by(|a, b| (a.0, -a.1, a.2).partial_cmp(&(b.0, -b.1, b.2)).unwrap());
-        let first = jobs.first()?.0;
-        jobs.retain(|job| 4 * job.0 <= 5 * first);
-        if jobs.iter().any(|job| job.3) {
-            jobs.retain(|job| job.3);
-        }
-        let chosen =
-            jobs.into_iter().reduce(|best, job| if job.1 >= 1.05 * best.1 { job } else { best })?;
-        Some((chosen.0, chosen.2))
+            let mut counts = ranks.div_ceil(self.on_a_node.unwrap_or(1))..=ranks.min(most_nodes);
+            counts
+                .find(|&nodes| self.request(split, nodes).is_some())
+                .map(|nodes| (nodes, self.core_use(split, nodes)))
+        };
+        splits.filter_map(on_fewest_nodes).collect()
     }
 
     /// The nodes and the ranks of the layout on the fewest nodes.
@@ -229,12 +189,22 @@ proptest! {
     }
 
     #[test]
-    fn the_job_is_the_one_that_the_rule_finds_among_all_layouts(case in cases()) {
+    fn the_job_fits_is_near_the_fewest_nodes_and_has_equal_blocks_if_any_fair_job_has(case in cases()) {
         let case = Case { ranks: None, ..case };
         let check = case.planner_for_a_job().check(&case.shape, case.budget())?;
         let fewest = case.on_fewest_nodes();
-        let expected = fewest.and_then(|(nodes, _)| case.by_the_rule(nodes)).or(fewest);
-        prop_assert_eq!(check.job().map(|job| (job.nodes(), job.ranks())), expected);
+        prop_assert_eq!(check.job().is_some(), fewest.is_some());
+        if let Some((job, (fewest, _))) = check.job().zip(fewest) {
+            prop_assert!((fewest..=2 * fewest).contains(&job.nodes()));
+            let rivals = case.jobs_with_equal_blocks(2 * fewest);
+            for least_use in [0.75, 0.6] {
+                let nodes = rivals.iter().filter(|rival| rival.1 >= least_use).map(|rival| rival.0).min();
+                let Some(nodes) = nodes else { continue };
+                prop_assert!(job.has_equal_blocks() && job.core_use() >= least_use, "{job:?}");
+                prop_assert!(4 * job.nodes() <= 5 * nodes && !case.is_thin(split_of(job)), "{job:?}");
+                break;
+            }
+        }
         prop_assert_eq!(check.nodes_needed(), fewest.map(|(nodes, _)| nodes));
         prop_assert!(check.job().is_none_or(|job| check.jobs().contains(job)));
         prop_assert!(check.jobs().is_sorted_by_key(Job::nodes));

@@ -30,6 +30,8 @@ const SAMPLES: &[(&str, &[&str])] = &[
     ("--ranks-per-node", &["16", "40"]),
     ("--ram-per-rank", &["1900M", "2G"]),
     ("--pencil", &["AUTO", "(4, 8)"]),
+    ("--parallel-fft", &["2DECOMP", "fftw-mpi"]),
+    ("--no-mem", &[""]),
     ("--even", &["true"]),
     ("--fewest-nodes", &[""]),
     ("--buffers", &["0", "3"]),

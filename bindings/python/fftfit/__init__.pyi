@@ -37,6 +37,7 @@ class _GridOptions(_LengthOptions, total=False):
     ram_per_rank: _Size
     pencil: str | Sequence[SupportsIndex] | None
     buffers: _Count
+    parallel_fft: str | None
     root_bytes_per_point: SupportsFloat | None
 
 class _CostOptions(_GridOptions, total=False):
@@ -54,6 +55,7 @@ class _NodeOptions(TypedDict, total=False):
     cores: _Count
     partition: str | None
     even: bool
+    no_mem: bool
     this_job: bool
 
 class _RunOptions(TypedDict, total=False):
@@ -114,6 +116,7 @@ class _Job(Result):
     ranks_per_node: int
     request_bytes: int
     pencil: list[int] | None
+    pencil_setting: str | None
     core_use: float
 
 class _Check(Grid):

@@ -66,7 +66,7 @@ fn on_the_ranks_of(job: &Job, description: Description) -> Description {
     let cluster = ClusterOptions {
         nodes: Some(job.nodes()),
         ranks: Some(job.ranks()),
-        pencils: job.pencil().map(Pencils::Stated),
+        pencils: job.typed_pencil().map(Pencils::Stated),
         ..description.cluster
     };
     Description { cluster, ..description }
@@ -87,6 +87,8 @@ fn with_the_rest_reserved(
 
 /// The command for these options, if reading it back gives the grid and the job of `plan`.
 fn line_if_it_gives(plan: &GridPlan, description: Description, budget: Budget) -> Option<String> {
+    // The command asks Slurm for the same limits again.
+    let limits = plan.grid().given_budget().partition().cloned();
     let words = Stated {
         planner: Planner::described(description),
         budget: Some(budget),
@@ -94,7 +96,7 @@ fn line_if_it_gives(plan: &GridPlan, description: Description, budget: Budget) -
     }
     .words();
     let read = Stated::from_words(&words)?;
-    let again = read.planner.plan(read.budget?).ok()?;
+    let again = read.planner.plan(read.budget?.within(limits)).ok()?;
     let outline = |plan: &GridPlan| (plan.n(), plan.pencil(), plan.job().map(Job::sbatch));
     let options = words.iter().map(|(flag, text)| (*flag, text.as_str()));
     (outline(&again) == outline(plan)).then(|| command_line(["fftfit", "plan"], options))

@@ -20,6 +20,8 @@ pub(crate) struct Peak {
     pub(crate) sharing: f64,
     pub(crate) whose: Whose,
     pub(crate) shows: Shows,
+    /// Whether the figure is what the run was granted, and not what it was seen to hold.
+    pub(crate) is_a_grant: bool,
     /// For all of those ranks together.
     pub(crate) figure: Figure,
     /// The true figure may be this many times as large, if the report may have left out a node.
@@ -48,6 +50,10 @@ impl Peak {
             sharing: run.sharing().into(),
             whose: run.whose,
             shows: run.shows,
+            is_a_grant: run
+                .job
+                .as_ref()
+                .map_or(run.shows != Shows::Peak, |job| job.fatal_grant().is_some()),
             figure,
             left_out_factor: run.job.as_ref().map_or(1.0, |job| job.left_out_factor()),
         }

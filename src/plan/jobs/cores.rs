@@ -1,6 +1,6 @@
 //! Warnings about a job that asks for too many cores, or uses too few.
 
-use super::{choice::GOOD_USE, fitting::HoldingOn, job::Job, search::Search};
+use super::{fitting::HoldingOn, job::Job, rating::GOOD_USE, search::Search};
 use crate::{
     grid::{
         cluster_options::{ClusterOptions, Pencils},

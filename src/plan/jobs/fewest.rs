@@ -1,6 +1,6 @@
 //! The fewest nodes that hold a grid, and the most ranks that fit on them.
 
-use std::cmp::Reverse;
+use std::{cmp::Reverse, ops::RangeInclusive};
 
 use super::fitting::Fitting;
 use crate::{grid::layout::Layout, wide::largest_where};
@@ -12,20 +12,29 @@ const COUNTS_TRIED: usize = 4;
 impl Fitting<'_> {
     /// The layout on the fewest nodes, if each has so many `slots`.
     pub(super) fn on_fewest_nodes(&self, slots: u32) -> Option<Layout> {
-        let fewest = self.fewest_nodes(slots)?;
+        let fewest = self.fewest_nodes(slots)?.max(self.grid.site().least_nodes);
         (fewest..=u32::MAX).take(COUNTS_TRIED).find_map(|nodes| self.fullest_on(nodes, slots))
     }
 
-    /// The ranks of `split`, on the fewest nodes that hold them.
-    pub(super) fn spread_thinly_enough(&self, split: Layout, slots: u32) -> Option<Layout> {
-        let fewest = split.ranks.div_ceil(slots);
+    /// The ranks of `split`, on the fewest of these `nodes` that hold them.
+    pub(super) fn spread_thinly_enough(
+        &self,
+        split: Layout,
+        slots: u32,
+        nodes: RangeInclusive<u32>,
+    ) -> Option<Layout> {
+        let fewest = split.ranks.div_ceil(slots).max(*nodes.start());
+        let most = split.ranks.min(*nodes.end());
         let are_enough = |nodes: u32| self.fits(split.spread_over(nodes));
+        if fewest > most {
+            return None;
+        }
         if are_enough(fewest) {
             return Some(split.spread_over(fewest));
         }
         let are_too_few = |nodes: u64| nodes <= fewest.into() || !are_enough(nodes as u32);
-        are_enough(split.ranks)
-            .then(|| split.spread_over(largest_where(split.ranks.into(), are_too_few) as u32 + 1))
+        (fewest < most && are_enough(most))
+            .then(|| split.spread_over(largest_where(most.into(), are_too_few) as u32 + 1))
     }
 
     /// The split of at most so many ranks that leaves the fullest one the least.

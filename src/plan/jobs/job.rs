@@ -4,14 +4,15 @@ use crate::{
     grid::{
         fixed::Grid,
         layout::{Layout, Pencil},
+        parallel_fft::reordered,
     },
     wide::narrow,
 };
 
 /// The nodes, ranks and memory that hold a grid. A rank is one MPI process, or one card of a GPU code.
 ///
-/// It is the job that an experienced user would submit: it keeps most cores of its nodes at work, on
-/// few nodes, and cuts the grid into equal blocks if that costs little. No node gets more ranks or
+/// It is the job that an experienced user would submit: it cuts the grid into equal blocks if it can,
+/// and keeps most cores of few nodes at work. No node gets more ranks or
 /// memory than it has. docs/requesting.md gives the rule.
 ///
 /// ```
@@ -29,6 +30,8 @@ pub struct Job {
     ranks_per_node: u32,
     request_bytes: u64,
     pencil: Option<Pencil>,
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pencil_setting: Option<String>,
     core_use: f64,
     /// The grid on these ranks.
     #[cfg_attr(feature = "serde", serde(skip))]
@@ -40,7 +43,12 @@ impl Job {
     pub(crate) fn new(layout: Layout, core_use: f64, grid: Grid) -> Self {
         let Layout { ranks, nodes, ranks_per_node, pencil } = layout;
         let request_bytes = narrow(grid.cost().request());
-        Self { nodes, ranks, ranks_per_node, request_bytes, pencil, core_use, grid }
+        let pencil_setting = grid
+            .site()
+            .library
+            .zip(pencil)
+            .and_then(|(library, pencil)| library.setting_for(pencil));
+        Self { nodes, ranks, ranks_per_node, request_bytes, pencil, pencil_setting, core_use, grid }
     }
 
     pub(crate) fn grid(&self) -> &Grid {
@@ -77,6 +85,17 @@ impl Job {
     /// The pencils that the ranks hold, or `None` for slabs.
     pub fn pencil(&self) -> Option<Pencil> {
         self.pencil
+    }
+
+    /// The pencils in the words of the planner's [`parallel_fft`](crate::Planner::parallel_fft), such as
+    /// `p_row=32, p_col=64`.
+    pub fn pencil_setting(&self) -> Option<&str> {
+        self.pencil_setting.as_deref()
+    }
+
+    /// The pencils as the user would state them, which is in the order of their library.
+    pub(crate) fn typed_pencil(&self) -> Option<Pencil> {
+        self.pencil.map(|pencil| reordered(self.grid.site().library, pencil))
     }
 
     /// Whether its ranks divide the grid into equal blocks.

@@ -1,8 +1,9 @@
 //! The largest fast grid that has a good job on some nodes.
 
 use super::{
-    choice::{GOOD_USE, least_good_use},
+    by_use::least_good_use,
     fitting::{Fitting, HoldingOn},
+    rating::{GOOD_USE, KINDS},
     search::{Choice, Search},
 };
 use crate::{
@@ -21,6 +22,7 @@ const MOST_SIDES: usize = 500;
 pub(crate) struct Largest {
     pub(crate) n: u64,
     pub(crate) choice: Choice,
+    is_thin: bool,
 }
 
 /// The largest of the `sides` that the nodes of `model` hold in any way, or 0.
@@ -49,25 +51,57 @@ pub(crate) fn bound(model: &Model, holding_on: HoldingOn, sides: &FastSides) -> 
 }
 
 /// The largest of the `sides` up to `bound` that has a good job, if any has a job at all.
+///
+/// Some of the side is given up for a job of a better kind. The job is always the one that a request for
+/// that grid gives under the same options.
 pub(crate) fn with_a_good_job(
     model: &Model,
     holding_on: HoldingOn,
     sides: &FastSides,
     bound: u64,
 ) -> Result<Option<Largest>, Error> {
-    let mut found: Vec<Largest> = Vec::new();
+    let nodes = model.site().nodes_in_question();
+    let mut all_sides = Vec::new();
     let mut most = bound;
-    for _ in 0..MOST_SIDES {
-        let least = found.first().map_or(0, |first| (LEAST_SIDE_SHARE * first.n as f64) as u64);
-        let Some(n) = sides.prev_usable(most)?.filter(|&n| n >= least) else { break };
-        let choice =
-            Search::new(&model.at(n), holding_on).choice_on(model.site().nodes_in_question());
-        found.extend(choice.map(|choice| Largest { n, choice }));
-        if found.last().is_some_and(|last| last.choice.job.core_use() >= GOOD_USE) {
-            break;
-        }
+    while let Some(n) = sides.prev_usable(most)?.filter(|_| all_sides.len() < MOST_SIDES) {
+        all_sides.push(n);
         most = n - 1;
     }
+    let requested = |n: u64| {
+        let grid = model.at(n);
+        let search = Search::new(&grid, holding_on);
+        let job = search.choice()?.job;
+        let is_thin = search.has_chosen_thin_pencils(&job);
+        (job.nodes() == nodes).then(|| Largest {
+            n,
+            is_thin,
+            choice: Choice { jobs: vec![job.clone()], job },
+        })
+    };
+    let Some((first, largest)) =
+        all_sides.iter().enumerate().find_map(|(index, &n)| Some((index, requested(n)?)))
+    else {
+        return Ok(None);
+    };
+    let is_near = |n: &u64| *n as f64 >= LEAST_SIDE_SHARE * largest.n as f64;
+    let near = || all_sides[first..].iter().copied().take_while(is_near);
+
+    for kind in KINDS {
+        let has_this_kind = |&n: &u64| Search::new(&model.at(n), holding_on).has(kind, nodes);
+        if let Some(found) = near().filter(has_this_kind).find_map(requested) {
+            return Ok(Some(found));
+        }
+    }
+    let mut found = Vec::new();
+    for side in near().filter_map(requested).filter(|side| !side.is_thin) {
+        let is_good = side.choice.job.core_use() >= GOOD_USE;
+        found.push(side);
+        if is_good {
+            break;
+        }
+    }
     let best_use = found.iter().map(|side| side.choice.job.core_use()).fold(0.0, f64::max);
-    Ok(found.into_iter().find(|side| side.choice.job.core_use() >= least_good_use(best_use)))
+    let good =
+        found.into_iter().find(|side| side.choice.job.core_use() >= least_good_use(best_use));
+    Ok(Some(good.unwrap_or(largest)))
 }

@@ -8,7 +8,9 @@ use crate::{
         fixed::Grid,
         holding::Growth,
         layout::Layout,
+        parallel_fft::reordered,
     },
+    memory::PartitionLimits,
     message::{Message, message},
     text::{bytes, counted, exact_size},
     warning::Risk,
@@ -24,12 +26,52 @@ pub(crate) struct Stuck<'a> {
 impl Stuck<'_> {
     /// The cause and a remedy, in words.
     pub(crate) fn reason(&self) -> Message {
+        if let Some(reason) = self.limit_of_the_partition() {
+            return reason;
+        }
         let (cause, enough) = self.cause_and_memory();
         let more_memory = enough
             .map(|bytes| message!("use a smaller grid, or nodes with {RAM} {}", exact_size(bytes)));
         let remedy =
             self.other_options().or(more_memory).or_else(|| self.other_options_and_more_memory());
         message!("{cause}; {}", remedy.unwrap_or("use a smaller grid".into()))
+    }
+
+    /// Names the partition's limit, if there would be a job without it.
+    fn limit_of_the_partition(&self) -> Option<Message> {
+        let limits = self.grid.given_budget().partition()?;
+        let PartitionLimits { name, least_nodes, most_nodes, .. } = limits;
+        let unlimited = self.grid.without_limits().ok()?;
+        let search = Search::new(&unlimited, self.holding_on);
+        let job = search.choice()?.job;
+        let nodes =
+            self.grid.site().stated_nodes().or(search.fewest_nodes()).unwrap_or(job.nodes());
+        let ranks = job.ranks_per_node();
+        let takes = counted(nodes, "node");
+        let cause = match (limits.cpu_bytes, limits.cards) {
+            _ if nodes > *most_nodes => format!(
+                "allows a job at most {} (MaxNodes, or all that it has), and this one takes {takes}",
+                counted(*most_nodes, "node")
+            ),
+            _ if nodes < *least_nodes => format!(
+                "allows no job of fewer than {least_nodes} nodes (MinNodes), and this one can use only {nodes}"
+            ),
+            (_, Some(cards)) if self.grid.is_on_gpu() => format!(
+                "has only {} on a node (Gres), and at most {most_nodes} nodes",
+                counted(cards, "card")
+            ),
+            (Some(most), _) if limits.most_bytes_for(ranks) < Some(job.request_bytes()) => format!(
+                "grants at most {} for each CPU (MaxMemPerCPU), which is too little for these ranks",
+                bytes(most)
+            ),
+            _ => format!(
+                "has too little memory on a node, where these ranks need {}",
+                bytes(job.request_bytes())
+            ),
+        };
+        let remedy =
+            self.other_options().unwrap_or("use another partition, or another grid".into());
+        Some(message!("partition {name} {cause}; {remedy}"))
     }
 
     /// The last resort, if the stated layout is impossible and no other one fits either.
@@ -47,7 +89,10 @@ impl Stuck<'_> {
         let assumed =
             if options.pencils.is_some() { Layout::of_pencil(2, 2) } else { Layout::of_slabs(2) }
                 .usual_buffers();
-        if options.buffers.is_some() || !matches!(self.grid.holding().growth, Growth::Arrays(_)) {
+        if options.buffers.is_some()
+            || options.library.is_some()
+            || !matches!(self.grid.holding().growth, Growth::Arrays(_))
+        {
             return None;
         }
         let gives_a_job = |&buffers: &u32| {
@@ -81,7 +126,8 @@ impl Stuck<'_> {
         if let Some(remedy) = self.other_ranks(options) {
             return Some(remedy);
         }
-        let may_add_pencils = self.grid.axes().len() == 3 && options.pencils.is_none();
+        let may_add_pencils =
+            self.grid.axes().len() == 3 && options.pencils.is_none() && options.library.is_none();
         if may_add_pencils
             && let Some(remedy) =
                 self.other_ranks(ClusterOptions { pencils: Some(Pencils::Auto), ..options })
@@ -100,7 +146,9 @@ impl Stuck<'_> {
         let restated = ClusterOptions {
             ranks: options.ranks.and(Some(job.ranks())),
             pencils: match options.pencils {
-                Some(Pencils::Stated(_)) => job.pencil().map(Pencils::Stated),
+                Some(Pencils::Stated(_)) => {
+                    job.pencil().map(|pencil| Pencils::Stated(reordered(options.library, pencil)))
+                }
                 other => other,
             },
             ..options

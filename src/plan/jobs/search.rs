@@ -1,12 +1,15 @@
 //! The job for one grid, within what its user has stated.
 
+use std::ops::RangeInclusive;
+
 use super::{
-    choice::{Candidate, Chooser},
     fitting::{Fitting, HoldingOn},
     job::Job,
+    rating::{Candidate, Kind, Rater},
     splits::is_near_a_square,
 };
 use crate::grid::{
+    cluster_options::Pencils,
     fixed::Grid,
     layout::Layout,
     site::{Nodes, Ranks},
@@ -62,11 +65,16 @@ impl<'a> Search<'a> {
             Some(stated) => {
                 let lightest = self.fitting.lightest_choice(stated)?;
                 self.fitting
-                    .spread_thinly_enough(lightest, self.slots)
+                    .spread_thinly_enough(lightest, self.slots, self.allowed_nodes())
                     .filter(|_| self.may_cut(stated))
             }
             None => self.fitting.on_fewest_nodes(self.slots),
         })
+    }
+
+    fn allowed_nodes(&self) -> RangeInclusive<u32> {
+        let site = self.fitting.grid.site();
+        site.least_nodes..=site.most_nodes
     }
 
     /// Whether `--even` allows the `stated` ranks.
@@ -76,15 +84,19 @@ impl<'a> Search<'a> {
     }
 
     pub(crate) fn choice(&self) -> Option<Choice> {
-        let chooser = Chooser::new(&self.fitting, self.slots);
+        let chooser = Rater::new(&self.fitting, self.slots);
         let layout = match (self.fitting.grid.site().nodes, self.stated) {
             (Nodes::Stated(nodes), _) => self.layout_on(nodes)?,
-            (Nodes::Fewest, _) => self.on_fewest_nodes()?,
-            (_, Some(stated)) => self.layout_of(stated)?,
+            (Nodes::Fewest, _) => self.fitting.squarest(self.on_fewest_nodes()?)?,
+            (_, Some(stated)) => self.fitting.squarest(self.layout_of(stated)?)?,
             (_, None) => {
-                let fewest = self.on_fewest_nodes()?;
-                let Some((chosen, listed)) = chooser.on_any(fewest.nodes) else {
-                    return self.alone(fewest);
+                let fewest = self
+                    .on_fewest_nodes()
+                    .filter(|layout| self.fitting.grid.site().allows(layout.nodes))?;
+                let Some((chosen, listed)) =
+                    chooser.on_any(fewest.nodes, self.fitting.grid.site().most_nodes)
+                else {
+                    return self.alone(self.fitting.squarest(fewest)?);
                 };
                 let jobs = listed.into_iter().filter_map(|job| self.job(job)).collect();
                 return Some(Choice { job: self.job(chosen)?, jobs });
@@ -98,12 +110,31 @@ impl<'a> Search<'a> {
         self.alone(self.layout_on(nodes)?)
     }
 
+    /// Whether there is a job of this `kind` on exactly so many `nodes`.
+    pub(super) fn has(&self, kind: Kind, nodes: u32) -> bool {
+        let rater = Rater::new(&self.fitting, self.slots);
+        match self.stated {
+            Some(_) => self
+                .layout_on(nodes)
+                .is_some_and(|layout| rater.kind_of(&rater.rate(layout)) == Some(kind)),
+            None => rater.of_kind(kind, nodes..=nodes).is_some(),
+        }
+    }
+
+    /// Whether a `job` has pencils that fftfit chose, and that are thinner than people use.
+    pub(super) fn has_chosen_thin_pencils(&self, job: &Job) -> bool {
+        let are_chosen = self.fitting.grid.site().pencils == Some(Pencils::Auto);
+        are_chosen && job.grid().layout().is_some_and(|layout| self.fitting.splits.is_thin(&layout))
+    }
+
     fn layout_on(&self, nodes: u32) -> Option<Layout> {
         match self.stated {
-            Some(stated) => self.may_cut(stated).then(|| stated.spread_over(nodes)),
-            None => match Chooser::new(&self.fitting, self.slots).on_these(nodes) {
+            Some(stated) => {
+                self.fitting.squarest(stated.spread_over(nodes)).filter(|_| self.may_cut(stated))
+            }
+            None => match Rater::new(&self.fitting, self.slots).on_these(nodes) {
                 Some(chosen) => Some(chosen.layout),
-                None => self.fitting.fullest_on(nodes, self.slots),
+                None => self.fitting.squarest(self.fitting.fullest_on(nodes, self.slots)?),
             },
         }
     }
@@ -119,18 +150,18 @@ impl<'a> Search<'a> {
         let mut choices = self.fitting.choices(stated);
         let near_a_square = choices.iter().take_while(|choice| is_near_a_square(choice)).count();
         choices.truncate(near_a_square.max(2));
-        let layouts = choices
-            .into_iter()
-            .filter_map(|split| self.fitting.spread_thinly_enough(split, self.slots));
+        let layouts = choices.into_iter().filter_map(|split| {
+            self.fitting.spread_thinly_enough(split, self.slots, self.allowed_nodes())
+        });
         let is_near = |layout: &Layout| layout.nodes <= fewest.nodes.saturating_mul(2);
         Some(layouts.min_by_key(|layout| layout.nodes).filter(is_near).unwrap_or(fewest))
     }
 
-    /// The choice of the ranks and nodes of `layout`, if they hold the grid.
+    /// The choice of a `layout` that holds the grid, if the partition allows its nodes.
     fn alone(&self, layout: Layout) -> Option<Choice> {
-        let layout = self.fitting.squarest(layout)?;
+        self.fitting.grid.site().allows(layout.nodes).then_some(())?;
         let slots = self.fitting.grid.site().slots.unwrap_or(layout.ranks_per_node);
-        let job = self.job(Chooser::new(&self.fitting, slots).rate(layout))?;
+        let job = self.job(Rater::new(&self.fitting, slots).rate(layout))?;
         Some(Choice { jobs: vec![job.clone()], job })
     }
 

@@ -18,6 +18,10 @@ pub(super) struct Splits {
     dividing: Vec<Layout>,
     /// Whether no others will do.
     must_divide: bool,
+    /// Whether the library runs with ranks that get no part of the grid.
+    lets_ranks_idle: bool,
+    /// The largest that each of the two counts can be.
+    most_counts: [u64; 2],
 }
 
 impl Splits {
@@ -37,8 +41,22 @@ impl Splits {
                 dividing.push(Layout::of_slabs(rows));
             }
         }
-        dividing.retain(|split| split.employs_every_rank(&stored));
+        dividing.retain(|split| {
+            split.employs_every_rank(&stored) || split.shares_out(lengths_to_divide, &stored)
+        });
+        let most_counts = match stored[..] {
+            _ if site.needs_equal_blocks => [0, 1].map(|which| {
+                dividing.iter().map(|split| split.counts()[which]).fold(1, u32::max).into()
+            }),
+            [first, second, third] if site.pencils.is_some() => {
+                [first.min(second), second.min(third)]
+            }
+            [planes, _, ..] => [planes, 1],
+            _ => [1, 1],
+        };
         Self {
+            most_counts,
+            lets_ranks_idle: site.lets_ranks_idle(),
             stored,
             padded: grid.padded(),
             lengths_to_divide,
@@ -53,6 +71,29 @@ impl Splits {
         self.dividing.iter().copied().filter(|split| split.ranks <= most_ranks).collect()
     }
 
+    /// Whether the pencils of a `split` are more than 4:1 from a square, though the grid would allow squarer.
+    pub(super) fn is_thin(&self, split: &Layout) -> bool {
+        is_thin(split, self.most_counts)
+    }
+
+    /// The splits among exactly so many `ranks` whose pencils are near a square, the squarest first.
+    pub(super) fn among(&self, ranks: u32) -> Vec<Layout> {
+        let mut splits = vec![Layout::of_slabs(ranks)];
+        if self.has_pencils {
+            let smaller_counts =
+                ((ranks / WIDEST_RATIO as u32).isqrt().max(1)..=ranks.isqrt()).rev();
+            let pairs = smaller_counts
+                .filter(|&count| ranks.is_multiple_of(count))
+                .map(|count| Layout::of_pencil(ranks / count, count));
+            splits =
+                pairs.flat_map(|split| [split, split.swapped()]).filter(is_near_a_square).collect();
+        }
+        let may_run =
+            |split: &Layout| self.lets_ranks_idle || split.employs_every_rank(&self.stored);
+        splits.retain(|split| self.stored.len() > 1 && !self.must_divide && may_run(split));
+        splits
+    }
+
     /// The most ranks that can all get a part of the grid.
     pub(super) fn most_ranks(&self) -> u32 {
         self.finest(u32::MAX).iter().map(|split| split.ranks).fold(1, u32::max)
@@ -63,14 +104,7 @@ impl Splits {
     /// unequal blocks have at most so many ranks.
     pub(super) fn sensible(&self, most_ranks: u32) -> Vec<Layout> {
         let mut splits = self.dividing.clone();
-        let most_counts = match self.stored[..] {
-            _ if self.must_divide => [0, 1].map(|which| {
-                splits.iter().map(|split| split.counts()[which]).fold(1, u32::max).into()
-            }),
-            [first, second, third] if self.has_pencils => [first.min(second), second.min(third)],
-            [planes, _, ..] => [planes, 1],
-            _ => [1, 1],
-        };
+        let most_counts = self.most_counts;
         let most_busy = most_counts[0].saturating_mul(most_counts[1]).min(most_ranks.into());
         if !self.must_divide && most_busy <= MOST_RANKS_WITH_UNEQUAL_BLOCKS {
             let [all_rows, all_columns] = [0, 1].map(|first| {

@@ -14,10 +14,18 @@ pub(crate) struct Submission {
     sbatch: Option<String>,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pbs: Option<String>,
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    script: Option<String>,
 }
 
 impl From<Choice> for Submission {
     fn from(Choice { job, jobs }: Choice) -> Self {
-        Self { sbatch: Some(job.sbatch()), pbs: Some(job.pbs()), job: Some(job), jobs }
+        Self {
+            script: Some(job.script()),
+            sbatch: Some(job.sbatch()),
+            pbs: Some(job.pbs()),
+            job: Some(job),
+            jobs,
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::{
     grid::{choices::Reserve, fixed::Grid, holding::Growth, site::Nodes},
-    plan::footprint::Footprint,
+    plan::{advice, footprint::Footprint},
     smooth::Backend,
     text::{Rows, bytes, counted, grid_name, join, listed, percent},
     wide::narrow,
@@ -10,6 +10,9 @@ use crate::{
 
 /// A shape is written out unless that takes more letters than this.
 const LONGEST_SHAPE: usize = 32;
+
+/// The order of a pencil is worth a row if the other one puts this share more on a rank.
+const NOTABLE_GROWTH: f64 = 0.02;
 
 pub(super) fn shape_name(lengths: &[u64]) -> String {
     Some(join(lengths, " x "))
@@ -77,12 +80,13 @@ pub(super) fn contents(grid: &Grid) -> String {
 /// How the ranks lie on the nodes, and what they hold.
 pub(super) fn layout(grid: &Grid) -> Option<String> {
     let layout = grid.layout()?;
-    let parts = layout.pencil.map_or("slabs".into(), |pencil| format!("{pencil} pencils"));
+    let parts = layout.pencil.map_or("slabs".into(), |pencil| {
+        let setting = grid.site().library.and_then(|library| library.setting_for(pencil));
+        setting.map_or(format!("{pencil} pencils"), |setting| format!("pencils of {setting}"))
+    });
     let place = match layout.nodes {
         _ if grid.is_on_gpu() => ", one on each card".into(),
-        _ if grid.site().nodes == Nodes::LeftToTheScheduler && layout.ranks_per_node == 1 => {
-            " on any nodes".into()
-        }
+        _ if grid.site().nodes == Nodes::LeftToTheScheduler => " on any nodes".into(),
         1 => " on one node".into(),
         _ if layout.ranks_per_node == 1 => ", one on each node".into(),
         nodes => format!(" on {nodes} nodes, at most {} on each", layout.ranks_per_node),
@@ -118,6 +122,15 @@ pub(super) fn add_memory_details(rows: &mut Rows, grid: &Grid) {
     rows.add_detail("Reserve", reserve(grid));
     if let Some(workspace) = workspace(grid) {
         rows.add_detail("Workspace", workspace);
+    }
+    if let Some(library) = grid.site().library {
+        rows.add_detail(
+            "Library",
+            format!("what {library} needs is known from {}", library.facts().source),
+        );
+    }
+    if let Some(order) = advice::pencil_order(grid, NOTABLE_GROWTH) {
+        rows.add_detail("Order", order.to_string());
     }
 }
 

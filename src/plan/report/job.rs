@@ -40,12 +40,6 @@ pub(super) fn add_options(rows: &mut Rows, job: &Job) {
     rows.add_detail("PBS", job.pbs());
 }
 
-pub(super) fn add_srun_notes(rows: &mut Rows, job: &Job) {
-    for note in job.srun_notes() {
-        rows.add("srun", note);
-    }
-}
-
 /// A table of some good `jobs`, if there are others than the `chosen` one.
 pub(super) fn add_table(rows: &mut Rows, chosen: &Job, jobs: &[Job]) {
     if jobs.len() < 2 {
@@ -78,7 +72,7 @@ pub fn cells_of(job: &Job) -> [String; 6] {
             job.nodes().to_string()
         },
         job.ranks().to_string(),
-        job.pencil().map_or("slabs".into(), |pencil| pencil.to_string()),
+        job.typed_pencil().map_or("slabs".into(), |pencil| pencil.to_string()),
         bytes(job.request_bytes()),
         format!("{:.0}%", (100.0 * job.core_use()).floor()),
         if job.has_equal_blocks() { "equal" } else { "unequal" }.into(),

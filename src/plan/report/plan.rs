@@ -36,7 +36,6 @@ impl GridPlan {
         if let Some(job) = self.job() {
             rows.add("Job", job::request_in_words(job));
             job::add_options(rows, job);
-            job::add_srun_notes(rows, job);
         }
         rows.add("Needs", need(self.grid()));
     }

@@ -33,7 +33,6 @@ impl Request {
         }
         if let Some(job) = self.job() {
             job::add_options(rows, job);
-            job::add_srun_notes(rows, job);
             rows.add("Ranks", layout(grid).expect("a job has ranks"));
             job::add_table(rows, job, self.jobs());
         }

@@ -51,7 +51,7 @@ pub(crate) fn requests_as_csv(requests: &[&Request]) -> String {
                 job.nodes(),
                 job.ranks(),
                 job.ranks_per_node(),
-                join(job.pencil(), ""),
+                join(job.typed_pencil(), ""),
                 job.request_bytes(),
                 job.total_bytes(),
                 job.core_use(),

@@ -1,0 +1,36 @@
+//! What a Slurm partition allows a job, besides the memory and the cores of a node.
+
+/// The limits of one partition. A [`Budget`](super::Budget) carries them to the search for a job.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct PartitionLimits {
+    pub(crate) name: String,
+    /// Its `MinNodes`.
+    pub(crate) least_nodes: u32,
+    /// Its `MaxNodes`, or all the nodes that it has if those are fewer.
+    pub(crate) most_nodes: u32,
+    /// The most memory that a job can have on a node. It is `None` if Slurm knows no memory, and then it
+    /// refuses any `--mem`.
+    pub(crate) node_bytes: Option<u64>,
+    /// Its `MaxMemPerCPU`.
+    pub(crate) cpu_bytes: Option<u64>,
+    /// The CPUs that a job can have on a node. Slurm counts each hardware thread as one.
+    pub(crate) cpus: u32,
+    /// The GPUs of a node, if it has any.
+    pub(crate) cards: Option<u32>,
+}
+
+impl PartitionLimits {
+    /// The most memory that so many `ranks` on one node can be granted under `MaxMemPerCPU`.
+    ///
+    /// Slurm pays for more memory with more CPUs, and gives each rank equally many. So 100 ranks on a node of
+    /// 128 CPUs can have the memory of only 100, while 64 ranks can have that of all.
+    pub(crate) fn most_bytes_for(&self, ranks: u32) -> Option<u64> {
+        let cpus = ranks * (self.cpus / ranks).max(1);
+        Some(self.cpu_bytes?.saturating_mul(cpus.into()))
+    }
+
+    /// The CPUs that each of so many `ranks` on a node must have, for the node to be granted these `bytes`.
+    pub(crate) fn cpus_for(&self, bytes: u64, ranks: u32) -> Option<u32> {
+        bytes.div_ceil(self.cpu_bytes?).div_ceil(ranks.into()).try_into().ok()
+    }
+}

@@ -1,0 +1,112 @@
+//! `--partition`, with stand-ins for `sinfo` and `scontrol`. `tests/machine/` runs the real ones.
+
+use crate::{Run, among};
+
+#[test]
+fn a_partition_gives_the_least_that_a_job_can_have() {
+    let check = |sinfo: &str, limits: &str, node: &str, more: &str| {
+        let scontrol = format!(
+            "case $2 in partition) echo 'AllocNodes=ALL Nodes=n[1-2] {limits}';; node) echo 'NodeName=n1 {node}';; esac"
+        );
+        let scripts = [("sinfo", &*format!("printf '{sinfo}'")), ("scontrol", &scontrol)];
+        among(&scripts, &format!("check 512^3 --partition compute --json {more}"))
+    };
+    let node = "RealMemory=64000 CPUTot=32 Sockets=2 CoresPerSocket=8";
+    let alike = "64000 32 2:8:2";
+    let cases = [
+        (alike, "MaxMemPerNode=UNLIMITED", node.into(), "", 64_000, 16),
+        (alike, "", format!("{node} MemSpecLimit=4000"), "", 60_000, 16),
+        (alike, "MaxMemPerNode=50000", node.into(), "", 50_000, 16),
+        (alike, "MaxMemPerCPU=1000", node.into(), "", 32_000, 16),
+        ("64000 32 2:8:2\\n48000 8 1:8:1", "", node.into(), "", 48_000, 8),
+        (alike, "", node.into(), "--ram 20000M", 20_000, 16),
+        (alike, "", node.into(), "--cores 4", 64_000, 4),
+    ];
+    for (sinfo, limits, node, more, mebibytes, cores) in cases {
+        let found = check(sinfo, limits, &node, more).json();
+        assert_eq!(found["budget_bytes"], mebibytes * (1u64 << 20), "{limits} {node}");
+        assert_eq!(found["job"]["ranks"], cores);
+        assert!(found["sbatch"].as_str().unwrap().ends_with(" --partition=compute"));
+        assert_eq!(found["warnings"].to_string().contains("differ"), sinfo != alike);
+    }
+    check("", "", node, "").assert_refused("no partition compute");
+    among(&[], "plan --partition compute").assert_refused("--ram and --cores");
+}
+
+/// Runs `line` in a partition with these `limits`, whose nodes have 128 cores and this `memory` and `more`.
+fn within(limits: &str, (memory, more): (u64, &str), line: &str) -> Run {
+    let node =
+        format!("NodeName=n1 RealMemory={memory} CPUTot=128 Sockets=2 CoresPerSocket=64 {more}");
+    let scontrol =
+        format!("case $2 in partition) echo 'Nodes=n[1-99] {limits}';; node) echo '{node}';; esac");
+    let sinfo = format!("echo {memory} 128 2:64:1");
+    among(&[("sinfo", &sinfo), ("scontrol", &scontrol)], &format!("{line} --partition compute"))
+}
+
+const NODE: (u64, &str) = (245_000, "");
+const LARGE: &str = "request 2048^3 --real --arrays 25";
+
+#[test]
+fn a_job_keeps_every_limit() {
+    let cases = [
+        ("MinNodes=12", NODE, LARGE, "--nodes=16 --ntasks=2048"),
+        ("MaxNodes=8", NODE, "request 2048^3 --real --arrays 25 --pencil auto", "--nodes=8 "),
+        ("MaxCPUsPerNode=64", NODE, LARGE, "--nodes=8 --ntasks=512 --ntasks-per-node=64"),
+        ("", (245_000, "CPUEfctv=120"), LARGE, "--ntasks-per-node=114"),
+        (
+            "MaxMemPerCPU=1900",
+            NODE,
+            "request 1024^3 --real --arrays 25 --ranks 32",
+            "--cpus-per-task=4 --mincpus=128",
+        ),
+        ("", NODE, "request 2048^3 --real --arrays 25 --ram-per-rank 4G", "--nodes=8 "),
+        (
+            "",
+            (1, ""),
+            "request 2048^3 --real --arrays 25 --ram 240G",
+            "--ntasks-per-node=128 --partition",
+        ),
+        (
+            "",
+            (245_000, "Gres=gpu:a100:4(S:0,1)"),
+            "request 1024^3 --gpu --ram 15360M",
+            "--gpus-per-node=4 --cpus-per-task=32",
+        ),
+    ];
+    for (limits, node, line, words) in cases {
+        let found = within(limits, node, &format!("{line} --sbatch"));
+        assert!(found.out.contains(words), "{limits} {line}: {}{}", found.out, found.err);
+    }
+}
+
+#[test]
+fn a_limit_that_leaves_no_job_is_named() {
+    let cases = [
+        ("MaxNodes=4", LARGE, "MaxNodes"),
+        ("TotalNodes=4", LARGE, "at most 4 nodes"),
+        ("MinNodes=8", "request 64^3 --ranks 4", "MinNodes"),
+        (
+            "MaxMemPerCPU=1900",
+            "request 1024^3 --real --arrays 25 --ranks 100 --nodes 1",
+            "MaxMemPerCPU",
+        ),
+    ];
+    for (limits, line, words) in cases {
+        let found = within(limits, NODE, line);
+        assert!(found.code == 1 && found.out.contains(words), "{limits}: {}", found.out);
+    }
+    within("", (1, ""), LARGE).assert_refused("--ram is needed");
+}
+
+#[test]
+fn what_the_partition_cannot_give_gets_a_warning() {
+    let cases = [
+        ("State=DOWN", "", "is DOWN"),
+        ("", "--ram 500G --cores 128", "more than 239.26 GiB"),
+        ("", "--cores 256", "128 cores"),
+    ];
+    for (limits, options, words) in cases {
+        assert!(within(limits, NODE, &format!("{LARGE} {options}")).err.contains(words), "{words}");
+    }
+    assert_eq!(within("State=UP", NODE, LARGE).err, "");
+}

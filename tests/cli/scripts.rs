@@ -1,0 +1,117 @@
+//! `--script`, and the library that `--parallel-fft` names.
+
+use serde_json::json;
+
+use crate::{json, run};
+
+const JOB: &str = "request 2048^3 --real --arrays 25 --ram 240G --cores 128";
+
+#[test]
+fn a_script_has_the_options_of_its_job_and_the_command_that_gives_it_again() {
+    let line = format!("{JOB} --threads 2 --parallel-fft 2decomp");
+    let script = run(&format!("{line} --script")).out;
+    let options: Vec<_> = script.lines().filter_map(|line| line.strip_prefix("#SBATCH ")).collect();
+    assert_eq!(options.join(" "), json(&line)["sbatch"]);
+    assert_eq!(script, json(&line)["script"]);
+    let command = script.lines().find_map(|line| line.strip_prefix("#   fftfit ")).unwrap();
+    assert_eq!(run(command).out, script);
+    assert_eq!(run(&format!("{JOB} --nodes 2 --script")).out, "");
+    assert!(!run(&line).out.contains("srun"));
+}
+
+/// What the script for a `line` does, where `launcher` only prints its words and the thread count.
+#[cfg(unix)]
+fn started_by(line: &str, launcher: &str) -> String {
+    use std::{fs, os::unix::fs::PermissionsExt, process::Command};
+
+    let folder = tempfile::tempdir().unwrap();
+    let stand_in = folder.path().join(launcher);
+    fs::write(&stand_in, "#!/bin/sh\nprintf '%s|' \"${OMP_NUM_THREADS:-}\" \"$@\"").unwrap();
+    fs::set_permissions(stand_in, fs::Permissions::from_mode(0o755)).unwrap();
+    let mut shell = Command::new("bash");
+    shell.args(["-c", &run(line).out, "job.sh", "./solver", "my input"]).current_dir(&folder);
+    shell
+        .env("PATH", format!("{}:/usr/bin:/bin", folder.path().display()))
+        .env_remove("OMP_NUM_THREADS");
+    shell.env("PBS_O_WORKDIR", folder.path()).env("PROGRAM", "./solver *");
+    crate::Run::of(shell).out
+}
+
+#[test]
+#[cfg(unix)]
+fn a_script_starts_its_arguments_and_nothing_else() {
+    let srun = "1|--ntasks=1024|--cpus-per-task=1|--distribution=block,NoPack|--kill-on-bad-exit=1|./solver|my input|";
+    assert_eq!(started_by(&format!("{JOB} --script"), "srun"), srun);
+    let mpiexec = started_by(&format!("{JOB} --threads 2 --script --pbs"), "mpiexec");
+    assert_eq!(mpiexec, "|-n|512|env|OMP_NUM_THREADS=2|./solver|*|");
+    // A grid may be typed with any white space, and a report's file may have any name.
+    let folder = tempfile::tempdir().unwrap();
+    let report = folder.path().join("jobs\necho $(echo ran)");
+    std::fs::write(&report, include_str!("reports/sacct-srun.txt")).unwrap();
+    let by_jobs = format!(
+        "--job 512^3=101 --job 512^3=102 --job 1024^3=103 --accounting '{}'",
+        report.display()
+    );
+    let line =
+        format!("request '2048\n2048\n2048' --real --ram 245000M --cores 128 {by_jobs} --script");
+    assert_eq!(started_by(&line, "srun"), srun);
+}
+
+#[test]
+#[ignore = "needs ShellCheck"]
+fn scripts_pass_shellcheck() {
+    for more in ["", "--pbs", "--threads 4 --parallel-fft heffte", "--no-mem --pencil auto --pbs"] {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, run(&format!("{JOB} --script {more}")).out).unwrap();
+        assert_eq!(crate::output_of("shellcheck", &[file.path().to_str().unwrap()]), "");
+    }
+}
+
+#[test]
+fn a_library_sets_the_layout_and_reads_pencils_in_its_own_order() {
+    let stated = |library: &str| {
+        json(&format!(
+            "request 1024^3 --real --ram 64G --cores 128 --pencil 8x32 --parallel-fft {library}"
+        ))
+    };
+    let [theirs, ours] = ["2decomp", "mpi4py-fft"].map(stated);
+    assert_eq!(
+        (&theirs["job"]["pencil"], &theirs["job"]["pencil_setting"]),
+        (&json!([32, 8]), &json!("p_row=8, p_col=32"))
+    );
+    assert_eq!((&ours["job"]["pencil"], &ours["warnings"]), (&json!([8, 32]), &json!([])));
+
+    let counted = |more: &str| run(&format!("{JOB} {more}")).out;
+    assert!(counted("--parallel-fft fftw-mpi").contains("holding slabs"));
+    assert!(counted("--parallel-fft 2decomp").contains("5 exchange buffers"));
+    assert!(counted("--parallel-fft 2decomp --buffers 2").contains("2 exchange buffers"));
+    let idle = |library: &str| {
+        run(&format!("request 64^3 --ram 8G --pencil 128x1 --cores 128 --parallel-fft {library}"))
+            .err
+    };
+    assert!(idle("dedalus").is_empty() && idle("mpi4py-fft").contains("mpi4py-fft fails"));
+}
+
+#[test]
+fn the_order_of_pencils_is_a_warning_only_if_it_costs_a_tenth() {
+    let line =
+        |pencil: &str| format!("request 1024^3 --real --ram 240G --cores 128 --pencil {pencil}");
+    assert!(run(&line("256x4")).err.contains("other order"));
+    assert!(!run(&line("64x16")).err.contains("other order"));
+    assert!(run(&format!("{} -v", line("64x16"))).out.contains("\nOrder "));
+}
+
+#[test]
+fn each_card_gets_its_share_of_the_cores() {
+    let line = "request 1024^3 --gpu --ram 15360M --ranks-per-node 4 --cores 64 --sbatch";
+    assert!(run(line).out.ends_with("--gpus-per-node=4 --cpus-per-task=16\n"));
+}
+
+#[test]
+fn a_plan_that_leaves_half_of_the_memory_says_why() {
+    let walls =
+        "plan --real --transform fft,dct1,fft --arrays 40 --ram 240G --cores 128 --nodes 16";
+    assert!(run(&format!("{walls} --shape 4:1:2")).err.contains("--shape 4NxN+1x2N"));
+    assert!(!run(&format!("{walls} --shape 4NxN+1x2N")).err.contains("fills"));
+    assert!(run("plan --dims 3 --ram 40G --primes 2").err.contains("the next fast side, 1024,"));
+}
