@@ -14,6 +14,9 @@ use super::{
 /// Other good jobs are listed on up to this many times the chosen one's nodes.
 const MOST_TIMES_THE_NODES: u32 = 4;
 
+/// Full nodes are tried at so many counts, from the fewest up. Only a job on thousands of nodes has more.
+const MOST_COUNTS_OF_FULL_NODES: usize = 2000;
+
 /// A longer list of good jobs is thinned.
 const MOST_LISTED: usize = 5;
 
@@ -45,7 +48,9 @@ impl Rater<'_> {
     /// The job of one `kind` on some range of `nodes`, if there is one.
     pub(super) fn of_kind(&self, kind: Kind, nodes: RangeInclusive<u32>) -> Option<Candidate> {
         if kind == Kind::FullNodes {
-            return cheapest(nodes.filter_map(|nodes| self.on_full(nodes)));
+            return cheapest(
+                nodes.take(MOST_COUNTS_OF_FULL_NODES).filter_map(|nodes| self.on_full(nodes)),
+            );
         }
         cheapest(self.equal_blocks(nodes).into_iter().filter(|job| self.kind_of(job) == Some(kind)))
     }
