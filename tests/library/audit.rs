@@ -15,10 +15,19 @@ enum Kind {
     Killed,
 }
 
+/// Whose memory a run's figure is.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Whose {
+    Rank,
+    Node,
+    Job,
+}
+
 /// A run of slabs that its ranks divide evenly.
 #[derive(Debug, Clone, Copy)]
 struct Past {
     kind: Kind,
+    whose: Whose,
     n: u64,
     nodes: u32,
     each: u32,
@@ -37,16 +46,17 @@ impl Past {
         let need = 150 * points_on_a_node(n, each, nodes * each) + u64::from(each) * (80 << 20);
         let factor =
             if kind == Kind::Peak { 0.98 + 0.04 * rng.f64() } else { 0.5 + 1.5 * rng.f64() };
-        Self { kind, n, nodes, each, node_bytes: (need as f64 * factor) as u64 }
+        let whose = [Whose::Rank, Whose::Node, Whose::Job][rng.usize(..3)];
+        Self { kind, whose, n, nodes, each, node_bytes: (need as f64 * factor) as u64 }
     }
 
     /// The run, with its figure as that of a rank, of a node or of the job.
-    fn as_a_run(&self, rng: &mut Rng) -> Run {
-        let Self { kind, n, nodes, each, node_bytes } = *self;
-        let run = match rng.u8(..3) {
-            0 => Run::new(n, node_bytes.div_ceil(each.into())).on_ranks(nodes * each),
-            1 => Run::new(n, node_bytes).of_a_node(nodes, nodes * each),
-            _ => Run::new(n, node_bytes * u64::from(nodes)).of_a_job(nodes * each),
+    fn as_a_run(&self) -> Run {
+        let Self { kind, whose, n, nodes, each, node_bytes } = *self;
+        let run = match whose {
+            Whose::Rank => Run::new(n, node_bytes.div_ceil(each.into())).on_ranks(nodes * each),
+            Whose::Node => Run::new(n, node_bytes).of_a_node(nodes, nodes * each),
+            Whose::Job => Run::new(n, node_bytes * u64::from(nodes)).of_a_job(nodes * each),
         };
         match kind {
             Kind::Peak => run,
@@ -60,8 +70,10 @@ impl Past {
     fn assert_allows(&self, bytes: u64, points: u64, each: u32) {
         let has_as_many_points =
             points >= points_on_a_node(self.n, self.each, self.nodes * self.each);
+        // A rank's figure does not tell how many ranks its node had, so it says nothing of a node with fewer.
+        let tells_of_this_node = self.whose != Whose::Rank || each >= self.each;
         match self.kind {
-            Kind::Killed if has_as_many_points => {
+            Kind::Killed if has_as_many_points && tells_of_this_node => {
                 assert!(bytes > self.node_bytes, "{bytes} {self:?}")
             }
             Kind::Peak if has_as_many_points && each >= self.each => {
@@ -82,7 +94,7 @@ fn no_plan_check_or_job_contradicts_a_kill_or_a_peak() {
             (0..rng.usize(1..5)).map(|_| [Kind::Peak, Kind::Ran, Kind::Killed][rng.usize(..3)]),
         );
         let all: Vec<_> = kinds.into_iter().map(|kind| Past::random(&mut rng, kind)).collect();
-        let runs: Vec<_> = all.iter().map(|past| past.as_a_run(&mut rng)).collect();
+        let runs: Vec<_> = all.iter().map(Past::as_a_run).collect();
         let planner = Planner::new().dims(3).real(true);
         for past in &all {
             let Past { n, nodes, each, node_bytes, .. } = *past;
