@@ -57,6 +57,8 @@ mod process;
 mod progress;
 mod settings;
 mod smooth;
+#[doc(hidden)]
+pub mod speed;
 mod table;
 mod text;
 #[cfg(feature = "measure")]
@@ -79,6 +81,7 @@ pub use memory::Budget;
 pub use memory::{MemoryLimit, MemoryReport, available_memory};
 pub use plan::{Footprint, GridCheck, GridPlan, Job, Planner, Request, plan_grid};
 pub use smooth::{Backend, Factors, LengthRule, next_fast_len, prev_fast_len};
+pub use speed::Faster;
 #[cfg(feature = "fft")]
 pub use {
     fft::{Float, GridFft, GridFftBuilder},

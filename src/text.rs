@@ -66,10 +66,31 @@ pub(crate) fn wrap(text: &str) -> String {
 }
 
 /// The labelled rows of a report. A short report has only the main ones, and a verbose one has all.
+#[derive(Default)]
 pub(crate) struct Rows {
     is_verbose: bool,
-    /// Each is wrapped, and starts with a line break.
-    rows: Vec<String>,
+    rows: Vec<Row>,
+}
+
+struct Row {
+    label: String,
+    text: String,
+    /// Whether the text may be broken into lines anew. That of a table may not.
+    is_prose: bool,
+}
+
+impl Row {
+    /// The row as it is printed, which starts with a line break.
+    fn printed(&self) -> String {
+        if self.is_prose {
+            return format!("\n{}", row(&self.label, &self.text));
+        }
+        let labels = std::iter::once(self.label.as_str()).chain(std::iter::repeat(""));
+        labels
+            .zip(self.text.lines())
+            .map(|(label, line)| format!("\n{label:LABEL_WIDTH$}{line}"))
+            .collect()
+    }
 }
 
 impl Rows {
@@ -84,15 +105,17 @@ impl Rows {
 
     /// Adds a main row. The most important come first.
     pub(crate) fn add(&mut self, label: &str, text: impl AsRef<str>) {
-        self.rows.push(format!("\n{}", row(label, text.as_ref())));
+        self.rows.push(Row { label: label.into(), text: text.as_ref().into(), is_prose: true });
     }
 
     /// Adds a main row of some `lines` that are not to be wrapped, such as those of a table.
     pub(crate) fn add_lines(&mut self, label: &str, lines: &[String]) {
-        let labels = std::iter::once(label).chain(std::iter::repeat(""));
-        let labelled =
-            labels.zip(lines).map(|(label, line)| format!("\n{label:LABEL_WIDTH$}{line}"));
-        self.rows.push(labelled.collect());
+        self.rows.push(Row { label: label.into(), text: lines.join("\n"), is_prose: false });
+    }
+
+    /// The label and the text of each row, for a front end that lays them out itself.
+    pub(crate) fn into_pairs(self) -> Vec<(String, String)> {
+        self.rows.into_iter().map(|row| (row.label, row.text)).collect()
     }
 
     /// Adds a row that only a verbose report has.
@@ -105,10 +128,10 @@ impl Rows {
     /// Writes the rows. A short report leaves out those that would take it past `most_lines`.
     pub(crate) fn write(&self, f: &mut Formatter<'_>, most_lines: usize) -> fmt::Result {
         let mut lines_left = if self.is_verbose { usize::MAX } else { most_lines };
-        for row in &self.rows {
+        for row in self.rows.iter().map(Row::printed) {
             if let Some(left) = lines_left.checked_sub(row.matches('\n').count()) {
                 lines_left = left;
-                f.write_str(row)?;
+                f.write_str(&row)?;
             }
         }
         Ok(())

@@ -14,9 +14,11 @@ use super::{
     },
     evidence::{Evidence, Origin},
 };
+#[cfg(feature = "measure")]
+use crate::flag::TIME;
 use crate::{
     error::Error,
-    flag::{GPU, JOB, RUN, TIME, TRIAL_RANKS},
+    flag::{GPU, JOB, RUN, TRIAL_RANKS},
     grid::model::Model,
     memory::Budget,
     message::message,

@@ -192,7 +192,6 @@ impl FastSides {
     }
 
     /// The allowed N in `range`, in increasing order.
-    #[cfg(feature = "measure")]
     pub(crate) fn within(&self, range: RangeInclusive<u64>) -> Result<Vec<u64>, Error> {
         Ok(self.candidates(range)?.into_iter().filter(|&n| self.allows(n)).collect())
     }
@@ -227,7 +226,8 @@ impl FastSides {
             let origin = if down { last } else { first };
             return self.search(first..=last, down, FIRST_WINDOW + origin / FIRST_WINDOW, |_| true);
         }
-        // Only multiples are at stake, so what one period lacks, all do.
+        // Every length is fast here, so a side is allowed if the axes are multiples of certain numbers. That
+        // pattern repeats with a fixed period. If one whole period has no allowed side, there is none.
         let period =
             self.step_between(|axis| common_multiple(axis.multiple, axis.pad.factor.below));
         let range = if down {

@@ -201,6 +201,7 @@ impl Model {
     }
 
     /// The shape of one array.
+    #[cfg(feature = "measure")]
     pub(crate) fn stored(&self, n: u64) -> Vec<u64> {
         self.each_axis(n, Axis::stored)
     }

@@ -2,6 +2,7 @@
 
 use crate::{
     smooth::Factors,
+    speed::Speeds,
     timing::{settings::Mode, timer::Timings, workload::line_counts},
 };
 
@@ -18,11 +19,14 @@ pub struct Timing {
     ratio: f64,
     ratio_uncertainty: f64,
     samples: usize,
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    expected_ratio: Option<f64>,
 }
 
 impl Timing {
-    /// For the size at index `size`, whose side is `n`, beside the one at `reference`.
-    pub(super) fn new(timings: &Timings, n: u64, size: usize, reference: usize) -> Self {
+    /// For the one of these `sides` at index `size`, beside the one at `reference`.
+    pub(super) fn new(timings: &Timings, sides: &[u64], size: usize, reference: usize) -> Self {
+        let n = sides[size];
         let Timings { measurement, comparison } = timings;
         let plan = timings.measurement.plan();
         let ratio = comparison.ratio(size, reference);
@@ -31,8 +35,14 @@ impl Timing {
             points /=
                 line_counts(plan.model(), n).iter().map(|&(.., lines)| lines as f64).sum::<f64>();
         }
+        let model = plan.model();
+        let is_of_transforms = matches!(measurement.mode(), Mode::Full | Mode::Sample);
+        let speeds = Speeds::of(model).ok().filter(|_| is_of_transforms);
+        let expected =
+            |speeds: Speeds| speeds.ratio(&model.unpadded(n), &model.unpadded(sides[reference]));
         Self {
             n,
+            expected_ratio: speeds.and_then(expected),
             factors: Factors::of(n),
             smooth: plan.fast_sides().is_smooth(n),
             seconds: comparison.time(size) * points,
@@ -83,6 +93,12 @@ impl Timing {
     /// Half the width of the ratio's 95% interval.
     pub fn ratio_uncertainty(&self) -> f64 {
         self.ratio_uncertainty
+    }
+
+    /// What fftfit expected the [`ratio`](Self::ratio) to be from the factors alone, if it has an estimate
+    /// for what was timed.
+    pub fn expected_ratio(&self) -> Option<f64> {
+        self.expected_ratio
     }
 
     /// How many samples were taken.

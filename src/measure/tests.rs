@@ -315,3 +315,66 @@ fn padding_looks_upward_within_the_budget() {
     assert_eq!(sides(Tuner::new().at_least(73).within("0%".parse().unwrap())).unwrap(), [75]);
     assert!(sides(Tuner::new().at_least(101)).unwrap_err().to_string().contains("--at-least"));
 }
+
+#[test]
+fn a_short_time_goes_to_the_likeliest_sizes() {
+    let plan = square(1050);
+    let tuner = Tuner::new().mode(Mode::Lines);
+    let sides = |milliseconds| {
+        let tuner = tuner.clone().time(Duration::from_millis(milliseconds));
+        let tuning = tuner.run_on(&rig(&plan, |_, _| 1.0)).unwrap();
+        let sides: Vec<_> = tuning.candidates().iter().map(|candidate| candidate.n()).collect();
+        (sides, tuning.to_string().contains("longer"))
+    };
+    let (few, says_so) = sides(50);
+    assert!(says_so && few.len() == 6 && few.contains(&1024) && few.contains(&1050), "{few:?}");
+    assert_eq!(
+        sides(3000),
+        (vec![945, 960, 968, 972, 980, 990, 1000, 1008, 1024, 1029, 1050], false)
+    );
+}
+
+#[test]
+fn a_short_report_has_ten_rows_with_the_usual_and_the_best_size() {
+    let plan = square(630);
+    let tuner = Tuner::new().mode(Mode::Lines).within("40%".parse().unwrap());
+    let tuning = tuner.run_on(&rig(&plan, |n, _| n as f64 / 1000.0)).unwrap();
+    let sides_in = |report: String| -> Vec<u64> {
+        let rows = report.lines().filter(|line| line.contains('%') && line.contains("iB"));
+        rows.filter_map(|row| row.split_whitespace().next()?.parse().ok()).collect()
+    };
+    let short = sides_in(tuning.to_string());
+    assert_eq!((short.len(), short[0], short[9]), (10, 630, 378));
+    assert_eq!(sides_in(format!("{tuning:#}")).len(), tuning.candidates().len());
+}
+
+#[test]
+fn no_gain_is_claimed_that_is_within_its_error() {
+    let plan = square(100);
+    let mut unsure = 0;
+    for seed in 0..20 {
+        let noise = move |now: f64| jitter(now + f64::from(seed)).powi(3);
+        let cost = move |n, now| noise(now) * if n == 100 { 1.2 } else { 1.0 };
+        let tuner = Tuner::new().time(Duration::from_millis(100));
+        let tuning = tuner.run_on(&rig(&plan, cost)).unwrap();
+        let usual = tuning.candidates().last().unwrap();
+        let is_sure = usual.ratio() - usual.ratio_uncertainty() > 1.0;
+        assert_eq!(tuning.to_string().replace('\n', " ").contains("% less time"), is_sure);
+        unsure += u32::from(!is_sure && tuning.recommended() != 100);
+    }
+    assert!(unsure > 0);
+}
+
+#[test]
+fn verify_shows_the_estimate_beside_whole_transforms_and_not_beside_lines() {
+    let plan = square(100);
+    let expected = |mode| {
+        let verification = Verifier::new().mode(mode).run_on(&rig(&plan, |_, _| 1.0)).unwrap();
+        (
+            verification.neighbours()[0].expected_ratio().is_some_and(|ratio| ratio > 1.5),
+            verification.to_string().contains("expected"),
+        )
+    };
+    assert_eq!(expected(Mode::Full), (true, true));
+    assert_eq!(expected(Mode::Lines), (false, false));
+}

@@ -15,6 +15,7 @@ use crate::{
     plan::GridPlan,
     process::Program,
     progress::{Listener, Progress, patient},
+    speed::Speeds,
     timing::{
         self,
         measurement::Measurement,
@@ -30,6 +31,9 @@ use crate::{
 const PAGE_BYTES: u64 = 4096;
 
 const MOST_CANDIDATES: usize = 2000;
+
+/// However short the time is, so many of the likeliest sizes are timed beside the usual one.
+const FEWEST_RIVALS: usize = 5;
 
 /// A size whose time is more than this times the best is never taken for its equal.
 const WIDEST_TIE: f64 = 1.04;
@@ -70,7 +74,8 @@ impl Tuner {
         self
     }
 
-    /// The time allowed. Every size gets three rounds, and the close contenders share the rest.
+    /// The time allowed. Every size gets three rounds, and the close contenders share the rest. If the
+    /// time is short and the library has an estimate of speed, only the likeliest sizes are timed.
     pub fn time(mut self, time: Duration) -> Self {
         self.settings.time = Some(time);
         self
@@ -150,7 +155,8 @@ impl Tuner {
 
     pub(super) fn run_on(&self, timer: &dyn Timer) -> Result<Tuning, Error> {
         let plan = timer.plan();
-        let sides = self.sides(timer.plan())?;
+        let window = self.sides(plan)?;
+        let sides = self.worth_the_time(&window, plan);
         let select = |all: &Comparison| match contenders(all, all.sizes().collect()) {
             left if left.len() == 1 && all.at_checkpoint() => Vec::new(),
             left => left,
@@ -173,7 +179,7 @@ impl Tuner {
             (None, None) => (Purpose::Filling, plan.n()),
         };
         let candidates = sides.iter().enumerate().map(|(size, &n)| Candidate {
-            timing: Timing::new(&timings, n, size, pick),
+            timing: Timing::new(&timings, &sides, size, pick),
             array_bytes: narrow(plan.model().cost(n).all_nodes_arrays),
             resolution_lost: 1.0 - n as f64 / wanted as f64,
             unbeaten: (size + 1..sides.len()).all(|larger| total(larger) >= total(size)),
@@ -184,7 +190,27 @@ impl Tuner {
             candidates,
             recommended: sides[pick],
             purpose,
+            untimed: window.len() - sides.len(),
         })
+    }
+
+    /// Those sides of the `window` that there is time for, with the likeliest taken first. The side that
+    /// the user would have without any timing is always among them.
+    fn worth_the_time(&self, window: &[u64], plan: &GridPlan) -> Vec<u64> {
+        let may_choose = self.sizes.is_none() && self.program.is_none();
+        let (Ok(speeds), true) = (Speeds::of(plan.model()), may_choose) else {
+            return window.into();
+        };
+        let usual = if self.at_least.is_some() { window[0] } else { window[window.len() - 1] };
+        let expected = |n| speeds.time(&plan.model().unpadded(n)).filter(|_| n != usual);
+        let mut sides = window.to_vec();
+        // A side with no estimate goes first, as the usual one does, since nothing speaks against it.
+        sides.sort_by(|&a, &b| expected(a).unwrap_or(0.0).total_cmp(&expected(b).unwrap_or(0.0)));
+        let unjudged = sides.iter().filter(|&&n| expected(n).is_none()).count();
+        let affordable = timing::sizes_in_the_time(plan, &self.settings, &sides);
+        sides.truncate(affordable.max(unjudged + FEWEST_RIVALS));
+        sides.sort_unstable();
+        sides
     }
 
     fn named_sides(&self, named: &[u64], plan: &GridPlan) -> Result<Vec<u64>, Error> {
@@ -326,6 +352,8 @@ pub struct Tuning {
     recommended: u64,
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(super) purpose: Purpose,
+    /// How many sizes of the window were expected to be slow, and were left out for lack of time.
+    pub(super) untimed: usize,
 }
 
 impl Tuning {

@@ -182,7 +182,7 @@ impl Verifier {
             };
 
         let verdict = Verdict::of(&timings.comparison, chosen);
-        let all = sides.iter().enumerate().map(|(size, &n)| Timing::new(&timings, n, size, chosen));
+        let all = (0..sides.len()).map(|size| Timing::new(&timings, &sides, size, chosen));
         let mut neighbours: Vec<_> = all.collect();
         let chosen = neighbours.remove(chosen);
         let measurement = timings.measurement;
@@ -243,7 +243,7 @@ impl Verification {
         let timings =
             Timings { measurement, comparison: Comparison::new(vec![vec![Some(per_point)]]) };
         Self {
-            chosen: Timing::new(&timings, plan.n(), 0, 0),
+            chosen: Timing::new(&timings, &[plan.n()], 0, 0),
             measurement: timings.measurement,
             neighbours: Vec::new(),
             verdict: Verdict::Inconclusive,

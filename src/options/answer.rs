@@ -9,6 +9,7 @@ use crate::measure::{Tuning, Verdict, Verification};
 use crate::{
     message::Message,
     plan::{GridCheck, GridPlan, Job, Request, requests_as_csv, requests_as_text},
+    text::Rows,
     warning::Warnings,
 };
 
@@ -89,6 +90,26 @@ impl Answer {
             [request] => request.job(),
             _ => self.plan()?.job(),
         }
+    }
+
+    /// The sentence that the report of a check, or of the request for one grid, starts with.
+    pub fn verdict(&self) -> Option<String> {
+        match self.requests()[..] {
+            [request] => Some(request.headline()),
+            _ => self.check().map(GridCheck::verdict),
+        }
+    }
+
+    /// The rows of its report that name other grids, each as its label and its text.
+    pub fn other_grids(&self) -> Vec<(String, String)> {
+        let mut rows = Rows::default();
+        match (self.plan(), self.check(), &self.requests()[..]) {
+            (Some(plan), ..) => plan.add_other_grids(&mut rows),
+            (_, Some(check), _) => check.add_other_grids(&mut rows),
+            (.., [request]) => request.add_other_grids(&mut rows),
+            _ => {}
+        }
+        rows.into_pairs()
     }
 
     /// The requests, as a table with commas between its cells.

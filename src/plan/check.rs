@@ -17,6 +17,7 @@ use crate::{
     error::Error,
     grid::{fixed::Grid, site::Ranks},
     smooth::Factors,
+    speed::Faster,
     warning::{Risk, Warnings},
     wide::narrow,
 };
@@ -43,6 +44,8 @@ pub struct GridCheck {
     factors: Option<Factors>,
     #[cfg_attr(feature = "serde", serde(flatten))]
     pub(super) fastness: Fastness,
+    faster: Option<Faster>,
+    slowdown: Option<f64>,
     largest_fitting: Option<Vec<u64>>,
     request_bytes: u64,
     #[cfg_attr(feature = "serde", serde(flatten))]
@@ -60,7 +63,7 @@ impl GridCheck {
         let given = as_given(grid, holding_on, outcome.job())?;
         let cost = given.cost();
         let lengths = grid.unpadded();
-        let n = Some(lengths[0]).filter(|first| lengths.iter().all(|length| length == first));
+        let n = offers::common_side(&lengths);
 
         let fits =
             |grid| filled(grid, holding_on).is_ok_and(|grid| grid.cost().fits_with_workspace());
@@ -77,6 +80,8 @@ impl GridCheck {
             n,
             factors: n.map(Factors::of),
             offered: offered.collect(),
+            faster: offers::faster(&given),
+            slowdown: fastness.slowdown(&given),
             fastness,
             largest_fitting,
             request_bytes: narrow(cost.request()),
@@ -164,6 +169,18 @@ impl GridCheck {
     /// The nearest fast shape with no shorter axis, found as [`smaller`](Self::smaller) is.
     pub fn larger(&self) -> Option<&[u64]> {
         self.fastness.larger.as_deref()
+    }
+
+    /// A slightly smaller fast grid that is expected to be much faster, if there is one and the library
+    /// has an estimate.
+    pub fn faster(&self) -> Option<&Faster> {
+        self.faster.as_ref()
+    }
+
+    /// For a slow grid, its expected time per point over that of the [`larger`](Self::larger) one, if the
+    /// library has an estimate.
+    pub fn slowdown(&self) -> Option<f64> {
+        self.slowdown
     }
 
     /// If the grid does not fit with its workspace, the largest fast one of the same proportions that

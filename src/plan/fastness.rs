@@ -1,7 +1,7 @@
 //! Whether a given grid is fast, and which fast grids lie beside it.
 
 use super::offers;
-use crate::{error::Error, grid::fixed::Grid};
+use crate::{error::Error, grid::fixed::Grid, speed::Speeds};
 
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
@@ -30,6 +30,12 @@ impl Fastness {
             smaller: offers::smaller(grid)?,
             larger: offers::larger(grid)?,
         })
+    }
+
+    /// If this is the fastness of a slow `grid`, what each of its points costs beside the next larger one.
+    pub(super) fn slowdown(&self, grid: &Grid) -> Option<f64> {
+        let larger = self.larger.as_ref().filter(|_| !self.fast)?;
+        Speeds::of(grid).ok()?.ratio(&grid.unpadded(), larger)
     }
 
     pub(super) fn in_a_word(&self) -> &'static str {

@@ -21,6 +21,7 @@ use crate::{
     grid::{cluster_options::Pencils, fast_sides::FastSides, fixed::Grid, model::Model},
     message::{message, remedy},
     smooth::Factors,
+    speed::{Faster, Speeds, least_length},
     wide::gcd,
 };
 
@@ -44,6 +45,7 @@ pub struct GridPlan {
     next_n: Option<u64>,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     evenly_divided_n: Option<u64>,
+    faster: Option<Faster>,
     #[cfg_attr(feature = "serde", serde(flatten))]
     footprint: Footprint,
     #[cfg_attr(feature = "serde", serde(flatten))]
@@ -121,6 +123,7 @@ impl GridPlan {
             max_side,
             next_n: sides.next_nearby(n.saturating_add(1)).ok().flatten(),
             evenly_divided_n: evenly_divided(&model, &sides, n),
+            faster: faster(&model, &sides, n),
             footprint: Footprint::new(grid, warnings)?,
             submission: Submission::default(),
             sides,
@@ -178,6 +181,12 @@ impl GridPlan {
         self.next_n
     }
 
+    /// A slightly smaller grid that is expected to be much faster, if there is one and the library has
+    /// an estimate.
+    pub fn faster(&self) -> Option<&Faster> {
+        self.faster.as_ref()
+    }
+
     /// With ranks, the largest allowed side up to N that they divide evenly, if there is one.
     pub fn evenly_divided_n(&self) -> Option<u64> {
         self.evenly_divided_n
@@ -225,4 +234,15 @@ fn evenly_divided(model: &Model, sides: &FastSides, n: u64) -> Option<u64> {
                 .is_ok_and(|grid| grid.layout().is_some_and(|ranks| grid.is_divided_by(ranks)))
     };
     sides.prev_where(n, |side| is_divided(side) && model.fits(side)).ok()?
+}
+
+/// The fastest allowed side near `n`, if it is worth naming.
+fn faster(model: &Model, sides: &FastSides, n: u64) -> Option<Faster> {
+    let speeds = Speeds::of(model).ok()?;
+    let planned = model.unpadded(n);
+    // A grid with no estimate may have far too many sides nearby to list.
+    speeds.time(&planned)?;
+    let nearby = sides.within(least_length(n).max(sides.least())..=n).ok()?;
+    let side = speeds.fastest(nearby, |&side| model.unpadded(side))?;
+    Faster::than(&planned, speeds, model.unpadded(side), Some(side))
 }

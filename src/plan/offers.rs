@@ -6,6 +6,7 @@ use crate::{
         axis::Axis, division::counts_dividing, fast_sides::FastSides, fixed::Grid, layout::Layout,
         side::Side,
     },
+    speed::{Faster, Speeds, least_length},
     wide::{largest_where, narrow, product, wide},
 };
 
@@ -74,6 +75,33 @@ pub(super) fn smaller(grid: &Grid) -> Result<Option<Vec<u64>>, Error> {
 
 pub(super) fn larger(grid: &Grid) -> Result<Option<Vec<u64>>, Error> {
     nearest(grid, FastSides::next_nearby)
+}
+
+/// The fastest fast grid that is a little smaller, if it is worth naming. Each group of axes takes its
+/// best length in turn, the last first, since that one sets the strides of the others.
+pub(super) fn faster(grid: &Grid) -> Option<Faster> {
+    let speeds = Speeds::of(grid).ok()?;
+    let given = grid.unpadded();
+    // A grid with no estimate may have far too many sides nearby to list.
+    speeds.time(&given)?;
+    let mut shape = given.clone();
+    for group in groups(grid).iter().rev().filter(|group| group.length > 1) {
+        let with_length = |&length: &u64| {
+            let mut shape = shape.clone();
+            group.indices.iter().for_each(|&index| shape[index] = length);
+            shape
+        };
+        let nearby =
+            group.sides.as_ref()?.within(least_length(group.length)..=group.length).ok()?;
+        shape = with_length(&speeds.fastest(nearby, with_length)?);
+    }
+    let n = common_side(&shape);
+    Faster::than(&given, speeds, shape, n)
+}
+
+/// The length of every axis, if they are all equal.
+pub(super) fn common_side(lengths: &[u64]) -> Option<u64> {
+    Some(lengths[0]).filter(|first| lengths.iter().all(|length| length == first))
 }
 
 /// The largest fast grid that fits with its workspace: in the same proportions, unless that gives up

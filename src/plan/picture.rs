@@ -3,6 +3,7 @@
 use super::{check::GridCheck, grid_plan::GridPlan, jobs::job::Job, offers};
 use crate::{
     grid::{fixed::Grid, site::Nodes},
+    speed::{Faster, Speeds},
     text::{bytes, grid_name},
     wide::{Wide, narrow, wide},
 };
@@ -18,33 +19,37 @@ pub struct Picture {
     /// What the memory is that of, and how much there is.
     title: String,
     budget_bytes: u64,
-    parts: Vec<Bar>,
+    parts: Vec<Part>,
+    /// What the parts come to.
+    total: String,
     /// In increasing order, each on the ranks and nodes of the answer.
-    sizes: Vec<Bar>,
+    sizes: Vec<Size>,
 }
 
+/// One of the things that fill the memory.
 #[derive(Debug, Clone)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[cfg_attr(not(feature = "serde"), expect(dead_code, reason = "it is only ever serialised"))]
-struct Bar {
+struct Part {
+    /// A word that gives a part the same colour in every picture.
+    kind: &'static str,
+    name: &'static str,
+    bytes: u64,
+    in_words: String,
+}
+
+/// One of the grids nearby.
+#[derive(Debug, Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(not(feature = "serde"), expect(dead_code, reason = "it is only ever serialised"))]
+struct Size {
     name: String,
     bytes: u64,
     in_words: String,
     fits: bool,
     is_the_answer: bool,
-}
-
-impl Bar {
-    fn new(name: &str, size: Wide) -> Self {
-        let size = narrow(size);
-        Self {
-            name: name.into(),
-            bytes: size,
-            in_words: bytes(size),
-            fits: true,
-            is_the_answer: false,
-        }
-    }
+    /// Its expected time per point over that of the answer, if there is an estimate.
+    time_ratio: Option<f64>,
 }
 
 impl Picture {
@@ -53,14 +58,17 @@ impl Picture {
         let sides = plan.fast_sides();
         let below = |&n: &u64| sides.prev_usable(n - 1).ok()?;
         let above = |&n: &u64| sides.next_nearby(n.checked_add(1)?).ok()?;
-        let others = around(plan.n(), below, above).into_iter().map(|n| (plan.model().at(n), n));
-        let grids = others.map(|(grid, n)| if n == plan.n() { plan.grid().clone() } else { grid });
+        let mut nearby = around(plan.n(), below, above);
+        add_first(&mut nearby, plan.faster().and_then(Faster::n));
+        let grid_at = |n| if n == plan.n() { plan.grid().clone() } else { plan.model().at(n) };
+        let grids = nearby.into_iter().map(grid_at);
         Self::new(plan.grid(), grids, plan.job().is_some())
     }
 
     /// The picture of a `check`.
     pub fn of_check(check: &GridCheck) -> Self {
-        Self::around(check.grid(), check.largest_fitting(), false)
+        let named = check.largest_fitting().or(check.faster().map(Faster::shape));
+        Self::around(check.grid(), named, false)
     }
 
     /// The picture of a `job`.
@@ -68,8 +76,8 @@ impl Picture {
         Self::around(job.grid(), None, true)
     }
 
-    /// The picture of a given `grid`, with the largest one that fits if it does not.
-    fn around(grid: &Grid, largest_fitting: Option<&[u64]>, is_a_job: bool) -> Self {
+    /// The picture of a given `grid`, with a smaller one if the answer has `named` one.
+    fn around(grid: &Grid, named: Option<&[u64]>, is_a_job: bool) -> Self {
         let moved = |lengths: &[u64], step: fn(u64) -> u64| {
             let lengths: Vec<_> = lengths
                 .iter()
@@ -83,11 +91,7 @@ impl Picture {
             offers::larger(&moved(lengths, |length| length.saturating_add(1))).ok()?
         };
         let mut shapes = around(grid.unpadded(), below, above);
-        let fitting =
-            largest_fitting.filter(|lengths| !shapes.iter().any(|shape| shape == lengths));
-        if let Some(lengths) = fitting {
-            shapes.insert(0, lengths.into());
-        }
+        add_first(&mut shapes, named.map(Vec::from));
         shapes.dedup();
         Self::new(grid, shapes.iter().map(|lengths| grid.with_lengths(lengths)), is_a_job)
     }
@@ -98,15 +102,34 @@ impl Picture {
             |grid: &Grid| if is_a_job { grid.cost().request() } else { grid.cost().needed() };
         let budget_bytes = answer.budget().bytes();
         let cost = answer.cost();
+        let held = cost.arrays + cost.overheads + cost.workspace;
+        let total = need(answer).max(held);
+        let workspace = if answer.buffers() > 0 {
+            "The FFT's workspace and exchange buffers"
+        } else {
+            "The FFT's workspace"
+        };
         let parts = [
-            ("Arrays", cost.arrays),
-            ("What each process holds on any grid", cost.overheads),
-            ("Kept for the FFT and the system", need(answer) - cost.arrays - cost.overheads),
+            ("arrays", "Arrays", cost.arrays),
+            ("overhead", "What each process holds on any grid", cost.overheads),
+            ("workspace", workspace, cost.workspace),
+            ("spare", "Kept for the system, and as a margin", total - held),
         ];
-        let size = |grid: Grid| Bar {
+        let part = |(kind, name, size): (_, _, Wide)| Part {
+            kind,
+            name,
+            bytes: narrow(size),
+            in_words: bytes(narrow(size)),
+        };
+        let speeds = Speeds::of(answer).ok();
+        let size = |grid: Grid| Size {
+            name: name_of(&grid),
+            bytes: narrow(need(&grid)),
+            in_words: bytes(narrow(need(&grid))),
             fits: need(&grid) <= wide(budget_bytes),
             is_the_answer: grid.unpadded() == answer.unpadded(),
-            ..Bar::new(&name_of(&grid), need(&grid))
+            time_ratio: speeds
+                .and_then(|speeds| speeds.ratio(&grid.unpadded(), &answer.unpadded())),
         };
         let whose = match answer.ranks_on_nodes() {
             _ if answer.is_on_gpu() => " of a card",
@@ -117,11 +140,8 @@ impl Picture {
         Self {
             title: format!("What fills the {}{whose}", bytes(budget_bytes)),
             budget_bytes,
-            parts: parts
-                .into_iter()
-                .filter(|&(_, size)| size > wide(0))
-                .map(|(name, size)| Bar::new(name, size))
-                .collect(),
+            parts: parts.into_iter().map(part).filter(|part| part.bytes > 0).collect(),
+            total: bytes(narrow(total)),
             sizes: nearby.map(size).collect(),
         }
     }
@@ -137,6 +157,13 @@ fn around<T: Clone>(
     all.reverse();
     all.extend(std::iter::successors(Some(middle), above).take(NEARBY + 1));
     all
+}
+
+/// Puts a `smaller` one before `all` the others, unless it is among them.
+fn add_first<T: PartialEq>(all: &mut Vec<T>, smaller: Option<T>) {
+    if let Some(smaller) = smaller.filter(|smaller| !all.contains(smaller)) {
+        all.insert(0, smaller);
+    }
 }
 
 fn name_of(grid: &Grid) -> String {

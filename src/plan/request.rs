@@ -61,7 +61,8 @@ impl Request {
         self.job().map_or(&self.asked, Job::grid)
     }
 
-    pub(crate) fn why_no_job(&self) -> Option<&Message> {
+    #[doc(hidden)]
+    pub fn why_no_job(&self) -> Option<&Message> {
         self.outcome.why_no_job.as_ref()
     }
 

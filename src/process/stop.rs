@@ -7,10 +7,11 @@ use std::{collections::HashSet, time::Duration};
 
 use super::snapshot::{Member, Memory, Request};
 
-/// After this, what is still running has gone on with other work, and is asked too.
+/// How long a program may clean up in peace. A process that still runs after this long is taken to be doing
+/// other work, such as a script's next command, and is then asked to stop too.
 const PATIENCE: Duration = Duration::from_secs(4);
 
-/// After this, all that is left is killed.
+/// How long after the first request every process that still runs is killed.
 pub(super) const GRACE: Duration = Duration::from_secs(6);
 
 /// Memory is running away once it is this share above its limit, and still growing.

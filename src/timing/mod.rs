@@ -18,3 +18,5 @@ pub(crate) mod timer;
 pub(crate) mod workload;
 
 pub(crate) use libraries::open;
+
+pub(crate) use mode_choice::sizes_in_the_time;

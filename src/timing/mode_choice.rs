@@ -35,6 +35,24 @@ pub(super) fn cost_in_transforms(rounds: usize) -> f64 {
     WITH_FRESH_INPUT * rounds as f64 + CHECKED_RUN
 }
 
+/// How many of these `sides`, from the first on, the time allowed can compare with some confidence.
+pub(crate) fn sizes_in_the_time(plan: &GridPlan, settings: &Settings, sides: &[u64]) -> usize {
+    /// With fewer rounds than this, noise often hides a gain of 10%.
+    const TELLING_ROUNDS: usize = 10;
+    let mode = match settings.mode {
+        Mode::Auto if plan.shape().len() == 1 => Mode::Full,
+        Mode::Auto => Mode::Sample,
+        stated => stated,
+    };
+    let mut seconds = 0.0;
+    let is_in_time = |&&side: &&u64| {
+        let estimate = Estimate::of(plan, &[side], mode);
+        seconds += estimate.seconds(TELLING_ROUNDS) - estimate.touch_seconds;
+        seconds <= settings.allowed()
+    };
+    sides.iter().take_while(is_in_time).count()
+}
+
 /// The seconds that touching the array may take.
 pub(super) fn touch_limit(settings: &Settings) -> f64 {
     (TOUCH_SHARE * settings.allowed() + 1.0).max(settings.patience)

@@ -21,6 +21,7 @@ mod past_jobs;
 #[cfg(feature = "runs")]
 mod past_runs;
 mod planning;
+mod speed;
 #[cfg(feature = "fft")]
 mod transforms;
 

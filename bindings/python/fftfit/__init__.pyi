@@ -97,8 +97,14 @@ class Result(dict[str, Any]):
     def __getattr__(self, name: str) -> Any: ...  # noqa: ANN401
     def to_dict(self) -> dict[str, Any]: ...
 
+class _Faster(Result):
+    n: int
+    shape: list[int]
+    time_ratio: float
+
 class Grid(Result):
     n: int
+    faster: _Faster | None
     shape: list[int]
     budget_bytes: int
     reserve_bytes: int
@@ -126,6 +132,7 @@ class _Check(Grid):
     smaller: list[int] | None
     larger: list[int] | None
     largest_fitting: list[int] | None
+    slowdown: float | None
     request_bytes: int
     nodes_needed: int | None
     nodes_reason: str
@@ -167,6 +174,7 @@ class _Calibration(_Measurement):
     predicted_bytes: int
     predicted_seconds: float | None
     plan_command: str | None
+    faster: _Faster | None
     runs: list[Result]
 
 class GridFft:

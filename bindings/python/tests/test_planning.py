@@ -216,3 +216,23 @@ def test_scipy_is_timed_in_the_running_python(monkeypatch):
         warnings.simplefilter("ignore")
         found = fftfit.tune("1G", sizes=[251, 256], backend="scipy", time=0.5)
     assert found.mode == "full" and found.recommended == 256
+
+def test_a_request_is_the_commands(tmp_path):
+    options = {"real": True, "arrays": 25, "cores": 128}
+    words = ["--real", "--arrays", "25", "--cores", "128", "--ram", "240G", "--json"]
+    printed = subprocess.check_output([COMMAND, "request", "2048^3", *words])
+    found = fftfit.request("2048^3", "240G", **options)
+    assert found.to_dict() == json.loads(printed)
+    assert (found.job.nodes, found.job.ranks) == (8, 1024)
+    assert found.script.startswith("#!/bin/bash\n#SBATCH --nodes=8\n")
+
+    table = tmp_path / "jobs.csv"
+    several = fftfit.request(["1024^3", (2048,) * 3], "240G", csv=table, **options)
+    assert [grid.job.nodes for grid in several.grids] == [1, 8]
+    assert len(table.read_text().splitlines()) == 3
+
+
+def test_plans_and_checks_have_the_estimate_of_speed():
+    assert fftfit.check("1050x1050", "1G").faster.n == 1024
+    assert fftfit.check("1019x1019", "1G").slowdown > 2
+    assert fftfit.check("1019x1019", "1G", backend="fftw").slowdown is None

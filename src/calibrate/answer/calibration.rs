@@ -6,6 +6,7 @@ use crate::{
     error::Error,
     memory::{Budget, Gauge},
     plan::{GridPlan, Planner, Submission},
+    speed::Faster,
     warning::{Advice, Warnings},
 };
 
@@ -37,6 +38,8 @@ pub struct Calibration {
     /// The plan's job once more, so that scripts find it where a check has it.
     #[cfg_attr(feature = "serde", serde(flatten))]
     submission: Submission,
+    /// The plan's faster size once more, for the same reason.
+    faster: Option<Faster>,
     runs: Vec<Run>,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     proof: Option<Run>,
@@ -101,6 +104,7 @@ impl Calibration {
             predicted_seconds: evidence.seconds_at(plan.n()),
             plan_command: command::repeating(&plan, &target),
             submission: plan.submission.clone(),
+            faster: plan.faster().cloned(),
             runs: evidence.runs.clone(),
             proof: None,
             proved: None,

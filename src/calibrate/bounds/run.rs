@@ -90,7 +90,7 @@ pub(crate) enum Source {
     /// A scheduler reported it.
     Scheduler,
     /// fftfit ran the program, and watched it or read what it printed.
-    #[cfg_attr(not(feature = "measure"), expect(dead_code, reason = "no program is run"))]
+    #[cfg_attr(not(feature = "measure"), allow(dead_code, reason = "no program is run"))]
     Trial,
 }
 

@@ -6,6 +6,7 @@ use super::footprint::{
     add_assumption, add_memory_details, contents, grid_in_words, layout, need, other_need,
     shape_name,
 };
+use super::speed::{add_faster, add_slowdown, add_why_no_estimate};
 use crate::{
     grid::site::{Nodes, Ranks},
     plan::check::GridCheck,
@@ -80,19 +81,33 @@ impl GridCheck {
             rows.add("Other ranks", other_ranks);
         }
         self.add_axes(rows);
-        self.fastness
-            .add_rows(rows, |lengths| self.offered(lengths).map(other_need).unwrap_or_default());
-        if let Some(lengths) = self.largest_fitting().filter(|&lengths| lengths != self.shape()) {
-            rows.add(
-                "Instead",
-                format!("{} is the largest fast grid that fits", shape_name(lengths)),
-            );
-        }
+        self.add_other_grids(rows);
         if grid.site().ranks == Ranks::OneProcess {
             rows.add("Cluster", "`fftfit request` says which job to ask for");
         } else if !self.fits() && self.job().is_some() {
             rows.add("Cluster", "a larger job would hold it, and `fftfit request` says which");
         }
         add_memory_details(rows, grid);
+    }
+
+    /// The grids that the user may prefer, and why.
+    pub(crate) fn add_other_grids(&self, rows: &mut Rows) {
+        let grid = self.grid();
+        self.fastness
+            .add_rows(rows, |lengths| self.offered(lengths).map(other_need).unwrap_or_default());
+        match (self.slowdown(), self.larger()) {
+            (Some(slowdown), Some(larger)) => add_slowdown(rows, grid, larger, slowdown),
+            _ if !self.fast() => add_why_no_estimate(rows, grid),
+            _ => {}
+        }
+        if self.fits() {
+            add_faster(rows, grid, self.n(), self.faster());
+        }
+        if let Some(lengths) = self.largest_fitting().filter(|&lengths| lengths != self.shape()) {
+            rows.add(
+                "Instead",
+                format!("{} is the largest fast grid that fits", shape_name(lengths)),
+            );
+        }
     }
 }

@@ -7,3 +7,4 @@ pub(super) mod job;
 mod plan;
 mod request;
 pub(super) mod requests;
+mod speed;

@@ -7,6 +7,7 @@ use super::{
         add_assumption, add_memory_details, contents, grid_in_words, layout, need, other_need,
     },
     job,
+    speed::{add_faster, add_why_no_estimate},
 };
 use crate::{grid::choices::Reserve, plan::grid_plan::GridPlan, text::Rows};
 
@@ -46,6 +47,11 @@ impl GridPlan {
         add_assumption(rows, self.grid());
     }
 
+    /// The faster grid, if there is one.
+    pub(crate) fn add_other_grids(&self, rows: &mut Rows) {
+        add_faster(rows, self.grid(), Some(self.n()), self.faster());
+    }
+
     /// The ranks, and the other sizes that the user may prefer.
     pub(crate) fn add_choices(&self, rows: &mut Rows) {
         let model = self.model();
@@ -69,11 +75,13 @@ impl GridPlan {
             rows.add_detail("Other ranks", other_ranks);
         }
         self.add_axes(rows);
+        self.add_other_grids(rows);
         if let (Some(next), Some(_)) = (self.next_n(), self.job()) {
             rows.add("Next size", format!("N = {next} has no good job on these nodes"));
         } else if let Some(next) = self.next_n() {
             rows.add("Next size", format!("N = {next} {}", other_need(&model.at(next))));
         }
+        add_why_no_estimate(rows, self.grid());
         let power = 1 << self.max_side().ilog2();
         rows.add_detail("Power of 2", format!("N = {power} {}", other_need(&model.at(power))));
         let sides = self.fast_sides();

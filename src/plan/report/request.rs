@@ -26,6 +26,11 @@ impl Request {
         self.job().map_or("No job holds this grid.".into(), job::request_in_words)
     }
 
+    /// If the grid is slow, the reason and the fast grids beside it.
+    pub(crate) fn add_other_grids(&self, rows: &mut Rows) {
+        self.fastness.add_rows(rows, |_| String::new());
+    }
+
     pub(crate) fn add_rows(&self, rows: &mut Rows) {
         let grid = self.grid();
         if let Some(reason) = self.why_no_job() {
@@ -40,7 +45,7 @@ impl Request {
             "Grid",
             format!("{}, which is {}", grid_in_words(grid), self.fastness.in_a_word()),
         );
-        self.fastness.add_rows(rows, |_| String::new());
+        self.add_other_grids(rows);
         rows.add("Counting", counted_in_a_job(grid));
         add_assumption(rows, grid);
         if self.job().is_some() {

@@ -1,0 +1,195 @@
+//! Times every fast size, and some slow ones, in ranges of sizes. The times are saved, so that a fit
+//! can be repeated without them.
+
+use std::{fs, ops::Deref, path::PathBuf, time::Duration};
+
+use fftfit::{
+    Error, Precision,
+    measure::{Effort, Tuner},
+    options::{Options, Task},
+    speed::Terms,
+};
+
+/// A range reaches down to this share of its largest side.
+const RANGE_SHARE: f64 = 0.8;
+
+/// A line has so many fast lengths that its ranges are narrower.
+const LINE_RANGE_SHARE: f64 = 0.86;
+
+/// So many slow sides are timed in each range.
+const SLOW_SIDES: usize = 6;
+
+/// Each shape, with the largest N of each of its ranges. The arrays have from 100 KiB to 2 GiB.
+const RANGES: [(&str, &[u64]); 5] = [
+    ("N", &[9000, 70_000, 400_000]),
+    ("NxN", &[540, 1100, 2300, 4400, 11_000]),
+    ("NxNxN", &[135, 200, 290, 520]),
+    ("2NxN", &[1500]),
+    ("NxNx64", &[660]),
+];
+
+/// FFTW takes too long to measure its plans for grids with a longer side than this.
+const LONGEST_SIDE_FOR_FFTW: u64 = 1100;
+
+/// The same for more points than this.
+const MOST_POINTS_FOR_FFTW: u64 = 3_000_000;
+
+/// Each range is timed so many times, with new tables and arrays, and the geometric mean is taken.
+const PASSES: usize = 2;
+
+/// One range of sizes of one kind of grid.
+pub(crate) struct Range {
+    library: &'static str,
+    pub(crate) shape: &'static str,
+    real: bool,
+    pub(crate) precision: Precision,
+    pub(crate) largest: u64,
+}
+
+/// The time per point of one size.
+pub(crate) struct Time {
+    pub(crate) n: u64,
+    pub(crate) is_fast: bool,
+    pub(crate) nanoseconds: f64,
+}
+
+/// A range with the times of its sizes, in increasing order.
+pub(crate) struct TimedRange {
+    range: Range,
+    pub(crate) times: Vec<Time>,
+}
+
+impl Deref for TimedRange {
+    type Target = Range;
+
+    fn deref(&self) -> &Range {
+        &self.range
+    }
+}
+
+impl Range {
+    pub(crate) fn all_of(library: &'static str) -> Vec<Self> {
+        let mut ranges = Vec::new();
+        for (shape, sides) in RANGES {
+            for &largest in sides {
+                for precision in [Precision::F64, Precision::F32] {
+                    ranges.extend([false, true].map(|real| Self {
+                        library,
+                        shape,
+                        real,
+                        precision,
+                        largest,
+                    }));
+                }
+            }
+        }
+        let suits_fftw = |range: &Self| {
+            range.largest <= LONGEST_SIDE_FOR_FFTW && range.points() <= MOST_POINTS_FOR_FFTW
+        };
+        ranges.retain(|range| library != "fftw" || suits_fftw(range));
+        ranges
+    }
+
+    fn name(&self) -> String {
+        let kind = if self.real { "real" } else { "complex" };
+        format!("{}-{}-{kind}-{}-{}", self.library, self.shape, self.precision, self.largest)
+    }
+
+    fn lengths(&self, n: u64) -> Vec<u64> {
+        let length = |axis: &str| match axis {
+            "N" => n,
+            "2N" => 2 * n,
+            fixed => fixed.parse().expect("a length"),
+        };
+        self.shape.split('x').map(length).collect()
+    }
+
+    fn points(&self) -> u64 {
+        self.lengths(self.largest).iter().product()
+    }
+
+    pub(crate) fn smallest(&self) -> u64 {
+        let share = if self.shape == "N" { LINE_RANGE_SHARE } else { RANGE_SHARE };
+        (share * self.largest as f64) as u64
+    }
+
+    /// The figures of the grid at N = `n`.
+    pub(crate) fn figures(&self, n: u64) -> [f64; Terms::COUNT] {
+        Terms::of_grid(&self.lengths(n), self.real, self.precision)
+    }
+
+    /// Times this range, unless there are saved times that it `may_reuse`.
+    pub(crate) fn timed(self, may_reuse: bool) -> Result<TimedRange, Error> {
+        let passes = (1..=PASSES).map(|pass| self.times(pass, may_reuse));
+        let passes = passes.collect::<Result<Vec<_>, _>>()?;
+        let mean = |(size, time): (usize, &Time)| {
+            let all: Vec<_> = passes.iter().map(|pass| pass[size].nanoseconds).collect();
+            Time { nanoseconds: crate::support::geometric_mean(&all), ..*time }
+        };
+        Ok(TimedRange { times: passes[0].iter().enumerate().map(mean).collect(), range: self })
+    }
+
+    fn times(&self, pass: usize, may_reuse: bool) -> Result<Vec<Time>, Error> {
+        let folder = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("speed");
+        let file = folder.join(format!("{}-{pass}", self.name()));
+        if let Some(saved) = fs::read_to_string(&file).ok().filter(|_| may_reuse) {
+            return Ok(saved.lines().map(Time::read).collect());
+        }
+        let times = self.measure()?;
+        let lines: String = times.iter().map(Time::line).collect();
+        fs::create_dir_all(folder)
+            .and_then(|()| fs::write(file, lines))
+            .expect("a folder in target");
+        Ok(times)
+    }
+
+    fn measure(&self) -> Result<Vec<Time>, Error> {
+        let Self { library, shape, real, precision, .. } = self;
+        let kind = format!("backend={library} real={real}");
+        let lengths = Options::from_line(Task::Lengths, &kind)?;
+        let mut fast = Vec::new();
+        let mut slow = Vec::new();
+        // An odd real side is slow for a reason of its own, and no plan has one.
+        for n in (self.smallest()..=self.largest).filter(|n| !real || n % 2 == 0) {
+            let next = lengths.lengths(&[n.to_string()], true)?.lengths[0];
+            if next == n { fast.push(n) } else { slow.push(n) }
+        }
+        fastrand::Rng::with_seed(self.largest).shuffle(&mut slow);
+        slow.truncate(SLOW_SIDES);
+
+        let ram = 20 * self.points() + (1 << 20);
+        let plan = format!("{kind} precision={precision} shape={shape} arrays=1 ram={ram}B");
+        let answer = Options::from_line(Task::Plan, &plan)?.resolve()?.answer(&|_| true)?;
+        let plan = answer.plan().expect("a plan was asked for");
+        // The larger an array is, the longer it takes to fill.
+        let seconds = 1.0 + (self.points() as f64 / 1e7).min(9.0);
+        let mut tuner = Tuner::new().sizes(&[&fast[..], &slow].concat());
+        tuner = match *library {
+            "fftw" => tuner.effort(Effort::Measure).time(Duration::from_secs_f64(20.0 * seconds)),
+            _ => tuner.time(Duration::from_secs_f64(seconds)),
+        };
+        let tuning = tuner.run(plan)?;
+        eprintln!("{}: {} sizes, {}", self.name(), tuning.candidates().len(), tuning.mode());
+        let times = tuning.candidates().iter().map(|size| Time {
+            n: size.n(),
+            is_fast: fast.contains(&size.n()),
+            nanoseconds: 1e9 * size.seconds_per_point(),
+        });
+        Ok(times.collect())
+    }
+}
+
+impl Time {
+    fn line(&self) -> String {
+        format!("{} {} {:.4}\n", self.n, self.is_fast, self.nanoseconds)
+    }
+
+    fn read(line: &str) -> Self {
+        let words: Vec<_> = line.split(' ').collect();
+        Self {
+            n: words[0].parse().expect("a side"),
+            is_fast: words[1] == "true",
+            nanoseconds: words[2].parse().expect("a time"),
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! What the reports of verify and tune share.
+
+use std::fmt::{self, Display, Formatter};
+
+use crate::{
+    measure::size_timing::Timing,
+    plan::GridPlan,
+    table::{add_bars, align, figure, time},
+    text::{Rows, counted, listed, wrap},
+    timing::{measurement::Measurement, settings::Mode},
+};
+
+impl Measurement {
+    /// The command, or else the library, the data and the machine.
+    pub(crate) fn conditions(&self) -> String {
+        let plan = self.plan();
+        if let Some(command) = self.command() {
+            return command.into();
+        }
+        let effort = self.effort().map_or(String::new(), |effort| format!(" {effort}"));
+        format!(
+            "{}{effort}, {}-D {} {}, {}, {}",
+            plan.model().description().backend_name(),
+            plan.shape().len(),
+            if plan.real() { "real" } else { "complex" },
+            plan.precision(),
+            self.mpi_ranks().map_or(counted(plan.threads(), "thread"), |n| counted(n, "MPI rank")),
+            self.cpu(),
+        )
+    }
+}
+
+/// What was timed. A short report gives the reason only if whole transforms could not be.
+pub(super) fn introduction(found: &Measurement, is_verbose: bool) -> String {
+    let what = match (found.mode(), found.startup_seconds()) {
+        (_, Some(startup)) => {
+            format!("your program, and took off {} a run for its start", time(startup))
+        }
+        (Mode::Lines, _) => "single 1-D lines in place of whole transforms".into(),
+        (Mode::Sample, _) => "a sample of each grid's rows and columns".into(),
+        _ => "whole transforms".into(),
+    };
+    let is_usual = matches!(found.mode(), Mode::Full) || found.startup_seconds().is_some();
+    let why =
+        if is_verbose || !is_usual { format!(" ({})", found.mode_reason()) } else { String::new() };
+    let finals = match found.finalists() {
+        [] => String::new(),
+        sides => format!(" It then timed {} whole, and scaled the others to match.", listed(sides)),
+    };
+    wrap(&format!("fftfit timed {what}{why}.{finals}\nSetup: {}", found.conditions()))
+}
+
+/// The plan that the timings belong to, in brief unless the report is verbose.
+pub(super) fn write_plan(f: &mut Formatter<'_>, plan: &GridPlan) -> fmt::Result {
+    if f.alternate() {
+        return plan.fmt(f);
+    }
+    let mut rows = Rows::new(f);
+    plan.add_answer(&mut rows);
+    plan.add_contents(&mut rows);
+    f.write_str(&plan.headline())?;
+    rows.write(f, usize::MAX)
+}
+
+pub(super) fn time_heading(found: &Measurement) -> &'static str {
+    if found.mode() == Mode::Lines { "per line" } else { "time" }
+}
+
+pub(super) fn ratio(timing: &Timing, reference: u64, name: &str) -> String {
+    if timing.n() == reference {
+        name.into()
+    } else {
+        format!("{:.2} ± {:.2}", timing.ratio(), timing.ratio_uncertainty())
+    }
+}
+
+pub(super) fn nanoseconds(timing: &Timing) -> String {
+    figure(timing.seconds_per_point() * 1e9)
+}
+
+pub(super) fn with_bars(alignments: &str, rows: &[Vec<String>], timings: &[&Timing]) -> String {
+    let mut lines = align(alignments, rows);
+    add_bars(&mut lines, &timings.iter().map(|t| t.seconds_per_point()).collect::<Vec<_>>());
+    lines.join("\n")
+}

@@ -1,0 +1,80 @@
+//! Which grids have an estimate, and what it is.
+
+use std::ops::RangeInclusive;
+
+use super::{terms::Terms, weights::weights_of};
+use crate::grid::{axis::Axis, model::Model};
+
+/// A grid has an estimate if its longest axis is in this range. Shorter ones are done in a step or two,
+/// which the terms do not describe.
+const LONGEST_AXES: RangeInclusive<u64> = 64..=1 << 32;
+
+const MOST_DIMENSIONS: usize = 3;
+
+/// Why no grid under some options has an estimate.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Unmodelled {
+    /// The library has no weights, or is known only by its primes.
+    Library,
+    Gpu,
+    /// Exchanges between the ranks take much of the time.
+    Ranks,
+    /// There are walls, a batch or over three dimensions.
+    Shape,
+}
+
+/// The expected speeds of the grids under the options of one model.
+#[derive(Clone, Copy)]
+pub(crate) struct Speeds<'a> {
+    model: &'a Model,
+    weights: &'static Terms,
+}
+
+impl<'a> Speeds<'a> {
+    pub(crate) fn of(model: &'a Model) -> Result<Self, Unmodelled> {
+        let description = model.description();
+        let is_known_by_primes = description.primes.is_some() && description.backend.is_none();
+        let weights = weights_of(model.backend(), model.precision());
+        if model.is_on_gpu() {
+            Err(Unmodelled::Gpu)
+        } else if model.ranks_on_nodes().is_some_and(|layout| layout.ranks > 1) {
+            Err(Unmodelled::Ranks)
+        } else if !model.is_periodic() || model.axes().len() > MOST_DIMENSIONS {
+            Err(Unmodelled::Shape)
+        } else {
+            let weights = weights.filter(|_| !is_known_by_primes).ok_or(Unmodelled::Library)?;
+            Ok(Self { model, weights })
+        }
+    }
+
+    /// The time per point of the grid with these `lengths`, in a unit that grids of about its size share.
+    pub(crate) fn time(&self, lengths: &[u64]) -> Option<f64> {
+        let axes = self.model.axes().iter().zip(lengths);
+        let padded: Vec<_> = axes.clone().map(|(axis, &typed)| axis.padded(typed)).collect();
+        // An odd real axis takes another algorithm, which the weights were not fitted to.
+        let is_odd_and_real =
+            |(axis, &typed): (&Axis, &u64)| axis.halved && axis.padded(typed) % 2 == 1;
+        if !LONGEST_AXES.contains(padded.iter().max()?) || axes.into_iter().any(is_odd_and_real) {
+            return None;
+        }
+        let figures = Terms::of_grid(&padded, self.model.is_real(), self.model.precision());
+        let terms = figures.iter().zip(self.weights.named());
+        Some(terms.map(|(figure, (_, weight))| figure * weight).sum::<f64>().exp())
+    }
+
+    /// The time per point of the grid with these `lengths` over that of the `reference`, to two decimals.
+    pub(crate) fn ratio(&self, lengths: &[u64], reference: &[u64]) -> Option<f64> {
+        Some((100.0 * self.time(lengths)? / self.time(reference)?).round() / 100.0)
+    }
+
+    /// The one of some `choices` whose grid, which `lengths_of` gives, has the least time per point.
+    pub(crate) fn fastest<T>(
+        &self,
+        choices: Vec<T>,
+        lengths_of: impl Fn(&T) -> Vec<u64>,
+    ) -> Option<T> {
+        let timed = |choice| Some((self.time(&lengths_of(&choice))?, choice));
+        let best = choices.into_iter().filter_map(timed).min_by(|a, b| a.0.total_cmp(&b.0));
+        best.map(|(_, choice)| choice)
+    }
+}

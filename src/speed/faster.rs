@@ -1,0 +1,58 @@
+//! A slightly smaller grid that is worth naming for its speed.
+
+use super::estimate::Speeds;
+
+/// A grid is named only if its time per point is expected to be at most this share of the other's.
+pub const LARGEST_RATIO: f64 = 0.85;
+
+/// The shortest length that may be named in place of `length`. It is within 10% of it.
+pub fn least_length(length: u64) -> u64 {
+    length - length / 10
+}
+
+/// A fast grid within 10% of another on every axis, which is expected to save at least 15% of its time
+/// per point. It is found from the prime factors of the lengths, and nothing is timed.
+///
+/// ```
+/// let plan = fftfit::plan_grid(48 * 1050 * 1050, 3, 2)?;
+/// let faster = plan.faster().expect("1050 = 2 3 5^2 7 has few twos");
+/// assert_eq!(faster.n(), Some(1024));
+/// assert!(faster.time_ratio() <= 0.85);
+/// # Ok::<(), fftfit::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct Faster {
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    n: Option<u64>,
+    shape: Vec<u64>,
+    time_ratio: f64,
+}
+
+impl Faster {
+    /// The grid of this `shape`, if it is worth naming in place of the one with the `given` lengths.
+    pub(crate) fn than(
+        given: &[u64],
+        speeds: Speeds,
+        shape: Vec<u64>,
+        n: Option<u64>,
+    ) -> Option<Self> {
+        let time_ratio = speeds.ratio(&shape, given)?;
+        (time_ratio <= LARGEST_RATIO).then_some(Self { n, shape, time_ratio })
+    }
+
+    /// Its N, for a plan. For a check, it is the side if all axes are equal.
+    pub fn n(&self) -> Option<u64> {
+        self.n
+    }
+
+    /// The length of each axis, before any padding.
+    pub fn shape(&self) -> &[u64] {
+        &self.shape
+    }
+
+    /// Its expected time per point, over that of the grid that it is named beside.
+    pub fn time_ratio(&self) -> f64 {
+        self.time_ratio
+    }
+}

@@ -1,0 +1,111 @@
+//! The estimate of speed, against timings that its weights were not fitted to.
+
+use std::collections::BTreeMap;
+
+use fftfit::{Backend, Planner, Precision, Transform};
+use proptest::prelude::*;
+
+use crate::seeded;
+
+/// What `fftfit tune` measured for rustfft on an AMD Zen 4, at every fast side in four ranges.
+const ZEN_4_TIMES: &str = include_str!("zen4-times.tsv");
+
+#[test]
+fn the_named_size_is_truly_faster_on_another_processor() {
+    let mut kinds = BTreeMap::<_, BTreeMap<u64, f64>>::new();
+    for row in ZEN_4_TIMES.lines().skip(1) {
+        let [axes, fields, side, time] = row.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{row}")
+        };
+        let times = kinds.entry((axes.parse::<u32>().unwrap(), fields == "real")).or_default();
+        times.insert(side.parse().unwrap(), time.parse().unwrap());
+    }
+    let mut cases = Vec::new();
+    for ((dims, is_real), times) in kinds {
+        let planner = Planner::new().real(is_real);
+        for (&n, time) in &times {
+            let least = n - n / 10;
+            let check_at = |side| planner.check(&vec![side; dims as usize], 1 << 50).unwrap();
+            let first = check_at(least).larger().unwrap()[0];
+            // The window must lie within a range that was timed.
+            if let Some(faster) = check_at(n).faster().filter(|_| times.contains_key(&first)) {
+                let named = times[&faster.n().unwrap()];
+                let best = times.range(least..=n).map(|(_, &time)| time).fold(f64::MAX, f64::min);
+                let error = (faster.time_ratio() / (named / time) - 1.0).abs();
+                cases.push([(named < *time).into(), named / best - 1.0, error]);
+            }
+        }
+    }
+    let [truly_faster, over_the_best, error] =
+        [0, 1, 2].map(|part| cases.iter().map(|case| case[part]).sum::<f64>() / cases.len() as f64);
+    println!(
+        "{} named: {truly_faster:.2} truly faster, {over_the_best:.2} over the best, {error:.2} off",
+        cases.len()
+    );
+    assert!(cases.len() > 90 && truly_faster >= 0.9 && over_the_best <= 0.05 && error <= 0.1);
+}
+
+#[test]
+fn only_what_was_measured_has_an_estimate() {
+    let has_estimates = |planner: Planner, lengths: &[u64]| {
+        let check = planner.check(lengths, 1 << 50).unwrap();
+        assert!(!check.fast());
+        (check.faster().is_some(), check.slowdown().is_some())
+    };
+    let slow = [1033, 1033];
+    for planner in [
+        Planner::new(),
+        Planner::new().backend(Backend::NdRustFft),
+        Planner::new().precision(Precision::F32),
+    ] {
+        assert_eq!(has_estimates(planner, &slow), (true, true));
+    }
+    for planner in [
+        Planner::new().backend(Backend::Fftw),
+        Planner::new().backend(Backend::PocketFft),
+        Planner::new().primes(&[2, 3]),
+        Planner::new().gpu(true),
+        Planner::new().ranks(4),
+        Planner::new().transform(&[Transform::Dct]),
+    ] {
+        assert_eq!(has_estimates(planner, &slow), (false, false));
+    }
+    assert_eq!(has_estimates(Planner::new(), &[37, 37]), (false, false));
+    assert_eq!(has_estimates(Planner::new(), &[67, 67, 67, 67]), (false, false));
+}
+
+#[test]
+fn a_slow_grid_costs_more_the_worse_its_algorithm_is() {
+    let slowdown = |side| Planner::new().check(&[side, side], 1 << 40).unwrap().slowdown();
+    // 1020 has the factor 17. 1009 is a prime after a fast length, and 1019 is one after a slow length.
+    let [small_prime, rader, bluestein] = [1020, 1009, 1019].map(|side| slowdown(side).unwrap());
+    assert!(1.2 < small_prime && small_prime < rader && rader < bluestein && bluestein < 8.0);
+    assert_eq!(slowdown(1024), None);
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn a_named_grid_is_fast_near_and_worth_naming(
+        lengths in prop::collection::vec(1..3000u64, 1..=3),
+        is_real: bool,
+    ) {
+        let planner = Planner::new().real(is_real);
+        let check = planner.check(&lengths, 1 << 50).unwrap();
+        if let Some(faster) = check.faster() {
+            prop_assert!(planner.check(faster.shape(), 1 << 50).unwrap().fast());
+            prop_assert!(faster.time_ratio() <= 0.85);
+            for (&named, &given) in faster.shape().iter().zip(&lengths) {
+                prop_assert!(named <= given && 10 * named >= 9 * given);
+            }
+        }
+    }
+
+    #[test]
+    fn a_plan_and_a_check_of_its_grid_name_the_same_size(mebibytes in 1..100_000u64, dims in 1..=3u32) {
+        let plan = Planner::new().dims(dims).plan(mebibytes << 20).unwrap();
+        let check = Planner::new().check(plan.shape(), mebibytes << 20).unwrap();
+        prop_assert_eq!(plan.faster(), check.faster());
+    }
+}
