@@ -6,7 +6,17 @@ use base64::{Engine, engine::general_purpose::STANDARD};
 use wasm_bindgen_cli_support::Bindgen;
 
 /// The page's scripts, each after those that it imports.
-const SCRIPTS: [&str; 5] = ["dom.js", "engine.js", "form.js", "answer.js", "main.js"];
+const SCRIPTS: [&str; 9] = [
+    "dom.js",
+    "engine.js",
+    "state.js",
+    "form.js",
+    "past.js",
+    "pictures.js",
+    "answer.js",
+    "copying.js",
+    "main.js",
+];
 
 const MOST_BYTES: usize = 2_500_000;
 

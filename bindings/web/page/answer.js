@@ -1,83 +1,73 @@
 // Shows an answer. All its words and figures come from the crate.
 
-import { byId, element } from "./dom.js";
+import { byId, element, renewChildren, setItems } from "./dom.js";
+import { showPictures } from "./pictures.js";
+import { edit } from "./state.js";
 
-/** @param {string} message why there is no answer */
-export function showFault(message) {
-  byId("headline").className = "fault";
+/** @param {Fault} fault why there is no answer */
+export function showFault({ kind, message }) {
+  byId("headline").className = kind;
   byId("lead").textContent = "";
   byId("answer").textContent = message;
-  byId("warnings").replaceChildren();
-  byId("job").hidden = true;
-  byId("pictures").hidden = true;
-}
-
-/** @param {Answer} answer */
-export function showAnswer({ lead, report, warnings, picture, jobs }) {
-  byId("headline").className = "";
-  byId("lead").textContent = lead;
-  byId("answer").textContent = report.split("\n")[0] ?? "";
-  byId("warnings").replaceChildren(...warnings.map((warning) => element("li", {}, warning)));
-  byId("full-report").textContent = report;
-  byId("job").hidden = jobs.length === 0;
-  byId("jobs").replaceChildren(...jobs.map(jobRow));
-  byId("pictures").hidden = false;
-  showMemory(picture);
-  showSizes(picture);
-}
-
-/** @param {JobRow} job */
-function jobRow({ is_chosen, cells: [nodes = "", ...cells], sbatch, notes, pbs }) {
-  const showOptions = () => {
-    byId("sbatch").textContent = sbatch;
-    byId("notes").replaceChildren(...notes.map((note) => element("li", {}, `Note: ${note}`)));
-    byId("pbs").textContent = pbs;
-  };
-  const button = element("input", { type: "radio", name: "job", "aria-label": `${nodes} nodes, ${cells[0]} ranks` });
-  button.addEventListener("change", showOptions);
-  button.checked = is_chosen;
-  if (is_chosen) {
-    showOptions();
-  }
-  return element("tr", {}, element("td", {}, element("label", {}, button, " ", nodes)), ...cells.map((cell) => element("td", {}, cell)));
+  byId("go-on").hidden = kind !== "slip";
+  byId("other-grids").replaceChildren();
+  setItems("warnings", []);
+  byId("results").hidden = true;
 }
 
 /**
- * Draws some bars in a row, with a line at the budget.
- * @param {HTMLElement} track
- * @param {[string, number][]} bars the class and the bytes of each
- * @param {number} budget
- * @param {number} whole the bytes that the track's width stands for
+ * @param {Shown} shown
+ * @param {Choice | null} chosen
  */
-function draw(track, bars, budget, whole) {
-  /** @param {number} bytes */
-  const share = (bytes) => `${(100 * bytes) / whole}%`;
-  track.style.setProperty("--limit", `calc(${share(budget)} - 1px)`);
-  track.replaceChildren(...bars.map(([kind, bytes]) => element("div", { class: kind, style: `width: ${share(bytes)}` })));
-  return track;
+export function showAnswer({ headline, detail, is_no, other_grids, warnings, report, picture, grids, good_jobs, job }, chosen) {
+  byId("headline").className = is_no ? "no" : "yes";
+  byId("lead").textContent = headline;
+  byId("answer").textContent = detail;
+  byId("go-on").hidden = true;
+  byId("other-grids").replaceChildren(...other_grids.flatMap(([label, text]) => [element("dt", {}, label), element("dd", {}, text)]));
+  setItems("warnings", warnings);
+  byId("results").hidden = false;
+  byId("full-report").textContent = report;
+  showGrids(grids);
+  showGoodJobs(good_jobs, chosen);
+  showSubmission(job);
+  showPictures(picture);
 }
 
-/** @param {Picture} picture */
-function showMemory({ title, budget_bytes, parts }) {
-  const needed = parts.reduce((sum, part) => sum + part.bytes, 0);
-  byId("memory-title").textContent = title;
-  draw(byId("memory"), parts.map((part, index) => [`part-${index}`, part.bytes]), budget_bytes, Math.max(needed, budget_bytes));
-  const legend = parts.map((part, index) => element("li", {}, element("span", { class: `part-${index}` }), `${part.name}: ${part.in_words}`));
-  byId("legend").replaceChildren(...legend);
+/** @param {string[][]} cells the table for several grids, with its heading first */
+function showGrids([heading, ...rows]) {
+  /** @type {(tag: "th" | "td", cells: string[]) => HTMLElement} */
+  const row = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, cell)));
+  byId("several").hidden = !heading;
+  byId("grids-heading").replaceChildren(row("th", heading ?? []));
+  byId("grids").replaceChildren(...rows.map((cells) => row("td", cells)));
 }
 
-/** @param {Picture} picture */
-function showSizes({ budget_bytes, sizes }) {
-  const whole = Math.max(budget_bytes, ...sizes.map((size) => size.bytes));
-  const rows = sizes.map((size) => {
-    const track = element("div", { class: "track", "aria-hidden": "true" });
-    return element(
-      "li",
-      size.is_the_answer ? { "aria-current": "true" } : {},
-      element("span", {}, size.name),
-      draw(track, [[size.fits ? "fits" : "too-large", size.bytes]], budget_bytes, whole),
-      element("span", {}, `${size.in_words}, ${size.fits ? "fits" : "too large"}`),
-    );
+/**
+ * @param {GoodJob[]} jobs
+ * @param {Choice | null} chosen
+ */
+function showGoodJobs(jobs, chosen) {
+  renewChildren(byId("jobs"), jobs, () => jobs.map(goodJobRow));
+  byId("jobs").querySelectorAll("input").forEach((button, index) => {
+    button.checked = JSON.stringify(jobs[index]?.choice) === JSON.stringify(chosen);
   });
-  byId("sizes").replaceChildren(...rows);
+  byId("choice-hint").hidden = jobs.length < 2;
+}
+
+/** @param {GoodJob} job */
+function goodJobRow({ cells: [nodes = "", ...cells], choice }) {
+  const button = element("input", { type: "radio", name: "job", "aria-label": `${nodes} nodes, ${cells[0]} ranks` });
+  button.addEventListener("change", () => edit((form) => (form.chosen = choice)));
+  return element("tr", {}, element("td", {}, element("label", {}, button, " ", nodes)), ...cells.map((cell) => element("td", {}, cell)));
+}
+
+/** @param {Submission | null} job */
+function showSubmission(job) {
+  byId("job").hidden = !job;
+  byId("script").textContent = job?.script ?? "";
+  byId("sbatch").textContent = job?.sbatch ?? "";
+  byId("pbs-script").textContent = job?.pbs_script ?? "";
+  byId("pbs").textContent = job?.pbs ?? "";
+  setItems("srun-notes", job?.notes.map((note) => `Note: ${note}`) ?? []);
 }

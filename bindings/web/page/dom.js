@@ -25,15 +25,35 @@ export function element(tag, attributes = {}, ...children) {
   return made;
 }
 
-/** @param {string} group the name of some radio buttons */
-export function chosen(group) {
-  return /** @type {HTMLInputElement} */ (document.querySelector(`[name=${group}]:checked`)).value;
+/**
+ * Gives a field its text. One that has it already is left alone, so that its cursor stays where it is.
+ * @param {HTMLInputElement | HTMLSelectElement} field
+ * @param {string} text
+ */
+export function setText(field, text) {
+  if (field.value !== text) {
+    field.value = text;
+  }
 }
 
 /**
- * @param {string} group
- * @param {string} value
+ * Fills a list with an item for each text.
+ * @param {string} id
+ * @param {string[]} texts
  */
-export function choose(group, value) {
-  /** @type {HTMLInputElement} */ (document.querySelector(`[name=${group}][value=${value}]`)).checked = true;
+export function setItems(id, texts) {
+  byId(id).replaceChildren(...texts.map((text) => element("li", {}, text)));
+}
+
+/**
+ * Replaces the children of an element only if their `key` has changed, so that one of them keeps the focus.
+ * @param {HTMLElement} parent
+ * @param {unknown} key all that the children are made from
+ * @param {() => Node[]} makeChildren
+ */
+export function renewChildren(parent, key, makeChildren) {
+  if (parent.dataset.key !== JSON.stringify(key)) {
+    parent.dataset.key = JSON.stringify(key);
+    parent.replaceChildren(...makeChildren());
+  }
 }

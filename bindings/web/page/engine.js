@@ -29,12 +29,12 @@ export function ask(name, text) {
       clearTimeout(timer);
       worker.terminate();
       worker = startWorker();
-      reject(new Error(`${reason}; change the question, or ask it with the fftfit command`));
+      reject(new Error(`${reason}. Change the question, or ask it with the fftfit command.`));
     };
-    const timer = setTimeout(() => giveUp("this takes too long to work out here"), MOST_MILLISECONDS);
+    const timer = setTimeout(() => giveUp("This takes too long to work out here"), MOST_MILLISECONDS);
     worker.onerror = (event) => {
       event.preventDefault();
-      giveUp("this page could not work that out");
+      giveUp("This page could not work that out");
     };
     worker.onmessage = ({ data }) => {
       clearTimeout(timer);

@@ -1,144 +1,109 @@
-// Keeps the fields, the answer and the page's address in step.
+// Keeps the fields, the answer, the command and the address in step with the form.
 
 import { showAnswer, showFault } from "./answer.js";
-import { byId, chosen } from "./dom.js";
+import { listenForCopying } from "./copying.js";
+import { byId, setItems } from "./dom.js";
 import { ask } from "./engine.js";
-import { addRun, arrange, fill, listJobs, makeFields, markFault, readForm, revealGivenFields } from "./form.js";
+import { makeFields, markFault, showFields } from "./form.js";
+import { listenForNewRuns, showThePast } from "./past.js";
+import { edit, edits, startFrom, theForm } from "./state.js";
 
-/** What each question starts with. */
-const EXAMPLES = new Map([
-  ["largest", "plan --ram 64G --dims 3 --real --arrays 12 --reserve auto"],
-  ["fits", "check 1000^3 --ram 128G --real --arrays 12 --reserve auto"],
-  ["job", "check 2048^3 --ram 240G --real --arrays 25 --cores 128"],
-]);
-
-const EXAMPLE_RUNS = [
-  { flag: "--run", grid: "512^3", figure: "900M", ranks: "32" },
-  { flag: "--run", grid: "768^3", figure: "790M", ranks: "128" },
-];
+/** Browsers refuse an address if there have been very many lately, so it is then tried again after this long. */
+const MILLISECONDS_TO_RETRY = 2000;
 
 /**
- * What was last in the fields of each question.
- * @type {Map<string, Form>}
+ * What has happened that the page does not show yet. A new address outdates any edit before it.
+ * @type {"address" | "edit" | null}
  */
-const forms = new Map();
+let news = null;
+let isWorking = false;
+let addressTimer = 0;
 
-/** @type {(() => Promise<void>) | undefined} */
-let waiting;
-let isBusy = false;
-
-/**
- * Does some work once the engine is free. Of all that is asked meanwhile, only the last is done.
- * @param {() => Promise<void>} work
- */
-async function whenFree(work) {
-  waiting = work;
-  while (waiting && !isBusy) {
-    const next = waiting;
-    waiting = undefined;
-    isBusy = true;
-    await next().catch((error) => showFault(error.message));
-    isBusy = false;
+/** @param {"address" | "edit"} event */
+async function catchUpWith(event) {
+  news = news === "address" ? news : event;
+  clearTimeout(addressTimer);
+  if (isWorking) {
+    return;
   }
+  isWorking = true;
+  byId("main").setAttribute("aria-busy", "true");
+  while (news) {
+    await showTheNews().catch((error) => showFault({ kind: "wrong", field: "", message: error.message }));
+  }
+  isWorking = false;
+  byId("main").setAttribute("aria-busy", "false");
+  byId("main").hidden = false;
+  byId("loading").hidden = true;
 }
 
-/** @param {Form} form */
-async function answer(form) {
-  forms.set(form.question, form);
-  const { line, listed, outcome } = await ask("answer", JSON.stringify(form));
-  listJobs(listed);
-  byId("command").textContent = `fftfit ${line}`;
+/** Each step waits for the crate, and is dropped if there has been other news meanwhile. */
+async function showTheNews() {
+  const isEdited = news === "edit";
+  news = null;
+  if (!isEdited) {
+    startFrom(await ask("read", theAddress()));
+  }
+  const form = JSON.stringify(theForm());
+  const view = await ask("view", form);
+  if (news) {
+    return;
+  }
+  showTheView(view);
+  if (isEdited) {
+    putInTheAddress(view.address);
+  }
+  const outcome = await ask("answer", form);
+  if (news) {
+    return;
+  }
+  markFault("Err" in outcome ? outcome.Err : null);
   if ("Ok" in outcome) {
-    markFault("", "");
-    showAnswer(outcome.Ok);
+    showAnswer(outcome.Ok, theForm().chosen);
   } else {
-    markFault(outcome.Err.field, outcome.Err.message);
-    showFault(outcome.Err.message);
+    showFault(outcome.Err);
   }
-  return line;
 }
 
-/** @param {string} line */
-function putInTheAddress(line) {
+/** @param {View} view */
+function showTheView(view) {
+  showFields(theForm(), view);
+  showThePast(theForm(), view);
+  setItems("notes", view.notes);
+  byId("command").textContent = view.command;
+  byId("as-a-command").hidden = view.command === "";
+}
+
+function theAddress() {
+  const encoded = location.hash.slice(1);
   try {
-    history.replaceState(null, "", `#${encodeURIComponent(line)}`);
-  } catch {
-    // A browser may refuse a very long address, or very many. The answer stands all the same.
-  }
-}
-
-async function answerTheFields() {
-  const line = await answer(readForm());
-  // A link that has been followed meanwhile must stay in the address until it has been read.
-  if (!waiting) {
-    putInTheAddress(line);
-  }
-}
-
-/** @param {string} line */
-async function formOf(line) {
-  const read = await ask("read", line);
-  if ("Err" in read) {
-    throw new Error(read.Err);
-  }
-  return read.Ok;
-}
-
-async function startTheQuestion() {
-  const question = chosen("question");
-  fill(forms.get(question) ?? (await formOf(EXAMPLES.get(question) ?? "")));
-  await answerTheFields();
-}
-
-async function followTheLink() {
-  let line = location.hash.slice(1);
-  try {
-    line = decodeURIComponent(line);
+    return decodeURIComponent(encoded);
   } catch {
     // It has a bare %, so it was not encoded.
-    line = line.replaceAll("%20", " ");
+    return encoded.replaceAll("%20", " ");
   }
-  const example = await formOf(EXAMPLES.get("largest") ?? "");
-  fill(example);
-  byId("command").textContent = `fftfit ${line}`;
-  const form = line.trim() ? await formOf(line) : example;
-  fill(form);
-  if (form !== example) {
-    revealGivenFields();
-  }
-  await answer(form);
 }
 
-/** @param {HTMLElement} button */
-async function copy(button) {
-  const source = byId(button.dataset.copies ?? "");
-  getSelection()?.selectAllChildren(source);
-  // A page that is not served securely has no clipboard, but may still copy what is selected.
-  await navigator.clipboard?.writeText(source.textContent ?? "").catch(() => document.execCommand("copy"));
-  if (!navigator.clipboard) {
-    document.execCommand("copy");
+/** @param {string} address */
+function putInTheAddress(address) {
+  const hash = `#${encodeURIComponent(address)}`;
+  try {
+    history.replaceState(null, "", hash);
+  } catch {
+    // Some browsers refuse with an error, and others with none. The address itself tells.
   }
-  button.textContent = byId("copied").textContent = "Copied";
-  setTimeout(() => {
-    button.textContent = "Copy";
-    byId("copied").textContent = "";
-  }, 1500);
+  const isRefused = theAddress() !== address;
+  byId("address-refused").hidden = !isRefused;
+  if (isRefused) {
+    addressTimer = setTimeout(() => putInTheAddress(address), MILLISECONDS_TO_RETRY);
+  }
 }
 
 makeFields(await ask("fields", ""));
-byId("questions").addEventListener("change", () => whenFree(startTheQuestion));
-byId("sources").addEventListener("input", () => {
-  if (chosen("source") === "runs" && byId("past-runs").childElementCount === 0) {
-    EXAMPLE_RUNS.forEach(addRun);
-  }
-  arrange();
-});
-byId("form").addEventListener("input", () => whenFree(answerTheFields));
+listenForNewRuns();
+listenForCopying();
+byId("go-on").addEventListener("click", () => edit(() => {}));
 byId("form").addEventListener("submit", (event) => event.preventDefault());
-addEventListener("hashchange", () => whenFree(followTheLink));
-for (const button of document.querySelectorAll("button")) {
-  if (button.dataset.copies) {
-    button.addEventListener("click", () => copy(button));
-  }
-}
-whenFree(followTheLink);
+edits.addEventListener("edit", () => catchUpWith("edit"));
+addEventListener("hashchange", () => catchUpWith("address"));
+catchUpWith("address");

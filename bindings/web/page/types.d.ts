@@ -1,75 +1,130 @@
-// What the page and the crate in ../src tell each other.
+// What the page and the crate in ../src tell each other. The crate has a comment on each type.
 
-type Question = "largest" | "fits" | "job";
-type Source = "arrays" | "runs" | "report";
 type Outcome<T, E> = { Ok: T } | { Err: E };
 
-interface Field {
-  flag: string;
-  heading: string;
-  help: string;
-  is_a_switch: boolean;
-  is_for_plan: boolean;
-  is_for_calibrate: boolean;
+interface Form {
+  question: string;
+  evidence: string;
+  grid: string;
+  options: Record<string, string>;
+  runs: PastRun[];
+  report: string;
+  jobs: PastJob[];
+  chosen: Choice | null;
+  assumes_arrays: boolean;
+  slips: string[];
 }
 
-interface Past {
+interface PastRun {
   flag: string;
   grid: string;
-  figure: string;
+  memory: string;
   ranks: string;
 }
 
-interface Form {
-  question: Question;
+interface PastJob {
+  id: string;
   grid: string;
-  options: [string, string][];
-  past: Past[];
-  report: string;
+  ranks: string;
 }
 
-interface Bar {
+interface Choice {
+  nodes: string;
+  ranks: string;
+  pencil: string;
+}
+
+interface Field {
+  flag: string;
+  label: string;
+  hint: string;
+  section: string;
+  is_a_switch: boolean;
+}
+
+interface Choices {
+  values: [string, string][];
+  other: string;
+}
+
+interface Listed {
+  id: string;
+  reading: string;
+}
+
+interface View {
+  address: string;
+  command: string;
+  shown: Record<string, Choices | null>;
+  unfolded: string[];
+  shows_runs: boolean;
+  shows_the_report: boolean;
+  listed: Listed[];
+  notes: string[];
+}
+
+interface Fault {
+  kind: "missing" | "wrong" | "slip";
+  field: string;
+  message: string;
+}
+
+interface Part {
+  kind: string;
+  name: string;
+  bytes: number;
+  in_words: string;
+}
+
+interface Size {
   name: string;
   bytes: number;
   in_words: string;
   fits: boolean;
   is_the_answer: boolean;
+  time_ratio: number | null;
 }
 
 interface Picture {
   title: string;
   budget_bytes: number;
-  parts: Bar[];
-  sizes: Bar[];
+  parts: Part[];
+  total: string;
+  sizes: Size[];
 }
 
-interface JobRow {
-  is_chosen: boolean;
+interface GoodJob {
   cells: string[];
+  choice: Choice | null;
+}
+
+interface Submission {
+  script: string;
   sbatch: string;
   notes: string[];
+  pbs_script: string;
   pbs: string;
 }
 
-interface Answer {
-  lead: string;
-  report: string;
+interface Shown {
+  headline: string;
+  detail: string;
+  is_no: boolean;
+  other_grids: [string, string][];
   warnings: string[];
-  picture: Picture;
-  jobs: JobRow[];
-}
-
-interface Reply {
-  line: string;
-  listed: [string, string][];
-  outcome: Outcome<Answer, { field: string; message: string }>;
+  report: string;
+  picture: Picture | null;
+  grids: string[][];
+  good_jobs: GoodJob[];
+  job: Submission | null;
 }
 
 /** What each of the crate's functions gives. */
 interface Replies {
   fields: Field[];
-  read: Outcome<Form, string>;
-  answer: Reply;
+  read: Form;
+  view: View;
+  answer: Outcome<Shown, Fault>;
 }
 
 /** The crate's functions, which wasm-bindgen puts before worker.js. */

@@ -1,149 +1,197 @@
 //! The answer to a form, in the words and the figures that the page shows.
 
 use fftfit::{
-    Error, GridCheck, GridPlan, Job,
-    accounting::Accounting,
-    options::{Options, Picture, Task},
+    Error, Factors, GridPlan, Job,
+    options::{Answer, Options, Picture, cells_of, requests_as_cells},
 };
 use serde::Serialize;
 
-use crate::form::{Form, Question};
-
-/// The page lists at most so many of a report's jobs, the latest ones.
-const MOST_JOBS: usize = 40;
-
-#[derive(Serialize)]
-pub(crate) struct Reply {
-    /// The command line that asks the same, without its `fftfit`.
-    line: String,
-    /// The number of each job in the pasted report, and what was read of it.
-    listed: Vec<(String, String)>,
-    outcome: Result<Answer, Fault>,
-}
+use crate::{
+    command,
+    fault::{Fault, in_the_forms_words},
+    form::{Choice, Form},
+    past_jobs::Report,
+};
 
 #[derive(Serialize)]
-struct Fault {
-    /// The flag of the field that is at fault, or `grid`.
-    field: &'static str,
-    message: String,
-}
-
-#[derive(Serialize)]
-struct Answer {
-    /// A sentence to go before the report's first line, if that is none.
-    lead: String,
-    report: String,
+pub(crate) struct Shown {
+    headline: String,
+    /// A line under the headline, or nothing.
+    detail: String,
+    /// Whether the grid does not fit, or has no job.
+    is_no: bool,
+    /// Rows that name other grids, each with its label.
+    other_grids: Vec<(String, String)>,
     warnings: Vec<String>,
-    picture: Picture,
-    jobs: Vec<JobRow>,
+    /// What the command prints.
+    report: String,
+    picture: Option<Picture>,
+    /// The cells of the table for several grids, with its heading first.
+    grids: Vec<Vec<String>>,
+    good_jobs: Vec<GoodJob>,
+    job: Option<Submission>,
 }
 
 #[derive(Serialize)]
-struct JobRow {
-    is_chosen: bool,
+struct GoodJob {
     /// Nodes, ranks, pencils, memory, the use of cores and the blocks.
     cells: [String; 6],
+    /// What the form's `chosen` is for this row.
+    choice: Option<Choice>,
+}
+
+/// What to give a scheduler.
+#[derive(Serialize)]
+struct Submission {
+    script: String,
     sbatch: String,
     notes: Vec<String>,
+    pbs_script: String,
     pbs: String,
 }
 
-pub(crate) fn to(form: &Form) -> Reply {
-    let accounting =
-        form.has_a_report().then(|| Accounting::new().with_report(&form.report)).transpose();
-    let listed = accounting.iter().flatten().flat_map(list).collect();
-    let outcome = accounting.and_then(|accounting| answer(form, accounting));
-    Reply { line: form.line(), listed, outcome: outcome.map_err(|error| fault(&error, form)) }
+pub(crate) fn to(form: &Form) -> Result<Shown, Fault> {
+    let report = Report::of(form);
+    if let Some(fault) = Fault::before_asking(form, &report) {
+        return Err(fault);
+    }
+    shown(form, &report).map_err(|error| Fault::of(&error, form))
 }
 
-fn list(accounting: &Accounting) -> Vec<(String, String)> {
-    let ids = accounting.job_ids();
-    let latest = &ids[ids.len().saturating_sub(MOST_JOBS)..];
-    let described =
-        |&id: &&str| (id.into(), accounting.describe(id).unwrap_or_else(|error| error.to_string()));
-    latest.iter().map(described).collect()
-}
-
-fn fault(error: &Error, form: &Form) -> Fault {
-    let field = match error {
-        Error::InvalidOption { option: "the shape", .. } => "grid",
-        Error::InvalidOption { option, .. } => option,
-        Error::Parse { .. } | Error::Overflow { .. } if form.question != Question::Largest => {
-            "grid"
-        }
-        Error::BudgetTooSmall { .. } => "--ram",
-        Error::NotPrime { .. } | Error::TooMuchWork { .. } => "--primes",
-        Error::ImpossibleRule { .. } => "--multiple-of",
-        Error::Scheduler { .. } => "--accounting",
-        _ => "",
-    };
-    Fault { field, message: error.to_string() }
-}
-
-fn answer(form: &Form, accounting: Option<Accounting>) -> Result<Answer, Error> {
+fn ask(form: &Form, report: &Report) -> Result<Answer, Error> {
     let mut options = Options::new(form.task());
-    for (flag, value) in form.options() {
-        options.set(flag, &value)?;
+    options.set_grid(form.grid_words());
+    for (flag, text) in command::options(form, report) {
+        options.set(&flag, &text)?;
     }
-    if let Some(accounting) = accounting {
-        options.paste(accounting);
+    if let Some(Ok(accounting)) = &report.accounting {
+        options.paste(accounting.clone());
     }
-    Ok(match form.task() {
-        Task::Plan => of_plan(&options.plan()?),
-        Task::Calibrate => {
-            let found = options.calibrate_from_runs()?;
-            Answer {
-                report: found.to_string(),
-                warnings: found.all_warnings(),
-                ..of_plan(found.plan())
-            }
-        }
-        _ if options.has_runs() => {
-            let found = options.check_from_runs(&form.grid)?;
-            Answer { report: found.to_string(), ..of_check(&found, form.question) }
-        }
-        _ => of_check(&options.check(&form.grid)?, form.question),
+    options.resolve()?.answer(&|_| true)
+}
+
+fn shown(form: &Form, report: &Report) -> Result<Shown, Error> {
+    let answer = ask(form, report)?;
+    // A chosen job is the only one that its own question has, so the list is that of the open question.
+    let good_jobs = match form.chosen {
+        Some(_) => good_jobs(&ask(&Form { chosen: None, ..form.clone() }, report)?),
+        None => good_jobs(&answer),
+    };
+    let requests = answer.requests();
+    let (headline, detail) = match (answer.plan(), answer.verdict()) {
+        (Some(plan), _) => of_a_plan(plan),
+        (_, Some(verdict)) => (verdict, about_a_request(&answer)),
+        _ => (
+            format!(
+                "The table has a job for each of the {} grids that can have one.",
+                requests.len()
+            ),
+            String::new(),
+        ),
+    };
+    let warnings = answer.warnings().iter().map(in_the_forms_words).collect::<Vec<_>>();
+    Ok(Shown {
+        headline,
+        detail,
+        is_no: answer.is_no(),
+        other_grids: [answer.other_grids(), about_each_grid(&answer)].concat(),
+        warnings,
+        report: answer.to_string(),
+        picture: picture_of(&answer),
+        grids: if requests.len() > 1 { requests_as_cells(&requests) } else { Vec::new() },
+        good_jobs,
+        job: answer.job().map(submission),
     })
 }
 
-fn of_plan(plan: &GridPlan) -> Answer {
-    let lengths: Vec<_> = plan.shape().iter().map(u64::to_string).collect();
-    Answer {
-        lead: format!("The largest fast grid that fits is {}.", lengths.join(" × ")),
-        report: plan.to_string(),
-        warnings: plan.warnings().into(),
-        picture: Picture::of_plan(plan),
-        jobs: plan.job().map(|job| row(job, job)).into_iter().collect(),
-    }
+fn of_a_plan(plan: &GridPlan) -> (String, String) {
+    let headline = format!("The largest fast grid that fits is {}.", as_a_product(plan.shape()));
+    (headline, format!("N = {} = {}", plan.n(), with_raised_powers(plan.factors())))
 }
 
-fn of_check(check: &GridCheck, question: Question) -> Answer {
-    let wants_a_job = question == Question::Job || !check.fits();
-    let no_job = (wants_a_job && check.job().is_none()).then(|| check.nodes_reason().to_owned());
-    let chosen = check.job().filter(|_| wants_a_job);
-    let does_not_fit = question == Question::Fits && !check.fits() && chosen.is_some();
-    Answer {
-        lead: if does_not_fit {
-            "This grid does not fit in that memory, but several nodes of that size hold it.".into()
-        } else {
-            String::new()
-        },
-        report: check.to_string(),
-        warnings: no_job.into_iter().chain(check.warnings().iter().cloned()).collect(),
-        picture: Picture::of_check(check),
-        jobs: chosen
-            .iter()
-            .flat_map(|chosen| check.jobs().iter().map(|job| row(job, chosen)))
-            .collect(),
-    }
+/// Why the one grid of a request has no job, or that it is slow.
+fn about_a_request(answer: &Answer) -> String {
+    let [request] = answer.requests()[..] else { return String::new() };
+    let slow = (!request.fast()).then(|| "This grid is slow.".into());
+    request
+        .why_no_job()
+        .map(in_the_forms_words)
+        .into_iter()
+        .chain(slow)
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
-fn row(job: &Job, chosen: &Job) -> JobRow {
-    JobRow {
-        is_chosen: job == chosen,
-        cells: fftfit::options::cells_of(job),
+/// For several grids, a row for each that has no job or is slow.
+fn about_each_grid(answer: &Answer) -> Vec<(String, String)> {
+    let requests = answer.requests();
+    let mut rows = Vec::new();
+    for request in requests.iter().filter(|_| requests.len() > 1) {
+        let name = as_a_product(request.shape());
+        let reason = request.why_no_job().map(in_the_forms_words);
+        rows.extend(reason.map(|reason| ("No job".into(), format!("{name} has none. {reason}"))));
+        rows.extend((!request.fast()).then(|| {
+            (
+                "Slow".into(),
+                format!("{name} is slow. Ask for it alone to see the fast grids beside it."),
+            )
+        }));
+    }
+    rows
+}
+
+fn picture_of(answer: &Answer) -> Option<Picture> {
+    let of_a_check = || answer.check().map(Picture::of_check);
+    answer
+        .plan()
+        .map(Picture::of_plan)
+        .or_else(of_a_check)
+        .or_else(|| answer.job().map(Picture::of_job))
+}
+
+fn good_jobs(answer: &Answer) -> Vec<GoodJob> {
+    let jobs = match answer.requests()[..] {
+        [request] => request.jobs().iter().collect(),
+        _ => Vec::from_iter(answer.job()),
+    };
+    let row = |job: &Job| {
+        let cells = cells_of(job);
+        // A cell such as "slabs" or "any" stands for an option that is left out.
+        let as_an_option = |cell: &String| {
+            if cell.starts_with(char::is_numeric) { cell.clone() } else { String::new() }
+        };
+        let [nodes, ranks, pencil] = [&cells[0], &cells[1], &cells[2]].map(as_an_option);
+        GoodJob {
+            cells,
+            choice: (Some(job) != answer.job()).then_some(Choice { nodes, ranks, pencil }),
+        }
+    };
+    jobs.into_iter().map(row).collect()
+}
+
+fn submission(job: &Job) -> Submission {
+    Submission {
+        script: job.script(),
         sbatch: job.sbatch(),
         notes: job.srun_notes(),
+        pbs_script: job.pbs_script(),
         pbs: job.pbs(),
     }
+}
+
+fn as_a_product(lengths: &[u64]) -> String {
+    lengths.iter().map(u64::to_string).collect::<Vec<_>>().join(" × ")
+}
+
+/// Some `factors` as in 2 × 3 × 5³.
+fn with_raised_powers(factors: &Factors) -> String {
+    const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+    let power = |&(prime, exponent): &(u64, u32)| {
+        let digits = if exponent > 1 { exponent.to_string() } else { String::new() };
+        let raised: String =
+            digits.bytes().map(|digit| RAISED[usize::from(digit - b'0')]).collect();
+        format!("{prime}{raised}")
+    };
+    let powers: Vec<_> = factors.powers().iter().map(power).collect();
+    if powers.is_empty() { "1".into() } else { powers.join(" × ") }
 }

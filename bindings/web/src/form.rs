@@ -1,18 +1,47 @@
-//! What the page's fields hold, and the command line that says the same.
+//! All that the user has said, and which of it bears on the question that they ask now.
 
-use fftfit::options::Task;
+use std::collections::BTreeMap;
+
+use fftfit::{Shape, options::Task, parse_length};
 use serde::{Deserialize, Serialize};
 
-/// A pasted report follows the command as a shell's here-document, between these two lines.
-const REPORT_STARTS: &str = " <<'END_OF_REPORT'\n";
-const REPORT_ENDS: &str = "END_OF_REPORT";
+/// The text of a switch that is on.
+pub(crate) const ON: &str = "on";
 
-/// The flags that only choose how the command prints its answer.
-const OF_THE_OUTPUT: [&str; 5] = ["--json", "--verbose", "-v", "--sbatch", "--pbs"];
+/// A form starts with so many empty rows for past runs.
+pub(crate) const FEWEST_RUNS: usize = 2;
 
-/// A check with any of these asks for a job.
-const OF_A_JOB: [&str; 6] =
-    ["--cores", "--partition", "--ranks", "--nodes", "--ranks-per-node", "--pencil"];
+/// Past runs stand in place of these options.
+const COUNTED: [&str; 3] = ["--arrays", "--bytes-per-point", "--overhead"];
+
+/// Any of these options spreads a grid over ranks.
+const OF_RANKS: [&str; 6] =
+    ["--cores", "--ranks", "--nodes", "--ranks-per-node", "--ram-per-rank", "--partition"];
+
+/// These options mean something only where there are ranks.
+const FOR_RANKS: [&str; 5] = ["--pencil", "--parallel-fft", "--buffers", "--even", "--no-mem"];
+
+/// Nothing is ever taken out of a form because the question has changed. What a question has no use for
+/// is only hidden, and left out of the command.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Form {
+    pub(crate) question: Question,
+    pub(crate) evidence: Evidence,
+    pub(crate) grid: String,
+    /// The text of each option's field, by its flag.
+    pub(crate) options: BTreeMap<String, String>,
+    pub(crate) runs: Vec<PastRun>,
+    pub(crate) report: String,
+    /// What was typed beside each job of a report, by the job's number.
+    pub(crate) jobs: Vec<PastJob>,
+    /// The row of good jobs that the user has chosen in place of fftfit's own choice.
+    pub(crate) chosen: Option<Choice>,
+    /// Whether this came from a link with no count of arrays, which asks for the command's usual count.
+    pub(crate) assumes_arrays: bool,
+    /// What could not be read of the link that this came from. The next edit dismisses it.
+    pub(crate) slips: Vec<String>,
+}
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -23,157 +52,125 @@ pub(crate) enum Question {
     Job,
 }
 
-#[derive(Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Form {
-    pub(crate) question: Question,
-    pub(crate) grid: String,
-    /// Each flag with its value, which is empty for a switch.
-    options: Vec<(String, String)>,
-    past: Vec<Past>,
-    pub(crate) report: String,
+/// How the user knows what their program holds.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Evidence {
+    #[default]
+    Arrays,
+    Runs,
+    Report,
+    RunsAndReport,
 }
 
-/// A past run, or a past job with its number as the `figure`.
-#[derive(Debug, Serialize, Deserialize)]
-struct Past {
-    flag: String,
-    grid: String,
-    figure: String,
-    ranks: String,
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct PastRun {
+    /// `--run`, `--ran` or `--killed`.
+    pub(crate) flag: String,
+    pub(crate) grid: String,
+    pub(crate) memory: String,
+    pub(crate) ranks: String,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct PastJob {
+    pub(crate) id: String,
+    pub(crate) grid: String,
+    pub(crate) ranks: String,
+}
+
+/// A job, by the options that ask for exactly that one. An empty text leaves its option out.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Choice {
+    pub(crate) nodes: String,
+    pub(crate) ranks: String,
+    pub(crate) pencil: String,
+}
+
+impl PastRun {
+    pub(crate) fn empty() -> Self {
+        let [grid, memory, ranks] = Default::default();
+        Self { flag: "--run".into(), grid, memory, ranks }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        [&self.grid, &self.memory, &self.ranks].iter().all(|text| text.trim().is_empty())
+    }
 }
 
 impl Form {
-    /// Reads a command `line` without its `fftfit`.
-    pub(crate) fn read(line: &str) -> Result<Self, String> {
-        let (line, report) = line.split_once(REPORT_STARTS).unwrap_or((line, ""));
-        let report = report.strip_suffix(REPORT_ENDS).unwrap_or(report);
-        let report = report.strip_suffix('\n').unwrap_or(report);
-        let words =
-            shlex::split(line).ok_or("the link has a quote that is not closed; copy all of it")?;
-        let mut words = words.iter().map(String::as_str).skip_while(|word| *word == "fftfit");
-        let needs_a_machine =
-            |what: &str| format!("{what} needs your own machine; there, run `fftfit {line}`");
-        let task = match words.next().unwrap_or_default() {
-            "plan" => Task::Plan,
-            "calibrate" => Task::Calibrate,
-            "check" => Task::Check,
-            "verify" | "tune" => return Err(needs_a_machine("timing a transform")),
-            "memory" => return Err(needs_a_machine("detecting memory")),
-            other => {
-                return Err(format!(
-                    "this page answers plan, calibrate and check, and not {other:?}; the fftfit command does the rest"
-                ));
-            }
-        };
-        if words.clone().any(|word| word == "--") {
-            return Err(needs_a_machine("running a program"));
-        }
-
-        let mut form = Self { report: report.into(), ..Self::default() };
-        let mut grid = Vec::new();
-        let mut wants_a_job = false;
-        while let Some(word) = words.next() {
-            if OF_THE_OUTPUT.contains(&word) {
-                wants_a_job |= matches!(word, "--sbatch" | "--pbs");
-            } else if word.starts_with("--") {
-                let (name, value) =
-                    word.split_once('=').map_or((word, None), |(name, value)| (name, Some(value)));
-                let setting = task.setting(name).map_err(|error| error.to_string())?;
-                let value = if setting.value.is_empty() {
-                    Some("")
-                } else {
-                    value.or_else(|| words.next())
-                };
-                wants_a_job |= OF_A_JOB.contains(&setting.flag);
-                form.add(setting, value.ok_or(format!("{name} needs a value"))?)?;
-            } else if task == Task::Check {
-                grid.push(word);
-            } else {
-                return Err(format!("{word:?} is not an option; only check takes a grid"));
-            }
-        }
-        form.grid = grid.join(" ");
-        form.question = match task {
-            Task::Check if wants_a_job => Question::Job,
-            Task::Check => Question::Fits,
-            _ => Question::Largest,
-        };
-        Ok(form)
+    /// What is typed for the option with this `flag`, whether or not it applies.
+    pub(crate) fn text(&self, flag: &str) -> &str {
+        self.options.get(flag).map_or("", |text| text.trim())
     }
 
-    fn add(&mut self, setting: &fftfit::options::Setting, value: &str) -> Result<(), String> {
-        let flag = setting.flag;
-        let known = self.options.iter_mut().find(|(known, _)| known == flag);
-        match known {
-            // The page reads no files, so a report is always the pasted one.
-            _ if flag == "--accounting" => {}
-            _ if setting.is_of_the_past() => {
-                let (grid, rest) = value.rsplit_once('=').unwrap_or((value, ""));
-                let (figure, ranks) = rest.split_once('@').unwrap_or((rest, ""));
-                self.past.push(Past {
-                    flag: flag.into(),
-                    grid: grid.into(),
-                    figure: figure.into(),
-                    ranks: ranks.into(),
-                });
-            }
-            Some((_, values)) if setting.may_repeat() => *values += &format!(", {value}"),
-            Some(_) => return Err(format!("{flag} is given twice; give it once")),
-            None => self.options.push((flag.into(), value.into())),
-        }
-        Ok(())
+    pub(crate) fn has(&self, flag: &str) -> bool {
+        !self.text(flag).is_empty()
     }
 
-    pub(crate) fn has_a_report(&self) -> bool {
-        !self.report.trim().is_empty()
+    pub(crate) fn uses_runs(&self) -> bool {
+        matches!(self.evidence, Evidence::Runs | Evidence::RunsAndReport)
     }
 
+    pub(crate) fn uses_a_report(&self) -> bool {
+        matches!(self.evidence, Evidence::Report | Evidence::RunsAndReport)
+    }
+
+    /// The command that answers this form.
     pub(crate) fn task(&self) -> Task {
+        match (self.question, self.evidence) {
+            (Question::Largest, Evidence::Arrays) => Task::Plan,
+            (Question::Largest, _) => Task::Calibrate,
+            (Question::Fits, _) => Task::Check,
+            (Question::Job, _) => Task::Request,
+        }
+    }
+
+    /// Whether the option with this `flag` bears on the question. Its field is shown if and only if it does.
+    pub(crate) fn applies(&self, flag: &str) -> bool {
+        let has_runs = self.evidence != Evidence::Arrays;
+        let has_ranks =
+            self.question == Question::Job || OF_RANKS.iter().any(|flag| self.has(flag));
+        self.task().setting(flag).is_ok()
+            && match flag {
+                "--dims" => self.question == Question::Largest || !self.grid_tells_its_axes(),
+                "--shape" => self.question == Question::Largest || has_runs,
+                "--trial-ranks" => has_runs,
+                _ if COUNTED.contains(&flag) => !has_runs,
+                _ if FOR_RANKS.contains(&flag) => has_ranks || self.has(flag),
+                _ => true,
+            }
+    }
+
+    /// The words of the grid, as the command takes them. Only a request may have several grids.
+    pub(crate) fn grid_words(&self) -> Vec<&str> {
+        let words = self.grid.split_whitespace().map(|word| word.trim_end_matches([',', ';']));
         match self.question {
-            Question::Largest if self.past.is_empty() && !self.has_a_report() => Task::Plan,
-            Question::Largest => Task::Calibrate,
-            Question::Fits | Question::Job => Task::Check,
+            Question::Largest => Vec::new(),
+            Question::Fits => vec![self.grid.trim()],
+            Question::Job => words.filter(|word| !word.is_empty()).collect(),
         }
     }
 
-    /// Every option with its value, as the command takes them.
-    pub(crate) fn options(&self) -> Vec<(&str, String)> {
-        let mut options: Vec<_> =
-            self.options.iter().map(|(flag, value)| (flag.as_str(), value.clone())).collect();
-        for Past { flag, grid, figure, ranks } in &self.past {
-            let at = if ranks.is_empty() { "" } else { "@" };
-            options.push((flag, format!("{grid}={figure}{at}{ranks}")));
+    /// How many axes the grid has, if that has been said.
+    pub(crate) fn axes(&self) -> Option<usize> {
+        if self.applies("--dims") {
+            self.text("--dims").parse().ok()
+        } else {
+            self.axes_of_the_grid()
         }
-        options.extend(self.has_a_report().then(|| ("--accounting", "-".into())));
-        options
     }
 
-    /// The command line, without its `fftfit`.
-    pub(crate) fn line(&self) -> String {
-        let mut words = match self.task() {
-            Task::Plan => vec!["plan".into()],
-            Task::Calibrate => vec!["calibrate".into()],
-            _ => vec!["check".into(), quoted(&self.grid)],
+    fn axes_of_the_grid(&self) -> Option<usize> {
+        Some(self.grid_words().first()?.parse::<Shape>().ok()?.lengths()?.len())
+    }
+
+    /// Whether the grid is like `512^3`, and not like `512`. In one dimension, `2^18` is a length.
+    fn grid_tells_its_axes(&self) -> bool {
+        let Some(&first) = self.grid_words().first().filter(|word| !word.is_empty()) else {
+            return true;
         };
-        for (flag, value) in self.options() {
-            words.push(flag.into());
-            words.extend((!value.is_empty()).then(|| quoted(&value)));
-        }
-        let line = words.join(" ");
-        if !self.has_a_report() {
-            return line;
-        }
-        // A shell would run whatever followed a line like the last.
-        let report = self.report.replace(REPORT_ENDS, "end of report");
-        format!("{line}{REPORT_STARTS}{report}\n{REPORT_ENDS}")
+        let is_a_power = self.text("--dims") == "1" && parse_length(first).is_ok();
+        !is_a_power && self.axes_of_the_grid().is_some_and(|axes| axes > 1)
     }
-}
-
-/// A `word` as a shell takes it. Quotes are left out where no usual shell needs them.
-fn quoted(word: &str) -> String {
-    let is_plain = |c: char| c.is_ascii_alphanumeric() || "^=@/.,:+-_%".contains(c);
-    if !word.is_empty() && word.chars().all(is_plain) && !word.starts_with(['^', '=']) {
-        return word.into();
-    }
-    shlex::try_quote(&word.replace('\0', "")).expect("it has no zero").into()
 }

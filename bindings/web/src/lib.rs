@@ -1,9 +1,19 @@
-//! What the page asks of fftfit. Each function takes and gives JSON, whose types are in `page/types.d.ts`.
+//! What the page asks of fftfit. Each function takes text and gives JSON, whose types are in
+//! `page/types.d.ts`.
+//!
+//! A [`Form`](form::Form) holds all that the user has said. The address, the command, the fields that
+//! are shown and the answer are each a function of it.
 
+mod address;
 mod answer;
+mod command;
+mod fault;
+mod fields;
 mod form;
+mod link;
+mod past_jobs;
+mod view;
 
-use fftfit::options::Task;
 use serde::Serialize;
 use wasm_bindgen::prelude::wasm_bindgen;
 
@@ -13,40 +23,30 @@ fn to_json(value: &impl Serialize) -> String {
     serde_json::to_string(value).expect("keys are text")
 }
 
-/// An option that the page has a field for.
-#[derive(Serialize)]
-struct Field {
-    flag: &'static str,
-    heading: &'static str,
-    help: &'static str,
-    is_a_switch: bool,
-    is_for_plan: bool,
-    is_for_calibrate: bool,
+fn from_json(form: &str) -> Form {
+    serde_json::from_str(form).expect("the page sends a form")
 }
 
-/// Every option of a check, but for those that give past runs. A plan has no others.
+/// Every option that the page has a field for.
 #[wasm_bindgen]
 pub fn fields() -> String {
-    let settings = Task::Check.settings().filter(|(_, setting)| !setting.is_of_the_past());
-    let fields = settings.map(|(heading, setting)| Field {
-        flag: setting.flag,
-        heading,
-        help: setting.help,
-        is_a_switch: setting.value.is_empty(),
-        is_for_plan: Task::Plan.setting(setting.flag).is_ok(),
-        is_for_calibrate: Task::Calibrate.setting(setting.flag).is_ok(),
-    });
-    to_json(&fields.collect::<Vec<_>>())
+    to_json(&fields::all())
 }
 
-/// The form that a command `line` fills in, or why it fills none.
+/// The form that an `address` stands for. That is the text after its `#`, once decoded.
 #[wasm_bindgen]
-pub fn read(line: &str) -> String {
-    to_json(&Form::read(line))
+pub fn read(address: &str) -> String {
+    to_json(&address::read(address))
 }
 
-/// The answer to a `form`.
+/// All that follows from a `form` without working out its answer.
+#[wasm_bindgen]
+pub fn view(form: &str) -> String {
+    to_json(&view::of(&from_json(form)))
+}
+
+/// The answer to a `form`, or why it has none.
 #[wasm_bindgen]
 pub fn answer(form: &str) -> String {
-    to_json(&answer::to(&serde_json::from_str(form).expect("the page sends a form")))
+    to_json(&answer::to(&from_json(form)))
 }

@@ -7,11 +7,11 @@ const RUNS = "--run 512=900M@32 --run 512=320M@128 --run 768=790M@128";
 const LINES = [
   "plan --ram 64G --dims 3 --real --arrays 12",
   "check 1000^3 --ram 128G --real --arrays 12",
-  "check 2048^3 --ram 240G --real --arrays 25 --cores 128",
-  "check 4096^3 --ram 240G --real --arrays 25 --cores 128 --pencil auto",
-  "check 16384^3 --ram 120G --real --arrays 25 --cores 128 --pencil auto",
-  `check 2048^3 --ram 240G --real --cores 128 ${RUNS}`,
-  `check 2048^3 --ram 240G --real --cores 128 --pencil auto ${RUNS}`,
+  "request 2048^3 --ram 240G --real --arrays 25 --cores 128",
+  "request 4096^3 --ram 240G --real --arrays 25 --cores 128 --pencil auto",
+  "request 16384^3 --ram 120G --real --arrays 25 --cores 128 --pencil auto",
+  `request 2048^3 --ram 240G --real --cores 128 ${RUNS}`,
+  `request 2048^3 --ram 240G --real --cores 128 --pencil auto ${RUNS}`,
   `calibrate --dims 3 --ram 240G --real --cores 128 --nodes 8 ${RUNS}`,
 ];
 
@@ -22,7 +22,7 @@ async function timeTyping() {
   const times = [];
   for (let more = 1; more <= 15; more++) {
     const answered = new Promise((resolve) => {
-      new MutationObserver(resolve).observe(document.getElementById("answer"), { childList: true });
+      new MutationObserver(resolve).observe(document.getElementById("lead"), { childList: true });
     });
     const before = performance.now();
     field.value = `${start + more}G`;

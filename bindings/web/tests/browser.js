@@ -1,16 +1,43 @@
-// Opens the built page in the Chromium on the PATH, or in the one that CHROMIUM names.
+// Opens the built page in the browsers on the PATH.
 
 import { execFileSync } from "node:child_process";
-import { chromium } from "playwright-core";
+import { chromium, firefox } from "playwright-core";
+
+import { startWebKit } from "./webkit.js";
 
 export const ROOT = new URL("../../../", import.meta.url);
 export const PAGE = new URL("target/web/fftfit.html", ROOT).href;
 
+function pathOf(command) {
+  return execFileSync("sh", ["-c", `command -v ${command}`]).toString().trim();
+}
+
+/** The variable CHROMIUM may name another one. */
 export function launch() {
-  const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"]).toString().trim();
-  return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+  return chromium.launch({ executablePath: process.env.CHROMIUM ?? pathOf("chromium"), args: ["--disable-gpu", "--disable-quic"] });
 }
 
 export function linkTo(line) {
   return `${PAGE}#${encodeURIComponent(line)}`;
 }
+
+/** One tab of a `browser` that Playwright drives, with only what `startWebKit` has too. */
+async function tabOf(browser) {
+  const page = await browser.newPage({ viewport: { width: 1200, height: 900 } });
+  return {
+    goto: (address) => page.goto(address),
+    reload: () => page.reload(),
+    evaluate: (work, argument) => page.evaluate(work, argument),
+    click: (selector) => page.click(selector),
+    type: (selector, text) => page.locator(selector).pressSequentially(text),
+    close: () => browser.close(),
+  };
+}
+
+/** Each starts its browser, and gives one tab of it. */
+export const BROWSERS = {
+  Chromium: async () => tabOf(await launch()),
+  // This channel drives Mozilla's own Firefox, and not a build of Playwright's.
+  Firefox: async () => tabOf(await firefox.launch({ channel: "moz-firefox", executablePath: pathOf("firefox-esr") })),
+  WebKit: startWebKit,
+};

@@ -1,28 +1,18 @@
-// The page in a real browser, beside the command that FFTFIT names.
+// What only Chromium's driver can test: the keyboard, the clipboard, a phone's screen, and every case of the command.
 
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { dirname } from "node:path";
 import { after, test } from "node:test";
-import { fileURLToPath } from "node:url";
 
 import axe from "axe-core";
 
-import { PAGE, ROOT, launch, linkTo } from "./browser.js";
+import { PAGE, launch, linkTo } from "./browser.js";
+import { caseFile, run, withReport } from "./command.js";
 
-const FFTFIT = process.env.FFTFIT ?? fileURLToPath(new URL("target/debug/fftfit", ROOT));
-const CASES = new URL("tests/cli/", ROOT);
-const caseFile = (name) => readFileSync(new URL(name, CASES), "utf8");
+const PHONE = { width: 390, height: 844 };
 
 const browser = await launch();
 after(() => browser.close());
-
-/** What a shell prints for a command line. */
-function run(line) {
-  const env = { PATH: `${dirname(FFTFIT)}:/usr/bin:/bin` };
-  return spawnSync("bash", ["--norc", "-c", line], { cwd: CASES, env, encoding: "utf8" });
-}
 
 /** Opens an address. The test fails if the page asks for anything else, or throws. */
 async function open(t, address = PAGE, options = {}) {
@@ -36,116 +26,82 @@ async function open(t, address = PAGE, options = {}) {
     assert.deepEqual(faults, []);
   });
   await page.goto(address);
-  await shows(page, "#answer", /./);
+  await shows(page, "#headline", /./);
+  await settled(page);
   return page;
 }
 
 const shows = (page, selector, hasText) => page.locator(selector).filter({ hasText }).waitFor();
 
-/** The page's report must be what its own command prints. */
-async function assertAgreesWithItsCommand(page) {
-  const { stdout } = run(await page.textContent("#command"));
-  assert.equal(await page.textContent("#full-report"), stdout.trimEnd());
-  assert.equal(await page.textContent("#answer"), stdout.split("\n")[0]);
-}
+const settled = (page) => page.locator("main[aria-busy=false]").waitFor();
 
-test("the largest grid follows the typing", async (t) => {
-  const page = await open(t);
-  await shows(page, "#lead", "882 × 882 × 882");
-  assert.equal(await page.locator("input[type=text]:visible").count(), 3);
-  await page.getByLabel("Memory", { exact: true }).fill("256G");
-  await shows(page, "#answer", "N = 1408");
-  await assertAgreesWithItsCommand(page);
-  const sizes = await page.locator("#sizes li").allTextContents();
-  assert.deepEqual(sizes.map((size) => size.endsWith("fits")), [true, true, true, true, false, false, false]);
-});
-
-test("a grid is judged, and an error stands beside its field", async (t) => {
-  const page = await open(t);
-  await page.getByLabel("Does my grid fit?").check();
-  await shows(page, "#answer", "This grid fits, and is fast.");
-  await page.getByLabel("Your grid").fill("1009^3");
-  await shows(page, "#answer", "but is slow");
-  await assertAgreesWithItsCommand(page);
-  await page.getByLabel("Memory", { exact: true }).fill("64 bananas");
-  await shows(page, "#ram-error", "not a unit");
-  assert.ok(await page.locator("#pictures").isHidden());
-  await page.getByLabel("Memory", { exact: true }).fill("");
-  await shows(page, "#ram-error", "fftfit memory");
-});
-
-test("a job is found by the keyboard alone, and its options are copied", async (t) => {
+test("a job is found by the keyboard alone, and its script is copied and saved", async (t) => {
   const page = await open(t, PAGE, { permissions: ["clipboard-read", "clipboard-write"] });
-  for (const key of ["Tab", "ArrowLeft"]) {
-    await page.keyboard.press(key);
-  }
-  await shows(page, "#answer", "Ask for 8 nodes");
+  await shows(page, "#lead", "882 × 882 × 882");
+  assert.equal(await page.locator("details[open]").count(), 0);
   await page.keyboard.press("Tab");
-  await page.keyboard.type("1024^3");
-  await shows(page, "#answer", "Ask for 1 node");
-  await assertAgreesWithItsCommand(page);
+  await page.keyboard.press("ArrowLeft");
+  await shows(page, "#answer", "Give your grid");
+  await page.keyboard.press("Tab");
+  await page.keyboard.type("512^3");
+  await shows(page, "#lead", "Ask for 1 node");
+  await settled(page);
+  const command = await page.textContent("#command");
   await page.getByLabel("Copy the options for sbatch").press("Enter");
   await shows(page, "#copied", "Copied");
-  const command = await page.textContent("#command");
   assert.equal(await page.evaluate(() => navigator.clipboard.readText()), run(`${command} --sbatch`).stdout.trim());
   assert.equal(await page.textContent("#pbs"), run(`${command} --pbs`).stdout.trim());
-  await page.getByLabel("2 nodes, 256 ranks").check();
-  await shows(page, "#sbatch", "--nodes=2 ");
+  const [download] = await Promise.all([page.waitForEvent("download"), page.getByLabel("Save the script for Slurm").press("Enter")]);
+  assert.equal(readFileSync(await download.path(), "utf8").trimEnd(), run(`${command} --script`).stdout.trimEnd());
 });
 
-test("rows of past runs take the place of the arrays", async (t) => {
-  const page = await open(t);
-  await page.getByLabel("Past runs").check();
-  await shows(page, "#command", "calibrate");
-  await page.getByRole("button", { name: "Add a run" }).click();
-  for (const part of ["512^3", "320M", "128"]) {
-    await page.keyboard.type(part);
-    await page.keyboard.press("Tab");
-  }
-  await shows(page, "#command", "--run 512^3=320M@128");
-  await assertAgreesWithItsCommand(page);
-  await page.getByRole("button", { name: "Remove" }).first().click();
-  await page.locator("#command").filter({ hasNotText: "900M" }).waitFor();
+test("a row of past runs is added and removed by the keyboard", async (t) => {
+  const page = await open(t, linkTo("calibrate --ram 80G --run 256^3=3.4G --run 320^3=6.4G"));
+  await page.getByRole("button", { name: "Add a run" }).press("Enter");
+  await page.keyboard.type("384^3");
+  await page.keyboard.press("Tab");
+  await page.keyboard.type("10.9G");
+  await shows(page, "#answer", "N = 735");
+  await page.getByRole("button", { name: "Remove" }).first().press("Enter");
+  await shows(page, "#command", "--ram 80G --run 320^3=6.4G --run 384^3=10.9G");
 });
 
-test("a pasted report lists its jobs, and its link gives the same answer", async (t) => {
-  const page = await open(t, linkTo("check 2048^3 --real --ram 245000M --cores 128"));
-  await page.getByLabel("A pasted report").check();
-  await page.locator("#report").fill(caseFile("reports/sacct-srun.txt"));
-  await shows(page, "#past-jobs", "Job 104: OUT_OF_MEMORY");
-  for (const [job, grid] of [[101, "512^3"], [102, "512^3"], [103, "1024^3"]]) {
-    await page.getByLabel(`Grid of job ${job}`).fill(grid);
-  }
-  await shows(page, "#command", "1024^3=103");
-  await shows(page, "#answer", "Ask for 8 nodes, with 1024 ranks");
-  await assertAgreesWithItsCommand(page);
-  const linked = await open(t, page.url());
-  assert.equal(await linked.textContent("#full-report"), await page.textContent("#full-report"));
-  assert.equal(await linked.getByLabel("Grid of job 103").inputValue(), "1024^3");
-});
-
-test("a link fills the form, and says what needs a machine", async (t) => {
+test("a link says what needs a machine", async (t) => {
   const page = await open(t, `${PAGE}#plan%20--ram%2010TB`);
   await shows(page, "#answer", "N = 476280");
-  assert.equal(await page.inputValue("#ram"), "10TB");
-  for (const line of ["verify --ram 1G", "calibrate -- ./solver {N}", "memory"]) {
+  for (const line of ["verify --ram 1G", "calibrate -- ./solver {N}", "memory", "plan --this-job"]) {
     await page.goto(linkTo(line));
     await shows(page, "#answer", `run \`fftfit ${line}\``);
   }
 });
 
+test("on a phone the answer or the fault stays in view, and nothing shows before it has loaded", async (t) => {
+  const page = await open(t, linkTo("check 512^3 --ram 64G --arrays 3 --threads 2"), { viewport: { ...PHONE, height: 420 } });
+  for (const threads of ["4", "many"]) {
+    await page.fill("#threads", threads);
+    await settled(page);
+    const [headline, field] = [await page.locator("#headline").boundingBox(), await page.locator("#threads").boundingBox()];
+    assert.ok(headline.y >= 0 && headline.y + headline.height <= field.y && field.y < 420, JSON.stringify([headline, field]));
+  }
+  const unloaded = await browser.newPage({ javaScriptEnabled: false });
+  await unloaded.goto(PAGE);
+  assert.equal(await unloaded.locator("input:visible").count(), 0);
+  await unloaded.close();
+});
+
 test("markup stays text, in every field and in a link", async (t) => {
   const markup = `"'><img src=x onerror=alert(1)><b id=injected>$(echo)`;
-  const page = await open(t, linkTo("check 64^3 --ram 1G --cores 4 --run 32^3=20M --job 32^3=7 --buffers 1"));
+  const page = await open(t, linkTo(withReport("check 64^3 --ram 1G --cores 4 --run 32^3=20M --job 32^3=7 --buffers 1", "JobID|MaxRSS\n7.0|9M")));
   const fields = await page.locator("input[type=text]:visible, textarea:visible").all();
-  assert.ok(fields.length > 25);
+  assert.ok(fields.length > 20);
   for (const field of fields) {
     const before = await field.inputValue();
     await field.fill(markup);
-    await shows(page, "#command", "onerror=alert");
+    await page.waitForURL(/onerror/);
+    await settled(page);
     assert.equal(await page.locator("img, #injected").count(), 0);
     await field.fill(before);
-    await page.locator("#command").filter({ hasNotText: "onerror" }).waitFor();
+    await page.waitForURL((address) => !address.hash.includes("onerror"));
   }
   for (const line of [markup, `plan --${markup}`, `check '<b id=injected>' --ram 1G`, "plan %E0"]) {
     const linked = await open(t, linkTo(line));
@@ -164,42 +120,44 @@ test("absurd input gets an error, and the next question an answer", async (t) =>
 });
 
 test("each question is accessible and fits a phone, in light and in dark", async (t) => {
-  const report = `<<'END_OF_REPORT'\n${caseFile("reports/qstat.txt")}\nEND_OF_REPORT`;
   const lines = [
     "plan --ram 64G --dims 3",
     "check 1009^3 --ram lots",
     "check 2048^3 --ram 240G --cores 128 --pencil auto --run 512=900M@32",
-    `check 2048^3 --ram 240G --cores 128 --job 512^3=101 --accounting - ${report}`,
+    "request 1024^3 2047^3 --ram 240G --cores 128",
+    withReport("check 2048^3 --ram 240G --cores 128 --job 512^3=101 --accounting -", caseFile("reports/qstat.txt")),
   ];
   for (const colorScheme of ["light", "dark"]) {
     for (const line of lines) {
-      const page = await open(t, linkTo(line), { colorScheme, viewport: { width: 390, height: 844 } });
+      const page = await open(t, linkTo(line), { colorScheme, viewport: PHONE });
       await page.evaluate(() => document.querySelectorAll("details").forEach((details) => (details.open = true)));
       await page.evaluate(axe.source);
       const { violations } = await page.evaluate(() => window.axe.run());
       assert.deepEqual(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`), []);
-      assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= 390), line);
+      const overflows = (element) => element.scrollWidth > element.clientWidth;
+      assert.ok(!(await page.locator("html").evaluate(overflows)) && !(await page.locator("#full-report").evaluate(overflows)), line);
     }
   }
 });
 
 test("every case that needs no machine has the command's own answer", async (t) => {
   const page = await open(t);
-  const rows = ["grids", "figures", "jobs", "past-jobs"].flatMap((name) => caseFile(`${name}.tsv`).trim().split("\n").slice(1));
-  const lines = rows.map((row) => row.split("\t")[0]).filter((line) => /^(plan|check|calibrate) .*--ram/.test(line));
+    const rows = ["grids", "figures", "jobs", "past-jobs", "questions", "evidence"].flatMap((name) => caseFile(`${name}.tsv`).trim().split("\n").slice(1));
+  const lines = rows.map((row) => row.split("\t")[0]).filter((line) => /^(plan|check|request|calibrate) .*--ram/.test(line));
   assert.ok(lines.length > 100);
   for (const line of new Set(lines)) {
-    const file = line.match(/--accounting (\S+)/)?.[1];
-    await page.evaluate(() => document.getElementById("answer").replaceChildren());
-    await page.goto(linkTo(file ? `${line} <<'END_OF_REPORT'\n${caseFile(file)}\nEND_OF_REPORT` : line));
-    await shows(page, "#answer", /./);
-    const { status, stdout, stderr } = run(`fftfit ${line}`);
-    if (status === 2) {
-      assert.equal(`error: ${await page.textContent("#answer")}\n`, stderr, line);
-      continue;
+    const files = [...line.matchAll(/--accounting (\S+)/g)].map((found) => found[1]);
+    await page.evaluate(() => document.getElementById("main").removeAttribute("aria-busy"));
+    await page.goto(linkTo(files.length > 0 ? withReport(line, files.map(caseFile).join("\n")) : line));
+    await settled(page);
+    // A link to a check on a cluster asks for a job.
+    const isForAJob = /--(cores|partition|ranks|nodes|ranks-per-node|pencil|sbatch|pbs|script)\b/.test(line);
+    const asked = line.replace(/^check/, isForAJob ? "request" : "check").replaceAll(/ --(sbatch|pbs|script|quiet)/g, "");
+    const { status, stdout, stderr } = run(`fftfit ${asked}`);
+    assert.equal(await page.locator("#results").isVisible(), status !== 2, line);
+    if (status !== 2) {
+      assert.equal(await page.textContent("#full-report"), stdout.trimEnd(), line);
+      assert.equal(await page.locator("#warnings li").count(), stderr.split("warning: ").length - 1, line);
     }
-    assert.equal(await page.textContent("#full-report"), stdout.trimEnd(), line);
-    const warnings = (await page.locator("#warnings li").allTextContents()).filter((text) => !text.startsWith("no job"));
-    assert.equal(warnings.map((text) => `warning: ${text}\n`).join(""), stderr, line);
   }
 });

@@ -1,0 +1,37 @@
+// The buttons that copy a text, or save it as a file.
+
+import { byId, element } from "./dom.js";
+
+const MILLISECONDS_OF_WORD = 6000;
+
+export function listenForCopying() {
+  for (const button of document.querySelectorAll("button")) {
+    const { copies, saves } = button.dataset;
+    if (copies) {
+      button.addEventListener("click", () => copy(byId(copies)));
+    } else if (saves) {
+      button.addEventListener("click", () => save(byId(saves)));
+    }
+  }
+}
+
+/** @param {HTMLElement} source */
+async function copy(source) {
+  getSelection()?.selectAllChildren(source);
+  let isCopied = true;
+  try {
+    await navigator.clipboard.writeText(source.textContent ?? "");
+  } catch {
+    // A page that is not served securely has no clipboard, but may still copy what is selected.
+    isCopied = document.execCommand("copy");
+  }
+  const word = element("span", {}, isCopied ? "Copied." : "This browser refused to copy. The text is selected, so copy it yourself.");
+  byId("copied").replaceChildren(word);
+  setTimeout(() => word.remove(), MILLISECONDS_OF_WORD);
+}
+
+/** @param {HTMLElement} source */
+function save(source) {
+  const href = `data:application/x-sh;charset=utf-8,${encodeURIComponent(`${source.textContent}\n`)}`;
+  element("a", { href, download: "job.sh" }).click();
+}

@@ -1,0 +1,53 @@
+//! The command that asks what a form asks.
+
+use fftfit::options::command_line;
+
+use crate::{fields, form::Form, past_jobs::Report};
+
+/// A pasted report follows the command as a shell's here-document, between these two lines.
+pub(crate) const REPORT_STARTS: &str = " <<'END_OF_REPORT'\n";
+pub(crate) const REPORT_ENDS: &str = "END_OF_REPORT";
+
+/// Each option that applies, with its text, which is empty for a switch.
+pub(crate) fn options(form: &Form, report: &Report) -> Vec<(String, String)> {
+    let mut options = Vec::new();
+    for field in fields::all().into_iter().filter(|field| form.applies(field.flag)) {
+        let text = match (field.flag, &form.chosen) {
+            ("--nodes", Some(choice)) => &choice.nodes,
+            ("--ranks", Some(choice)) => &choice.ranks,
+            ("--pencil", Some(choice)) => &choice.pencil,
+            (flag, _) => form.text(flag),
+        };
+        if !text.is_empty() {
+            options.push((field.flag.into(), if field.is_a_switch { "" } else { text }.into()));
+        }
+    }
+    for run in form.runs.iter().filter(|run| form.uses_runs() && !run.is_empty()) {
+        options.push((run.flag.clone(), past(&run.grid, &run.memory, &run.ranks)));
+    }
+    for job in report.counted_jobs(form) {
+        options.push(("--job".into(), past(&job.grid, &job.id, &job.ranks)));
+    }
+    options.extend(form.uses_a_report().then(|| ("--accounting".into(), "-".into())));
+    options
+}
+
+/// A past run or job as its option takes it, such as `512^3=900M@32`.
+fn past(grid: &str, figure: &str, ranks: &str) -> String {
+    let [grid, figure, ranks] = [grid, figure, ranks].map(str::trim);
+    if ranks.is_empty() { format!("{grid}={figure}") } else { format!("{grid}={figure}@{ranks}") }
+}
+
+/// The command line, without its `fftfit`.
+pub(crate) fn line(form: &Form, report: &Report) -> String {
+    let leading = [form.task().name()].into_iter().chain(form.grid_words());
+    let options = options(form, report);
+    let line =
+        command_line(leading, options.iter().map(|(flag, text)| (flag.as_str(), text.as_str())));
+    if !form.uses_a_report() {
+        return line;
+    }
+    // A shell would run whatever followed a line like the last.
+    let text = form.report.replace(REPORT_ENDS, "end of report");
+    format!("{line}{REPORT_STARTS}{text}\n{REPORT_ENDS}")
+}

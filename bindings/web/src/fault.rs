@@ -1,0 +1,121 @@
+//! Why a form has no answer, in the form's own words.
+
+use fftfit::{Error, options::Message};
+use serde::Serialize;
+
+use crate::{
+    fields::quoted_label,
+    form::{Evidence, Form, PastRun, Question},
+    past_jobs::Report,
+};
+
+#[derive(Serialize)]
+pub(crate) struct Fault {
+    kind: Kind,
+    /// The id of the field that is at fault, or nothing. That of an option is its flag without dashes.
+    field: &'static str,
+    message: String,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "snake_case")]
+enum Kind {
+    /// Something is still to be given.
+    Missing,
+    /// Something that was given cannot be used.
+    Wrong,
+    /// Some of a link could not be read.
+    Slip,
+}
+
+impl Fault {
+    /// What stops the `form` from being asked at all, if anything does.
+    pub(crate) fn before_asking(form: &Form, report: &Report) -> Option<Self> {
+        if !form.slips.is_empty() {
+            return Some(Self { kind: Kind::Slip, field: "", message: form.slips.join(" ") });
+        }
+        if let Some(Err(error)) = &report.accounting {
+            return Some(Self { field: "report", ..Self::of(error, form) });
+        }
+        let (field, message) = first_missing(form, report)?;
+        Some(Self { kind: Kind::Missing, field, message: message.into() })
+    }
+
+    pub(crate) fn of(error: &Error, form: &Form) -> Self {
+        let has_a_grid = form.question != Question::Largest;
+        let field = match error {
+            Error::InvalidOption { option: "the shape", .. } => "grid",
+            Error::InvalidOption { option: "--run" | "--ran" | "--killed", .. } => "runs",
+            Error::InvalidOption { option: "--job" | "--accounting", .. }
+            | Error::Scheduler { .. } => "report",
+            Error::InvalidOption { option, .. } => option.trim_start_matches('-'),
+            Error::Parse { .. } | Error::Overflow { .. } if has_a_grid => "grid",
+            Error::BudgetTooSmall { .. } => "ram",
+            Error::NotPrime { .. } | Error::TooMuchWork { .. } => "primes",
+            Error::ImpossibleRule { .. } => "multiple-of",
+            _ => "",
+        };
+        Self { kind: Kind::Wrong, field, message: in_the_forms_words(&Message::of(error)) }
+    }
+}
+
+/// The first field that the question needs and that is empty, with a request for it.
+fn first_missing(form: &Form, report: &Report) -> Option<(&'static str, &'static str)> {
+    let runs = || form.runs.iter().filter(|run| form.uses_runs() && !run.is_empty());
+    let is_partial = |run: &PastRun| run.grid.trim().is_empty() || run.memory.trim().is_empty();
+    let counts_arrays =
+        form.has("--arrays") || form.has("--bytes-per-point") || form.assumes_arrays;
+    let needs = [
+        (
+            form.question != Question::Largest && form.grid.trim().is_empty(),
+            "grid",
+            "Give your grid, such as 1024^3.",
+        ),
+        (
+            !form.has("--ram") && !form.has("--ram-per-rank"),
+            "ram",
+            "Give the memory, such as 64G. On your machine, `fftfit memory` prints it.",
+        ),
+        (
+            form.evidence == Evidence::Arrays && !counts_arrays,
+            "arrays",
+            "Give the count of arrays that your program holds, or choose past runs.",
+        ),
+        (
+            form.uses_a_report() && report.accounting.is_none(),
+            "report",
+            "Paste what sacct, seff or qstat printed about your past jobs.",
+        ),
+        (
+            form.uses_a_report() && report.counted_jobs(form).is_empty(),
+            "report",
+            "Give the grid of at least one of the report's jobs.",
+        ),
+        (
+            form.uses_runs() && runs().next().is_none(),
+            "runs",
+            "Give the grid and the memory of a past run.",
+        ),
+        (
+            runs().any(is_partial),
+            "runs",
+            "Give both the grid and the memory of each past run, or remove its row.",
+        ),
+    ];
+    needs
+        .into_iter()
+        .find_map(|(is_missing, field, request)| is_missing.then_some((field, request)))
+}
+
+/// A `message` as a sentence that names fields by their labels.
+pub(crate) fn in_the_forms_words(message: &Message) -> String {
+    let text = message.spelt(quoted_label);
+    let mut letters = text.chars();
+    let first = letters.next().into_iter().flat_map(char::to_uppercase);
+    // The product's name, and those of commands, keep their small letters.
+    let is_a_name = ["fftfit", "sacct", "seff", "qstat", "srun", "mpirun"]
+        .iter()
+        .any(|name| text.starts_with(name));
+    let sentence = if is_a_name { text.clone() } else { first.chain(letters).collect() };
+    if sentence.ends_with(['.', '?']) { sentence } else { sentence + "." }
+}
