@@ -21,7 +21,9 @@ fn examples(page: &str) -> Vec<(String, String)> {
 fn is_repeatable(line: &str) -> bool {
     match line.split(' ').next().unwrap() {
         "next" | "prev" | "solve" => true,
-        "plan" | "check" | "calibrate" => line.contains("--ram") && !line.contains(" -- "),
+        "plan" | "check" | "request" | "calibrate" => {
+            line.contains("--ram") && !line.contains(" -- ")
+        }
         _ => false,
     }
 }
