@@ -50,8 +50,14 @@ impl Process {
             self.program = program_name(read(id, "cmdline").unwrap_or_default().split('\0'));
         }
         let sizes = Sizes::of(id);
-        if sizes.map(|sizes| sizes.mapped) != self.sizes.map(|sizes| sizes.mapped) {
-            self.maps = SharedMap::all_of(id);
+        let mapped = |sizes: Option<Sizes>| sizes.map(|sizes| sizes.mapped);
+        if mapped(sizes) != mapped(self.sizes) {
+            let maps = SharedMap::all_of(id);
+            // If the process has ended or removed a map since `sizes` was read, the new list may lack a
+            // map that `sizes` still counts. The old list is then kept until the next look.
+            if mapped(Sizes::of(id)) >= mapped(sizes) {
+                self.maps = maps;
+            }
         }
         let outline = |sizes: Sizes| [sizes.mapped, sizes.file, sizes.shared];
         if sizes.map(outline) != self.sizes.map(outline) {
