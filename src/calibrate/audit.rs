@@ -27,7 +27,8 @@ pub(super) struct Audit {
     pub(super) figures: Vec<Peak>,
     /// Whether some memory may grow with the whole grid, and not only with a rank's own part.
     pub(super) may_follow_all_points: bool,
-    /// Whether the other runs leave a kill unexplained. No grant is then relied on.
+    /// Whether no grant is relied on. That is so if the other runs leave a kill unexplained. It is also so if
+    /// the grants contradict peaks that may be of a gathering rank, which say little of a node one by one.
     pub(super) doubts_grants: bool,
 }
 

@@ -46,6 +46,23 @@ impl Need {
         Self { overhead: factor * self.overhead, ..self.steeper(factor) }
     }
 
+    pub(crate) fn plus(self, other: Self) -> Self {
+        self.part_by_part(other, |own, others| own + others)
+    }
+
+    /// The least need that covers both this one and the `other`.
+    pub(crate) fn at_least(self, other: Self) -> Self {
+        self.part_by_part(other, f64::max)
+    }
+
+    fn part_by_part(self, other: Self, combine: impl Fn(f64, f64) -> f64) -> Self {
+        Self {
+            per_point: combine(self.per_point, other.per_point),
+            root_per_point: combine(self.root_per_point, other.root_per_point),
+            overhead: combine(self.overhead, other.overhead),
+        }
+    }
+
     /// The bytes on so many `ranks` of the fullest node.
     pub(crate) fn on_ranks(self, grid: &Grid, ranks: u32) -> f64 {
         let on_rank = self.per_point * grid.rank_points() + self.overhead;

@@ -65,19 +65,24 @@ impl Past {
         }
     }
 
-    /// Asserts that so many `bytes` for a node with so many `points` on `each` ranks agree with this run.
+    /// Asserts that so many `bytes` for a node with so many `points` on `each` ranks agree with this run,
+    /// which is one of `all`.
     #[track_caller]
-    fn assert_allows(&self, bytes: u64, points: u64, each: u32) {
+    fn assert_allows(&self, bytes: u64, points: u64, each: u32, all: &[Self]) {
         let has_as_many_points =
             points >= points_on_a_node(self.n, self.each, self.nodes * self.each);
         // A rank's figure does not tell how many ranks its node had, so it says nothing of a node with fewer.
         let tells_of_this_node = self.whose != Whose::Rank || each >= self.each;
+        // A smaller grant that sufficed shows that the rank which was seen held more than the others.
+        let may_be_one_rank =
+            self.whose == Whose::Rank && all.iter().any(|past| past.kind == Kind::Ran);
+        let peak = self.node_bytes / if may_be_one_rank { self.each.into() } else { 1 };
         match self.kind {
             Kind::Killed if has_as_many_points && tells_of_this_node => {
-                assert!(bytes > self.node_bytes, "{bytes} {self:?}")
+                assert!(bytes > self.node_bytes, "{bytes} {self:?} among {all:#?}")
             }
             Kind::Peak if has_as_many_points && each >= self.each => {
-                assert!(bytes >= self.node_bytes, "{bytes} {self:?}")
+                assert!(bytes >= peak, "{bytes} {self:?} among {all:#?}")
             }
             _ => {}
         }
@@ -104,7 +109,12 @@ fn no_plan_check_or_job_contradicts_a_kill_or_a_peak() {
                 continue;
             };
             answered += 1;
-            past.assert_allows(check.needed_bytes(), points_on_a_node(n, each, nodes * each), each);
+            past.assert_allows(
+                check.needed_bytes(),
+                points_on_a_node(n, each, nodes * each),
+                each,
+                &all,
+            );
 
             if let Ok(found) = Calibrator::new().from_runs(&runs, &as_it_ran, node_bytes) {
                 assert!(past.kind != Kind::Killed || found.plan().n() < n, "{all:?}\n{found}");
@@ -118,6 +128,7 @@ fn no_plan_check_or_job_contradicts_a_kill_or_a_peak() {
                     job.request_bytes(),
                     points_on_a_node(n, each, job.ranks()),
                     each,
+                    &all,
                 );
             }
         }

@@ -43,12 +43,13 @@ pub(crate) fn evidence<'a>(
              a job alone; add one that finished".into());
     };
     let Explanation { programs, warning } = figures::explanation(model, &runs)?;
+    let grants_deny_the_peaks = matches!(warning, Some(Risk::GrantBelowPeaks));
     let mut warnings = Warnings::default().and(warning);
-    let mut steepening: f64 = 1.0;
+    let mut missed = Need::default();
     for run in runs.iter().filter(|run| run.shows == Shows::Killed) {
         let killed = Peak::of(run, &run.grid_in(model));
         let worst = Worst::on(&programs, &killed);
-        steepening = steepening.max(worst.steepening(&killed));
+        missed = missed.at_least(worst.missed(&killed));
         warnings.extend((!worst.explains(&killed)).then(|| Risk::UnexplainedKill {
             run: run.name(),
             expected: (worst.total * killed.sharing) as u64,
@@ -69,10 +70,12 @@ pub(crate) fn evidence<'a>(
     let jobs: Vec<_> = runs.iter().filter_map(|run| run.job.as_ref()).collect();
     warnings.extend(crate::accounting::risks_of(&jobs));
     let assumptions = programs.assumptions();
+    let may_follow_all_points = assumptions.may_gather || assumptions.may_steepen;
     let audit = Audit {
         figures: runs.iter().map(|run| Peak::of(run, &run.grid_in(model))).collect(),
-        may_follow_all_points: assumptions.may_gather || assumptions.may_steepen,
-        doubts_grants: steepening > 1.0,
+        may_follow_all_points,
+        doubts_grants: missed != Need::default()
+            || (grants_deny_the_peaks && may_follow_all_points),
     };
     Ok(Evidence {
         model,
@@ -80,15 +83,15 @@ pub(crate) fn evidence<'a>(
         ranks: largest.ranks().unwrap_or(1),
         runs,
         warnings,
-        estimates: vec![Box::new(FromFigures { programs, steepening, model, largest })],
+        estimates: vec![Box::new(FromFigures { programs, missed, model, largest })],
         origin,
     })
 }
 
 struct FromFigures<'a> {
     programs: Programs,
-    /// By what factor the worst case is raised, for the runs that were killed.
-    steepening: f64,
+    /// What the programs lack to explain the runs that were killed.
+    missed: Need,
     /// The grid that the runs were of, for any N.
     model: &'a Model,
     /// Of the runs that finished.
@@ -152,7 +155,7 @@ impl Estimate for FromFigures<'_> {
 
 impl FromFigures<'_> {
     fn worst_within(&self, programs: &Programs, grid: &Grid) -> Need {
-        programs.worst(grid).steeper(self.steepening).above(programs.plateau(), grid)
+        programs.worst(grid).plus(self.missed).above(programs.plateau(), grid)
     }
 
     /// Says so if peaks that are too close for any other test stay level at nearly all of the memory.
