@@ -38,7 +38,7 @@ pub(super) fn add_why_no_estimate(rows: &mut Rows, grid: &Grid) {
         Err(Unmodelled::Library | Unmodelled::Shape) => {
             "`fftfit tune` finds the fastest size nearby"
         }
-        Err(Unmodelled::Gpu | Unmodelled::Ranks) => "`fftfit tune` can time your program nearby",
+        Err(Unmodelled::Gpu | Unmodelled::Ranks) => "`fftfit tune` can time your own program",
     };
     rows.add("Speed", format!("there is no estimate, but {how}"));
 }
