@@ -9,9 +9,12 @@ fn examples(page: &str) -> Vec<(String, String)> {
     let blocks = page.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap());
     let mut examples = Vec::new();
     for block in blocks {
-        for example in block.replace("\\\n", "").split("\n$ fftfit ").skip(1) {
-            let (line, shown) = example.split_once('\n').unwrap_or((example, ""));
-            examples.push((line.into(), shown.into()));
+        for example in block.split("\n$ fftfit ").skip(1) {
+            // A command goes on after a line that ends in a backslash.
+            let mut breaks = example.match_indices('\n').map(|(place, _)| place);
+            let end = breaks.find(|&place| !example[..place].ends_with('\\'));
+            let (line, shown) = example.split_at(end.unwrap_or(example.len()));
+            examples.push((line.replace("\\\n", ""), shown.trim_start_matches('\n').into()));
         }
     }
     examples
