@@ -9,7 +9,7 @@ use crate::measure::{Tuning, Verdict, Verification};
 use crate::{
     message::Message,
     plan::{GridCheck, GridPlan, Job, Request, requests_as_csv, requests_as_text},
-    text::Rows,
+    text::{Rows, grid_name},
     warning::Warnings,
 };
 
@@ -144,7 +144,7 @@ impl Answer {
         }
         all.extend(self.plan().into_iter().flat_map(|plan| plan.warning_values()));
         all.extend(self.check().into_iter().flat_map(|check| check.warning_values()));
-        all.extend(self.requests().into_iter().flat_map(Request::warning_values));
+        all.extend(&warnings_of(&self.requests()));
         match self {
             #[cfg(feature = "measure")]
             Self::Verification(found) => all.and(found.warning_values()),
@@ -153,6 +153,18 @@ impl Answer {
             _ => all,
         }
     }
+}
+
+/// The warnings of some `requests`. One that does not hold for all of them names its grid.
+fn warnings_of(requests: &[&Request]) -> Warnings {
+    let mut all = Warnings::default();
+    for request in requests {
+        for warning in request.warning_values() {
+            let is_shared = requests.iter().all(|other| other.warning_values().contains(&warning));
+            all.add(if is_shared { warning } else { warning.naming(grid_name(request.shape())) });
+        }
+    }
+    all
 }
 
 impl Display for Answer {

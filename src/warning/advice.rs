@@ -11,6 +11,10 @@ use crate::{
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Advice {
+    /// One that holds for only some of several grids.
+    #[error("for {grid}, {warning}")]
+    ForOneGrid { grid: String, warning: Message },
+
     // There may be more memory than it seems.
     #[error(
         "{variable} is set without {counter}, so fftfit counts it once; if the job has more, give {RAM}"

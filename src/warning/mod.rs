@@ -23,6 +23,17 @@ pub(crate) enum Warning {
     Advice(#[from] Advice),
 }
 
+impl Warning {
+    /// This warning, with the name of the `grid` that it is about.
+    pub(crate) fn naming(self, grid: String) -> Self {
+        let warning = Message::of(&self);
+        match self {
+            Self::Risk(_) => Risk::ForOneGrid { grid, warning }.into(),
+            Self::Advice(_) => Advice::ForOneGrid { grid, warning }.into(),
+        }
+    }
+}
+
 /// Some warnings, none of them twice. The risks come first, and each kind keeps its order.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Warnings {
@@ -34,7 +45,7 @@ pub(crate) struct Warnings {
 impl Warnings {
     pub(crate) fn add(&mut self, warning: impl Into<Warning>) {
         let warning = warning.into();
-        if self.values.contains(&warning) {
+        if self.contains(&warning) {
             return;
         }
         let place = match warning {
@@ -43,6 +54,10 @@ impl Warnings {
         };
         self.sentences.insert(place, warning.to_string());
         self.values.insert(place, warning);
+    }
+
+    pub(crate) fn contains(&self, warning: &Warning) -> bool {
+        self.values.contains(warning)
     }
 
     /// These warnings, and some `more`.

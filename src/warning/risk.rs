@@ -15,6 +15,10 @@ pub(crate) const POOL_REMEDY: &str = "they may be those of a memory pool or a ca
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Risk {
+    /// One that holds for only some of several grids.
+    #[error("for {grid}, {warning}")]
+    ForOneGrid { grid: String, warning: Message },
+
     // What was typed may have been meant otherwise.
     #[error("{text:?} was read as {read}; write {other} if you meant that")]
     SecondShape { text: String, read: String, other: String },
