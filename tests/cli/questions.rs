@@ -66,6 +66,18 @@ fn several_grids_give_a_table() {
 }
 
 #[test]
+fn a_warning_about_one_of_several_grids_names_it() {
+    let warnings = run(&format!("request 1024^3 4096^3 {NODES}")).err;
+    assert!(warnings.starts_with("warning: for 4096^3, only"), "{warnings}");
+}
+
+#[test]
+fn a_check_names_the_job_that_its_warnings_are_about() {
+    let report = run(&format!("check 2048^3 {NODES}")).out;
+    assert!(report.contains("a larger job, whose ranks are 1024 on 8"), "{report}");
+}
+
+#[test]
 fn quiet_answers_leave_out_all_but_risks() {
     let parts = |line: &str| {
         let found = run(line);

@@ -81,20 +81,31 @@ impl GridCheck {
             rows.add("Other ranks", other_ranks);
         }
         self.add_axes(rows);
+        self.fastness.add_reasons(rows);
         self.add_other_grids(rows);
         if grid.site().ranks == Ranks::OneProcess {
             rows.add("Cluster", "`fftfit request` says which job to ask for");
-        } else if !self.fits() && self.job().is_some() {
-            rows.add("Cluster", "a larger job would hold it, and `fftfit request` says which");
+        } else if let Some(ranks) = self.ranks_of_a_larger_job() {
+            rows.add(
+                "Cluster",
+                format!("`fftfit request` gives a larger job, whose ranks are {ranks}"),
+            );
         }
         add_memory_details(rows, grid);
     }
 
-    /// The grids that the user may prefer, and why.
+    /// How the job lies on its nodes, if the grid does not fit where the user put it. Some of the check's
+    /// warnings are then about that job.
+    fn ranks_of_a_larger_job(&self) -> Option<String> {
+        layout(self.job().filter(|_| !self.fits())?.grid())
+    }
+
+    /// The grids that the user may prefer.
     pub(crate) fn add_other_grids(&self, rows: &mut Rows) {
         let grid = self.grid();
-        self.fastness
-            .add_rows(rows, |lengths| self.offered(lengths).map(other_need).unwrap_or_default());
+        self.fastness.add_neighbours(rows, |lengths| {
+            self.offered(lengths).map(other_need).unwrap_or_default()
+        });
         match (self.slowdown(), self.larger()) {
             (Some(slowdown), Some(larger)) => add_slowdown(rows, grid, larger, slowdown),
             _ if !self.fast() => add_why_no_estimate(rows, grid),

@@ -7,11 +7,8 @@ use crate::{
 };
 
 impl Fastness {
-    /// Says why the grid is slow, and names the fast ones beside it with what `about` says of each.
-    pub(super) fn add_rows(&self, rows: &mut Rows, about: impl Fn(&[u64]) -> String) {
-        if self.fast {
-            return;
-        }
+    /// Says why the grid is slow, if it is.
+    pub(super) fn add_reasons(&self, rows: &mut Rows) {
         // Equal axes are slow for one reason.
         let mut reasons: Vec<(&str, Vec<usize>)> = Vec::new();
         for axis in &self.slow_axes {
@@ -23,6 +20,13 @@ impl Fastness {
         for (reason, axes) in reasons {
             let noun = if axes.len() == 1 { "axis" } else { "axes" };
             rows.add("Why slow", format!("on {noun} {}, {reason}", listed(&axes)));
+        }
+    }
+
+    /// Names the fast grids beside a slow one, with what `about` says of each.
+    pub(super) fn add_neighbours(&self, rows: &mut Rows, about: impl Fn(&[u64]) -> String) {
+        if self.fast {
+            return;
         }
         for (label, lengths) in [("Fast below", &self.smaller), ("Fast above", &self.larger)] {
             if let Some(lengths) = lengths {

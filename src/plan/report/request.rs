@@ -28,7 +28,7 @@ impl Request {
 
     /// If the grid is slow, the reason and the fast grids beside it.
     pub(crate) fn add_other_grids(&self, rows: &mut Rows) {
-        self.fastness.add_rows(rows, |_| String::new());
+        self.fastness.add_neighbours(rows, |_| String::new());
     }
 
     pub(crate) fn add_rows(&self, rows: &mut Rows) {
@@ -45,6 +45,7 @@ impl Request {
             "Grid",
             format!("{}, which is {}", grid_in_words(grid), self.fastness.in_a_word()),
         );
+        self.fastness.add_reasons(rows);
         self.add_other_grids(rows);
         rows.add("Counting", counted_in_a_job(grid));
         add_assumption(rows, grid);
