@@ -1,7 +1,7 @@
 //! The answer to a form, in the words and the figures that the page shows.
 
 use fftfit::{
-    Error, Factors, GridPlan, Job,
+    Error, Factors, GridPlan, Job, Request,
     options::{Answer, Options, Picture, cells_of, requests_as_cells},
 };
 use serde::Serialize;
@@ -81,13 +81,7 @@ fn shown(form: &Form, report: &Report) -> Result<Shown, Error> {
     let (headline, detail) = match (answer.plan(), answer.verdict()) {
         (Some(plan), _) => of_a_plan(plan),
         (_, Some(verdict)) => (verdict, about_a_request(&answer)),
-        _ => (
-            format!(
-                "The table has a job for each of the {} grids that can have one.",
-                requests.len()
-            ),
-            String::new(),
-        ),
+        _ => (of_several_grids(&requests), String::new()),
     };
     let warnings = answer.warnings().iter().map(in_the_forms_words).collect::<Vec<_>>();
     Ok(Shown {
@@ -107,6 +101,14 @@ fn shown(form: &Form, report: &Report) -> Result<Shown, Error> {
 fn of_a_plan(plan: &GridPlan) -> (String, String) {
     let headline = format!("The largest fast grid that fits is {}.", as_a_product(plan.shape()));
     (headline, format!("N = {} = {}", plan.n(), with_raised_powers(plan.factors())))
+}
+
+fn of_several_grids(requests: &[&Request]) -> String {
+    let grids = requests.len();
+    match requests.iter().filter(|request| request.job().is_none()).count() {
+        0 => format!("The table has a job for each of the {grids} grids."),
+        without => format!("There is no job for {without} of the {grids} grids."),
+    }
 }
 
 /// Why the one grid of a request has no job, or that it is slow.

@@ -55,8 +55,23 @@ impl Fault {
             Error::ImpossibleRule { .. } => "multiple-of",
             _ => "",
         };
-        Self { kind: Kind::Wrong, field, message: in_the_forms_words(&Message::of(error)) }
+        let message = unit_to_offer(error, form);
+        let message = message.unwrap_or_else(|| in_the_forms_words(&Message::of(error)));
+        Self { kind: Kind::Wrong, field, message }
     }
+}
+
+/// Offers a unit for a memory that was typed as a small bare number. The command takes such a number for
+/// one that Slurm printed, in MiB, but someone who fills in a form mostly means GiB.
+fn unit_to_offer(error: &Error, form: &Form) -> Option<String> {
+    let Error::InvalidOption { option: flag @ ("--ram" | "--ram-per-rank"), .. } = error else {
+        return None;
+    };
+    let number = form.text(flag);
+    let is_small = number.parse::<f64>().is_ok_and(|number| (0.1..1e6).contains(&number));
+    let label = quoted_label(flag);
+    is_small
+        .then(|| format!("{label} needs a unit. Write {number}G for GiB, or {number}M for MiB."))
 }
 
 /// The first field that the question needs and that is empty, with a request for it.

@@ -3,7 +3,7 @@
 use fftfit::options::{Setting, Task};
 use serde::Serialize;
 
-use crate::form::Form;
+use crate::form::{Form, Question};
 
 /// The part of the page that a field stands in.
 #[derive(Clone, Copy, PartialEq, PartialOrd, Eq, Ord, Serialize)]
@@ -127,6 +127,14 @@ pub(crate) fn choices(flag: &str, form: &Form) -> Option<Choices> {
         "--transform" => return Some(walls(form)),
         "--reserve" if form.has("--gpu") => (
             &[("", "Enough for the FFT and the driver"), ("none", "None"), ("10%", "A tenth")],
+            "2G or 25%",
+        ),
+        "--reserve" if form.question == Question::Job => (
+            &[
+                ("", "What every job needs"),
+                ("auto", "Enough for the FFT and the system"),
+                ("10%", "A tenth"),
+            ],
             "2G or 25%",
         ),
         "--reserve" => (
