@@ -1,9 +1,9 @@
 // Opens the built page in the browsers on the PATH.
 
 import { execFileSync } from "node:child_process";
-import { chromium, firefox } from "playwright-core";
+import { chromium } from "playwright-core";
 
-import { startWebKit } from "./webkit.js";
+import { startFirefox, startWebKit } from "./webdriver.js";
 
 export const ROOT = new URL("../../../", import.meta.url);
 export const PAGE = new URL("target/web/fftfit.html", ROOT).href;
@@ -21,8 +21,9 @@ export function linkTo(line) {
   return `${PAGE}#${encodeURIComponent(line)}`;
 }
 
-/** One tab of a `browser` that Playwright drives, with only what `startWebKit` has too. */
-async function tabOf(browser) {
+/** Starts Chromium and gives one tab, with only what the other browsers' tabs have too. */
+async function startChromium() {
+  const browser = await launch();
   const page = await browser.newPage({ viewport: { width: 1200, height: 900 } });
   return {
     goto: (address) => page.goto(address),
@@ -35,9 +36,4 @@ async function tabOf(browser) {
 }
 
 /** Each starts its browser, and gives one tab of it. */
-export const BROWSERS = {
-  Chromium: async () => tabOf(await launch()),
-  // This channel drives Mozilla's own Firefox, and not a build of Playwright's.
-  Firefox: async () => tabOf(await firefox.launch({ channel: "moz-firefox", executablePath: pathOf("firefox-esr") })),
-  WebKit: startWebKit,
-};
+export const BROWSERS = { Chromium: startChromium, Firefox: startFirefox, WebKit: startWebKit };

@@ -48,7 +48,7 @@ test("a job is found by the keyboard alone, and its script is copied and saved",
   await settled(page);
   const command = await page.textContent("#command");
   await page.getByLabel("Copy the options for sbatch").press("Enter");
-  await shows(page, "#copied", "Copied");
+  await shows(page, "#copied span", "Copied");
   assert.equal(await page.evaluate(() => navigator.clipboard.readText()), run(`${command} --sbatch`).stdout.trim());
   assert.equal(await page.textContent("#pbs"), run(`${command} --pbs`).stdout.trim());
   const [download] = await Promise.all([page.waitForEvent("download"), page.getByLabel("Save the script for Slurm").press("Enter")]);
@@ -112,7 +112,7 @@ test("markup stays text, in every field and in a link", async (t) => {
 test("absurd input gets an error, and the next question an answer", async (t) => {
   const primes = "2,3,5,7,11,13,17,19,23,29,31,37,41,43,47,53,59,61,67,71";
   const page = await open(t, linkTo(`plan --ram 15E --dims 1 --arrays 0.1 --primes ${primes}`));
-  await shows(page, "#answer", /too much work|too long/);
+  await shows(page, "#answer", /Too much work|too long/);
   await page.goto(linkTo("check 4294967297^3 --ram 1E --cores 4294967295 --pencil auto"));
   await shows(page, "#answer", /overflows|too long/);
   await page.goto(linkTo("plan --ram 10TB"));
@@ -142,7 +142,7 @@ test("each question is accessible and fits a phone, in light and in dark", async
 
 test("every case that needs no machine has the command's own answer", async (t) => {
   const page = await open(t);
-    const rows = ["grids", "figures", "jobs", "past-jobs", "questions", "evidence"].flatMap((name) => caseFile(`${name}.tsv`).trim().split("\n").slice(1));
+  const rows = ["grids", "figures", "jobs", "past-jobs", "questions", "evidence"].flatMap((name) => caseFile(`${name}.tsv`).trim().split("\n").slice(1));
   const lines = rows.map((row) => row.split("\t")[0]).filter((line) => /^(plan|check|request|calibrate) .*--ram/.test(line));
   assert.ok(lines.length > 100);
   for (const line of new Set(lines)) {

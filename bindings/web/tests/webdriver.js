@@ -1,4 +1,4 @@
-// Drives WebKitGTK by the WebDriver protocol, since Playwright drives only its own build of WebKit.
+// Drives Firefox and WebKitGTK by the WebDriver protocol, since Playwright needs its own builds of those.
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";
@@ -15,15 +15,21 @@ async function freePort() {
   return port;
 }
 
-export async function startWebKit() {
+export const startFirefox = () => start(["geckodriver"], { "moz:firefoxOptions": { args: ["-headless"] } });
+
+/** This browser needs a screen, which Xvfb stands in for. */
+export const startWebKit = () => start(["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1280x1024x24", "WebKitWebDriver"], {});
+
+/** Runs a driver's command, has it start a browser with these `capabilities`, and gives that browser's tab. */
+async function start([program, ...words], capabilities) {
   const port = await freePort();
-  // The browser needs a screen, which Xvfb stands in for. Its own group of processes lets all be ended at once.
-  const words = ["--auto-servernum", "--server-args=-screen 0 1280x1024x24", "WebKitWebDriver", `--host=${LOOPBACK}`, `--port=${port}`];
-  const driver = spawn("xvfb-run", words, { detached: true, stdio: "ignore" });
+  // A group of processes of its own lets the driver and the browser be ended at once.
+  const driver = spawn(program, [...words, `--host=${LOOPBACK}`, `--port=${port}`], { detached: true, stdio: "ignore" });
+  await once(driver, "spawn");
   const stop = () => process.kill(-driver.pid);
 
   async function send(method, path, body) {
-    const reply = await fetch(`http://${LOOPBACK}:${port}${path}`, { method, body: JSON.stringify(body) });
+    const reply = await fetch(`http://${LOOPBACK}:${port}${path}`, { method, headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) });
     const { value } = await reply.json();
     if (!reply.ok) {
       throw new Error(`${path}: ${value.error}: ${value.message}`);
@@ -36,7 +42,7 @@ export async function startWebKit() {
     for (let tries = 0; tries < 300 && !(await send("GET", "/status").catch(() => null)); tries++) {
       await sleep(100);
     }
-    session = `/session/${(await send("POST", "/session", { capabilities: {} })).sessionId}`;
+    session = `/session/${(await send("POST", "/session", { capabilities: { alwaysMatch: capabilities } })).sessionId}`;
   } catch (error) {
     stop();
     throw error;
