@@ -99,6 +99,7 @@ impl Rows {
         Self { is_verbose: f.alternate(), rows: Vec::new() }
     }
 
+    #[cfg(feature = "runs")]
     pub(crate) fn is_verbose(&self) -> bool {
         self.is_verbose
     }

@@ -33,7 +33,6 @@ pub(crate) fn require_memory(bytes: Wide, what: &str, remedy: Remedy) -> Result<
     match shortfall(bytes) {
         None => Ok(()),
         available_bytes => {
-            let what = what;
             let needed_bytes = narrow(bytes);
             Err(Error::out_of_memory(what, needed_bytes, available_bytes, remedy))
         }

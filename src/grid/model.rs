@@ -88,7 +88,7 @@ impl Model {
             Budget::clone(&self.given_budget).for_fullest_node(ranks, nodes, ranks_per_node)?;
         // A partition limits main memory, and not that of a card.
         let budget =
-            Arc::new(if self.is_on_gpu() { budget } else { budget.as_granted_to(ranks_per_node) });
+            Arc::new(if self.is_on_gpu() { budget } else { budget.granted_to(ranks_per_node) });
         Ok(Self { budget, layout, ..self })
     }
 

@@ -90,7 +90,7 @@ impl Budget {
     }
 
     /// This budget of a node, lowered to what its partition grants to so many `ranks` there.
-    pub(crate) fn as_granted_to(self, ranks: u32) -> Self {
+    pub(crate) fn granted_to(self, ranks: u32) -> Self {
         let Some(partition) = &self.partition else { return self };
         let limits = [partition.node_bytes, partition.most_bytes_for(ranks)];
         match limits.into_iter().flatten().min() {

@@ -217,6 +217,7 @@ def test_scipy_is_timed_in_the_running_python(monkeypatch):
         found = fftfit.tune("1G", sizes=[251, 256], backend="scipy", time=0.5)
     assert found.mode == "full" and found.recommended == 256
 
+
 def test_a_request_is_the_commands(tmp_path):
     options = {"real": True, "arrays": 25, "cores": 128}
     words = ["--real", "--arrays", "25", "--cores", "128", "--ram", "240G", "--json"]

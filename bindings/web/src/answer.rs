@@ -8,7 +8,8 @@ use serde::Serialize;
 
 use crate::{
     command,
-    fault::{Fault, in_the_forms_words},
+    fault::Fault,
+    fields::in_the_forms_words,
     form::{Choice, Form},
     past_jobs::Report,
 };

@@ -4,7 +4,7 @@ use fftfit::{Error, options::Message};
 use serde::Serialize;
 
 use crate::{
-    fields::quoted_label,
+    fields::{in_the_forms_words, quoted_label},
     form::{Evidence, Form, PastRun, Question},
     past_jobs::Report,
 };
@@ -120,17 +120,4 @@ fn first_missing(form: &Form, report: &Report) -> Option<(&'static str, &'static
     needs
         .into_iter()
         .find_map(|(is_missing, field, request)| is_missing.then_some((field, request)))
-}
-
-/// A `message` as a sentence that names fields by their labels.
-pub(crate) fn in_the_forms_words(message: &Message) -> String {
-    let text = message.spelt(quoted_label);
-    let mut letters = text.chars();
-    let first = letters.next().into_iter().flat_map(char::to_uppercase);
-    // The product's name, and those of commands, keep their small letters.
-    let is_a_name = ["fftfit", "sacct", "seff", "qstat", "srun", "mpirun"]
-        .iter()
-        .any(|name| text.starts_with(name));
-    let sentence = if is_a_name { text.clone() } else { first.chain(letters).collect() };
-    if sentence.ends_with(['.', '?']) { sentence } else { sentence + "." }
 }

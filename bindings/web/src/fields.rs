@@ -1,6 +1,6 @@
 //! The field of each option. Its label is the one in fftfit's table of options.
 
-use fftfit::options::{Setting, Task};
+use fftfit::options::{Message, Setting, Task};
 use serde::Serialize;
 
 use crate::form::{Form, Question};
@@ -101,6 +101,19 @@ pub(crate) fn all() -> Vec<Field> {
 /// The label of the option with this `flag` in quotes, or the flag itself if the page has no such field.
 pub(crate) fn quoted_label(flag: &str) -> String {
     Task::Request.setting(flag).map_or(flag.into(), |setting| format!("“{}”", setting.label))
+}
+
+/// A `message` as a sentence that names fields by their labels.
+pub(crate) fn in_the_forms_words(message: &Message) -> String {
+    let text = message.spelt(quoted_label);
+    let mut letters = text.chars();
+    let first = letters.next().into_iter().flat_map(char::to_uppercase);
+    // The product's name, and those of commands, keep their small letters.
+    let is_a_name = ["fftfit", "sacct", "seff", "qstat", "srun", "mpirun"]
+        .iter()
+        .any(|name| text.starts_with(name));
+    let sentence = if is_a_name { text.clone() } else { first.chain(letters).collect() };
+    if sentence.ends_with(['.', '?']) { sentence } else { sentence + "." }
 }
 
 /// A line of the command's `help` as a sentence that names fields, and not flags.

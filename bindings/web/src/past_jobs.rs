@@ -6,7 +6,7 @@ use fftfit::{Error, accounting::Accounting, options::Message};
 use serde::Serialize;
 
 use crate::{
-    fault::in_the_forms_words,
+    fields::in_the_forms_words,
     form::{Form, PastJob},
 };
 
