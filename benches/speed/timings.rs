@@ -28,11 +28,11 @@ const RANGES: [(&str, &[u64]); 5] = [
     ("NxNx64", &[660]),
 ];
 
-/// FFTW takes too long to measure its plans for grids with a longer side than this.
-const LONGEST_SIDE_FOR_FFTW: u64 = 1100;
-
-/// The same for more points than this.
+/// FFTW takes too long to measure its plans for grids with more points than this.
 const MOST_POINTS_FOR_FFTW: u64 = 3_000_000;
+
+/// The same for a longer side than this.
+const LONGEST_SIDE_FOR_FFTW: u64 = 9000;
 
 /// Each range is timed so many times, with new tables and arrays, and the geometric mean is taken.
 const PASSES: usize = 2;
@@ -149,8 +149,7 @@ impl Range {
         let lengths = Options::from_line(Task::Lengths, &kind)?;
         let mut fast = Vec::new();
         let mut slow = Vec::new();
-        // An odd real side is slow for a reason of its own, and no plan has one.
-        for n in (self.smallest()..=self.largest).filter(|n| !real || n % 2 == 0) {
+        for n in self.smallest()..=self.largest {
             let next = lengths.lengths(&[n.to_string()], true)?.lengths[0];
             if next == n { fast.push(n) } else { slow.push(n) }
         }
@@ -165,7 +164,7 @@ impl Range {
         let seconds = 1.0 + (self.points() as f64 / 1e7).min(9.0);
         let mut tuner = Tuner::new().sizes(&[&fast[..], &slow].concat());
         tuner = match *library {
-            "fftw" => tuner.effort(Effort::Measure).time(Duration::from_secs_f64(20.0 * seconds)),
+            "fftw" => tuner.effort(Effort::Measure).time(Duration::from_secs_f64(30.0 * seconds)),
             _ => tuner.time(Duration::from_secs_f64(seconds)),
         };
         let tuning = tuner.run(plan)?;

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::{terms::Terms, weights::weights_of};
-use crate::grid::{axis::Axis, model::Model};
+use crate::grid::model::Model;
 
 /// A grid has an estimate if its longest axis is in this range. Shorter ones are done in a step or two,
 /// which the terms do not describe.
@@ -50,11 +50,8 @@ impl<'a> Speeds<'a> {
     /// The time per point of the grid with these `lengths`, in a unit that grids of about its size share.
     pub(crate) fn time(&self, lengths: &[u64]) -> Option<f64> {
         let axes = self.model.axes().iter().zip(lengths);
-        let padded: Vec<_> = axes.clone().map(|(axis, &typed)| axis.padded(typed)).collect();
-        // An odd real axis takes another algorithm, which the weights were not fitted to.
-        let is_odd_and_real =
-            |(axis, &typed): (&Axis, &u64)| axis.halved && axis.padded(typed) % 2 == 1;
-        if !LONGEST_AXES.contains(padded.iter().max()?) || axes.into_iter().any(is_odd_and_real) {
+        let padded: Vec<_> = axes.map(|(axis, &typed)| axis.padded(typed)).collect();
+        if !LONGEST_AXES.contains(padded.iter().max()?) {
             return None;
         }
         let figures = Terms::of_grid(&padded, self.model.is_real(), self.model.precision());

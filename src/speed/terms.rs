@@ -44,11 +44,16 @@ pub struct Terms {
     /// 1 for a slow length that is the grid's only axis. No time then goes on moving data between axes,
     /// so the slow arithmetic counts for more.
     pub slow_and_alone: f64,
+    /// 1 for a real axis of odd length. An even one is done as a complex axis of half the length, and an
+    /// odd one cannot be.
+    pub odd_and_real: f64,
+    /// 1 if that is the grid's only axis. With more axes, two real rows can be done as one complex row.
+    pub odd_real_and_alone: f64,
 }
 
 impl Terms {
     /// How many there are.
-    pub const COUNT: usize = 14;
+    pub const COUNT: usize = 16;
 
     /// Each one's name and value.
     pub fn named(&self) -> [(&'static str, f64); Self::COUNT] {
@@ -67,6 +72,8 @@ impl Terms {
             ("bluestein", self.bluestein),
             ("share_of_slow_primes", self.share_of_slow_primes),
             ("slow_and_alone", self.slow_and_alone),
+            ("odd_and_real", self.odd_and_real),
+            ("odd_real_and_alone", self.odd_real_and_alone),
         ]
     }
 
@@ -114,6 +121,7 @@ impl Line {
         let share = |prime, count| f64::from(count) * logarithm(prime) / logarithm(self.length);
         let algorithm = Algorithm::for_slow_part(rest);
         let clashing_twos = self.stride_twos.clamp(HARMLESS_TWOS, PAGE_TWOS) - HARMLESS_TWOS;
+        let is_odd_and_real = self.is_halved && self.length % 2 == 1;
         Terms {
             share_of_3: share(3, threes),
             share_of_5: share(5, fives),
@@ -129,6 +137,8 @@ impl Line {
             bluestein: (algorithm == Some(Algorithm::Bluestein)).into(),
             share_of_slow_primes: share(rest, 1),
             slow_and_alone: (algorithm.is_some() && self.is_alone).into(),
+            odd_and_real: is_odd_and_real.into(),
+            odd_real_and_alone: (is_odd_and_real && self.is_alone).into(),
         }
     }
 }

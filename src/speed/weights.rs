@@ -1,7 +1,8 @@
 //! The fitted weights. A weight of 0.4 means that a figure of 1 multiplies the time by e^0.4, or 1.5.
 //!
 //! `cargo bench --bench speed` prints these constants. They were measured with rustfft 6.4 and ndrustfft
-//! 0.6, on one thread of an AMD Zen 3, which has AVX2 and no AVX-512.
+//! 0.6, on one thread of an AMD Zen 3, which has AVX2 and no AVX-512. The two for an odd real axis are
+//! from a Zen 5.
 
 use super::terms::Terms;
 use crate::{grid::choices::Precision, smooth::Backend};
@@ -35,6 +36,8 @@ const RUSTFFT_F64: Terms = Terms {
     bluestein: 0.76,
     share_of_slow_primes: 0.83,
     slow_and_alone: 0.00,
+    odd_and_real: 0.01,
+    odd_real_and_alone: 0.83,
 };
 
 const RUSTFFT_F32: Terms = Terms {
@@ -52,6 +55,8 @@ const RUSTFFT_F32: Terms = Terms {
     bluestein: 1.00,
     share_of_slow_primes: 0.57,
     slow_and_alone: -0.03,
+    odd_and_real: -0.09,
+    odd_real_and_alone: 0.82,
 };
 
 const NDRUSTFFT_F64: Terms = Terms {
@@ -69,6 +74,8 @@ const NDRUSTFFT_F64: Terms = Terms {
     bluestein: 0.39,
     share_of_slow_primes: 0.78,
     slow_and_alone: 0.29,
+    odd_and_real: 0.55,
+    odd_real_and_alone: 0.21,
 };
 
 const NDRUSTFFT_F32: Terms = Terms {
@@ -86,4 +93,6 @@ const NDRUSTFFT_F32: Terms = Terms {
     bluestein: 0.49,
     share_of_slow_primes: 0.58,
     slow_and_alone: 0.31,
+    odd_and_real: 0.37,
+    odd_real_and_alone: 0.13,
 };

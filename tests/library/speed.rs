@@ -83,6 +83,16 @@ fn a_slow_grid_costs_more_the_worse_its_algorithm_is() {
     assert_eq!(slowdown(1024), None);
 }
 
+#[test]
+fn an_odd_real_line_costs_about_twice_as_much_and_an_odd_real_cube_does_not() {
+    let slowdown = |lengths: &[u64]| {
+        Planner::new().real(true).check(lengths, 1 << 40).unwrap().slowdown().unwrap()
+    };
+    // 6561 and 729 are powers of 3, so only their oddness is against them.
+    assert!((1.5..3.0).contains(&slowdown(&[6561])));
+    assert!(slowdown(&[729, 729, 729]) < 1.2);
+}
+
 proptest! {
     #![proptest_config(seeded(200))]
 
