@@ -2,7 +2,7 @@
 
 mod support;
 
-use std::process::Command;
+use std::{hint::black_box, process::Command};
 
 use support::{judge, race, seconds};
 
@@ -52,6 +52,18 @@ fn main() {
     time_each(&COMMANDS, 101, 10.0);
     time_each(&SEARCHES, 101, 50.0);
     time_each(&FROM_RUNS, 5, 2000.0);
+    time_plans();
+}
+
+/// Times plans within this process. Each also looks for a faster size, among very many in 1-D.
+fn time_plans() {
+    let times = race(3, 101, |index| {
+        let plan = || fftfit::plan_grid(black_box(64 << 30), 3, index as u32 + 1);
+        seconds(|| assert!(black_box(plan()).is_ok()))
+    });
+    for (dims, time) in (1..).zip(times) {
+        judge(&format!("a {dims}-D plan for 64 GiB, within the process, ms"), time * 1e3, ..1.0);
+    }
 }
 
 /// Each command comes with the start of its answer.

@@ -1,9 +1,14 @@
 //! The result for one size.
 
 use crate::{
+    grid::model::Model,
     smooth::Factors,
     speed::Speeds,
-    timing::{settings::Mode, timer::Timings, workload::line_counts},
+    timing::{
+        settings::{Effort, Mode},
+        timer::Timings,
+        workload::line_counts,
+    },
 };
 
 /// The time of a forward transform at one size.
@@ -23,6 +28,12 @@ pub struct Timing {
     expected_ratio: Option<f64>,
 }
 
+/// The expected speeds of the grids of a `model`, if they hold for plans that are made with this `effort`.
+pub(super) fn speeds_under(effort: Option<Effort>, model: &Model) -> Option<Speeds<'_>> {
+    let speeds = Speeds::of(model).ok()?;
+    (!speeds.is_of_fftw() || effort == Some(Effort::Measure)).then_some(speeds)
+}
+
 impl Timing {
     /// For the one of these `sides` at index `size`, beside the one at `reference`.
     pub(super) fn new(timings: &Timings, sides: &[u64], size: usize, reference: usize) -> Self {
@@ -37,7 +48,7 @@ impl Timing {
         }
         let model = plan.model();
         let is_of_transforms = matches!(measurement.mode(), Mode::Full | Mode::Sample);
-        let speeds = Speeds::of(model).ok().filter(|_| is_of_transforms);
+        let speeds = speeds_under(measurement.effort(), model).filter(|_| is_of_transforms);
         let expected =
             |speeds: Speeds| speeds.ratio(&model.unpadded(n), &model.unpadded(sides[reference]));
         Self {

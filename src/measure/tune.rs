@@ -5,7 +5,7 @@ use std::{ops::Deref, time::Duration};
 #[cfg(feature = "mpi")]
 use crate::{backends::world::World, timing::mpi};
 
-use super::size_timing::Timing;
+use super::size_timing::{Timing, speeds_under};
 use crate::{
     error::Error,
     flag::{ARRAYS, AT_LEAST, RAM, SIZES, WITHIN},
@@ -15,7 +15,6 @@ use crate::{
     plan::GridPlan,
     process::Program,
     progress::{Listener, Progress, patient},
-    speed::Speeds,
     timing::{
         self,
         measurement::Measurement,
@@ -198,7 +197,8 @@ impl Tuner {
     /// the user would have without any timing is always among them.
     fn worth_the_time(&self, window: &[u64], plan: &GridPlan) -> Vec<u64> {
         let may_choose = self.sizes.is_none() && self.program.is_none();
-        let (Ok(speeds), true) = (Speeds::of(plan.model()), may_choose) else {
+        let Some(speeds) = speeds_under(self.settings.effort, plan.model()).filter(|_| may_choose)
+        else {
             return window.into();
         };
         let usual = if self.at_least.is_some() { window[0] } else { window[window.len() - 1] };

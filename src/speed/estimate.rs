@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::{terms::Terms, weights::weights_of};
-use crate::grid::model::Model;
+use crate::{grid::model::Model, smooth::Backend};
 
 /// A grid has an estimate if its longest axis is in this range. Shorter ones are done in a step or two,
 /// which the terms do not describe.
@@ -47,11 +47,20 @@ impl<'a> Speeds<'a> {
         }
     }
 
+    /// Whether the library is FFTW. The speeds then hold only if FFTW measures its plans, and not if it
+    /// estimates them.
+    pub(crate) fn is_of_fftw(&self) -> bool {
+        self.model.backend() == Backend::Fftw
+    }
+
     /// The time per point of the grid with these `lengths`, in a unit that grids of about its size share.
     pub(crate) fn time(&self, lengths: &[u64]) -> Option<f64> {
         let axes = self.model.axes().iter().zip(lengths);
-        let padded: Vec<_> = axes.map(|(axis, &typed)| axis.padded(typed)).collect();
-        if !LONGEST_AXES.contains(padded.iter().max()?) {
+        let padded: Vec<_> = axes.clone().map(|(axis, &typed)| axis.padded(typed)).collect();
+        // FFTW does slow lengths in so many ways that a third of the estimates for them were far off.
+        let is_slow_in_fftw =
+            self.is_of_fftw() && axes.into_iter().any(|(axis, &typed)| !axis.is_fast(typed));
+        if is_slow_in_fftw || !LONGEST_AXES.contains(padded.iter().max()?) {
             return None;
         }
         let figures = Terms::of_grid(&padded, self.model.is_real(), self.model.precision());

@@ -2,7 +2,7 @@
 //!
 //! `cargo bench --bench speed` prints these constants. They were measured with rustfft 6.4 and ndrustfft
 //! 0.6, on one thread of an AMD Zen 3, which has AVX2 and no AVX-512. The two for an odd real axis are
-//! from a Zen 5.
+//! from a Zen 5. So are all those for FFTW, which are for the measured plans of Debian's FFTW 3.3.10.
 
 use super::terms::Terms;
 use crate::{grid::choices::Precision, smooth::Backend};
@@ -17,6 +17,8 @@ pub fn weights_of(backend: Backend, precision: Precision) -> Option<&'static Ter
         (Backend::RustFft, Precision::F32) => Some(&RUSTFFT_F32),
         (Backend::NdRustFft, Precision::F64) => Some(&NDRUSTFFT_F64),
         (Backend::NdRustFft, Precision::F32) => Some(&NDRUSTFFT_F32),
+        (Backend::Fftw, Precision::F64) => Some(&FFTW_F64),
+        (Backend::Fftw, Precision::F32) => Some(&FFTW_F32),
         _ => None,
     }
 }
@@ -95,4 +97,42 @@ const NDRUSTFFT_F32: Terms = Terms {
     slow_and_alone: 0.31,
     odd_and_real: 0.37,
     odd_real_and_alone: 0.13,
+};
+
+const FFTW_F64: Terms = Terms {
+    share_of_3: 0.23,
+    share_of_5: 0.19,
+    share_of_7: 0.26,
+    share_of_11: 0.56,
+    no_twos: 0.19,
+    one_two: 0.02,
+    two_twos: 0.03,
+    three_twos: -0.01,
+    clashing_stride: 0.09,
+    small_prime: -0.10,
+    rader: 1.06,
+    bluestein: 0.99,
+    share_of_slow_primes: 0.84,
+    slow_and_alone: 0.07,
+    odd_and_real: 1.10,
+    odd_real_and_alone: -0.66,
+};
+
+const FFTW_F32: Terms = Terms {
+    share_of_3: 0.19,
+    share_of_5: 0.11,
+    share_of_7: 0.37,
+    share_of_11: 0.76,
+    no_twos: 0.43,
+    one_two: 0.26,
+    two_twos: 0.07,
+    three_twos: 0.05,
+    clashing_stride: 0.16,
+    small_prime: 0.11,
+    rader: 1.16,
+    bluestein: 1.08,
+    share_of_slow_primes: 0.52,
+    slow_and_alone: 0.01,
+    odd_and_real: 1.26,
+    odd_real_and_alone: -0.56,
 };

@@ -20,11 +20,13 @@ pub(super) fn add_faster(rows: &mut Rows, grid: &Grid, n: Option<u64>, faster: O
         };
         let at_most = if faster.n().is_some() && n.is_some() { "" } else { "up to " };
         let saving = 5.0 * (20.0 * (1.0 - faster.time_ratio())).round();
+        let is_of_fftw = Speeds::of(grid).is_ok_and(|speeds| speeds.is_of_fftw());
+        let proviso = if is_of_fftw { ", if its plans are measured" } else { "" };
         rows.add(
             "Faster",
             format!(
                 "{name} is {at_most}{smaller}% smaller, and takes about {saving}% less time per point \
-                 with {}",
+                 with {}{proviso}",
                 grid.description().backend_name()
             ),
         );
@@ -34,8 +36,8 @@ pub(super) fn add_faster(rows: &mut Rows, grid: &Grid, n: Option<u64>, faster: O
 /// Points to `tune`, if the speed of this `grid` cannot be estimated.
 pub(super) fn add_why_no_estimate(rows: &mut Rows, grid: &Grid) {
     let how = match Speeds::of(grid) {
-        Ok(_) => return,
-        Err(Unmodelled::Library | Unmodelled::Shape) => {
+        Ok(speeds) if !speeds.is_of_fftw() || speeds.time(&grid.unpadded()).is_some() => return,
+        Ok(_) | Err(Unmodelled::Library | Unmodelled::Shape) => {
             "`fftfit tune` finds the fastest size nearby"
         }
         Err(Unmodelled::Gpu | Unmodelled::Ranks) => "`fftfit tune` can time your own program",
