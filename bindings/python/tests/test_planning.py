@@ -86,8 +86,8 @@ def test_a_check_by_past_runs_gives_a_job():
     runs = {(256, 256, 256): "3.4G", "384^3": "10.9G", (512, 512, 256): "13.0G"}
     with pytest.warns(UserWarning, match="one process"):
         found = fftfit.check((1024,) * 3, "100G", runs=runs, ranks_per_node=4)
-    assert (found.job.nodes, found.job.ranks, found.job.pencil) == (3, 12, None)
-    assert found.sbatch.startswith("--nodes=3 ") and len(found.runs) == 3
+    assert (found.job.nodes, found.job.ranks, found.job.pencil) == (4, 16, None)
+    assert found.sbatch.startswith("--nodes=4 ") and len(found.runs) == 3
     assert fftfit.check("512^3", "4G", ranks=16, pencil="auto").job.pencil == [4, 4]
 
 
