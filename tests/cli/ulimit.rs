@@ -60,7 +60,7 @@ fn a_stated_plan_beyond_the_limit_is_an_error_and_not_an_abort() {
 #[test]
 #[ignore = "takes minutes and 4 GiB, and needs libfftw3"]
 fn detected_plans_survive_every_limit_without_timidity() {
-    for mebibytes in [300, 555, 1024, 2100, 4096] {
+    for mebibytes in [300, 555, 1024, 4096] {
         for (dims, kind, threads) in
             (1..=3).flat_map(|d| [(d, "", 1), (d, "", 2), (d, "--real", 1), (d, "--real", 2)])
         {

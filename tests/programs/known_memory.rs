@@ -78,6 +78,11 @@ fn main() -> ExitCode {
     let held = [vec![1u8; option("base", 0) << 20], vec![1u8; bytes]];
     black_box((&mapped, &held));
     let work = points * option("sleep", 0) / if n == option("fast", 0) { 2 } else { 1 };
-    sleep(Duration::from_millis(option("hold", 30) as u64) + Duration::from_micros(work as u64));
+    // An emulated fftfit looks less often, and on a busy machine it could miss a short run altogether.
+    let usual_hold = if env::var_os("FFTFIT_TEST_EMULATOR").is_some() { 150 } else { 30 };
+    sleep(
+        Duration::from_millis(option("hold", usual_hold) as u64)
+            + Duration::from_micros(work as u64),
+    );
     ExitCode::SUCCESS
 }
