@@ -22,6 +22,7 @@ const PAST_A_KILL: f64 = 1.001;
 /// A need is cut down to a grant in steps of one part in this many.
 const PARTS: u64 = 1 << 20;
 
+#[derive(Clone)]
 pub(super) struct Audit {
     /// The figure of each run.
     pub(super) figures: Vec<Peak>,
@@ -38,8 +39,25 @@ impl Audit {
         let node = Node::of(grid);
         let grants = self.figures.iter().filter_map(|figure| self.enough_for(&node, figure));
         let need = grants.reduce(f64::min).map_or(need, |grant| within(grant, need, grid));
-        let least =
-            self.figures.iter().map(|figure| self.least_for(&node, figure)).fold(0.0, f64::max);
+        self.raised_to_meet(self.figures.iter(), need, grid)
+    }
+
+    /// A best `guess`, raised until no kill contradicts it. It may stay a little below a peak, since it
+    /// is the line that passes closest to all of them.
+    pub(super) fn applied_to_a_guess(&self, guess: Need, grid: &Grid) -> Need {
+        let kills = self.figures.iter().filter(|figure| figure.shows == Shows::Killed);
+        self.raised_to_meet(kills, guess, grid)
+    }
+
+    /// `need`, with more for each point if any of these `figures` shows that the fullest node needs it.
+    fn raised_to_meet<'a>(
+        &self,
+        figures: impl Iterator<Item = &'a Peak>,
+        need: Need,
+        grid: &Grid,
+    ) -> Need {
+        let node = Node::of(grid);
+        let least = figures.map(|figure| self.least_for(&node, figure)).fold(0.0, f64::max);
         let shortfall = (least - need.on_node(grid)).max(0.0);
         Need { per_point: need.per_point + shortfall / node.points(), ..need }
     }

@@ -115,6 +115,9 @@ fn no_plan_check_or_job_contradicts_a_kill_or_a_peak() {
                 each,
                 &all,
             );
+            if past.kind == Kind::Killed {
+                assert!(check.predicted_bytes() > node_bytes, "{all:?}\n{check}");
+            }
 
             if let Ok(found) = Calibrator::new().from_runs(&runs, &as_it_ran, node_bytes) {
                 assert!(past.kind != Kind::Killed || found.plan().n() < n, "{all:?}\n{found}");

@@ -79,11 +79,11 @@ pub(crate) fn evidence<'a>(
     };
     Ok(Evidence {
         model,
-        audit,
+        audit: audit.clone(),
         ranks: largest.ranks().unwrap_or(1),
         runs,
         warnings,
-        estimates: vec![Box::new(FromFigures { programs, missed, model, largest })],
+        estimates: vec![Box::new(FromFigures { programs, missed, audit, model, largest })],
         origin,
     })
 }
@@ -92,6 +92,7 @@ struct FromFigures<'a> {
     programs: Programs,
     /// What the programs lack to explain the runs that were killed.
     missed: Need,
+    audit: Audit,
     /// The grid that the runs were of, for any N.
     model: &'a Model,
     /// Of the runs that finished.
@@ -100,7 +101,7 @@ struct FromFigures<'a> {
 
 impl Estimate for FromFigures<'_> {
     fn expected(&self, grid: &Grid) -> Need {
-        self.programs.expected(grid.points().to_f64())
+        self.audit.applied_to_a_guess(self.programs.expected(grid.points().to_f64()), grid)
     }
 
     fn safe(&self, grid: &Grid) -> Need {
@@ -115,7 +116,8 @@ impl Estimate for FromFigures<'_> {
         let peak = Peak::of(run, grid);
         let on_a_rank =
             self.programs.expected_peak(peak.least_own_points, peak.all_points, peak.sharing);
-        (peak.sharing * on_a_rank).round() as u64
+        let guess = (peak.sharing * on_a_rank).round() as u64;
+        if run.shows == Shows::Killed { guess.max(run.peak_bytes()) } else { guess }
     }
 
     fn assumed_overhead(&self, grid: &Grid) -> Option<u64> {
