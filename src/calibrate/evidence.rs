@@ -22,7 +22,7 @@ pub(crate) struct Evidence<'a> {
     pub(super) model: &'a Model,
     /// In increasing order.
     pub(super) runs: Vec<Run>,
-    /// The ranks of the largest run.
+    /// The ranks of the largest run that finished.
     pub(super) ranks: u32,
     /// What is odd about the runs, whatever the answer is for.
     pub(super) warnings: Warnings,
@@ -65,12 +65,8 @@ impl Evidence<'_> {
             safe
         };
         let holding = audited.as_holding(grid)?;
-        Ok(Holding { lacks_buffers: self.are_serial(), ..holding })
-    }
-
-    /// Whether every run had one process, and so no buffers for exchanging data between ranks.
-    fn are_serial(&self) -> bool {
-        self.ranks == 1 && self.runs.iter().all(|run| run.ranks() <= Some(1))
+        // The largest run sets the bytes for each point, and one process has no data to exchange.
+        Ok(Holding { lacks_buffers: self.ranks == 1, ..holding })
     }
 
     pub(super) fn finished(&self) -> impl Iterator<Item = &Run> {
@@ -119,6 +115,7 @@ impl Evidence<'_> {
             }
             Origin::Trials { .. } => "start the command with mpirun -n 2".into(),
         };
-        (self.are_serial() && ranks > 1).then_some(Risk::SerialRuns { ranks, remedy })
+        let are_serial = self.ranks == 1 && self.finished().all(|run| run.ranks() <= Some(1));
+        (are_serial && ranks > 1).then_some(Risk::SerialRuns { ranks, remedy })
     }
 }

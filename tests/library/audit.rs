@@ -42,7 +42,10 @@ fn points_on_a_node(n: u64, each: u32, all: u32) -> u64 {
 impl Past {
     /// Peaks follow one program. Grants and kills may be anywhere from half of its need to twice that.
     fn random(rng: &mut Rng, kind: Kind) -> Self {
-        let (n, nodes, each) = (256 * rng.u64(1..5), 1 << rng.u32(0..3), 1 << rng.u32(3..7));
+        let n = 256 * rng.u64(1..5);
+        let is_serial = rng.u8(..4) == 0;
+        let (nodes, each) =
+            if is_serial { (1, 1) } else { (1 << rng.u32(0..3), 1 << rng.u32(3..7)) };
         let need = 150 * points_on_a_node(n, each, nodes * each) + u64::from(each) * (80 << 20);
         let factor =
             if kind == Kind::Peak { 0.98 + 0.04 * rng.f64() } else { 0.5 + 1.5 * rng.f64() };
@@ -137,4 +140,23 @@ fn no_plan_check_or_job_contradicts_a_kill_or_a_peak() {
         }
     }
     assert!(answered >= 300, "only {answered} checks had an answer");
+}
+
+#[test]
+fn a_kill_never_lowers_a_request() {
+    let mut rng = Rng::with_seed(138);
+    for _ in 0..200 {
+        let kinds: Vec<_> =
+            (0..rng.usize(1..4)).map(|_| [Kind::Peak, Kind::Ran][rng.usize(..2)]).collect();
+        let mut runs: Vec<_> =
+            kinds.into_iter().map(|kind| Past::random(&mut rng, kind).as_a_run()).collect();
+        let planner = Planner::new().dims(3).real(true).ranks(64 << rng.u32(0..4)).nodes(8);
+        let request = |runs: &[Run]| {
+            let check = Calibrator::new().check_from_runs(runs, &planner, &[1024], NODE_BYTES);
+            check.unwrap().request_bytes()
+        };
+        let before = request(&runs);
+        runs.push(Past::random(&mut rng, Kind::Killed).as_a_run());
+        assert!(request(&runs) >= before, "{runs:#?}");
+    }
 }
