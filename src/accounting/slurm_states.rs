@@ -14,14 +14,12 @@ const WAITING: [&str; 3] = ["PENDING", "CONFIGURING", "REQUEUED"];
 const RUNNING: [&str; 6] =
     ["RUNNING", "SUSPENDED", "COMPLETING", "RESIZING", "SIGNALING", "STAGE_OUT"];
 
-/// Whether a `cell` is this `word`, or is its start and was cut.
+/// Whether a `cell` starts with this `word`, as in `CANCELLED by 1000`. A table may have cut the word short,
+/// as in `OUT_OF_ME+`, and a spreadsheet may have changed its capitals.
 pub(super) fn is(cell: &str, word: &str) -> bool {
-    match cell.strip_suffix('+') {
-        Some(start) => {
-            !start.is_empty() && word.starts_with(start.split(' ').next().unwrap_or(start))
-        }
-        None => cell.split(' ').next() == Some(word),
-    }
+    let start = cell.trim_end_matches('+').split(' ').next().unwrap_or_default();
+    let expected = if cell.ends_with('+') { word.get(..start.len()) } else { Some(word) };
+    !start.is_empty() && expected.is_some_and(|expected| expected.eq_ignore_ascii_case(start))
 }
 
 /// How a job in this `state` has ended. The error is for one that has not started.

@@ -193,6 +193,8 @@ fn a_job_that_was_killed_counts_at_its_grant_in_every_spelling() {
         killed("AllocTRES", "billing=8,cpu=8,mem=8G,node=2"),
         killed("AllocTRES", "billing=8,cpu=8,mem=8G,node=2").replace('|', ","),
         killed("ReqMem", "8G"),
+        sacct("ReqMem", "8G", "out_of_memory"),
+        sacct("ReqMem", "8G", "Out_Of_Me+"),
         killed("ReqMem", "4Gn"),
         killed("ReqMem", "1024Mc"),
         seff("0.00% of 8.00 GB"),
