@@ -136,11 +136,14 @@ impl Accounting {
                 ids.push(id);
             }
         }
+        if ids.is_empty() {
+            return "is not known to the scheduler; check its number, and that it ran on this cluster"
+                .into();
+        }
         let known = match ids.len() {
-0 => return "is not known to the scheduler; check its number, and that it ran on this cluster".into(),
-1..=MOST_NAMED => listed(&ids),
-_ => format!("more than {MOST_NAMED} others"),
-};
+            ..=MOST_NAMED => listed(&ids),
+            _ => format!("more than {MOST_NAMED} others"),
+        };
         format!(
             "is not in the report, which has {known}; check its number, and that no table has cut it short"
         )
