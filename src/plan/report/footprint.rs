@@ -53,8 +53,18 @@ pub(super) fn other_need(grid: &Grid) -> String {
     format!("needs {} ({}){verdict}", bytes(needed), percent(needed, grid.budget().bytes()))
 }
 
-/// What the program is counted to hold: its arrays, and any overhead.
+/// What the program is counted to hold.
+///
+/// After runs, the figures are those of the worst case for this one grid. They would seem to contradict
+/// the best guess, which the report gives too, so only a verbose report has them.
 pub(super) fn holdings(grid: &Grid) -> Vec<String> {
+    if grid.description().is_learnt {
+        return vec!["the most that the runs allow".into()];
+    }
+    arrays_and_overhead(grid)
+}
+
+fn arrays_and_overhead(grid: &Grid) -> Vec<String> {
     let kind = if grid.is_real() { "real" } else { "complex" };
     let mut parts = match grid.holding().growth {
         Growth::BytesPerPoint(bytes) => vec![format!("{bytes} bytes a point")],
@@ -109,6 +119,9 @@ pub(super) fn add_memory_details(rows: &mut Rows, grid: &Grid) {
     let exactly = format!("{} bytes ({})", budget.bytes(), budget.source());
     rows.add_detail("Budget", format!("{}{each} = {exactly}", bytes(budget.bytes())));
 
+    if grid.description().is_learnt {
+        rows.add_detail("Worst case", listed(&arrays_and_overhead(grid)));
+    }
     let mut arrays = format!("{} in the arrays alone", bytes(narrow(cost.all_nodes_arrays)));
     if grid.ranks_on_nodes().is_some() {
         let on_rank = bytes(narrow(cost.rank_arrays + cost.root_arrays));

@@ -59,13 +59,13 @@ impl Request {
 fn counted_in_a_job(grid: &Grid) -> String {
     let mut parts = holdings(grid);
     let counts_arrays = matches!(grid.holding().growth, Growth::Arrays(_));
-    if grid.ranks_on_nodes().is_some_and(|layout| layout.ranks > 1) {
-        let holder = if grid.is_on_gpu() { "card" } else { "rank" };
-        parts.push(match grid.buffers() {
-            0 if counts_arrays => "no exchange buffers".into(),
-            0 => "no further exchange buffers".into(),
-            buffers => format!("{} on each {holder}", counted(buffers, "exchange buffer")),
-        });
+    let exchanges = grid.ranks_on_nodes().is_some_and(|layout| layout.ranks > 1);
+    let holder = if grid.is_on_gpu() { "card" } else { "rank" };
+    match grid.buffers() {
+        _ if !exchanges => {}
+        0 if counts_arrays => parts.push("no exchange buffers".into()),
+        0 => parts[0] += " (exchange buffers included)",
+        buffers => parts.push(format!("{} on each {holder}", counted(buffers, "exchange buffer"))),
     }
     parts.extend(counts_arrays.then(|| "the FFT's workspace".into()));
     parts.push("a margin".into());
