@@ -72,6 +72,12 @@ pub(crate) enum Advice {
     )]
     IdleCores { percent: u64, threads: Option<u32>, cores: Option<u32>, pencils: bool },
 
+    #[error(
+        "fftfit does not know the cores of a node, so this job has one rank on each; to use them all, \
+         give {CORES}"
+    )]
+    CoresUnknown,
+
     // Other runs would give a larger grid.
     #[error(
         "the plan is for {}, as in the largest run; give {RANKS} and {NODES} for another job",

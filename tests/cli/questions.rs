@@ -46,6 +46,22 @@ fn a_request_is_short_and_says_what_it_counts() {
 }
 
 #[test]
+fn a_request_from_runs_has_one_set_of_figures() {
+    let line = "request 2048^3 --real --ram 240G --cores 128 --run 512=320M@128 --run 768=790M@128";
+    let [short, verbose] = ["", "-v"].map(|flag| run(&format!("{line} {flag}")).out);
+    assert!(short.contains("\nHolds ") && !short.contains("bytes a point"), "{short}");
+    assert!(verbose.contains("bytes a point"), "{verbose}");
+}
+
+#[test]
+fn a_job_with_one_core_of_each_node_asks_for_the_cores() {
+    let asks =
+        |more: &str| run(&format!("request 2048^3 --ram 64G {more}")).err.contains("give --cores");
+    assert!(asks("") && asks("--pencil auto"));
+    assert!(!["--cores 64", "--nodes 16", "--threads 64", "--gpu"].into_iter().any(asks));
+}
+
+#[test]
 fn several_grids_give_a_table() {
     let folder = tempfile::tempdir().unwrap();
     let mut command = fftfit(&format!("request 1024^3 2048^3 {NODES} --json --csv jobs.csv"));

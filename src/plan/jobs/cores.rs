@@ -15,7 +15,19 @@ const USUAL_CORES: u64 = 64;
 
 /// The warnings about the cores of the `job` for `grid`.
 pub(crate) fn about_the_cores(grid: &Grid, holding_on: HoldingOn, job: &Job) -> Warnings {
-    Warnings::default().and(too_many(grid, job)).and(too_few(grid, holding_on, job))
+    Warnings::default()
+        .and(too_many(grid, job))
+        .and(unknown(grid, job))
+        .and(too_few(grid, holding_on, job))
+}
+
+/// Says so if a job of several nodes has one core of each, only because nothing tells of more.
+fn unknown(grid: &Grid, job: &Job) -> Option<Advice> {
+    let site = grid.site();
+    let are_ranks_open = site.slots.is_none() && !matches!(site.ranks, Ranks::Stated(_));
+    let has_several_nodes = job.nodes() > 1 && site.nodes != Nodes::LeftToTheScheduler;
+    let has_one_core = grid.threads() == 1 && !grid.is_on_gpu();
+    (are_ranks_open && has_several_nodes && has_one_core).then_some(Advice::CoresUnknown)
 }
 
 fn too_many(grid: &Grid, job: &Job) -> Option<Risk> {
