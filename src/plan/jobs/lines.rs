@@ -102,7 +102,8 @@ impl Job {
         if !self.ranks().is_multiple_of(self.nodes()) {
             notes.push(
                 "not every node is full, so the srun of Slurm 22.05 to 23.11 may warn that it cannot \
-                 honor --ntasks-per-node; it still starts every rank"
+                 honor --ntasks-per-node; it still starts every rank, and with \
+                 `--distribution=block,NoPack` it spreads them as their memory was planned"
                     .into(),
             );
         }
