@@ -12,8 +12,8 @@ use crate::{
 /// The nodes, ranks and memory that hold a grid. A rank is one MPI process, or one card of a GPU code.
 ///
 /// It is the job that an experienced user would submit: it cuts the grid into equal blocks if it can,
-/// and keeps most cores of few nodes at work. No node gets more ranks or
-/// memory than it has. docs/requesting.md gives the rule.
+/// and keeps most cores of few nodes at work. No node gets more ranks or memory than it has.
+/// docs/clusters.md gives the rule.
 ///
 /// ```
 /// let planner = fftfit::Planner::new().real(true).arrays(25).cores(64);
@@ -103,8 +103,8 @@ impl Job {
         self.grid.layout().is_some_and(|layout| self.grid.is_divided_by(layout))
     }
 
-    /// The share of its nodes' places for ranks that does work, from 0 to 1. A job runs at the pace of
-    /// its fullest rank, so unequal blocks lower this, as empty places do.
+    /// The share of its nodes' cores, or cards, that does work, from 0 to 1. Idle cores lower it. So do
+    /// unequal blocks, since a job runs at the pace of its fullest rank.
     pub fn core_use(&self) -> f64 {
         self.core_use
     }
