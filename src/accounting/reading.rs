@@ -151,8 +151,12 @@ pub(crate) fn risks_of(jobs: &[&Reading]) -> Vec<Risk> {
     };
     let lacks_its_grant =
         |job: &Reading| job.ending == Ending::KilledForMemory && job.fatal_grant().is_none();
+    // seff shows only the job's own state, which is FAILED if the script has passed a step's kill on.
+    let may_hide_a_kill =
+        |job: &Reading| job.ending == Ending::Failed && job.launcher == Launcher::UnknownToSeff;
     let risks = [
         ids_where(lacks_its_grant).map(|ids| Risk::GrantUnknown { ids }),
+        ids_where(may_hide_a_kill).map(|ids| Risk::SeffMayHideAKill { ids }),
         ids_where(|job| job.ending == Ending::StillRunning).map(|ids| Risk::StillRunning { ids }),
         ids_where(is_short).map(|ids| Risk::ShortJobs { ids }),
         ids_where(|job| job.ranks.is_none() && job.cpus > Some(1))

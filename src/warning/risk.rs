@@ -289,6 +289,13 @@ pub(crate) enum Risk {
     SeffMayMissANode,
 
     #[error(
+        "{} did not finish, and seff does not show whether one of its steps ran out of memory; if one \
+         did, this answer may be too small, so give the output of sacct, which tells",
+        jobs(ids)
+    )]
+    SeffMayHideAKill { ids: Vec<String> },
+
+    #[error(
         "the nodes of partition {partition} differ, so fftfit takes the least memory and the fewest \
          cores that any has; for the larger ones, give {RAM} and {CORES}"
     )]

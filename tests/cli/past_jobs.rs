@@ -95,6 +95,16 @@ fn a_kill_without_its_grant_asks_for_that() {
     assert!(found.code == 0 && found.err.contains("AllocTRES"), "{}", found.err);
 }
 
+/// Slurm 22.05 killed the step of job 3 with 500 MiB on each of 2 nodes, and its seff printed this report.
+#[test]
+fn a_failure_in_seff_may_be_a_kill() {
+    let line = "request 160^3 --ram 760M --cores 4 --job 96^3=1 --job 128^3=2 --job 160^3=3 --json";
+    let found = with_reports(line, &[include_str!("reports/seff-recorded.txt")]);
+    let job = &found.json()["job"];
+    assert!(job["nodes"] == 2 && job["request_bytes"].as_u64() > Some(500 << 20), "{job}");
+    assert!(found.err.contains("job 3 did not finish, and seff"), "{}", found.err);
+}
+
 #[test]
 fn runs_of_one_process_get_exchange_buffers_added() {
     let request = |more: &str| {
