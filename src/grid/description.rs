@@ -48,7 +48,7 @@ pub(crate) struct Description {
     /// Whether a job's lines leave its memory out.
     pub(crate) no_mem: bool,
     /// The command that these options came from, for a job's script to quote.
-    pub(crate) command: Option<String>,
+    pub(crate) command: Option<Command>,
     pub(crate) gpu: bool,
     pub(crate) backend: Option<Backend>,
     pub(crate) scipy: bool,
@@ -66,6 +66,24 @@ pub(crate) fn card_unknown() -> Error {
                   --format=csv,noheader` prints it"
     );
     Error::option(GPU, reason)
+}
+
+/// A command line, cut at the place where flags such as `--script` go.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Command {
+    /// From `fftfit` to the last option.
+    pub(crate) start: String,
+    /// The user's own program, which follows `--`.
+    pub(crate) program: Option<String>,
+}
+
+impl Command {
+    /// The whole line with these `flags`, unless some text in it would not stay on one line.
+    pub(crate) fn with(&self, flags: &str) -> Option<String> {
+        let end = self.program.as_ref().map_or(String::new(), |program| format!(" -- {program}"));
+        let line = format!("{} {flags}{end}", self.start);
+        (!line.contains(char::is_control)).then_some(line)
+    }
 }
 
 /// Refuses a name that a command could take for an option, or a shell for more than one word.

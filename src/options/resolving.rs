@@ -12,7 +12,10 @@ use crate::{
         ACCOUNTING, ARRAYS, BYTES_PER_POINT, CORES, EVEN, JOB, KILLED, NODES, OVERHEAD, PARTITION,
         PEAK, RAM, RAM_PER_RANK, RAN, RANKS, RUN, THIS_JOB, TIME, TRIAL_RANKS,
     },
-    grid::{description::card_unknown, shape::Shape},
+    grid::{
+        description::{Command, card_unknown},
+        shape::Shape,
+    },
     input::parse_length,
     memory::Budget,
     message::message,
@@ -164,19 +167,19 @@ impl Options {
         Ok(self.given.stated.budget.clone())
     }
 
-    /// The command that asks this, unless some text in it would not stay on one line.
-    fn command(&self) -> Option<String> {
+    /// The command that asks this.
+    fn command(&self) -> Command {
         let leading = ["fftfit", self.task.name()]
             .into_iter()
             .chain(self.grid_words.iter().map(String::as_str));
         let words = self.words();
-        let line = command_line(leading, words.iter().map(|(flag, text)| (*flag, text.as_str())));
-        let line = line
-            + " "
-            + if self.asks_for_lines == Some("--pbs") { "--script --pbs" } else { "--script" };
-        #[cfg(feature = "measure")]
-        let line = self.program.iter().fold(line, |line, program| format!("{line} -- {program}"));
-        (!line.contains(char::is_control)).then_some(line)
+        Command {
+            start: command_line(leading, words.iter().map(|(flag, text)| (*flag, text.as_str()))),
+            #[cfg(feature = "measure")]
+            program: self.program.as_ref().map(ToString::to_string),
+            #[cfg(not(feature = "measure"))]
+            program: None,
+        }
     }
 
     /// The planner and its budget, with what Slurm knows of a partition or of the running job.

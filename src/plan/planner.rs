@@ -8,7 +8,7 @@ use crate::{
         axis::Transform,
         choices::{Dealias, Precision, Reserve},
         cluster_options::Pencils,
-        description::Description,
+        description::{Command, Description},
         fixed::Grid,
         layout::Pencil,
         model::Model,
@@ -237,8 +237,8 @@ impl Planner {
     }
 
     /// Has a job's script quote this `command` as the one that made it.
-    pub(crate) fn made_by(mut self, command: Option<String>) -> Self {
-        self.description.command = command;
+    pub(crate) fn made_by(mut self, command: Command) -> Self {
+        self.description.command = Some(command);
         self
     }
 

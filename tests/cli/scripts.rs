@@ -15,6 +15,9 @@ fn a_script_has_the_options_of_its_job_and_the_command_that_gives_it_again() {
     assert_eq!(script, json(&line)["script"]);
     let command = script.lines().find_map(|line| line.strip_prefix("#   fftfit ")).unwrap();
     assert_eq!(run(command).out, script);
+    let for_pbs = json(&line)["pbs_script"].as_str().unwrap().to_owned();
+    let command = for_pbs.lines().find_map(|line| line.strip_prefix("#   fftfit ")).unwrap();
+    assert_eq!(run(command).out, for_pbs);
     assert_eq!(run(&format!("{JOB} --nodes 2 --script")).out, "");
     assert!(!run(&line).out.contains("srun"));
 }

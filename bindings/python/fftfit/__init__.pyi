@@ -151,6 +151,7 @@ class _Request(Result):
     sbatch: str
     pbs: str
     script: str
+    pbs_script: str
     warnings: list[str]
     grids: list[_Request]
 

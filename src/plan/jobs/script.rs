@@ -32,7 +32,7 @@ export OMP_NUM_THREADS={threads}
 exec srun --ntasks={ranks} --cpus-per-task={cpus} --distribution=block,NoPack \
     --kill-on-bad-exit=1 "$@"
 "#,
-            about = self.comment(),
+            about = self.comment("--script"),
             threads = self.grid().threads(),
             ranks = self.ranks(),
             cpus = self.cpus_per_task(),
@@ -60,20 +60,23 @@ cd "$PBS_O_WORKDIR"
 # mpiexec hands variables on to the other nodes, so env sets it for each rank.
 exec mpiexec -n {ranks} env OMP_NUM_THREADS={threads} "${{program[@]}}"
 "#,
-            about = self.comment(),
+            about = self.comment("--script --pbs"),
             threads = self.grid().threads(),
             ranks = self.ranks(),
         )
     }
 
-    /// What the script is for, and where it is from. It ends with an empty line of comment.
-    fn comment(&self) -> String {
+    /// What the script is for, and the command that prints it with these `flags`. It ends with an empty line
+    /// of comment.
+    fn comment(&self, flags: &str) -> String {
         let grid = self.grid();
         let mut lines = vec![format!(
             "# fftfit made this script for a grid of {}.",
             grid_name(&grid.unpadded())
         )];
-        if let Some(command) = &grid.description().command {
+        if let Some(command) =
+            grid.description().command.as_ref().and_then(|command| command.with(flags))
+        {
             lines.extend(["# The command was:".into(), format!("#   {command}")]);
         }
         let pencils = self

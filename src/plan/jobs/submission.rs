@@ -16,12 +16,15 @@ pub(crate) struct Submission {
     pbs: Option<String>,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     script: Option<String>,
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pbs_script: Option<String>,
 }
 
 impl From<Choice> for Submission {
     fn from(Choice { job, jobs }: Choice) -> Self {
         Self {
             script: Some(job.script()),
+            pbs_script: Some(job.pbs_script()),
             sbatch: Some(job.sbatch()),
             pbs: Some(job.pbs()),
             job: Some(job),
