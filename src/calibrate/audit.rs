@@ -28,8 +28,9 @@ pub(super) struct Audit {
     pub(super) figures: Vec<Peak>,
     /// Whether some memory may grow with the whole grid, and not only with a rank's own part.
     pub(super) may_follow_all_points: bool,
-    /// Whether no grant is relied on. That is so if the other runs leave a kill unexplained. It is also so if
-    /// the grants contradict peaks that may be of a gathering rank, which say little of a node one by one.
+    /// Whether a grant that once sufficed may not be used to lower a request. That is so if the runs
+    /// contradict each other: a run was killed that should have fitted, or one finished in less than the
+    /// peaks allow while one rank may be gathering a field.
     pub(super) doubts_grants: bool,
 }
 

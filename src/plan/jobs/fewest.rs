@@ -5,8 +5,9 @@ use std::{cmp::Reverse, ops::RangeInclusive};
 use super::fitting::Fitting;
 use crate::{grid::layout::Layout, wide::largest_where};
 
-/// Memory that is granted for each rank shrinks when ranks are spread evenly, so the bound on the
-/// nodes may be a little short. So many counts are tried from it up.
+/// The fewest nodes are first found as if each were full of ranks. Spread evenly, a node may have fewer
+/// ranks, and under `--ram-per-rank` it then has less memory too. So this many counts of nodes are tried,
+/// from that first one up.
 const COUNTS_TRIED: usize = 4;
 
 impl Fitting<'_> {
@@ -59,7 +60,8 @@ impl Fitting<'_> {
         let most_ranks = self.splits.most_ranks();
         let mut fewest = None;
         for on_a_node in 1..=slots.min(most_ranks) {
-            // More nodes allow a finer split, so one trial tells whether any count will do.
+            // More nodes only leave each rank less to hold. So if the most nodes that are still of interest
+            // do not hold the grid, no fewer do.
             let most =
                 most_ranks.div_ceil(on_a_node).min(fewest.map_or(u32::MAX, |nodes: u32| nodes - 1));
             if most > 0 && self.are_enough(most, on_a_node) {

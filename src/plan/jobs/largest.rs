@@ -30,7 +30,7 @@ pub(crate) fn bound(model: &Model, holding_on: HoldingOn, sides: &FastSides) -> 
     let uneven =
         model.with_options(ClusterOptions { even: false, ..model.description().cluster })?;
     let nodes = model.site().nodes_in_question();
-    // No grid has more points than the nodes have hundredths of a byte, which spares most trials.
+    // A program holds at least a hundredth of a byte for each point, so larger sides need not be tried.
     let all_bytes = model.budget().bytes() as f64 * f64::from(nodes);
     let most = largest_where(u64::MAX - 1, |n| model.points(n).to_f64() <= 100.0 * all_bytes);
     let smallest = uneven.at(most.min(2));
@@ -42,7 +42,7 @@ pub(crate) fn bound(model: &Model, holding_on: HoldingOn, sides: &FastSides) -> 
     let mut bound = 0;
     for on_a_node in 1..=search.slots {
         let fits = |n| Fitting::new(&uneven.at(n), holding_on).are_enough(nodes, on_a_node);
-        // One trial tells whether so many ranks on a node do better than fewer have.
+        // This many ranks on a node are worth a search only if they hold the next side above the best so far.
         if sides.next_nearby(sides.least().max(bound + 1))?.is_some_and(fits) {
             bound = sides.largest_where(most, |n| n <= bound || fits(n)).unwrap_or(bound);
         }

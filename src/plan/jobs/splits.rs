@@ -99,9 +99,11 @@ impl Splits {
         self.finest(u32::MAX).iter().map(|split| split.ranks).fold(1, u32::max)
     }
 
-    /// The splits that people would choose among. None has thin pencils, unless the grid allows no others,
-    /// and each either has equal blocks or has smaller ones than any with fewer ranks. Those with
-    /// unequal blocks have at most so many ranks.
+    /// The splits that people would choose among, which are all those with equal blocks and some others.
+    ///
+    /// A split with unequal blocks is listed only if it has at most `most_ranks`, and no fewer ranks have
+    /// blocks as small. For 100 planes, 34 slabs have 3 planes each at most, so 35 to 49 are left out. No
+    /// split has thin pencils, unless the grid allows no others.
     pub(super) fn sensible(&self, most_ranks: u32) -> Vec<Layout> {
         let mut splits = self.dividing.clone();
         let most_counts = self.most_counts;
@@ -148,8 +150,8 @@ impl Splits {
         splits
     }
 
-    /// Some splits with at most so many ranks. For any other such split, one of these cuts every axis
-    /// at least as finely, and so has more ranks and leaves none of them fuller.
+    /// The splits with at most so many ranks that cut the grid most finely. If none of these holds the
+    /// grid, then no other split does, since its ranks would have at least as much to hold.
     pub(super) fn finest(&self, most_ranks: u32) -> Vec<Layout> {
         match self.stored[..] {
             _ if self.must_divide => self.dividing(most_ranks),
