@@ -1,12 +1,18 @@
 //! The figures of a grid that its speed depends on.
 
-use crate::{grid::choices::Precision, smooth::Factors};
+use crate::grid::choices::Precision;
 
 /// RustFFT has a step of its own for each prime up to this one. A length with no other factor is fast.
 const LARGEST_FAST_PRIME: u64 = 11;
 
-/// RustFFT has a slower, written-out transform for each prime up to this one.
-const LARGEST_SMALL_PRIME: u64 = 31;
+/// RustFFT has a slower transform, with its sums written out, for each prime up to this one.
+const LARGEST_WRITTEN_OUT_PRIME: u64 = 31;
+
+/// The usual step of an FFT takes this factor of the length, so a length of 8^3 takes three steps.
+const USUAL_STEP: u64 = 8;
+
+/// A first step of this length, or a longer one, runs at full speed.
+const GOOD_FIRST_STEP: u64 = 32;
 
 /// One number for each thing that costs time. The same type holds a grid's figures and their weights.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -20,24 +26,29 @@ pub struct Terms {
     pub share_of_7: f64,
     /// The same for 11.
     pub share_of_11: f64,
-    /// 1 for a length with no factor of 2. Vector instructions take 2 or 4 values at once, and the best
-    /// steps take 8 or 16. A length with fewer than four factors of 2 cannot fill them all.
+    /// For a length with no factor of 2, the share of its work that is one step, and otherwise 0. Vector
+    /// instructions take 2 or 4 values at once, so such a length leaves some over, which cost extra.
     pub no_twos: f64,
-    /// 1 for a length with one factor of 2.
+    /// The same for a length with one factor of 2.
     pub one_two: f64,
-    /// 1 for a length with two factors of 2.
+    /// The same for a length with two factors of 2.
     pub two_twos: f64,
-    /// 1 for a length with three factors of 2.
-    pub three_twos: f64,
+    /// How far the first step falls short, from 0 to 1, times the share of the work that is one step.
+    /// RustFFT makes that step of the length's twos and threes, and a short one does little for each value
+    /// that it loads. So 1050 = 6 × 175 is slower than 1080 = 216 × 5.
+    pub short_first_step: f64,
     /// How nearly the points of a line lie whole memory pages apart, from 0 to 1. Such points compete
     /// for the same few places in a cache, unless the library copies the line first.
     pub clashing_stride: f64,
-    /// 1 for a length whose largest prime is from 13 to 31.
-    pub small_prime: f64,
-    /// 1 for a length with larger primes that all take Rader's algorithm. It does a prime p by two FFTs
-    /// of length p - 1, so it needs that length to be fast.
+    /// For a length whose transform comes down to a written-out prime from 13 to 31, that prime over 31.
+    /// Its cost for each point grows as the prime does. 1020 = 60 × 17 has one, and so has 59, which
+    /// Rader's algorithm turns into 58 = 2 × 29.
+    pub written_out_prime: f64,
+    /// 1 for a length with one larger prime p that takes Rader's algorithm. That does two FFTs of length
+    /// p - 1, so it is used if that length is fast but for one written-out prime.
     pub rader: f64,
-    /// 1 for any other slow length. Bluestein's algorithm does it by two FFTs of over twice the length.
+    /// 1 for any other slow length. Bluestein's algorithm does its slow part by two FFTs of over twice
+    /// that part's length.
     pub bluestein: f64,
     /// The share of a length's logarithm that is due to primes above 11.
     pub share_of_slow_primes: f64,
@@ -65,9 +76,9 @@ impl Terms {
             ("no_twos", self.no_twos),
             ("one_two", self.one_two),
             ("two_twos", self.two_twos),
-            ("three_twos", self.three_twos),
+            ("short_first_step", self.short_first_step),
             ("clashing_stride", self.clashing_stride),
-            ("small_prime", self.small_prime),
+            ("written_out_prime", self.written_out_prime),
             ("rader", self.rader),
             ("bluestein", self.bluestein),
             ("share_of_slow_primes", self.share_of_slow_primes),
@@ -111,59 +122,70 @@ struct Line {
 
 impl Line {
     fn figures(&self) -> Terms {
-        /// Strides start to clash above 2^8 bytes, and do so fully at a page, which is 2^12.
+        /// Strides start to clash above 2^8 bytes, and do so fully at 2^13, which is two pages.
         const HARMLESS_TWOS: u32 = 8;
-        const PAGE_TWOS: u32 = 12;
+        const WORST_TWOS: u32 = 13;
 
-        let (powers, rest) = without_fast_primes(self.length);
-        let [twos, threes, fives, sevens, elevens] = powers;
-        let twos = twos.saturating_sub(self.is_halved.into());
-        let share = |prime, count| f64::from(count) * logarithm(prime) / logarithm(self.length);
-        let algorithm = Algorithm::for_slow_part(rest);
-        let clashing_twos = self.stride_twos.clamp(HARMLESS_TWOS, PAGE_TWOS) - HARMLESS_TWOS;
         let is_odd_and_real = self.is_halved && self.length % 2 == 1;
+        let complex_length =
+            if self.is_halved && !is_odd_and_real { self.length / 2 } else { self.length };
+        let ([twos, threes, fives, sevens, elevens], slow_part) =
+            without_fast_primes(complex_length);
+        let share = |factor, count| f64::from(count) * logarithm(factor) / logarithm(self.length);
+        let one_step_if = |applies: bool| share(USUAL_STEP, applies.into());
+        let first_step = (share(2, twos) + share(3, threes)) / share(GOOD_FIRST_STEP, 1);
+        let algorithm = Algorithm::for_slow_part(slow_part);
+        let clashing_twos = self.stride_twos.clamp(HARMLESS_TWOS, WORST_TWOS) - HARMLESS_TWOS;
         Terms {
             share_of_3: share(3, threes),
             share_of_5: share(5, fives),
             share_of_7: share(7, sevens),
             share_of_11: share(11, elevens),
-            no_twos: (twos == 0).into(),
-            one_two: (twos == 1).into(),
-            two_twos: (twos == 2).into(),
-            three_twos: (twos == 3).into(),
-            clashing_stride: f64::from(clashing_twos) / f64::from(PAGE_TWOS - HARMLESS_TWOS),
-            small_prime: (algorithm == Some(Algorithm::WrittenOut)).into(),
-            rader: (algorithm == Some(Algorithm::Rader)).into(),
-            bluestein: (algorithm == Some(Algorithm::Bluestein)).into(),
-            share_of_slow_primes: share(rest, 1),
-            slow_and_alone: (algorithm.is_some() && self.is_alone).into(),
+            no_twos: one_step_if(twos == 0),
+            one_two: one_step_if(twos == 1),
+            two_twos: one_step_if(twos == 2),
+            short_first_step: (1.0 - first_step) * one_step_if(first_step < 1.0),
+            clashing_stride: f64::from(clashing_twos) / f64::from(WORST_TWOS - HARMLESS_TWOS),
+            written_out_prime: match algorithm {
+                Algorithm::WrittenOut(prime) | Algorithm::Rader(Some(prime)) => {
+                    prime as f64 / LARGEST_WRITTEN_OUT_PRIME as f64
+                }
+                _ => 0.0,
+            },
+            rader: matches!(algorithm, Algorithm::Rader(_)).into(),
+            bluestein: (algorithm == Algorithm::Bluestein).into(),
+            share_of_slow_primes: share(slow_part, 1),
+            slow_and_alone: (slow_part > 1 && self.is_alone).into(),
             odd_and_real: is_odd_and_real.into(),
             odd_real_and_alone: (is_odd_and_real && self.is_alone).into(),
         }
     }
 }
 
-/// How a library does the primes of a length that are not fast.
+/// How RustFFT does the slow part of a length, which is what its fast primes leave of it.
 #[derive(PartialEq)]
 enum Algorithm {
-    WrittenOut,
-    Rader,
+    /// The length is fast.
+    NotNeeded,
+    WrittenOut(u64),
+    /// It has the written-out prime of its inner length, if that is not fast.
+    Rader(Option<u64>),
     Bluestein,
 }
 
 impl Algorithm {
-    /// The one for a `part` of a length that has no fast prime, unless that part is 1.
-    fn for_slow_part(part: u64) -> Option<Self> {
-        let factors = Factors::of(part);
-        let primes = || factors.powers().iter().map(|&(prime, _)| prime);
-        let follows_a_fast_length = |prime: u64| without_fast_primes(prime - 1).1 == 1;
-        Some(if primes().max()? <= LARGEST_SMALL_PRIME {
-            Self::WrittenOut
-        } else if primes().all(follows_a_fast_length) {
-            Self::Rader
-        } else {
-            Self::Bluestein
-        })
+    fn for_slow_part(part: u64) -> Self {
+        if part == 1 {
+            return Self::NotNeeded;
+        }
+        if part <= LARGEST_WRITTEN_OUT_PRIME {
+            return Self::WrittenOut(part);
+        }
+        let (_, inner_part) = without_fast_primes(part - 1);
+        if inner_part <= LARGEST_WRITTEN_OUT_PRIME && primal_check::miller_rabin(part) {
+            return Self::Rader((inner_part > 1).then_some(inner_part));
+        }
+        Self::Bluestein
     }
 }
 
