@@ -38,7 +38,7 @@ pub(crate) struct Leader {
 impl Leader {
     pub(crate) fn start(mut command: Command) -> io::Result<Self> {
         let signals = SignalGuard::new();
-        let mut watchdog = Watchdog::start().ok();
+        let watchdog = Watchdog::start().ok();
         // SAFETY: `setsid` is a plain system call, which is safe between fork and exec.
         unsafe {
             command.pre_exec(|| {
@@ -47,10 +47,10 @@ impl Leader {
             });
         }
         let inherited = resident_memory().map_or(0, |(resident, _record)| resident);
-        let id = command.spawn()?.id();
-        if let Some(watchdog) = &mut watchdog {
-            watchdog.register_for_cleanup(id, &[Member { id, parent: 0, may_handle_stop: true }]);
-        }
+        let id = match &watchdog {
+            Some(watchdog) => watchdog.spawn(command)?.id(),
+            None => command.spawn()?.id(),
+        };
         Ok(Self { id, status: None, record: 0, inherited, watchdog, signals })
     }
 

@@ -2,7 +2,7 @@
 
 use std::{
     io::{self, Write},
-    os::unix::process::CommandExt,
+    os::{fd::AsRawFd, unix::process::CommandExt},
     process::{Child, Command, Stdio},
 };
 
@@ -43,6 +43,28 @@ impl Watchdog {
         Ok(Self { shell, last_line: String::new() })
     }
 
+    /// Starts a `command` whose new process names itself to the watchdog before it runs. If this process
+    /// named it afterwards, and was killed in between, the program would live on.
+    pub(super) fn spawn(&self, mut command: Command) -> io::Result<Child> {
+        if let Some(input) = self.shell.stdin.as_ref().map(AsRawFd::as_raw_fd) {
+            // SAFETY: between fork and exec, this only fills a buffer on the stack and makes plain system
+            // calls. The pipe is open for as long as `self` is borrowed.
+            unsafe {
+                command.pre_exec(move || {
+                    let id = std::process::id();
+                    let mut line = io::Cursor::new([0_u8; 64]);
+                    writeln!(line, "{id}:{id} -{id}")?;
+                    // A watchdog that has been killed must not take the program with it.
+                    let handler = libc::signal(libc::SIGPIPE, libc::SIG_IGN);
+                    libc::write(input, line.get_ref().as_ptr().cast(), line.position() as usize);
+                    libc::signal(libc::SIGPIPE, handler);
+                    Ok(())
+                });
+            }
+        }
+        command.spawn()
+    }
+
     /// Names the `members` of the program whose process group is `group`.
     pub(super) fn register_for_cleanup(&mut self, group: u32, members: &[Member]) {
         let all = members.iter().map(|member| member.id);
@@ -62,5 +84,38 @@ impl Drop for Watchdog {
     fn drop(&mut self) {
         let _ = self.shell.kill();
         let _ = self.shell.wait();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::{os::unix::process::ExitStatusExt, process::Command};
+
+    use super::Watchdog;
+
+    fn sleep(seconds: &str) -> Command {
+        let mut command = Command::new("sleep");
+        command.arg(seconds);
+        command
+    }
+
+    #[test]
+    fn a_program_is_stopped_though_fftfit_dies_just_as_it_starts() {
+        let mut watchdog = Watchdog::start().unwrap();
+        let mut program = watchdog.spawn(sleep("20")).unwrap();
+        // The closing of this pipe is all that the watchdog sees of fftfit's death.
+        drop(watchdog.shell.stdin.take());
+        assert_eq!(program.wait().unwrap().signal(), Some(libc::SIGTERM));
+    }
+
+    #[test]
+    fn a_program_runs_though_its_watchdog_has_been_killed() {
+        let mut watchdog = Watchdog::start().unwrap();
+        // Waiting would close the pipe, so it is set aside meanwhile.
+        let input = watchdog.shell.stdin.take();
+        watchdog.shell.kill().unwrap();
+        watchdog.shell.wait().unwrap();
+        watchdog.shell.stdin = input;
+        assert!(watchdog.spawn(sleep("0")).unwrap().wait().unwrap().success());
     }
 }
