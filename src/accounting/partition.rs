@@ -7,7 +7,7 @@ use crate::{
     grid::description::validate_partition,
     memory::{Budget, PartitionLimits},
     message::message,
-    warning::Risk,
+    warning::PartitionRisk,
 };
 
 /// Slurm gives a node this many MiB if it has not been told of its memory.
@@ -30,7 +30,7 @@ pub struct Partition {
     least: Node,
     most: Node,
     limits: PartitionLimits,
-    risks: Vec<Risk>,
+    risks: Vec<PartitionRisk>,
 }
 
 /// One kind of node.
@@ -71,7 +71,9 @@ impl Partition {
         }
         let differ = listing.contains('+') || listed.iter().any(|node| *node != listed[0]);
         let mut found = Self::of(name, &listed, &Details::ask(name));
-        found.risks.extend(differ.then(|| Risk::PartitionDiffers { partition: name.into() }));
+        found
+            .risks
+            .extend(differ.then(|| PartitionRisk::PartitionDiffers { partition: name.into() }));
         Ok(Some(found))
     }
 
@@ -117,10 +119,13 @@ impl Partition {
         };
         let mut risks = Vec::new();
         if nodes.is_empty() {
-            risks.push(Risk::PartitionLimitsUnknown { partition: name.into() });
+            risks.push(PartitionRisk::PartitionLimitsUnknown { partition: name.into() });
         }
         if let Some(state) = field(partition, "State").filter(|&state| state != "UP") {
-            risks.push(Risk::PartitionIsNotUp { partition: name.into(), state: state.into() });
+            risks.push(PartitionRisk::PartitionIsNotUp {
+                partition: name.into(),
+                state: state.into(),
+            });
         }
         Self { least, most, limits, risks }
     }
@@ -148,7 +153,7 @@ impl Partition {
     ) -> Result<Budget, Error> {
         let partition = self.limits.name.clone();
         let too_many = cores.filter(|&cores| u64::from(cores) > self.most.cores);
-        let mut risks = Vec::from_iter(too_many.map(|_| Risk::PartitionHasFewerCores {
+        let mut risks = Vec::from_iter(too_many.map(|_| PartitionRisk::PartitionHasFewerCores {
             partition: partition.clone(),
             cores: self.most.cores,
         }));
@@ -167,9 +172,12 @@ impl Partition {
             limits.node_bytes = limits.node_bytes.and(Some(in_bytes(self.least.mebibytes)));
         }
         let too_much = limits.node_bytes.filter(|&bytes| stated.bytes() > bytes && !is_a_card);
-        risks.extend(too_much.map(|bytes| Risk::PartitionHasLessMemory { partition, bytes }));
-        let is_settled =
-            |risk: &&Risk| cores.is_some() && matches!(risk, Risk::PartitionDiffers { .. });
+        risks.extend(
+            too_much.map(|bytes| PartitionRisk::PartitionHasLessMemory { partition, bytes }),
+        );
+        let is_settled = |risk: &&PartitionRisk| {
+            cores.is_some() && matches!(risk, PartitionRisk::PartitionDiffers { .. })
+        };
         risks.extend(self.risks.iter().filter(|risk| !is_settled(risk)).cloned());
         Ok(stated.within(Some(limits)).with_warnings(&risks))
     }

@@ -6,7 +6,7 @@ use super::job_id::JobId;
 use crate::{
     input::{Figure, Whose},
     text::{bytes, counted},
-    warning::Risk,
+    warning::RunRisk,
 };
 
 /// A job that is shorter may have had its peak between two of the scheduler's looks.
@@ -83,7 +83,7 @@ pub(crate) struct Reading {
     pub(crate) granted: Option<u64>,
     /// What the reader had to assume.
     #[cfg_attr(feature = "serde", serde(skip))]
-    pub(crate) doubt: Option<Risk>,
+    pub(crate) doubt: Option<RunRisk>,
 }
 
 #[cfg(feature = "serde")]
@@ -140,7 +140,7 @@ impl Reading {
 }
 
 /// What the reports of some `jobs` may have missed.
-pub(crate) fn risks_of(jobs: &[&Reading]) -> Vec<Risk> {
+pub(crate) fn risks_of(jobs: &[&Reading]) -> Vec<RunRisk> {
     let ids_where = |applies: fn(&Reading) -> bool| {
         let ids: Vec<String> =
             jobs.iter().filter(|job| applies(job)).map(|job| job.id.as_str().into()).collect();
@@ -155,14 +155,15 @@ pub(crate) fn risks_of(jobs: &[&Reading]) -> Vec<Risk> {
     let may_hide_a_kill =
         |job: &Reading| job.ending == Ending::Failed && job.launcher == Launcher::UnknownToSeff;
     let risks = [
-        ids_where(lacks_its_grant).map(|ids| Risk::GrantUnknown { ids }),
-        ids_where(may_hide_a_kill).map(|ids| Risk::SeffMayHideAKill { ids }),
-        ids_where(|job| job.ending == Ending::StillRunning).map(|ids| Risk::StillRunning { ids }),
-        ids_where(is_short).map(|ids| Risk::ShortJobs { ids }),
+        ids_where(lacks_its_grant).map(|ids| RunRisk::GrantUnknown { ids }),
+        ids_where(may_hide_a_kill).map(|ids| RunRisk::SeffMayHideAKill { ids }),
+        ids_where(|job| job.ending == Ending::StillRunning)
+            .map(|ids| RunRisk::StillRunning { ids }),
+        ids_where(is_short).map(|ids| RunRisk::ShortJobs { ids }),
         ids_where(|job| job.ranks.is_none() && job.cpus > Some(1))
-            .map(|ids| Risk::RanksFromCpus { ids }),
-        ids_where(Reading::sees_one_node_of_several).map(|ids| Risk::OneNodeSeen { ids }),
-        ids_where(|job| job.left_out_factor() > 1.0).map(|_| Risk::SeffMayMissANode),
+            .map(|ids| RunRisk::RanksFromCpus { ids }),
+        ids_where(Reading::sees_one_node_of_several).map(|ids| RunRisk::OneNodeSeen { ids }),
+        ids_where(|job| job.left_out_factor() > 1.0).map(|_| RunRisk::SeffMayMissANode),
     ];
     jobs.iter().map(|job| job.doubt.clone()).chain(risks).flatten().collect()
 }

@@ -14,7 +14,7 @@ use crate::{
     error::Error,
     message::{Message, message},
     text::{bytes, listed},
-    warning::Risk,
+    warning::RunRisk,
 };
 
 /// An error names at most so many of the jobs that there are.
@@ -158,7 +158,7 @@ fn parts_of(id: &str) -> impl Iterator<Item = Option<u64>> {
 /// How much an `account` of a job says. A kill and its grant say most, since they outrank any peak.
 fn worth(account: &Result<Reading, Message>) -> Option<[bool; 4]> {
     let job = account.as_ref().ok()?;
-    let has_every_column = !matches!(job.doubt, Some(Risk::MissingColumns { .. }));
+    let has_every_column = !matches!(job.doubt, Some(RunRisk::MissingColumns { .. }));
     Some([
         job.fatal_grant().is_some(),
         has_every_column,

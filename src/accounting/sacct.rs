@@ -23,7 +23,7 @@ use crate::{
     input::{Figure, Whose},
     message::{Message, message},
     text::join,
-    warning::Risk,
+    warning::RunRisk,
 };
 
 /// Slurm allows a job 40,000 steps unless it is set up otherwise.
@@ -296,14 +296,14 @@ impl<'a> Table<'a> {
     }
 
     /// What was assumed, if the step has so many `tasks` that are ranks.
-    fn doubt(&self, tasks: Option<u32>) -> Option<Risk> {
+    fn doubt(&self, tasks: Option<u32>) -> Option<RunRisk> {
         let missing = TELLING_COLUMNS.into_iter().filter(|&column| self.lacks(column));
         let columns: Vec<_> = missing.map(Column::name).collect();
         if !columns.is_empty() {
-            return Some(Risk::MissingColumns { columns, format: format() });
+            return Some(RunRisk::MissingColumns { columns, format: format() });
         }
         let (typed, read) = self.typed.ranks.zip(tasks).filter(|(typed, read)| typed != read)?;
-        Some(Risk::OtherRanksThanReported { id: self.id.as_str().into(), typed, read })
+        Some(RunRisk::OtherRanksThanReported { id: self.id.as_str().into(), typed, read })
     }
 
     fn why_no_peak(&self, ending: Ending) -> Fault {

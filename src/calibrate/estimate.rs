@@ -4,7 +4,7 @@ use super::{bounds::run::Run, need::Need};
 use crate::{
     grid::fixed::Grid,
     memory::Gauge,
-    warning::{Advice, Risk},
+    warning::{Advice, RunRisk},
 };
 
 /// A wider margin than this gets advice on how to narrow it.
@@ -36,7 +36,7 @@ pub(crate) trait Estimate {
     }
 
     /// Why the program may need more than the safe need.
-    fn risks(&self, grid: &Grid) -> Vec<Risk>;
+    fn risks(&self, grid: &Grid) -> Vec<RunRisk>;
 
     /// How to narrow the margin, if that is worth while.
     fn advice(&self, grid: &Grid) -> Option<Advice>;

@@ -11,7 +11,7 @@ use crate::{
     grid::{fixed::Grid, holding::Holding, model::Model},
     memory::Gauge,
     message::message,
-    warning::{Risk, Warnings},
+    warning::{RunRisk, Warnings},
 };
 
 /// A grid with this many times the points of the largest run gets a warning.
@@ -97,14 +97,14 @@ impl Evidence<'_> {
             self.warnings.clone().and(estimate.risks(grid)).and(self.serial_runs(grid));
         let reach = self.reach(grid);
         if warnings.sentences().is_empty() && reach > LONG_REACH {
-            warnings.add(Risk::LongReach { times: reach.round() as u64 });
+            warnings.add(RunRisk::LongReach { times: reach.round() as u64 });
         } else if warnings.sentences().is_empty() {
             warnings.extend(estimate.advice(grid));
         }
-        warnings.and(estimate.assumed_overhead(grid).map(|most| Risk::AssumedOverhead { most }))
+        warnings.and(estimate.assumed_overhead(grid).map(|most| RunRisk::AssumedOverhead { most }))
     }
 
-    fn serial_runs(&self, grid: &Grid) -> Option<Risk> {
+    fn serial_runs(&self, grid: &Grid) -> Option<RunRisk> {
         let ranks = grid.ranks_on_nodes()?.ranks;
         let remedy = match self.origin {
             Origin::Past => {
@@ -116,6 +116,6 @@ impl Evidence<'_> {
             Origin::Trials { .. } => "start the command with mpirun -n 2".into(),
         };
         let are_serial = self.ranks == 1 && self.finished().all(|run| run.ranks() <= Some(1));
-        (are_serial && ranks > 1).then_some(Risk::SerialRuns { ranks, remedy })
+        (are_serial && ranks > 1).then_some(RunRisk::SerialRuns { ranks, remedy })
     }
 }

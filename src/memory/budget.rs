@@ -13,7 +13,7 @@ use crate::{
     flag::RAM_PER_RANK,
     input::{ByteSize, is_blank},
     message::message,
-    warning::{Risk, Warnings},
+    warning::{Warning, Warnings},
 };
 
 /// The memory to plan for, per node.
@@ -70,7 +70,7 @@ impl Budget {
         &self.warnings
     }
 
-    pub(crate) fn with_warnings(mut self, more: &[Risk]) -> Self {
+    pub(crate) fn with_warnings(mut self, more: &[impl Into<Warning> + Clone]) -> Self {
         self.warnings.extend(more.iter().cloned());
         self
     }

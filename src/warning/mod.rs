@@ -3,15 +3,20 @@
 //! Results show their warnings as lists of sentences. Code that must tell one warning from another
 //! looks at the values, and never at the sentences.
 
-#![cfg_attr(not(feature = "mpi"), allow(dead_code, reason = "a smaller build gives fewer of them"))]
+#![cfg_attr(
+    not(feature = "mpi"),
+    allow(dead_code, unused_imports, reason = "a smaller build gives fewer of them")
+)]
 
 mod advice;
+mod partition;
 mod risk;
+mod runs;
 
 pub(crate) use advice::Advice;
-#[cfg(feature = "runs")]
-pub(crate) use risk::POOL_REMEDY;
+pub(crate) use partition::PartitionRisk;
 pub(crate) use risk::Risk;
+pub(crate) use runs::{POOL_REMEDY, RunRisk};
 
 use crate::message::Message;
 
@@ -21,6 +26,18 @@ pub(crate) enum Warning {
     Risk(#[from] Risk),
     #[error(transparent)]
     Advice(#[from] Advice),
+}
+
+impl From<PartitionRisk> for Warning {
+    fn from(risk: PartitionRisk) -> Self {
+        Self::Risk(risk.into())
+    }
+}
+
+impl From<RunRisk> for Warning {
+    fn from(risk: RunRisk) -> Self {
+        Self::Risk(risk.into())
+    }
 }
 
 impl Warning {
@@ -120,10 +137,10 @@ mod tests {
         warnings.add(Advice::DebugBuild);
         warnings.add(Risk::NodesMayDiffer);
         warnings.add(Advice::DebugBuild);
-        warnings.add(Risk::FasterGrowth);
+        warnings.add(Risk::FftwOverflows);
         let expected = [
             Risk::NodesMayDiffer.to_string(),
-            Risk::FasterGrowth.to_string(),
+            Risk::FftwOverflows.to_string(),
             Advice::DebugBuild.to_string(),
         ];
         assert_eq!(warnings.sentences(), expected);

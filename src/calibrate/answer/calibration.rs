@@ -123,7 +123,7 @@ impl Calibration {
         &mut self,
         run: Run,
         failure: Option<String>,
-        warning: Option<crate::warning::Risk>,
+        warning: Option<crate::warning::RunRisk>,
     ) {
         self.proof = Some(run);
         self.proved = Some(failure.is_none());

@@ -12,7 +12,7 @@ use crate::{
     message::message,
     plan::{GridCheck, Job, Planner, Request},
     text::join,
-    warning::{Risk, Warnings},
+    warning::{RunRisk, Warnings},
 };
 
 /// Proportions such as 256:129:192 leave no small grid to try. The axes of a shape for trials are at
@@ -47,7 +47,7 @@ pub(crate) struct GivenGrid<'a> {
     of_the_grid: Planner,
     pub(crate) of_runs: Planner,
     /// Says what N was taken to mean, if that is not plain.
-    warning: Option<Risk>,
+    warning: Option<RunRisk>,
 }
 
 impl<'a> GivenGrid<'a> {
@@ -85,7 +85,7 @@ impl<'a> GivenGrid<'a> {
             return Err(Error::option(SHAPE, reason));
         }
         let warning = (is_guessed && largest_multiple > 1)
-            .then(|| Risk::GuessedRunShape { shape: shape.to_string() });
+            .then(|| RunRisk::GuessedRunShape { shape: shape.to_string() });
         Ok(Self { lengths, budget, of_the_grid, of_runs, warning })
     }
 

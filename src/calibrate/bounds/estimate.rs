@@ -18,7 +18,7 @@ use crate::{
     grid::{fixed::Grid, model::Model},
     message::Message,
     text::{counted, grid_name},
-    warning::{Advice, Risk, Warnings},
+    warning::{Advice, RunRisk, Warnings},
     wide::largest_where,
 };
 
@@ -43,14 +43,14 @@ pub(crate) fn evidence<'a>(
              a job alone; add one that finished".into());
     };
     let Explanation { programs, warning } = figures::explanation(model, &runs)?;
-    let grants_deny_the_peaks = matches!(warning, Some(Risk::GrantBelowPeaks));
+    let grants_deny_the_peaks = matches!(warning, Some(RunRisk::GrantBelowPeaks));
     let mut warnings = Warnings::default().and(warning);
     let mut missed = Need::default();
     for run in runs.iter().filter(|run| run.shows == Shows::Killed) {
         let killed = Peak::of(run, &run.grid_in(model));
         let worst = Worst::on(&programs, &killed);
         missed = missed.at_least(worst.missed(&killed));
-        warnings.extend((!worst.explains(&killed)).then(|| Risk::UnexplainedKill {
+        warnings.extend((!worst.explains(&killed)).then(|| RunRisk::UnexplainedKill {
             run: run.name(),
             expected: (worst.total * killed.sharing) as u64,
             reached: run.peak_bytes(),
@@ -65,7 +65,7 @@ pub(crate) fn evidence<'a>(
         && matches!(origin, Origin::Past)
         && !model.is_on_gpu()
     {
-        warnings.add(Risk::OverheadOfANode { overhead: overhead as u64 });
+        warnings.add(RunRisk::OverheadOfANode { overhead: overhead as u64 });
     }
     let jobs: Vec<_> = runs.iter().filter_map(|run| run.job.as_ref()).collect();
     warnings.extend(crate::accounting::risks_of(&jobs));
@@ -126,7 +126,7 @@ impl Estimate for FromFigures<'_> {
         matters.then(|| self.programs.most_overhead() as u64)
     }
 
-    fn risks(&self, grid: &Grid) -> Vec<Risk> {
+    fn risks(&self, grid: &Grid) -> Vec<RunRisk> {
         self.unseen_gather(grid).into_iter().chain(self.level_at_the_limit(grid)).collect()
     }
 
@@ -161,7 +161,7 @@ impl FromFigures<'_> {
     }
 
     /// Says so if peaks that are too close for any other test stay level at nearly all of the memory.
-    fn level_at_the_limit(&self, grid: &Grid) -> Option<Risk> {
+    fn level_at_the_limit(&self, grid: &Grid) -> Option<RunRisk> {
         const LEAST_GROWTH: f64 = 1.1;
         const LEVEL: f64 = 1.02;
         const NEARLY_ALL: f64 = 0.7;
@@ -170,15 +170,15 @@ impl FromFigures<'_> {
             && last.bytes() <= LEVEL * first.bytes();
         let on_a_node = last.bytes() * f64::from(grid.ranks_per_node());
         (are_level && on_a_node >= NEARLY_ALL * grid.budget().bytes() as f64)
-            .then_some(Risk::LevelAtTheLimit)
+            .then_some(RunRisk::LevelAtTheLimit)
     }
 
     /// Names the run that would show whether one rank gathers a field, if `grid` depends on that.
-    fn unseen_gather(&self, grid: &Grid) -> Option<Risk> {
+    fn unseen_gather(&self, grid: &Grid) -> Option<RunRisk> {
         let ranks = self.largest.ranks().filter(|&ranks| ranks > 1)?;
         let planned = grid.ranks_on_nodes()?.ranks;
         let is_unknown = !self.programs.assumptions().may_gather && grid.root_bytes().is_none();
-        (is_unknown && planned > ranks).then(|| Risk::UnseenGather {
+        (is_unknown && planned > ranks).then(|| RunRisk::UnseenGather {
             ranks,
             shape: self.largest.shape().unwrap_or_default().into(),
             more_ranks: planned.min(ranks.saturating_mul(4)),

@@ -8,7 +8,7 @@ use crate::{
     flag::{DIMS, SHAPE},
     message::{Message, message},
     text::bytes,
-    warning::{POOL_REMEDY, Risk},
+    warning::{POOL_REMEDY, RunRisk},
 };
 
 /// By what share the peak of a past job may be off. Jobs differ by about 3%, and the rest leaves
@@ -27,18 +27,18 @@ const TELLING_FACTOR: f64 = 1.5;
 /// The programs that agree with the figures, and what is unusual about them.
 pub(crate) struct Explanation {
     pub(crate) programs: Programs,
-    pub(crate) warning: Option<Risk>,
+    pub(crate) warning: Option<RunRisk>,
 }
 
 /// Explains `peaks`, which are in increasing order of their own points. `plain` has the assumptions
 /// to try first. The error says why no growth can explain them.
 pub(crate) fn explain(peaks: &[Peak], plain: Assumptions) -> Result<Explanation, Message> {
     let usual = Assumptions { tolerance: USUAL_TOLERANCE, ..plain };
-    let under = |assumptions, warning: Option<Risk>| {
+    let under = |assumptions, warning: Option<RunRisk>| {
         Programs::agreeing(peaks, assumptions).map(|programs| Explanation { programs, warning })
     };
     let scattered = |tolerance: f64| {
-        let warning = Risk::ScatteredRuns { percent: (100.0 * tolerance).round() as u64 };
+        let warning = RunRisk::ScatteredRuns { percent: (100.0 * tolerance).round() as u64 };
         under(Assumptions { tolerance, ..plain }, Some(warning))
     };
 
@@ -60,7 +60,7 @@ pub(crate) fn explain(peaks: &[Peak], plain: Assumptions) -> Result<Explanation,
         return Ok(found);
     }
     refuse_a_higher_power(peaks, plain.dims)?;
-    let found = under(Assumptions { may_steepen: true, ..usual }, Some(Risk::FasterGrowth));
+    let found = under(Assumptions { may_steepen: true, ..usual }, Some(RunRisk::FasterGrowth));
     if let Some(found) = found.or_else(|| scattered(WIDE_TOLERANCES[0])) {
         return Ok(found);
     }
@@ -90,7 +90,7 @@ fn explain_level(peaks: &[Peak], plain: Assumptions) -> Result<Explanation, Mess
         Programs::agreeing(peaks, Assumptions { plateau_runs: peaks.len() - 1, ..plain });
     match programs.filter(|_| !is_constant) {
         None => Err(message!("the peaks do not grow with the grid, so {POOL_REMEDY}")),
-        Some(programs) => Ok(Explanation { programs, warning: Some(Risk::LevelPeaks) }),
+        Some(programs) => Ok(Explanation { programs, warning: Some(RunRisk::LevelPeaks) }),
     }
 }
 

@@ -12,7 +12,7 @@ use crate::{
     grid::model::Model,
     message::{Message, message},
     text::{bytes, grid_name},
-    warning::Risk,
+    warning::RunRisk,
 };
 
 /// By what share a peak that a trial printed here may be off.
@@ -78,7 +78,7 @@ pub(crate) fn explanation(model: &Model, runs: &[Run]) -> Result<Explanation, Me
         (found, None) => found,
         (Err(_), Some(slip)) => Err(slip),
         (Ok(found), Some(slip)) => {
-            let warning = Risk::LessThanAnArray { slip };
+            let warning = RunRisk::LessThanAnArray { slip };
             Ok(Explanation { warning: Some(warning), ..found })
         }
     }
@@ -101,7 +101,7 @@ fn explain_within(
     }
     Ok(match Programs::within(peaks, grants, found.programs.assumptions()) {
         Some(programs) => Explanation { programs, ..found },
-        None => Explanation { warning: Some(Risk::GrantBelowPeaks), ..found },
+        None => Explanation { warning: Some(RunRisk::GrantBelowPeaks), ..found },
     })
 }
 

@@ -15,7 +15,7 @@ use crate::{
     message::{Message, message},
     process::Ending,
     text::bytes,
-    warning::Risk,
+    warning::RunRisk,
 };
 
 /// Trials whose slope needs a wider margin than this are no ground for a plan.
@@ -104,24 +104,24 @@ pub(super) fn unseen_ranks(launch: &Launch, stated: Option<u32>) -> Option<Messa
 }
 
 /// What went against the prediction while the trials were made.
-pub(super) fn surprises(trials: &Trials) -> Vec<Risk> {
+pub(super) fn surprises(trials: &Trials) -> Vec<RunRisk> {
     let fit = Fit::of(trials.peaks());
     let printed = trials.largest().usage.printed.as_ref();
     let mut warnings = Vec::from_iter(printed.and_then(|printed| printed.warning.clone()));
     for trial in trials.stopped() {
         let reached = trial.usage.peak_bytes;
         if trial.ending == Ending::TooSlow {
-            warnings.push(Risk::SlowTrial { n: trial.n });
+            warnings.push(RunRisk::SlowTrial { n: trial.n });
         } else if trials.is_printed() {
-            warnings.push(Risk::TrialFilledMainMemory { n: trial.n, reached });
+            warnings.push(RunRisk::TrialFilledMainMemory { n: trial.n, reached });
         } else if reached as f64 > fit.safe().at(trial.points) + NOISE_BYTES {
-            warnings.push(Risk::TrialPassedItsLimit { n: trial.n, reached });
+            warnings.push(RunRisk::TrialPassedItsLimit { n: trial.n, reached });
         }
     }
     let extra =
         trials.warm_up().map_or(0, |first| first.peak().saturating_sub(trials.smallest().peak()));
     if extra > trials.model().budget().bytes() / NOTABLE_PARTS {
-        warnings.push(Risk::WarmUp { extra });
+        warnings.push(RunRisk::WarmUp { extra });
     }
     warnings
 }

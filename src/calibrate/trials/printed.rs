@@ -9,7 +9,7 @@ use crate::{
     input::Figure,
     message::message,
     process::{Ending, Outcome, Printed, Program},
-    warning::Risk,
+    warning::RunRisk,
 };
 
 /// What is seen counts if it is more than this times what is printed, and some noise.
@@ -49,7 +49,7 @@ impl<'a> PeakReader<'a> {
             return if has_finished { Err(error) } else { Ok(None) };
         };
         let is_ambiguous = commas.is_none() && printout.largest(true) != Some((figure, line));
-        let warning = is_ambiguous.then(|| Risk::AmbiguousComma { line: line.into() });
+        let warning = is_ambiguous.then(|| RunRisk::AmbiguousComma { line: line.into() });
         let printed = Printed { figure, line: line.into(), warning };
         Ok(Some(if self.is_on_gpu { printed } else { self.at_least_as_seen(printed, outcome) }))
     }
@@ -64,7 +64,7 @@ impl<'a> PeakReader<'a> {
         if seen.bytes as f64 <= CLEARLY_MORE * printed.figure.most() as f64 + 4.0 * NOISE_BYTES {
             return printed;
         }
-        let warning = Risk::SawMoreThanPrinted {
+        let warning = RunRisk::SawMoreThanPrinted {
             printed: printed.figure.bytes,
             ranks,
             seen: usage.peak_bytes,

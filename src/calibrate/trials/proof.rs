@@ -13,7 +13,7 @@ use crate::{
     process::{Ending, Limits, PeakSource, Program},
     progress::Listener,
     text::{bytes, counted},
-    warning::Risk,
+    warning::RunRisk,
 };
 
 /// A proof may take this many times as long as expected, and so many seconds more.
@@ -107,7 +107,7 @@ pub(super) fn prove(
         }
         Ending::Failed(status) => {
             let failure = Message::of(&program.failure(n, status, &outcome.last_lines));
-            warning = Some(Risk::FailedProof { failure });
+            warning = Some(RunRisk::FailedProof { failure });
             Some(format!("failed ({status}) at {peak}"))
         }
     };

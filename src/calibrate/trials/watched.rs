@@ -14,7 +14,7 @@ use crate::{
     grid::{fixed::Grid, model::Model},
     memory::{Budget, Gauge},
     process::Ending,
-    warning::{Advice, Risk, Warnings},
+    warning::{Advice, RunRisk, Warnings},
 };
 
 /// What is allocated and never touched gets a warning if it is this share of what is touched.
@@ -103,10 +103,10 @@ impl Estimate for Watched<'_> {
         self.fit.at(grid.points().to_f64()) as u64
     }
 
-    fn risks(&self, grid: &Grid) -> Vec<Risk> {
+    fn risks(&self, grid: &Grid) -> Vec<RunRisk> {
         let arrays = self.expected(grid).growth() / grid.point_bytes() as f64;
-        let few = Risk::FewArrays { hundredths: (100.0 * arrays).round() as u64 };
-        let steeper = self.fit.steepens().then_some(Risk::SteeperTrials);
+        let few = RunRisk::FewArrays { hundredths: (100.0 * arrays).round() as u64 };
+        let steeper = self.fit.steepens().then_some(RunRisk::SteeperTrials);
         steeper.into_iter().chain((arrays < FEWEST_ARRAYS).then_some(few)).collect()
     }
 
@@ -128,7 +128,7 @@ pub(super) fn warnings(trials: &Trials, launches: &[Launch]) -> Warnings {
     let ranks = launches.first().map_or(1, Launch::ranks);
     let mut warnings = Warnings::default().and(untouched_warning(trials, launches));
     if trials.largest().usage.is_rough {
-        warnings.add(Risk::RoughWatch { percent: (100.0 * ROUGH_MARGIN).round() as u64 });
+        warnings.add(RunRisk::RoughWatch { percent: (100.0 * ROUGH_MARGIN).round() as u64 });
     }
     if trials.model().ranks_on_nodes().is_none() && ranks > 1 {
         warnings.add(Advice::RanksOfTheTrials { ranks });
@@ -224,7 +224,7 @@ fn mapped_needs(trials: &Trials, launches: &[Launch], gauge: Gauge, target: &Mod
 }
 
 /// Says so if the program allocates arrays that the trials were too short to fill.
-fn untouched_warning(trials: &Trials, launches: &[Launch]) -> Option<Risk> {
+fn untouched_warning(trials: &Trials, launches: &[Launch]) -> Option<RunRisk> {
     let model = trials.model();
     let [expected, safe] = resident_needs(trials, launches, model, model.ranks_per_node());
     let allocated = Fit::of(trials.series(|usage| usage.allocated_bytes)).expected().slope;
@@ -233,7 +233,7 @@ fn untouched_warning(trials: &Trials, launches: &[Launch]) -> Option<Risk> {
     let per_point = safe.growth() / expected.growth() * (expected.per_point + allocated - touched);
     let untouched_bytes = (allocated - touched) * trials.largest().points;
     let in_tenths = |bytes_a_point: f64| (10.0 * bytes_a_point / array_bytes).round() as u64;
-    (allocated > touched * (1.0 + NOTABLE_UNTOUCHED)).then(|| Risk::UntouchedArrays {
+    (allocated > touched * (1.0 + NOTABLE_UNTOUCHED)).then(|| RunRisk::UntouchedArrays {
         allocated_tenths: in_tenths(allocated),
         touched_tenths: in_tenths(touched),
         untouched: untouched_bytes as u64,
