@@ -133,7 +133,7 @@ fn within(grant: f64, need: Need, grid: &Grid) -> Need {
     let share = |parts: u64| need.times(parts as f64 / PARTS as f64);
     let is_granted = |parts| {
         let holding = share(parts).as_holding(grid);
-        holding.is_ok_and(|holding| on_grant.clone().holding_this(holding).cost().fits_as_a_job())
+        on_grant.clone().holding_this(holding).cost().fits_as_a_job()
     };
     match largest_where(PARTS, is_granted) {
         0 => need,

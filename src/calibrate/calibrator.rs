@@ -75,7 +75,7 @@ impl Calibrator {
         planner: &Planner,
         budget: impl Into<Budget>,
     ) -> Result<Calibration, Error> {
-        let mut planner = planner.clone().learning_from_runs();
+        let mut planner = planner.clone();
         let description = planner.description();
         let has_axes = description.dims.is_some() || description.shape.is_some();
         if let Some(dims) = runs.iter().find_map(Run::dims).filter(|_| !has_axes) {

@@ -12,7 +12,7 @@ pub(super) const WIDE_MARGIN: f64 = 0.12;
 
 /// What a program holds on any grid and any ranks. It follows from the runs alone, and knows nothing
 /// of the budget or of the question that is asked.
-pub(crate) trait Estimate {
+pub(crate) trait Estimate: Send + Sync + std::panic::RefUnwindSafe {
     /// What it counts. Only watched trials tell of anything but resident memory.
     fn gauge(&self) -> Gauge {
         Gauge::Resident

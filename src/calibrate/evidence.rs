@@ -1,14 +1,19 @@
 //! What some runs show, however their peaks were learnt, and what to know before trusting that.
 
+use std::sync::Arc;
+
 use super::{
     audit::Audit,
     bounds::run::{Run, Shows},
     estimate::Estimate,
 };
 use crate::{
-    error::Error,
     flag::TRIAL_RANKS,
-    grid::{fixed::Grid, holding::Holding, model::Model},
+    grid::{
+        fixed::Grid,
+        holding::Holding,
+        model::{Learnt, Model},
+    },
     memory::Gauge,
     message::message,
     warning::{RunRisk, Warnings},
@@ -28,7 +33,7 @@ pub(crate) struct Evidence<'a> {
     pub(super) warnings: Warnings,
     /// One for each kind of limit that the budget has and the runs tell of. The first is for
     /// resident memory.
-    pub(super) estimates: Vec<Box<dyn Estimate + 'a>>,
+    pub(super) estimates: Vec<Arc<dyn Estimate>>,
     pub(super) audit: Audit,
     pub(super) origin: Origin<'a>,
 }
@@ -46,27 +51,35 @@ pub(crate) enum Origin<'a> {
     },
 }
 
+/// An estimate, held against every run.
+struct Audited {
+    estimate: Arc<dyn Estimate>,
+    audit: Audit,
+    lacks_buffers: bool,
+}
+
+impl Learnt for Audited {
+    fn holding_on(&self, model: &Model, lengths: &[u64]) -> Holding {
+        let grid = &model.with_lengths(lengths);
+        let safe = self.estimate.safe(grid);
+        // The figures of the runs are of resident memory.
+        let is_resident = self.estimate.gauge() == Gauge::Resident;
+        let audited = if is_resident { self.audit.applied_to(safe, grid) } else { safe };
+        Holding { lacks_buffers: self.lacks_buffers, ..audited.as_holding(grid) }
+    }
+}
+
 impl Evidence<'_> {
     pub(super) fn resident(&self) -> &dyn Estimate {
         &*self.estimates[0]
     }
 
-    /// What to give the program on `grid`, by one of the estimates. Every plan, check and job asks here.
-    pub(super) fn holding_on(
-        &self,
-        estimate: &dyn Estimate,
-        grid: &Grid,
-    ) -> Result<Holding, Error> {
-        let safe = estimate.safe(grid);
-        // The figures of the runs are of resident memory.
-        let audited = if estimate.gauge() == Gauge::Resident {
-            self.audit.applied_to(safe, grid)
-        } else {
-            safe
-        };
-        let holding = audited.as_holding(grid)?;
+    /// The `model`, for the program that one of the estimates describes.
+    pub(super) fn taught(&self, model: Model, estimate: &Arc<dyn Estimate>) -> Model {
         // The largest run sets the bytes for each point, and one process has no data to exchange.
-        Ok(Holding { lacks_buffers: self.ranks == 1, ..holding })
+        let lacks_buffers = self.ranks == 1;
+        let audit = self.audit.clone();
+        model.with_learnt(Arc::new(Audited { estimate: estimate.clone(), audit, lacks_buffers }))
     }
 
     pub(super) fn finished(&self) -> impl Iterator<Item = &Run> {

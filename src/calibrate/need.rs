@@ -1,12 +1,9 @@
 //! A program's memory as real numbers, to calculate with.
 
-use crate::{
-    error::Error,
-    grid::{
-        cost::CONTEXT_BYTES,
-        fixed::Grid,
-        holding::{Amount, Growth, Holding},
-    },
+use crate::grid::{
+    cost::CONTEXT_BYTES,
+    fixed::Grid,
+    holding::{Amount, Growth, Holding},
 };
 
 pub(super) const MIB: f64 = (1 << 20) as f64;
@@ -81,23 +78,18 @@ impl Need {
     }
 
     /// This need in the options of `target`, rounded up to figures that are easy to type.
-    pub(crate) fn as_holding(self, target: &Grid) -> Result<Holding, Error> {
+    pub(crate) fn as_holding(self, target: &Grid) -> Holding {
         let in_hundredths = |bytes: f64| (bytes * 100.0).ceil() / 100.0;
-        let stated_root = target.root_bytes().map_or(0.0, |bytes| bytes.get());
+        let stated_root = target.description().root_bytes_per_point.unwrap_or(0.0);
         let root_bytes = Some(in_hundredths(self.root_per_point).max(stated_root));
         let root_bytes = root_bytes.filter(|&bytes| bytes > 0.0);
         // No framework counts a card's context in its peak, and an overhead stands in place of that.
         let context = if target.is_on_gpu() { CONTEXT_BYTES } else { 0 };
-        Ok(Holding {
-            growth: Growth::BytesPerPoint(as_amount(in_hundredths(self.per_point).max(0.01))?),
-            root_bytes: root_bytes.map(as_amount).transpose()?,
+        Holding {
+            growth: Growth::BytesPerPoint(Amount::nearest(in_hundredths(self.per_point).max(0.01))),
+            root_bytes: root_bytes.map(Amount::nearest),
             overhead: Some(context.saturating_add(((self.overhead / MIB).ceil() * MIB) as u64)),
             lacks_buffers: false,
-        })
+        }
     }
-}
-
-/// So many `bytes` for each point, unless they are more than an option can state.
-pub(crate) fn as_amount(bytes: f64) -> Result<Amount, Error> {
-    Amount::new("", bytes).map_err(|_| Error::overflow("the memory that the runs show"))
 }

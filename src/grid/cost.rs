@@ -147,7 +147,6 @@ impl Grid {
         match self.holding().growth {
             Growth::Arrays(arrays) => arrays.times(values * wide(self.value_bytes())),
             Growth::BytesPerPoint(bytes) => bytes.times(values),
-            Growth::NotYetLearnt => wide(0),
         }
     }
 
@@ -156,7 +155,7 @@ impl Grid {
         let array_bytes = layout.fullest_rank(&self.stored()) * wide(self.value_bytes());
         let library = match self.holding().growth {
             Growth::Arrays(_) => self.workload(array_bytes).bytes(),
-            Growth::BytesPerPoint(_) | Growth::NotYetLearnt => wide(0),
+            Growth::BytesPerPoint(_) => wide(0),
         };
         library + array_bytes * wide(self.buffers().into())
     }

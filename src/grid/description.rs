@@ -29,8 +29,6 @@ const ASSUMED_ARRAYS: f64 = 3.0;
 pub(crate) struct Description {
     pub(crate) arrays: Option<f64>,
     pub(crate) bytes_per_point: Option<f64>,
-    /// Whether runs of the program are to tell what it holds.
-    pub(crate) is_learnt: bool,
     pub(crate) root_bytes_per_point: Option<f64>,
     pub(crate) overhead: Option<u64>,
     pub(crate) dims: Option<u32>,
@@ -138,7 +136,6 @@ impl Description {
 
     pub(super) fn holding(&self) -> Result<Holding, Error> {
         let growth = match (self.arrays, self.bytes_per_point) {
-            _ if self.is_learnt => Growth::NotYetLearnt,
             (Some(_), Some(_)) => {
                 let reason = message!("stands in place of {ARRAYS}; give one");
                 return Err(Error::option(BYTES_PER_POINT, reason));

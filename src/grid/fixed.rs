@@ -1,12 +1,12 @@
 //! One grid, whose axes all have their lengths.
 
-use std::ops::Deref;
+use std::{ops::Deref, sync::OnceLock};
 
 use super::{
     axis::Axis,
     cluster_options::ClusterOptions,
     description::Description,
-    holding::{Growth, Holding},
+    holding::{Amount, Holding},
     layout::Layout,
     model::Model,
     shape::Shape,
@@ -19,11 +19,13 @@ use crate::{
 
 /// A [`Model`] with a length for each axis. It dereferences to that model for all that does not depend
 /// on the lengths.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone)]
 pub(crate) struct Grid {
     model: Model,
     /// As the user types them, before any padding.
     lengths: Vec<u64>,
+    /// It is kept once it has been asked for, since runs take a while to give it.
+    holding: OnceLock<Holding>,
 }
 
 impl Model {
@@ -35,12 +37,12 @@ impl Model {
     /// The grid at N = `n`, whose axes are still known to depend on N. Its workspace is that of any
     /// fast length of about this size, so its cost never falls as `n` grows.
     pub(super) fn growing_at(&self, n: u64) -> Grid {
-        Grid { model: self.clone(), lengths: self.unpadded(n) }
+        Grid::of(self.clone(), &self.unpadded(n))
     }
 
     /// The grid with these `lengths`, under the same options.
     pub(crate) fn with_lengths(&self, lengths: &[u64]) -> Grid {
-        Grid { model: self.with_shape(&Shape::fixed(lengths)), lengths: lengths.into() }
+        Grid::of(self.with_shape(&Shape::fixed(lengths)), lengths)
     }
 }
 
@@ -51,17 +53,47 @@ impl Grid {
         budget: Budget,
     ) -> Result<Self, Error> {
         let model = Model::new(description, &Shape::fixed(lengths), budget)?;
-        Ok(Self { model, lengths: lengths.into() })
+        Ok(Self::of(model, lengths))
+    }
+
+    fn of(model: Model, lengths: &[u64]) -> Self {
+        Self { model, lengths: lengths.into(), holding: OnceLock::new() }
+    }
+
+    /// What the program holds on this grid and these ranks.
+    pub(crate) fn holding(&self) -> Holding {
+        *self.holding.get_or_init(|| self.model.holding_on(&self.lengths))
+    }
+
+    /// What one rank alone holds for each point of the whole grid.
+    pub(crate) fn root_bytes(&self) -> Option<Amount> {
+        self.holding().root_bytes
+    }
+
+    /// What each process holds whatever the grid, if that is known.
+    pub(crate) fn overhead(&self) -> Option<u64> {
+        self.holding().overhead
+    }
+
+    /// The arrays that each rank keeps for exchanging data, unless the holding includes them.
+    pub(crate) fn buffers(&self) -> u32 {
+        let Some(layout) = self.ranks_on_nodes() else { return 0 };
+        match (self.description().cluster.buffers, self.site().library) {
+            (Some(stated), _) => stated,
+            _ if !self.holding().lacks_buffers => 0,
+            (None, Some(library)) if layout.ranks > 1 => library.buffers(self.is_real()),
+            _ => layout.usual_buffers(),
+        }
     }
 
     /// The same lengths, under the options of another `model`.
     fn under(&self, model: Model) -> Self {
-        Self { model, lengths: self.lengths.clone() }
+        Self::of(model, &self.lengths)
     }
 
     /// The same grid and ranks, for a program with this `holding`.
     pub(crate) fn holding_this(self, holding: Holding) -> Self {
-        Self { model: self.model.with_holding(holding), ..self }
+        Self::of(self.model.with_holding(holding), &self.lengths)
     }
 
     pub(crate) fn with_layout(&self, layout: Layout) -> Result<Self, Error> {
@@ -104,10 +136,7 @@ impl Grid {
 
     /// The shape whose values the program's memory is counted by.
     pub(crate) fn counted_shape(&self) -> Vec<u64> {
-        match self.holding().growth {
-            Growth::Arrays(_) => self.stored(),
-            Growth::BytesPerPoint(_) | Growth::NotYetLearnt => self.padded(),
-        }
+        if self.counts_arrays() { self.stored() } else { self.padded() }
     }
 
     /// The points of the padded grid.
@@ -125,6 +154,12 @@ impl Grid {
     pub(crate) fn scaled(&self) -> Model {
         let lengths = self.unpadded();
         self.model.with_sides_in_place_of(&lengths, &Shape::in_proportion_to(&lengths))
+    }
+}
+
+impl PartialEq for Grid {
+    fn eq(&self, other: &Self) -> bool {
+        self.model == other.model && self.lengths == other.lengths
     }
 }
 

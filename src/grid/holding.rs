@@ -28,18 +28,6 @@ pub(crate) enum Growth {
     Arrays(Amount),
     /// So many bytes for each grid point. They include the FFT's workspace.
     BytesPerPoint(Amount),
-    /// Runs of the program are still to tell. No answer is given for such a grid.
-    NotYetLearnt,
-}
-
-#[cfg(feature = "runs")]
-impl Holding {
-    /// This holding, with so many `millionths` of a byte more for each point.
-    pub(crate) fn raised_by(self, millionths: u64) -> Self {
-        let Growth::BytesPerPoint(bytes) = self.growth else { return self };
-        let bytes = Amount { millionths: bytes.millionths.saturating_add(millionths) };
-        Self { growth: Growth::BytesPerPoint(bytes), ..self }
-    }
 }
 
 /// A positive number, exact to six decimals. It serialises as an integer if it is whole.
@@ -59,6 +47,11 @@ impl Amount {
         }
     }
 
+    /// A `value` that was worked out and not typed, so it is never refused.
+    pub(crate) fn nearest(value: f64) -> Self {
+        Self { millionths: ((value * MILLION as f64).round() as u64).max(1) }
+    }
+
     /// This many times `count`, rounded up.
     pub(super) fn times(self, count: Wide) -> Wide {
         (count * wide(self.millionths) + wide(MILLION - 1)) / wide(MILLION)
@@ -69,7 +62,7 @@ impl Amount {
     }
 
     pub(crate) fn rounded_up(self) -> u32 {
-        self.millionths.div_ceil(MILLION) as u32
+        self.millionths.div_ceil(MILLION).try_into().unwrap_or(u32::MAX)
     }
 
     pub(crate) fn get(self) -> f64 {

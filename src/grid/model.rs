@@ -1,6 +1,6 @@
 //! Checked options and a budget, and the shape of the grid that they give for any N.
 
-use std::sync::Arc;
+use std::{fmt, panic::RefUnwindSafe, sync::Arc};
 
 use super::{
     axis::{Axis, Transform},
@@ -8,7 +8,7 @@ use super::{
     cluster_options::{ClusterOptions, Pencils},
     description::{Description, card_unknown, validate_partition},
     fast_sides::FastSides,
-    holding::{Amount, Growth, Holding},
+    holding::{Growth, Holding},
     layout::Layout,
     pad::Pad,
     shape::Shape,
@@ -25,6 +25,20 @@ use crate::{
     wide::{Wide, product},
 };
 
+/// What runs have shown of a program. They allow many programs, and which of those holds the most
+/// depends on the grid and on its ranks.
+pub(crate) trait Learnt: Send + Sync + RefUnwindSafe {
+    /// The most that the program may hold on the ranks of `model`, for a grid with these `lengths`.
+    fn holding_on(&self, model: &Model, lengths: &[u64]) -> Holding;
+}
+
+/// How it is known what the program holds.
+#[derive(Clone)]
+enum Source {
+    Stated(Holding),
+    Learnt(Arc<dyn Learnt>),
+}
+
 /// A grid on a machine. Its methods take the value of N, which fixed axes ignore.
 ///
 /// A search makes a copy for each layout that it tries, so the large parts are shared.
@@ -36,7 +50,7 @@ pub(crate) struct Model {
     /// The fullest node's.
     budget: Arc<Budget>,
     axes: Arc<[Axis]>,
-    holding: Holding,
+    source: Source,
     threads: u32,
     site: Site,
     layout: Option<Layout>,
@@ -52,7 +66,7 @@ impl Model {
             return Err(card_unknown());
         }
         description.require_dims_of(shape)?;
-        let holding = description.holding()?;
+        let source = Source::Stated(description.holding()?);
         description.partition.as_deref().map(validate_partition).transpose()?;
         let site = Site::resolve(description, shape.sides().len(), &budget)?;
         let layout = site.layout(&budget);
@@ -65,7 +79,7 @@ impl Model {
             given_budget: budget.clone(),
             budget,
             axes: description.axes(shape)?.into(),
-            holding,
+            source,
             threads: validate_threads(description.threads.unwrap_or(1))?,
             site,
             layout: None,
@@ -120,18 +134,21 @@ impl Model {
         &self.axes
     }
 
-    pub(crate) fn holding(&self) -> Holding {
-        self.holding
+    /// What the program holds on a grid with these `lengths`.
+    pub(super) fn holding_on(&self, lengths: &[u64]) -> Holding {
+        match &self.source {
+            Source::Stated(holding) => *holding,
+            Source::Learnt(learnt) => learnt.holding_on(self, lengths),
+        }
     }
 
-    /// What one rank alone holds for each point of the whole grid.
-    pub(crate) fn root_bytes(&self) -> Option<Amount> {
-        self.holding.root_bytes
+    pub(crate) fn is_learnt(&self) -> bool {
+        matches!(self.source, Source::Learnt(_))
     }
 
-    /// What each process holds whatever the grid, if that was stated.
-    pub(crate) fn overhead(&self) -> Option<u64> {
-        self.holding.overhead
+    /// Whether the program's memory is a count of arrays, and not so many bytes for each point.
+    pub(crate) fn counts_arrays(&self) -> bool {
+        matches!(self.source, Source::Stated(Holding { growth: Growth::Arrays(_), .. }))
     }
 
     pub(crate) fn precision(&self) -> Precision {
@@ -168,13 +185,13 @@ impl Model {
         self.description.scipy
     }
 
-    /// `None` is a single process. For the pencils that they hold, see `layout_at`.
+    /// `None` is a single process. `Grid::layout` also gives the pencils that fftfit chooses.
     pub(crate) fn ranks_on_nodes(&self) -> Option<Layout> {
         self.layout
     }
 
     pub(crate) fn arrays_are_assumed(&self) -> bool {
-        matches!(self.holding.growth, Growth::Arrays(_)) && self.description.arrays.is_none()
+        self.counts_arrays() && self.description.arrays.is_none()
     }
 
     pub(crate) fn transforms_are_assumed(&self) -> bool {
@@ -258,18 +275,6 @@ impl Model {
         self.layout.map_or(1, |layout| layout.ranks_per_node)
     }
 
-    /// The arrays that each rank keeps for exchanging data, unless the holding includes them.
-    pub(crate) fn buffers(&self) -> u32 {
-        match (self.layout, self.description.cluster.buffers, self.holding.lacks_buffers) {
-            (Some(_), Some(stated), _) => stated,
-            (Some(layout), None, true) => match self.site.library {
-                Some(library) if layout.ranks > 1 => library.buffers(self.is_real()),
-                _ => layout.usual_buffers(),
-            },
-            _ => 0,
-        }
-    }
-
     /// The same options, for grids of a `shape` that are to be offered in place of these `lengths`.
     pub(super) fn with_sides_in_place_of(&self, lengths: &[u64], shape: &Shape) -> Self {
         let axes = self.axes.iter().zip(lengths).zip(shape.sides());
@@ -319,7 +324,12 @@ impl Model {
 
     /// The same grid and ranks, for a program with this `holding`.
     pub(crate) fn with_holding(self, holding: Holding) -> Self {
-        Self { holding, ..self }
+        Self { source: Source::Stated(holding), ..self }
+    }
+
+    /// The same grid and ranks, for the program that has been `learnt` from its runs.
+    pub(crate) fn with_learnt(self, learnt: Arc<dyn Learnt>) -> Self {
+        Self { source: Source::Learnt(learnt), ..self }
     }
 
     /// The same options, for a grid of another `shape` with as many axes.
@@ -328,6 +338,26 @@ impl Model {
         Self {
             axes: axes.map(|(axis, &side)| Axis { side, ..axis.clone() }).collect(),
             ..self.clone()
+        }
+    }
+}
+
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Stated(holding) => holding.fmt(f),
+            Self::Learnt(_) => f.write_str("Learnt"),
+        }
+    }
+}
+
+/// Answers from runs are told apart by their own figures, so any two learnt sources count as equal.
+impl PartialEq for Source {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Stated(own), Self::Stated(others)) => own == others,
+            (Self::Learnt(_), Self::Learnt(_)) => true,
+            _ => false,
         }
     }
 }

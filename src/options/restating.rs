@@ -15,7 +15,6 @@ pub fn keywords_of(footprint: &Footprint) -> Vec<(&'static str, String)> {
     match grid.holding().growth {
         Growth::Arrays(arrays) => keywords.push(("arrays", arrays.to_string())),
         Growth::BytesPerPoint(bytes) => keywords.push(("bytes_per_point", bytes.to_string())),
-        Growth::NotYetLearnt => {}
     }
     keywords.extend(grid.dealias().map(|rule| ("dealias", rule.to_string())));
     keywords.extend(grid.ranks_on_nodes().map(|cluster| ("ranks", cluster.ranks.to_string())));

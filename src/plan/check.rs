@@ -6,11 +6,7 @@ use super::{
     advice,
     fastness::Fastness,
     footprint::Footprint,
-    jobs::{
-        fitting::{HoldingOn, filled},
-        job::Job,
-        outcome::Outcome,
-    },
+    jobs::{fitting::with_pencils_chosen, job::Job, outcome::Outcome},
     offers,
 };
 use crate::{
@@ -58,21 +54,21 @@ pub struct GridCheck {
 }
 
 impl GridCheck {
-    pub(crate) fn new(grid: &Grid, holding_on: HoldingOn) -> Result<Self, Error> {
-        let outcome = Outcome::of(grid, holding_on);
-        let given = as_given(grid, holding_on, outcome.job())?;
+    pub(crate) fn new(grid: &Grid) -> Result<Self, Error> {
+        let outcome = Outcome::of(grid);
+        let given = as_given(grid, outcome.job())?;
         let cost = given.cost();
         let lengths = grid.unpadded();
         let n = offers::common_side(&lengths);
 
         let fits =
-            |grid| filled(grid, holding_on).is_ok_and(|grid| grid.cost().fits_with_workspace());
+            |grid| with_pencils_chosen(grid).is_ok_and(|grid| grid.cost().fits_with_workspace());
         let largest_fitting =
             if cost.fits_with_workspace() { None } else { offers::largest_fitting(grid, &fits) };
         let fastness = Fastness::of(grid)?;
         let offered = [&fastness.smaller, &fastness.larger].into_iter().flatten();
         let offered =
-            offered.filter_map(|lengths| filled(grid.with_lengths(lengths), holding_on).ok());
+            offered.filter_map(|lengths| with_pencils_chosen(grid.with_lengths(lengths)).ok());
         let warnings = warnings_of(&given, &outcome);
         Ok(Self {
             fits: cost.fits(),
@@ -192,11 +188,11 @@ impl GridCheck {
 
 /// The grid on the ranks and nodes that the user stated, which is one node if they stated none. Cores
 /// alone leave the ranks on those nodes to the `job`.
-fn as_given(grid: &Grid, holding_on: HoldingOn, job: Option<&Job>) -> Result<Grid, Error> {
+fn as_given(grid: &Grid, job: Option<&Job>) -> Result<Grid, Error> {
     let site = grid.site();
     match job.filter(|job| site.cores.is_some() && job.nodes() == site.nodes_in_question()) {
         Some(job) => Ok(job.grid().clone()),
-        None => filled(grid.clone(), holding_on),
+        None => with_pencils_chosen(grid.clone()),
     }
 }
 

@@ -85,7 +85,6 @@ impl Footprint {
         let (arrays, bytes_per_point) = match grid.holding().growth {
             Growth::Arrays(arrays) => (arrays, None),
             Growth::BytesPerPoint(bytes) => (bytes.divided_by(grid.point_bytes()), Some(bytes)),
-            Growth::NotYetLearnt => unreachable!("an answer is filled in from the runs first"),
         };
         Ok(Self {
             padded_shape: grid.is_padded().then(|| grid.padded()),

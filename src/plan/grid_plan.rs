@@ -7,7 +7,7 @@ use super::{
     footprint::Footprint,
     jobs::{
         cores::about_the_cores,
-        fitting::{HoldingOn, filled},
+        fitting::with_pencils_chosen,
         job::Job,
         largest::{self, Largest},
         remedy::Stuck,
@@ -60,7 +60,7 @@ impl GridPlan {
     /// The plan for what `model` says that the program holds.
     pub(crate) fn largest(model: Model) -> Result<Self, Error> {
         if model.site().cores.is_some() {
-            return Self::with_a_job(&model, &|grid| Ok(grid.holding()));
+            return Self::with_a_job(&model);
         }
         if model.description().cluster.pencils == Some(Pencils::Auto)
             && model.ranks_on_nodes().is_none()
@@ -79,14 +79,13 @@ impl GridPlan {
     }
 
     /// The largest fast grid that has a good job on the nodes of `model`.
-    pub(crate) fn with_a_job(model: &Model, holding_on: HoldingOn) -> Result<Self, Error> {
+    fn with_a_job(model: &Model) -> Result<Self, Error> {
         let sides = model.fast_sides()?;
-        let bound = largest::bound(model, holding_on, &sides)?;
-        let Some(Largest { n, choice, .. }) =
-            largest::with_a_good_job(model, holding_on, &sides, bound)?
+        let bound = largest::bound(model, &sides)?;
+        let Some(Largest { n, choice, .. }) = largest::with_a_good_job(model, &sides, bound)?
         else {
             let smallest = sides.prev_usable(bound)?.map_or_else(|| sides.smallest(), Ok)?;
-            let reason = Stuck { grid: &model.at(smallest), holding_on }.reason();
+            let reason = Stuck { grid: &model.at(smallest) }.reason();
             return Err(Error::option(
                 CORES,
                 message!("asks for a job, and no fast grid has one: at N = {smallest}, {reason}"),
@@ -94,8 +93,8 @@ impl GridPlan {
         };
         let grid = choice.job.grid().clone();
         let layout = grid.layout().expect("a job has ranks");
-        let on_its_ranks = model.with_layout(layout)?.with_holding(grid.holding());
-        let about_cores = about_the_cores(&model.at(n), holding_on, &choice.job);
+        let on_its_ranks = model.with_layout(layout)?;
+        let about_cores = about_the_cores(&model.at(n), &choice.job);
         let plan = Self::new(grid, on_its_ranks, sides, n, bound)?;
         let warnings = plan.warning_values().clone().and(&about_cores);
         Ok(Self {
@@ -203,7 +202,7 @@ impl Deref for GridPlan {
 
 /// The grid at N = `n`, with the pencils that a plan gives it.
 fn as_planned(model: &Model, n: u64) -> Result<Grid, Error> {
-    filled(model.at(n), &|grid| Ok(grid.holding()))
+    with_pencils_chosen(model.at(n))
 }
 
 /// Why no allowed N fits.
@@ -213,13 +212,21 @@ fn nothing_fits(model: &Model, sides: &FastSides) -> Result<Error, Error> {
         let dims = model.axes().len();
         Error::overflow(format!("the memory for N = {smallest} in {dims} dimensions"))
     })?;
-    let remedy = remedy![
-        "raise ",
-        "--ram",
-        ", or check ",
-        "--dims",
-        " and what your program is said to hold"
-    ];
+    let remedy = if model.is_learnt() {
+        remedy![
+            "the runs allow that much overhead, so add a run of a tiny grid to show the true one, put \
+             fewer ranks on a node, or raise ",
+            "--ram"
+        ]
+    } else {
+        remedy![
+            "raise ",
+            "--ram",
+            ", or check ",
+            "--dims",
+            " and what your program is said to hold"
+        ]
+    };
     Ok(Error::budget_too_small(model.budget().bytes(), smallest, needed_bytes, remedy))
 }
 

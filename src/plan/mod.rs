@@ -18,11 +18,11 @@ pub use check::GridCheck;
 pub use footprint::Footprint;
 pub use grid_plan::GridPlan;
 pub use jobs::job::Job;
+#[cfg(feature = "runs")]
+pub(crate) use jobs::submission::Submission;
 pub use lengths::Lengths;
 pub use picture::Picture;
 pub use planner::{Planner, plan_grid};
 pub(crate) use report::requests::{requests_as_csv, requests_as_text};
 pub use report::{job::cells_of, requests::requests_as_cells};
 pub use request::Request;
-#[cfg(feature = "runs")]
-pub(crate) use {jobs::fitting::filled, jobs::submission::Submission};

@@ -344,7 +344,7 @@ impl Planner {
     /// # Errors
     /// As [`plan`](Self::plan), except that a grid that does not fit is an answer.
     pub fn check(&self, lengths: &[u64], budget: impl Into<Budget>) -> Result<GridCheck, Error> {
-        GridCheck::new(&self.stated_grid(lengths, budget.into())?, &|grid| Ok(grid.holding()))
+        GridCheck::new(&self.stated_grid(lengths, budget.into())?)
     }
 
     /// Finds the job that holds the grid with these axes, on nodes that each have this `budget`.
@@ -352,7 +352,7 @@ impl Planner {
     /// # Errors
     /// As [`check`](Self::check). That no job holds the grid is an answer.
     pub fn request(&self, lengths: &[u64], budget: impl Into<Budget>) -> Result<Request, Error> {
-        Request::new(&self.stated_grid(lengths, budget.into())?, &|grid| Ok(grid.holding()))
+        Request::new(&self.stated_grid(lengths, budget.into())?)
     }
 
     /// The grid with these axes, for a program whose memory was stated and not learnt from runs.
@@ -420,15 +420,5 @@ impl Planner {
             return Err(Error::option("a 1-D grid", reason));
         }
         Ok(Some(self.clone().ranks(ranks)))
-    }
-
-    /// This planner, with runs of the program in place of anything that was said of what it holds.
-    #[cfg(feature = "runs")]
-    pub(crate) fn learning_from_runs(mut self) -> Self {
-        self.description.arrays = None;
-        self.description.overhead = None;
-        self.description.bytes_per_point = None;
-        self.description.is_learnt = true;
-        self
     }
 }

@@ -3,11 +3,7 @@
 use super::{
     advice,
     fastness::Fastness,
-    jobs::{
-        fitting::{HoldingOn, filled},
-        job::Job,
-        outcome::Outcome,
-    },
+    jobs::{fitting::with_pencils_chosen, job::Job, outcome::Outcome},
 };
 use crate::{error::Error, grid::fixed::Grid, message::Message, warning::Warnings};
 
@@ -37,9 +33,9 @@ pub struct Request {
 }
 
 impl Request {
-    pub(crate) fn new(grid: &Grid, holding_on: HoldingOn) -> Result<Self, Error> {
-        let asked = filled(grid.clone(), holding_on)?;
-        let outcome = Outcome::of(grid, holding_on);
+    pub(crate) fn new(grid: &Grid) -> Result<Self, Error> {
+        let asked = with_pencils_chosen(grid.clone())?;
+        let outcome = Outcome::of(grid);
         let running = outcome.job().map_or(&asked, Job::grid);
         Ok(Self {
             shape: grid.unpadded(),

@@ -70,9 +70,9 @@ pub(super) fn to_hold(
     let ranks = wide(plan.model().ranks_per_node().into());
     let root_arrays = if is_first_rank { cost.root_arrays } else { wide(0) };
     let all = cost.rank_arrays + root_arrays + wide(plan.overhead_bytes());
-    match plan.model().holding().growth {
+    match plan.grid().holding().growth {
         Growth::Arrays(_) => (all.max(array_bytes), cost.workspace / ranks),
-        Growth::BytesPerPoint(_) | Growth::NotYetLearnt => ((all - own).max(array_bytes), own),
+        Growth::BytesPerPoint(_) => ((all - own).max(array_bytes), own),
     }
 }
 

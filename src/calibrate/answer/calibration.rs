@@ -1,6 +1,6 @@
 //! What some runs say that a program holds, and the plan that follows.
 
-use super::{command, findings::Findings, largest};
+use super::{command, findings::Findings};
 use crate::{
     calibrate::{bounds::run::Run, estimate::Curve, evidence::Evidence},
     error::Error,
@@ -74,23 +74,23 @@ impl Calibration {
         let mut plans = Vec::new();
         for estimate in &evidence.estimates {
             let part = budget.part(estimate.gauge()).unwrap_or_else(|| budget.clone());
-            let target = planner.free_model(part)?;
-            plans.push((largest::plan(evidence, &**estimate, &target)?, estimate, target));
+            let target = evidence.taught(planner.free_model(part)?, estimate);
+            plans.push((GridPlan::largest(target.clone())?, estimate, target));
         }
         let (plan, binding, target) = plans
             .into_iter()
             .min_by_key(|(plan, ..)| plan.n())
             .expect("one is for resident memory");
 
-        // What the runs show is asked about the grid as it was described, without the plan's figures.
-        let grid = &plan.grid().clone().holding_this(target.holding());
+        let grid = &plan.grid().clone();
+        let bytes_per_point = command::bytes_per_point(&plan);
         let findings = Findings::new(evidence, grid);
         let expected = findings.expected;
         let is_mapped = binding.gauge() != Gauge::Resident;
 
         Ok(Self {
             command: evidence.command(),
-            bytes_per_point: plan.bytes_per_point().expect("planned by the point"),
+            bytes_per_point,
             root_bytes_per_point: plan.root_bytes_per_point(),
             overhead_bytes: plan.overhead_bytes(),
             arrays: expected.per_point / grid.point_bytes() as f64,
@@ -102,7 +102,7 @@ impl Calibration {
             predicted_address_space_bytes: is_mapped
                 .then(|| binding.expected(grid).on_ranks(grid, 1) as u64),
             predicted_seconds: evidence.seconds_at(plan.n()),
-            plan_command: command::repeating(&plan, &target),
+            plan_command: command::repeating(&plan, &target, bytes_per_point),
             submission: plan.submission.clone(),
             faster: plan.faster().cloned(),
             runs: evidence.runs.clone(),

@@ -1,13 +1,13 @@
 //! Checking a given grid, or finding its job, by what runs of a program show.
 
-use std::ops::Deref;
+use std::{ops::Deref, sync::Arc};
 
 use super::findings::Findings;
 use crate::{
-    calibrate::{bounds::run::Run, evidence::Evidence},
+    calibrate::{bounds::run::Run, estimate::Estimate, evidence::Evidence},
     error::Error,
     flag::SHAPE,
-    grid::{fixed::Grid, shape::Shape, site::Ranks},
+    grid::{fixed::Grid, model::Model, shape::Shape, site::Ranks},
     memory::{Budget, Gauge},
     message::message,
     plan::{GridCheck, Job, Planner, Request},
@@ -58,7 +58,7 @@ impl<'a> GivenGrid<'a> {
         budget: Budget,
         uses_n: bool,
     ) -> Result<Self, Error> {
-        let of_the_grid = planner.clone().learning_from_runs();
+        let of_the_grid = planner.clone();
         let grid = of_the_grid.grid(lengths, budget.clone())?;
         let typed = grid.unpadded();
         let stated = planner.description().shape.clone();
@@ -95,11 +95,16 @@ impl<'a> GivenGrid<'a> {
         self.of_the_grid.grid(self.lengths, budget)
     }
 
+    /// The grid, for the program that one of the estimates describes.
+    fn taught(&self, evidence: &Evidence, estimate: &Arc<dyn Estimate>) -> Result<Grid, Error> {
+        let grid = self.grid(estimate.gauge())?;
+        Ok(evidence.taught(Model::clone(&grid), estimate).with_lengths(&grid.unpadded()))
+    }
+
     pub(crate) fn check(&self, evidence: &Evidence) -> Result<CalibratedCheck, Error> {
         let mut checks = Vec::new();
         for estimate in &evidence.estimates {
-            let grid = self.grid(estimate.gauge())?;
-            checks.push(GridCheck::new(&grid, &|grid| evidence.holding_on(&**estimate, grid))?);
+            checks.push(GridCheck::new(&self.taught(evidence, estimate)?)?);
         }
         let fill = |check: &GridCheck| check.needed_bytes() as f64 / check.budget_bytes() as f64;
         let tightest = checks.into_iter().max_by(|a, b| fill(a).total_cmp(&fill(b)));
@@ -108,33 +113,25 @@ impl<'a> GivenGrid<'a> {
         let on_its_job = check.job().map_or(check.grid(), Job::grid);
         let is_one_process = check.grid().site().ranks == Ranks::OneProcess;
         let warnings =
-            self.warnings(evidence, if is_one_process { check.grid() } else { on_its_job })?;
+            self.warnings(evidence, if is_one_process { check.grid() } else { on_its_job });
         // The figures of the JSON are those of the job, unless the check is of this machine alone.
         let is_of_this_machine = is_one_process && self.budget.is_detected();
-        let figured =
-            self.as_described(if is_of_this_machine { check.grid() } else { on_its_job })?;
-        let reported = self.as_described(check.grid())?;
+        let figured = if is_of_this_machine { check.grid() } else { on_its_job }.clone();
+        let reported = check.grid().clone();
         Ok(Calibrated::new(check.after_warnings(warnings), evidence, &figured, &reported))
     }
 
     /// A job is granted resident memory, so no other limit counts here.
     pub(crate) fn request(&self, evidence: &Evidence) -> Result<CalibratedRequest, Error> {
-        let request = Request::new(&self.grid(Gauge::Resident)?, &|grid| {
-            evidence.holding_on(evidence.resident(), grid)
-        })?;
-        let warnings = self.warnings(evidence, request.grid())?;
-        let grid = self.as_described(request.grid())?;
+        let request = Request::new(&self.taught(evidence, &evidence.estimates[0])?)?;
+        let warnings = self.warnings(evidence, request.grid());
+        let grid = request.grid().clone();
         Ok(Calibrated::new(request.after_warnings(warnings), evidence, &grid, &grid))
     }
 
-    /// An answer's `grid` on its ranks, without what the runs have filled in.
-    fn as_described(&self, grid: &Grid) -> Result<Grid, Error> {
-        Ok(grid.clone().holding_this(self.grid(Gauge::Resident)?.holding()))
-    }
-
-    fn warnings(&self, evidence: &Evidence, grid: &Grid) -> Result<Warnings, Error> {
-        let about_the_runs = evidence.warnings_for(&self.as_described(grid)?);
-        Ok(Warnings::default().and(self.warning.clone()).and(&about_the_runs))
+    fn warnings(&self, evidence: &Evidence, grid: &Grid) -> Warnings {
+        let about_the_runs = evidence.warnings_for(grid);
+        Warnings::default().and(self.warning.clone()).and(&about_the_runs)
     }
 }
 

@@ -8,18 +8,45 @@ use crate::{
         choices::Reserve,
         cluster_options::{ClusterOptions, Pencils},
         description::Description,
-        holding::Growth,
+        holding::{Amount, Growth, Holding},
         model::Model,
     },
     memory::Budget,
     plan::{GridPlan, Job, Planner},
     settings::{stated::Stated, words::command_line},
-    wide::narrow,
+    wide::{largest_where, narrow},
 };
 
+/// The bytes for each point with which stated options give the N of `plan`.
+///
+/// Say that the worst program at N holds 100 bytes for each point, and that the next fast side is ruled
+/// out only by another program, which holds 103. A stated 100 would let that side in. So the figure is
+/// raised until it rules that side out too.
+pub(super) fn bytes_per_point(plan: &GridPlan) -> f64 {
+    const MOST_STEPS: u64 = 1 << 40;
+    let learnt = plan.bytes_per_point().expect("runs give bytes for each point");
+    let fits = |bytes: f64, n: u64| {
+        let growth = Growth::BytesPerPoint(Amount::nearest(bytes));
+        plan.model().clone().with_holding(Holding { growth, ..plan.grid().holding() }).fits(n)
+    };
+    let next = plan.next_n().unwrap_or(plan.max_side() + 1);
+    if plan.job().is_some() || !fits(learnt, next) {
+        return learnt;
+    }
+    let raised_in = |step: f64| {
+        let raised = |steps: u64| Amount::nearest(learnt + steps as f64 * step).get();
+        raised(largest_where(MOST_STEPS, |steps| fits(raised(steps), next)) + 1)
+    };
+    // Hundredths of a byte are easier to type than millionths.
+    Some(raised_in(0.01)).filter(|&round| fits(round, plan.n())).unwrap_or_else(|| raised_in(1e-6))
+}
+
 /// A command that gives the same N and the same job as `plan`, which was asked of `target`, if there is one.
-pub(super) fn repeating(plan: &GridPlan, target: &Model) -> Option<String> {
-    let description = with_what_was_learnt(plan, target);
+pub(super) fn repeating(plan: &GridPlan, target: &Model, bytes_per_point: f64) -> Option<String> {
+    let description = Description {
+        bytes_per_point: Some(bytes_per_point),
+        ..with_what_was_learnt(plan, target)
+    };
     let given = target.given_budget();
     let budget = if given.is_detected() { plan.budget_bytes().into() } else { given.clone() };
     let mut candidates = vec![(description.clone(), budget.clone())];
@@ -41,10 +68,7 @@ pub(super) fn repeating(plan: &GridPlan, target: &Model) -> Option<String> {
 fn with_what_was_learnt(plan: &GridPlan, target: &Model) -> Description {
     let grid = plan.grid();
     let mut description = target.description().clone();
-    description.is_learnt = false;
-    if let Growth::BytesPerPoint(bytes) = grid.holding().growth {
-        description.bytes_per_point = Some(bytes.get());
-    }
+    description.arrays = None;
     description.overhead = grid.overhead();
     if grid.buffers() > 0 {
         description.cluster.buffers = Some(grid.buffers());

@@ -4,5 +4,4 @@ pub(super) mod calibration;
 pub(super) mod checking;
 mod command;
 mod findings;
-mod largest;
 mod report;

@@ -1,5 +1,7 @@
 //! What a program holds, by the bounds that its figures give.
 
+use std::sync::Arc;
+
 use super::{
     explanation::Explanation,
     figures,
@@ -83,23 +85,29 @@ pub(crate) fn evidence<'a>(
         ranks: largest.ranks().unwrap_or(1),
         runs,
         warnings,
-        estimates: vec![Box::new(FromFigures { programs, missed, audit, model, largest })],
+        estimates: vec![Arc::new(FromFigures {
+            programs,
+            missed,
+            audit,
+            model: model.clone(),
+            largest,
+        })],
         origin,
     })
 }
 
-struct FromFigures<'a> {
+struct FromFigures {
     programs: Programs,
     /// What the programs lack to explain the runs that were killed.
     missed: Need,
     audit: Audit,
     /// The grid that the runs were of, for any N.
-    model: &'a Model,
+    model: Model,
     /// Of the runs that finished.
     largest: Run,
 }
 
-impl Estimate for FromFigures<'_> {
+impl Estimate for FromFigures {
     fn expected(&self, grid: &Grid) -> Need {
         self.audit.applied_to_a_guess(self.programs.expected(grid.points().to_f64()), grid)
     }
@@ -155,7 +163,7 @@ impl Estimate for FromFigures<'_> {
     }
 }
 
-impl FromFigures<'_> {
+impl FromFigures {
     fn worst_within(&self, programs: &Programs, grid: &Grid) -> Need {
         programs.worst(grid).plus(self.missed).above(programs.plateau(), grid)
     }
@@ -177,7 +185,8 @@ impl FromFigures<'_> {
     fn unseen_gather(&self, grid: &Grid) -> Option<RunRisk> {
         let ranks = self.largest.ranks().filter(|&ranks| ranks > 1)?;
         let planned = grid.ranks_on_nodes()?.ranks;
-        let is_unknown = !self.programs.assumptions().may_gather && grid.root_bytes().is_none();
+        let is_unknown = !self.programs.assumptions().may_gather
+            && grid.description().root_bytes_per_point.is_none_or(|bytes| bytes == 0.0);
         (is_unknown && planned > ranks).then(|| RunRisk::UnseenGather {
             ranks,
             shape: self.largest.shape().unwrap_or_default().into(),

@@ -200,7 +200,7 @@ impl Calibrator {
         room: Room,
         execute: Execute,
     ) -> Result<Calibration, Error> {
-        let planner = planner.clone().learning_from_runs();
+        let planner = planner.clone();
         let model = self.trial_model(&planner, budget)?;
         if self.prove {
             require_provable(&model, self.peak_source(), room.resident)?;
@@ -227,7 +227,7 @@ impl Calibrator {
         on_trial_ranks.as_ref().unwrap_or(planner).free_model(budget.clone())
     }
 
-    fn trials<'a>(&'a self, model: &'a Model, room: Room) -> Trials<'a> {
+    fn trials(&self, model: &Model, room: Room) -> Trials {
         Trials::new(
             model,
             self.peak_source(),

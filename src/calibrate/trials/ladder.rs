@@ -94,7 +94,7 @@ pub(super) fn most_blind_points(trials: &Trials) -> f64 {
 
 /// Decides the next side from the trials so far, of which at least one has finished.
 struct Ladder<'a> {
-    trials: &'a Trials<'a>,
+    trials: &'a Trials,
     sides: &'a FastSides,
 }
 

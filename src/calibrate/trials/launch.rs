@@ -24,10 +24,10 @@ struct Holdings {
 }
 
 /// The times when one program was alive on one count of ranks, in every trial that showed them.
-pub(super) struct Launch<'a> {
-    trials: &'a Trials<'a>,
+pub(super) struct Launch {
+    trials: Trials,
     /// As the largest trial had it.
-    phase: &'a Phase,
+    phase: Phase,
     ranks: u32,
     holdings: Vec<Holdings>,
 }
@@ -38,10 +38,10 @@ impl Holdings {
     }
 }
 
-impl<'a> Launch<'a> {
+impl Launch {
     /// The launches that grew with the grid. The first is the main one: the fullest, and on several
     /// ranks if any is. There is none if the system showed nothing of the processes.
-    pub(super) fn all(trials: &'a Trials<'a>) -> Vec<Self> {
+    pub(super) fn all(trials: &Trials) -> Vec<Self> {
         let Some(largest) = trials.finished().last() else { return Vec::new() };
         let phases = &largest.usage.phases;
         let mut all: Vec<_> = phases.iter().map(|phase| Self::of(trials, phase)).collect();
@@ -51,7 +51,7 @@ impl<'a> Launch<'a> {
         all
     }
 
-    fn of(trials: &'a Trials<'a>, phase: &'a Phase) -> Self {
+    fn of<'a>(trials: &'a Trials, phase: &Phase) -> Self {
         let same_phase =
             |trial: &'a Trial| trial.usage.phases.iter().find(|other| other.is_of_launch(phase));
         let mut ranks = phase.size.unwrap_or(0).max(phase.ranks.len() as u32);
@@ -77,8 +77,8 @@ impl<'a> Launch<'a> {
             })
         };
         Self {
-            trials,
-            phase,
+            trials: trials.clone(),
+            phase: phase.clone(),
             ranks,
             holdings: trials.finished().iter().filter_map(holdings).collect(),
         }

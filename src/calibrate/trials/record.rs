@@ -8,7 +8,7 @@ use crate::{
     },
     grid::model::Model,
     memory::Gauge,
-    process::{Ending, Limits, PeakSource, Usage},
+    process::{Ending, Limits, PeakSource, Template, Usage},
 };
 
 /// Less growth than this is no ground for a line.
@@ -53,9 +53,11 @@ impl Trial {
     }
 }
 
-pub(super) struct Trials<'a> {
-    model: &'a Model,
-    source: PeakSource<'a>,
+#[derive(Clone)]
+pub(super) struct Trials {
+    model: Model,
+    /// How the program prints its peak, unless it is watched.
+    template: Option<Template>,
     /// How many ranks the trials use. Each printed peak is one rank's.
     ranks: u32,
     room: Room,
@@ -71,17 +73,17 @@ pub(super) struct Trials<'a> {
     warm_up: Option<Trial>,
 }
 
-impl<'a> Trials<'a> {
+impl Trials {
     pub(super) fn new(
-        model: &'a Model,
-        source: PeakSource<'a>,
+        model: &Model,
+        source: PeakSource,
         ranks: u32,
         room: Room,
         seconds: f64,
     ) -> Self {
         Self {
-            model,
-            source,
+            model: model.clone(),
+            template: source.template().cloned(),
             ranks,
             room,
             most_planned_points: f64::MAX,
@@ -98,12 +100,12 @@ impl<'a> Trials<'a> {
         Self { most_planned_points: points, ..self }
     }
 
-    pub(super) fn model(&self) -> &'a Model {
-        self.model
+    pub(super) fn model(&self) -> &Model {
+        &self.model
     }
 
     pub(super) fn is_printed(&self) -> bool {
-        self.source.template().is_some()
+        self.template.is_some()
     }
 
     /// The limits that a trial must keep to besides [`most_bytes`](Self::most_bytes).
@@ -122,7 +124,7 @@ impl<'a> Trials<'a> {
 
     /// The finished trials, as a result shows them.
     pub(super) fn runs(&self) -> Vec<Run> {
-        self.finished.iter().map(|trial| Run::made(self.model, trial.n, &trial.usage)).collect()
+        self.finished.iter().map(|trial| Run::made(&self.model, trial.n, &trial.usage)).collect()
     }
 
     /// The runs that passed their limit of memory or of time.
@@ -155,10 +157,10 @@ impl<'a> Trials<'a> {
 
     /// What is free here for that peak. Ranks may be here though they cannot be seen.
     fn free(&self) -> u64 {
-        match self.source {
-            PeakSource::Printed(_) if self.model.is_on_gpu() => u64::MAX,
-            PeakSource::Printed(_) => self.room.resident / u64::from(self.ranks),
-            PeakSource::None | PeakSource::Watched => self.room.resident,
+        match self.template {
+            Some(_) if self.model.is_on_gpu() => u64::MAX,
+            Some(_) => self.room.resident / u64::from(self.ranks),
+            None => self.room.resident,
         }
     }
 
@@ -185,13 +187,13 @@ impl<'a> Trials<'a> {
         wanted.min(self.free() / 2)
     }
 
-    pub(super) fn limits(&self, n: u64) -> Limits<'a> {
+    pub(super) fn limits(&self, n: u64) -> Limits<'_> {
         let bytes = if self.is_printed() { self.room.resident / 2 } else { self.most_bytes() };
         Limits {
             bytes,
             seconds: self.seconds_left,
             mmap_threshold: self.mmap_threshold(n),
-            peak_source: self.source,
+            peak_source: self.template.as_ref().map_or(PeakSource::Watched, PeakSource::Printed),
         }
     }
 

@@ -1,5 +1,7 @@
 //! From the trials of a program whose memory was watched to what it asks of the target.
 
+use std::sync::Arc;
+
 use super::{
     fit::{Fit, Line, Sample},
     launch::Launch,
@@ -40,23 +42,28 @@ pub(super) fn mapped_limits(budget: &Budget) -> impl Iterator<Item = (Gauge, Bud
 }
 
 /// An estimate for resident memory, and one for each other gauge that the budget limits.
-pub(super) fn estimates<'a>(trials: &'a Trials<'a>) -> Vec<Box<dyn Estimate + 'a>> {
+pub(super) fn estimates(trials: &Trials) -> Vec<Arc<dyn Estimate>> {
     let mapped = mapped_limits(trials.model().budget()).map(|(gauge, _)| gauge);
-    let estimate = |gauge| -> Box<dyn Estimate> {
-        Box::new(Watched { trials, launches: Launch::all(trials), gauge, fit: trials.fit(gauge) })
+    let estimate = |gauge| -> Arc<dyn Estimate> {
+        Arc::new(Watched {
+            trials: trials.clone(),
+            launches: Launch::all(trials),
+            gauge,
+            fit: trials.fit(gauge),
+        })
     };
     [Gauge::Resident].into_iter().chain(mapped).map(estimate).collect()
 }
 
-struct Watched<'a> {
-    trials: &'a Trials<'a>,
-    launches: Vec<Launch<'a>>,
+struct Watched {
+    trials: Trials,
+    launches: Vec<Launch>,
     gauge: Gauge,
     /// What all of the trials' processes held, against the points of the whole grid.
     fit: Fit,
 }
 
-impl Watched<'_> {
+impl Watched {
     /// The expected and the safe need on the ranks and nodes of `grid`.
     fn needs(&self, grid: &Grid) -> [Need; 2] {
         let Self { trials, launches, gauge, .. } = self;
@@ -79,7 +86,7 @@ impl Watched<'_> {
     }
 }
 
-impl Estimate for Watched<'_> {
+impl Estimate for Watched {
     fn gauge(&self) -> Gauge {
         self.gauge
     }

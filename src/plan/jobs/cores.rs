@@ -1,6 +1,6 @@
 //! Warnings about a job that asks for too many cores, or uses too few.
 
-use super::{fitting::HoldingOn, job::Job, rating::GOOD_USE, search::Search};
+use super::{job::Job, rating::GOOD_USE, search::Search};
 use crate::{
     grid::{
         cluster_options::{ClusterOptions, Pencils},
@@ -14,11 +14,8 @@ use crate::{
 const USUAL_CORES: u64 = 64;
 
 /// The warnings about the cores of the `job` for `grid`.
-pub(crate) fn about_the_cores(grid: &Grid, holding_on: HoldingOn, job: &Job) -> Warnings {
-    Warnings::default()
-        .and(too_many(grid, job))
-        .and(unknown(grid, job))
-        .and(too_few(grid, holding_on, job))
+pub(crate) fn about_the_cores(grid: &Grid, job: &Job) -> Warnings {
+    Warnings::default().and(too_many(grid, job)).and(unknown(grid, job)).and(too_few(grid, job))
 }
 
 /// Says so if a job of several nodes has one core of each, only because nothing tells of more.
@@ -44,7 +41,7 @@ fn too_many(grid: &Grid, job: &Job) -> Option<Risk> {
 }
 
 /// Says how to use more cores, if the job's ranks cannot fill its nodes.
-fn too_few(grid: &Grid, holding_on: HoldingOn, job: &Job) -> Option<Advice> {
+fn too_few(grid: &Grid, job: &Job) -> Option<Advice> {
     let options = grid.description().cluster;
     let slots = grid.site().slots?;
     if job.core_use() >= GOOD_USE
@@ -55,7 +52,7 @@ fn too_few(grid: &Grid, holding_on: HoldingOn, job: &Job) -> Option<Advice> {
         return None;
     }
     let is_better = |grid: Grid| {
-        Search::new(&grid, holding_on)
+        Search::new(&grid)
             .choice()
             .is_some_and(|choice| choice.job.core_use() > 1.1 * job.core_use())
     };

@@ -3,28 +3,24 @@
 use super::splits::Splits;
 use crate::{
     error::Error,
-    grid::{cluster_options::Pencils, fixed::Grid, holding::Holding, layout::Layout},
+    grid::{cluster_options::Pencils, fixed::Grid, layout::Layout},
 };
 
-/// Gives what the program holds on a grid. Runs may show that to depend on its size and its layout.
-pub(crate) type HoldingOn<'a> = &'a dyn Fn(&Grid) -> Result<Holding, Error>;
-
-/// `grid` on its own ranks, with what the program holds on it. Under `--pencil auto` it has the
-/// squarest pencils that a job can hold, or the lightest if there are none.
-pub(crate) fn filled(grid: Grid, holding_on: HoldingOn) -> Result<Grid, Error> {
-    let fill = |grid: Grid| holding_on(&grid).map(|holding| grid.holding_this(holding));
+/// `grid` on its own ranks. Under `--pencil auto` it has the squarest pencils that a job can hold, or
+/// the lightest if there are none.
+pub(crate) fn with_pencils_chosen(grid: Grid) -> Result<Grid, Error> {
     let Some(lightest) = grid.layout().filter(|_| grid.site().pencils == Some(Pencils::Auto))
     else {
-        return fill(grid);
+        return Ok(grid);
     };
-    let on_lightest = fill(grid.with_layout(lightest)?)?;
+    let on_lightest = grid.with_layout(lightest)?;
     if !on_lightest.cost().fits_as_a_job() {
         return Ok(on_lightest);
     }
     for choice in grid.pencil_choices(lightest) {
-        let filled = fill(grid.with_layout(choice)?)?;
-        if filled.cost().fits_as_a_job() {
-            return Ok(filled);
+        let on_choice = grid.with_layout(choice)?;
+        if on_choice.cost().fits_as_a_job() {
+            return Ok(on_choice);
         }
     }
     Ok(on_lightest)
@@ -33,19 +29,18 @@ pub(crate) fn filled(grid: Grid, holding_on: HoldingOn) -> Result<Grid, Error> {
 /// One grid, and the program that runs on it.
 pub(super) struct Fitting<'a> {
     pub(super) grid: &'a Grid,
-    holding_on: HoldingOn<'a>,
     pub(super) splits: Splits,
     counted_shape: Vec<u64>,
 }
 
 impl<'a> Fitting<'a> {
-    pub(super) fn new(grid: &'a Grid, holding_on: HoldingOn<'a>) -> Self {
-        Self { grid, holding_on, splits: Splits::new(grid), counted_shape: grid.counted_shape() }
+    pub(super) fn new(grid: &'a Grid) -> Self {
+        Self { grid, splits: Splits::new(grid), counted_shape: grid.counted_shape() }
     }
 
     /// The grid on `layout`, unless its memory overflows.
     pub(super) fn on(&self, layout: Layout) -> Option<Grid> {
-        filled(self.grid.with_layout(layout).ok()?, self.holding_on).ok()
+        self.grid.with_layout(layout).ok()
     }
 
     pub(super) fn fits(&self, layout: Layout) -> bool {

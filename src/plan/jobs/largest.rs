@@ -2,7 +2,7 @@
 
 use super::{
     by_use::least_good_use,
-    fitting::{Fitting, HoldingOn},
+    fitting::Fitting,
     rating::{GOOD_USE, KINDS},
     search::{Choice, Search},
 };
@@ -26,7 +26,7 @@ pub(crate) struct Largest {
 }
 
 /// The largest of the `sides` that the nodes of `model` hold in any way, or 0.
-pub(crate) fn bound(model: &Model, holding_on: HoldingOn, sides: &FastSides) -> Result<u64, Error> {
+pub(crate) fn bound(model: &Model, sides: &FastSides) -> Result<u64, Error> {
     let uneven =
         model.with_options(ClusterOptions { even: false, ..model.description().cluster })?;
     let nodes = model.site().nodes_in_question();
@@ -34,14 +34,14 @@ pub(crate) fn bound(model: &Model, holding_on: HoldingOn, sides: &FastSides) -> 
     let all_bytes = model.budget().bytes() as f64 * f64::from(nodes);
     let most = largest_where(u64::MAX - 1, |n| model.points(n).to_f64() <= 100.0 * all_bytes);
     let smallest = uneven.at(most.min(2));
-    let search = Search::new(&smallest, holding_on);
+    let search = Search::new(&smallest);
     if search.stated.is_some() {
-        let has_a_job = |n| Search::new(&uneven.at(n), holding_on).choice_on(nodes).is_some();
+        let has_a_job = |n| Search::new(&uneven.at(n)).choice_on(nodes).is_some();
         return Ok(sides.largest_where(most, has_a_job).unwrap_or(0));
     }
     let mut bound = 0;
     for on_a_node in 1..=search.slots {
-        let fits = |n| Fitting::new(&uneven.at(n), holding_on).are_enough(nodes, on_a_node);
+        let fits = |n| Fitting::new(&uneven.at(n)).are_enough(nodes, on_a_node);
         // This many ranks on a node are worth a search only if they hold the next side above the best so far.
         if sides.next_nearby(sides.least().max(bound + 1))?.is_some_and(fits) {
             bound = sides.largest_where(most, |n| n <= bound || fits(n)).unwrap_or(bound);
@@ -56,7 +56,6 @@ pub(crate) fn bound(model: &Model, holding_on: HoldingOn, sides: &FastSides) -> 
 /// that grid gives under the same options.
 pub(crate) fn with_a_good_job(
     model: &Model,
-    holding_on: HoldingOn,
     sides: &FastSides,
     bound: u64,
 ) -> Result<Option<Largest>, Error> {
@@ -69,7 +68,7 @@ pub(crate) fn with_a_good_job(
     }
     let requested = |n: u64| {
         let grid = model.at(n);
-        let search = Search::new(&grid, holding_on);
+        let search = Search::new(&grid);
         let job = search.choice()?.job;
         let is_thin = search.has_chosen_thin_pencils(&job);
         (job.nodes() == nodes).then(|| Largest {
@@ -87,7 +86,7 @@ pub(crate) fn with_a_good_job(
     let near = || all_sides[first..].iter().copied().take_while(is_near);
 
     for kind in KINDS {
-        let has_this_kind = |&n: &u64| Search::new(&model.at(n), holding_on).has(kind, nodes);
+        let has_this_kind = |&n: &u64| Search::new(&model.at(n)).has(kind, nodes);
         if let Some(found) = near().filter(has_this_kind).find_map(requested) {
             return Ok(Some(found));
         }

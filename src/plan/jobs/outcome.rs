@@ -1,8 +1,7 @@
 //! What came of the search for a grid's job: the job, or why there is none.
 
 use super::{
-    cores::about_the_cores, fitting::HoldingOn, job::Job, remedy::Stuck, search::Search,
-    submission::Submission,
+    cores::about_the_cores, job::Job, remedy::Stuck, search::Search, submission::Submission,
 };
 use crate::{
     grid::{fixed::Grid, site::Nodes},
@@ -28,12 +27,12 @@ pub(crate) struct Outcome {
 }
 
 impl Outcome {
-    pub(crate) fn of(grid: &Grid, holding_on: HoldingOn) -> Self {
-        let search = Search::new(grid, holding_on);
+    pub(crate) fn of(grid: &Grid) -> Self {
+        let search = Search::new(grid);
         let nodes_needed =
             if grid.is_on_gpu() { search.fewest_cards() } else { search.fewest_nodes() };
         let Some(choice) = search.choice() else {
-            let stuck = Stuck { grid, holding_on };
+            let stuck = Stuck { grid };
             let reason = stuck.reason();
             return Self {
                 nodes_needed,
@@ -48,8 +47,7 @@ impl Outcome {
             nodes_needed,
             nodes_reason: in_words(job),
             why_no_job: None,
-            warnings: advice::about_the_layout(job.grid())
-                .and(&about_the_cores(grid, holding_on, job)),
+            warnings: advice::about_the_layout(job.grid()).and(&about_the_cores(grid, job)),
             submission: choice.into(),
         }
     }

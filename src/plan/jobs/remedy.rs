@@ -1,12 +1,11 @@
 //! Why no job holds a grid, and which options would give one. Each remedy is tried before it is named.
 
-use super::{fitting::HoldingOn, job::Job, search::Search};
+use super::{job::Job, search::Search};
 use crate::{
     flag::{EVEN, NODES, PENCIL, RAM, RANKS},
     grid::{
         cluster_options::{ClusterOptions, Pencils},
         fixed::Grid,
-        holding::Growth,
         layout::Layout,
         parallel_fft::reordered,
     },
@@ -20,7 +19,6 @@ use crate::{
 /// A grid for which there is no job.
 pub(crate) struct Stuck<'a> {
     pub(crate) grid: &'a Grid,
-    pub(crate) holding_on: HoldingOn<'a>,
 }
 
 impl Stuck<'_> {
@@ -42,7 +40,7 @@ impl Stuck<'_> {
         let limits = self.grid.given_budget().partition()?;
         let PartitionLimits { name, least_nodes, most_nodes, .. } = limits;
         let unlimited = self.grid.without_limits().ok()?;
-        let search = Search::new(&unlimited, self.holding_on);
+        let search = Search::new(&unlimited);
         let job = search.choice()?.job;
         let nodes =
             self.grid.site().stated_nodes().or(search.fewest_nodes()).unwrap_or(job.nodes());
@@ -77,9 +75,8 @@ impl Stuck<'_> {
     /// The last resort, if the stated layout is impossible and no other one fits either.
     fn other_options_and_more_memory(&self) -> Option<Message> {
         let free = with_free_layout(self.options());
-        let (_, enough) =
-            Stuck { grid: &self.grid.with_options(free).ok()?, ..*self }.cause_and_memory();
-        let others = Stuck { grid: &self.grid.with_budget(enough?), ..*self }.other_options()?;
+        let (_, enough) = Stuck { grid: &self.grid.with_options(free).ok()? }.cause_and_memory();
+        let others = Stuck { grid: &self.grid.with_budget(enough?) }.other_options()?;
         Some(message!("{others} on nodes with {RAM} {}", exact_size(enough?)))
     }
 
@@ -89,10 +86,7 @@ impl Stuck<'_> {
         let assumed =
             if options.pencils.is_some() { Layout::of_pencil(2, 2) } else { Layout::of_slabs(2) }
                 .usual_buffers();
-        if options.buffers.is_some()
-            || options.library.is_some()
-            || !matches!(self.grid.holding().growth, Growth::Arrays(_))
-        {
+        if options.buffers.is_some() || options.library.is_some() || !self.grid.counts_arrays() {
             return None;
         }
         let gives_a_job = |&buffers: &u32| {
@@ -110,7 +104,7 @@ impl Stuck<'_> {
 
     fn job(&self, options: ClusterOptions) -> Option<Job> {
         let grid = self.grid.with_options(options).ok()?;
-        Search::new(&grid, self.holding_on).choice().map(|choice| choice.job)
+        Search::new(&grid).choice().map(|choice| choice.job)
     }
 
     /// The least change to the ranks and nodes that gives a job.
@@ -182,7 +176,7 @@ impl Stuck<'_> {
 
     /// What rules out every job and, if more memory would help, how much.
     fn cause_and_memory(&self) -> (Message, Option<u64>) {
-        let search = Search::new(self.grid, self.holding_on);
+        let search = Search::new(self.grid);
         let fitting = &search.fitting;
         let (layout, who) = match (search.stated, self.options().nodes) {
             (Some(stated), _) if !search.may_cut(stated) => {
@@ -254,9 +248,8 @@ impl Stuck<'_> {
         } else {
             message!("{who} needs {} with the FFT's workspace and a margin, {has}", bytes(request))
         };
-        let gives_a_job = |&bytes: &u64| {
-            Search::new(&self.grid.with_budget(bytes), self.holding_on).choice().is_some()
-        };
+        let gives_a_job =
+            |&bytes: &u64| Search::new(&self.grid.with_budget(bytes)).choice().is_some();
         let sizes =
             [request, request.saturating_mul(2)].into_iter().filter(|&bytes| bytes < u64::MAX);
         (cause, sizes.into_iter().find(gives_a_job))

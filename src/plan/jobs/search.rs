@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::{
-    fitting::{Fitting, HoldingOn},
+    fitting::Fitting,
     job::Job,
     rating::{Candidate, Kind, Rater},
     splits::is_near_a_square,
@@ -35,7 +35,7 @@ pub(crate) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub(crate) fn new(grid: &'a Grid, holding_on: HoldingOn<'a>) -> Self {
+    pub(crate) fn new(grid: &'a Grid) -> Self {
         let site = grid.site();
         let stated = grid.ranks_on_nodes().filter(|_| matches!(site.ranks, Ranks::Stated(_)));
         let slots = match (site.slots, stated) {
@@ -47,7 +47,7 @@ impl<'a> Search<'a> {
             (None, Some(stated)) => stated.ranks,
             (None, None) => 1,
         };
-        Self { fitting: Fitting::new(grid, holding_on), stated, slots, fewest: Default::default() }
+        Self { fitting: Fitting::new(grid), stated, slots, fewest: Default::default() }
     }
 
     /// The fewest nodes that hold the grid on any stated ranks, whatever nodes were stated.

@@ -58,7 +58,7 @@ pub(super) fn other_need(grid: &Grid) -> String {
 /// After runs, the figures are those of the worst case for this one grid. They would seem to contradict
 /// the best guess, which the report gives too, so only a verbose report has them.
 pub(super) fn holdings(grid: &Grid) -> Vec<String> {
-    if grid.description().is_learnt {
+    if grid.is_learnt() {
         return vec!["the most that the runs allow".into()];
     }
     arrays_and_overhead(grid)
@@ -72,7 +72,6 @@ fn arrays_and_overhead(grid: &Grid) -> Vec<String> {
             let noun = if arrays.get() == 1.0 { "array" } else { "arrays" };
             vec![format!("{arrays} {kind} {} {noun}", grid.precision())]
         }
-        Growth::NotYetLearnt => Vec::new(),
     };
     parts.extend(grid.root_bytes().map(|each| format!("{each} more on one rank")));
     parts.extend(grid.overhead().map(|each| format!("{} for each process", bytes(each))));
@@ -119,7 +118,7 @@ pub(super) fn add_memory_details(rows: &mut Rows, grid: &Grid) {
     let exactly = format!("{} bytes ({})", budget.bytes(), budget.source());
     rows.add_detail("Budget", format!("{}{each} = {exactly}", bytes(budget.bytes())));
 
-    if grid.description().is_learnt {
+    if grid.is_learnt() {
         rows.add_detail("Worst case", listed(&arrays_and_overhead(grid)));
     }
     let mut arrays = format!("{} in the arrays alone", bytes(narrow(cost.all_nodes_arrays)));

@@ -7,7 +7,7 @@ use super::{
     job,
 };
 use crate::{
-    grid::{fixed::Grid, holding::Growth},
+    grid::fixed::Grid,
     plan::request::Request,
     text::{Rows, counted, listed, wrap},
 };
@@ -58,7 +58,7 @@ impl Request {
 /// All that a job's memory covers.
 fn counted_in_a_job(grid: &Grid) -> String {
     let mut parts = holdings(grid);
-    let counts_arrays = matches!(grid.holding().growth, Growth::Arrays(_));
+    let counts_arrays = grid.counts_arrays();
     let exchanges = grid.ranks_on_nodes().is_some_and(|layout| layout.ranks > 1);
     let holder = if grid.is_on_gpu() { "card" } else { "rank" };
     match grid.buffers() {
