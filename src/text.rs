@@ -56,6 +56,18 @@ pub(crate) fn counted(count: u32, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// A `word` as a shell takes it. Ordinary words, such as `512^3=610M@64` and `--n={N}`, stay as they are.
+pub fn quoted(word: &str) -> String {
+    // No shell can hold a zero byte in a word.
+    let word = word.replace('\0', "");
+    let is_harmless = |c: char| c.is_ascii_alphanumeric() || "^=@/.,:+-_%".contains(c);
+    let is_ordinary = word.replace("{N}", "N").chars().all(is_harmless);
+    if is_ordinary && !word.is_empty() && !word.starts_with(['^', '=']) {
+        return word;
+    }
+    shlex::try_quote(&word).expect("only a zero byte is refused").into()
+}
+
 /// Breaks lines at spaces only, so that an option stays whole.
 fn wrapping<'a>() -> textwrap::Options<'a> {
     textwrap::Options::new(WIDTH).word_splitter(textwrap::WordSplitter::NoHyphenation)
@@ -175,6 +187,23 @@ mod tests {
         for (count, text) in cases {
             assert_eq!(super::bytes(count), text);
         }
+    }
+
+    #[test]
+    fn ordinary_words_need_no_quotes() {
+        for word in ["2048^3", "512^3=610M@64", "--mem=3G", "--n={N}", "2,3,5", "20%", "./a.out"] {
+            assert_eq!(super::quoted(word), word);
+        }
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn bash_reads_a_quoted_word_as_it_was() {
+        let words =
+            ["{1,2}", "{1..3}", "{{N},2}", "${N}", "", "it's", "a\nb", "$(id)", "~", "*", "#", "é"];
+        let line = format!("printf '%s|' {}", super::join(words.map(super::quoted), " "));
+        let printed = std::process::Command::new("bash").args(["-c", &line]).output().unwrap();
+        assert_eq!(String::from_utf8(printed.stdout).unwrap(), words.join("|") + "|");
     }
 
     #[test]

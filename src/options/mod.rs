@@ -38,8 +38,9 @@ pub use crate::{
     progress::Progress,
     settings::{
         setting::{Setting, Task, keyword_of},
-        words::{command_line, quoted},
+        words::command_line,
     },
+    text::quoted,
 };
 
 /// The warnings of a `report`, with their options kept apart.

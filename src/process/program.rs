@@ -11,7 +11,11 @@ use super::{
     rank::Rank,
     usage::{Limits, PeakSource},
 };
-use crate::{error::Error, message::Message, text::join};
+use crate::{
+    error::Error,
+    message::Message,
+    text::{join, quoted},
+};
 
 /// The time allowed for all of a program's runs, unless `--time` says otherwise.
 pub(crate) const PROGRAM_TIME: Duration = Duration::from_secs(60);
@@ -102,15 +106,7 @@ fn printable(text: &str) -> String {
 impl fmt::Display for Program {
     /// On one line, and quoted as for a shell.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let words = self.words.iter().map(|word| {
-            let word = printable(&word.to_string_lossy());
-            let is_plain = |c: char| c.is_alphanumeric() || "-_=./:,+@%{}".contains(c);
-            if word.chars().all(is_plain) && !word.is_empty() {
-                word
-            } else {
-                format!("'{}'", word.replace('\'', r"'\''"))
-            }
-        });
+        let words = self.words.iter().map(|word| quoted(&printable(&word.to_string_lossy())));
         f.write_str(&join(words, " "))
     }
 }

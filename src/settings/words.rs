@@ -4,7 +4,7 @@ use super::{
     cluster, grid,
     stated::{Row, Stated},
 };
-use crate::text::join;
+use crate::text::{join, quoted};
 
 /// An option's flag and its text, which is empty for a switch.
 pub(crate) type Word = (&'static str, String);
@@ -48,13 +48,4 @@ pub fn command_line<'a>(
         words.extend((!text.is_empty()).then(|| quoted(text)));
     }
     join(words, " ")
-}
-
-/// A `word` as a shell takes it. Quotes are left out where no usual shell needs them.
-pub fn quoted(word: &str) -> String {
-    let is_plain = |c: char| c.is_ascii_alphanumeric() || "^=@/.,:+-_%".contains(c);
-    if !word.is_empty() && word.chars().all(is_plain) && !word.starts_with(['^', '=']) {
-        return word.into();
-    }
-    format!("'{}'", word.replace('\0', "").replace('\'', r"'\''"))
 }
