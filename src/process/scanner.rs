@@ -1,7 +1,10 @@
 //! Finding the peak that a program prints, in its output as that streams by.
 
+use anstream::adapter::strip_str;
+use encoding_rs::{Decoder, UTF_8};
+
 use super::{
-    plain_text::{decode, plain},
+    plain_text::plain,
     printed_size::{LONGEST_SIZE, Size, Unreadable},
     template::{LONGEST_TEMPLATE, Template},
 };
@@ -69,27 +72,35 @@ impl Printout {
 pub(super) struct Scanner {
     template: Template,
     in_lower_case: Template,
-    line: Vec<u8>,
+    /// It reads UTF-8, unless a byte-order mark at the start of the stream says UTF-16.
+    decoder: Decoder,
+    line: String,
     found: Printout,
 }
 
 impl Scanner {
     pub(super) fn new(template: Template) -> Self {
         let in_lower_case = template.in_lower_case();
-        Self { template, in_lower_case, line: Vec::new(), found: Printout::default() }
+        let decoder = UTF_8.new_decoder();
+        Self { template, in_lower_case, decoder, line: String::new(), found: Printout::default() }
     }
 
     pub(super) fn push(&mut self, bytes: &[u8]) {
-        for &byte in bytes {
-            if matches!(byte, b'\n' | b'\r') {
+        let room =
+            self.decoder.max_utf8_buffer_length(bytes.len()).expect("a size that memory holds");
+        let mut text = String::with_capacity(room);
+        // With that much room, all of the bytes are read.
+        let _ = self.decoder.decode_to_string(bytes, &mut text, false);
+        for character in text.chars() {
+            if matches!(character, '\n' | '\r') {
                 self.search_up_to(self.line.len());
                 continue;
             }
-            self.line.push(byte);
+            self.line.push(character);
             if self.line.len() >= PIECE {
                 // No word is cut if that can be helped.
-                let whole = PIECE - OVERLAP;
-                let space = self.line[..whole].iter().rposition(|&byte| byte == b' ');
+                let whole = self.line.floor_char_boundary(PIECE - OVERLAP);
+                let space = self.line[..whole].rfind(' ');
                 self.search_up_to(space.filter(|&space| space > PIECE / 2).unwrap_or(whole));
             }
         }
@@ -97,11 +108,13 @@ impl Scanner {
 
     /// Notes the matches that start within the first `bytes` of the line, and forgets those bytes.
     fn search_up_to(&mut self, bytes: usize) {
-        let shown = decode(&self.line);
+        let shown = strip_str(&self.line).to_string();
         let line = plain(&shown);
-        let is_whole = bytes == self.line.len();
-        let starts = if is_whole { line.len() } else { plain(&decode(&self.line[..bytes])).len() };
-        let starts = starts.min(line.len());
+        let starts = if bytes == self.line.len() {
+            line.len()
+        } else {
+            plain(&strip_str(&self.line[..bytes]).to_string()).len().min(line.len())
+        };
         let quote = |start: usize| {
             if shown.len() <= LONGEST_QUOTE {
                 return shown.trim().to_owned();
@@ -218,7 +231,9 @@ mod tests {
 
     #[test]
     fn the_largest_match_counts_however_it_is_printed() {
-        let cases: [(&str, &[u8], Option<u64>); 14] = [
+        let cases: [(&str, &[u8], Option<u64>); 16] = [
+            ("peak {}", b"peak \x1b]0;t\x07101 MiB", Some(101 << 20)),
+            ("peak {}", b"\x1b]0;a title that never ends\npeak 2K", Some(2048)),
             ("peak: {}", b"peak: 1.5 GiB\npeak: 350M\n", Some(3 << 29)),
             ("peak: {}", b"peak:\t 4096 elapsed", Some(4096)),
             ("peak: {}", b"peak: 1.2e+09.", Some(1_200_000_000)),

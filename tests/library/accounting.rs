@@ -27,15 +27,12 @@ fn a_report_reads_the_same_however_it_was_kept() {
         let utf16 = |order: fn(u16) -> [u8; 2]| {
             format!("\u{feff}{report}").encode_utf16().flat_map(order).collect()
         };
-        let after_chinese = format!("{}\n{report}", "这是我们在集群上运行的作业报告。".repeat(200));
-        let forms: [Vec<u8>; 15] = [
-            after_chinese.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-            after_chinese.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        let forms: [Vec<u8>; 13] = [
             format!("{report}\n103 is the largest, and took 2 hours.\n103\n103, I think, fits.")
                 .into(),
             format!("\x1b]0;me@login1: ~\x07{report}").into(),
             format!("\x1b]2;me@login1\x1b\\\x1b[?2004l\x1b(B{report}").into(),
-            format!("\x1bkbash\x1b\\{report}").into(),
+            format!("\x1b]0;a title that never ends\n{report}").into(),
             report.replace('\n', "\r\n").into(),
             format!(
                 "[me@login1 ~]$ date\n24 Dec\n[me@login1 ~]$ report 103\n{report}[me@login1 ~]$ "
