@@ -2,8 +2,8 @@
 
 use super::job::cells_of;
 use crate::{
-    plan::request::Request,
-    table::{align, heading},
+    plan::{jobs::job::Job, request::Request},
+    table::{Record, align, csv, heading},
     text::{bytes, grid_name, join, wrap},
 };
 
@@ -41,25 +41,24 @@ pub fn requests_as_cells(requests: &[&Request]) -> Vec<Vec<String>> {
 }
 
 pub(crate) fn requests_as_csv(requests: &[&Request]) -> String {
-    let mut text = String::from(
-        "shape,fast,nodes,ranks,ranks_per_node,pencil,request_bytes,total_bytes,core_use,equal_blocks,sbatch\n",
-    );
-    for request in requests {
-        let job = request.job().map_or(",,,,,,,,".into(), |job| {
-            format!(
-                "{},{},{},{},{},{},{},{},{}",
-                job.nodes(),
-                job.ranks(),
-                job.ranks_per_node(),
-                join(job.typed_pencil(), ""),
-                job.request_bytes(),
-                job.total_bytes(),
-                job.core_use(),
-                job.has_equal_blocks(),
-                job.sbatch(),
-            )
-        });
-        text += &format!("{},{},{job}\n", join(request.shape(), "x"), request.fast());
-    }
-    text
+    let records: Vec<_> = requests.iter().copied().map(record_of).collect();
+    csv(&records)
+}
+
+/// If the `request` has no job, the job's cells are empty.
+fn record_of(request: &Request) -> Record {
+    let of_job = |cell: fn(&Job) -> String| request.job().map(cell).unwrap_or_default();
+    vec![
+        ("shape", join(request.shape(), "x")),
+        ("fast", request.fast().to_string()),
+        ("nodes", of_job(|job| job.nodes().to_string())),
+        ("ranks", of_job(|job| job.ranks().to_string())),
+        ("ranks_per_node", of_job(|job| job.ranks_per_node().to_string())),
+        ("pencil", of_job(|job| join(job.typed_pencil(), ""))),
+        ("request_bytes", of_job(|job| job.request_bytes().to_string())),
+        ("total_bytes", of_job(|job| job.total_bytes().to_string())),
+        ("core_use", of_job(|job| job.core_use().to_string())),
+        ("equal_blocks", of_job(|job| job.has_equal_blocks().to_string())),
+        ("sbatch", of_job(Job::sbatch)),
+    ]
 }
