@@ -28,6 +28,9 @@ const RANGES: [(&str, &[u64]); 5] = [
     ("NxNx64", &[660]),
 ];
 
+/// Each shape, with the GiB of the largest array in each of its ranges. Together they go from 2 to 8 GiB.
+const LARGE_RANGES: [(&str, &[f64]); 2] = [("NxN", &[3.1, 5.0, 8.0]), ("NxNxN", &[4.0, 8.0])];
+
 /// FFTW takes too long to measure its plans for grids with more points than this.
 const MOST_POINTS_FOR_FFTW: u64 = 3_000_000;
 
@@ -68,19 +71,14 @@ impl Deref for TimedRange {
 }
 
 impl Range {
-    pub(crate) fn all_of(library: &'static str) -> Vec<Self> {
+    /// The ranges of grids that fill a machine, or else those of smaller ones.
+    pub(crate) fn all_of(library: &'static str, are_large: bool) -> Vec<Self> {
         let mut ranges = Vec::new();
-        for (shape, sides) in RANGES {
-            for &largest in sides {
-                for precision in [Precision::F64, Precision::F32] {
-                    ranges.extend([false, true].map(|real| Self {
-                        library,
-                        shape,
-                        real,
-                        precision,
-                        largest,
-                    }));
-                }
+        for precision in [Precision::F64, Precision::F32] {
+            for real in [false, true] {
+                let sides = if are_large { large_sides(precision, real) } else { small_sides() };
+                let range = |(shape, largest)| Self { library, shape, real, precision, largest };
+                ranges.extend(sides.into_iter().map(range));
             }
         }
         let suits_fftw = |range: &Self| {
@@ -157,7 +155,7 @@ impl Range {
         slow.truncate(SLOW_SIDES);
 
         let ram = 20 * self.points() + (1 << 20);
-        let plan = format!("{kind} precision={precision} shape={shape} arrays=1 ram={ram}B");
+        let plan = format!("{kind} precision={precision} shape={shape} arrays=1 ram={ram}B reserve=none");
         let answer = Options::from_line(Task::Plan, &plan)?.resolve()?.answer(&|_| true)?;
         let plan = answer.plan().expect("a plan was asked for");
         // The larger an array is, the longer it takes to fill.
@@ -176,6 +174,30 @@ impl Range {
         });
         Ok(times.collect())
     }
+}
+
+/// The shape and the largest side of each of the [`RANGES`].
+fn small_sides() -> Vec<(&'static str, u64)> {
+    let mut all = Vec::new();
+    for (shape, sides) in RANGES {
+        all.extend(sides.iter().map(|&side| (shape, side)));
+    }
+    all
+}
+
+/// The same for the [`LARGE_RANGES`], whose sides depend on the size of a value.
+fn large_sides(precision: Precision, real: bool) -> Vec<(&'static str, u64)> {
+    let number_bytes = if precision == Precision::F64 { 8.0 } else { 4.0 };
+    let point_bytes = if real { number_bytes } else { 2.0 * number_bytes };
+    let mut all = Vec::new();
+    for (shape, sizes) in LARGE_RANGES {
+        let dims = shape.split('x').count() as f64;
+        for gibibytes in sizes {
+            let points = gibibytes * f64::from(1 << 30) / point_bytes;
+            all.push((shape, points.powf(1.0 / dims) as u64));
+        }
+    }
+    all
 }
 
 impl Time {
