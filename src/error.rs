@@ -1,10 +1,6 @@
 //! The crate's one error type.
 
-use crate::{
-    flag::{PRIMES, TIME},
-    message::{Message, Remedy},
-    text::{bytes, join},
-};
+use crate::text::{bytes, join};
 
 /// Why a request has no answer.
 ///
@@ -20,7 +16,7 @@ use crate::{
 #[non_exhaustive]
 pub enum Error {
     /// Text that is not the size, number, shape or name that was expected.
-    #[error("cannot read {input:?} as {expected}: {wording}")]
+    #[error("cannot read {input:?} as {expected}: {reason}")]
     #[non_exhaustive]
     Parse {
         /// The text as given.
@@ -29,20 +25,16 @@ pub enum Error {
         expected: &'static str,
         /// What is wrong with it.
         reason: String,
-        #[doc(hidden)]
-        wording: Message,
     },
 
     /// An option that is out of range, or at odds with another.
-    #[error("{option} {wording}")]
+    #[error("{option} {reason}")]
     #[non_exhaustive]
     InvalidOption {
         /// The option's name.
         option: &'static str,
         /// What is wrong with it.
         reason: String,
-        #[doc(hidden)]
-        wording: Message,
     },
 
     /// A number in a list of primes that is not one.
@@ -56,7 +48,7 @@ pub enum Error {
     /// A required factor that no fast length has.
     #[error(
         "{factor} is not a product of the allowed primes ({allowed}), so no fast length is a \
-         multiple of it; change it, or allow its factors with {PRIMES}"
+         multiple of it; change it, or allow its factors with --primes"
     )]
     #[non_exhaustive]
     ImpossibleRule {
@@ -77,13 +69,11 @@ pub enum Error {
     },
 
     /// A result that does not fit in 64 bits.
-    #[error("{wording} overflows 64 bits; ask for something smaller")]
+    #[error("{what} overflows 64 bits; ask for something smaller")]
     #[non_exhaustive]
     Overflow {
         /// The quantity that overflows.
         what: String,
-        #[doc(hidden)]
-        wording: Message,
     },
 
     /// A search that passes its limit of work.
@@ -96,7 +86,7 @@ pub enum Error {
 
     /// A budget that cannot hold the smallest allowed grid.
     #[error(
-        "{} of memory is too small: even the smallest grid, N = {smallest}, needs {}; {wording}",
+        "{} of memory is too small: even the smallest grid, N = {smallest}, needs {}; {remedy}",
         bytes(*budget_bytes), bytes(*needed_bytes)
     )]
     #[non_exhaustive]
@@ -109,8 +99,6 @@ pub enum Error {
         needed_bytes: u64,
         /// What to do about it.
         remedy: &'static str,
-        #[doc(hidden)]
-        wording: Remedy,
     },
 
     /// No source told how much memory there is.
@@ -123,7 +111,7 @@ pub enum Error {
 
     /// More memory than this process can have.
     #[error(
-        "cannot hold {what}: that needs {} of memory, {}; {wording}",
+        "cannot hold {what}: that needs {} of memory, {}; {remedy}",
         bytes(*needed_bytes),
         available_bytes.map_or("which the system refused".into(), |free| {
             format!("and {} is available, so nothing was allocated", bytes(free))
@@ -139,14 +127,12 @@ pub enum Error {
         available_bytes: Option<u64>,
         /// What to do about it.
         remedy: &'static str,
-        #[doc(hidden)]
-        wording: Remedy,
     },
 
     /// A measurement that would run far past the time allowed.
     #[error(
-        "timing these sizes would take about {needed_seconds:.0} s, but {TIME} allows \
-         {allowed_seconds} s; raise {TIME}, or {wording}"
+        "timing these sizes would take about {needed_seconds:.0} s, but --time allows \
+         {allowed_seconds} s; raise --time, or {remedy}"
     )]
     #[non_exhaustive]
     OutOfTime {
@@ -156,8 +142,6 @@ pub enum Error {
         allowed_seconds: f64,
         /// What else to do about it.
         remedy: &'static str,
-        #[doc(hidden)]
-        wording: Remedy,
     },
 
     /// An array whose shape is not the transform's.
@@ -182,37 +166,31 @@ pub enum Error {
     MemoryOrder,
 
     /// A library that is missing, cannot do what was asked, or gave a wrong result.
-    #[error("{library} {wording}")]
+    #[error("{library} {reason}")]
     #[non_exhaustive]
     Library {
         /// The library's name.
         library: &'static str,
         /// What went wrong.
         reason: String,
-        #[doc(hidden)]
-        wording: Message,
     },
 
     /// A user's program that is missing, fails, or cannot be modelled.
-    #[error("{wording}\n{detail}")]
+    #[error("{reason}\n{detail}")]
     #[non_exhaustive]
     Program {
         /// What went wrong, and what to do about it.
         reason: String,
-        #[doc(hidden)]
-        wording: Message,
         /// The command, and the last lines that it printed or the runs that it made.
         detail: String,
     },
 
     /// A scheduler that cannot be asked, or a report of one that does not tell what is needed.
-    #[error("{wording}")]
+    #[error("{reason}")]
     #[non_exhaustive]
     Scheduler {
         /// What went wrong, and what to do about it.
         reason: String,
-        #[doc(hidden)]
-        wording: Message,
     },
 
     /// Work that was stopped by a signal or by its caller.
@@ -220,71 +198,52 @@ pub enum Error {
     Interrupted,
 }
 
-/// The hidden field `wording` has the same sentence as the public one beside it, with its options kept
-/// apart. These functions fill in both.
 impl Error {
-    pub(crate) fn parse(input: &str, expected: &'static str, reason: impl Into<Message>) -> Self {
-        let wording = reason.into();
-        Self::Parse { input: input.into(), expected, reason: wording.to_string(), wording }
+    pub(crate) fn parse(input: &str, expected: &'static str, reason: impl Into<String>) -> Self {
+        Self::Parse { input: input.into(), expected, reason: reason.into() }
     }
 
-    pub(crate) fn option(option: &'static str, reason: impl Into<Message>) -> Self {
-        let wording = reason.into();
-        Self::InvalidOption { option, reason: wording.to_string(), wording }
+    pub(crate) fn option(option: &'static str, reason: impl Into<String>) -> Self {
+        Self::InvalidOption { option, reason: reason.into() }
+    }
+
+    pub(crate) fn overflow(what: impl Into<String>) -> Self {
+        Self::Overflow { what: what.into() }
     }
 
     /// The message, without the text that it is about.
-    pub(crate) fn into_reason(self) -> Message {
+    pub(crate) fn into_reason(self) -> String {
         match self {
-            Self::Parse { wording, .. } => wording,
-            other => Message::of(&other),
+            Self::Parse { reason, .. } => reason,
+            other => other.to_string(),
         }
     }
+}
 
-    pub(crate) fn overflow(what: impl Into<Message>) -> Self {
-        let wording = what.into();
-        Self::Overflow { what: wording.to_string(), wording }
+#[allow(dead_code, reason = "a smaller build has fewer kinds of error")]
+impl Error {
+    pub(crate) fn scheduler(reason: impl Into<String>) -> Self {
+        Self::Scheduler { reason: reason.into() }
     }
 
-    pub(crate) fn budget_too_small(
-        budget_bytes: u64,
-        smallest: u64,
-        needed_bytes: u64,
-        wording: Remedy,
-    ) -> Self {
-        Self::BudgetTooSmall { budget_bytes, smallest, needed_bytes, remedy: wording.text, wording }
+    pub(crate) fn library(library: &'static str, reason: impl Into<String>) -> Self {
+        Self::Library { library, reason: reason.into() }
     }
 
-    #[cfg(feature = "runs")]
-    pub(crate) fn scheduler(reason: impl Into<Message>) -> Self {
-        let wording = reason.into();
-        Self::Scheduler { reason: wording.to_string(), wording }
-    }
-
-    #[cfg(any(feature = "measure", feature = "methods"))]
-    pub(crate) fn library(library: &'static str, reason: impl Into<Message>) -> Self {
-        let wording = reason.into();
-        Self::Library { library, reason: wording.to_string(), wording }
-    }
-
-    #[cfg(feature = "fft")]
     pub(crate) fn out_of_memory(
         what: impl Into<String>,
         needed_bytes: u64,
         available_bytes: Option<u64>,
-        wording: Remedy,
+        remedy: &'static str,
     ) -> Self {
-        Self::OutOfMemory {
-            what: what.into(),
-            needed_bytes,
-            available_bytes,
-            remedy: wording.text,
-            wording,
-        }
+        Self::OutOfMemory { what: what.into(), needed_bytes, available_bytes, remedy }
     }
 
-    #[cfg(feature = "measure")]
-    pub(crate) fn out_of_time(needed_seconds: f64, allowed_seconds: f64, wording: Remedy) -> Self {
-        Self::OutOfTime { needed_seconds, allowed_seconds, remedy: wording.text, wording }
+    pub(crate) fn out_of_time(
+        needed_seconds: f64,
+        allowed_seconds: f64,
+        remedy: &'static str,
+    ) -> Self {
+        Self::OutOfTime { needed_seconds, allowed_seconds, remedy }
     }
 }

@@ -28,6 +28,9 @@
 //! The solver is that of A. O. Korotkevich, *Optimizing the size of array for modern discrete
 //! Fourier transform libraries* (2023), carried out in integers.
 
+// The planner alone has no use for some of what the other modules share with it.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports, unreachable_pub))]
+
 #[cfg(feature = "runs")]
 pub mod accounting;
 #[cfg(feature = "measure")]
@@ -40,22 +43,20 @@ pub mod cli;
 mod error;
 #[cfg(feature = "fft")]
 mod fft;
-mod flag;
 mod grid;
 mod input;
 #[cfg(feature = "measure")]
 pub mod measure;
 mod memory;
-mod message;
 #[cfg(feature = "methods")]
 pub mod methods;
+#[cfg(feature = "runs")]
 #[doc(hidden)]
 pub mod options;
 mod plan;
 #[cfg(feature = "measure")]
 mod process;
 mod progress;
-mod settings;
 mod smooth;
 #[doc(hidden)]
 pub mod speed;

@@ -57,7 +57,7 @@ pub(crate) fn counted(count: u32, noun: &str) -> String {
 }
 
 /// A `word` as a shell takes it. Ordinary words, such as `512^3=610M@64` and `--n={N}`, stay as they are.
-pub fn quoted(word: &str) -> String {
+pub(crate) fn quoted(word: &str) -> String {
     // No shell can hold a zero byte in a word.
     let word = word.replace('\0', "");
     let is_harmless = |c: char| c.is_ascii_alphanumeric() || "^=@/.,:+-_%".contains(c);
@@ -66,6 +66,20 @@ pub fn quoted(word: &str) -> String {
         return word;
     }
     shlex::try_quote(&word).expect("only a zero byte is refused").into()
+}
+
+/// The line that gives a shell these `leading` words, such as `plan`, and then these `options`. The text of
+/// a switch is empty.
+pub fn command_line<'a>(
+    leading: impl IntoIterator<Item = &'a str>,
+    options: impl IntoIterator<Item = (&'a str, &'a str)>,
+) -> String {
+    let mut words: Vec<_> = leading.into_iter().map(quoted).collect();
+    for (flag, text) in options {
+        words.push(flag.into());
+        words.extend((!text.is_empty()).then(|| quoted(text)));
+    }
+    join(words, " ")
 }
 
 /// Breaks lines at spaces only, so that an option stays whole.

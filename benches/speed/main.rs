@@ -32,8 +32,9 @@ fn main() -> Result<(), Error> {
     }
     let mut table = vec![score::HEADING.to_owned()];
     for library in libraries {
-        let ranges =
-            Range::all_of(library, is_given("large")).into_iter().map(|range| range.timed(is_given("--saved")));
+        let ranges = Range::all_of(library, is_given("large"))
+            .into_iter()
+            .map(|range| range.timed(is_given("--saved")));
         let ranges = ranges.collect::<Result<Vec<_>, _>>()?;
         for precision in [Precision::F64, Precision::F32] {
             let weights = fit(ranges.iter().filter(|range| range.precision == precision));

@@ -5,7 +5,7 @@ use std::{fs, ops::Deref, path::PathBuf, time::Duration};
 
 use fftfit::{
     Error, Precision,
-    measure::{Effort, Tuner},
+    measure::{Effort, Mode, Tuner},
     options::{Options, Task},
     speed::Terms,
 };
@@ -37,6 +37,9 @@ const MOST_POINTS_FOR_FFTW: u64 = 3_000_000;
 /// The same for a longer side than this.
 const LONGEST_SIDE_FOR_FFTW: u64 = 9000;
 
+/// The time for a large range, which includes filling its array.
+const LARGE_TIME: Duration = Duration::from_secs(20);
+
 /// Each range is timed so many times, with new tables and arrays, and the geometric mean is taken.
 const PASSES: usize = 2;
 
@@ -47,6 +50,7 @@ pub(crate) struct Range {
     real: bool,
     pub(crate) precision: Precision,
     pub(crate) largest: u64,
+    is_large: bool,
 }
 
 /// The time per point of one size.
@@ -77,7 +81,14 @@ impl Range {
         for precision in [Precision::F64, Precision::F32] {
             for real in [false, true] {
                 let sides = if are_large { large_sides(precision, real) } else { small_sides() };
-                let range = |(shape, largest)| Self { library, shape, real, precision, largest };
+                let range = |(shape, largest)| Self {
+                    library,
+                    shape,
+                    real,
+                    precision,
+                    largest,
+                    is_large: are_large,
+                };
                 ranges.extend(sides.into_iter().map(range));
             }
         }
@@ -155,14 +166,16 @@ impl Range {
         slow.truncate(SLOW_SIDES);
 
         let ram = 20 * self.points() + (1 << 20);
-        let plan = format!("{kind} precision={precision} shape={shape} arrays=1 ram={ram}B reserve=none");
-        let answer = Options::from_line(Task::Plan, &plan)?.resolve()?.answer(&|_| true)?;
+        let plan =
+            format!("{kind} precision={precision} shape={shape} arrays=1 ram={ram}B reserve=none");
+        let answer = Options::from_line(Task::Plan, &plan)?.answer()?;
         let plan = answer.plan().expect("a plan was asked for");
         // The larger an array is, the longer it takes to fill.
         let seconds = 1.0 + (self.points() as f64 / 1e7).min(9.0);
         let mut tuner = Tuner::new().sizes(&[&fast[..], &slow].concat());
         tuner = match *library {
             "fftw" => tuner.effort(Effort::Measure).time(Duration::from_secs_f64(30.0 * seconds)),
+            _ if self.is_large => tuner.mode(Mode::Sample).time(LARGE_TIME),
             _ => tuner.time(Duration::from_secs_f64(seconds)),
         };
         let tuning = tuner.run(plan)?;

@@ -5,8 +5,6 @@ use std::{io::ErrorKind, process::Command, time::Duration};
 use super::{job_id::JobId, reports::Accounting, sacct};
 use crate::{
     error::Error,
-    flag::{ACCOUNTING, JOB, RAN, RUN},
-    message::{Message, message},
     process::{Reply, reply_of},
     text::join,
 };
@@ -18,9 +16,9 @@ const TIME_LIMIT: Duration = Duration::from_secs(30);
 /// does a site's wrapper script that cannot find the real command.
 const NOT_FOUND_STATUS: i32 = 127;
 
-fn save_the_report() -> Message {
-    message!(
-        "save the output of `sacct`, `seff` or `qstat -fx` on the cluster, and give that file with {ACCOUNTING}"
+fn save_the_report() -> String {
+    format!(
+        "save the output of `sacct`, `seff` or `qstat -fx` on the cluster, and give that file with --accounting"
     )
 }
 
@@ -60,8 +58,8 @@ impl Accounting {
                 }
             }
             Err(Silence::Missing) => {
-                return Err(Error::scheduler(message!(
-                    "{JOB} needs Slurm's sacct or PBS's qstat, and neither is on the PATH; run fftfit on a login node, or {}",
+                return Err(Error::scheduler(format!(
+                    "--job needs Slurm's sacct or PBS's qstat, and neither is on the PATH; run fftfit on a login node, or {}",
                     save_the_report()
                 )));
             }
@@ -95,14 +93,14 @@ fn failure(command: &str, message: &str) -> Error {
     let is_off =
         message.contains("accounting storage is disabled") || message.contains("job history");
     let remedy = if is_off {
-        message!(
-            "this cluster's accounting is off, so say what a job was granted, as in {RAN} 512^3=192G/node@4x48, \
-         or give a peak with {RUN}"
+        format!(
+            "this cluster's accounting is off, so say what a job was granted, as in --ran 512^3=192G/node@4x48, \
+         or give a peak with --run"
         )
     } else {
         "check the job's number, or try again later".into()
     };
-    Error::scheduler(message!("{command} failed ({message}); {remedy}"))
+    Error::scheduler(format!("{command} failed ({message}); {remedy}"))
 }
 
 /// What a `program` on the PATH prints with these `arguments`.

@@ -1,10 +1,6 @@
 //! Sizes, counts and times as schedulers print them, and what to say where one is missing.
 
-use crate::{
-    flag::RAN,
-    input::{Figure, unit_bytes},
-    message::{Message, message},
-};
+use crate::input::{Figure, unit_bytes};
 
 /// A size as a scheduler prints it. It is `None` if it is 0, and the error is for any other text.
 pub(super) fn size(text: &str) -> Result<Option<Figure>, String> {
@@ -37,17 +33,17 @@ pub(super) fn seconds(text: &str) -> Option<u64> {
 }
 
 /// What to say of a job that has yet to run, and is in this `state`.
-pub(super) fn not_started(state: &str) -> Message {
-    message!(
+pub(super) fn not_started(state: &str) -> String {
+    format!(
         "has not run, as its state is {state}, so its peak is not known yet; wait for it, or give another job"
     )
 }
 
 /// What to say of a job whose peak, which the report calls by this `name`, is empty or 0.
-pub(super) fn no_peak(name: &str) -> Message {
-    message!(
+pub(super) fn no_peak(name: &str) -> String {
+    format!(
         "has no {name}: it ended before its memory was sampled, or the cluster does not record memory; \
-         give a longer job, or say what it was granted, as in {RAN} 512^3=192G/node@4x48"
+         give a longer job, or say what it was granted, as in --ran 512^3=192G/node@4x48"
     )
 }
 

@@ -3,10 +3,8 @@
 use super::asking::{Silence, output_of};
 use crate::{
     error::Error,
-    flag::{CORES, PARTITION, RAM},
     grid::description::validate_partition,
     memory::{Budget, PartitionLimits},
-    message::message,
     warning::PartitionRisk,
 };
 
@@ -160,10 +158,10 @@ impl Partition {
         let mut limits = self.limits.clone();
         let Some(stated) = stated else {
             if limits.node_bytes.is_none() {
-                let reason = message!(
+                let reason = format!(
                     "is needed, as Slurm does not know the memory of partition {partition}; give that of one node"
                 );
-                return Err(Error::option(RAM, reason));
+                return Err(Error::option("--ram", reason));
             }
             return Ok(self.budget().with_warnings(&risks));
         };
@@ -184,8 +182,8 @@ impl Partition {
 }
 
 fn not_asked(cause: &str) -> Error {
-    Error::scheduler(message!(
-        "{PARTITION} asks Slurm's sinfo, which {cause}; run fftfit on a login node, or give {RAM} and {CORES}"
+    Error::scheduler(format!(
+        "--partition asks Slurm's sinfo, which {cause}; run fftfit on a login node, or give --ram and --cores"
     ))
 }
 

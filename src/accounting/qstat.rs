@@ -9,7 +9,7 @@ use super::{
     reading::{Ending, Launcher, Place, Reading},
     saved_text::{blocks, unquoted},
 };
-use crate::{input::Whose, message::Message};
+use crate::input::Whose;
 
 const FIRST_LINE: &str = "Job Id:";
 
@@ -38,7 +38,7 @@ pub(super) fn accounts(
     text: &str,
     id: &JobId,
     typed: Place,
-) -> impl Iterator<Item = Result<Reading, Message>> {
+) -> impl Iterator<Item = Result<Reading, String>> {
     let its_blocks = blocks(text, FIRST_LINE).filter(|block| id.is_spelt(id_in(block)));
     its_blocks.map(move |block| Block(block).read(id, typed))
 }
@@ -60,7 +60,7 @@ impl Block<'_> {
         fields::seconds(&self.field(name)?)
     }
 
-    fn read(&self, id: &JobId, typed: Place) -> Result<Reading, Message> {
+    fn read(&self, id: &JobId, typed: Place) -> Result<Reading, String> {
         let (state, ending) = self.ending(id)?;
         let memory = self.field("resources_used.mem").unwrap_or("0".into());
         let figure = fields::size(&memory)
@@ -107,7 +107,7 @@ impl Block<'_> {
     }
 
     /// How the job ended, in words and as a value.
-    fn ending(&self, id: &JobId) -> Result<(String, Ending), Message> {
+    fn ending(&self, id: &JobId) -> Result<(String, Ending), String> {
         let missing =
             |name: &str| format!("has no {name}; save all that `qstat -fx {}` prints", id.as_str());
         match self.field("job_state").ok_or(missing("job_state"))?.as_str() {

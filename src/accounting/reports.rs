@@ -12,7 +12,6 @@ use super::{
 };
 use crate::{
     error::Error,
-    message::{Message, message},
     text::{bytes, listed},
     warning::RunRisk,
 };
@@ -119,7 +118,7 @@ impl Accounting {
         // A later account of a job stands, unless an earlier one says more.
         let account =
             accounts.max_by_key(worth).unwrap_or_else(|| Err(self.why_not_here(&id.key()).into()));
-        account.map_err(|fault| Error::scheduler(message!("job {} {fault}", id.as_str())))
+        account.map_err(|fault| Error::scheduler(format!("job {} {fault}", id.as_str())))
     }
 
     fn why_not_here(&self, key: &str) -> String {
@@ -156,7 +155,7 @@ fn parts_of(id: &str) -> impl Iterator<Item = Option<u64>> {
 }
 
 /// How much an `account` of a job says. A kill and its grant say most, since they outrank any peak.
-fn worth(account: &Result<Reading, Message>) -> Option<[bool; 4]> {
+fn worth(account: &Result<Reading, String>) -> Option<[bool; 4]> {
     let job = account.as_ref().ok()?;
     let has_every_column = !matches!(job.doubt, Some(RunRisk::MissingColumns { .. }));
     Some([

@@ -21,7 +21,6 @@ use super::{
 };
 use crate::{
     input::{Figure, Whose},
-    message::{Message, message},
     text::join,
     warning::RunRisk,
 };
@@ -54,7 +53,7 @@ pub(super) fn accounts(
     reports: &[String],
     id: &JobId,
     typed: Place,
-) -> Vec<Result<Reading, Message>> {
+) -> Vec<Result<Reading, String>> {
     let key = id.key();
     // The last task of an array has the array's own number as its plain one, so that names no task.
     let is_its_plain_number = |row: &Row| {
@@ -72,7 +71,7 @@ pub(super) fn accounts(
         );
     }
     if steps.len() > MOST_ROWS {
-        return vec![Err(message!(
+        return vec![Err(format!(
             "has more than {MOST_ROWS} rows; save only the steps of your program"
         ))];
     }
@@ -84,7 +83,7 @@ pub(super) fn accounts(
         let table = Table { id, steps, from_sstat: &from_sstat, typed };
         table.read().map_err(|fault| match fault {
             Fault::OfTheTable(fault) => {
-                message!("{fault}; save the output of `sacct -P -j {key} -o {}`", format())
+                format!("{fault}; save the output of `sacct -P -j {key} -o {}`", format())
             }
             Fault::OfTheJob(fault) => fault,
         })
@@ -308,7 +307,7 @@ impl<'a> Table<'a> {
 
     fn why_no_peak(&self, ending: Ending) -> Fault {
         match ending {
-            Ending::StillRunning => Fault::OfTheJob(message!(
+            Ending::StillRunning => Fault::OfTheJob(format!(
                 "still runs, so sacct has no MaxRSS yet; wait for it, or add the output of `sstat -a -P -j {} -o JobID,MaxRSS` to the report",
                 self.id.as_str()
             )),

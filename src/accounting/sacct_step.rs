@@ -6,7 +6,7 @@ use super::{
     sacct_table::{Column, Row},
     slurm_states::{OUT_OF_MEMORY, is},
 };
-use crate::{input::Figure, message::Message};
+use crate::input::Figure;
 
 /// The steps in which a launcher runs one task on each node, with all that node's ranks within it.
 const HYDRA: [&str; 3] = ["hydra_pmi_proxy", "hydra_bstrap_proxy", "pmi_proxy"];
@@ -16,7 +16,7 @@ const OPEN_MPI: [&str; 2] = ["orted", "prted"];
 pub(super) enum Fault {
     /// Another table would tell.
     OfTheTable(String),
-    OfTheJob(Message),
+    OfTheJob(String),
 }
 
 impl Fault {

@@ -13,7 +13,7 @@ use super::{
     saved_text::{blocks, unquoted},
     slurm_states::ending_of,
 };
-use crate::{input::Whose, message::Message};
+use crate::input::Whose;
 
 const FIRST_LINE: &str = "Job ID:";
 
@@ -31,7 +31,7 @@ pub(super) fn accounts(
     text: &str,
     id: &JobId,
     typed: Place,
-) -> impl Iterator<Item = Result<Reading, Message>> {
+) -> impl Iterator<Item = Result<Reading, String>> {
     let its_blocks =
         blocks(text, FIRST_LINE).filter(|block| ids_in(block).any(|found| id.is_spelt(found)));
     its_blocks.map(move |block| read(id, block, typed))
@@ -43,7 +43,7 @@ fn field<'a>(block: &'a str, name: &str) -> Option<&'a str> {
         .find_map(|line| Some(unquoted(line).strip_prefix(name)?.strip_prefix(':')?.trim()))
 }
 
-fn read(id: &JobId, block: &str, typed: Place) -> Result<Reading, Message> {
+fn read(id: &JobId, block: &str, typed: Place) -> Result<Reading, String> {
     let required = |name: &str| {
         field(block, name).ok_or(format!("has no line \"{name}\"; save all that seff prints"))
     };

@@ -1,7 +1,6 @@
 //! The states that Slurm gives to a job and to its steps.
 
 use super::{fields::not_started, reading::Ending};
-use crate::message::Message;
 
 pub(super) const COMPLETED: &str = "COMPLETED";
 pub(super) const OUT_OF_MEMORY: &str = "OUT_OF_MEMORY";
@@ -23,7 +22,7 @@ pub(super) fn is(cell: &str, word: &str) -> bool {
 }
 
 /// How a job in this `state` has ended. The error is for one that has not started.
-pub(super) fn ending_of(state: &str) -> Result<Ending, Message> {
+pub(super) fn ending_of(state: &str) -> Result<Ending, String> {
     let is_any = |words: &[&str]| words.iter().any(|word| is(state, word));
     match state {
         _ if is_any(&[COMPLETED, TIMEOUT]) => Ok(Ending::Finished),

@@ -16,9 +16,7 @@ use super::{
 use crate::{
     error::Error,
     fft::{Float, alloc::require_memory, problem::Problem},
-    flag::{BACKEND, THREADS},
     grid::{choices::Precision, workspace::stack_bytes},
-    message::{message, remedy},
     smooth::Backend,
     wide::wide,
 };
@@ -123,7 +121,7 @@ impl Fftw {
     pub(super) fn load(precision: Precision, threads: u32) -> Result<Self, Error> {
         let suffix = if precision == Precision::F32 { "f" } else { "" };
         let stacks = u64::from(threads - 1) * stack_bytes(Backend::Fftw);
-        require_memory(wide(stacks), "FFTW's threads", remedy!["lower ", "--threads"])?;
+        require_memory(wide(stacks), "FFTW's threads", "lower --threads")?;
         let _planner = lock_planner();
         let Libraries { core, threaded } = Libraries::open(suffix, threads > 1)?;
         // SAFETY: each type is that of the function's declaration in fftw3.h, and the planner is
@@ -137,7 +135,7 @@ impl Fftw {
                 found => found.is_ok_and(|init_threads| init_threads() != 0),
             };
             if threads > 1 && !has_threads {
-                return Err(failure(message!("could not start its threads; use {THREADS} 1")));
+                return Err(failure(format!("could not start its threads; use --threads 1")));
             }
             let guard = threaded.function::<unsafe extern "C" fn()>("make_planner_thread_safe");
             if let (Ok(guard), false) = (guard, core.is_private()) {
@@ -211,7 +209,7 @@ impl Fftw {
             Search::Estimate => make_plan(),
         };
         if plan.is_null() {
-            return Err(failure(message!("found no plan for this grid; try {BACKEND} rustfft")));
+            return Err(failure(format!("found no plan for this grid; try --backend rustfft")));
         }
         let execute = if *real { self.execute_real[which] } else { self.execute_complex };
         Ok(RawPlan { plan, execute, destroy: self.destroy_plan, layout })

@@ -8,7 +8,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use crate::{error::Error, message::Message};
+use crate::error::Error;
 
 /// Names a folder to load FFTW from, in place of the system's search path.
 const DIRECTORY_VARIABLE: &str = "FFTFIT_FFTW_DIR";
@@ -17,7 +17,7 @@ const DIRECTORY_VARIABLE: &str = "FFTFIT_FFTW_DIR";
 const DIRECTORIES: [&str; 4] =
     ["", "/opt/homebrew/lib", "/usr/local/lib", "/home/linuxbrew/.linuxbrew/lib"];
 
-pub(super) fn failure(reason: impl Into<Message>) -> Error {
+pub(super) fn failure(reason: impl Into<String>) -> Error {
     Error::library("FFTW", reason)
 }
 

@@ -20,9 +20,7 @@ use mpi::{
 
 use crate::{
     error::Error,
-    flag::{NODES, PENCIL, RANKS, RANKS_PER_NODE},
     memory::Budget,
-    message::remedy,
     plan::{GridPlan, Planner},
     smooth::Backend,
     text::join,
@@ -161,7 +159,7 @@ impl World {
                 format!("{text} on rank {first}"),
                 needed_bytes,
                 Some(available).filter(|&bytes| bytes > 0),
-                remedy!["plan a smaller grid with ", "--ram"],
+                "plan a smaller grid with --ram",
             )),
         }
     }
@@ -186,9 +184,9 @@ impl World {
         let budget = budget.for_ranks_placed(self.ranks(), nodes, fullest);
         let given = planner.description().cluster;
         let counts = [
-            (RANKS, given.ranks, self.ranks()),
-            (NODES, given.nodes, nodes),
-            (RANKS_PER_NODE, given.ranks_per_node.filter(|&most| most < fullest), fullest),
+            ("--ranks", given.ranks, self.ranks()),
+            ("--nodes", given.nodes, nodes),
+            ("--ranks-per-node", given.ranks_per_node.filter(|&most| most < fullest), fullest),
         ];
         for (option, given, real) in counts {
             if given.is_some_and(|given| given != real) {
@@ -199,7 +197,7 @@ impl World {
             }
         }
         if given.pencils.is_some() {
-            return Err(Error::option(PENCIL, "cannot be run: FFTW-MPI has only slabs"));
+            return Err(Error::option("--pencil", "cannot be run: FFTW-MPI has only slabs"));
         }
         let planner = planner.clone().backend(Backend::Fftw);
         let plan = planner.ranks(self.ranks()).nodes(nodes).plan(budget);

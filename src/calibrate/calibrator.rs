@@ -14,16 +14,7 @@ use super::{
     },
     evidence::{Evidence, Origin},
 };
-#[cfg(feature = "measure")]
-use crate::flag::TIME;
-use crate::{
-    error::Error,
-    flag::{GPU, JOB, RUN, TRIAL_RANKS},
-    grid::model::Model,
-    memory::Budget,
-    message::message,
-    plan::Planner,
-};
+use crate::{error::Error, grid::model::Model, memory::Budget, plan::Planner};
 
 /// Learns what a real program holds, from past runs or by running it at small sizes. With that it
 /// finds the largest fast grid at which the program fits, or the job for a given grid.
@@ -146,14 +137,14 @@ impl Calibrator {
         };
         if runs.is_empty() || runs.iter().any(has_a_zero) {
             let reason = "needs a run whose side, peak and ranks are at least 1";
-            return Err(Error::option(RUN, reason));
+            return Err(Error::option("--run", reason));
         }
         if model.is_on_gpu() && runs.iter().any(|run| run.source == Source::Scheduler) {
-            let reason = message!(
-                "tells of main memory, and {GPU} plans for a card's; give the peak that your framework or \
-                 nvidia-smi reported for one card, as in {RUN} 512^3=14G"
+            let reason = format!(
+                "tells of main memory, and --gpu plans for a card's; give the peak that your framework or \
+                 nvidia-smi reported for one card, as in --run 512^3=14G"
             );
-            return Err(Error::option(JOB, reason));
+            return Err(Error::option("--job", reason));
         }
         let mut shaped = Vec::new();
         for run in runs {
@@ -166,16 +157,16 @@ impl Calibrator {
         }
         shaped.sort_by_cached_key(|run| (run.grid_in(model).points(), run.ranks()));
         bounds::estimate::evidence(model, shaped, Origin::Past)
-            .map_err(|reason| Error::option(runs[0].option(), message!("cannot be used: {reason}")))
+            .map_err(|reason| Error::option(runs[0].option(), format!("cannot be used: {reason}")))
     }
 
     pub(super) fn validate(&self) -> Result<(), Error> {
         #[cfg(feature = "measure")]
         if self.time.is_some_and(|time| time.is_zero()) {
-            return Err(Error::option(TIME, "must be more than 0 seconds"));
+            return Err(Error::option("--time", "must be more than 0 seconds"));
         }
         if self.trial_ranks == Some(0) {
-            return Err(Error::option(TRIAL_RANKS, "must be at least 1"));
+            return Err(Error::option("--trial-ranks", "must be at least 1"));
         }
         Ok(())
     }
@@ -199,4 +190,30 @@ fn grid_and_model<'a>(
     let given = GivenGrid::new(&planner, lengths, budget, uses_n)?;
     let model = given.of_runs.free_model(given.budget.clone())?;
     Ok((given, model))
+}
+
+pub(crate) struct PastRuns<'a> {
+    pub(crate) calibrator: &'a Calibrator,
+    pub(crate) runs: &'a [Run],
+}
+impl super::teacher::Teacher for PastRuns<'_> {
+    fn plan(&self, planner: &Planner, budget: Budget) -> Result<Calibration, Error> {
+        self.calibrator.from_runs(self.runs, planner, budget)
+    }
+    fn check(
+        &self,
+        planner: &Planner,
+        lengths: &[u64],
+        budget: Budget,
+    ) -> Result<CalibratedCheck, Error> {
+        self.calibrator.check_from_runs(self.runs, planner, lengths, budget)
+    }
+    fn request(
+        &self,
+        planner: &Planner,
+        lengths: &[u64],
+        budget: Budget,
+    ) -> Result<CalibratedRequest, Error> {
+        self.calibrator.request_from_runs(self.runs, planner, lengths, budget)
+    }
 }

@@ -8,14 +8,12 @@ use super::{
     estimate::Estimate,
 };
 use crate::{
-    flag::TRIAL_RANKS,
     grid::{
         fixed::Grid,
         holding::Holding,
         model::{Learnt, Model},
     },
     memory::Gauge,
-    message::message,
     warning::{RunRisk, Warnings},
 };
 
@@ -124,7 +122,7 @@ impl Evidence<'_> {
                 "give the fullest rank's peak from a run on several, as in 512=610M@64".into()
             }
             Origin::Trials { are_printed: true, .. } => {
-                message!("run the command on two or more ranks, and give {TRIAL_RANKS}")
+                format!("run the command on two or more ranks, and give --trial-ranks")
             }
             Origin::Trials { .. } => "start the command with mpirun -n 2".into(),
         };

@@ -24,6 +24,7 @@ mod calibrator;
 mod estimate;
 mod evidence;
 mod need;
+mod teacher;
 #[cfg(feature = "measure")]
 mod trials;
 
@@ -34,10 +35,11 @@ pub use answer::{
 pub use bounds::{run::Run, run_text::PastJob};
 pub use calibrator::Calibrator;
 
-#[cfg(feature = "measure")]
-pub(crate) use answer::checking::GivenGrid;
 #[cfg(feature = "cli")]
 pub(crate) use estimate::Curve;
+#[cfg(feature = "measure")]
+pub(crate) use trials::conduct::TrialRuns;
+pub(crate) use {calibrator::PastRuns, teacher::Teacher};
 
 #[cfg(feature = "measure")]
 pub use crate::process::{Program, Template};

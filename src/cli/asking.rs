@@ -27,7 +27,7 @@ impl Presentation {
             options.ask_for_lines(flag);
         }
         let exports = Exports::prepare(&self.files)?;
-        let answer = options.resolve()?.answer(&progress_bar())?;
+        let answer = options.answer_here(&progress_bar())?;
         exports.write(&answer)?;
         Ok(if self.flag_for_lines().is_some() {
             self.lines_of(&answer)

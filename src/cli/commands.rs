@@ -1,6 +1,6 @@
 //! Each command's call into the library.
 
-use std::{ffi::OsString, path::Path};
+use std::path::Path;
 
 use super::{
     args::{self, Command, Files, GridArgs},
@@ -11,7 +11,6 @@ use super::{
 use crate::{
     Error, MemoryReport,
     options::Options,
-    process::Program,
     table,
     text::{bytes, join, wrap},
 };
@@ -35,13 +34,13 @@ pub(super) fn run(command: Command, mut options: Options) -> Result<Output, Fail
             Presentation { scheduler, files: Files { csv, plot: None }, ..usual }.ask(options)?
         }
         Command::Calibrate { files, scheduler, quiet, command } => {
-            give_program(&mut options, command);
+            options.set_program(command);
             Presentation { scheduler, is_quiet: quiet.quiet, files }.ask(options)?
         }
         Command::Verify { mpi, .. } | Command::Tune { mpi, .. } if mpi.mpi => Err(NO_MPI)?,
         Command::Verify { files, .. } => Presentation { files, ..usual }.ask(options)?,
         Command::Tune { files, command, .. } => {
-            give_program(&mut options, command);
+            options.set_program(command);
             Presentation { files, ..usual }.ask(options)?
         }
         Command::Next(args) => lengths(&options, &args.lengths, true)?,
@@ -69,13 +68,7 @@ fn give_grid(options: &mut Options, GridArgs { grid, command }: GridArgs) {
         return options.set_grid(command.iter().map(|word| word.to_string_lossy()));
     }
     options.set_grid(grid);
-    give_program(options, command);
-}
-
-fn give_program(options: &mut Options, words: Vec<OsString>) {
-    if !words.is_empty() {
-        options.set_program(Program::new(words));
-    }
+    options.set_program(command);
 }
 
 fn lengths(options: &Options, inputs: &[String], up: bool) -> Result<Output, Error> {

@@ -7,7 +7,6 @@ use super::float::Float;
 use crate::{
     error::Error,
     memory::available_memory,
-    message::{Remedy, remedy},
     wide::{Wide, narrow, wide},
 };
 
@@ -29,7 +28,7 @@ pub(crate) fn fits_in_memory(bytes: Wide) -> bool {
 }
 
 /// Refuses `bytes` more than the process can have. The allocator alone would promise them.
-pub(crate) fn require_memory(bytes: Wide, what: &str, remedy: Remedy) -> Result<(), Error> {
+pub(crate) fn require_memory(bytes: Wide, what: &str, remedy: &'static str) -> Result<(), Error> {
     match shortfall(bytes) {
         None => Ok(()),
         available_bytes => {
@@ -60,7 +59,7 @@ pub(crate) fn filled<T: Float>(
             "an array",
             count.saturating_mul(value_bytes) as u64,
             None,
-            remedy!["use a smaller grid"],
+            "use a smaller grid",
         )
     })?;
     #[cfg(target_os = "linux")]

@@ -19,12 +19,11 @@ use crate::{
         shape::validate_lengths,
         workspace::{page_tables, validate_threads},
     },
-    message::{Remedy, remedy},
     smooth::Backend,
     wide::{narrow, product, wide},
 };
 
-const SMALLER: Remedy = remedy!["use a smaller grid"];
+const SMALLER: &str = "use a smaller grid";
 
 /// An in-place FFT of a whole grid, in any number of dimensions.
 ///

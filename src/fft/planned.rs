@@ -11,9 +11,7 @@ use super::{
 };
 use crate::{
     error::Error,
-    flag::{ARRAYS, BYTES_PER_POINT, DEALIAS, PAD, PRECISION, RANKS, REAL, TRANSFORM},
     grid::{axis::Axis, holding::Growth},
-    message::message,
     plan::Footprint,
 };
 
@@ -38,11 +36,11 @@ impl Footprint {
         if self.grid().has_real_values() {
             let reason =
                 "leaves no periodic axis longer than 1 here, so the arrays are not complex";
-            return Err(Error::option(REAL, reason));
+            return Err(Error::option("--real", reason));
         }
         let Growth::Arrays(arrays) = self.grid().holding().growth else {
-            let reason = message!("does not say how many arrays to make; plan with {ARRAYS}");
-            return Err(Error::option(BYTES_PER_POINT, reason));
+            let reason = format!("does not say how many arrays to make; plan with --arrays");
+            return Err(Error::option("--bytes-per-point", reason));
         };
         allocate(&self.grid().stored(), arrays.get() as u32)
     }
@@ -88,8 +86,8 @@ impl Footprint {
         let grid = self.grid();
         if !grid.is_padded() || !grid.axes().iter().all(Axis::is_proportional) {
             let reason =
-                message!("2/3, or {PAD} 3/2, must be in the plan to say which modes are kept");
-            return Err(Error::option(DEALIAS, reason));
+                format!("2/3, or --pad 3/2, must be in the plan to say which modes are kept");
+            return Err(Error::option("--dealias", reason));
         }
         Ok(grid.each_axis(
             |axis, modes| {
@@ -102,18 +100,18 @@ impl Footprint {
     pub(crate) fn problem(&self) -> Result<Problem, Error> {
         let reason = "must be fft on every axis, with one longer than 1, for fftfit to transform the \
                       whole grid; use FFTW or SciPy for walls and batches";
-        Problem::of(self.grid()).ok_or(Error::option(TRANSFORM, reason))
+        Problem::of(self.grid()).ok_or(Error::option("--transform", reason))
     }
 
     fn require_local<T: Float>(&self) -> Result<(), Error> {
         if T::PRECISION != self.precision() {
             let reason =
                 format!("is {} in the plan, but {} was asked for", self.precision(), T::PRECISION);
-            return Err(Error::option(PRECISION, reason));
+            return Err(Error::option("--precision", reason));
         }
         if self.grid().ranks_on_nodes().is_some() {
             let reason = "spreads the grid over processes, so one process cannot allocate it";
-            return Err(Error::option(RANKS, reason));
+            return Err(Error::option("--ranks", reason));
         }
         Ok(())
     }

@@ -4,9 +4,7 @@ use std::str::FromStr;
 
 use crate::{
     error::Error,
-    flag::{PRECISION, PRIMES},
     input::{ByteSize, Percent, is_blank, named_enum},
-    message::message,
 };
 
 named_enum! {
@@ -26,8 +24,8 @@ named_enum! {
     unclear {
         "float" | "real" | "complex" => "that is f32 in C and Fortran, and f64 in Python; write one",
         "f16" | "fp16" | "half" | "float16" | "np.float16" | "complex32" | "bf16" | "bfloat16" =>
-            message!("cuFFT takes only powers of two in half precision; plan with {PRIMES} 2 and \
-             {PRECISION} f32, and count each array as half of one"),
+            format!("cuFFT takes only powers of two in half precision; plan with --primes 2 and \
+             --precision f32, and count each array as half of one"),
         "8" | "64" => "that is f64 for a real value, and f32 for a complex one; write one",
     }
 }

@@ -11,12 +11,7 @@ use super::{
 };
 use crate::{
     error::Error,
-    flag::{
-        ARRAYS, BYTES_PER_POINT, DEALIAS, DIMS, GPU, PAD, PARTITION, RAM, ROOT_BYTES_PER_POINT,
-        TRANSFORM,
-    },
-    input::Spacing,
-    message::message,
+    input::{Spacing, is_blank},
     smooth::{Backend, LengthRule, common_multiple},
     text::counted,
 };
@@ -59,11 +54,11 @@ pub(crate) struct Description {
 
 /// The error for a card whose memory was not stated.
 pub(crate) fn card_unknown() -> Error {
-    let reason = message!(
-        "needs {RAM}, all that one card has; `nvidia-smi --query-gpu=memory.total \
+    let reason = format!(
+        "needs --ram, all that one card has; `nvidia-smi --query-gpu=memory.total \
                   --format=csv,noheader` prints it"
     );
-    Error::option(GPU, reason)
+    Error::option("--gpu", reason)
 }
 
 /// A command line, cut at the place where flags such as `--script` go.
@@ -92,14 +87,14 @@ pub(crate) fn validate_partition(name: &str) -> Result<(), Error> {
     }
     let reason =
         format!("cannot be {name:?}; give one name as sinfo prints it, without any * after it");
-    Err(Error::option(PARTITION, reason))
+    Err(Error::option("--partition", reason))
 }
 
 impl Description {
     pub(crate) fn axis_count(&self) -> Result<usize, Error> {
         match self.dims.unwrap_or(2) as usize {
             dims @ 1..=MAX_DIMS => Ok(dims),
-            _ => Err(Error::option(DIMS, format!("must be from 1 to {MAX_DIMS}"))),
+            _ => Err(Error::option("--dims", format!("must be from 1 to {MAX_DIMS}"))),
         }
     }
 
@@ -113,6 +108,14 @@ impl Description {
 
     pub(crate) fn backend(&self) -> Backend {
         self.backend.unwrap_or(if self.gpu { Backend::CuFft } else { Backend::default() })
+    }
+
+    /// Takes the `backend` that `name` stands for. Reports and warnings then call it by that name.
+    pub(crate) fn name_the_backend(&mut self, backend: Backend, name: &str) {
+        let name = name.trim_matches(is_blank).to_lowercase();
+        self.backend = Some(backend);
+        self.scipy = name.starts_with("scipy") || name.starts_with("ducc");
+        self.typed_backend = Some(name);
     }
 
     /// The library, by the name that its users know.
@@ -130,21 +133,23 @@ impl Description {
         let Some(stated) = self.dims.filter(|&stated| stated as usize != dims) else {
             return Ok(());
         };
-        let reason = message!("is {stated}, but the shape {shape} has {dims} axes; drop {DIMS}");
-        Err(Error::option(DIMS, reason))
+        let reason = format!("is {stated}, but the shape {shape} has {dims} axes; drop --dims");
+        Err(Error::option("--dims", reason))
     }
 
     pub(super) fn holding(&self) -> Result<Holding, Error> {
         let growth = match (self.arrays, self.bytes_per_point) {
             (Some(_), Some(_)) => {
-                let reason = message!("stands in place of {ARRAYS}; give one");
-                return Err(Error::option(BYTES_PER_POINT, reason));
+                let reason = format!("stands in place of --arrays; give one");
+                return Err(Error::option("--bytes-per-point", reason));
             }
-            (_, Some(bytes)) => Growth::BytesPerPoint(Amount::new(BYTES_PER_POINT, bytes)?),
-            (arrays, _) => Growth::Arrays(Amount::new(ARRAYS, arrays.unwrap_or(ASSUMED_ARRAYS))?),
+            (_, Some(bytes)) => Growth::BytesPerPoint(Amount::new("--bytes-per-point", bytes)?),
+            (arrays, _) => {
+                Growth::Arrays(Amount::new("--arrays", arrays.unwrap_or(ASSUMED_ARRAYS))?)
+            }
         };
         let root_bytes = self.root_bytes_per_point.filter(|&bytes| bytes != 0.0);
-        let root_bytes = root_bytes.map(|bytes| Amount::new(ROOT_BYTES_PER_POINT, bytes));
+        let root_bytes = root_bytes.map(|bytes| Amount::new("--root-bytes-per-point", bytes));
         Ok(Holding {
             growth,
             root_bytes: root_bytes.transpose()?,
@@ -155,8 +160,8 @@ impl Description {
 
     pub(crate) fn axes(&self, shape: &Shape) -> Result<Vec<Axis>, Error> {
         let dims = shape.sides().len();
-        let mut pads = for_each_axis(PAD, &self.pads, Pad::NONE, dims)?;
-        let transforms = for_each_axis(TRANSFORM, &self.transforms, Transform::Fft, dims)?;
+        let mut pads = for_each_axis("--pad", &self.pads, Pad::NONE, dims)?;
+        let transforms = for_each_axis("--transform", &self.transforms, Transform::Fft, dims)?;
         for (pad, side) in pads.iter_mut().zip(shape.sides()) {
             if self.pads.len() < dims && *side == Side::Fixed(1) {
                 *pad = Pad::NONE;
@@ -165,8 +170,8 @@ impl Description {
         let three_halves = self.dealias == Some(Dealias::ThreeHalves);
         if three_halves && pads.iter().any(|&pad| pad != Pad::NONE) {
             let reason =
-                message!("3/2 takes sizes after padding, and {PAD} takes them before; give one");
-            return Err(Error::option(DEALIAS, reason));
+                format!("3/2 takes sizes after padding, and --pad takes them before; give one");
+            return Err(Error::option("--dealias", reason));
         }
         let is_long =
             |index: usize| shape.sides()[index] != Side::Fixed(1) || pads[index] != Pad::NONE;

@@ -5,8 +5,6 @@ use std::{fmt, ops::RangeInclusive};
 use super::{axis::Axis, side::Side};
 use crate::{
     error::Error,
-    flag::{MULTIPLE_OF, SHAPE},
-    message::message,
     smooth::{LengthRule, common_multiple},
     wide::{gcd, largest_where},
 };
@@ -49,7 +47,7 @@ impl FastSides {
         let mut axes: Vec<_> = axes.iter().filter(|axis| axis.side.holds_n()).cloned().collect();
         if axes.is_empty() {
             let reason = "needs an axis that holds N; use `check` for a fixed grid";
-            return Err(Error::option(SHAPE, reason));
+            return Err(Error::option("--shape", reason));
         }
         let mut step = 1;
         for axis in &mut axes {
@@ -89,9 +87,9 @@ impl FastSides {
 
     /// The smallest allowed N from [`least`](Self::least) up.
     pub(crate) fn smallest(&self) -> Result<u64, Error> {
-        let reason = message!(
+        let reason = format!(
             "leaves no N at which every axis is fast; give axes with other rules lengths of \
-                      their own, as in {SHAPE} NxN+1, or drop {MULTIPLE_OF}"
+                      their own, as in --shape NxN+1, or drop --multiple-of"
         );
         self.next_nearby(self.least())?.ok_or(Error::option("the grid's description", reason))
     }

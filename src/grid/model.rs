@@ -18,9 +18,7 @@ use super::{
 };
 use crate::{
     error::Error,
-    flag::{BUFFERS, NODES, PENCIL, RAM, RANKS},
     memory::Budget,
-    message::message,
     smooth::Backend,
     wide::{Wide, product},
 };
@@ -71,7 +69,7 @@ impl Model {
         let site = Site::resolve(description, shape.sides().len(), &budget)?;
         let layout = site.layout(&budget);
         if description.cluster.buffers.is_some() && layout.is_none() && shape.lengths().is_none() {
-            return Err(Error::option(BUFFERS, message!("needs {RANKS}, {NODES} or {PENCIL}")));
+            return Err(Error::option("--buffers", format!("needs --ranks, --nodes or --pencil")));
         }
         let budget = Arc::new(budget);
         let model = Self {
@@ -87,7 +85,7 @@ impl Model {
         .placed_on(layout)?;
         let nodes = model.layout.map_or(1, |layout| layout.nodes);
         if model.budget.bytes().checked_mul(nodes.into()).is_none() {
-            return Err(Error::overflow(message!("{RAM} times {NODES}")));
+            return Err(Error::overflow(format!("--ram times --nodes")));
         }
         Ok(model)
     }

@@ -4,9 +4,7 @@ use std::{fmt, str::FromStr};
 
 use crate::{
     error::Error,
-    flag::DEALIAS,
     input::{Fraction, is_blank, whole_number},
-    message::{Message, message},
     wide::{narrow, wide},
 };
 
@@ -57,12 +55,8 @@ impl FromStr for Pad {
 
     /// Reads `3/2`, `1.5`, `+40` or `2+10`.
     fn from_str(text: &str) -> Result<Self, Error> {
-        let fail = |why: Message| {
-            Error::parse(
-                text,
-                "a padding",
-                message!("{why}. A padding looks like 3/2, +40 or 2+10"),
-            )
+        let fail = |why: String| {
+            Error::parse(text, "a padding", format!("{why}. A padding looks like 3/2, +40 or 2+10"))
         };
         let (factor, points) = text.split_once('+').unwrap_or((text, "0"));
         let factor = match factor.trim_matches(is_blank) {
@@ -70,8 +64,8 @@ impl FromStr for Pad {
             factor => Fraction::parse(factor).map_err(|why| fail(why.into()))?,
         };
         if factor.above < factor.below {
-            return Err(fail(message!(
-                "it would shrink the axis; for truncation use {DEALIAS} 2/3"
+            return Err(fail(format!(
+                "it would shrink the axis; for truncation use --dealias 2/3"
             )));
         }
         Ok(Self { factor, points: whole_number(points).map_err(|why| fail(why.into()))? })

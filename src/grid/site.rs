@@ -6,13 +6,7 @@ use super::{
     layout::{Layout, Pencil},
     parallel_fft::{ParallelFft, reordered},
 };
-use crate::{
-    error::Error,
-    flag::{CORES, DIMS, FEWEST_NODES, NODES, PENCIL, RANKS, RANKS_PER_NODE, THREADS},
-    memory::Budget,
-    message::message,
-    text::counted,
-};
+use crate::{error::Error, memory::Budget, text::counted};
 
 /// What the options say of ranks and nodes, once they have been checked against each other.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -163,21 +157,22 @@ impl Site {
         let Nodes::Stated(nodes) = self.nodes else { return Ok(()) };
         let slots = self.slots.unwrap_or(u32::MAX);
         let Ranks::Stated(ranks) = self.ranks else {
-            let too_many = Error::option(NODES, "times the ranks on a node is too many ranks");
+            let too_many = Error::option("--nodes", "times the ranks on a node is too many ranks");
             return nodes.checked_mul(slots).map(drop).ok_or(too_many);
         };
-        let stated = if options.ranks.is_some() { RANKS } else { PENCIL };
+        let stated = if options.ranks.is_some() { "--ranks" } else { "--pencil" };
         if nodes > ranks {
             let reason =
-                message!("must be from 1 to the number of ranks, {ranks}, that {stated} gives");
-            return Err(Error::option(NODES, reason));
+                format!("must be from 1 to the number of ranks, {ranks}, that {stated} gives");
+            return Err(Error::option("--nodes", reason));
         }
         let on_a_node = ranks.div_ceil(nodes);
         if on_a_node > slots {
-            let limit = if options.ranks_per_node == Some(slots) { RANKS_PER_NODE } else { CORES };
-            let reason = message!(
-                "leaves room for {} on a node, but {stated} and {NODES} put {on_a_node} there; \
-                 give {NODES} {}, or leave it out",
+            let limit =
+                if options.ranks_per_node == Some(slots) { "--ranks-per-node" } else { "--cores" };
+            let reason = format!(
+                "leaves room for {} on a node, but {stated} and --nodes put {on_a_node} there; \
+                 give --nodes {}, or leave it out",
                 counted(slots, "rank"),
                 ranks.div_ceil(slots)
             );
@@ -189,9 +184,12 @@ impl Site {
 
 fn refuse_contradictions(description: &Description, dims: usize) -> Result<(), Error> {
     let options = description.cluster;
-    let counts =
-        [(RANKS, options.ranks), (NODES, options.nodes), (RANKS_PER_NODE, options.ranks_per_node)];
-    for (option, count) in counts.into_iter().chain([(CORES, options.cores)]) {
+    let counts = [
+        ("--ranks", options.ranks),
+        ("--nodes", options.nodes),
+        ("--ranks-per-node", options.ranks_per_node),
+    ];
+    for (option, count) in counts.into_iter().chain([("--cores", options.cores)]) {
         if count == Some(0) {
             return Err(Error::option(option, "must be at least 1"));
         }
@@ -199,18 +197,17 @@ fn refuse_contradictions(description: &Description, dims: usize) -> Result<(), E
     if let (Some(cores), Some(threads)) = (options.cores, description.threads)
         && cores < threads
     {
-        let reason =
-            message!("is {cores}, too few for a rank with {THREADS} {threads}; lower that");
-        return Err(Error::option(CORES, reason));
+        let reason = format!("is {cores}, too few for a rank with --threads {threads}; lower that");
+        return Err(Error::option("--cores", reason));
     }
     if options.fewest_nodes && options.nodes.is_some() {
-        let reason = message!("chooses the nodes, and {NODES} states them; give one");
-        return Err(Error::option(FEWEST_NODES, reason));
+        let reason = format!("chooses the nodes, and --nodes states them; give one");
+        return Err(Error::option("--fewest-nodes", reason));
     }
     if options.pencils.is_some() && dims != 3 {
         return Err(Error::option(
-            PENCIL,
-            message!("needs 3 dimensions, not {dims}; set {DIMS} 3"),
+            "--pencil",
+            format!("needs 3 dimensions, not {dims}; set --dims 3"),
         ));
     }
     if let Some((option, _)) = counts.iter().find(|(_, count)| count.is_some() && dims < 2) {
@@ -236,11 +233,11 @@ fn stated_ranks(options: ClusterOptions) -> Result<Option<u32>, Error> {
     let Some(Pencils::Stated(pencil)) = options.pencils else { return Ok(options.ranks) };
     match (pencil.rows().checked_mul(pencil.columns()), options.ranks) {
         (None | Some(0), _) => {
-            Err(Error::option(PENCIL, format!("must make 1 to {} ranks", u32::MAX)))
+            Err(Error::option("--pencil", format!("must make 1 to {} ranks", u32::MAX)))
         }
         (Some(made), Some(ranks)) if made != ranks => Err(Error::option(
-            PENCIL,
-            message!("{pencil} makes {made} ranks, but {RANKS} is {ranks}"),
+            "--pencil",
+            format!("{pencil} makes {made} ranks, but --ranks is {ranks}"),
         )),
         (made, _) => Ok(made),
     }

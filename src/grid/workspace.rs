@@ -6,7 +6,6 @@
 use super::choices::Precision;
 use crate::{
     error::Error,
-    flag::THREADS,
     smooth::Backend,
     wide::{Wide, wide},
 };
@@ -20,7 +19,7 @@ const BOOKKEEPING_BYTES: u64 = 32 << 10;
 pub(crate) fn validate_threads(threads: u32) -> Result<u32, Error> {
     match threads {
         1..=MOST_THREADS => Ok(threads),
-        _ => Err(Error::option(THREADS, format!("must be from 1 to {MOST_THREADS}"))),
+        _ => Err(Error::option("--threads", format!("must be from 1 to {MOST_THREADS}"))),
     }
 }
 

@@ -8,10 +8,8 @@ use crate::{backends::world::World, timing::mpi};
 use super::size_timing::{Timing, speeds_under};
 use crate::{
     error::Error,
-    flag::{ARRAYS, AT_LEAST, RAM, SIZES, WITHIN},
     grid::model::Model,
     input::Percent,
-    message::message,
     plan::GridPlan,
     process::Program,
     progress::{Listener, Progress, patient},
@@ -215,8 +213,8 @@ impl Tuner {
 
     fn named_sides(&self, named: &[u64], plan: &GridPlan) -> Result<Vec<u64>, Error> {
         if self.within.is_some() || self.at_least.is_some() {
-            let reason = message!("names every size to time; leave out {WITHIN} and {AT_LEAST}");
-            return Err(Error::option(SIZES, reason));
+            let reason = format!("names every size to time; leave out --within and --at-least");
+            return Err(Error::option("--sizes", reason));
         }
         let mut sides = named.to_vec();
         sides.sort_unstable();
@@ -225,13 +223,13 @@ impl Tuner {
         if !(1..=MOST_CANDIDATES).contains(&sides.len())
             || !sides.iter().all(|n| allowed.contains(n))
         {
-            let reason = message!(
+            let reason = format!(
                 "needs up to {MOST_CANDIDATES} sides from {} to {}, the largest that fits; for a \
-                 larger one, raise {RAM} or lower {ARRAYS}",
+                 larger one, raise --ram or lower --arrays",
                 allowed.start(),
                 allowed.end()
             );
-            return Err(Error::option(SIZES, reason));
+            return Err(Error::option("--sizes", reason));
         }
         Ok(sides)
     }
@@ -250,15 +248,15 @@ impl Tuner {
                 least..=(least + width(least)).max(first).min(n)
             }
             Some(_) => {
-                let reason = message!("must be from 2 to {n}, the largest side that fits in {RAM}");
-                return Err(Error::option(AT_LEAST, reason));
+                let reason = format!("must be from 2 to {n}, the largest side that fits in --ram");
+                return Err(Error::option("--at-least", reason));
             }
         };
         let sides = plan.fast_sides().within(window)?;
         if sides.len() > MOST_CANDIDATES {
             let reason =
                 format!("takes in {} sizes, more than {MOST_CANDIDATES}; narrow it", sides.len());
-            return Err(Error::option(WITHIN, reason));
+            return Err(Error::option("--within", reason));
         }
         Ok(sides)
     }

@@ -8,9 +8,7 @@ use crate::{backends::world::World, timing::mpi};
 use super::size_timing::Timing;
 use crate::{
     error::Error,
-    flag::{ALLOCATE, NEIGHBOURS, PENCIL, RANKS, TRANSFORM},
     input::named_enum,
-    message::{Message, message},
     plan::GridPlan,
     progress::{Listener, Progress, patient},
     timing::{
@@ -148,8 +146,8 @@ impl Verifier {
         self.settings.validate(plan)?;
         if self.allocate && plan.model().ranks_on_nodes().is_some() {
             let reason =
-                message!("runs in one process; leave out {RANKS} and {PENCIL}, or use --mpi");
-            return Err(Error::option(ALLOCATE, reason));
+                format!("runs in one process; leave out --ranks and --pencil, or use --mpi");
+            return Err(Error::option("--allocate", reason));
         }
         self.run_on(&*timing::open(plan, listener)?)
     }
@@ -193,7 +191,7 @@ impl Verifier {
     fn sides(&self, plan: &GridPlan) -> Result<(Vec<u64>, usize), Error> {
         if !(1..=MOST_NEIGHBOURS).contains(&self.neighbours) {
             let reason = format!("must be from 1 to {MOST_NEIGHBOURS}");
-            return Err(Error::option(NEIGHBOURS, reason));
+            return Err(Error::option("--neighbours", reason));
         }
         let n = plan.n();
         let count = self.neighbours as usize;
@@ -215,7 +213,7 @@ impl Verifier {
         sides.push(n);
         sides.extend(above.filter(is_neighbour).take(count));
         if sides.len() == 1 {
-            return Err(Error::option(TRANSFORM, "leaves no slow size to compare N with"));
+            return Err(Error::option("--transform", "leaves no slow size to compare N with"));
         }
         Ok((sides, chosen))
     }
@@ -237,8 +235,8 @@ pub struct Verification {
 impl Verification {
     /// The grid was held and transformed, but its neighbours could not be.
     fn untimed(plan: &GridPlan, proof: Allocation, why: &Error) -> Self {
-        let mut measurement = Measurement::new(plan, Mode::Full, format!("one ran for {ALLOCATE}"));
-        measurement.warn(Advice::UntimedNeighbours { why: Message::of(why) });
+        let mut measurement = Measurement::new(plan, Mode::Full, format!("one ran for --allocate"));
+        measurement.warn(Advice::UntimedNeighbours { why: why.to_string() });
         let per_point = proof.forward_seconds() / plan.model().points(plan.n()).to_f64();
         let timings =
             Timings { measurement, comparison: Comparison::new(vec![vec![Some(per_point)]]) };

@@ -10,9 +10,7 @@ use super::{
 };
 use crate::{
     error::Error,
-    flag::RAM_PER_RANK,
     input::{ByteSize, is_blank},
-    message::message,
     warning::{Warning, Warnings},
 };
 
@@ -225,7 +223,7 @@ impl Budget {
             Origin::PerRank => {
                 let bytes = self.bytes.checked_mul(ranks_per_node.into());
                 let bytes =
-                    bytes.ok_or(Error::overflow(message!("{RAM_PER_RANK} times the ranks")))?;
+                    bytes.ok_or(Error::overflow(format!("--ram-per-rank times the ranks")))?;
                 Ok(Self { bytes, origin: Origin::Stated, ..self })
             }
             Origin::Detected(limits) => {

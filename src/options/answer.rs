@@ -2,12 +2,10 @@
 
 use std::fmt::{self, Display, Formatter};
 
-#[cfg(feature = "runs")]
 use crate::calibrate::{CalibratedCheck, CalibratedRequest, Calibration};
 #[cfg(feature = "measure")]
 use crate::measure::{Tuning, Verdict, Verification};
 use crate::{
-    message::Message,
     plan::{GridCheck, GridPlan, Job, Request, requests_as_csv, requests_as_text},
     text::{Rows, grid_name},
     warning::Warnings,
@@ -23,11 +21,8 @@ pub enum Answer {
     Check(GridCheck),
     Request(Request),
     Requests(Requests),
-    #[cfg(feature = "runs")]
     Calibration(Calibration),
-    #[cfg(feature = "runs")]
     CheckByRuns(CalibratedCheck),
-    #[cfg(feature = "runs")]
     RequestByRuns(CalibratedRequest),
     #[cfg(feature = "measure")]
     Verification(Verification),
@@ -53,7 +48,6 @@ impl Answer {
     pub fn plan(&self) -> Option<&GridPlan> {
         match self {
             Self::Plan(plan) => Some(plan),
-            #[cfg(feature = "runs")]
             Self::Calibration(found) => Some(found.plan()),
             #[cfg(feature = "measure")]
             Self::Verification(found) => Some(found.plan()),
@@ -67,7 +61,6 @@ impl Answer {
     pub fn check(&self) -> Option<&GridCheck> {
         match self {
             Self::Check(check) => Some(check),
-            #[cfg(feature = "runs")]
             Self::CheckByRuns(check) => Some(check),
             _ => None,
         }
@@ -77,7 +70,6 @@ impl Answer {
     pub fn requests(&self) -> Vec<&Request> {
         match self {
             Self::Request(request) => vec![request],
-            #[cfg(feature = "runs")]
             Self::RequestByRuns(request) => vec![request],
             Self::Requests(all) => all.grids.iter().flat_map(Self::requests).collect(),
             _ => Vec::new(),
@@ -120,7 +112,6 @@ impl Answer {
     /// Whether the answer to its own question is no, as for a grid that does not fit or has no job.
     pub fn is_no(&self) -> bool {
         match self {
-            #[cfg(feature = "runs")]
             Self::Calibration(found) => found.proved() == Some(false),
             #[cfg(feature = "measure")]
             Self::Verification(found) => found.verdict() == Verdict::Refuted,
@@ -132,13 +123,12 @@ impl Answer {
     }
 
     /// All its warnings, with those that could cost a job first.
-    pub fn warnings(&self) -> Vec<Message> {
-        self.warning_values().messages()
+    pub fn warnings(&self) -> Vec<String> {
+        self.warning_values().sentences().into()
     }
 
     pub(crate) fn warning_values(&self) -> Warnings {
         let mut all = Warnings::default();
-        #[cfg(feature = "runs")]
         if let Self::Calibration(found) = self {
             all.extend(found.warning_values());
         }
@@ -174,11 +164,8 @@ impl Display for Answer {
             Self::Check(found) => found.fmt(f),
             Self::Request(found) => found.fmt(f),
             Self::Requests(_) => f.write_str(&requests_as_text(&self.requests())),
-            #[cfg(feature = "runs")]
             Self::Calibration(found) => found.fmt(f),
-            #[cfg(feature = "runs")]
             Self::CheckByRuns(found) => found.fmt(f),
-            #[cfg(feature = "runs")]
             Self::RequestByRuns(found) => found.fmt(f),
             #[cfg(feature = "measure")]
             Self::Verification(found) => found.fmt(f),

@@ -1,50 +1,40 @@
-//! From options by name to a question and its answer, for the command and the bindings. This is no part
+//! From options by name to their answer, for the command and the bindings. This is no part
 //! of the public interface, and may change in any release.
 //!
 //! ```
 //! use fftfit::options::{Options, Task};
 //!
-//! let question = Options::from_line(Task::Plan, "ram=10TB")?.resolve()?;
-//! assert!(question.answer(&|_| true)?.to_string().starts_with("N = 476280"));
+//! let answer = Options::from_line(Task::Plan, "ram=10TB")?.answer()?;
+//! assert!(answer.to_string().starts_with("N = 476280"));
 //! # Ok::<(), fftfit::Error>(())
 //! ```
 
 mod answer;
-#[cfg(feature = "runs")]
-mod evidence;
-mod given;
+mod asking;
+#[cfg(feature = "detect")]
+mod detecting;
+mod grids;
+mod names;
 #[cfg(feature = "mpi")]
 mod on_ranks;
-#[cfg(feature = "runs")]
-mod past;
-mod question;
 mod reading;
-mod resolving;
 mod restating;
-mod tables;
 #[cfg(feature = "measure")]
-mod timing;
+mod running;
+mod setting;
+mod table;
+mod values;
 
 pub use answer::{Answer, Requests};
-pub use question::Question;
+pub use names::{keyword_of, respelt};
 pub use reading::Options;
 pub use restating::keywords_of;
+pub use setting::{Setting, Task};
 
 #[cfg(feature = "measure")]
 pub use crate::timing::python::use_python;
 pub use crate::{
-    message::{Message, Remedy},
     plan::{Lengths, Picture, cells_of, requests_as_cells},
     progress::Progress,
-    settings::{
-        setting::{Setting, Task, keyword_of},
-        words::command_line,
-    },
-    text::quoted,
+    text::command_line,
 };
-
-/// The warnings of a `report`, with their options kept apart.
-#[cfg(feature = "detect")]
-pub fn warnings_of(report: &crate::MemoryReport) -> Vec<Message> {
-    report.warning_values().messages()
-}

@@ -1,27 +1,40 @@
 //! The options of one task, as a front end hands them over.
 
-use super::{given::Given, tables::is_kept_as_typed};
-#[cfg(feature = "measure")]
-use crate::process::Program;
+use std::ffi::OsString;
+
+use super::{
+    setting::Task,
+    values::{count, dealias, list, multiples, parsed, pencils, size, switch, unreadable},
+};
 use crate::{
+    accounting::Accounting,
+    calibrate::{PastJob, Run},
     error::Error,
-    flag::{BACKEND, PRIMES},
-    input::is_digits,
-    message::message,
-    plan::Lengths,
-    settings::{setting::Task, words::Word},
+    grid::{description::Description, shape::Shape},
+    input::{amount, is_digits, numbers},
+    memory::Budget,
+    warning::Risk,
 };
 
-/// The options that have been given for one task. [`resolve`](Self::resolve) makes a question of them.
+/// The options that have been given for one task.
+#[derive(Default)]
 pub struct Options {
     pub(super) task: Task,
-    /// Each option as it was typed.
-    typed: Vec<Word>,
-    pub(super) given: Given,
+    /// Each option's flag and its text, as it was typed. A switch that is on has no text.
+    pub(super) typed: Vec<(&'static str, String)>,
     /// The words that spell the grid of a check, or the grids of a request.
     pub(super) grid_words: Vec<String>,
-    #[cfg(feature = "measure")]
-    pub(super) program: Option<Program>,
+    /// The user's program and its arguments, to try or to time.
+    pub(super) program: Vec<OsString>,
+    pub(super) description: Description,
+    pub(super) budget: Option<Budget>,
+    /// The second reading of `--shape`, if it has one.
+    pub(super) ambiguity: Option<Risk>,
+    pub(super) runs: Vec<Run>,
+    pub(super) jobs: Vec<PastJob>,
+    pub(super) trial_ranks: Option<u32>,
+    /// What the scheduler has reported of the `jobs`.
+    pub(super) accounting: Option<Accounting>,
     /// The flag that asks for a job's own lines in place of a report, such as `--sbatch`.
     pub(super) asks_for_lines: Option<&'static str>,
     pub(super) awaits_numpy: bool,
@@ -30,16 +43,7 @@ pub struct Options {
 impl Options {
     /// No options yet.
     pub fn new(task: Task) -> Self {
-        Self {
-            task,
-            typed: Vec::new(),
-            given: Given::default(),
-            grid_words: Vec::new(),
-            #[cfg(feature = "measure")]
-            program: None,
-            asks_for_lines: None,
-            awaits_numpy: false,
-        }
+        Self { task, ..Self::default() }
     }
 
     /// Reads a `line` such as `ram=256G dims=3 real`.
@@ -61,13 +65,71 @@ impl Options {
     /// [`Error::Parse`] for an unknown name, and [`Error::InvalidOption`] for a bad or second value.
     pub fn set(&mut self, name: &str, text: &str) -> Result<(), Error> {
         let setting = self.task.setting(name)?;
-        if !setting.may_repeat() && self.has(setting.flag) {
-            return Err(Error::option(setting.flag, "is given twice; give it once"));
+        let flag = setting.flag;
+        if !setting.may_repeat() && self.has(flag) {
+            return Err(Error::option(flag, "is given twice; give it once"));
         }
-        self.typed.push((setting.flag, text.into()));
-        let in_quotes = format!("{text:?}");
-        let refusal = |why| Error::option(setting.flag, message!("cannot be {in_quotes}: {why}"));
-        self.given.read(setting.flag, text).map_err(refusal)
+        let is_a_switch = setting.value.is_empty();
+        if is_a_switch && !switch(text).map_err(|why| unreadable(flag, text, &why))? {
+            return Ok(());
+        }
+        self.typed.push((flag, if is_a_switch { "" } else { text }.into()));
+        self.read(flag, text).map_err(|why| unreadable(flag, text, &why))
+    }
+
+    fn read(&mut self, flag: &str, text: &str) -> Result<(), String> {
+        let described = &mut self.description;
+        match flag {
+            "--ram" => self.budget = Some(parsed(text)?),
+            "--ram-per-rank" => self.budget = Some(Budget::per_rank(size(text)?)),
+            "--gpu" => described.gpu = true,
+            "--reserve" => described.reserve = Some(parsed(text)?),
+
+            "--dims" => described.dims = Some(count(text.trim_end_matches(['d', 'D', '-']))?),
+            "--shape" => {
+                let (shape, ambiguity) = Shape::read(text).map_err(Error::into_reason)?;
+                described.shape = Some(shape);
+                self.ambiguity = ambiguity;
+            }
+            "--precision" => described.precision = parsed(text)?,
+            "--real" => described.real = true,
+            "--pad" => described.pads = list(text)?,
+            "--transform" => described.transforms = list(text)?,
+            "--dealias" => described.dealias = Some(dealias(text)?),
+            "--spacing" => described.spacing = Some(parsed(text)?),
+
+            "--job" => self.jobs.push(parsed(text)?),
+            "--run" => self.runs.push(parsed(text)?),
+            "--ran" => self.runs.push(Run::ran(parsed(text)?)),
+            "--killed" => self.runs.push(Run::killed(parsed(text)?)),
+            "--trial-ranks" => self.trial_ranks = Some(count(text)?),
+
+            "--arrays" => described.arrays = Some(amount(text)?),
+            "--bytes-per-point" => described.bytes_per_point = Some(amount(text)?),
+            "--root-bytes-per-point" => described.root_bytes_per_point = Some(amount(text)?),
+            "--overhead" => described.overhead = Some(size(text)?),
+            "--threads" => described.threads = Some(count(text)?),
+
+            "--partition" => described.partition = Some(text.trim().into()),
+            "--cores" => described.cluster.cores = Some(count(text)?),
+            "--ranks" => described.cluster.ranks = Some(count(text)?),
+            "--nodes" => described.cluster.nodes = Some(count(text)?),
+            "--ranks-per-node" => described.cluster.ranks_per_node = Some(count(text)?),
+            "--parallel-fft" => described.cluster.library = Some(parsed(text)?),
+            "--pencil" => described.cluster.pencils = Some(pencils(text)?),
+            "--even" => described.cluster.even = true,
+            "--fewest-nodes" => described.cluster.fewest_nodes = true,
+            "--buffers" => described.cluster.buffers = Some(count(text)?),
+            "--no-mem" => described.no_mem = true,
+
+            "--backend" => described.name_the_backend(parsed(text)?, text),
+            "--primes" => described.primes = Some(numbers(text)?),
+            "--multiple-of" => described.multiples.extend(multiples(text)?),
+
+            // The others ask or run something on this machine, and are read when that is done.
+            _ => {}
+        }
+        Ok(())
     }
 
     /// [`set`](Self::set) for a `number` from a program, where a whole size counts bytes.
@@ -84,13 +146,17 @@ impl Options {
         self.grid_words = words.into_iter().map(Into::into).collect();
     }
 
-    /// Gives the program to try or to time.
-    #[cfg(feature = "measure")]
-    pub fn set_program(&mut self, program: Program) {
-        self.program = Some(program);
+    /// Gives the program to try or to time, with its arguments.
+    pub fn set_program(&mut self, words: Vec<OsString>) {
+        self.program = words;
     }
 
-    /// Says that a `flag` such as `--sbatch` wants nothing but a job. A check then becomes a request.
+    /// Gives the report that tells of the past jobs, where there are no files to read it from.
+    pub fn paste(&mut self, accounting: Accounting) {
+        self.accounting = Some(accounting);
+    }
+
+    /// Says that a `flag` such as `--sbatch` wants nothing but a job.
     pub fn ask_for_lines(&mut self, flag: &'static str) {
         self.asks_for_lines = Some(flag);
     }
@@ -100,35 +166,17 @@ impl Options {
         self.awaits_numpy = true;
     }
 
+    /// Each text that was given for this `flag`.
+    pub(super) fn texts_of(&self, flag: &str) -> impl Iterator<Item = &str> {
+        self.typed.iter().filter(move |(typed, _)| *typed == flag).map(|(_, text)| text.as_str())
+    }
+
     pub(super) fn has(&self, flag: &str) -> bool {
-        self.typed.iter().any(|(typed, _)| *typed == flag)
+        self.texts_of(flag).next().is_some()
     }
 
     /// The first of these `flags` that has been given.
-    pub(super) fn first_of<const N: usize>(
-        &self,
-        flags: [&'static str; N],
-    ) -> Option<&'static str> {
-        flags.into_iter().find(|flag| self.has(flag))
-    }
-
-    /// Each option's flag and text, in the table's own spelling. Setting them gives these options again.
-    pub fn words(&self) -> Vec<(&'static str, String)> {
-        let as_typed = self.typed.iter().filter(|(flag, _)| is_kept_as_typed(flag)).cloned();
-        self.given.stated.words().into_iter().chain(as_typed).collect()
-    }
-
-    /// The nearest fast length to each of `inputs`, going `up` or down.
-    ///
-    /// # Errors
-    /// As [`LengthRule::next`](crate::LengthRule::next) and `prev`.
-    pub fn lengths(&self, inputs: &[String], up: bool) -> Result<Lengths, Error> {
-        if self.has(PRIMES) && self.has(BACKEND) {
-            return Err(Error::option(
-                PRIMES,
-                message!("stands in place of {BACKEND} here; give one"),
-            ));
-        }
-        Lengths::nearest(self.given.stated.description(), inputs, up)
+    pub(super) fn first_of(&self, flags: &[&'static str]) -> Option<&'static str> {
+        flags.iter().copied().find(|flag| self.has(flag))
     }
 }

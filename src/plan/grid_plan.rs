@@ -17,9 +17,7 @@ use super::{
 };
 use crate::{
     error::Error,
-    flag::{CORES, PENCIL, RANKS},
     grid::{cluster_options::Pencils, fast_sides::FastSides, fixed::Grid, model::Model},
-    message::{message, remedy},
     smooth::Factors,
     speed::{Faster, Speeds, least_length},
     wide::gcd,
@@ -66,8 +64,8 @@ impl GridPlan {
             && model.ranks_on_nodes().is_none()
         {
             return Err(Error::option(
-                PENCIL,
-                message!("auto needs ranks to choose for; add {RANKS}"),
+                "--pencil",
+                format!("auto needs ranks to choose for; add --ranks"),
             ));
         }
         let sides = model.fast_sides()?;
@@ -87,8 +85,8 @@ impl GridPlan {
             let smallest = sides.prev_usable(bound)?.map_or_else(|| sides.smallest(), Ok)?;
             let reason = Stuck { grid: &model.at(smallest) }.reason();
             return Err(Error::option(
-                CORES,
-                message!("asks for a job, and no fast grid has one: at N = {smallest}, {reason}"),
+                "--cores",
+                format!("asks for a job, and no fast grid has one: at N = {smallest}, {reason}"),
             ));
         };
         let grid = choice.job.grid().clone();
@@ -213,21 +211,17 @@ fn nothing_fits(model: &Model, sides: &FastSides) -> Result<Error, Error> {
         Error::overflow(format!("the memory for N = {smallest} in {dims} dimensions"))
     })?;
     let remedy = if model.is_learnt() {
-        remedy![
-            "the runs allow that much overhead, so add a run of a tiny grid to show the true one, put \
-             fewer ranks on a node, or raise ",
-            "--ram"
-        ]
+        "the runs allow that much overhead, so add a run of a tiny grid to show the true one, put \
+             fewer ranks on a node, or raise --ram"
     } else {
-        remedy![
-            "raise ",
-            "--ram",
-            ", or check ",
-            "--dims",
-            " and what your program is said to hold"
-        ]
+        "raise --ram, or check --dims and what your program is said to hold"
     };
-    Ok(Error::budget_too_small(model.budget().bytes(), smallest, needed_bytes, remedy))
+    Ok(Error::BudgetTooSmall {
+        budget_bytes: model.budget().bytes(),
+        smallest,
+        needed_bytes,
+        remedy,
+    })
 }
 
 /// The largest allowed side up to `n` that fits, and that the ranks divide evenly.

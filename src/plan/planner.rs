@@ -3,12 +3,11 @@
 use super::{advice, check::GridCheck, grid_plan::GridPlan, lengths::Lengths, request::Request};
 use crate::{
     error::Error,
-    flag::{RUN, SHAPE},
     grid::{
         axis::Transform,
         choices::{Dealias, Precision, Reserve},
         cluster_options::Pencils,
-        description::{Command, Description},
+        description::Description,
         fixed::Grid,
         layout::Pencil,
         model::Model,
@@ -16,9 +15,8 @@ use crate::{
         parallel_fft::ParallelFft,
         shape::{Shape, validate_lengths},
     },
-    input::{Spacing, is_blank},
+    input::Spacing,
     memory::Budget,
-    message::message,
     smooth::Backend,
 };
 
@@ -196,8 +194,7 @@ impl Planner {
     pub fn this_job(mut self) -> Result<Self, Error> {
         let outside =
             "works only inside a Slurm job, and this is none; put the command in the job's script";
-        let job =
-            crate::memory::running_job().ok_or(Error::option(crate::flag::THIS_JOB, outside))?;
+        let job = crate::memory::running_job().ok_or(Error::option("--this-job", outside))?;
         self.description.threads = self.description.threads.or(job.threads);
         Ok(if job.ranks > 1 { self.ranks(job.ranks).nodes(job.nodes) } else { self })
     }
@@ -236,12 +233,6 @@ impl Planner {
         self
     }
 
-    /// Has a job's script quote this `command` as the one that made it.
-    pub(crate) fn made_by(mut self, command: Command) -> Self {
-        self.description.command = Some(command);
-        self
-    }
-
     /// Pencils in place of slabs.
     pub fn pencil(mut self, pencil: Pencil) -> Self {
         self.description.cluster.pencils = Some(Pencils::Stated(pencil));
@@ -275,15 +266,6 @@ impl Planner {
     pub fn scipy(self) -> Self {
         let mut planner = self.backend(Backend::PocketFft);
         planner.description.scipy = true;
-        planner
-    }
-
-    /// The backend that `name` stands for. Reports and warnings then call it by that name.
-    pub(crate) fn backend_named(self, backend: Backend, name: &str) -> Self {
-        let name = name.trim_matches(is_blank).to_lowercase();
-        let is_scipy = name.starts_with("scipy") || name.starts_with("ducc");
-        let mut planner = if is_scipy { self.scipy() } else { self.backend(backend) };
-        planner.description.typed_backend = Some(name);
         planner
     }
 
@@ -358,10 +340,10 @@ impl Planner {
     /// The grid with these axes, for a program whose memory was stated and not learnt from runs.
     fn stated_grid(&self, lengths: &[u64], budget: Budget) -> Result<Grid, Error> {
         if self.description.shape.is_some() {
-            let reason = message!(
-                "gives the shape of past runs here; leave it out, or give {RUN} or a command"
+            let reason = format!(
+                "gives the shape of past runs here; leave it out, or give --run or a command"
             );
-            return Err(Error::option(SHAPE, reason));
+            return Err(Error::option("--shape", reason));
         }
         self.grid(lengths, budget)
     }
@@ -383,7 +365,6 @@ impl Planner {
         Model::new(&self.description, &self.description.free_shape()?, budget)
     }
 
-    #[cfg(feature = "runs")]
     pub(crate) fn described(description: Description) -> Self {
         Self { description }
     }
@@ -400,10 +381,7 @@ impl Planner {
         ranks: u32,
         budget: &Budget,
     ) -> Result<Option<Self>, Error> {
-        use crate::{
-            flag::TRIAL_RANKS,
-            grid::site::{Ranks, Site},
-        };
+        use crate::grid::site::{Ranks, Site};
 
         let dims = self.description.free_shape()?.sides().len();
         let site = Site::resolve(&self.description, dims, budget)?;
@@ -413,9 +391,9 @@ impl Planner {
             return Ok(None);
         }
         if dims == 1 {
-            let reason = message!(
+            let reason = format!(
                 "cannot be cut among ranks, but the runs had {ranks}; give the peak of all of a run's \
-                 processes together, with no @ and no {TRIAL_RANKS}"
+                 processes together, with no @ and no --trial-ranks"
             );
             return Err(Error::option("a 1-D grid", reason));
         }

@@ -5,7 +5,7 @@ use super::{
     fastness::Fastness,
     jobs::{fitting::with_pencils_chosen, job::Job, outcome::Outcome},
 };
-use crate::{error::Error, grid::fixed::Grid, message::Message, warning::Warnings};
+use crate::{error::Error, grid::fixed::Grid, warning::Warnings};
 
 /// The [`Job`] that holds a given grid, or why there is none.
 ///
@@ -58,7 +58,7 @@ impl Request {
     }
 
     #[doc(hidden)]
-    pub fn why_no_job(&self) -> Option<&Message> {
+    pub fn why_no_job(&self) -> Option<&String> {
         self.outcome.why_no_job.as_ref()
     }
 

@@ -13,7 +13,6 @@ use super::{
 };
 use crate::{
     error::Error,
-    message::Message,
     text::{join, quoted},
 };
 
@@ -74,11 +73,11 @@ impl Program {
     }
 
     /// An error that shows the command, and then the lines of `more`.
-    pub(crate) fn error(&self, reason: impl Into<Message>, more: &str) -> Error {
+    pub(crate) fn error(&self, reason: impl Into<String>, more: &str) -> Error {
         let lines = more.lines().map(|line| format!("\n  | {}", printable(line)));
-        let wording = reason.into();
+
         let detail = format!("  $ {self}{}", join(lines, ""));
-        Error::Program { reason: wording.to_string(), wording, detail }
+        Error::Program { reason: reason.into(), detail }
     }
 }
 

@@ -7,12 +7,7 @@ use std::{
 };
 
 use super::{factors::Factors, solver};
-use crate::{
-    error::Error,
-    flag::{MULTIPLE_OF, PRIMES},
-    text::join,
-    wide::gcd,
-};
+use crate::{error::Error, text::join, wide::gcd};
 
 const SMALL_PRIMES: [u64; 7] = [2, 3, 5, 7, 11, 13, 17];
 
@@ -237,7 +232,7 @@ impl fmt::Display for LengthRule {
 /// The least common multiple of two constraints on a length.
 pub(crate) fn common_multiple(multiple: u64, factor: u64) -> Result<u64, Error> {
     if factor == 0 {
-        return Err(Error::option(MULTIPLE_OF, "must be at least 1"));
+        return Err(Error::option("--multiple-of", "must be at least 1"));
     }
     (multiple / gcd(multiple, factor))
         .checked_mul(factor)
@@ -247,7 +242,7 @@ pub(crate) fn common_multiple(multiple: u64, factor: u64) -> Result<u64, Error> 
 /// `primes`, checked, in increasing order and without repeats.
 pub(crate) fn sorted_primes(primes: &[u64]) -> Result<Vec<u64>, Error> {
     if primes.is_empty() {
-        return Err(Error::option(PRIMES, "needs at least one prime"));
+        return Err(Error::option("--primes", "needs at least one prime"));
     }
     if let Some(&value) = primes.iter().find(|&&value| !primal_check::miller_rabin(value)) {
         return Err(Error::NotPrime { value });

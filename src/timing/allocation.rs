@@ -14,7 +14,6 @@ use crate::{
     },
     grid::{holding::Growth, workspace::page_tables},
     memory::host::resident_memory,
-    message::remedy,
     plan::GridPlan,
     progress::Listener,
     wide::{Wide, narrow, wide},
@@ -105,12 +104,7 @@ impl Allocation {
         let own = problem.workspace(plan.backend(), plan.precision(), plan.threads());
         let (held, workspace) = to_hold(plan, true, array_bytes, own);
         let needed = held + workspace;
-        let remedy = remedy![
-            "leave out ",
-            "--ram",
-            " to plan for this machine, or leave out ",
-            "--allocate"
-        ];
+        let remedy = "leave out --ram to plan for this machine, or leave out --allocate";
         require_memory(
             needed + page_tables(needed),
             "the planned arrays and their workspace",

@@ -9,15 +9,7 @@ use super::{
     stopwatch::LEAST_ROUNDS,
     workload::{Estimate, line_counts},
 };
-use crate::{
-    error::Error,
-    fft::problem::Problem,
-    flag::{MODE, TIME, TRANSFORM},
-    message::{Remedy, remedy},
-    plan::GridPlan,
-    text::bytes,
-    wide::narrow,
-};
+use crate::{error::Error, fft::problem::Problem, plan::GridPlan, text::bytes, wide::narrow};
 
 /// Whole transforms are chosen only if there is time for this many rounds.
 const WANTED_ROUNDS: usize = 5;
@@ -82,13 +74,13 @@ impl ModeChoice {
     ) -> Result<Self, Error> {
         let Some(problem) = Problem::of(plan.grid()) else {
             if line_counts(plan.model(), plan.n()).is_empty() {
-                return Err(Error::option(TRANSFORM, "leaves no FFT to time"));
+                return Err(Error::option("--transform", "leaves no FFT to time"));
             }
             let reason = "this grid has walls or a batch, so these are the FFT lengths behind it";
             return Ok(Self::new(Mode::Lines, reason));
         };
         if settings.mode != Mode::Auto {
-            return Ok(Self::new(settings.mode, format!("{MODE} {} was asked for", settings.mode)));
+            return Ok(Self::new(settings.mode, format!("--mode {} was asked for", settings.mode)));
         }
         if problem.lengths.len() == 1 {
             return Ok(Self::new(Mode::Full, "a 1-D grid is a single line"));
@@ -115,7 +107,7 @@ impl ModeChoice {
     pub(super) fn for_slow_touch(seconds: f64) -> Self {
         let needed = seconds / TOUCH_SHARE;
         let reason =
-            format!("touching an array of the true size needs a {TIME} of about {needed:.0} s");
+            format!("touching an array of the true size needs a --time of about {needed:.0} s");
         Self::new(Mode::Lines, reason)
     }
 
@@ -133,19 +125,16 @@ impl ModeChoice {
         let needed = needed.ceil();
         Self::new(
             Mode::Sample,
-            format!("whole transforms of all sizes need a {TIME} of about {needed:.0} s"),
+            format!("whole transforms of all sizes need a --time of about {needed:.0} s"),
         )
     }
 
     /// What would not fit in memory, in words, and the remedy.
-    pub(super) fn smallest_unit(&self, plan: &GridPlan) -> (&'static str, Remedy) {
+    pub(super) fn smallest_unit(&self, plan: &GridPlan) -> (&'static str, &'static str) {
         if self.mode == Mode::Lines || plan.shape().len() == 1 {
-            (
-                "even one line",
-                remedy!["plan a smaller grid with ", "--ram", ", or time fewer sizes"],
-            )
+            ("even one line", "plan a smaller grid with --ram, or time fewer sizes")
         } else {
-            ("a whole grid", remedy!["use ", "--mode", " lines"])
+            ("a whole grid", "use --mode lines")
         }
     }
 
@@ -162,7 +151,7 @@ impl ModeChoice {
         }
         let (_, mut remedy) = self.smallest_unit(plan);
         if self.mode == Mode::Full && plan.shape().len() > 1 {
-            remedy = remedy!["use ", "--mode", " sample or ", "--mode", " lines"];
+            remedy = "use --mode sample or --mode lines";
         }
         Err(Error::out_of_time(needed_seconds, settings.allowed(), remedy))
     }

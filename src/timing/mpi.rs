@@ -30,10 +30,8 @@ use crate::{
         alloc::{require_memory, slice_of},
         problem::Problem,
     },
-    flag::{MODE, THREADS},
     grid::{choices::Precision, workspace::page_tables},
     memory::free_resident_memory,
-    message::{Remedy, remedy},
     plan::GridPlan,
     progress::Listener,
     smooth::Backend,
@@ -55,11 +53,11 @@ pub(crate) fn open<'a>(
     settings.validate(plan)?;
     if !matches!(settings.mode, Mode::Auto | Mode::Full) {
         return Err(Error::option(
-            MODE,
+            "--mode",
             "must be full with --mpi, since most of the time goes into exchanging data; leave it out",
         ));
     } else if plan.threads() > 1 {
-        return Err(Error::option(THREADS, "must be 1 with --mpi; start more ranks"));
+        return Err(Error::option("--threads", "must be 1 with --mpi; start more ranks"));
     } else if plan.problem()?.lengths.iter().filter(|&&length| length > 1).count() < 2 {
         return Err(Error::option("--mpi", "needs two axes longer than 1, to cut into slabs"));
     }
@@ -91,7 +89,7 @@ impl<T: Float> MpiTimer<'_, T> {
     }
 
     /// Refuses unless every rank has room for its `bytes`, and every node for those of its ranks.
-    fn require_memory(&self, bytes: Wide, what: &str, remedy: Remedy) -> Result<(), Error> {
+    fn require_memory(&self, bytes: Wide, what: &str, remedy: &'static str) -> Result<(), Error> {
         let on_node = self.world.sum_on_node(narrow(bytes + page_tables(bytes)));
         let shared = free_resident_memory().and_then(|free| {
             if on_node <= free {
@@ -138,8 +136,7 @@ impl<T: Float> AllocatingTimer for MpiTimer<'_, T> {
         let slab = self.slab(plan.n());
         let array_bytes = self.bytes(slab.room);
         let (held, workspace) = to_hold(plan, world.is_first(), array_bytes, array_bytes);
-        let remedy =
-            remedy!["leave out ", "--ram", " to plan for these nodes, or leave out ", "--allocate"];
+        let remedy = "leave out --ram to plan for these nodes, or leave out --allocate";
         self.require_memory(held + workspace, "the planned arrays and their workspace", remedy)?;
 
         let baseline = world.agree(Baseline::now())?;
@@ -181,7 +178,7 @@ impl<T: Float> Timer for MpiTimer<'_, T> {
         let allowed = settings.allowed();
         let slabs: Vec<_> = sides.iter().map(|&n| self.slab(n)).collect();
         let room = slabs.iter().map(|slab| slab.room).max().unwrap_or(1);
-        let remedy = remedy!["plan a smaller grid with ", "--ram"];
+        let remedy = "plan a smaller grid with --ram";
         // The array, FFTW's transposition buffer, and its tables.
         let needed = self.bytes(room) * wide(2) + wide(sides.len() as u64 * (1 << 20));
         self.require_memory(needed, "a whole grid of the sizes to be timed", remedy)?;

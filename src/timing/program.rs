@@ -9,9 +9,7 @@ use super::{
 };
 use crate::{
     error::Error,
-    flag::{EFFORT, MODE, TIME},
     memory::free_resident_memory,
-    message::{Remedy, message, remedy},
     plan::GridPlan,
     process::{Ending, Limits, PROGRAM_TIME, Program, Usage},
     text::bytes,
@@ -24,8 +22,7 @@ const STARTUP_SHARE: f64 = 1.0 / 256.0;
 /// What is left of a run that noise made shorter than the start-up.
 const LEAST_NET_SHARE: f64 = 0.01;
 
-const REMEDY: Remedy =
-    remedy!["narrow ", "--within", ", lower ", "--ram", ", or make the program take fewer steps"];
+const REMEDY: &str = "narrow --within, lower --ram, or make the program take fewer steps";
 
 pub(crate) struct ProgramTimer<'a> {
     pub(crate) plan: &'a GridPlan,
@@ -76,11 +73,11 @@ impl Runner<'_> {
             Ending::Failed(status) => {
                 return Err(self.program.failure(n, status, &outcome.last_lines));
             }
-            Ending::TooSlow => message!(
+            Ending::TooSlow => format!(
                 "the run at N = {n} had not ended after {seconds:.1} s, and was stopped; raise \
-                 {TIME}, or make the program take fewer steps"
+                 --time, or make the program take fewer steps"
             ),
-            Ending::TooLarge => message!(
+            Ending::TooLarge => format!(
                 "the program passed {} at N = {n}, nearly all that is free here, and was stopped; \
                  `fftfit calibrate` gives the options with which its plan fits",
                 bytes(limits.bytes)
@@ -110,7 +107,7 @@ impl Timer for ProgramTimer<'_> {
 
     fn time(&self, settings: &Settings, contest: &Contest) -> Result<Timings, Error> {
         if settings.effort.is_some() || !matches!(settings.mode, Mode::Auto | Mode::Command) {
-            let option = if settings.effort.is_some() { EFFORT } else { MODE };
+            let option = if settings.effort.is_some() { "--effort" } else { "--mode" };
             return Err(Error::option(option, "does not apply to a command; leave it out"));
         }
         let allowed = settings.time.unwrap_or(PROGRAM_TIME).as_secs_f64();

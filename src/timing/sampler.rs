@@ -16,7 +16,6 @@ use crate::{
         Float,
         alloc::{slice_of, zeros},
     },
-    message::remedy,
     smooth::Backend,
     wide::{Wide, wide},
 };
@@ -59,7 +58,7 @@ impl<'a, T: Float> Sampler<'a, T> {
             let spent = stopwatch.now() - start;
             if spent > TELLING_SHARE * seconds && spent / done > seconds {
                 let needed_seconds = spent / done;
-                let remedy = remedy!["use ", "--mode", " lines"];
+                let remedy = "use --mode lines";
                 return Err(Error::out_of_time(needed_seconds, seconds, remedy));
             }
             stopwatch.listener.report("allocating", done)

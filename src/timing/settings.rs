@@ -5,9 +5,7 @@ use std::time::Duration;
 use crate::{
     error::Error,
     fft::alloc::fits_in_memory,
-    flag::{BACKEND, EFFORT, MODE, TIME},
     input::named_enum,
-    message::message,
     plan::GridPlan,
     smooth::Backend,
     wide::{narrow, product, wide},
@@ -89,16 +87,16 @@ impl Settings {
     /// Checks the settings for timing the transforms of `plan`.
     pub(crate) fn validate(&self, plan: &GridPlan) -> Result<(), Error> {
         if self.allowed() == 0.0 {
-            return Err(Error::option(TIME, "must be more than 0 seconds"));
+            return Err(Error::option("--time", "must be more than 0 seconds"));
         } else if self.mode == Mode::Command {
             return Err(Error::option(
-                MODE,
+                "--mode",
                 "is auto, full, sample or lines; give a command after --",
             ));
         } else if self.effort.is_some() && plan.backend() != Backend::Fftw {
             return Err(Error::option(
-                EFFORT,
-                message!("is for FFTW's planner; add {BACKEND} fftw"),
+                "--effort",
+                format!("is for FFTW's planner; add --backend fftw"),
             ));
         }
         Ok(())

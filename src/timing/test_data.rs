@@ -10,9 +10,7 @@ use num_complex::{Complex, Complex64};
 use crate::{
     error::Error,
     fft::{Float, alloc::filled, problem::Problem},
-    flag::BACKEND,
     grid::choices::Precision,
-    message::message,
     smooth::Backend,
 };
 
@@ -138,8 +136,8 @@ pub(super) fn judge_spectrum<T: Float>(
     if errors.iter().all(|error| error.abs() <= tolerance) {
         return Ok(());
     }
-    let reason = message!(
-        "gave a wrong transform of shape {:?}, so its time means nothing; try another {BACKEND}",
+    let reason = format!(
+        "gave a wrong transform of shape {:?}, so its time means nothing; try another --backend",
         problem.lengths
     );
     Err(Error::library(backend.name(), reason))

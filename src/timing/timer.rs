@@ -8,10 +8,7 @@ use super::{
     stats::Comparison,
     stopwatch::{Select, Stopwatch},
 };
-use crate::{
-    backends::Search, error::Error, message::remedy, plan::GridPlan, smooth::Backend,
-    warning::Advice,
-};
+use crate::{backends::Search, error::Error, plan::GridPlan, smooth::Backend, warning::Advice};
 
 /// What a measurement is to find out.
 pub(crate) struct Contest<'a> {
@@ -66,7 +63,7 @@ pub(super) fn plan_all(
         };
         if settings.effort.is_some() {
             let allowed_seconds = settings.allowed();
-            let remedy = remedy!["use ", "--effort", " estimate"];
+            let remedy = "use --effort estimate";
             return Err(Error::out_of_time(needed_seconds, allowed_seconds, remedy));
         }
         measurement.warn(Advice::EstimatedPlans);

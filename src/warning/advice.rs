@@ -1,23 +1,16 @@
 //! The warnings that cost no job: how to get a larger or faster grid, or a firmer timing.
 
-use crate::{
-    flag::{
-        BACKEND, CORES, EFFORT, JOB, MODE, NODES, PENCIL, RAM, RANKS, RUN, SHAPE, THREADS, TIME,
-        TRANSFORM,
-    },
-    message::{Message, message},
-    text::{bytes, counted, join},
-};
+use crate::text::{bytes, counted, join};
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Advice {
     /// One that holds for only some of several grids.
     #[error("for {grid}, {warning}")]
-    ForOneGrid { grid: String, warning: Message },
+    ForOneGrid { grid: String, warning: String },
 
     // There may be more memory than it seems.
     #[error(
-        "{variable} is set without {counter}, so fftfit counts it once; if the job has more, give {RAM}"
+        "{variable} is set without {counter}, so fftfit counts it once; if the job has more, give --ram"
     )]
     UncountedGrant { variable: &'static str, counter: &'static str },
 
@@ -30,38 +23,38 @@ pub(crate) enum Advice {
 
     #[error(
         "if the axis of {points} points lies between two walls that are grid points too, it is fast; \
-         say so with {TRANSFORM} dct1"
+         say so with --transform dct1"
     )]
     FastWithWalls { points: u64 },
 
     #[error(
         "if the axis of {points} points lies between two walls that are not grid points, it is fast; \
-         say so with {TRANSFORM} dst1"
+         say so with --transform dst1"
     )]
     FastWithinWalls { points: u64 },
 
     #[error(
         "the axes have different rules for a fast length, which cannot all be met above N = {n}, so the \
          grid fills {percent}% of the memory though about {alone} would fit; give the axes lengths of \
-         their own, as in {SHAPE} {shape}"
+         their own, as in --shape {shape}"
     )]
     ClashingRules { n: u64, alone: u64, percent: u64, shape: String },
 
     #[error(
         "the grid fills only {percent}% of the memory, since the next fast side, {next}, does not fit; \
-         for a size in between, allow more lengths, or give the axes different ones with {SHAPE}"
+         for a size in between, allow more lengths, or give the axes different ones with --shape"
     )]
     FewFastSides { percent: u64, next: u64 },
 
     #[error(
         "the grid fills only {percent}% of the memory, since larger grids have no job that keeps the \
-         cores at work; other {NODES}, {THREADS} or {PENCIL} auto may allow a larger one"
+         cores at work; other --nodes, --threads or --pencil auto may allow a larger one"
     )]
     FewGoodJobs { percent: u64 },
 
     #[error(
         "{idle} of {ranks} ranks would be idle, as they get no planes of the grid, and some libraries \
-         refuse that; {RANKS} {busy} does the same work"
+         refuse that; --ranks {busy} does the same work"
     )]
     IdleRanks { idle: u32, ranks: u32, busy: u32 },
 
@@ -74,25 +67,25 @@ pub(crate) enum Advice {
 
     #[error(
         "fftfit does not know the cores of a node, so this job has one rank on each; to use them all, \
-         give {CORES}"
+         give --cores"
     )]
     CoresUnknown,
 
     // Other runs would give a larger grid.
     #[error(
-        "the plan is for {}, as in the largest run; give {RANKS} and {NODES} for another job",
+        "the plan is for {}, as in the largest run; give --ranks and --nodes for another job",
         counted(*ranks, "rank")
     )]
     RanksOfTheLargestRun { ranks: u32 },
 
     #[error(
-        "the answer is for the program's {ranks} ranks together, on one machine; give {RANKS} for \
+        "the answer is for the program's {ranks} ranks together, on one machine; give --ranks for \
          another number of them"
     )]
     RanksOfTheTrials { ranks: u32 },
 
     #[error(
-        "the trials' peaks scatter, so {percent}% is kept spare; larger trials, with a longer {TIME}, \
+        "the trials' peaks scatter, so {percent}% is kept spare; larger trials, with a longer --time, \
          would need less"
     )]
     ScatteredTrials { percent: u64 },
@@ -109,7 +102,7 @@ pub(crate) enum Advice {
 
     #[error(
         "no run has a peak, so fftfit assumes that they needed all that they were granted; a peak, \
-         from {JOB} or {RUN}, would give a closer answer"
+         from --job or --run, would give a closer answer"
     )]
     OnlyGrants,
 
@@ -125,7 +118,7 @@ pub(crate) enum Advice {
     OnlyLines,
 
     #[error(
-        "{MODE} was not followed: fftfit runs no whole transform of a grid with walls or a batch"
+        "--mode was not followed: fftfit runs no whole transform of a grid with walls or a batch"
     )]
     ModeNotFollowed,
 
@@ -134,16 +127,16 @@ pub(crate) enum Advice {
     )]
     NoExchanges,
 
-    #[error("a 1-D transform runs on one thread whatever {THREADS} says, except with fftw")]
+    #[error("a 1-D transform runs on one thread whatever --threads says, except with fftw")]
     OneThreadInOneDimension,
 
     #[error(
-        "NumPy transforms on one thread whatever {THREADS} says; for more, use {BACKEND} scipy"
+        "NumPy transforms on one thread whatever --threads says; for more, use --backend scipy"
     )]
     NumpyHasOneThread,
 
     #[error(
-        "{THREADS} is more than the cores that are free to use, which distorts the timings; lower it"
+        "--threads is more than the cores that are free to use, which distorts the timings; lower it"
     )]
     MoreThreadsThanCores,
 
@@ -152,13 +145,13 @@ pub(crate) enum Advice {
 
     #[error(
         "FFTW could not measure its plans in half the time allowed, so every size has an estimated \
-         plan, which can rank them differently; if your code measures, use {EFFORT} measure and \
-         raise {TIME}"
+         plan, which can rank them differently; if your code measures, use --effort measure and \
+         raise --time"
     )]
     EstimatedPlans,
 
     #[error(
-        "even the shortest measurement took {:.1} s, more than the {} s allowed; raise {TIME} for \
+        "even the shortest measurement took {:.1} s, more than the {} s allowed; raise --time for \
          firmer figures",
         took.as_secs_f64(), allowed.as_secs_f64()
     )]
@@ -171,14 +164,14 @@ pub(crate) enum Advice {
     MostlyStartUp,
 
     #[error("the neighbours were not timed: {why}")]
-    UntimedNeighbours { why: Message },
+    UntimedNeighbours { why: String },
 }
 
-fn ways_to_fill_nodes(threads: Option<u32>, cores: Option<u32>, pencils: bool) -> Message {
-    let cores = cores.map_or(Message::default(), |cores| message!(" {CORES} {cores}"));
+fn ways_to_fill_nodes(threads: Option<u32>, cores: Option<u32>, pencils: bool) -> String {
+    let cores = cores.map_or(String::default(), |cores| format!(" --cores {cores}"));
     let threads =
-        threads.map(|count| message!("try {THREADS} {count}{cores} if your code has threads"));
+        threads.map(|count| format!("try --threads {count}{cores} if your code has threads"));
     let pencils =
-        pencils.then(|| message!("try {PENCIL} auto if it can cut the grid along two axes"));
-    Message::join(threads.into_iter().chain(pencils), ", or ")
+        pencils.then(|| format!("try --pencil auto if it can cut the grid along two axes"));
+    crate::text::join(threads.into_iter().chain(pencils), ", or ")
 }

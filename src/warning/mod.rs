@@ -18,8 +18,6 @@ pub(crate) use partition::PartitionRisk;
 pub(crate) use risk::Risk;
 pub(crate) use runs::{POOL_REMEDY, RunRisk};
 
-use crate::message::Message;
-
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Warning {
     #[error(transparent)]
@@ -43,7 +41,7 @@ impl From<RunRisk> for Warning {
 impl Warning {
     /// This warning, with the name of the `grid` that it is about.
     pub(crate) fn naming(self, grid: String) -> Self {
-        let warning = Message::of(&self);
+        let warning = self.to_string();
         match self {
             Self::Risk(_) => Risk::ForOneGrid { grid, warning }.into(),
             Self::Advice(_) => Advice::ForOneGrid { grid, warning }.into(),
@@ -91,11 +89,6 @@ impl Warnings {
     /// How many of them could cost a job.
     pub(crate) fn risks(&self) -> usize {
         self.values.partition_point(|warning| matches!(warning, Warning::Risk(_)))
-    }
-
-    /// The sentences, with their options kept apart.
-    pub(crate) fn messages(&self) -> Vec<Message> {
-        self.values.iter().map(|warning| Message::of(warning)).collect()
     }
 
     pub(crate) fn sentences(&self) -> &[String] {

@@ -1,21 +1,18 @@
 //! The warnings that a partition may not grant a job.
 
-use crate::{
-    flag::{CORES, RAM},
-    text::bytes,
-};
+use crate::text::bytes;
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum PartitionRisk {
     #[error(
         "the nodes of partition {partition} differ, so fftfit takes the least memory and the fewest \
-         cores that any has; for the larger ones, give {RAM} and {CORES}"
+         cores that any has; for the larger ones, give --ram and --cores"
     )]
     PartitionDiffers { partition: String },
 
     #[error(
         "scontrol did not tell the limits of partition {partition}, so a job may get less than the \
-         nodes' memory; if sbatch refuses the job, give a smaller {RAM}"
+         nodes' memory; if sbatch refuses the job, give a smaller --ram"
     )]
     PartitionLimitsUnknown { partition: String },
 
@@ -33,7 +30,7 @@ pub(crate) enum PartitionRisk {
 
     #[error(
         "no node of partition {partition} can give a job more than {cores} cores, so Slurm may refuse \
-         this one; leave out {CORES}, or choose another partition"
+         this one; leave out --cores, or choose another partition"
     )]
     PartitionHasFewerCores { partition: String, cores: u64 },
 }

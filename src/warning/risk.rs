@@ -1,17 +1,13 @@
 //! The warnings that could cost a job, because the answer may not run as it stands.
 
 use super::{partition::PartitionRisk, runs::RunRisk};
-use crate::{
-    flag::{BUFFERS, CORES, DEALIAS, DIMS, GPU, PAD, PARALLEL_FFT, PENCIL, RAM, RESERVE},
-    message::Message,
-    text::{bytes, counted, join},
-};
+use crate::text::{bytes, counted, join};
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Risk {
     /// One that holds for only some of several grids.
     #[error("for {grid}, {warning}")]
-    ForOneGrid { grid: String, warning: Message },
+    ForOneGrid { grid: String, warning: String },
 
     // What was typed may have been meant otherwise.
     #[error("{text:?} was read as {read}; write {other} if you meant that")]
@@ -24,50 +20,50 @@ pub(crate) enum Risk {
     AxesOrDecimal { text: String },
 
     #[error(
-        "{side} was read as a 1-D grid; for a square or a cube of that side, add {DIMS} 2 or {DIMS} 3"
+        "{side} was read as a 1-D grid; for a square or a cube of that side, add --dims 2 or --dims 3"
     )]
     LoneLength { side: u64 },
 
     #[error(
-        "{DEALIAS} 3/2 takes the padded grid, whose axes are multiples of 3; if these sizes are \
-         modes, use {PAD} 3/2 in its place, which needs more memory"
+        "--dealias 3/2 takes the padded grid, whose axes are multiples of 3; if these sizes are \
+         modes, use --pad 3/2 in its place, which needs more memory"
     )]
     SizesMayBeModes,
 
     // There may be less memory than it seems.
     #[error(
-        "cannot read {what} ({why}), so there may be less memory than shown; state it with {RAM} \
+        "cannot read {what} ({why}), so there may be less memory than shown; state it with --ram \
          if you know it"
     )]
     UnreadLimit { what: String, why: String },
 
     #[error(
         "fftfit assumes that every node has as much memory as is available on this one; if they \
-         differ, give {RAM}"
+         differ, give --ram"
     )]
     NodesMayDiffer,
 
     #[error(
         "a card that is sold as {gigabytes} GB may have 6% less, and this grid would then not fit; \
-         give {RAM} the MiB that `nvidia-smi --query-gpu=memory.total --format=csv` prints"
+         give --ram the MiB that `nvidia-smi --query-gpu=memory.total --format=csv` prints"
     )]
     SmallerCard { gigabytes: u64 },
 
     #[error(
         "{library} runs on a GPU, but fftfit has used this machine's main memory; give the card's \
-         with {RAM}, and add {GPU}"
+         with --ram, and add --gpu"
     )]
     GpuLibraryInMainMemory { library: String },
 
     #[error(
         "{library} runs on a GPU, but no room is kept for its workspace or the card's runtime; if \
-         {RAM} is all that a card has, add {GPU}"
+         --ram is all that a card has, add --gpu"
     )]
     GpuLibraryWithoutReserve { library: String },
 
     #[error(
-        "the arrays leave only {}, and the FFT needs {} more as its workspace; if {RAM} is all the \
-         memory that the program may use, add {RESERVE} auto",
+        "the arrays leave only {}, and the FFT needs {} more as its workspace; if --ram is all the \
+         memory that the program may use, add --reserve auto",
         bytes(*left), bytes(*workspace)
     )]
     NoRoomForWorkspace { left: u64, workspace: u64 },
@@ -105,7 +101,7 @@ pub(crate) enum Risk {
 
     #[error(
         "axis {axis} has {planes} planes for {ranks} ranks, and {library} if a rank gets \
-         none; use fewer ranks, or another {PENCIL}"
+         none; use fewer ranks, or another --pencil"
     )]
     OvercutAxis { library: String, axis: usize, planes: u64, ranks: u64 },
 
@@ -118,7 +114,7 @@ pub(crate) enum Risk {
     #[error(
         "P3DFFT takes the two counts in the other order, and so does 2DECOMP&FFT unless it is told \
          PHYSICAL_IN_Z, so give them {other} for these pencils; with their {pencil}, {}; name \
-         your library with {PARALLEL_FFT} to get the counts in its order",
+         your library with --parallel-fft to get the counts in its order",
         match growth_percent {
             None => "some ranks would get no planes".into(),
             Some(more) => format!("a rank would hold {more}% more"),
@@ -128,20 +124,20 @@ pub(crate) enum Risk {
 
     // A scheduler may refuse the job.
     #[error(
-        "the job asks for {} cores on a node, for {} of {}; say how many a node has with {CORES}",
+        "the job asks for {} cores on a node, for {} of {}; say how many a node has with --cores",
         u64::from(*ranks) * u64::from(*threads), counted(*ranks, "rank"), counted(*threads, "thread")
     )]
     ManyCores { ranks: u32, threads: u32 },
 
     #[error(
         "fftfit assumes that each rank keeps {} for exchanging data, and that is what does not fit; if \
-         your library keeps no more than {fitting}, use {BUFFERS} {fitting}",
+         your library keeps no more than {fitting}, use --buffers {fitting}",
         counted(*assumed, "more array")
     )]
     AssumedBuffers { assumed: u32, fitting: u32 },
 
     #[error("no job holds this grid: {reason}")]
-    NoJob { reason: Message },
+    NoJob { reason: String },
 
     #[error(transparent)]
     Partition(#[from] PartitionRisk),

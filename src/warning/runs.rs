@@ -1,13 +1,6 @@
 //! The warnings that runs of a program may have missed some of its memory.
 
-use crate::{
-    flag::{
-        BYTES_PER_POINT, DIMS, KILLED, PEAK, PRECISION, PROVE, RAN, REAL, RESERVE, RUN, SHAPE,
-        THREADS,
-    },
-    message::Message,
-    text::{bytes, counted, grid_name, join, listed},
-};
+use crate::text::{bytes, counted, grid_name, join, listed};
 
 /// What to do about peaks that hardly grow.
 pub(crate) const POOL_REMEDY: &str = "they may be those of a memory pool or a cap, such as JAX \
@@ -18,12 +11,12 @@ pub(crate) enum RunRisk {
     // The figures of past runs may mislead.
     #[error(
         "a run at N is taken to have the grid {shape}, in the proportions of this one; if your \
-         program reads N otherwise, say how with {SHAPE}"
+         program reads N otherwise, say how with --shape"
     )]
     GuessedRunShape { shape: String },
 
-    #[error("{slip}; if the peak is right, check {REAL} and {PRECISION}")]
-    LessThanAnArray { slip: Message },
+    #[error("{slip}; if the peak is right, check --real and --precision")]
+    LessThanAnArray { slip: String },
 
     #[error(
         "the runs do not agree with each other, so fftfit allows each peak to be {percent}% off; \
@@ -33,7 +26,7 @@ pub(crate) enum RunRisk {
 
     #[error(
         "the program's memory grows faster than its grid does, so fftfit follows that curve and \
-         plans a smaller grid; check {DIMS}, and add a larger run"
+         plans a smaller grid; check --dims, and add a larger run"
     )]
     FasterGrowth,
 
@@ -56,11 +49,11 @@ pub(crate) enum RunRisk {
          the usual buffers for exchanging data, but one rank may also gather a field; {remedy}",
         counted(*ranks, "rank")
     )]
-    SerialRuns { ranks: u32, remedy: Message },
+    SerialRuns { ranks: u32, remedy: String },
 
     #[error(
         "this grid has {times} times the points of the largest run, so memory that appears only on \
-         large grids or on many ranks was not seen; keep some spare, as with {RESERVE} 10%"
+         large grids or on many ranks was not seen; keep some spare, as with --reserve 10%"
     )]
     LongReach { times: u64 },
 
@@ -91,7 +84,7 @@ pub(crate) enum RunRisk {
     UnexplainedKill { run: String, expected: u64, reached: u64 },
 
     #[error(
-        "a run is said to have finished in less memory than the peaks allow, so fftfit leaves {RAN} \
+        "a run is said to have finished in less memory than the peaks allow, so fftfit leaves --ran \
          out; check that all runs are of the same program"
     )]
     GrantBelowPeaks,
@@ -100,7 +93,7 @@ pub(crate) enum RunRisk {
     #[error(
         "{} ran out of memory, but the report does not say how much was granted, and fftfit needs that \
          so as not to offer as little again; add the columns NNodes and AllocTRES to sacct, or give the \
-         grant as in {KILLED} 1536^3=240G/node@4x128",
+         grant as in --killed 1536^3=240G/node@4x128",
         jobs(ids)
     )]
     GrantUnknown { ids: Vec<String> },
@@ -129,7 +122,7 @@ pub(crate) enum RunRisk {
 
     #[error(
         "the report of {} seems to count only one of the nodes, so fftfit takes each node to have held \
-         that much; if it counts them all, give its figure as in {RUN} 512^3=76G/job@128",
+         that much; if it counts them all, give its figure as in --run 512^3=76G/job@128",
         jobs(ids)
     )]
     OneNodeSeen { ids: Vec<String> },
@@ -143,7 +136,7 @@ pub(crate) enum RunRisk {
 
     #[error(
         "the report does not give the ranks of {}, so fftfit takes one for each CPU, or for each \
-         {THREADS} CPUs; if there were fewer, write them after the job's number, as in {}@64",
+         --threads CPUs; if there were fewer, write them after the job's number, as in {}@64",
         jobs(ids), ids[0]
     )]
     RanksFromCpus { ids: Vec<String> },
@@ -164,20 +157,20 @@ pub(crate) enum RunRisk {
     // Trials may have missed something.
     #[error(
         "the memory grew faster in the largest runs than in those before, and may do so again; test \
-         the answer with one run at its full size, as {PROVE} does"
+         the answer with one run at its full size, as --prove does"
     )]
     SteeperTrials,
 
     #[error(
-        "the program seems to hold only {:.2} arrays; check {DIMS}, {REAL} and {PRECISION}, and if \
-         its memory is on a GPU or in a container, use {PEAK}",
+        "the program seems to hold only {:.2} arrays; check --dims, --real and --precision, and if \
+         its memory is on a GPU or in a container, use --peak",
         *hundredths as f64 / 100.0
     )]
     FewArrays { hundredths: u64 },
 
     #[error(
         "the program allocates {:.1} arrays but touched only {:.1} in these runs, which left {} \
-         untouched in the largest; if a longer run fills them, plan with {BYTES_PER_POINT} \
+         untouched in the largest; if a longer run fills them, plan with --bytes-per-point \
          {bytes_per_point}",
         *allocated_tenths as f64 / 10.0, *touched_tenths as f64 / 10.0, bytes(*untouched)
     )]
@@ -196,7 +189,7 @@ pub(crate) enum RunRisk {
 
     #[error(
         "the trial at N = {n} took far longer than expected, and was stopped and left out; test the \
-         answer with one run at its full size, as {PROVE} does"
+         answer with one run at its full size, as --prove does"
     )]
     SlowTrial { n: u64 },
 
@@ -209,7 +202,7 @@ pub(crate) enum RunRisk {
 
     #[error(
         "the trial at N = {n} passed its limit with at least {}, which is more than expected; fftfit \
-         allows for that, but memory may jump again, so test one run at the full size, as {PROVE} does",
+         allows for that, but memory may jump again, so test one run at the full size, as --prove does",
         bytes(*reached)
     )]
     TrialPassedItsLimit { n: u64, reached: u64 },
@@ -229,7 +222,7 @@ pub(crate) enum RunRisk {
 
     #[error(
         "the program printed a peak of {}{}, but fftfit saw its processes hold {} together, and uses \
-         that larger figure; to rely on what is seen, leave out {PEAK}",
+         that larger figure; to rely on what is seen, leave out --peak",
         bytes(*printed),
         if *ranks > 1 { format!(" for each of {ranks} ranks") } else { String::new() },
         bytes(*seen)
@@ -237,7 +230,7 @@ pub(crate) enum RunRisk {
     SawMoreThanPrinted { printed: u64, ranks: u32, seen: u64 },
 
     #[error("{failure}")]
-    FailedProof { failure: Message },
+    FailedProof { failure: String },
 }
 
 fn jobs(ids: &[String]) -> String {

@@ -48,7 +48,7 @@ fn options_of(task: Task, words: &[(&str, String)]) -> Options {
 
 /// The report without the row that quotes what was typed, or the error.
 fn answer(options: Options) -> Result<String, String> {
-    let found = options.resolve().and_then(|question| question.answer(&|_| true));
+    let found = options.answer();
     found.map(|found| format!("{found}{:?}", found.warnings())).map_err(|error| error.to_string())
 }
 
@@ -95,7 +95,7 @@ fn a_front_end_spells_options_but_not_commands_or_what_was_typed() {
     let spelt = |line: &str, grid: &str| {
         let resolved = Options::from_line(Task::Check, line).and_then(|mut options| {
             options.set_grid([grid]);
-            options.resolve()?.answer(&|_| true)
+            options.answer()
         });
         Message::of(&resolved.unwrap_err()).spelt(keyword_of)
     };

@@ -22,7 +22,7 @@ libfuzzer_sys::fuzz_target!(|input: (&str, Vec<(u8, &str)>)| {
     let answer = |task: Task| {
         let mut options = read(task);
         options.set_grid([text]);
-        options.resolve().and_then(|question| question.answer(&|_| true))
+        options.answer()
     };
     for found in [Task::Plan, Task::Calibrate].into_iter().flat_map(answer) {
         let plan = found.plan().expect("a plan was asked for");

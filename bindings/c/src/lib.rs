@@ -60,7 +60,7 @@ fn deliver(result: Option<&mut u64>, work: impl FnOnce() -> Answer) -> c_int {
 
 /// The N for a `line` of options.
 fn plan(line: &str) -> Answer {
-    let answer = Options::from_line(Task::Plan, line)?.resolve()?.answer(&|_| true)?;
+    let answer = Options::from_line(Task::Plan, line)?.answer()?;
     Ok((answer.plan().expect("a plan was asked for").n(), answer.warnings()))
 }
 

@@ -29,8 +29,7 @@ impl Grid {
         // The budget is of no account: arrays and transforms check their own memory.
         options.set("ram", "1E").map_err(raise)?;
         options.set_grid([spell(shape)?]);
-        let answer =
-            options.resolve().and_then(|question| question.answer(&|_| true)).map_err(raise)?;
+        let answer = options.answer().map_err(raise)?;
         Ok(Self { footprint: Footprint::clone(answer.check().expect("a check was asked for")) })
     }
 

@@ -68,7 +68,7 @@ fn ask(form: &Form, report: &Report) -> Result<Answer, Error> {
     if let Some(Ok(accounting)) = &report.accounting {
         options.paste(accounting.clone());
     }
-    options.resolve()?.answer(&|_| true)
+    options.answer()
 }
 
 fn shown(form: &Form, report: &Report) -> Result<Shown, Error> {

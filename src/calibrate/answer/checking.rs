@@ -6,10 +6,8 @@ use super::findings::Findings;
 use crate::{
     calibrate::{bounds::run::Run, estimate::Estimate, evidence::Evidence},
     error::Error,
-    flag::SHAPE,
     grid::{fixed::Grid, model::Model, shape::Shape, site::Ranks},
     memory::{Budget, Gauge},
-    message::message,
     plan::{GridCheck, Job, Planner, Request},
     text::join,
     warning::{RunRisk, Warnings},
@@ -68,7 +66,7 @@ impl<'a> GivenGrid<'a> {
         if shape.sides().len() != typed.len() {
             let reason =
                 format!("is {shape}, but the grid has {} axes; give it as many", typed.len());
-            return Err(Error::option(SHAPE, reason));
+            return Err(Error::option("--shape", reason));
         }
         let of_runs = of_the_grid.clone().shape(shape.clone());
         let model = of_runs.free_model(budget.clone())?;
@@ -77,12 +75,12 @@ impl<'a> GivenGrid<'a> {
         if model.free_axes() == 0
             || is_guessed && (largest_multiple > LARGEST_MULTIPLE || model.fast_sides().is_err())
         {
-            let reason = message!(
+            let reason = format!(
                 "is needed, as no small grid has the proportions of {}; say what grid a run has at \
-                 each N, as in {SHAPE} 2NxN+1xN",
+                 each N, as in --shape 2NxN+1xN",
                 join(&typed, " x ")
             );
-            return Err(Error::option(SHAPE, reason));
+            return Err(Error::option("--shape", reason));
         }
         let warning = (is_guessed && largest_multiple > 1)
             .then(|| RunRisk::GuessedRunShape { shape: shape.to_string() });

@@ -3,6 +3,7 @@
 //! Runs allow many programs, and the worst of them differs from grid to grid, while a command states just
 //! one. So each command is tried before it is given.
 
+use super::words::plan_command;
 use crate::{
     grid::{
         choices::Reserve,
@@ -13,7 +14,6 @@ use crate::{
     },
     memory::Budget,
     plan::{GridPlan, Job, Planner},
-    settings::{stated::Stated, words::command_line},
     wide::{largest_where, narrow},
 };
 
@@ -109,19 +109,12 @@ fn with_the_rest_reserved(
     Some(Description { reserve: Some(Reserve::Bytes(rest)), ..description })
 }
 
-/// The command for these options, if reading it back gives the grid and the job of `plan`.
+/// The command for these options, if they give the grid and the job of `plan`.
 fn line_if_it_gives(plan: &GridPlan, description: Description, budget: Budget) -> Option<String> {
+    let line = plan_command(&description, &budget);
     // The command asks Slurm for the same limits again.
     let limits = plan.grid().given_budget().partition().cloned();
-    let words = Stated {
-        planner: Planner::described(description),
-        budget: Some(budget),
-        ..Stated::default()
-    }
-    .words();
-    let read = Stated::from_words(&words)?;
-    let again = read.planner.plan(read.budget?.within(limits)).ok()?;
+    let again = Planner::described(description).plan(budget.within(limits)).ok()?;
     let outline = |plan: &GridPlan| (plan.n(), plan.pencil(), plan.job().map(Job::sbatch));
-    let options = words.iter().map(|(flag, text)| (*flag, text.as_str()));
-    (outline(&again) == outline(plan)).then(|| command_line(["fftfit", "plan"], options))
+    (outline(&again) == outline(plan)).then_some(line)
 }

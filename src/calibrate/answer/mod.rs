@@ -5,3 +5,4 @@ pub(super) mod checking;
 mod command;
 mod findings;
 mod report;
+mod words;

@@ -18,7 +18,6 @@ use crate::{
         need::{MIB, Need, TESTING_RUNS},
     },
     grid::{fixed::Grid, model::Model},
-    message::Message,
     text::{counted, grid_name},
     warning::{Advice, RunRisk, Warnings},
     wide::largest_where,
@@ -39,7 +38,7 @@ pub(crate) fn evidence<'a>(
     model: &'a Model,
     runs: Vec<Run>,
     origin: Origin<'a>,
-) -> Result<Evidence<'a>, Message> {
+) -> Result<Evidence<'a>, String> {
     let Some(largest) = runs.iter().rfind(|run| run.shows != Shows::Killed).cloned() else {
         return Err("a run that was killed or failed shows only that the program needs more, and cannot size \
              a job alone; add one that finished".into());

@@ -5,8 +5,6 @@ use super::{
     peak::Peak,
 };
 use crate::{
-    flag::{DIMS, SHAPE},
-    message::{Message, message},
     text::bytes,
     warning::{POOL_REMEDY, RunRisk},
 };
@@ -32,7 +30,7 @@ pub(crate) struct Explanation {
 
 /// Explains `peaks`, which are in increasing order of their own points. `plain` has the assumptions
 /// to try first. The error says why no growth can explain them.
-pub(crate) fn explain(peaks: &[Peak], plain: Assumptions) -> Result<Explanation, Message> {
+pub(crate) fn explain(peaks: &[Peak], plain: Assumptions) -> Result<Explanation, String> {
     let usual = Assumptions { tolerance: USUAL_TOLERANCE, ..plain };
     let under = |assumptions, warning: Option<RunRisk>| {
         Programs::agreeing(peaks, assumptions).map(|programs| Explanation { programs, warning })
@@ -84,17 +82,17 @@ fn are_level(peaks: &[Peak], tolerance: f64) -> bool {
 }
 
 /// A pool or a start-up hides the arrays, so the largest run's may take all of its peak.
-fn explain_level(peaks: &[Peak], plain: Assumptions) -> Result<Explanation, Message> {
+fn explain_level(peaks: &[Peak], plain: Assumptions) -> Result<Explanation, String> {
     let is_constant = peaks.iter().all(|peak| peak.bytes() == peaks[0].bytes());
     let programs =
         Programs::agreeing(peaks, Assumptions { plateau_runs: peaks.len() - 1, ..plain });
     match programs.filter(|_| !is_constant) {
-        None => Err(message!("the peaks do not grow with the grid, so {POOL_REMEDY}")),
+        None => Err(format!("the peaks do not grow with the grid, so {POOL_REMEDY}")),
         Some(programs) => Ok(Explanation { programs, warning: Some(RunRisk::LevelPeaks) }),
     }
 }
 
-fn refuse_a_fall(peaks: &[Peak]) -> Result<(), Message> {
+fn refuse_a_fall(peaks: &[Peak]) -> Result<(), String> {
     for (index, small) in peaks.iter().enumerate() {
         let is_lower = |large: &&Peak| {
             large.most(USUAL_TOLERANCE) < small.least(USUAL_TOLERANCE)
@@ -102,7 +100,7 @@ fn refuse_a_fall(peaks: &[Peak]) -> Result<(), Message> {
         };
         let mut larger = peaks[index..].iter().filter(|large| grows_tellingly(small, large));
         if let Some(large) = larger.find(is_lower) {
-            return Err(message!(
+            return Err(format!(
                 "the peaks fall as N grows, from {} to {}; check their units, and if a peak is one \
                  rank's, add @RANKS to it",
                 bytes(small.bytes() as u64),
@@ -114,7 +112,7 @@ fn refuse_a_fall(peaks: &[Peak]) -> Result<(), Message> {
 }
 
 /// No overhead is negative, so memory that clearly outgrows the points has more axes.
-fn refuse_a_higher_power(peaks: &[Peak], dims: usize) -> Result<(), Message> {
+fn refuse_a_higher_power(peaks: &[Peak], dims: usize) -> Result<(), String> {
     let [smallest, .., largest] = peaks else { return Ok(()) };
     let growth = largest.least(USUAL_TOLERANCE) / smallest.most(USUAL_TOLERANCE);
     let points = (largest.own_points / smallest.own_points)
@@ -127,7 +125,7 @@ fn refuse_a_higher_power(peaks: &[Peak], dims: usize) -> Result<(), Message> {
 }
 
 /// Tries the same peaks on grids with fewer axes.
-fn refuse_a_lower_power(peaks: &[Peak], usual: Assumptions) -> Result<(), Message> {
+fn refuse_a_lower_power(peaks: &[Peak], usual: Assumptions) -> Result<(), String> {
     let agrees = |&power: &usize| {
         let on_fewer_axes = |peak: &Peak| {
             let all_points = peak.all_points.powf(power as f64 / usual.dims as f64);
@@ -144,9 +142,9 @@ fn refuse_a_lower_power(peaks: &[Peak], usual: Assumptions) -> Result<(), Messag
     (1..usual.dims).rev().find(agrees).map_or(Ok(()), |power| Err(wrong_power(power, usual.dims)))
 }
 
-pub(crate) fn wrong_power(power: usize, dims: usize) -> Message {
-    message!(
+pub(crate) fn wrong_power(power: usize, dims: usize) -> String {
+    format!(
         "the program's memory grows like N^{power}, but the grid's points grow like N^{dims}; it \
-         looks {power}-D, so use {DIMS} {power}, or describe its grid with {SHAPE}"
+         looks {power}-D, so use --dims {power}, or describe its grid with --shape"
     )
 }

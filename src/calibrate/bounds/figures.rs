@@ -8,9 +8,7 @@ use super::{
 };
 use crate::{
     calibrate::need::{TESTING_RUNS, WINDOW},
-    flag::{DIMS, PEAK, TRIAL_RANKS},
     grid::model::Model,
-    message::{Message, message},
     text::{bytes, grid_name},
     warning::RunRisk,
 };
@@ -23,7 +21,7 @@ const LEAST_ARRAY_BYTES: f64 = 4.0;
 
 /// Explains `runs` of the grids of `model`, at least one of which finished. The error says why they are
 /// no ground for a plan.
-pub(crate) fn explanation(model: &Model, runs: &[Run]) -> Result<Explanation, Message> {
+pub(crate) fn explanation(model: &Model, runs: &[Run]) -> Result<Explanation, String> {
     let are_trials = runs[0].source == Source::Trial;
     let of_kind = |shows| {
         let runs = runs.iter().filter(move |run| run.shows == shows);
@@ -89,7 +87,7 @@ fn explain_within(
     peaks: &[Peak],
     grants: &[Peak],
     plain: Assumptions,
-) -> Result<Explanation, Message> {
+) -> Result<Explanation, String> {
     if peaks.is_empty() {
         let programs =
             Programs::within(&[], grants, plain).ok_or("no program fits in these grants")?;
@@ -106,11 +104,11 @@ fn explain_within(
 }
 
 /// Names the likeliest slip behind a peak that is too small.
-fn less_than_an_array(model: &Model, run: &Run, peak: &Peak) -> Message {
+fn less_than_an_array(model: &Model, run: &Run, peak: &Peak) -> String {
     let slip = match (run.source, run.ranks()) {
         (Source::Trial, _) => {
-            message!(
-                "check the unit in {PEAK}, and if the program prints one rank's peak, add {TRIAL_RANKS}"
+            format!(
+                "check the unit in --peak, and if the program prints one rank's peak, add --trial-ranks"
             )
         }
         (Source::Scheduler, _) => {
@@ -126,10 +124,10 @@ fn less_than_an_array(model: &Model, run: &Run, peak: &Peak) -> Message {
             "if it is one rank's, as sacct's MaxRSS is, add @ and the run's ranks, as in 512=400M@64".into()
         }
         (Source::Typed(TypedUnit::Other), Some(_)) => {
-            message!("check its unit, the ranks after @, and {DIMS}")
+            format!("check its unit, the ranks after @, and --dims")
         }
     };
-    message!(
+    format!(
         "the peak of {} for {} is less than one array, which takes {}{}; {slip}",
         bytes(run.peak_bytes()),
         grid_name(run.shape().unwrap_or_default()),

@@ -2,10 +2,8 @@
 
 use crate::{
     error::Error,
-    flag::{DIMS, JOB, KILLED, RAN, RUN},
     grid::{fixed::Grid, model::Model},
     input::{Figure, Whose},
-    message::message,
     text::{counted, join},
 };
 
@@ -164,10 +162,10 @@ impl Run {
     /// The option that gives such a run.
     pub(crate) fn option(&self) -> &'static str {
         match self.shows {
-            _ if self.source == Source::Scheduler => JOB,
-            Shows::Peak => RUN,
-            Shows::Ran => RAN,
-            Shows::Killed => KILLED,
+            _ if self.source == Source::Scheduler => "--job",
+            Shows::Peak => "--run",
+            Shows::Ran => "--ran",
+            Shows::Killed => "--killed",
         }
     }
 
@@ -216,9 +214,9 @@ impl Run {
             (_, Some(length)) if dims == 1 => at_side(length),
             (Some(shape), _) if shape.len() == dims => Ok(self.clone()),
             (Some(shape), _) => {
-                let reason = message!(
+                let reason = format!(
                     "{} has {} axes, but the grid has {}; give every run as many axes as the grid, \
-                     and check {DIMS}",
+                     and check --dims",
                     join(shape, "x"),
                     shape.len(),
                     counted(dims as u32, "dimension")

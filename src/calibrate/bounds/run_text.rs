@@ -8,7 +8,6 @@ use crate::{
     error::Error,
     grid::shape::Shape,
     input::{Figure, Whose, power, unit_bytes},
-    message::{Message, message},
 };
 
 impl FromStr for Run {
@@ -17,12 +16,12 @@ impl FromStr for Run {
     fn from_str(text: &str) -> Result<Self, Error> {
         read(text).map_err(|why| {
             let example = "A run looks like 256=3.4G, 512x256x256=4G, or 256=610M@64 on 64 ranks";
-            Error::parse(text, "a run", message!("{why}. {example}"))
+            Error::parse(text, "a run", format!("{why}. {example}"))
         })
     }
 }
 
-fn read(text: &str) -> Result<Run, Message> {
+fn read(text: &str) -> Result<Run, String> {
     let (grid, size, place) = parts(text)?;
     let (figure, unit, whose) = read_size(size)?;
     let unit = match unit.as_str() {
@@ -47,7 +46,7 @@ fn read(text: &str) -> Result<Run, Message> {
 }
 
 /// The grid, what follows its `=`, and the place.
-fn parts(text: &str) -> Result<(&str, &str, Place), Message> {
+fn parts(text: &str) -> Result<(&str, &str, Place), String> {
     // A shape may have signs of its own, as in nx=512,ny=256.
     let (grid, rest) = text.rsplit_once('=').ok_or("it has no =")?;
     let Some((middle, place)) = rest.split_once('@') else {
@@ -70,20 +69,18 @@ fn parts(text: &str) -> Result<(&str, &str, Place), Message> {
 }
 
 /// A size, its unit as typed, and whose it is.
-fn read_size(text: &str) -> Result<(Figure, String, Whose), Message> {
+fn read_size(text: &str) -> Result<(Figure, String, Whose), String> {
     let (size, after) = text.split_once('/').unwrap_or((text, "rank"));
     let (figure, unit) = Figure::of_size(size)?;
     // nvidia-smi shows what is in use over what the card has.
     let is_a_total = || Figure::of_size(after).is_ok_and(|(total, _)| total.bytes >= figure.bytes);
     match Whose::read(after).or_else(|| is_a_total().then_some(Whose::Rank)) {
         Some(whose) => Ok((figure, unit, whose)),
-        None => {
-            Err(message!("after a size, write /rank, /node or /job, and not /{}", after.trim()))
-        }
+        None => Err(format!("after a size, write /rank, /node or /job, and not /{}", after.trim())),
     }
 }
 
-fn read_grid(text: &str, peak_bytes: u64) -> Result<Run, Message> {
+fn read_grid(text: &str, peak_bytes: u64) -> Result<Run, String> {
     let as_one_length = power(text).ok();
     let (shape, ambiguity) = match (Shape::read(text), as_one_length) {
         (Ok(read), _) => read,
@@ -135,7 +132,7 @@ impl PastJob {
         let job = accounting.reading(&self.id, self.place)?;
         if job.ranks.or(job.cpus).is_none() {
             let id = self.id();
-            return Err(Error::scheduler(message!(
+            return Err(Error::scheduler(format!(
                 "the report does not say how many ranks job {id} had; write them after its number, as in {id}@128"
             )));
         }
@@ -166,9 +163,9 @@ impl FromStr for PastJob {
             let (grid, id, place) = parts(text)?;
             Ok(Self { run: read_grid(grid, 0)?, id: JobId::read(id)?, place })
         };
-        read().map_err(|why: Message| {
+        read().map_err(|why: String| {
             let example = "A job looks like 512^3=8812, or 512^3=8812@128 if it had 128 ranks";
-            Error::parse(text, "a past job", message!("{why}. {example}"))
+            Error::parse(text, "a past job", format!("{why}. {example}"))
         })
     }
 }

@@ -23,10 +23,8 @@ use crate::{
         evidence::{Evidence, Origin},
     },
     error::Error,
-    flag::{GPU, PEAK, PROVE, RUN},
     grid::model::Model,
     memory::{Budget, Gauge, free_resident_memory},
-    message::message,
     plan::Planner,
     process::{Ending, Limits, PROGRAM_TIME, PeakSource, Program, Template, Usage},
     progress::{Listener, Progress, patient},
@@ -154,7 +152,10 @@ impl Calibrator {
         answer: fn(&GivenGrid<'a>, &Evidence) -> Result<T, Error>,
     ) -> Result<T, Error> {
         if self.prove {
-            return Err(Error::option(PROVE, "is for a calibration, not a check; leave it out"));
+            return Err(Error::option(
+                "--prove",
+                "is for a calibration, not a check; leave it out",
+            ));
         }
         let model = self.trial_model(&given.of_runs, &given.budget)?;
         let reader = self.reader(program, &given.of_runs);
@@ -220,8 +221,8 @@ impl Calibrator {
         self.validate()?;
         if planner.description().gpu && self.template.is_none() {
             let reason =
-                message!("needs {PEAK} or {RUN} here, since a card's memory cannot be watched");
-            return Err(Error::option(GPU, reason));
+                format!("needs --peak or --run here, since a card's memory cannot be watched");
+            return Err(Error::option("--gpu", reason));
         }
         let on_trial_ranks = planner.on_ranks_of_runs(self.stated_ranks(), budget)?;
         on_trial_ranks.as_ref().unwrap_or(planner).free_model(budget.clone())
@@ -299,7 +300,7 @@ impl Calibrator {
     /// Refuses the options that need a program.
     pub(crate) fn require_no_program(&self) -> Result<(), Error> {
         if self.prove || self.template.is_some() {
-            let option = if self.prove { PROVE } else { PEAK };
+            let option = if self.prove { "--prove" } else { "--peak" };
             let reason = "needs a command, and past runs start none; give one of them";
             return Err(Error::option(option, reason));
         }
@@ -323,4 +324,41 @@ fn list_of(trials: &Trials) -> String {
         }
     });
     join(lines, "\n")
+}
+
+pub(crate) struct TrialRuns<'a> {
+    pub(crate) calibrator: &'a Calibrator,
+    pub(crate) program: &'a Program,
+    pub(crate) listener: Listener<'a>,
+}
+impl crate::calibrate::teacher::Teacher for TrialRuns<'_> {
+    fn plan(&self, planner: &Planner, budget: Budget) -> Result<Calibration, Error> {
+        self.calibrator.run_for(self.program, planner, budget, self.listener)
+    }
+    fn check(
+        &self,
+        planner: &Planner,
+        lengths: &[u64],
+        budget: Budget,
+    ) -> Result<CalibratedCheck, Error> {
+        self.calibrator.by_trials(
+            self.program,
+            &GivenGrid::new(planner, lengths, budget, true)?,
+            self.listener,
+            GivenGrid::check,
+        )
+    }
+    fn request(
+        &self,
+        planner: &Planner,
+        lengths: &[u64],
+        budget: Budget,
+    ) -> Result<CalibratedRequest, Error> {
+        self.calibrator.by_trials(
+            self.program,
+            &GivenGrid::new(planner, lengths, budget, true)?,
+            self.listener,
+            GivenGrid::request,
+        )
+    }
 }

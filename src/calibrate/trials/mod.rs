@@ -1,6 +1,6 @@
 //! Running a program at small sizes, and fitting a line through what was watched.
 
-mod conduct;
+pub(super) mod conduct;
 mod fit;
 mod ladder;
 mod launch;

@@ -11,8 +11,6 @@ use crate::{
         bounds::explanation::wrong_power,
         need::{NOISE_BYTES, TESTING_RUNS},
     },
-    flag::{DIMS, NODES, PEAK, RAM, RANKS, SHAPE, TIME, TRIAL_RANKS},
-    message::{Message, message},
     process::Ending,
     text::bytes,
     warning::RunRisk,
@@ -25,21 +23,21 @@ const WIDEST_MARGIN: f64 = 1.0;
 const NOTABLE_PARTS: u64 = 100;
 
 /// Why the trials, which had so many seconds `allowed`, are no ground for a plan, if they are not.
-pub(super) fn objection(trials: &Trials, obstacle: Obstacle, allowed: f64) -> Option<Message> {
+pub(super) fn objection(trials: &Trials, obstacle: Obstacle, allowed: f64) -> Option<String> {
     let too_little = Some(too_little(trials, obstacle, allowed));
     let Some(largest) = trials.finished().last() else { return too_little };
     if !trials.shows_growth() && largest.points >= most_blind_points(trials) / 2.0 {
         let remedy = if trials.is_printed() {
             "have it print the memory that is in use, not the size of a pool".into()
         } else {
-            message!(
+            format!(
                 "if it runs under srun, in a container or on a GPU, where fftfit cannot see its memory, \
-             have it print its peak for {PEAK}"
+             have it print its peak for --peak"
             )
         };
-        return Some(message!(
+        return Some(format!(
             "the program's memory does not grow with N up to {}; put {{N}} in the command or read \
-             FFTFIT_N, check {DIMS}, and {remedy}",
+             FFTFIT_N, check --dims, and {remedy}",
             largest.n
         ));
     }
@@ -55,28 +53,28 @@ pub(super) fn objection(trials: &Trials, obstacle: Obstacle, allowed: f64) -> Op
         // The models that agree with printed peaks allow for any doubt.
         _ if trials.is_printed() || fit.slope_margin() <= WIDEST_MARGIN => None,
         Obstacle::Time => too_little,
-        Obstacle::Memory => Some(message!(
-            "the program's memory does not grow steadily with the grid's points; check {DIMS} and \
-             {SHAPE}, or allow larger trials with a larger {RAM}"
+        Obstacle::Memory => Some(format!(
+            "the program's memory does not grow steadily with the grid's points; check --dims and \
+             --shape, or allow larger trials with a larger --ram"
         )),
     }
 }
 
-fn too_little(trials: &Trials, obstacle: Obstacle, allowed: f64) -> Message {
+fn too_little(trials: &Trials, obstacle: Obstacle, allowed: f64) -> String {
     let stopped = trials.stopped().last();
     match (obstacle, stopped.filter(|trial| trial.ending == Ending::TooSlow)) {
-        (Obstacle::Time, Some(trial)) => message!(
+        (Obstacle::Time, Some(trial)) => format!(
             "too little time to measure the program: the run at N = {} had not ended when the {allowed} s of \
-             {TIME} were up, and was stopped; raise {TIME}, or make the program take fewer steps",
+             --time were up, and was stopped; raise --time, or make the program take fewer steps",
             trial.n
         ),
-        (Obstacle::Time, None) => message!(
-            "too little time to measure the program: the {allowed} s of {TIME} allow too few runs that are \
-             large enough; raise {TIME}, or make the program take fewer steps"
+        (Obstacle::Time, None) => format!(
+            "too little time to measure the program: the {allowed} s of --time allow too few runs that are \
+             large enough; raise --time, or make the program take fewer steps"
         ),
-        (Obstacle::Memory, _) => message!(
+        (Obstacle::Memory, _) => format!(
             "too little memory to measure the program: a trial may use {}{}; check \
-             {DIMS}, or calibrate with a larger {RAM} and then lower it in the command that is printed",
+             --dims, or calibrate with a larger --ram and then lower it in the command that is printed",
             bytes(trials.most_bytes()),
             stopped.map_or(String::new(), |trial| format!(", and N = {} outgrew that", trial.n))
         ),
@@ -84,21 +82,21 @@ fn too_little(trials: &Trials, obstacle: Obstacle, allowed: f64) -> Message {
 }
 
 /// Why some of a launch's memory may have been out of sight, if it may. `stated` is the user's count.
-pub(super) fn unseen_ranks(launch: &Launch, stated: Option<u32>) -> Option<Message> {
+pub(super) fn unseen_ranks(launch: &Launch, stated: Option<u32>) -> Option<String> {
     let seen = launch.ranks_seen();
     let all = stated.filter(|_| launch.is_of_unknown_size()).unwrap_or(launch.ranks());
     if seen < all {
-        return Some(message!(
+        return Some(format!(
             "only {seen} of the program's {all} ranks ran on this machine, and the memory of ranks on \
-             other nodes cannot be seen; run them all here, and describe the target with {RANKS} and \
-             {NODES}"
+             other nodes cannot be seen; run them all here, and describe the target with --ranks and \
+             --nodes"
         ));
     }
     (launch.is_of_unknown_size() && stated.is_none()).then(|| {
-        message!(
+        format!(
             "only {seen} of the program's ranks ran on this machine, its launcher does not say how \
              many there are, and the memory of ranks on other nodes cannot be seen; run them all \
-             here, and give their count with {TRIAL_RANKS}"
+             here, and give their count with --trial-ranks"
         )
     })
 }

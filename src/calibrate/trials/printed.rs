@@ -5,9 +5,7 @@ use std::cell::Cell;
 use crate::{
     calibrate::need::NOISE_BYTES,
     error::Error,
-    flag::PEAK,
     input::Figure,
-    message::message,
     process::{Ending, Outcome, Printed, Program},
     warning::RunRisk,
 };
@@ -37,12 +35,12 @@ impl<'a> PeakReader<'a> {
         let has_finished = outcome.ending == Ending::Finished;
         if let Some((fault, line)) = printout.fault().filter(|_| has_finished) {
             let reason =
-                message!("{PEAK} cannot read the line below, from N = {n}: {}", fault.advice());
+                format!("--peak cannot read the line below, from N = {n}: {}", fault.advice());
             return Err(self.program.error(reason, line));
         }
         let Some((figure, line)) = printout.largest(commas == Some(true)) else {
-            let reason = message!(
-                "nothing that the program printed at N = {n} matches {PEAK}; make the template the \
+            let reason = format!(
+                "nothing that the program printed at N = {n} matches --peak; make the template the \
                  words around its figure, or have it print one"
             );
             let error = self.program.error(reason, &outcome.last_lines);

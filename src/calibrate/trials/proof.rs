@@ -6,10 +6,8 @@ use super::printed::PeakReader;
 use crate::{
     calibrate::{answer::calibration::Calibration, bounds::run::Run},
     error::Error,
-    flag::{NODES, PROVE, RANKS},
     grid::{cost::CONTEXT_BYTES, model::Model},
     memory::{Gauge, free_resident_memory},
-    message::{Message, message, remedy},
     process::{Ending, Limits, PeakSource, Program},
     progress::Listener,
     text::{bytes, counted},
@@ -29,8 +27,8 @@ pub(super) fn require_provable(model: &Model, source: PeakSource, free: u64) -> 
     }
     if has_several_nodes {
         return Err(Error::option(
-            PROVE,
-            message!("runs on this machine alone; leave out {NODES}"),
+            "--prove",
+            format!("runs on this machine alone; leave out --nodes"),
         ));
     }
     if model.budget().bytes() > free && !model.budget().is_detected() {
@@ -38,7 +36,7 @@ pub(super) fn require_provable(model: &Model, source: PeakSource, free: u64) -> 
             "a run at the planned N",
             model.budget().bytes(),
             Some(free),
-            remedy!["leave out ", "--prove", ", or lower ", "--ram"],
+            "leave out --prove, or lower --ram",
         ));
     }
     Ok(())
@@ -55,13 +53,13 @@ pub(super) fn prove(
     let model = found.plan().model();
     if let Some(layout) = model.ranks_on_nodes().filter(|layout| layout.ranks != found.trial_ranks)
     {
-        let reason = message!(
+        let reason = format!(
             "would run the command on its {}, which proves nothing of a plan for {}; start as many \
-             as {RANKS} says, or leave out {PROVE}",
+             as --ranks says, or leave out --prove",
             counted(found.trial_ranks, "rank"),
             layout.ranks
         );
-        return Err(Error::option(PROVE, reason));
+        return Err(Error::option("--prove", reason));
     }
     // The kernel itself holds each process to the limits on its mappings.
     let budget = model.budget().part(Gauge::Resident).map_or(u64::MAX, |budget| budget.bytes());
@@ -106,7 +104,7 @@ pub(super) fn prove(
             Some(format!("had not ended after {:.0} s, and was stopped at {peak}", limits.seconds))
         }
         Ending::Failed(status) => {
-            let failure = Message::of(&program.failure(n, status, &outcome.last_lines));
+            let failure = program.failure(n, status, &outcome.last_lines).to_string();
             warning = Some(RunRisk::FailedProof { failure });
             Some(format!("failed ({status}) at {peak}"))
         }

@@ -11,7 +11,6 @@ use crate::{
         alloc::{require_memory, zeros},
         float::Float,
     },
-    message::remedy,
     wide::wide,
 };
 
@@ -58,7 +57,7 @@ impl<T: Float> BufferSets<T> {
     /// One more set for the caller to keep, if there is room for it.
     pub(crate) fn extra(&self) -> Option<Buffers<T>> {
         let bytes = (self.sizes.tile + self.sizes.scratch) * size_of::<Complex<T>>();
-        require_memory(wide(bytes as u64), "more buffers", remedy!["wait for a set"]).ok()?;
+        require_memory(wide(bytes as u64), "more buffers", "wait for a set").ok()?;
         self.sizes.allocate().ok()
     }
 

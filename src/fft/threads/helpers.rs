@@ -18,10 +18,8 @@ use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 use crate::{
     error::Error,
     fft::alloc::require_memory,
-    flag::THREADS,
     grid::{cost::ARENA_BYTES, workspace::stack_bytes},
     memory::available_memory,
-    message::remedy,
     smooth::Backend,
     wide::wide,
 };
@@ -122,8 +120,7 @@ impl Drop for Borrowed {
 pub(crate) fn start_pool(threads: u32) -> Result<ThreadPool, Error> {
     let stack = stack_bytes(Backend::RustFft);
     let start = |worker: ThreadBuilder| {
-        require_memory(wide(2 * stack), "another thread", remedy!["use fewer"])
-            .map_err(io::Error::other)?;
+        require_memory(wide(2 * stack), "another thread", "use fewer").map_err(io::Error::other)?;
         let stack = clear_of_arenas(stack, available_memory().unwrap_or(u64::MAX));
         let (ready, is_ready) = mpsc::channel();
         thread::Builder::new().stack_size(stack as usize).spawn(move || {
@@ -133,7 +130,7 @@ pub(crate) fn start_pool(threads: u32) -> Result<ThreadPool, Error> {
         is_ready.recv().map(drop).map_err(io::Error::other)
     };
     let pool = ThreadPoolBuilder::new().num_threads(threads as usize).spawn_handler(start).build();
-    pool.map_err(|error| Error::option(THREADS, format!("is too many: {error}")))
+    pool.map_err(|error| Error::option("--threads", format!("is too many: {error}")))
 }
 
 /// A `stack`, made larger if whole arenas could take all the `room` that it leaves.

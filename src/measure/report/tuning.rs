@@ -4,7 +4,6 @@ use std::fmt::{self, Display, Formatter};
 
 use super::parts::{introduction, nanoseconds, ratio, time_heading, with_bars, write_plan};
 use crate::{
-    flag::TIME,
     measure::tune::{Candidate, Purpose, Tuning, has_clashing_stride},
     table::{heading, time},
     text::{bytes, counted, join, listed, wrap},
@@ -117,7 +116,7 @@ fn candidates_table(found: &Tuning, is_verbose: bool) -> String {
     }
     if found.untimed > 0 {
         key += &format!(
-            " A longer {TIME} would also try {} that fftfit expects to be slower.",
+            " A longer --time would also try {} that fftfit expects to be slower.",
             counted(found.untimed as u32, "size")
         );
     }
@@ -149,7 +148,7 @@ fn advice(found: &Tuning) -> String {
         format!(", which takes {saving:.0}% less time per point than {}.", usual.n())
     } else {
         format!(
-            ". Any gain over {} is within the error of the timings, so raise {TIME} to be sure of one.",
+            ". Any gain over {} is within the error of the timings, so raise --time to be sure of one.",
             usual.n()
         )
     };

@@ -5,7 +5,6 @@ use super::{
 };
 use crate::{
     grid::{fixed::Grid, site::Nodes},
-    message::Message,
     plan::advice,
     text::{bytes, counted},
     warning::{Risk, Warnings},
@@ -20,7 +19,7 @@ pub(crate) struct Outcome {
     #[cfg_attr(feature = "serde", serde(flatten))]
     pub(crate) submission: Submission,
     #[cfg_attr(feature = "serde", serde(skip))]
-    pub(crate) why_no_job: Option<Message>,
+    pub(crate) why_no_job: Option<String>,
     /// What to know about the job's ranks and cores, or about the lack of a job.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(crate) warnings: Warnings,

@@ -2,7 +2,6 @@
 
 use super::{job::Job, search::Search};
 use crate::{
-    flag::{EVEN, NODES, PENCIL, RAM, RANKS},
     grid::{
         cluster_options::{ClusterOptions, Pencils},
         fixed::Grid,
@@ -10,7 +9,6 @@ use crate::{
         parallel_fft::reordered,
     },
     memory::PartitionLimits,
-    message::{Message, message},
     text::{bytes, counted, exact_size},
     warning::Risk,
     wide::{narrow, wide},
@@ -23,20 +21,20 @@ pub(crate) struct Stuck<'a> {
 
 impl Stuck<'_> {
     /// The cause and a remedy, in words.
-    pub(crate) fn reason(&self) -> Message {
+    pub(crate) fn reason(&self) -> String {
         if let Some(reason) = self.limit_of_the_partition() {
             return reason;
         }
         let (cause, enough) = self.cause_and_memory();
         let more_memory = enough
-            .map(|bytes| message!("use a smaller grid, or nodes with {RAM} {}", exact_size(bytes)));
+            .map(|bytes| format!("use a smaller grid, or nodes with --ram {}", exact_size(bytes)));
         let remedy =
             self.other_options().or(more_memory).or_else(|| self.other_options_and_more_memory());
-        message!("{cause}; {}", remedy.unwrap_or("use a smaller grid".into()))
+        format!("{cause}; {}", remedy.unwrap_or("use a smaller grid".into()))
     }
 
     /// Names the partition's limit, if there would be a job without it.
-    fn limit_of_the_partition(&self) -> Option<Message> {
+    fn limit_of_the_partition(&self) -> Option<String> {
         let limits = self.grid.given_budget().partition()?;
         let PartitionLimits { name, least_nodes, most_nodes, .. } = limits;
         let unlimited = self.grid.without_limits().ok()?;
@@ -69,15 +67,15 @@ impl Stuck<'_> {
         };
         let remedy =
             self.other_options().unwrap_or("use another partition, or another grid".into());
-        Some(message!("partition {name} {cause}; {remedy}"))
+        Some(format!("partition {name} {cause}; {remedy}"))
     }
 
     /// The last resort, if the stated layout is impossible and no other one fits either.
-    fn other_options_and_more_memory(&self) -> Option<Message> {
+    fn other_options_and_more_memory(&self) -> Option<String> {
         let free = with_free_layout(self.options());
         let (_, enough) = Stuck { grid: &self.grid.with_options(free).ok()? }.cause_and_memory();
         let others = Stuck { grid: &self.grid.with_budget(enough?) }.other_options()?;
-        Some(message!("{others} on nodes with {RAM} {}", exact_size(enough?)))
+        Some(format!("{others} on nodes with --ram {}", exact_size(enough?)))
     }
 
     /// Says so if there would be a job, but for the buffers that fftfit has assumed.
@@ -108,14 +106,14 @@ impl Stuck<'_> {
     }
 
     /// The least change to the ranks and nodes that gives a job.
-    fn other_options(&self) -> Option<Message> {
+    fn other_options(&self) -> Option<String> {
         let options = self.options();
         let any_nodes =
             options.nodes.and_then(|_| self.job(ClusterOptions { nodes: None, ..options }));
         let on_its_nodes =
             |job: &Job| self.job(ClusterOptions { nodes: Some(job.nodes()), ..options }).is_some();
         if let Some(job) = any_nodes.filter(on_its_nodes) {
-            return Some(message!("use {NODES} {}", job.nodes()));
+            return Some(format!("use --nodes {}", job.nodes()));
         }
         if let Some(remedy) = self.other_ranks(options) {
             return Some(remedy);
@@ -130,12 +128,11 @@ impl Stuck<'_> {
         }
         let unequal_blocks_help =
             options.even && self.job(ClusterOptions { even: false, ..options }).is_some();
-        unequal_blocks_help
-            .then(|| message!("leave out {EVEN}, if your code allows unequal blocks"))
+        unequal_blocks_help.then(|| format!("leave out --even, if your code allows unequal blocks"))
     }
 
     /// Names options in place of the stated ones that give a job, if `options` with free ranks and nodes do.
-    fn other_ranks(&self, options: ClusterOptions) -> Option<Message> {
+    fn other_ranks(&self, options: ClusterOptions) -> Option<String> {
         let job = self.job(with_free_layout(options))?;
         let restated = ClusterOptions {
             ranks: options.ranks.and(Some(job.ranks())),
@@ -155,45 +152,45 @@ impl Stuck<'_> {
         let mut words = Vec::new();
         let adds_pencils = working.pencils.is_some() && stated.pencils.is_none();
         match working.pencils {
-            Some(Pencils::Stated(pencil)) => words.push(message!("{PENCIL} {pencil}")),
-            Some(Pencils::Auto) if adds_pencils => words.push(message!("{PENCIL} auto")),
+            Some(Pencils::Stated(pencil)) => words.push(format!("--pencil {pencil}")),
+            Some(Pencils::Auto) if adds_pencils => words.push(format!("--pencil auto")),
             _ => {}
         }
-        words.extend(working.ranks.map(|ranks| message!("{RANKS} {ranks}")));
+        words.extend(working.ranks.map(|ranks| format!("--ranks {ranks}")));
         words.extend(
             working
                 .nodes
                 .filter(|&nodes| Some(nodes) != stated.nodes)
-                .map(|nodes| message!("{NODES} {nodes}")),
+                .map(|nodes| format!("--nodes {nodes}")),
         );
         let lead = match self.grid.ranks_on_nodes() {
             _ if adds_pencils => "if your code can cut the grid along two axes, use",
             Some(given) if given.ranks < job.ranks() => "use more ranks, as with",
             _ => "use",
         };
-        Some(message!("{lead} {}", Message::join(words, " ")))
+        Some(format!("{lead} {}", crate::text::join(words, " ")))
     }
 
     /// What rules out every job and, if more memory would help, how much.
-    fn cause_and_memory(&self) -> (Message, Option<u64>) {
+    fn cause_and_memory(&self) -> (String, Option<u64>) {
         let search = Search::new(self.grid);
         let fitting = &search.fitting;
         let (layout, who) = match (search.stated, self.options().nodes) {
             (Some(stated), _) if !search.may_cut(stated) => {
                 let dividing = fitting.splits.dividing(stated.ranks).into_iter();
                 let fewer = dividing.map(|split| split.ranks).fold(1, u32::max);
-                let cause = message!(
-                    "these {} ranks do not divide the grid into equal blocks, as {EVEN} asks, and {fewer} would",
+                let cause = format!(
+                    "these {} ranks do not divide the grid into equal blocks, as --even asks, and {fewer} would",
                     stated.ranks
                 );
                 return (cause, None);
             }
             (Some(stated), Some(nodes)) => {
-                (stated.spread_over(nodes), message!("on {}, the fullest", counted(nodes, "node")))
+                (stated.spread_over(nodes), format!("on {}, the fullest", counted(nodes, "node")))
             }
             (Some(stated), None) => (
                 stated.spread_over(stated.ranks),
-                message!("with {}, one of them", counted(stated.ranks, "rank")),
+                format!("with {}, one of them", counted(stated.ranks, "rank")),
             ),
             (None, Some(nodes)) => {
                 let split = fitting.lightest(nodes);
@@ -202,20 +199,20 @@ impl Stuck<'_> {
                         && search.fewest_nodes().is_some_and(|fewest| fewest < nodes)
                 {
                     return (
-                        message!("the grid cannot be cut so that each of {nodes} nodes has a part"),
+                        format!("the grid cannot be cut so that each of {nodes} nodes has a part"),
                         None,
                     );
                 }
                 (
                     split.spread_over(split.ranks),
-                    message!("on {}, the fullest", counted(nodes, "node")),
+                    format!("on {}, the fullest", counted(nodes, "node")),
                 )
             }
             (None, None) => {
                 let finest = fitting.lightest(u32::MAX);
                 let who = match self.grid.axes().len() {
                     1 => "a 1-D grid cannot be cut into slabs, and it".into(),
-                    _ => message!(
+                    _ => format!(
                         "the grid can be cut among at most {}, and each",
                         counted(finest.ranks, "rank")
                     ),
@@ -230,23 +227,23 @@ impl Stuck<'_> {
     }
 
     /// Why the fullest node of `grid`, `who` is named, does not fit, and what memory would give a job.
-    fn too_full(&self, grid: &Grid, who: &Message) -> (Message, Option<u64>) {
+    fn too_full(&self, grid: &Grid, who: &String) -> (String, Option<u64>) {
         let cost = grid.cost();
         let budget = wide(grid.budget().bytes());
-        let has = message!("more than the {} that it can have", bytes(narrow(budget)));
+        let has = format!("more than the {} that it can have", bytes(narrow(budget)));
         let request = narrow(cost.request());
         let cause = if cost.root_arrays > budget {
             let gathered = bytes(narrow(cost.root_arrays));
-            message!(
+            format!(
                 "one rank gathers {gathered}, {has}, unless you have each rank write its own part"
             )
         } else if cost.overheads > budget {
-            message!(
+            format!(
                 "its processes may need {} whatever their grid, {has}",
                 bytes(narrow(cost.overheads))
             )
         } else {
-            message!("{who} needs {} with the FFT's workspace and a margin, {has}", bytes(request))
+            format!("{who} needs {} with the FFT's workspace and a margin, {has}", bytes(request))
         };
         let gives_a_job =
             |&bytes: &u64| Search::new(&self.grid.with_budget(bytes)).choice().is_some();

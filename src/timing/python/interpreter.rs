@@ -12,8 +12,8 @@ use std::{
 };
 
 use crate::{
-    error::Error, flag::MODE, grid::choices::Precision, message::message, plan::GridPlan,
-    process::map_arrays_from, progress::Listener,
+    error::Error, grid::choices::Precision, plan::GridPlan, process::map_arrays_from,
+    progress::Listener,
 };
 
 /// Importing SciPy from a cluster's shared disk can be slow, but not slower than this.
@@ -117,7 +117,7 @@ impl<'a> Interpreter<'a> {
                 Ok(line) => line,
                 Err(RecvTimeoutError::Timeout) if start.elapsed() < limit => String::new(),
                 Err(_) => {
-                    break message!(
+                    break format!(
                         "could not be timed, as {python} ended or hung; see that `{python} -c 'import \
                          {library}.fft'` works, or name another Python in FFTFIT_PYTHON"
                     );
@@ -127,14 +127,14 @@ impl<'a> Interpreter<'a> {
                 Some(("done", figure)) => return Ok(figure.parse().unwrap_or_default()),
                 Some(("filled", share)) => fraction = share.parse().unwrap_or(fraction),
                 Some(("missing", why)) => {
-                    break message!(
+                    break format!(
                         "cannot be imported by {python} ({why}); run `{python} -m pip install {library}`, or name \
                          another Python in FFTFIT_PYTHON"
                     );
                 }
                 Some((_, why)) => {
-                    break message!(
-                        "failed in {python} with {why}; try a smaller grid, or {MODE} lines"
+                    break format!(
+                        "failed in {python} with {why}; try a smaller grid, or --mode lines"
                     );
                 }
                 None => {}

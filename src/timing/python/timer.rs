@@ -6,7 +6,6 @@ use super::interpreter::Interpreter;
 use crate::{
     error::Error,
     fft::alloc::{fits_in_memory, require_memory},
-    flag::ALLOCATE,
     plan::GridPlan,
     progress::Listener,
     smooth::Backend,
@@ -78,7 +77,7 @@ impl<'a> PythonTimer<'a> {
 impl AllocatingTimer for PythonTimer<'_> {
     fn prove(&self) -> Result<Allocation, Error> {
         let reason = "cannot hold a Python program's arrays; prove that it fits with `fftfit calibrate --prove`";
-        Err(Error::option(ALLOCATE, reason))
+        Err(Error::option("--allocate", reason))
     }
 }
 

@@ -1,11 +1,13 @@
 //! What is known of each option.
 
-use crate::flag::{ACCOUNTING, JOB, KILLED, MULTIPLE_OF, RAN, RUN};
+/// The options that give a past run, or a report of some.
+pub(super) const OF_THE_PAST: [&str; 5] = ["--run", "--ran", "--killed", "--job", "--accounting"];
 
 /// What options are given for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[allow(missing_docs, reason = "each is a command")]
 pub enum Task {
+    #[default]
     Plan,
     Check,
     Request,
@@ -36,9 +38,9 @@ impl Task {
     }
 }
 
-/// One option. In a table, its `Access` is the functions that read and write it.
+/// One option.
 #[derive(Debug, Clone, Copy)]
-pub struct Setting<Access = ()> {
+pub struct Setting {
     /// Its name, with two dashes.
     pub flag: &'static str,
     /// Other names, without dashes.
@@ -51,33 +53,21 @@ pub struct Setting<Access = ()> {
     pub help: &'static str,
     /// The tasks that take it.
     pub(crate) tasks: &'static [Task],
-    pub(crate) access: Access,
 }
 
-impl<Access> Setting<Access> {
-    /// All that a front end needs to know of it.
-    pub(crate) fn described(&self) -> Setting {
-        let Self { flag, aliases, label, value, help, tasks, .. } = *self;
-        Setting { flag, aliases, label, value, help, tasks, access: () }
-    }
-
+impl Setting {
     /// Whether it may be given more than once.
     pub fn may_repeat(&self) -> bool {
-        self.flag == MULTIPLE_OF || self.is_of_the_past()
+        self.flag == "--multiple-of" || self.is_of_the_past()
     }
 
     /// Whether it gives a past run, or a report of some.
     pub fn is_of_the_past(&self) -> bool {
-        [RUN, RAN, KILLED, JOB, ACCOUNTING].contains(&self.flag)
+        OF_THE_PAST.contains(&self.flag)
     }
 
     /// Whether its value may be a number of bytes.
     pub fn is_size(&self) -> bool {
         matches!(self.value, "SIZE" | "AMOUNT")
     }
-}
-
-/// The name in Python and C of the option with this `flag`.
-pub fn keyword_of(flag: &str) -> String {
-    flag.trim_start_matches('-').replace('-', "_")
 }

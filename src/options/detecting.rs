@@ -1,0 +1,42 @@
+//! What this machine tells of the options that were left open: its memory, and the job that runs on it.
+
+use super::{reading::Options, setting::Task};
+use crate::{error::Error, memory::Budget, plan::Planner};
+
+impl Options {
+    /// Fills in the ranks under `--this-job`, and the memory if none was stated.
+    ///
+    /// # Errors
+    /// Those of [`Planner::this_job`] and [`Budget::detect`].
+    pub fn detect(mut self) -> Result<Self, Error> {
+        if self.has("--this-job") {
+            self.refuse_what_the_job_tells()?;
+            self.description =
+                Planner::described(self.description).this_job()?.description().clone();
+        }
+        if self.budget.is_none() && !self.description.gpu {
+            // NumPy takes room only from a grid that this very process is to hold.
+            let has_runs =
+                !self.runs.is_empty() || !self.jobs.is_empty() || !self.program.is_empty();
+            let holds_it_here = matches!(self.task, Task::Plan | Task::Check) && !has_runs;
+            let budget = Budget::detect()?;
+            self.budget = Some(if self.awaits_numpy && holds_it_here {
+                budget.before_numpy()
+            } else {
+                budget
+            });
+        }
+        Ok(self)
+    }
+
+    fn refuse_what_the_job_tells(&self) -> Result<(), Error> {
+        // A job does not know the size of its cards.
+        let memory = self.first_of(&["--ram", "--ram-per-rank"]).filter(|_| !self.description.gpu);
+        match memory.or(self.first_of(&["--ranks", "--nodes", "--cores", "--partition"])) {
+            Some(flag) => {
+                Err(Error::option(flag, "is told by the job under --this-job; leave it out"))
+            }
+            None => Ok(()),
+        }
+    }
+}
