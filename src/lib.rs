@@ -45,6 +45,7 @@ mod error;
 mod fft;
 mod grid;
 mod input;
+mod jobs;
 #[cfg(feature = "measure")]
 pub mod measure;
 mod memory;
@@ -77,10 +78,11 @@ pub use grid::{
     shape::Shape,
 };
 pub use input::{ByteSize, Percent, Spacing, parse_length};
+pub use jobs::Job;
 pub use memory::Budget;
 #[cfg(feature = "detect")]
 pub use memory::{MemoryLimit, MemoryReport, available_memory};
-pub use plan::{Footprint, GridCheck, GridPlan, Job, Planner, Request, plan_grid};
+pub use plan::{Footprint, GridCheck, GridPlan, Planner, Request, plan_grid};
 pub use smooth::{Backend, Factors, LengthRule, next_fast_len, prev_fast_len};
 pub use speed::Faster;
 #[cfg(feature = "fft")]

@@ -5,7 +5,8 @@ use crate::{
     error::Error,
     grid::description::validate_partition,
     memory::{Budget, PartitionLimits},
-    warning::PartitionRisk,
+    text::bytes,
+    warning::{Advice, Risk, Warnings},
 };
 
 /// Slurm gives a node this many MiB if it has not been told of its memory.
@@ -27,8 +28,10 @@ pub struct Partition {
     /// The least of each figure that any node has, and the most.
     least: Node,
     most: Node,
+    /// Every node, or none if `scontrol` did not tell of them.
+    nodes: Vec<Node>,
+    do_nodes_differ: bool,
     limits: PartitionLimits,
-    risks: Vec<PartitionRisk>,
 }
 
 /// One kind of node.
@@ -68,11 +71,7 @@ impl Partition {
             )));
         }
         let differ = listing.contains('+') || listed.iter().any(|node| *node != listed[0]);
-        let mut found = Self::of(name, &listed, &Details::ask(name));
-        found
-            .risks
-            .extend(differ.then(|| PartitionRisk::PartitionDiffers { partition: name.into() }));
-        Ok(Some(found))
+        Ok(Some(Self { do_nodes_differ: differ, ..Self::of(name, &listed, &Details::ask(name)) }))
     }
 
     fn of(name: &str, listed: &[Node], details: &Details) -> Self {
@@ -114,26 +113,34 @@ impl Partition {
             cpu_bytes: memory_limit("MaxMemPerCPU").map(in_bytes),
             cpus: count(least.cpus),
             cards: each_node().filter_map(cards_of).min(),
+            cpus_of_a_core: count(listed.iter().map(|node| node.cpus_of_a_core).fold(1, u64::max)),
+            refusal: field(partition, "State").filter(|&state| state != "UP").map(|state| {
+                format!("partition {name} is {state}, so Slurm would not run this job; choose another, or wait")
+            }),
         };
-        let mut risks = Vec::new();
-        if nodes.is_empty() {
-            risks.push(PartitionRisk::PartitionLimitsUnknown { partition: name.into() });
-        }
-        if let Some(state) = field(partition, "State").filter(|&state| state != "UP") {
-            risks.push(PartitionRisk::PartitionIsNotUp {
-                partition: name.into(),
-                state: state.into(),
-            });
-        }
-        Self { least, most, limits, risks }
+        Self { least, most, nodes: detailed, do_nodes_differ: false, limits }
+    }
+
+    fn warnings(&self, is_a_node_described: bool) -> Warnings {
+        let partition = self.limits.name.clone();
+        let unknown = self
+            .nodes
+            .is_empty()
+            .then(|| Risk::PartitionLimitsUnknown { partition: partition.clone() });
+        let differs = (self.do_nodes_differ && !is_a_node_described)
+            .then_some(Advice::PartitionDiffers { partition });
+        Warnings::default().and(unknown).and(differs)
     }
 
     /// The memory that a job can have on a node. Jobs that are planned with it keep the partition's other
     /// limits too, and pass on its warnings.
     pub fn budget(&self) -> Budget {
+        self.nodes_budget().within(Some(self.limits.clone())).with_warnings(&self.warnings(false))
+    }
+
+    fn nodes_budget(&self) -> Budget {
         let source = format!("what a job can have in partition {}", self.limits.name);
-        let budget = Budget::from(in_bytes(self.least.mebibytes)).with_source(source);
-        budget.within(Some(self.limits.clone())).with_warnings(&self.risks)
+        Budget::from(in_bytes(self.least.mebibytes)).with_source(source)
     }
 
     /// The cores of a node. A core with two hardware threads counts once.
@@ -150,34 +157,53 @@ impl Partition {
         is_a_card: bool,
     ) -> Result<Budget, Error> {
         let partition = self.limits.name.clone();
-        let too_many = cores.filter(|&cores| u64::from(cores) > self.most.cores);
-        let mut risks = Vec::from_iter(too_many.map(|_| PartitionRisk::PartitionHasFewerCores {
-            partition: partition.clone(),
-            cores: self.most.cores,
-        }));
         let mut limits = self.limits.clone();
-        let Some(stated) = stated else {
-            if limits.node_bytes.is_none() {
+        let warnings = self.warnings(stated.is_some() && cores.is_some());
+        let budget = match stated {
+            Some(stated) => stated,
+            None if limits.node_bytes.is_some() => self.nodes_budget(),
+            None => {
                 let reason = format!(
                     "is needed, as Slurm does not know the memory of partition {partition}; give that of one node"
                 );
                 return Err(Error::option("--ram", reason));
             }
-            return Ok(self.budget().with_warnings(&risks));
         };
-        if stated.is_per_rank() {
+        if budget.is_per_rank() {
             // Nothing says that the job is for the larger nodes.
             limits.node_bytes = limits.node_bytes.and(Some(in_bytes(self.least.mebibytes)));
         }
-        let too_much = limits.node_bytes.filter(|&bytes| stated.bytes() > bytes && !is_a_card);
-        risks.extend(
-            too_much.map(|bytes| PartitionRisk::PartitionHasLessMemory { partition, bytes }),
-        );
-        let is_settled = |risk: &&PartitionRisk| {
-            cores.is_some() && matches!(risk, PartitionRisk::PartitionDiffers { .. })
+        let too_much = limits.node_bytes.filter(|&bytes| budget.bytes() > bytes && !is_a_card);
+        let node_bytes =
+            if is_a_card { 0 } else { budget.bytes().min(limits.node_bytes.unwrap_or(0)) };
+        let cores = cores.unwrap_or(self.cores());
+
+        let has_both =
+            |node: &&Node| in_bytes(node.mebibytes) >= node_bytes && node.cores >= cores.into();
+        let suitable = self.nodes.iter().filter(has_both).count() as u32;
+        if !self.nodes.is_empty() {
+            limits.most_nodes = limits.most_nodes.min(suitable.max(1));
+        }
+        let lack = if u64::from(cores) > self.most.cores {
+            Some(format!("more than {} cores; leave out --cores", self.most.cores))
+        } else if self.nodes.is_empty() {
+            None
+        } else if suitable == 0 {
+            Some(format!(
+                "both {} and {cores} cores; leave out --ram or --cores",
+                bytes(node_bytes)
+            ))
+        } else {
+            (is_a_card && limits.cards.is_none()).then(|| "a GPU; leave out --gpu".into())
         };
-        risks.extend(self.risks.iter().filter(|risk| !is_settled(risk)).cloned());
-        Ok(stated.within(Some(limits)).with_warnings(&risks))
+        let refusal = |lack| {
+            format!(
+                "no node of partition {partition} can give a job {lack}, or choose another partition"
+            )
+        };
+        limits.refusal = limits.refusal.or(lack.map(refusal));
+        let less_memory = too_much.map(|bytes| Advice::PartitionHasLessMemory { partition, bytes });
+        Ok(budget.within(Some(limits)).with_warnings(&warnings.and(less_memory)))
     }
 }
 

@@ -63,7 +63,7 @@ impl Learnt for Audited {
         // The figures of the runs are of resident memory.
         let is_resident = self.estimate.gauge() == Gauge::Resident;
         let audited = if is_resident { self.audit.applied_to(safe, grid) } else { safe };
-        Holding { lacks_buffers: self.lacks_buffers, ..audited.as_holding(grid) }
+        audited.as_holding(grid)
     }
 }
 

@@ -89,7 +89,6 @@ impl Need {
             growth: Growth::BytesPerPoint(Amount::nearest(in_hundredths(self.per_point).max(0.01))),
             root_bytes: root_bytes.map(Amount::nearest),
             overhead: Some(context.saturating_add(((self.overhead / MIB).ceil() * MIB) as u64)),
-            lacks_buffers: false,
         }
     }
 }

@@ -2,13 +2,16 @@
 
 use std::{ffi::OsString, path::PathBuf};
 
-use clap::{Arg, ArgAction, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::{
+    Arg, ArgAction, Args, CommandFactory, FromArgMatches, Parser, Subcommand,
+    error::{ContextKind, ErrorKind},
+};
 
 use super::output::{Failure, Format, ToJson};
 use crate::{
     input::numbers,
     methods::Method,
-    options::{Options, Task},
+    options::{FOR_THE_SCHEDULER, Options, Task},
 };
 
 /// The heading of the options that choose what is printed or written.
@@ -51,7 +54,7 @@ pub(super) fn command() -> clap::Command {
 }
 
 pub(super) fn parse(words: Vec<OsString>) -> Result<(Cli, Options), Failure> {
-    let matches = command().try_get_matches_from(words)?;
+    let matches = command().try_get_matches_from(words).map_err(explained)?;
     let (name, given) = matches.subcommand().expect("a command is required");
     let task = TASKS.iter().find(|(known, _)| *known == name).map(|&(_, task)| task);
     let mut options = Options::new(task.unwrap_or(Task::Plan));
@@ -61,6 +64,22 @@ pub(super) fn parse(words: Vec<OsString>) -> Result<(Cli, Options), Failure> {
         }
     }
     Ok((Cli::from_arg_matches(&matches)?, options))
+}
+
+/// Says where a flag belongs, if it is one that people often give to the wrong command.
+fn explained(error: clap::Error) -> Failure {
+    let flag = error.get(ContextKind::InvalidArg).map(ToString::to_string).unwrap_or_default();
+    let is_unknown = error.kind() == ErrorKind::UnknownArgument;
+    match flag.as_str() {
+        "--sbatch" | "--pbs" | "--script" | "--like" if is_unknown => {
+            format!("{flag} is about the job for one grid; ask for that with `fftfit request`")
+                .into()
+        }
+        "--time" | "--account" | "-t" | "-A" if is_unknown => {
+            format!("{flag} {FOR_THE_SCHEDULER}").into()
+        }
+        _ => error.into(),
+    }
 }
 
 /// The largest FFT grid that fits in your memory and transforms fast.
@@ -75,12 +94,12 @@ Examples:
   fftfit plan --ram 64G --dims 3    the largest fast cube in 64 GiB
   fftfit calibrate -- ./solver {N}  the largest at which your program fits
   fftfit check 1024^3 --ram 64G     whether a grid fits, and is fast
-  fftfit request 2048^3 --ram 187G  what job to ask a cluster for
+  fftfit request --help             what job to ask a cluster for
   fftfit tune --sizes 250,256       which of these is faster
   fftfit next 1009                  the next fast length
 
 The exit status is 0 for an answer, 1 if the answer is no, as for a grid that
-does not fit or has no job, and 2 for bad or impossible input."
+does not fit or has no job, and 2 for bad or missing input."
 )]
 pub(crate) struct Cli {
     #[command(subcommand)]
@@ -114,7 +133,7 @@ Examples:
   fftfit plan --ram 256G --arrays 12 --dims 3 --real --dealias 2/3
   fftfit plan --ram 64G --shape 2NxNx64
   fftfit plan --ram 8G --dims 3 --pad 3/2
-  fftfit plan --ram 192G --dims 3 --ranks 256 --nodes 8 --reserve auto
+  fftfit plan --ram 192G --dims 3 --ranks 256 --nodes 8 --arrays 25
   fftfit plan --ram 240G --dims 3 --real --arrays 25 --cores 128 --nodes 16")]
     Plan {
         #[command(flatten)]
@@ -167,9 +186,6 @@ Examples:
     Check {
         #[command(flatten)]
         grid: GridArgs,
-
-        #[command(flatten)]
-        scheduler: Scheduler,
 
         #[command(flatten)]
         quiet: Quiet,
@@ -335,7 +351,7 @@ pub(crate) struct GridArgs {
 #[derive(Args)]
 pub(crate) struct Quiet {
     /// Print only N, or for a check only what is wrong, and only the warnings that could cost a job
-    #[arg(long, short, conflicts_with_all = ["json", "verbose", "sbatch", "pbs", "script"], help_heading = OUTPUT)]
+    #[arg(long, short, conflicts_with_all = ["json", "verbose"], help_heading = OUTPUT)]
     pub(crate) quiet: bool,
 }
 

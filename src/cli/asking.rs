@@ -10,7 +10,7 @@ use super::{
 use crate::{
     measure::Verdict,
     options::{Answer, Options},
-    warning::{Risk, Warning},
+    warning::Warning,
 };
 
 /// The flags that choose how an answer is shown.
@@ -24,6 +24,11 @@ pub(super) struct Presentation {
 impl Presentation {
     pub(super) fn ask(&self, mut options: Options) -> Result<Output, Failure> {
         if let Some(flag) = self.flag_for_lines() {
+            if self.is_quiet {
+                return Err(
+                    format!("--quiet prints only N, and {flag} only the job; give one").into()
+                );
+            }
             options.ask_for_lines(flag);
         }
         let exports = Exports::prepare(&self.files)?;
@@ -32,7 +37,7 @@ impl Presentation {
         Ok(if self.flag_for_lines().is_some() {
             self.lines_of(&answer)
         } else if self.is_quiet {
-            in_brief(&answer)
+            in_brief(&answer)?
         } else {
             report_of(&answer)
         })
@@ -43,7 +48,7 @@ impl Presentation {
         sbatch.then_some("--sbatch").or(pbs.then_some("--pbs")).or(script.then_some("--script"))
     }
 
-    /// The job alone, in the scheduler's words. If there is none, only a warning says why.
+    /// The job alone, in the scheduler's words. If there is none, only a note says why.
     fn lines_of(&self, answer: &Answer) -> Output {
         let output = match answer.job() {
             Some(job) if self.scheduler.script && self.scheduler.pbs => {
@@ -54,22 +59,24 @@ impl Presentation {
             Some(job) => Output::text_only(job.sbatch()).with_notes(job.srun_notes()),
             None => {
                 let reasons =
-                    answer.requests().into_iter().filter_map(|request| request.why_no_job());
-                Output::new("", answer)
-                    .warn(reasons.map(|reason| Risk::NoJob { reason: reason.clone() }))
+                    answer.requests().into_iter().map(|request| request.nodes_reason().into());
+                Output::new("", answer).with_notes(reasons.collect())
             }
         };
         output.warn(&answer.warning_values()).no_if(answer.is_no())
     }
 }
 
-/// A plan's N alone. A check says nothing, unless the grid does not fit.
-fn in_brief(answer: &Answer) -> Output {
+/// A plan's N alone. A check is then a script's guard, and says nothing unless the grid does not fit.
+fn in_brief(answer: &Answer) -> Result<Output, Failure> {
     let side = answer.plan().map_or(String::new(), |plan| plan.n().to_string());
-    let too_large = answer.check().filter(|check| !check.fits());
-    let too_large = too_large.map(|check| Risk::DoesNotFit { sentence: check.in_one_line() });
-    let risks = answer.warning_values().only(|warning| matches!(warning, Warning::Risk(_)));
-    Output::text_only(side).warn(too_large).warn(&risks).no_if(answer.is_no())
+    let mut notes = Vec::new();
+    if let Some(check) = answer.check() {
+        check.require_no_doubt()?;
+        notes.extend((!check.fits()).then(|| check.in_one_line()));
+    }
+    let risks = answer.warning_values().only(Warning::could_cost_a_job);
+    Ok(Output::text_only(side).with_notes(notes).warn(&risks).no_if(answer.is_no()))
 }
 
 pub(super) fn report_of(answer: &Answer) -> Output {

@@ -25,9 +25,9 @@ pub(super) fn run(command: Command, mut options: Options) -> Result<Output, Fail
         Command::Plan { scheduler, quiet } => {
             Presentation { scheduler, is_quiet: quiet.quiet, ..usual }.ask(options)?
         }
-        Command::Check { grid, scheduler, quiet } => {
+        Command::Check { grid, quiet } => {
             give_grid(&mut options, grid);
-            Presentation { scheduler, is_quiet: quiet.quiet, ..usual }.ask(options)?
+            Presentation { is_quiet: quiet.quiet, ..usual }.ask(options)?
         }
         Command::Request { grid, scheduler, csv } => {
             give_grid(&mut options, grid);

@@ -49,21 +49,25 @@ named_enum! {
     }
 }
 
-/// The part of the budget that is held back from the arrays.
+/// What is held back from the arrays.
+///
+/// The FFT's workspace, the exchange buffers, the system's part and a small margin are always counted,
+/// except under [`None`](Self::None). A share or a number of bytes comes on top of those.
 ///
 /// ```
 /// use fftfit::{Planner, Reserve};
 ///
-/// let plan = Planner::new().reserve("25%".parse::<Reserve>()?).plan(64 << 20)?;
-/// assert_eq!((plan.n(), plan.reserve_bytes()), (1024, 16 << 20));
+/// let side = |reserve: Reserve| Planner::new().reserve(reserve).plan(48 << 30).map(|plan| plan.n());
+/// assert_eq!(side(Reserve::None)?, 32768);
+/// assert!(side(Reserve::Auto)? < 32768 && side("25%".parse()?)? < side(Reserve::Auto)?);
 /// # Ok::<(), fftfit::Error>(())
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Reserve {
-    /// The FFT's workspace, page tables and a small margin. The default for a detected budget.
+    /// No more than what is always counted. This is the default.
     Auto,
-    /// Nothing. The default for a stated budget.
+    /// Nothing at all, as in the paper's arithmetic. A job is still asked for all that it needs.
     None,
     /// A share of the budget.
     Share(Percent),

@@ -6,6 +6,7 @@ use super::{
     holding::Growth,
     layout::Layout,
     model::Model,
+    site::Nodes,
     workspace::{Pass, Workload, is_rough, page_tables, stack_bytes},
 };
 use crate::{
@@ -16,14 +17,22 @@ use crate::{
 /// A process's code, libraries and small allocations.
 const PROCESS_BYTES: u64 = 16 << 20;
 
+/// The same for one of several MPI ranks, with the library's own buffers. docs/internals.md gives the sources.
+const RANK_BYTES: u64 = 150 << 20;
+
 /// What a GPU's runtime takes of a card before any array. docs/gpus.md gives the sources.
 pub(crate) const CONTEXT_BYTES: u64 = 1 << 30;
 
 /// The address space that glibc's allocator sets aside for each further thread.
 pub(crate) const ARENA_BYTES: u64 = 64 << 20;
 
-/// The automatic reserve keeps one part in this many of the budget, which is only an estimate.
+/// The margin is one part in this many of all that is needed, since the rest is only an estimate.
 const MARGIN_PARTS: u64 = 100;
+const LARGEST_MARGIN: u64 = 16 << 30;
+
+/// A card may have less than its name says, by so many parts in a thousand. An L40S has 46068 MiB, an A10
+/// 23028 and a T4 15360, which is 6.3% less than 48, 24 and 16 GB.
+const CARD_SHORTFALL: u64 = 65;
 
 /// What a job holds before its program starts: the shell, `srun`, and a `slurmstepd` for each of
 /// its steps.
@@ -42,9 +51,12 @@ pub(crate) struct Cost {
     pub(crate) arrays: Wide,
     pub(crate) overheads: Wide,
     pub(crate) workspace: Wide,
+    /// All that is needed besides the arrays and the overheads.
     pub(crate) reserve: Wide,
-    /// What a job would hold, but for the share of its grant that the automatic reserve keeps.
-    in_a_job: Wide,
+    /// All that the program needs, even if `--reserve none` leaves some of that out.
+    in_full: Wide,
+    /// A job's own processes, unless the reserve has them already.
+    uncounted_job: Wide,
     budget: Wide,
 }
 
@@ -57,27 +69,25 @@ impl Cost {
         self.needed() <= self.budget
     }
 
-    /// Whether it fits, and the workspace does too, even if that is no part of the reserve.
-    pub(crate) fn fits_with_workspace(&self) -> bool {
-        self.arrays + self.overheads + self.reserve.max(self.workspace) <= self.budget
-    }
-
-    /// Whether a node can grant the [`request`](Self::request).
+    /// Whether it fits with nothing left out. That differs from `fits` only under `--reserve none`.
     pub(crate) fn fits_as_a_job(&self) -> bool {
-        self.fits() && self.request() <= self.budget
+        self.in_full <= self.budget
     }
 
-    /// The memory to ask a scheduler for, in whole MiB. With it, a job's detected budget holds the
-    /// grid.
+    /// The memory to ask a scheduler for, in whole MiB. If the grid fits, it is no more than the budget.
     pub(crate) fn request(&self) -> Wide {
-        let exact = self.in_a_job + self.in_a_job / wide(MARGIN_PARTS - 1);
+        let exact = self.in_full + self.uncounted_job;
         let [in_mebibytes, in_gibibytes] =
             [1 << 20, 1 << 30].map(wide).map(|unit| (exact + unit - wide(1)) / unit * unit);
-        let rounding_passes_the_node = in_mebibytes <= self.budget && self.budget < in_gibibytes;
-        if exact <= wide(WHOLE_GIB_FROM) || rounding_passes_the_node {
-            return in_mebibytes;
+        let most = if self.fits_as_a_job() {
+            self.budget / wide(1 << 20) * wide(1 << 20)
+        } else {
+            in_gibibytes
+        };
+        if exact > wide(WHOLE_GIB_FROM) && in_gibibytes <= most {
+            return in_gibibytes;
         }
-        in_gibibytes
+        in_mebibytes.min(most)
     }
 }
 
@@ -102,22 +112,29 @@ impl Grid {
         let ranks = wide(self.ranks_per_node().into());
         let layout = self.layout().unwrap_or(Layout::ONE_RANK);
         let counted = self.counted_shape();
-        let rank_arrays = self.held(layout.fullest_rank(&counted));
+        let rank_arrays = self.held(self.on_fullest_rank(layout, &counted));
         let root_arrays = self.root_bytes().map_or(wide(0), |bytes| bytes.times(self.points()));
-        // Under a limit on each process, the other ranks' room is of no use to that one.
-        let roots = if self.budget().limits_each_process() { ranks } else { wide(1) };
+        // If the scheduler may put each rank alone on a node, each needs all that a node needs once.
+        let may_be_alone = self.site().nodes == Nodes::LeftToTheScheduler;
+        // Under a limit on each process, the other ranks' room is of no use to the one that gathers.
+        let roots =
+            if may_be_alone || self.budget().limits_each_process() { ranks } else { wide(1) };
         let arrays = ranks * rank_arrays + roots * root_arrays;
         let workspace = ranks * self.rank_workspace(layout);
         let overheads = ranks * wide(self.overhead().unwrap_or(0));
-        let extras = workspace + self.system_bytes(arrays + workspace, ranks);
-        let budget = self.budget().bytes();
-        let (reserve, stated_reserve) = match self.reserve() {
-            Reserve::None => (wide(0), wide(0)),
-            Reserve::Bytes(bytes) => (wide(bytes), wide(bytes)),
-            Reserve::Share(share) => (wide(share.of(budget)), wide(share.of(budget))),
-            Reserve::Auto => (extras + self.margin(ranks), wide(0)),
-        };
-        let shell = wide(if self.is_on_gpu() { 0 } else { JOB_BYTES });
+
+        let job = if may_be_alone { ranks } else { wide(1) }
+            * wide(if self.is_on_gpu() { 0 } else { JOB_BYTES });
+        // A detected budget is what is left once any job has started, and one process may be in no job at all.
+        let is_a_job_to_come = !self.budget().is_detected() && layout.ranks > 1;
+        let counted_job = if is_a_job_to_come { job } else { wide(0) };
+        let held = arrays
+            + overheads
+            + workspace
+            + self.system_bytes(arrays + workspace, ranks)
+            + counted_job;
+        let in_full = held + self.margin(held, ranks) + wide(self.stated_reserve());
+        let is_left_out = self.reserve() == Reserve::None;
         Cost {
             all_nodes_arrays: self.held(product(counted)) + root_arrays,
             rank_arrays,
@@ -125,21 +142,41 @@ impl Grid {
             arrays,
             overheads,
             workspace,
-            reserve,
-            in_a_job: arrays + overheads + extras.max(stated_reserve) + shell,
-            budget: wide(budget),
+            reserve: if is_left_out { wide(0) } else { in_full - arrays - overheads },
+            in_full,
+            uncounted_job: job - counted_job,
+            budget: wide(self.budget().bytes()),
         }
+    }
+
+    /// What the user has asked to keep spare, on top of all that is always counted.
+    pub(crate) fn stated_reserve(&self) -> u64 {
+        match self.reserve() {
+            Reserve::None | Reserve::Auto => 0,
+            Reserve::Bytes(bytes) => bytes,
+            Reserve::Share(share) => share.of(self.budget().bytes()),
+        }
+    }
+
+    /// What each of several MPI ranks is taken to hold on any grid, if nothing tells.
+    pub(crate) fn assumed_rank_bytes(&self) -> Option<u64> {
+        let has_ranks = self.ranks_on_nodes().is_some_and(|layout| layout.ranks > 1);
+        (has_ranks && self.overhead().is_none() && !self.is_on_gpu()).then_some(RANK_BYTES)
     }
 
     /// What the system takes for so many `ranks` that hold these `bytes`. A stated overhead takes in
     /// a process's own code, and a card's context.
     fn system_bytes(&self, bytes: Wide, ranks: Wide) -> Wide {
+        let lacks_a_context = self.description().needs_a_card() && self.overhead().is_none();
+        let context = wide(if lacks_a_context { CONTEXT_BYTES } else { 0 });
         if self.is_on_gpu() {
-            return wide(if self.overhead().is_some() { 0 } else { CONTEXT_BYTES });
+            return context;
         }
-        let code = PROCESS_BYTES.saturating_sub(self.overhead().unwrap_or(0));
+        let code = self
+            .assumed_rank_bytes()
+            .unwrap_or(PROCESS_BYTES.saturating_sub(self.overhead().unwrap_or(0)));
         let stacks = self.further_threads() * stack_bytes(self.backend());
-        page_tables(bytes) + ranks * wide(code + stacks)
+        context + page_tables(bytes) + ranks * wide(code + stacks)
     }
 
     /// What the code holds for so many `values` of the counted shape.
@@ -152,7 +189,7 @@ impl Grid {
 
     /// The FFT library's memory and the transposition buffers, on the fullest rank.
     fn rank_workspace(&self, layout: Layout) -> Wide {
-        let array_bytes = layout.fullest_rank(&self.stored()) * wide(self.value_bytes());
+        let array_bytes = self.on_fullest_rank(layout, &self.stored()) * wide(self.value_bytes());
         let library = match self.holding().growth {
             Growth::Arrays(_) => self.workload(array_bytes).bytes(),
             Growth::BytesPerPoint(_) => wide(0),
@@ -166,13 +203,24 @@ impl Grid {
         u64::from(self.threads()) - u64::from(caller_works)
     }
 
-    /// A share of the budget, and the threads' arenas as far as an address-space limit has no room
+    /// A share of all that is `held`, and the threads' arenas as far as an address-space limit has no room
     /// for them beyond the budget.
-    fn margin(&self, ranks: Wide) -> Wide {
+    fn margin(&self, held: Wide, ranks: Wide) -> Wide {
         let budget = wide(self.budget().bytes());
+        let share = (held / wide(MARGIN_PARTS - 1)).min(wide(LARGEST_MARGIN));
+        let shortfall = if self.may_be_a_cards_name() {
+            budget * wide(CARD_SHORTFALL) / wide(1000)
+        } else {
+            wide(0)
+        };
         let arenas = ranks * wide(self.further_threads() * ARENA_BYTES);
         let spare = self.budget().address_space().map(|room| ranks * wide(room) - budget);
-        budget / wide(MARGIN_PARTS) + spare.map_or(wide(0), |spare| arenas - spare)
+        share + shortfall + spare.map_or(wide(0), |spare| arenas - spare)
+    }
+
+    /// Whether the budget is a card's, in the whole GB that its name gives.
+    pub(crate) fn may_be_a_cards_name(&self) -> bool {
+        self.is_on_gpu() && self.budget().is_in_whole_gigabytes()
     }
 
     fn workload(&self, array_bytes: Wide) -> Workload {

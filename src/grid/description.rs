@@ -107,7 +107,13 @@ impl Description {
     }
 
     pub(crate) fn backend(&self) -> Backend {
-        self.backend.unwrap_or(if self.gpu { Backend::CuFft } else { Backend::default() })
+        let of_the_ranks = self.cluster.library.map(|library| library.facts().backend);
+        self.backend.or(self.gpu.then_some(Backend::CuFft)).or(of_the_ranks).unwrap_or_default()
+    }
+
+    /// Whether the program runs on a card, going by `--gpu` or by its library.
+    pub(crate) fn needs_a_card(&self) -> bool {
+        self.gpu || matches!(self.backend(), Backend::CuFft | Backend::VkFft | Backend::RocFft)
     }
 
     /// Takes the `backend` that `name` stands for. Reports and warnings then call it by that name.
@@ -150,12 +156,7 @@ impl Description {
         };
         let root_bytes = self.root_bytes_per_point.filter(|&bytes| bytes != 0.0);
         let root_bytes = root_bytes.map(|bytes| Amount::new("--root-bytes-per-point", bytes));
-        Ok(Holding {
-            growth,
-            root_bytes: root_bytes.transpose()?,
-            overhead: self.overhead,
-            lacks_buffers: matches!(growth, Growth::Arrays(_)),
-        })
+        Ok(Holding { growth, root_bytes: root_bytes.transpose()?, overhead: self.overhead })
     }
 
     pub(crate) fn axes(&self, shape: &Shape) -> Result<Vec<Axis>, Error> {

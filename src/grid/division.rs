@@ -1,94 +1,244 @@
-//! Whether ranks divide a grid into equal blocks, and which pencils cut it best.
+//! How ranks share one grid: whether their blocks are equal, and which pencils cut it best.
 
 use super::{
-    axis::Axis,
+    axis::{Axis, Transform},
     cluster_options::Pencils,
     fixed::Grid,
     layout::{Layout, Pencil},
 };
-use crate::{smooth::Factors, wide::gcd};
+use crate::{
+    error::Error,
+    smooth::Factors,
+    wide::{Wide, gcd, product},
+};
 
-impl Grid {
-    /// The lengths that two counts of ranks must divide for all blocks to be equal: that
-    /// of the slabs or of a pencil's rows, and that of a pencil's columns.
-    ///
-    /// Each count cuts two neighbouring axes in turn. A real field's halved axis holds n/2 + 1
-    /// values, which is rarely a multiple of anything, so it is exempt.
-    pub(crate) fn lengths_to_divide(&self) -> [u64; 2] {
-        let lengths = self.each_axis(Axis::shared_out);
-        [0, 1].map(|first| {
-            let cut = self.axes().iter().zip(&lengths).skip(first).take(2);
-            let whole = cut.filter(|(axis, _)| !axis.halved).map(|(_, &length)| length);
-            whole.reduce(gcd).unwrap_or(1)
-        })
+/// Pencils are near a square if neither count is more than this many times the other.
+pub(crate) const WIDEST_RATIO: u32 = 4;
+
+/// What the sharing of a grid depends on. A search asks about many splits, so this is worked out once.
+pub(crate) struct Division {
+    /// The most parts that the library can cut each axis into.
+    planes: Vec<u64>,
+    /// The shape that the memory is counted by.
+    held: Vec<u64>,
+    /// The shape that the work is counted by.
+    worked: Vec<u64>,
+    /// The lengths that two counts of ranks must divide for all blocks to be equal: that of the slabs or of
+    /// a pencil's rows, and that of a pencil's columns.
+    pub(crate) lengths_to_divide: [u64; 2],
+    /// The largest that each of those counts can be, if every rank is to get a part.
+    pub(crate) most_counts: [u32; 2],
+    pub(crate) has_pencils: bool,
+    pub(crate) needs_equal_blocks: bool,
+    /// Whether the library is known to run with ranks that get no part of the grid.
+    pub(crate) lets_ranks_idle: bool,
+}
+
+impl Division {
+    /// The split with these two counts, if it gives every rank a part. Slabs have one column.
+    pub(crate) fn split(&self, rows: u32, columns: u32) -> Option<Layout> {
+        let [most_rows, most_columns] = self.most_counts;
+        if rows > most_rows || columns > most_columns {
+            return None;
+        }
+        let split = if self.has_pencils {
+            Layout::of_pencil(rows, columns)
+        } else {
+            Layout::of_slabs(rows)
+        };
+        self.employs_every_rank(split).then_some(split)
+    }
+
+    /// The lengths that are cut by the rows, for a `count` of 0, or by the columns, for 1.
+    pub(crate) fn lengths_cut_by(&self, count: usize) -> &[u64] {
+        if self.has_pencils { &self.worked[count..count + 2] } else { &self.worked[..1] }
     }
 
     /// Whether the ranks of `layout` get equal blocks.
-    pub(crate) fn is_divided_by(&self, layout: Layout) -> bool {
-        layout.divides(self.lengths_to_divide())
+    pub(crate) fn is_equal(&self, layout: Layout) -> bool {
+        layout.divides(self.lengths_to_divide)
+    }
+
+    /// The values that the fullest rank of `layout` holds of one array, or a figure in proportion to those.
+    pub(crate) fn load(&self, layout: Layout) -> Wide {
+        layout.fullest_rank(&self.held)
+    }
+
+    /// How many ranks would do all the work, if each had as much as the fullest rank of `layout` has.
+    pub(crate) fn busy_ranks(&self, layout: Layout) -> f64 {
+        let points: f64 = self.worked.iter().map(|&length| length as f64).product();
+        points / layout.fullest_rank(&self.worked).to_f64()
     }
 
     /// The ranks of `layout` that get no part of the grid. If slabs divide the intervals between two walls,
     /// each has its share, and one takes the plane that is left over.
     pub(crate) fn idle_ranks(&self, layout: Layout) -> u32 {
-        let stored = self.stored();
-        if layout.shares_out(self.lengths_to_divide(), &stored) {
-            0
-        } else {
-            layout.idle_ranks(&stored)
+        let are_equal_slabs = layout.pencil.is_none() && self.is_equal(layout);
+        if are_equal_slabs && u64::from(layout.ranks) <= self.planes[0] {
+            return 0;
+        }
+        layout.idle_ranks(&self.planes)
+    }
+
+    pub(crate) fn employs_every_rank(&self, layout: Layout) -> bool {
+        match layout.pencil {
+            None => self.idle_ranks(layout) == 0,
+            Some(_) => layout.overcut_axis(&self.planes).is_none(),
+        }
+    }
+
+    /// Whether pencils are far from a square, though the grid would allow twice their smaller count.
+    pub(crate) fn is_thin(&self, layout: Layout) -> bool {
+        let counts = layout.counts();
+        let smaller = usize::from(counts[1] < counts[0]);
+        let is_far_from_a_square =
+            counts[1 - smaller] > counts[smaller].saturating_mul(WIDEST_RATIO);
+        is_far_from_a_square && counts[smaller] <= self.most_counts[smaller] / 2
+    }
+}
+
+impl Grid {
+    pub(crate) fn division(&self) -> Division {
+        let site = self.site();
+        let planes = self.planes();
+        let shared_out = self.modes_dealt_out().unwrap_or_else(|| self.each_axis(Axis::shared_out));
+        // Each count cuts two neighbouring axes in turn. A real field's halved axis holds n/2 + 1
+        // values, which is rarely a multiple of anything, so it is exempt.
+        let lengths_to_divide = [0, 1].map(|first| {
+            let cut = self.axes().iter().zip(&shared_out).skip(first).take(2);
+            let whole = cut.filter(|(axis, _)| !axis.halved).map(|(_, &length)| length);
+            whole.reduce(gcd).unwrap_or(1)
+        });
+        let mut most_counts = match planes[..] {
+            [first, second, third] if site.pencils.is_some() => {
+                [first.min(second), second.min(third)]
+            }
+            [first, second, ..] if site.library.is_some() && !site.lets_ranks_idle() => {
+                [first.min(second), 1]
+            }
+            [first, _, ..] => [first, 1],
+            _ => [1, 1],
+        };
+        if site.needs_equal_blocks {
+            most_counts = [0, 1].map(|count| most_counts[count].min(lengths_to_divide[count]));
+        }
+        let is_worked_as_shared = site.needs_equal_blocks || self.modes_dealt_out().is_some();
+        Division {
+            planes,
+            held: self.modes_dealt_out().unwrap_or_else(|| self.counted_shape()),
+            worked: if is_worked_as_shared { shared_out } else { self.padded() },
+            lengths_to_divide,
+            most_counts: most_counts.map(|count| count.try_into().unwrap_or(u32::MAX)),
+            has_pencils: site.pencils.is_some(),
+            needs_equal_blocks: site.needs_equal_blocks,
+            lets_ranks_idle: site.lets_ranks_idle(),
+        }
+    }
+
+    /// The most parts that the library can cut each axis into.
+    pub(crate) fn planes(&self) -> Vec<u64> {
+        let counts_points =
+            self.site().library.is_some_and(|library| library.facts().cuts_by_points);
+        self.modes_dealt_out()
+            .unwrap_or_else(|| if counts_points { self.padded() } else { self.stored() })
+    }
+
+    /// What Dedalus deals out along each axis, or `None` for another library. That is the modes before
+    /// padding, in pairs if they are real and periodic. The last axis is cut only while it holds grid points.
+    fn modes_dealt_out(&self) -> Option<Vec<u64>> {
+        self.site().library.filter(|library| library.facts().deals_out_modes)?;
+        let mut units = self.each_axis(|axis, modes| {
+            let come_in_pairs = self.is_real() && axis.transform == Transform::Fft;
+            if come_in_pairs { modes.div_ceil(2) } else { modes }
+        });
+        *units.last_mut()? = *self.padded().last()?;
+        Some(units)
+    }
+
+    /// The values that the fullest rank of `layout` holds of an array of this `shape`.
+    pub(crate) fn on_fullest_rank(&self, layout: Layout, shape: &[u64]) -> Wide {
+        match self.modes_dealt_out() {
+            Some(units) => {
+                product(shape.iter().copied()) * layout.fullest_rank(&units) / product(units)
+            }
+            None => layout.fullest_rank(shape),
         }
     }
 
     /// The ranks, and the pencils that they hold. `None` is a single process.
     ///
-    /// If `--pencil auto` leaves those open, they
-    /// are the lightest, so that the grid is said to fit if it does with any.
+    /// If `--pencil auto` leaves those open, they are the lightest, so that the grid is said to fit if it
+    /// does with any.
     pub(crate) fn layout(&self) -> Option<Layout> {
         let layout = self.ranks_on_nodes()?;
         if self.site().pencils != Some(Pencils::Auto) {
             return Some(layout);
         }
-        let counted = self.counted_shape();
-        self.pencil_choices(layout).into_iter().min_by_key(|choice| choice.fullest_rank(&counted))
+        let division = self.division();
+        self.ways_to_cut(layout).into_iter().min_by_key(|&way| division.load(way))
     }
 
-    /// The ranks of `layout` as each of the pencils that they may hold, the squarest first.
-    /// Pencils that leave a rank idle, or that `--even` rules out, are here only if all do.
-    pub(crate) fn pencil_choices(&self, layout: Layout) -> Vec<Layout> {
-        let stored = self.stored();
-        let counted = self.counted_shape();
-        let lengths = self.lengths_to_divide();
-        let must_divide = self.site().needs_equal_blocks;
-        let faults = |choice: &Layout| {
-            (!choice.employs_every_rank(&stored), must_divide && !choice.divides(lengths))
+    /// The ranks of `layout` as each of the pencils that they may hold, the best first. Pencils that leave a
+    /// rank idle, or that `--even` rules out, are here only if all do.
+    pub(crate) fn ways_to_cut(&self, layout: Layout) -> Vec<Layout> {
+        if self.site().pencils != Some(Pencils::Auto) {
+            return vec![layout];
+        }
+        let division = self.division();
+        let faults = |way: Layout| {
+            (
+                !division.employs_every_rank(way),
+                division.needs_equal_blocks && !division.is_equal(way),
+            )
         };
         let with_rows =
             |rows: u32| Layout { pencil: Some(Pencil::new(rows, layout.ranks / rows)), ..layout };
-        let mut choices: Vec<_> =
+        let mut ways: Vec<_> =
             counts_dividing(layout.ranks.into()).into_iter().map(with_rows).collect();
-        let least_faults = choices.iter().map(faults).min();
-        choices.retain(|choice| Some(faults(choice)) == least_faults);
-        choices.sort_by_cached_key(|choice| {
-            let [rows, columns] = choice.counts();
+        let least_faults = ways.iter().copied().map(faults).min();
+        ways.retain(|&way| Some(faults(way)) == least_faults);
+
+        // A library in Fortran's order calls our last axis nx, and its users may well have typed nx first.
+        let may_be_reversed =
+            self.site().library.is_some_and(|library| library.facts().is_in_fortran_order);
+        let reversed: Vec<_> = division.planes.iter().rev().copied().collect();
+        ways.sort_by_cached_key(|&way| {
+            let [rows, columns] = way.counts();
+            let fails_if_reversed = may_be_reversed && way.overcut_axis(&reversed).is_some();
+            let is_unequal_or_thin = !division.is_equal(way) || division.is_thin(way);
             (
+                fails_if_reversed,
+                is_unequal_or_thin,
                 rows.abs_diff(columns),
-                !choice.divides(lengths),
-                choice.fullest_rank(&counted),
+                division.load(way),
                 columns,
             )
         });
-        choices
+        ways
+    }
+
+    /// This grid with the best pencils that a job can hold, or with the lightest if there are none.
+    pub(crate) fn with_pencils_chosen(self) -> Result<Self, Error> {
+        let Some(lightest) = self.layout().filter(|_| self.site().pencils == Some(Pencils::Auto))
+        else {
+            return Ok(self);
+        };
+        for way in self.ways_to_cut(lightest) {
+            let cut = self.with_layout(way)?;
+            if cut.cost().fits_as_a_job() {
+                return Ok(cut);
+            }
+        }
+        self.with_layout(lightest)
     }
 
     /// The padded points on the fullest rank.
-    #[cfg(feature = "runs")]
     pub(crate) fn rank_points(&self) -> f64 {
-        self.layout().unwrap_or(Layout::ONE_RANK).fullest_rank(&self.padded()).to_f64()
+        self.on_fullest_rank(self.layout().unwrap_or(Layout::ONE_RANK), &self.padded()).to_f64()
     }
 
     /// The padded points on the fullest of so many `ranks`, which need not be the grid's own. How
     /// those would cut pencils is not known, so it is then the least that it can be.
-    #[cfg(feature = "runs")]
     pub(crate) fn fullest_of(&self, ranks: u32) -> f64 {
         let layout = self.ranks_on_nodes().unwrap_or(Layout::ONE_RANK);
         let has_other_pencils = self.site().pencils == Some(Pencils::Auto)
@@ -96,7 +246,7 @@ impl Grid {
         if ranks == 1 || self.axes().len() < 2 || has_other_pencils {
             return self.points().to_f64() / f64::from(ranks);
         }
-        Layout { ranks, ..layout }.fullest_rank(&self.padded()).to_f64()
+        self.on_fullest_rank(Layout { ranks, ..layout }, &self.padded()).to_f64()
     }
 }
 

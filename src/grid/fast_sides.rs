@@ -275,15 +275,6 @@ impl FastSides {
         }
         Ok(None)
     }
-
-    /// The largest N up to `n` that no single axis rules out, whatever the others need.
-    pub(crate) fn prev_for_each_alone(&self, n: u64) -> Option<u64> {
-        if !matches!(self.method, Method::Search(_)) {
-            return None;
-        }
-        let alone = |axis| Self::new(std::slice::from_ref(axis), true).ok()?.prev(n).ok()?;
-        self.axes.iter().filter_map(alone).min()
-    }
 }
 
 /// What N must be a multiple of, for this axis to be whole and to pad without rounding.
@@ -324,6 +315,16 @@ impl fmt::Display for FastSides {
             }
         }
     }
+}
+
+/// The first fast length of `axis` from `length` up, or `length` itself if none is near.
+pub(super) fn next_fast(axis: &Axis, length: u64) -> u64 {
+    /// No grid that fits anywhere has two axes as long as this, and the solver is slow for longer ones.
+    const LONGEST: u64 = 1 << 32;
+    let sides = FastSides::new(&[Axis { side: Side::N, ..axis.clone() }], true)
+        .ok()
+        .filter(|_| length < LONGEST);
+    sides.and_then(|sides| sides.next_nearby(length).ok()?).unwrap_or(length)
 }
 
 /// The fast lengths next to `length` on one axis.

@@ -75,14 +75,15 @@ impl Grid {
         self.holding().overhead
     }
 
-    /// The arrays that each rank keeps for exchanging data, unless the holding includes them.
+    /// The arrays that each rank keeps for exchanging data, unless its bytes for each point include them.
     pub(crate) fn buffers(&self) -> u32 {
-        let Some(layout) = self.ranks_on_nodes() else { return 0 };
-        match (self.description().cluster.buffers, self.site().library) {
-            (Some(stated), _) => stated,
-            _ if !self.holding().lacks_buffers => 0,
-            (None, Some(library)) if layout.ranks > 1 => library.buffers(self.is_real()),
-            _ => layout.usual_buffers(),
+        match (self.ranks_on_nodes(), self.description().cluster.buffers) {
+            (None, _) => 0,
+            (_, Some(stated)) => stated,
+            (Some(layout), None) if layout.ranks > 1 && self.counts_arrays() => {
+                self.usual_buffers()
+            }
+            _ => 0,
         }
     }
 
@@ -148,12 +149,6 @@ impl Grid {
     pub(crate) fn slow_axes(&self) -> Vec<(usize, String)> {
         let faults = self.each_axis(Axis::fault).into_iter().enumerate();
         faults.filter_map(|(axis, fault)| Some((axis, fault?))).collect()
-    }
-
-    /// The same options, for the grids with the proportions of this one.
-    pub(crate) fn scaled(&self) -> Model {
-        let lengths = self.unpadded();
-        self.model.with_sides_in_place_of(&lengths, &Shape::in_proportion_to(&lengths))
     }
 }
 

@@ -17,16 +17,14 @@ pub(crate) struct Holding {
     pub(crate) root_bytes: Option<Amount>,
     /// The bytes that each process holds whatever the grid, if that is known.
     pub(crate) overhead: Option<u64>,
-    /// Whether the buffers in which ranks exchange data come on top of the `growth`.
-    pub(crate) lacks_buffers: bool,
 }
 
 /// The memory that grows with the grid, and is shared among the ranks.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Growth {
-    /// So many arrays of the grid's size. The FFT's workspace comes on top.
+    /// So many arrays of the grid's size. The FFT's workspace and the exchange buffers come on top.
     Arrays(Amount),
-    /// So many bytes for each grid point. They include the FFT's workspace.
+    /// So many bytes for each grid point. They include the FFT's workspace and the usual buffers.
     BytesPerPoint(Amount),
 }
 

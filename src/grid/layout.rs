@@ -106,20 +106,6 @@ impl Layout {
             .all(|(length, count)| length.is_multiple_of(count.into()))
     }
 
-    /// Whether these are slabs that divide these `lengths`, and each get some of an array of shape `stored`.
-    pub(crate) fn shares_out(&self, lengths: [u64; 2], stored: &[u64]) -> bool {
-        self.pencil.is_none() && self.divides(lengths) && u64::from(self.ranks) <= stored[0]
-    }
-
-    /// The arrays that a library with this layout commonly keeps on each rank, for exchanging data.
-    pub(crate) fn usual_buffers(&self) -> u32 {
-        match (self.ranks, self.pencil) {
-            (1, _) => 0,
-            (_, None) => 1,
-            (_, Some(_)) => 4,
-        }
-    }
-
     /// The same ranks, with the pencil's two counts exchanged.
     pub(crate) fn swapped(self) -> Self {
         Self { pencil: self.pencil.map(|pencil| Pencil::new(pencil.columns, pencil.rows)), ..self }
@@ -159,14 +145,6 @@ impl Layout {
         };
         let input = self.cuts().next().expect("a transform starts somewhere");
         self.ranks - stored.iter().zip(input).map(busy).product::<u32>()
-    }
-
-    /// Whether every rank gets a part of an array of shape `stored`, as its library needs.
-    pub(crate) fn employs_every_rank(&self, stored: &[u64]) -> bool {
-        match self.pencil {
-            None => self.idle_ranks(stored) == 0,
-            Some(_) => self.overcut_axis(stored).is_none(),
-        }
     }
 
     /// An axis that some orientation cuts into more parts than it has planes, and those parts.

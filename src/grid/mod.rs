@@ -13,6 +13,7 @@ pub(crate) mod layout;
 pub(crate) mod model;
 pub(crate) mod pad;
 pub(crate) mod parallel_fft;
+pub(crate) mod refusal;
 pub(crate) mod shape;
 pub(crate) mod side;
 pub(crate) mod site;

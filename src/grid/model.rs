@@ -7,7 +7,7 @@ use super::{
     choices::{Dealias, Precision, Reserve},
     cluster_options::{ClusterOptions, Pencils},
     description::{Description, card_unknown, validate_partition},
-    fast_sides::FastSides,
+    fast_sides::{FastSides, next_fast},
     holding::{Growth, Holding},
     layout::Layout,
     pad::Pad,
@@ -22,6 +22,10 @@ use crate::{
     smooth::Backend,
     wide::{Wide, product},
 };
+
+/// The exchange buffers of a rank, if no library is named.
+pub(crate) const SLAB_BUFFERS: u32 = 1;
+const PENCIL_BUFFERS: u32 = 4;
 
 /// What runs have shown of a program. They allow many programs, and which of those holds the most
 /// depends on the grid and on its ranks.
@@ -62,6 +66,14 @@ impl Model {
     ) -> Result<Self, Error> {
         if description.gpu && budget.is_detected() {
             return Err(card_unknown());
+        }
+        if description.needs_a_card() && budget.is_detected() {
+            let reason = format!(
+                "is needed, since {} runs on a card and not in this machine's main memory; add it, and give the \
+                 card's memory with --ram",
+                description.backend_name()
+            );
+            return Err(Error::option("--gpu", reason));
         }
         description.require_dims_of(shape)?;
         let source = Source::Stated(description.holding()?);
@@ -105,12 +117,17 @@ impl Model {
     }
 
     pub(crate) fn reserve(&self) -> Reserve {
-        let usual = if self.budget.is_detected() || self.is_on_gpu() {
-            Reserve::Auto
+        self.description.reserve.unwrap_or(Reserve::Auto)
+    }
+
+    /// The arrays that the library commonly keeps on each of several ranks, for exchanging data.
+    pub(crate) fn usual_buffers(&self) -> u32 {
+        let of_the_library = self.site.library.and_then(|library| library.buffers(self.is_real()));
+        of_the_library.unwrap_or(if self.site.pencils.is_some() {
+            PENCIL_BUFFERS
         } else {
-            Reserve::None
-        };
-        self.description.reserve.unwrap_or(usual)
+            SLAB_BUFFERS
+        })
     }
 
     /// The fullest node's.
@@ -192,23 +209,83 @@ impl Model {
         self.counts_arrays() && self.description.arrays.is_none()
     }
 
+    /// Refuses a count of arrays that fftfit has only assumed. No job or guard may rest on one.
+    pub(crate) fn require_known_arrays(&self) -> Result<(), Error> {
+        if !self.arrays_are_assumed() {
+            return Ok(());
+        }
+        let reason = "is needed, since a job must not rest on a guess; count the arrays that your program holds, \
+                      or let fftfit learn that from past runs with --job or --run";
+        Err(Error::option("--arrays", reason))
+    }
+
+    /// Refuses a count of arrays beside a library whose buffers no count describes.
+    pub(crate) fn require_known_buffers(&self) -> Result<(), Error> {
+        let is_open = self.counts_arrays() && self.description.cluster.buffers.is_none();
+        let Some(library) =
+            self.site.library.filter(|library| is_open && library.buffers(true).is_none())
+        else {
+            return Ok(());
+        };
+        let reason = format!(
+            "cannot tell what {library} holds, since its own buffers grow with your fields and often outweigh \
+             them; give the peak of a smaller run with --run, or count them with --buffers"
+        );
+        Err(Error::option("--arrays", reason))
+    }
+
     pub(crate) fn transforms_are_assumed(&self) -> bool {
         self.description.transforms.is_empty()
     }
 
     /// The values of N that make every axis that holds N fast.
     pub(crate) fn fast_sides(&self) -> Result<FastSides, Error> {
-        FastSides::new(&self.axes, true)
+        let is_tied_to_n = |&(index, _): &(usize, &Axis)| !self.has_own_lengths(index);
+        let tied: Vec<_> = self
+            .axes
+            .iter()
+            .enumerate()
+            .filter(is_tied_to_n)
+            .map(|(_, axis)| axis.clone())
+            .collect();
+        FastSides::new(&tied, true)
+    }
+
+    /// Whether the axis at this `index` takes a fast length of its own, near the one that N gives it.
+    ///
+    /// A periodic axis is fast at 882 points, and one between walls at 883. Few values of N would suit both,
+    /// so N follows the periodic axis alone. A shape with an offset, such as `NxN+1`, is kept as it is.
+    fn has_own_lengths(&self, index: usize) -> bool {
+        let axis = &self.axes[index];
+        let candidates =
+            || self.axes.iter().filter(|axis| axis.side.holds_n() && axis.is_transformed());
+        if axis.is_proportional()
+            || !axis.side.holds_n()
+            || candidates().any(|axis| axis.side.offset() != 0)
+        {
+            return false;
+        }
+        let leader = candidates().find(|axis| axis.is_proportional()).or(candidates().next());
+        axis.is_transformed() && leader != Some(axis)
     }
 
     /// `of` each axis and its typed length, at N = `n`.
     pub(crate) fn each_axis<T>(&self, n: u64, of: impl Fn(&Axis, u64) -> T) -> Vec<T> {
-        self.axes.iter().map(|axis| of(axis, axis.side.at(n))).collect()
+        self.axes.iter().zip(self.unpadded(n)).map(|(axis, typed)| of(axis, typed)).collect()
     }
 
     /// The shape as the user types and reads it.
     pub(crate) fn unpadded(&self, n: u64) -> Vec<u64> {
-        self.each_axis(n, |_, typed| typed)
+        let length_of = |(index, axis): (usize, &Axis)| {
+            let length = axis.side.at(n);
+            if self.has_own_lengths(index) { next_fast(axis, length) } else { length }
+        };
+        self.axes.iter().enumerate().map(length_of).collect()
+    }
+
+    /// The shape that a program runs if it is told N = `n`, and rounds no axis up to a fast length.
+    pub(crate) fn unrounded(&self, n: u64) -> Vec<u64> {
+        self.axes.iter().map(|axis| axis.side.at(n)).collect()
     }
 
     pub(crate) fn padded(&self, n: u64) -> Vec<u64> {
@@ -273,16 +350,10 @@ impl Model {
         self.layout.map_or(1, |layout| layout.ranks_per_node)
     }
 
-    /// The same options, for grids of a `shape` that are to be offered in place of these `lengths`.
-    pub(super) fn with_sides_in_place_of(&self, lengths: &[u64], shape: &Shape) -> Self {
-        let axes = self.axes.iter().zip(lengths).zip(shape.sides());
-        let axes = axes.map(|((axis, &length), &side)| axis.in_place_of(length, side));
-        Self { axes: axes.collect(), ..self.clone() }
-    }
-
     /// The same grid, with so many bytes on each node.
     pub(crate) fn with_budget(&self, bytes: u64) -> Self {
-        let budget = Arc::new(Budget::from(bytes).within(self.given_budget.partition().cloned()));
+        let budget =
+            Arc::new(Budget::exactly(bytes).within(self.given_budget.partition().cloned()));
         Self { given_budget: budget.clone(), budget, ..self.clone() }
     }
 

@@ -1,7 +1,7 @@
 //! What the libraries that spread an FFT over MPI ranks need.
 
 use super::layout::Pencil;
-use crate::input::named_enum;
+use crate::{input::named_enum, smooth::Backend};
 
 named_enum! {
     /// A library that spreads an FFT over MPI ranks.
@@ -35,68 +35,79 @@ named_enum! {
 pub(crate) struct Facts {
     /// How it spells the two counts of its pencils, with `{0}` and `{1}` for them. `None` is slabs.
     pencils: Option<&'static str>,
-    /// Whether its first count splits fftfit's last axis, as is usual with Fortran's order of axes.
-    has_swapped_counts: bool,
-    /// The arrays that each rank keeps for exchanging data, for complex fields and for real ones.
-    buffers: [u32; 2],
+    /// Whether it calls fftfit's last axis nx, and splits that by its first count.
+    pub(crate) is_in_fortran_order: bool,
+    /// The arrays that each rank keeps for exchanging data, for complex fields and for real ones. It is
+    /// `None` if no count is right.
+    buffers: Option<[u32; 2]>,
     /// Whether it runs if some ranks get no part of the grid.
     pub(crate) lets_ranks_idle: bool,
+    /// Whether a real field's halved axis may be cut into as many parts as it has points.
+    pub(crate) cuts_by_points: bool,
+    /// Whether it shares out the modes before padding, and not the points.
+    pub(crate) deals_out_modes: bool,
+    /// The library that does its 1-D transforms, as it is usually built.
+    pub(crate) backend: Backend,
     /// How these facts are known.
     pub(crate) source: &'static str,
 }
 
+/// The facts that most libraries share.
+const USUAL: Facts = Facts {
+    pencils: None,
+    is_in_fortran_order: false,
+    buffers: None,
+    lets_ranks_idle: false,
+    cuts_by_points: false,
+    deals_out_modes: false,
+    backend: Backend::Fftw,
+    source: "running it",
+};
+
 impl ParallelFft {
     pub(crate) fn facts(self) -> Facts {
         match self {
-            Self::FftwMpi => Facts {
-                pencils: None,
-                has_swapped_counts: false,
-                buffers: [1, 1],
-                lets_ranks_idle: true,
-                source: "running it",
-            },
+            Self::FftwMpi => Facts { buffers: Some([1, 1]), lets_ranks_idle: true, ..USUAL },
             // One of its buffers stays complex and full-sized for real fields.
             Self::Decomp2d => Facts {
                 pencils: Some("p_row={0}, p_col={1}"),
-                has_swapped_counts: true,
-                buffers: [4, 5],
-                lets_ranks_idle: false,
-                source: "its source, for its default PHYSICAL_IN_X",
+                is_in_fortran_order: true,
+                buffers: Some([4, 5]),
+                cuts_by_points: true,
+                source: "running it, with its default PHYSICAL_IN_X",
+                ..USUAL
             },
             Self::P3dfft => Facts {
                 pencils: Some("dims=({0}, {1})"),
-                has_swapped_counts: true,
-                buffers: [3, 3],
-                lets_ranks_idle: false,
+                is_in_fortran_order: true,
+                buffers: Some([3, 3]),
                 source: "its source",
+                ..USUAL
             },
             Self::Heffte => Facts {
                 pencils: Some("proc_grid={1, {0}, {1}}"),
-                has_swapped_counts: true,
-                buffers: [3, 3],
-                lets_ranks_idle: false,
-                source: "its source, except that no rank may idle, which is assumed",
+                is_in_fortran_order: true,
+                buffers: Some([3, 3]),
+                source: "running it, with pencils in and out",
+                ..USUAL
             },
-            Self::Mpi4pyFft => Facts {
-                pencils: Some("grid=({0}, {1}, 1)"),
-                has_swapped_counts: false,
-                buffers: [6, 6],
-                lets_ranks_idle: false,
-                source: "running it",
-            },
+            Self::Mpi4pyFft => {
+                Facts { pencils: Some("grid=({0}, {1}, 1)"), buffers: Some([6, 6]), ..USUAL }
+            }
+            // Its buffers grow with the fields: from 7.5 for one scalar, to 42 in a Navier-Stokes solver.
             Self::Dedalus => Facts {
                 pencils: Some("mesh=({0}, {1})"),
-                has_swapped_counts: false,
-                buffers: [4, 4],
                 lets_ranks_idle: true,
-                source: "its manual, except for its buffers, which are assumed",
+                deals_out_modes: true,
+                ..USUAL
             },
             Self::CuDecomp => Facts {
                 pencils: Some("pdims=({0}, {1})"),
-                has_swapped_counts: true,
-                buffers: [2, 2],
-                lets_ranks_idle: false,
-                source: "its manual, except that no rank may idle, which is assumed",
+                is_in_fortran_order: true,
+                buffers: Some([2, 2]),
+                backend: Backend::CuFft,
+                source: "its manual and its source",
+                ..USUAL
             },
         }
     }
@@ -105,8 +116,8 @@ impl ParallelFft {
         self.facts().pencils.is_some()
     }
 
-    pub(crate) fn buffers(self, is_real: bool) -> u32 {
-        self.facts().buffers[usize::from(is_real)]
+    pub(crate) fn buffers(self, is_real: bool) -> Option<u32> {
+        Some(self.facts().buffers?[usize::from(is_real)])
     }
 
     /// A `pencil` in fftfit's order, in this library's own words.
@@ -123,7 +134,7 @@ impl ParallelFft {
 
 /// Turns a `pencil` in the order of a `library` into fftfit's order, or back.
 pub(crate) fn reordered(library: Option<ParallelFft>, pencil: Pencil) -> Pencil {
-    if library.is_some_and(|library| library.facts().has_swapped_counts) {
+    if library.is_some_and(|library| library.facts().is_in_fortran_order) {
         return Pencil::new(pencil.columns(), pencil.rows());
     }
     pencil

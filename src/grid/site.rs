@@ -1,5 +1,7 @@
 //! Where a program's ranks run. This is the one place that works that out from the options.
 
+use std::ops::RangeInclusive;
+
 use super::{
     cluster_options::{ClusterOptions, Pencils},
     description::Description,
@@ -95,7 +97,10 @@ impl Site {
             least_nodes: partition.map_or(1, |partition| partition.least_nodes),
             most_nodes: partition.map_or(u32::MAX, |partition| partition.most_nodes),
         };
-        site.require_room_for_the_ranks(options)?;
+        // The ranks of a running job lie as they do, whatever was asked for.
+        if !matches!(ranks, Ranks::Stated(ranks) if budget.placed(ranks, options.nodes).is_some()) {
+            site.require_room_for_the_ranks(options)?;
+        }
         Ok(site)
     }
 
@@ -104,8 +109,9 @@ impl Site {
         Some(nodes)
     }
 
-    pub(crate) fn allows(&self, nodes: u32) -> bool {
-        (self.least_nodes..=self.most_nodes).contains(&nodes)
+    /// Those of these `nodes` that the partition allows a job.
+    pub(crate) fn allowed(&self, nodes: RangeInclusive<u32>) -> RangeInclusive<u32> {
+        self.least_nodes.max(*nodes.start())..=self.most_nodes.min(*nodes.end())
     }
 
     /// Whether the library is known to run with ranks that get no part of the grid.
@@ -143,12 +149,8 @@ impl Site {
         });
         let even = Layout { pencil, ..Layout::of_slabs(ranks) }.spread_over(nodes);
         Some(match budget.placed(ranks, self.stated_nodes()) {
-            Some((nodes, ranks_per_node))
-                if self.slots.is_none_or(|slots| ranks_per_node <= slots) =>
-            {
-                Layout { nodes, ranks_per_node, ..even }
-            }
-            _ => even,
+            Some((nodes, ranks_per_node)) => Layout { nodes, ranks_per_node, ..even },
+            None => even,
         })
     }
 
@@ -203,6 +205,14 @@ fn refuse_contradictions(description: &Description, dims: usize) -> Result<(), E
     if options.fewest_nodes && options.nodes.is_some() {
         let reason = format!("chooses the nodes, and --nodes states them; give one");
         return Err(Error::option("--fewest-nodes", reason));
+    }
+    if let Some(library) = options.library.filter(|library| !library.has_pencils())
+        && options.pencils.is_some()
+    {
+        return Err(Error::option(
+            "--pencil",
+            format!("is not for {library}, which has only slabs; leave it out"),
+        ));
     }
     if options.pencils.is_some() && dims != 3 {
         return Err(Error::option(

@@ -16,8 +16,8 @@ use crate::{
 
 /// The memory to plan for, per node.
 ///
-/// A budget that you state is for the arrays alone. One from `Budget::detect` is all that the
-/// process has, so the planner holds a [`Reserve`](crate::Reserve) back from it.
+/// It is all that the program may use, whether you state it or `Budget::detect` finds it. So the planner
+/// holds a [`Reserve`](crate::Reserve) back from it.
 ///
 /// ```
 /// use fftfit::Budget;
@@ -54,6 +54,11 @@ impl Budget {
         Self { source, origin: Origin::PerRank, ..bytes.into() }
     }
 
+    /// So many bytes, which are not taken for the size in a card's name.
+    pub(crate) fn exactly(bytes: u64) -> Self {
+        Self { is_in_whole_gigabytes: false, ..bytes.into() }
+    }
+
     /// The size of the budget.
     pub fn bytes(&self) -> u64 {
         self.bytes
@@ -68,8 +73,11 @@ impl Budget {
         &self.warnings
     }
 
-    pub(crate) fn with_warnings(mut self, more: &[impl Into<Warning> + Clone]) -> Self {
-        self.warnings.extend(more.iter().cloned());
+    pub(crate) fn with_warnings(
+        mut self,
+        more: impl IntoIterator<Item = impl Into<Warning>>,
+    ) -> Self {
+        self.warnings.extend(more);
         self
     }
 

@@ -6,7 +6,8 @@ use crate::calibrate::{CalibratedCheck, CalibratedRequest, Calibration};
 #[cfg(feature = "measure")]
 use crate::measure::{Tuning, Verdict, Verification};
 use crate::{
-    plan::{GridCheck, GridPlan, Job, Request, requests_as_csv, requests_as_text},
+    jobs::Job,
+    plan::{GridCheck, GridPlan, Request, requests_as_csv, requests_as_text},
     text::{Rows, grid_name},
     warning::Warnings,
 };

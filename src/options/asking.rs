@@ -14,6 +14,11 @@ use crate::{
     text::command_line,
 };
 
+/// What to say of an option that belongs to `sbatch`.
+pub(crate) const FOR_THE_SCHEDULER: &str = "is not for fftfit, which cannot know how long a job takes or who \
+    pays for it; give that to sbatch or qsub when you submit the job, as in \
+    `sbatch --time=24:00:00 --account=NAME job.sh`";
+
 impl Options {
     /// The plan, the check or the request that follows from these options alone.
     ///
@@ -40,12 +45,10 @@ impl Options {
         }
         let mut answers = Vec::new();
         for (lengths, ambiguity) in self.grids()? {
-            let budget = budget.clone().with_warnings(ambiguity.as_slice());
+            let budget = budget.clone().with_warnings(ambiguity);
             answers.push(match (self.task, teacher) {
-                (Task::Check, None) if self.asks_for_lines.is_none() => {
-                    Answer::Check(planner.check(&lengths, budget)?)
-                }
-                (Task::Check, Some(teacher)) if self.asks_for_lines.is_none() => {
+                (Task::Check, None) => Answer::Check(planner.check(&lengths, budget)?),
+                (Task::Check, Some(teacher)) => {
                     Answer::CheckByRuns(teacher.check(&planner, &lengths, budget)?)
                 }
                 (_, None) => Answer::Request(planner.request(&lengths, budget)?),
@@ -78,6 +81,12 @@ impl Options {
         if self.has("--ram") {
             refuse(self.first_of(&["--ram-per-rank"]), "stands in place of --ram; give one")?;
         }
+        if self.has("--no-gather") {
+            refuse(
+                self.first_of(&["--root-bytes-per-point"]),
+                "stands in place of --no-gather; give one",
+            )?;
+        }
         if !self.task.takes_a_grid() && self.first_of(&["--cores", "--partition"]).is_none() {
             let of_a_job = self.asks_for_lines.or(self.first_of(&["--even"]));
             refuse(
@@ -93,21 +102,21 @@ impl Options {
         if has_a_program {
             refuse(of_the_past, "stands in place of a command; give one of them")?;
         }
+        // Our own --time is the seconds for trials, which nobody writes with colons.
+        if !has_a_program || self.texts_of("--time").any(|text| text.contains(':')) {
+            refuse(self.first_of(&["--time"]), FOR_THE_SCHEDULER)?;
+        }
         if has_a_program || of_the_past.is_some() {
-            let counted = self.first_of(&["--arrays", "--bytes-per-point", "--overhead"]);
+            let counted = self.first_of(&["--arrays", "--bytes-per-point"]);
             refuse(counted, "is found from the runs here; leave it out")?;
         } else if self.task == Task::Calibrate {
             let reason = "needs a command to run after --, or past runs with --job or --run";
             return Err(Error::option("calibrate", reason));
         } else {
-            let of_trials = self.first_of(&["--peak", "--trial-ranks", "--time"]);
+            let of_trials = self.first_of(&["--peak", "--trial-ranks"]);
             refuse(of_trials, "needs a command to try, after --; add one, or leave it out")?;
         }
         if of_the_past.is_some() {
-            refuse(
-                self.first_of(&["--time"]),
-                "is for a command, and past runs start none; leave it out",
-            )?;
             let of_trials = self.first_of(&["--prove", "--peak"]);
             refuse(of_trials, "needs a command, and past runs start none; give one of them")?;
         }
@@ -133,7 +142,7 @@ impl Options {
             return Err(Error::option("--partition", reason));
         }
         match self.budget.clone() {
-            Some(budget) => Ok(budget.with_warnings(self.ambiguity.as_slice())),
+            Some(budget) => Ok(budget.with_warnings(self.ambiguity.clone())),
             None if self.description.gpu => Err(card_unknown()),
             None => {
                 let reason = "is needed, since only the fftfit command can detect your memory; \

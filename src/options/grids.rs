@@ -1,16 +1,21 @@
 //! The grid of a check, or the grids of a request, from the words that spell them.
 
 use super::{reading::Options, setting::Task};
-use crate::{error::Error, grid::shape::Shape, input::parse_length, warning::Risk};
+use crate::{error::Error, grid::shape::Shape, input::parse_length, warning::Doubt};
 
 /// The lengths of a grid, and the second reading of its text if that has one.
-pub(super) type TypedGrid = (Vec<u64>, Option<Risk>);
+pub(super) type TypedGrid = (Vec<u64>, Option<Doubt>);
 
 impl Options {
     pub(super) fn grids(&self) -> Result<Vec<TypedGrid>, Error> {
-        let words = &self.grid_words;
-        if self.task != Task::Request || !self.are_several_grids(words) {
-            return Ok(vec![self.read_grid(&words.join(" "))?]);
+        let words: Vec<_> = self.grid_words.iter().flat_map(|word| grids_in(word)).collect();
+        let are_several = words.iter().all(|word| has_axes(word)) || self.are_sides(&words);
+        if words.len() < 2 || !are_several {
+            return Ok(vec![self.read_grid(&self.grid_words.join(" "))?]);
+        }
+        if self.task == Task::Check {
+            let reason = format!("is {} grids here, and a check is of one; give one", words.len());
+            return Err(Error::option("the shape", reason));
         }
         if let Some(flag) = self.asks_for_lines {
             return Err(Error::option(flag, "is about one job; give one grid"));
@@ -18,13 +23,11 @@ impl Options {
         words.iter().map(|word| self.read_grid(word)).collect()
     }
 
-    /// Whether the `words` are grids such as `1024^3 2048^3`, and not the axes of one, as in `1024 1024 64`.
-    fn are_several_grids(&self, words: &[String]) -> bool {
-        let has_axes =
-            |word: &String| Shape::read(word).is_ok_and(|(shape, _)| shape.sides().len() > 1);
-        let are_sides = self.description.dims.is_some_and(|dims| dims as usize != words.len())
-            && words.iter().all(|word| parse_length(word).is_ok());
-        words.len() > 1 && (are_sides || words.iter().all(has_axes))
+    /// Whether `words` such as `512 1024` are the sides of several grids, and not the axes of one.
+    fn are_sides(&self, words: &[&str]) -> bool {
+        let are_not_the_axes =
+            self.description.dims.is_some_and(|dims| dims as usize != words.len());
+        are_not_the_axes && words.iter().all(|word| parse_length(word).is_ok())
     }
 
     fn read_grid(&self, text: &str) -> Result<TypedGrid, Error> {
@@ -40,4 +43,14 @@ impl Options {
         let lengths = shape.lengths().ok_or(Error::option("the shape", reason))?;
         Ok((lengths, ambiguity))
     }
+}
+
+/// The grids in a `word` such as `1024^3,2048^3`. Any other word is left whole, since `512^2,64` is one grid.
+fn grids_in(word: &str) -> Vec<&str> {
+    let parts: Vec<_> = word.split([',', ';', ' ']).filter(|part| !part.is_empty()).collect();
+    if !parts.is_empty() && parts.iter().all(|part| has_axes(part)) { parts } else { vec![word] }
+}
+
+fn has_axes(word: &str) -> bool {
+    Shape::read(word).is_ok_and(|(shape, _)| shape.sides().len() > 1)
 }

@@ -26,6 +26,7 @@ mod table;
 mod values;
 
 pub use answer::{Answer, Requests};
+pub(crate) use asking::FOR_THE_SCHEDULER;
 pub use names::{keyword_of, respelt};
 pub use reading::Options;
 pub use restating::keywords_of;

@@ -13,7 +13,7 @@ use crate::{
     grid::{description::Description, shape::Shape},
     input::{amount, is_digits, numbers},
     memory::Budget,
-    warning::Risk,
+    warning::Doubt,
 };
 
 /// The options that have been given for one task.
@@ -29,7 +29,7 @@ pub struct Options {
     pub(super) description: Description,
     pub(super) budget: Option<Budget>,
     /// The second reading of `--shape`, if it has one.
-    pub(super) ambiguity: Option<Risk>,
+    pub(super) ambiguity: Option<Doubt>,
     pub(super) runs: Vec<Run>,
     pub(super) jobs: Vec<PastJob>,
     pub(super) trial_ranks: Option<u32>,
@@ -107,6 +107,7 @@ impl Options {
             "--arrays" => described.arrays = Some(amount(text)?),
             "--bytes-per-point" => described.bytes_per_point = Some(amount(text)?),
             "--root-bytes-per-point" => described.root_bytes_per_point = Some(amount(text)?),
+            "--no-gather" => described.root_bytes_per_point = Some(0.0),
             "--overhead" => described.overhead = Some(size(text)?),
             "--threads" => described.threads = Some(count(text)?),
 

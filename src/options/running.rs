@@ -61,8 +61,8 @@ impl Options {
     /// # Errors
     /// Those of [`answer`](Self::answer), and of the builder that does the work.
     pub fn answer_here(mut self, go_on: GoOn) -> Result<Answer, Error> {
-        let Runners { calibrator, verifier, tuner } = self.runners()?;
         self.refuse_contradictions()?;
+        let Runners { calibrator, verifier, tuner } = self.runners()?;
         self.accounting = Some(self.reports()?);
         if !self.has("--this-job") {
             self.ask_about_the_partition()?;

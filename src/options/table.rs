@@ -29,7 +29,7 @@ const MEMORY: &[Setting] = &[
         aliases: &["mem"],
         label: "Memory",
         value: "SIZE",
-        help: "The memory of one node or card, in binary units, such as 64G or 1.5T [default: \
+        help: "All the memory of one node or card, in binary units, such as 64G or 1.5T [default: \
                what is available here]",
         tasks: GRIDS,
     },
@@ -46,8 +46,8 @@ const MEMORY: &[Setting] = &[
         aliases: &[],
         label: "Memory to keep spare",
         value: "AMOUNT",
-        help: "Memory to keep spare: auto, none, 10% or 2GiB [default: auto with --gpu or without \
-               --ram, and otherwise none]",
+        help: "Memory to keep spare on top of the FFT's workspace and the system's part, such as 10% or 2G; \
+               none counts the arrays alone",
         tasks: GRIDS,
     },
 ];
@@ -198,8 +198,8 @@ const PROGRAM: &[Setting] = &[
         aliases: &[],
         label: "Arrays",
         value: "COUNT",
-        help: "How many arrays of the grid's size it holds at once, such as 25 or 2.5 [default: \
-               3]",
+        help: "How many arrays of the grid's size it holds at once, such as 25 or 2.5; a job needs this or \
+               runs [default: 3]",
         tasks: COUNTED,
     },
     Setting {
@@ -220,12 +220,21 @@ const PROGRAM: &[Setting] = &[
         tasks: GRIDS,
     },
     Setting {
+        flag: "--no-gather",
+        aliases: &[],
+        label: "No rank ever holds a whole field",
+        value: "",
+        help: "No rank ever holds a whole field, which runs often cannot show",
+        tasks: GRIDS,
+    },
+    Setting {
         flag: "--overhead",
         aliases: &[],
         label: "Memory of a process on any grid",
         value: "SIZE",
-        help: "What each process holds on any grid, such as its code and libraries",
-        tasks: COUNTED,
+        help: "What each process holds on any grid, such as its code and libraries [default: 150M for an \
+               MPI rank, unless runs tell]",
+        tasks: GRIDS,
     },
     Setting {
         flag: "--threads",
@@ -291,7 +300,7 @@ const CLUSTER: &[Setting] = &[
         aliases: &[],
         label: "Parallel FFT library",
         value: "NAME",
-        help: "The library that spreads the FFT over the ranks, which sets slabs or pencils and the buffers: \
+        help: "The library that spreads the FFT over the ranks, which sets the pencils, the buffers and the fast lengths: \
                fftw-mpi, 2decomp, p3dfft, heffte, mpi4py-fft, dedalus or cudecomp",
         tasks: GRIDS,
     },
@@ -300,7 +309,7 @@ const CLUSTER: &[Setting] = &[
         aliases: &[],
         label: "Pencils",
         value: "RxC|auto",
-        help: "Cut a 3-D grid along two axes among R x C ranks, such as 4x8; auto takes the squarest that fit",
+        help: "Cut a 3-D grid along two axes among R x C ranks, such as 4x8; auto chooses them",
         tasks: GRIDS,
     },
     Setting {

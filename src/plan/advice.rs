@@ -1,32 +1,35 @@
 //! The warnings that go with a grid.
 
 use crate::{
-    grid::{axis::Axis, choices::Dealias, fast_sides::either_side, fixed::Grid, layout::Layout},
+    grid::{
+        axis::{Axis, Transform},
+        choices::Dealias,
+        fast_sides::either_side,
+        fixed::Grid,
+        layout::Layout,
+        refusal::INT_OVERFLOW,
+    },
     smooth::Backend,
-    warning::{Advice, Risk, Warnings},
-    wide::{narrow, product, wide},
+    text::join,
+    warning::{Advice, Doubt, Risk, Warnings},
+    wide::{narrow, wide},
 };
-
-/// The first count that a 32-bit `int` cannot hold.
-const INT_OVERFLOW: u64 = 1 << 31;
 
 /// The order of a pencil gets a warning if the other one puts this share more on a rank.
 const COSTLY_GROWTH: f64 = 0.1;
 
 /// The warnings that hold on any ranks and nodes.
 pub(super) fn about_the_grid(grid: &Grid) -> Warnings {
-    let mut warnings = grid.budget().warnings().clone().and(no_room_for_workspace(grid));
+    let mut warnings = grid.budget().warnings().clone().and(only_arrays_counted(grid));
     about_axes(grid, &mut warnings);
     about_the_library(grid, &mut warnings);
     warnings
 }
 
-fn no_room_for_workspace(grid: &Grid) -> Option<Risk> {
+fn only_arrays_counted(grid: &Grid) -> Option<Risk> {
     let cost = grid.cost();
-    let left = wide(grid.budget().bytes()) - cost.arrays - cost.overheads;
-    let [workspace, left] = [cost.workspace, left].map(narrow);
-    (cost.fits() && !cost.fits_with_workspace())
-        .then_some(Risk::NoRoomForWorkspace { left, workspace })
+    (cost.fits() && !cost.fits_as_a_job())
+        .then(|| Risk::OnlyArraysCounted { needed: narrow(cost.request()) })
 }
 
 /// The warnings that depend on the ranks and nodes.
@@ -38,15 +41,12 @@ pub(super) fn about_the_layout(grid: &Grid) -> Warnings {
     warnings
 }
 
-/// Says so if the grid needs all of a card whose size may have been taken from its name.
-fn smaller_card(grid: &Grid) -> Option<Risk> {
-    /// An L40S has 46068 MiB, an A10 23028 and a T4 15360, which is 6.3% less than their names say.
-    const SHORTFALL: f64 = 0.065;
+/// Says so if the grid takes most of a card whose size may have been taken from its name.
+fn smaller_card(grid: &Grid) -> Option<Advice> {
     let named = grid.budget().bytes();
-    let smaller = grid.with_budget((named as f64 * (1.0 - SHORTFALL)) as u64);
-    let may_be_a_name = grid.is_on_gpu() && grid.budget().is_in_whole_gigabytes();
-    (may_be_a_name && grid.cost().fits() && !smaller.cost().fits())
-        .then_some(Risk::SmallerCard { gigabytes: named >> 30 })
+    let takes_most = grid.cost().needed() > wide(named / 4 * 3);
+    (grid.may_be_a_cards_name() && takes_most)
+        .then_some(Advice::SmallerCard { gigabytes: named >> 30 })
 }
 
 /// Says which of a plan's fixed axes are slow. A check reports its slow axes as its answer.
@@ -61,21 +61,34 @@ pub(super) fn slow_fixed_axes(grid: &Grid) -> Vec<Advice> {
 
 fn about_axes(grid: &Grid, warnings: &mut Warnings) {
     let typed = grid.unpadded();
-    for (index, _) in grid.slow_axes().into_iter().filter(|_| grid.transforms_are_assumed()) {
-        let points = grid.axes()[index].padded(typed[index]);
-        if is_round(points - 1) {
-            warnings.add(Advice::FastWithWalls { points });
-        } else if is_round(points.saturating_add(1)) {
-            warnings.add(Advice::FastWithinWalls { points });
-        }
+    if grid.transforms_are_assumed() {
+        warnings.extend(about_walls(grid));
     }
     let is_modes = |(axis, length): (&Axis, &u64)| {
         axis.is_transformed() && *length > 1 && !length.is_multiple_of(3)
     };
     if grid.dealias() == Some(Dealias::ThreeHalves) && grid.axes().iter().zip(&typed).any(is_modes)
     {
-        warnings.add(Risk::SizesMayBeModes);
+        warnings.add(Doubt::SizesMayBeModes);
     }
+}
+
+/// Names the slow axes that would be fast between walls. The other axes stay periodic.
+fn about_walls(grid: &Grid) -> Vec<Advice> {
+    let transforms = grid.each_axis(|axis, typed| match axis.padded(typed) {
+        _ if axis.is_fast(typed) => Transform::Fft,
+        points if is_round(points - 1) => Transform::Dct1,
+        points if is_round(points.saturating_add(1)) => Transform::Dst1,
+        _ => Transform::Fft,
+    });
+    let with_walls =
+        transforms.iter().zip(grid.padded()).filter(|(kind, _)| **kind != Transform::Fft);
+    let advice = |(&kind, points)| Advice::FastWithWalls {
+        points,
+        are_on_the_grid: kind == Transform::Dct1,
+        transforms: join(&transforms, ","),
+    };
+    with_walls.map(advice).collect()
 }
 
 /// Whether `n` is a length that people choose: 16 or more, doubled from 1, 3, 5 or 9.
@@ -84,31 +97,12 @@ fn is_round(n: u64) -> bool {
 }
 
 fn about_the_library(grid: &Grid, warnings: &mut Warnings) {
-    let backend = grid.backend();
-    let library = grid.description().backend_name();
-    if matches!(backend, Backend::CuFft | Backend::VkFft | Backend::RocFft) && !grid.is_on_gpu() {
-        let library = library.into();
-        warnings.add(if grid.budget().is_detected() {
-            Risk::GpuLibraryInMainMemory { library }
-        } else {
-            Risk::GpuLibraryWithoutReserve { library }
-        });
+    if grid.description().needs_a_card() && !grid.is_on_gpu() {
+        warnings.add(Advice::GpuLibrary { library: grid.description().backend_name().into() });
     }
-    if grid.ranks_on_nodes().is_some() {
-        return;
-    }
-    let mut lengths = grid.each_axis(|axis, typed| (axis.transformed(typed), axis.padded(typed)));
-    lengths.retain(|&(transformed, _)| transformed > 1);
-    let points = product(lengths.iter().map(|&(_, padded)| padded));
-    match backend {
-        Backend::CuFft | Backend::RocFft if lengths.len() > 3 => {
-            warnings.add(Risk::TooManyAxes { library: library.into() })
-        }
-        Backend::KissFft if points >= wide(INT_OVERFLOW) => {
-            warnings.add(Risk::KissFftOverflows { points: points.to_string() })
-        }
-        Backend::Fftw if grid.points() >= wide(INT_OVERFLOW) => warnings.add(Risk::FftwOverflows),
-        _ => {}
+    let is_one_transform = grid.ranks_on_nodes().is_none_or(|layout| layout.ranks == 1);
+    if grid.backend() == Backend::Fftw && is_one_transform && grid.points() >= wide(INT_OVERFLOW) {
+        warnings.add(Risk::FftwOverflows);
     }
 }
 
@@ -122,27 +116,14 @@ fn about_ranks(grid: &Grid, layout: Layout, warnings: &mut Warnings) {
     if reals >= wide(INT_OVERFLOW) {
         warnings.add(Risk::RankOverflows { numbers: reals.to_string() });
     }
-    let site = grid.site();
-    if let Some((axis, parts)) = layout.overcut_axis(&stored).filter(|_| !site.lets_ranks_idle()) {
-        let overcut = |library: String| Risk::OvercutAxis {
-            library,
-            axis: axis + 1,
-            planes: stored[axis],
-            ranks: parts,
-        };
-        match (site.library, layout.pencil) {
-            (Some(library), _) => warnings.add(overcut(format!("{library} fails"))),
-            (None, Some(_)) => warnings.add(overcut("pencil libraries fail".into())),
-            (None, None) if stored[1] < parts => {
-                warnings.add(Risk::MoreSlabsThanPlanes { ranks: layout.ranks, planes: stored[1] })
-            }
-            (None, None) => {}
-        }
-    }
-    if site.library.is_some() {
+    if grid.site().library.is_some() {
         return;
     }
-    if let (idle @ 1.., None) = (grid.idle_ranks(layout), layout.pencil) {
+    if layout.pencil.is_none() && stored.get(1).is_some_and(|&planes| planes < layout.ranks.into())
+    {
+        warnings.add(Risk::MoreSlabsThanPlanes { ranks: layout.ranks, planes: stored[1] });
+    }
+    if let (idle @ 1.., None) = (grid.division().idle_ranks(layout), layout.pencil) {
         warnings.add(Advice::IdleRanks { idle, ranks: layout.ranks, busy: layout.ranks - idle });
     }
     warnings.extend(pencil_order(grid, COSTLY_GROWTH));
@@ -168,8 +149,8 @@ pub(super) fn pencil_order(grid: &Grid, least_growth: f64) -> Option<Risk> {
 }
 
 /// Says how a lone length was read, if it is short enough to be the side of a box.
-pub(super) fn lone_length(lengths: &[u64]) -> Option<Risk> {
+pub(super) fn lone_length(lengths: &[u64]) -> Option<Doubt> {
     const LONGEST_SIDE: u64 = 1 << 20;
     let &[side @ 2..=LONGEST_SIDE] = lengths else { return None };
-    Some(Risk::LoneLength { side })
+    Some(Doubt::LoneLength { side })
 }

@@ -2,19 +2,14 @@
 
 use std::ops::Deref;
 
-use super::{
-    advice,
-    fastness::Fastness,
-    footprint::Footprint,
-    jobs::{fitting::with_pencils_chosen, job::Job, outcome::Outcome},
-    offers,
-};
+use super::{advice, fastness::Fastness, footprint::Footprint, offers};
 use crate::{
     error::Error,
     grid::{fixed::Grid, site::Ranks},
+    jobs::Search,
     smooth::Factors,
     speed::Faster,
-    warning::{Risk, Warnings},
+    warning::Warnings,
     wide::narrow,
 };
 
@@ -44,8 +39,6 @@ pub struct GridCheck {
     slowdown: Option<f64>,
     largest_fitting: Option<Vec<u64>>,
     request_bytes: u64,
-    #[cfg_attr(feature = "serde", serde(flatten))]
-    outcome: Outcome,
     /// The grids that are offered in place of this one, with what the program holds on each.
     #[cfg_attr(feature = "serde", serde(skip))]
     offered: Vec<Grid>,
@@ -55,24 +48,20 @@ pub struct GridCheck {
 
 impl GridCheck {
     pub(crate) fn new(grid: &Grid) -> Result<Self, Error> {
-        let outcome = Outcome::of(grid);
-        let given = as_given(grid, outcome.job())?;
+        grid.require_known_buffers()?;
+        let given = as_given(grid.clone())?;
         let cost = given.cost();
-        let lengths = grid.unpadded();
-        let n = offers::common_side(&lengths);
+        let n = offers::common_side(&grid.unpadded());
 
-        let fits =
-            |grid| with_pencils_chosen(grid).is_ok_and(|grid| grid.cost().fits_with_workspace());
-        let largest_fitting =
-            if cost.fits_with_workspace() { None } else { offers::largest_fitting(grid, &fits) };
+        let fits = |other: Grid| as_given(other).is_ok_and(|other| other.cost().fits());
+        let largest_fitting = if cost.fits() { None } else { offers::largest_fitting(grid, &fits) };
         let fastness = Fastness::of(grid)?;
         let offered = [&fastness.smaller, &fastness.larger].into_iter().flatten();
-        let offered =
-            offered.filter_map(|lengths| with_pencils_chosen(grid.with_lengths(lengths)).ok());
-        let warnings = warnings_of(&given, &outcome);
+        let offered = offered.filter_map(|lengths| as_given(grid.with_lengths(lengths)).ok());
+        let warnings = advice::about_the_grid(&given).and(&advice::about_the_layout(&given));
         Ok(Self {
-            fits: cost.fits(),
-            fits_with_workspace: cost.fits_with_workspace(),
+            fits: cost.fits() && given.refusal().is_none(),
+            fits_with_workspace: given.runs_as_a_job(),
             n,
             factors: n.map(Factors::of),
             offered: offered.collect(),
@@ -81,16 +70,20 @@ impl GridCheck {
             fastness,
             largest_fitting,
             request_bytes: narrow(cost.request()),
-            outcome,
             footprint: Footprint::new(given, warnings)?,
         })
     }
 
     /// This check, with some more warnings before its own.
-    #[cfg(feature = "runs")]
     pub(crate) fn after_warnings(self, first: Warnings) -> Self {
         let warnings = first.and(self.warning_values());
         Self { footprint: self.footprint.with_warnings(warnings), ..self }
+    }
+
+    /// Refuses to let a guard in a script rest on an assumed count of arrays, or on one of two readings.
+    pub(crate) fn require_no_doubt(&self) -> Result<(), Error> {
+        self.grid().require_known_arrays()?;
+        self.warning_values().require_no_doubt()
     }
 
     /// The offered grid with these `lengths`.
@@ -98,42 +91,20 @@ impl GridCheck {
         self.offered.iter().find(|grid| grid.unpadded() == lengths)
     }
 
-    /// The job that [`Request::job`](crate::Request::job) gives for this grid. It may have more nodes than
-    /// the check is about.
-    pub fn job(&self) -> Option<&Job> {
-        self.outcome.job()
-    }
-
-    /// As [`Request::jobs`](crate::Request::jobs).
-    pub fn jobs(&self) -> &[Job] {
-        &self.outcome.submission.jobs
-    }
-
-    /// Whether the arrays and the reserve fit in the budget.
+    /// Whether all that the program needs fits in the budget, and no library refuses the grid on its ranks.
     pub fn fits(&self) -> bool {
         self.fits
     }
 
-    /// Whether they fit, and the FFT's workspace does too, even if it is no part of the reserve.
+    /// The same, even under [`Reserve::None`](crate::Reserve::None), with which `fits` counts the arrays alone.
     pub fn fits_with_workspace(&self) -> bool {
         self.fits_with_workspace
     }
 
     /// The memory that each node of the stated layout would have to be asked for, in whole MiB. It
-    /// may be more than a node has. The [`job`](Self::job)'s own request never is.
+    /// is more than a node has if the grid does not fit.
     pub fn request_bytes(&self) -> u64 {
         self.request_bytes
-    }
-
-    /// The fewest nodes that hold the grid, which may be fewer than the [`job`](Self::job)'s. For a GPU,
-    /// it is the fewest cards.
-    pub fn nodes_needed(&self) -> Option<u32> {
-        self.outcome.nodes_needed
-    }
-
-    /// The job in words, or why there is none and what would help.
-    pub fn nodes_reason(&self) -> &str {
-        &self.outcome.nodes_reason
     }
 
     /// Whether every axis is fast.
@@ -179,45 +150,21 @@ impl GridCheck {
         self.slowdown
     }
 
-    /// If the grid does not fit with its workspace, the largest fast one of the same proportions that
-    /// does, or of nearly the same if the axes share too few factors.
+    /// If the grid does not fit, the largest fast one of nearly the same proportions that does.
     pub fn largest_fitting(&self) -> Option<&[u64]> {
         self.largest_fitting.as_deref()
     }
 }
 
 /// The grid on the ranks and nodes that the user stated, which is one node if they stated none. Cores
-/// alone leave the ranks on those nodes to the `job`.
-fn as_given(grid: &Grid, job: Option<&Job>) -> Result<Grid, Error> {
+/// alone leave the ranks open, so those are the ranks that a job on these nodes would have.
+fn as_given(grid: Grid) -> Result<Grid, Error> {
     let site = grid.site();
-    match job.filter(|job| site.cores.is_some() && job.nodes() == site.nodes_in_question()) {
+    let are_ranks_open = site.cores.is_some() && site.ranks == Ranks::Free;
+    match are_ranks_open.then(|| Search::new(&grid).job_on(site.nodes_in_question())).flatten() {
         Some(job) => Ok(job.grid().clone()),
-        None => with_pencils_chosen(grid.clone()),
+        None => grid.with_pencils_chosen(),
     }
-}
-
-/// The warnings about a grid as it was `given`. Whoever describes a cluster also gets those of its job.
-fn warnings_of(given: &Grid, outcome: &Outcome) -> Warnings {
-    let warnings = advice::about_the_grid(given).and(no_room_for_a_job(given, outcome));
-    match (given.site().ranks, outcome.job()) {
-        (Ranks::OneProcess, _) => warnings.and(&advice::about_the_layout(given)),
-        (_, Some(_)) => warnings.and(&outcome.warnings),
-        (_, None) => warnings.and(&advice::about_the_layout(given)).and(&outcome.warnings),
-    }
-}
-
-/// Says so if the grid fits, but a job with the stated memory would not hold it.
-fn no_room_for_a_job(given: &Grid, outcome: &Outcome) -> Option<Risk> {
-    /// In less memory than this, the job's own processes leave little room for any grid.
-    const LEAST_MEMORY_OF_A_JOB: u64 = 256 << 20;
-    let cost = given.cost();
-    let budget = given.budget();
-    // A detected budget is what is left once any job has started.
-    let could_be_a_jobs = !budget.is_detected() && budget.bytes() >= LEAST_MEMORY_OF_A_JOB;
-    let holds_a_job =
-        cost.fits_as_a_job() && (outcome.job().is_some() || given.site().needs_equal_blocks);
-    // If the workspace alone has no room, another warning says so.
-    (could_be_a_jobs && cost.fits_with_workspace() && !holds_a_job).then_some(Risk::NoRoomForAJob)
 }
 
 impl Deref for GridCheck {

@@ -108,7 +108,7 @@ impl Footprint {
                 .ranks_on_nodes()
                 .map(|_| exact(cost.rank_arrays + cost.root_arrays))
                 .transpose()?,
-            idle_ranks: layout.map(|layout| grid.idle_ranks(layout)),
+            idle_ranks: layout.map(|layout| grid.division().idle_ranks(layout)),
             pencil: layout.and_then(|layout| layout.pencil),
             dividing_ranks: offers::dividing_ranks(&grid),
             max_wavenumbers: under(Dealias::TwoThirds, |axis, n| (axis.period(n) - 1) / 3),

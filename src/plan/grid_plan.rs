@@ -2,22 +2,11 @@
 
 use std::ops::Deref;
 
-use super::{
-    advice,
-    footprint::Footprint,
-    jobs::{
-        cores::about_the_cores,
-        fitting::with_pencils_chosen,
-        job::Job,
-        largest::{self, Largest},
-        remedy::Stuck,
-        submission::Submission,
-    },
-    unused::why_unused,
-};
+use super::{advice, footprint::Footprint, unused::why_unused};
 use crate::{
     error::Error,
     grid::{cluster_options::Pencils, fast_sides::FastSides, fixed::Grid, model::Model},
+    jobs::{Job, Stuck, Submission, about_the_cores, largest},
     smooth::Factors,
     speed::{Faster, Speeds, least_length},
     wide::gcd,
@@ -57,6 +46,7 @@ pub struct GridPlan {
 impl GridPlan {
     /// The plan for what `model` says that the program holds.
     pub(crate) fn largest(model: Model) -> Result<Self, Error> {
+        model.require_known_buffers()?;
         if model.site().cores.is_some() {
             return Self::with_a_job(&model);
         }
@@ -73,15 +63,22 @@ impl GridPlan {
         let Some(n) = sides.largest_fitting(max_side, |n| model.fits(n))? else {
             return Err(nothing_fits(&model, &sides)?);
         };
-        Self::new(as_planned(&model, n)?, model, sides, n, max_side)
+        let grid = as_planned(&model, n)?;
+        if let Some(reason) = grid.refusal() {
+            return Err(Error::option(
+                "the plan",
+                format!("cannot run at N = {n}, since {reason}"),
+            ));
+        }
+        Self::new(grid, model, sides, n, max_side)
     }
 
     /// The largest fast grid that has a good job on the nodes of `model`.
     fn with_a_job(model: &Model) -> Result<Self, Error> {
+        model.require_known_arrays()?;
         let sides = model.fast_sides()?;
         let bound = largest::bound(model, &sides)?;
-        let Some(Largest { n, choice, .. }) = largest::with_a_good_job(model, &sides, bound)?
-        else {
+        let Some((n, job)) = largest::with_a_good_job(model, &sides, bound)? else {
             let smallest = sides.prev_usable(bound)?.map_or_else(|| sides.smallest(), Ok)?;
             let reason = Stuck { grid: &model.at(smallest) }.reason();
             return Err(Error::option(
@@ -89,14 +86,15 @@ impl GridPlan {
                 format!("asks for a job, and no fast grid has one: at N = {smallest}, {reason}"),
             ));
         };
-        let grid = choice.job.grid().clone();
+        let grid = job.grid().clone();
         let layout = grid.layout().expect("a job has ranks");
         let on_its_ranks = model.with_layout(layout)?;
-        let about_cores = about_the_cores(&model.at(n), &choice.job);
+        let about_cores = about_the_cores(&model.at(n), &job);
         let plan = Self::new(grid, on_its_ranks, sides, n, bound)?;
         let warnings = plan.warning_values().clone().and(&about_cores);
+        warnings.require_no_doubt()?;
         Ok(Self {
-            submission: choice.into(),
+            submission: Submission::new(job.clone(), vec![job]),
             footprint: plan.footprint.with_warnings(warnings),
             ..plan
         })
@@ -131,11 +129,11 @@ impl GridPlan {
     /// This plan for a tuner, which only looks for a size and never holds the planned arrays.
     #[cfg(feature = "measure")]
     pub(crate) fn without_workspace_warning(self) -> Self {
-        use crate::warning::{Advice::FewFastSides, Risk::NoRoomForWorkspace, Warning};
+        use crate::warning::{Advice::FewFastSides, Risk::OnlyArraysCounted, Warning};
         let is_wanted = |warning: &Warning| {
             !matches!(
                 warning,
-                Warning::Risk(NoRoomForWorkspace { .. }) | Warning::Advice(FewFastSides { .. })
+                Warning::Risk(OnlyArraysCounted { .. }) | Warning::Advice(FewFastSides { .. })
             )
         };
         let warnings = self.warning_values().only(is_wanted);
@@ -200,7 +198,7 @@ impl Deref for GridPlan {
 
 /// The grid at N = `n`, with the pencils that a plan gives it.
 fn as_planned(model: &Model, n: u64) -> Result<Grid, Error> {
-    with_pencils_chosen(model.at(n))
+    model.at(n).with_pencils_chosen()
 }
 
 /// Why no allowed N fits.
@@ -214,7 +212,7 @@ fn nothing_fits(model: &Model, sides: &FastSides) -> Result<Error, Error> {
         "the runs allow that much overhead, so add a run of a tiny grid to show the true one, put \
              fewer ranks on a node, or raise --ram"
     } else {
-        "raise --ram, or check --dims and what your program is said to hold"
+        "raise --ram, or check --dims and what your program is said to hold; --reserve none counts the arrays alone"
     };
     Ok(Error::BudgetTooSmall {
         budget_bytes: model.budget().bytes(),
@@ -229,10 +227,11 @@ fn evenly_divided(model: &Model, sides: &FastSides, n: u64) -> Option<u64> {
     let ranks = u64::from(model.ranks_on_nodes()?.ranks);
     let is_divided = |side| {
         // Most sides fail this first test, which spares choosing their pencils.
-        let [rows, columns] = model.at(side).lengths_to_divide();
+        let [rows, columns] = model.at(side).division().lengths_to_divide;
         columns.is_multiple_of(ranks / gcd(ranks, rows))
-            && as_planned(model, side)
-                .is_ok_and(|grid| grid.layout().is_some_and(|ranks| grid.is_divided_by(ranks)))
+            && as_planned(model, side).is_ok_and(|grid| {
+                grid.layout().is_some_and(|ranks| grid.division().is_equal(ranks))
+            })
     };
     sides.prev_where(n, |side| is_divided(side) && model.fits(side)).ok()?
 }

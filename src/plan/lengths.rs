@@ -5,7 +5,7 @@ use crate::{
     grid::{axis::Axis, description::Description, fast_sides::FastSides, shape::Shape, side::Side},
     input::{Decimal, is_digits, parse_length, unbracket},
     text::join,
-    warning::{Risk, Warnings},
+    warning::{Risk, Warning, Warnings},
 };
 
 /// The answer of `next` and `prev`.
@@ -86,7 +86,7 @@ impl Lengths {
 }
 
 /// A whole number, a shape, or decimals in place of either, and a warning of any second reading.
-fn read_sides(text: &str) -> Result<(Vec<Decimal>, Option<Risk>), Error> {
+fn read_sides(text: &str) -> Result<(Vec<Decimal>, Option<Warning>), Error> {
     let groups: Vec<_> = text.trim().split([',', ' ']).collect();
     let could_be_list =
         groups.len() > 1 && groups.iter().all(|group| is_digits(group) && !group.starts_with('0'));
@@ -94,7 +94,7 @@ fn read_sides(text: &str) -> Result<(Vec<Decimal>, Option<Risk>), Error> {
         Ok(n) => {
             let groups = groups.into_iter().map(String::from).collect();
             let ambiguity = Risk::NumberOrList { text: text.into(), read: n, groups };
-            return Ok((vec![Decimal::from(n)], could_be_list.then_some(ambiguity)));
+            return Ok((vec![Decimal::from(n)], could_be_list.then_some(ambiguity.into())));
         }
         Err(error) => error,
     };
@@ -103,8 +103,10 @@ fn read_sides(text: &str) -> Result<(Vec<Decimal>, Option<Risk>), Error> {
             let lengths = shape
                 .lengths()
                 .ok_or_else(|| Error::parse(text, "a length", "it holds N; give numbers"))?;
-            let as_decimal = || Risk::AxesOrDecimal { text: text.into() };
-            let ambiguity = ambiguity.or_else(|| Decimal::parse(text).is_ok().then(as_decimal));
+            let as_decimal = || Risk::AxesOrDecimal { text: text.into() }.into();
+            let ambiguity = ambiguity
+                .map(Warning::from)
+                .or_else(|| Decimal::parse(text).is_ok().then(as_decimal));
             return Ok((lengths.into_iter().map(Decimal::from).collect(), ambiguity));
         }
         Err(error) => error,

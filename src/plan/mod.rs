@@ -5,7 +5,6 @@ mod check;
 mod fastness;
 mod footprint;
 mod grid_plan;
-mod jobs;
 mod lengths;
 mod offers;
 mod picture;
@@ -17,9 +16,6 @@ mod unused;
 pub use check::GridCheck;
 pub use footprint::Footprint;
 pub use grid_plan::GridPlan;
-pub use jobs::job::Job;
-#[cfg(feature = "runs")]
-pub(crate) use jobs::submission::Submission;
 pub use lengths::Lengths;
 pub use picture::Picture;
 pub use planner::{Planner, plan_grid};

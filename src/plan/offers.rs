@@ -2,12 +2,9 @@
 
 use crate::{
     error::Error,
-    grid::{
-        axis::Axis, division::counts_dividing, fast_sides::FastSides, fixed::Grid, layout::Layout,
-        side::Side,
-    },
+    grid::{division::counts_dividing, fast_sides::FastSides, fixed::Grid, side::Side},
     speed::{Faster, Speeds, least_length},
-    wide::{largest_where, narrow, product, wide},
+    wide::{largest_where, narrow, wide},
 };
 
 /// Axes of one length and one kind, which an offer keeps equal.
@@ -104,31 +101,8 @@ pub(super) fn common_side(lengths: &[u64]) -> Option<u64> {
     Some(lengths[0]).filter(|first| lengths.iter().all(|length| length == first))
 }
 
-/// The largest fast grid that fits with its workspace: in the same proportions, unless that gives up
-/// over half of it.
+/// The largest fast grid that `fits`. All axes shrink by one factor, and each then goes down to a fast length.
 pub(super) fn largest_fitting(grid: &Grid, fits: &dyn Fn(Grid) -> bool) -> Option<Vec<u64>> {
-    let points = |shape: &[u64]| product(shape.iter().copied());
-    match (in_proportion(grid, fits), nearly_in_proportion(grid, fits)) {
-        (Some(exact), Some(near)) if points(&exact) * wide(2) < points(&near) => Some(near),
-        (exact, near) => exact.or(near),
-    }
-}
-
-fn in_proportion(grid: &Grid, fits: &dyn Fn(Grid) -> bool) -> Option<Vec<u64>> {
-    // Walls and added points leave few sizes in exact proportion, and a long search for them.
-    if !grid.axes().iter().all(Axis::is_proportional) {
-        return None;
-    }
-    let scaled = grid.scaled();
-    let fast_sides = scaled.fast_sides().ok()?;
-    // The grid itself does not fit, and its N is at most its longest axis.
-    let longest = grid.unpadded().into_iter().max()?;
-    let n = fast_sides.largest_where(longest, |n| fits(scaled.at(n)))?;
-    Some(scaled.unpadded(n))
-}
-
-/// Shrinks all axes by one factor, and takes each down to a fast length.
-fn nearly_in_proportion(grid: &Grid, fits: &dyn Fn(Grid) -> bool) -> Option<Vec<u64>> {
     let groups = groups(grid);
     let longest = grid.unpadded().into_iter().max()?;
     let shrunk = |new_longest: u64| {
@@ -153,8 +127,8 @@ fn nearly_in_proportion(grid: &Grid, fits: &dyn Fn(Grid) -> bool) -> Option<Vec<
 /// The counts of slabs next to the grid's that divide its grid, unless its own does.
 pub(super) fn dividing_ranks(grid: &Grid) -> Option<Vec<u32>> {
     let ranks = grid.ranks_on_nodes().filter(|layout| layout.pencil.is_none())?.ranks;
-    let [length, _] = grid.lengths_to_divide();
-    if grid.is_divided_by(Layout::of_slabs(ranks)) {
+    let [length, _] = grid.division().lengths_to_divide;
+    if length.is_multiple_of(ranks.into()) {
         return None;
     }
     let counts = counts_dividing(length);

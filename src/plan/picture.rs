@@ -1,8 +1,9 @@
 //! The figures behind the pictures of an answer: what fills the memory, and the fast sizes nearby.
 
-use super::{check::GridCheck, grid_plan::GridPlan, jobs::job::Job, offers};
+use super::{check::GridCheck, grid_plan::GridPlan, offers};
 use crate::{
     grid::{fixed::Grid, site::Nodes},
+    jobs::Job,
     speed::{Faster, Speeds},
     text::{bytes, grid_name},
     wide::{Wide, narrow, wide},
@@ -102,7 +103,10 @@ impl Picture {
             |grid: &Grid| if is_a_job { grid.cost().request() } else { grid.cost().needed() };
         let budget_bytes = answer.budget().bytes();
         let cost = answer.cost();
-        let held = cost.arrays + cost.overheads + cost.workspace;
+        let assumed =
+            wide(answer.assumed_rank_bytes().unwrap_or(0)) * wide(answer.ranks_per_node().into());
+        let overheads = cost.overheads + assumed;
+        let held = cost.arrays + overheads + cost.workspace;
         let total = need(answer).max(held);
         let workspace = if answer.buffers() > 0 {
             "The FFT's workspace and exchange buffers"
@@ -111,7 +115,7 @@ impl Picture {
         };
         let parts = [
             ("arrays", "Arrays", cost.arrays),
-            ("overhead", "What each process holds on any grid", cost.overheads),
+            ("overhead", "What each process holds on any grid", overheads),
             ("workspace", workspace, cost.workspace),
             ("spare", "Kept for the system, and as a margin", total - held),
         ];

@@ -20,10 +20,11 @@ use crate::{
     smooth::Backend,
 };
 
-/// The largest 11-smooth `n` with `arrays * 16 * n^dims <= ram_bytes`.
+/// The largest fast grid of `dims` equal sides at which so many complex `f64` `arrays` fit in `ram`.
 ///
-/// This is the paper's formula, with nothing held back. [`Planner`] has the other options, and
-/// keeps room for the FFT's workspace when it is given a detected [`Budget`].
+/// Give it this machine's memory, as `plan_grid(Budget::detect()?, 3, 2)`, and the grid really fits: room is
+/// kept for the FFT's workspace and the system. For a number of bytes it is the paper's formula, with nothing
+/// held back: the largest 11-smooth `n` with `arrays * 16 * n^dims <= ram`. [`Planner`] has the other options.
 ///
 /// ```
 /// let plan = fftfit::plan_grid(10 << 40, 3, 2)?;
@@ -34,8 +35,10 @@ use crate::{
 /// # Errors
 /// [`Error::InvalidOption`] for no arrays, no dimensions or more than 64, and
 /// [`Error::BudgetTooSmall`] or [`Error::Overflow`] if two points a side do not fit.
-pub fn plan_grid(ram_bytes: u64, arrays: u32, dims: u32) -> Result<GridPlan, Error> {
-    Planner::new().arrays(arrays).dims(dims).plan(ram_bytes)
+pub fn plan_grid(ram: impl Into<Budget>, arrays: u32, dims: u32) -> Result<GridPlan, Error> {
+    let budget = ram.into();
+    let reserve = if budget.is_detected() { Reserve::Auto } else { Reserve::None };
+    Planner::new().arrays(arrays).dims(dims).reserve(reserve).plan(budget)
 }
 
 /// Describes a code's arrays, then finds the largest fast grid, judges a given one, or finds its job.
@@ -87,7 +90,16 @@ impl Planner {
         self
     }
 
-    /// The bytes that each process holds whatever the grid.
+    /// Says that no rank ever holds a whole field, which runs often leave open. It is the same as a
+    /// [`root_bytes_per_point`](Self::root_bytes_per_point) of 0.
+    pub fn no_gather(mut self, no_gather: bool) -> Self {
+        self.description.root_bytes_per_point =
+            no_gather.then_some(0.0).or(self.description.root_bytes_per_point);
+        self
+    }
+
+    /// The bytes that each process holds whatever the grid. Without this or runs, each of several MPI ranks is
+    /// taken to hold 150 MiB.
     pub fn overhead(mut self, bytes: u64) -> Self {
         self.description.overhead = Some(bytes);
         self
@@ -137,14 +149,14 @@ impl Planner {
         self
     }
 
-    /// What to hold back from the budget.
+    /// What to keep spare, on top of the FFT's workspace and the system's part.
     pub fn reserve(mut self, reserve: Reserve) -> Self {
         self.description.reserve = Some(reserve);
         self
     }
 
-    /// Takes the budget for all that one GPU has, and a rank for a card. The reserve is then
-    /// [`Reserve::Auto`] and the backend cuFFT, unless they are set.
+    /// Takes the budget for all that one GPU has, and a rank for a card. The backend is then cuFFT,
+    /// unless one is set.
     ///
     /// The reserve has 1 GiB for the runtime's context, unless an [`overhead`](Self::overhead) is set.
     pub fn gpu(mut self, gpu: bool) -> Self {
@@ -219,7 +231,7 @@ impl Planner {
     }
 
     /// The library that spreads the FFT over the ranks. It decides between slabs and pencils, the
-    /// [`buffers`](Self::buffers), and whether ranks may idle, unless those are set. A
+    /// [`buffers`](Self::buffers) and the [`backend`](Self::backend), unless those are set. A
     /// [`pencil`](Self::pencil) is then in that library's order.
     pub fn parallel_fft(mut self, library: ParallelFft) -> Self {
         self.description.cluster.library = Some(library);
@@ -332,7 +344,8 @@ impl Planner {
     /// Finds the job that holds the grid with these axes, on nodes that each have this `budget`.
     ///
     /// # Errors
-    /// As [`check`](Self::check). That no job holds the grid is an answer.
+    /// As [`check`](Self::check), and [`Error::InvalidOption`] if the job would rest on an assumed count of
+    /// arrays, or on one of two readings. That no job holds the grid is an answer.
     pub fn request(&self, lengths: &[u64], budget: impl Into<Budget>) -> Result<Request, Error> {
         Request::new(&self.stated_grid(lengths, budget.into())?)
     }
@@ -352,7 +365,7 @@ impl Planner {
     pub(crate) fn grid(&self, lengths: &[u64], budget: Budget) -> Result<Grid, Error> {
         validate_lengths(lengths)?;
         let ambiguity = advice::lone_length(lengths).filter(|_| self.description.dims.is_none());
-        let budget = budget.with_warnings(ambiguity.as_slice());
+        let budget = budget.with_warnings(ambiguity);
         let lengths = match (lengths, self.description.dims) {
             (&[side], Some(_)) => vec![side; self.description.axis_count()?],
             _ => lengths.into(),
@@ -375,7 +388,6 @@ impl Planner {
     }
 
     /// This planner on the `ranks` of some runs, if they had several and it names none of its own.
-    #[cfg(feature = "runs")]
     pub(crate) fn on_ranks_of_runs(
         &self,
         ranks: u32,

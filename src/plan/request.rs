@@ -1,11 +1,13 @@
 //! The job to ask a cluster for, so that a given grid runs.
 
-use super::{
-    advice,
-    fastness::Fastness,
-    jobs::{fitting::with_pencils_chosen, job::Job, outcome::Outcome},
+use super::{advice, fastness::Fastness};
+use crate::{
+    error::Error,
+    grid::{fixed::Grid, site::Nodes},
+    jobs::{Job, Search, Stuck, Submission, about_the_cores},
+    text::{bytes, counted},
+    warning::Warnings,
 };
-use crate::{error::Error, grid::fixed::Grid, warning::Warnings};
 
 /// The [`Job`] that holds a given grid, or why there is none.
 ///
@@ -24,30 +26,57 @@ pub struct Request {
     shape: Vec<u64>,
     #[cfg_attr(feature = "serde", serde(flatten))]
     pub(super) fastness: Fastness,
+    nodes_needed: Option<u32>,
+    /// The job in words, or why there is none.
+    nodes_reason: String,
     #[cfg_attr(feature = "serde", serde(flatten))]
-    outcome: Outcome,
+    pub(crate) submission: Submission,
     warnings: Warnings,
     /// The grid before any ranks were chosen for it.
     #[cfg_attr(feature = "serde", serde(skip))]
     asked: Grid,
 }
 
+/// How the reason starts if there is no job.
+const NO_JOB: &str = "no job holds this grid: ";
+
 impl Request {
     pub(crate) fn new(grid: &Grid) -> Result<Self, Error> {
-        let asked = with_pencils_chosen(grid.clone())?;
-        let outcome = Outcome::of(grid);
-        let running = outcome.job().map_or(&asked, Job::grid);
+        grid.require_known_arrays()?;
+        grid.require_known_buffers()?;
+        let asked = grid.clone().with_pencils_chosen()?;
+        let search = Search::new(grid);
+        let (nodes_reason, warnings, submission) = match search.job() {
+            Some(job) => {
+                let warnings = advice::about_the_grid(job.grid())
+                    .and(&advice::about_the_layout(job.grid()))
+                    .and(&about_the_cores(grid, &job));
+                let jobs = search.good_jobs(&job);
+                (in_words(&job), warnings, Submission::new(job, jobs))
+            }
+            None => {
+                let stuck = Stuck { grid };
+                let warnings = advice::about_the_grid(&asked).and(stuck.assumed_buffers());
+                (format!("{NO_JOB}{}", stuck.reason()), warnings, Submission::default())
+            }
+        };
+        warnings.require_no_doubt()?;
         Ok(Self {
             shape: grid.unpadded(),
             fastness: Fastness::of(grid)?,
-            warnings: advice::about_the_grid(running).and(&outcome.warnings),
-            outcome,
+            nodes_needed: if grid.is_on_gpu() {
+                search.fewest_cards()
+            } else {
+                search.fewest_nodes()
+            },
+            nodes_reason,
+            submission,
+            warnings,
             asked,
         })
     }
 
     /// This request, with some more warnings before its own.
-    #[cfg(feature = "runs")]
     pub(crate) fn after_warnings(self, first: Warnings) -> Self {
         Self { warnings: first.and(&self.warnings), ..self }
     }
@@ -58,8 +87,8 @@ impl Request {
     }
 
     #[doc(hidden)]
-    pub fn why_no_job(&self) -> Option<&String> {
-        self.outcome.why_no_job.as_ref()
+    pub fn why_no_job(&self) -> Option<&str> {
+        self.nodes_reason.strip_prefix(NO_JOB)
     }
 
     pub(crate) fn warning_values(&self) -> &Warnings {
@@ -77,24 +106,24 @@ impl Request {
     /// [`cores`](crate::Planner::cores) or [`ranks_per_node`](crate::Planner::ranks_per_node) allow. If
     /// nothing is said of ranks, a node has one.
     pub fn job(&self) -> Option<&Job> {
-        self.outcome.job()
+        self.submission.job.as_ref()
     }
 
     /// Some good jobs by rising nodes, with the [`job`](Self::job) among them. There are no others if ranks
     /// or nodes were stated.
     pub fn jobs(&self) -> &[Job] {
-        &self.outcome.submission.jobs
+        &self.submission.jobs
     }
 
     /// The fewest nodes that hold the grid, which may be fewer than the [`job`](Self::job)'s. For a GPU,
     /// it is the fewest cards.
     pub fn nodes_needed(&self) -> Option<u32> {
-        self.outcome.nodes_needed
+        self.nodes_needed
     }
 
     /// The job in words, or why there is none and what would help.
     pub fn nodes_reason(&self) -> &str {
-        &self.outcome.nodes_reason
+        &self.nodes_reason
     }
 
     /// Whether every axis is fast.
@@ -106,4 +135,17 @@ impl Request {
     pub fn warnings(&self) -> &[String] {
         self.warnings.sentences()
     }
+}
+
+fn in_words(job: &Job) -> String {
+    let grid = job.grid();
+    let budget = bytes(grid.budget().bytes());
+    if grid.is_on_gpu() {
+        return format!("the job takes {} of {budget}", counted(job.ranks(), "card"));
+    }
+    if grid.site().nodes == Nodes::LeftToTheScheduler {
+        return format!("the job takes {} of {budget}", counted(job.ranks(), "rank"));
+    }
+    let nodes = counted(job.nodes(), "node");
+    format!("the job takes {nodes} of {budget}, with {} in all", counted(job.ranks(), "rank"))
 }

@@ -17,28 +17,47 @@ pub(crate) enum Advice {
     #[error("{} of the {limit} is left for NumPy; import it first for an exact plan", bytes(*room))]
     RoomForNumpy { room: u64, limit: String },
 
+    #[error(
+        "a card that is sold as {gigabytes} GB may have 6% less, so fftfit keeps that spare; to use it all, give \
+         --ram the MiB that `nvidia-smi --query-gpu=memory.total --format=csv` prints"
+    )]
+    SmallerCard { gigabytes: u64 },
+
+    #[error(
+        "{library} runs on a GPU, so fftfit keeps room for a card's runtime; to ask for cards, add --gpu"
+    )]
+    GpuLibrary { library: String },
+
+    #[error(
+        "the nodes of partition {partition} differ, so fftfit takes the least memory and the fewest \
+         cores that any has; for the larger ones, give --ram and --cores"
+    )]
+    PartitionDiffers { partition: String },
+
+    #[error(
+        "no node of partition {partition} can give a job more than {}, so fftfit plans for that and not \
+         for the memory that you stated; leave that out, or choose another partition",
+        self::bytes(*bytes)
+    )]
+    PartitionHasLessMemory { partition: String, bytes: u64 },
+
+    #[error(
+        "fftfit assumes that each rank keeps {} for exchanging data, and that is what does not fit; if \
+         your library keeps no more than {fitting}, use --buffers {fitting}",
+        counted(*assumed, "more array")
+    )]
+    AssumedBuffers { assumed: u32, fitting: u32 },
+
     // Another grid, or other ranks, would be faster.
+    #[error(
+        "if the axis of {points} points lies between two walls that are {}, it is fast; say so with \
+         --transform {transforms}",
+        if *are_on_the_grid { "grid points too" } else { "not grid points" }
+    )]
+    FastWithWalls { points: u64, are_on_the_grid: bool, transforms: String },
+
     #[error("fixed axis {axis} is slow: {fault}; try {} in its place", join(nearest, " or "))]
     SlowFixedAxis { axis: usize, fault: String, nearest: Vec<u64> },
-
-    #[error(
-        "if the axis of {points} points lies between two walls that are grid points too, it is fast; \
-         say so with --transform dct1"
-    )]
-    FastWithWalls { points: u64 },
-
-    #[error(
-        "if the axis of {points} points lies between two walls that are not grid points, it is fast; \
-         say so with --transform dst1"
-    )]
-    FastWithinWalls { points: u64 },
-
-    #[error(
-        "the axes have different rules for a fast length, which cannot all be met above N = {n}, so the \
-         grid fills {percent}% of the memory though about {alone} would fit; give the axes lengths of \
-         their own, as in --shape {shape}"
-    )]
-    ClashingRules { n: u64, alone: u64, percent: u64, shape: String },
 
     #[error(
         "the grid fills only {percent}% of the memory, since the next fast side, {next}, does not fit; \

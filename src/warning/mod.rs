@@ -3,33 +3,28 @@
 //! Results show their warnings as lists of sentences. Code that must tell one warning from another
 //! looks at the values, and never at the sentences.
 
-#![cfg_attr(
-    not(feature = "mpi"),
-    allow(dead_code, unused_imports, reason = "a smaller build gives fewer of them")
-)]
+#![cfg_attr(not(feature = "mpi"), allow(dead_code, reason = "a smaller build gives fewer of them"))]
 
 mod advice;
-mod partition;
+mod doubt;
 mod risk;
 mod runs;
 
 pub(crate) use advice::Advice;
-pub(crate) use partition::PartitionRisk;
+pub(crate) use doubt::Doubt;
 pub(crate) use risk::Risk;
 pub(crate) use runs::{POOL_REMEDY, RunRisk};
+
+use crate::error::Error;
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Warning {
     #[error(transparent)]
     Risk(#[from] Risk),
     #[error(transparent)]
+    Doubt(#[from] Doubt),
+    #[error(transparent)]
     Advice(#[from] Advice),
-}
-
-impl From<PartitionRisk> for Warning {
-    fn from(risk: PartitionRisk) -> Self {
-        Self::Risk(risk.into())
-    }
 }
 
 impl From<RunRisk> for Warning {
@@ -39,11 +34,15 @@ impl From<RunRisk> for Warning {
 }
 
 impl Warning {
+    pub(crate) fn could_cost_a_job(&self) -> bool {
+        !matches!(self, Self::Advice(_))
+    }
+
     /// This warning, with the name of the `grid` that it is about.
     pub(crate) fn naming(self, grid: String) -> Self {
         let warning = self.to_string();
         match self {
-            Self::Risk(_) => Risk::ForOneGrid { grid, warning }.into(),
+            Self::Risk(_) | Self::Doubt(_) => Risk::ForOneGrid { grid, warning }.into(),
             Self::Advice(_) => Advice::ForOneGrid { grid, warning }.into(),
         }
     }
@@ -63,10 +62,8 @@ impl Warnings {
         if self.contains(&warning) {
             return;
         }
-        let place = match warning {
-            Warning::Risk(_) => self.risks(),
-            Warning::Advice(_) => self.values.len(),
-        };
+        let risks = self.values.partition_point(Warning::could_cost_a_job);
+        let place = if warning.could_cost_a_job() { risks } else { self.values.len() };
         self.sentences.insert(place, warning.to_string());
         self.values.insert(place, warning);
     }
@@ -86,9 +83,14 @@ impl Warnings {
         Self::default().and(self.into_iter().filter(wanted))
     }
 
-    /// How many of them could cost a job.
-    pub(crate) fn risks(&self) -> usize {
-        self.values.partition_point(|warning| matches!(warning, Warning::Risk(_)))
+    /// Asks about the first doubt among them, if there is one.
+    pub(crate) fn require_no_doubt(&self) -> Result<(), Error> {
+        for warning in &self.values {
+            if let Warning::Doubt(doubt) = warning {
+                return Err(doubt.as_a_question());
+            }
+        }
+        Ok(())
     }
 
     pub(crate) fn sentences(&self) -> &[String] {

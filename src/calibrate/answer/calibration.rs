@@ -4,8 +4,9 @@ use super::{command, findings::Findings};
 use crate::{
     calibrate::{bounds::run::Run, estimate::Curve, evidence::Evidence},
     error::Error,
+    jobs::Submission,
     memory::{Budget, Gauge},
-    plan::{GridPlan, Planner, Submission},
+    plan::{GridPlan, Planner},
     speed::Faster,
     warning::{Advice, Warnings},
 };

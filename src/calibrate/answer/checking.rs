@@ -8,7 +8,7 @@ use crate::{
     error::Error,
     grid::{fixed::Grid, model::Model, shape::Shape, site::Ranks},
     memory::{Budget, Gauge},
-    plan::{GridCheck, Job, Planner, Request},
+    plan::{GridCheck, Planner, Request},
     text::join,
     warning::{RunRisk, Warnings},
 };
@@ -108,7 +108,7 @@ impl<'a> GivenGrid<'a> {
         let tightest = checks.into_iter().max_by(|a, b| fill(a).total_cmp(&fill(b)));
         let check = tightest.expect("one is for resident memory");
 
-        let on_its_job = check.job().map_or(check.grid(), Job::grid);
+        let on_its_job = check.grid();
         let is_one_process = check.grid().site().ranks == Ranks::OneProcess;
         let warnings =
             self.warnings(evidence, if is_one_process { check.grid() } else { on_its_job });

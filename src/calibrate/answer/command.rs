@@ -12,8 +12,9 @@ use crate::{
         holding::{Amount, Growth, Holding},
         model::Model,
     },
+    jobs::Job,
     memory::Budget,
-    plan::{GridPlan, Job, Planner},
+    plan::{GridPlan, Planner},
     wide::{largest_where, narrow},
 };
 

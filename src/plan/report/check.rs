@@ -6,7 +6,7 @@ use super::footprint::{
     add_assumption, add_memory_details, contents, grid_in_words, layout, need, other_need,
     shape_name,
 };
-use super::speed::{add_faster, add_slowdown, add_why_no_estimate};
+use super::speed::{add_faster, add_slowdown};
 use crate::{
     grid::site::{Nodes, Ranks},
     plan::check::GridCheck,
@@ -27,10 +27,8 @@ impl GridCheck {
     pub(crate) fn verdict(&self) -> String {
         let speed = self.fastness.in_a_word();
         let place = self.place();
-        if self.fits() && !self.fits_with_workspace() {
-            return format!(
-                "The arrays fit{place}, but not with the FFT's workspace. The grid is {speed}."
-            );
+        if self.grid().refusal().is_some() {
+            return format!("This grid cannot run{place}. It is {speed}.");
         }
         let assumed =
             if self.grid().arrays_are_assumed() { " with the assumed 3 arrays" } else { "" };
@@ -44,8 +42,10 @@ impl GridCheck {
     }
 
     /// Why a grid does not fit, for a log.
-    #[cfg(feature = "cli")]
     pub(crate) fn in_one_line(&self) -> String {
+        if let Some(reason) = self.grid().refusal() {
+            return reason;
+        }
         let instead =
             self.largest_fitting().map(|lengths| format!(", but {} would", shape_name(lengths)));
         format!(
@@ -70,9 +70,12 @@ impl GridCheck {
 
     pub(crate) fn add_rows(&self, rows: &mut Rows) {
         let grid = self.grid();
+        if let Some(reason) = grid.refusal() {
+            rows.add("Why", reason);
+        }
         rows.add("Grid", grid_in_words(grid));
         rows.add("Needs", need(grid));
-        rows.add("Counting", contents(grid));
+        rows.add("Counting", contents(grid, false));
         add_assumption(rows, grid);
         if let Some(layout) = layout(grid) {
             rows.add("Ranks", layout);
@@ -83,21 +86,10 @@ impl GridCheck {
         self.add_axes(rows);
         self.fastness.add_reasons(rows);
         self.add_other_grids(rows);
-        if grid.site().ranks == Ranks::OneProcess {
+        if grid.site().ranks == Ranks::OneProcess || !self.fits() {
             rows.add("Cluster", "`fftfit request` says which job to ask for");
-        } else if let Some(ranks) = self.ranks_of_a_larger_job() {
-            rows.add(
-                "Cluster",
-                format!("`fftfit request` gives a larger job, whose ranks are {ranks}"),
-            );
         }
         add_memory_details(rows, grid);
-    }
-
-    /// How the job lies on its nodes, if the grid does not fit where the user put it. Some of the check's
-    /// warnings are then about that job.
-    fn ranks_of_a_larger_job(&self) -> Option<String> {
-        layout(self.job().filter(|_| !self.fits())?.grid())
     }
 
     /// The grids that the user may prefer.
@@ -106,10 +98,8 @@ impl GridCheck {
         self.fastness.add_neighbours(rows, |lengths| {
             self.offered(lengths).map(other_need).unwrap_or_default()
         });
-        match (self.slowdown(), self.larger()) {
-            (Some(slowdown), Some(larger)) => add_slowdown(rows, grid, larger, slowdown),
-            _ if !self.fast() => add_why_no_estimate(rows, grid),
-            _ => {}
+        if let Some((slowdown, larger)) = self.slowdown().zip(self.larger()) {
+            add_slowdown(rows, grid, larger, slowdown);
         }
         if self.fits() {
             add_faster(rows, grid, self.n(), self.faster());

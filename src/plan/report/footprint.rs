@@ -45,11 +45,7 @@ pub(super) fn need(grid: &Grid) -> String {
 pub(super) fn other_need(grid: &Grid) -> String {
     let cost = grid.cost();
     let Some(needed) = cost.needed().exact() else { return "needs more than 16 EiB".into() };
-    let verdict = match (cost.fits(), cost.fits_with_workspace()) {
-        (false, _) => ", and does not fit",
-        (true, false) => ", without its workspace",
-        (true, true) => "",
-    };
+    let verdict = if cost.fits() { "" } else { ", and does not fit" };
     format!("needs {} ({}){verdict}", bytes(needed), percent(needed, grid.budget().bytes()))
 }
 
@@ -57,9 +53,9 @@ pub(super) fn other_need(grid: &Grid) -> String {
 ///
 /// After runs, the figures are those of the worst case for this one grid. They would seem to contradict
 /// the best guess, which the report gives too, so only a verbose report has them.
-pub(super) fn holdings(grid: &Grid) -> Vec<String> {
+fn holdings(grid: &Grid) -> Vec<String> {
     if grid.is_learnt() {
-        return vec!["the most that the runs allow".into()];
+        return vec!["the most memory that your runs leave possible".into()];
     }
     arrays_and_overhead(grid)
 }
@@ -78,11 +74,21 @@ fn arrays_and_overhead(grid: &Grid) -> Vec<String> {
     parts
 }
 
-/// What [`need`] is made of.
-pub(super) fn contents(grid: &Grid) -> String {
+/// What the need is made of. For a grid that `is_in_a_job`, nothing is ever left out.
+pub(super) fn contents(grid: &Grid, is_in_a_job: bool) -> String {
     let mut parts = holdings(grid);
-    let reserve = bytes(narrow(grid.cost().reserve));
-    parts.extend((grid.reserve() != Reserve::None).then(|| format!("a reserve of {reserve}")));
+    if grid.reserve() == Reserve::None && !is_in_a_job {
+        return listed(&parts);
+    }
+    let holder = if grid.is_on_gpu() { "card" } else { "rank" };
+    let buffers = (grid.buffers() > 0).then(|| counted(grid.buffers(), "exchange buffer"));
+    let on_each: Vec<_> = buffers.into_iter().chain(grid.assumed_rank_bytes().map(bytes)).collect();
+    parts.extend((!on_each.is_empty()).then(|| format!("{} on each {holder}", listed(&on_each))));
+    parts.extend(grid.counts_arrays().then(|| "the FFT's workspace".into()));
+    parts.extend(
+        (grid.stated_reserve() > 0).then(|| format!("{} to spare", bytes(grid.stated_reserve()))),
+    );
+    parts.push("a margin".into());
     listed(&parts)
 }
 
@@ -91,7 +97,9 @@ pub(super) fn layout(grid: &Grid) -> Option<String> {
     let layout = grid.layout()?;
     let parts = layout.pencil.map_or("slabs".into(), |pencil| {
         let setting = grid.site().library.and_then(|library| library.setting_for(pencil));
-        setting.map_or(format!("{pencil} pencils"), |setting| format!("pencils of {setting}"))
+        setting.map_or(format!("{pencil} pencils"), |setting| {
+            format!("pencils of {setting}{}", named_axes(grid))
+        })
     });
     let place = match layout.nodes {
         _ if grid.is_on_gpu() => ", one on each card".into(),
@@ -103,9 +111,19 @@ pub(super) fn layout(grid: &Grid) -> Option<String> {
     Some(format!("{}{place}, holding {parts}", layout.ranks))
 }
 
+/// The axes by the names that a library in Fortran's order gives them, which is from the last to the first.
+fn named_axes(grid: &Grid) -> String {
+    match (grid.site().library, &grid.padded()[..]) {
+        (Some(library), [nz, ny, nx]) if library.facts().is_in_fortran_order => {
+            format!(" for nx={nx}, ny={ny}, nz={nz}")
+        }
+        _ => String::new(),
+    }
+}
+
 pub(super) fn add_assumption(rows: &mut Rows, grid: &Grid) {
     if grid.arrays_are_assumed() {
-        rows.add("Arrays", "3 is assumed; `fftfit calibrate` measures what your program holds");
+        rows.add("Arrays", "3 is assumed; give --arrays, or let `fftfit calibrate` count them");
     }
 }
 
@@ -147,21 +165,15 @@ pub(super) fn add_memory_details(rows: &mut Rows, grid: &Grid) {
 }
 
 fn reserve(grid: &Grid) -> String {
-    let size = bytes(narrow(grid.cost().reserve));
-    match grid.reserve() {
-        Reserve::None => "none".into(),
-        Reserve::Auto if !grid.is_on_gpu() => {
-            format!("{size} (auto: the workspace, page tables and a margin)")
-        }
-        Reserve::Auto if grid.overhead().is_some() => {
-            format!("{size} (auto: the workspace and a margin)")
-        }
-        Reserve::Auto => {
-            format!("{size} (auto: the workspace, the runtime's context and a margin)")
-        }
-        Reserve::Share(share) => format!("{size} ({share} of the budget)"),
-        Reserve::Bytes(_) => size,
+    if grid.reserve() == Reserve::None {
+        return "none".into();
     }
+    let system = if grid.is_on_gpu() { "the card's runtime" } else { "the system" };
+    let spare = if grid.stated_reserve() > 0 { ", what you keep spare" } else { "" };
+    format!(
+        "{} for the workspace, {system}{spare} and a margin",
+        bytes(narrow(grid.cost().reserve))
+    )
 }
 
 fn workspace(grid: &Grid) -> Option<String> {

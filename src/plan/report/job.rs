@@ -2,7 +2,7 @@
 
 use crate::{
     grid::site::Nodes,
-    plan::jobs::job::Job,
+    jobs::Job,
     table::{align, heading},
     text::{Rows, bytes, counted},
 };

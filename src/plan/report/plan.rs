@@ -7,7 +7,7 @@ use super::{
         add_assumption, add_memory_details, contents, grid_in_words, layout, need, other_need,
     },
     job,
-    speed::{add_faster, add_why_no_estimate},
+    speed::add_faster,
 };
 use crate::{grid::choices::Reserve, plan::grid_plan::GridPlan, text::Rows};
 
@@ -37,13 +37,14 @@ impl GridPlan {
         if let Some(job) = self.job() {
             rows.add("Job", job::request_in_words(job));
             job::add_options(rows, job);
+        } else {
+            rows.add("Needs", need(self.grid()));
         }
-        rows.add("Needs", need(self.grid()));
     }
 
     /// What was counted.
     pub(crate) fn add_contents(&self, rows: &mut Rows) {
-        rows.add("Counting", contents(self.grid()));
+        rows.add("Counting", contents(self.grid(), self.job().is_some()));
         add_assumption(rows, self.grid());
     }
 
@@ -81,7 +82,6 @@ impl GridPlan {
         } else if let Some(next) = self.next_n() {
             rows.add("Next size", format!("N = {next} {}", other_need(&model.at(next))));
         }
-        add_why_no_estimate(rows, self.grid());
         let power = 1 << self.max_side().ilog2();
         rows.add_detail("Power of 2", format!("N = {power} {}", other_need(&model.at(power))));
         let sides = self.fast_sides();
@@ -97,7 +97,7 @@ impl GridPlan {
         let free = model.free_axes() as f64;
         let [low, high] = [floor, floor.saturating_add(1)].map(|n| model.cost(n).arrays.to_f64());
         let is_power = (high / low / (1.0 + 1.0 / floor as f64).powf(free) - 1.0).abs() < 1e-12;
-        if !is_power || model.is_real() || model.reserve() == Reserve::Auto || floor >> 32 > 0 {
+        if !is_power || model.is_real() || model.reserve() != Reserve::None || floor >> 32 > 0 {
             return floor.to_string();
         }
         let room = (self.budget_bytes() - self.reserve_bytes()) as f64;

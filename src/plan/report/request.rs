@@ -3,13 +3,12 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::{
-    footprint::{add_assumption, add_memory_details, grid_in_words, holdings, layout},
+    footprint::{add_assumption, add_memory_details, contents, grid_in_words, layout},
     job,
 };
 use crate::{
-    grid::fixed::Grid,
     plan::request::Request,
-    text::{Rows, counted, listed, wrap},
+    text::{Rows, wrap},
 };
 
 impl Display for Request {
@@ -34,7 +33,7 @@ impl Request {
     pub(crate) fn add_rows(&self, rows: &mut Rows) {
         let grid = self.grid();
         if let Some(reason) = self.why_no_job() {
-            rows.add("Why", reason.to_string());
+            rows.add("Why", reason);
         }
         if let Some(job) = self.job() {
             job::add_options(rows, job);
@@ -47,27 +46,10 @@ impl Request {
         );
         self.fastness.add_reasons(rows);
         self.add_other_grids(rows);
-        rows.add("Counting", counted_in_a_job(grid));
+        rows.add("Counting", contents(grid, true));
         add_assumption(rows, grid);
         if self.job().is_some() {
             add_memory_details(rows, grid);
         }
     }
-}
-
-/// All that a job's memory covers.
-fn counted_in_a_job(grid: &Grid) -> String {
-    let mut parts = holdings(grid);
-    let counts_arrays = grid.counts_arrays();
-    let exchanges = grid.ranks_on_nodes().is_some_and(|layout| layout.ranks > 1);
-    let holder = if grid.is_on_gpu() { "card" } else { "rank" };
-    match grid.buffers() {
-        _ if !exchanges => {}
-        0 if counts_arrays => parts.push("no exchange buffers".into()),
-        0 => parts[0] += " (exchange buffers included)",
-        buffers => parts.push(format!("{} on each {holder}", counted(buffers, "exchange buffer"))),
-    }
-    parts.extend(counts_arrays.then(|| "the FFT's workspace".into()));
-    parts.push("a margin".into());
-    listed(&parts)
 }

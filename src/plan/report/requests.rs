@@ -2,7 +2,8 @@
 
 use super::job::cells_of;
 use crate::{
-    plan::{jobs::job::Job, request::Request},
+    jobs::Job,
+    plan::request::Request,
     table::{Record, align, csv, heading},
     text::{bytes, grid_name, join, wrap},
 };

@@ -3,7 +3,7 @@
 use super::footprint::shape_name;
 use crate::{
     grid::fixed::Grid,
-    speed::{Faster, Speeds, Unmodelled},
+    speed::{Faster, Speeds},
     text::Rows,
 };
 
@@ -31,18 +31,6 @@ pub(super) fn add_faster(rows: &mut Rows, grid: &Grid, n: Option<u64>, faster: O
             ),
         );
     }
-}
-
-/// Points to `tune`, if the speed of this `grid` cannot be estimated.
-pub(super) fn add_why_no_estimate(rows: &mut Rows, grid: &Grid) {
-    let how = match Speeds::of(grid) {
-        Ok(speeds) if !speeds.is_of_fftw() || speeds.time(&grid.unpadded()).is_some() => return,
-        Ok(_) | Err(Unmodelled::Library | Unmodelled::Shape) => {
-            "`fftfit tune` finds the fastest size nearby"
-        }
-        Err(Unmodelled::Gpu | Unmodelled::Ranks) => "`fftfit tune` can time your own program",
-    };
-    rows.add("Speed", format!("there is no estimate, but {how}"));
 }
 
 /// Says what a slow `grid` costs beside the next `larger` fast one.

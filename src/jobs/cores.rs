@@ -1,17 +1,20 @@
 //! Warnings about a job that asks for too many cores, or uses too few.
 
-use super::{job::Job, rating::GOOD_USE, search::Search};
+use super::{job::Job, order::GOOD_USE, search::Search};
 use crate::{
     grid::{
         cluster_options::{ClusterOptions, Pencils},
         fixed::Grid,
         site::{Nodes, Ranks},
     },
-    warning::{Advice, Risk, Warnings},
+    warning::{Advice, Doubt, Warnings},
 };
 
-/// If nothing is known of a node, a job that asks for more cores than this gets a warning.
+/// If nothing is known of a node, fftfit puts no more threads than this on one without asking.
 const USUAL_CORES: u64 = 64;
+
+/// A user who has said how many ranks share a node is believed up to so many threads.
+const MOST_CORES: u64 = 512;
 
 /// The warnings about the cores of the `job` for `grid`.
 pub(crate) fn about_the_cores(grid: &Grid, job: &Job) -> Warnings {
@@ -27,17 +30,15 @@ fn unknown(grid: &Grid, job: &Job) -> Option<Advice> {
     (are_ranks_open && has_several_nodes && has_one_core).then_some(Advice::CoresUnknown)
 }
 
-fn too_many(grid: &Grid, job: &Job) -> Option<Risk> {
+fn too_many(grid: &Grid, job: &Job) -> Option<Doubt> {
     let options = grid.description().cluster;
     let threads = grid.threads();
     let asked = u64::from(job.ranks_per_node()) * u64::from(threads);
     let is_running = grid.budget().placed(job.ranks(), Some(job.nodes())).is_some();
-    let was_laid_out = is_running || options.nodes.is_some() && threads == 1;
-    // People often give the cores of a node as its ranks.
-    let likely_cores =
-        options.ranks_per_node.filter(|_| !grid.is_on_gpu()).map_or(USUAL_CORES, u64::from);
-    (options.cores.is_none() && !was_laid_out && asked > likely_cores)
-        .then_some(Risk::ManyCores { ranks: job.ranks_per_node(), threads })
+    let is_laid_out = options.nodes.or(options.ranks_per_node).is_some();
+    let likely_cores = if is_laid_out { MOST_CORES } else { USUAL_CORES };
+    (options.cores.is_none() && !is_running && asked > likely_cores)
+        .then_some(Doubt::ManyCores { ranks: job.ranks_per_node(), threads })
 }
 
 /// Says how to use more cores, if the job's ranks cannot fill its nodes.
@@ -52,9 +53,7 @@ fn too_few(grid: &Grid, job: &Job) -> Option<Advice> {
         return None;
     }
     let is_better = |grid: Grid| {
-        Search::new(&grid)
-            .choice()
-            .is_some_and(|choice| choice.job.core_use() > 1.1 * job.core_use())
+        Search::new(&grid).job().is_some_and(|other| other.core_use() > 1.1 * job.core_use())
     };
     let threads = grid.threads().saturating_mul(slots.div_ceil(job.ranks_per_node()));
     let cores = options.cores.unwrap_or(slots.saturating_mul(grid.threads()));

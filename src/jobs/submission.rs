@@ -1,6 +1,6 @@
 //! The job of an answer, as its JSON gives it.
 
-use super::{job::Job, search::Choice};
+use super::job::Job;
 
 /// What to ask a scheduler for. It is empty if there is no job.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -20,8 +20,9 @@ pub(crate) struct Submission {
     pbs_script: Option<String>,
 }
 
-impl From<Choice> for Submission {
-    fn from(Choice { job, jobs }: Choice) -> Self {
+impl Submission {
+    /// The `job` to submit, which is among some good `jobs`.
+    pub(crate) fn new(job: Job, jobs: Vec<Job>) -> Self {
         Self {
             script: Some(job.script()),
             pbs_script: Some(job.pbs_script()),

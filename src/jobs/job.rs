@@ -19,7 +19,7 @@ use crate::{
 /// let planner = fftfit::Planner::new().real(true).arrays(25).cores(64);
 /// let request = planner.request(&[2048, 2048, 2048], 187 << 30)?;
 /// let job = request.job().expect("a job holds this grid");
-/// assert_eq!(job.sbatch(), "--nodes=10 --ntasks=512 --ntasks-per-node=52 --mem=173G");
+/// assert_eq!(job.sbatch(), "--nodes=10 --ntasks=512 --ntasks-per-node=52 --mem=180G");
 /// # Ok::<(), fftfit::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
@@ -100,7 +100,7 @@ impl Job {
 
     /// Whether its ranks divide the grid into equal blocks.
     pub fn has_equal_blocks(&self) -> bool {
-        self.grid.layout().is_some_and(|layout| self.grid.is_divided_by(layout))
+        self.grid.layout().is_some_and(|layout| self.grid.division().is_equal(layout))
     }
 
     /// The share of its nodes' cores, or cards, that does work, from 0 to 1. Idle cores lower it. So do

@@ -1,16 +1,15 @@
 //! Why no job holds a grid, and which options would give one. Each remedy is tried before it is named.
 
-use super::{job::Job, search::Search};
+use super::{job::Job, search::Search, splits};
 use crate::{
     grid::{
         cluster_options::{ClusterOptions, Pencils},
         fixed::Grid,
-        layout::Layout,
         parallel_fft::reordered,
     },
     memory::PartitionLimits,
     text::{bytes, counted, exact_size},
-    warning::Risk,
+    warning::Advice,
     wide::{narrow, wide},
 };
 
@@ -22,15 +21,42 @@ pub(crate) struct Stuck<'a> {
 impl Stuck<'_> {
     /// The cause and a remedy, in words.
     pub(crate) fn reason(&self) -> String {
-        if let Some(reason) = self.limit_of_the_partition() {
+        if let Some(reason) =
+            self.refusal().or_else(|| self.waste()).or_else(|| self.limit_of_the_partition())
+        {
             return reason;
         }
         let (cause, enough) = self.cause_and_memory();
-        let more_memory = enough
-            .map(|bytes| format!("use a smaller grid, or nodes with --ram {}", exact_size(bytes)));
+        let more_memory = enough.map(|bytes| {
+            format!("use a smaller grid, or nodes with --ram {}", self.as_typed(bytes))
+        });
         let remedy =
             self.other_options().or(more_memory).or_else(|| self.other_options_and_more_memory());
         format!("{cause}; {}", remedy.unwrap_or("use a smaller grid".into()))
+    }
+
+    /// Why Slurm or a library would refuse what the user has stated, if it would.
+    fn refusal(&self) -> Option<String> {
+        if let Some(reason) = self.grid.refusal_on_any_ranks() {
+            return Some(reason);
+        }
+        let cause = Search::new(self.grid).stated.and(self.grid.refusal_of_its_ranks())?;
+        let remedy = self.other_options().or_else(|| self.other_options_and_more_memory());
+        Some(format!("{cause}; {}", remedy.unwrap_or("use fewer ranks".into())))
+    }
+
+    /// Says so if the stated nodes hold the grid only with most of their cores idle.
+    fn waste(&self) -> Option<String> {
+        let search = Search::new(self.grid);
+        let nodes = self.options().nodes?;
+        let wasteful = search.best_on(nodes..=nodes)?;
+        let better = search.in_place_of_a_wasteful(wasteful)?;
+        Some(format!(
+            "on {}, the memory has room for only {}, which would leave most cores idle; use --nodes {}",
+            counted(nodes, "node"),
+            counted(wasteful.layout.ranks, "rank"),
+            better.layout.nodes
+        ))
     }
 
     /// Names the partition's limit, if there would be a job without it.
@@ -39,14 +65,14 @@ impl Stuck<'_> {
         let PartitionLimits { name, least_nodes, most_nodes, .. } = limits;
         let unlimited = self.grid.without_limits().ok()?;
         let search = Search::new(&unlimited);
-        let job = search.choice()?.job;
+        let job = search.job()?;
         let nodes =
             self.grid.site().stated_nodes().or(search.fewest_nodes()).unwrap_or(job.nodes());
         let ranks = job.ranks_per_node();
         let takes = counted(nodes, "node");
         let cause = match (limits.cpu_bytes, limits.cards) {
             _ if nodes > *most_nodes => format!(
-                "allows a job at most {} (MaxNodes, or all that it has), and this one takes {takes}",
+                "allows a job at most {} (MaxNodes, or all its nodes of this size), and this one takes {takes}",
                 counted(*most_nodes, "node")
             ),
             _ if nodes < *least_nodes => format!(
@@ -75,15 +101,13 @@ impl Stuck<'_> {
         let free = with_free_layout(self.options());
         let (_, enough) = Stuck { grid: &self.grid.with_options(free).ok()? }.cause_and_memory();
         let others = Stuck { grid: &self.grid.with_budget(enough?) }.other_options()?;
-        Some(format!("{others} on nodes with --ram {}", exact_size(enough?)))
+        Some(format!("{others} on nodes with --ram {}", self.as_typed(enough?)))
     }
 
     /// Says so if there would be a job, but for the buffers that fftfit has assumed.
-    pub(crate) fn assumed_buffers(&self) -> Option<Risk> {
+    pub(crate) fn assumed_buffers(&self) -> Option<Advice> {
         let options = self.options();
-        let assumed =
-            if options.pencils.is_some() { Layout::of_pencil(2, 2) } else { Layout::of_slabs(2) }
-                .usual_buffers();
+        let assumed = self.grid.usual_buffers();
         if options.buffers.is_some() || options.library.is_some() || !self.grid.counts_arrays() {
             return None;
         }
@@ -93,7 +117,12 @@ impl Stuck<'_> {
         (0..assumed)
             .rev()
             .find(gives_a_job)
-            .map(|fitting| Risk::AssumedBuffers { assumed, fitting })
+            .map(|fitting| Advice::AssumedBuffers { assumed, fitting })
+    }
+
+    /// A size for `--ram`. That of a card is in MiB, so that it is not taken for the size in a card's name.
+    fn as_typed(&self, bytes: u64) -> String {
+        if self.grid.is_on_gpu() { format!("{}M", bytes >> 20) } else { exact_size(bytes) }
     }
 
     fn options(&self) -> ClusterOptions {
@@ -102,7 +131,7 @@ impl Stuck<'_> {
 
     fn job(&self, options: ClusterOptions) -> Option<Job> {
         let grid = self.grid.with_options(options).ok()?;
-        Search::new(&grid).choice().map(|choice| choice.job)
+        Search::new(&grid).job()
     }
 
     /// The least change to the ranks and nodes that gives a job.
@@ -174,10 +203,13 @@ impl Stuck<'_> {
     /// What rules out every job and, if more memory would help, how much.
     fn cause_and_memory(&self) -> (String, Option<u64>) {
         let search = Search::new(self.grid);
-        let fitting = &search.fitting;
+        let division = &search.division;
         let (layout, who) = match (search.stated, self.options().nodes) {
-            (Some(stated), _) if !search.may_cut(stated) => {
-                let dividing = fitting.splits.dividing(stated.ranks).into_iter();
+            (Some(stated), _)
+                if division.needs_equal_blocks
+                    && !division.is_equal(search.lightest(stated.ranks)) =>
+            {
+                let dividing = splits::with_equal_blocks(division, stated.ranks).into_iter();
                 let fewer = dividing.map(|split| split.ranks).fold(1, u32::max);
                 let cause = format!(
                     "these {} ranks do not divide the grid into equal blocks, as --even asks, and {fewer} would",
@@ -193,8 +225,8 @@ impl Stuck<'_> {
                 format!("with {}, one of them", counted(stated.ranks, "rank")),
             ),
             (None, Some(nodes)) => {
-                let split = fitting.lightest(nodes);
-                if fitting.splits.most_ranks() < nodes
+                let split = search.lightest(nodes);
+                if splits::most_busy_ranks(division) < nodes
                     || split.ranks < nodes
                         && search.fewest_nodes().is_some_and(|fewest| fewest < nodes)
                 {
@@ -209,7 +241,7 @@ impl Stuck<'_> {
                 )
             }
             (None, None) => {
-                let finest = fitting.lightest(u32::MAX);
+                let finest = search.lightest(u32::MAX);
                 let who = match self.grid.axes().len() {
                     1 => "a 1-D grid cannot be cut into slabs, and it".into(),
                     _ => format!(
@@ -220,14 +252,16 @@ impl Stuck<'_> {
                 (finest.spread_over(finest.ranks), who)
             }
         };
-        match fitting.lightest_choice(layout).and_then(|layout| fitting.on(layout)) {
+        let lightest =
+            self.grid.ways_to_cut(layout).into_iter().min_by_key(|&way| division.load(way));
+        match lightest.and_then(|layout| self.grid.with_layout(layout).ok()) {
             Some(grid) => self.too_full(&grid, &who),
             None => ("the grid needs more memory than 64 bits can count".into(), None),
         }
     }
 
     /// Why the fullest node of `grid`, `who` is named, does not fit, and what memory would give a job.
-    fn too_full(&self, grid: &Grid, who: &String) -> (String, Option<u64>) {
+    fn too_full(&self, grid: &Grid, who: &str) -> (String, Option<u64>) {
         let cost = grid.cost();
         let budget = wide(grid.budget().bytes());
         let has = format!("more than the {} that it can have", bytes(narrow(budget)));
@@ -245,8 +279,7 @@ impl Stuck<'_> {
         } else {
             format!("{who} needs {} with the FFT's workspace and a margin, {has}", bytes(request))
         };
-        let gives_a_job =
-            |&bytes: &u64| Search::new(&self.grid.with_budget(bytes)).choice().is_some();
+        let gives_a_job = |&bytes: &u64| Search::new(&self.grid.with_budget(bytes)).job().is_some();
         let sizes =
             [request, request.saturating_mul(2)].into_iter().filter(|&bytes| bytes < u64::MAX);
         (cause, sizes.into_iter().find(gives_a_job))

@@ -1,0 +1,88 @@
+//! Which of two jobs an experienced user would rather submit.
+//!
+//! A cluster charges for whole nodes, and a job runs at the pace of its fullest rank. So one figure,
+//! the *use* of its cores, says how much of a job does work:
+//!
+//! ```text
+//! use = the grid's points / (the fullest rank's points × nodes × the slots of a node)
+//! ```
+
+use std::cmp::Reverse;
+
+use crate::grid::{division::Division, layout::Layout};
+
+pub(super) const GOOD_USE: f64 = 0.75;
+
+/// Equal blocks are worth some idle cores, as with 128 ranks on a node of 192.
+const FAIR_USE: f64 = 0.6;
+
+/// Among poor jobs, one with equal blocks counts as if it had this many times its use.
+const WORTH_OF_EQUAL_BLOCKS: f64 = 1.1;
+
+/// The kinds of job, the best first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Grade {
+    /// Equal blocks with a good use. Every code can run equal blocks.
+    EqualBlocks,
+    /// Equal blocks with a fair use.
+    EqualBlocksWithIdleCores,
+    /// A rank in every slot, with a good use.
+    FullNodes,
+    /// Any other job with a good use.
+    GoodUse,
+    PoorUse,
+    /// Pencils that are thinner than people use, or ranks that get no part of the grid.
+    LastResort,
+}
+
+/// Some ranks on some nodes, and how good a job they are.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Candidate {
+    pub(super) layout: Layout,
+    pub(super) core_use: f64,
+    pub(super) grade: Grade,
+    has_equal_blocks: bool,
+}
+
+/// A candidate's place in the order. The first field that differs decides, and less is better.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Place {
+    grade: Grade,
+    /// Poor jobs all have 0 here, since their use matters more than their nodes.
+    nodes: u32,
+    use_in_millionths: Reverse<u64>,
+    ranks: u32,
+}
+
+impl Candidate {
+    /// The ranks of `layout`, on nodes that each have so many `slots`.
+    pub(super) fn new(layout: Layout, slots: u32, division: &Division) -> Self {
+        let all_slots = f64::from(layout.nodes) * f64::from(slots);
+        let core_use = division.busy_ranks(layout) / all_slots;
+        let has_equal_blocks = division.is_equal(layout);
+        let has_idle_ranks = !division.employs_every_rank(layout) && !division.lets_ranks_idle;
+        let grade = match core_use {
+            _ if division.is_thin(layout) || has_idle_ranks => Grade::LastResort,
+            GOOD_USE.. if has_equal_blocks => Grade::EqualBlocks,
+            FAIR_USE.. if has_equal_blocks => Grade::EqualBlocksWithIdleCores,
+            GOOD_USE.. if f64::from(layout.ranks) == all_slots => Grade::FullNodes,
+            GOOD_USE.. => Grade::GoodUse,
+            _ => Grade::PoorUse,
+        };
+        Self { layout, core_use, grade, has_equal_blocks }
+    }
+
+    pub(super) fn is_good(&self) -> bool {
+        self.grade < Grade::PoorUse
+    }
+
+    pub(super) fn place(&self) -> Place {
+        let worth = if self.has_equal_blocks { WORTH_OF_EQUAL_BLOCKS } else { 1.0 };
+        Place {
+            grade: self.grade,
+            nodes: if self.is_good() { self.layout.nodes } else { 0 },
+            use_in_millionths: Reverse((1e6 * worth * self.core_use).round() as u64),
+            ranks: self.layout.ranks,
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! The ways to cut one grid among ranks that are worth trying.
+
+use std::ops::RangeInclusive;
+
+use crate::grid::{
+    division::{Division, WIDEST_RATIO, counts_dividing},
+    layout::Layout,
+};
+
+/// Among more ranks than this, only equal blocks are sought. The others would take seconds to list,
+/// and no cluster runs such a job.
+const MOST_RANKS_WITH_UNEQUAL_BLOCKS: u32 = 1 << 23;
+
+/// Full nodes are tried at so many counts, from the fewest up. Only a job on thousands of nodes has more.
+const MOST_COUNTS_OF_FULL_NODES: usize = 2000;
+
+/// The splits for some range of `nodes`, each of which has so many `slots`.
+pub(super) fn worth_trying(
+    division: &Division,
+    nodes: RangeInclusive<u32>,
+    slots: u32,
+) -> Vec<Layout> {
+    let fewest = *nodes.start();
+    let most_ranks = nodes.end().saturating_mul(slots);
+    let mut splits = with_equal_blocks(division, most_ranks);
+    if division.needs_equal_blocks {
+        return splits;
+    }
+    if most_ranks.min(most_busy_ranks(division)) <= MOST_RANKS_WITH_UNEQUAL_BLOCKS {
+        splits.extend(with_unequal_blocks(division, most_ranks));
+        for count in nodes.take(MOST_COUNTS_OF_FULL_NODES) {
+            splits.extend(among_exactly(division, count.saturating_mul(slots)));
+        }
+    }
+    // With these, the list has a split that fits if any split does.
+    splits
+        .extend((1..=slots).map(|on_a_node| lightest(division, fewest.saturating_mul(on_a_node))));
+    splits
+}
+
+/// The split of at most so many ranks that leaves the fullest one the least.
+pub(super) fn lightest(division: &Division, most_ranks: u32) -> Layout {
+    let splits = finest(division, most_ranks).into_iter();
+    splits
+        .min_by_key(|&split| (division.load(split), split.ranks))
+        .expect("one rank can hold any grid")
+}
+
+/// The most ranks that can all get a part of the grid.
+pub(super) fn most_busy_ranks(division: &Division) -> u32 {
+    let [rows, columns] = division.most_counts;
+    rows.saturating_mul(columns)
+}
+
+pub(super) fn with_equal_blocks(division: &Division, most_ranks: u32) -> Vec<Layout> {
+    let [all_rows, all_columns] = division.lengths_to_divide.map(counts_dividing);
+    let mut splits = Vec::new();
+    for rows in all_rows {
+        let fitting = all_columns.iter().filter(|&&columns| columns <= most_ranks / rows);
+        splits.extend(fitting.filter_map(|&columns| division.split(rows, columns)));
+    }
+    splits
+}
+
+/// For each size of block, the fewest ranks that have it. For 100 planes, 34 slabs have 3 planes each at
+/// most, so 35 to 49 slabs are left out.
+fn with_unequal_blocks(division: &Division, most_ranks: u32) -> Vec<Layout> {
+    let [all_rows, all_columns] = [0, 1].map(|which| {
+        let most = division.most_counts[which].min(most_ranks);
+        let cut = division.lengths_cut_by(which).iter();
+        let mut counts: Vec<_> =
+            cut.flat_map(|&length| needed_counts(length, most)).chain([1]).collect();
+        counts.sort_unstable();
+        counts.dedup();
+        counts
+    });
+    let mut splits = Vec::new();
+    for rows in all_rows {
+        let fitting = all_columns.iter().take_while(|&&columns| columns <= most_ranks / rows);
+        splits.extend(fitting.filter_map(|&columns| division.split(rows, columns)));
+    }
+    splits.retain(|&split| !division.is_thin(split));
+    splits.sort_by_key(|split| split.ranks);
+    // More ranks are of no use unless they share the work better than any fewer do.
+    let mut best = 0.0;
+    splits.retain(|&split| {
+        let busy_ranks = division.busy_ranks(split);
+        let is_better = busy_ranks > best;
+        best = busy_ranks.max(best);
+        is_better
+    });
+    splits
+}
+
+/// For each size of block, the fewest ranks that cover `length` with it, up to `most` ranks.
+fn needed_counts(length: u64, most: u32) -> impl Iterator<Item = u32> {
+    let next = move |&count: &u64| {
+        let smaller_block = length.div_ceil(count) - 1;
+        (smaller_block > 0).then(|| length.div_ceil(smaller_block))
+    };
+    let counts = std::iter::successors(Some(1), next);
+    counts.take_while(move |&count| count <= most.into()).map(|count| count as u32)
+}
+
+/// The splits among so many `ranks` whose pencils are near a square.
+fn among_exactly(division: &Division, ranks: u32) -> Vec<Layout> {
+    if !division.has_pencils {
+        return Vec::from_iter(division.split(ranks, 1));
+    }
+    let all_rows =
+        (ranks / WIDEST_RATIO).isqrt().max(1)..=ranks.saturating_mul(WIDEST_RATIO).isqrt();
+    let dividing = all_rows.filter(|&rows| ranks.is_multiple_of(rows));
+    dividing.filter_map(|rows| division.split(rows, ranks / rows)).collect()
+}
+
+/// The splits with at most so many ranks that cut the grid most finely. If none of these holds the grid,
+/// then no other split does, since its ranks would have at least as much to hold.
+fn finest(division: &Division, most_ranks: u32) -> Vec<Layout> {
+    let [most_rows, most_columns] = division.most_counts;
+    if division.needs_equal_blocks {
+        return with_equal_blocks(division, most_ranks);
+    }
+    if !division.has_pencils {
+        let slabs = Layout::of_slabs(most_ranks.min(most_rows));
+        return vec![Layout::of_slabs(slabs.ranks - division.idle_ranks(slabs))];
+    }
+    // One of a pencil's two counts is at most the root of the ranks, and the other is then as large as it can be.
+    let root = most_ranks.isqrt();
+    let few_rows = (1..=root.min(most_rows))
+        .map(|rows| Layout::of_pencil(rows, most_columns.min(most_ranks / rows)));
+    let few_columns = (1..=root.min(most_columns))
+        .map(|columns| Layout::of_pencil(most_rows.min(most_ranks / columns), columns));
+    few_rows.chain(few_columns).collect()
+}
