@@ -25,5 +25,5 @@ pub use partition::Partition;
 pub use reports::Accounting;
 pub(crate) use {
     job_id::JobId,
-    reading::{Place, Reading, risks_of},
+    reading::{Place, Reading, warnings_of},
 };

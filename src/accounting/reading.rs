@@ -2,11 +2,11 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::job_id::JobId;
+use super::{job_id::JobId, slurm_states::was_stopped_by_others};
 use crate::{
     input::{Figure, Whose},
     text::{bytes, counted},
-    warning::RunRisk,
+    warning::{Doubt, RunRisk, Warning},
 };
 
 /// A job that is shorter may have had its peak between two of the scheduler's looks.
@@ -92,6 +92,27 @@ fn has_finished<S: serde::Serializer>(ending: &Ending, serializer: S) -> Result<
 }
 
 impl Reading {
+    /// This reading, with a failure taken for a kill if the job held over half of its grant.
+    ///
+    /// A report often calls such a job FAILED, since its script has only passed the kill on. And its figure is
+    /// the last sample before the end, which may be far below the peak.
+    pub(super) fn with_any_hidden_kill(self) -> Self {
+        let (Some(figure), Some(granted), Some(nodes)) = (self.figure, self.granted, self.nodes)
+        else {
+            return self;
+        };
+        let figures_on_a_node = match self.whose {
+            Whose::Rank => f64::from(self.ranks.or(self.cpus).unwrap_or(1).div_ceil(nodes)),
+            Whose::Node => 1.0,
+            Whose::Job => self.left_out_factor() / f64::from(nodes),
+        };
+        let held_over_half = 2.0 * figures_on_a_node * figure.bytes as f64 > granted as f64;
+        if self.ending == Ending::Failed && held_over_half && !was_stopped_by_others(&self.state) {
+            return Self { ending: Ending::KilledForMemory, ..self };
+        }
+        self
+    }
+
     /// The grant on each node that was too small, if the job was killed for its memory and that is known.
     pub(crate) fn fatal_grant(&self) -> Option<u64> {
         self.granted.filter(|_| self.ending == Ending::KilledForMemory && self.nodes.is_some())
@@ -140,7 +161,7 @@ impl Reading {
 }
 
 /// What the reports of some `jobs` may have missed.
-pub(crate) fn risks_of(jobs: &[&Reading]) -> Vec<RunRisk> {
+pub(crate) fn warnings_of(jobs: &[&Reading]) -> Vec<Warning> {
     let ids_where = |applies: fn(&Reading) -> bool| {
         let ids: Vec<String> =
             jobs.iter().filter(|job| applies(job)).map(|job| job.id.as_str().into()).collect();
@@ -151,12 +172,7 @@ pub(crate) fn risks_of(jobs: &[&Reading]) -> Vec<RunRisk> {
     };
     let lacks_its_grant =
         |job: &Reading| job.ending == Ending::KilledForMemory && job.fatal_grant().is_none();
-    // seff shows only the job's own state, which is FAILED if the script has passed a step's kill on.
-    let may_hide_a_kill =
-        |job: &Reading| job.ending == Ending::Failed && job.launcher == Launcher::UnknownToSeff;
     let risks = [
-        ids_where(lacks_its_grant).map(|ids| RunRisk::GrantUnknown { ids }),
-        ids_where(may_hide_a_kill).map(|ids| RunRisk::SeffMayHideAKill { ids }),
         ids_where(|job| job.ending == Ending::StillRunning)
             .map(|ids| RunRisk::StillRunning { ids }),
         ids_where(is_short).map(|ids| RunRisk::ShortJobs { ids }),
@@ -165,7 +181,10 @@ pub(crate) fn risks_of(jobs: &[&Reading]) -> Vec<RunRisk> {
         ids_where(Reading::sees_one_node_of_several).map(|ids| RunRisk::OneNodeSeen { ids }),
         ids_where(|job| job.left_out_factor() > 1.0).map(|_| RunRisk::SeffMayMissANode),
     ];
-    jobs.iter().map(|job| job.doubt.clone()).chain(risks).flatten().collect()
+    let risks = jobs.iter().map(|job| job.doubt.clone()).chain(risks).flatten().map(Warning::from);
+    let doubt =
+        ids_where(lacks_its_grant).map(|mut ids| Doubt::GrantUnknown { id: ids.remove(0) }.into());
+    doubt.into_iter().chain(risks).collect()
 }
 
 impl Display for Reading {

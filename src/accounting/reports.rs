@@ -118,7 +118,9 @@ impl Accounting {
         // A later account of a job stands, unless an earlier one says more.
         let account =
             accounts.max_by_key(worth).unwrap_or_else(|| Err(self.why_not_here(&id.key()).into()));
-        account.map_err(|fault| Error::scheduler(format!("job {} {fault}", id.as_str())))
+        account
+            .map(Reading::with_any_hidden_kill)
+            .map_err(|fault| Error::scheduler(format!("job {} {fault}", id.as_str())))
     }
 
     fn why_not_here(&self, key: &str) -> String {

@@ -32,3 +32,10 @@ pub(super) fn ending_of(state: &str) -> Result<Ending, String> {
         _ => Ok(Ending::Failed),
     }
 }
+
+/// Whether a job in this `state` was ended by a person or for another job, and so not for its memory. Slurm
+/// itself is user 0.
+pub(super) fn was_stopped_by_others(state: &str) -> bool {
+    [CANCELLED, "PREEMPTED", "DEADLINE"].iter().any(|word| is(state, word))
+        && !state.ends_with(" by 0")
+}

@@ -11,8 +11,9 @@
 //! | Finished in some grant | At most that grant, unless a kill or a peak says otherwise |
 
 use super::{
-    bounds::{peak::Peak, run::Shows},
+    bounds::peak::{Peak, Share},
     need::Need,
+    run::Shows,
 };
 use crate::{grid::fixed::Grid, input::Whose, wide::largest_where};
 
@@ -22,7 +23,7 @@ const PAST_A_KILL: f64 = 1.001;
 /// A need is cut down to a grant in steps of one part in this many.
 const PARTS: u64 = 1 << 20;
 
-#[derive(Clone)]
+#[derive(Debug, Clone, Default)]
 pub(super) struct Audit {
     /// The figure of each run.
     pub(super) figures: Vec<Peak>,
@@ -37,7 +38,7 @@ pub(super) struct Audit {
 impl Audit {
     /// `need`, changed as little as it takes to agree with every run on the fullest node of `grid`.
     pub(super) fn applied_to(&self, need: Need, grid: &Grid) -> Need {
-        let node = Node::of(grid);
+        let node = Share::of_a_node(grid);
         let grants = self.figures.iter().filter_map(|figure| self.enough_for(&node, figure));
         let need = grants.reduce(f64::min).map_or(need, |grant| within(grant, need, grid));
         self.raised_to_meet(self.figures.iter(), need, grid)
@@ -57,27 +58,28 @@ impl Audit {
         need: Need,
         grid: &Grid,
     ) -> Need {
-        let node = Node::of(grid);
+        let node = Share::of_a_node(grid);
         let least = figures.map(|figure| self.least_for(&node, figure)).fold(0.0, f64::max);
-        let shortfall = (least - need.on_node(grid)).max(0.0);
-        Need { per_point: need.per_point + shortfall / node.points(), ..need }
+        let shortfall = (least - need.on(node)).max(0.0);
+        Need { per_point: need.per_point + shortfall / (node.ranks * node.own_points), ..need }
     }
 
     /// The least that a `node` can need, by one run's `figure`.
     ///
     /// A program's memory is a sum of parts that grow with the ranks, with their points, or with the whole
     /// grid. Whichever part filled that run, the node has at least the smallest of these ratios of it.
-    fn least_for(&self, node: &Node, figure: &Peak) -> f64 {
-        let by_ranks = node.ranks / figure.sharing;
-        let by_points = |own_points: f64| node.points() / (figure.sharing * own_points);
+    fn least_for(&self, node: &Share, figure: &Peak) -> f64 {
+        let by_ranks = node.ranks / figure.share.ranks;
+        let by_points =
+            |own_points: f64| node.ranks * node.own_points / (figure.share.ranks * own_points);
         // A rank that was seen may be the one that gathers a field, while a grant is the same for all.
         let by_all_points = if self.may_follow_all_points && !figure.is_a_grant {
-            node.all_points / figure.all_points
+            node.all_points / figure.share.all_points
         } else {
             f64::INFINITY
         };
         let ratio = match figure.shows {
-            Shows::Peak => by_ranks.min(by_points(figure.own_points)).min(by_all_points),
+            Shows::Peak => by_ranks.min(by_points(figure.share.own_points)).min(by_all_points),
             // Fewer ranks would save some overhead, but nothing shows that it would be enough.
             Shows::Killed => {
                 PAST_A_KILL
@@ -89,40 +91,17 @@ impl Audit {
     }
 
     /// What a `node` is sure to get by with, if `figure` is a grant in which a run with no less finished.
-    fn enough_for(&self, node: &Node, figure: &Peak) -> Option<f64> {
-        let may_hold_more = self.may_follow_all_points && node.all_points > figure.all_points;
+    fn enough_for(&self, node: &Share, figure: &Peak) -> Option<f64> {
+        let may_hold_more = self.may_follow_all_points && node.all_points > figure.share.all_points;
         if figure.shows != Shows::Ran || self.doubts_grants || may_hold_more {
             return None;
         }
         if figure.whose == Whose::Node {
-            let holds_no_more =
-                node.ranks <= figure.sharing && node.points() <= figure.sharing * figure.own_points;
+            let holds_no_more = node.ranks <= figure.share.ranks
+                && node.ranks * node.own_points <= figure.share.ranks * figure.share.own_points;
             return holds_no_more.then_some(figure.figure.bytes as f64);
         }
-        (node.own_points <= figure.own_points).then_some(node.ranks * figure.bytes())
-    }
-}
-
-/// The fullest node of an answer.
-struct Node {
-    ranks: f64,
-    /// The points of each of those ranks.
-    own_points: f64,
-    /// The points of the whole grid.
-    all_points: f64,
-}
-
-impl Node {
-    fn of(grid: &Grid) -> Self {
-        Self {
-            ranks: grid.ranks_per_node().into(),
-            own_points: grid.rank_points(),
-            all_points: grid.points().to_f64(),
-        }
-    }
-
-    fn points(&self) -> f64 {
-        self.ranks * self.own_points
+        (node.own_points <= figure.share.own_points).then_some(node.ranks * figure.bytes())
     }
 }
 

@@ -1,20 +1,15 @@
 //! The builder that turns runs into a plan or a check. What it does with a program is in `trials`.
 
-#[cfg(feature = "measure")]
-use std::time::Duration;
-
 use super::{
     answer::{
+        calibrated::{CalibratedCheck, CalibratedRequest},
         calibration::Calibration,
-        checking::{CalibratedCheck, CalibratedRequest, GivenGrid},
     },
-    bounds::{
-        self,
-        run::{Run, Source},
-    },
-    evidence::{Evidence, Origin},
+    evidence::Evidence,
+    run::{Run, Source},
+    teacher::Teacher,
 };
-use crate::{error::Error, grid::model::Model, memory::Budget, plan::Planner};
+use crate::{error::Error, memory::Budget, plan::Planner};
 
 /// Learns what a real program holds, from past runs or by running it at small sizes. With that it
 /// finds the largest fast grid at which the program fits, or the job for a given grid.
@@ -26,11 +21,7 @@ use crate::{error::Error, grid::model::Model, memory::Budget, plan::Planner};
 pub struct Calibrator {
     pub(super) trial_ranks: Option<u32>,
     #[cfg(feature = "measure")]
-    pub(super) time: Option<Duration>,
-    #[cfg(feature = "measure")]
-    pub(super) prove: bool,
-    #[cfg(feature = "measure")]
-    pub(super) template: Option<crate::process::Template>,
+    pub(super) for_trials: super::trials::TrialOptions,
 }
 
 impl Calibrator {
@@ -66,16 +57,7 @@ impl Calibrator {
         planner: &Planner,
         budget: impl Into<Budget>,
     ) -> Result<Calibration, Error> {
-        let mut planner = planner.clone();
-        let description = planner.description();
-        let has_axes = description.dims.is_some() || description.shape.is_some();
-        if let Some(dims) = runs.iter().find_map(Run::dims).filter(|_| !has_axes) {
-            planner = planner.dims(dims as u32);
-        }
-        let budget = budget.into();
-        let model = planner.free_model(budget.clone())?;
-        model.fast_sides()?;
-        Calibration::new(&self.evidence_of_runs(runs, &model)?, &planner, &budget)
+        self.past(runs)?.plan(planner, budget.into())
     }
 
     /// Judges the grid with these `lengths` by `runs` that have already been made.
@@ -89,8 +71,7 @@ impl Calibrator {
         lengths: &[u64],
         budget: impl Into<Budget>,
     ) -> Result<CalibratedCheck, Error> {
-        let (given, model) = grid_and_model(runs, planner, lengths, budget.into())?;
-        given.check(&self.evidence_of_runs(runs, &model)?)
+        self.past(runs)?.check(planner, lengths, budget.into())
     }
 
     /// Finds the job for the grid with these `lengths`, by `runs` that have already been made.
@@ -114,19 +95,14 @@ impl Calibrator {
         lengths: &[u64],
         budget: impl Into<Budget>,
     ) -> Result<CalibratedRequest, Error> {
-        let (given, model) = grid_and_model(runs, planner, lengths, budget.into())?;
-        given.request(&self.evidence_of_runs(runs, &model)?)
+        self.past(runs)?.request(planner, lengths, budget.into())
     }
 
-    /// What past `runs` on the grids of `model` show.
-    pub(crate) fn evidence_of_runs<'a>(
-        &self,
-        runs: &[Run],
-        model: &'a Model,
-    ) -> Result<Evidence<'a>, Error> {
+    /// These `runs`, if they can be learnt from.
+    pub(crate) fn past<'a>(&self, runs: &'a [Run]) -> Result<PastRuns<'a>, Error> {
         self.validate()?;
         #[cfg(feature = "measure")]
-        self.require_no_program()?;
+        self.for_trials.require_none()?;
         let has_a_zero = |run: &Run| {
             let has_empty_axis = run.shape().is_some_and(|shape| shape.contains(&0));
             has_empty_axis
@@ -139,32 +115,10 @@ impl Calibrator {
             let reason = "needs a run whose side, peak and ranks are at least 1";
             return Err(Error::option("--run", reason));
         }
-        if model.is_on_gpu() && runs.iter().any(|run| run.source == Source::Scheduler) {
-            let reason = format!(
-                "tells of main memory, and --gpu plans for a card's; give the peak that your framework or \
-                 nvidia-smi reported for one card, as in --run 512^3=14G"
-            );
-            return Err(Error::option("--job", reason));
-        }
-        let mut shaped = Vec::new();
-        for run in runs {
-            let cpus = run.job.as_ref().and_then(|job| job.cpus);
-            let ranks = run
-                .ranks()
-                .or(self.trial_ranks)
-                .or(cpus.map(|cpus| (cpus / model.threads()).max(run.nodes().unwrap_or(1))));
-            shaped.push(ranks.into_iter().fold(run.shaped_by(model)?, Run::on_ranks));
-        }
-        shaped.sort_by_cached_key(|run| (run.grid_in(model).points(), run.ranks()));
-        bounds::estimate::evidence(model, shaped, Origin::Past)
-            .map_err(|reason| Error::option(runs[0].option(), format!("cannot be used: {reason}")))
+        Ok(PastRuns { runs, usual_ranks: self.trial_ranks })
     }
 
     pub(super) fn validate(&self) -> Result<(), Error> {
-        #[cfg(feature = "measure")]
-        if self.time.is_some_and(|time| time.is_zero()) {
-            return Err(Error::option("--time", "must be more than 0 seconds"));
-        }
         if self.trial_ranks == Some(0) {
             return Err(Error::option("--trial-ranks", "must be at least 1"));
         }
@@ -172,48 +126,43 @@ impl Calibrator {
     }
 }
 
-/// The grid with these `lengths`, and the model of the grids that past `runs` were made on.
-fn grid_and_model<'a>(
-    runs: &[Run],
-    planner: &Planner,
-    lengths: &'a [u64],
-    budget: Budget,
-) -> Result<(GivenGrid<'a>, Model), Error> {
-    let mut planner = planner.clone();
-    // A lone length is a side if the runs have several axes.
-    if let (Some(dims), [_], None) =
-        (runs.iter().find_map(Run::dims), lengths, planner.description().dims)
-    {
-        planner = planner.dims(dims as u32);
-    }
-    let uses_n = runs.iter().any(|run| run.shape().is_none());
-    let given = GivenGrid::new(&planner, lengths, budget, uses_n)?;
-    let model = given.of_runs.free_model(given.budget.clone())?;
-    Ok((given, model))
+pub(crate) struct PastRuns<'a> {
+    runs: &'a [Run],
+    /// The ranks of a run that does not say.
+    usual_ranks: Option<u32>,
 }
 
-pub(crate) struct PastRuns<'a> {
-    pub(crate) calibrator: &'a Calibrator,
-    pub(crate) runs: &'a [Run],
-}
-impl super::teacher::Teacher for PastRuns<'_> {
-    fn plan(&self, planner: &Planner, budget: Budget) -> Result<Calibration, Error> {
-        self.calibrator.from_runs(self.runs, planner, budget)
-    }
-    fn check(
+impl Teacher for PastRuns<'_> {
+    fn teach(
         &self,
         planner: &Planner,
-        lengths: &[u64],
-        budget: Budget,
-    ) -> Result<CalibratedCheck, Error> {
-        self.calibrator.check_from_runs(self.runs, planner, lengths, budget)
+        budget: &Budget,
+        _points: Option<f64>,
+    ) -> Result<Evidence, Error> {
+        let model = planner.free_model(budget.clone())?;
+        if model.is_on_gpu() && self.runs.iter().any(|run| run.source == Source::Scheduler) {
+            let reason = "tells of main memory, and --gpu plans for a card's; give the peak that your framework or \
+                          nvidia-smi reported for one card, as in --run 512^3=14G";
+            return Err(Error::option("--job", reason));
+        }
+        let mut shaped = Vec::new();
+        for run in self.runs {
+            let cpus = run.job.as_ref().and_then(|job| job.cpus);
+            let by_cpus = cpus.map(|cpus| (cpus / model.threads()).max(run.nodes().unwrap_or(1)));
+            let ranks = run.ranks().or(self.usual_ranks).or(by_cpus);
+            shaped.push(ranks.into_iter().fold(run.shaped_by(&model)?, Run::on_ranks));
+        }
+        shaped.sort_by_cached_key(|run| (run.grid_in(&model).points(), run.ranks()));
+        Evidence::of_past_runs(shaped, &model).map_err(|reason| {
+            Error::option(self.runs[0].option(), format!("cannot be used: {reason}"))
+        })
     }
-    fn request(
-        &self,
-        planner: &Planner,
-        lengths: &[u64],
-        budget: Budget,
-    ) -> Result<CalibratedRequest, Error> {
-        self.calibrator.request_from_runs(self.runs, planner, lengths, budget)
+
+    fn dims(&self) -> Option<usize> {
+        self.runs.iter().find_map(Run::dims)
+    }
+
+    fn uses_n(&self) -> bool {
+        self.runs.iter().any(|run| run.shape().is_none())
     }
 }

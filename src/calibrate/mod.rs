@@ -24,22 +24,19 @@ mod calibrator;
 mod estimate;
 mod evidence;
 mod need;
+mod run;
+mod run_text;
+mod step;
 mod teacher;
 #[cfg(feature = "measure")]
 mod trials;
 
 pub use answer::{
+    calibrated::{Calibrated, CalibratedCheck, CalibratedRequest},
     calibration::Calibration,
-    checking::{Calibrated, CalibratedCheck, CalibratedRequest},
 };
-pub use bounds::{run::Run, run_text::PastJob};
-pub use calibrator::Calibrator;
-
-#[cfg(feature = "cli")]
-pub(crate) use estimate::Curve;
-#[cfg(feature = "measure")]
-pub(crate) use trials::conduct::TrialRuns;
-pub(crate) use {calibrator::PastRuns, teacher::Teacher};
+pub(crate) use {answer::curve::Curve, teacher::Teacher};
+pub use {calibrator::Calibrator, run::Run, run_text::PastJob};
 
 #[cfg(feature = "measure")]
 pub use crate::process::{Program, Template};

@@ -1,5 +1,6 @@
 //! A program's memory as real numbers, to calculate with.
 
+use super::bounds::peak::Share;
 use crate::grid::{
     cost::CONTEXT_BYTES,
     fixed::Grid,
@@ -14,6 +15,9 @@ pub(super) const NOISE_BYTES: f64 = MIB;
 /// The trials with at least this share of the largest one's points are believed. Allocators treat
 /// small arrays differently, so the smaller ones mislead.
 pub(super) const WINDOW: f64 = 1.0 / 8.0;
+
+/// The bytes for each point of the smallest array that there is, a real one in single precision.
+pub(super) const LEAST_ARRAY_BYTES: f64 = 4.0;
 
 /// The fewest runs that put a line to the test.
 pub(super) const TESTING_RUNS: usize = 3;
@@ -30,17 +34,23 @@ pub(crate) struct Need {
 }
 
 impl Need {
-    /// This need, with all that grows with the grid times `factor`.
-    pub(crate) fn steeper(self, factor: f64) -> Self {
-        Self {
-            per_point: factor * self.per_point,
-            root_per_point: factor * self.root_per_point,
-            ..self
-        }
+    /// The one of some `needs` that takes the most on the ranks that have this `share`.
+    pub(crate) fn largest(needs: impl Iterator<Item = Self>, share: Share) -> Self {
+        // Rounding alone should not put a later need, such as one with a gathered field, in place of the first.
+        const CLEARLY_MORE: f64 = 1.0 + 1e-6;
+        let larger = |known: Self, other: Self| {
+            if other.on(share) > CLEARLY_MORE * known.on(share) { other } else { known }
+        };
+        needs.reduce(larger).unwrap_or_default()
+    }
+
+    /// All that grows with the grid, for each point, as on one process.
+    pub(crate) fn growth(self) -> f64 {
+        self.per_point + self.root_per_point
     }
 
     pub(crate) fn times(self, factor: f64) -> Self {
-        Self { overhead: factor * self.overhead, ..self.steeper(factor) }
+        self.part_by_part(self, |part, _| factor * part)
     }
 
     pub(crate) fn plus(self, other: Self) -> Self {
@@ -60,20 +70,15 @@ impl Need {
         }
     }
 
-    /// The bytes on so many `ranks` of the fullest node.
-    pub(crate) fn on_ranks(self, grid: &Grid, ranks: u32) -> f64 {
-        let on_rank = self.per_point * grid.rank_points() + self.overhead;
-        f64::from(ranks) * on_rank + self.root_per_point * grid.points().to_f64()
+    /// The bytes on all the ranks that have this `share`.
+    pub(crate) fn on(self, share: Share) -> f64 {
+        share.ranks * (self.per_point * share.own_points + self.overhead)
+            + self.root_per_point * share.all_points
     }
 
-    pub(crate) fn on_node(self, grid: &Grid) -> f64 {
-        self.on_ranks(grid, grid.ranks_per_node())
-    }
-
-    /// This need, for ranks that each hold a `plateau` of so many bytes at their start. A small part
-    /// of a grid does not shrink that.
-    pub(crate) fn above(self, plateau: f64, grid: &Grid) -> Self {
-        let shortfall = plateau - self.on_node(grid) / f64::from(grid.ranks_per_node());
+    /// This need, for ranks that each hold so many `bytes` at their start. A small `share` does not shrink that.
+    pub(crate) fn at_least_for_each_rank(self, bytes: f64, share: Share) -> Self {
+        let shortfall = bytes - self.on(share) / share.ranks;
         Self { overhead: self.overhead + shortfall.max(0.0), ..self }
     }
 

@@ -1,23 +1,118 @@
-//! Where the runs of a program come from. fftfit first learns from them, and only then asks its question.
+//! Learn first, and then ask. A plan, a check and a request never know where their runs came from.
 
-use super::answer::{
-    calibration::Calibration,
-    checking::{CalibratedCheck, CalibratedRequest},
+use super::{
+    answer::{
+        calibrated::{CalibratedCheck, CalibratedRequest},
+        calibration::Calibration,
+    },
+    evidence::Evidence,
 };
-use crate::{error::Error, memory::Budget, plan::Planner};
+use crate::{
+    error::Error,
+    grid::{fixed::Grid, shape::Shape},
+    memory::Budget,
+    plan::Planner,
+    text::join,
+    warning::Doubt,
+};
 
+/// Proportions such as 256:129:192 leave no small grid to try. The axes of a shape for trials are at
+/// most this many times N.
+const LARGEST_MULTIPLE: u64 = 64;
+
+/// Past runs of a program, or a way to make some.
 pub(crate) trait Teacher {
-    fn plan(&self, planner: &Planner, budget: Budget) -> Result<Calibration, Error>;
+    /// What the runs show, if the `planner` describes their grids. `points` are those of the grid that will be
+    /// asked about, if that is known.
+    fn teach(
+        &self,
+        planner: &Planner,
+        budget: &Budget,
+        points: Option<f64>,
+    ) -> Result<Evidence, Error>;
+
+    /// How many axes the runs have, if they say.
+    fn dims(&self) -> Option<usize>;
+
+    /// Whether any run is known by its N alone.
+    fn uses_n(&self) -> bool;
+
+    /// Runs the program at the size that was `found`, if that can be done and was asked for.
+    fn prove(&self, _found: &mut Calibration) -> Result<(), Error> {
+        Ok(())
+    }
+
+    fn plan(&self, planner: &Planner, budget: Budget) -> Result<Calibration, Error> {
+        let described = planner.description();
+        let planner =
+            match self.dims().filter(|_| described.dims.is_none() && described.shape.is_none()) {
+                Some(dims) => planner.clone().dims(dims as u32),
+                None => planner.clone(),
+            };
+        planner.free_model(budget.clone())?.fast_sides()?;
+        let mut found = Calibration::new(&self.teach(&planner, &budget, None)?, &planner, &budget)?;
+        self.prove(&mut found)?;
+        Ok(found)
+    }
+
     fn check(
         &self,
         planner: &Planner,
         lengths: &[u64],
         budget: Budget,
-    ) -> Result<CalibratedCheck, Error>;
+    ) -> Result<CalibratedCheck, Error> {
+        let (grid, of_runs) = self.grid_and_runs(planner, lengths, &budget)?;
+        CalibratedCheck::new(&self.teach(&of_runs, &budget, Some(grid.points().to_f64()))?, &grid)
+    }
+
     fn request(
         &self,
         planner: &Planner,
         lengths: &[u64],
         budget: Budget,
-    ) -> Result<CalibratedRequest, Error>;
+    ) -> Result<CalibratedRequest, Error> {
+        let (grid, of_runs) = self.grid_and_runs(planner, lengths, &budget)?;
+        grid.budget().warnings().require_no_doubt()?;
+        CalibratedRequest::new(&self.teach(&of_runs, &budget, Some(grid.points().to_f64()))?, &grid)
+    }
+
+    /// The grid with these `lengths`, and a planner for the grid that a run has at each N.
+    fn grid_and_runs(
+        &self,
+        planner: &Planner,
+        lengths: &[u64],
+        budget: &Budget,
+    ) -> Result<(Grid, Planner), Error> {
+        // A lone length is a side if the runs have several axes.
+        let planner = match (self.dims(), lengths, planner.description().dims) {
+            (Some(dims), [_], None) => planner.clone().dims(dims as u32),
+            _ => planner.clone(),
+        };
+        let typed = planner.grid(lengths, budget.clone())?.unpadded();
+        let stated = planner.description().shape.clone();
+        let is_guessed = stated.is_none() && self.uses_n();
+        let unstated =
+            if is_guessed { Shape::in_proportion_to(&typed) } else { Shape::cube(typed.len()) };
+        let shape = stated.unwrap_or(unstated);
+        if shape.sides().len() != typed.len() {
+            let reason =
+                format!("is {shape}, but the grid has {} axes; give it as many", typed.len());
+            return Err(Error::option("--shape", reason));
+        }
+        let of_runs = planner.clone().shape(shape.clone());
+        let model = of_runs.free_model(budget.clone())?;
+        let largest_multiple = model.unrounded(1).into_iter().fold(1, u64::max);
+        let has_no_small_grid = largest_multiple > LARGEST_MULTIPLE || model.fast_sides().is_err();
+        if model.free_axes() == 0 || is_guessed && has_no_small_grid {
+            let reason = format!(
+                "is needed, as no small grid has the proportions of {}; say what grid a run has at \
+                 each N, as in --shape 2NxN+1xN",
+                join(&typed, " x ")
+            );
+            return Err(Error::option("--shape", reason));
+        }
+        let doubt = (is_guessed && largest_multiple > 1)
+            .then(|| Doubt::GuessedRunShape { shape: shape.to_string() });
+        Ok((planner.grid(lengths, budget.clone().with_warnings(doubt))?, of_runs))
+    }
 }

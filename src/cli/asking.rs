@@ -60,10 +60,10 @@ impl Presentation {
             None => {
                 let reasons =
                     answer.requests().into_iter().map(|request| request.nodes_reason().into());
-                Output::new("", answer).with_notes(reasons.collect())
+                Output::new("", answer).with_notes(reasons)
             }
         };
-        output.warn(&answer.warning_values()).no_if(answer.is_no())
+        output.with_notes(answer.assumption()).warn(&answer.warning_values()).no_if(answer.is_no())
     }
 }
 

@@ -17,36 +17,25 @@ pub(super) fn measure(curve: &Curve) -> &'static str {
 /// What the points are, for an axis.
 pub(super) fn points_name(found: &Calibration) -> &'static str {
     let has_ranks = found.plan().model().ranks_on_nodes().is_some();
-    if has_ranks && found.curve.is_of_one_rank {
-        "grid points on the fullest rank"
-    } else {
-        "grid points"
-    }
+    if has_ranks { "grid points on the fullest rank" } else { "grid points" }
 }
 
 /// The bytes of the proof, if there was one and they are known in this measure.
 pub(super) fn proof_bytes(found: &Calibration) -> Option<u64> {
     let proof = found.proof()?;
     match found.curve.gauge {
-        Gauge::Resident => Some(proof.peak_bytes()),
+        Gauge::Resident => Some(proof.peak_bytes() / u64::from(proof.sharing())),
         Gauge::AddressSpace => proof.address_space_bytes(),
         Gauge::Committed | Gauge::Data => None,
     }
 }
 
-/// The budget that the line is to be held against, and whose it is. The line is of all the trials'
-/// ranks together, or of one of them, so the budget must be too.
+/// The budget that the line is to be held against, and whose it is. The line is of one rank, so the budget
+/// must be too.
 pub(super) fn budget(found: &Calibration) -> (u64, &'static str) {
     let plan = found.plan();
-    let Some(cluster) = plan.model().ranks_on_nodes() else { return (plan.budget_bytes(), "") };
-    let of_a_rank = plan.budget_bytes() / u64::from(cluster.ranks_per_node);
-    if found.curve.is_of_one_rank {
-        return (of_a_rank, " of a rank");
-    }
-    let all = of_a_rank.saturating_mul(cluster.ranks.into());
-    if found.curve.gauge.is_of_one_process() {
-        (all / u64::from(found.trial_ranks), " as if on the trials' ranks")
-    } else {
-        (all, " of all ranks")
+    match plan.model().ranks_on_nodes() {
+        Some(layout) => (plan.budget_bytes() / u64::from(layout.ranks_per_node), " of a rank"),
+        None => (plan.budget_bytes(), ""),
     }
 }

@@ -8,8 +8,8 @@ use crate::measure::{Tuning, Verdict, Verification};
 use crate::{
     jobs::Job,
     plan::{GridCheck, GridPlan, Request, requests_as_csv, requests_as_text},
-    text::{Rows, grid_name},
-    warning::Warnings,
+    text::{Rows, grid_name, listed, wrap},
+    warning::{Warning, Warnings},
 };
 
 /// Printing it gives the report, and serialising it gives the JSON.
@@ -105,6 +105,23 @@ impl Answer {
         rows.into_pairs()
     }
 
+    /// Says that it counts a gathered field that its runs have not proved, and what it would be without one.
+    pub fn assumption(&self) -> Option<String> {
+        match self {
+            Self::Calibration(found) => found.assumption(),
+            Self::CheckByRuns(found) => found.assumption(),
+            Self::RequestByRuns(found) => found.assumption(),
+            Self::Requests(all) => all.grids.iter().rev().find_map(|answer| {
+                Some(format!(
+                    "for {}, {}",
+                    grid_name(answer.requests()[0].shape()),
+                    answer.assumption()?
+                ))
+            }),
+            _ => None,
+        }
+    }
+
     /// The requests, as a table with commas between its cells.
     pub fn requests_as_csv(&self) -> String {
         requests_as_csv(&self.requests())
@@ -146,14 +163,26 @@ impl Answer {
     }
 }
 
-/// The warnings of some `requests`. One that does not hold for all of them names its grid.
+/// The warnings of some `requests`, each once. One that does not hold for all of them names its grids.
 fn warnings_of(requests: &[&Request]) -> Warnings {
     let mut all = Warnings::default();
-    for request in requests {
-        for warning in request.warning_values() {
-            let is_shared = requests.iter().all(|other| other.warning_values().contains(&warning));
-            all.add(if is_shared { warning } else { warning.naming(grid_name(request.shape())) });
+    for warning in requests.iter().flat_map(|request| request.warning_values()) {
+        let has_it = |request: &&&Request| request.warning_values().contains(&warning);
+        let names: Vec<_> =
+            requests.iter().filter(has_it).map(|request| grid_name(request.shape())).collect();
+        // The runs are the same for every grid, so advice on them is given once, for the last grid that has any.
+        let mut of_runs = requests
+            .iter()
+            .flat_map(|request| request.warning_values())
+            .filter(Warning::is_of_a_margin);
+        if warning.is_of_a_margin() && of_runs.next_back().as_ref() != Some(&warning) {
+            continue;
         }
+        all.add(if names.len() == requests.len() {
+            warning
+        } else {
+            warning.naming(listed(&names))
+        });
     }
     all
 }
@@ -164,7 +193,12 @@ impl Display for Answer {
             Self::Plan(found) => found.fmt(f),
             Self::Check(found) => found.fmt(f),
             Self::Request(found) => found.fmt(f),
-            Self::Requests(_) => f.write_str(&requests_as_text(&self.requests())),
+            Self::Requests(_) => {
+                f.write_str(&requests_as_text(&self.requests()))?;
+                self.assumption().map_or(Ok(()), |sentence| {
+                    write!(f, "\n{}", wrap(&format!("Gathering: {sentence}.")))
+                })
+            }
             Self::Calibration(found) => found.fmt(f),
             Self::CheckByRuns(found) => found.fmt(f),
             Self::RequestByRuns(found) => found.fmt(f),

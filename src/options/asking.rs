@@ -6,7 +6,7 @@ use super::{
     setting::{OF_THE_PAST, Task},
 };
 use crate::{
-    calibrate::{Calibrator, PastRuns, Run, Teacher},
+    calibrate::{Calibrator, Run, Teacher},
     error::Error,
     grid::description::{Command, Description, card_unknown},
     memory::Budget,
@@ -30,7 +30,7 @@ impl Options {
         if self.first_of(&OF_THE_PAST).is_none() {
             return self.answer_by(None);
         }
-        self.answer_by(Some(&PastRuns { calibrator: &self.calibrator(), runs: &self.all_runs()? }))
+        self.answer_by(Some(&self.calibrator().past(&self.all_runs()?)?))
     }
 
     /// The answer for the program that a `teacher` tells of, or else for the one that was stated.

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     accounting::{Accounting, Partition},
-    calibrate::{Calibrator, PastJob, Program, TrialRuns},
+    calibrate::{Calibrator, PastJob, Program},
     error::Error,
     input::{duration, numbers, power},
     measure::{Tuner, Verifier},
@@ -77,11 +77,7 @@ impl Options {
                 let tuner = program.into_iter().fold(tuner, Tuner::program);
                 tuner.run_for(&plan()?, listener).map(Answer::Tuning)
             }
-            (_, Some(program)) => options.answer_by(Some(&TrialRuns {
-                calibrator: &calibrator,
-                program: &program,
-                listener,
-            })),
+            (_, Some(program)) => options.answer_by(Some(&calibrator.trying(&program, listener)?)),
             (_, None) => options.answer(),
         }
     }

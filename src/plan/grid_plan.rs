@@ -209,7 +209,7 @@ fn nothing_fits(model: &Model, sides: &FastSides) -> Result<Error, Error> {
         Error::overflow(format!("the memory for N = {smallest} in {dims} dimensions"))
     })?;
     let remedy = if model.is_learnt() {
-        "the runs allow that much overhead, so add a run of a tiny grid to show the true one, put \
+        "the runs allow that much overhead, so add a run of a tiny grid or give --overhead, put \
              fewer ranks on a node, or raise --ram"
     } else {
         "raise --ram, or check --dims and what your program is said to hold; --reserve none counts the arrays alone"

@@ -12,7 +12,7 @@ mod faster;
 mod terms;
 mod weights;
 
-pub(crate) use estimate::{Speeds, Unmodelled};
+pub(crate) use estimate::Speeds;
 pub use faster::{Faster, LARGEST_RATIO, least_length};
 pub use terms::Terms;
 pub use weights::weights_of;

@@ -125,6 +125,35 @@ pub(crate) enum Advice {
     )]
     OnlyGrants,
 
+    // Of two readings of some trials, fftfit has taken the safer.
+    #[error(
+        "the comma in {line:?} was taken to mark thousands; if it marks decimals, run the program \
+         with LC_ALL=C"
+    )]
+    AmbiguousComma { line: String },
+
+    #[error(
+        "the program printed a peak of {}{}, but fftfit saw its processes hold {} together, and uses \
+         that larger figure; to rely on what is seen, leave out --peak",
+        bytes(*printed),
+        if *ranks > 1 { format!(" for each of {ranks} ranks") } else { String::new() },
+        bytes(*seen)
+    )]
+    SawMoreThanPrinted { printed: u64, ranks: u32, seen: u64 },
+
+    #[error(
+        "this system shows less than Linux does, so fftfit may have missed brief processes and files \
+         on a RAM disk, and keeps {percent}% more spare"
+    )]
+    RoughWatch { percent: u64 },
+
+    #[error(
+        "the program allocates {:.1} arrays but touched only {:.1} in these runs, so fftfit counts them all; \
+         if a longer run never fills the others, plan with --arrays {:.1} and an --overhead",
+        *allocated_tenths as f64 / 10.0, *touched_tenths as f64 / 10.0, (*touched_tenths + 1) as f64 / 10.0
+    )]
+    UntouchedArrays { allocated_tenths: u64, touched_tenths: u64 },
+
     // The timings may not be what they are taken for.
     #[error("this is a debug build; build with --release for true times")]
     DebugBuild,

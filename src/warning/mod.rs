@@ -38,6 +38,11 @@ impl Warning {
         !matches!(self, Self::Advice(_))
     }
 
+    /// Whether it says how a further run would narrow the margin.
+    pub(crate) fn is_of_a_margin(&self) -> bool {
+        matches!(self, Self::Advice(Advice::WideMargin { .. }))
+    }
+
     /// This warning, with the name of the `grid` that it is about.
     pub(crate) fn naming(self, grid: String) -> Self {
         let warning = self.to_string();

@@ -1,8 +1,13 @@
 //! What some runs say that a program holds, and the plan that follows.
 
-use super::{command, findings::Findings};
+use super::{command, curve::Curve, findings::Findings};
 use crate::{
-    calibrate::{bounds::run::Run, estimate::Curve, evidence::Evidence},
+    calibrate::{
+        bounds::peak::Share,
+        estimate::Estimate,
+        evidence::Evidence,
+        run::{Run, seconds_for},
+    },
     error::Error,
     jobs::Submission,
     memory::{Budget, Gauge},
@@ -33,7 +38,7 @@ pub struct Calibration {
     /// What one process is expected to map, if a limit on mappings binds.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub(crate) predicted_address_space_bytes: Option<u64>,
-    predicted_seconds: Option<f64>,
+    pub(crate) predicted_seconds: Option<f64>,
     /// The `fftfit plan` command that gives the same N.
     plan_command: Option<String>,
     /// The plan's job once more, so that scripts find it where a check has it.
@@ -66,43 +71,59 @@ impl Calibration {
         planner: &Planner,
         budget: &Budget,
     ) -> Result<Self, Error> {
-        let largest_run = evidence.finished().last().expect("a run has finished");
+        let largest_run = evidence.largest();
         let run_ranks = largest_run.ranks().unwrap_or(1);
         let on_run_ranks = planner.on_ranks_of_runs(run_ranks, budget)?;
         let other_ranks =
             on_run_ranks.is_some().then_some(Advice::RanksOfTheLargestRun { ranks: run_ranks });
         let planner = on_run_ranks.as_ref().unwrap_or(planner);
+        let model_for = |estimate: &Estimate| {
+            let part = budget.part(estimate.gauge).unwrap_or_else(|| budget.clone());
+            planner.free_model(part).map(|model| model.taught(estimate))
+        };
         let mut plans = Vec::new();
         for estimate in &evidence.estimates {
-            let part = budget.part(estimate.gauge()).unwrap_or_else(|| budget.clone());
-            let target = evidence.taught(planner.free_model(part)?, estimate);
+            let target = model_for(estimate)?;
             plans.push((GridPlan::largest(target.clone())?, estimate, target));
         }
-        let (plan, binding, target) = plans
-            .into_iter()
-            .min_by_key(|(plan, ..)| plan.n())
-            .expect("one is for resident memory");
+        let tightest = plans.into_iter().min_by_key(|(plan, ..)| plan.n());
+        let (plan, binding, target) = tightest.expect("one is for resident memory");
+        if plan.job().is_some() {
+            evidence.warnings.require_no_doubt()?;
+        }
+        let other_side = match binding.without_an_unproved_gather() {
+            Some(estimate) => GridPlan::largest(model_for(&estimate)?)?.n(),
+            None => plan.n(),
+        };
 
         let grid = &plan.grid().clone();
         let bytes_per_point = command::bytes_per_point(&plan);
-        let findings = Findings::new(evidence, grid);
+        let findings = Findings::new(
+            evidence,
+            grid,
+            (other_side > plan.n()).then(|| format!("N is {other_side}")),
+        );
         let expected = findings.expected;
-        let is_mapped = binding.gauge() != Gauge::Resident;
+        let one_process = Share { ranks: 1.0, ..Share::of_a_node(grid) };
+        let mapped = (binding.gauge != Gauge::Resident)
+            .then(|| binding.expected(grid).on(one_process) as u64);
 
         Ok(Self {
-            command: evidence.command(),
+            command: evidence.command.clone(),
             bytes_per_point,
             root_bytes_per_point: plan.root_bytes_per_point(),
             overhead_bytes: plan.overhead_bytes(),
             arrays: expected.per_point / grid.point_bytes() as f64,
             measured_overhead_bytes: expected.overhead as u64,
             margin: binding.margin(grid),
-            trial_ranks: evidence.ranks,
+            trial_ranks: run_ranks,
             extrapolation: evidence.reach(grid),
-            predicted_bytes: expected.on_node(grid) as u64,
-            predicted_address_space_bytes: is_mapped
-                .then(|| binding.expected(grid).on_ranks(grid, 1) as u64),
-            predicted_seconds: evidence.seconds_at(plan.n()),
+            predicted_bytes: findings.expected_bytes,
+            predicted_address_space_bytes: mapped,
+            predicted_seconds: evidence
+                .command
+                .as_ref()
+                .map(|_| seconds_for(&evidence.runs, &evidence.model, plan.n())),
             plan_command: command::repeating(&plan, &target, bytes_per_point),
             submission: plan.submission.clone(),
             faster: plan.faster().cloned(),
@@ -113,13 +134,12 @@ impl Calibration {
             proof_failure: None,
             findings,
             expected_proof: evidence.resident().expected_peak(largest_run, grid),
-            curve: binding.curve(grid),
+            curve: Curve::new(binding, grid),
             plan,
         })
     }
 
     /// Notes the `run` at the plan's N, its `failure` in words if it did not pass, and any `warning`.
-    #[cfg(feature = "measure")]
     pub(crate) fn add_proof(
         &mut self,
         run: Run,
@@ -133,9 +153,12 @@ impl Calibration {
     }
 
     /// Each run, beside the best guess at its figure.
-    #[cfg(feature = "cli")]
     pub(crate) fn runs_and_guesses(&self) -> impl Iterator<Item = (&Run, u64)> {
         self.runs.iter().zip(self.findings.expected_peaks.iter().copied())
+    }
+
+    pub(crate) fn assumption(&self) -> Option<String> {
+        self.findings.assumption()
     }
 
     /// The largest fast grid at which the program fits.

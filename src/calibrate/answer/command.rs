@@ -71,15 +71,11 @@ fn with_what_was_learnt(plan: &GridPlan, target: &Model) -> Description {
     let mut description = target.description().clone();
     description.arrays = None;
     description.overhead = grid.overhead();
-    if grid.buffers() > 0 {
-        description.cluster.buffers = Some(grid.buffers());
-    }
     description.root_bytes_per_point = plan.root_bytes_per_point();
     if description.shape.is_none() {
         description.dims = Some(grid.axes().len() as u32);
     }
     if target.budget().is_detected() {
-        description.reserve = Some(target.reserve());
         // The scheduler may have told the nodes.
         let nodes = grid.ranks_on_nodes().map(|layout| layout.nodes).filter(|&nodes| nodes > 1);
         description.cluster.nodes = description.cluster.nodes.or(nodes);
@@ -106,8 +102,11 @@ fn with_the_rest_reserved(
 ) -> Option<Description> {
     let plain = Planner::described(description.clone()).free_model(budget.clone()).ok()?;
     let cost = plain.cost(plan.max_side());
-    let rest = plain.budget().bytes().checked_sub(narrow(cost.arrays + cost.overheads))?;
-    Some(Description { reserve: Some(Reserve::Bytes(rest)), ..description })
+    let rest = plain.budget().bytes().checked_sub(narrow(cost.needed()))?;
+    Some(Description {
+        reserve: Some(Reserve::Bytes(rest + plain.at(1).stated_reserve())),
+        ..description
+    })
 }
 
 /// The command for these options, if they give the grid and the job of `plan`.

@@ -1,8 +1,9 @@
-//! From what a program holds to a plan or a check, and its report.
+//! From what a program holds to a plan, a check or a request, and its report.
 
+pub(super) mod calibrated;
 pub(super) mod calibration;
-pub(super) mod checking;
 mod command;
+pub(super) mod curve;
 mod findings;
 mod report;
 mod words;

@@ -3,14 +3,14 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::{
+    calibrated::{Calibrated, CalibratedCheck, CalibratedRequest},
     calibration::Calibration,
-    checking::{Calibrated, CalibratedCheck, CalibratedRequest},
     findings::Findings,
 };
 use crate::{
     calibrate::{
-        bounds::run::{Run, Shows},
         need::Need,
+        run::{Run, Shows},
     },
     grid::{fixed::Grid, model::Model},
     input::Whose,
@@ -21,7 +21,7 @@ use crate::{
 const MIB: u64 = 1 << 20;
 
 /// The lines of a short calibration between its first line and its table of runs.
-const MOST_LINES: usize = 9;
+const MOST_LINES: usize = 12;
 
 impl Display for Calibration {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -89,8 +89,8 @@ impl<T> Calibrated<T> {
         mut rows: Rows,
         grid: &Grid,
     ) -> fmt::Result {
-        let Findings { expected, margin, .. } = self.findings;
-        rows.add("Expected", expected_peak(expected.on_node(grid) as u64, margin, grid));
+        let Findings { expected_bytes, margin, .. } = self.findings;
+        rows.add("Expected", expected_peak(expected_bytes, margin, grid));
         add_holdings(&mut rows, &self.findings, grid);
         if let Some(command) = &self.command {
             rows.add("Command", command);
@@ -138,9 +138,8 @@ fn figure_of(run: &Run) -> String {
 
 fn add_holdings(rows: &mut Rows, findings: &Findings, target: &Model) {
     rows.add("Holds", holds(findings.expected, target));
-    if let Some(most) = findings.assumed_overhead {
-        let most = bytes(most);
-        rows.add("Assuming", format!("that a process holds at most {most} on a tiny grid"));
+    if let Some(assumption) = findings.assumption() {
+        rows.add("Gathering", assumption);
     }
 }
 

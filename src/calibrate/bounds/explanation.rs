@@ -1,11 +1,20 @@
-//! The simplest account of some figures, or the slip that is likely if there is none.
+//! Which kinds of program explain some peaks.
+//!
+//! Say that three runs lie 3% off the best line through them. They only just agree at the usual 3.5%, which
+//! would leave a sliver of programs, and so a narrow and wrong answer. So each peak is allowed twice what the
+//! runs need in order to agree, which is 6% here.
+//!
+//! If no line comes close, the smallest runs may have peaked while they started up, the bytes for each point
+//! may rise with N, or the peaks may just scatter. All of those that do about equally well are kept, and the
+//! answer is for the worst.
 
 use super::{
     linear::{Assumptions, Programs},
     peak::Peak,
+    slips,
 };
 use crate::{
-    text::bytes,
+    calibrate::need::{LEAST_ARRAY_BYTES, TESTING_RUNS},
     warning::{POOL_REMEDY, RunRisk},
 };
 
@@ -13,138 +22,170 @@ use crate::{
 /// room for the kernel's page tables.
 pub(crate) const USUAL_TOLERANCE: f64 = 0.035;
 
-/// Figures that scatter more widely than the second of these have some other cause.
-const WIDE_TOLERANCES: [f64; 2] = [0.08, 0.16];
+/// Figures that scatter more widely than this have some other cause.
+const WIDEST_SCATTER: f64 = 0.16;
 
-/// A figure that falls to under this share was not just rounded, however few its digits.
-const CLEAR_FALL: f64 = 0.6;
-
-/// Two runs are far enough apart to show growth if their points differ by this factor.
-const TELLING_FACTOR: f64 = 1.5;
-
-/// The programs that agree with the figures, and what is unusual about them.
+/// The kinds of program that agree with the figures, and what is unusual about them.
+#[derive(Debug, Clone)]
 pub(crate) struct Explanation {
-    pub(crate) programs: Programs,
+    /// There is at least one, and the first is the likeliest.
+    pub(crate) kinds: Vec<Programs>,
     pub(crate) warning: Option<RunRisk>,
 }
 
-/// Explains `peaks`, which are in increasing order of their own points. `plain` has the assumptions
-/// to try first. The error says why no growth can explain them.
-pub(crate) fn explain(peaks: &[Peak], plain: Assumptions) -> Result<Explanation, String> {
-    let usual = Assumptions { tolerance: USUAL_TOLERANCE, ..plain };
-    let under = |assumptions, warning: Option<RunRisk>| {
-        Programs::agreeing(peaks, assumptions).map(|programs| Explanation { programs, warning })
-    };
-    let scattered = |tolerance: f64| {
-        let warning = RunRisk::ScatteredRuns { percent: (100.0 * tolerance).round() as u64 };
-        under(Assumptions { tolerance, ..plain }, Some(warning))
-    };
-
-    refuse_a_fall(peaks)?;
-    if are_level(peaks, plain.tolerance) && grows_tellingly(&peaks[0], &peaks[peaks.len() - 1]) {
-        return explain_level(peaks, plain);
-    }
-    let on_a_line = |tolerance: f64| {
-        let on_plateau = |&count: &usize| are_level(&peaks[..count], tolerance);
-        (0..peaks.len())
-            .take_while(on_plateau)
-            .find_map(|plateau_runs| under(Assumptions { tolerance, plateau_runs, ..plain }, None))
-    };
-    if let Some(found) = on_a_line(plain.tolerance).or_else(|| on_a_line(USUAL_TOLERANCE)) {
-        return Ok(found);
-    }
-    // The figures of whole nodes bound a gathered field too loosely to assume one, but they may show one.
-    if let Some(found) = under(Assumptions { may_gather: true, ..usual }, None) {
-        return Ok(found);
-    }
-    refuse_a_higher_power(peaks, plain.dims)?;
-    let found = under(Assumptions { may_steepen: true, ..usual }, Some(RunRisk::FasterGrowth));
-    if let Some(found) = found.or_else(|| scattered(WIDE_TOLERANCES[0])) {
-        return Ok(found);
-    }
-    refuse_a_lower_power(peaks, usual)?;
-    scattered(WIDE_TOLERANCES[1]).ok_or_else(|| {
-        "no steady growth explains these peaks; check each one's unit and its @RANKS, and leave out \
-         any run that stopped early or reached a cap on its memory"
-            .into()
-    })
+/// When one rank is taken to gather a whole field.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Gathering {
+    None,
+    /// Only if the runs need that. It then gathers the most that they allow.
+    IfShown,
+    /// Also if they leave it open. It then gathers one array, of so many bytes for each point.
+    UnlessRuledOut {
+        array_bytes: f64,
+    },
 }
 
-fn grows_tellingly(from: &Peak, to: &Peak) -> bool {
-    to.own_points >= TELLING_FACTOR * from.own_points
-        && to.gathered_points() >= from.gathered_points()
+/// A kind of program, and the least tolerance at which it agrees with the peaks.
+#[derive(Clone, Copy)]
+struct Account {
+    assumptions: Assumptions,
+    misfit: f64,
 }
 
-/// Whether one number agrees with all the `peaks`.
-fn are_level(peaks: &[Peak], tolerance: f64) -> bool {
-    let least = peaks.iter().map(|peak| peak.least(tolerance)).fold(0.0, f64::max);
-    peaks.iter().all(|peak| peak.most_reported(tolerance) >= least)
+/// Explains some `peaks`, which are in increasing order of their own points, and some `grants` that sufficed.
+///
+/// `plain` is a line with no gathered field, at the tolerance that suits these figures. The error says
+/// why no growth explains them.
+pub(crate) fn explain(
+    peaks: &[Peak],
+    grants: &[Peak],
+    plain: Assumptions,
+    gathering: Gathering,
+) -> Result<Explanation, String> {
+    slips::refuse_a_fall(peaks)?;
+    let (accounts, mut warning) = if slips::are_level(peaks, plain.tolerance) {
+        as_a_pool(peaks, plain)?
+    } else {
+        as_growth(peaks, plain, gathering != Gathering::None)?
+    };
+    let mut allowed = Vec::new();
+    for Account { assumptions, misfit } in accounts {
+        let widened = Assumptions { tolerance: plain.tolerance.max(2.0 * misfit), ..assumptions };
+        allowed.push(widened);
+        if let Gathering::UnlessRuledOut { array_bytes } = gathering
+            && widened.gathered == plain.gathered
+        {
+            allowed.push(Assumptions { gathered: [LEAST_ARRAY_BYTES, array_bytes], ..widened });
+        }
+    }
+    let within = |grants| -> Vec<_> {
+        allowed
+            .iter()
+            .filter_map(|&assumptions| Programs::agreeing(peaks, grants, assumptions))
+            .collect()
+    };
+    let mut kinds = within(grants);
+    if kinds.is_empty() && !peaks.is_empty() {
+        kinds = within(&[]);
+        warning = Some(RunRisk::GrantBelowPeaks);
+    }
+    if kinds.is_empty() {
+        return Err("no program fits in these grants; check their units, and any --overhead".into());
+    }
+    Ok(Explanation { kinds, warning })
 }
 
 /// A pool or a start-up hides the arrays, so the largest run's may take all of its peak.
-fn explain_level(peaks: &[Peak], plain: Assumptions) -> Result<Explanation, String> {
-    let is_constant = peaks.iter().all(|peak| peak.bytes() == peaks[0].bytes());
-    let programs =
-        Programs::agreeing(peaks, Assumptions { plateau_runs: peaks.len() - 1, ..plain });
-    match programs.filter(|_| !is_constant) {
-        None => Err(format!("the peaks do not grow with the grid, so {POOL_REMEDY}")),
-        Some(programs) => Ok(Explanation { programs, warning: Some(RunRisk::LevelPeaks) }),
+fn as_a_pool(
+    peaks: &[Peak],
+    plain: Assumptions,
+) -> Result<(Vec<Account>, Option<RunRisk>), String> {
+    if peaks.iter().all(|peak| peak.bytes() == peaks[0].bytes()) {
+        return Err(format!("the peaks do not grow with the grid, so {POOL_REMEDY}"));
     }
+    let assumptions = Assumptions { start_up_runs: runs_before_the_last(peaks, 1), ..plain };
+    Ok((vec![Account { assumptions, misfit: 0.0 }], Some(RunRisk::LevelPeaks)))
 }
 
-fn refuse_a_fall(peaks: &[Peak]) -> Result<(), String> {
-    for (index, small) in peaks.iter().enumerate() {
-        let is_lower = |large: &&Peak| {
-            large.most(USUAL_TOLERANCE) < small.least(USUAL_TOLERANCE)
-                || large.left_out_factor * large.bytes() < CLEAR_FALL * small.bytes()
-        };
-        let mut larger = peaks[index..].iter().filter(|large| grows_tellingly(small, large));
-        if let Some(large) = larger.find(is_lower) {
-            return Err(format!(
-                "the peaks fall as N grows, from {} to {}; check their units, and if a peak is one \
-                 rank's, add @RANKS to it",
-                bytes(small.bytes() as u64),
-                bytes(large.bytes() as u64)
-            ));
+/// The accounts that do about equally well, the best first.
+fn as_growth(
+    peaks: &[Peak],
+    plain: Assumptions,
+    may_gather: bool,
+) -> Result<(Vec<Account>, Option<RunRisk>), String> {
+    if peaks.is_empty() {
+        return Ok((vec![Account { assumptions: plain, misfit: 0.0 }], None));
+    }
+    let of_kind = |assumptions| accounts_under(assumptions, peaks, may_gather);
+    let least_misfit =
+        |accounts: &[Account]| accounts.iter().map(|account| account.misfit).fold(1.0, f64::min);
+
+    // A line through three sizes or more has been put to a test. The fewest runs are left out of it.
+    let mut accounts = of_kind(plain);
+    for sizes in (TESTING_RUNS..sizes_of(peaks).len()).rev() {
+        if least_misfit(&accounts) > plain.tolerance {
+            accounts.extend(of_kind(Assumptions {
+                start_up_runs: runs_before_the_last(peaks, sizes),
+                ..plain
+            }));
         }
     }
-    Ok(())
-}
-
-/// No overhead is negative, so memory that clearly outgrows the points has more axes.
-fn refuse_a_higher_power(peaks: &[Peak], dims: usize) -> Result<(), String> {
-    let [smallest, .., largest] = peaks else { return Ok(()) };
-    let growth = largest.least(USUAL_TOLERANCE) / smallest.most(USUAL_TOLERANCE);
-    let points = (largest.own_points / smallest.own_points)
-        .max(largest.gathered_points() / smallest.gathered_points());
-    let power = (dims as f64 * growth.ln() / points.ln()).round() as usize;
-    match power.checked_sub(dims) {
-        Some(1..=2) if points >= TELLING_FACTOR => Err(wrong_power(power, dims)),
-        _ => Ok(()),
+    if least_misfit(&accounts) > plain.tolerance {
+        slips::refuse_another_power(peaks, plain, least_misfit(&accounts))?;
     }
-}
-
-/// Tries the same peaks on grids with fewer axes.
-fn refuse_a_lower_power(peaks: &[Peak], usual: Assumptions) -> Result<(), String> {
-    let agrees = |&power: &usize| {
-        let on_fewer_axes = |peak: &Peak| {
-            let all_points = peak.all_points.powf(power as f64 / usual.dims as f64);
-            let share = all_points / peak.all_points;
-            Peak {
-                own_points: share * peak.own_points,
-                least_own_points: share * peak.least_own_points,
-                all_points,
-                ..*peak
-            }
-        };
-        Programs::agreeing(&peaks.iter().map(on_fewer_axes).collect::<Vec<_>>(), usual).is_some()
+    // These two agree with almost any three runs, so they are called on only if mere scatter is unlikely.
+    if least_misfit(&accounts) > USUAL_TOLERANCE {
+        accounts.extend(of_kind(Assumptions { may_steepen: true, ..plain }));
+        // The run before the last may have peaked at its start too, so only the last is relied on.
+        for mut account in
+            of_kind(Assumptions { start_up_runs: runs_before_the_last(peaks, 2), ..plain })
+        {
+            account.assumptions.start_up_runs = runs_before_the_last(peaks, 1);
+            accounts.extend((sizes_of(peaks).len() > 2).then_some(account));
+        }
+    }
+    let best = least_misfit(&accounts);
+    if best > WIDEST_SCATTER {
+        let overhead = if plain.overhead[0] > 0.0 { ", check --overhead" } else { "" };
+        return Err(format!(
+            "no steady growth explains these peaks; check each one's unit and its @RANKS{overhead}, and leave out \
+             any run that stopped early or reached a cap on its memory"
+        ));
+    }
+    accounts.retain(|account| account.misfit <= 2.0 * best.max(plain.tolerance));
+    accounts
+        .sort_by(|a, b| a.misfit.max(plain.tolerance).total_cmp(&b.misfit.max(plain.tolerance)));
+    let warning = if accounts.iter().any(|account| account.assumptions.may_steepen) {
+        Some(RunRisk::FasterGrowth)
+    } else {
+        (best > USUAL_TOLERANCE)
+            .then(|| RunRisk::ScatteredRuns { percent: (200.0 * best).round() as u64 })
     };
-    (1..usual.dims).rev().find(agrees).map_or(Ok(()), |power| Err(wrong_power(power, usual.dims)))
+    Ok((accounts, warning))
 }
 
-pub(crate) fn wrong_power(power: usize, dims: usize) -> String {
-    format!(
-        "the program's memory grows like N^{power}, but the grid's points grow like N^{dims}; it \
-         looks {power}-D, so use --dims {power}, or describe its grid with --shape"
-    )
+/// The account under these `assumptions`, and one with a gathered field too if the peaks clearly need that.
+fn accounts_under(assumptions: Assumptions, peaks: &[Peak], may_gather: bool) -> Vec<Account> {
+    let account = |assumptions| {
+        Some(Account { assumptions, misfit: Programs::least_tolerance(peaks, assumptions)? })
+    };
+    let without = account(assumptions);
+    let misfit = without.map_or(1.0, |account| account.misfit);
+    // A gathered field is a whole array, so it cannot be smaller than the smallest array is.
+    let gathering = Assumptions { gathered: [LEAST_ARRAY_BYTES, f64::MAX], ..assumptions };
+    let with = (may_gather && misfit > assumptions.tolerance).then(|| account(gathering)).flatten();
+    without.into_iter().chain(with.filter(|with| 2.0 * with.misfit < misfit)).collect()
+}
+
+/// The index of the first of the `peaks` of each size. One run may have given several figures.
+pub(super) fn sizes_of(peaks: &[Peak]) -> Vec<usize> {
+    let is_new = |&index: &usize| {
+        index == 0 || peaks[index].share.own_points > peaks[index - 1].share.own_points
+    };
+    (0..peaks.len()).filter(is_new).collect()
+}
+
+/// How many of the `peaks` come before those of the last so many `sizes`.
+fn runs_before_the_last(peaks: &[Peak], sizes: usize) -> usize {
+    sizes_of(peaks).into_iter().nth_back(sizes - 1).unwrap_or(0)
 }

@@ -1,10 +1,10 @@
-//! From figures to the worst program that agrees with them.
+//! From the figures of some runs to every program that agrees with them.
+//!
+//! `peak.rs` turns each figure into a least and a most. `linear.rs` holds the programs that stay between
+//! those. `explanation.rs` decides which kinds of program to allow, and `slips.rs` names the likely mistake if
+//! none will do.
 
-pub(super) mod estimate;
 pub(super) mod explanation;
-mod figures;
-mod kills;
-mod linear;
+pub(super) mod linear;
 pub(super) mod peak;
-pub(super) mod run;
-pub(super) mod run_text;
+pub(super) mod slips;

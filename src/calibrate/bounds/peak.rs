@@ -1,23 +1,88 @@
 //! A run's figure, as the least and the most that each of its ranks can have held.
 
-use super::run::{Run, Shows, Source};
 use crate::{
-    calibrate::need::NOISE_BYTES,
+    calibrate::{
+        need::NOISE_BYTES,
+        run::{Run, Shows},
+    },
     grid::fixed::Grid,
     input::{Figure, Whose},
 };
 
+/// How a program's ranks exchange data, which decides the buffers that they hold.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Exchange {
+    /// One process has no data to exchange.
+    None,
+    Slabs,
+    Pencils,
+}
+
+impl Exchange {
+    /// A prime count of `ranks`, such as 2, can only hold slabs, even in a library of pencils.
+    fn among(ranks: u32, grid: &Grid) -> Self {
+        match ranks {
+            1 => Self::None,
+            _ if grid.site().pencils.is_none() || primal_check::miller_rabin(ranks.into()) => {
+                Self::Slabs
+            }
+            _ => Self::Pencils,
+        }
+    }
+}
+
+/// What some ranks hold of a grid: those that a run's figure covers, or those of a planned node.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Share {
+    /// The grid points on each of them.
+    pub(crate) own_points: f64,
+    /// The points of the whole grid.
+    pub(crate) all_points: f64,
+    /// How many they are. One of them may gather a field.
+    pub(crate) ranks: f64,
+    pub(crate) exchange: Exchange,
+}
+
+impl Share {
+    /// The share of the fullest node of `grid`.
+    pub(crate) fn of_a_node(grid: &Grid) -> Self {
+        let all_ranks = grid.ranks_on_nodes().map_or(1, |layout| layout.ranks);
+        Self {
+            own_points: grid.rank_points(),
+            all_points: grid.points().to_f64(),
+            ranks: grid.ranks_per_node().into(),
+            exchange: Exchange::among(all_ranks, grid),
+        }
+    }
+
+    /// The share of `on_a_node` of so many `ranks`, which need not be the grid's own.
+    pub(crate) fn of_other_ranks(grid: &Grid, ranks: u32, on_a_node: u32) -> Self {
+        Self {
+            own_points: grid.fullest_of(ranks),
+            all_points: grid.points().to_f64(),
+            ranks: on_a_node.into(),
+            exchange: Exchange::among(ranks, grid),
+        }
+    }
+
+    /// The share of one process that holds all of the same grid.
+    pub(crate) fn on_one_process(self) -> Self {
+        Self { own_points: self.all_points, ranks: 1.0, exchange: Exchange::None, ..self }
+    }
+
+    /// The points of a gathered field, for each of these ranks.
+    pub(crate) fn gathered_points(&self) -> f64 {
+        self.all_points / self.ranks
+    }
+}
+
 /// A figure that covers several ranks is divided among them, so that all runs can be compared.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Peak {
-    /// The grid points on the fullest rank.
-    pub(crate) own_points: f64,
-    /// The fewest points that the ranks of the figure can have had on average.
+    /// What the figure's ranks held, if each was as full as the fullest.
+    pub(crate) share: Share,
+    /// The fewest points that they can have had on average.
     pub(crate) least_own_points: f64,
-    /// The points of the whole grid.
-    pub(crate) all_points: f64,
-    /// How many ranks the figure covers. One of them may have gathered a field.
-    pub(crate) sharing: f64,
     pub(crate) whose: Whose,
     pub(crate) shows: Shows,
     /// Whether the figure is what the run was granted, and not what it was seen to hold.
@@ -32,28 +97,22 @@ impl Peak {
     /// The peak of a `run` on this `grid`.
     pub(crate) fn of(run: &Run, grid: &Grid) -> Self {
         let mut figure = run.figure();
-        if run.source == Source::Trial {
+        if run.source.is_a_trial() {
             // Trials may be so small that the noise of a process's own pages outweighs the tolerance.
             figure.rounding = figure.rounding.saturating_add(NOISE_BYTES as u64 / 2);
         }
-        let ranks = run.ranks().unwrap_or(1);
-        let own_points = grid.fullest_of(ranks);
-        let all_points = grid.points().to_f64();
+        let share = Share::of_other_ranks(grid, run.ranks().unwrap_or(1), run.sharing());
+        let is_a_sum = run.whose == Whose::Job;
         Self {
-            own_points,
-            least_own_points: if run.whose == Whose::Job {
-                all_points / f64::from(ranks)
+            share,
+            least_own_points: if is_a_sum {
+                share.all_points / share.ranks
             } else {
-                own_points
+                share.own_points
             },
-            all_points,
-            sharing: run.sharing().into(),
             whose: run.whose,
             shows: run.shows,
-            is_a_grant: run
-                .job
-                .as_ref()
-                .map_or(run.shows != Shows::Peak, |job| job.fatal_grant().is_some()),
+            is_a_grant: run.is_a_grant(),
             figure,
             left_out_factor: run.job.as_ref().map_or(1.0, |job| job.left_out_factor()),
         }
@@ -61,29 +120,23 @@ impl Peak {
 
     /// The figure, for each rank.
     pub(crate) fn bytes(&self) -> f64 {
-        self.figure.bytes as f64 / self.sharing
+        self.figure.bytes as f64 / self.share.ranks
+    }
+
+    /// What the figure's ranks held if some were less full than others, as they may be in a sum.
+    pub(crate) fn least_share(&self) -> Share {
+        Share { own_points: self.least_own_points, ..self.share }
     }
 
     /// The least that the true peak can be, if the figure is off by at most the share `tolerance`.
     pub(crate) fn least(&self, tolerance: f64) -> f64 {
-        self.figure.bytes.saturating_sub(self.figure.rounding) as f64
-            / self.sharing
-            / (1.0 + tolerance)
+        self.figure.bytes.saturating_sub(self.figure.rounding) as f64 / self.share.ranks
+            * (1.0 - tolerance)
     }
 
-    /// The most that the figure's own ranks can have held. A grant is exact.
-    pub(crate) fn most_reported(&self, tolerance: f64) -> f64 {
-        let tolerance = if self.shows == Shows::Ran { 0.0 } else { tolerance };
-        self.figure.most() as f64 / self.sharing / (1.0 - tolerance)
-    }
-
-    /// The most that the true peak can be.
+    /// The most that the true peak can be. A grant is exact.
     pub(crate) fn most(&self, tolerance: f64) -> f64 {
-        self.left_out_factor * self.most_reported(tolerance)
-    }
-
-    /// The points of a gathered field, for each rank of the figure.
-    pub(crate) fn gathered_points(&self) -> f64 {
-        self.all_points / self.sharing
+        let tolerance = if self.shows == Shows::Ran { 0.0 } else { tolerance };
+        self.left_out_factor * self.figure.most() as f64 / self.share.ranks * (1.0 + tolerance)
     }
 }

@@ -14,41 +14,77 @@ use super::{
 use crate::{
     calibrate::{
         answer::{
+            calibrated::{CalibratedCheck, CalibratedRequest},
             calibration::Calibration,
-            checking::{CalibratedCheck, CalibratedRequest, GivenGrid},
         },
-        audit::Audit,
-        bounds::{self, peak::Peak, run::Run},
         calibrator::Calibrator,
-        evidence::{Evidence, Origin},
+        evidence::Evidence,
+        run::Run,
+        step::Step,
+        teacher::Teacher,
     },
     error::Error,
-    grid::model::Model,
-    memory::{Budget, Gauge, free_resident_memory},
+    memory::{Budget, free_resident_memory},
     plan::Planner,
-    process::{Ending, Limits, PROGRAM_TIME, PeakSource, Program, Template, Usage},
+    process::{Ending, Limits, PROGRAM_TIME, PeakSource, Program, Template},
     progress::{Listener, Progress, patient},
     text::{bytes, join},
 };
 
+/// By what share a peak that a trial printed here may be off.
+const PRINTED_TOLERANCE: f64 = 0.01;
+
+/// The options of a [`Calibrator`] that only a program has use for.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct TrialOptions {
+    time: Option<Duration>,
+    prove: bool,
+    template: Option<Template>,
+}
+
+impl TrialOptions {
+    /// Refuses them beside past runs.
+    pub(crate) fn require_none(&self) -> Result<(), Error> {
+        if self.prove || self.template.is_some() {
+            let option = if self.prove { "--prove" } else { "--peak" };
+            return Err(Error::option(
+                option,
+                "needs a command, and past runs start none; give one of them",
+            ));
+        }
+        Ok(())
+    }
+
+    fn peak_source(&self) -> PeakSource<'_> {
+        self.template.as_ref().map_or(PeakSource::Watched, PeakSource::Printed)
+    }
+
+    fn allowed(&self) -> Duration {
+        self.time.unwrap_or(PROGRAM_TIME)
+    }
+}
+
 impl Calibrator {
     /// The time allowed for the trials.
-    pub fn time(self, time: Duration) -> Self {
-        Self { time: Some(time), ..self }
+    pub fn time(mut self, time: Duration) -> Self {
+        self.for_trials.time = Some(time);
+        self
     }
 
     /// Then runs the program once at the planned N, for up to ten times as long as expected.
-    pub fn prove(self, prove: bool) -> Self {
-        Self { prove, ..self }
+    pub fn prove(mut self, prove: bool) -> Self {
+        self.for_trials.prove = prove;
+        self
     }
 
     /// Takes each trial's peak from the program's own output, for memory that cannot be watched: a
     /// GPU's, or that of ranks under `srun`. The largest match counts.
-    pub fn peak(self, template: Template) -> Self {
-        Self { template: Some(template), ..self }
+    pub fn peak(mut self, template: Template) -> Self {
+        self.for_trials.template = Some(template);
+        self
     }
 
-    /// Runs `program`, and plans with what it holds in place of the `planner`'s arrays and overhead.
+    /// Runs `program`, and plans with what it holds in place of the `planner`'s arrays.
     ///
     /// The `budget` is all that the program may use on a node of the target, which the planner's
     /// ranks and nodes describe. The program's own ranks must all run on this machine.
@@ -89,7 +125,7 @@ impl Calibrator {
         budget: impl Into<Budget>,
         listener: impl Fn(Progress),
     ) -> Result<Calibration, Error> {
-        self.run_for(program, planner, budget.into(), Listener::new(&patient(listener)))
+        self.trying(program, Listener::new(&patient(listener)))?.plan(planner, budget.into())
     }
 
     /// Tries `program` at small sizes, as [`run`](Self::run) does, and judges the grid with these
@@ -107,8 +143,11 @@ impl Calibrator {
         lengths: &[u64],
         budget: impl Into<Budget>,
     ) -> Result<CalibratedCheck, Error> {
-        let given = GivenGrid::new(planner, lengths, budget.into(), true)?;
-        self.by_trials(program, &given, Listener::new(&patient(|_| ())), GivenGrid::check)
+        self.trying(program, Listener::new(&patient(|_| ())))?.check(
+            planner,
+            lengths,
+            budget.into(),
+        )
     }
 
     /// Tries `program` at small sizes, as [`check`](Self::check) does, and finds the job for the grid with
@@ -123,188 +162,146 @@ impl Calibrator {
         lengths: &[u64],
         budget: impl Into<Budget>,
     ) -> Result<CalibratedRequest, Error> {
-        let given = GivenGrid::new(planner, lengths, budget.into(), true)?;
-        self.by_trials(program, &given, Listener::new(&patient(|_| ())), GivenGrid::request)
+        self.trying(program, Listener::new(&patient(|_| ())))?.request(
+            planner,
+            lengths,
+            budget.into(),
+        )
     }
 
-    pub(crate) fn run_for(
-        &self,
-        program: &Program,
-        planner: &Planner,
-        budget: Budget,
-        listener: Listener,
-    ) -> Result<Calibration, Error> {
-        let reader = self.reader(program, planner);
-        let execute = self.executor(program, &reader, listener);
-        let mut found = self.calibrate(program, planner, &budget, room_here()?, &execute)?;
-        if self.prove {
-            prove(program, self.peak_source(), &reader, &mut found, listener)?;
+    /// This `program`, ready to be tried.
+    pub(crate) fn trying<'a>(
+        &'a self,
+        program: &'a Program,
+        listener: Listener<'a>,
+    ) -> Result<TrialRuns<'a>, Error> {
+        self.validate()?;
+        if self.for_trials.allowed().is_zero() {
+            return Err(Error::option("--time", "must be more than 0 seconds"));
         }
-        Ok(found)
+        let reader = PeakReader::new(program, self.trial_ranks);
+        Ok(TrialRuns {
+            options: &self.for_trials,
+            stated_ranks: self.trial_ranks,
+            program,
+            reader,
+            listener,
+        })
     }
+}
 
-    /// Tries `program`, and gives the `answer` about the `given` grid that follows from the trials.
-    pub(crate) fn by_trials<'a, T>(
+pub(crate) struct TrialRuns<'a> {
+    options: &'a TrialOptions,
+    stated_ranks: Option<u32>,
+    program: &'a Program,
+    reader: PeakReader<'a>,
+    listener: Listener<'a>,
+}
+
+impl Teacher for TrialRuns<'_> {
+    fn teach(
         &self,
-        program: &Program,
-        given: &GivenGrid<'a>,
-        listener: Listener,
-        answer: fn(&GivenGrid<'a>, &Evidence) -> Result<T, Error>,
-    ) -> Result<T, Error> {
-        if self.prove {
+        planner: &Planner,
+        budget: &Budget,
+        points: Option<f64>,
+    ) -> Result<Evidence, Error> {
+        if self.options.prove && points.is_some() {
             return Err(Error::option(
                 "--prove",
                 "is for a calibration, not a check; leave it out",
             ));
         }
-        let model = self.trial_model(&given.of_runs, &given.budget)?;
-        let reader = self.reader(program, &given.of_runs);
-        let execute = self.executor(program, &reader, listener);
-        let points = given.grid(Gauge::Resident)?.points().to_f64();
-        let mut trials = self.trials(&model, room_here()?).for_a_grid_of(points);
-        let evidence = self.evidence_of_trials(program, &mut trials, &execute)?;
-        answer(given, &evidence)
-    }
-
-    fn reader<'a>(&self, program: &'a Program, planner: &Planner) -> PeakReader<'a> {
-        PeakReader::new(program, self.trial_ranks, planner.description().gpu)
-    }
-
-    /// What runs `program` for one trial.
-    fn executor(
-        &self,
-        program: &Program,
-        reader: &PeakReader,
-        listener: Listener,
-    ) -> impl Fn(u64, Limits) -> Result<(Ending, Usage), Error> {
         let start = Instant::now();
-        move |n, limits| {
-            let tick =
-                || listener.report("running", start.elapsed().div_duration_f64(self.allowed()));
-            let mut outcome = program.run(n, limits, &tick)?;
+        let execute = |n, limits: Limits| {
+            let tick = || {
+                self.listener
+                    .report("running", start.elapsed().div_duration_f64(self.options.allowed()))
+            };
+            let mut outcome = self.program.run(n, limits, &tick)?;
             if let Ending::Failed(status) = outcome.ending {
-                return Err(program.failure(n, status, &outcome.last_lines));
+                return Err(self.program.failure(n, status, &outcome.last_lines));
             }
-            if self.template.is_some() {
-                outcome.usage.printed = reader.read(n, &outcome)?;
+            if self.options.template.is_some() {
+                outcome.usage.printed = self.reader.read(n, &outcome, planner.description().gpu)?;
             }
             Ok((outcome.ending, outcome.usage))
-        }
+        };
+        self.try_by(&execute, room_here()?, planner, budget, points)
     }
 
-    /// All but the proof, on a machine with this `room`.
-    pub(super) fn calibrate(
+    fn dims(&self) -> Option<usize> {
+        None
+    }
+
+    fn uses_n(&self) -> bool {
+        true
+    }
+
+    fn prove(&self, found: &mut Calibration) -> Result<(), Error> {
+        if !self.options.prove {
+            return Ok(());
+        }
+        prove(self.program, self.options.peak_source(), &self.reader, found, self.listener)
+    }
+}
+
+impl TrialRuns<'_> {
+    /// Makes the trials with `execute`, on a machine with this `room`, and gives what they show.
+    pub(super) fn try_by(
         &self,
-        program: &Program,
+        execute: Execute,
+        room: Room,
         planner: &Planner,
         budget: &Budget,
-        room: Room,
-        execute: Execute,
-    ) -> Result<Calibration, Error> {
-        let planner = planner.clone();
-        let model = self.trial_model(&planner, budget)?;
-        if self.prove {
-            require_provable(&model, self.peak_source(), room.resident)?;
+        points: Option<f64>,
+    ) -> Result<Evidence, Error> {
+        let source = self.options.peak_source();
+        let is_printed = self.options.template.is_some();
+        if planner.description().gpu && !is_printed {
+            return Err(Error::option(
+                "--gpu",
+                "needs --peak or --run here, since a card's memory cannot be watched",
+            ));
         }
-        let mut trials = self.trials(&model, room);
-        let evidence = self.evidence_of_trials(program, &mut trials, execute)?;
-        Calibration::new(&evidence, &planner, budget)
-    }
-
-    /// How many ranks share the grid in a trial, as far as that is known before the first.
-    fn stated_ranks(&self) -> u32 {
-        self.trial_ranks.filter(|_| self.template.is_some()).unwrap_or(1)
-    }
-
-    /// The grid and the target that set the size of the trials.
-    fn trial_model(&self, planner: &Planner, budget: &Budget) -> Result<Model, Error> {
-        self.validate()?;
-        if planner.description().gpu && self.template.is_none() {
-            let reason =
-                format!("needs --peak or --run here, since a card's memory cannot be watched");
-            return Err(Error::option("--gpu", reason));
+        // The ranks of a watched trial are counted as it runs.
+        let ranks = self.stated_ranks.filter(|_| is_printed).unwrap_or(1);
+        let on_trial_ranks = planner.on_ranks_of_runs(ranks, budget)?;
+        let model = on_trial_ranks.as_ref().unwrap_or(planner).free_model(budget.clone())?;
+        if self.options.prove {
+            require_provable(&model, source, room.resident)?;
         }
-        let on_trial_ranks = planner.on_ranks_of_runs(self.stated_ranks(), budget)?;
-        on_trial_ranks.as_ref().unwrap_or(planner).free_model(budget.clone())
+        let allowed = self.options.allowed().as_secs_f64();
+        let mut trials = Trials::new(&model, source, ranks, room, allowed)
+            .for_a_grid_of(points.unwrap_or(f64::MAX));
+        let obstacle = climb(&mut trials, execute)?;
+
+        let launches = Launch::all(&trials);
+        let unseen = launches.iter().find_map(|launch| unseen_ranks(launch, self.stated_ranks));
+        let found = match unseen
+            .filter(|_| !is_printed)
+            .or_else(|| objection(&trials, obstacle, allowed))
+        {
+            Some(reason) => Err(reason),
+            None if is_printed => self.evidence_of_printed(&trials, &launches),
+            None => watched::evidence(&trials, &launches),
+        };
+        let evidence = found.map_err(|reason| self.program.error(reason, &list_of(&trials)))?;
+        let warnings = evidence.warnings.and(surprises(&trials));
+        Ok(Evidence { command: Some(self.program.to_string()), warnings, ..evidence })
     }
 
-    fn trials(&self, model: &Model, room: Room) -> Trials {
-        Trials::new(
-            model,
-            self.peak_source(),
-            self.stated_ranks(),
-            room,
-            self.allowed().as_secs_f64(),
-        )
-    }
-
-    /// Makes the `trials` of `program`, and gives what they show.
-    fn evidence_of_trials<'a>(
+    fn evidence_of_printed(
         &self,
-        program: &Program,
-        trials: &'a mut Trials,
-        execute: Execute,
-    ) -> Result<Evidence<'a>, Error> {
-        let obstacle = climb(trials, execute)?;
-        let trials = &*trials;
-        let is_printed = trials.is_printed();
-        let allowed = self.allowed().as_secs_f64();
-        let launches = Launch::all(trials);
-        let unseen = launches
-            .iter()
-            .find_map(|launch| unseen_ranks(launch, self.trial_ranks))
-            .filter(|_| !is_printed);
-        if let Some(reason) = unseen.or_else(|| objection(trials, obstacle, allowed)) {
-            return Err(program.error(reason, &list_of(trials)));
-        }
-        let origin = Origin::Trials {
-            command: program.to_string(),
-            are_printed: is_printed,
-            seconds_at: Box::new(|n| trials.seconds_at(n)),
-        };
-        let mut evidence = if is_printed {
-            // Each rank that was seen may have printed its own peak.
-            let seen = launches.iter().filter_map(Launch::numbered_ranks).max();
-            let on_ranks = |run| self.trial_ranks.or(seen).into_iter().fold(run, Run::on_ranks);
-            let runs = trials.runs().into_iter().map(on_ranks).collect();
-            bounds::estimate::evidence(trials.model(), runs, origin)
-                .map_err(|reason| program.error(reason, &list_of(trials)))?
-        } else {
-            let ranks = launches.first().map_or(1, Launch::ranks);
-            // A watched peak is that of all the program's processes together.
-            let figure_of =
-                |run: Run| Peak::of(&run.clone().of_a_job(ranks), &run.grid_in(trials.model()));
-            let figures = trials.runs().into_iter().map(figure_of).collect();
-            Evidence {
-                model: trials.model(),
-                runs: trials.runs(),
-                ranks,
-                audit: Audit { figures, may_follow_all_points: ranks > 1, doubts_grants: false },
-                warnings: watched::warnings(trials, &launches),
-                estimates: watched::estimates(trials),
-                origin,
-            }
-        };
-        evidence.warnings.extend(surprises(trials));
-        Ok(evidence)
-    }
-
-    fn peak_source(&self) -> PeakSource<'_> {
-        self.template.as_ref().map_or(PeakSource::Watched, PeakSource::Printed)
-    }
-
-    fn allowed(&self) -> Duration {
-        self.time.unwrap_or(PROGRAM_TIME)
-    }
-
-    /// Refuses the options that need a program.
-    pub(crate) fn require_no_program(&self) -> Result<(), Error> {
-        if self.prove || self.template.is_some() {
-            let option = if self.prove { "--prove" } else { "--peak" };
-            let reason = "needs a command, and past runs start none; give one of them";
-            return Err(Error::option(option, reason));
-        }
-        Ok(())
+        trials: &Trials,
+        launches: &[Launch],
+    ) -> Result<Evidence, String> {
+        // Each rank that was seen may have printed its own peak.
+        let ranks = self.stated_ranks.or(launches.iter().filter_map(Launch::numbered_ranks).max());
+        let runs = trials.runs().into_iter().map(|run| ranks.into_iter().fold(run, Run::on_ranks));
+        let model = trials.model();
+        Evidence::new(runs.collect(), model, |runs| {
+            Ok(vec![Step::of(runs, model, PRINTED_TOLERANCE, true)?])
+        })
     }
 }
 
@@ -324,41 +321,4 @@ fn list_of(trials: &Trials) -> String {
         }
     });
     join(lines, "\n")
-}
-
-pub(crate) struct TrialRuns<'a> {
-    pub(crate) calibrator: &'a Calibrator,
-    pub(crate) program: &'a Program,
-    pub(crate) listener: Listener<'a>,
-}
-impl crate::calibrate::teacher::Teacher for TrialRuns<'_> {
-    fn plan(&self, planner: &Planner, budget: Budget) -> Result<Calibration, Error> {
-        self.calibrator.run_for(self.program, planner, budget, self.listener)
-    }
-    fn check(
-        &self,
-        planner: &Planner,
-        lengths: &[u64],
-        budget: Budget,
-    ) -> Result<CalibratedCheck, Error> {
-        self.calibrator.by_trials(
-            self.program,
-            &GivenGrid::new(planner, lengths, budget, true)?,
-            self.listener,
-            GivenGrid::check,
-        )
-    }
-    fn request(
-        &self,
-        planner: &Planner,
-        lengths: &[u64],
-        budget: Budget,
-    ) -> Result<CalibratedRequest, Error> {
-        self.calibrator.by_trials(
-            self.program,
-            &GivenGrid::new(planner, lengths, budget, true)?,
-            self.listener,
-            GivenGrid::request,
-        )
-    }
 }

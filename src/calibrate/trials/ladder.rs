@@ -1,11 +1,8 @@
 //! Which sizes to run a program at: as large as is safe, since the largest runs tell the most.
 
-use super::{
-    fit::{Fit, Sample},
-    record::{Trials, reading},
-};
+use super::record::{Sample, Trials, reading};
 use crate::{
-    calibrate::need::{MIB, NOISE_BYTES, WINDOW},
+    calibrate::need::{MIB, NOISE_BYTES, TESTING_RUNS, WINDOW},
     error::Error,
     grid::fast_sides::FastSides,
     process::{Ending, Limits, Usage},
@@ -34,10 +31,10 @@ const LONGEST_STEP: f64 = 16.0;
 /// The time for a step and for the runs below it, over that for the step alone.
 const TIME_WITH_FILLING: f64 = 2.5;
 
-/// So many runs usually make a line. More are taken while its slope needs a wide margin.
+/// So many runs usually make a line. More are taken while one is off that line by this share of its peak.
 const USUAL_RUNS: usize = 4;
-const MOST_RUNS: usize = 10;
-const WIDE_MARGIN: f64 = 0.02;
+const MOST_RUNS: usize = 8;
+const OFF_THE_LINE: f64 = 0.01;
 
 /// What kept the trials from growing further.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -116,13 +113,17 @@ impl Ladder<'_> {
     /// With `may_hide`, a flat one may be a plateau over arrays.
     fn points_within(&self, series: &[Sample], most_bytes: u64, may_hide: bool) -> f64 {
         let smallest = series[0];
-        let largest = series[series.len() - 1].rounded_up();
+        let last = series[series.len() - 1];
+        let largest = Sample { bytes: last.bytes + last.rounding, ..last };
         let slope_from = |from: Sample| {
-            Sample { bytes: largest.bytes + NOISE_BYTES, ..largest }.slope_from(from.rounded_down())
+            (largest.bytes + NOISE_BYTES - (from.bytes - from.rounding))
+                / (largest.points - from.points)
         };
+        // Nothing grows faster than it would if all of the largest run grew with the grid.
+        let steepest = largest.bytes / largest.points;
         let mut slope = match series {
             [.., previous, _] => slope_from(smallest).max(slope_from(*previous)).max(1.0),
-            _ => FEARED_BYTES.min(largest.steepest_slope()),
+            _ => FEARED_BYTES.min(steepest),
         };
         // A run that has not grown where one array would show is on a plateau, which hides the slope.
         let is_on_plateau = |run: &Sample| {
@@ -130,11 +131,11 @@ impl Ladder<'_> {
             array_growth > 2.0 * NOISE_BYTES && run.bytes < smallest.bytes + NOISE_BYTES
         };
         if may_hide && series.iter().rev().take(2).any(is_on_plateau) {
-            slope = slope.max(largest.steepest_slope());
+            slope = slope.max(steepest);
         }
         let target = smallest.bytes
             + AMPLE_BYTES
-                .max(AMPLE_DIGITS * series[series.len() - 1].rounding)
+                .max(AMPLE_DIGITS * last.rounding)
                 .min(AIM * (most_bytes as f64 - smallest.bytes));
         largest.points + (target - largest.bytes) / slope
     }
@@ -179,25 +180,21 @@ impl Ladder<'_> {
     /// An untried side below the largest, if the line wants another run.
     fn step_between(&self) -> Result<Option<u64>, Error> {
         let trials = self.trials;
-        let fit = Fit::of(trials.peaks());
         let window_start = (WINDOW * trials.largest().points).max(trials.smallest().points);
-        let in_window =
-            |runs: &[Sample]| runs.iter().filter(|run| run.points >= window_start).count();
-        let is_sound = in_window(fit.stretch()) >= USUAL_RUNS && fit.slope_margin() <= WIDE_MARGIN;
-        if !trials.shows_growth() || is_sound || in_window(fit.runs()) >= MOST_RUNS {
+        let mut runs = trials.peaks();
+        runs.retain(|run| run.points >= window_start);
+        let is_bent = !is_straight(&runs);
+        if !trials.shows_growth() || runs.len() >= if is_bent { MOST_RUNS } else { USUAL_RUNS } {
             return Ok(None);
         }
-        let mut edges: Vec<_> =
-            fit.stretch().iter().map(|run| run.points.max(window_start)).collect();
-        if in_window(fit.stretch()) == in_window(fit.runs()) {
-            edges.insert(0, window_start);
-        }
+        let edges: Vec<_> =
+            [window_start].into_iter().chain(runs.iter().map(|run| run.points)).collect();
         let mut gaps: Vec<_> = edges.windows(2).map(|pair| pair[0]..pair[1]).collect();
-        if fit.is_bent() {
+        if is_straight(&runs[runs.len().saturating_sub(TESTING_RUNS)..]) {
+            gaps.sort_by(|a, b| (b.end / b.start).total_cmp(&(a.end / a.start)));
+        } else {
             // The last line starts somewhere near the top.
             gaps.reverse();
-        } else {
-            gaps.sort_by(|a, b| (b.end / b.start).total_cmp(&(a.end / a.start)));
         }
         for gap in gaps {
             let middle = self.side_for((gap.start * gap.end).sqrt());
@@ -213,4 +210,15 @@ impl Ladder<'_> {
         }
         Ok(None)
     }
+}
+
+/// Whether all the `runs` lie on the line from the first to the last.
+fn is_straight(runs: &[Sample]) -> bool {
+    let [first, between @ .., last] = runs else { return true };
+    let slope = (last.bytes - first.bytes) / (last.points - first.points);
+    between.iter().all(|run| {
+        let on_the_line = first.bytes + slope * (run.points - first.points);
+        (run.bytes - on_the_line).abs()
+            <= NOISE_BYTES + 2.0 * run.rounding + OFF_THE_LINE * run.bytes
+    })
 }

@@ -1,12 +1,10 @@
 //! The ranks of one launch, each measured by itself. That shows what every rank holds, and what one
 //! of them holds in addition, as when it gathers a field.
 
-use super::{
-    fit::{Fit, Line, Sample},
-    record::{Trial, Trials},
-};
+use super::record::{Trial, Trials};
 use crate::{
-    calibrate::need::{NOISE_BYTES, Need},
+    calibrate::{need::NOISE_BYTES, run::Run},
+    input::Whose,
     process::Phase,
 };
 
@@ -14,9 +12,8 @@ use crate::{
 const RANK_GROWTH_SHARE: f64 = 1.0 / 8.0;
 
 /// What one trial held during a launch.
-struct Holdings {
-    n: u64,
-    points: f64,
+struct Sighting {
+    run: Run,
     /// The fullest first.
     ranks: Vec<f64>,
     /// What the processes that are not ranks hold, such as `mpirun`. Each node needs that once.
@@ -25,16 +22,20 @@ struct Holdings {
 
 /// The times when one program was alive on one count of ranks, in every trial that showed them.
 pub(super) struct Launch {
-    trials: Trials,
     /// As the largest trial had it.
     phase: Phase,
     ranks: u32,
-    holdings: Vec<Holdings>,
+    sightings: Vec<Sighting>,
 }
 
-impl Holdings {
-    fn total(&self) -> Sample {
-        Sample::exact(self.points, self.launcher + self.ranks.iter().sum::<f64>())
+impl Sighting {
+    fn total(&self) -> f64 {
+        self.launcher + self.ranks.iter().sum::<f64>()
+    }
+
+    /// The fullest rank, with the processes that are not ranks.
+    fn fullest(&self) -> f64 {
+        self.launcher + self.ranks.first().unwrap_or(&0.0)
     }
 }
 
@@ -59,7 +60,7 @@ impl Launch {
             let before = same_phase(trials.smallest()).and_then(|first| first.others.first());
             ranks = grown_processes(&phase.others, before.copied().unwrap_or(0));
         }
-        let holdings = |trial: &'a Trial| {
+        let sighting_in = |trial: &'a Trial| {
             let phase = same_phase(trial)?;
             let mut shares: Vec<_> = phase.ranks.values().map(|&bytes| bytes as f64).collect();
             shares.sort_by(|a, b| b.total_cmp(a));
@@ -69,18 +70,16 @@ impl Launch {
             }
             // A run can be too short for a look to see all of its ranks.
             let is_whole = shares.len() == ranks as usize || trial.n == trials.largest().n;
-            is_whole.then(|| Holdings {
-                n: trial.n,
-                points: trial.points,
+            is_whole.then(|| Sighting {
+                run: Run::made(trials.model(), trial.n, &trial.usage),
                 ranks: shares,
                 launcher: others.sum::<f64>() + phase.files as f64,
             })
         };
         Self {
-            trials: trials.clone(),
             phase: phase.clone(),
             ranks,
-            holdings: trials.finished().iter().filter_map(holdings).collect(),
+            sightings: trials.finished().iter().filter_map(sighting_in).collect(),
         }
     }
 
@@ -100,87 +99,43 @@ impl Launch {
 
     /// The ranks that any trial showed on this machine.
     pub(super) fn ranks_seen(&self) -> u32 {
-        self.holdings.iter().map(|holdings| holdings.ranks.len() as u32).fold(1, u32::max)
+        self.sightings.iter().map(|seen| seen.ranks.len() as u32).fold(1, u32::max)
     }
 
     /// Whether it grew by more than noise, in enough trials to tell that from a plateau.
     pub(super) fn grows(&self) -> bool {
-        let [first, _, .., last] = &self.holdings[..] else { return false };
-        last.total().bytes > first.total().bytes + 4.0 * NOISE_BYTES
+        let [first, _, .., last] = &self.sightings[..] else { return false };
+        last.total() > first.total() + 4.0 * NOISE_BYTES
     }
 
-    fn fit(&self, sample: impl Fn(&Holdings) -> Sample) -> Fit {
-        Fit::of(self.holdings.iter().map(sample).collect())
+    /// A run for each trial, in which all the launch's processes count as one.
+    pub(super) fn runs_as_a_whole(&self) -> Vec<Run> {
+        self.sightings.iter().map(|seen| seen.run.with_peak(seen.total())).collect()
     }
 
-    /// The points of the fullest rank, and of each other one on average.
-    fn rank_points(&self, holdings: &Holdings) -> (f64, f64) {
-        let fullest = self.trials.model().at(holdings.n).fullest_of(self.ranks);
-        (fullest, ((holdings.points - fullest) / f64::from(self.ranks - 1)).max(1.0))
+    /// What the first node holds on any grid beyond what its ranks hold, as for `mpirun`.
+    pub(super) fn launcher_bytes(&self) -> f64 {
+        let Some(Sighting { ranks, launcher, .. }) = self.sightings.first() else { return 0.0 };
+        let lightest = ranks.last().copied().unwrap_or(0.0);
+        launcher + ranks.iter().map(|bytes| bytes - lightest).sum::<f64>()
     }
 
-    /// The expected and the safe need, if all of its processes count as one.
-    pub(super) fn joint_needs(&self) -> [Need; 2] {
-        let fit = self.fit(Holdings::total);
-        // A brief step may have been seen only in part in some trials, which tilts its line.
-        let steepest = fit.largest().steepest_slope();
-        let bounded = |line: Line| Line { slope: line.slope.min(steepest), ..line };
-        [fit.expected(), fit.safe()].map(bounded).map(Need::of_rank)
-    }
-
-    /// The expected and the safe need, on a node with so many `planned` ranks.
-    pub(super) fn needs(&self, planned: u32) -> [Need; 2] {
-        let planned = f64::from(planned);
-        self.with_root(planned).unwrap_or_else(|| self.all_alike(planned))
-    }
-
-    /// What each rank holds on the smallest of grids, on a node with so many `planned` ranks.
-    pub(super) fn plateau(&self, planned: u32) -> f64 {
-        let first = &self.holdings[0];
-        first.ranks.first().unwrap_or(&0.0) + first.launcher / f64::from(planned)
-    }
-
-    fn all_alike(&self, planned: f64) -> [Need; 2] {
-        let launcher = self.holdings[self.holdings.len() - 1].launcher;
-        let fit = self.fit(Holdings::total);
-        [fit.expected(), fit.safe()].map(|line| {
-            let launcher = launcher.min(line.intercept);
-            let intercept =
-                (line.intercept - launcher) / f64::from(self.ranks) + launcher / planned;
-            Need::of_rank(Line { intercept, ..line })
-        })
-    }
-
-    /// `None` unless the fullest rank and the launcher grow by more than the layout explains.
-    fn with_root(&self, planned: f64) -> Option<[Need; 2]> {
-        if self.ranks == 1 || self.ranks_seen() < self.ranks || self.holdings.len() < 2 {
-            return None;
+    /// Two runs for each trial, both without the [`launcher_bytes`](Self::launcher_bytes). One has the sum over
+    /// the ranks, and the other has the fullest rank. Between them, they show any field that is gathered.
+    pub(super) fn runs_on_ranks(&self) -> Vec<Run> {
+        let mut runs = Vec::new();
+        let Some(first) = self.sightings.first() else { return runs };
+        let lightest = first.ranks.last().copied().unwrap_or(0.0);
+        for seen in &self.sightings {
+            let on_ranks =
+                |bytes: f64, whose| Run { whose, ..seen.run.with_peak(bytes).on_ranks(self.ranks) };
+            runs.push(on_ranks(seen.total() - self.launcher_bytes(), Whose::Job));
+            // Whatever grows outside the ranks is on the first node alone, as a gathered field is.
+            if self.ranks > 1 {
+                runs.push(on_ranks(seen.fullest() - first.fullest() + lightest, Whose::Rank));
+            }
         }
-        let fullest = self.fit(|holdings| {
-            let (points, _) = self.rank_points(holdings);
-            Sample::exact(points, holdings.ranks[0] + holdings.launcher)
-        });
-        let usual = self.fit(|holdings| {
-            let (_, points) = self.rank_points(holdings);
-            Sample::exact(
-                points,
-                holdings.ranks[1..].iter().sum::<f64>() / f64::from(self.ranks - 1),
-            )
-        });
-        let largest = &self.holdings[self.holdings.len() - 1];
-        let reach = fullest.largest().points;
-        let excess = (fullest.expected().slope - usual.expected().slope) * reach;
-        let root_per_point =
-            |line: Line| (line.slope - usual.expected().slope) * reach / largest.points;
-        let need = |usual: Line, fullest: Line| Need {
-            per_point: usual.slope.max(f64::EPSILON),
-            root_per_point: root_per_point(fullest),
-            overhead: usual.intercept.max(0.0)
-                + (fullest.intercept - usual.intercept.max(0.0)).max(0.0) / planned,
-        };
-        (excess > NOISE_BYTES).then(|| {
-            [need(usual.expected(), fullest.expected()), need(usual.safe(), fullest.safe())]
-        })
+        runs
     }
 }
 

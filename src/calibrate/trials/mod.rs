@@ -1,7 +1,6 @@
-//! Running a program at small sizes, and fitting a line through what was watched.
+//! Running a program at small sizes. This only produces runs, which are learnt from as past runs are.
 
-pub(super) mod conduct;
-mod fit;
+mod conduct;
 mod ladder;
 mod launch;
 mod objections;
@@ -11,3 +10,5 @@ mod record;
 #[cfg(test)]
 mod tests;
 mod watched;
+
+pub(super) use conduct::TrialOptions;

@@ -1,23 +1,16 @@
 //! Why some trials are no ground for a plan, and what to warn of if they are.
 
 use super::{
-    fit::Fit,
     ladder::{Obstacle, most_blind_points},
     launch::Launch,
     record::Trials,
 };
 use crate::{
-    calibrate::{
-        bounds::explanation::wrong_power,
-        need::{NOISE_BYTES, TESTING_RUNS},
-    },
+    calibrate::need::TESTING_RUNS,
     process::Ending,
     text::bytes,
-    warning::RunRisk,
+    warning::{RunRisk, Warning},
 };
-
-/// Trials whose slope needs a wider margin than this are no ground for a plan.
-const WIDEST_MARGIN: f64 = 1.0;
 
 /// A first run's extra memory gets a warning if it is one part in this many of the budget.
 const NOTABLE_PARTS: u64 = 100;
@@ -41,23 +34,7 @@ pub(super) fn objection(trials: &Trials, obstacle: Obstacle, allowed: f64) -> Op
             largest.n
         ));
     }
-    if !trials.shows_growth() || trials.finished().len() < TESTING_RUNS {
-        return too_little;
-    }
-    let fit = Fit::of(trials.peaks());
-    let dims = trials.model().free_axes();
-    if let Some(power) = fit.other_power(dims) {
-        return Some(wrong_power(power, dims));
-    }
-    match obstacle {
-        // The models that agree with printed peaks allow for any doubt.
-        _ if trials.is_printed() || fit.slope_margin() <= WIDEST_MARGIN => None,
-        Obstacle::Time => too_little,
-        Obstacle::Memory => Some(format!(
-            "the program's memory does not grow steadily with the grid's points; check --dims and \
-             --shape, or allow larger trials with a larger --ram"
-        )),
-    }
+    too_little.filter(|_| !trials.shows_growth() || trials.finished().len() < TESTING_RUNS)
 }
 
 fn too_little(trials: &Trials, obstacle: Obstacle, allowed: f64) -> String {
@@ -102,24 +79,24 @@ pub(super) fn unseen_ranks(launch: &Launch, stated: Option<u32>) -> Option<Strin
 }
 
 /// What went against the prediction while the trials were made.
-pub(super) fn surprises(trials: &Trials) -> Vec<RunRisk> {
-    let fit = Fit::of(trials.peaks());
-    let printed = trials.largest().usage.printed.as_ref();
-    let mut warnings = Vec::from_iter(printed.and_then(|printed| printed.warning.clone()));
+pub(super) fn surprises(trials: &Trials) -> Vec<Warning> {
+    let mut risks = Vec::new();
     for trial in trials.stopped() {
-        let reached = trial.usage.peak_bytes;
         if trial.ending == Ending::TooSlow {
-            warnings.push(RunRisk::SlowTrial { n: trial.n });
+            risks.push(RunRisk::SlowTrial { n: trial.n });
         } else if trials.is_printed() {
-            warnings.push(RunRisk::TrialFilledMainMemory { n: trial.n, reached });
-        } else if reached as f64 > fit.safe().at(trial.points) + NOISE_BYTES {
-            warnings.push(RunRisk::TrialPassedItsLimit { n: trial.n, reached });
+            risks.push(RunRisk::TrialFilledMainMemory {
+                n: trial.n,
+                reached: trial.usage.peak_bytes,
+            });
         }
     }
     let extra =
         trials.warm_up().map_or(0, |first| first.peak().saturating_sub(trials.smallest().peak()));
     if extra > trials.model().budget().bytes() / NOTABLE_PARTS {
-        warnings.push(RunRisk::WarmUp { extra });
+        risks.push(RunRisk::WarmUp { extra });
     }
-    warnings
+    let of_the_printout =
+        trials.largest().usage.printed.as_ref().and_then(|printed| printed.warning.clone());
+    risks.into_iter().map(Warning::from).chain(of_the_printout.map(Warning::from)).collect()
 }

@@ -7,7 +7,7 @@ use crate::{
     error::Error,
     input::Figure,
     process::{Ending, Outcome, Printed, Program},
-    warning::RunRisk,
+    warning::Advice,
 };
 
 /// What is seen counts if it is more than this times what is printed, and some noise.
@@ -17,18 +17,21 @@ const CLEARLY_MORE: f64 = 1.1;
 pub(super) struct PeakReader<'a> {
     program: &'a Program,
     stated_ranks: Option<u32>,
-    /// A card's memory cannot be seen, so the host's says nothing of it.
-    is_on_gpu: bool,
     comma_marks_decimals: Cell<Option<bool>>,
 }
 
 impl<'a> PeakReader<'a> {
-    pub(super) fn new(program: &'a Program, stated_ranks: Option<u32>, is_on_gpu: bool) -> Self {
-        Self { program, stated_ranks, is_on_gpu, comma_marks_decimals: Cell::new(None) }
+    pub(super) fn new(program: &'a Program, stated_ranks: Option<u32>) -> Self {
+        Self { program, stated_ranks, comma_marks_decimals: Cell::new(None) }
     }
 
     /// The peak of the run at N = `n`. One that was stopped may have printed none.
-    pub(super) fn read(&self, n: u64, outcome: &Outcome) -> Result<Option<Printed>, Error> {
+    pub(super) fn read(
+        &self,
+        n: u64,
+        outcome: &Outcome,
+        is_on_gpu: bool,
+    ) -> Result<Option<Printed>, Error> {
         let printout = &outcome.printout;
         let commas = self.comma_marks_decimals.get().max(printout.comma_marks_decimals);
         self.comma_marks_decimals.set(commas);
@@ -47,9 +50,10 @@ impl<'a> PeakReader<'a> {
             return if has_finished { Err(error) } else { Ok(None) };
         };
         let is_ambiguous = commas.is_none() && printout.largest(true) != Some((figure, line));
-        let warning = is_ambiguous.then(|| RunRisk::AmbiguousComma { line: line.into() });
+        let warning = is_ambiguous.then(|| Advice::AmbiguousComma { line: line.into() });
         let printed = Printed { figure, line: line.into(), warning };
-        Ok(Some(if self.is_on_gpu { printed } else { self.at_least_as_seen(printed, outcome) }))
+        // A card's memory cannot be seen, so the host's says nothing of it.
+        Ok(Some(if is_on_gpu { printed } else { self.at_least_as_seen(printed, outcome) }))
     }
 
     /// A printed peak may leave out other processes, as GNU time's does with forked workers.
@@ -62,7 +66,7 @@ impl<'a> PeakReader<'a> {
         if seen.bytes as f64 <= CLEARLY_MORE * printed.figure.most() as f64 + 4.0 * NOISE_BYTES {
             return printed;
         }
-        let warning = RunRisk::SawMoreThanPrinted {
+        let warning = Advice::SawMoreThanPrinted {
             printed: printed.figure.bytes,
             ranks,
             seen: usage.peak_bytes,

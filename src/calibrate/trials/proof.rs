@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::printed::PeakReader;
 use crate::{
-    calibrate::{answer::calibration::Calibration, bounds::run::Run},
+    calibrate::{answer::calibration::Calibration, run::Run},
     error::Error,
     grid::{cost::CONTEXT_BYTES, model::Model},
     memory::{Gauge, free_resident_memory},
@@ -68,7 +68,7 @@ pub(super) fn prove(
     let most_bytes = if is_printed { free / 10 * 9 } else { budget.min(free) };
     let context = if model.is_on_gpu() { CONTEXT_BYTES } else { 0 };
     let most_printed = (budget / u64::from(model.ranks_per_node())).saturating_sub(context);
-    let ranks = found.runs().last().and_then(Run::ranks);
+    let largest = found.runs().last().expect("a run has finished");
     let expected = found.predicted_seconds();
     let limits = Limits {
         peak_source: source,
@@ -79,10 +79,11 @@ pub(super) fn prove(
     let tick = || listener.report("proving", start.elapsed().as_secs_f64() / expected);
     let mut outcome = program.run(n, limits, &tick)?;
     if is_printed {
-        outcome.usage.printed = reader.read(n, &outcome).ok().flatten();
+        outcome.usage.printed = reader.read(n, &outcome, model.is_on_gpu()).ok().flatten();
     }
 
-    let run = ranks.into_iter().fold(Run::made(model, n, &outcome.usage), Run::on_ranks);
+    let run =
+        Run { ranks: largest.ranks, whose: largest.whose, ..Run::made(model, n, &outcome.usage) };
     let peak = bytes(run.peak_bytes());
     let mut warning = None;
     let failure = match outcome.ending {

@@ -1,10 +1,9 @@
 //! The runs that have been made so far, and what each further one may use.
 
-use super::fit::{Fit, Sample};
 use crate::{
     calibrate::{
-        bounds::run::Run,
         need::{MIB, NOISE_BYTES},
+        run::{Run, seconds_for},
     },
     grid::model::Model,
     memory::Gauge,
@@ -38,6 +37,15 @@ pub(super) fn reading(gauge: Gauge, usage: &Usage) -> u64 {
     }
 }
 
+/// A trial's bytes against its points.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Sample {
+    pub(super) points: f64,
+    pub(super) bytes: f64,
+    /// By how much the true bytes may differ, if these are a rounded figure.
+    pub(super) rounding: f64,
+}
+
 /// What this machine has free.
 #[derive(Debug, Clone)]
 pub(super) struct Room {
@@ -53,7 +61,6 @@ impl Trial {
     }
 }
 
-#[derive(Clone)]
 pub(super) struct Trials {
     model: Model,
     /// How the program prints its peak, unless it is watched.
@@ -223,17 +230,24 @@ impl Trials {
 
     /// Each finished trial's points and the bytes that `measure` takes from it.
     pub(super) fn series(&self, measure: impl Fn(&Usage) -> u64) -> Vec<Sample> {
-        let sample = |trial: &Trial| Sample::exact(trial.points, measure(&trial.usage) as f64);
+        let sample = |trial: &Trial| Sample {
+            points: trial.points,
+            bytes: measure(&trial.usage) as f64,
+            rounding: 0.0,
+        };
         self.finished.iter().map(sample).collect()
-    }
-
-    pub(super) fn fit(&self, gauge: Gauge) -> Fit {
-        Fit::of(self.series(|usage| reading(gauge, usage)))
     }
 
     /// The peaks to plan by, against the points of the whole grid.
     pub(super) fn peaks(&self) -> Vec<Sample> {
-        let sample = |trial: &Trial| Sample::of_figure(trial.points, trial.usage.peak());
+        let sample = |trial: &Trial| {
+            let peak = trial.usage.peak();
+            Sample {
+                points: trial.points,
+                bytes: peak.bytes as f64,
+                rounding: peak.rounding as f64,
+            }
+        };
         self.finished.iter().map(sample).collect()
     }
 
@@ -246,13 +260,9 @@ impl Trials {
         self.growth() >= VISIBLE_BYTES
     }
 
-    /// The time of a run at N = `n`: the start-up, and the largest run's work scaled as an FFT's.
+    /// The time that a run at N = `n` is expected to take.
     pub(super) fn seconds_at(&self, n: u64) -> f64 {
-        let start_up =
-            self.finished.iter().map(|trial| trial.usage.seconds).fold(f64::MAX, f64::min);
-        let largest = self.largest();
-        let work = |points: f64| points * points.log2();
-        start_up + (largest.usage.seconds - start_up) * work(self.points(n)) / work(largest.points)
+        seconds_for(&self.runs(), &self.model, n)
     }
 
     /// glibc keeps small arrays in a heap that wastes some. Scaling its threshold with the grid has a

@@ -12,6 +12,7 @@ use crate::{
     Budget, Error, Planner,
     calibrate::{Calibration, Calibrator},
     process::{Ending, Limits, Phase, Program, Usage},
+    progress::Listener,
 };
 
 const GIB: u64 = 1 << 30;
@@ -37,13 +38,12 @@ fn calibrate_usage(
         Ok((ending, usage))
     };
     let room = Room { resident: 64 * GIB, mapped: Vec::new() };
-    let found = Calibrator::new().calibrate(
-        &Program::new(["mock"]),
-        planner,
-        &Budget::from(budget),
-        room,
-        &execute,
-    );
+    let calibrator = Calibrator::new();
+    let program = Program::new(["mock"]);
+    let budget = Budget::from(budget);
+    let trials = calibrator.trying(&program, Listener::new(&|_| true))?;
+    let evidence = trials.try_by(&execute, room, planner, &budget, None);
+    let found = evidence.and_then(|evidence| Calibration::new(&evidence, planner, &budget));
     assert!(left.get() >= 0.0, "the allowance is kept");
     found
 }

@@ -56,6 +56,9 @@ pub struct Run {
     pub(super) rounding: u64,
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(crate) source: Source,
+    /// Whether the figure was typed with no word of whose it is.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(super) is_unnamed: bool,
     /// The other reading of a shape such as `10^6`, which a 1-D grid takes.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(super) as_one_length: Option<u64>,
@@ -73,7 +76,6 @@ pub(crate) enum Shows {
     Killed,
 }
 
-#[cfg(feature = "serde")]
 impl Shows {
     pub(crate) fn is_a_peak(&self) -> bool {
         *self == Self::Peak
@@ -87,9 +89,16 @@ pub(crate) enum Source {
     Typed(TypedUnit),
     /// A scheduler reported it.
     Scheduler,
-    /// fftfit ran the program, and watched it or read what it printed.
-    #[cfg_attr(not(feature = "measure"), allow(dead_code, reason = "no program is run"))]
-    Trial,
+    /// fftfit ran the program, and watched it.
+    Watched,
+    /// fftfit ran the program, and read what it printed.
+    Printed,
+}
+
+impl Source {
+    pub(crate) fn is_a_trial(self) -> bool {
+        matches!(self, Self::Watched | Self::Printed)
+    }
 }
 
 /// The unit that a peak was typed with, as far as it points to a slip.
@@ -119,6 +128,7 @@ impl Run {
             job: None,
             rounding: 0,
             source: Source::Typed(TypedUnit::Bytes),
+            is_unnamed: false,
             as_one_length: None,
         }
     }
@@ -169,6 +179,12 @@ impl Run {
         }
     }
 
+    /// Whether the figure is what the run was granted, and not what it was seen to hold.
+    pub(crate) fn is_a_grant(&self) -> bool {
+        let is_typed_as_one = self.shows != Shows::Peak && !self.source.is_a_trial();
+        self.job.as_ref().map_or(is_typed_as_one, |job| job.fatal_grant().is_some())
+    }
+
     /// How many ranks the figure covers.
     pub(crate) fn sharing(&self) -> u32 {
         let ranks = self.ranks.unwrap_or(1);
@@ -191,13 +207,18 @@ impl Run {
     pub(crate) fn made(model: &Model, n: u64, usage: &crate::process::Usage) -> Self {
         let peak = usage.peak();
         Self {
-            shape: Some(model.unpadded(n)),
+            shape: Some(model.unrounded(n)),
             seconds: Some(usage.seconds),
             address_space_bytes: usage.printed.is_none().then_some(usage.address_space_bytes),
             rounding: peak.rounding,
-            source: Source::Trial,
+            source: if usage.printed.is_some() { Source::Printed } else { Source::Watched },
             ..Self::new(n, peak.bytes)
         }
+    }
+
+    /// This run, with another figure.
+    pub(crate) fn with_peak(&self, bytes: f64) -> Self {
+        Self { peak_bytes: (bytes as u64).max(1), ..self.clone() }
     }
 
     /// How many axes the run was stated to have, if it was given as a shape.
@@ -208,7 +229,7 @@ impl Run {
     /// This run with its shape filled in, as one of the grids of `model`.
     pub(crate) fn shaped_by(&self, model: &Model) -> Result<Self, Error> {
         let dims = model.axes().len();
-        let at_side = |n| Ok(Self { n, shape: Some(model.unpadded(n)), ..self.clone() });
+        let at_side = |n| Ok(Self { n, shape: Some(model.unrounded(n)), ..self.clone() });
         match (&self.shape, self.as_one_length) {
             (None, _) => at_side(self.n),
             (_, Some(length)) if dims == 1 => at_side(length),
@@ -228,7 +249,7 @@ impl Run {
 
     /// The run's grid on the ranks and in the memory of `model`.
     pub(crate) fn grid_in(&self, model: &Model) -> Grid {
-        model.with_lengths(self.shape().unwrap_or(&model.unpadded(self.n)))
+        model.with_lengths(self.shape().unwrap_or(&model.unrounded(self.n)))
     }
 
     pub(crate) fn figure(&self) -> Figure {
@@ -239,7 +260,6 @@ impl Run {
         self.seconds
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn address_space_bytes(&self) -> Option<u64> {
         self.address_space_bytes
     }
@@ -280,4 +300,17 @@ impl Run {
     pub fn seconds(&self) -> f64 {
         self.seconds.unwrap_or(f64::NAN)
     }
+}
+
+/// The time of a run of `model` at N = `n`, by some timed `runs` in increasing order: the start-up, and the
+/// largest run's work scaled as an FFT's.
+pub(crate) fn seconds_for(runs: &[Run], model: &Model, n: u64) -> f64 {
+    let mut finished = runs.iter().filter(|run| run.shows == Shows::Peak);
+    let start_up = finished.clone().map(Run::seconds).fold(f64::MAX, f64::min);
+    let largest = finished.next_back().expect("a run has finished");
+    let work = |n: u64| {
+        let points = model.points(n).to_f64();
+        points * points.log2()
+    };
+    start_up + (largest.seconds() - start_up) * work(n) / work(largest.n)
 }

@@ -40,6 +40,7 @@ fn read(text: &str) -> Result<Run, String> {
         nodes,
         whose,
         rounding: figure.rounding,
+        is_unnamed: !size.contains('/'),
         source: Source::Typed(unit),
         ..read_grid(grid, figure.bytes)?
     })
