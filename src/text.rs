@@ -91,6 +91,11 @@ pub(crate) fn wrap(text: &str) -> String {
     textwrap::fill(text, wrapping())
 }
 
+/// Some `text` as lines of comment in a shell's script.
+pub(crate) fn wrap_as_a_comment(text: &str) -> String {
+    textwrap::fill(text, wrapping().initial_indent("# ").subsequent_indent("# "))
+}
+
 /// The labelled rows of a report. A short report has only the main ones, and a verbose one has all.
 #[derive(Default)]
 pub(crate) struct Rows {

@@ -23,7 +23,7 @@ pub(super) struct Step {
     /// The figure of each run that finished, in increasing order.
     pub(super) figures: Vec<Peak>,
     /// What each rank holds on the smallest of grids, if a trial has shown that.
-    least_bytes: f64,
+    pub(super) least_bytes: f64,
     /// What a node holds once, such as `mpirun`. The figures leave that out.
     pub(super) launcher_bytes: f64,
     /// Whether the step runs on one rank, however many the other steps have.

@@ -199,6 +199,8 @@ Examples:
   fftfit request 2048^3 --real --arrays 25 --ram 240G --cores 128
   fftfit request 2048^3 --real --partition compute \\
       --job 512^3=8812 --job 768^3=8840 --script > job.sh
+  fftfit request 2048^3 --real --job 512^3=8812 --job 768^3=8840 \\
+      --like job-768.sh > job-2048.sh
   fftfit request 2048^3 --real --ram 250G --cores 128 \\
       --run 512=610M@64 --run 768=950M@128
   fftfit request 1024^3 2048^3 4096^3 --real --arrays 25 --ram 240G \\
@@ -210,7 +212,7 @@ Examples:
         #[command(flatten)]
         scheduler: Scheduler,
 
-        /// Write a table of the jobs to this file
+        /// Write a table of the jobs to this file; - prints it in place of the report
         #[arg(long, value_name = "FILE", help_heading = OUTPUT)]
         csv: Option<PathBuf>,
     },
@@ -361,7 +363,7 @@ pub(crate) struct Files {
     #[arg(long, value_name = "FILE.svg", help_heading = OUTPUT)]
     pub(crate) plot: Option<PathBuf>,
 
-    /// Write the result to this file, as a table
+    /// Write the result to this file, as a table; - prints it in place of the report
     #[arg(long, value_name = "FILE", help_heading = OUTPUT)]
     pub(crate) csv: Option<PathBuf>,
 }

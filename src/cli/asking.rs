@@ -18,6 +18,7 @@ use crate::{
 pub(super) struct Presentation {
     pub(super) scheduler: Scheduler,
     pub(super) is_quiet: bool,
+    pub(super) is_json: bool,
     pub(super) files: Files,
 }
 
@@ -31,11 +32,26 @@ impl Presentation {
             }
             options.ask_for_lines(flag);
         }
-        let exports = Exports::prepare(&self.files)?;
+        let has_a_script = options.has("--like");
+        if has_a_script && self.scheduler.sbatch {
+            return Err(
+                "--like prints your whole script, and --sbatch only the job's options; give one"
+                    .into(),
+            );
+        }
+        let wants_lines = has_a_script || self.flag_for_lines().is_some();
+        let exports = Exports::prepare(&self.files, &options.input_files())?;
+        if exports.replace_the_report() && (wants_lines || self.is_json) {
+            return Err(
+                "- is standard output, which has another use here; name a file in its place".into(),
+            );
+        }
         let answer = options.answer_here(&progress_bar())?;
         exports.write(&answer)?;
-        Ok(if self.flag_for_lines().is_some() {
-            self.lines_of(&answer)
+        Ok(if wants_lines {
+            self.lines_of(&answer, has_a_script)
+        } else if exports.replace_the_report() {
+            without_a_report(&answer)
         } else if self.is_quiet {
             in_brief(&answer)?
         } else {
@@ -49,13 +65,18 @@ impl Presentation {
     }
 
     /// The job alone, in the scheduler's words. If there is none, only a note says why.
-    fn lines_of(&self, answer: &Answer) -> Output {
+    fn lines_of(&self, answer: &Answer, has_a_script: bool) -> Output {
         let output = match answer.job() {
+            Some(job) if has_a_script => {
+                Output::new(job.script(), answer).with_notes(job.notes_on_the_script())
+            }
             Some(job) if self.scheduler.script && self.scheduler.pbs => {
                 Output::text_only(job.pbs_script())
             }
             Some(job) if self.scheduler.script => Output::new(job.script(), answer),
-            Some(job) if self.scheduler.pbs => Output::text_only(job.pbs()),
+            Some(job) if self.scheduler.pbs => {
+                Output::text_only(job.pbs()).with_notes(job.about_cards())
+            }
             Some(job) => Output::text_only(job.sbatch()).with_notes(job.srun_notes()),
             None => {
                 let reasons =
@@ -77,6 +98,14 @@ fn in_brief(answer: &Answer) -> Result<Output, Failure> {
     }
     let risks = answer.warning_values().only(Warning::could_cost_a_job);
     Ok(Output::text_only(side).with_notes(notes).warn(&risks).no_if(answer.is_no()))
+}
+
+/// Only the warnings and the status of an `answer`, whose table or plot has taken the place of its report.
+pub(super) fn without_a_report(answer: &Answer) -> Output {
+    Output::text_only("")
+        .with_notes(answer.assumption())
+        .warn(&answer.warning_values())
+        .no_if(answer.is_no())
 }
 
 pub(super) fn report_of(answer: &Answer) -> Output {

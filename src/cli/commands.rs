@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::{
-    args::{self, Command, Files, GridArgs},
+    args::{self, Cli, Command, Files, GridArgs},
     asking::Presentation,
     output::{Failure, Output},
     solve,
@@ -19,8 +19,8 @@ const NO_MPI: &str = "--mpi needs a build with the mpi feature: install Open MPI
     libclang (`apt install libopenmpi-dev libfftw3-mpi-dev libclang-dev`), then run \
     `cargo install --locked --path . --features mpi` in a clone";
 
-pub(super) fn run(command: Command, mut options: Options) -> Result<Output, Failure> {
-    let usual = Presentation::default();
+pub(super) fn run(Cli { command, json, .. }: Cli, mut options: Options) -> Result<Output, Failure> {
+    let usual = Presentation { is_json: json, ..Presentation::default() };
     Ok(match command {
         Command::Plan { scheduler, quiet } => {
             Presentation { scheduler, is_quiet: quiet.quiet, ..usual }.ask(options)?
@@ -35,7 +35,7 @@ pub(super) fn run(command: Command, mut options: Options) -> Result<Output, Fail
         }
         Command::Calibrate { files, scheduler, quiet, command } => {
             options.set_program(command);
-            Presentation { scheduler, is_quiet: quiet.quiet, files }.ask(options)?
+            Presentation { scheduler, is_quiet: quiet.quiet, files, ..usual }.ask(options)?
         }
         Command::Verify { mpi, .. } | Command::Tune { mpi, .. } if mpi.mpi => Err(NO_MPI)?,
         Command::Verify { files, .. } => Presentation { files, ..usual }.ask(options)?,

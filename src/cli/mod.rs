@@ -11,6 +11,7 @@ mod plot;
 #[cfg(feature = "mpi")]
 mod ranks;
 mod solve;
+mod target;
 
 use std::ffi::OsString;
 
@@ -25,7 +26,7 @@ pub fn main(words: Vec<OsString>, to_json: ToJson) -> u8 {
     match args::parse(words) {
         Ok((cli, options)) => {
             let format = cli.format(to_json);
-            output::finish(commands::run(cli.command, options), format)
+            output::finish(commands::run(cli, options), format)
         }
         Err(failure) => output::finish(Err(failure), output::Format::Short),
     }

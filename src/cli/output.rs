@@ -135,7 +135,8 @@ pub(super) fn finish(answer: Result<Output, Failure>, format: Format) -> u8 {
 /// In a log, each message stays on one line.
 fn note(label: &str, colour: AnsiColor, message: &str) {
     let line = format!("{}: {message}", highlight(label, colour));
-    let line = if io::stderr().is_terminal() { wrap(&line) } else { line };
+    let line =
+        if io::stderr().is_terminal() && !message.contains('\n') { wrap(&line) } else { line };
     // There is nowhere left to report a failure to.
     let _ = writeln!(anstream::stderr(), "{line}");
 }

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use super::{
     args::{self, Command},
-    asking::report_of,
+    asking::{report_of, without_a_report},
     export::Exports,
     output::{Failure, Format, Output, ToJson, finish, progress_bar},
 };
@@ -40,11 +40,12 @@ fn run(world: &World, command: Command, options: &Options) -> Result<Output, Fai
         Command::Tune { files, command, .. } if command.is_empty() => files,
         _ => return Err("--mpi times FFTW-MPI; to time a command, put mpirun in that".into()),
     };
-    let exports = if world.is_first() { Exports::prepare(files) } else { Ok(Exports::default()) };
+    let exports =
+        if world.is_first() { Exports::prepare(files, &[]) } else { Ok(Exports::default()) };
     let exports = agree(world, exports)?;
     let bar = progress_bar();
     let watcher = |progress| !world.is_first() || bar(progress);
     let answer = options.answer_on(world, &watcher)?;
     exports.write(&answer)?;
-    Ok(report_of(&answer))
+    Ok(if exports.replace_the_report() { without_a_report(&answer) } else { report_of(&answer) })
 }

@@ -40,6 +40,8 @@ pub(crate) struct Description {
     pub(crate) partition: Option<String>,
     /// Whether a job's lines leave its memory out.
     pub(crate) no_mem: bool,
+    /// The text of the user's own job script, which a request is to resize.
+    pub(crate) like: Option<String>,
     /// The command that these options came from, for a job's script to quote.
     pub(crate) command: Option<Command>,
     pub(crate) gpu: bool,

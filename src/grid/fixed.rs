@@ -145,6 +145,17 @@ impl Grid {
         product(self.padded())
     }
 
+    /// The axes by the names that a library in Fortran's order gives them, to follow its pencils. That is from
+    /// the last to the first. It is empty for another library.
+    pub(crate) fn named_axes(&self) -> String {
+        match (self.site().library, &self.padded()[..]) {
+            (Some(library), [nz, ny, nx]) if library.facts().is_in_fortran_order => {
+                format!(" for nx={nx}, ny={ny}, nz={nz}")
+            }
+            _ => String::new(),
+        }
+    }
+
     /// Why each slow axis is slow.
     pub(crate) fn slow_axes(&self) -> Vec<(usize, String)> {
         let faults = self.each_axis(Axis::fault).into_iter().enumerate();

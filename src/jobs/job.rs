@@ -36,6 +36,16 @@ pub struct Job {
     /// The grid on these ranks.
     #[cfg_attr(feature = "serde", serde(skip))]
     grid: Grid,
+    /// The user's own script, resized for this job.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(super) resized: Option<NewScript>,
+}
+
+/// A script of the user's for a new job, and what they should know of it.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct NewScript {
+    pub(crate) text: String,
+    pub(crate) notes: Vec<String>,
 }
 
 impl Job {
@@ -48,7 +58,22 @@ impl Job {
             .library
             .zip(pencil)
             .and_then(|(library, pencil)| library.setting_for(pencil));
-        Self { nodes, ranks, ranks_per_node, request_bytes, pencil, pencil_setting, core_use, grid }
+        Self {
+            nodes,
+            ranks,
+            ranks_per_node,
+            request_bytes,
+            pencil,
+            pencil_setting,
+            core_use,
+            grid,
+            resized: None,
+        }
+    }
+
+    /// What changed in the user's own script, if this job has one.
+    pub(crate) fn notes_on_the_script(&self) -> Vec<String> {
+        self.resized.iter().flat_map(|script| script.notes.clone()).collect()
     }
 
     pub(crate) fn grid(&self) -> &Grid {

@@ -36,6 +36,7 @@ impl Job {
             (cpus > 1 && has_a_limit)
                 .then(|| format!("--mincpus={}", u64::from(cpus) * u64::from(on_a_node))),
         );
+        options.extend(self.needs_whole_cores().then(|| "--hint=nomultithread".into()));
         options
             .extend(grid.description().partition.iter().map(|name| format!("--partition={name}")));
         options
@@ -56,11 +57,23 @@ impl Job {
                 .unwrap_or(self.ranks_per_node());
             return (cores / cards).max(1);
         }
-        let asked = limits.zip(self.mebibytes_to_ask_for());
-        let for_memory = asked.and_then(|(limits, mebibytes)| {
-            limits.cpus_for(mebibytes << 20, self.ranks_per_node())
-        });
-        for_memory.unwrap_or(1).max(grid.threads())
+        self.cpus_for_memory().unwrap_or(grid.threads())
+    }
+
+    /// The CPUs that each rank must have to be granted its memory, if its threads do not pay for that. They are
+    /// at least the hardware threads of its cores.
+    fn cpus_for_memory(&self) -> Option<u32> {
+        let grid = self.grid();
+        let limits = grid.budget().partition().filter(|_| !grid.is_on_gpu())?;
+        let cpus = limits.cpus_for(self.request_bytes(), self.ranks_per_node())?;
+        (cpus > grid.threads()).then(|| cpus.max(grid.threads() * limits.cpus_of_a_core))
+    }
+
+    /// Whether Slurm would put two of the job's threads on one core, unless it is told not to.
+    pub(super) fn needs_whole_cores(&self) -> bool {
+        let has_hardware_threads =
+            self.grid().budget().partition().is_some_and(|limits| limits.cpus_of_a_core > 1);
+        has_hardware_threads && self.cpus_for_memory().is_none()
     }
 
     /// The options for the `qsub` of PBS Pro and OpenPBS, on one line.
@@ -68,7 +81,23 @@ impl Job {
         join(self.pbs_options(), " ")
     }
 
-    pub(super) fn pbs_options(&self) -> [String; 2] {
+    pub(super) fn pbs_options(&self) -> Vec<String> {
+        let mut options = vec![
+            format!("-l select={}", self.pbs_chunks(&[])),
+            format!("-l place={}", self.pbs_place()),
+        ];
+        options
+            .extend(self.grid().description().partition.iter().map(|queue| format!("-q {queue}")));
+        options
+    }
+
+    /// Without `scatter`, chunks may share a node.
+    pub(super) fn pbs_place(&self) -> &'static str {
+        if self.grid().site().nodes == Nodes::LeftToTheScheduler { "free" } else { "scatter" }
+    }
+
+    /// What follows `select=`, with some `more` resources in each chunk.
+    pub(super) fn pbs_chunks(&self, more: &[&str]) -> String {
         let grid = self.grid();
         let threads = grid.threads();
         // PBS calls what one node is asked for a chunk.
@@ -78,15 +107,13 @@ impl Job {
                 vec![format!("{count}:ncpus={cores}:mpiprocs={ranks}:ompthreads={threads}")];
             parts.extend(grid.is_on_gpu().then(|| format!("ngpus={ranks}")));
             parts.extend(self.mebibytes_to_ask_for().map(|mebibytes| format!("mem={mebibytes}mb")));
+            parts.extend(more.iter().map(ToString::to_string));
             join(parts, ":")
         };
         let fewer = self.ranks() / self.nodes();
         let with_one_more = self.ranks() % self.nodes();
         let kinds = [(with_one_more, fewer + 1), (self.nodes() - with_one_more, fewer)];
-        let select = join(kinds.into_iter().filter(|&(count, _)| count > 0).map(chunks), "+");
-        // Without `scatter`, chunks may share a node.
-        let place = if grid.site().nodes == Nodes::LeftToTheScheduler { "free" } else { "scatter" };
-        [format!("-l select={select}"), format!("-l place={place}")]
+        join(kinds.into_iter().filter(|&(count, _)| count > 0).map(chunks), "+")
     }
 
     /// What to mind in a job script of your own, when it starts these ranks with `srun`. The
@@ -107,7 +134,17 @@ impl Job {
                     .into(),
             );
         }
+        notes.extend(self.about_cards());
         notes
+    }
+
+    /// What a job for cards lacks, if this is one.
+    pub(crate) fn about_cards(&self) -> Option<String> {
+        self.grid().is_on_gpu().then(|| {
+            "the job needs main memory too, which fftfit does not know, so ask for that yourself; and each rank \
+             sees all the cards of its node, so your program must choose its own"
+                .into()
+        })
     }
 
     /// The main memory of a node, unless the lines are to leave that out.

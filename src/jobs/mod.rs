@@ -11,6 +11,7 @@ mod choice;
 mod cores;
 mod job;
 pub(crate) mod largest;
+mod like;
 mod lines;
 mod order;
 mod remedy;
@@ -20,4 +21,6 @@ mod splits;
 mod submission;
 
 pub use job::Job;
-pub(crate) use {cores::about_the_cores, remedy::Stuck, search::Search, submission::Submission};
+pub(crate) use {
+    cores::about_the_cores, like::OldScript, remedy::Stuck, search::Search, submission::Submission,
+};

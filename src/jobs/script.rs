@@ -1,69 +1,149 @@
-//! A whole batch script for a job.
+//! A whole batch script for a job, for someone who has none of their own.
 //!
 //! The only text of the user's in it is the partition, whose name is checked, and the command, which stands
 //! in a comment and has no line break.
 
 use super::job::Job;
-use crate::text::{grid_name, join};
+use crate::text::{grid_name, join, wrap_as_a_comment};
+
+/// Without a way to talk to its ranks, `srun` starts each as a job of its own, and some MPIs then run so without
+/// a word.
+const CHOOSING_THE_MPI: &str = r#"
+# If this Slurm has no default way to start MPI ranks, choose the one for your
+# MPI. Otherwise srun may start separate copies of the program, with no error.
+if [[ -z $SLURM_MPI_TYPE ]] && scontrol show config | grep -E '^MpiDefault *= *(none|\(null\))' >/dev/null; then
+    case $(mpiexec --version 2>&1) in
+    *"Open MPI"* | *OpenRTE* | *HYDRA*--with-pmix=/*) export SLURM_MPI_TYPE=pmix ;;
+    *HYDRA*) export SLURM_MPI_TYPE=pmi2 ;;
+    *)
+        echo "Slurm has no MpiDefault, and no mpiexec of Open MPI or MPICH is loaded. Load your" \
+            "MPI in this script, or export SLURM_MPI_TYPE: 'srun --mpi=list' has the choices." >&2
+        exit 1
+        ;;
+    esac
+fi
+"#;
+
+/// Open MPI 4 and 5 have a variable each for this.
+const FREEING_THE_THREADS: &str = "
+# Open MPI may bind a rank to one core, with all of its threads.
+export OMPI_MCA_hwloc_base_binding_policy=none PRTE_MCA_hwloc_default_binding_policy=none
+";
 
 impl Job {
     /// A batch script for Slurm. It starts the program that is given as the script's own arguments, as in
     /// `sbatch --time=12:00:00 job.sh ./solver input.nml`.
+    ///
+    /// After [`Planner::like`](crate::Planner::like), it is your own script, resized.
     pub fn script(&self) -> String {
-        let options =
-            join(self.sbatch_options().iter().map(|option| format!("#SBATCH {option}")), "\n");
+        if let Some(resized) = &self.resized {
+            return resized.text.clone();
+        }
+        let options = self.sbatch_options();
         format!(
             r#"#!/bin/bash
-{options}
+{directives}
 
 {about}
 # fftfit cannot know how long the job takes, or who pays for it. So give sbatch
 # the --time, and the --account if your cluster needs one, as in:
 #   sbatch --time=12:00:00 job.sh ./solver input.nml
 
-set -eu
+set -e
 : "${{1:?name your program after the script, as in: sbatch job.sh ./solver}}"
 
-# Without this, each rank may start a thread for every core.
-export OMP_NUM_THREADS={threads}
+# If another job has submitted this one, its settings would clash with ours.
+unset {inherited}
 
+{exports}
+
+# ---- Load your modules or your conda environment here. ----
+{choosing}
 # Some versions of srun do not take --cpus-per-task from the job. NoPack spreads
 # the ranks evenly, as their memory was planned. If one rank fails, all stop.
-exec srun --ntasks={ranks} --cpus-per-task={cpus} --distribution=block,NoPack \
-    --kill-on-bad-exit=1 "$@"
+srun --ntasks={ranks} --cpus-per-task={cpus} --distribution=block,NoPack \
+    {hint}--kill-on-bad-exit=1 "$@"
 "#,
+            directives = join(options.iter().map(|option| format!("#SBATCH {option}")), "\n"),
             about = self.comment("--script"),
-            threads = self.grid().threads(),
+            inherited = join(variables_not_set_by(&options), " "),
+            exports = self.exports(),
+            choosing = if self.ranks() > 1 { CHOOSING_THE_MPI } else { "" },
             ranks = self.ranks(),
             cpus = self.cpus_per_task(),
+            hint = if self.needs_whole_cores() { "--hint=nomultithread " } else { "" },
         )
     }
 
     /// A batch script for PBS Pro and OpenPBS. It starts the program in the variable `PROGRAM`, as in
     /// `qsub -l walltime=12:00:00 -v PROGRAM='./solver input.nml' job.sh`.
     pub fn pbs_script(&self) -> String {
-        let options = join(self.pbs_options().map(|option| format!("#PBS {option}")), "\n");
         format!(
             r#"#!/bin/bash
-{options}
+{directives}
+#PBS -V
 
 {about}
 # fftfit cannot know how long the job takes, or who pays for it. So give qsub
 # the walltime, and the account with -A if your cluster needs one, as in:
 #   qsub -l walltime=12:00:00 -v PROGRAM='./solver input.nml' job.sh
 
-set -eu
+set -e
 read -ra program <<<"${{PROGRAM:?name your program, as in: qsub -v PROGRAM=./solver job.sh}}"
 cd "$PBS_O_WORKDIR"
 
-# Without OMP_NUM_THREADS, each rank may start a thread for every core. Not every
-# mpiexec hands variables on to the other nodes, so env sets it for each rank.
-exec mpiexec -n {ranks} env OMP_NUM_THREADS={threads} "${{program[@]}}"
+{exports}
+
+# ---- Load your modules or your conda environment here. ----
+{freeing}
+# Not every mpiexec hands variables on to the other nodes, so env sets them for
+# each rank. The shell keeps env from taking a path with a = in it for one more.
+mpiexec -n {ranks} env OMP_NUM_THREADS="$OMP_NUM_THREADS" FFTFIT_GRID="$FFTFIT_GRID" \
+    FFTFIT_PENCILS="$FFTFIT_PENCILS" sh -c 'exec "$@"' sh "${{program[@]}}"
 "#,
+            directives =
+                join(self.pbs_options().iter().map(|option| format!("#PBS {option}")), "\n"),
             about = self.comment("--script --pbs"),
-            threads = self.grid().threads(),
+            exports = self.exports(),
+            freeing = if self.grid().threads() > 1 { FREEING_THE_THREADS } else { "" },
             ranks = self.ranks(),
         )
+    }
+
+    /// The lines that give the program its threads, its grid and its pencils, in the order of its library.
+    fn exports(&self) -> String {
+        let grid = self.grid();
+        let mut lengths = grid.unpadded();
+        if grid.site().library.is_some_and(|library| library.facts().is_in_fortran_order) {
+            lengths.reverse();
+        }
+        let pencils =
+            self.typed_pencil().into_iter().flat_map(|pencil| [pencil.rows(), pencil.columns()]);
+        format!(
+            "# Without OMP_NUM_THREADS, each rank may start a thread for every core.\n\
+             export OMP_NUM_THREADS={}\n\
+             export FFTFIT_GRID=\"{}\" FFTFIT_PENCILS=\"{}\"",
+            grid.threads(),
+            join(lengths, " "),
+            join(pencils, " ")
+        )
+    }
+
+    /// Says what the user must still tell their program.
+    pub(super) fn reminder(&self) -> String {
+        let pencils =
+            self.pencils_in_words().map(|pencils| format!(", and the pencils to {pencils}"));
+        format!(
+            "fftfit does not change your program's input, so set the grid to {} yourself{}",
+            grid_name(&self.grid().unpadded()),
+            pencils.unwrap_or_default()
+        )
+    }
+
+    fn pencils_in_words(&self) -> Option<String> {
+        let setting =
+            self.pencil_setting().map(|setting| setting.to_owned() + &self.grid().named_axes());
+        setting.or(self.pencil().map(|pencil| pencil.to_string()))
     }
 
     /// What the script is for, and the command that prints it with these `flags`. It ends with an empty line
@@ -79,15 +159,27 @@ exec mpiexec -n {ranks} env OMP_NUM_THREADS={threads} "${{program[@]}}"
         {
             lines.extend(["# The command was:".into(), format!("#   {command}")]);
         }
-        let pencils = self
-            .pencil_setting()
-            .map(String::from)
-            .or(self.pencil().map(|pencil| pencil.to_string()));
-        lines.extend(pencils.map(|pencils| {
-            format!(
-                "# The memory is planned for these pencils, so give them to your program: {pencils}"
-            )
-        }));
+        if let Some(pencils) = self.pencils_in_words() {
+            lines.push(
+                "# The memory is planned for these pencils, so give them to your program:".into(),
+            );
+            lines.push(format!("#   {pencils}"));
+        }
+        lines.extend(
+            self.about_cards().map(|note| wrap_as_a_comment(&format!("Mind that {note}."))),
+        );
         join(lines, "\n") + "\n#"
     }
+}
+
+/// The variables that `srun` reads, and that a job with these `options` could only have from another job.
+fn variables_not_set_by(options: &[String]) -> impl Iterator<Item = &'static str> {
+    let variables = [
+        ("--mem=", "SLURM_MEM_PER_NODE"),
+        ("--mem-per-cpu=", "SLURM_MEM_PER_CPU"),
+        ("--mem-per-gpu=", "SLURM_MEM_PER_GPU"),
+        ("--cpus-per-task=", "SLURM_CPUS_PER_TASK SLURM_TRES_PER_TASK"),
+    ];
+    let is_set = |flag: &str| options.iter().any(|option| option.starts_with(flag));
+    variables.into_iter().filter(move |(flag, _)| !is_set(flag)).map(|(_, names)| names)
 }

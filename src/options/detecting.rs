@@ -1,7 +1,11 @@
 //! What this machine tells of the options that were left open: its memory, and the job that runs on it.
 
 use super::{reading::Options, setting::Task};
-use crate::{error::Error, memory::Budget, plan::Planner};
+use crate::{
+    error::Error,
+    memory::{Budget, running_job},
+    plan::Planner,
+};
 
 impl Options {
     /// Fills in the ranks under `--this-job`, and the memory if none was stated.
@@ -11,6 +15,11 @@ impl Options {
     pub fn detect(mut self) -> Result<Self, Error> {
         if self.has("--this-job") {
             self.refuse_what_the_job_tells()?;
+            if self.task == Task::Check {
+                // A guard must not stop a job for threads that it has never been said to have.
+                let threads = running_job()?.threads.or(Some(1));
+                self.description.threads = self.description.threads.or(threads);
+            }
             self.description =
                 Planner::described(self.description).this_job()?.description().clone();
         }

@@ -172,7 +172,7 @@ impl Options {
         self.typed.iter().filter(move |(typed, _)| *typed == flag).map(|(_, text)| text.as_str())
     }
 
-    pub(super) fn has(&self, flag: &str) -> bool {
+    pub(crate) fn has(&self, flag: &str) -> bool {
         self.texts_of(flag).next().is_some()
     }
 

@@ -1,6 +1,6 @@
 //! The answers that need this machine: to read files, to ask Slurm, to try a program or to time transforms.
 
-use std::io::Read;
+use std::{io::Read, path::PathBuf};
 
 use super::{
     answer::Answer,
@@ -14,8 +14,12 @@ use crate::{
     error::Error,
     input::{duration, numbers, power},
     measure::{Tuner, Verifier},
+    plan::Planner,
     progress::{GoOn, Listener},
 };
+
+/// A job script is a page or two.
+const MOST_SCRIPT_BYTES: usize = 256 << 10;
 
 /// The builders of all that runs something.
 #[derive(Default)]
@@ -64,6 +68,7 @@ impl Options {
         self.refuse_contradictions()?;
         let Runners { calibrator, verifier, tuner } = self.runners()?;
         self.accounting = Some(self.reports()?);
+        self.read_the_script()?;
         if !self.has("--this-job") {
             self.ask_about_the_partition()?;
         }
@@ -103,6 +108,37 @@ impl Options {
             accounting = accounting.with_report(report).map_err(unread)?;
         }
         Ok(accounting)
+    }
+
+    /// Reads the file of `--like`, if there is one.
+    fn read_the_script(&mut self) -> Result<(), Error> {
+        let Some(file) = self.texts_of("--like").next() else { return Ok(()) };
+        let bytes = contents("--like", file)?;
+        let (text, _, is_garbled) = encoding_rs::UTF_8.decode(&bytes);
+        if is_garbled || bytes.len() > MOST_SCRIPT_BYTES {
+            let reason = format!(
+                "needs a job script, and {file} is too long or is not text; save the script as UTF-8"
+            );
+            return Err(Error::option("--like", reason));
+        }
+        self.description =
+            Planner::described(self.description.clone()).like(&text)?.description().clone();
+        let has_ranks = self
+            .first_of(&["--cores", "--ranks", "--ranks-per-node", "--ram-per-rank", "--gpu"])
+            .is_some();
+        if self.description.partition.is_none() && (self.budget.is_none() || !has_ranks) {
+            let reason = "names no single Slurm partition to ask about; describe a node with --ram and --cores, or \
+                          give --partition";
+            return Err(Error::option("--like", reason));
+        }
+        Ok(())
+    }
+
+    /// The files that the answer is read from, which no output may replace.
+    pub fn input_files(&self) -> Vec<PathBuf> {
+        let named = self.texts_of("--accounting").chain(self.texts_of("--like"));
+        let named = named.map(|file| PathBuf::from(if file == "-" { "/dev/stdin" } else { file }));
+        named.chain(self.program.iter().map(PathBuf::from)).collect()
     }
 
     /// Fills in the nodes and the limits of any partition.

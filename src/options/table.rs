@@ -256,6 +256,14 @@ const CLUSTER: &[Setting] = &[
         tasks: JOBS,
     },
     Setting {
+        flag: "--like",
+        aliases: &[],
+        label: "Job script",
+        value: "FILE",
+        help: "Print this job script of yours, resized for the job; it also gives the partition and the threads",
+        tasks: &[Request],
+    },
+    Setting {
         flag: "--cores",
         aliases: &[],
         label: "Cores of one node",

@@ -16,6 +16,7 @@ use crate::{
         shape::{Shape, validate_lengths},
     },
     input::Spacing,
+    jobs::OldScript,
     memory::Budget,
     smooth::Backend,
 };
@@ -197,17 +198,15 @@ impl Planner {
         self
     }
 
-    /// Takes the ranks, the nodes and the threads from the Slurm job that this process runs in. Threads that
-    /// were set stay. Give the planner [`Budget::detect`] for that job's memory.
+    /// Takes the ranks, the nodes and the threads from the Slurm job that this process runs in. The threads
+    /// are those that were set, or `OMP_NUM_THREADS`, or else the CPUs of a task. Give the planner [`Budget::detect`] for that job's memory.
     ///
     /// # Errors
-    /// [`Error::InvalidOption`] outside a Slurm job.
+    /// [`Error::InvalidOption`] outside a Slurm job, or in a heterogeneous one.
     #[cfg(feature = "detect")]
     pub fn this_job(mut self) -> Result<Self, Error> {
-        let outside =
-            "works only inside a Slurm job, and this is none; put the command in the job's script";
-        let job = crate::memory::running_job().ok_or(Error::option("--this-job", outside))?;
-        self.description.threads = self.description.threads.or(job.threads);
+        let job = crate::memory::running_job()?;
+        self.description.threads = self.description.threads.or(job.threads).or(job.cpus);
         Ok(if job.ranks > 1 { self.ranks(job.ranks).nodes(job.nodes) } else { self })
     }
 
@@ -216,6 +215,29 @@ impl Planner {
     pub fn partition(mut self, name: &str) -> Self {
         self.description.partition = Some(name.into());
         self
+    }
+
+    /// Makes the [`script`](crate::Job::script) of a request's job this `script` of yours, resized. It is the
+    /// text of a batch script for Slurm or PBS. Its partition and its threads are taken too, unless they are set.
+    ///
+    /// ```
+    /// let old = "#!/bin/bash\n#SBATCH -n 128 -A wake\nmpirun -np 128 ./solver\n";
+    /// let planner = fftfit::Planner::new().real(true).arrays(20).cores(128).like(old)?;
+    /// let request = planner.request(&[2048; 3], 240 << 30)?;
+    /// assert!(request.job().expect("a job holds it").script().ends_with("mpirun -np 1024 ./solver\n"));
+    /// # Ok::<(), fftfit::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::InvalidOption`] for a script with a count that fftfit cannot be sure of. It names the line.
+    pub fn like(mut self, script: &str) -> Result<Self, Error> {
+        let script = script.replace("\r\n", "\n");
+        let old = OldScript::read(&script)?;
+        self.description.partition =
+            self.description.partition.or(old.partition().map(String::from));
+        self.description.threads = self.description.threads.or(old.threads());
+        self.description.like = Some(script);
+        Ok(self)
     }
 
     /// Gives a request the job on the fewest nodes, however few of their cores it uses.

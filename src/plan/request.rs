@@ -4,7 +4,7 @@ use super::{advice, fastness::Fastness};
 use crate::{
     error::Error,
     grid::{fixed::Grid, site::Nodes},
-    jobs::{Job, Search, Stuck, Submission, about_the_cores},
+    jobs::{Job, OldScript, Search, Stuck, Submission, about_the_cores},
     text::{bytes, counted},
     warning::Warnings,
 };
@@ -47,11 +47,17 @@ impl Request {
         let asked = grid.clone().with_pencils_chosen()?;
         let search = Search::new(grid);
         let (nodes_reason, warnings, submission) = match search.job() {
-            Some(job) => {
+            Some(mut job) => {
                 let warnings = advice::about_the_grid(job.grid())
                     .and(&advice::about_the_layout(job.grid()))
                     .and(&about_the_cores(grid, &job));
-                let jobs = search.good_jobs(&job);
+                let mut jobs = search.good_jobs(&job);
+                if let Some(text) = &grid.description().like {
+                    let place =
+                        jobs.iter().position(|listed| *listed == job).expect("the job is listed");
+                    job = OldScript::read(text)?.given_to(job)?;
+                    jobs[place] = job.clone();
+                }
                 (in_words(&job), warnings, Submission::new(job, jobs))
             }
             None => {

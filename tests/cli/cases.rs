@@ -9,6 +9,8 @@
 //! | `exit` | The status |
 //! | `warns`, `says` | Text in a warning, or in a warning or an error |
 //! | `n_within`, `nodes_within`, `ranks_within` | The least and the most that the plan's N, or the job's nodes or ranks, may be |
+//! | `gib_within`, `rank_mib_within` | The same for the job's request: for a node, and for each of its ranks |
+//! | `instead_points_within` | The same for the points of `largest_fitting` |
 //! | `lacks` | Text that the line for `sbatch` must not have |
 //! | `sbatch_has`, `pbs_has` | Words of those lines |
 
@@ -40,14 +42,26 @@ pub(crate) fn assert_cases(table: &str) {
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
 }
 
+#[test]
+fn a_yes_can_be_acted_on() {
+    assert_cases(include_str!("safe.tsv"));
+}
+
+#[test]
+fn runs_of_real_programs_give_requests_that_hold_them() {
+    assert_cases(include_str!("learning.tsv"));
+}
+
 fn side_of(found: &Value) -> &Value {
     &found.get("plan").unwrap_or(found)["n"]
 }
 
 fn is_right(key: &str, value: &Value, run: &Run, found: &Value) -> bool {
     let has_words = |text: &str| text.contains(value.as_str().unwrap());
-    let is_within =
-        |number: &Value| (value[0].as_u64()..=value[1].as_u64()).contains(&number.as_u64());
+    let is_between =
+        |number: Option<f64>| (value[0].as_f64()..=value[1].as_f64()).contains(&number);
+    let is_within = |number: &Value| is_between(number.as_f64());
+    let mebibytes = found["job"]["request_bytes"].as_f64().map(|bytes| bytes / f64::from(1 << 20));
     let is_in = |line: &Value| {
         let mut words = value.as_array().unwrap().iter().map(|word| word.as_str().unwrap());
         words.all(|word| line.as_str().is_some_and(|line| line.contains(word)))
@@ -59,6 +73,14 @@ fn is_right(key: &str, value: &Value, run: &Run, found: &Value) -> bool {
         "n_within" => is_within(side_of(found)),
         "nodes_within" => is_within(&found["job"]["nodes"]),
         "ranks_within" => is_within(&found["job"]["ranks"]),
+        "gib_within" => is_between(mebibytes.map(|mebibytes| mebibytes / 1024.0)),
+        "rank_mib_within" => is_between(
+            mebibytes.zip(found["job"]["ranks_per_node"].as_f64()).map(|(all, ranks)| all / ranks),
+        ),
+        "instead_points_within" => {
+            let lengths = found["largest_fitting"].as_array();
+            is_between(lengths.and_then(|lengths| lengths.iter().map(Value::as_f64).product()))
+        }
         "lacks" => !found["sbatch"].as_str().is_some_and(has_words),
         "sbatch_has" => is_in(&found["sbatch"]),
         "pbs_has" => is_in(&found["pbs"]),

@@ -1,6 +1,6 @@
-//! However a cluster is described, a check accepts what a plan gives, and both have the same job.
+//! However a cluster is described, a check accepts what a plan gives, and a request has a job for it.
 
-use fftfit::{Budget, Job, Pencil, Planner};
+use fftfit::{Budget, Job, ParallelFft, Pencil, Planner};
 use proptest::{option, prelude::*, sample::select};
 
 use crate::seeded;
@@ -44,11 +44,51 @@ proptest! {
         prop_assert!(check.fits(), "{plan}\n{check}");
         prop_assert_eq!((check.pencil(), check.needed_bytes()), (plan.pencil(), plan.needed_bytes()));
 
-        let request = planner.request(plan.shape(), budget)?;
+        // Where a plan has no job, a request may ask how many cores a node has.
+        let request = planner.request(plan.shape(), budget.clone());
+        prop_assume!(!request.as_ref().is_err_and(|error| error.to_string().starts_with("--cores")));
+        let request = request?;
         let outline = |job: Option<&Job>| job.map(|job| (job.sbatch(), job.pencil()));
-        prop_assert_eq!(outline(check.job()), outline(request.job()));
         if plan.job().is_some() {
             prop_assert_eq!(outline(request.job()), outline(plan.job()));
         }
+        // The plan is for the nodes that were stated, or else for as many as its ranks fill.
+        let job = request.job();
+        prop_assert!(job.is_some(), "{plan}\n{request}");
+        prop_assert!(job.is_some_and(|job| job.request_bytes() <= check.budget_bytes() || budget.source().contains("rank")));
     }
+
+    #[test]
+    fn a_plan_without_ranks_has_a_job_on_one_node(dims in 1..4u32, arrays in 1..30u32, mebibytes in 100..90_000u64) {
+        let planner = Planner::new().dims(dims).arrays(arrays);
+        let plan = planner.plan(mebibytes << 20)?;
+        let request = planner.request(plan.shape(), mebibytes << 20)?;
+        prop_assert_eq!(request.job().map(Job::nodes), Some(1));
+    }
+}
+
+#[test]
+fn every_listed_job_can_be_asked_for() {
+    let mut rng = fastrand::Rng::with_seed(44);
+    let mut listed = 0;
+    for _ in 0..40 {
+        let side = [384, 600, 768, 1000, 1536][rng.usize(..5)];
+        let mut planner =
+            Planner::new().real(true).arrays(rng.u32(5..50)).cores([40, 64, 128][rng.usize(..3)]);
+        if rng.bool() {
+            planner = planner.parallel_fft(ParallelFft::Decomp2d);
+        }
+        for job in planner.request(&[side; 3], 64 << 30).unwrap().jobs() {
+            let again = planner
+                .clone()
+                .nodes(job.nodes())
+                .ranks(job.ranks())
+                .request(&[side; 3], 64 << 30)
+                .unwrap();
+            let outline = |job: &Job| (job.sbatch(), job.pencil());
+            assert_eq!(again.job().map(outline), Some(outline(job)));
+            listed += 1;
+        }
+    }
+    assert!(listed > 80, "only {listed} jobs were listed");
 }

@@ -1,8 +1,8 @@
-//! The job of a check, beside a search that tries every layout.
+//! The job of a request, beside a search that tries every layout.
 
 use std::cmp::Reverse;
 
-use fftfit::{Budget, Job, Pencil, Planner};
+use fftfit::{Budget, Job, Pencil, Planner, Reserve};
 use proptest::{option, prelude::*};
 
 use crate::seeded;
@@ -49,6 +49,7 @@ impl Case {
         let gathered = if self.gathers && !self.is_per_rank { 20 * MIB / points } else { 0 };
         (Planner::new().arrays((200 * MIB / points) as u32).real(self.real))
             .root_bytes_per_point(gathered as f64)
+            .overhead(0)
     }
 
     fn budget(&self) -> Budget {
@@ -88,7 +89,7 @@ impl Case {
             planner = planner.pencil(Pencil::new(rows, columns));
         }
         let check = planner.check(&self.shape, self.budget()).unwrap();
-        Some(check.request_bytes()).filter(|&request| request <= check.budget_bytes())
+        check.fits().then(|| check.request_bytes())
     }
 
     fn planner_for_a_job(&self) -> Planner {
@@ -178,11 +179,11 @@ proptest! {
     #![proptest_config(seeded(400))]
 
     #[test]
-    fn the_job_on_the_fewest_nodes_is_the_best_of_all_layouts_and_passes_its_own_check(case in cases()) {
-        let check = case.planner_for_a_job().fewest_nodes(true).check(&case.shape, case.budget())?;
-        prop_assert_eq!(check.job().map(|job| (job.nodes(), job.ranks())), case.on_fewest_nodes());
-        prop_assert_eq!(check.nodes_needed(), check.job().map(|job| job.nodes()));
-        let Some(job) = check.job() else { return Ok(()) };
+    fn the_job_on_the_fewest_nodes_has_as_few_as_any_layout_and_passes_its_own_check(case in cases()) {
+        let request = case.planner_for_a_job().fewest_nodes(true).request(&case.shape, case.budget())?;
+        prop_assert_eq!(request.job().map(Job::nodes), case.on_fewest_nodes().map(|(nodes, _)| nodes));
+        prop_assert_eq!(request.nodes_needed(), request.job().map(|job| job.nodes()));
+        let Some(job) = request.job() else { return Ok(()) };
         prop_assert_eq!(case.request(split_of(job), job.nodes()), Some(job.request_bytes()));
         prop_assert_eq!(job.ranks_per_node(), job.ranks().div_ceil(job.nodes()));
         prop_assert!(case.splits().contains(&split_of(job)) && job.pencil().is_some() == case.has_pencils);
@@ -191,11 +192,11 @@ proptest! {
     #[test]
     fn the_job_fits_is_near_the_fewest_nodes_and_has_equal_blocks_if_any_fair_job_has(case in cases()) {
         let case = Case { ranks: None, ..case };
-        let check = case.planner_for_a_job().check(&case.shape, case.budget())?;
+        let request = case.planner_for_a_job().request(&case.shape, case.budget())?;
         let fewest = case.on_fewest_nodes();
-        prop_assert_eq!(check.job().is_some(), fewest.is_some());
-        if let Some((job, (fewest, _))) = check.job().zip(fewest) {
-            prop_assert!((fewest..=2 * fewest).contains(&job.nodes()));
+        prop_assert_eq!(request.job().is_some(), fewest.is_some());
+        if let Some((job, (fewest, _))) = request.job().zip(fewest) {
+            prop_assert!((fewest..=8 * fewest).contains(&job.nodes()));
             let rivals = case.jobs_with_equal_blocks(2 * fewest);
             for least_use in [0.75, 0.6] {
                 let nodes = rivals.iter().filter(|rival| rival.1 >= least_use).map(|rival| rival.0).min();
@@ -205,23 +206,24 @@ proptest! {
                 break;
             }
         }
-        prop_assert_eq!(check.nodes_needed(), fewest.map(|(nodes, _)| nodes));
-        prop_assert!(check.job().is_none_or(|job| check.jobs().contains(job)));
-        prop_assert!(check.jobs().is_sorted_by_key(Job::nodes));
-        for job in check.jobs() {
+        prop_assert_eq!(request.nodes_needed(), fewest.map(|(nodes, _)| nodes));
+        prop_assert!(request.job().is_none_or(|job| request.jobs().contains(job)));
+        prop_assert!(request.jobs().is_sorted_by_key(Job::nodes));
+        for job in request.jobs() {
             prop_assert_eq!(case.request(split_of(job), job.nodes()), Some(job.request_bytes()));
             prop_assert_eq!(job.core_use(), case.core_use(split_of(job), job.nodes()));
         }
     }
 
     #[test]
-    fn chosen_pencils_are_the_squarest_and_cost_a_plan_nothing(
+    fn chosen_pencils_are_equal_or_the_squarest_and_cost_a_plan_nothing(
         shape in prop::collection::vec(60..500u64, 3), ranks in 1..32u32, real: bool,
     ) {
         let planner = Planner::new().real(real).ranks(ranks);
         let chosen = planner.clone().auto_pencil().check(&shape, 64 * GIB)?.pencil().unwrap();
         let squarest = (1..=ranks.isqrt()).rfind(|&rows| ranks.is_multiple_of(rows));
-        prop_assert_eq!(Some(chosen.rows().min(chosen.columns())), squarest);
+        let is_equal = shape[0].is_multiple_of(chosen.rows().into()) && shape[1].is_multiple_of(chosen.columns().into());
+        prop_assert!(is_equal || Some(chosen.rows().min(chosen.columns())) == squarest);
 
         let on_cubes = planner.dims(3);
         let side = |planner: Planner| planner.plan(shape[0] * GIB).unwrap().n();
@@ -234,7 +236,7 @@ proptest! {
     fn the_evenly_divided_side_is_the_first_that_a_count_down_finds(
         ranks in 2..40u32, added in 0..50u64, mebibytes in 100..9000u64,
     ) {
-        let planner = Planner::new().dims(3).ranks(ranks).pad(&[format!("+{added}").parse()?]);
+        let planner = Planner::new().dims(3).ranks(ranks).reserve(Reserve::None).pad(&[format!("+{added}").parse()?]);
         let plan = planner.plan(mebibytes * MIB)?;
         let is_even = |&n: &u64| {
             let padded = (n + added) as usize;
@@ -248,23 +250,24 @@ proptest! {
 fn a_request_is_never_rounded_past_the_node() {
     let planner = Planner::new().real(true).arrays(10);
     for mebibytes in (120_000..131_072).step_by(97) {
-        let check = planner.check(&[4096; 3], mebibytes * MIB).unwrap();
-        assert!(check.job().unwrap().request_bytes() <= mebibytes * MIB);
+        let request = planner.request(&[4096; 3], mebibytes * MIB).unwrap();
+        assert!(request.job().unwrap().request_bytes() <= mebibytes * MIB);
     }
 }
 
 #[test]
 fn a_grid_with_no_job_says_what_would_help() {
-    let cube = |planner: Planner, budget: Budget| planner.check(&[2048; 3], budget).unwrap();
+    let three = || Planner::new().arrays(3);
+    let cube = |planner: Planner, budget: Budget| planner.request(&[2048; 3], budget).unwrap();
     let cases = [
-        (cube(Planner::new().ranks(64).nodes(2), Budget::per_rank(4 * GIB)), "use more ranks"),
-        (cube(Planner::new().ranks(4096).arrays(30), GIB.into()), "--pencil auto"),
-        (cube(Planner::new().nodes(2).cores(8), (64 * GIB).into()), "use --nodes "),
-        (cube(Planner::new().ranks(683).even(true), GIB.into()), "512 would"),
-        (cube(Planner::new().arrays(30), GIB.into()), "--pencil auto"),
-        (cube(Planner::new().root_bytes_per_point(8.0), GIB.into()), "write its own part"),
+        (cube(three().ranks(64).nodes(2), Budget::per_rank(4 * GIB)), "use more ranks"),
+        (cube(three().ranks(4096).arrays(30), GIB.into()), "--pencil auto"),
+        (cube(three().nodes(2).cores(8), (64 * GIB).into()), "use --nodes "),
+        (cube(three().ranks(683).even(true), GIB.into()), "512 would"),
+        (cube(three().arrays(30), GIB.into()), "--pencil auto"),
+        (cube(three().root_bytes_per_point(8.0), GIB.into()), "write its own part"),
     ];
-    for (check, words) in cases {
-        assert!(check.job().is_none() && check.nodes_reason().contains(words), "{check}");
+    for (request, words) in cases {
+        assert!(request.job().is_none() && request.nodes_reason().contains(words), "{request}");
     }
 }

@@ -13,14 +13,18 @@ mod guest;
 mod input;
 mod jobs;
 mod lengths;
+mod like;
 #[cfg(feature = "methods")]
 mod methods;
+#[cfg(feature = "runs")]
 mod options;
 #[cfg(feature = "runs")]
 mod past_jobs;
 #[cfg(feature = "runs")]
 mod past_runs;
 mod planning;
+#[cfg(feature = "runs")]
+mod real_programs;
 mod speed;
 #[cfg(feature = "fft")]
 mod transforms;

@@ -152,7 +152,7 @@ fn no_request_is_too_small_in_any_format_under_any_launcher() {
                 let (truth, jobs) = generate(&mut rng);
                 let runs = runs_of(&jobs, format, launcher);
                 let found = Calibrator::new()
-                    .check_from_runs(&runs, &planner, &[2048; 3], NODE_BYTES)
+                    .request_from_runs(&runs, &planner, &[2048; 3], NODE_BYTES)
                     .unwrap();
                 let job = found.job().unwrap_or_else(|| panic!("{found}"));
                 let need =
@@ -182,7 +182,7 @@ fn a_kill_never_lowers_a_request() {
         let mut runs = runs_of(&jobs[..rng.usize(1..=3)], Format::Parted, Launcher::Srun);
         let request = |runs: &[Run]| {
             Calibrator::new()
-                .check_from_runs(runs, &planner, &[2048; 3], NODE_BYTES)
+                .request_from_runs(runs, &planner, &[2048; 3], NODE_BYTES)
                 .unwrap()
                 .request_bytes()
         };
@@ -202,7 +202,7 @@ fn what_ran_may_run_again_and_a_larger_grid_gets_all_of_its_share() {
         let grant = rng.u64(8000..250_000) << 20;
         let runs = [Run::new(512, grant).of_a_node(nodes, nodes * each).ran()];
         let planner = Planner::new().real(true).nodes(nodes).ranks(nodes * each);
-        let check = |n| Calibrator::new().check_from_runs(&runs, &planner, &[n; 3], grant).unwrap();
+        let check = |n| Calibrator::new().request_from_runs(&runs, &planner, &[n; 3], grant).unwrap();
         assert!(
             check(512).job().is_some_and(|job| job.request_bytes() >= grant / 100 * 99),
             "{}",

@@ -115,12 +115,40 @@ fn a_start_up_a_curve_and_a_wide_scatter_still_fit() {
 }
 
 #[test]
-fn a_plan_below_the_runs_allows_for_an_overhead() {
+fn a_run_may_be_all_overhead_unless_that_is_stated() {
     let truth = Truth { dims: 2, overhead: 400.0 * MIB, shared: 200.0, gathered: 0.0 };
-    let run = Run::new(4096, truth.peak(4096, 1, 1) as u64);
-    let found = calibrate(&[run], Planner::new(), GIB);
-    assert!(truth.peak(found.plan().n(), 1, 1) <= GIB as f64, "{found}");
-    assert!(found.warnings().concat().contains("add a smaller run"));
+    let runs = [Run::new(4096, truth.peak(4096, 1, 1) as u64)];
+    crate::assert_fails(Calibrator::new().from_runs(&runs, &Planner::new(), GIB), "--overhead");
+    let found = calibrate(&runs, Planner::new().overhead(400 << 20), GIB);
+    assert_fit_and_fill(&[truth.peak(found.plan().n(), 1, 1) / GIB as f64]);
+}
+
+/// Requests of 4 to 32 times the largest run's points, for programs that break the plain model in one way.
+#[test]
+fn weak_scaling_a_lighter_first_run_and_a_large_overhead_never_get_too_little() {
+    let mut rng = Rng::with_seed(46);
+    for index in 0..90 {
+        let overhead =
+            if index % 3 == 2 { 3000.0 * MIB } else { 150.0 * MIB } * (0.5 + 0.5 * rng.f64());
+        let truth = Truth { overhead, ..Truth::random(&mut rng, 3) };
+        // One process keeps no buffer, and so is lighter by one real array.
+        let alone = Truth { shared: truth.shared - 8.0, ..truth };
+        let run = |step: u32| {
+            let ranks = if index % 3 == 1 { 1 << step } else { 4 << step };
+            // Under weak scaling, each rank has as much to hold in every run.
+            let mebibytes = if index % 3 == 0 { 1000.0 } else { 400.0 + 1500.0 * rng.f64() };
+            let n = truth.side_for(ranks as f64 * mebibytes * MIB);
+            let run = if ranks == 1 { &alone } else { &truth }.run(&mut rng, n, ranks, 0.02);
+            Run::new(n, run.peak_bytes()).on_ranks(ranks as u32)
+        };
+        let runs: Vec<_> = (0..=index / 3 % 4).map(run).collect();
+        let n = truth.side_for(128.0 * (100.0 + 4000.0 * rng.f64()) * MIB).next_multiple_of(128);
+        let planner = Planner::new().dims(3).real(true).ranks(128).nodes(4).no_gather(true);
+        let request =
+            Calibrator::new().request_from_runs(&runs, &planner, &[n], 1024 * GIB).unwrap();
+        let bytes = request.job().unwrap().request_bytes() as f64;
+        assert!(bytes >= truth.peak(n, 128, 32), "{truth:?}\n{request}");
+    }
 }
 
 #[test]
@@ -128,8 +156,11 @@ fn one_very_large_run_still_gives_a_plan_for_a_laptop() {
     let truth = Truth { dims: 3, overhead: 900.0 * MIB, shared: 200.0, gathered: 0.0 };
     let run = Run::new(1024, truth.peak(1024, 1, 1) as u64);
     let found = calibrate(&[run], Planner::new().dims(3), 16 * GIB);
-    assert_fit_and_fill(&[truth.peak(found.plan().n(), 1, 1) / (16 * GIB) as f64]);
-    assert!(found.to_string().contains("at most 1 GiB on a tiny grid"), "{found}");
+    // A process may hold 4 GiB more on any grid than the run suggests.
+    assert!(
+        (0.7..=1.0).contains(&(truth.peak(found.plan().n(), 1, 1) / (16 * GIB) as f64)),
+        "{found}"
+    );
 }
 
 /// A program with one or two runs, which leave its overhead open, and a planner for two full nodes.
@@ -141,7 +172,7 @@ fn with_few_runs(rng: &mut Rng) -> (Truth, Vec<Run>, Planner) {
         truth.run(rng, n, ranks, 0.02)
     };
     let runs = (0..1 + truth.overhead as u32 % 2).map(run).collect();
-    (truth, runs, Planner::new().dims(3).ranks(64).nodes(2))
+    (truth, runs, Planner::new().dims(3).ranks(64).nodes(2).no_gather(true))
 }
 
 #[test]
@@ -153,7 +184,7 @@ fn more_memory_never_gives_a_smaller_grid() {
             let found = Calibrator::new().from_runs(&runs, &planner, gibibytes * GIB);
             found.map_or(0, |found| found.plan().n())
         };
-        let sides: Vec<_> = (8..72).step_by(3).map(side).collect();
+        let sides: Vec<_> = (8..130).step_by(6).map(side).collect();
         assert!(sides.is_sorted() && sides.last() > Some(&0), "{runs:?}: {sides:?}");
     }
 }
@@ -163,7 +194,7 @@ fn a_check_accepts_every_planned_grid_and_so_does_the_program() {
     let mut rng = Rng::with_seed(31);
     for _ in 0..200 {
         let (truth, runs, planner) = with_few_runs(&mut rng);
-        let budget = rng.u64(24..100) * GIB;
+        let budget = rng.u64(80..200) * GIB;
         let found = calibrate(&runs, planner.clone(), budget);
         let check =
             |n| Calibrator::new().check_from_runs(&runs, &planner, &[n; 3], budget).unwrap();
@@ -171,18 +202,4 @@ fn a_check_accepts_every_planned_grid_and_so_does_the_program() {
         assert!(check(n).fits() && !check(found.plan().next_n().unwrap()).fits(), "{found}");
         assert!(truth.peak(n, 64, 32) <= budget as f64, "{truth:?}\n{found}");
     }
-}
-
-#[test]
-fn both_reports_name_the_same_assumption_about_the_overhead() {
-    let runs = ["256=1399M@4".parse().unwrap()];
-    let planner = Planner::new().dims(3).ranks(64).nodes(2);
-    for budget in [12 * GIB, 20 * GIB] {
-        let found = calibrate(&runs, planner.clone(), budget);
-        let check = Calibrator::new().check_from_runs(&runs, &planner, &[found.plan().n()], budget);
-        for report in [found.to_string(), check.unwrap().to_string()] {
-            assert!(report.contains("at most 320 MiB on a tiny grid"), "{report}");
-        }
-    }
-    assert!(!calibrate(&runs, planner, 200 * GIB).to_string().contains("Assuming"));
 }

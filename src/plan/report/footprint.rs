@@ -98,7 +98,7 @@ pub(super) fn layout(grid: &Grid) -> Option<String> {
     let parts = layout.pencil.map_or("slabs".into(), |pencil| {
         let setting = grid.site().library.and_then(|library| library.setting_for(pencil));
         setting.map_or(format!("{pencil} pencils"), |setting| {
-            format!("pencils of {setting}{}", named_axes(grid))
+            format!("pencils of {setting}{}", grid.named_axes())
         })
     });
     let place = match layout.nodes {
@@ -109,16 +109,6 @@ pub(super) fn layout(grid: &Grid) -> Option<String> {
         nodes => format!(" on {nodes} nodes, at most {} on each", layout.ranks_per_node),
     };
     Some(format!("{}{place}, holding {parts}", layout.ranks))
-}
-
-/// The axes by the names that a library in Fortran's order gives them, which is from the last to the first.
-fn named_axes(grid: &Grid) -> String {
-    match (grid.site().library, &grid.padded()[..]) {
-        (Some(library), [nz, ny, nx]) if library.facts().is_in_fortran_order => {
-            format!(" for nx={nx}, ny={ny}, nz={nz}")
-        }
-        _ => String::new(),
-    }
 }
 
 pub(super) fn add_assumption(rows: &mut Rows, grid: &Grid) {

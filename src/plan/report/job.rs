@@ -32,6 +32,9 @@ pub(super) fn request_in_words(job: &Job) -> String {
 /// The job as a scheduler's options.
 pub(super) fn add_options(rows: &mut Rows, job: &Job) {
     let site = job.grid().site();
+    if let Some(note) = job.about_cards() {
+        rows.add("Cards", note);
+    }
     // How cards lie on nodes is not known unless the user has said.
     if job.grid().is_on_gpu() && site.slots.or(site.stated_nodes()).is_none() {
         return;
