@@ -40,7 +40,21 @@ pub(crate) fn fit<'a>(ranges: impl Iterator<Item = &'a TimedRange>) -> Weights {
             }
         }
     }
-    solve(products, targets)
+    // Each term is a cost. One whose weight comes out below zero only fits the noise, and is left out.
+    loop {
+        let weights = solve(products, targets);
+        let lowest = (0..Terms::COUNT)
+            .min_by(|&a, &b| weights[a].total_cmp(&weights[b]))
+            .expect("there are terms");
+        if weights[lowest] >= 0.0 {
+            return weights;
+        }
+        targets[lowest] = 0.0;
+        products[lowest] = [0.0; Terms::COUNT];
+        for row in &mut products {
+            row[lowest] = 0.0;
+        }
+    }
 }
 
 /// Solves `matrix` x = `targets` by Gauss-Jordan elimination. The matrix is symmetric and positive, so

@@ -2,7 +2,8 @@
 //! fit has not seen.
 //!
 //! `cargo bench --bench speed` does rustfft and ndrustfft. Name others after `--`: `scipy`, `numpy` or
-//! `fftw`. With `--saved` there, it reuses the times that earlier runs left in `target/tmp/speed`.
+//! `fftw`. With `large` there, it times grids that fill a machine in place of smaller ones. With `--saved`,
+//! it reuses the times that earlier runs left in `target/tmp/speed`.
 
 mod fit;
 mod score;
@@ -38,7 +39,11 @@ fn main() -> Result<(), Error> {
         let ranges = ranges.collect::<Result<Vec<_>, _>>()?;
         for precision in [Precision::F64, Precision::F32] {
             let weights = fit(ranges.iter().filter(|range| range.precision == precision));
-            print_weights(library, precision, &weights);
+            print_weights(
+                &format!("{}{library}", if is_given("large") { "large_" } else { "" }),
+                precision,
+                &weights,
+            );
         }
         table.push(format!("| {library} | {}", held_out(&ranges)));
         if let Some(score) = of_the_built_in_weights(library.parse()?, &ranges) {
@@ -66,7 +71,7 @@ fn held_out(ranges: &[TimedRange]) -> Score {
 fn of_the_built_in_weights(backend: Backend, ranges: &[TimedRange]) -> Option<Score> {
     let mut score = Score::default();
     for range in ranges {
-        let weights = weights_of(backend, range.precision)?;
+        let weights = weights_of(backend, range.precision, range.real, range.points() as f64)?;
         score.add(range, &weights.named().map(|(_, weight)| weight));
     }
     Some(score)
@@ -74,7 +79,8 @@ fn of_the_built_in_weights(backend: Backend, ranges: &[TimedRange]) -> Option<Sc
 
 /// Prints them as `src/speed/weights.rs` has them.
 fn print_weights(library: &str, precision: Precision, weights: &Weights) {
-    let any_terms: &Terms = weights_of(Backend::RustFft, precision).expect("rustfft has weights");
+    let any_terms: &Terms =
+        weights_of(Backend::RustFft, precision, false, 1.0).expect("rustfft has weights");
     let name = format!("{library}_{precision}").to_uppercase();
     println!("const {name}: Terms = Terms {{");
     for ((term, _), weight) in any_terms.named().iter().zip(weights) {

@@ -13,8 +13,8 @@ use crate::{
 const SLOW_TOLERANCE: f64 = 1.5;
 
 pub(crate) const HEADING: &str = "\
-| Library | Windows | Named | Truly faster | Over the best | Largest size over the best | Error of the ratio | Slow sizes within 1.5 |
-|---|---|---|---|---|---|---|---|";
+| Library | Windows | Named | Truly faster | Over the best | Largest size over the best | Error of the ratio | Slow sizes within 1.5 | Most over the best |
+|---|---|---|---|---|---|---|---|---|";
 
 /// A window is the fast sizes within 10% below one of them. Each list has a value for each case.
 #[derive(Default)]
@@ -77,6 +77,6 @@ impl Display for Score {
                 count => write!(f, " {:.0}% |", 100.0 * values.iter().sum::<f64>() / count as f64)?,
             }
         }
-        Ok(())
+        write!(f, " {:.0}% |", 100.0 * self.over_the_best.iter().copied().fold(0.0, f64::max))
     }
 }

@@ -47,7 +47,7 @@ const PASSES: usize = 2;
 pub(crate) struct Range {
     library: &'static str,
     pub(crate) shape: &'static str,
-    real: bool,
+    pub(crate) real: bool,
     pub(crate) precision: Precision,
     pub(crate) largest: u64,
     is_large: bool,
@@ -113,7 +113,7 @@ impl Range {
         self.shape.split('x').map(length).collect()
     }
 
-    fn points(&self) -> u64 {
+    pub(crate) fn points(&self) -> u64 {
         self.lengths(self.largest).iter().product()
     }
 

@@ -180,9 +180,9 @@ impl Partition {
 
         let has_both =
             |node: &&Node| in_bytes(node.mebibytes) >= node_bytes && node.cores >= cores.into();
-        let suitable = self.nodes.iter().filter(has_both).count() as u32;
-        if !self.nodes.is_empty() {
-            limits.most_nodes = limits.most_nodes.min(suitable.max(1));
+        let suitable = self.nodes.iter().filter(has_both).count();
+        if suitable < self.nodes.len() {
+            limits.most_nodes = limits.most_nodes.min(suitable.max(1) as u32);
         }
         let lack = if u64::from(cores) > self.most.cores {
             Some(format!("more than {} cores; leave out --cores", self.most.cores))

@@ -10,7 +10,7 @@ use super::{
 use crate::{
     measure::Verdict,
     options::{Answer, Options},
-    warning::Warning,
+    warning::{Advice, Warning},
 };
 
 /// The flags that choose how an answer is shown.
@@ -55,7 +55,7 @@ impl Presentation {
         } else if self.is_quiet {
             in_brief(&answer)?
         } else {
-            report_of(&answer)
+            report_of(&answer, self.is_json)
         })
     }
 
@@ -84,7 +84,7 @@ impl Presentation {
                 Output::new("", answer).with_notes(reasons)
             }
         };
-        output.with_notes(answer.assumption()).warn(&answer.warning_values()).no_if(answer.is_no())
+        output.warn(&answer.warning_values()).no_if(answer.is_no())
     }
 }
 
@@ -102,14 +102,17 @@ fn in_brief(answer: &Answer) -> Result<Output, Failure> {
 
 /// Only the warnings and the status of an `answer`, whose table or plot has taken the place of its report.
 pub(super) fn without_a_report(answer: &Answer) -> Output {
-    Output::text_only("")
-        .with_notes(answer.assumption())
-        .warn(&answer.warning_values())
-        .no_if(answer.is_no())
+    Output::text_only("").warn(&answer.warning_values()).no_if(answer.is_no())
 }
 
-pub(super) fn report_of(answer: &Answer) -> Output {
-    let output = Output::new(answer, answer).warn(&answer.warning_values()).no_if(answer.is_no());
+pub(super) fn report_of(answer: &Answer, is_json: bool) -> Output {
+    // The report of one grid has a row for this warning.
+    let has_rows = !is_json && !matches!(answer, Answer::Requests(_));
+    let is_a_row = |warning: &Warning| {
+        has_rows && matches!(warning, Warning::Advice(Advice::UnprovedGather { .. }))
+    };
+    let warnings = answer.warning_values().only(|warning| !is_a_row(warning));
+    let output = Output::new(answer, answer).warn(&warnings).no_if(answer.is_no());
     match answer {
         Answer::Verification(found) => {
             let colour = match found.verdict() {

@@ -47,5 +47,9 @@ fn run(world: &World, command: Command, options: &Options) -> Result<Output, Fai
     let watcher = |progress| !world.is_first() || bar(progress);
     let answer = options.answer_on(world, &watcher)?;
     exports.write(&answer)?;
-    Ok(if exports.replace_the_report() { without_a_report(&answer) } else { report_of(&answer) })
+    Ok(if exports.replace_the_report() {
+        without_a_report(&answer)
+    } else {
+        report_of(&answer, false)
+    })
 }

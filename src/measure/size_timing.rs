@@ -1,14 +1,8 @@
 //! The result for one size.
 
 use crate::{
-    grid::model::Model,
     smooth::Factors,
-    speed::Speeds,
-    timing::{
-        settings::{Effort, Mode},
-        timer::Timings,
-        workload::line_counts,
-    },
+    timing::{settings::Mode, timer::Timings, workload::line_counts},
 };
 
 /// The time of a forward transform at one size.
@@ -24,14 +18,6 @@ pub struct Timing {
     ratio: f64,
     ratio_uncertainty: f64,
     samples: usize,
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
-    expected_ratio: Option<f64>,
-}
-
-/// The expected speeds of the grids of a `model`, if they hold for plans that are made with this `effort`.
-pub(super) fn speeds_under(effort: Option<Effort>, model: &Model) -> Option<Speeds<'_>> {
-    let speeds = Speeds::of(model).ok()?;
-    (!speeds.is_of_fftw() || effort == Some(Effort::Measure)).then_some(speeds)
 }
 
 impl Timing {
@@ -46,14 +32,8 @@ impl Timing {
             points /=
                 line_counts(plan.model(), n).iter().map(|&(.., lines)| lines as f64).sum::<f64>();
         }
-        let model = plan.model();
-        let is_of_transforms = matches!(measurement.mode(), Mode::Full | Mode::Sample);
-        let speeds = speeds_under(measurement.effort(), model).filter(|_| is_of_transforms);
-        let expected =
-            |speeds: Speeds| speeds.ratio(&model.unpadded(n), &model.unpadded(sides[reference]));
         Self {
             n,
-            expected_ratio: speeds.and_then(expected),
             factors: Factors::of(n),
             smooth: plan.fast_sides().is_smooth(n),
             seconds: comparison.time(size) * points,
@@ -104,12 +84,6 @@ impl Timing {
     /// Half the width of the ratio's 95% interval.
     pub fn ratio_uncertainty(&self) -> f64 {
         self.ratio_uncertainty
-    }
-
-    /// What fftfit expected the [`ratio`](Self::ratio) to be from the factors alone, if it has an estimate
-    /// for what was timed.
-    pub fn expected_ratio(&self) -> Option<f64> {
-        self.expected_ratio
     }
 
     /// How many samples were taken.

@@ -366,15 +366,18 @@ fn no_gain_is_claimed_that_is_within_its_error() {
 }
 
 #[test]
-fn verify_shows_the_estimate_beside_whole_transforms_and_not_beside_lines() {
+fn verify_times_a_fast_rival_which_does_not_change_the_verdict() {
     let plan = square(100);
-    let expected = |mode| {
-        let verification = Verifier::new().mode(mode).run_on(&rig(&plan, |_, _| 1.0)).unwrap();
-        (
-            verification.neighbours()[0].expected_ratio().is_some_and(|ratio| ratio > 1.5),
-            verification.to_string().contains("expected"),
-        )
+    let rival = plan.rival().unwrap();
+    let cost = move |n, _| match n {
+        100 => 1.0,
+        _ if n == rival => 0.5,
+        _ => 2.0,
     };
-    assert_eq!(expected(Mode::Full), (true, true));
-    assert_eq!(expected(Mode::Lines), (false, false));
+    let verification = Verifier::new().mode(Mode::Full).run_on(&rig(&plan, cost)).unwrap();
+    let timed = verification.rival.as_ref().unwrap();
+    assert_eq!((timed.n(), rival < 100), (rival, true));
+    assert!((timed.ratio() - 0.5).abs() < 0.01, "{}", timed.ratio());
+    assert!(verification.neighbours().iter().all(|neighbour| neighbour.n() != rival));
+    assert_eq!(verification.verdict(), Verdict::Confirmed);
 }

@@ -5,7 +5,7 @@ use std::{ops::Deref, time::Duration};
 #[cfg(feature = "mpi")]
 use crate::{backends::world::World, timing::mpi};
 
-use super::size_timing::{Timing, speeds_under};
+use super::size_timing::Timing;
 use crate::{
     error::Error,
     grid::model::Model,
@@ -13,6 +13,7 @@ use crate::{
     plan::GridPlan,
     process::Program,
     progress::{Listener, Progress, patient},
+    speed::Speeds,
     timing::{
         self,
         measurement::Measurement,
@@ -195,8 +196,11 @@ impl Tuner {
     /// the user would have without any timing is always among them.
     fn worth_the_time(&self, window: &[u64], plan: &GridPlan) -> Vec<u64> {
         let may_choose = self.sizes.is_none() && self.program.is_none();
-        let Some(speeds) = speeds_under(self.settings.effort, plan.model()).filter(|_| may_choose)
-        else {
+        // FFTW's estimate holds only for plans that are measured.
+        let holds =
+            |speeds: &Speeds| !speeds.is_of_fftw() || self.settings.effort == Some(Effort::Measure);
+        let speeds = Speeds::near(plan.model(), &plan.model().unpadded(window[window.len() - 1]));
+        let Some(speeds) = speeds.filter(holds).filter(|_| may_choose) else {
             return window.into();
         };
         let usual = if self.at_least.is_some() { window[0] } else { window[window.len() - 1] };

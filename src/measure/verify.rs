@@ -40,9 +40,10 @@ named_enum! {
 }
 
 impl Verdict {
-    fn of(all: &Comparison, chosen: usize) -> Self {
-        let ratios =
-            || all.sizes().filter(|&size| size != chosen).map(|size| all.ratio(size, chosen));
+    /// A `rival` is a fast size, and so has no say.
+    fn of(all: &Comparison, chosen: usize, rival: Option<usize>) -> Self {
+        let neighbours = || all.sizes().filter(|&size| size != chosen && Some(size) != rival);
+        let ratios = || neighbours().map(|size| all.ratio(size, chosen));
         if ratios().any(Ratio::surely_below_one) {
             Self::Refuted
         } else if ratios().all(Ratio::surely_above_one) {
@@ -164,10 +165,17 @@ impl Verifier {
 
     pub(super) fn run_on(&self, timer: &dyn AllocatingTimer) -> Result<Verification, Error> {
         let plan = timer.plan();
-        let (sides, chosen) = self.sides(plan)?;
+        let mut sides = self.sides(plan)?;
+        let rival_side = plan.rival();
+        sides.extend(rival_side);
+        sides.sort_unstable();
+        let index_of = |side: u64| sides.partition_point(|&other| other < side);
+        let chosen = index_of(plan.n());
+        let rival = rival_side.map(index_of);
         let allocation = self.allocate.then(|| timer.prove()).transpose()?;
         let select = |all: &Comparison| {
-            let settled = all.at_checkpoint() && Verdict::of(all, chosen) != Verdict::Inconclusive;
+            let settled =
+                all.at_checkpoint() && Verdict::of(all, chosen, rival) != Verdict::Inconclusive;
             if settled { Vec::new() } else { all.sizes().collect() }
         };
         let contest = Contest { sides: &sides, select: &select, favourite: &|_| chosen };
@@ -179,16 +187,17 @@ impl Verifier {
                 (timings, _) => timings?,
             };
 
-        let verdict = Verdict::of(&timings.comparison, chosen);
+        let verdict = Verdict::of(&timings.comparison, chosen, rival);
         let all = (0..sides.len()).map(|size| Timing::new(&timings, &sides, size, chosen));
         let mut neighbours: Vec<_> = all.collect();
         let chosen = neighbours.remove(chosen);
+        let rival = rival.map(|rival| neighbours.remove(rival));
         let measurement = timings.measurement;
-        Ok(Verification { measurement, chosen, neighbours, verdict, allocation })
+        Ok(Verification { measurement, chosen, neighbours, rival, verdict, allocation })
     }
 
-    /// N and its neighbours in increasing order, and where N stands among them.
-    fn sides(&self, plan: &GridPlan) -> Result<(Vec<u64>, usize), Error> {
+    /// N and its neighbours in increasing order.
+    fn sides(&self, plan: &GridPlan) -> Result<Vec<u64>, Error> {
         if !(1..=MOST_NEIGHBOURS).contains(&self.neighbours) {
             let reason = format!("must be from 1 to {MOST_NEIGHBOURS}");
             return Err(Error::option("--neighbours", reason));
@@ -209,13 +218,12 @@ impl Verifier {
         let above = distances().map_while(|distance| n.checked_add(distance));
         let mut sides: Vec<_> = below.filter(is_neighbour).take(count).collect();
         sides.reverse();
-        let chosen = sides.len();
         sides.push(n);
         sides.extend(above.filter(is_neighbour).take(count));
         if sides.len() == 1 {
             return Err(Error::option("--transform", "leaves no slow size to compare N with"));
         }
-        Ok((sides, chosen))
+        Ok(sides)
     }
 }
 
@@ -227,6 +235,9 @@ pub struct Verification {
     measurement: Measurement,
     chosen: Timing,
     neighbours: Vec<Timing>,
+    /// The fast size below N that was likeliest to be faster.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub(super) rival: Option<Timing>,
     verdict: Verdict,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     allocation: Option<Allocation>,
@@ -244,6 +255,7 @@ impl Verification {
             chosen: Timing::new(&timings, &[plan.n()], 0, 0),
             measurement: timings.measurement,
             neighbours: Vec::new(),
+            rival: None,
             verdict: Verdict::Inconclusive,
             allocation: Some(proof),
         }

@@ -8,7 +8,7 @@ use crate::measure::{Tuning, Verdict, Verification};
 use crate::{
     jobs::Job,
     plan::{GridCheck, GridPlan, Request, requests_as_csv, requests_as_text},
-    text::{Rows, grid_name, listed, wrap},
+    text::{Rows, grid_name, listed},
     warning::{Warning, Warnings},
 };
 
@@ -105,23 +105,6 @@ impl Answer {
         rows.into_pairs()
     }
 
-    /// Says that it counts a gathered field that its runs have not proved, and what it would be without one.
-    pub fn assumption(&self) -> Option<String> {
-        match self {
-            Self::Calibration(found) => found.assumption(),
-            Self::CheckByRuns(found) => found.assumption(),
-            Self::RequestByRuns(found) => found.assumption(),
-            Self::Requests(all) => all.grids.iter().rev().find_map(|answer| {
-                Some(format!(
-                    "for {}, {}",
-                    grid_name(answer.requests()[0].shape()),
-                    answer.assumption()?
-                ))
-            }),
-            _ => None,
-        }
-    }
-
     /// The requests, as a table with commas between its cells.
     pub fn requests_as_csv(&self) -> String {
         requests_as_csv(&self.requests())
@@ -193,12 +176,7 @@ impl Display for Answer {
             Self::Plan(found) => found.fmt(f),
             Self::Check(found) => found.fmt(f),
             Self::Request(found) => found.fmt(f),
-            Self::Requests(_) => {
-                f.write_str(&requests_as_text(&self.requests()))?;
-                self.assumption().map_or(Ok(()), |sentence| {
-                    write!(f, "\n{}", wrap(&format!("Gathering: {sentence}.")))
-                })
-            }
+            Self::Requests(_) => f.write_str(&requests_as_text(&self.requests())),
             Self::Calibration(found) => found.fmt(f),
             Self::CheckByRuns(found) => found.fmt(f),
             Self::RequestByRuns(found) => found.fmt(f),

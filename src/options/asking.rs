@@ -8,6 +8,7 @@ use super::{
 use crate::{
     calibrate::{Calibrator, Run, Teacher},
     error::Error,
+    grid::choices::Reserve,
     grid::description::{Command, Description, card_unknown},
     memory::Budget,
     plan::{Lengths, Planner},
@@ -124,8 +125,14 @@ impl Options {
     }
 
     pub(super) fn planner(&self) -> Planner {
+        // No process fits in `--ram 10M`. To a timing, such a figure only says how large the arrays are.
+        const SMALLEST_MACHINE: u64 = 64 << 20;
+        let is_timed = matches!(self.task, Task::Verify | Task::Tune);
+        let is_tiny = self.has("--ram")
+            && self.budget.as_ref().is_some_and(|budget| budget.bytes() < SMALLEST_MACHINE);
         Planner::described(Description {
             command: Some(self.command()),
+            reserve: self.description.reserve.or((is_timed && is_tiny).then_some(Reserve::None)),
             ..self.description.clone()
         })
     }

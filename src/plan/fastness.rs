@@ -35,7 +35,7 @@ impl Fastness {
     /// If this is the fastness of a slow `grid`, what each of its points costs beside the next larger one.
     pub(super) fn slowdown(&self, grid: &Grid) -> Option<f64> {
         let larger = self.larger.as_ref().filter(|_| !self.fast)?;
-        Speeds::of(grid).ok()?.ratio(&grid.unpadded(), larger)
+        Speeds::of(grid)?.ratio(&grid.unpadded(), larger)
     }
 
     pub(super) fn in_a_word(&self) -> &'static str {

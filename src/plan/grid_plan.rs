@@ -140,6 +140,12 @@ impl GridPlan {
         Self { footprint: self.footprint.with_warnings(warnings), ..self }
     }
 
+    /// The fast side below N that is likeliest to be faster. With no estimate, that is the nearest.
+    pub(crate) fn rival(&self) -> Option<u64> {
+        let nearest = || self.sides.prev_usable(self.n - 1).ok()?;
+        likeliest_below(&self.model, &self.sides, self.n).or_else(nearest)
+    }
+
     /// The grids of every N, under the plan's options.
     pub(crate) fn model(&self) -> &Model {
         &self.model
@@ -238,11 +244,17 @@ fn evenly_divided(model: &Model, sides: &FastSides, n: u64) -> Option<u64> {
 
 /// The fastest allowed side near `n`, if it is worth naming.
 fn faster(model: &Model, sides: &FastSides, n: u64) -> Option<Faster> {
-    let speeds = Speeds::of(model).ok()?;
     let planned = model.unpadded(n);
+    let side = likeliest_below(model, sides, n)?;
+    Faster::than(&planned, Speeds::near(model, &planned)?, model.unpadded(side), Some(side))
+}
+
+/// The allowed side a little below `n` that is estimated to be fastest.
+fn likeliest_below(model: &Model, sides: &FastSides, n: u64) -> Option<u64> {
+    let planned = model.unpadded(n);
+    let speeds = Speeds::near(model, &planned)?;
     // A grid with no estimate may have far too many sides nearby to list.
     speeds.time(&planned)?;
-    let nearby = sides.within(least_length(n).max(sides.least())..=n).ok()?;
-    let side = speeds.fastest(nearby, |&side| model.unpadded(side))?;
-    Faster::than(&planned, speeds, model.unpadded(side), Some(side))
+    let below = sides.within(least_length(n).max(sides.least())..=n - 1).ok()?;
+    speeds.fastest(below, |&side| model.unpadded(side))
 }

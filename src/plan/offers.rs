@@ -77,7 +77,7 @@ pub(super) fn larger(grid: &Grid) -> Result<Option<Vec<u64>>, Error> {
 /// The fastest fast grid that is a little smaller, if it is worth naming. Each group of axes takes its
 /// best length in turn, the last first, since that one sets the strides of the others.
 pub(super) fn faster(grid: &Grid) -> Option<Faster> {
-    let speeds = Speeds::of(grid).ok()?;
+    let speeds = Speeds::of(grid)?;
     let given = grid.unpadded();
     // A grid with no estimate may have far too many sides nearby to list.
     speeds.time(&given)?;

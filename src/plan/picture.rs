@@ -125,7 +125,7 @@ impl Picture {
             bytes: narrow(size),
             in_words: bytes(narrow(size)),
         };
-        let speeds = Speeds::of(answer).ok();
+        let speeds = Speeds::of(answer);
         let size = |grid: Grid| Size {
             name: name_of(&grid),
             bytes: narrow(need(&grid)),

@@ -3,25 +3,16 @@
 use std::ops::RangeInclusive;
 
 use super::{terms::Terms, weights::weights_of};
-use crate::{grid::model::Model, smooth::Backend};
+use crate::{
+    grid::{fixed::Grid, model::Model},
+    smooth::Backend,
+};
 
 /// A grid has an estimate if its longest axis is in this range. Shorter ones are done in a step or two,
 /// which the terms do not describe.
 const LONGEST_AXES: RangeInclusive<u64> = 64..=1 << 32;
 
 const MOST_DIMENSIONS: usize = 3;
-
-/// Why no grid under some options has an estimate.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Unmodelled {
-    /// The library has no weights, or is known only by its primes.
-    Library,
-    Gpu,
-    /// Exchanges between the ranks take much of the time.
-    Ranks,
-    /// There are walls, a batch or over three dimensions.
-    Shape,
-}
 
 /// The expected speeds of the grids under the options of one model.
 #[derive(Clone, Copy)]
@@ -31,20 +22,25 @@ pub(crate) struct Speeds<'a> {
 }
 
 impl<'a> Speeds<'a> {
-    pub(crate) fn of(model: &'a Model) -> Result<Self, Unmodelled> {
+    /// The speeds near the grid with these `lengths`, if there is an estimate.
+    ///
+    /// There is none for a card, for walls or a batch, or for ranks, whose exchanges take much of the time. Nor is
+    /// there for a library that is known only by its primes.
+    pub(crate) fn near(model: &'a Model, lengths: &[u64]) -> Option<Self> {
         let description = model.description();
         let is_known_by_primes = description.primes.is_some() && description.backend.is_none();
-        let weights = weights_of(model.backend(), model.precision());
-        if model.is_on_gpu() {
-            Err(Unmodelled::Gpu)
-        } else if model.ranks_on_nodes().is_some_and(|layout| layout.ranks > 1) {
-            Err(Unmodelled::Ranks)
-        } else if !model.is_periodic() || model.axes().len() > MOST_DIMENSIONS {
-            Err(Unmodelled::Shape)
-        } else {
-            let weights = weights.filter(|_| !is_known_by_primes).ok_or(Unmodelled::Library)?;
-            Ok(Self { model, weights })
+        let has_ranks = model.ranks_on_nodes().is_some_and(|layout| layout.ranks > 1);
+        let is_a_plain_box = model.is_periodic() && model.axes().len() <= MOST_DIMENSIONS;
+        if is_known_by_primes || has_ranks || model.is_on_gpu() || !is_a_plain_box {
+            return None;
         }
+        let points = model.with_lengths(lengths).points().to_f64();
+        let weights = weights_of(model.backend(), model.precision(), model.is_real(), points)?;
+        Some(Self { model, weights })
+    }
+
+    pub(crate) fn of(grid: &'a Grid) -> Option<Self> {
+        Self::near(grid, &grid.unpadded())
     }
 
     /// Whether the library is FFTW. The speeds then hold only if FFTW measures its plans, and not if it

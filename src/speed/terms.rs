@@ -1,5 +1,7 @@
 //! The figures of a grid that its speed depends on.
 
+use std::ops::RangeInclusive;
+
 use crate::grid::choices::Precision;
 
 /// RustFFT has a step of its own for each prime up to this one. A length with no other factor is fast.
@@ -40,6 +42,9 @@ pub struct Terms {
     /// How nearly the points of a line lie whole memory pages apart, from 0 to 1. Such points compete
     /// for the same few places in a cache, unless the library copies the line first.
     pub clashing_stride: f64,
+    /// For a length with the factor 11, how nearly the 11 rows of that step lie whole pages apart, from 0 to 1. A
+    /// cache has only 8 places for such rows, so 22528 = 11 × 2048 keeps pushing its own values out.
+    pub clashing_eleven: f64,
     /// For a length whose transform comes down to a written-out prime from 13 to 31, that prime over 31.
     /// Its cost for each point grows as the prime does. 1020 = 60 × 17 has one, and so has 59, which
     /// Rader's algorithm turns into 58 = 2 × 29.
@@ -64,7 +69,7 @@ pub struct Terms {
 
 impl Terms {
     /// How many there are.
-    pub const COUNT: usize = 16;
+    pub const COUNT: usize = 17;
 
     /// Each one's name and value.
     pub fn named(&self) -> [(&'static str, f64); Self::COUNT] {
@@ -78,6 +83,7 @@ impl Terms {
             ("two_twos", self.two_twos),
             ("short_first_step", self.short_first_step),
             ("clashing_stride", self.clashing_stride),
+            ("clashing_eleven", self.clashing_eleven),
             ("written_out_prime", self.written_out_prime),
             ("rader", self.rader),
             ("bluestein", self.bluestein),
@@ -96,10 +102,12 @@ impl Terms {
         let lengths: Vec<_> = lengths.iter().copied().filter(|&length| length > 1).collect();
         let all_work: f64 = lengths.iter().map(|&length| logarithm(length)).sum();
         let mut means = [0.0; Self::COUNT];
-        let mut stride_twos = precision.complex_bytes().trailing_zeros();
+        let value_twos = precision.complex_bytes().trailing_zeros();
+        let mut stride_twos = value_twos;
         for (from_last, &length) in lengths.iter().rev().enumerate() {
             let is_halved = is_real && from_last == 0;
-            let line = Line { length, is_halved, stride_twos, is_alone: lengths.len() == 1 };
+            let line =
+                Line { length, is_halved, stride_twos, value_twos, is_alone: lengths.len() == 1 };
             for (mean, (_, figure)) in means.iter_mut().zip(line.figures().named()) {
                 *mean += figure * logarithm(length) / all_work;
             }
@@ -117,15 +125,13 @@ struct Line {
     is_halved: bool,
     /// How many factors of 2 there are in the bytes from one point to the next.
     stride_twos: u32,
+    /// The same, for the bytes of one value.
+    value_twos: u32,
     is_alone: bool,
 }
 
 impl Line {
     fn figures(&self) -> Terms {
-        /// Strides start to clash above 2^8 bytes, and do so fully at 2^13, which is two pages.
-        const HARMLESS_TWOS: u32 = 8;
-        const WORST_TWOS: u32 = 13;
-
         let is_odd_and_real = self.is_halved && self.length % 2 == 1;
         let complex_length =
             if self.is_halved && !is_odd_and_real { self.length / 2 } else { self.length };
@@ -135,7 +141,6 @@ impl Line {
         let one_step_if = |applies: bool| share(USUAL_STEP, applies.into());
         let first_step = (share(2, twos) + share(3, threes)) / share(GOOD_FIRST_STEP, 1);
         let algorithm = Algorithm::for_slow_part(slow_part);
-        let clashing_twos = self.stride_twos.clamp(HARMLESS_TWOS, WORST_TWOS) - HARMLESS_TWOS;
         Terms {
             share_of_3: share(3, threes),
             share_of_5: share(5, fives),
@@ -145,7 +150,8 @@ impl Line {
             one_two: one_step_if(twos == 1),
             two_twos: one_step_if(twos == 2),
             short_first_step: (1.0 - first_step) * one_step_if(first_step < 1.0),
-            clashing_stride: f64::from(clashing_twos) / f64::from(WORST_TWOS - HARMLESS_TWOS),
+            clashing_stride: clash(self.stride_twos, 8..=13),
+            clashing_eleven: if elevens > 0 { clash(self.value_twos + twos, 9..=14) } else { 0.0 },
             written_out_prime: match algorithm {
                 Algorithm::WrittenOut(prime) | Algorithm::Rader(Some(prime)) => {
                     prime as f64 / LARGEST_WRITTEN_OUT_PRIME as f64
@@ -160,6 +166,13 @@ impl Line {
             odd_real_and_alone: (is_odd_and_real && self.is_alone).into(),
         }
     }
+}
+
+/// How badly rows compete for a cache, from 0 to 1, if the bytes between them have so many `twos` as factors.
+/// The `range` goes from harmless to the worst, which is a few pages of 2^12 bytes.
+fn clash(twos: u32, range: RangeInclusive<u32>) -> f64 {
+    let (harmless, worst) = range.into_inner();
+    f64::from(twos.clamp(harmless, worst) - harmless) / f64::from(worst - harmless)
 }
 
 /// How RustFFT does the slow part of a length, which is what its fast primes leave of it.

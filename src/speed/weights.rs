@@ -1,25 +1,41 @@
 //! The fitted weights. A weight of 0.4 means that a figure of 1 multiplies the time by e^0.4, or 1.5.
 //!
-//! `cargo bench --bench speed` prints these constants. They were measured on one thread of an AMD Zen 5,
-//! with rustfft 6.4, ndrustfft 0.6, and the measured plans of Debian's FFTW 3.3.10.
+//! `cargo bench --bench speed` prints these constants. They were measured on one thread, with rustfft 6.4,
+//! ndrustfft 0.6, and the measured plans of Debian's FFTW 3.3.10. Those for large grids are from an AMD Zen 4, and
+//! the others from a Zen 5.
 
 use super::terms::Terms;
 use crate::{grid::choices::Precision, smooth::Backend};
 
-/// The weights for a `backend` at this `precision`.
+/// From an array of this size on, a grid is large. Much of its time goes on moving data to and from memory, which
+/// is the same for every size. So its factors count for less, and it has weights of its own.
+const LARGE_BYTES: f64 = (1u64 << 30) as f64;
+
+/// The other libraries have not been timed beyond these sizes, so they have no estimate there.
+const MOST_BYTES_FOR_NDRUSTFFT: f64 = (2u64 << 30) as f64;
+const MOST_POINTS_FOR_FFTW: f64 = 3e6;
+
+/// The weights for a `backend` at this `precision`, near a grid of so many `points` that `is_real` or complex.
 ///
 /// A library has them only if, on sizes that the fit has not seen, the size that they name is truly
 /// faster 9 times in 10. docs/benchmarks.md has the figures, for those that failed too.
-pub fn weights_of(backend: Backend, precision: Precision) -> Option<&'static Terms> {
-    match (backend, precision) {
-        (Backend::RustFft, Precision::F64) => Some(&RUSTFFT_F64),
-        (Backend::RustFft, Precision::F32) => Some(&RUSTFFT_F32),
-        (Backend::NdRustFft, Precision::F64) => Some(&NDRUSTFFT_F64),
-        (Backend::NdRustFft, Precision::F32) => Some(&NDRUSTFFT_F32),
-        (Backend::Fftw, Precision::F64) => Some(&FFTW_F64),
-        (Backend::Fftw, Precision::F32) => Some(&FFTW_F32),
-        _ => None,
-    }
+pub fn weights_of(
+    backend: Backend,
+    precision: Precision,
+    is_real: bool,
+    points: f64,
+) -> Option<&'static Terms> {
+    let array_bytes = points * precision.complex_bytes() as f64 / if is_real { 2.0 } else { 1.0 };
+    let [double, single] = match backend {
+        Backend::RustFft if array_bytes >= LARGE_BYTES => [&LARGE_RUSTFFT_F64, &LARGE_RUSTFFT_F32],
+        Backend::RustFft => [&RUSTFFT_F64, &RUSTFFT_F32],
+        Backend::NdRustFft if array_bytes <= MOST_BYTES_FOR_NDRUSTFFT => {
+            [&NDRUSTFFT_F64, &NDRUSTFFT_F32]
+        }
+        Backend::Fftw if points <= MOST_POINTS_FOR_FFTW => [&FFTW_F64, &FFTW_F32],
+        _ => return None,
+    };
+    Some(if precision == Precision::F64 { double } else { single })
 }
 
 const RUSTFFT_F64: Terms = Terms {
@@ -32,6 +48,7 @@ const RUSTFFT_F64: Terms = Terms {
     two_twos: 0.05,
     short_first_step: 0.76,
     clashing_stride: -0.10,
+    clashing_eleven: 0.00,
     written_out_prime: 0.62,
     rader: 0.64,
     bluestein: 0.74,
@@ -51,6 +68,7 @@ const RUSTFFT_F32: Terms = Terms {
     two_twos: 0.38,
     short_first_step: 0.50,
     clashing_stride: -0.01,
+    clashing_eleven: 0.00,
     written_out_prime: 0.89,
     rader: 0.66,
     bluestein: 0.70,
@@ -70,6 +88,7 @@ const NDRUSTFFT_F64: Terms = Terms {
     two_twos: 0.06,
     short_first_step: 0.42,
     clashing_stride: 2.04,
+    clashing_eleven: 0.00,
     written_out_prime: 0.52,
     rader: 0.53,
     bluestein: 0.68,
@@ -89,6 +108,7 @@ const NDRUSTFFT_F32: Terms = Terms {
     two_twos: 0.37,
     short_first_step: 0.21,
     clashing_stride: 2.80,
+    clashing_eleven: 0.00,
     written_out_prime: 0.72,
     rader: 0.58,
     bluestein: 0.66,
@@ -108,6 +128,7 @@ const FFTW_F64: Terms = Terms {
     two_twos: 0.16,
     short_first_step: -0.02,
     clashing_stride: 0.00,
+    clashing_eleven: 0.00,
     written_out_prime: 0.57,
     rader: 1.53,
     bluestein: 1.58,
@@ -127,6 +148,7 @@ const FFTW_F32: Terms = Terms {
     two_twos: 0.08,
     short_first_step: -0.36,
     clashing_stride: 0.00,
+    clashing_eleven: 0.00,
     written_out_prime: 0.64,
     rader: 1.37,
     bluestein: 1.33,
@@ -134,4 +156,44 @@ const FFTW_F32: Terms = Terms {
     slow_and_alone: 0.05,
     odd_and_real: 0.60,
     odd_real_and_alone: 0.17,
+};
+
+const LARGE_RUSTFFT_F64: Terms = Terms {
+    share_of_3: 0.14,
+    share_of_5: 0.13,
+    share_of_7: 0.06,
+    share_of_11: 0.00,
+    no_twos: 0.55,
+    one_two: 0.54,
+    two_twos: 0.23,
+    short_first_step: 0.16,
+    clashing_stride: 0.00,
+    clashing_eleven: 0.18,
+    written_out_prime: 0.48,
+    rader: 0.35,
+    bluestein: 0.48,
+    share_of_slow_primes: 0.49,
+    slow_and_alone: 0.00,
+    odd_and_real: 0.04,
+    odd_real_and_alone: 0.00,
+};
+
+const LARGE_RUSTFFT_F32: Terms = Terms {
+    share_of_3: 0.30,
+    share_of_5: 0.13,
+    share_of_7: 0.08,
+    share_of_11: 0.00,
+    no_twos: 0.10,
+    one_two: 0.76,
+    two_twos: 0.00,
+    short_first_step: 1.28,
+    clashing_stride: 0.00,
+    clashing_eleven: 0.12,
+    written_out_prime: 0.60,
+    rader: 0.30,
+    bluestein: 0.47,
+    share_of_slow_primes: 0.55,
+    slow_and_alone: 0.00,
+    odd_and_real: 0.00,
+    odd_real_and_alone: 0.00,
 };

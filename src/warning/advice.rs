@@ -92,6 +92,12 @@ pub(crate) enum Advice {
 
     // Other runs would give a larger grid.
     #[error(
+        "fftfit leaves room for one rank to gather a whole field, as for output, since the runs cannot rule that \
+         out; if none does, add --no-gather, and {otherwise}"
+    )]
+    UnprovedGather { otherwise: String },
+
+    #[error(
         "the plan is for {}, as in the largest run; give --ranks and --nodes for another job",
         counted(*ranks, "rank")
     )]

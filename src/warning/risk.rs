@@ -33,7 +33,7 @@ pub(crate) enum Risk {
 
     #[error(
         "only the arrays were counted, and with the FFT's workspace and the system's part the program would \
-         need {}; to count those, leave out --reserve none",
+         need {}; give it that much, or leave out any --reserve none",
         bytes(*needed)
     )]
     OnlyArraysCounted { needed: u64 },

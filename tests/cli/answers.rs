@@ -11,17 +11,14 @@ fn plan_has_its_fields() {
         "n": 476_280,
         "shape": [476_280, 476_280],
         "factors": [[2, 3], [3, 5], [5, 1], [7, 2]],
-        "max_side": 478_607,
         "budget_bytes": 10u64 << 40,
-        "reserve_bytes": 0,
         "array_bytes": 48u64 * 476_280 * 476_280,
         "warnings": [],
     });
-    expected
-        .as_object()
-        .unwrap()
-        .iter()
-        .for_each(|(key, value)| assert_eq!(&plan[key], value, "{key}"));
+    for (key, value) in expected.as_object().unwrap() {
+        assert_eq!(&plan[key], value, "{key}");
+    }
+    assert_eq!(json("plan --ram 10TB --reserve none")["max_side"], 478_607);
     assert!(plan["workspace_bytes"].is_u64() && plan.get("idle_ranks").is_none());
 
     let detected = json("plan");
@@ -34,8 +31,6 @@ fn every_option_reaches_the_planner() {
         ("--ram 64GB --dims 3", 1125),
         ("--ram 64GB --shape 2NxNx64", 3300),
         ("--ram 256GB --arrays 12 --dims 3 --real --precision f32", 1782),
-        ("--ram 64M --reserve 25%", 1024),
-        ("--ram 64M --reserve 16MiB", 1024),
         ("--ram 48M --dealias 3/2", 1008),
         ("--ram 47M --primes 2,5", 1000),
         ("--ram 47M --backend kissfft --multiple-of 4,6 --multiple-of 9", 972),
@@ -43,7 +38,12 @@ fn every_option_reaches_the_planner() {
         ("--ram 24M --dims 3 --pencil 2x2 --nodes 4", 128),
     ];
     for (options, n) in cases {
-        assert_eq!(json(&format!("plan {options}"))["n"], n, "{options}");
+        assert_eq!(json(&format!("plan --reserve none {options}"))["n"], n, "{options}");
+    }
+    // A stated reserve comes on top of what always counts.
+    assert_eq!(json("plan --ram 48G")["n"], 32_400);
+    for reserve in ["25%", "16GiB"] {
+        assert_eq!(json(&format!("plan --ram 64G --reserve {reserve}"))["n"], 32_400);
     }
 }
 
@@ -56,8 +56,8 @@ fn check_exits_with_one_only_if_the_grid_does_not_fit() {
         [&found["smaller"], &found["larger"]],
         [&json!([2500, 2500, 2500]), &json!([2520, 2520, 2520])]
     );
-    assert_eq!(run("check 1024x1024 --ram 48M").code, 0);
-    assert_eq!(run("check 1024x1024 --ram 50331647").code, 1);
+    assert_eq!(run("check 1024x1024 --ram 48M --reserve none").code, 0);
+    assert_eq!(run("check 1024x1024 --ram 50331647 --reserve none").code, 1);
     let ranks = json("check 256^3 --ram 1G --arrays 1 --ranks 28");
     assert_eq!([&ranks["idle_ranks"], &ranks["rank_array_bytes"]], [2, 10 << 20]);
 }

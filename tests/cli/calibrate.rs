@@ -81,7 +81,7 @@ fn a_proof_that_passes_the_budget_is_stopped_and_is_a_no() {
 fn a_trial_that_outgrows_its_share_is_stopped() {
     let found = calibrate("--ram 400M", "KNOWN jump=800");
     assert!(found["runs"].as_array().unwrap().iter().all(|run| run["n"].as_u64() < Some(800)));
-    assert!(found["warnings"].to_string().contains("passed its limit"));
+    assert!(found["warnings"].to_string().contains("was killed"));
 }
 
 #[test]

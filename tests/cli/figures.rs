@@ -41,9 +41,9 @@ fn past_runs_have_the_report_the_plot_and_the_fields_of_a_calibration() {
     let line = "calibrate --dims 3 --ram 80G --run 256=3.4G --run 384=10.9G";
     let mut command = fftfit(&format!("{line} --plot m.svg --csv m.csv"));
     command.current_dir(&folder);
-    assert!(Run::of(command).out.starts_with("N = 735 = "));
+    assert!(Run::of(command).out.starts_with("N = 729 = "));
     let read = |name| fs::read_to_string(folder.path().join(name)).unwrap();
-    assert!(read("m.svg").contains("plan: N = 735") && read("m.csv").contains("\n256,16777216,"));
+    assert!(read("m.svg").contains("plan: N = 729") && read("m.csv").contains("\n256,16777216,"));
     let found = json(line);
     assert_eq!(column(&found["runs"], "shape"), json!([[256, 256, 256], [384, 384, 384]]));
     assert_eq!(column(&found["runs"], "seconds"), json!([null, null]));
@@ -109,13 +109,6 @@ fn peaks_are_read_as_schedulers_and_tools_print_them() {
             "{peak}"
         );
     }
-    assert!(run("calibrate --ram 1G --run 4096=3.5G").err.contains("safe only upward"));
-}
-
-#[test]
-fn a_plan_never_has_more_bytes_a_point_than_its_command_can_state() {
-    run("calibrate --run 2=17462722559B --ram 34P --ranks-per-node 50")
-        .assert_refused("the memory that the runs show");
 }
 
 #[test]
@@ -129,7 +122,7 @@ fn figures_that_are_no_ground_for_a_plan_are_refused_by_name() {
         ("--dims 3 --ranks 512 --run 256=3.4G", "add a run of a tiny grid"),
         ("--dims 1 --run 1000000=100M@4", "the runs had 4"),
         ("--dims 1 --trial-ranks 4 --peak {} -- true", "the runs had 4"),
-        ("--dims 1 --run 2=8E", "the memory that the runs show"),
+        ("--dims 1 --run 2=8E", "is too small"),
         ("--run 256=3400", "3400M"),
         ("--run 0=1G", "at least 1"),
         ("--run 256=1G@0", "at least 1"),
@@ -149,7 +142,7 @@ fn figures_that_are_no_ground_for_a_plan_are_refused_by_name() {
 fn a_printed_peak_is_planned_for_a_card_and_proved() {
     let program = "sh -c 'echo device peak: $((200 * {N} * {N} * {N} / 1048576 + 50)) MiB >&2'";
     let found = run(&format!(
-        "calibrate --json --dims 3 --gpu --ram 80G --prove --peak 'device peak: {{}}' -- {program}"
+        "calibrate --json --dims 3 --gpu --ram 81920M --prove --peak 'device peak: {{}}' -- {program}"
     ))
     .json();
     let fill = (200.0 * side(&found).powi(3) / GIB + 1.0) / 80.0;

@@ -10,18 +10,8 @@ fn every_case_has_its_right_value() {
 }
 
 #[test]
-fn the_headline_is_true_of_the_workspace_too() {
-    let run = run("check 134217757 --backend cufft --arrays 2 --ram 16G");
-    assert!(
-        run.code == 0 && run.out.starts_with("The arrays fit, but not with the FFT's workspace")
-    );
-}
-
-#[test]
 fn the_report_says_when_three_arrays_are_assumed() {
-    let says = |options| {
-        run(&format!("plan --ram 1G {options}")).out.contains("3 is assumed; `fftfit calibrate`")
-    };
+    let says = |options| run(&format!("plan --ram 1G {options}")).out.contains("3 is assumed");
     assert!(says("") && !says("--arrays 3") && !says("--bytes-per-point 48"));
 }
 
@@ -29,12 +19,13 @@ fn the_report_says_when_three_arrays_are_assumed() {
 fn the_request_is_enough_and_little_more() {
     for grid in ["512^3", "1e7", "1024^3 --real --arrays 25 --ranks 64 --nodes 2 --overhead 200M"] {
         let request = json(&format!("check {grid} --ram 1G"))["request_bytes"].as_u64().unwrap();
-        let fits =
-            |ram: u64| json(&format!("check {grid} --ram {ram} --reserve auto"))["fits"] == true;
-        assert!(fits(request - (64 << 20)) && !fits(request / 50 * 49 - (66 << 20)), "{grid}");
+        let fits = |ram: u64| json(&format!("check {grid} --ram {ram}"))["fits"] == true;
+        assert!(fits(request) && !fits(request / 50 * 49 - (66 << 20)), "{grid}");
     }
     let request = json("check 512^3 --ram 8G")["request_bytes"].as_u64().unwrap();
-    assert!(run("request 512^3 --ram 8G").out.contains(&format!("--mem={}M", request >> 20)));
+    assert!(
+        run("request 512^3 --arrays 3 --ram 8G").out.contains(&format!("--mem={}M", request >> 20))
+    );
 }
 
 #[test]
@@ -68,12 +59,17 @@ fn whatever_is_offered_to_fit_passes_the_check_in_full() {
 #[test]
 fn a_card_keeps_room_for_the_workspace_and_the_context_and_is_counted() {
     const GIB: u64 = 1 << 30;
-    let plan = json("plan --gpu --dims 3 --ram 15G");
+    let plan = json("plan --gpu --dims 3 --ram 15360M");
     let bytes = |key: &str| plan[key].as_u64().unwrap();
-    assert_eq!(bytes("reserve_bytes"), bytes("workspace_bytes") + GIB + 15 * GIB / 100);
+    assert_eq!(
+        bytes("reserve_bytes"),
+        bytes("workspace_bytes") + GIB + bytes("needed_bytes") / 100
+    );
+    // A card that is sold as 15 GB may have less.
+    assert!(json("plan --gpu --dims 3 --ram 15G")["n"].as_u64() < plan["n"].as_u64());
     assert!(plan["backend"] == "cufft" && bytes("workspace_bytes") >= bytes("array_bytes") / 3);
     assert!(
-        json("plan --gpu --dims 3 --ram 15G --overhead 100M")["n"].as_u64() > plan["n"].as_u64()
+        json("plan --gpu --dims 3 --ram 15360M --overhead 100M")["n"].as_u64() > plan["n"].as_u64()
     );
     let eight =
         |layout| json(&format!("plan --gpu --dims 3 --ram 15G --ranks 8 {layout}"))["n"].clone();

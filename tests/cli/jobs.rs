@@ -1,4 +1,4 @@
-//! From a grid to a job. `check` has the job in its JSON and its lines too, just as `request` has.
+//! From a grid to a job.
 
 use serde_json::{Value, json};
 
@@ -12,9 +12,9 @@ fn field(job: &Value, key: &str) -> u64 {
 
 #[test]
 fn sbatch_prints_the_job_alone() {
-    let line = "check 2048^3 --real --arrays 25 --ram 187G --ranks-per-node 64";
+    let line = "request 2048^3 --real --arrays 25 --ram 187G --ranks-per-node 64";
     let job = json!({
-        "nodes": 10, "ranks": 512, "ranks_per_node": 52, "request_bytes": 173 * GIB, "pencil": null,
+        "nodes": 10, "ranks": 512, "ranks_per_node": 52, "request_bytes": 180 * GIB, "pencil": null,
         "core_use": 0.8,
     });
     assert_eq!(json(line)["job"], job);
@@ -23,20 +23,24 @@ fn sbatch_prints_the_job_alone() {
         (run.code, run.out)
     };
     let counts = "--nodes=10 --ntasks=512 --ntasks-per-node=52";
-    assert_eq!(sbatch(""), (0, format!("{counts} --mem=173G\n")));
-    assert_eq!(sbatch("--threads 2"), (0, format!("{counts} --mem=173G --cpus-per-task=2\n")));
+    assert_eq!(sbatch(""), (0, format!("{counts} --mem=180G\n")));
+    assert_eq!(sbatch("--threads 2"), (0, format!("{counts} --mem=180G --cpus-per-task=2\n")));
     assert_eq!(sbatch("--nodes 2"), (1, String::new()));
-    let cards = run("check 1024^3 --gpu --ram 15360M --ranks-per-node 4 --sbatch").out;
+    let cards = run("request 1024^3 --arrays 3 --gpu --ram 15360M --ranks-per-node 4 --sbatch").out;
     assert_eq!(cards, "--nodes=2 --ntasks=8 --ntasks-per-node=4 --gpus-per-node=4\n");
 }
 
 #[test]
 fn stated_ranks_are_kept_within_what_a_node_takes() {
-    let job =
-        &json("check 4096^3 --real --arrays 10 --ram 256G --ranks 2048 --ranks-per-node 64")["job"];
+    let job = &json(
+        "request 4096^3 --real --arrays 10 --ram 256G --ranks 2048 --ranks-per-node 64",
+    )["job"];
     assert_eq!(["nodes", "ranks", "ranks_per_node"].map(|key| field(job, key)), [32, 2048, 64]);
-    assert_eq!(json("check 64^3 --ram 1G --ranks 16 --ranks-per-node 64")["job"]["nodes"], 1);
-    let none = json("check 2048^3 --ram-per-rank 4G --ranks 64 --nodes 2");
+    assert_eq!(
+        json("request 64^3 --arrays 3 --ram 1G --ranks 16 --ranks-per-node 64")["job"]["nodes"],
+        1
+    );
+    let none = json("request 2048^3 --arrays 3 --ram-per-rank 4G --ranks 64 --nodes 2");
     assert!(none.get("job").is_none() && none["nodes_needed"].is_null());
 }
 
@@ -47,30 +51,30 @@ fn every_case_has_its_right_answer() {
 
 #[test]
 fn equal_blocks_are_given_up_if_they_leave_most_cores_idle() {
-    let line = "check 1021^3 --ram 100G --cores 64 --sbatch";
+    let line = "request 1021^3 --arrays 3 --ram 100G --cores 64 --sbatch";
     assert!(run(line).out.starts_with("--nodes=1 --ntasks=64 "));
     assert!(run(&format!("{line} --even")).out.starts_with("--nodes=1 --ntasks=1 "));
 }
 
 #[test]
 fn pbs_gets_chunks_that_add_up_to_the_job() {
-    let pbs = |line: &str| run(&format!("check {line} --pbs")).out;
+    let pbs = |line: &str| run(&format!("request {line} --pbs")).out;
     let chunk = |count, ranks: u32| {
-        format!("{count}:ncpus={}:mpiprocs={ranks}:ompthreads=2:mem=177152mb", 2 * ranks)
+        format!("{count}:ncpus={}:mpiprocs={ranks}:ompthreads=2:mem=185344mb", 2 * ranks)
     };
     assert_eq!(
         pbs("2048^3 --real --arrays 25 --ram 187G --cores 128 --threads 2"),
         format!("-l select={}+{} -l place=scatter\n", chunk(2, 52), chunk(8, 51))
     );
     assert_eq!(
-        pbs("1024^3 --gpu --ram 15360M --ranks-per-node 4"),
+        pbs("1024^3 --arrays 3 --gpu --ram 15360M --ranks-per-node 4"),
         "-l select=2:ncpus=4:mpiprocs=4:ompthreads=1:ngpus=4 -l place=scatter\n"
     );
 }
 
 #[test]
 fn memory_for_each_rank_names_no_nodes() {
-    let line = "check 512^3 --real --arrays 30 --ram-per-rank 4000M --ranks 256 --threads 2";
+    let line = "request 512^3 --real --arrays 30 --ram-per-rank 4000M --ranks 256 --threads 2";
     let found = json(line);
     let on_a_cpu = field(&found["job"], "request_bytes").div_ceil(2 << 20);
     assert_eq!(
@@ -82,7 +86,7 @@ fn memory_for_each_rank_names_no_nodes() {
 
 #[test]
 fn the_traps_of_srun_are_noted_beside_the_line() {
-    let notes = |more: &str| run(&format!("check 2048^3 --real --arrays 25 --sbatch {more}")).err;
+    let notes = |more: &str| run(&format!("request 2048^3 --real --arrays 25 --sbatch {more}")).err;
     assert!(notes("--ram 240G --cores 128 --threads 2").contains("srun --cpus-per-task=2"));
     assert!(notes("--ram 187G --cores 64").contains("--ntasks-per-node"));
     assert_eq!(notes("--ram 240G --cores 128"), "");
@@ -90,13 +94,13 @@ fn the_traps_of_srun_are_noted_beside_the_line() {
 
 #[test]
 fn other_good_jobs_are_listed_by_rising_nodes() {
-    let found = json("check 2048^3 --real --arrays 25 --ram 240G --cores 128 --pencil auto");
-    assert_eq!(column(&found["jobs"], "nodes"), json!([8, 9, 16, 32]));
-    assert_eq!(found["jobs"][1], found["job"]);
+    let found = json("request 2048^3 --real --arrays 25 --ram 240G --cores 128 --pencil auto");
+    assert_eq!(column(&found["jobs"], "nodes"), json!([9, 16, 32]));
+    assert_eq!(found["jobs"][0], found["job"]);
 }
 
 #[test]
-fn a_plan_has_the_job_that_a_check_of_its_grid_has() {
+fn a_plan_has_the_job_that_a_request_for_its_grid_has() {
     let runs = "--run 512=900M@32 --run 512=320M@128 --run 768=790M@128";
     let cases = [
         ("plan", "--arrays 30 --ram 512G --nodes 16 --cores 128 --threads 8"),
@@ -110,10 +114,11 @@ fn a_plan_has_the_job_that_a_check_of_its_grid_has() {
         let found = json(&format!("{command} --dims 3 --real {options}"));
         let n = &found.get("plan").unwrap_or(&found)["n"];
         let check = json(&format!("check {n}^3 --real {options}"));
-        assert!(check["job"] == found["job"] && check["fits"] == true, "{found:#}\n{check:#}");
+        let request = json(&format!("request {n}^3 --real {options}"));
+        assert!(request["job"] == found["job"] && check["fits"] == true, "{found:#}\n{request:#}");
         assert!(found["job"]["core_use"].as_f64() >= Some(0.75), "{found:#}");
         let line = run(&format!("{command} --dims 3 --real {options} --sbatch")).out;
-        assert_eq!(line.trim_end(), check["sbatch"]);
+        assert_eq!(line.trim_end(), request["sbatch"]);
         if let Some(again) = found["plan_command"].as_str() {
             assert_eq!(&json(&again["fftfit ".len()..])["n"], n, "{again}");
         }
@@ -128,7 +133,7 @@ fn options_that_contradict_each_other_are_both_named() {
         ("check 64^3 --ranks 2 --nodes 4", ["--ranks", "--nodes"]),
         ("check 64^3 --ranks 16 --nodes 2 --ranks-per-node 4", ["--ranks-per-node", "--nodes"]),
         ("check 64^3 --fewest-nodes --nodes 4", ["--fewest-nodes", "--nodes"]),
-        ("check 64^3 --sbatch --pbs", ["--sbatch", "--pbs"]),
+        ("request 64^3 --sbatch --pbs", ["--sbatch", "--pbs"]),
         ("plan --sbatch", ["--sbatch", "--cores"]),
         ("plan --even", ["--even", "--cores"]),
     ];
@@ -142,7 +147,7 @@ fn options_that_contradict_each_other_are_both_named() {
 
 #[test]
 fn slabs_that_cannot_fill_the_nodes_point_to_threads_and_pencils() {
-    let slabs = json("check 8192^3 --real --arrays 25 --ram 250G --cores 128");
+    let slabs = json("request 8192^3 --real --arrays 25 --ram 250G --cores 128");
     let warnings = slabs["warnings"].to_string();
     assert_eq!(slabs["job"]["ranks"], 8192);
     assert!(
@@ -150,7 +155,7 @@ fn slabs_that_cannot_fill_the_nodes_point_to_threads_and_pencils() {
         "{warnings}"
     );
     // A small grid has few planes too, but its job wastes no nodes.
-    assert!(!run("check 32^3 --ram 250G --cores 128").err.contains("pencil"));
+    assert!(!run("request 32^3 --arrays 3 --ram 250G --cores 128").err.contains("pencil"));
 }
 
 #[test]
@@ -159,7 +164,7 @@ fn past_runs_give_a_job_that_holds_the_true_program() {
     let runs =
         "--run 256=630784K@8 --run 512=4759552K@8 --run 512=2793472K@32 --run 768=8224768K@64";
     for more in ["", "--pencil auto", "--even"] {
-        let found = json(&format!("check 2048^3 --ram 250G --ranks-per-node 128 {runs} {more}"));
+        let found = json(&format!("request 2048^3 --ram 250G --ranks-per-node 128 {runs} {more}"));
         let job = &found["job"];
         let [rows, columns] = match job["pencil"].as_array() {
             Some(pencil) => [0, 1].map(|index| pencil[index].as_u64().unwrap()),
@@ -175,21 +180,30 @@ fn past_runs_give_a_job_that_holds_the_true_program() {
         assert_eq!(found["runs"].as_array().unwrap().len(), 4);
     }
     let one_count = "--run 256=630784K@8 --run 512=4759552K@8";
+    let open = format!("request 1536^3 --ram 250G --ranks-per-node 128 {one_count}");
+    let report = run(&open).out.split_whitespace().collect::<Vec<_>>().join(" ");
+    let without = &json(&format!("{open} --no-gather"))["job"];
     assert!(
-        run(&format!("check 2048^3 --ram 250G --ranks-per-node 128 {one_count}"))
-            .err
-            .contains("gather")
+        report.contains(&format!("add --no-gather, and the job is {} nodes", without["nodes"])),
+        "{report}"
     );
+    run(&open.replace("1536^3", "4096^3 --pencil auto")).assert_refused("--no-gather decides");
 }
 
 #[test]
-fn a_smaller_grid_than_the_runs_allows_for_an_overhead_and_says_so() {
+fn a_check_has_no_job() {
+    assert!(json("check 512^3 --arrays 9 --ram 64G --cores 16").get("job").is_none());
+    for flag in ["--sbatch", "--pbs", "--script"] {
+        run(&format!("check 512^3 --ram 64G {flag}")).assert_refused("fftfit request");
+    }
+}
+
+#[test]
+fn a_smaller_grid_than_the_runs_allows_for_an_overhead_unless_it_is_stated() {
     // All in proportion, it would need 448 MiB.
     let found = json("check 256^3 --ram 800M --run 512=3.5G");
-    assert!(
-        found["fits"] == false && found["warnings"].to_string().contains("448 MiB"),
-        "{found:#}"
-    );
+    assert_eq!(found["fits"], false);
+    assert_eq!(json("check 256^3 --ram 800M --run 512=3.5G --overhead 100M")["fits"], true);
 }
 
 #[test]
@@ -199,7 +213,7 @@ fn trials_keep_the_proportions_of_the_grid() {
     let found = run("check 4000x2000 --ram 500M --json -- KNOWN bytes=96 base=20 hold=200").json();
     let truth = 48.0 * 4000.0 * 2000.0 + f64::from(20 << 20);
     let for_slurm = f64::from(64 << 20);
-    let share = truth / (found["job"]["request_bytes"].as_f64().unwrap() - for_slurm);
+    let share = truth / (found["request_bytes"].as_f64().unwrap() - for_slurm);
     assert!((0.9..1.0).contains(&share) && found["fits"] == true, "{found:#}");
     assert!(found["warnings"][0].as_str().unwrap().contains("2NxN"));
 }
@@ -230,7 +244,7 @@ fn a_real_program_that_is_tried_on_two_ranks_nearly_fills_its_job() {
     };
     let program = script("distributed_field.py");
     let line = format!(
-        "check 360^3 --real --ram 4G --ranks-per-node 6 --json -- {} {program} {{N}}",
+        "request 360^3 --real --ram 4G --ranks-per-node 6 --json -- {} {program} {{N}}",
         mpirun(2)
     );
     let job = &run(&line).json()["job"];
@@ -247,7 +261,7 @@ fn a_real_program_that_is_tried_on_two_ranks_nearly_fills_its_job() {
 
 #[test]
 fn the_large_workspace_of_slow_sides_hides_no_fast_grid() {
-    let card = "--gpu --ram 80G";
+    let card = "--gpu --ram 80G --arrays 3";
     let n = &json(&format!("plan --dims 3 {card}"))["n"];
     assert_eq!(json(&format!("check 4000^3 {card}"))["largest_fitting"], json!([n, n, n]));
     // With cores, a plan gives equal blocks.

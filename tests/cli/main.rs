@@ -6,6 +6,8 @@ mod answers;
 #[cfg(target_os = "linux")]
 mod calibrate;
 mod cases;
+#[cfg(target_os = "linux")]
+mod exports;
 mod figures;
 #[path = "../support/habits.rs"]
 mod generator;
@@ -14,7 +16,7 @@ mod grids;
 mod habits;
 mod jobs;
 mod machines;
-#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+#[cfg(target_os = "linux")]
 mod manual;
 #[cfg(feature = "mpi")]
 mod mpi;

@@ -31,12 +31,22 @@ fn is_repeatable(line: &str) -> bool {
     }
 }
 
+/// The manual shows a processor with AVX. On another, the FFT's workspace is a little larger, so there the
+/// decimals of each figure are left out of the comparison.
+fn comparable(text: &str) -> String {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx") && is_x86_feature_detected!("fma") {
+        return text.into();
+    }
+    let mut parts = text.split('.');
+    let first = parts.next().unwrap_or_default().to_owned();
+    parts.fold(first, |all, part| {
+        all + "." + part.trim_start_matches(|letter: char| letter.is_ascii_digit())
+    })
+}
+
 #[test]
 fn the_manual_shows_what_the_command_prints() {
-    // The FFT's workspace, and so some figures in the reports, are those of a processor with AVX.
-    if !(is_x86_feature_detected!("avx") && is_x86_feature_detected!("fma")) {
-        return;
-    }
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let docs = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
     let pages = docs.filter(|path| path.extension().is_some_and(|ending| ending == "md"));
@@ -46,10 +56,14 @@ fn the_manual_shows_what_the_command_prints() {
         for (line, shown) in examples.into_iter().filter(|(line, _)| is_repeatable(line)) {
             let run = run(&line);
             let place = format!("{}: fftfit {line}\n{}{}", page.display(), run.out, run.err);
-            let shown = format!("{}\n", shown.trim_end());
-            let warnings = shown.strip_prefix(&run.out).unwrap_or_else(|| panic!("{place}"));
+            let shown = comparable(&format!("{}\n", shown.trim_end()));
+            let warnings =
+                shown.strip_prefix(&comparable(&run.out)).unwrap_or_else(|| panic!("{place}"));
             // A terminal wraps the warnings, and a pipe does not.
-            assert!(warnings.split_whitespace().eq(run.err.split_whitespace()), "{place}");
+            assert!(
+                warnings.split_whitespace().eq(comparable(&run.err).split_whitespace()),
+                "{place}"
+            );
             checked += 1;
         }
     }

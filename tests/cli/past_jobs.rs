@@ -6,7 +6,7 @@ use serde_json::json;
 
 use crate::{Run, cases::assert_cases, column, fftfit, json, run};
 
-const CHECK: &str = "request 2048^3 --real --ram 245000M --cores 128";
+const REQUEST: &str = "request 2048^3 --real --ram 245000M --cores 128";
 const JOBS: &str = "--job 512^3=101 --job 512^3=102 --job 1024^3=103";
 const SRUN: &str = include_str!("reports/sacct-srun.txt");
 
@@ -30,7 +30,7 @@ fn every_case_has_its_right_answer() {
 
 #[test]
 fn the_report_shows_what_was_read_of_each_job() {
-    let line = format!("{CHECK} {JOBS} --job 1536^3=104");
+    let line = format!("{} {JOBS} --job 1536^3=104", REQUEST.replace("request", "check"));
     let report = with_reports(&line, &[SRUN]).out.split_whitespace().collect::<Vec<_>>().join(" ");
     let first =
         "Job 101 COMPLETED on 2 nodes; the fullest rank held 300 MiB in step 0, which srun started";
@@ -42,13 +42,13 @@ fn the_report_shows_what_was_read_of_each_job() {
 
 #[test]
 fn reports_come_from_standard_input_and_from_several_files() {
-    let expected = with_reports(&format!("{CHECK} {JOBS} --sbatch"), &[SRUN]).out;
+    let expected = with_reports(&format!("{REQUEST} {JOBS} --sbatch"), &[SRUN]).out;
     let mut command =
-        assert_cmd::Command::from_std(fftfit(&format!("{CHECK} {JOBS} --sbatch --accounting -")));
+        assert_cmd::Command::from_std(fftfit(&format!("{REQUEST} {JOBS} --sbatch --accounting -")));
     assert_eq!(command.write_stdin(SRUN).output().unwrap().stdout, expected.as_bytes());
     // seff says less than sacct, and so gives way to it.
     let both = with_reports(
-        &format!("{CHECK} {JOBS} --sbatch"),
+        &format!("{REQUEST} {JOBS} --sbatch"),
         &[SRUN, include_str!("reports/seff.txt")],
     );
     assert_eq!(both.out, expected);
@@ -66,7 +66,7 @@ fn evidence_that_cannot_be_used_is_refused_by_name() {
         ("--run 512^3=38G/node@128", "@2x64"),
         ("--run 512^3=38G/core@128", "/rank, /node or /job"),
         ("--run 512^3=38G/node@0x64", "at least 1"),
-        ("--killed 512^3=64G", "cannot size a job alone"),
+        ("--killed 512^3=64G", "more than 64 GiB in all"),
         ("--job 512^3=8812;reboot", "not a job's number"),
         ("--job 512^3=-a", "not a job's number"),
         ("--job 512^3=8812.0", "without any step"),
@@ -74,14 +74,14 @@ fn evidence_that_cannot_be_used_is_refused_by_name() {
         ("--partition=-a", "one name"),
     ];
     for (options, words) in cases {
-        run(&format!("{CHECK} {options}")).assert_refused(words);
+        run(&format!("{REQUEST} {options}")).assert_refused(words);
     }
-    with_reports(CHECK, &[SRUN]).assert_refused("--job 512^3=101");
+    with_reports(REQUEST, &[SRUN]).assert_refused("--job 512^3=101");
 }
 
 #[test]
 fn what_follows_the_at_sign_is_believed() {
-    let found = with_reports(&format!("{CHECK} --job 512^3=101@64 --json"), &[SRUN]);
+    let found = with_reports(&format!("{REQUEST} --job 512^3=101@64 --json"), &[SRUN]);
     assert!(
         found.json()["runs"][0]["ranks"] == 64 && found.err.contains("ran 128 ranks"),
         "{}",
@@ -91,18 +91,18 @@ fn what_follows_the_at_sign_is_believed() {
 
 #[test]
 fn a_kill_without_its_grant_asks_for_that() {
-    let found = with_reports(&format!("{CHECK} {JOBS} --job 1536^3=104"), &[SRUN]);
-    assert!(found.code == 0 && found.err.contains("AllocTRES"), "{}", found.err);
+    let found = with_reports(&format!("{REQUEST} {JOBS} --job 1536^3=104"), &[SRUN]);
+    found.assert_refused("AllocTRES");
 }
 
 /// Slurm 22.05 killed the step of job 3 with 500 MiB on each of 2 nodes, and its seff printed this report.
 #[test]
-fn a_failure_in_seff_may_be_a_kill() {
+fn a_failure_near_its_grant_is_a_kill() {
     let line = "request 160^3 --ram 760M --cores 4 --job 96^3=1 --job 128^3=2 --job 160^3=3 --json";
     let found = with_reports(line, &[include_str!("reports/seff-recorded.txt")]);
     let job = &found.json()["job"];
     assert!(job["nodes"] == 2 && job["request_bytes"].as_u64() > Some(500 << 20), "{job}");
-    assert!(found.err.contains("job 3 did not finish, and seff"), "{}", found.err);
+    assert!(found.err.contains("was killed with 500 MiB"), "{}", found.err);
 }
 
 #[test]
@@ -116,7 +116,7 @@ fn runs_of_one_process_get_exchange_buffers_added() {
 
 #[cfg(unix)]
 mod commands {
-    use super::{CHECK, JOBS};
+    use super::{JOBS, REQUEST};
     use crate::among;
 
     #[test]
@@ -125,7 +125,7 @@ mod commands {
         let qstat = ("qstat", r#"[ "$*" = "-f -x 101 102 103" ] && cat qstat.txt"#);
         for (scripts, launcher) in [(&[sacct, qstat][..], "open_mpi"), (&[qstat], "unknown_to_pbs")]
         {
-            let found = among(scripts, &format!("{CHECK} {JOBS} --json")).json();
+            let found = among(scripts, &format!("{REQUEST} {JOBS} --no-gather --json")).json();
             assert!(found["job"]["nodes"] == 8 && found["runs"][0]["job"]["launcher"] == launcher);
         }
     }
@@ -137,14 +137,17 @@ mod commands {
             "echo 'JobID|JobName|State|NNodes|NTasks|MaxRSS\n7|a|RUNNING|2||\n7.0|a|RUNNING|2|128|'",
         );
         let sstat = ("sstat", "echo 'JobID|MaxRSS\n7.0|300M'");
-        let found = among(&[sacct, sstat], &format!("{CHECK} --job 512^3=7 --json"));
+        let found = among(&[sacct, sstat], &format!("{REQUEST} --job 512^3=7 --json"));
         assert!(
             found.json()["runs"][0]["peak_bytes"] == 300 << 20
                 && found.err.contains("had not ended")
         );
         let torque =
             ("qstat", r#"if [ "$2" = -x ]; then echo '<Data></Data>'; else cat qstat.txt; fi"#);
-        assert_eq!(among(&[torque], &format!("{CHECK} {JOBS} --json")).json()["job"]["nodes"], 8);
+        assert_eq!(
+            among(&[torque], &format!("{REQUEST} {JOBS} --no-gather --json")).json()["job"]["nodes"],
+            8
+        );
     }
 
     #[test]
@@ -161,7 +164,7 @@ mod commands {
             ),
             (format!("{heading}; echo '7_1|a|COMPLETED|1||4||1:00'"), "such as 7_1"),
         ];
-        let line = format!("{CHECK} --job 512^3=7");
+        let line = format!("{REQUEST} --job 512^3=7");
         for (script, words) in cases {
             among(&[("sacct", &script)], &line).assert_refused(words);
         }

@@ -21,7 +21,7 @@ fn a_first_line_agrees_with_its_status() {
         (format!("request 2048^3 {NODES}"), 0, "Ask for 8 nodes"),
         (format!("request 2048^3 {NODES} --nodes 2"), 1, "No job holds this grid"),
         (
-            "check 420^3 --arrays 25 --ram-per-rank 1900M --ranks 16".into(),
+            "check 400^3 --arrays 25 --ram-per-rank 1900M --ranks 16".into(),
             0,
             "This grid fits on 16 ranks",
         ),
@@ -55,8 +55,9 @@ fn a_request_from_runs_has_one_set_of_figures() {
 
 #[test]
 fn a_job_with_one_core_of_each_node_asks_for_the_cores() {
-    let asks =
-        |more: &str| run(&format!("request 2048^3 --ram 64G {more}")).err.contains("give --cores");
+    let asks = |more: &str| {
+        run(&format!("request 2048^3 --arrays 3 --ram 64G {more}")).err.contains("give --cores")
+    };
     assert!(asks("") && asks("--pencil auto"));
     assert!(!["--cores 64", "--nodes 16", "--threads 64", "--gpu"].into_iter().any(asks));
 }
@@ -88,31 +89,27 @@ fn a_warning_about_one_of_several_grids_names_it() {
 }
 
 #[test]
-fn a_check_names_the_job_that_its_warnings_are_about() {
-    let report = run(&format!("check 2048^3 {NODES}")).out;
-    assert!(report.contains("a larger job, whose ranks are 1024 on 8"), "{report}");
-}
-
-#[test]
 fn quiet_answers_leave_out_all_but_risks() {
     let parts = |line: &str| {
         let found = run(line);
         (found.code, found.out, found.err.lines().count())
     };
     assert_eq!(parts("plan --ram 10TB --quiet"), (0, "476280\n".into(), 0));
-    assert_eq!(parts("plan --ram 48M -q"), (0, "1024\n".into(), 1));
+    assert_eq!(parts("plan --ram 48M --reserve none -q"), (0, "1024\n".into(), 1));
     assert_eq!(
         parts("calibrate --ram 80G --run 256^3=3.4G --run 384^3=10.9G -q"),
-        (0, "735\n".into(), 0)
+        (0, "729\n".into(), 0)
     );
-    assert_eq!(parts("check 257^3 --ram 8G -q"), (0, String::new(), 0));
-    assert_eq!(parts("check 1024^3 --ram 8G -q"), (1, String::new(), 1));
+    assert_eq!(parts("check 257^3 --arrays 3 --ram 8G -q"), (0, String::new(), 0));
+    assert_eq!(parts("check 1024^3 --arrays 3 --ram 8G -q"), (1, String::new(), 1));
+    run("check 64^3 --ram 8G -q").assert_refused("--arrays");
+    run("check 2048 --arrays 3 --ram 8G -q").assert_refused("--dims");
 }
 
 /// Runs `line` with the variables of a Slurm job of 12 tasks, which lie as 8 and 4.
 fn in_a_job(line: &str) -> Run {
     let variables =
-        "JOB_ID=7 NTASKS=12 JOB_NUM_NODES=2 TASKS_PER_NODE=8,4 CPUS_PER_TASK=16 MEM_PER_NODE=900";
+        "JOB_ID=7 NTASKS=12 JOB_NUM_NODES=2 TASKS_PER_NODE=8,4 CPUS_PER_TASK=16 MEM_PER_NODE=3000";
     let mut command = fftfit(line);
     for (name, value) in variables.split(' ').filter_map(|pair| pair.split_once('=')) {
         command.env(format!("SLURM_{name}"), value);
@@ -126,10 +123,26 @@ fn this_job_stands_for_its_ranks_nodes_and_threads() {
     let found = plan("--this-job");
     assert_eq!(found["n"], plan("--ranks 12 --nodes 2 --threads 16")["n"]);
     assert_eq!(found["threads"], 16);
-    let fitting = in_a_job("check 96^3 --this-job --quiet");
+    let fitting = in_a_job("check 96^3 --arrays 3 --this-job --quiet --ranks-per-node 6");
     assert_eq!((fitting.code, fitting.out + &fitting.err), (0, String::new()));
-    assert_eq!(in_a_job("check 512^3 --this-job --quiet").code, 1);
+    assert_eq!(in_a_job("check 512^3 --arrays 9 --this-job --quiet").code, 1);
     in_a_job("check 96^3 --this-job --ram 1T").assert_refused("--ram");
+}
+
+#[test]
+fn this_job_has_all_the_tasks_that_it_lists_and_is_never_heterogeneous() {
+    let plan = |variables: &str| {
+        let mut command = fftfit("plan --dims 3 --this-job --verbose");
+        command.envs(variables.split(' ').filter_map(|pair| pair.split_once('=')));
+        command.env("SLURM_JOB_ID", "7").env("SLURM_MEM_PER_NODE", "3000");
+        Run::of(command)
+    };
+    let report = plan(
+        "SLURM_JOB_NUM_NODES=2 SLURM_TASKS_PER_NODE=4(x2) SLURM_CPUS_PER_TASK=9 OMP_NUM_THREADS=2",
+    )
+    .out;
+    assert!(report.contains("8 on 2 nodes") && report.contains("2 threads"), "{report}");
+    plan("SLURM_HET_SIZE=2").assert_refused("heterogeneous");
 }
 
 #[test]

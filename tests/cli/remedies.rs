@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
-use crate::json;
+use crate::{json, run};
 
 /// Each option, and its value if it has one.
 type Options = BTreeMap<String, String>;
 
 fn line_of(grid: &str, options: &Options) -> String {
     let words: Vec<_> = options.iter().map(|(flag, value)| format!("{flag} {value}")).collect();
-    format!("check {grid} {}", words.join(" "))
+    format!("request {grid} {}", words.join(" "))
 }
 
 /// The options with each remedy in a `message` applied. Remedies follow its last semicolon.
@@ -66,7 +66,13 @@ fn every_suggestion_gives_a_job() {
         let grid = ["500^3", "1021^3", "2048^3", "4096^3", "4096x256x256"][rng.usize(..5)];
         let options = random_options(&mut rng);
         let line = line_of(grid, &options);
-        let found = json(&line);
+        // Some of the options leave a question open, such as how many cores a node has.
+        let answer = run(&format!("{line} --json"));
+        if answer.code == 2 {
+            answer.assert_refused("--cores");
+            continue;
+        }
+        let found = answer.json();
         let mut suggestions = Vec::new();
         if found.get("job").is_none() {
             suggestions = remedied(&options, found["nodes_reason"].as_str().unwrap());
@@ -80,6 +86,9 @@ fn every_suggestion_gives_a_job() {
             }
         }
         for changed in suggestions.iter().map(|changed| line_of(grid, changed)) {
+            // A remedy for the memory may lead on to that question.
+            let asks = run(&changed).err.starts_with("error: --cores");
+            let changed = if asks { changed + " --cores 128" } else { changed };
             assert!(json(&changed).get("job").is_some(), "{line}\nled to {changed}");
             tried += 1;
         }

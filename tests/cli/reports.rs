@@ -31,7 +31,8 @@ fn the_job_comes_first_only_where_one_is_wanted() {
 
 #[test]
 fn a_size_needs_the_same_in_every_row() {
-    let report = run("plan --dims 3 --ram 193G --arrays 1 --overhead 64G --primes 2 -v").out;
+    let report =
+        run("plan --dims 3 --ram 193G --arrays 1 --overhead 64G --primes 2 --reserve none -v").out;
     assert!(
         report.starts_with("N = 2048 ") && report.matches("192 GiB (99.5%").count() == 2,
         "{report}"

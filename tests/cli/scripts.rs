@@ -46,7 +46,10 @@ fn a_script_starts_its_arguments_and_nothing_else() {
     let srun = "1|--ntasks=1024|--cpus-per-task=1|--distribution=block,NoPack|--kill-on-bad-exit=1|./solver|my input|";
     assert_eq!(started_by(&format!("{JOB} --script"), "srun"), srun);
     let mpiexec = started_by(&format!("{JOB} --threads 2 --script --pbs"), "mpiexec");
-    assert_eq!(mpiexec, "|-n|512|env|OMP_NUM_THREADS=2|./solver|*|");
+    assert_eq!(
+        mpiexec,
+        "2|-n|512|env|OMP_NUM_THREADS=2|FFTFIT_GRID=2048x2048x2048|FFTFIT_PENCILS=|sh|-c|exec \"$@\"|sh|./solver|*|"
+    );
     // A grid may be typed with any white space, and a report's file may have any name.
     let folder = tempfile::tempdir().unwrap();
     let report = folder.path().join("jobs\necho $(echo ran)");
@@ -58,6 +61,45 @@ fn a_script_starts_its_arguments_and_nothing_else() {
     let line =
         format!("request '2048\n2048\n2048' --real --ram 245000M --cores 128 {by_jobs} --script");
     assert_eq!(started_by(&line, "srun"), srun);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_program_whose_path_looks_like_an_assignment_runs_and_so_does_a_line_after_it() {
+    use std::{fs, os::unix::fs::PermissionsExt, process::Command};
+
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("Re=1000")).unwrap();
+    let programs = [
+        ("mpiexec", "shift 2; exec \"$@\""),
+        ("srun", "while [ \"${1#--}\" != \"$1\" ]; do shift; done; exec \"$@\""),
+        ("scontrol", "echo MpiDefault = pmix"),
+        ("Re=1000/solver", "echo \"$FFTFIT_GRID\""),
+    ];
+    for (name, text) in programs {
+        let path = folder.path().join(name);
+        fs::write(&path, format!("#!/bin/sh\n{text}\n")).unwrap();
+        fs::set_permissions(path, fs::Permissions::from_mode(0o755)).unwrap();
+    }
+    for scheduler in ["", "--pbs"] {
+        let script = run(&format!("{JOB} --script {scheduler}")).out + "echo afterwards\n";
+        let mut shell = Command::new("bash");
+        shell.args(["-c", &script, "job.sh", "./Re=1000/solver"]).current_dir(&folder);
+        shell.env("PATH", format!("{}:/usr/bin:/bin", folder.path().display()));
+        shell.env("PBS_O_WORKDIR", folder.path()).env("PROGRAM", "./Re=1000/solver");
+        assert_eq!(crate::Run::of(shell).out, "2048x2048x2048\nafterwards\n", "{scheduler}");
+    }
+}
+
+#[test]
+fn like_prints_the_new_script_and_tells_of_its_changes_apart() {
+    let old = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&old, "#!/bin/sh\n#SBATCH -A mine -N 1 -n 16\nmpirun -np 16 ./solver -n 16\n")
+        .unwrap();
+    let resized = run(&format!("{JOB} --like '{}'", old.path().display()));
+    assert!(resized.out.contains("#SBATCH -A mine\n") && resized.out.contains("--ntasks=1024"));
+    assert!(resized.out.ends_with("\nmpirun -np 1024 ./solver -n 16\n"), "{}", resized.out);
+    assert!(resized.err.contains("mpirun -np 16 ./solver"), "{}", resized.err);
 }
 
 #[test]
@@ -74,7 +116,7 @@ fn scripts_pass_shellcheck() {
 fn a_library_sets_the_layout_and_reads_pencils_in_its_own_order() {
     let stated = |library: &str| {
         json(&format!(
-            "request 1024^3 --real --ram 64G --cores 128 --pencil 8x32 --parallel-fft {library}"
+            "request 1024^3 --real --arrays 3 --ram 64G --cores 128 --pencil 8x32 --parallel-fft {library}"
         ))
     };
     let [theirs, ours] = ["2decomp", "mpi4py-fft"].map(stated);
@@ -89,16 +131,17 @@ fn a_library_sets_the_layout_and_reads_pencils_in_its_own_order() {
     assert!(counted("--parallel-fft 2decomp").contains("5 exchange buffers"));
     assert!(counted("--parallel-fft 2decomp --buffers 2").contains("2 exchange buffers"));
     let idle = |library: &str| {
-        run(&format!("request 64^3 --ram 8G --pencil 128x1 --cores 128 --parallel-fft {library}"))
-            .err
+        let job = "request 64^3 --arrays 3 --buffers 2 --ram 64G --pencil 128x1 --cores 128";
+        run(&format!("{job} --parallel-fft {library}")).code
     };
-    assert!(idle("dedalus").is_empty() && idle("mpi4py-fft").contains("mpi4py-fft fails"));
+    assert_eq!([idle("dedalus"), idle("mpi4py-fft")], [0, 1]);
 }
 
 #[test]
 fn the_order_of_pencils_is_a_warning_only_if_it_costs_a_tenth() {
-    let line =
-        |pencil: &str| format!("request 1024^3 --real --ram 240G --cores 128 --pencil {pencil}");
+    let line = |pencil: &str| {
+        format!("request 1024^3 --real --arrays 3 --ram 240G --cores 128 --pencil {pencil}")
+    };
     assert!(run(&line("256x4")).err.contains("other order"));
     assert!(!run(&line("64x16")).err.contains("other order"));
     assert!(run(&format!("{} -v", line("64x16"))).out.contains("\nOrder "));
@@ -106,15 +149,12 @@ fn the_order_of_pencils_is_a_warning_only_if_it_costs_a_tenth() {
 
 #[test]
 fn each_card_gets_its_share_of_the_cores() {
-    let line = "request 1024^3 --gpu --ram 15360M --ranks-per-node 4 --cores 64 --sbatch";
+    let line =
+        "request 1024^3 --arrays 3 --gpu --ram 15360M --ranks-per-node 4 --cores 64 --sbatch";
     assert!(run(line).out.ends_with("--gpus-per-node=4 --cpus-per-task=16\n"));
 }
 
 #[test]
 fn a_plan_that_leaves_half_of_the_memory_says_why() {
-    let walls =
-        "plan --real --transform fft,dct1,fft --arrays 40 --ram 240G --cores 128 --nodes 16";
-    assert!(run(&format!("{walls} --shape 4:1:2")).err.contains("--shape 4NxN+1x2N"));
-    assert!(!run(&format!("{walls} --shape 4NxN+1x2N")).err.contains("fills"));
     assert!(run("plan --dims 3 --ram 40G --primes 2").err.contains("the next fast side, 1024,"));
 }

@@ -8,24 +8,28 @@ use crate::{Run, column, fftfit, json, run};
 
 /// Each transform's result is checked before it is timed, and the round trip is checked here.
 pub(crate) fn assert_backend_handles_every_kind_of_grid(backend: &str) {
-    for shape in ["N", "NxN", "2NxNx7", "NxNx3x10", "NxNx1"] {
-        for options in
-            ["", "--real", "--precision f32 --threads 2", "--real --precision f32 --threads 2"]
-        {
-            for mode in ["full", "lines", "sample"] {
-                let line = format!(
-                    "verify --ram 600K --backend {backend} --shape {shape} {options} --mode {mode} \
-                     --allocate --neighbours 1 --time 0.01"
-                );
-                let found = json(&line);
-                let tolerance = if options.contains("f32") { 1e-5 } else { 1e-13 };
-                assert!(
-                    found["allocation"]["round_trip_error"].as_f64().unwrap() < tolerance,
-                    "{line}"
-                );
-                assert_eq!(found["mode"], mode);
-                assert_eq!(found["neighbours"].as_array().unwrap().len(), 2);
-            }
+    // Any two of a shape, a kind of value and a mode meet at least once.
+    let kinds = ["", "--real", "--precision f32 --threads 2", "--real --precision f32 --threads 2"];
+    let modes = ["full", "lines", "sample"];
+    for (row, shape) in ["N", "NxN", "2NxNx7", "NxNx3x10", "NxNx1"].into_iter().enumerate() {
+        for (column, options) in kinds.into_iter().enumerate() {
+            let mode = modes[(row + column) % modes.len()];
+            let line = format!(
+                "verify --ram 600K --backend {backend} --shape {shape} {options} --mode {mode} \
+                 --allocate --neighbours 1 --time 0.01"
+            );
+            let found = json(&line);
+            let tolerance = if options.contains("f32") { 1e-5 } else { 1e-13 };
+            assert!(
+                found["allocation"]["round_trip_error"].as_f64().unwrap() < tolerance,
+                "{line}"
+            );
+            assert_eq!(found["mode"], mode);
+            assert_eq!(found["neighbours"].as_array().unwrap().len(), 2);
+            assert!(
+                found["rival"]["n"].as_u64() < found["chosen"]["n"].as_u64()
+                    && found["rival"]["smooth"] == true
+            );
         }
     }
     // Only in a larger grid is a sample less than a whole pass.

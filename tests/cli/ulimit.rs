@@ -30,7 +30,7 @@ fn rlimits_bind_and_are_named() {
 #[test]
 fn each_rank_has_its_own_address_space_and_all_share_the_resident_limit() {
     let budget = |option, ranks: &str| {
-        limited(option, 200, &format!("plan --json {ranks}")).json()["budget_bytes"]
+        limited(option, 200, &format!("plan --json --overhead 16M {ranks}")).json()["budget_bytes"]
             .as_u64()
             .unwrap()
     };

@@ -103,7 +103,7 @@ fn no_plan_check_or_job_contradicts_a_kill_or_a_peak() {
         );
         let all: Vec<_> = kinds.into_iter().map(|kind| Past::random(&mut rng, kind)).collect();
         let runs: Vec<_> = all.iter().map(Past::as_a_run).collect();
-        let planner = Planner::new().dims(3).real(true);
+        let planner = Planner::new().dims(3).real(true).no_gather(true);
         for past in &all {
             let Past { n, nodes, each, node_bytes, .. } = *past;
             let as_it_ran = planner.clone().ranks(nodes * each).nodes(nodes);

@@ -60,7 +60,11 @@ fn planner(axes: &[Axis], real: bool) -> Planner {
     let pad =
         |axis: &Axis| format!("{}/{}+{}", axis.pad.0, axis.pad.1, axis.pad.2).parse().unwrap();
     let transforms: Vec<_> = axes.iter().map(|axis| axis.transform).collect();
-    Planner::new().real(real).pad(&axes.iter().map(pad).collect::<Vec<_>>()).transform(&transforms)
+    Planner::new()
+        .reserve(fftfit::Reserve::None)
+        .real(real)
+        .pad(&axes.iter().map(pad).collect::<Vec<_>>())
+        .transform(&transforms)
 }
 
 fn halved(axes: &[Axis], real: bool) -> Option<usize> {
@@ -85,10 +89,22 @@ proptest! {
         axes in prop::collection::vec(axis(), 1..=3), real: bool, side in 30..1500u64,
     ) {
         let budget = 48 * side.pow(axes.len() as u32);
-        let typed = |n| axes.iter().map(|axis| axis.typed(n)).collect::<Option<Vec<_>>>();
+        let is_offered = |i: usize, length| axes[i].is_offered(length, halved(&axes, real) == Some(i), false);
+        // Without offsets, an axis with walls or added points takes the first fast length from its share of N up.
+        let transformed: Vec<_> = (0..axes.len()).filter(|&i| axes[i].transform != Transform::None).collect();
+        let is_plain = |&i: &usize| axes[i].pad.2 == 0 && !matches!(axes[i].transform, Transform::Dct1 | Transform::Dst1);
+        let leader = transformed.iter().copied().find(is_plain).or(transformed.first().copied());
+        let kind = |i: usize| (axes[i].side, axes[i].pad, axes[i].transform, halved(&axes, real) == Some(i));
+        let has_offsets = transformed.iter().any(|&i| axes[i].side.2 != 0);
+        let follows = |i| !has_offsets && transformed.contains(&i) && !is_plain(&i) && leader.map(kind) != Some(kind(i));
+        let length = |i: usize, n: i64| {
+            let share = (n as u64 * axes[i].side.0 as u64).div_ceil(axes[i].side.1 as u64) as i64;
+            if follows(i) { (share..4 * share + 99).find(|&length| is_offered(i, length)) } else { axes[i].typed(n) }
+        };
+        let typed = |n| (0..axes.len()).map(|i| length(i, n)).collect::<Option<Vec<_>>>();
+        prop_assume!((0..axes.len()).all(|i| !follows(i) || length(i, 999).is_some()));
         let suits = |&n: &i64| typed(n).is_some_and(|typed| {
-            let is_offered = |i: usize| axes[i].is_offered(typed[i], halved(&axes, real) == Some(i), false);
-            (0..axes.len()).all(is_offered) && bytes(&axes, real, &typed) <= budget
+(0..axes.len()).all(|i| is_offered(i, typed[i])) && bytes(&axes, real, &typed) <= budget
         });
         let expected = (2..10 * side as i64).rev().find(suits);
 
@@ -114,7 +130,7 @@ proptest! {
         let typed: Vec<_> = (0..axes.len() as i64).map(|index| first + 37 * index).collect();
         let shape: Vec<_> = typed.iter().map(|&n| n as u64).collect();
         let half = bytes(&axes, real, &typed) / 2;
-        let budget = half + planner(&axes, real).check(&shape, half)?.workspace_bytes();
+        let budget = half;
         let check = planner(&axes, real).check(&shape, budget)?;
         let mut all_fast = true;
         for (index, (axis, &n)) in axes.iter().zip(&typed).enumerate() {
@@ -126,6 +142,6 @@ proptest! {
         }
         prop_assert_eq!(check.fast(), all_fast);
         let fitting = planner(&axes, real).check(check.largest_fitting().unwrap(), budget)?;
-        prop_assert!(fitting.fits_with_workspace() && fitting.fast() && 4 * fitting.array_bytes() > half);
+        prop_assert!(fitting.fits() && fitting.fast() && 4 * fitting.array_bytes() > half);
     }
 }

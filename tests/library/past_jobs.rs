@@ -145,7 +145,7 @@ fn runs_of(jobs: &[Past], format: Format, launcher: Launcher) -> Vec<Run> {
 #[test]
 fn no_request_is_too_small_in_any_format_under_any_launcher() {
     let mut rng = Rng::with_seed(32);
-    let planner = Planner::new().real(true).cores(128);
+    let planner = Planner::new().real(true).cores(128).no_gather(true);
     for format in [Format::Table, Format::Parted, Format::OldSeff, Format::Seff, Format::Qstat] {
         for launcher in [Launcher::Srun, Launcher::OpenMpi, Launcher::Mpich] {
             let ratio = |_| {
@@ -182,7 +182,7 @@ fn a_kill_never_lowers_a_request() {
         let mut runs = runs_of(&jobs[..rng.usize(1..=3)], Format::Parted, Launcher::Srun);
         let request = |runs: &[Run]| {
             Calibrator::new()
-                .request_from_runs(runs, &planner, &[2048; 3], NODE_BYTES)
+                .check_from_runs(runs, &planner, &[2048; 3], NODE_BYTES)
                 .unwrap()
                 .request_bytes()
         };
@@ -201,13 +201,15 @@ fn what_ran_may_run_again_and_a_larger_grid_gets_all_of_its_share() {
         let [nodes, each] = [1 << rng.u32(0..4), 1 << rng.u32(0..6)];
         let grant = rng.u64(8000..250_000) << 20;
         let runs = [Run::new(512, grant).of_a_node(nodes, nodes * each).ran()];
-        let planner = Planner::new().real(true).nodes(nodes).ranks(nodes * each);
-        let check = |n| Calibrator::new().request_from_runs(&runs, &planner, &[n; 3], grant).unwrap();
+        let planner = Planner::new().real(true).nodes(nodes).ranks(nodes * each).no_gather(true);
+        let check =
+            |n| Calibrator::new().request_from_runs(&runs, &planner, &[n; 3], grant).unwrap();
         assert!(
             check(512).job().is_some_and(|job| job.request_bytes() >= grant / 100 * 99),
             "{}",
             check(512)
         );
-        assert!(check(1024).request_bytes() >= 8 * grant);
+        let larger = Calibrator::new().check_from_runs(&runs, &planner, &[1024; 3], grant).unwrap();
+        assert!(larger.request_bytes() >= 8 * grant);
     }
 }

@@ -7,8 +7,13 @@ use crate::{assert_fails, seeded};
 
 const GIB: u64 = 1 << 30;
 
+/// A planner that counts the arrays alone, as the paper does.
+fn paper() -> Planner {
+    Planner::new().reserve(Reserve::None)
+}
+
 fn shaped(shape: &str) -> Planner {
-    Planner::new().shape(shape.parse().unwrap())
+    paper().shape(shape.parse().unwrap())
 }
 
 fn warns(plan: &fftfit::Footprint, words: &str) -> bool {
@@ -29,11 +34,11 @@ fn known_plans() {
         assert_eq!(plan_grid(ram, 3, dims).unwrap().n(), n);
     }
     // 12 arrays of 1782 x 1782 x 892 complex values take 253 GiB in f32, and twice that in f64.
-    let real = Planner::new().arrays(12).dims(3).real(true);
+    let real = paper().arrays(12).dims(3).real(true);
     assert_eq!(real.plan(256 * GIB).unwrap().n(), 1408);
     assert_eq!(real.precision(Precision::F32).plan(256 * GIB).unwrap().n(), 1782);
     assert_eq!(shaped("2NxNx64").plan(64 * GIB).unwrap().shape(), [6600, 3300, 64]);
-    assert_eq!(Planner::new().precision(Precision::F32).plan(24 << 20).unwrap().n(), 1024);
+    assert_eq!(paper().precision(Precision::F32).plan(24 << 20).unwrap().n(), 1024);
     assert_eq!(plan_grid(u64::MAX, 1, 1).unwrap().max_side(), (1 << 60) - 1);
     assert_eq!(plan_grid(u64::MAX, 1, 59).unwrap().n(), 2);
 }
@@ -122,9 +127,9 @@ fn shapes_are_read_as_typed() {
 
 #[test]
 fn dealiasing_reports_what_is_resolved() {
-    let truncated = Planner::new().dealias(Dealias::TwoThirds).plan(48 * 768 * 768).unwrap();
+    let truncated = paper().dealias(Dealias::TwoThirds).plan(48 * 768 * 768).unwrap();
     assert_eq!(truncated.max_wavenumbers(), Some(&[255, 255][..]));
-    let padded = Planner::new().dealias(Dealias::ThreeHalves).plan(48 << 20).unwrap();
+    let padded = paper().dealias(Dealias::ThreeHalves).plan(48 << 20).unwrap();
     assert_eq!((padded.n(), padded.modes()), (1008, Some(&[672, 672][..])));
     assert_eq!(padded.array_bytes(), 48 * 1008 * 1008);
 }
@@ -132,7 +137,7 @@ fn dealiasing_reports_what_is_resolved() {
 #[test]
 fn warnings_come_when_due() {
     assert!(warns(&shaped("NxNx67").plan(GIB).unwrap(), "axis 3 is slow"));
-    assert!(shaped("NxNx64").plan(GIB).unwrap().warnings().is_empty());
+    assert!(shaped("NxNx64").reserve(Reserve::Auto).plan(GIB).unwrap().warnings().is_empty());
     assert!(warns(&plan_grid(GIB, 3, 1).unwrap(), "workspace"));
     let on_ranks = |rows| Planner::new().ranks(2).check(&[rows, 1 << 16], 1 << 50).unwrap();
     assert!(warns(&on_ranks(1 << 15), "32-bit") && !warns(&on_ranks((1 << 15) - 2), "32-bit"));
@@ -140,7 +145,8 @@ fn warnings_come_when_due() {
 
 #[test]
 fn the_fullest_rank_decides() {
-    let cube = |planner: Planner| planner.arrays(1).check(&[256; 3], GIB).unwrap();
+    let cube =
+        |planner: Planner| planner.arrays(1).reserve(Reserve::None).check(&[256; 3], GIB).unwrap();
     let slabs = cube(Planner::new().ranks(28).nodes(3));
     assert_eq!((slabs.idle_ranks(), slabs.rank_array_bytes()), (Some(2), Some(10 << 20)));
     assert_eq!(slabs.needed_bytes(), 10 * (10 << 20));
@@ -149,7 +155,7 @@ fn the_fullest_rank_decides() {
     let pencils = cube(Planner::new().pencil(Pencil::new(3, 5)).real(true));
     assert_eq!(pencils.rank_array_bytes(), Some(16 * 86 * 52 * 129));
 
-    let on = |ranks| Planner::new().dims(3).ranks(ranks).plan(64 * GIB).unwrap();
+    let on = |ranks| paper().dims(3).ranks(ranks).plan(64 * GIB).unwrap();
     assert_eq!(on(32).evenly_divided_n(), Some(1120));
     assert_eq!(on(12).evenly_divided_n(), Some(1080));
     assert_eq!(on(13).evenly_divided_n(), None);
@@ -162,7 +168,7 @@ fn a_check_names_slow_axes_and_offers_others() {
     assert_eq!(check.array_bytes(), 48 * 2512u64.pow(3));
     assert!(check.slow_axes().all(|(_, reason)| reason.contains("2^4 157")));
     assert_eq!((check.smaller(), check.larger()), (Some(&[2500; 3][..]), Some(&[2520; 3][..])));
-    assert_eq!(check.largest_fitting(), Some(&[1125; 3][..]));
+    assert_eq!(check.largest_fitting(), Some(&[1120; 3][..]));
 
     let odd = Planner::new().real(true).check(&[81, 64, 81], GIB).unwrap();
     assert_eq!(odd.slow_axes().collect::<Vec<_>>(), [(2, "81 is not a multiple of 2")]);
@@ -296,7 +302,8 @@ proptest! {
                 return Ok(());
             }
             Err(error) => {
-                prop_assert!(case.axes.iter().all(|&k| k < 0) || !case.allows(60), "{}", error);
+                let is_refused = error.to_string().contains("cannot run");
+                prop_assert!(is_refused || case.axes.iter().all(|&k| k < 0) || !case.allows(60), "{}", error);
                 return Ok(());
             }
         };
@@ -308,8 +315,8 @@ proptest! {
         prop_assert!(plan.needed_bytes() <= budget);
         prop_assert!(case.planner().check(plan.shape(), budget)?.fits());
         prop_assert!(!case.planner().check(&case.lengths(next), budget)?.fits());
-        prop_assert!(case.reserve != Reserve::Auto || plan.reserve_bytes() > plan.workspace_bytes());
-        prop_assert!(case.plan(budget + (more >> shift))?.n() >= n);
+        prop_assert!(case.reserve == Reserve::None || plan.reserve_bytes() > plan.workspace_bytes());
+        prop_assert!(case.plan(budget + (more >> shift)).ok().is_none_or(|larger| larger.n() >= n));
         let verbose = format!("{plan:#}");
         prop_assert!(verbose.lines().all(|line| line.len() <= 80));
         prop_assert!(plan.to_string().lines().count() <= 8);

@@ -55,7 +55,7 @@ impl CalibratedCheck {
                 .then(|| format!("the grid needs {}", bytes(needed)));
         }
         let findings = Findings::new(evidence, check.grid(), without_a_gather);
-        let warnings = evidence.warnings_for(check.grid());
+        let warnings = evidence.warnings_for(check.grid()).and(findings.assumption());
         Ok(Self::around(check.after_warnings(warnings), evidence, findings))
     }
 }
@@ -79,7 +79,7 @@ impl CalibratedRequest {
             _ => None,
         };
         let findings = Findings::new(evidence, request.grid(), without_a_gather);
-        let warnings = evidence.warnings_for(request.grid());
+        let warnings = evidence.warnings_for(request.grid()).and(findings.assumption());
         Ok(Self::around(request.after_warnings(warnings), evidence, findings))
     }
 }
@@ -124,10 +124,6 @@ impl<T> Calibrated<T> {
             runs: evidence.runs.clone(),
             findings,
         }
-    }
-
-    pub(crate) fn assumption(&self) -> Option<String> {
-        self.findings.assumption()
     }
 
     /// The past runs, or the trials that finished, in increasing order.

@@ -130,7 +130,7 @@ impl Calibration {
             runs: evidence.runs.clone(),
             proof: None,
             proved: None,
-            warnings: evidence.warnings_for(grid).and(other_ranks),
+            warnings: evidence.warnings_for(grid).and(other_ranks).and(findings.assumption()),
             proof_failure: None,
             findings,
             expected_proof: evidence.resident().expected_peak(largest_run, grid),
@@ -155,10 +155,6 @@ impl Calibration {
     /// Each run, beside the best guess at its figure.
     pub(crate) fn runs_and_guesses(&self) -> impl Iterator<Item = (&Run, u64)> {
         self.runs.iter().zip(self.findings.expected_peaks.iter().copied())
-    }
-
-    pub(crate) fn assumption(&self) -> Option<String> {
-        self.findings.assumption()
     }
 
     /// The largest fast grid at which the program fits.

@@ -3,6 +3,7 @@
 use crate::{
     calibrate::{bounds::peak::Share, evidence::Evidence, need::Need, run::Run},
     grid::fixed::Grid,
+    warning::Advice,
 };
 
 #[derive(Debug, Clone, PartialEq)]
@@ -34,11 +35,7 @@ impl Findings {
     }
 
     /// Says that the answer counts a gathered field that the runs have not proved, if it does.
-    pub(super) fn assumption(&self) -> Option<String> {
-        Some(format!(
-            "fftfit leaves room for one rank to gather a whole field, as for output, since the runs cannot rule \
-             that out; if none does, add --no-gather, and {}",
-            self.without_a_gather.as_ref()?
-        ))
+    pub(super) fn assumption(&self) -> Option<Advice> {
+        self.without_a_gather.clone().map(|otherwise| Advice::UnprovedGather { otherwise })
     }
 }

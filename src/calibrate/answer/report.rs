@@ -139,7 +139,7 @@ fn figure_of(run: &Run) -> String {
 fn add_holdings(rows: &mut Rows, findings: &Findings, target: &Model) {
     rows.add("Holds", holds(findings.expected, target));
     if let Some(assumption) = findings.assumption() {
-        rows.add("Gathering", assumption);
+        rows.add("Gathering", assumption.to_string());
     }
 }
 

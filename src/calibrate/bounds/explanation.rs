@@ -155,11 +155,12 @@ fn as_growth(
     accounts.retain(|account| account.misfit <= 2.0 * best.max(plain.tolerance));
     accounts
         .sort_by(|a, b| a.misfit.max(plain.tolerance).total_cmp(&b.misfit.max(plain.tolerance)));
-    let warning = if accounts.iter().any(|account| account.assumptions.may_steepen) {
+    let warning = if accounts[0].assumptions.may_steepen && best <= USUAL_TOLERANCE {
         Some(RunRisk::FasterGrowth)
     } else {
-        (best > USUAL_TOLERANCE)
-            .then(|| RunRisk::ScatteredRuns { percent: (200.0 * best).round() as u64 })
+        let widest = accounts[accounts.len() - 1].misfit;
+        (widest > USUAL_TOLERANCE)
+            .then(|| RunRisk::ScatteredRuns { percent: (200.0 * widest).round() as u64 })
     };
     Ok((accounts, warning))
 }

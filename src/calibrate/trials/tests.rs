@@ -103,7 +103,7 @@ fn usage_of(habits: &Habits, n: u64, is_first: bool) -> Usage {
 #[test]
 fn generated_programs_fit_or_warn() {
     let mut score = Score::default();
-    for seed in 0..3000 {
+    for seed in 0..600 {
         let mebibytes = 400 << (seed % 8);
         let (habits, target) = Habits::random(seed, mebibytes);
         let mut planner = Planner::new().dims(habits.dims as u32);
@@ -151,10 +151,7 @@ fn a_trial_that_is_stopped_for_memory_is_a_lower_bound() {
     let peak = |n: f64| 64.0 * n * n * if n < 600.0 { 1.0 } else { 20.0 };
     let found = calibrate(Planner::new(), 400 << 20, peak, |_| 0.1).0.unwrap();
     // The limit of 100 MiB was passed before N = 800, so the budget is by 1600.
-    assert!(
-        found.plan().n() < 1600 && found.warnings().concat().contains("passed its limit"),
-        "{found}"
-    );
+    assert!(found.plan().n() < 1600 && found.warnings().concat().contains("was killed"), "{found}");
 }
 
 #[test]

@@ -44,21 +44,25 @@ fn verification(found: &Verification, is_verbose: bool) -> String {
             ratio(timing, n, "chosen"),
         ]
     }));
-    let mut alignments = "><>>>>".to_owned();
-    if found.neighbours().iter().any(|timing| timing.expected_ratio().is_some()) {
-        alignments.push('>');
-        rows[0].push("expected".into());
-        for (row, timing) in rows[1..].iter_mut().zip(&all) {
-            let expected = timing.expected_ratio().filter(|_| timing.n() != n);
-            row.push(expected.map(|ratio| format!("{ratio:.1}")).unwrap_or_default());
-        }
-    }
     let mut parts = Vec::from_iter(found.allocation().map(|proof| allocation(found, proof)));
     if !found.neighbours().is_empty() {
-        parts.extend([introduction(found, is_verbose), with_bars(&alignments, &rows, &all)]);
+        parts.extend([introduction(found, is_verbose), with_bars("><>>>>", &rows, &all)]);
     }
+    parts.extend(found.rival.as_ref().map(|rival| wrap(&about_the_rival(rival, n))));
     parts.push(wrap(&verdict(found)));
     parts.join("\n\n")
+}
+
+fn about_the_rival(rival: &Timing, n: u64) -> String {
+    let side = rival.n();
+    let ratio = rival.ratio();
+    let percent = (100.0 * (ratio - 1.0)).abs();
+    let how = match ratio - 1.0 {
+        gap if gap.abs() <= rival.ratio_uncertainty() => "about as long per point as".into(),
+        ..0.0 => format!("{percent:.0}% less time per point than"),
+        _ => format!("{percent:.0}% more time per point than"),
+    };
+    format!("The fast size {side} takes {how} N = {n}.")
 }
 
 fn allocation(found: &Measurement, proof: &Allocation) -> String {

@@ -20,7 +20,7 @@ pub(super) fn add_faster(rows: &mut Rows, grid: &Grid, n: Option<u64>, faster: O
         };
         let at_most = if faster.n().is_some() && n.is_some() { "" } else { "up to " };
         let saving = 5.0 * (20.0 * (1.0 - faster.time_ratio())).round();
-        let is_of_fftw = Speeds::of(grid).is_ok_and(|speeds| speeds.is_of_fftw());
+        let is_of_fftw = Speeds::of(grid).is_some_and(|speeds| speeds.is_of_fftw());
         let proviso = if is_of_fftw { ", if its plans are measured" } else { "" };
         rows.add(
             "Faster",
