@@ -168,7 +168,7 @@ fn neighbours_are_the_nearest_non_smooth_sizes() {
     };
     assert_eq!(neighbours(square(100)), [94, 95, 97, 101, 102, 103]);
     assert_eq!(neighbours(square(14)), [13, 17, 19, 23]);
-    let real = Planner::new().real(true).plan(48 * 100 * 51).unwrap();
+    let real = Planner::new().reserve(crate::Reserve::None).real(true).plan(48 * 100 * 51).unwrap();
     assert_eq!(neighbours(real), [86, 92, 94, 102, 104, 106]);
 }
 
@@ -244,7 +244,11 @@ fn whole_transforms_of_the_finalists_have_the_last_word() {
 
 #[test]
 fn walls_are_timed_by_the_ffts_behind_them() {
-    let plan = Planner::new().transform(&[Transform::Dct1]).plan(48 * 97 * 97).unwrap();
+    let plan = Planner::new()
+        .reserve(crate::Reserve::None)
+        .transform(&[Transform::Dct1])
+        .plan(48 * 97 * 97)
+        .unwrap();
     let rig = rig(&plan, |length, _| if length == 192 { 1.0 } else { 4.0 });
     let found = Verifier::new().neighbours(1).run_on(&rig).unwrap();
     assert_eq!(found.neighbours().iter().map(Timing::n).collect::<Vec<_>>(), [96, 98]);

@@ -92,7 +92,7 @@ fn refusals_name_their_cause() {
         ("-- KNOWN fail=100", "| \\u{1b}[31mno grid of 1"),
         ("-- KNOWN n=100 hold=0", "does not grow with N"),
         ("-- KNOWN dims=3 bytes=8", "looks 3-D"),
-        ("--dims 3 -- KNOWN bytes=480", "looks 2-D"),
+        ("--dims 3 -- KNOWN bytes=480", "check --dims"),
         ("--time 0.5 -- KNOWN hold=300", "too little time"),
         ("-- KNOWN base=200", "too little memory"),
         ("-- env PMI_RANK=0 PMI_SIZE=4 KNOWN", "only 1 of the program's 4 ranks"),
@@ -112,7 +112,9 @@ fn the_commands_text_stays_text_and_its_output_stays_out() {
     let run = Run::of(command);
     assert!(run.code == 0 && run.out.starts_with("N = ") && run.out.contains("6.0 arrays and "));
     assert!(
-        run.out.contains("<b>&\\u{1b}[2J") && !run.out.contains("chatter chatter"),
+        run.out.contains("u{1b}[2J")
+            && !run.out.contains('\x1b')
+            && !run.out.contains("chatter chatter"),
         "{}",
         run.out
     );
@@ -120,10 +122,7 @@ fn the_commands_text_stays_text_and_its_output_stays_out() {
     assert!(run.out.lines().all(fits) && run.err.is_empty());
 
     let read = |name| fs::read_to_string(folder.path().join(name)).unwrap();
-    assert!(
-        read("m.svg").contains("&lt;b&gt;&amp;\\u{1b}")
-            && read("m.svg").contains("budget: 200 MiB")
-    );
+    assert!(read("m.svg").contains("&lt;b&gt;&amp;") && read("m.svg").contains("budget: 200 MiB"));
     assert!(read("m.csv").starts_with("n,points,peak_bytes") && read("m.csv").lines().count() > 3);
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 2);
 }

@@ -158,7 +158,7 @@ fn a_printed_peak_is_planned_for_a_card_and_proved() {
         "--bytes-per-point {} --overhead {}B",
         found["bytes_per_point"], found["overhead_bytes"]
     );
-    assert_eq!(json(&format!("plan --dims 3 --gpu --ram 80G {options}")), found["plan"]);
+    assert_eq!(json(&format!("plan --dims 3 --gpu --ram 81920M {options}")), found["plan"]);
 
     let jump = "sh -c 'echo peak $((200 * {N} * {N} * (1 + {N} / 2000)))'";
     assert_eq!(run(&format!("calibrate --ram 1G --prove --peak 'peak {{B}}' -- {jump}")).code, 1);

@@ -66,10 +66,11 @@ fn a_card_keeps_room_for_the_workspace_and_the_context_and_is_counted() {
         bytes("workspace_bytes") + GIB + bytes("needed_bytes") / 100
     );
     // A card that is sold as 15 GB may have less.
-    assert!(json("plan --gpu --dims 3 --ram 15G")["n"].as_u64() < plan["n"].as_u64());
+    assert!(json("plan --gpu --dims 3 --ram 15G")["max_side"].as_u64() < plan["max_side"].as_u64());
     assert!(plan["backend"] == "cufft" && bytes("workspace_bytes") >= bytes("array_bytes") / 3);
     assert!(
-        json("plan --gpu --dims 3 --ram 15360M --overhead 100M")["n"].as_u64() > plan["n"].as_u64()
+        json("plan --gpu --dims 3 --ram 15360M --overhead 100M")["max_side"].as_u64()
+            > plan["max_side"].as_u64()
     );
     let eight =
         |layout| json(&format!("plan --gpu --dims 3 --ram 15G --ranks 8 {layout}"))["n"].clone();

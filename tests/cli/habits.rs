@@ -31,7 +31,7 @@ fn assert_holds(arrays: f64, program: &str) -> Value {
 
 #[test]
 fn what_one_rank_gathers_is_charged_undivided() {
-    let target = "--ram 400M --ranks 64 --nodes 16";
+    let target = "--ram 400M --reserve none --ranks 64 --nodes 16";
     for habits in ["gather=16", "post=16 wrapped=1"] {
         let found = calibrate(&format!("{target} -- HABITS ranks=2 {habits}")).json();
         let per_point = if habits.contains("gather") { 20.0 } else { 16.0 };
@@ -83,10 +83,12 @@ fn children_that_share_their_parents_pages_add_nothing() {
 }
 
 #[test]
-fn arrays_that_a_short_run_leaves_untouched_get_a_warning() {
-    let warnings = assert_holds(4.0, "HABITS snapshots=320")["warnings"].to_string();
+fn arrays_that_a_short_run_leaves_untouched_are_counted() {
+    let found = calibrate("--ram 400M -- HABITS snapshots=320").json();
+    let fill = 384.0 * found["plan"]["n"].as_f64().unwrap().powi(2) / (400.0 * MIB);
+    assert!((0.8..=1.0).contains(&fill), "{found:#}");
+    let warnings = found["warnings"].to_string();
     assert!(warnings.contains("allocates 24.0 arrays but touched only 4.0"), "{warnings}");
-    assert!(warnings.contains("--bytes-per-point 3"), "{warnings}");
 }
 
 #[test]

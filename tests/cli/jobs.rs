@@ -37,7 +37,7 @@ fn stated_ranks_are_kept_within_what_a_node_takes() {
     )["job"];
     assert_eq!(["nodes", "ranks", "ranks_per_node"].map(|key| field(job, key)), [32, 2048, 64]);
     assert_eq!(
-        json("request 64^3 --arrays 3 --ram 1G --ranks 16 --ranks-per-node 64")["job"]["nodes"],
+        json("request 64^3 --arrays 3 --ram 4G --ranks 16 --ranks-per-node 64")["job"]["nodes"],
         1
     );
     let none = json("request 2048^3 --arrays 3 --ram-per-rank 4G --ranks 64 --nodes 2");
@@ -60,7 +60,7 @@ fn equal_blocks_are_given_up_if_they_leave_most_cores_idle() {
 fn pbs_gets_chunks_that_add_up_to_the_job() {
     let pbs = |line: &str| run(&format!("request {line} --pbs")).out;
     let chunk = |count, ranks: u32| {
-        format!("{count}:ncpus={}:mpiprocs={ranks}:ompthreads=2:mem=185344mb", 2 * ranks)
+        format!("{count}:ncpus={}:mpiprocs={ranks}:ompthreads=2:mem=184320mb", 2 * ranks)
     };
     assert_eq!(
         pbs("2048^3 --real --arrays 25 --ram 187G --cores 128 --threads 2"),
@@ -180,14 +180,14 @@ fn past_runs_give_a_job_that_holds_the_true_program() {
         assert_eq!(found["runs"].as_array().unwrap().len(), 4);
     }
     let one_count = "--run 256=630784K@8 --run 512=4759552K@8";
-    let open = format!("request 1536^3 --ram 250G --ranks-per-node 128 {one_count}");
+    let open = format!("request 2048^3 --ram 250G --ranks-per-node 128 {one_count}");
     let report = run(&open).out.split_whitespace().collect::<Vec<_>>().join(" ");
     let without = &json(&format!("{open} --no-gather"))["job"];
     assert!(
         report.contains(&format!("add --no-gather, and the job is {} nodes", without["nodes"])),
         "{report}"
     );
-    run(&open.replace("1536^3", "4096^3 --pencil auto")).assert_refused("--no-gather decides");
+    run(&open.replace("2048^3", "4096^3 --pencil auto")).assert_refused("--no-gather decides");
 }
 
 #[test]

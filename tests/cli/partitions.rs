@@ -4,12 +4,12 @@ use crate::{Run, among};
 
 #[test]
 fn a_partition_gives_the_least_that_a_job_can_have() {
-    let request = |sinfo: &str, limits: &str, node: &str, more: &str| {
+    let ask = |question: &str, sinfo: &str, limits: &str, node: &str, more: &str| {
         let scontrol = format!(
             "case $2 in partition) echo 'AllocNodes=ALL Nodes=n[1-2] {limits}';; node) echo 'NodeName=n1 {node}';; esac"
         );
         let scripts = [("sinfo", &*format!("printf '{sinfo}'")), ("scontrol", &scontrol)];
-        among(&scripts, &format!("request 512^3 --arrays 3 --partition compute --json {more}"))
+        among(&scripts, &format!("{question} --arrays 3 --partition compute --json {more}"))
     };
     let node = "RealMemory=64000 CPUTot=32 Sockets=2 CoresPerSocket=8";
     let alike = "64000 32 2:8:2";
@@ -23,13 +23,14 @@ fn a_partition_gives_the_least_that_a_job_can_have() {
         (alike, "", node.into(), "--cores 4", 64_000, 4),
     ];
     for (sinfo, limits, node, more, mebibytes, cores) in cases {
-        let found = request(sinfo, limits, &node, more).json();
-        assert_eq!(found["budget_bytes"], mebibytes * (1u64 << 20), "{limits} {node}");
+        let found = ask("request 512^3", sinfo, limits, &node, more).json();
+        let plan = ask("plan --dims 3", sinfo, limits, &node, &format!("{more} --nodes 1")).json();
+        assert_eq!(plan["budget_bytes"], mebibytes * (1u64 << 20), "{limits} {node}");
         assert_eq!(found["job"]["ranks"], cores);
         assert!(found["sbatch"].as_str().unwrap().ends_with(" --partition=compute"));
         assert_eq!(found["warnings"].to_string().contains("differ"), sinfo != alike);
     }
-    request("", "", node, "").assert_refused("no partition compute");
+    ask("plan", "", "", node, "").assert_refused("no partition compute");
     among(&[], "plan --partition compute").assert_refused("--ram and --cores");
 }
 
@@ -91,7 +92,7 @@ fn a_limit_that_leaves_no_job_is_named() {
         (
             "MaxMemPerCPU=1900",
             "request 1024^3 --real --arrays 25 --ranks 100 --nodes 1",
-            "MaxMemPerCPU",
+            "185.55 GiB",
         ),
     ];
     for (limits, line, words) in cases {

@@ -88,7 +88,12 @@ fn every_suggestion_gives_a_job() {
         for changed in suggestions.iter().map(|changed| line_of(grid, changed)) {
             // A remedy for the memory may lead on to that question.
             let asks = run(&changed).err.starts_with("error: --cores");
-            let changed = if asks { changed + " --cores 128" } else { changed };
+            let cores = if changed.contains("--ranks ") && changed.contains("--nodes ") {
+                4096
+            } else {
+                128
+            };
+            let changed = if asks { format!("{changed} --cores {cores}") } else { changed };
             assert!(json(&changed).get("job").is_some(), "{line}\nled to {changed}");
             tried += 1;
         }

@@ -48,7 +48,7 @@ fn a_script_starts_its_arguments_and_nothing_else() {
     let mpiexec = started_by(&format!("{JOB} --threads 2 --script --pbs"), "mpiexec");
     assert_eq!(
         mpiexec,
-        "2|-n|512|env|OMP_NUM_THREADS=2|FFTFIT_GRID=2048x2048x2048|FFTFIT_PENCILS=|sh|-c|exec \"$@\"|sh|./solver|*|"
+        "2|-n|512|env|OMP_NUM_THREADS=2|FFTFIT_GRID=2048 2048 2048|FFTFIT_PENCILS=|sh|-c|exec \"$@\"|sh|./solver|*|"
     );
     // A grid may be typed with any white space, and a report's file may have any name.
     let folder = tempfile::tempdir().unwrap();
@@ -87,7 +87,7 @@ fn a_program_whose_path_looks_like_an_assignment_runs_and_so_does_a_line_after_i
         shell.args(["-c", &script, "job.sh", "./Re=1000/solver"]).current_dir(&folder);
         shell.env("PATH", format!("{}:/usr/bin:/bin", folder.path().display()));
         shell.env("PBS_O_WORKDIR", folder.path()).env("PROGRAM", "./Re=1000/solver");
-        assert_eq!(crate::Run::of(shell).out, "2048x2048x2048\nafterwards\n", "{scheduler}");
+        assert_eq!(crate::Run::of(shell).out, "2048 2048 2048\nafterwards\n", "{scheduler}");
     }
 }
 
@@ -97,7 +97,7 @@ fn like_prints_the_new_script_and_tells_of_its_changes_apart() {
     std::fs::write(&old, "#!/bin/sh\n#SBATCH -A mine -N 1 -n 16\nmpirun -np 16 ./solver -n 16\n")
         .unwrap();
     let resized = run(&format!("{JOB} --like '{}'", old.path().display()));
-    assert!(resized.out.contains("#SBATCH -A mine\n") && resized.out.contains("--ntasks=1024"));
+    assert!(resized.out.contains("#SBATCH -A mine -N 8 -n 1024\n"));
     assert!(resized.out.ends_with("\nmpirun -np 1024 ./solver -n 16\n"), "{}", resized.out);
     assert!(resized.err.contains("mpirun -np 16 ./solver"), "{}", resized.err);
 }

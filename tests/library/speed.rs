@@ -70,7 +70,7 @@ fn only_what_was_measured_has_an_estimate() {
     ] {
         assert_eq!(has_estimates(planner, &slow), (false, false));
     }
-    let in_fftw = Planner::new().backend(Backend::Fftw).check(&[2079, 2079], 1 << 50).unwrap();
+    let in_fftw = Planner::new().backend(Backend::Fftw).check(&[1375, 1375], 1 << 50).unwrap();
     assert!(
         in_fftw.faster().is_some() && in_fftw.to_string().contains("are measured"),
         "{in_fftw}"

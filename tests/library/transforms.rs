@@ -163,13 +163,13 @@ fn impossible_transforms_and_allocations_are_errors() {
     assert_fails(GridFft::<f64>::new(&[1024; 5]).unwrap().allocate(), "nothing was allocated");
     assert_fails(plan_grid(1 << 60, 3, 2).unwrap().allocate::<f64>(), "nothing was allocated");
     assert_fails(plan_grid(1 << 20, 3, 2).unwrap().allocate::<f32>(), "is f64 in the plan");
-    assert_fails(Planner::new().ranks(2).plan(1 << 20).unwrap().fft::<f64>(), "--ranks");
+    assert_fails(Planner::new().ranks(2).plan(1 << 30).unwrap().fft::<f64>(), "--ranks");
 }
 
 #[test]
 fn a_plan_allocates_exactly_what_it_counted() {
     let planner = Planner::new().arrays(5).real(true).precision(Precision::F32).threads(2);
-    let plan = planner.shape("2NxNx10".parse().unwrap()).plan(1 << 20).unwrap();
+    let plan = planner.shape("2NxNx10".parse().unwrap()).plan(24 << 20).unwrap();
     let mut arrays = plan.allocate::<f32>().unwrap();
     let fft = plan.fft::<f32>().unwrap();
     assert_eq!(arrays.iter().map(|array| 8 * array.len() as u64).sum::<u64>(), plan.array_bytes());
@@ -182,7 +182,7 @@ fn a_plan_allocates_exactly_what_it_counted() {
 #[test]
 fn a_plan_transforms_its_padded_grid_and_refuses_walls() {
     let planner = Planner::new().fractional_arrays(2.5).real(true).pad(&["3/2".parse().unwrap()]);
-    let check = planner.check(&[8, 4, 1], 1 << 20).unwrap();
+    let check = planner.check(&[8, 4, 1], 1 << 30).unwrap();
     let mut arrays = check.allocate::<f64>().unwrap();
     let fft = check.fft::<f64>().unwrap();
     assert_eq!((check.arrays(), arrays.len(), arrays[0].shape()), (3, 2, &[12, 4, 1][..]));
@@ -192,9 +192,9 @@ fn a_plan_transforms_its_padded_grid_and_refuses_walls() {
     fft.forward(&mut arrays[0]).unwrap();
     assert!((arrays[0].sum() - 72.0).norm() < 1e-12 && arrays[0][[0, 0, 0]].re == 72.0);
 
-    let walls = Planner::new().transform(&[fftfit::Transform::Dct1]).plan(1 << 20).unwrap();
+    let walls = Planner::new().transform(&[fftfit::Transform::Dct1]).plan(1 << 30).unwrap();
     assert_fails(walls.fft::<f64>(), "--transform must be fft");
-    let by_point = Planner::new().bytes_per_point(96.0).plan(1 << 20).unwrap();
+    let by_point = Planner::new().bytes_per_point(96.0).plan(1 << 30).unwrap();
     assert_fails(by_point.allocate::<f64>(), "--arrays");
 }
 

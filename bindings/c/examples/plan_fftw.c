@@ -9,7 +9,7 @@
 
 int main(void) {
     uint64_t side;
-    if (fftfit_plan("ram=64M reserve=auto arrays=1 dims=3 backend=fftw", &side)) {
+    if (fftfit_plan("ram=64M arrays=1 dims=3 backend=fftw", &side)) {
         fprintf(stderr, "%s\n", fftfit_last_error());
         return 2;
     }

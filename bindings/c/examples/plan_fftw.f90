@@ -19,7 +19,7 @@ program plan_fftw
   type(c_ptr) :: plan
 
   ! fftfit's last axis is Fortran's first: the one that is contiguous, and that a real FFT halves.
-  call fftfit_plan("ram=64M reserve=auto arrays=2 dims=3 real backend=fftw", side, status)
+  call fftfit_plan("ram=64M arrays=2 dims=3 real backend=fftw", side, status)
   if (status /= 0) error stop fftfit_last_error()
   n = int(side)
   allocate (field(n, n, n), spectrum(n/2 + 1, n, n))

@@ -12,11 +12,12 @@
 extern "C" {
 #endif
 
-/* The largest 11-smooth n with arrays * 16 * n^dims <= ram_bytes. It holds nothing back. */
+/* The largest fast n at which so many complex arrays of n^dims points fit in ram_bytes, together
+ * with the FFT's workspace and a margin. */
 int fftfit_plan_grid(uint64_t ram_bytes, uint32_t arrays, uint32_t dims, uint64_t *n);
 
 /* The N of `fftfit plan`, with options such as "ram=256G arrays=12 dims=3 real". Without ram, this
- * process's own room is detected, and the FFT's workspace is held back from it. */
+ * process's own room is detected. With "reserve=none", only the arrays count. */
 int fftfit_plan(const char *options, uint64_t *n);
 
 /* The bytes that this process can still allocate and touch. */

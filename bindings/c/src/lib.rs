@@ -11,7 +11,7 @@ use std::{
 
 use fftfit::{
     MemoryReport,
-    options::{Message, Options, Task, keyword_of, warnings_of},
+    options::{Options, Task, keyword_of, respelt},
 };
 
 type Text = LocalKey<RefCell<CString>>;
@@ -22,12 +22,12 @@ thread_local! {
 }
 
 /// A number, and its warnings.
-type Answer = Result<(u64, Vec<Message>), Box<dyn std::error::Error>>;
+type Answer = Result<(u64, Vec<String>), Box<dyn std::error::Error>>;
 
 /// The messages may be gone already, in a thread that is ending.
-fn set(message: &'static Text, lines: &[Message]) {
+fn set(message: &'static Text, lines: &[String]) {
     let lines: Vec<_> =
-        lines.iter().map(|line| line.spelt(keyword_of).replace('\0', " ")).collect();
+        lines.iter().map(|line| respelt(line, keyword_of).replace('\0', " ")).collect();
     let _ =
         message.try_with(|text| text.replace(CString::new(lines.join("\n")).unwrap_or_default()));
 }
@@ -41,7 +41,7 @@ fn guarded(work: impl FnOnce() -> Answer) -> Option<u64> {
     let answer = catch_unwind(AssertUnwindSafe(work));
     let (found, warnings, errors) = match answer.unwrap_or(Err("a fault in fftfit itself".into())) {
         Ok((found, warnings)) => (Some(found), warnings, Vec::new()),
-        Err(error) => (None, Vec::new(), vec![Message::of(&error)]),
+        Err(error) => (None, Vec::new(), vec![error.to_string()]),
     };
     set(&WARNINGS, &warnings);
     set(&ERROR, &errors);
@@ -60,7 +60,7 @@ fn deliver(result: Option<&mut u64>, work: impl FnOnce() -> Answer) -> c_int {
 
 /// The N for a `line` of options.
 fn plan(line: &str) -> Answer {
-    let answer = Options::from_line(Task::Plan, line)?.answer()?;
+    let answer = Options::from_line(Task::Plan, line)?.detect()?.answer()?;
     Ok((answer.plan().expect("a plan was asked for").n(), answer.warnings()))
 }
 
@@ -90,7 +90,7 @@ pub unsafe extern "C" fn fftfit_plan(options: *const c_char, n: Option<&mut u64>
 pub extern "C" fn fftfit_available_memory(bytes: Option<&mut u64>) -> c_int {
     deliver(bytes, || {
         let report = MemoryReport::detect()?;
-        Ok((report.available_bytes(), warnings_of(&report)))
+        Ok((report.available_bytes(), report.warnings().into()))
     })
 }
 

@@ -20,11 +20,11 @@ int main(void) {
     uint64_t n = 0;
     int status = fftfit_plan_grid(UINT64_C(10) << 40, 3, 2, &n);
     assert(status == 0 && n == 476280 && !*fftfit_last_error() && !*fftfit_last_warnings());
-    status = fftfit_plan("ram=48M", &n);
-    assert(status == 0 && n == 1024 && strstr(fftfit_last_warnings(), "add reserve auto"));
+    status = fftfit_plan("ram=48M reserve=none", &n);
+    assert(status == 0 && n == 1024 && strstr(fftfit_last_warnings(), "workspace"));
     status = fftfit_available_memory(&n) | fftfit_plan("", &n);
     assert(status == 0 && n > 100);
-    status = fftfit_plan("ram=256G arrays=12 dims=3 real", &n);
+    status = fftfit_plan("ram=256G arrays=12 dims=3 real reserve=none", &n);
     assert(status == 0 && n == 1408);
 
     refused(fftfit_plan(NULL, &n), "null");

@@ -9,8 +9,9 @@ program calls
 
   call fftfit_plan(padded, n, status)
   if (status /= 0 .or. n /= 1125) error stop "plan"
-  call fftfit_plan_grid(48*2_int64**20, 3, 2, n)
-  if (n /= 1024) error stop "plan_grid"
+  call fftfit_plan_grid(10*2_int64**40, 3, 2, n)
+  if (n /= 476280) error stop "plan_grid"
+  call fftfit_plan("ram=48M reserve=none", n)
   if (index(fftfit_last_warnings(), "workspace") == 0) error stop "warnings"
   call fftfit_plan_grid(-1_int64, 3, 2, n, status)
   if (status == 0 .or. n /= 0) error stop "a negative budget"

@@ -16,7 +16,7 @@ def main() -> None:
     if len(sys.argv) > 1:
         grid: fftfit.Grid = fftfit.check(int(sys.argv[1]), arrays=3, dims=2)
     else:
-        grid = fftfit.plan_grid("256M", arrays=3, dims=2, reserve="auto")
+        grid = fftfit.plan_grid("256M", arrays=3, dims=2)
     (psi, propagator, work), fft = grid.allocate(), grid.fft()
     n, steps, dt = grid.n, int(sys.argv[2]) if len(sys.argv) > 2 else 2, 1e-3
 

@@ -202,6 +202,14 @@ def _grids(shape: object) -> list[object]:
     return [shape]
 
 
+def _save_table(answer: _native.Answer, table: Path) -> None:
+    if table.exists() and any(map(table.samefile, filter(Path.exists, answer.inputs))):
+        raise ValueError(f"csv would replace the input {table}; give it another name")
+    # To empty a stream such as /dev/stdout would empty the log that it leads to.
+    with table.open("a" if table.is_relative_to("/dev") else "w") as file:
+        file.write(answer.csv)
+
+
 def plan_grid(
     ram: object = None,
     arrays: object = None,
@@ -254,12 +262,13 @@ def request(
 
     It takes the keywords of `check`. If there is no job, `nodes_reason` says why. A
     list of whole grids, such as ["1024^3", "2048^3"], gives a result for each in
-    `grids`. `csv` names a file to save their table in.
+    `grids`. `csv` names a file to save their table in. With `like`, the file of a job
+    script that you already have, `script` is that script resized for the job.
     """
     options |= {"ram": ram, "shape": run_shape, "--run": runs}
     answer = _native.answer("request", _grids(shape), _words(command), options)
     if csv is not None:
-        Path(csv).write_text(answer.csv)
+        _save_table(answer, Path(csv))
     return _result(answer, verbose)
 
 

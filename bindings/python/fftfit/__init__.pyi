@@ -57,11 +57,13 @@ class _NodeOptions(TypedDict, total=False):
     even: bool
     no_mem: bool
     this_job: bool
+    like: _File | None
 
 class _RunOptions(TypedDict, total=False):
     time: float | str | None
     trial_ranks: _Count
     peak: str | None
+    no_gather: bool
     run: _Runs | None
     ran: _Runs | None
     killed: _Runs | None
@@ -134,12 +136,6 @@ class _Check(Grid):
     largest_fitting: list[int] | None
     slowdown: float | None
     request_bytes: int
-    nodes_needed: int | None
-    nodes_reason: str
-    job: _Job
-    jobs: list[_Job]
-    sbatch: str
-    pbs: str
 
 class _Request(Result):
     shape: list[int]
@@ -163,6 +159,7 @@ class _Verification(_Measurement):
     verdict: str
     chosen: Result
     neighbours: list[Result]
+    rival: Result
 
 class _Tuning(_Measurement):
     recommended: int

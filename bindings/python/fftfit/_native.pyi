@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import Any, SupportsIndex
 
 from ._problem import Problem
@@ -26,6 +27,7 @@ class Answer:
     grid: Grid | None
     plan_texts: tuple[str, str] | None
     csv: str
+    inputs: list[Path]
 
 def answer(
     name: str, grids: list[object], command: list[str] | None, keywords: _Keywords

@@ -1,11 +1,10 @@
 //! The library's tasks. All run without the GIL, and the long ones stop on Ctrl-C.
 
-use std::{cell::Cell, ffi::OsString, fmt::Display};
+use std::{cell::Cell, ffi::OsString, fmt::Display, path::PathBuf};
 
 use fftfit::{
     Footprint, MemoryReport,
-    calibrate::Program,
-    options::{self, Options, Task, keyword_of, use_python, warnings_of},
+    options::{self, Options, Task, keyword_of, respelt, use_python},
 };
 use pyo3::{exceptions::PyValueError, prelude::*, types::PyDict};
 
@@ -29,10 +28,12 @@ pub(crate) struct Answer {
     /// The same two reports, of the plan within a larger result.
     plan_texts: Option<(String, String)>,
     csv: String,
+    /// The files that it was read from.
+    inputs: Vec<PathBuf>,
 }
 
 impl Answer {
-    fn new(task: Task, found: &options::Answer) -> Self {
+    fn new(task: Task, found: &options::Answer, inputs: Vec<PathBuf>) -> Self {
         let texts_of = |report: &dyn Display| (report.to_string(), format!("{report:#}"));
         let footprint = found.plan().map(|plan| &**plan).or(found.check().map(|check| &**check));
         Self {
@@ -42,6 +43,7 @@ impl Answer {
             grid: footprint.map(|footprint| Grid { footprint: Footprint::clone(footprint) }),
             plan_texts: found.plan().map(|plan| texts_of(plan)),
             csv: found.requests_as_csv(),
+            inputs,
         }
     }
 }
@@ -60,18 +62,19 @@ pub(crate) fn answer(
     let mut options = read(task, keywords)?;
     options.set_grid(grids.iter().map(spell).collect::<PyResult<Vec<_>>>()?);
     if let Some(words) = command {
-        options.set_program(Program::new(words));
+        options.set_program(words);
     }
     tell_of_this_python(py, &mut options)?;
+    let inputs = options.input_files();
     py.detach(|| {
         // The work asks whether to go on, so that a signal handler's exception stops it.
         let raised = Cell::new(None);
         let go_on =
             |_| Python::attach(|py| py.check_signals()).map_err(|e| raised.set(Some(e))).is_ok();
-        let found = options.resolve().and_then(|question| question.answer(&go_on));
+        let found = options.answer_here(&go_on);
         let found =
             found.map_err(|error| raised.take().unwrap_or_else(|| raise_in(task, &error)))?;
-        Ok(Answer::new(task, &found))
+        Ok(Answer::new(task, &found, inputs))
     })
 }
 
@@ -93,7 +96,7 @@ fn tell_of_this_python(py: Python, options: &mut Options) -> PyResult<()> {
 #[pyfunction]
 pub(crate) fn available_memory() -> PyResult<(u64, Vec<String>)> {
     let report = MemoryReport::detect().map_err(raise)?;
-    let warnings = warnings_of(&report).into_iter().map(|warning| warning.spelt(keyword_of));
+    let warnings = report.warnings().iter().map(|warning| respelt(warning, keyword_of));
     Ok((report.available_bytes(), warnings.collect()))
 }
 

@@ -2,7 +2,7 @@
 
 use fftfit::{
     Error::{BudgetTooSmall, OutOfMemory},
-    options::{Message, Task, keyword_of},
+    options::{Task, keyword_of, respelt},
 };
 use pyo3::{
     exceptions::{PyMemoryError, PyValueError},
@@ -10,8 +10,8 @@ use pyo3::{
 };
 
 /// A `message`, with the keywords of the function for `task`.
-pub(crate) fn spelt_for(task: Task, message: &Message) -> String {
-    message.spelt(|flag| match flag {
+pub(crate) fn spelt_for(task: Task, message: &str) -> String {
+    respelt(message, |flag| match flag {
         // There `shape` is the grid itself, so the option has another name.
         "--shape" if task.takes_a_grid() => "run_shape".into(),
         _ => keyword_of(flag),
@@ -20,12 +20,12 @@ pub(crate) fn spelt_for(task: Task, message: &Message) -> String {
 
 /// The exception for an `error`, with keywords in place of flags.
 pub(crate) fn raise(error: fftfit::Error) -> PyErr {
-    exception(&error, Message::of(&error).spelt(keyword_of))
+    exception(&error, respelt(&error.to_string(), keyword_of))
 }
 
 /// [`raise`], in the function for `task`.
 pub(crate) fn raise_in(task: Task, error: &fftfit::Error) -> PyErr {
-    exception(error, spelt_for(task, &Message::of(error)))
+    exception(error, spelt_for(task, &error.to_string()))
 }
 
 fn exception(error: &fftfit::Error, message: String) -> PyErr {

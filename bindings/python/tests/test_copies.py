@@ -22,7 +22,7 @@ def spectrum(fft):
 def test_a_copy_of_a_plan_allocates_and_transforms_alike(copier):
     options = {"real": True, "pad": "3/2", "precision": "f32", "threads": 2}
     found = fftfit.verify("8M", time=0.01, **options)
-    for plan in fftfit.plan_grid("8M", 2.5, 3, **options), found.plan:
+    for plan in fftfit.plan_grid("32M", 2.5, 3, **options), found.plan:
         other = copier(plan)
         assert other == plan and str(other) == str(plan)
         assert [a.shape for a in other.allocate()] == [a.shape for a in plan.allocate()]
@@ -48,3 +48,4 @@ def test_pickles_of_every_format_open_whole(version):
     assert (plan.n, check.larger, verification.plan.n) == (1125, [96, 196], 100)
     if version > 1:
         assert check.fft().array_shape == (96, 194)
+        assert [array.shape for array in verification.plan.allocate()] == [(100, 100)] * 3

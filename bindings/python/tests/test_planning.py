@@ -77,18 +77,19 @@ def test_too_little_memory_and_warnings():
         fftfit.plan_grid(100)
     with pytest.raises(MemoryError):
         fftfit.plan_grid("1E").allocate()
-    with pytest.warns(UserWarning, match="add reserve auto") as caught:
-        fftfit.plan_grid("48M")
+    with pytest.warns(UserWarning, match="reserve") as caught:
+        fftfit.plan_grid("48M", reserve="none")
     assert caught[0].filename == __file__
 
 
-def test_a_check_by_past_runs_gives_a_job():
+def test_a_request_by_past_runs_gives_a_job():
     runs = {(256, 256, 256): "3.4G", "384^3": "10.9G", (512, 512, 256): "13.0G"}
     with pytest.warns(UserWarning, match="one process"):
-        found = fftfit.check((1024,) * 3, "100G", runs=runs, ranks_per_node=4)
+        found = fftfit.request((1024,) * 3, "100G", runs=runs, ranks_per_node=4)
     assert (found.job.nodes, found.job.ranks, found.job.pencil) == (4, 16, None)
     assert found.sbatch.startswith("--nodes=4 ") and len(found.runs) == 3
-    assert fftfit.check("512^3", "4G", ranks=16, pencil="auto").job.pencil == [4, 4]
+    stated = fftfit.request("512^3", "64G", arrays=3, ranks=16, pencil="auto")
+    assert stated.job.pencil == [4, 4]
 
 
 def test_a_check_names_the_shape_of_its_runs_by_its_own_keyword():
@@ -199,8 +200,8 @@ def test_past_jobs_and_grants_give_a_job(tmp_path):
     jobs = {"512^3": 7, (1024, 1024, 1024): 8}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        found = fftfit.check("2048^3", jobs=jobs, accounting=report, **node)
-        again = fftfit.check("768^3", ran=["768^3=245000M/node@4x96"], **node)
+        found = fftfit.request("2048^3", jobs=jobs, accounting=report, **node)
+        again = fftfit.request("768^3", ran=["768^3=245000M/node@4x96"], **node)
         plan = fftfit.plan_grid(arrays=25, dims=3, nodes=8, **node)
     assert [run.ranks for run in found.runs] == [128, 512]
     assert found.job.ranks == 1024 and found.pbs.startswith("-l select=")
@@ -231,6 +232,18 @@ def test_a_request_is_the_commands(tmp_path):
     several = fftfit.request(["1024^3", (2048,) * 3], "240G", csv=table, **options)
     assert [grid.job.nodes for grid in several.grids] == [1, 8]
     assert len(table.read_text().splitlines()) == 3
+
+
+def test_like_resizes_a_script_which_no_table_may_replace(tmp_path):
+    old = tmp_path / "job.sh"
+    text = "#!/bin/sh\n#SBATCH -A mine -N 1 -n 16 --mem=9G\nmpirun -np 16 ./solver\n"
+    old.write_text(text)
+    options = {"real": True, "arrays": 25, "cores": 128, "like": old}
+    found = fftfit.request("2048^3", "240G", **options)
+    assert "-A mine -N 8 -n 1024" in found.script and "-np 1024 " in found.script
+    with pytest.raises(ValueError, match="would replace the input"):
+        fftfit.request("2048^3", "240G", csv=old, **options)
+    assert old.read_text() == text
 
 
 def test_plans_and_checks_have_the_estimate_of_speed():

@@ -91,7 +91,7 @@ def test_a_wrong_array_is_refused_and_left_alone():
 
 
 def test_a_plan_allocates_what_it_counted():
-    plan = fftfit.plan_grid("8M", arrays=5, real=True, pad="3/2", reserve="1M")
+    plan = fftfit.plan_grid("32M", arrays=5, real=True, pad="3/2", reserve="1M")
     arrays = plan.allocate()
     assert sum(array.nbytes for array in arrays) == plan.array_bytes
     assert list(plan.fft().real_view(arrays[0]).shape) == plan.padded_shape

@@ -183,7 +183,10 @@ fn a_linear_program_is_planned_to_fill_its_budget_and_no_trial_adds_over_a_quart
         assert!(peaks.iter().all(|&peak| peak <= peaks[0] + (budget.min(64 * GIB) / 4) as f64));
         let n = found.plan().n() as f64;
         let next = found.plan().next_n().unwrap() as f64;
-        assert!(peak(n) <= budget as f64 && 1.02 * peak(next) > budget as f64, "{found}");
+        assert!(
+            peak(n) <= budget as f64 && 1.02 * peak(next) + 16.0 * MIB > budget as f64,
+            "{found}"
+        );
         assert!((found.predicted_bytes() as f64 / peak(n) - 1.0).abs() < 1e-6);
         assert!((16.0 * found.arrays() / per_point - 1.0).abs() < 1e-6);
     }
@@ -215,8 +218,9 @@ fn a_wrong_number_of_dimensions_is_named() {
         let peak = |n: f64| 30.0 * MIB + 96.0 * n.powi(real);
         let found = calibrate(Planner::new().dims(stated), 16 * GIB, peak, |_| 0.1).0;
         let message = found.unwrap_err().to_string();
-        // 96 bytes for each of N points never show beside a grid of N^2.
-        let words = if real == 1 { "check --dims".into() } else { format!("looks {real}-D") };
+        // Memory that grows by a lower power is less than one array of the grid.
+        let words =
+            if real < stated as i32 { "check --dims".into() } else { format!("looks {real}-D") };
         assert!(message.contains(&words), "{stated} for {real}: {message}");
     }
 }
