@@ -25,5 +25,5 @@ pub use partition::Partition;
 pub use reports::Accounting;
 pub(crate) use {
     job_id::JobId,
-    reading::{Place, Reading, warnings_of},
+    reading::{Ending, Place, Reading, warnings_of},
 };

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use super::run::{Run, Shows, Source, TypedUnit};
 use crate::{
-    accounting::{Accounting, JobId, Place},
+    accounting::{Accounting, Ending, JobId, Place},
     error::Error,
     grid::shape::Shape,
     input::{Figure, Whose, power, unit_bytes},
@@ -123,6 +123,16 @@ impl PastJob {
     /// The scheduler's number for the job.
     pub fn id(&self) -> &str {
         self.id.as_str()
+    }
+
+    /// What `accounting` tells of this job in words, and whether it was killed for its memory.
+    ///
+    /// # Errors
+    /// As [`look_up`](Self::look_up).
+    #[doc(hidden)]
+    pub fn reading_in(&self, accounting: &Accounting) -> Result<(String, bool), Error> {
+        let reading = accounting.reading(&self.id, self.place)?;
+        Ok((reading.to_string(), reading.ending == Ending::KilledForMemory))
     }
 
     /// The run that this job made, as `accounting` tells of it.

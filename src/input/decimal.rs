@@ -207,6 +207,9 @@ fn ungroup(text: &str) -> Result<String, String> {
         [first, rest @ ..] if is_first_group(first) && rest.iter().all(|g| g.len() == 3) => {
             Ok(groups.concat())
         }
+        _ if text.contains(char::is_alphabetic) => {
+            Err("it has words in it; write the number alone".into())
+        }
         _ => Err("its digits are not in groups of three; write it without separators".into()),
     }
 }

@@ -7,7 +7,7 @@ use crate::calibrate::{CalibratedCheck, CalibratedRequest, Calibration};
 use crate::measure::{Tuning, Verdict, Verification};
 use crate::{
     jobs::Job,
-    plan::{GridCheck, GridPlan, Request, requests_as_csv, requests_as_text},
+    plan::{GridCheck, GridPlan, Request, contents, requests_as_csv, requests_as_text},
     text::{Rows, grid_name, listed},
     warning::{Warning, Warnings},
 };
@@ -90,6 +90,15 @@ impl Answer {
         match self.requests()[..] {
             [request] => Some(request.headline()),
             _ => self.check().map(GridCheck::verdict),
+        }
+    }
+
+    /// What it has counted, in words.
+    pub fn counted(&self) -> String {
+        match (self.plan(), self.check(), &self.requests()[..]) {
+            (Some(plan), ..) => contents(plan.grid(), plan.job().is_some()),
+            (_, Some(check), _) => contents(check.grid(), false),
+            (.., requests) => contents(requests[0].grid(), true),
         }
     }
 

@@ -19,6 +19,10 @@ pub use grid_plan::GridPlan;
 pub use lengths::Lengths;
 pub use picture::Picture;
 pub use planner::{Planner, plan_grid};
-pub(crate) use report::requests::{requests_as_csv, requests_as_text};
+#[cfg(feature = "runs")]
+pub(crate) use report::{
+    footprint::contents,
+    requests::{requests_as_csv, requests_as_text},
+};
 pub use report::{job::cells_of, requests::requests_as_cells};
 pub use request::Request;

@@ -6,10 +6,12 @@ use base64::{Engine, engine::general_purpose::STANDARD};
 use wasm_bindgen_cli_support::Bindgen;
 
 /// The page's scripts, each after those that it imports.
-const SCRIPTS: [&str; 9] = [
+const SCRIPTS: [&str; 11] = [
     "dom.js",
     "engine.js",
     "state.js",
+    "list.js",
+    "axes.js",
     "form.js",
     "past.js",
     "pictures.js",

@@ -1,15 +1,17 @@
 // Shows an answer. All its words and figures come from the crate.
 
-import { byId, element, renewChildren, setItems } from "./dom.js";
+import { byId, element, inputById, renewChildren, setItems } from "./dom.js";
 import { showPictures } from "./pictures.js";
 import { edit } from "./state.js";
 
 /** @param {Fault} fault why there is no answer */
-export function showFault({ kind, message }) {
+export function showFault({ kind, field, message }) {
   byId("headline").className = kind;
   byId("lead").textContent = "";
   byId("answer").textContent = message;
   byId("go-on").hidden = kind !== "slip";
+  byId("counted").textContent = "";
+  showTheGather(field === "no-gather");
   byId("other-grids").replaceChildren();
   setItems("warnings", []);
   byId("results").hidden = true;
@@ -19,7 +21,11 @@ export function showFault({ kind, message }) {
  * @param {Shown} shown
  * @param {Choice | null} chosen
  */
-export function showAnswer({ headline, detail, is_no, other_grids, warnings, report, picture, grids, good_jobs, job }, chosen) {
+export function showAnswer(shown, chosen) {
+  const { headline, detail, is_no, other_grids, warnings, report, picture, grids, good_jobs, job } = shown;
+  byId("counted").textContent = shown.counted;
+  showTheGather(shown.asks_about_a_gather);
+  byId("csv").textContent = shown.csv.trimEnd();
   byId("headline").className = is_no ? "no" : "yes";
   byId("lead").textContent = headline;
   byId("answer").textContent = detail;
@@ -32,6 +38,21 @@ export function showAnswer({ headline, detail, is_no, other_grids, warnings, rep
   showGoodJobs(good_jobs, chosen);
   showSubmission(job);
   showPictures(picture);
+}
+
+/** @param {boolean} isAsked whether the answer depends on it */
+function showTheGather(isAsked) {
+  byId("answer-fields").hidden = !isAsked && !inputById("no-gather").checked;
+}
+
+/** @param {string} id the part for one scheduler, which is to be first and unfolded */
+export function putFirst(id) {
+  const first = byId("schedulers").firstElementChild;
+  if (first !== byId(id)) {
+    first?.toggleAttribute("open", false);
+    byId("schedulers").prepend(byId(id));
+    byId(id).toggleAttribute("open", true);
+  }
 }
 
 /** @param {string[][]} cells the table for several grids, with its heading first */

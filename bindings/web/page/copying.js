@@ -6,11 +6,11 @@ const MILLISECONDS_OF_WORD = 6000;
 
 export function listenForCopying() {
   for (const button of document.querySelectorAll("button")) {
-    const { copies, saves } = button.dataset;
+    const { copies, saves, file = "job.sh" } = button.dataset;
     if (copies) {
       button.addEventListener("click", () => copy(byId(copies)));
     } else if (saves) {
-      button.addEventListener("click", () => save(byId(saves)));
+      button.addEventListener("click", () => save(byId(saves), file));
     }
   }
 }
@@ -20,7 +20,7 @@ async function copy(source) {
   getSelection()?.selectAllChildren(source);
   let isCopied = true;
   try {
-    await navigator.clipboard.writeText(source.textContent ?? "");
+    await navigator.clipboard.writeText(source instanceof HTMLTableElement ? source.innerText : (source.textContent ?? ""));
   } catch {
     // A page that is not served securely has no clipboard, but may still copy what is selected.
     isCopied = document.execCommand("copy");
@@ -30,8 +30,11 @@ async function copy(source) {
   setTimeout(() => word.remove(), MILLISECONDS_OF_WORD);
 }
 
-/** @param {HTMLElement} source */
-function save(source) {
-  const href = `data:application/x-sh;charset=utf-8,${encodeURIComponent(`${source.textContent}\n`)}`;
-  element("a", { href, download: "job.sh" }).click();
+/**
+ * @param {HTMLElement} source
+ * @param {string} download the name of the file
+ */
+function save(source, download) {
+  const href = `data:application/octet-stream;charset=utf-8,${encodeURIComponent(`${source.textContent}\n`)}`;
+  element("a", { href, download }).click();
 }

@@ -1,20 +1,28 @@
 // The fields for the question, the grid and the options.
 
-import { byId, element, inputById, renewChildren, setText } from "./dom.js";
-import { edit } from "./state.js";
+import { showAxes } from "./axes.js";
+import { byId, element, inputById, setText } from "./dom.js";
+import { makeList } from "./list.js";
+import { edit, setOption } from "./state.js";
 
 /** The text of a switch that is on. */
 const ON = "on";
 
-/** The entry of a list that stands for typed text. It gives no value, but is not the list's first entry. */
-const TYPED = " ";
-
-/** @type {{ field: Field, box: HTMLElement, label: HTMLElement, list: HTMLSelectElement, input: HTMLInputElement }[]} */
+/** @type {{ flag: string, box: HTMLElement, show: (text: string) => void }[]} */
 const controls = [];
+
+/** @type {Field[]} */
+const fieldsOfAxes = [];
 
 /** @param {Field[]} fields */
 export function makeFields(fields) {
-  fields.forEach(makeField);
+  for (const field of fields) {
+    if (field.section === "axes") {
+      fieldsOfAxes.push(field);
+    } else {
+      makeField(field);
+    }
+  }
   for (const part of /** @type {const} */ (["grid", "report"])) {
     byId(part).addEventListener("input", () => edit((form) => (form[part] = inputById(part).value)));
   }
@@ -23,6 +31,7 @@ export function makeFields(fields) {
       button.addEventListener("change", () => edit((form) => (form[part] = button.value)));
     }
   }
+  byId("follows").addEventListener("input", () => edit((form) => (form.ignores_the_grid = !inputById("follows").checked)));
 }
 
 /** @param {string} group */
@@ -33,34 +42,26 @@ function radioButtons(group) {
 /** @param {Field} field */
 function makeField(field) {
   const id = field.flag.slice(2);
-  const described = { "aria-describedby": `${id}-hint ${id}-error` };
-  const input = element("input", { id, type: field.is_a_switch ? "checkbox" : "text", ...described });
-  const list = element("select", { id: `${id}-list`, ...described });
-  const label = element("label", {}, field.label);
-  const box = element("div", { class: "field" }, ...(field.is_a_switch ? [input, " ", label, list] : [label, list, input]));
+  const make = field.choices ? makeList : makeInput;
+  const { elements, show } = make(field, id, field.label, (text) => setOption(field.flag, text));
+  elements.forEach((control) => control.setAttribute("aria-describedby", `${id}-hint ${id}-error`));
+  const label = element("label", { for: elements[0]?.id ?? id }, field.label);
+  const box = element("div", { class: "field" }, ...(field.is_a_switch ? [...elements, " ", label] : [label, ...elements]));
   box.append(element("p", { id: `${id}-hint`, class: "hint" }, field.hint), element("p", { id: `${id}-error`, class: "error" }));
   byId(`${field.section}-fields`).append(box);
-  controls.push({ field, box, label, list, input });
-
-  const switchText = () => (input.checked ? ON : "");
-  input.addEventListener("input", () => setOption(field.flag, field.is_a_switch ? switchText() : input.value));
-  list.addEventListener("change", () => setOption(field.flag, list.value));
+  controls.push({ flag: field.flag, box, show });
 }
 
-/**
- * @param {string} flag
- * @param {string} text
- */
-function setOption(flag, text) {
-  edit((form) => {
-    form.options[flag] = text;
-    if (text === "") {
-      delete form.options[flag];
-    }
-    if (flag === "--arrays") {
-      form.assumes_arrays = false;
-    }
-  });
+/** @type {typeof makeList} A switch, or a field for text. */
+function makeInput(field, id, _name, onText) {
+  if (field.is_a_switch) {
+    const box = element("input", { id, type: "checkbox" });
+    box.addEventListener("input", () => onText(box.checked ? ON : ""));
+    return { elements: [box], show: (text) => (box.checked = text !== "") };
+  }
+  const input = element("input", { id, type: "text", placeholder: field.example });
+  input.addEventListener("input", () => onText(input.value));
+  return { elements: [input], show: (text) => setText(input, text) };
 }
 
 /**
@@ -75,46 +76,22 @@ export function showFields(form, view) {
   setText(inputById("report"), form.report);
   byId("grid-field").hidden = form.question === "largest";
   byId("several-grids").hidden = form.question !== "job";
-  for (const control of controls) {
-    const { flag, is_a_switch } = control.field;
-    const text = form.options[flag] ?? "";
-    control.box.hidden = !(flag in view.shown);
-    if (is_a_switch) {
-      control.input.checked = text !== "";
-    } else {
-      setText(control.input, text.trim() === "" && control.input !== document.activeElement ? "" : text);
-    }
-    showList(control, view.shown[flag] ?? null, text);
+  byId("follows-field").hidden = !view.may_follow_the_grid;
+  byId("followed").textContent = form.grid;
+  inputById("follows").checked = !form.ignores_the_grid;
+  for (const { flag, box, show } of controls) {
+    box.hidden = !view.shown.includes(flag);
+    show(form.options[flag] ?? "");
   }
+  showAxes(fieldsOfAxes, view.axes);
   for (const section of view.unfolded) {
-    byId(`${section}-fields`).closest("details")?.toggleAttribute("open", true);
+    document.getElementById(`${section}-fields`)?.closest("details")?.toggleAttribute("open", true);
   }
-}
-
-/**
- * Shows a field's list of usual values, if it has one. Its text is then shown only if the list lacks it.
- * @param {(typeof controls)[number]} control
- * @param {Choices | null} choices
- * @param {string} text
- */
-function showList({ field, label, list, input }, choices, text) {
-  list.hidden = !choices;
-  label.setAttribute("for", choices ? list.id : input.id);
-  if (!choices) {
-    return;
-  }
-  const isListed = choices.values.some(([value]) => value === text);
-  const entries = choices.other || !isListed ? [...choices.values, [TYPED, "Something else"]] : choices.values;
-  renewChildren(list, entries, () => entries.map(([value = "", name = ""]) => element("option", { value }, name)));
-  setText(list, isListed ? text : TYPED);
-  input.hidden = isListed && input !== document.activeElement;
-  input.placeholder = choices.other;
-  input.setAttribute("aria-label", `${field.label}, as text`);
 }
 
 /** @param {Fault | null} fault it is shown beside its field, and beside no other */
 export function markFault(fault) {
-  for (const place of document.querySelectorAll(".error")) {
+  for (const place of document.querySelectorAll("#form .error")) {
     const isAtFault = fault?.kind === "wrong" && place.id === `${fault.field}-error`;
     place.textContent = isAtFault ? fault.message : "";
     place.parentElement?.querySelector(":scope > input, :scope > textarea")?.setAttribute("aria-invalid", `${isAtFault}`);

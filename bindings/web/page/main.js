@@ -1,6 +1,6 @@
 // Keeps the fields, the answer, the command and the address in step with the form.
 
-import { showAnswer, showFault } from "./answer.js";
+import { putFirst, showAnswer, showFault } from "./answer.js";
 import { listenForCopying } from "./copying.js";
 import { byId, setItems } from "./dom.js";
 import { ask } from "./engine.js";
@@ -18,6 +18,7 @@ const MILLISECONDS_TO_RETRY = 2000;
 let news = null;
 let isWorking = false;
 let addressTimer = 0;
+let jobQuestion = "";
 
 /** @param {"address" | "edit"} event */
 async function catchUpWith(event) {
@@ -49,6 +50,13 @@ async function showTheNews() {
   if (news) {
     return;
   }
+  // A chosen job was one among the jobs for the question as it was.
+  const isChoiceOutdated = isEdited && theForm().chosen && view.job_question !== jobQuestion;
+  jobQuestion = view.job_question;
+  if (isChoiceOutdated) {
+    edit((form) => (form.chosen = null));
+    return;
+  }
   showTheView(view);
   if (isEdited) {
     putInTheAddress(view.address);
@@ -70,6 +78,8 @@ function showTheView(view) {
   showFields(theForm(), view);
   showThePast(theForm(), view);
   setItems("notes", view.notes);
+  putFirst(view.puts_pbs_first ? "for-pbs" : "for-slurm");
+  byId("example").hidden = Object.keys(theForm().options).length > 0 || theForm().grid !== "";
   byId("command").textContent = view.command;
   byId("as-a-command").hidden = view.command === "";
 }

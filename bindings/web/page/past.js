@@ -5,9 +5,11 @@ import { edit, theForm } from "./state.js";
 
 const KINDS_OF_RUN = { "--run": "peaked at this", "--ran": "finished with this granted", "--killed": "was killed with this granted" };
 
+const OWNERS = { "?": "Choose", "/rank": "A rank's", "/node": "A node's", "/job": "The job's", "": "A rank's, by the link" };
+
 export function listenForNewRuns() {
   byId("add-run").addEventListener("click", () => {
-    edit((form) => form.runs.push({ flag: "--run", grid: "", memory: "", ranks: "" }));
+    edit((form) => form.runs.push({ flag: "--run", grid: "", memory: "", whose: "?", ranks: "" }));
     showRuns(theForm());
     byId("past-runs").lastElementChild?.querySelector("input")?.focus();
   });
@@ -21,8 +23,13 @@ export function showThePast(form, view) {
   byId("from-runs").hidden = !view.shows_runs;
   byId("from-report").hidden = !view.shows_the_report;
   showRuns(form);
-  renewChildren(byId("past-jobs"), view.listed, () => view.listed.map(jobRow));
-  view.listed.forEach(({ id }, index) => fillRow(byId("past-jobs").children[index], form.jobs.find((job) => job.id === id)));
+  const ids = view.listed.map(({ id }) => id);
+  renewChildren(byId("past-jobs"), ids, () => ids.map(jobRow));
+  view.listed.forEach(({ id, reading }, index) => {
+    const row = byId("past-jobs").children[index];
+    row?.querySelector(".reading")?.replaceChildren(reading);
+    fillRow(row, form.jobs.find((job) => job.id === id));
+  });
 }
 
 /** @param {Form} form */
@@ -53,6 +60,17 @@ function partField(label, part, example, kind = "") {
 }
 
 /**
+ * A labelled list for one part of a past run.
+ * @param {string} label
+ * @param {string} part
+ * @param {Record<string, string>} entries the words for each value
+ */
+function partList(label, part, entries, kind = "") {
+  const options = Object.entries(entries).map(([value, words]) => element("option", value ? { value } : { value, hidden: "" }, words));
+  return element("label", { class: kind }, label, element("select", { "data-part": part }, ...options));
+}
+
+/**
  * Has each field of a row write to the run or the job that `pastOf` finds in the form.
  * @param {HTMLElement} row
  * @param {(form: Form) => object} pastOf
@@ -67,9 +85,12 @@ function bindRow(row, pastOf) {
 
 /** @param {number} index */
 function runRow(index) {
-  const kinds = Object.entries(KINDS_OF_RUN).map(([value, words]) => element("option", { value }, words));
   const remove = element("button", { type: "button" }, "Remove");
-  remove.addEventListener("click", () => {
+  remove.addEventListener("click", ({ detail: clicks }) => {
+    // The second click of a double one lands on the row that has moved up.
+    if (clicks > 1) {
+      return;
+    }
     edit((form) => form.runs.splice(index, 1));
     showRuns(theForm());
     byId("add-run").focus();
@@ -80,18 +101,19 @@ function runRow(index) {
     partField("Grid", "grid", "e.g. 512^3"),
     partField("Memory", "memory", "e.g. 900M"),
     partField("Ranks", "ranks", "e.g. 32"),
-    element("label", { class: "double" }, "The run", element("select", { "data-part": "flag" }, ...kinds)),
+    partList("Whose memory", "whose", OWNERS),
+    partList("The run", "flag", KINDS_OF_RUN, "double"),
     remove,
   );
   return bindRow(row, (form) => form.runs[index] ?? {});
 }
 
-/** @param {Listed} listed */
-function jobRow({ id, reading }) {
+/** @param {string} id */
+function jobRow(id) {
   const row = element(
     "div",
     { class: "past", role: "group", "aria-label": `Job ${id}` },
-    element("p", { class: "wide hint" }, element("strong", {}, `Job ${id}: `), reading),
+    element("p", { class: "wide hint" }, element("strong", {}, `Job ${id}: `), element("span", { class: "reading" })),
     partField(`Grid of job ${id}`, "grid", "", "double"),
     partField("Ranks", "ranks", ""),
   );

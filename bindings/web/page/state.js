@@ -16,13 +16,25 @@ export function startFrom(form) {
   currentForm = form;
 }
 
-/**
- * Changes the form. That ends the choice of a job, which was one among the jobs for the form as it was.
- * @param {(form: Form) => void} change
- */
+/** @param {(form: Form) => void} change */
 export function edit(change) {
-  currentForm.chosen = null;
   currentForm.slips = [];
   change(currentForm);
   edits.dispatchEvent(new Event("edit"));
+}
+
+/**
+ * @param {string} flag
+ * @param {string} text
+ */
+export function setOption(flag, text) {
+  edit((form) => {
+    form.options[flag] = text;
+    if (text === "") {
+      delete form.options[flag];
+    }
+    if (flag === "--arrays") {
+      form.assumes_arrays = false;
+    }
+  });
 }

@@ -6,12 +6,14 @@ interface Form {
   question: string;
   evidence: string;
   grid: string;
+  ignores_the_grid: boolean;
   options: Record<string, string>;
   runs: PastRun[];
   report: string;
   jobs: PastJob[];
   chosen: Choice | null;
   assumes_arrays: boolean;
+  is_for_pbs: boolean;
   slips: string[];
 }
 
@@ -19,6 +21,7 @@ interface PastRun {
   flag: string;
   grid: string;
   memory: string;
+  whose: string;
   ranks: string;
 }
 
@@ -37,14 +40,21 @@ interface Choice {
 interface Field {
   flag: string;
   label: string;
+  example: string;
   hint: string;
   section: string;
   is_a_switch: boolean;
+  choices: Choices | null;
 }
 
 interface Choices {
   values: [string, string][];
   other: string;
+}
+
+interface Axis {
+  length: string;
+  rules: string[];
 }
 
 interface Listed {
@@ -55,7 +65,11 @@ interface Listed {
 interface View {
   address: string;
   command: string;
-  shown: Record<string, Choices | null>;
+  job_question: string;
+  shown: string[];
+  axes: Axis[];
+  may_follow_the_grid: boolean;
+  puts_pbs_first: boolean;
   unfolded: string[];
   shows_runs: boolean;
   shows_the_report: boolean;
@@ -110,11 +124,14 @@ interface Shown {
   headline: string;
   detail: string;
   is_no: boolean;
+  counted: string;
+  asks_about_a_gather: boolean;
   other_grids: [string, string][];
   warnings: string[];
   report: string;
   picture: Picture | null;
   grids: string[][];
+  csv: string;
   good_jobs: GoodJob[];
   job: Submission | null;
 }

@@ -9,9 +9,9 @@ use serde::Serialize;
 use crate::{
     command,
     fault::Fault,
-    fields::in_the_forms_words,
     form::{Choice, Form},
     past_jobs::Report,
+    words::in_the_forms_words,
 };
 
 #[derive(Serialize)]
@@ -21,6 +21,10 @@ pub(crate) struct Shown {
     detail: String,
     /// Whether the grid does not fit, or has no job.
     is_no: bool,
+    /// What the answer has counted.
+    counted: String,
+    /// Whether it leaves room for a gathered field that the user could rule out.
+    asks_about_a_gather: bool,
     /// Rows that name other grids, each with its label.
     other_grids: Vec<(String, String)>,
     warnings: Vec<String>,
@@ -29,6 +33,8 @@ pub(crate) struct Shown {
     picture: Option<Picture>,
     /// The cells of the table for several grids, with its heading first.
     grids: Vec<Vec<String>>,
+    /// That table as CSV.
+    csv: String,
     good_jobs: Vec<GoodJob>,
     job: Option<Submission>,
 }
@@ -56,7 +62,19 @@ pub(crate) fn to(form: &Form) -> Result<Shown, Fault> {
     if let Some(fault) = Fault::before_asking(form, &report) {
         return Err(fault);
     }
-    shown(form, &report).map_err(|error| Fault::of(&error, form))
+    shown(form, &report).map_err(|error| {
+        let culprit = matches!(error, Error::BudgetTooSmall { .. })
+            .then(|| too_large_a_figure(form, &report));
+        culprit.flatten().map_or_else(|| Fault::of(&error, form), Fault::taking_all_the_memory)
+    })
+}
+
+/// The flag of a field without which a grid would fit, if there is one.
+fn too_large_a_figure(form: &Form, report: &Report) -> Option<&'static str> {
+    ["--reserve", "--overhead"].into_iter().find(|flag| {
+        let mut without = form.clone();
+        without.options.remove(*flag).is_some() && ask(&without, report).is_ok()
+    })
 }
 
 fn ask(form: &Form, report: &Report) -> Result<Answer, Error> {
@@ -74,7 +92,7 @@ fn ask(form: &Form, report: &Report) -> Result<Answer, Error> {
 fn shown(form: &Form, report: &Report) -> Result<Shown, Error> {
     let answer = ask(form, report)?;
     // A chosen job is the only one that its own question has, so the list is that of the open question.
-    let good_jobs = match form.chosen {
+    let good_jobs = match form.choice() {
         Some(_) => good_jobs(&ask(&Form { chosen: None, ..form.clone() }, report)?),
         None => good_jobs(&answer),
     };
@@ -84,13 +102,20 @@ fn shown(form: &Form, report: &Report) -> Result<Shown, Error> {
         (_, Some(verdict)) => (verdict, about_a_request(&answer)),
         _ => (of_several_grids(&requests), String::new()),
     };
-    let warnings = answer.warnings().iter().map(in_the_forms_words).collect::<Vec<_>>();
+    let warnings = answer.warnings();
+    let is_assumed =
+        form.applies("--arrays") && !form.has("--arrays") && !form.has("--bytes-per-point");
+    let assumption =
+        if is_assumed { " The link does not count your arrays, so this assumes 3." } else { "" };
     Ok(Shown {
         headline,
         detail,
         is_no: answer.is_no(),
         other_grids: [answer.other_grids(), about_each_grid(&answer)].concat(),
-        warnings,
+        counted: format!("This counts {}.{assumption}", answer.counted()),
+        asks_about_a_gather: warnings.iter().any(|warning| warning.contains("--no-gather")),
+        warnings: warnings.iter().map(|warning| in_the_forms_words(warning)).collect(),
+        csv: answer.requests_as_csv(),
         report: answer.to_string(),
         picture: picture_of(&answer),
         grids: if requests.len() > 1 { requests_as_cells(&requests) } else { Vec::new() },

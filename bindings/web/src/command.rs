@@ -2,7 +2,11 @@
 
 use fftfit::options::command_line;
 
-use crate::{fields, form::Form, past_jobs::Report};
+use crate::{
+    axes, fields,
+    form::{Form, NOT_CHOSEN},
+    past_jobs::Report,
+};
 
 /// A pasted report follows the command as a shell's here-document, between these two lines.
 pub(crate) const REPORT_STARTS: &str = " <<'END_OF_REPORT'\n";
@@ -10,20 +14,24 @@ pub(crate) const REPORT_ENDS: &str = "END_OF_REPORT";
 
 /// Each option that applies, with its text, which is empty for a switch.
 pub(crate) fn options(form: &Form, report: &Report) -> Vec<(String, String)> {
-    let mut options = Vec::new();
+    let mut options =
+        Vec::from_iter(axes::proportions(form).map(|shape| ("--shape".into(), shape)));
     for field in fields::all().into_iter().filter(|field| form.applies(field.flag)) {
-        let text = match (field.flag, &form.chosen) {
-            ("--nodes", Some(choice)) => &choice.nodes,
-            ("--ranks", Some(choice)) => &choice.ranks,
-            ("--pencil", Some(choice)) => &choice.pencil,
-            (flag, _) => form.text(flag),
+        let of_axes = axes::RULES.into_iter().find(|(flag, _)| *flag == field.flag);
+        let text = match (field.flag, form.choice(), of_axes) {
+            ("--nodes", Some(choice), _) => choice.nodes.clone(),
+            ("--ranks", Some(choice), _) => choice.ranks.clone(),
+            ("--pencil", Some(choice), _) => choice.pencil.clone(),
+            (.., Some(rule)) => axes::option(form, rule),
+            (flag, ..) => form.text(flag).into(),
         };
         if !text.is_empty() {
-            options.push((field.flag.into(), if field.is_a_switch { "" } else { text }.into()));
+            options.push((field.flag.into(), if field.is_a_switch { String::new() } else { text }));
         }
     }
     for run in form.runs.iter().filter(|run| form.uses_runs() && !run.is_empty()) {
-        options.push((run.flag.clone(), past(&run.grid, &run.memory, &run.ranks)));
+        let figure = format!("{}{}", run.memory.trim(), run.whose.replace(NOT_CHOSEN, ""));
+        options.push((run.flag.clone(), past(&run.grid, &figure, &run.ranks)));
     }
     for job in report.counted_jobs(form) {
         options.push(("--job".into(), past(&job.grid, &job.id, &job.ranks)));
@@ -33,7 +41,7 @@ pub(crate) fn options(form: &Form, report: &Report) -> Vec<(String, String)> {
 }
 
 /// A past run or job as its option takes it, such as `512^3=900M@32`.
-fn past(grid: &str, figure: &str, ranks: &str) -> String {
+pub(crate) fn past(grid: &str, figure: &str, ranks: &str) -> String {
     let [grid, figure, ranks] = [grid, figure, ranks].map(str::trim);
     if ranks.is_empty() { format!("{grid}={figure}") } else { format!("{grid}={figure}@{ranks}") }
 }
@@ -48,6 +56,6 @@ pub(crate) fn line(form: &Form, report: &Report) -> String {
         return line;
     }
     // A shell would run whatever followed a line like the last.
-    let text = form.report.replace(REPORT_ENDS, "end of report");
+    let text = Report::to_keep(form).replace(REPORT_ENDS, "end of report");
     format!("{line}{REPORT_STARTS}{text}\n{REPORT_ENDS}")
 }

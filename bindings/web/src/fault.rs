@@ -1,19 +1,19 @@
 //! Why a form has no answer, in the form's own words.
 
-use fftfit::{Error, options::Message};
+use fftfit::Error;
 use serde::Serialize;
 
 use crate::{
-    fields::{in_the_forms_words, quoted_label},
-    form::{Evidence, Form, PastRun, Question},
+    form::{Evidence, Form, NOT_CHOSEN, PastRun, Question},
     past_jobs::Report,
+    words::{in_the_forms_words, label_of},
 };
 
 #[derive(Serialize)]
 pub(crate) struct Fault {
     kind: Kind,
     /// The id of the field that is at fault, or nothing. That of an option is its flag without dashes.
-    field: &'static str,
+    pub(crate) field: &'static str,
     message: String,
 }
 
@@ -41,6 +41,15 @@ impl Fault {
         Some(Self { kind: Kind::Missing, field, message: message.into() })
     }
 
+    /// For a field with this `flag` whose figure leaves no room for any grid.
+    pub(crate) fn taking_all_the_memory(flag: &'static str) -> Self {
+        let message = format!(
+            "{} leaves no room for any grid. Lower it, or give more memory.",
+            label_of(flag)
+        );
+        Self { kind: Kind::Wrong, field: flag.trim_start_matches('-'), message }
+    }
+
     pub(crate) fn of(error: &Error, form: &Form) -> Self {
         let has_a_grid = form.question != Question::Largest;
         let field = match error {
@@ -48,6 +57,7 @@ impl Fault {
             Error::InvalidOption { option: "--run" | "--ran" | "--killed", .. } => "runs",
             Error::InvalidOption { option: "--job" | "--accounting", .. }
             | Error::Scheduler { .. } => "report",
+            Error::InvalidOption { option: "--pad" | "--transform", .. } => "axes",
             Error::InvalidOption { option, .. } => option.trim_start_matches('-'),
             Error::Parse { .. } | Error::Overflow { .. } if has_a_grid => "grid",
             Error::BudgetTooSmall { .. } => "ram",
@@ -56,7 +66,7 @@ impl Fault {
             _ => "",
         };
         let message = unit_to_offer(error, form);
-        let message = message.unwrap_or_else(|| in_the_forms_words(&Message::of(error)));
+        let message = message.unwrap_or_else(|| in_the_forms_words(&error.to_string()));
         Self { kind: Kind::Wrong, field, message }
     }
 }
@@ -69,7 +79,7 @@ fn unit_to_offer(error: &Error, form: &Form) -> Option<String> {
     };
     let number = form.text(flag);
     let is_small = number.parse::<f64>().is_ok_and(|number| (0.1..1e6).contains(&number));
-    let label = quoted_label(flag);
+    let label = label_of(flag);
     is_small
         .then(|| format!("{label} needs a unit. Write {number}G for GiB, or {number}M for MiB."))
 }
@@ -78,8 +88,10 @@ fn unit_to_offer(error: &Error, form: &Form) -> Option<String> {
 fn first_missing(form: &Form, report: &Report) -> Option<(&'static str, &'static str)> {
     let runs = || form.runs.iter().filter(|run| form.uses_runs() && !run.is_empty());
     let is_partial = |run: &PastRun| run.grid.trim().is_empty() || run.memory.trim().is_empty();
-    let counts_arrays =
-        form.has("--arrays") || form.has("--bytes-per-point") || form.assumes_arrays;
+    let counts_arrays = form.has("--arrays")
+        || form.has("--bytes-per-point")
+        || (form.assumes_arrays && !form.has_a_job());
+    let has_no_owner = |run: &PastRun| run.whose == NOT_CHOSEN && !run.ranks.trim().is_empty();
     let needs = [
         (
             form.question != Question::Largest && form.grid.trim().is_empty(),
@@ -115,6 +127,11 @@ fn first_missing(form: &Form, report: &Report) -> Option<(&'static str, &'static
             runs().any(is_partial),
             "runs",
             "Give both the grid and the memory of each past run, or remove its row.",
+        ),
+        (
+            runs().any(has_no_owner),
+            "runs",
+            "Choose whose memory you gave for each run: a rank's, a node's or the job's.",
         ),
     ];
     needs

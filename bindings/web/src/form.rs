@@ -11,8 +11,11 @@ pub(crate) const ON: &str = "on";
 /// A form starts with so many empty rows for past runs.
 pub(crate) const FEWEST_RUNS: usize = 2;
 
+/// What a run's `whose` is until the user has chosen.
+pub(crate) const NOT_CHOSEN: &str = "?";
+
 /// Past runs stand in place of these options.
-const COUNTED: [&str; 3] = ["--arrays", "--bytes-per-point", "--overhead"];
+const COUNTED: [&str; 2] = ["--arrays", "--bytes-per-point"];
 
 /// Any of these options spreads a grid over ranks.
 const OF_RANKS: [&str; 6] =
@@ -29,6 +32,8 @@ pub(crate) struct Form {
     pub(crate) question: Question,
     pub(crate) evidence: Evidence,
     pub(crate) grid: String,
+    /// Whether the largest grid is free to have other proportions than `grid`.
+    pub(crate) ignores_the_grid: bool,
     /// The text of each option's field, by its flag.
     pub(crate) options: BTreeMap<String, String>,
     pub(crate) runs: Vec<PastRun>,
@@ -39,6 +44,8 @@ pub(crate) struct Form {
     pub(crate) chosen: Option<Choice>,
     /// Whether this came from a link with no count of arrays, which asks for the command's usual count.
     pub(crate) assumes_arrays: bool,
+    /// Whether this came from a link with `--pbs`.
+    pub(crate) is_for_pbs: bool,
     /// What could not be read of the link that this came from. The next edit dismisses it.
     pub(crate) slips: Vec<String>,
 }
@@ -69,6 +76,9 @@ pub(crate) struct PastRun {
     pub(crate) flag: String,
     pub(crate) grid: String,
     pub(crate) memory: String,
+    /// `/rank`, `/node` or `/job`. It is empty if a link has left it out, which means a rank.
+    #[serde(default)]
+    pub(crate) whose: String,
     pub(crate) ranks: String,
 }
 
@@ -90,7 +100,7 @@ pub(crate) struct Choice {
 impl PastRun {
     pub(crate) fn empty() -> Self {
         let [grid, memory, ranks] = Default::default();
-        Self { flag: "--run".into(), grid, memory, ranks }
+        Self { flag: "--run".into(), grid, memory, whose: NOT_CHOSEN.into(), ranks }
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -99,6 +109,21 @@ impl PastRun {
 }
 
 impl Form {
+    /// This form with what a link has spelt out in the words of its controls.
+    pub(crate) fn tidied(mut self) -> Self {
+        let defaults = [("--reserve", "auto"), ("--precision", "f64")];
+        self.options.retain(|flag, text| !defaults.contains(&(flag, text)));
+        for run in &mut self.runs {
+            if let Some(whose) =
+                ["/rank", "/node", "/job"].into_iter().find(|whose| run.memory.ends_with(whose))
+            {
+                run.memory.truncate(run.memory.len() - whose.len());
+                run.whose = whose.into();
+            }
+        }
+        self
+    }
+
     /// What is typed for the option with this `flag`, whether or not it applies.
     pub(crate) fn text(&self, flag: &str) -> &str {
         self.options.get(flag).map_or("", |text| text.trim())
@@ -133,6 +158,7 @@ impl Form {
             self.question == Question::Job || OF_RANKS.iter().any(|flag| self.has(flag));
         self.task().setting(flag).is_ok()
             && match flag {
+                "--dims" | "--shape" if self.follows_the_grid() => false,
                 "--dims" => self.question == Question::Largest || !self.grid_tells_its_axes(),
                 "--shape" => self.question == Question::Largest || has_runs,
                 "--trial-ranks" => has_runs,
@@ -144,33 +170,54 @@ impl Form {
 
     /// The words of the grid, as the command takes them. Only a request may have several grids.
     pub(crate) fn grid_words(&self) -> Vec<&str> {
-        let words = self.grid.split_whitespace().map(|word| word.trim_end_matches([',', ';']));
         match self.question {
             Question::Largest => Vec::new(),
             Question::Fits => vec![self.grid.trim()],
-            Question::Job => words.filter(|word| !word.is_empty()).collect(),
+            Question::Job => self.several_grids().collect(),
         }
     }
 
-    /// How many axes the grid has, if that has been said.
-    pub(crate) fn axes(&self) -> Option<usize> {
-        if self.applies("--dims") {
-            self.text("--dims").parse().ok()
+    fn several_grids(&self) -> impl Iterator<Item = &str> {
+        let words = self.grid.split_whitespace().map(|word| word.trim_end_matches([',', ';']));
+        words.filter(|word| !word.is_empty())
+    }
+
+    /// The lengths of the grid, or of the first of several, if it is like `512^3` and not like `512`.
+    pub(crate) fn lengths(&self) -> Option<Vec<u64>> {
+        // In one dimension, 2^18 is a length.
+        if self.text("--dims") == "1" && parse_length(&self.grid).is_ok() {
+            return None;
+        }
+        let read =
+            |text: &str| text.parse::<Shape>().ok()?.lengths().filter(|lengths| lengths.len() > 1);
+        let first = || read(self.several_grids().next()?);
+        if self.question == Question::Fits {
+            read(&self.grid)
         } else {
-            self.axes_of_the_grid()
+            first().or_else(|| read(&self.grid))
         }
     }
 
-    fn axes_of_the_grid(&self) -> Option<usize> {
-        Some(self.grid_words().first()?.parse::<Shape>().ok()?.lengths()?.len())
+    fn grid_tells_its_axes(&self) -> bool {
+        self.grid.trim().is_empty() || self.lengths().is_some()
     }
 
-    /// Whether the grid is like `512^3`, and not like `512`. In one dimension, `2^18` is a length.
-    fn grid_tells_its_axes(&self) -> bool {
-        let Some(&first) = self.grid_words().first().filter(|word| !word.is_empty()) else {
-            return true;
-        };
-        let is_a_power = self.text("--dims") == "1" && parse_length(first).is_ok();
-        !is_a_power && self.axes_of_the_grid().is_some_and(|axes| axes > 1)
+    /// Whether the question is for the largest grid in the proportions of the one that was typed.
+    pub(crate) fn follows_the_grid(&self) -> bool {
+        self.question == Question::Largest && !self.ignores_the_grid && self.lengths().is_some()
+    }
+
+    /// The job that the user has chosen, while they ask for a job.
+    pub(crate) fn choice(&self) -> Option<&Choice> {
+        self.chosen.as_ref().filter(|_| self.question == Question::Job)
+    }
+
+    /// Whether the answer has a job, which never rests on assumed arrays.
+    pub(crate) fn has_a_job(&self) -> bool {
+        match self.question {
+            Question::Largest => self.has("--cores") || self.has("--partition"),
+            Question::Fits => false,
+            Question::Job => true,
+        }
     }
 }

@@ -6,13 +6,16 @@
 
 mod address;
 mod answer;
+mod axes;
 mod command;
 mod fault;
 mod fields;
 mod form;
 mod link;
+mod lists;
 mod past_jobs;
 mod view;
+mod words;
 
 use serde::Serialize;
 use wasm_bindgen::prelude::wasm_bindgen;

@@ -3,7 +3,9 @@
 use fftfit::options::{Setting, Task};
 
 use crate::{
+    axes,
     command::{REPORT_ENDS, REPORT_STARTS},
+    fields::NEED_A_MACHINE,
     form::{Evidence, FEWEST_RUNS, Form, ON, PastJob, PastRun, Question},
 };
 
@@ -39,12 +41,13 @@ pub(crate) fn read(line: &str) -> Form {
         (false, true) => Evidence::Report,
         (true, true) => Evidence::RunsAndReport,
     };
+    form.slips.extend(axes::miscount(&form));
     form.assumes_arrays = form.evidence == Evidence::Arrays
         && form.slips.is_empty()
         && !form.has("--arrays")
         && !form.has("--bytes-per-point");
     form.runs.resize(form.runs.len().max(FEWEST_RUNS), PastRun::empty());
-    form
+    form.tidied()
 }
 
 /// Fills the `form` from a `line`, or says why the line is not for this page at all.
@@ -70,8 +73,10 @@ fn fill(form: &mut Form, line: &str) -> Result<(), String> {
     };
     if words.clone().any(|word| word == "--") {
         return Err(needs_a_machine("Running a program"));
-    } else if words.clone().any(|word| word == "--this-job") {
-        return Err(needs_a_machine("Asking a running job"));
+    }
+    let mut names = words.clone().filter_map(|word| word.split('=').next());
+    if let Some(flag) = names.find(|name| NEED_A_MACHINE.contains(name)) {
+        return Err(needs_a_machine(&format!("The link's {flag}")));
     }
 
     let mut grid = Vec::new();
@@ -82,6 +87,7 @@ fn fill(form: &mut Form, line: &str) -> Result<(), String> {
         let mut value = || attached.or_else(|| words.next_if(|word| !word.starts_with("--")));
         if OF_THE_OUTPUT.contains(&word) {
             wants_a_job |= OF_A_JOB.contains(&word);
+            form.is_for_pbs |= word == "--pbs";
         } else if !word.starts_with("--") && task.takes_a_grid() {
             grid.push(word);
         } else if !word.starts_with("--") {
@@ -117,7 +123,13 @@ fn add(form: &mut Form, setting: &Setting, text: &str) {
         _ if flag == "--accounting" => {}
         _ if flag == "--job" => form.jobs.push(PastJob { id: figure, grid, ranks }),
         _ if setting.is_of_the_past() => {
-            form.runs.push(PastRun { flag: flag.into(), grid, memory: figure, ranks });
+            form.runs.push(PastRun {
+                flag: flag.into(),
+                grid,
+                memory: figure,
+                whose: String::new(),
+                ranks,
+            });
         }
         Some(texts) if setting.may_repeat() => *texts += &format!(", {text}"),
         Some(_) => {

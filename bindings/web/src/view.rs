@@ -1,13 +1,15 @@
 //! All that the page shows of a form, apart from its answer.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use serde::Serialize;
 
 use crate::{
-    address, command,
+    address,
+    axes::{self, Axis},
+    command,
     fault::Fault,
-    fields::{self, Choices, Section},
+    fields::{self, Section},
     form::{Form, Question},
     past_jobs::{Listed, Report},
 };
@@ -17,8 +19,14 @@ pub(crate) struct View {
     address: String,
     /// It is empty while the form lacks something, since the command might assume that.
     command: String,
-    /// Each field that applies, by its flag, with its list if it has one.
-    shown: BTreeMap<&'static str, Option<Choices>>,
+    /// The command that asks for any job. A choice among the good jobs holds while this stays the same.
+    job_question: String,
+    /// The flags of the fields that apply.
+    shown: Vec<&'static str>,
+    axes: Vec<Axis>,
+    /// Whether the question is for the largest grid, and there is a grid whose proportions it could keep.
+    may_follow_the_grid: bool,
+    puts_pbs_first: bool,
     /// The sections that must be unfolded, so that the answer rests on nothing unseen.
     unfolded: BTreeSet<Section>,
     shows_runs: bool,
@@ -35,28 +43,23 @@ pub(crate) fn of(form: &Form) -> View {
         fields::all().into_iter().filter(|field| form.applies(field.flag)).collect();
     let filled = fields.iter().filter(|field| form.has(field.flag)).map(|field| field.section);
     let is_complete = Fault::before_asking(form, &report).is_none();
+    let listed = report.list(form);
+    let for_any_job = Form { question: Question::Job, chosen: None, ..form.clone() };
+    let has_qstat = form.uses_a_report() && form.report.contains("resources_used");
     View {
         address: address::of(form, &line),
         command: if is_complete { format!("fftfit {line}") } else { String::new() },
-        shown: fields.iter().map(|field| (field.flag, fields::choices(field.flag, form))).collect(),
+        job_question: command::line(&for_any_job, &report),
+        shown: fields.iter().map(|field| field.flag).collect(),
+        axes: axes::rows(form),
+        may_follow_the_grid: form.question == Question::Largest && form.lengths().is_some(),
+        puts_pbs_first: form.is_for_pbs || has_qstat,
         unfolded: filled
             .chain((form.question == Question::Job).then_some(Section::Cluster))
             .collect(),
         shows_runs: form.uses_runs(),
         shows_the_report: form.uses_a_report(),
-        listed: report.list(form),
-        notes: [notes(form), report.notes(form)].concat(),
+        notes: report.notes(form, &listed),
+        listed,
     }
-}
-
-/// Word of the figures that the user has not typed.
-fn notes(form: &Form) -> Vec<String> {
-    let mut notes = Vec::new();
-    if form.options == address::example().options {
-        notes.push("The figures in the form are an example. Replace them with your own.".into());
-    }
-    if form.assumes_arrays && form.applies("--arrays") && !form.has("--bytes-per-point") {
-        notes.push("The link does not count your arrays, so this assumes 3. Give your own count under “Arrays”.".into());
-    }
-    notes
 }

@@ -35,5 +35,7 @@ async function startChromium() {
   };
 }
 
-/** Each starts its browser, and gives one tab of it. */
-export const BROWSERS = { Chromium: startChromium, Firefox: startFirefox, WebKit: startWebKit };
+const OTHER_BROWSERS = process.env.ALL_BROWSERS ? { Firefox: startFirefox, WebKit: startWebKit } : {};
+
+/** Each starts its browser, and gives one tab of it. The variable ALL_BROWSERS adds those beside Chromium. */
+export const BROWSERS = { Chromium: startChromium, ...OTHER_BROWSERS };

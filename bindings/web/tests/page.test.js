@@ -37,10 +37,10 @@ const settled = (page) => page.locator("main[aria-busy=false]").waitFor();
 
 test("a job is found by the keyboard alone, and its script is copied and saved", async (t) => {
   const page = await open(t, PAGE, { permissions: ["clipboard-read", "clipboard-write"] });
+  await page.getByRole("link", { name: "Fill in an example" }).press("Enter");
   await shows(page, "#lead", "882 × 882 × 882");
-  assert.equal(await page.locator("details[open]").count(), 0);
-  await page.keyboard.press("Tab");
-  await page.keyboard.press("ArrowLeft");
+  assert.equal(await page.locator("#form details[open]").count(), 0);
+  await page.getByLabel("What is the largest").press("ArrowLeft");
   await shows(page, "#answer", "Give your grid");
   await page.keyboard.press("Tab");
   await page.keyboard.type("512^3");
@@ -61,9 +61,34 @@ test("a row of past runs is added and removed by the keyboard", async (t) => {
   await page.keyboard.type("384^3");
   await page.keyboard.press("Tab");
   await page.keyboard.type("10.9G");
-  await shows(page, "#answer", "N = 735");
+  await shows(page, "#answer", "N = 729");
   await page.getByRole("button", { name: "Remove" }).first().press("Enter");
   await shows(page, "#command", "--ram 80G --run 320^3=6.4G --run 384^3=10.9G");
+  await page.getByRole("button", { name: "Remove" }).first().dblclick();
+  await shows(page, "#command", /--ram 80G --run 384\^3=10.9G$/);
+});
+
+test("the table for several grids is copied, and saved as the command's CSV", async (t) => {
+  const line = "request 1024^3 2048^3 --real --arrays 25 --ram 240G --cores 128";
+  const page = await open(t, linkTo(line), { permissions: ["clipboard-read", "clipboard-write"] });
+  await page.getByRole("button", { name: "Copy the table" }).click();
+  await shows(page, "#copied span", "Copied");
+  assert.match(await page.evaluate(() => navigator.clipboard.readText()), /\n2048\^3\t8\t1024\t/);
+  const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name: "Save it as CSV" }).click()]);
+  assert.equal(readFileSync(await download.path(), "utf8"), run(`fftfit ${line} --csv -`).stdout);
+});
+
+test("the headline, what was counted and a warning stay in view at both widths", async (t) => {
+  for (const viewport of [PHONE, { width: 1200, height: 800 }]) {
+    const page = await open(t, linkTo("request 2048^3 --real --ram 240G --cores 128 --run 512^3=900M@32"), { viewport });
+    await page.locator("#more summary").click();
+    await page.locator("#multiple-of").scrollIntoViewIfNeeded();
+    const summary = await page.locator("#summary").boundingBox();
+    for (const part of ["#lead", "#counted", "#warnings li >> nth=0"]) {
+      const { y, height } = await page.locator(part).boundingBox();
+      assert.ok(y >= 0 && y + height <= summary.y + summary.height + 1, `${part} at a width of ${viewport.width}`);
+    }
+  }
 });
 
 test("a link says what needs a machine", async (t) => {
@@ -80,7 +105,7 @@ test("on a phone the answer or the fault stays in view, and nothing shows before
   for (const threads of ["4", "many"]) {
     await page.fill("#threads", threads);
     await settled(page);
-    const [headline, field] = [await page.locator("#headline").boundingBox(), await page.locator("#threads").boundingBox()];
+    const [headline, field] = [await page.locator("#summary").boundingBox(), await page.locator("#threads").boundingBox()];
     assert.ok(headline.y >= 0 && headline.y + headline.height <= field.y && field.y < 420, JSON.stringify([headline, field]));
   }
   const unloaded = await browser.newPage({ javaScriptEnabled: false });
@@ -93,7 +118,7 @@ test("markup stays text, in every field and in a link", async (t) => {
   const markup = `"'><img src=x onerror=alert(1)><b id=injected>$(echo)`;
   const page = await open(t, linkTo(withReport("check 64^3 --ram 1G --cores 4 --run 32^3=20M --job 32^3=7 --buffers 1", "JobID|MaxRSS\n7.0|9M")));
   const fields = await page.locator("input[type=text]:visible, textarea:visible").all();
-  assert.ok(fields.length > 20);
+  assert.ok(fields.length > 15);
   for (const field of fields) {
     const before = await field.inputValue();
     await field.fill(markup);
@@ -113,7 +138,7 @@ test("absurd input gets an error, and the next question an answer", async (t) =>
   const primes = "2,3,5,7,11,13,17,19,23,29,31,37,41,43,47,53,59,61,67,71";
   const page = await open(t, linkTo(`plan --ram 15E --dims 1 --arrays 0.1 --primes ${primes}`));
   await shows(page, "#answer", /Too much work|too long/);
-  await page.goto(linkTo("check 4294967297^3 --ram 1E --cores 4294967295 --pencil auto"));
+  await page.goto(linkTo("check 4294967297^3 --arrays 3 --ram 1E --cores 4294967295 --pencil auto"));
   await shows(page, "#answer", /overflows|too long/);
   await page.goto(linkTo("plan --ram 10TB"));
   await shows(page, "#answer", "N = 476280");
@@ -123,8 +148,8 @@ test("each question is accessible and fits a phone, in light and in dark", async
   const lines = [
     "plan --ram 64G --dims 3",
     "check 1009^3 --ram lots",
-    "check 2048^3 --ram 240G --cores 128 --pencil auto --run 512=900M@32",
-    "request 1024^3 2047^3 --ram 240G --cores 128",
+    "check 2048^3 --ram 240G --cores 128 --pencil auto --run 512^3=900M@32",
+    "request 1024^3 2047^3 --arrays 3 --ram 240G --cores 128",
     withReport("check 2048^3 --ram 240G --cores 128 --job 512^3=101 --accounting -", caseFile("reports/qstat.txt")),
   ];
   for (const colorScheme of ["light", "dark"]) {
@@ -142,8 +167,8 @@ test("each question is accessible and fits a phone, in light and in dark", async
 
 test("every case that needs no machine has the command's own answer", async (t) => {
   const page = await open(t);
-  const rows = ["grids", "figures", "jobs", "past-jobs", "questions", "evidence"].flatMap((name) => caseFile(`${name}.tsv`).trim().split("\n").slice(1));
-  const lines = rows.map((row) => row.split("\t")[0]).filter((line) => /^(plan|check|request|calibrate) .*--ram/.test(line));
+  const rows = ["grids", "figures", "jobs", "past-jobs", "questions", "evidence", "safe", "learning"].flatMap((name) => caseFile(`${name}.tsv`).trim().split("\n").slice(1));
+  const lines = rows.map((row) => row.split("\t")[0]).filter((line) => /^(plan|check|request|calibrate) .*--ram/.test(line) && !/--(like|time|csv)| -- /.test(line));
   assert.ok(lines.length > 100);
   for (const line of new Set(lines)) {
     const files = [...line.matchAll(/--accounting (\S+)/g)].map((found) => found[1]);
@@ -153,11 +178,14 @@ test("every case that needs no machine has the command's own answer", async (t) 
     // A link to a check on a cluster asks for a job.
     const isForAJob = /--(cores|partition|ranks|nodes|ranks-per-node|pencil|sbatch|pbs|script)\b/.test(line);
     const asked = line.replace(/^check/, isForAJob ? "request" : "check").replaceAll(/ --(sbatch|pbs|script|quiet)/g, "");
+    // No message has a flag outside a command in backticks, or a run as the command takes it.
+    const messages = (await page.textContent("#summary")).replaceAll(/`[^`]*`|"[^"]*"|The link has.*/g, "");
+    assert.doesNotMatch(messages, /@|--(?!mem\b|\w+=)/, line);
     const { status, stdout, stderr } = run(`fftfit ${asked}`);
     assert.equal(await page.locator("#results").isVisible(), status !== 2, line);
     if (status !== 2) {
       assert.equal(await page.textContent("#full-report"), stdout.trimEnd(), line);
-      assert.equal(await page.locator("#warnings li").count(), stderr.split("warning: ").length - 1, line);
+      assert.equal(await page.locator("#warnings li").count(), stderr.split("warning: ").length - 1 + stdout.split("\nGathering ").length - 1, line);
     }
   }
 });

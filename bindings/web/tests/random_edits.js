@@ -6,7 +6,6 @@ import { caseFile } from "./command.js";
 const TEXTS = {
   grid: ["512^3", "1000x1000x300", "1021 x 1021 x 64", "768^3", "1024^3 2048^3", "it's big"],
   ram: ["64G", "245000M", "1.5T", " 8 GiB ", "24G", "32"],
-  dims: ["3", "3", "2", ""],
   arrays: ["6", "25", "2.5", "12", ""],
   cores: ["128", "48", "", ""],
   nodes: ["", "", "4"],
@@ -26,7 +25,7 @@ function pickControl([share, names]) {
   const control = controls[Math.floor(share * controls.length)];
   control.dataset.picked = "yes";
   control.closest("details")?.toggleAttribute("open", true);
-  return { name: nameOf(control), options: [...(control.options ?? [])].map((option) => option.value), hasTexts: hasTexts(control) };
+  return { name: nameOf(control), options: [...(control.options ?? [])].filter((option) => !option.hidden).map((option) => option.value), hasTexts: hasTexts(control) };
 }
 
 /** Gives how many of the `count` edits led to each kind of answer. */

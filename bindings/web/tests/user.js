@@ -25,7 +25,7 @@ function allThatIsShown() {
   const isShown = (element) => !element.closest("[hidden]");
   const fields = [...document.querySelectorAll("input, select, textarea")].filter(isShown);
   const stateOf = (field) => (/radio|checkbox/.test(field.type) ? field.checked : field.value.trim());
-  const ids = ["headline", "other-grids", "warnings", "notes", "jobs", "grids", "script", "legend", "full-report", "command"];
+  const ids = ["headline", "axis-rows", "other-grids", "warnings", "notes", "jobs", "grids", "script", "legend", "full-report", "command"];
   const textOf = (id) => (isShown(document.getElementById(id)) ? document.getElementById(id).textContent.trim() : "");
   return {
     fields: fields.map((field) => `${field.id || field.name || field.dataset.part}: ${stateOf(field)}`),

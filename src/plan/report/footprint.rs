@@ -75,7 +75,7 @@ fn arrays_and_overhead(grid: &Grid) -> Vec<String> {
 }
 
 /// What the need is made of. For a grid that `is_in_a_job`, nothing is ever left out.
-pub(super) fn contents(grid: &Grid, is_in_a_job: bool) -> String {
+pub(crate) fn contents(grid: &Grid, is_in_a_job: bool) -> String {
     let mut parts = holdings(grid);
     if grid.reserve() == Reserve::None && !is_in_a_job {
         return listed(&parts);

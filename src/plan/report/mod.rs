@@ -2,7 +2,7 @@
 
 mod check;
 mod fastness;
-mod footprint;
+pub(super) mod footprint;
 pub(super) mod job;
 mod plan;
 mod request;
