@@ -6,8 +6,8 @@
 use std::{f64::consts::TAU, process::ExitCode};
 
 use fftfit::{
-    ByteSize, Dealias, Error, GridFft, GridPlan, Planner, Reserve, ndarray::Array3,
-    num_complex::Complex64, parse_length,
+    ByteSize, Dealias, Error, GridFft, GridPlan, Planner, ndarray::Array3, num_complex::Complex64,
+    parse_length,
 };
 
 const REYNOLDS: f64 = 100.0;
@@ -129,7 +129,7 @@ impl Flow {
 
 fn plan(ram: u64) -> Result<GridPlan, Error> {
     let planner = Planner::new().dims(3).real(true).arrays(12).dealias(Dealias::TwoThirds);
-    planner.reserve(Reserve::Auto).plan(ram)
+    planner.plan(ram)
 }
 
 fn run() -> Result<(), Error> {
@@ -166,7 +166,8 @@ fn main() -> ExitCode {
 #[test]
 fn the_vorticity_grows_as_taylor_and_green_derived() {
     let planner = Planner::new().dims(3).real(true).arrays(12).dealias(Dealias::TwoThirds);
-    let mut flow = Flow::taylor_green(&planner.plan(3 << 20).unwrap()).unwrap();
+    let mut flow =
+        Flow::taylor_green(&planner.reserve(fftfit::Reserve::None).plan(3 << 20).unwrap()).unwrap();
     for _ in 0..20 {
         flow.step(0.01).unwrap();
     }

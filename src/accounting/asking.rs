@@ -17,9 +17,7 @@ const TIME_LIMIT: Duration = Duration::from_secs(30);
 const NOT_FOUND_STATUS: i32 = 127;
 
 fn save_the_report() -> String {
-    format!(
-        "save the output of `sacct`, `seff` or `qstat -fx` on the cluster, and give that file with --accounting"
-    )
+    "save the output of `sacct`, `seff` or `qstat -fx` on the cluster, and give that file with --accounting".to_string()
 }
 
 /// Why a command gave no answer.
@@ -93,10 +91,8 @@ fn failure(command: &str, message: &str) -> Error {
     let is_off =
         message.contains("accounting storage is disabled") || message.contains("job history");
     let remedy = if is_off {
-        format!(
-            "this cluster's accounting is off, so say what a job was granted, as in --ran 512^3=192G/node@4x48, \
-         or give a peak with --run"
-        )
+        "this cluster's accounting is off, so say what a job was granted, as in --ran 512^3=192G/node@4x48, \
+         or give a peak with --run".to_string()
     } else {
         "check the job's number, or try again later".into()
     };

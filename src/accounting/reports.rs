@@ -117,7 +117,7 @@ impl Accounting {
         let accounts = sacct::accounts(&self.reports, id, typed).into_iter().chain(of_blocks);
         // A later account of a job stands, unless an earlier one says more.
         let account =
-            accounts.max_by_key(worth).unwrap_or_else(|| Err(self.why_not_here(&id.key()).into()));
+            accounts.max_by_key(worth).unwrap_or_else(|| Err(self.why_not_here(&id.key())));
         account
             .map(Reading::with_any_hidden_kill)
             .map_err(|fault| Error::scheduler(format!("job {} {fault}", id.as_str())))

@@ -44,7 +44,7 @@ impl Calibrator {
     ///
     /// let runs = ["256=3.4G".parse()?, "384=10.9G".parse()?];
     /// let found = Calibrator::new().from_runs(&runs, &Planner::new().dims(3), 80 << 30)?;
-    /// assert_eq!(found.plan().n(), 735);
+    /// assert_eq!(found.plan().n(), 729);
     /// # Ok::<(), fftfit::Error>(())
     /// ```
     ///

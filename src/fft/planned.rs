@@ -39,7 +39,7 @@ impl Footprint {
             return Err(Error::option("--real", reason));
         }
         let Growth::Arrays(arrays) = self.grid().holding().growth else {
-            let reason = format!("does not say how many arrays to make; plan with --arrays");
+            let reason = "does not say how many arrays to make; plan with --arrays".to_string();
             return Err(Error::option("--bytes-per-point", reason));
         };
         allocate(&self.grid().stored(), arrays.get() as u32)
@@ -86,7 +86,7 @@ impl Footprint {
         let grid = self.grid();
         if !grid.is_padded() || !grid.axes().iter().all(Axis::is_proportional) {
             let reason =
-                format!("2/3, or --pad 3/2, must be in the plan to say which modes are kept");
+                "2/3, or --pad 3/2, must be in the plan to say which modes are kept".to_string();
             return Err(Error::option("--dealias", reason));
         }
         Ok(grid.each_axis(

@@ -61,13 +61,13 @@ impl FromStr for Pad {
         let (factor, points) = text.split_once('+').unwrap_or((text, "0"));
         let factor = match factor.trim_matches(is_blank) {
             "" if text.contains('+') => Fraction::ONE,
-            factor => Fraction::parse(factor).map_err(|why| fail(why.into()))?,
+            factor => Fraction::parse(factor).map_err(&fail)?,
         };
         if factor.above < factor.below {
-            return Err(fail(format!(
-                "it would shrink the axis; for truncation use --dealias 2/3"
-            )));
+            return Err(fail(
+                "it would shrink the axis; for truncation use --dealias 2/3".to_string(),
+            ));
         }
-        Ok(Self { factor, points: whole_number(points).map_err(|why| fail(why.into()))? })
+        Ok(Self { factor, points: whole_number(points).map_err(fail)? })
     }
 }

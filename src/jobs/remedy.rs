@@ -157,7 +157,8 @@ impl Stuck<'_> {
         }
         let unequal_blocks_help =
             options.even && self.job(ClusterOptions { even: false, ..options }).is_some();
-        unequal_blocks_help.then(|| format!("leave out --even, if your code allows unequal blocks"))
+        unequal_blocks_help
+            .then(|| "leave out --even, if your code allows unequal blocks".to_string())
     }
 
     /// Names options in place of the stated ones that give a job, if `options` with free ranks and nodes do.
@@ -182,7 +183,7 @@ impl Stuck<'_> {
         let adds_pencils = working.pencils.is_some() && stated.pencils.is_none();
         match working.pencils {
             Some(Pencils::Stated(pencil)) => words.push(format!("--pencil {pencil}")),
-            Some(Pencils::Auto) if adds_pencils => words.push(format!("--pencil auto")),
+            Some(Pencils::Auto) if adds_pencils => words.push("--pencil auto".to_string()),
             _ => {}
         }
         words.extend(working.ranks.map(|ranks| format!("--ranks {ranks}")));

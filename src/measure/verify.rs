@@ -147,7 +147,7 @@ impl Verifier {
         self.settings.validate(plan)?;
         if self.allocate && plan.model().ranks_on_nodes().is_some() {
             let reason =
-                format!("runs in one process; leave out --ranks and --pencil, or use --mpi");
+                "runs in one process; leave out --ranks and --pencil, or use --mpi".to_string();
             return Err(Error::option("--allocate", reason));
         }
         self.run_on(&*timing::open(plan, listener)?)
@@ -246,7 +246,8 @@ pub struct Verification {
 impl Verification {
     /// The grid was held and transformed, but its neighbours could not be.
     fn untimed(plan: &GridPlan, proof: Allocation, why: &Error) -> Self {
-        let mut measurement = Measurement::new(plan, Mode::Full, format!("one ran for --allocate"));
+        let mut measurement =
+            Measurement::new(plan, Mode::Full, "one ran for --allocate".to_string());
         measurement.warn(Advice::UntimedNeighbours { why: why.to_string() });
         let per_point = proof.forward_seconds() / plan.model().points(plan.n()).to_f64();
         let timings =

@@ -231,7 +231,7 @@ impl Budget {
             Origin::PerRank => {
                 let bytes = self.bytes.checked_mul(ranks_per_node.into());
                 let bytes =
-                    bytes.ok_or(Error::overflow(format!("--ram-per-rank times the ranks")))?;
+                    bytes.ok_or(Error::overflow("--ram-per-rank times the ranks".to_string()))?;
                 Ok(Self { bytes, origin: Origin::Stated, ..self })
             }
             Origin::Detected(limits) => {

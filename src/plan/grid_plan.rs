@@ -55,7 +55,7 @@ impl GridPlan {
         {
             return Err(Error::option(
                 "--pencil",
-                format!("auto needs ranks to choose for; add --ranks"),
+                "auto needs ranks to choose for; add --ranks".to_string(),
             ));
         }
         let sides = model.fast_sides()?;

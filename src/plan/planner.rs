@@ -375,9 +375,9 @@ impl Planner {
     /// The grid with these axes, for a program whose memory was stated and not learnt from runs.
     fn stated_grid(&self, lengths: &[u64], budget: Budget) -> Result<Grid, Error> {
         if self.description.shape.is_some() {
-            let reason = format!(
+            let reason =
                 "gives the shape of past runs here; leave it out, or give --run or a command"
-            );
+                    .to_string();
             return Err(Error::option("--shape", reason));
         }
         self.grid(lengths, budget)

@@ -96,7 +96,7 @@ impl Settings {
         } else if self.effort.is_some() && plan.backend() != Backend::Fftw {
             return Err(Error::option(
                 "--effort",
-                format!("is for FFTW's planner; add --backend fftw"),
+                "is for FFTW's planner; add --backend fftw".to_string(),
             ));
         }
         Ok(())

@@ -226,6 +226,6 @@ fn ways_to_fill_nodes(threads: Option<u32>, cores: Option<u32>, pencils: bool) -
     let threads =
         threads.map(|count| format!("try --threads {count}{cores} if your code has threads"));
     let pencils =
-        pencils.then(|| format!("try --pencil auto if it can cut the grid along two axes"));
+        pencils.then(|| "try --pencil auto if it can cut the grid along two axes".to_string());
     crate::text::join(threads.into_iter().chain(pencils), ", or ")
 }

@@ -77,9 +77,9 @@ fn a_card_keeps_room_for_the_workspace_and_the_context_and_is_counted() {
     assert_eq!(eight(""), eight("--nodes 2"));
 
     // Three arrays, the workspace and a buffer are 80 GiB.
-    let check = run("request 1024^3 --gpu --ram 15G --ranks 6");
+    let check = run("request 1024^3 --arrays 3 --gpu --ram 16G --ranks 6");
     assert!(
-        check.out.contains("6 cards of 15 GiB")
+        check.out.contains("6 cards of 16 GiB")
             && !check.out.contains("node")
             && !check.out.contains("--mem"),
         "{}",

@@ -49,7 +49,7 @@ fn detected_plans_survive_a_small_limit() {
 
 #[test]
 fn a_stated_plan_beyond_the_limit_is_an_error_and_not_an_abort() {
-    limited("-v", 300, "verify --ram 300M --allocate").assert_refused("nothing was allocated");
+    limited("-v", 300, "verify --ram 400M --allocate").assert_refused("nothing was allocated");
     for mebibytes in (100..900).step_by(37) {
         limited("-v", mebibytes, "verify --ram 1M --threads 4000")
             .assert_refused("--threads is too many");

@@ -85,6 +85,12 @@ fn stated_threads_and_a_stated_partition_replace_the_scripts() {
 }
 
 #[test]
+fn ranks_that_are_worked_out_are_refused_even_if_the_old_job_had_as_many() {
+    let old = "#SBATCH -N 32 --ntasks-per-node=32\nmpirun -n $((SLURM_NNODES * 32)) ./solver\n";
+    assert!(resized(old).unwrap_err().to_string().contains("works out"));
+}
+
+#[test]
 fn what_is_not_sure_is_refused_by_its_line() {
     let cases = [
         ("mpirun -np 200 ./solver", "line 2"),

@@ -4,7 +4,7 @@ use fftfit::options::command_line;
 
 use crate::{
     axes, fields,
-    form::{Form, NOT_CHOSEN},
+    form::{Form, NOT_CHOSEN, as_an_option},
     past_jobs::Report,
 };
 
@@ -31,19 +31,13 @@ pub(crate) fn options(form: &Form, report: &Report) -> Vec<(String, String)> {
     }
     for run in form.runs.iter().filter(|run| form.uses_runs() && !run.is_empty()) {
         let figure = format!("{}{}", run.memory.trim(), run.whose.replace(NOT_CHOSEN, ""));
-        options.push((run.flag.clone(), past(&run.grid, &figure, &run.ranks)));
+        options.push((run.flag.clone(), as_an_option(&run.grid, &figure, &run.ranks)));
     }
     for job in report.counted_jobs(form) {
-        options.push(("--job".into(), past(&job.grid, &job.id, &job.ranks)));
+        options.push(("--job".into(), as_an_option(&job.grid, &job.id, &job.ranks)));
     }
     options.extend(form.uses_a_report().then(|| ("--accounting".into(), "-".into())));
     options
-}
-
-/// A past run or job as its option takes it, such as `512^3=900M@32`.
-pub(crate) fn past(grid: &str, figure: &str, ranks: &str) -> String {
-    let [grid, figure, ranks] = [grid, figure, ranks].map(str::trim);
-    if ranks.is_empty() { format!("{grid}={figure}") } else { format!("{grid}={figure}@{ranks}") }
 }
 
 /// The command line, without its `fftfit`.

@@ -108,6 +108,12 @@ impl PastRun {
     }
 }
 
+/// A past run or job as its option takes it, such as `512^3=900M@32`.
+pub(crate) fn as_an_option(grid: &str, figure: &str, ranks: &str) -> String {
+    let [grid, figure, ranks] = [grid, figure, ranks].map(str::trim);
+    if ranks.is_empty() { format!("{grid}={figure}") } else { format!("{grid}={figure}@{ranks}") }
+}
+
 impl Form {
     /// This form with what a link has spelt out in the words of its controls.
     pub(crate) fn tidied(mut self) -> Self {

@@ -6,8 +6,7 @@ use fftfit::{Error, accounting::Accounting, calibrate};
 use serde::Serialize;
 
 use crate::{
-    command,
-    form::{Form, PastJob},
+    form::{Form, PastJob, as_an_option},
     words::in_the_forms_words,
 };
 
@@ -74,7 +73,7 @@ impl Report {
             let ranks = typed.map_or("", |job| &job.ranks);
             let has_a_grid = typed.is_some_and(|job| !job.grid.trim().is_empty());
             // What is read of a job does not depend on its grid.
-            let job = command::past("2", id, ranks).parse::<calibrate::PastJob>();
+            let job = as_an_option("2", id, ranks).parse::<calibrate::PastJob>();
             let read = job.and_then(|job| job.reading_in(accounting));
             let (reading, was_killed) =
                 read.unwrap_or_else(|error| (in_the_forms_words(&error.to_string()), false));

@@ -82,7 +82,7 @@ pub(super) fn refuse_another_power(
     let highest = if sizes > TESTING_RUNS { dims + 2 } else { dims };
     let is_clear = sizes >= TESTING_RUNS && misfit > CLEAR_LEAD * plain.tolerance;
     let fitted = (1..=highest).rev().filter(|&power| is_clear && power != dims).find(agrees);
-    let Some(power) = outgrown_power(peaks, dims).or(fitted) else { return Ok(()) };
+    let Some(power) = fitted.or(outgrown_power(peaks, dims)) else { return Ok(()) };
     Err(format!(
         "the program's memory grows like N^{power}, but the grid's points grow like N^{dims}; it \
          looks {power}-D, so use --dims {power}, or describe its grid with --shape"

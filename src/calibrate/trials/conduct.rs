@@ -6,6 +6,7 @@ use super::{
     ladder::{Execute, climb},
     launch::Launch,
     objections::{objection, surprises, unseen_ranks},
+    options::TrialOptions,
     printed::PeakReader,
     proof::{prove, require_provable},
     record::{Room, Trials},
@@ -26,43 +27,13 @@ use crate::{
     error::Error,
     memory::{Budget, free_resident_memory},
     plan::Planner,
-    process::{Ending, Limits, PROGRAM_TIME, PeakSource, Program, Template},
+    process::{Ending, Limits, Program, Template},
     progress::{Listener, Progress, patient},
     text::{bytes, join},
 };
 
 /// By what share a peak that a trial printed here may be off.
 const PRINTED_TOLERANCE: f64 = 0.01;
-
-/// The options of a [`Calibrator`] that only a program has use for.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct TrialOptions {
-    time: Option<Duration>,
-    prove: bool,
-    template: Option<Template>,
-}
-
-impl TrialOptions {
-    /// Refuses them beside past runs.
-    pub(crate) fn require_none(&self) -> Result<(), Error> {
-        if self.prove || self.template.is_some() {
-            let option = if self.prove { "--prove" } else { "--peak" };
-            return Err(Error::option(
-                option,
-                "needs a command, and past runs start none; give one of them",
-            ));
-        }
-        Ok(())
-    }
-
-    fn peak_source(&self) -> PeakSource<'_> {
-        self.template.as_ref().map_or(PeakSource::Watched, PeakSource::Printed)
-    }
-
-    fn allowed(&self) -> Duration {
-        self.time.unwrap_or(PROGRAM_TIME)
-    }
-}
 
 impl Calibrator {
     /// The time allowed for the trials.

@@ -4,6 +4,7 @@ mod conduct;
 mod ladder;
 mod launch;
 mod objections;
+mod options;
 mod printed;
 mod proof;
 mod record;
@@ -11,4 +12,4 @@ mod record;
 mod tests;
 mod watched;
 
-pub(super) use conduct::TrialOptions;
+pub(super) use options::TrialOptions;

@@ -23,10 +23,8 @@ pub(super) fn objection(trials: &Trials, obstacle: Obstacle, allowed: f64) -> Op
         let remedy = if trials.is_printed() {
             "have it print the memory that is in use, not the size of a pool".into()
         } else {
-            format!(
-                "if it runs under srun, in a container or on a GPU, where fftfit cannot see its memory, \
-             have it print its peak for --peak"
-            )
+            "if it runs under srun, in a container or on a GPU, where fftfit cannot see its memory, \
+             have it print its peak for --peak".to_string()
         };
         return Some(format!(
             "the program's memory does not grow with N up to {}; put {{N}} in the command or read \

@@ -28,7 +28,7 @@ pub(super) fn require_provable(model: &Model, source: PeakSource, free: u64) -> 
     if has_several_nodes {
         return Err(Error::option(
             "--prove",
-            format!("runs on this machine alone; leave out --nodes"),
+            "runs on this machine alone; leave out --nodes".to_string(),
         ));
     }
     if model.budget().bytes() > free && !model.budget().is_detected() {

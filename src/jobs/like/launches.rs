@@ -117,13 +117,15 @@ impl<'a> Launches<'a> {
             self.launches.iter().flat_map(|launch| launch.counts.clone()).chain(threads).collect();
         let mut edits = Vec::new();
         for (count, value) in counts {
+            // A script may work out its ranks from its nodes, so only the threads are sure to stay as they were.
+            let stays = matches!(count, Count::Threads | Count::Cpus)
+                && *old.entry(count) == Some(count.of(job));
             if value.number().is_some() {
                 edits.push(value.replaced_by(count.of(job)));
-            } else if !self.follows_the_job(value, count)
-                && *old.entry(count) != Some(count.of(job))
-            {
+            } else if !self.follows_the_job(value, count) && !stays {
                 return Err(value.fault(format!(
-                    "the script works out its {} by itself; write the old job's number there, or ${}",
+                    "the script works out its {} by itself; write the old job's number there, or a variable of the \
+                     scheduler's, such as ${}",
                     count.name(),
                     count.variables()[0]
                 )));
