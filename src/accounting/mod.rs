@@ -6,6 +6,7 @@
 
 #[cfg(feature = "measure")]
 mod asking;
+mod ending;
 mod fields;
 mod job_id;
 #[cfg(feature = "measure")]
@@ -24,6 +25,7 @@ mod slurm_states;
 pub use partition::Partition;
 pub use reports::Accounting;
 pub(crate) use {
+    ending::Ending,
     job_id::JobId,
-    reading::{Ending, Place, Reading, warnings_of},
+    reading::{Place, Reading, warnings_of},
 };

@@ -4,9 +4,10 @@
 //! see ranks that were started over `ssh`. The figure is then the first node's, and so is the CPU time.
 
 use super::{
+    ending::Ending,
     fields::{self, no_peak, not_started},
     job_id::JobId,
-    reading::{Ending, Launcher, Place, Reading},
+    reading::{Launcher, Place, Reading},
     saved_text::{blocks, unquoted},
 };
 use crate::input::Whose;

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{job_id::JobId, slurm_states::was_stopped_by_others};
+use super::{ending::Ending, job_id::JobId, slurm_states::was_stopped_by_others};
 use crate::{
     input::{Figure, Whose},
     text::{bytes, counted},
@@ -35,25 +35,6 @@ pub(crate) enum Launcher {
     UnknownToSeff,
     /// Nor does `qstat`.
     UnknownToPbs,
-}
-
-/// How a job ended, which decides what its figure proves.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Ending {
-    /// It ran to its end or to its time limit, so its figure is its peak.
-    Finished,
-    /// After its first steps, a spectral code holds nearly all that it will.
-    StillRunning,
-    /// It needs more than it was granted. Its figure is only the last sample before the kill.
-    KilledForMemory,
-    /// It needs at least its figure, and proves nothing of its grant.
-    Failed,
-}
-
-impl Ending {
-    pub(crate) fn shows_a_peak(self) -> bool {
-        matches!(self, Self::Finished | Self::StillRunning)
-    }
 }
 
 #[derive(Debug, Clone, PartialEq)]

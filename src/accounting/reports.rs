@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::{
+    ending::Ending,
     job_id::JobId,
     qstat,
-    reading::{Ending, Launcher, Place, Reading},
+    reading::{Launcher, Place, Reading},
     sacct,
     saved_text::decode,
     seff,

@@ -12,9 +12,10 @@
 //! | Has another name, and one task on each node of a job with many CPUs | Taken for all the ranks on a node |
 
 use super::{
+    ending::Ending,
     fields::no_peak,
     job_id::JobId,
-    reading::{Ending, Launcher, Place, Reading},
+    reading::{Launcher, Place, Reading},
     sacct_step::{Fault, Step},
     sacct_table::{COLUMNS, Column, Row, rows},
     slurm_states::{CANCELLED, COMPLETED, OUT_OF_MEMORY, ending_of, is},

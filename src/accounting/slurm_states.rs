@@ -1,6 +1,6 @@
 //! The states that Slurm gives to a job and to its steps.
 
-use super::{fields::not_started, reading::Ending};
+use super::{ending::Ending, fields::not_started};
 
 pub(super) const COMPLETED: &str = "COMPLETED";
 pub(super) const OUT_OF_MEMORY: &str = "OUT_OF_MEMORY";

@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use super::{
     bounds::{
-        explanation::USUAL_TOLERANCE,
-        peak::{Peak, Share},
+        peak::{Peak, Share, USUAL_TOLERANCE},
         slips,
     },
     estimate::Estimate,

@@ -9,9 +9,6 @@ use crate::grid::{
 
 pub(super) const MIB: f64 = (1 << 20) as f64;
 
-/// By how much two runs of one size may differ.
-pub(super) const NOISE_BYTES: f64 = MIB;
-
 /// The trials with at least this share of the largest one's points are believed. Allocators treat
 /// small arrays differently, so the smaller ones mislead.
 pub(super) const WINDOW: f64 = 1.0 / 8.0;

@@ -61,7 +61,7 @@ impl FromStr for Pad {
         let (factor, points) = text.split_once('+').unwrap_or((text, "0"));
         let factor = match factor.trim_matches(is_blank) {
             "" if text.contains('+') => Fraction::ONE,
-            factor => Fraction::parse(factor).map_err(&fail)?,
+            factor => Fraction::parse(factor).map_err(fail)?,
         };
         if factor.above < factor.below {
             return Err(fail(

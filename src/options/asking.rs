@@ -180,7 +180,9 @@ impl Options {
     fn command(&self) -> Command {
         let grid = self.grid_words.iter().map(String::as_str);
         let leading = ["fftfit", self.task.name()].into_iter().chain(grid);
-        let options = self.typed.iter().map(|(flag, text)| (*flag, text.as_str()));
+        // Every front end gives the same command, since its options stand in the order of the table.
+        let with_texts = |flag| self.texts_of(flag).map(move |text| (flag, text));
+        let options = self.task.settings().flat_map(|(_, setting)| with_texts(setting.flag));
         let program: Vec<_> = self.program.iter().map(|word| word.to_string_lossy()).collect();
         Command {
             start: command_line(leading, options),

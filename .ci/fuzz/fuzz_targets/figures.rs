@@ -29,8 +29,8 @@ fn plan_and_check(runs: &[Run], dims: u8, ranks: u8, budget: u64) {
         planner = planner.ranks_per_node(ranks.into());
     }
     let side = [u64::from(dims) * 16 + 1];
-    if let Ok(check) = Calibrator::new().check_from_runs(runs, &planner, &side, budget) {
-        assert!(check.job().is_none_or(|job| job.request_bytes() <= budget));
+    if let Ok(request) = Calibrator::new().request_from_runs(runs, &planner, &side, budget) {
+        assert!(request.job().is_none_or(|job| job.request_bytes() <= budget));
     }
     let Ok(found) = Calibrator::new().from_runs(runs, &planner, budget) else { return };
     assert!(found.plan().needed_bytes() <= budget && found.to_string().starts_with("N = "));

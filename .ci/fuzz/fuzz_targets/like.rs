@@ -10,7 +10,8 @@ fn resized(script: &str) -> Option<String> {
 
 // No text makes the reader panic, and none keeps the old job in a script that is given.
 fuzz_target!(|text: &str| {
-    for start in ["#SBATCH -N 2 -n 8\nmpirun -np 8 a\n", "#SBATCH ", "#PBS -l select=2:mpiprocs=4"] {
+    for start in ["#SBATCH -N 2 -n 8\nmpirun -np 8 a\n", "#SBATCH ", "#PBS -l select=2:mpiprocs=4"]
+    {
         let new = resized(&format!("{start}{text}\nsrun a\n")).unwrap_or_default();
         assert!(!new.starts_with("#SBATCH -N 2 -n 8\n"), "{new}");
     }

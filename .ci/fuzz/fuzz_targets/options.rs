@@ -11,10 +11,7 @@ libfuzzer_sys::fuzz_target!(|input: (&str, Vec<(u8, &str)>)| {
         let all = task.settings().collect::<Vec<_>>();
         for (pick, value) in &settings {
             let flag = all[usize::from(*pick) % all.len()].1.flag;
-            // These would read a file, or ask a scheduler.
-            if !["--accounting", "--job", "--partition"].contains(&flag) {
-                let _ = options.set(flag, value);
-            }
+            let _ = options.set(flag, value);
         }
         let _ = options.set("ram", "1T");
         options

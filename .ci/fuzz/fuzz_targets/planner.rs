@@ -91,8 +91,11 @@ libfuzzer_sys::fuzz_target!(|input: (Number, Vec<(bool, Number)>, Vec<Setting>)|
             |&(scaled, k): &(bool, Number)| k.wide().saturating_mul(if scaled { n } else { 1 });
         planner.check(&axes.iter().map(length).collect::<Vec<_>>(), budget)
     };
+    let lengths: Vec<_> = axes.iter().map(|(_, length)| length.wide()).collect();
+    if let Ok(request) = planner.request(&lengths, budget) {
+        assert!(request.job().is_none_or(|job| job.request_bytes() <= budget));
+    }
     if let Ok(check) = check(1) {
-        assert!(check.job().is_none_or(|job| job.request_bytes() <= budget));
         assert!(check.fits() || !check.to_string().starts_with("This grid fits"));
     }
 

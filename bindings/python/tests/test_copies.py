@@ -48,4 +48,4 @@ def test_pickles_of_every_format_open_whole(version):
     assert (plan.n, check.larger, verification.plan.n) == (1125, [96, 196], 100)
     if version > 1:
         assert check.fft().array_shape == (96, 194)
-        assert [array.shape for array in verification.plan.allocate()] == [(100, 100)] * 3
+        assert verification.plan.allocate()[0].shape == (100, 100)

@@ -93,7 +93,7 @@ function runRow(index) {
     }
     edit((form) => form.runs.splice(index, 1));
     showRuns(theForm());
-    byId("add-run").focus();
+    byId("add-run").focus({ preventScroll: clicks > 0 });
   });
   const row = element(
     "div",

@@ -5,12 +5,8 @@ use serde::Serialize;
 
 use crate::{
     lists::{self, Choices},
-    words::label_of,
+    words::{NEED_A_MACHINE, label_of},
 };
-
-/// These options read a file, run a program or ask a scheduler, so they have no field.
-pub(crate) const NEED_A_MACHINE: [&str; 5] =
-    ["--peak", "--prove", "--time", "--this-job", "--like"];
 
 /// The part of the page that a field stands in.
 #[derive(Clone, Copy, PartialEq, PartialOrd, Eq, Ord, Serialize)]

@@ -5,8 +5,8 @@ use fftfit::options::{Setting, Task};
 use crate::{
     axes,
     command::{REPORT_ENDS, REPORT_STARTS},
-    fields::NEED_A_MACHINE,
     form::{Evidence, FEWEST_RUNS, Form, ON, PastJob, PastRun, Question},
+    words::NEED_A_MACHINE,
 };
 
 /// The flags that only choose how the command prints its answer.

@@ -37,10 +37,10 @@ const PADDINGS: Values = &[("1", "None"), ("3/2", "To 3/2"), ("2", "To twice")];
 
 const WALLS: Values = &[
     ("fft", "Periodic"),
-    ("dct1", "Walls, with points on them"),
-    ("dct", "Walls, with no points on them"),
-    ("dst1", "Walls, with sines, a step beyond the points"),
-    ("dst", "Walls, with sines, half a step beyond the points"),
+    ("dct1", "Walls, on points"),
+    ("dct", "Walls, between points"),
+    ("dst1", "Walls, sines of type I"),
+    ("dst", "Walls, other sines"),
     ("none", "Not transformed"),
 ];
 

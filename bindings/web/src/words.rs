@@ -2,10 +2,14 @@
 
 use fftfit::options::{Task, respelt};
 
-use crate::fields::NEED_A_MACHINE;
+/// These options read a file, run a program or ask a scheduler, so they have no field.
+pub(crate) const NEED_A_MACHINE: [&str; 5] =
+    ["--peak", "--prove", "--time", "--this-job", "--like"];
 
-/// Where a message teaches how to type a past run or job, the form has a field for each part of it.
-const PHRASES: [(&str, &str); 12] = [
+/// Where a message teaches what to type, the form has a control for that.
+const PHRASES: [(&str, &str); 14] = [
+    ("add --no-gather", "tick --no-gather"),
+    ("does, add it,", "does, tick it,"),
     ("add @RANKS to it", "give its ranks"),
     ("its @RANKS", "its ranks"),
     ("add @ and the run's ranks", "give the run's ranks"),

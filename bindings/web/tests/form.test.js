@@ -46,7 +46,7 @@ const TESTS = {
     await user.ask("largest");
     await user.reload();
     await user.goBy("runs");
-    assert.match((await user.sees()).command, /^fftfit calibrate --ram 187G --real --cores 64 --run 512\^3=900M\/rank@32$/);
+    assert.match((await user.sees()).command, /^fftfit calibrate --shape NxNxN --ram 187G --real --cores 64 --run 512\^3=900M\/rank@32$/);
     await user.assertAgreesWithTheCommand();
   },
 

@@ -10,17 +10,13 @@
 
 use super::{
     linear::{Assumptions, Programs},
-    peak::Peak,
+    peak::{Peak, USUAL_TOLERANCE, sizes_of},
     slips,
 };
 use crate::{
     calibrate::need::{LEAST_ARRAY_BYTES, TESTING_RUNS},
     warning::{POOL_REMEDY, RunRisk},
 };
-
-/// By what share the peak of a past job may be off. Jobs differ by about 3%, and the rest leaves
-/// room for the kernel's page tables.
-pub(crate) const USUAL_TOLERANCE: f64 = 0.035;
 
 /// Figures that scatter more widely than this have some other cause.
 const WIDEST_SCATTER: f64 = 0.16;
@@ -176,14 +172,6 @@ fn accounts_under(assumptions: Assumptions, peaks: &[Peak], may_gather: bool) ->
     let gathering = Assumptions { gathered: [LEAST_ARRAY_BYTES, f64::MAX], ..assumptions };
     let with = (may_gather && misfit > assumptions.tolerance).then(|| account(gathering)).flatten();
     without.into_iter().chain(with.filter(|with| 2.0 * with.misfit < misfit)).collect()
-}
-
-/// The index of the first of the `peaks` of each size. One run may have given several figures.
-pub(super) fn sizes_of(peaks: &[Peak]) -> Vec<usize> {
-    let is_new = |&index: &usize| {
-        index == 0 || peaks[index].share.own_points > peaks[index - 1].share.own_points
-    };
-    (0..peaks.len()).filter(is_new).collect()
 }
 
 /// How many of the `peaks` come before those of the last so many `sizes`.

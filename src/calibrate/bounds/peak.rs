@@ -1,13 +1,17 @@
 //! A run's figure, as the least and the most that each of its ranks can have held.
 
 use crate::{
-    calibrate::{
-        need::NOISE_BYTES,
-        run::{Run, Shows},
-    },
+    calibrate::run::{Run, Shows},
     grid::fixed::Grid,
     input::{Figure, Whose},
 };
+
+/// By what share the peak of a past job may be off. Jobs differ by about 3%, and the rest leaves
+/// room for the kernel's page tables.
+pub(crate) const USUAL_TOLERANCE: f64 = 0.035;
+
+/// By how much two runs of one size may differ.
+pub(crate) const NOISE_BYTES: f64 = (1 << 20) as f64;
 
 /// How a program's ranks exchange data, which decides the buffers that they hold.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -139,4 +143,12 @@ impl Peak {
         let tolerance = if self.shows == Shows::Ran { 0.0 } else { tolerance };
         self.left_out_factor * self.figure.most() as f64 / self.share.ranks * (1.0 + tolerance)
     }
+}
+
+/// The index of the first of the `peaks` of each size. One run may have given several figures.
+pub(super) fn sizes_of(peaks: &[Peak]) -> Vec<usize> {
+    let is_new = |&index: &usize| {
+        index == 0 || peaks[index].share.own_points > peaks[index - 1].share.own_points
+    };
+    (0..peaks.len()).filter(is_new).collect()
 }

@@ -1,9 +1,8 @@
 //! The mistakes that people often make in giving a run, and the signs of each.
 
 use super::{
-    explanation::{USUAL_TOLERANCE, sizes_of},
     linear::{Assumptions, Programs},
-    peak::{Peak, Share},
+    peak::{Peak, Share, USUAL_TOLERANCE, sizes_of},
 };
 use crate::{
     calibrate::{

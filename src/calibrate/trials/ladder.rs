@@ -2,7 +2,10 @@
 
 use super::record::{Sample, Trials, reading};
 use crate::{
-    calibrate::need::{MIB, NOISE_BYTES, TESTING_RUNS, WINDOW},
+    calibrate::{
+        bounds::peak::NOISE_BYTES,
+        need::{MIB, TESTING_RUNS, WINDOW},
+    },
     error::Error,
     grid::fast_sides::FastSides,
     process::{Ending, Limits, Usage},

@@ -3,7 +3,7 @@
 
 use super::record::{Trial, Trials};
 use crate::{
-    calibrate::{need::NOISE_BYTES, run::Run},
+    calibrate::{bounds::peak::NOISE_BYTES, run::Run},
     input::Whose,
     process::Phase,
 };

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use crate::{
-    calibrate::need::NOISE_BYTES,
+    calibrate::bounds::peak::NOISE_BYTES,
     error::Error,
     input::Figure,
     process::{Ending, Outcome, Printed, Program},

@@ -2,7 +2,8 @@
 
 use crate::{
     calibrate::{
-        need::{MIB, NOISE_BYTES},
+        bounds::peak::NOISE_BYTES,
+        need::MIB,
         run::{Run, seconds_for},
     },
     grid::model::Model,
