@@ -91,6 +91,23 @@ fn ranks_that_are_worked_out_are_refused_even_if_the_old_job_had_as_many() {
 }
 
 #[test]
+fn a_script_for_pbs_gets_a_remedy_that_pbs_knows() {
+    let with_ranks =
+        |ranks| resized(&format!("#PBS -l select=2:mpiprocs=64\nmpirun -np {ranks} a\n"));
+    let remedy = "$(wc -l < $PBS_NODEFILE)";
+    assert!(with_ranks("$SLURM_NTASKS").unwrap_err().to_string().ends_with(remedy));
+    assert!(with_ranks(remedy).unwrap().contains(remedy));
+}
+
+#[test]
+fn a_script_for_cards_keeps_its_cards_on_a_node() {
+    let old = "#SBATCH -N 1 --ntasks-per-node=4 --gres=gpu:a100:4\nsrun a\n";
+    let planner = Planner::new().gpu(true).real(true).arrays(25).like(old).unwrap();
+    let script = planner.request(&[2048; 3], 81_920 << 20).unwrap().job().unwrap().script();
+    assert!(script.contains("-N 8 --ntasks-per-node=4 --gres=gpu:a100:4"), "{script}");
+}
+
+#[test]
 fn what_is_not_sure_is_refused_by_its_line() {
     let cases = [
         ("mpirun -np 200 ./solver", "line 2"),

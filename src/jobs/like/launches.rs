@@ -22,15 +22,19 @@ pub(super) struct Launches<'a> {
     /// The counts after an `-np` that belongs to no launcher that fftfit knows.
     stray_counts: Vec<Word<'a>>,
     pub(super) resubmits: bool,
+    pub(super) runs_fftfit: bool,
+    is_for_pbs: bool,
 }
 
 impl<'a> Launches<'a> {
-    pub(super) fn of(script: &'a str) -> Result<Self, Fault> {
+    pub(super) fn of(script: &'a str, is_for_pbs: bool) -> Result<Self, Fault> {
         let mut found = Self {
             launches: Vec::new(),
             variables: Vec::new(),
             stray_counts: Vec::new(),
             resubmits: false,
+            runs_fftfit: false,
+            is_for_pbs,
         };
         found.read(Word { text: script, start: 0 }, true)?;
         // If every launch is small, the old job was, and the only launch is the solver's.
@@ -44,6 +48,7 @@ impl<'a> Launches<'a> {
         for words in commands(source).into_iter().filter(|words| !TALKERS.contains(&words[0].text))
         {
             self.resubmits |= words.iter().any(|word| ["sbatch", "qsub"].contains(&word.text));
+            self.runs_fftfit |= words.iter().any(|word| word.text.ends_with("fftfit"));
             self.variables.extend(words.iter().filter_map(|word| word.assignment()));
             // `setenv` and `-genv` give a variable its value in the next word.
             let pairs = || words.windows(2).map(|pair| (pair[0].text, pair[1].unquoted()));
@@ -124,10 +129,9 @@ impl<'a> Launches<'a> {
                 edits.push(value.replaced_by(count.of(job)));
             } else if !self.follows_the_job(value, count) && !stays {
                 return Err(value.fault(format!(
-                    "the script works out its {} by itself; write the old job's number there, or a variable of the \
-                     scheduler's, such as ${}",
+                    "the script works out its {} by itself; write the old job's number there{}",
                     count.name(),
-                    count.variables()[0]
+                    self.word_for(count).map(|word| format!(", or {word}")).unwrap_or_default()
                 )));
             }
         }
@@ -149,6 +153,14 @@ impl<'a> Launches<'a> {
         Ok(edits)
     }
 
+    /// How this script can ask its scheduler for a `count`, if it can.
+    fn word_for(&self, count: Count) -> Option<String> {
+        if self.is_for_pbs {
+            return (count == Count::Ranks).then(|| "$(wc -l < $PBS_NODEFILE)".into());
+        }
+        Some(format!("${}", count.variables()[0]))
+    }
+
     /// Whether a `value` is the scheduler's own figure for this `count`, or a variable that is only set to that.
     fn follows_the_job(&self, value: Word, count: Count) -> bool {
         // PBS lists a node in its file once for each rank.
@@ -159,8 +171,10 @@ impl<'a> Launches<'a> {
             words.sort_unstable();
             count == Count::Ranks && words == ["-l", "PBS_NODEFILE", "wc"]
         };
-        let is_the_schedulers =
-            |value: Word| value.is_one_of(count.variables()) || counts_the_node_file(value);
+        let is_the_schedulers = |value: Word| {
+            value.is_one_of(count.variables()) && !(self.is_for_pbs && value.text.contains("SLURM"))
+                || counts_the_node_file(value)
+        };
         let settings: Vec<_> = self.values_of(value.variable().unwrap_or("no name")).collect();
         let is_set_to_it = !settings.is_empty() && settings.iter().copied().all(is_the_schedulers);
         is_the_schedulers(value) || is_set_to_it

@@ -43,7 +43,7 @@ impl<'a> OldScript<'a> {
         let read = || {
             let asked =
                 if is_for_pbs { pbs::counts(&directives)? } else { slurm::counts(&directives)? };
-            let launches = Launches::of(text)?;
+            let launches = Launches::of(text, is_for_pbs)?;
             let counts = launches.complete(asked)?;
             Ok((launches, counts))
         };
@@ -59,6 +59,10 @@ impl<'a> OldScript<'a> {
 
     pub(crate) fn threads(&self) -> Option<u32> {
         self.counts.threads
+    }
+
+    pub(crate) fn ranks_per_node(&self) -> Option<u32> {
+        self.counts.ranks_per_node
     }
 
     /// The `job`, with this script resized for it as its own.
@@ -79,16 +83,38 @@ impl<'a> OldScript<'a> {
         let edits: Vec<Edit> = edits().map_err(|fault: Fault| fault.in_script(self.text))?;
         if job.ranks() > 1 && !self.launches.starts_the_job() {
             let reason = "has no line that starts the program on all its ranks, so fftfit cannot tell how many it \
-                          would start; put the srun, mpirun or mpiexec in this script";
+                          would start; put the srun, mpirun or mpiexec in this script, or give --ranks 1 if \
+                          the program does not use MPI";
             return Err(Error::option("--like", reason));
         }
         let text = words::edited(self.text, edits);
         let mut notes = vec![changes(self.text, &text), job.reminder()];
-        notes.extend(self.launches.resubmits.then(|| {
-            "this script submits a job itself; if it names its own file there, see that this is the new one".into()
-        }));
+        notes.extend(self.things_to_see_to(job));
         notes.extend(job.about_cards());
         Ok(NewScript { text, notes })
+    }
+
+    /// What may no longer suit the new `job`, though fftfit cannot tell.
+    fn things_to_see_to(&self, job: &Job) -> impl Iterator<Item = String> {
+        let things = [
+            (
+                self.launches.resubmits,
+                "this script submits a job itself; if it names its own file there, see that this is the new one",
+            ),
+            (
+                self.launches.runs_fftfit,
+                "this script runs fftfit itself; give it the new grid there too",
+            ),
+            (
+                self.counts.ranks == Some(1) && job.ranks() > 1,
+                "the old job had one rank, and this one has more; if the program does not use MPI, give --ranks 1",
+            ),
+            (
+                self.is_for_pbs && pbs::is_in_torques_words(&self.directives),
+                "the job is now asked for with select, as PBS Pro and OpenPBS take it; Torque needs nodes and ppn",
+            ),
+        ];
+        things.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note.into())
     }
 }
 

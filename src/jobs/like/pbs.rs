@@ -59,6 +59,11 @@ fn is_a_size(resource: Word, job: &Job) -> bool {
     SIZES.contains(&name) && !(job.grid().is_on_gpu() && name.ends_with("mem"))
 }
 
+/// Whether the `directives` have `nodes=2:ppn=64` in place of a `select`.
+pub(super) fn is_in_torques_words(directives: &[Vec<Word>]) -> bool {
+    resource(directives, "nodes").is_some()
+}
+
 /// The job that the `directives` ask for. PBS calls what one node is asked for a chunk.
 pub(super) fn counts(directives: &[Vec<Word>]) -> Result<Counts, Fault> {
     let Some(select) = resource(directives, "select").or(resource(directives, "nodes")) else {
