@@ -135,7 +135,7 @@ impl Fftw {
                 found => found.is_ok_and(|init_threads| init_threads() != 0),
             };
             if threads > 1 && !has_threads {
-                return Err(failure("could not start its threads; use --threads 1".to_string()));
+                return Err(failure("could not start its threads; use --threads 1"));
             }
             let guard = threaded.function::<unsafe extern "C" fn()>("make_planner_thread_safe");
             if let (Ok(guard), false) = (guard, core.is_private()) {
@@ -209,7 +209,7 @@ impl Fftw {
             Search::Estimate => make_plan(),
         };
         if plan.is_null() {
-            return Err(failure("found no plan for this grid; try --backend rustfft".to_string()));
+            return Err(failure("found no plan for this grid; try --backend rustfft"));
         }
         let execute = if *real { self.execute_real[which] } else { self.execute_complex };
         Ok(RawPlan { plan, execute, destroy: self.destroy_plan, layout })

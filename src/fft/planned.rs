@@ -39,7 +39,7 @@ impl Footprint {
             return Err(Error::option("--real", reason));
         }
         let Growth::Arrays(arrays) = self.grid().holding().growth else {
-            let reason = "does not say how many arrays to make; plan with --arrays".to_string();
+            let reason = "does not say how many arrays to make; plan with --arrays";
             return Err(Error::option("--bytes-per-point", reason));
         };
         allocate(&self.grid().stored(), arrays.get() as u32)
@@ -85,8 +85,7 @@ impl Footprint {
         }
         let grid = self.grid();
         if !grid.is_padded() || !grid.axes().iter().all(Axis::is_proportional) {
-            let reason =
-                "2/3, or --pad 3/2, must be in the plan to say which modes are kept".to_string();
+            let reason = "2/3, or --pad 3/2, must be in the plan to say which modes are kept";
             return Err(Error::option("--dealias", reason));
         }
         Ok(grid.each_axis(

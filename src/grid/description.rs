@@ -57,8 +57,7 @@ pub(crate) struct Description {
 /// The error for a card whose memory was not stated.
 pub(crate) fn card_unknown() -> Error {
     let reason = "needs --ram, all that one card has; `nvidia-smi --query-gpu=memory.total \
-                  --format=csv,noheader` prints it"
-        .to_string();
+                  --format=csv,noheader` prints it";
     Error::option("--gpu", reason)
 }
 
@@ -147,7 +146,7 @@ impl Description {
     pub(super) fn holding(&self) -> Result<Holding, Error> {
         let growth = match (self.arrays, self.bytes_per_point) {
             (Some(_), Some(_)) => {
-                let reason = "stands in place of --arrays; give one".to_string();
+                let reason = "stands in place of --arrays; give one";
                 return Err(Error::option("--bytes-per-point", reason));
             }
             (_, Some(bytes)) => Growth::BytesPerPoint(Amount::new("--bytes-per-point", bytes)?),
@@ -171,8 +170,7 @@ impl Description {
         }
         let three_halves = self.dealias == Some(Dealias::ThreeHalves);
         if three_halves && pads.iter().any(|&pad| pad != Pad::NONE) {
-            let reason =
-                "3/2 takes sizes after padding, and --pad takes them before; give one".to_string();
+            let reason = "3/2 takes sizes after padding, and --pad takes them before; give one";
             return Err(Error::option("--dealias", reason));
         }
         let is_long =

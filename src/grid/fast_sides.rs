@@ -87,10 +87,8 @@ impl FastSides {
 
     /// The smallest allowed N from [`least`](Self::least) up.
     pub(crate) fn smallest(&self) -> Result<u64, Error> {
-        let reason =
-            "leaves no N at which every axis is fast; give axes with other rules lengths of \
-                      their own, as in --shape NxN+1, or drop --multiple-of"
-                .to_string();
+        let reason = "leaves no N at which every axis is fast; give axes with other rules lengths of \
+                      their own, as in --shape NxN+1, or drop --multiple-of";
         self.next_nearby(self.least())?.ok_or(Error::option("the grid's description", reason))
     }
 

@@ -81,10 +81,7 @@ impl Model {
         let site = Site::resolve(description, shape.sides().len(), &budget)?;
         let layout = site.layout(&budget);
         if description.cluster.buffers.is_some() && layout.is_none() && shape.lengths().is_none() {
-            return Err(Error::option(
-                "--buffers",
-                "needs --ranks, --nodes or --pencil".to_string(),
-            ));
+            return Err(Error::option("--buffers", "needs --ranks, --nodes or --pencil"));
         }
         let budget = Arc::new(budget);
         let model = Self {
@@ -100,7 +97,7 @@ impl Model {
         .placed_on(layout)?;
         let nodes = model.layout.map_or(1, |layout| layout.nodes);
         if model.budget.bytes().checked_mul(nodes.into()).is_none() {
-            return Err(Error::overflow("--ram times --nodes".to_string()));
+            return Err(Error::overflow("--ram times --nodes"));
         }
         Ok(model)
     }

@@ -64,9 +64,7 @@ impl FromStr for Pad {
             factor => Fraction::parse(factor).map_err(fail)?,
         };
         if factor.above < factor.below {
-            return Err(fail(
-                "it would shrink the axis; for truncation use --dealias 2/3".to_string(),
-            ));
+            return Err(fail("it would shrink the axis; for truncation use --dealias 2/3".into()));
         }
         Ok(Self { factor, points: whole_number(points).map_err(fail)? })
     }

@@ -203,7 +203,7 @@ fn refuse_contradictions(description: &Description, dims: usize) -> Result<(), E
         return Err(Error::option("--cores", reason));
     }
     if options.fewest_nodes && options.nodes.is_some() {
-        let reason = "chooses the nodes, and --nodes states them; give one".to_string();
+        let reason = "chooses the nodes, and --nodes states them; give one";
         return Err(Error::option("--fewest-nodes", reason));
     }
     if let Some(library) = options.library.filter(|library| !library.has_pencils())

@@ -103,8 +103,8 @@ fn read(text: &str) -> Result<u64, String> {
     let bytes = Decimal::parse(number)?.floor_times(unit_bytes(&unit)?)?;
     if unit.is_empty() && bytes < 1 << 20 {
         return Err(format!(
-            "a bare number is bytes, and this is under 1 MiB; write {number}M for MiB, as Slurm \
-             means it, or {number}B for bytes"
+            "a bare number is bytes, and this is under 1 MiB; write {number}G for GiB, {number}M for MiB as \
+             Slurm means it, or {number}B for bytes"
         ));
     }
     Ok(bytes)

@@ -217,7 +217,7 @@ impl Tuner {
 
     fn named_sides(&self, named: &[u64], plan: &GridPlan) -> Result<Vec<u64>, Error> {
         if self.within.is_some() || self.at_least.is_some() {
-            let reason = "names every size to time; leave out --within and --at-least".to_string();
+            let reason = "names every size to time; leave out --within and --at-least";
             return Err(Error::option("--sizes", reason));
         }
         let mut sides = named.to_vec();

@@ -146,8 +146,7 @@ impl Verifier {
     ) -> Result<Verification, Error> {
         self.settings.validate(plan)?;
         if self.allocate && plan.model().ranks_on_nodes().is_some() {
-            let reason =
-                "runs in one process; leave out --ranks and --pencil, or use --mpi".to_string();
+            let reason = "runs in one process; leave out --ranks and --pencil, or use --mpi";
             return Err(Error::option("--allocate", reason));
         }
         self.run_on(&*timing::open(plan, listener)?)

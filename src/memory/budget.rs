@@ -230,8 +230,7 @@ impl Budget {
             Origin::Stated => Ok(self),
             Origin::PerRank => {
                 let bytes = self.bytes.checked_mul(ranks_per_node.into());
-                let bytes =
-                    bytes.ok_or(Error::overflow("--ram-per-rank times the ranks".to_string()))?;
+                let bytes = bytes.ok_or(Error::overflow("--ram-per-rank times the ranks"))?;
                 Ok(Self { bytes, origin: Origin::Stated, ..self })
             }
             Origin::Detected(limits) => {

@@ -42,9 +42,10 @@ impl Options {
         // A job does not know the size of its cards.
         let memory = self.first_of(&["--ram", "--ram-per-rank"]).filter(|_| !self.description.gpu);
         match memory.or(self.first_of(&["--ranks", "--nodes", "--cores", "--partition"])) {
-            Some(flag) => {
-                Err(Error::option(flag, "is told by the job under --this-job; leave it out"))
-            }
+            Some(flag) => Err(Error::option(
+                flag,
+                "cannot stand beside --this-job, which takes that from the job; leave one out",
+            )),
             None => Ok(()),
         }
     }

@@ -53,10 +53,7 @@ impl GridPlan {
         if model.description().cluster.pencils == Some(Pencils::Auto)
             && model.ranks_on_nodes().is_none()
         {
-            return Err(Error::option(
-                "--pencil",
-                "auto needs ranks to choose for; add --ranks".to_string(),
-            ));
+            return Err(Error::option("--pencil", "auto needs ranks to choose for; add --ranks"));
         }
         let sides = model.fast_sides()?;
         let max_side = model.max_side();
@@ -217,6 +214,9 @@ fn nothing_fits(model: &Model, sides: &FastSides) -> Result<Error, Error> {
     let remedy = if model.is_learnt() {
         "the runs allow that much overhead, so add a run of a tiny grid or give --overhead, put \
              fewer ranks on a node, or raise --ram"
+    } else if model.at(smallest).assumed_rank_bytes().is_some() {
+        "each MPI rank is taken to hold 150 MiB, so give a node more memory or fewer ranks, or say what a rank \
+         holds with --overhead"
     } else {
         "raise --ram, or check --dims and what your program is said to hold; --reserve none counts the arrays alone"
     };

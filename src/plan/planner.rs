@@ -219,6 +219,7 @@ impl Planner {
 
     /// Makes the [`script`](crate::Job::script) of a request's job this `script` of yours, resized. It is the
     /// text of a batch script for Slurm or PBS. Its partition and its threads are taken too, unless they are set.
+    /// After [`gpu`](Self::gpu), so are its ranks on a node.
     ///
     /// ```
     /// let old = "#!/bin/bash\n#SBATCH -n 128 -A wake\nmpirun -np 128 ./solver\n";
@@ -236,6 +237,9 @@ impl Planner {
         self.description.partition =
             self.description.partition.or(old.partition().map(String::from));
         self.description.threads = self.description.threads.or(old.threads());
+        // A script for cards has a rank for each of a node's cards.
+        let cards = old.ranks_per_node().filter(|_| self.description.gpu);
+        self.description.cluster.ranks_per_node = self.description.cluster.ranks_per_node.or(cards);
         self.description.like = Some(script);
         Ok(self)
     }
@@ -376,8 +380,7 @@ impl Planner {
     fn stated_grid(&self, lengths: &[u64], budget: Budget) -> Result<Grid, Error> {
         if self.description.shape.is_some() {
             let reason =
-                "gives the shape of past runs here; leave it out, or give --run or a command"
-                    .to_string();
+                "gives the shape of past runs here; leave it out, or give --run or a command";
             return Err(Error::option("--shape", reason));
         }
         self.grid(lengths, budget)

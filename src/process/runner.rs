@@ -87,7 +87,8 @@ impl<'a> Running<'a> {
     fn start(program: &Program, n: u64, limits: Limits<'a>) -> Result<Self, Error> {
         let mark = new_mark();
         let cannot_start = |error: io::Error| {
-            let remedy = "check its name, and that it can be run from this folder";
+            let remedy = "check its name, that it can be run from this folder, and that the whole command is not in \
+                          one pair of quotes";
             program.error(format!("the program cannot be started ({error}); {remedy}"), "")
         };
         let mut command = program.command(n, limits)?;

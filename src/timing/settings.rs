@@ -94,10 +94,7 @@ impl Settings {
                 "is auto, full, sample or lines; give a command after --",
             ));
         } else if self.effort.is_some() && plan.backend() != Backend::Fftw {
-            return Err(Error::option(
-                "--effort",
-                "is for FFTW's planner; add --backend fftw".to_string(),
-            ));
+            return Err(Error::option("--effort", "is for FFTW's planner; add --backend fftw"));
         }
         Ok(())
     }

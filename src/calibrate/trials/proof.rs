@@ -26,10 +26,7 @@ pub(super) fn require_provable(model: &Model, source: PeakSource, free: u64) -> 
         return Ok(());
     }
     if has_several_nodes {
-        return Err(Error::option(
-            "--prove",
-            "runs on this machine alone; leave out --nodes".to_string(),
-        ));
+        return Err(Error::option("--prove", "runs on this machine alone; leave out --nodes"));
     }
     if model.budget().bytes() > free && !model.budget().is_detected() {
         return Err(Error::out_of_memory(

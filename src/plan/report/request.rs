@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::{
-    footprint::{add_assumption, add_memory_details, contents, grid_in_words, layout},
+    footprint::{add_memory_details, contents, grid_in_words, layout},
     job,
 };
 use crate::{
@@ -47,7 +47,6 @@ impl Request {
         self.fastness.add_reasons(rows);
         self.add_other_grids(rows);
         rows.add("Counting", contents(grid, true));
-        add_assumption(rows, grid);
         if self.job().is_some() {
             add_memory_details(rows, grid);
         }
