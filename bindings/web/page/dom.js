@@ -57,3 +57,22 @@ export function renewChildren(parent, key, makeChildren) {
     parent.replaceChildren(...makeChildren());
   }
 }
+
+/**
+ * A click can move the form, as Remove does. The second click of a double one then lands on something that the
+ * user did not aim at, so it is ignored.
+ */
+export function ignoreStrayClicks() {
+  /** @type {EventTarget | null} */
+  let aimedAt = null;
+  /** @param {MouseEvent} click */
+  const judge = (click) => {
+    if (click.detail <= 1) {
+      aimedAt = click.target;
+    } else if (click.target !== aimedAt) {
+      click.preventDefault();
+      click.stopPropagation();
+    }
+  };
+  document.addEventListener("click", judge, { capture: true });
+}

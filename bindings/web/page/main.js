@@ -2,7 +2,7 @@
 
 import { putFirst, showAnswer, showFault } from "./answer.js";
 import { listenForCopying } from "./copying.js";
-import { byId, setItems } from "./dom.js";
+import { byId, ignoreStrayClicks, setItems } from "./dom.js";
 import { ask } from "./engine.js";
 import { makeFields, markFault, showFields } from "./form.js";
 import { listenForNewRuns, showThePast } from "./past.js";
@@ -112,6 +112,7 @@ function putInTheAddress(address) {
 makeFields(await ask("fields", ""));
 listenForNewRuns();
 listenForCopying();
+ignoreStrayClicks();
 byId("go-on").addEventListener("click", () => edit(() => {}));
 byId("form").addEventListener("submit", (event) => event.preventDefault());
 edits.addEventListener("edit", () => catchUpWith("edit"));

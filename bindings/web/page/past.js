@@ -87,10 +87,6 @@ function bindRow(row, pastOf) {
 function runRow(index) {
   const remove = element("button", { type: "button" }, "Remove");
   remove.addEventListener("click", ({ detail: clicks }) => {
-    // The second click of a double one lands on the row that has moved up.
-    if (clicks > 1) {
-      return;
-    }
     edit((form) => form.runs.splice(index, 1));
     showRuns(theForm());
     byId("add-run").focus({ preventScroll: clicks > 0 });
