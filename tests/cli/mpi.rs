@@ -74,7 +74,7 @@ fn plans_are_measured_only_if_that_fits_the_time() {
         mpirun(&[(2, &line)]).json()["effort"].clone()
     };
     assert_eq!(effort("--ram 200K --time 1 --effort measure"), "measure");
-    assert_eq!(effort("--ram 200M --time 0.5"), "estimate");
+    assert_eq!(effort("--ram 600M --time 0.5"), "estimate");
 }
 
 #[test]
@@ -90,7 +90,7 @@ fn the_tightest_rank_sets_a_budget_that_survives() {
 #[test]
 #[ignore = "needs Open MPI"]
 fn a_failure_on_any_rank_ends_all_with_one_message_and_status() {
-    let verify = "$0 verify --mpi --ram 1500M --dims 3 --allocate";
+    let verify = "$0 verify --mpi --ram 2200M --dims 3 --allocate";
     let unwritable = format!("{verify} --csv /no/such/folder.csv");
     let cases = [
         (verify.to_owned(), format!("ulimit -v 600000; {verify}"), "on rank 2"),

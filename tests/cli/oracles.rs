@@ -170,19 +170,17 @@ fn the_job_for_mpi4py_fft_runs_and_one_with_idle_ranks_does_not() {
         crate::Run::of(command)
     };
     let options = "--real --arrays 1 --ram 1T --parallel-fft mpi4py-fft";
-    let found = json(&format!("check 48x36x40 --cores 6 {options}"));
-    let setting = found["job"]["pencil_setting"].as_str().unwrap();
+    let request = json(&format!("request 48x36x40 --cores 6 {options}"));
+    let setting = request["job"]["pencil_setting"].as_str().unwrap();
     let counts =
         setting.strip_prefix("grid=(").unwrap().strip_suffix(", 1)").unwrap().replace(", ", "x");
     let theirs = start("6", "48x36x40", &counts).out;
     let theirs: Vec<u64> = theirs.split_whitespace().map(|n| n.parse().unwrap()).collect();
+    let found = json(&format!("check 48x36x40 --pencil {counts} {options}"));
     assert_eq!(found["rank_array_bytes"], 16 * theirs[0]);
     assert!(6 * theirs[2] <= found["workspace_bytes"].as_u64().unwrap());
 
     assert_ne!(start("4", "3x8x8", "4x1").code, 0);
-    assert!(
-        json(&format!("check 3x8x8 --pencil 4x1 {options}"))["warnings"]
-            .to_string()
-            .contains("fails")
-    );
+    let refused = crate::run(&format!("check 3x8x8 --pencil 4x1 {options}"));
+    assert!(refused.code == 1 && refused.out.contains("mpi4py-fft fails"), "{}", refused.out);
 }

@@ -6,7 +6,7 @@ use std::{
 };
 
 use fftfit::{
-    Backend, Planner,
+    Backend, Planner, Reserve,
     measure::{Effort, Verifier},
 };
 use libloading::Library;
@@ -17,7 +17,8 @@ type Pointer = *mut c_void;
 #[ignore = "needs libfftw3"]
 fn the_hosts_planner_is_left_as_it_was() {
     let time = |effort| {
-        let plan = Planner::new().backend(Backend::Fftw).plan(100 << 10).unwrap();
+        let planner = Planner::new().backend(Backend::Fftw).reserve(Reserve::None);
+        let plan = planner.plan(100 << 10).unwrap();
         let verifier = Verifier::new().neighbours(1).time(Duration::from_millis(50));
         verifier.effort(effort).run(&plan).unwrap();
     };

@@ -8,7 +8,7 @@ program calls
   integer :: status
 
   call fftfit_plan(padded, n, status)
-  if (status /= 0 .or. n /= 1125) error stop "plan"
+  if (status /= 0 .or. n /= 1120) error stop "plan"
   call fftfit_plan_grid(10*2_int64**40, 3, 2, n)
   if (n /= 476280) error stop "plan_grid"
   call fftfit_plan("ram=48M reserve=none", n)

@@ -84,7 +84,7 @@ def test_too_little_memory_and_warnings():
 
 def test_a_request_by_past_runs_gives_a_job():
     runs = {(256, 256, 256): "3.4G", "384^3": "10.9G", (512, 512, 256): "13.0G"}
-    with pytest.warns(UserWarning, match="one process"):
+    with pytest.warns(UserWarning, match="add no_gather"):
         found = fftfit.request((1024,) * 3, "100G", runs=runs, ranks_per_node=4)
     assert (found.job.nodes, found.job.ranks, found.job.pencil) == (4, 16, None)
     assert found.sbatch.startswith("--nodes=4 ") and len(found.runs) == 3
@@ -94,7 +94,7 @@ def test_a_request_by_past_runs_gives_a_job():
 
 def test_a_check_names_the_shape_of_its_runs_by_its_own_keyword():
     runs = {32: "20.0M", 48: "67.5M", 64: "160M"}
-    with pytest.warns(UserWarning, match="say how with run_shape"):
+    with pytest.warns(UserWarning, match="say so with run_shape 2NxNxN"):
         fftfit.check((128, 64, 64), "1G", runs=runs)
     for wrong in "NxN", "many":
         with pytest.raises(ValueError, match=r"^run_shape "):
@@ -175,7 +175,7 @@ def test_long_calls_let_other_threads_run_and_stop_on_ctrl_c(call):
 @pytest.mark.filterwarnings("ignore")
 def test_peaks_may_be_past_or_printed():
     found = fftfit.calibrate(runs={256: "3.4G", 384: "10.9G"}, ram="80G", dims=3)
-    assert found.plan.n == 735 and found.runs[0].seconds is None
+    assert found.plan.n == 729 and found.runs[0].seconds is None
     exact = fftfit.calibrate(runs={64: 96 << 12, 128: 96 << 14}, ram="1G")
     assert exact.arrays == pytest.approx(6)
     command = [sys.executable, "-c", "print('device peak:', 96 * {N}**3)"]
