@@ -32,16 +32,20 @@ fn is_repeatable(line: &str) -> bool {
 }
 
 /// The manual shows a processor with AVX. On another, the FFT's workspace is a little larger, so there the
-/// decimals of each figure are left out of the comparison.
+/// decimals of each figure and the MiB of a request are left out of the comparison.
 fn comparable(text: &str) -> String {
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("avx") && is_x86_feature_detected!("fma") {
         return text.into();
     }
-    let mut parts = text.split('.');
+    without_digits_after("--mem=", &without_digits_after(".", text))
+}
+
+fn without_digits_after(mark: &str, text: &str) -> String {
+    let mut parts = text.split(mark);
     let first = parts.next().unwrap_or_default().to_owned();
     parts.fold(first, |all, part| {
-        all + "." + part.trim_start_matches(|letter: char| letter.is_ascii_digit())
+        all + mark + part.trim_start_matches(|letter: char| letter.is_ascii_digit())
     })
 }
 

@@ -262,7 +262,7 @@ const TESTS = {
 
   async "after each random edit, a reload and the command give the same answer"(user, browser) {
     const kinds = await randomEdits(user, Object.keys(BROWSERS).indexOf(browser) + 1, 50);
-    assert.ok(kinds.yes + kinds.no >= 15 && kinds.missing > 0, JSON.stringify(kinds));
+    assert.ok(kinds.yes + kinds.no >= 15 && kinds.wrong + kinds.missing > 0, JSON.stringify(kinds));
   },
 };
 

@@ -28,6 +28,14 @@ function pickControl([share, names]) {
   return { name: nameOf(control), options: [...(control.options ?? [])].filter((option) => !option.hidden).map((option) => option.value), hasTexts: hasTexts(control) };
 }
 
+const MOST_EDITS_WITH_NO_ANSWER = 4;
+
+async function startAfresh(user) {
+  await user.open("request 1024^3 --real --ram 64G --cores 48 --dims 3 --run 512^3=900M@32");
+  await user.goBy("arrays");
+  await user.fill("#arrays", "12");
+}
+
 /** Gives how many of the `count` edits led to each kind of answer. */
 export async function randomEdits(user, seed, count) {
   let state = seed * 1234567;
@@ -35,9 +43,8 @@ export async function randomEdits(user, seed, count) {
   const random = () => (state = (state * 48271) % 2147483647) / 2147483647;
   const oneOf = (choices) => choices[Math.floor(random() * choices.length)];
   const kinds = { yes: 0, no: 0, wrong: 0, missing: 0 };
-  await user.open("request 1024^3 --real --ram 64G --cores 48 --dims 3 --run 512^3=900M@32");
-  await user.goBy("arrays");
-  await user.fill("#arrays", "12");
+  let editsWithNoAnswer = 0;
+  await startAfresh(user);
   for (let edit = 0; edit < count; edit++) {
     const { name, options, hasTexts } = await user.evaluate(pickControl, [random(), Object.keys(TEXTS)]);
     if (hasTexts || options.length > 0) {
@@ -50,8 +57,10 @@ export async function randomEdits(user, seed, count) {
     const { kind } = await user.sees();
     kinds[kind]++;
     // Most edits would otherwise be made to a form that has long had no answer.
-    if (kind === "missing") {
-      await user.goBy("arrays");
+    editsWithNoAnswer = ["yes", "no"].includes(kind) ? 0 : editsWithNoAnswer + 1;
+    if (editsWithNoAnswer === MOST_EDITS_WITH_NO_ANSWER) {
+      editsWithNoAnswer = 0;
+      await startAfresh(user);
     }
   }
   return kinds;
