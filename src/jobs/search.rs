@@ -1,6 +1,6 @@
 //! The candidates that hold one grid, the best first. Whether one fits is always asked of `Grid::cost`.
 
-use std::{collections::BTreeMap, ops::RangeInclusive};
+use std::{cell::RefCell, collections::BTreeMap, ops::RangeInclusive};
 
 use super::{order::Candidate, splits};
 use crate::{
@@ -10,11 +10,14 @@ use crate::{
         layout::Layout,
         site::{Nodes, Ranks},
     },
-    wide::largest_where,
+    wide::{Wide, largest_where},
 };
 
 /// Unless the ranks are stated, no node is given more than this, which bounds the search.
 const MOST_ON_A_NODE: u32 = 1024;
+
+/// A few ranks may need less than more ranks do, since they keep fewer buffers. So many ranks never do.
+const MANY_RANKS: u32 = 1024;
 
 pub(crate) struct Search<'a> {
     pub(super) grid: &'a Grid,
@@ -23,6 +26,8 @@ pub(crate) struct Search<'a> {
     pub(super) stated: Option<Layout>,
     /// The most ranks that a node is given.
     slots: u32,
+    /// For each count of ranks on a node, the least load of a rank that was found too much for the memory.
+    too_heavy: RefCell<BTreeMap<u32, Wide>>,
 }
 
 impl<'a> Search<'a> {
@@ -41,12 +46,27 @@ impl<'a> Search<'a> {
                 _ => stated.ranks,
             },
         };
-        Self { grid, division: grid.division(), stated, slots }
+        Self { grid, division: grid.division(), stated, slots, too_heavy: RefCell::default() }
     }
 
     /// Whether the grid runs as a job on the ranks and nodes of `layout`.
+    ///
+    /// If 40 ranks are too much for a node, then so are 41 that each hold more. That spares a large search most
+    /// of its costings.
     pub(super) fn fits(&self, layout: Layout) -> bool {
-        self.grid.with_layout(layout).is_ok_and(|grid| grid.runs_as_a_job())
+        let load = self.division.load(layout);
+        let mut too_heavy = self.too_heavy.borrow_mut();
+        let mut on_no_more_ranks = too_heavy.range(..=layout.ranks_per_node).rev();
+        if layout.ranks >= MANY_RANKS && on_no_more_ranks.any(|(_, &lighter)| lighter < load) {
+            return false;
+        }
+        let Ok(grid) = self.grid.with_layout(layout) else { return false };
+        if !grid.cost().fits_as_a_job() {
+            let least = too_heavy.entry(layout.ranks_per_node).or_insert(load);
+            *least = load.min(*least);
+            return false;
+        }
+        grid.refusal().is_none()
     }
 
     pub(super) fn rate(&self, layout: Layout) -> Candidate {

@@ -17,7 +17,9 @@
 
 use std::time::Duration;
 
-use microlp::{ComparisonOp, OptimizationDirection, Problem, SolutionStatus, Variable};
+use microlp::{
+    ComparisonOp, OptimizationDirection, Problem, SolutionStatus, SolveOptions, Variable,
+};
 
 use super::peak::{Exchange, Peak, Share};
 use crate::calibrate::need::{MIB, Need};
@@ -222,7 +224,6 @@ impl Programs {
             return None;
         }
         let mut problem = Problem::new(OptimizationDirection::Maximize);
-        problem.set_time_limit(TIME_LIMIT);
         let shares = std::array::from_fn(|unknown| {
             let least = floors[unknown] / self.ceilings[unknown].max(f64::MIN_POSITIVE);
             problem.add_var(gains[unknown], (least, 1.0))
@@ -279,7 +280,11 @@ fn terms(share: Share, dims: usize) -> Unknowns {
 
 /// The values of some `variables` in the solution of a `problem`, if it has one.
 fn solved<const N: usize>(problem: Problem, variables: [Variable; N]) -> Option<[f64; N]> {
-    let solution = problem.solve().ok()?.into_solution().ok()?;
+    let mut options = SolveOptions::default();
+    options.time_limit = Some(TIME_LIMIT);
+    // To simplify so small a problem takes longer than to solve it.
+    options.presolve = false;
+    let solution = problem.solve_with(options).ok()?.into_solution().ok()?;
     let values = variables.map(|variable| solution.var_value(variable).max(0.0));
     (solution.status() == SolutionStatus::Optimal).then_some(values)
 }
