@@ -12,7 +12,10 @@ const COMMANDS: [(&str, &str); 9] = [
     ("plan --ram 10TB --transform fft,dct1 --pad +8", "N = "),
     ("plan --ram 1T --shape NxN+1xN/2 --transform fft,dct1,fft --pad 3/2,1,3/2 --real", "N = "),
     ("check 1000x501x700 --real --arrays 250", "This grid does not fit"),
-    ("check 10001x4003x7001 --transform dst1 --pad +24 --backend rocfft", "This grid does not fit"),
+    (
+        "check 10001x4003x7001 --transform dst1 --pad +24 --backend rocfft --gpu --ram 64G",
+        "This grid does not fit",
+    ),
     ("next 476279", "476280"),
     ("prev 478607", "476280"),
     ("prev 18446744073709551615", "18446613971412049920"),

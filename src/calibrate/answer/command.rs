@@ -50,16 +50,17 @@ pub(super) fn repeating(plan: &GridPlan, target: &Model, bytes_per_point: f64) -
     };
     let given = target.given_budget();
     let budget = if given.is_detected() { plan.budget_bytes().into() } else { given.clone() };
-    let mut candidates = vec![(description.clone(), budget.clone())];
-    match plan.job() {
+    let candidates = match plan.job() {
         Some(job) => {
             let description = on_the_ranks_of(job, description);
-            candidates.push((description.clone(), budget));
-            candidates.push((description, job.request_bytes().into()));
+            vec![(description.clone(), budget), (description, job.request_bytes().into())]
         }
-        None => candidates
-            .extend(with_the_rest_reserved(plan, description, &budget).map(|all| (all, budget))),
-    }
+        None => {
+            let reserving = with_the_rest_reserved(plan, description.clone(), &budget);
+            let descriptions = [description].into_iter().chain(reserving);
+            descriptions.map(|description| (description, budget.clone())).collect()
+        }
+    };
     candidates
         .into_iter()
         .find_map(|(description, budget)| line_if_it_gives(plan, description, budget))
