@@ -31,8 +31,6 @@
 // The planner alone has no use for some of what the other modules share with it.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports, unreachable_pub))]
 
-#[cfg(feature = "runs")]
-pub mod accounting;
 #[cfg(feature = "measure")]
 mod backends;
 #[cfg(feature = "runs")]
@@ -40,12 +38,12 @@ pub mod calibrate;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod cluster;
 mod error;
 #[cfg(feature = "fft")]
 mod fft;
 mod grid;
 mod input;
-mod jobs;
 #[cfg(feature = "measure")]
 pub mod measure;
 mod memory;
@@ -68,6 +66,9 @@ mod timing;
 mod warning;
 mod wide;
 
+#[cfg(feature = "runs")]
+pub use cluster::accounting;
+pub use cluster::jobs::Job;
 pub use error::Error;
 pub use grid::{
     axis::Transform,
@@ -78,7 +79,6 @@ pub use grid::{
     shape::Shape,
 };
 pub use input::{ByteSize, Percent, Spacing, parse_length};
-pub use jobs::Job;
 pub use memory::Budget;
 #[cfg(feature = "detect")]
 pub use memory::{MemoryLimit, MemoryReport, available_memory};

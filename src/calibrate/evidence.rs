@@ -54,7 +54,7 @@ impl Evidence {
         let overhead = evidence.resident().steps[0].likeliest().least_overhead();
         evidence.warnings.extend(slips::figure_of_a_node(&evidence.runs, model, overhead));
         let jobs: Vec<_> = evidence.runs.iter().filter_map(|run| run.job.as_ref()).collect();
-        evidence.warnings.extend(crate::accounting::warnings_of(&jobs));
+        evidence.warnings.extend(crate::cluster::accounting::warnings_of(&jobs));
         Ok(evidence)
     }
 

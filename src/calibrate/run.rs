@@ -50,7 +50,7 @@ pub struct Run {
     pub(super) granted_bytes: Option<u64>,
     /// What a scheduler reported, if the run was looked up by its job's number.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
-    pub(crate) job: Option<crate::accounting::Reading>,
+    pub(crate) job: Option<crate::cluster::accounting::Reading>,
     /// By how much the true peak may differ, as its digits were rounded.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(super) rounding: u64,

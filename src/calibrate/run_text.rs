@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use super::run::{Run, Shows, Source, TypedUnit};
 use crate::{
-    accounting::{Accounting, Ending, JobId, Place},
+    cluster::accounting::{Accounting, Ending, JobId, Place},
     error::Error,
     grid::shape::Shape,
     input::{Figure, Whose, power, unit_bytes},

@@ -6,7 +6,7 @@ use crate::calibrate::{CalibratedCheck, CalibratedRequest, Calibration};
 #[cfg(feature = "measure")]
 use crate::measure::{Tuning, Verdict, Verification};
 use crate::{
-    jobs::Job,
+    cluster::jobs::Job,
     plan::{GridCheck, GridPlan, Request, contents, requests_as_csv, requests_as_text},
     text::{Rows, grid_name, listed},
     warning::{Warning, Warnings},

@@ -7,8 +7,8 @@ use super::{
     values::{count, dealias, list, multiples, parsed, pencils, size, switch, unreadable},
 };
 use crate::{
-    accounting::Accounting,
     calibrate::{PastJob, Run},
+    cluster::accounting::Accounting,
     error::Error,
     grid::{description::Description, shape::Shape},
     input::{amount, is_digits, numbers},

@@ -9,8 +9,8 @@ use super::{
     values::{count, parsed, unreadable},
 };
 use crate::{
-    accounting::{Accounting, Partition},
     calibrate::{Calibrator, PastJob, Program},
+    cluster::accounting::{Accounting, Partition},
     error::Error,
     input::{duration, numbers, power},
     measure::{Tuner, Verifier},

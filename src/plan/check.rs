@@ -4,9 +4,9 @@ use std::ops::Deref;
 
 use super::{advice, fastness::Fastness, footprint::Footprint, offers};
 use crate::{
+    cluster::jobs::Search,
     error::Error,
     grid::{fixed::Grid, site::Ranks},
-    jobs::Search,
     smooth::Factors,
     speed::Faster,
     warning::Warnings,

@@ -4,9 +4,9 @@ use std::ops::Deref;
 
 use super::{advice, footprint::Footprint, unused::why_unused};
 use crate::{
+    cluster::jobs::{Job, Stuck, Submission, about_the_cores, largest},
     error::Error,
     grid::{cluster_options::Pencils, fast_sides::FastSides, fixed::Grid, model::Model},
-    jobs::{Job, Stuck, Submission, about_the_cores, largest},
     smooth::Factors,
     speed::{Faster, Speeds, least_length},
     wide::gcd,

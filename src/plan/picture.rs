@@ -2,8 +2,8 @@
 
 use super::{check::GridCheck, grid_plan::GridPlan, offers};
 use crate::{
+    cluster::jobs::Job,
     grid::{fixed::Grid, site::Nodes},
-    jobs::Job,
     speed::{Faster, Speeds},
     text::{bytes, grid_name},
     wide::{Wide, narrow, wide},

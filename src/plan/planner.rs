@@ -2,6 +2,7 @@
 
 use super::{advice, check::GridCheck, grid_plan::GridPlan, lengths::Lengths, request::Request};
 use crate::{
+    cluster::jobs::OldScript,
     error::Error,
     grid::{
         axis::Transform,
@@ -16,7 +17,6 @@ use crate::{
         shape::{Shape, validate_lengths},
     },
     input::Spacing,
-    jobs::OldScript,
     memory::Budget,
     smooth::Backend,
 };

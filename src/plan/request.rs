@@ -2,9 +2,9 @@
 
 use super::{advice, fastness::Fastness};
 use crate::{
+    cluster::jobs::{Job, OldScript, Search, Stuck, Submission, about_the_cores},
     error::Error,
     grid::{fixed::Grid, site::Nodes},
-    jobs::{Job, OldScript, Search, Stuck, Submission, about_the_cores},
     text::{bytes, counted},
     warning::Warnings,
 };

@@ -5,9 +5,9 @@ use std::ops::Deref;
 use super::findings::Findings;
 use crate::{
     calibrate::{estimate::Estimate, evidence::Evidence, run::Run},
+    cluster::jobs::{Job, Search},
     error::Error,
     grid::{fixed::Grid, model::Model},
-    jobs::{Job, Search},
     plan::{GridCheck, Request},
     text::{bytes, counted},
     wide::narrow,

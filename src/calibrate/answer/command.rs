@@ -5,6 +5,7 @@
 
 use super::words::plan_command;
 use crate::{
+    cluster::jobs::Job,
     grid::{
         choices::Reserve,
         cluster_options::{ClusterOptions, Pencils},
@@ -12,7 +13,6 @@ use crate::{
         holding::{Amount, Growth, Holding},
         model::Model,
     },
-    jobs::Job,
     memory::Budget,
     plan::{GridPlan, Planner},
     wide::{largest_where, narrow},

@@ -1,8 +1,8 @@
 //! The rows about a job, which plans and checks share.
 
 use crate::{
+    cluster::jobs::Job,
     grid::site::Nodes,
-    jobs::Job,
     table::{align, heading},
     text::{Rows, bytes, counted},
 };

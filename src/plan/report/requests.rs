@@ -2,7 +2,7 @@
 
 use super::job::cells_of;
 use crate::{
-    jobs::Job,
+    cluster::jobs::Job,
     plan::request::Request,
     table::{Record, align, csv, heading},
     text::{bytes, grid_name, join, wrap},

@@ -1,6 +1,6 @@
 //! The counts that size a job.
 
-use crate::jobs::job::Job;
+use crate::cluster::jobs::job::Job;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Count {

@@ -4,7 +4,7 @@ use super::{
     counts::{Count, Counts},
     words::{Edit, Fault, Word, added},
 };
-use crate::jobs::job::Job;
+use crate::cluster::jobs::job::Job;
 
 /// The long names of the options that fftfit must know. Slurm also takes any start of a name that is no other's.
 const NAMES: [&str; 19] = [

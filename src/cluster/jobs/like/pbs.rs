@@ -4,7 +4,7 @@ use super::{
     counts::Counts,
     words::{Edit, Fault, Word, added},
 };
-use crate::{jobs::job::Job, text::join};
+use crate::{cluster::jobs::job::Job, text::join};
 
 /// The resources that size a job, whether in a chunk of `select` or, in the older way, for the whole job.
 const SIZES: [&str; 12] = [

@@ -5,7 +5,7 @@ use super::{
     launch::Launch,
     words::{Edit, Fault, Word, commands},
 };
-use crate::jobs::job::Job;
+use crate::cluster::jobs::job::Job;
 
 const LAUNCHERS: [&str; 7] = ["srun", "mpirun", "mpiexec", "orterun", "prterun", "aprun", "ibrun"];
 
