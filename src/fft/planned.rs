@@ -108,7 +108,7 @@ impl Footprint {
                 format!("is {} in the plan, but {} was asked for", self.precision(), T::PRECISION);
             return Err(Error::option("--precision", reason));
         }
-        if self.grid().ranks_on_nodes().is_some() {
+        if self.grid().is_distributed() {
             let reason = "spreads the grid over processes, so one process cannot allocate it";
             return Err(Error::option("--ranks", reason));
         }

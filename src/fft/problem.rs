@@ -135,6 +135,6 @@ impl Problem {
     pub(crate) fn workspace(&self, backend: Backend, precision: Precision, threads: u32) -> Wide {
         let passes = self.passes(backend);
         let array_bytes = self.values() * wide(precision.complex_bytes());
-        Workload { backend, scipy: false, passes, precision, threads, array_bytes }.bytes()
+        Workload { backend, passes, precision, threads, array_bytes }.bytes()
     }
 }

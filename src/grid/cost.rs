@@ -235,7 +235,6 @@ impl Grid {
         });
         Workload {
             backend,
-            scipy: self.is_scipy(),
             passes,
             precision: self.precision(),
             threads: self.threads(),

@@ -46,7 +46,6 @@ pub(crate) struct Description {
     pub(crate) command: Option<Command>,
     pub(crate) gpu: bool,
     pub(crate) backend: Option<Backend>,
-    pub(crate) scipy: bool,
     /// The name that the backend was given by, such as `numpy` for pocketfft.
     pub(crate) typed_backend: Option<String>,
     pub(crate) primes: Option<Vec<u64>>,
@@ -120,17 +119,12 @@ impl Description {
     pub(crate) fn name_the_backend(&mut self, backend: Backend, name: &str) {
         let name = name.trim_matches(is_blank).to_lowercase();
         self.backend = Some(backend);
-        self.scipy = name.starts_with("scipy") || name.starts_with("ducc");
         self.typed_backend = Some(name);
     }
 
     /// The library, by the name that its users know.
     pub(crate) fn backend_name(&self) -> &str {
-        match (&self.typed_backend, self.backend()) {
-            (Some(typed), _) => typed,
-            (None, Backend::PocketFft) if self.scipy => "scipy",
-            (None, backend) => backend.name(),
-        }
+        self.typed_backend.as_deref().unwrap_or(self.backend().name())
     }
 
     /// Refuses a stated count of axes that `shape` does not have.

@@ -195,14 +195,14 @@ impl Model {
         self.description.backend()
     }
 
-    /// Whether pocketfft is called by SciPy or ducc, and not by NumPy.
-    pub(crate) fn is_scipy(&self) -> bool {
-        self.description.scipy
-    }
-
     /// `None` is a single process. `Grid::layout` also gives the pencils that fftfit chooses.
     pub(crate) fn ranks_on_nodes(&self) -> Option<Layout> {
         self.layout
+    }
+
+    /// Whether several processes share the grid.
+    pub(crate) fn is_distributed(&self) -> bool {
+        self.layout.is_some()
     }
 
     pub(crate) fn arrays_are_assumed(&self) -> bool {

@@ -78,8 +78,6 @@ pub(crate) struct Pass {
 /// One process's transform of a grid.
 pub(crate) struct Workload {
     pub(crate) backend: Backend,
-    /// Whether pocketfft is called by SciPy or ducc, and not by NumPy.
-    pub(crate) scipy: bool,
     /// One for each axis. An axis that is not transformed has a length of 1.
     pub(crate) passes: Vec<Pass>,
     pub(crate) precision: Precision,
@@ -154,7 +152,7 @@ impl Workload {
             Backend::RustFft | Backend::Fftw | Backend::Mkl => 0,
             Backend::NdRustFft => real.into(),
             Backend::KissFft => (!one_line).into(),
-            Backend::PocketFft if self.scipy => (real && !one_line).into(),
+            Backend::SciPy => (real && !one_line).into(),
             // NumPy's forward transforms of f32 work on copies in f64.
             Backend::PocketFft if self.precision == Precision::F32 => {
                 4 + u64::from(real || one_line)

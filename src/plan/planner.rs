@@ -294,17 +294,8 @@ impl Planner {
     /// The FFT library, which sets the fast lengths and the workspace.
     pub fn backend(mut self, backend: Backend) -> Self {
         self.description.backend = Some(backend);
-        self.description.scipy = false;
         self.description.typed_backend = None;
         self
-    }
-
-    /// [`Backend::PocketFft`] as SciPy and ducc call it. They hide fewer arrays than NumPy, whose
-    /// are counted otherwise.
-    pub fn scipy(self) -> Self {
-        let mut planner = self.backend(Backend::PocketFft);
-        planner.description.scipy = true;
-        planner
     }
 
     /// The primes of fast lengths, in place of the backend's.

@@ -22,9 +22,10 @@ named_enum! {
         NdRustFft = "ndrustfft",
         /// FFTW: 7-smooth times at most one 11 or one 13, and even if real.
         Fftw = "fftw" | "fftw3" | "fftw3f" | "pyfftw" | "fftw.jl" | "julia" | "matlab",
-        /// pocketfft, as in SciPy, NumPy and ducc: 11-smooth, or 5-smooth if real.
-        PocketFft = "pocketfft" | "scipy" | "numpy" | "ducc" | "ducc0" | "scipy.fft"
-            | "numpy.fft" | "np.fft",
+        /// pocketfft, as NumPy calls it: 11-smooth, or 5-smooth if real.
+        PocketFft = "pocketfft" | "numpy" | "numpy.fft" | "np.fft",
+        /// SciPy and ducc: the lengths of pocketfft, with fewer temporary arrays than NumPy.
+        SciPy = "scipy" | "scipy.fft" | "ducc" | "ducc0",
         /// cuFFT: 7-smooth.
         CuFft = "cufft" | "cupy" | "cuda" | "cuda.jl",
         /// KISS FFT: 5-smooth, and even if real.
@@ -48,7 +49,9 @@ impl Backend {
     /// The fast lengths of complex transforms.
     pub fn complex_rule(self) -> LengthRule {
         match self {
-            Self::RustFft | Self::NdRustFft | Self::PocketFft => LengthRule::preset(11, &[]),
+            Self::RustFft | Self::NdRustFft | Self::PocketFft | Self::SciPy => {
+                LengthRule::preset(11, &[])
+            }
             Self::Fftw => LengthRule::preset(7, &[11, 13]),
             Self::CuFft => LengthRule::preset(7, &[]),
             Self::KissFft => LengthRule::preset(5, &[]),
@@ -63,7 +66,7 @@ impl Backend {
             Self::RustFft | Self::NdRustFft | Self::Fftw | Self::KissFft => {
                 self.complex_rule().multiple_of(2).expect("every preset allows 2")
             }
-            Self::PocketFft => LengthRule::preset(5, &[]),
+            Self::PocketFft | Self::SciPy => LengthRule::preset(5, &[]),
             Self::CuFft | Self::Mkl | Self::VkFft | Self::RocFft => self.complex_rule(),
         }
     }

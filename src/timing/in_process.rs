@@ -266,10 +266,7 @@ pub(super) fn caveats(
         (mode == Mode::Lines && dims > 1, Advice::OnlyLines),
         (settings.mode != Mode::Auto && settings.mode != mode, Advice::ModeNotFollowed),
         (plan.model().ranks_on_nodes().is_some(), Advice::NoExchanges),
-        (
-            threads > 1 && plan.backend() == Backend::PocketFft && !plan.model().is_scipy(),
-            Advice::NumpyHasOneThread,
-        ),
+        (threads > 1 && plan.backend() == Backend::PocketFft, Advice::NumpyHasOneThread),
         (
             threads > 1 && dims == 1 && plan.backend() != Backend::Fftw,
             Advice::OneThreadInOneDimension,

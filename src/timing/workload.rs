@@ -129,8 +129,10 @@ fn samples(model: &Model, problem: &Problem) -> Vec<Task> {
     let threads = u64::from(model.threads());
     let last = stored.len() - 1;
     let is_ndrustfft = model.backend() == Backend::NdRustFft;
-    let split =
-        if is_ndrustfft || model.backend() == Backend::PocketFft { last } else { last.min(1) };
+    let split = match model.backend() {
+        Backend::NdRustFft | Backend::PocketFft | Backend::SciPy => last,
+        _ => last.min(1),
+    };
     let values = |axes: &[u64]| narrow(product(axes.iter().copied()));
 
     let blocks = values(&stored[..split]);

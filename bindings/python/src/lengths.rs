@@ -15,7 +15,7 @@ use crate::{
     keywords::{read, spell},
 };
 
-static REAL_RULE: LazyLock<LengthRule> = LazyLock::new(|| Backend::PocketFft.real_rule());
+static REAL_RULE: LazyLock<LengthRule> = LazyLock::new(|| Backend::SciPy.real_rule());
 
 /// Defines one of the two functions. Naming each keyword lets Python make its quickest kind of call.
 macro_rules! lookup {

@@ -31,9 +31,12 @@ const PYTHON_BYTES: u64 = 200 << 20;
 pub(crate) fn library_of(plan: &GridPlan) -> Option<&'static str> {
     let description = plan.model().description();
     let typed = description.typed_backend.as_deref();
-    let library = if plan.model().is_scipy() { "scipy" } else { "numpy" };
-    (plan.backend() == Backend::PocketFft && typed.is_none_or(|name| name.starts_with(library)))
-        .then_some(library)
+    let library = match plan.backend() {
+        Backend::SciPy => "scipy",
+        Backend::PocketFft => "numpy",
+        _ => return None,
+    };
+    typed.is_none_or(|name| name.starts_with(library)).then_some(library)
 }
 
 pub(crate) struct PythonTimer<'a> {
