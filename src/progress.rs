@@ -42,17 +42,17 @@ impl Progress {
 }
 
 /// Hears of progress, and answers whether to go on.
-pub(crate) type GoOn<'a> = &'a dyn Fn(Progress) -> bool;
+pub(crate) type OnProgress<'a> = &'a dyn Fn(Progress) -> bool;
 
 /// Tells of progress, and turns a wish to stop into an error.
 #[derive(Clone, Copy)]
 pub(crate) struct Listener<'a> {
-    go_on: GoOn<'a>,
+    on_progress: OnProgress<'a>,
 }
 
 impl<'a> Listener<'a> {
-    pub(crate) fn new(go_on: GoOn<'a>) -> Self {
-        Self { go_on }
+    pub(crate) fn new(on_progress: OnProgress<'a>) -> Self {
+        Self { on_progress }
     }
 
     pub(crate) fn report(self, stage: &'static str, fraction: f64) -> Result<(), Error> {
@@ -68,7 +68,7 @@ impl<'a> Listener<'a> {
     }
 
     fn tell(self, progress: Progress) -> Result<(), Error> {
-        if (self.go_on)(progress) { Ok(()) } else { Err(Error::Interrupted) }
+        if (self.on_progress)(progress) { Ok(()) } else { Err(Error::Interrupted) }
     }
 }
 

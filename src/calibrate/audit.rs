@@ -15,7 +15,7 @@ use super::{
     need::Need,
     run::Shows,
 };
-use crate::{grid::fixed::Grid, input::Whose, wide::largest_where};
+use crate::{grid::Grid, input::FigureScope, wide::largest_where};
 
 /// A killed run needs at least this many times its figure, so that it is not offered again.
 const PAST_A_KILL: f64 = 1.001;
@@ -96,7 +96,7 @@ impl Audit {
         if figure.shows != Shows::Ran || self.doubts_grants || may_hold_more {
             return None;
         }
-        if figure.whose == Whose::Node {
+        if figure.whose == FigureScope::Node {
             let holds_no_more = node.ranks <= figure.share.ranks
                 && node.ranks * node.own_points <= figure.share.ranks * figure.share.own_points;
             return holds_no_more.then_some(figure.figure.bytes as f64);
@@ -112,7 +112,7 @@ fn within(grant: f64, need: Need, grid: &Grid) -> Need {
     let share = |parts: u64| need.times(parts as f64 / PARTS as f64);
     let is_granted = |parts| {
         let holding = share(parts).as_holding(grid);
-        on_grant.clone().holding_this(holding).cost().fits_as_a_job()
+        on_grant.clone().with_memory_use(holding).cost().fits_as_a_job()
     };
     match largest_where(PARTS, is_granted) {
         0 => need,

@@ -9,8 +9,8 @@ use super::{
 };
 use crate::{
     grid::{
-        fixed::Grid,
-        holding::Holding,
+        Grid,
+        memory_use::MemoryUse,
         model::{Learnt, Model},
     },
     memory::Gauge,
@@ -128,7 +128,7 @@ impl Estimate {
 }
 
 impl Learnt for Estimate {
-    fn holding_on(&self, model: &Model, lengths: &[u64]) -> Holding {
+    fn memory_use_on(&self, model: &Model, lengths: &[u64]) -> MemoryUse {
         let grid = &model.with_lengths(lengths);
         self.audit.applied_to(self.worst(Share::of_a_node(grid)), grid).as_holding(grid)
     }

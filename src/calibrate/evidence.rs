@@ -13,7 +13,7 @@ use super::{
     step::Step,
 };
 use crate::{
-    grid::{fixed::Grid, model::Model},
+    grid::{Grid, model::Model},
     text::{counted, grid_name},
     warning::{Advice, RunRisk, Warnings},
     wide::largest_where,

@@ -2,9 +2,9 @@
 
 use super::bounds::peak::Share;
 use crate::grid::{
+    Grid,
     cost::CONTEXT_BYTES,
-    fixed::Grid,
-    holding::{Amount, Growth, Holding},
+    memory_use::{Amount, Growth, MemoryUse},
 };
 
 pub(super) const MIB: f64 = (1 << 20) as f64;
@@ -19,7 +19,7 @@ pub(super) const LEAST_ARRAY_BYTES: f64 = 4.0;
 /// The fewest runs that put a line to the test.
 pub(super) const TESTING_RUNS: usize = 3;
 
-/// A program's memory in bytes, before it is rounded up to a [`Holding`].
+/// A program's memory in bytes, before it is rounded up to a [`MemoryUse`].
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Need {
     /// For each point of a rank's own part.
@@ -80,14 +80,14 @@ impl Need {
     }
 
     /// This need in the options of `target`, rounded up to figures that are easy to type.
-    pub(crate) fn as_holding(self, target: &Grid) -> Holding {
+    pub(crate) fn as_holding(self, target: &Grid) -> MemoryUse {
         let in_hundredths = |bytes: f64| (bytes * 100.0).ceil() / 100.0;
         let stated_root = target.description().root_bytes_per_point.unwrap_or(0.0);
         let root_bytes = Some(in_hundredths(self.root_per_point).max(stated_root));
         let root_bytes = root_bytes.filter(|&bytes| bytes > 0.0);
         // No framework counts a card's context in its peak, and an overhead stands in place of that.
         let context = if target.is_on_gpu() { CONTEXT_BYTES } else { 0 };
-        Holding {
+        MemoryUse {
             growth: Growth::BytesPerPoint(Amount::nearest(in_hundredths(self.per_point).max(0.01))),
             root_bytes: root_bytes.map(Amount::nearest),
             overhead: Some(context.saturating_add(((self.overhead / MIB).ceil() * MIB) as u64)),

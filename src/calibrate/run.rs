@@ -2,8 +2,8 @@
 
 use crate::{
     error::Error,
-    grid::{fixed::Grid, model::Model},
-    input::{Figure, Whose},
+    grid::{Grid, model::Model},
+    input::{Figure, FigureScope},
     text::{counted, join},
 };
 
@@ -38,8 +38,8 @@ pub struct Run {
     pub(super) ranks: Option<u32>,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub(super) nodes: Option<u32>,
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Whose::is_of_a_rank"))]
-    pub(crate) whose: Whose,
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "FigureScope::is_of_a_rank"))]
+    pub(crate) whose: FigureScope,
     #[cfg_attr(
         feature = "serde",
         serde(rename = "bound", skip_serializing_if = "Shows::is_a_peak")
@@ -122,7 +122,7 @@ impl Run {
             address_space_bytes: None,
             ranks: None,
             nodes: None,
-            whose: Whose::Rank,
+            whose: FigureScope::Rank,
             shows: Shows::Peak,
             granted_bytes: None,
             job: None,
@@ -148,13 +148,13 @@ impl Run {
     /// Makes the peak that of the fullest of so many `nodes`, with so many `ranks` on all of them together.
     #[must_use]
     pub fn of_a_node(self, nodes: u32, ranks: u32) -> Self {
-        Self { whose: Whose::Node, nodes: Some(nodes), ranks: Some(ranks), ..self }
+        Self { whose: FigureScope::Node, nodes: Some(nodes), ranks: Some(ranks), ..self }
     }
 
     /// Makes the peak the sum over all of so many `ranks`, as PBS gives it.
     #[must_use]
     pub fn of_a_job(self, ranks: u32) -> Self {
-        Self { whose: Whose::Job, ranks: Some(ranks), ..self }
+        Self { whose: FigureScope::Job, ranks: Some(ranks), ..self }
     }
 
     /// Makes the figure a grant with which the run finished, so that it needs at most that.
@@ -189,9 +189,9 @@ impl Run {
     pub(crate) fn sharing(&self) -> u32 {
         let ranks = self.ranks.unwrap_or(1);
         match self.whose {
-            Whose::Rank => 1,
-            Whose::Node => ranks.div_ceil(self.nodes.unwrap_or(1)),
-            Whose::Job => ranks,
+            FigureScope::Rank => 1,
+            FigureScope::Node => ranks.div_ceil(self.nodes.unwrap_or(1)),
+            FigureScope::Job => ranks,
         }
     }
 

@@ -7,7 +7,7 @@ use crate::{
     cluster::accounting::{Accounting, Ending, JobId, Place},
     error::Error,
     grid::shape::Shape,
-    input::{Figure, Whose, power, unit_bytes},
+    input::{Figure, FigureScope, power, unit_bytes},
 };
 
 impl FromStr for Run {
@@ -29,7 +29,7 @@ fn read(text: &str) -> Result<Run, String> {
         unit if unit_bytes(unit) == Ok(1) => TypedUnit::Bytes,
         _ => TypedUnit::Other,
     };
-    if whose == Whose::Node && place.nodes.is_none() {
+    if whose == FigureScope::Node && place.nodes.is_none() {
         return Err(
             "a node's figure needs the nodes and the ranks on each, as in 38G/node@2x64".into()
         );
@@ -70,12 +70,12 @@ fn parts(text: &str) -> Result<(&str, &str, Place), String> {
 }
 
 /// A size, its unit as typed, and whose it is.
-fn read_size(text: &str) -> Result<(Figure, String, Whose), String> {
+fn read_size(text: &str) -> Result<(Figure, String, FigureScope), String> {
     let (size, after) = text.split_once('/').unwrap_or((text, "rank"));
     let (figure, unit) = Figure::of_size(size)?;
     // nvidia-smi shows what is in use over what the card has.
     let is_a_total = || Figure::of_size(after).is_ok_and(|(total, _)| total.bytes >= figure.bytes);
-    match Whose::read(after).or_else(|| is_a_total().then_some(Whose::Rank)) {
+    match FigureScope::read(after).or_else(|| is_a_total().then_some(FigureScope::Rank)) {
         Some(whose) => Ok((figure, unit, whose)),
         None => Err(format!("after a size, write /rank, /node or /job, and not /{}", after.trim())),
     }
@@ -148,7 +148,7 @@ impl PastJob {
             )));
         }
         let (figure, whose) = match job.fatal_grant() {
-            Some(bytes) => (Figure { bytes, rounding: 0 }, Whose::Node),
+            Some(bytes) => (Figure { bytes, rounding: 0 }, FigureScope::Node),
             None => (job.figure.unwrap_or_default(), job.whose),
         };
         Ok(Run {

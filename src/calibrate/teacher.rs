@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     error::Error,
-    grid::{fixed::Grid, shape::Shape},
+    grid::{Grid, shape::Shape},
     memory::Budget,
     plan::Planner,
     text::join,

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     error::Error,
-    grid::{axis::Axis, holding::Growth},
+    grid::{axis::Axis, memory_use::Growth},
     plan::Footprint,
 };
 
@@ -38,7 +38,7 @@ impl Footprint {
                 "leaves no periodic axis longer than 1 here, so the arrays are not complex";
             return Err(Error::option("--real", reason));
         }
-        let Growth::Arrays(arrays) = self.grid().holding().growth else {
+        let Growth::Arrays(arrays) = self.grid().memory_use().growth else {
             let reason = "does not say how many arrays to make; plan with --arrays";
             return Err(Error::option("--bytes-per-point", reason));
         };

@@ -4,8 +4,8 @@ use super::modes::Band;
 use crate::{
     error::Error,
     grid::{
+        Grid,
         choices::Precision,
-        fixed::Grid,
         workspace::{Pass, Workload, is_rough},
     },
     smooth::Backend,

@@ -1,10 +1,10 @@
 //! The one costing of a grid on a layout of ranks: whether it fits, and what to request for it.
 
 use super::{
+    Grid,
     choices::Reserve,
-    fixed::Grid,
-    holding::Growth,
     layout::Layout,
+    memory_use::Growth,
     model::Model,
     site::Nodes,
     workspace::{Pass, Workload, is_rough, page_tables, stack_bytes},
@@ -167,7 +167,7 @@ impl Grid {
     /// What the system takes for so many `ranks` that hold these `bytes`. A stated overhead takes in
     /// a process's own code, and a card's context.
     fn system_bytes(&self, bytes: Wide, ranks: Wide) -> Wide {
-        let lacks_a_context = self.description().needs_a_card() && self.overhead().is_none();
+        let lacks_a_context = self.description().needs_a_gpu() && self.overhead().is_none();
         let context = wide(if lacks_a_context { CONTEXT_BYTES } else { 0 });
         if self.is_on_gpu() {
             return context;
@@ -181,7 +181,7 @@ impl Grid {
 
     /// What the code holds for so many `values` of the counted shape.
     fn held(&self, values: Wide) -> Wide {
-        match self.holding().growth {
+        match self.memory_use().growth {
             Growth::Arrays(arrays) => arrays.times(values * wide(self.value_bytes())),
             Growth::BytesPerPoint(bytes) => bytes.times(values),
         }
@@ -190,7 +190,7 @@ impl Grid {
     /// The FFT library's memory and the transposition buffers, on the fullest rank.
     fn rank_workspace(&self, layout: Layout) -> Wide {
         let array_bytes = self.on_fullest_rank(layout, &self.stored()) * wide(self.value_bytes());
-        let library = match self.holding().growth {
+        let library = match self.memory_use().growth {
             Growth::Arrays(_) => self.workload(array_bytes).bytes(),
             Growth::BytesPerPoint(_) => wide(0),
         };
@@ -208,7 +208,7 @@ impl Grid {
     fn margin(&self, held: Wide, ranks: Wide) -> Wide {
         let budget = wide(self.budget().bytes());
         let share = (held / wide(MARGIN_PARTS - 1)).min(wide(LARGEST_MARGIN));
-        let shortfall = if self.may_be_a_cards_name() {
+        let shortfall = if self.may_be_nominal_gpu_size() {
             budget * wide(CARD_SHORTFALL) / wide(1000)
         } else {
             wide(0)
@@ -219,7 +219,7 @@ impl Grid {
     }
 
     /// Whether the budget is a card's, in the whole GB that its name gives.
-    pub(crate) fn may_be_a_cards_name(&self) -> bool {
+    pub(crate) fn may_be_nominal_gpu_size(&self) -> bool {
         self.is_on_gpu() && self.budget().is_in_whole_gigabytes()
     }
 

@@ -4,7 +4,7 @@ use super::{
     axis::{Axis, Transform},
     choices::{Dealias, Precision, Reserve},
     cluster_options::ClusterOptions,
-    holding::{Amount, Growth, Holding},
+    memory_use::{Amount, Growth, MemoryUse},
     pad::Pad,
     shape::Shape,
     side::{MAX_DIMS, Side},
@@ -54,7 +54,7 @@ pub(crate) struct Description {
 }
 
 /// The error for a card whose memory was not stated.
-pub(crate) fn card_unknown() -> Error {
+pub(crate) fn gpu_memory_unknown() -> Error {
     let reason = "needs --ram, all that one card has; `nvidia-smi --query-gpu=memory.total \
                   --format=csv,noheader` prints it";
     Error::option("--gpu", reason)
@@ -111,7 +111,7 @@ impl Description {
     }
 
     /// Whether the program runs on a card, going by `--gpu` or by its library.
-    pub(crate) fn needs_a_card(&self) -> bool {
+    pub(crate) fn needs_a_gpu(&self) -> bool {
         self.gpu || matches!(self.backend(), Backend::CuFft | Backend::VkFft | Backend::RocFft)
     }
 
@@ -137,7 +137,7 @@ impl Description {
         Err(Error::option("--dims", reason))
     }
 
-    pub(super) fn holding(&self) -> Result<Holding, Error> {
+    pub(super) fn memory_use(&self) -> Result<MemoryUse, Error> {
         let growth = match (self.arrays, self.bytes_per_point) {
             (Some(_), Some(_)) => {
                 let reason = "stands in place of --arrays; give one";
@@ -150,7 +150,7 @@ impl Description {
         };
         let root_bytes = self.root_bytes_per_point.filter(|&bytes| bytes != 0.0);
         let root_bytes = root_bytes.map(|bytes| Amount::new("--root-bytes-per-point", bytes));
-        Ok(Holding { growth, root_bytes: root_bytes.transpose()?, overhead: self.overhead })
+        Ok(MemoryUse { growth, root_bytes: root_bytes.transpose()?, overhead: self.overhead })
     }
 
     pub(crate) fn axes(&self, shape: &Shape) -> Result<Vec<Axis>, Error> {

@@ -1,9 +1,9 @@
 //! How ranks share one grid: whether their blocks are equal, and which pencils cut it best.
 
 use super::{
+    Grid,
     axis::{Axis, Transform},
     cluster_options::Pencils,
-    fixed::Grid,
     layout::{Layout, Pencil},
 };
 use crate::{

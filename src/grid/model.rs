@@ -6,10 +6,10 @@ use super::{
     axis::{Axis, Transform},
     choices::{Dealias, Precision, Reserve},
     cluster_options::{ClusterOptions, Pencils},
-    description::{Description, card_unknown, validate_partition},
+    description::{Description, gpu_memory_unknown, validate_partition},
     fast_sides::{FastSides, next_fast},
-    holding::{Growth, Holding},
     layout::Layout,
+    memory_use::{Growth, MemoryUse},
     pad::Pad,
     shape::Shape,
     side::Side,
@@ -31,13 +31,13 @@ const PENCIL_BUFFERS: u32 = 4;
 /// depends on the grid and on its ranks.
 pub(crate) trait Learnt: Send + Sync + RefUnwindSafe {
     /// The most that the program may hold on the ranks of `model`, for a grid with these `lengths`.
-    fn holding_on(&self, model: &Model, lengths: &[u64]) -> Holding;
+    fn memory_use_on(&self, model: &Model, lengths: &[u64]) -> MemoryUse;
 }
 
 /// How it is known what the program holds.
 #[derive(Clone)]
 enum Source {
-    Stated(Holding),
+    Stated(MemoryUse),
     Learnt(Arc<dyn Learnt>),
 }
 
@@ -65,9 +65,9 @@ impl Model {
         budget: Budget,
     ) -> Result<Self, Error> {
         if description.gpu && budget.is_detected() {
-            return Err(card_unknown());
+            return Err(gpu_memory_unknown());
         }
-        if description.needs_a_card() && budget.is_detected() {
+        if description.needs_a_gpu() && budget.is_detected() {
             let reason = format!(
                 "is needed, since {} runs on a card and not in this machine's main memory; add it, and give the \
                  card's memory with --ram",
@@ -76,7 +76,7 @@ impl Model {
             return Err(Error::option("--gpu", reason));
         }
         description.require_dims_of(shape)?;
-        let source = Source::Stated(description.holding()?);
+        let source = Source::Stated(description.memory_use()?);
         description.partition.as_deref().map(validate_partition).transpose()?;
         let site = Site::resolve(description, shape.sides().len(), &budget)?;
         let layout = site.layout(&budget);
@@ -150,10 +150,10 @@ impl Model {
     }
 
     /// What the program holds on a grid with these `lengths`.
-    pub(super) fn holding_on(&self, lengths: &[u64]) -> Holding {
+    pub(super) fn memory_use_on(&self, lengths: &[u64]) -> MemoryUse {
         match &self.source {
             Source::Stated(holding) => *holding,
-            Source::Learnt(learnt) => learnt.holding_on(self, lengths),
+            Source::Learnt(learnt) => learnt.memory_use_on(self, lengths),
         }
     }
 
@@ -163,7 +163,7 @@ impl Model {
 
     /// Whether the program's memory is a count of arrays, and not so many bytes for each point.
     pub(crate) fn counts_arrays(&self) -> bool {
-        matches!(self.source, Source::Stated(Holding { growth: Growth::Arrays(_), .. }))
+        matches!(self.source, Source::Stated(MemoryUse { growth: Growth::Arrays(_), .. }))
     }
 
     pub(crate) fn precision(&self) -> Precision {
@@ -392,7 +392,7 @@ impl Model {
     }
 
     /// The same grid and ranks, for a program with this `holding`.
-    pub(crate) fn with_holding(self, holding: Holding) -> Self {
+    pub(crate) fn with_memory_use(self, holding: MemoryUse) -> Self {
         Self { source: Source::Stated(holding), ..self }
     }
 

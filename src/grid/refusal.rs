@@ -1,6 +1,6 @@
 //! What a library or Slurm is known to refuse, however much memory there is.
 
-use super::{fixed::Grid, site::Ranks};
+use super::{Grid, site::Ranks};
 use crate::{
     smooth::Backend,
     wide::{product, wide},

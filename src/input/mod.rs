@@ -4,13 +4,13 @@ mod byte_size;
 mod decimal;
 #[cfg(feature = "measure")]
 mod duration;
+#[cfg(feature = "runs")]
+mod figure_scope;
 mod fraction;
 mod list;
 mod named;
 mod percent;
 mod spacing;
-#[cfg(feature = "runs")]
-mod whose;
 
 pub use byte_size::ByteSize;
 pub use decimal::parse_length;
@@ -22,7 +22,7 @@ pub(crate) use duration::duration;
 #[cfg(feature = "runs")]
 pub(crate) use {
     byte_size::{Figure, unit_bytes},
-    whose::Whose,
+    figure_scope::FigureScope,
 };
 pub(crate) use {
     decimal::{Decimal, is_blank, is_digits, power, whole_number},

@@ -9,7 +9,7 @@ use crate::{
     calibrate::{Calibrator, Run, Teacher},
     error::Error,
     grid::choices::Reserve,
-    grid::description::{Command, Description, card_unknown},
+    grid::description::{Command, Description, gpu_memory_unknown},
     memory::Budget,
     plan::{Lengths, Planner},
     text::command_line,
@@ -150,7 +150,7 @@ impl Options {
         }
         match self.budget.clone() {
             Some(budget) => Ok(budget.with_warnings(self.ambiguity.clone())),
-            None if self.description.gpu => Err(card_unknown()),
+            None if self.description.gpu => Err(gpu_memory_unknown()),
             None => {
                 let reason = "is needed, since only the fftfit command can detect your memory; \
                               `fftfit memory` prints it";

@@ -27,7 +27,7 @@ mod values;
 
 pub use answer::{Answer, Requests};
 pub(crate) use asking::FOR_THE_SCHEDULER;
-pub use names::{keyword_of, respelt};
+pub use names::{keyword_of, with_flags_renamed};
 pub use reading::Options;
 pub use restating::keywords_of;
 pub use setting::{Setting, Task};

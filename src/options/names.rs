@@ -40,7 +40,7 @@ pub fn keyword_of(flag: &str) -> String {
 /// The command says `needs --cores`, where Python says `needs cores`. What the `message` only quotes stays
 /// as it is. That is a command in backticks, the user's text in double quotes, and a program's output, which
 /// follows the first line.
-pub fn respelt(message: &str, spell: impl Fn(&str) -> String) -> String {
+pub fn with_flags_renamed(message: &str, spell: impl Fn(&str) -> String) -> String {
     let mut result = String::new();
     let mut closing_quote = None;
     let mut rest = message;
@@ -74,7 +74,7 @@ mod tests {
         let message =
             "--ram is \"a\\\" --ram\"; run `plan --shape`, --nodes=2, --mem or --ranks.\n--ram";
         assert_eq!(
-            super::respelt(message, str::to_uppercase),
+            super::with_flags_renamed(message, str::to_uppercase),
             "--RAM is \"a\\\" --ram\"; run `plan --shape`, --nodes=2, --mem or --RANKS.\n--ram"
         );
     }

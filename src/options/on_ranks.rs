@@ -4,20 +4,24 @@ use super::{answer::Answer, reading::Options, setting::Task};
 use crate::{
     backends::world::World,
     error::Error,
-    progress::{GoOn, Listener},
+    progress::{Listener, OnProgress},
     smooth::Backend,
 };
 
 impl Options {
     /// The answer of `verify` or `tune`, on the ranks of this `world`.
-    pub(crate) fn answer_on(&self, world: &World, go_on: GoOn) -> Result<Answer, Error> {
+    pub(crate) fn answer_on(
+        &self,
+        world: &World,
+        on_progress: OnProgress,
+    ) -> Result<Answer, Error> {
         self.refuse_contradictions()?;
         let runners = self.runners()?;
         if self.has("--backend") && self.description.backend() != Backend::Fftw {
             return Err(Error::option("--backend", "must be fftw with --mpi; leave it out"));
         }
         let plan = world.plan(&self.planner(), self.budget.clone())?;
-        let listener = Listener::new(go_on);
+        let listener = Listener::new(on_progress);
         if self.task == Task::Tune {
             runners.tuner.run_on_ranks(&plan, world, listener).map(Answer::Tuning)
         } else {

@@ -1,6 +1,6 @@
 //! From a grid back to options, so that a binding can store it and have it again.
 
-use crate::{grid::holding::Growth, plan::Footprint, text::join};
+use crate::{grid::memory_use::Growth, plan::Footprint, text::join};
 
 /// The keywords with which a check of the grid's shape has the same arrays and the same transform.
 pub fn keywords_of(footprint: &Footprint) -> Vec<(&'static str, String)> {
@@ -12,7 +12,7 @@ pub fn keywords_of(footprint: &Footprint) -> Vec<(&'static str, String)> {
         ("pad", join(grid.axes().iter().map(|axis| axis.pad), ",")),
         ("transform", join(grid.axes().iter().map(|axis| axis.transform), ",")),
     ];
-    match grid.holding().growth {
+    match grid.memory_use().growth {
         Growth::Arrays(arrays) => keywords.push(("arrays", arrays.to_string())),
         Growth::BytesPerPoint(bytes) => keywords.push(("bytes_per_point", bytes.to_string())),
     }

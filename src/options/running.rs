@@ -15,7 +15,7 @@ use crate::{
     input::{duration, numbers, power},
     measure::{Tuner, Verifier},
     plan::Planner,
-    progress::{GoOn, Listener},
+    progress::{Listener, OnProgress},
 };
 
 /// A job script is a page or two.
@@ -59,12 +59,12 @@ impl Runners {
 }
 
 impl Options {
-    /// The answer to any task on this machine. Long work tells `go_on` how far it has come, and stops if
+    /// The answer to any task on this machine. Long work tells `on_progress` how far it has come, and stops if
     /// that returns false.
     ///
     /// # Errors
     /// Those of [`answer`](Self::answer), and of the builder that does the work.
-    pub fn answer_here(mut self, go_on: GoOn) -> Result<Answer, Error> {
+    pub fn answer_here(mut self, on_progress: OnProgress) -> Result<Answer, Error> {
         self.refuse_contradictions()?;
         let Runners { calibrator, verifier, tuner } = self.runners()?;
         self.accounting = Some(self.reports()?);
@@ -73,7 +73,7 @@ impl Options {
             self.ask_about_the_partition()?;
         }
         let options = self.detect()?;
-        let listener = Listener::new(go_on);
+        let listener = Listener::new(on_progress);
         let program = (!options.program.is_empty()).then(|| Program::new(&options.program));
         let plan = || options.planner().plan(options.budget()?);
         match (options.task, program) {
@@ -154,7 +154,7 @@ impl Options {
         };
         let Some(partition) = partition else { return Ok(()) };
         if self.description.gpu && self.budget.is_none() {
-            return Err(crate::grid::description::card_unknown());
+            return Err(crate::grid::description::gpu_memory_unknown());
         }
         self.budget =
             Some(partition.budget_for(self.budget.take(), cores, self.description.gpu)?);

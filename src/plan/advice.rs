@@ -2,10 +2,10 @@
 
 use crate::{
     grid::{
+        Grid,
         axis::{Axis, Transform},
         choices::Dealias,
         fast_sides::either_side,
-        fixed::Grid,
         layout::Layout,
         refusal::INT_OVERFLOW,
     },
@@ -45,7 +45,7 @@ pub(super) fn about_the_layout(grid: &Grid) -> Warnings {
 fn smaller_card(grid: &Grid) -> Option<Advice> {
     let named = grid.budget().bytes();
     let takes_most = grid.cost().needed() > wide(named / 4 * 3);
-    (grid.may_be_a_cards_name() && takes_most)
+    (grid.may_be_nominal_gpu_size() && takes_most)
         .then_some(Advice::SmallerCard { gigabytes: named >> 30 })
 }
 
@@ -97,7 +97,7 @@ fn is_round(n: u64) -> bool {
 }
 
 fn about_the_library(grid: &Grid, warnings: &mut Warnings) {
-    if grid.description().needs_a_card() && !grid.is_on_gpu() {
+    if grid.description().needs_a_gpu() && !grid.is_on_gpu() {
         warnings.add(Advice::GpuLibrary { library: grid.description().backend_name().into() });
     }
     let is_one_transform = grid.ranks_on_nodes().is_none_or(|layout| layout.ranks == 1);

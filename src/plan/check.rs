@@ -6,7 +6,7 @@ use super::{advice, fastness::Fastness, footprint::Footprint, offers};
 use crate::{
     cluster::jobs::Search,
     error::Error,
-    grid::{fixed::Grid, site::Ranks},
+    grid::{Grid, site::Ranks},
     smooth::Factors,
     speed::Faster,
     warning::Warnings,

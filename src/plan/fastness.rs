@@ -1,7 +1,7 @@
 //! Whether a given grid is fast, and which fast grids lie beside it.
 
 use super::offers;
-use crate::{error::Error, grid::fixed::Grid, speed::Speeds};
+use crate::{error::Error, grid::Grid, speed::Speeds};
 
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]

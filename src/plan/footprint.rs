@@ -4,11 +4,11 @@ use super::offers;
 use crate::{
     error::Error,
     grid::{
+        Grid,
         axis::Axis,
         choices::{Dealias, Precision},
-        fixed::Grid,
-        holding::{Amount, Growth},
         layout::Pencil,
+        memory_use::{Amount, Growth},
     },
     smooth::Backend,
     text::join,
@@ -82,7 +82,7 @@ impl Footprint {
         let under = |rule, per_axis: fn(&Axis, u64) -> u64| {
             (grid.dealias() == Some(rule)).then(|| grid.each_axis(per_axis))
         };
-        let (arrays, bytes_per_point) = match grid.holding().growth {
+        let (arrays, bytes_per_point) = match grid.memory_use().growth {
             Growth::Arrays(arrays) => (arrays, None),
             Growth::BytesPerPoint(bytes) => (bytes.divided_by(grid.point_bytes()), Some(bytes)),
         };

@@ -4,9 +4,9 @@ use std::ops::Deref;
 
 use super::{advice, footprint::Footprint, unused::why_unused};
 use crate::{
-    cluster::jobs::{Job, Stuck, Submission, about_the_cores, largest},
+    cluster::jobs::{Job, NoJob, Submission, about_the_cores, largest},
     error::Error,
-    grid::{cluster_options::Pencils, fast_sides::FastSides, fixed::Grid, model::Model},
+    grid::{Grid, cluster_options::Pencils, fast_sides::FastSides, model::Model},
     smooth::Factors,
     speed::{Faster, Speeds, least_length},
     wide::gcd,
@@ -77,7 +77,7 @@ impl GridPlan {
         let bound = largest::bound(model, &sides)?;
         let Some((n, job)) = largest::with_a_good_job(model, &sides, bound)? else {
             let smallest = sides.prev_usable(bound)?.map_or_else(|| sides.smallest(), Ok)?;
-            let reason = Stuck { grid: &model.at(smallest) }.reason();
+            let reason = NoJob { grid: &model.at(smallest) }.reason();
             return Err(Error::option(
                 "--cores",
                 format!("asks for a job, and no fast grid has one: at N = {smallest}, {reason}"),

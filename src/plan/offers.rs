@@ -2,7 +2,7 @@
 
 use crate::{
     error::Error,
-    grid::{division::counts_dividing, fast_sides::FastSides, fixed::Grid, side::Side},
+    grid::{Grid, division::counts_dividing, fast_sides::FastSides, side::Side},
     speed::{Faster, Speeds, least_length},
     wide::{largest_where, narrow, wide},
 };

@@ -3,7 +3,7 @@
 use super::{check::GridCheck, grid_plan::GridPlan, offers};
 use crate::{
     cluster::jobs::Job,
-    grid::{fixed::Grid, site::Nodes},
+    grid::{Grid, site::Nodes},
     speed::{Faster, Speeds},
     text::{bytes, grid_name},
     wide::{Wide, narrow, wide},

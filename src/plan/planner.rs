@@ -5,11 +5,11 @@ use crate::{
     cluster::jobs::OldScript,
     error::Error,
     grid::{
+        Grid,
         axis::Transform,
         choices::{Dealias, Precision, Reserve},
         cluster_options::Pencils,
         description::Description,
-        fixed::Grid,
         layout::Pencil,
         model::Model,
         pad::Pad,

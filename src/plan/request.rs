@@ -2,9 +2,9 @@
 
 use super::{advice, fastness::Fastness};
 use crate::{
-    cluster::jobs::{Job, OldScript, Search, Stuck, Submission, about_the_cores},
+    cluster::jobs::{Job, NoJob, OldScript, Search, Submission, about_the_cores},
     error::Error,
-    grid::{fixed::Grid, site::Nodes},
+    grid::{Grid, site::Nodes},
     text::{bytes, counted},
     warning::Warnings,
 };
@@ -61,7 +61,7 @@ impl Request {
                 (in_words(&job), warnings, Submission::new(job, jobs))
             }
             None => {
-                let stuck = Stuck { grid };
+                let stuck = NoJob { grid };
                 let warnings = advice::about_the_grid(&asked).and(stuck.assumed_buffers());
                 (format!("{NO_JOB}{}", stuck.reason()), warnings, Submission::default())
             }

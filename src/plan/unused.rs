@@ -1,7 +1,7 @@
 //! Why a plan leaves much of its memory unused.
 
 use crate::{
-    grid::{fast_sides::FastSides, fixed::Grid, model::Model},
+    grid::{Grid, fast_sides::FastSides, model::Model},
     warning::Advice,
 };
 

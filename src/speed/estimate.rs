@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::{terms::Terms, weights::weights_of};
 use crate::{
-    grid::{fixed::Grid, model::Model},
+    grid::{Grid, model::Model},
     smooth::Backend,
 };
 

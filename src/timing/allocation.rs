@@ -12,7 +12,7 @@ use crate::{
         Float,
         alloc::{require_memory, slice_of},
     },
-    grid::{holding::Growth, workspace::page_tables},
+    grid::{memory_use::Growth, workspace::page_tables},
     memory::host::resident_memory,
     plan::GridPlan,
     progress::Listener,
@@ -69,7 +69,7 @@ pub(super) fn to_hold(
     let ranks = wide(plan.model().ranks_per_node().into());
     let root_arrays = if is_first_rank { cost.root_arrays } else { wide(0) };
     let all = cost.rank_arrays + root_arrays + wide(plan.overhead_bytes());
-    match plan.grid().holding().growth {
+    match plan.grid().memory_use().growth {
         Growth::Arrays(_) => (all.max(array_bytes), cost.workspace / ranks),
         Growth::BytesPerPoint(_) => ((all - own).max(array_bytes), own),
     }

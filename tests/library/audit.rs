@@ -17,7 +17,7 @@ enum Kind {
 
 /// Whose memory a run's figure is.
 #[derive(Debug, Clone, Copy, PartialEq)]
-enum Whose {
+enum FigureScope {
     Rank,
     Node,
     Job,
@@ -27,7 +27,7 @@ enum Whose {
 #[derive(Debug, Clone, Copy)]
 struct Past {
     kind: Kind,
-    whose: Whose,
+    whose: FigureScope,
     n: u64,
     nodes: u32,
     each: u32,
@@ -49,7 +49,7 @@ impl Past {
         let need = 150 * points_on_a_node(n, each, nodes * each) + u64::from(each) * (80 << 20);
         let factor =
             if kind == Kind::Peak { 0.98 + 0.04 * rng.f64() } else { 0.5 + 1.5 * rng.f64() };
-        let whose = [Whose::Rank, Whose::Node, Whose::Job][rng.usize(..3)];
+        let whose = [FigureScope::Rank, FigureScope::Node, FigureScope::Job][rng.usize(..3)];
         Self { kind, whose, n, nodes, each, node_bytes: (need as f64 * factor) as u64 }
     }
 
@@ -57,9 +57,11 @@ impl Past {
     fn as_a_run(&self) -> Run {
         let Self { kind, whose, n, nodes, each, node_bytes } = *self;
         let run = match whose {
-            Whose::Rank => Run::new(n, node_bytes.div_ceil(each.into())).on_ranks(nodes * each),
-            Whose::Node => Run::new(n, node_bytes).of_a_node(nodes, nodes * each),
-            Whose::Job => Run::new(n, node_bytes * u64::from(nodes)).of_a_job(nodes * each),
+            FigureScope::Rank => {
+                Run::new(n, node_bytes.div_ceil(each.into())).on_ranks(nodes * each)
+            }
+            FigureScope::Node => Run::new(n, node_bytes).of_a_node(nodes, nodes * each),
+            FigureScope::Job => Run::new(n, node_bytes * u64::from(nodes)).of_a_job(nodes * each),
         };
         match kind {
             Kind::Peak => run,
@@ -75,10 +77,10 @@ impl Past {
         let has_as_many_points =
             points >= points_on_a_node(self.n, self.each, self.nodes * self.each);
         // A rank's figure does not tell how many ranks its node had, so it says nothing of a node with fewer.
-        let tells_of_this_node = self.whose != Whose::Rank || each >= self.each;
+        let tells_of_this_node = self.whose != FigureScope::Rank || each >= self.each;
         // A smaller grant that sufficed shows that the rank which was seen held more than the others.
         let may_be_one_rank =
-            self.whose == Whose::Rank && all.iter().any(|past| past.kind == Kind::Ran);
+            self.whose == FigureScope::Rank && all.iter().any(|past| past.kind == Kind::Ran);
         let peak = self.node_bytes / if may_be_one_rank { self.each.into() } else { 1 };
         match self.kind {
             Kind::Killed if has_as_many_points && tells_of_this_node => {

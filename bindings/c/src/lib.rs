@@ -11,7 +11,7 @@ use std::{
 
 use fftfit::{
     MemoryReport,
-    options::{Options, Task, keyword_of, respelt},
+    options::{Options, Task, keyword_of, with_flags_renamed},
 };
 
 type Text = LocalKey<RefCell<CString>>;
@@ -27,7 +27,7 @@ type Answer = Result<(u64, Vec<String>), Box<dyn std::error::Error>>;
 /// The messages may be gone already, in a thread that is ending.
 fn set(message: &'static Text, lines: &[String]) {
     let lines: Vec<_> =
-        lines.iter().map(|line| respelt(line, keyword_of).replace('\0', " ")).collect();
+        lines.iter().map(|line| with_flags_renamed(line, keyword_of).replace('\0', " ")).collect();
     let _ =
         message.try_with(|text| text.replace(CString::new(lines.join("\n")).unwrap_or_default()));
 }

@@ -4,7 +4,7 @@ use std::{cell::Cell, ffi::OsString, fmt::Display, path::PathBuf};
 
 use fftfit::{
     Footprint, MemoryReport,
-    options::{self, Options, Task, keyword_of, respelt, use_python},
+    options::{self, Options, Task, keyword_of, use_python, with_flags_renamed},
 };
 use pyo3::{exceptions::PyValueError, prelude::*, types::PyDict};
 
@@ -69,9 +69,9 @@ pub(crate) fn answer(
     py.detach(|| {
         // The work asks whether to go on, so that a signal handler's exception stops it.
         let raised = Cell::new(None);
-        let go_on =
+        let on_progress =
             |_| Python::attach(|py| py.check_signals()).map_err(|e| raised.set(Some(e))).is_ok();
-        let found = options.answer_here(&go_on);
+        let found = options.answer_here(&on_progress);
         let found =
             found.map_err(|error| raised.take().unwrap_or_else(|| raise_in(task, &error)))?;
         Ok(Answer::new(task, &found, inputs))
@@ -96,7 +96,7 @@ fn tell_of_this_python(py: Python, options: &mut Options) -> PyResult<()> {
 #[pyfunction]
 pub(crate) fn available_memory() -> PyResult<(u64, Vec<String>)> {
     let report = MemoryReport::detect().map_err(raise)?;
-    let warnings = report.warnings().iter().map(|warning| respelt(warning, keyword_of));
+    let warnings = report.warnings().iter().map(|warning| with_flags_renamed(warning, keyword_of));
     Ok((report.available_bytes(), warnings.collect()))
 }
 

@@ -2,7 +2,7 @@
 
 use fftfit::{
     Error::{BudgetTooSmall, OutOfMemory},
-    options::{Task, keyword_of, respelt},
+    options::{Task, keyword_of, with_flags_renamed},
 };
 use pyo3::{
     exceptions::{PyMemoryError, PyValueError},
@@ -11,7 +11,7 @@ use pyo3::{
 
 /// A `message`, with the keywords of the function for `task`.
 pub(crate) fn spelt_for(task: Task, message: &str) -> String {
-    respelt(message, |flag| match flag {
+    with_flags_renamed(message, |flag| match flag {
         // There `shape` is the grid itself, so the option has another name.
         "--shape" if task.takes_a_grid() => "run_shape".into(),
         _ => keyword_of(flag),
@@ -20,7 +20,7 @@ pub(crate) fn spelt_for(task: Task, message: &str) -> String {
 
 /// The exception for an `error`, with keywords in place of flags.
 pub(crate) fn raise(error: fftfit::Error) -> PyErr {
-    exception(&error, respelt(&error.to_string(), keyword_of))
+    exception(&error, with_flags_renamed(&error.to_string(), keyword_of))
 }
 
 /// [`raise`], in the function for `task`.

@@ -1,6 +1,6 @@
 //! The field of each option. Its label is the one in fftfit's table of options.
 
-use fftfit::options::{Setting, Task, respelt};
+use fftfit::options::{Setting, Task, with_flags_renamed};
 use serde::Serialize;
 
 use crate::{
@@ -107,6 +107,6 @@ fn hint_under_more(setting: &Setting) -> String {
         }
         "--backend" => "It decides which lengths are fast.".into(),
         "--dealias" => "Choose a rule if your program zeroes the high modes.".into(),
-        _ => respelt(setting.help, label_of) + ".",
+        _ => with_flags_renamed(setting.help, label_of) + ".",
     }
 }

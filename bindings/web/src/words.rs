@@ -1,6 +1,6 @@
 //! The library's messages, which speak to a user of the command, in the words of the form.
 
-use fftfit::options::{Task, respelt};
+use fftfit::options::{Task, with_flags_renamed};
 
 /// These options read a file, run a program or ask a scheduler, so they have no field.
 pub(crate) const NEED_A_MACHINE: [&str; 5] =
@@ -46,7 +46,7 @@ pub(crate) fn in_the_forms_words(message: &str) -> String {
     for (typed, chosen) in PHRASES {
         text = text.replace(typed, chosen);
     }
-    let text = respelt(&text, label_of);
+    let text = with_flags_renamed(&text, label_of);
     let mut letters = text.chars();
     let first = letters.next().into_iter().flat_map(char::to_uppercase);
     // The product's name, and those of commands, keep their small letters.

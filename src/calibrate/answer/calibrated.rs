@@ -7,7 +7,7 @@ use crate::{
     calibrate::{estimate::Estimate, evidence::Evidence, run::Run},
     cluster::jobs::{Job, Search},
     error::Error,
-    grid::{fixed::Grid, model::Model},
+    grid::{Grid, model::Model},
     plan::{GridCheck, Request},
     text::{bytes, counted},
     wide::narrow,

@@ -10,7 +10,7 @@ use crate::{
         choices::Reserve,
         cluster_options::{ClusterOptions, Pencils},
         description::Description,
-        holding::{Amount, Growth, Holding},
+        memory_use::{Amount, Growth, MemoryUse},
         model::Model,
     },
     memory::Budget,
@@ -28,7 +28,10 @@ pub(super) fn bytes_per_point(plan: &GridPlan) -> f64 {
     let learnt = plan.bytes_per_point().expect("runs give bytes for each point");
     let fits = |bytes: f64, n: u64| {
         let growth = Growth::BytesPerPoint(Amount::nearest(bytes));
-        plan.model().clone().with_holding(Holding { growth, ..plan.grid().holding() }).fits(n)
+        plan.model()
+            .clone()
+            .with_memory_use(MemoryUse { growth, ..plan.grid().memory_use() })
+            .fits(n)
     };
     let next = plan.next_n().unwrap_or(plan.max_side() + 1);
     if plan.job().is_some() || !fits(learnt, next) {

@@ -2,7 +2,7 @@
 
 use crate::{
     calibrate::{bounds::peak::Share, estimate::Estimate},
-    grid::fixed::Grid,
+    grid::Grid,
     memory::Gauge,
 };
 

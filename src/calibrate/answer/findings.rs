@@ -2,7 +2,7 @@
 
 use crate::{
     calibrate::{bounds::peak::Share, evidence::Evidence, need::Need, run::Run},
-    grid::fixed::Grid,
+    grid::Grid,
     warning::Advice,
 };
 

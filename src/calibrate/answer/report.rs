@@ -12,8 +12,8 @@ use crate::{
         need::Need,
         run::{Run, Shows},
     },
-    grid::{fixed::Grid, model::Model},
-    input::Whose,
+    grid::{Grid, model::Model},
+    input::FigureScope,
     table::{align, figure, heading, time},
     text::{Rows, bytes, counted, wrap},
 };
@@ -129,9 +129,9 @@ fn figure_of(run: &Run) -> String {
         Shows::Killed => "> ",
     };
     let whose = match run.whose {
-        Whose::Rank => "",
-        Whose::Node => "/node",
-        Whose::Job => "/job",
+        FigureScope::Rank => "",
+        FigureScope::Node => "/node",
+        FigureScope::Job => "/job",
     };
     format!("{sign}{}{whose}", bytes(run.peak_bytes()))
 }

@@ -2,8 +2,8 @@
 
 use crate::{
     calibrate::run::{Run, Shows},
-    grid::fixed::Grid,
-    input::{Figure, Whose},
+    grid::Grid,
+    input::{Figure, FigureScope},
 };
 
 /// By what share the peak of a past job may be off. Jobs differ by about 3%, and the rest leaves
@@ -87,7 +87,7 @@ pub(crate) struct Peak {
     pub(crate) share: Share,
     /// The fewest points that they can have had on average.
     pub(crate) least_own_points: f64,
-    pub(crate) whose: Whose,
+    pub(crate) whose: FigureScope,
     pub(crate) shows: Shows,
     /// Whether the figure is what the run was granted, and not what it was seen to hold.
     pub(crate) is_a_grant: bool,
@@ -106,7 +106,7 @@ impl Peak {
             figure.rounding = figure.rounding.saturating_add(NOISE_BYTES as u64 / 2);
         }
         let share = Share::of_other_ranks(grid, run.ranks().unwrap_or(1), run.sharing());
-        let is_a_sum = run.whose == Whose::Job;
+        let is_a_sum = run.whose == FigureScope::Job;
         Self {
             share,
             least_own_points: if is_a_sum {

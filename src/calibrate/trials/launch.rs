@@ -4,7 +4,7 @@
 use super::record::{Trial, Trials};
 use crate::{
     calibrate::{bounds::peak::NOISE_BYTES, run::Run},
-    input::Whose,
+    input::FigureScope,
     process::Phase,
 };
 
@@ -129,10 +129,10 @@ impl Launch {
         for seen in &self.sightings {
             let on_ranks =
                 |bytes: f64, whose| Run { whose, ..seen.run.with_peak(bytes).on_ranks(self.ranks) };
-            runs.push(on_ranks(seen.total() - self.launcher_bytes(), Whose::Job));
+            runs.push(on_ranks(seen.total() - self.launcher_bytes(), FigureScope::Job));
             // Whatever grows outside the ranks is on the first node alone, as a gathered field is.
             if self.ranks > 1 {
-                runs.push(on_ranks(seen.fullest() - first.fullest() + lightest, Whose::Rank));
+                runs.push(on_ranks(seen.fullest() - first.fullest() + lightest, FigureScope::Rank));
             }
         }
         runs

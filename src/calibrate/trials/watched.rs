@@ -8,7 +8,7 @@ use super::{
 use crate::{
     calibrate::{evidence::Evidence, need::WINDOW, run::Run, step::Step},
     grid::{model::Model, site::Ranks},
-    input::Whose,
+    input::FigureScope,
     memory::{Budget, Gauge},
     process::Ending,
     warning::Advice,
@@ -53,7 +53,7 @@ pub(super) fn evidence(trials: &Trials, launches: &[Launch]) -> Result<Evidence,
         evidence.warnings.add(advice);
     }
     for (gauge, _) in mapped_limits(model.budget()) {
-        let whose = if gauge.is_of_one_process() { Whose::Rank } else { Whose::Job };
+        let whose = if gauge.is_of_one_process() { FigureScope::Rank } else { FigureScope::Job };
         let mapped = |trial: &Trial| {
             let run = Run::made(model, trial.n, &trial.usage)
                 .with_peak(reading(gauge, &trial.usage) as f64);

@@ -10,7 +10,7 @@ use super::{
     reading::{Launcher, Place, Reading},
     saved_text::{blocks, unquoted},
 };
-use crate::input::Whose;
+use crate::input::FigureScope;
 
 const FIRST_LINE: &str = "Job Id:";
 
@@ -88,9 +88,9 @@ impl Block<'_> {
             seconds: self.seconds("resources_used.walltime"),
             figure,
             whose: if self.has_seen_one_node(nodes, cpus.or(ranks)) {
-                Whose::Node
+                FigureScope::Node
             } else {
-                Whose::Job
+                FigureScope::Job
             },
             nodes,
             ranks,

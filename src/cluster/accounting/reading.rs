@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use super::{ending::Ending, job_id::JobId, slurm_states::was_stopped_by_others};
 use crate::{
-    input::{Figure, Whose},
+    input::{Figure, FigureScope},
     text::{bytes, counted},
     warning::{Doubt, RunRisk, Warning},
 };
@@ -53,7 +53,7 @@ pub(crate) struct Reading {
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(crate) figure: Option<Figure>,
     #[cfg_attr(feature = "serde", serde(skip))]
-    pub(crate) whose: Whose,
+    pub(crate) whose: FigureScope,
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(crate) nodes: Option<u32>,
     #[cfg_attr(feature = "serde", serde(skip))]
@@ -83,9 +83,9 @@ impl Reading {
             return self;
         };
         let figures_on_a_node = match self.whose {
-            Whose::Rank => f64::from(self.ranks.or(self.cpus).unwrap_or(1).div_ceil(nodes)),
-            Whose::Node => 1.0,
-            Whose::Job => self.left_out_factor() / f64::from(nodes),
+            FigureScope::Rank => f64::from(self.ranks.or(self.cpus).unwrap_or(1).div_ceil(nodes)),
+            FigureScope::Node => 1.0,
+            FigureScope::Job => self.left_out_factor() / f64::from(nodes),
         };
         let held_over_half = 2.0 * figures_on_a_node * figure.bytes as f64 > granted as f64;
         if self.ending == Ending::Failed && held_over_half && !was_stopped_by_others(&self.state) {
@@ -101,7 +101,7 @@ impl Reading {
 
     /// How many times its figure the true one may be. Under Open MPI, `seff` leaves out the first node.
     pub(crate) fn left_out_factor(&self) -> f64 {
-        let is_a_total = self.whose == Whose::Job && self.fatal_grant().is_none();
+        let is_a_total = self.whose == FigureScope::Job && self.fatal_grant().is_none();
         match (self.launcher, self.nodes) {
             (Launcher::UnknownToSeff, Some(nodes @ 2..)) if is_a_total => {
                 f64::from(nodes) / f64::from(nodes - 1)
@@ -113,7 +113,7 @@ impl Reading {
     /// Whether a report that usually sums over all nodes is taken to have seen only one of several.
     fn sees_one_node_of_several(&self) -> bool {
         let sums = matches!(self.launcher, Launcher::UnknownToSeff | Launcher::UnknownToPbs);
-        sums && self.whose == Whose::Node && self.nodes > Some(1)
+        sums && self.whose == FigureScope::Node && self.nodes > Some(1)
     }
 
     /// Why the figure is taken to cover what it does.
@@ -123,17 +123,17 @@ impl Reading {
             (Launcher::Hydra, _) => "which the mpiexec of MPICH or Intel MPI started",
             (Launcher::OpenMpi, _) => "under Open MPI's mpirun",
             (Launcher::Script, _) => "which is the job's script",
-            (Launcher::Unknown, Whose::Node) => {
+            (Launcher::Unknown, FigureScope::Node) => {
                 "which has one task on each node, and so may be a launcher"
             }
             (Launcher::Unknown, _) => {
                 "if its tasks are ranks, which is the reading that needs most"
             }
-            (Launcher::UnknownToSeff, Whose::Node) => {
+            (Launcher::UnknownToSeff, FigureScope::Node) => {
                 "by seff, whose figure is that of a single task"
             }
             (Launcher::UnknownToSeff, _) => "by seff, which sums over a step's tasks",
-            (Launcher::UnknownToPbs, Whose::Node) => {
+            (Launcher::UnknownToPbs, FigureScope::Node) => {
                 "by qstat, whose CPU time is that of a single node"
             }
             (Launcher::UnknownToPbs, _) => "by qstat, which sums over the nodes",
@@ -182,9 +182,9 @@ impl Display for Reading {
             );
         }
         let whose = match self.whose {
-            Whose::Rank => "the fullest rank",
-            Whose::Node => "the fullest node",
-            Whose::Job => "the whole job",
+            FigureScope::Rank => "the fullest rank",
+            FigureScope::Node => "the fullest node",
+            FigureScope::Job => "the whole job",
         };
         write!(f, "; {whose} held {}", bytes(self.figure.unwrap_or_default().bytes))?;
         if let Some(step) = &self.step {

@@ -21,7 +21,7 @@ use super::{
     slurm_states::{CANCELLED, COMPLETED, OUT_OF_MEMORY, ending_of, is},
 };
 use crate::{
-    input::{Figure, Whose},
+    input::{Figure, FigureScope},
     text::join,
     warning::RunRisk,
 };
@@ -103,7 +103,7 @@ struct Table<'a> {
 /// What a step's figure covers.
 struct Coverage {
     launcher: Launcher,
-    whose: Whose,
+    whose: FigureScope,
     ranks: Option<u32>,
     nodes: Option<u32>,
     cpus: Option<u32>,
@@ -234,11 +234,11 @@ impl<'a> Table<'a> {
     }
 
     /// The figure of a `step`. If it is a node's, other nodes may be in the script or in other proxies.
-    fn figure_of(&self, step: &Step, whose: Whose) -> Result<Option<Figure>, Fault> {
+    fn figure_of(&self, step: &Step, whose: FigureScope) -> Result<Option<Figure>, Fault> {
         let Some(mut figure) = self.peak_of(step)? else { return Ok(None) };
         let holds_a_node =
             |other: &&Step| other.is_the_script() || other.launcher() == Launcher::Hydra;
-        for other in self.programs().filter(holds_a_node).filter(|_| whose == Whose::Node) {
+        for other in self.programs().filter(holds_a_node).filter(|_| whose == FigureScope::Node) {
             figure = figure.max(self.peak_of(other)?.unwrap_or(figure));
         }
         Ok(Some(figure))
@@ -258,7 +258,7 @@ impl<'a> Table<'a> {
                 let nodes = self.typed.nodes.or(step_nodes);
                 return Ok(Coverage {
                     launcher,
-                    whose: Whose::Rank,
+                    whose: FigureScope::Rank,
                     ranks: tasks,
                     nodes,
                     cpus: None,
@@ -281,7 +281,7 @@ impl<'a> Table<'a> {
             return Err(Fault::OfTheTable(fault));
         }
         let cpus = whole.and_then(|whole| whole.count(Column::Cpus).ok()?);
-        Ok(Coverage { launcher, whose: Whose::Node, ranks: None, nodes, cpus })
+        Ok(Coverage { launcher, whose: FigureScope::Node, ranks: None, nodes, cpus })
     }
 
     /// Whether a `step` has one task on each node, in a job that seems to have more ranks than that.

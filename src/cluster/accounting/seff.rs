@@ -13,7 +13,7 @@ use super::{
     saved_text::{blocks, unquoted},
     slurm_states::ending_of,
 };
-use crate::input::Whose;
+use crate::input::FigureScope;
 
 const FIRST_LINE: &str = "Job ID:";
 
@@ -78,7 +78,7 @@ fn read(id: &JobId, block: &str, typed: Place) -> Result<Reading, String> {
         ending,
         seconds: field(block, "Job Wall-clock time").and_then(fields::seconds),
         figure,
-        whose: if is_a_sum { Whose::Job } else { Whose::Node },
+        whose: if is_a_sum { FigureScope::Job } else { FigureScope::Node },
         nodes: typed.nodes.or(Some(nodes)),
         ranks: typed.ranks,
         cpus: cores.and_then(|cores| cores.checked_mul(nodes)),

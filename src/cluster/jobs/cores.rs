@@ -3,8 +3,8 @@
 use super::{job::Job, order::GOOD_USE, search::Search};
 use crate::{
     grid::{
+        Grid,
         cluster_options::{ClusterOptions, Pencils},
-        fixed::Grid,
         site::{Nodes, Ranks},
     },
     warning::{Advice, Doubt, Warnings},

@@ -2,7 +2,7 @@
 
 use crate::{
     grid::{
-        fixed::Grid,
+        Grid,
         layout::{Layout, Pencil},
         parallel_fft::reordered,
     },

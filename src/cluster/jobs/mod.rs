@@ -22,5 +22,5 @@ mod submission;
 
 pub use job::Job;
 pub(crate) use {
-    cores::about_the_cores, like::OldScript, remedy::Stuck, search::Search, submission::Submission,
+    cores::about_the_cores, like::OldScript, remedy::NoJob, search::Search, submission::Submission,
 };

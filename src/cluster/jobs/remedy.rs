@@ -3,8 +3,8 @@
 use super::{job::Job, search::Search, splits};
 use crate::{
     grid::{
+        Grid,
         cluster_options::{ClusterOptions, Pencils},
-        fixed::Grid,
         parallel_fft::reordered,
     },
     memory::PartitionLimits,
@@ -14,11 +14,11 @@ use crate::{
 };
 
 /// A grid for which there is no job.
-pub(crate) struct Stuck<'a> {
+pub(crate) struct NoJob<'a> {
     pub(crate) grid: &'a Grid,
 }
 
-impl Stuck<'_> {
+impl NoJob<'_> {
     /// The cause and a remedy, in words.
     pub(crate) fn reason(&self) -> String {
         if let Some(reason) =
@@ -99,8 +99,8 @@ impl Stuck<'_> {
     /// The last resort, if the stated layout is impossible and no other one fits either.
     fn other_options_and_more_memory(&self) -> Option<String> {
         let free = with_free_layout(self.options());
-        let (_, enough) = Stuck { grid: &self.grid.with_options(free).ok()? }.cause_and_memory();
-        let others = Stuck { grid: &self.grid.with_budget(enough?) }.other_options()?;
+        let (_, enough) = NoJob { grid: &self.grid.with_options(free).ok()? }.cause_and_memory();
+        let others = NoJob { grid: &self.grid.with_budget(enough?) }.other_options()?;
         Some(format!("{others} on nodes with --ram {}", self.as_typed(enough?)))
     }
 

@@ -5,8 +5,8 @@ use std::{cell::RefCell, collections::BTreeMap, ops::RangeInclusive};
 use super::{order::Candidate, splits};
 use crate::{
     grid::{
+        Grid,
         division::Division,
-        fixed::Grid,
         layout::Layout,
         site::{Nodes, Ranks},
     },

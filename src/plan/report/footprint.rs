@@ -1,7 +1,7 @@
 //! The rows that plans and checks share.
 
 use crate::{
-    grid::{choices::Reserve, fixed::Grid, holding::Growth, site::Nodes},
+    grid::{Grid, choices::Reserve, memory_use::Growth, site::Nodes},
     plan::{advice, footprint::Footprint},
     smooth::Backend,
     text::{Rows, bytes, counted, grid_name, join, listed, percent},
@@ -62,7 +62,7 @@ fn holdings(grid: &Grid) -> Vec<String> {
 
 fn arrays_and_overhead(grid: &Grid) -> Vec<String> {
     let kind = if grid.is_real() { "real" } else { "complex" };
-    let mut parts = match grid.holding().growth {
+    let mut parts = match grid.memory_use().growth {
         Growth::BytesPerPoint(bytes) => vec![format!("{bytes} bytes a point")],
         Growth::Arrays(arrays) => {
             let noun = if arrays.get() == 1.0 { "array" } else { "arrays" };
@@ -171,7 +171,7 @@ fn workspace(grid: &Grid) -> Option<String> {
     let size = bytes(workspace_bytes);
     let library = grid.description().backend_name();
     let threads = counted(grid.threads(), "thread");
-    let mut text = match (grid.holding().growth, grid.backend()) {
+    let mut text = match (grid.memory_use().growth, grid.backend()) {
         (Growth::BytesPerPoint(_), _) if workspace_bytes == 0 => return None,
         (Growth::BytesPerPoint(_), _) => size,
         (_, Backend::RustFft | Backend::NdRustFft) => {

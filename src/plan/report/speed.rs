@@ -2,7 +2,7 @@
 
 use super::footprint::shape_name;
 use crate::{
-    grid::fixed::Grid,
+    grid::Grid,
     speed::{Faster, Speeds},
     text::Rows,
 };

@@ -1,4 +1,4 @@
-//! Holding back Ctrl-C, Ctrl-Z and their kin until a running program has been dealt with.
+//! MemoryUse back Ctrl-C, Ctrl-Z and their kin until a running program has been dealt with.
 //!
 //! The program has a session of its own, so the terminal's signals do not reach it. A signal that
 //! the host process handles or ignores is left alone, but for SIGCHLD: while that is ignored, the

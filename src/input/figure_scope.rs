@@ -2,7 +2,7 @@
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
-pub(crate) enum Whose {
+pub(crate) enum FigureScope {
     /// The fullest rank's.
     Rank,
     /// The fullest node's.
@@ -11,7 +11,7 @@ pub(crate) enum Whose {
     Job,
 }
 
-impl Whose {
+impl FigureScope {
     /// Reads the word after the slash in `38G/node`.
     pub(crate) fn read(word: &str) -> Option<Self> {
         match word.trim().to_lowercase().as_str() {

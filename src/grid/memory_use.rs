@@ -11,7 +11,7 @@ const MILLION: u64 = 1_000_000;
 
 /// What a program holds, as its user stated it or as runs of it have shown.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Holding {
+pub(crate) struct MemoryUse {
     pub(crate) growth: Growth,
     /// The bytes that one rank alone holds for each point of the whole grid.
     pub(crate) root_bytes: Option<Amount>,
