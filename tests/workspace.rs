@@ -9,7 +9,7 @@ mod counting;
 
 use counting::peak_during;
 use fftfit::{
-    Backend, Float, GridCheck, GridFft, Planner, Precision,
+    Backend, Float, GridCheck, GridFft, Planner, Precision, Transform,
     ndarray::{ArrayD, IxDyn},
     num_complex::{Complex, Complex64},
 };
@@ -21,6 +21,7 @@ fn memory_stays_within_its_bounds() {
     calls_on_one_thread_allocate_nothing();
     callers_of_a_planned_transform_stay_within_its_workspace();
     the_model_is_never_under();
+    the_model_is_never_under_with_a_dct_or_a_batch();
     the_model_is_close_where_it_matters();
 }
 
@@ -38,6 +39,15 @@ fn calls_on_one_thread_allocate_nothing() {
         let mut array = fft.allocate().unwrap();
         let round_trip = || fft.forward(&mut array).and(fft.inverse(&mut array)).unwrap();
         assert_eq!(peak_during(round_trip), 0, "{shape:?}");
+
+        let halves: Vec<_> = shape.iter().map(|length| length / 2).collect();
+        let coarse = GridFft::builder(&halves).real(real).build().unwrap();
+        let mut small = coarse.allocate().unwrap();
+        let down_and_up = || {
+            coarse.resample(&fft, &array, &mut small).unwrap();
+            fft.resample(&coarse, &small, &mut array).unwrap();
+        };
+        assert_eq!(peak_during(down_and_up), 0, "{shape:?}");
     }
 }
 
@@ -136,6 +146,26 @@ fn the_model_is_never_under() {
             for (planner, peak_of) in cases {
                 let grid = grid(planner, shape);
                 let peak = peak_of(&grid);
+                let model = grid.workspace_bytes();
+                assert!(peak <= model, "peak {peak} is over the model's {model} for\n{grid}");
+            }
+        }
+    }
+}
+
+fn the_model_is_never_under_with_a_dct_or_a_batch() {
+    use Transform::{Dct, Dct1, Dst, Dst1, Fft};
+    // Around 4096 and 262144, each transform meets a fast length and two slow ones. The second is
+    // beyond the lengths that have an inverse plan.
+    let long = [4095, 4096, 4097, 20_737, 262_143, 262_144, 262_145].map(|length| [length, 16]);
+    for transform in [Dct1, Dst1, Dct, Dst, Transform::None] {
+        for (index, shape) in [[2, 2], [513, 1024]].iter().chain(&long).enumerate() {
+            let (real, threads) = [(false, 1), (false, 3), (true, 2)][index % 3];
+            let planner = Planner::new().transform(&[transform, Fft]).real(real).threads(threads);
+            let double = grid(planner.clone(), shape);
+            let single = grid(planner.precision(Precision::F32), shape);
+            let peaks = [peak_of_grid_fft::<f64>(&double), peak_of_grid_fft::<f32>(&single)];
+            for (grid, peak) in [double, single].iter().zip(peaks) {
                 let model = grid.workspace_bytes();
                 assert!(peak <= model, "peak {peak} is over the model's {model} for\n{grid}");
             }

@@ -1,16 +1,19 @@
 //! Allocation that fails with an error, and not with an abort or the kernel's killer.
 
-use ndarray::{Array1, s};
+use ndarray::{Array, Array1, ArrayD, Dimension, s};
 use num_complex::Complex;
 
 use super::float::Float;
 use crate::{
     error::Error,
+    grid::workspace::page_tables,
     memory::available_memory,
-    wide::{Wide, narrow, wide},
+    wide::{Wide, narrow, product, wide},
 };
 
 const CACHE_LINE: usize = 64;
+
+pub(super) const SMALLER: &str = "use a smaller grid";
 
 /// The memory that is available, if that is less than `bytes`.
 fn shortfall(bytes: Wide) -> Option<u64> {
@@ -38,6 +41,35 @@ pub(crate) fn require_memory(bytes: Wide, what: &str, remedy: &'static str) -> R
     }
 }
 
+/// `count` arrays of zeros of this `shape`, if all of them fit in memory.
+pub(super) fn arrays_of_zeros<T: Float>(
+    shape: &[u64],
+    count: usize,
+) -> Result<Vec<ArrayD<Complex<T>>>, Error> {
+    let values = product(shape.iter().copied());
+    // Each array also has a header, its padding and a share of the page tables.
+    let each = values * wide(T::PRECISION.complex_bytes());
+    let all = (each + page_tables(each) + wide(512)) * wide(count as u64);
+    require_memory(all, "the arrays", SMALLER)?;
+    let shape: Vec<_> = shape.iter().map(|&length| length as usize).collect();
+    let array =
+        |_| Ok(zeros(values.to_usize())?.into_shape_with_order(&*shape).expect("its own size"));
+    (0..count).map(array).collect()
+}
+
+/// The same, with the count and the number of axes in the type.
+pub(super) fn fixed_arrays_of_zeros<T: Float, D: Dimension, const N: usize>(
+    shape: &[u64],
+) -> Result<[Array<Complex<T>, D>; N], Error> {
+    let dims = shape.len();
+    if let Some(asked) = D::NDIM.filter(|&asked| asked != dims) {
+        let reason = format!("was asked for {asked}-D arrays, but the grid is {dims}-D");
+        return Err(Error::option("allocate_fixed()", reason));
+    }
+    let mut arrays = arrays_of_zeros(shape, N)?;
+    Ok(std::array::from_fn(|_| arrays.remove(0).into_dimensionality().expect("checked above")))
+}
+
 pub(crate) fn zeros<T: Float>(count: usize) -> Result<Array1<Complex<T>>, Error> {
     filled(count, |_| Complex::from(T::zero()), |_| Ok(()))
 }
@@ -55,12 +87,7 @@ pub(crate) fn filled<T: Float>(
     let padded = count.saturating_add(CACHE_LINE / value_bytes);
     let mut values = Vec::<Complex<T>>::new();
     values.try_reserve_exact(padded).map_err(|_| {
-        Error::out_of_memory(
-            "an array",
-            count.saturating_mul(value_bytes) as u64,
-            None,
-            "use a smaller grid",
-        )
+        Error::out_of_memory("an array", count.saturating_mul(value_bytes) as u64, None, SMALLER)
     })?;
     #[cfg(target_os = "linux")]
     ask_for_huge_pages(values.spare_capacity_mut());

@@ -9,20 +9,26 @@ use rustfft::FftDirection;
 use super::{
     alloc::slice_of,
     float::Float,
-    passes::{columns::ColumnPass, kernels::Kernels, rows::Rows, sweep::Strided},
+    passes::{
+        columns::{ColumnPass, LineTransform},
+        dct::Dct,
+        kernels::Kernels,
+        rows::Rows,
+        sweep::Strided,
+    },
     problem::Problem,
     threads::{
         buffers::{BufferSizes, Buffers},
         workers::{Crew, WhenBusy, Workers},
     },
 };
-use crate::error::Error;
+use crate::{error::Error, grid::axis::Transform};
 
 /// Waking another thread for fewer values than this costs more than it saves.
-const SHARING_VALUES: usize = 1 << 14;
+pub(super) const SHARING_VALUES: usize = 1 << 14;
 
 /// Tasks for each thread among rows or planes: enough that a slow thread holds no one up for long.
-const TASKS_PER_THREAD: usize = 16;
+pub(super) const TASKS_PER_THREAD: usize = 16;
 
 /// Short rows go to rustfft in groups of at least this many values.
 const GROUP_VALUES: usize = 128;
@@ -31,7 +37,7 @@ const GROUP_VALUES: usize = 128;
 const LONGEST_PREFETCHED_ROW: usize = 4096;
 
 /// A thread takes whole blocks only if there are this many for each.
-const LEAST_BLOCKS_PER_THREAD: usize = 4;
+pub(super) const LEAST_BLOCKS_PER_THREAD: usize = 4;
 
 /// An in-place transform on rustfft's 1-D kernels, with all the buffers it needs.
 ///
@@ -57,20 +63,23 @@ impl<T: Float> Engine<T> {
         when_busy: WhenBusy,
     ) -> Result<Self, Error> {
         let stored = problem.stored();
-        let bands = problem.bands();
+        let modes: Vec<_> = (0..stored.len()).map(|axis| problem.modes(axis)).collect();
         let last = stored.len() - 1;
         let mut planned = HashMap::new();
         let mut kernels = |length| {
             planned.entry(length).or_insert_with(|| Kernels::new(length, last > 0)).clone()
         };
-        let mut column = |axis: usize| {
+        let column = |axis: usize| {
+            let line = match (problem.transforms[axis], stored[axis]) {
+                (Transform::None, _) | (_, 1) => return None,
+                (Transform::Fft, length) => LineTransform::Fft(kernels(length)),
+                (transform, length) => LineTransform::Dct(Dct::new(transform, length)),
+            };
             let columns = stored[axis + 1..].iter().product();
-            ColumnPass::new(kernels(stored[axis]), columns, problem.values())
-                .keeping(&bands[axis], &bands[axis + 1..])
+            let pass = ColumnPass::of(line, columns, problem.values());
+            Some(pass.keeping(&modes[axis], &modes[axis + 1..]))
         };
-        let is_needed = |axis: &usize| problem.axes().contains(axis) && stored[*axis] > 1;
-        let columns: Vec<_> =
-            (0..last).map(|axis| is_needed(&axis).then(|| column(axis))).collect();
+        let columns: Vec<_> = (0..last).map(column).collect();
         let rows = Rows::new(problem, kernels);
 
         let mut sizes = BufferSizes { tile: 0, scratch: rows.scratch_len() };
@@ -83,10 +92,14 @@ impl<T: Float> Engine<T> {
             stored,
             columns,
             rows,
-            dropped: bands[last].dropped(),
+            dropped: modes[last].dropped(),
             inverse_scale: T::nearest(problem.points().recip()),
             crew: Crew::new(workers, sizes, when_busy)?,
         })
+    }
+
+    pub(super) fn crew(&self) -> &Crew<T> {
+        &self.crew
     }
 
     /// Transforms `data`, which has the problem's shape. The inverse is scaled by 1/points.

@@ -11,6 +11,7 @@ mod modes;
 pub(crate) mod passes;
 mod planned;
 pub(crate) mod problem;
+mod resample;
 pub(crate) mod threads;
 
 pub use float::Float;

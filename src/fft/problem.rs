@@ -1,10 +1,11 @@
-//! What a transform is asked to do.
+//! The description of a transform: the grid's lengths, and what is done along each axis.
 
-use super::modes::Band;
+use super::modes::AxisModes;
 use crate::{
     error::Error,
     grid::{
         Grid,
+        axis::Transform,
         choices::Precision,
         workspace::{Pass, Workload, is_rough},
     },
@@ -12,42 +13,47 @@ use crate::{
     wide::{Wide, product, wide},
 };
 
-/// An in-place transform of a row-major array: a whole grid, or a batch of lines or planes.
+/// An in-place transform of a row-major array.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Problem {
     pub(crate) lengths: Vec<u64>,
-    /// The axes that are transformed, in increasing order. The others count a batch.
-    axes: Vec<usize>,
+    /// One for each axis. `Dct` and `Dst` are of type II, and the last axis has no DCT or DST.
+    pub(crate) transforms: Vec<Transform>,
     /// For each axis, the largest wavenumber that is kept. Only `GridFft` drops any.
     max_wavenumbers: Option<Vec<usize>>,
-    /// Whether the input is real. Its rows are then padded to hold n/2 + 1 complex values.
+    /// Whether the input is real. Its rows are then padded to n/2 + 1 complex values.
     pub(crate) real: bool,
     /// Whether neighbouring rows are different fields, which must share no rounding and no NaN.
     pub(super) keeps_rows_apart: bool,
 }
 
 impl Problem {
-    pub(crate) fn whole(lengths: &[u64], real: bool) -> Self {
-        let axes = (0..lengths.len()).collect();
-        Self { lengths: lengths.into(), axes, max_wavenumbers: None, real, keeps_rows_apart: false }
+    pub(crate) fn new(lengths: &[u64], transforms: &[Transform], real: bool) -> Self {
+        Self {
+            lengths: lengths.into(),
+            transforms: transforms.into(),
+            max_wavenumbers: None,
+            real,
+            keeps_rows_apart: matches!(transforms, [.., Transform::None, _]),
+        }
     }
 
-    /// The same grid, transformed along `axes` alone.
-    pub(super) fn along(self, axes: &[usize]) -> Result<Self, Error> {
-        let dims = self.lengths.len();
-        let sorted: Vec<_> = (0..dims).filter(|axis| axes.contains(axis)).collect();
-        if sorted.len() != axes.len() || sorted.is_empty() {
+    /// An FFT along each of `axes`. The other axes count a batch.
+    pub(super) fn along(lengths: &[u64], axes: &[usize], real: bool) -> Result<Self, Error> {
+        let dims = lengths.len();
+        let transform = |axis| if axes.contains(&axis) { Transform::Fft } else { Transform::None };
+        let problem = Self::new(lengths, &(0..dims).map(transform).collect::<Vec<_>>(), real);
+        if problem.axes().len() != axes.len() || axes.is_empty() {
             let reason = format!("must be different axes from 0 to {}, not {axes:?}", dims - 1);
             return Err(Error::option("axes", reason));
         }
-        if self.real && !sorted.contains(&(dims - 1)) {
+        if real && !axes.contains(&(dims - 1)) {
             return Err(Error::option("axes", "must include the last, which a real grid halves"));
         }
-        let keeps_rows_apart = dims > 1 && !sorted.contains(&(dims - 2));
-        Ok(Self { axes: sorted, keeps_rows_apart, ..self })
+        Ok(problem)
     }
 
-    /// The same transform, of the modes up to `max_wavenumbers` alone.
+    /// The same transform, keeping only the modes up to `max_wavenumbers`.
     pub(super) fn keeping(self, max_wavenumbers: &[usize]) -> Result<Self, Error> {
         let dims = self.lengths.len();
         if max_wavenumbers.len() != dims {
@@ -57,23 +63,46 @@ impl Problem {
         Ok(Self { max_wavenumbers: Some(max_wavenumbers.into()), ..self })
     }
 
-    /// The padded grid of `grid` at N = `n`, if one FFT does it. Trailing axes of length 1 are
-    /// dropped, so that a real grid's halved axis comes last.
-    pub(crate) fn of(grid: &Grid) -> Option<Self> {
+    /// The transform of `grid` after padding, or an error unless its last axis is periodic.
+    ///
+    /// Trailing axes of length 1 are left out, so that a real grid's halved axis comes last.
+    pub(crate) fn of_grid(grid: &Grid) -> Result<Self, Error> {
         let lengths = grid.padded();
-        let last = if grid.is_real() {
-            grid.axes().iter().position(|axis| axis.halved)?
-        } else {
-            lengths.iter().rposition(|&length| length > 1).unwrap_or(0)
+        // A single point has no cosine or sine series.
+        let transforms = grid.each_axis(|axis, typed| match axis.padded(typed) {
+            1 if axis.is_transformed() => Transform::Fft,
+            _ => axis.transform,
+        });
+        let is_long = |axis: &usize| lengths[*axis] > 1 || grid.axes()[*axis].halved;
+        let last = (0..lengths.len()).rfind(is_long).unwrap_or(0);
+        if transforms[last] == Transform::Fft && !grid.has_real_values() {
+            return Ok(Self::new(&lengths[..=last], &transforms[..=last], grid.is_real()));
+        }
+        let reason = match (0..last).filter(is_long).rfind(|&i| transforms[i] == Transform::Fft) {
+            Some(periodic) => format!(
+                "is {} on the last axis, and fftfit transforms a grid only if that axis is \
+                 periodic (fft); reorder the axes so that axis {periodic} comes last",
+                transforms[last]
+            ),
+            None => "leaves no periodic (fft) axis longer than 1, and fftfit's transform needs \
+                     one as the last axis; use FFTW or SciPy for this grid"
+                .into(),
         };
-        grid.is_periodic().then(|| Self::whole(&lengths[..=last], grid.is_real()))
+        Err(Error::option("--transform", reason))
     }
 
-    /// `count` transforms with these `lengths`, one after another in memory.
+    /// The transform of `grid`, if every axis is periodic.
+    #[cfg(feature = "measure")]
+    pub(crate) fn of(grid: &Grid) -> Option<Self> {
+        Self::of_grid(grid).ok().filter(|_| grid.is_periodic())
+    }
+
+    /// `count` FFTs with these `lengths`, one after another in memory.
     #[cfg(feature = "measure")]
     pub(crate) fn batch(count: u64, lengths: &[u64], real: bool) -> Self {
-        let axes = (1..=lengths.len()).collect();
-        Self { axes, ..Self::whole(&[&[count], lengths].concat(), real) }
+        let transforms = [vec![Transform::None], vec![Transform::Fft; lengths.len()]].concat();
+        let problem = Self::new(&[&[count], lengths].concat(), &transforms, real);
+        Self { keeps_rows_apart: false, ..problem }
     }
 
     /// The shape of the complex array.
@@ -86,21 +115,20 @@ impl Problem {
     }
 
     /// The axes that are transformed.
-    pub(crate) fn axes(&self) -> &[usize] {
-        &self.axes
+    pub(crate) fn axes(&self) -> Vec<usize> {
+        (0..self.lengths.len()).filter(|&axis| self.transforms[axis] != Transform::None).collect()
     }
 
-    /// The modes that each axis keeps, once the array is known to fit in memory.
-    pub(super) fn bands(&self) -> Vec<Band> {
-        let band = |(axis, length)| {
-            let is_halved = self.real && axis == self.lengths.len() - 1;
-            match self.max_wavenumbers.as_ref().filter(|_| self.axes.contains(&axis)) {
-                None => Band::whole(length),
-                Some(most) if is_halved => Band::half(length, most[axis]),
-                Some(most) => Band::symmetric(length, most[axis]),
-            }
-        };
-        self.stored().into_iter().enumerate().map(band).collect()
+    /// The modes along `axis`. An axis past the last is periodic, with one point.
+    pub(super) fn modes(&self, axis: usize) -> AxisModes {
+        let transform = self.transforms.get(axis).copied().unwrap_or(Transform::Fft);
+        let limits = self.max_wavenumbers.as_ref().filter(|_| transform != Transform::None);
+        AxisModes {
+            points: self.lengths.get(axis).map_or(1, |&length| length as usize),
+            transform,
+            halved: self.real && axis == self.lengths.len() - 1,
+            max_wavenumber: *limits.and_then(|limits| limits.get(axis)).unwrap_or(&usize::MAX),
+        }
     }
 
     /// The complex values in the array.
@@ -117,15 +145,21 @@ impl Problem {
         self.lengths[self.lengths.len() - 1] as usize
     }
 
-    /// The points of one transform: what a forward and an unscaled inverse multiply the data by.
+    /// The factor by which a forward and an unscaled inverse transform multiply the data. For a
+    /// periodic grid it is the number of points.
     pub(crate) fn points(&self) -> f64 {
-        self.axes.iter().map(|&axis| self.lengths[axis] as f64).product()
+        (0..self.lengths.len()).map(|axis| self.modes(axis).period() as f64).product()
     }
 
     /// The FFTs along each axis, as `backend` sees them.
     pub(crate) fn passes(&self, backend: Backend) -> Vec<Pass> {
-        let pass = |(axis, &length): (usize, &u64)| {
-            let length = if self.axes().contains(&axis) { length } else { 1 };
+        let pass = |(axis, &points): (usize, &u64)| {
+            let length = match self.transforms[axis] {
+                Transform::None => 1,
+                Transform::Dct1 => (points - 1).saturating_mul(2),
+                Transform::Dst1 => points.saturating_add(1).saturating_mul(2),
+                Transform::Fft | Transform::Dct | Transform::Dst => points,
+            };
             let real = self.real && axis == self.lengths.len() - 1;
             Pass { length, rough: is_rough(backend, length, real), real }
         };

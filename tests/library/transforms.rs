@@ -1,8 +1,14 @@
+//! `GridFft` against the definition of each transform, and against other libraries.
+
+mod dct;
+mod resampling;
+mod scipy;
+
 use std::f64::consts::TAU;
 
 use fftfit::{
     Error, Float, GridFft, Planner, Precision,
-    ndarray::{Array2, Array3, ArrayD, Axis, ShapeBuilder, Slice, s},
+    ndarray::{Array2, Array3, ArrayD, Axis, Ix2, Ix3, ShapeBuilder, Slice, s},
     num_complex::{Complex, Complex64},
     plan_grid,
 };
@@ -68,7 +74,7 @@ fn check<T: Float>(
 
     fft.inverse(&mut array).unwrap();
     let output = if real {
-        fft.real_view(&mut array).unwrap().mapv(|part| Complex64::new(part.into(), 0.0))
+        fft.as_real(&array).unwrap().mapv(|part| Complex64::new(part.into(), 0.0))
     } else {
         array.mapv(widen)
     };
@@ -155,15 +161,39 @@ fn other_shapes_and_orders_are_errors_that_leave_the_array_alone() {
 
 #[test]
 fn impossible_transforms_and_allocations_are_errors() {
-    assert_fails(GridFft::<f64>::new(&[]), "axes");
+    assert_fails(GridFft::<f64>::new(&[0_usize; 0]), "axes");
+    assert_fails(GridFft::<f64>::new(&[4, -6]), "at least 1");
     assert_fails(GridFft::<f64>::new(&[4, 0]), "at least 1");
     assert_fails(GridFft::<f64>::new(&[usize::MAX, 2]), "overflows");
-    assert_fails(GridFft::<f64>::new(&[1 << 50]), "cannot hold the transform's workspace");
+    assert_fails(GridFft::<f64>::new(&[1_u64 << 50]), "cannot hold the transform's workspace");
     assert_fails(GridFft::<f64>::builder(&[4]).threads(0).build(), "--threads");
     assert_fails(GridFft::<f64>::new(&[1024; 5]).unwrap().allocate(), "nothing was allocated");
     assert_fails(plan_grid(1 << 60, 3, 2).unwrap().allocate::<f64>(), "nothing was allocated");
-    assert_fails(plan_grid(1 << 20, 3, 2).unwrap().allocate::<f32>(), "is f64 in the plan");
     assert_fails(Planner::new().ranks(2).plan(1 << 30).unwrap().fft::<f64>(), "--ranks");
+}
+
+#[test]
+fn an_error_of_precision_names_the_call_and_the_remedy() {
+    let double = plan_grid(1 << 20, 3, 2).unwrap();
+    assert_fails(double.allocate::<f32>(), "allocate::<f32>() does not match the plan");
+    assert_fails(double.fft::<f32>(), "fft::<f32>() does not match the plan, which is for f64");
+    let single = Planner::new().precision(Precision::F32).check(&[8, 8], 1 << 20).unwrap();
+    assert_fails(single.dealiased_fft::<f64>(), "dealiased_fft::<f64>()");
+    assert_fails(single.fft::<f64>(), "Planner::precision(Precision::F64)");
+}
+
+#[test]
+fn arrays_of_a_fixed_count_and_dimension_stay_within_the_plan() {
+    let plan = plan_grid(1 << 20, 3, 3).unwrap();
+    let fft = GridFft::<f64>::new(plan.shape()).unwrap();
+    let [mut u, _, w]: [Array3<_>; 3] = plan.allocate_fixed().unwrap();
+    assert_eq!([u.shape(), w.shape(), fft.shape()], [[27; 3]; 3]);
+    fft.forward(&mut u).unwrap();
+    assert_fails(plan.allocate_fixed::<f64, Ix3, 4>(), "4 arrays, but the plan has room for 3");
+    assert_fails(plan.allocate_fixed::<f64, Ix2, 3>(), "2-D arrays, but the grid is 3-D");
+    assert_fails(fft.allocate_fixed::<Ix2, 1>(), "2-D arrays, but the grid is 3-D");
+    assert_fails(fft.wavenumbers(3), "axis must be from 0 to 2, not 3");
+    assert_fails(fft.as_real(&u), "real(true)");
 }
 
 #[test]
@@ -180,7 +210,7 @@ fn a_plan_allocates_exactly_what_it_counted() {
 }
 
 #[test]
-fn a_plan_transforms_its_padded_grid_and_refuses_walls() {
+fn a_plan_transforms_its_padded_grid() {
     let planner = Planner::new().fractional_arrays(2.5).real(true).pad(&["3/2".parse().unwrap()]);
     let check = planner.check(&[8, 4, 1], 1 << 30).unwrap();
     let mut arrays = check.allocate::<f64>().unwrap();
@@ -189,11 +219,11 @@ fn a_plan_transforms_its_padded_grid_and_refuses_walls() {
     let mut field = fft.real_view(&mut arrays[0]).unwrap();
     assert_eq!(field.shape(), [12, 6, 1]);
     field.fill(1.0);
+    assert_eq!(fft.shape(), [12, 6, 1]);
+    assert_eq!(fft.as_real(&arrays[0]).unwrap(), ArrayD::ones(fft.shape()));
     fft.forward(&mut arrays[0]).unwrap();
     assert!((arrays[0].sum() - 72.0).norm() < 1e-12 && arrays[0][[0, 0, 0]].re == 72.0);
 
-    let walls = Planner::new().transform(&[fftfit::Transform::Dct1]).plan(1 << 30).unwrap();
-    assert_fails(walls.fft::<f64>(), "--transform must be fft");
     let by_point = Planner::new().bytes_per_point(96.0).plan(1 << 30).unwrap();
     assert_fails(by_point.allocate::<f64>(), "--arrays");
 }

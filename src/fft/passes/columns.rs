@@ -11,6 +11,7 @@ use num_complex::Complex;
 use rustfft::FftDirection;
 
 use super::{
+    dct::Dct,
     kernels::Kernels,
     sweep::{Strided, Strip, Sweep},
 };
@@ -18,7 +19,7 @@ use crate::{
     fft::{
         alloc::slice_of,
         float::Float,
-        modes::{Band, KeptColumns},
+        modes::{AxisModes, KeptColumns},
         threads::{
             buffers::{BufferSizes, Buffers},
             workers::Crew,
@@ -34,9 +35,15 @@ const CACHED_BYTES: u64 = 1 << 20;
 /// Between the prefetch of longer columns and their sweep, some of them are evicted again.
 const LONGEST_KEPT: usize = 1024;
 
+/// What is done to each column, once it is a contiguous line.
+pub(crate) enum LineTransform<T> {
+    Fft(Kernels<T>),
+    Dct(Dct<T>),
+}
+
 /// The transforms along one strided axis.
 pub(crate) struct ColumnPass<T> {
-    kernels: Kernels<T>,
+    line: LineTransform<T>,
     /// The lines in a tile.
     width: usize,
     /// The values from one line to the next: an odd number of cache lines, to spread over the sets.
@@ -58,28 +65,45 @@ struct Share<'a, T> {
 }
 
 impl<T: Float> ColumnPass<T> {
-    /// For blocks of so many `columns`, in an array of `array_values`.
+    #[cfg(feature = "measure")]
     pub(crate) fn new(kernels: Kernels<T>, columns: usize, array_values: Wide) -> Self {
-        let length = kernels.length();
+        Self::of(LineTransform::Fft(kernels), columns, array_values)
+    }
+
+    /// The pass over blocks with this number of `columns`, in an array of `array_values`.
+    pub(crate) fn of(line: LineTransform<T>, columns: usize, array_values: Wide) -> Self {
         let value_bytes = size_of::<Complex<T>>();
-        let capacity =
-            narrow(tile_values(length as u64, array_values, value_bytes as u64)) as usize;
+        let tile_for = |length: usize| {
+            narrow(tile_values(length as u64, array_values, value_bytes as u64)) as usize
+        };
+        let (length, capacity) = match &line {
+            LineTransform::Fft(kernels) => (kernels.length(), tile_for(kernels.length())),
+            // The workspace bound counts a DCT as its FFT, so the tile gives up what more it needs.
+            LineTransform::Dct(dct) => {
+                let left = tile_for(dct.fft_length()) - dct.extra_values();
+                (dct.length(), left.min(tile_for(dct.length())))
+            }
+        };
         let cache_line = 64 / value_bytes;
         let pitch = (length.div_ceil(cache_line) | 1) * cache_line;
         let width = (capacity / pitch / cache_line * cache_line).min(columns);
         let is_cached = array_values * wide(value_bytes as u64) <= wide(CACHED_BYTES);
         // Prefetching beside a larger tile would only evict it.
         let prefetches = !is_cached && (width * pitch * value_bytes) as u64 <= TILE_BYTES;
-        Self { kernels, width, pitch, prefetches, dropped: 0..0, kept: None }
+        Self { line, width, pitch, prefetches, dropped: 0..0, kept: None }
     }
 
     /// Keeps only the modes of `own` axis, in the columns that the `later` axes keep.
-    pub(crate) fn keeping(self, own: &Band, later: &[Band]) -> Self {
+    pub(in crate::fft) fn keeping(self, own: &AxisModes, later: &[AxisModes]) -> Self {
         Self { dropped: own.dropped(), kept: Some(KeptColumns::new(later)), ..self }
     }
 
     pub(crate) fn buffer_sizes(&self) -> BufferSizes {
-        BufferSizes { tile: self.width * self.pitch, scratch: self.kernels.scratch_len() }
+        let scratch = match &self.line {
+            LineTransform::Fft(kernels) => kernels.scratch_len(),
+            LineTransform::Dct(dct) => dct.scratch_len(),
+        };
+        BufferSizes { tile: self.width * self.pitch, scratch }
     }
 
     /// Transforms the kept columns of `block`, whose rows are contiguous.
@@ -129,6 +153,9 @@ impl<T: Float> ColumnPass<T> {
 
     fn run_share(&self, direction: FftDirection, share: Share<T>, buffers: &mut Buffers<T>) {
         let Share { matrix, mut kept } = share;
+        if kept.is_empty() {
+            return;
+        }
         let first_column = self.run_from(kept.start).start;
         let strips = std::iter::from_fn(|| {
             let run = (!kept.is_empty()).then(|| self.run_from(kept.start))?;
@@ -143,7 +170,10 @@ impl<T: Float> ColumnPass<T> {
             if direction == FftDirection::Inverse {
                 line[self.dropped.clone()].fill(zero);
             }
-            self.kernels.run(direction, line, scratch);
+            match &self.line {
+                LineTransform::Fft(kernels) => kernels.run(direction, line, scratch),
+                LineTransform::Dct(dct) => dct.run(direction, line, scratch),
+            }
             if direction == FftDirection::Forward {
                 line[self.dropped.clone()].fill(zero);
             }

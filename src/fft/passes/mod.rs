@@ -1,6 +1,7 @@
 //! The transform along one axis: rows for the last axis, and columns for any other.
 
 pub(crate) mod columns;
+pub(crate) mod dct;
 pub(crate) mod kernels;
 mod pairs;
 mod real_rows;

@@ -1,0 +1,198 @@
+//! Fourier resampling: from a field's spectrum on one grid to its spectrum on another.
+//!
+//! A mode that both grids have is copied, and scaled by the ratio of their sizes. The others are
+//! dropped, or added as zeros. The smaller grid's Nyquist mode is treated as in
+//! `scipy.signal.resample`. From 4 points to 6, X[2] is split equally between k = 2 and k = −2.
+//! From 6 points to 4, those two are summed.
+
+use num_complex::Complex;
+
+use super::{
+    engine::{LEAST_BLOCKS_PER_THREAD, SHARING_VALUES, TASKS_PER_THREAD},
+    float::Float,
+    modes::AxisModes,
+    problem::Problem,
+    threads::workers::Crew,
+};
+use crate::{error::Error, grid::axis::Transform};
+
+/// One axis, on the source grid and on the target grid.
+#[derive(Clone, Copy)]
+struct AxisPair {
+    source: AxisModes,
+    target: AxisModes,
+}
+
+impl AxisPair {
+    /// Twice the Nyquist wavenumber of the smaller grid.
+    fn shorter_period(&self) -> usize {
+        self.source.period().min(self.target.period())
+    }
+
+    /// The source indices whose sum, times a weight, is the target's mode at `index`.
+    #[inline]
+    fn sources(&self, index: usize) -> ([Option<usize>; 2], f64) {
+        let Self { source, target } = self;
+        if target.transform == Transform::None {
+            return ([Some(index), None], 1.0);
+        }
+        let k = target.wavenumber(index);
+        if 2 * k.unsigned_abs() > self.shorter_period() || target.index_of(k).is_none() {
+            return ([None, None], 0.0);
+        }
+        let is_nyquist = 2 * k.unsigned_abs() == self.shorter_period();
+        let is_summed = is_nyquist && target.points < source.points;
+        let is_split = is_nyquist && target.points > source.points;
+        let indices = [source.index_of(k), source.index_of(-k).filter(|_| is_summed)];
+        (indices, if is_split { 0.5 } else { 1.0 })
+    }
+
+    /// How many modes at the start of a row, and at its end, are kept and below the Nyquist mode.
+    fn copied_runs(&self) -> (usize, usize) {
+        if self.target.transform == Transform::None {
+            return (self.target.points, 0);
+        }
+        let kept = self.source.max_wavenumber.min(self.target.max_wavenumber);
+        let largest = kept.min((self.shorter_period() - 1) / 2);
+        (largest + 1, if self.target.has_negative_wavenumbers() { largest } else { 0 })
+    }
+}
+
+/// A block of the source, and how it contributes to a block of the target.
+#[derive(Clone, Copy)]
+struct Term<'a, T> {
+    values: &'a [Complex<T>],
+    /// The block at the opposite wavenumbers. A real grid has its modes with a negative last
+    /// wavenumber there, conjugated.
+    opposite: &'a [Complex<T>],
+    weight: T,
+    /// Whether it is added to an earlier term. The first one overwrites the target.
+    is_added: bool,
+}
+
+/// Two grids between which a spectrum can be resampled.
+pub(super) struct Resampling<'a> {
+    source: &'a Problem,
+    target: &'a Problem,
+    last_axis: usize,
+}
+
+impl<'a> Resampling<'a> {
+    /// Fails unless the grids differ only in the lengths of transformed axes.
+    pub(super) fn new(source: &'a Problem, target: &'a Problem) -> Result<Self, Error> {
+        let dims = source.lengths.len().max(target.lengths.len());
+        let resampling = Self { source, target, last_axis: dims - 1 };
+        for axis in 0..dims {
+            let AxisPair { source, target } = resampling.axis(axis);
+            let reason = if source.transform != target.transform {
+                format!(
+                    "needs the same transforms on both grids, but axis {axis} has {} in the \
+                     source and {} here",
+                    source.transform, target.transform
+                )
+            } else if source.halved != target.halved {
+                "needs two complex grids, or two real grids that halve the same axis".into()
+            } else if source.transform == Transform::None && source.points != target.points {
+                format!(
+                    "cannot change the length of axis {axis} from {} to {}, because that axis is \
+                     not transformed",
+                    source.points, target.points
+                )
+            } else {
+                continue;
+            };
+            return Err(Error::option("resample", reason));
+        }
+        Ok(resampling)
+    }
+
+    /// Writes all of `out`, on the threads of `crew`. Both arrays have their grid's shape.
+    pub(super) fn run<T: Float>(
+        &self,
+        source: &[Complex<T>],
+        out: &mut [Complex<T>],
+        crew: &Crew<T>,
+    ) {
+        let weight = T::nearest(self.target.points() / self.source.points());
+        let term = Term { values: source, opposite: source, weight, is_added: false };
+        self.write_block(0, term, out, Some(crew).filter(|crew| crew.size() > 1));
+    }
+
+    fn axis(&self, axis: usize) -> AxisPair {
+        AxisPair { source: self.source.modes(axis), target: self.target.modes(axis) }
+    }
+
+    /// Resamples a block along `axis` and all later axes.
+    fn write_block<T: Float>(
+        &self,
+        axis: usize,
+        term: Term<T>,
+        out: &mut [Complex<T>],
+        crew: Option<&Crew<T>>,
+    ) {
+        let pair = self.axis(axis);
+        if axis == self.last_axis {
+            return write_row(pair, term, out);
+        }
+        let length = pair.target.stored();
+        let source_stride = term.values.len() / pair.source.stored();
+        let out_stride = out.len() / length;
+        let write_from = |first: usize, blocks: &mut [Complex<T>], crew| {
+            for (index, block) in (first..).zip(blocks.chunks_exact_mut(out_stride)) {
+                let (sources, weight) = pair.sources(index);
+                let mut is_added = term.is_added;
+                for from in sources.into_iter().flatten() {
+                    let is_reflected = from > 0 && pair.source.has_negative_wavenumbers();
+                    let opposite = if is_reflected { pair.source.points - from } else { from };
+                    let inner = Term {
+                        values: &term.values[from * source_stride..][..source_stride],
+                        opposite: &term.opposite[opposite * source_stride..][..source_stride],
+                        weight: term.weight * T::nearest(weight),
+                        is_added,
+                    };
+                    self.write_block(axis + 1, inner, block, crew);
+                    is_added = true;
+                }
+                if !is_added {
+                    bytemuck::fill_zeroes(block);
+                }
+            }
+        };
+        match crew.filter(|_| out.len() >= SHARING_VALUES) {
+            Some(crew) if length >= LEAST_BLOCKS_PER_THREAD * crew.size() => {
+                let in_a_task = length.div_ceil(crew.size() * TASKS_PER_THREAD);
+                let tasks = out.chunks_mut(in_a_task * out_stride).enumerate();
+                crew.share(tasks, |_, (task, blocks)| write_from(task * in_a_task, blocks, None));
+            }
+            crew => write_from(0, out, crew),
+        }
+    }
+}
+
+/// Resamples along the last axis.
+fn write_row<T: Float>(pair: AxisPair, term: Term<T>, out: &mut [Complex<T>]) {
+    let Term { values, opposite, weight, is_added } = term;
+    let (low, high) = pair.copied_runs();
+    let middle = low..out.len() - high;
+    let copy = |from: &[Complex<T>], to: &mut [Complex<T>]| {
+        for (from, to) in from.iter().zip(to) {
+            *to = if is_added { *to + from.scale(weight) } else { from.scale(weight) };
+        }
+    };
+    copy(&values[..low], &mut out[..low]);
+    if !is_added {
+        bytemuck::fill_zeroes(&mut out[middle.clone()]);
+    }
+    copy(&values[values.len() - high..], &mut out[middle.end..]);
+
+    // Only the two ends of the middle can be Nyquist modes.
+    for index in middle.clone().step_by(middle.len().max(2) - 1) {
+        let ([Some(from), second], share) = pair.sources(index) else { continue };
+        let second = match second {
+            Some(from) if pair.source.halved => opposite[from].conj(),
+            Some(from) => values[from],
+            None => Complex::from(T::zero()),
+        };
+        out[index] = out[index] + (values[from] + second).scale(weight * T::nearest(share));
+    }
+}
