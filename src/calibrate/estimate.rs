@@ -8,13 +8,13 @@ use super::{
     step::Step,
 };
 use crate::{
+    calibrate::warnings::RunRisk,
     grid::{
         Grid,
         memory_use::MemoryUse,
         model::{Learnt, Model},
     },
     memory::Gauge,
-    warning::RunRisk,
 };
 
 /// A kill that the peaks do not explain shows only that they missed something, and not how much. The

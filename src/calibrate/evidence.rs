@@ -13,9 +13,10 @@ use super::{
     step::Step,
 };
 use crate::{
+    calibrate::warnings::{Advice, RunRisk},
     grid::{Grid, model::Model},
     text::{counted, grid_name},
-    warning::{Advice, RunRisk, Warnings},
+    warning::Warnings,
     wide::largest_where,
 };
 

@@ -30,6 +30,7 @@ mod step;
 mod teacher;
 #[cfg(feature = "measure")]
 mod trials;
+pub(crate) mod warnings;
 
 pub use answer::{
     calibrated::{Calibrated, CalibratedCheck, CalibratedRequest},

@@ -8,12 +8,12 @@ use super::{
     evidence::Evidence,
 };
 use crate::{
+    calibrate::warnings::Doubt,
     error::Error,
     grid::{Grid, shape::Shape},
     memory::Budget,
     plan::Planner,
     text::join,
-    warning::Doubt,
 };
 
 /// Proportions such as 256:129:192 leave no small grid to try. The axes of a shape for trials are at

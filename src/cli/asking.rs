@@ -8,9 +8,10 @@ use super::{
     output::{Failure, Output, progress_bar},
 };
 use crate::{
+    calibrate::warnings::GATHERING,
     measure::Verdict,
     options::{Answer, Options},
-    warning::{Advice, Warning},
+    warning::Warning,
 };
 
 /// The flags that choose how an answer is shown.
@@ -96,7 +97,7 @@ fn in_brief(answer: &Answer) -> Result<Output, Failure> {
         check.require_no_doubt()?;
         notes.extend((!check.fits()).then(|| check.in_one_line()));
     }
-    let risks = answer.warning_values().only(Warning::could_cost_a_job);
+    let risks = answer.warning_values().only(Warning::is_serious);
     Ok(Output::text_only(side).with_notes(notes).warn(&risks).no_if(answer.is_no()))
 }
 
@@ -108,9 +109,7 @@ pub(super) fn without_a_report(answer: &Answer) -> Output {
 pub(super) fn report_of(answer: &Answer, is_json: bool) -> Output {
     // The report of one grid has a row for this warning.
     let has_rows = !is_json && !matches!(answer, Answer::Requests(_));
-    let is_a_row = |warning: &Warning| {
-        has_rows && matches!(warning, Warning::Advice(Advice::UnprovedGather { .. }))
-    };
+    let is_a_row = |warning: &Warning| has_rows && warning.topic == Some(GATHERING);
     let warnings = answer.warning_values().only(|warning| !is_a_row(warning));
     let output = Output::new(answer, answer).warn(&warnings).no_if(answer.is_no());
     match answer {

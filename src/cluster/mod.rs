@@ -3,3 +3,4 @@
 #[cfg(feature = "runs")]
 pub mod accounting;
 pub(crate) mod jobs;
+pub(crate) mod warnings;

@@ -6,7 +6,7 @@ use super::{
     side::{MAX_DIMS, Side},
     spelling,
 };
-use crate::{error::Error, text::join, warning::Doubt, wide::gcd};
+use crate::{error::Error, text::join, warning::Warning, wide::gcd};
 
 /// The axes of a grid, each a fixed length or a function of N such as `2N`, `N/4` or `N+1`.
 ///
@@ -50,7 +50,7 @@ impl Shape {
     }
 
     /// Reads a shape. If the text has a second reading, a warning that names both comes with it.
-    pub(crate) fn read(text: &str) -> Result<(Self, Option<Doubt>), Error> {
+    pub(crate) fn read(text: &str) -> Result<(Self, Option<Warning>), Error> {
         let (sides, ambiguity) =
             spelling::read(text).map_err(|reason| Error::parse(text, "a shape", reason))?;
         Ok((Self { sides }, ambiguity))

@@ -5,12 +5,12 @@ use crate::{
     input::{Fraction, is_blank, is_digits, power, unbracket, whole_number},
     smooth::common_multiple,
     text::join,
-    warning::Doubt,
+    warning::Warning,
     wide::gcd,
 };
 
 /// The axes, and a warning if the text has a second reading. The error is the bare reason.
-pub(super) fn read(text: &str) -> Result<(Vec<Side>, Option<Doubt>), String> {
+pub(super) fn read(text: &str) -> Result<(Vec<Side>, Option<Warning>), String> {
     let text = tidy(text);
     let mut ambiguity = None;
     let sides = if let Some(list) = bracketed(&text) {
@@ -125,7 +125,7 @@ fn read_ratio(text: &str) -> Result<Vec<Side>, String> {
 }
 
 /// The axes of a shape without brackets. Commas and spaces may also group thousands.
-fn split<'a>(text: &'a str, ambiguity: &mut Option<Doubt>) -> Vec<&'a str> {
+fn split<'a>(text: &'a str, ambiguity: &mut Option<Warning>) -> Vec<&'a str> {
     if text.contains('x') {
         return text.split('x').collect();
     }
@@ -148,7 +148,10 @@ fn split<'a>(text: &'a str, ambiguity: &mut Option<Doubt>) -> Vec<&'a str> {
         let one = parts.concat();
         let many = parts.join("x");
         let (read, other) = if separator == ',' { (one, many) } else { (many, one) };
-        *ambiguity = Some(Doubt::SecondShape { text: text.into(), read, other });
+        *ambiguity = Some(Warning::doubt(
+            "the shape",
+            format!("{text:?} was read as {read}, but may mean {other}; write one of those"),
+        ));
         if separator == ',' {
             return vec![text];
         }

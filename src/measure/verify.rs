@@ -11,6 +11,7 @@ use crate::{
     input::named_enum,
     plan::GridPlan,
     progress::{Listener, Progress, patient},
+    timing::warnings::Advice,
     timing::{
         self,
         allocation::Allocation,
@@ -19,7 +20,6 @@ use crate::{
         stats::{Comparison, Ratio},
         timer::{AllocatingTimer, Contest, Timings},
     },
-    warning::Advice,
 };
 
 const MOST_NEIGHBOURS: u32 = 100;

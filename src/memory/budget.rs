@@ -191,10 +191,11 @@ impl Budget {
         for limit in limits.iter_mut().filter(|limit| limit.scope.gauge() != Gauge::Resident) {
             limit.bytes = limit.bytes.saturating_sub(mapped);
             if limit.bytes < self.bytes {
-                warnings.add(crate::warning::Advice::RoomForNumpy {
-                    room: mapped,
-                    limit: limit.source.clone(),
-                });
+                warnings.add(Warning::advice(format!(
+                    "{} of the {} is left for NumPy; import it first for an exact plan",
+                    ByteSize::new(mapped),
+                    limit.source
+                )));
             }
         }
         Self::least_of(limits, self.placement, warnings).expect("a detected budget has a limit")

@@ -9,7 +9,7 @@ use std::{
 use super::limit::{MemoryLimit, Scope};
 use crate::{
     input::is_blank,
-    warning::{Risk, Warnings},
+    warning::{Warning, Warnings},
 };
 
 /// No kernel file that we read is longer, and a saved tree must not exhaust memory.
@@ -52,7 +52,10 @@ impl Probe {
 
     /// Notes that `what` could not be read.
     pub(super) fn warn(&mut self, what: &str, why: impl std::fmt::Display) {
-        self.warnings.add(Risk::UnreadLimit { what: what.into(), why: why.to_string() });
+        self.warnings.add(Warning::risk(format!(
+            "cannot read {what} ({why}), so there may be less memory than shown; state it with --ram \
+             if you know it"
+        )));
     }
 
     pub(super) fn is_dir(&self, path: &str) -> bool {

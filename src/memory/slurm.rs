@@ -1,7 +1,7 @@
 //! A Slurm job's allocation, which may be enforced by polling and so show in no cgroup.
 
 use super::{limit::Scope, placement::Placement, probe::Probe};
-use crate::{error::Error, input::ByteSize, warning::Advice};
+use crate::{error::Error, input::ByteSize, warning::Warning};
 
 /// Each variable that grants memory, with those that count its units on this node, best first.
 const GRANTS: [(&str, &[&str]); 3] = [
@@ -40,7 +40,8 @@ pub(super) fn add_limits(probe: &mut Probe, own_use: u64, resident_limit: Option
             Some(bytes) => {
                 let count = counters.iter().find_map(|name| counts(name).into_iter().min());
                 let count = count.unwrap_or_else(|| {
-                    probe.warnings.add(Advice::UncountedGrant { variable, counter: counters[0] });
+                    probe.warnings.add(Warning::advice(format!(
+                        "{variable} is set without {}, so fftfit counts it once; if the job has more, give --ram", counters[0])));
                     1
                 });
                 let name = format!("{count} x {variable} =");

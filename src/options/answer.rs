@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use crate::calibrate::{CalibratedCheck, CalibratedRequest, Calibration};
+use crate::calibrate::{CalibratedCheck, CalibratedRequest, Calibration, warnings::MARGIN};
 #[cfg(feature = "measure")]
 use crate::measure::{Tuning, Verdict, Verification};
 use crate::{
@@ -166,14 +166,14 @@ fn warnings_of(requests: &[&Request]) -> Warnings {
         let mut of_runs = requests
             .iter()
             .flat_map(|request| request.warning_values())
-            .filter(Warning::is_of_a_margin);
-        if warning.is_of_a_margin() && of_runs.next_back().as_ref() != Some(&warning) {
+            .filter(|other| other.topic == Some(MARGIN));
+        if warning.topic == Some(MARGIN) && of_runs.next_back().as_ref() != Some(&warning) {
             continue;
         }
         all.add(if names.len() == requests.len() {
             warning
         } else {
-            warning.naming(listed(&names))
+            Warning { sentence: format!("for {}, {warning}", listed(&names)), ..warning }
         });
     }
     all

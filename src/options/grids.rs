@@ -1,10 +1,10 @@
 //! The grid of a check, or the grids of a request, from the words that spell them.
 
 use super::{reading::Options, setting::Task};
-use crate::{error::Error, grid::shape::Shape, input::parse_length, warning::Doubt};
+use crate::{error::Error, grid::shape::Shape, input::parse_length, warning::Warning};
 
 /// The lengths of a grid, and the second reading of its text if that has one.
-pub(super) type TypedGrid = (Vec<u64>, Option<Doubt>);
+pub(super) type TypedGrid = (Vec<u64>, Option<Warning>);
 
 impl Options {
     pub(super) fn grids(&self) -> Result<Vec<TypedGrid>, Error> {

@@ -13,7 +13,7 @@ use crate::{
     grid::{description::Description, shape::Shape},
     input::{amount, is_digits, numbers},
     memory::Budget,
-    warning::Doubt,
+    warning::Warning,
 };
 
 /// The options that have been given for one task.
@@ -29,7 +29,7 @@ pub struct Options {
     pub(super) description: Description,
     pub(super) budget: Option<Budget>,
     /// The second reading of `--shape`, if it has one.
-    pub(super) ambiguity: Option<Doubt>,
+    pub(super) ambiguity: Option<Warning>,
     pub(super) runs: Vec<Run>,
     pub(super) jobs: Vec<PastJob>,
     pub(super) trial_ranks: Option<u32>,

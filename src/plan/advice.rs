@@ -1,6 +1,7 @@
 //! The warnings that go with a grid.
 
 use crate::{
+    cluster::warnings::{Advice, Risk},
     grid::{
         Grid,
         axis::{Axis, Transform},
@@ -10,10 +11,13 @@ use crate::{
         refusal::INT_OVERFLOW,
     },
     smooth::Backend,
-    text::join,
-    warning::{Advice, Doubt, Risk, Warnings},
+    text::{bytes, join},
+    warning::{Topic, Warning, Warnings},
     wide::{narrow, wide},
 };
+
+/// A warning that the arrays fill too much or too little of the memory.
+pub(crate) const MEMORY_FILL: Topic = Topic("memory fill");
 
 /// The order of a pencil gets a warning if the other one puts this share more on a rank.
 const COSTLY_GROWTH: f64 = 0.1;
@@ -26,10 +30,14 @@ pub(super) fn about_the_grid(grid: &Grid) -> Warnings {
     warnings
 }
 
-fn only_arrays_counted(grid: &Grid) -> Option<Risk> {
+fn only_arrays_counted(grid: &Grid) -> Option<Warning> {
     let cost = grid.cost();
     (cost.fits() && !cost.fits_as_a_job())
-        .then(|| Risk::OnlyArraysCounted { needed: narrow(cost.request()) })
+        .then(|| Warning::risk(format!(
+            "only the arrays were counted, and with the FFT's workspace and the system's part the program would \
+             need {}; give it that much, or leave out any --reserve none",
+            bytes(narrow(cost.request()))
+        )).about(MEMORY_FILL))
 }
 
 /// The warnings that depend on the ranks and nodes.
@@ -42,19 +50,25 @@ pub(super) fn about_the_layout(grid: &Grid) -> Warnings {
 }
 
 /// Says so if the grid takes most of a card whose size may have been taken from its name.
-fn smaller_card(grid: &Grid) -> Option<Advice> {
+fn smaller_card(grid: &Grid) -> Option<Warning> {
     let named = grid.budget().bytes();
     let takes_most = grid.cost().needed() > wide(named / 4 * 3);
     (grid.may_be_nominal_gpu_size() && takes_most)
-        .then_some(Advice::SmallerCard { gigabytes: named >> 30 })
+        .then(|| Warning::advice(format!(
+            "a card that is sold as {} GB may have 6% less, so fftfit keeps that spare; to use it all, give \
+             --ram the MiB that `nvidia-smi --query-gpu=memory.total --format=csv` prints", named >> 30)))
 }
 
 /// Says which of a plan's fixed axes are slow. A check reports its slow axes as its answer.
-pub(super) fn slow_fixed_axes(grid: &Grid) -> Vec<Advice> {
+pub(super) fn slow_fixed_axes(grid: &Grid) -> Vec<Warning> {
     let typed = grid.unpadded();
     let advice = |(index, fault): (usize, String)| {
         let nearest = either_side(&grid.axes()[index], typed[index]);
-        Advice::SlowFixedAxis { axis: index + 1, fault, nearest }
+        Warning::advice(format!(
+            "fixed axis {} is slow: {fault}; try {} in its place",
+            index + 1,
+            join(nearest, " or ")
+        ))
     };
     grid.slow_axes().into_iter().map(advice).collect()
 }
@@ -69,12 +83,14 @@ fn about_axes(grid: &Grid, warnings: &mut Warnings) {
     };
     if grid.dealias() == Some(Dealias::ThreeHalves) && grid.axes().iter().zip(&typed).any(is_modes)
     {
-        warnings.add(Doubt::SizesMayBeModes);
+        warnings.add(Warning::doubt("the shape",
+            "--dealias 3/2 takes the padded grid, whose axes are multiples of 3; if these sizes are modes, use \
+             --pad 3/2 in its place, which needs more memory, and if they are padded already, leave it out"));
     }
 }
 
 /// Names the slow axes that would be fast between walls. The other axes stay periodic.
-fn about_walls(grid: &Grid) -> Vec<Advice> {
+fn about_walls(grid: &Grid) -> Vec<Warning> {
     let transforms = grid.each_axis(|axis, typed| match axis.padded(typed) {
         _ if axis.is_fast(typed) => Transform::Fft,
         points if is_round(points - 1) => Transform::Dct1,
@@ -83,10 +99,13 @@ fn about_walls(grid: &Grid) -> Vec<Advice> {
     });
     let with_walls =
         transforms.iter().zip(grid.padded()).filter(|(kind, _)| **kind != Transform::Fft);
-    let advice = |(&kind, points)| Advice::FastWithWalls {
-        points,
-        are_on_the_grid: kind == Transform::Dct1,
-        transforms: join(&transforms, ","),
+    let advice = |(&kind, points)| {
+        Warning::advice(format!(
+            "if the axis of {points} points lies between two walls that are {}, it is fast; say so with \
+         --transform {}",
+            if kind == Transform::Dct1 { "grid points too" } else { "not grid points" },
+            join(&transforms, ",")
+        ))
     };
     with_walls.map(advice).collect()
 }
@@ -98,11 +117,14 @@ fn is_round(n: u64) -> bool {
 
 fn about_the_library(grid: &Grid, warnings: &mut Warnings) {
     if grid.description().needs_a_gpu() && !grid.is_on_gpu() {
-        warnings.add(Advice::GpuLibrary { library: grid.description().backend_name().into() });
+        warnings.add(Warning::advice(format!("{} runs on a GPU, so fftfit keeps room for a card's runtime; to ask for cards, add --gpu", grid.description().backend_name())));
     }
     let is_one_transform = grid.ranks_on_nodes().is_none_or(|layout| layout.ranks == 1);
     if grid.backend() == Backend::Fftw && is_one_transform && grid.points() >= wide(INT_OVERFLOW) {
-        warnings.add(Risk::FftwOverflows);
+        warnings.add(Warning::risk(
+            "this grid passes 2^31 points, where lengths, strides and indices overflow an int; use \
+             FFTW's 64-bit guru64 interface, and 64-bit indices",
+        ));
     }
 }
 
@@ -149,8 +171,14 @@ pub(super) fn pencil_order(grid: &Grid, least_growth: f64) -> Option<Risk> {
 }
 
 /// Says how a lone length was read, if it is short enough to be the side of a box.
-pub(super) fn lone_length(lengths: &[u64]) -> Option<Doubt> {
+pub(super) fn lone_length(lengths: &[u64]) -> Option<Warning> {
     const LONGEST_SIDE: u64 = 1 << 20;
     let &[side @ 2..=LONGEST_SIDE] = lengths else { return None };
-    Some(Doubt::LoneLength { side })
+    Some(Warning::doubt(
+        "the shape",
+        format!(
+            "{side} was read as a 1-D grid; for a square or a cube of that side, add --dims 2 or --dims 3, and for a \
+         line, --dims 1"
+        ),
+    ))
 }

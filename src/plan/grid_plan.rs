@@ -126,14 +126,8 @@ impl GridPlan {
     /// This plan for a tuner, which only looks for a size and never holds the planned arrays.
     #[cfg(feature = "measure")]
     pub(crate) fn without_workspace_warning(self) -> Self {
-        use crate::warning::{Advice::FewFastSides, Risk::OnlyArraysCounted, Warning};
-        let is_wanted = |warning: &Warning| {
-            !matches!(
-                warning,
-                Warning::Risk(OnlyArraysCounted { .. }) | Warning::Advice(FewFastSides { .. })
-            )
-        };
-        let warnings = self.warning_values().only(is_wanted);
+        let warnings =
+            self.warning_values().only(|warning| warning.topic != Some(advice::MEMORY_FILL));
         Self { footprint: self.footprint.with_warnings(warnings), ..self }
     }
 

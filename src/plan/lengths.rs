@@ -5,7 +5,7 @@ use crate::{
     grid::{axis::Axis, description::Description, fast_sides::FastSides, shape::Shape, side::Side},
     input::{Decimal, is_digits, parse_length, unbracket},
     text::join,
-    warning::{Risk, Warning, Warnings},
+    warning::{Warning, Warnings},
 };
 
 /// The answer of `next` and `prev`.
@@ -92,9 +92,12 @@ fn read_sides(text: &str) -> Result<(Vec<Decimal>, Option<Warning>), Error> {
         groups.len() > 1 && groups.iter().all(|group| is_digits(group) && !group.starts_with('0'));
     let not_a_number = match parse_length(text) {
         Ok(n) => {
-            let groups = groups.into_iter().map(String::from).collect();
-            let ambiguity = Risk::NumberOrList { text: text.into(), read: n, groups };
-            return Ok((vec![Decimal::from(n)], could_be_list.then_some(ambiguity.into())));
+            let ambiguity = Warning::risk(format!(
+                "{text:?} was read as {n}; for {} lengths write {}",
+                groups.len(),
+                groups.join(" ")
+            ));
+            return Ok((vec![Decimal::from(n)], could_be_list.then_some(ambiguity)));
         }
         Err(error) => error,
     };
@@ -103,10 +106,12 @@ fn read_sides(text: &str) -> Result<(Vec<Decimal>, Option<Warning>), Error> {
             let lengths = shape
                 .lengths()
                 .ok_or_else(|| Error::parse(text, "a length", "it holds N; give numbers"))?;
-            let as_decimal = || Risk::AxesOrDecimal { text: text.into() }.into();
-            let ambiguity = ambiguity
-                .map(Warning::from)
-                .or_else(|| Decimal::parse(text).is_ok().then(as_decimal));
+            let as_decimal = || {
+                Warning::risk(format!(
+                    "{text:?} was read as two axes; write a decimal with a point"
+                ))
+            };
+            let ambiguity = ambiguity.or_else(|| Decimal::parse(text).is_ok().then(as_decimal));
             return Ok((lengths.into_iter().map(Decimal::from).collect(), ambiguity));
         }
         Err(error) => error,

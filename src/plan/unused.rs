@@ -1,8 +1,9 @@
 //! Why a plan leaves much of its memory unused.
 
 use crate::{
+    cluster::warnings::Advice,
     grid::{Grid, fast_sides::FastSides, model::Model},
-    warning::Advice,
+    warning::Warning,
 };
 
 /// A plan that fills less than this share of the memory says why.
@@ -15,7 +16,7 @@ pub(super) fn why_unused(
     sides: &FastSides,
     n: u64,
     has_a_job: bool,
-) -> Option<Advice> {
+) -> Option<Warning> {
     let cost = grid.cost();
     let used = if has_a_job { cost.request() } else { cost.needed() };
     let share = used.to_f64() / grid.budget().bytes() as f64;
@@ -23,7 +24,10 @@ pub(super) fn why_unused(
     let next = sides.next_nearby(n.saturating_add(1)).ok().flatten();
     match next? {
         _ if share >= NOTABLE_SHARE => None,
-        next if has_a_job && model.fits(next) => Some(Advice::FewGoodJobs { percent }),
-        next => Some(Advice::FewFastSides { percent, next }),
+        next if has_a_job && model.fits(next) => Some(Advice::FewGoodJobs { percent }.into()),
+        next => Some(Warning::advice(format!(
+            "the grid fills only {percent}% of the memory, since the next fast side, {next}, does not fit; \
+             for a size in between, allow more lengths, or give the axes different ones with --shape"
+        )).about(super::advice::MEMORY_FILL)),
     }
 }

@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, process::ExitStatus, sync::Arc};
 
 use super::{scanner::Printout, template::Template};
-use crate::{input::Figure, warning::Advice};
+use crate::{input::Figure, warning::Warning};
 
 /// When a run is stopped, and how it is started.
 #[derive(Debug, Clone, Copy)]
@@ -91,7 +91,7 @@ pub(crate) struct Printed {
     /// The line that it was read from.
     pub(crate) line: String,
     /// A warning, if the line was not taken at its word or has a second reading.
-    pub(crate) warning: Option<Advice>,
+    pub(crate) warning: Option<Warning>,
 }
 
 impl Usage {

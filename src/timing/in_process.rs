@@ -22,7 +22,7 @@ use crate::{
     plan::GridPlan,
     progress::Listener,
     smooth::Backend,
-    warning::Advice,
+    timing::warnings::Advice,
 };
 
 /// The most sizes that are timed whole after their samples.

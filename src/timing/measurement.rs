@@ -6,7 +6,8 @@ use super::settings::{Effort, Mode};
 use crate::{
     memory::host::cpu_name,
     plan::GridPlan,
-    warning::{Advice, Warning, Warnings},
+    timing::warnings::Advice,
+    warning::{Warning, Warnings},
 };
 
 /// The conditions of a measurement. [`Verification`](crate::measure::Verification) and

@@ -15,6 +15,7 @@ pub(crate) mod stats;
 pub(crate) mod stopwatch;
 mod test_data;
 pub(crate) mod timer;
+pub(crate) mod warnings;
 pub(crate) mod workload;
 
 pub(crate) use libraries::open;

@@ -35,7 +35,7 @@ use crate::{
     plan::GridPlan,
     progress::Listener,
     smooth::Backend,
-    warning::Advice,
+    warning::Warning,
     wide::{Wide, narrow, wide},
 };
 
@@ -221,7 +221,9 @@ impl<T: Float> Timer for MpiTimer<'_, T> {
             })?;
         measurement.note_overrun(stopwatch.now() - start, allowed);
         if world.working_ranks() < world.ranks().into() {
-            measurement.warn(Advice::MoreRanksThanCores);
+            measurement.warn(Warning::advice(
+                "there are more ranks than cores, which distorts the timings; start fewer",
+            ));
         }
         Ok(Timings { measurement, comparison })
     }

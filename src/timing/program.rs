@@ -13,7 +13,8 @@ use crate::{
     plan::GridPlan,
     process::{Ending, Limits, PROGRAM_TIME, Program, Usage},
     text::bytes,
-    warning::{Advice, Risk},
+    timing::warnings::Advice,
+    warning::Warning,
 };
 
 /// The start-up is timed on a grid with at most this share of the window's fewest points.
@@ -148,7 +149,11 @@ impl Timer for ProgramTimer<'_> {
             measurement.warn(Advice::MostlyStartUp);
         }
         if peak > self.plan.budget_bytes() && !self.plan.gpu() {
-            measurement.warn(Risk::TimedProgramTooLarge { n: largest, peak });
+            measurement.warn(Warning::risk(format!(
+                "the program held {} at N = {largest}, more than the budget; `fftfit calibrate` finds the N at \
+                 which it fits",
+                crate::text::bytes(peak)
+            )));
         }
         Ok(Timings { measurement, comparison })
     }

@@ -8,7 +8,9 @@ use super::{
     stats::Comparison,
     stopwatch::{Select, Stopwatch},
 };
-use crate::{backends::Search, error::Error, plan::GridPlan, smooth::Backend, warning::Advice};
+use crate::{
+    backends::Search, error::Error, plan::GridPlan, smooth::Backend, timing::warnings::Advice,
+};
 
 /// What a measurement is to find out.
 pub(crate) struct Contest<'a> {

@@ -2,6 +2,7 @@
 
 use super::{command, curve::Curve, findings::Findings};
 use crate::{
+    calibrate::warnings::Advice,
     calibrate::{
         bounds::peak::Share,
         estimate::Estimate,
@@ -13,7 +14,7 @@ use crate::{
     memory::{Budget, Gauge},
     plan::{GridPlan, Planner},
     speed::Faster,
-    warning::{Advice, Warnings},
+    warning::{Warning, Warnings},
 };
 
 /// What a program holds, and the largest fast grid at which it fits. Printing it gives a report.
@@ -144,7 +145,7 @@ impl Calibration {
         &mut self,
         run: Run,
         failure: Option<String>,
-        warning: Option<crate::warning::RunRisk>,
+        warning: Option<Warning>,
     ) {
         self.proof = Some(run);
         self.proved = Some(failure.is_none());

@@ -1,9 +1,9 @@
 //! What the runs show about the grid of an answer. The reports of plans, checks and requests share this.
 
 use crate::{
+    calibrate::warnings::Advice,
     calibrate::{bounds::peak::Share, evidence::Evidence, need::Need, run::Run},
     grid::Grid,
-    warning::Advice,
 };
 
 #[derive(Debug, Clone, PartialEq)]

@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     calibrate::need::{LEAST_ARRAY_BYTES, TESTING_RUNS},
-    warning::{POOL_REMEDY, RunRisk},
+    calibrate::warnings::{POOL_REMEDY, RunRisk},
 };
 
 /// Figures that scatter more widely than this have some other cause.

@@ -5,13 +5,13 @@ use super::{
     peak::{Peak, Share, USUAL_TOLERANCE, sizes_of},
 };
 use crate::{
+    calibrate::warnings::Doubt,
     calibrate::{
         need::{LEAST_ARRAY_BYTES, TESTING_RUNS},
         run::{Run, Shows, Source, TypedUnit},
     },
     grid::model::Model,
     text::{bytes, grid_name},
-    warning::Doubt,
 };
 
 /// A figure that falls to under this share was not just rounded, however few its digits.

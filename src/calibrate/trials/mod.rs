@@ -10,6 +10,7 @@ mod proof;
 mod record;
 #[cfg(test)]
 mod tests;
+mod warnings;
 mod watched;
 
 pub(super) use options::TrialOptions;

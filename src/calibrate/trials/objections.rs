@@ -6,10 +6,8 @@ use super::{
     record::Trials,
 };
 use crate::{
-    calibrate::need::TESTING_RUNS,
-    process::Ending,
-    text::bytes,
-    warning::{RunRisk, Warning},
+    calibrate::need::TESTING_RUNS, calibrate::trials::warnings::TrialRisk, process::Ending,
+    text::bytes, warning::Warning,
 };
 
 /// A first run's extra memory gets a warning if it is one part in this many of the budget.
@@ -81,9 +79,9 @@ pub(super) fn surprises(trials: &Trials) -> Vec<Warning> {
     let mut risks = Vec::new();
     for trial in trials.stopped() {
         if trial.ending == Ending::TooSlow {
-            risks.push(RunRisk::SlowTrial { n: trial.n });
+            risks.push(TrialRisk::SlowTrial { n: trial.n });
         } else if trials.is_printed() {
-            risks.push(RunRisk::TrialFilledMainMemory {
+            risks.push(TrialRisk::TrialFilledMainMemory {
                 n: trial.n,
                 reached: trial.usage.peak_bytes,
             });
@@ -92,9 +90,9 @@ pub(super) fn surprises(trials: &Trials) -> Vec<Warning> {
     let extra =
         trials.warm_up().map_or(0, |first| first.peak().saturating_sub(trials.smallest().peak()));
     if extra > trials.model().budget().bytes() / NOTABLE_PARTS {
-        risks.push(RunRisk::WarmUp { extra });
+        risks.push(TrialRisk::WarmUp { extra });
     }
     let of_the_printout =
         trials.largest().usage.printed.as_ref().and_then(|printed| printed.warning.clone());
-    risks.into_iter().map(Warning::from).chain(of_the_printout.map(Warning::from)).collect()
+    risks.into_iter().map(Warning::from).chain(of_the_printout).collect()
 }

@@ -4,10 +4,10 @@ use std::cell::Cell;
 
 use crate::{
     calibrate::bounds::peak::NOISE_BYTES,
+    calibrate::trials::warnings::Advice,
     error::Error,
     input::Figure,
     process::{Ending, Outcome, Printed, Program},
-    warning::Advice,
 };
 
 /// What is seen counts if it is more than this times what is printed, and some noise.
@@ -50,7 +50,7 @@ impl<'a> PeakReader<'a> {
             return if has_finished { Err(error) } else { Ok(None) };
         };
         let is_ambiguous = commas.is_none() && printout.largest(true) != Some((figure, line));
-        let warning = is_ambiguous.then(|| Advice::AmbiguousComma { line: line.into() });
+        let warning = is_ambiguous.then(|| Advice::AmbiguousComma { line: line.into() }.into());
         let printed = Printed { figure, line: line.into(), warning };
         // A card's memory cannot be seen, so the host's says nothing of it.
         Ok(Some(if is_on_gpu { printed } else { self.at_least_as_seen(printed, outcome) }))
@@ -71,6 +71,6 @@ impl<'a> PeakReader<'a> {
             ranks,
             seen: usage.peak_bytes,
         };
-        Printed { figure: seen, warning: Some(warning), ..printed }
+        Printed { figure: seen, warning: Some(warning.into()), ..printed }
     }
 }

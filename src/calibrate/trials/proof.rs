@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use super::printed::PeakReader;
 use crate::{
+    calibrate::trials::warnings::TrialRisk,
     calibrate::{answer::calibration::Calibration, run::Run},
     error::Error,
     grid::{cost::CONTEXT_BYTES, model::Model},
@@ -11,7 +12,6 @@ use crate::{
     process::{Ending, Limits, PeakSource, Program},
     progress::Listener,
     text::{bytes, counted},
-    warning::RunRisk,
 };
 
 /// A proof may take this many times as long as expected, and so many seconds more.
@@ -103,7 +103,7 @@ pub(super) fn prove(
         }
         Ending::Failed(status) => {
             let failure = program.failure(n, status, &outcome.last_lines).to_string();
-            warning = Some(RunRisk::FailedProof { failure });
+            warning = Some(TrialRisk::FailedProof { failure }.into());
             Some(format!("failed ({status}) at {peak}"))
         }
     };

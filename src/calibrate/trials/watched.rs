@@ -6,12 +6,12 @@ use super::{
     record::{Trial, Trials, reading},
 };
 use crate::{
+    calibrate::trials::warnings::Advice,
     calibrate::{evidence::Evidence, need::WINDOW, run::Run, step::Step},
     grid::{model::Model, site::Ranks},
     input::FigureScope,
     memory::{Budget, Gauge},
     process::Ending,
-    warning::Advice,
 };
 
 /// By what share a watched peak may be off, besides the noise of a process's own pages.

@@ -20,6 +20,7 @@ mod sacct_table;
 mod saved_text;
 mod seff;
 mod slurm_states;
+mod warnings;
 
 #[cfg(feature = "measure")]
 pub use partition::Partition;

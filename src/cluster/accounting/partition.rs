@@ -6,7 +6,7 @@ use crate::{
     grid::description::validate_partition,
     memory::{Budget, PartitionLimits},
     text::bytes,
-    warning::{Advice, Risk, Warnings},
+    warning::{Warning, Warnings},
 };
 
 /// Slurm gives a node this many MiB if it has not been told of its memory.
@@ -122,13 +122,19 @@ impl Partition {
     }
 
     fn warnings(&self, is_a_node_described: bool) -> Warnings {
-        let partition = self.limits.name.clone();
-        let unknown = self
-            .nodes
-            .is_empty()
-            .then(|| Risk::PartitionLimitsUnknown { partition: partition.clone() });
-        let differs = (self.do_nodes_differ && !is_a_node_described)
-            .then_some(Advice::PartitionDiffers { partition });
+        let partition = &self.limits.name;
+        let unknown = self.nodes.is_empty().then(|| {
+            Warning::risk(format!(
+                "scontrol did not tell the limits of partition {partition}, so a job may get less than the \
+                 nodes' memory; if sbatch refuses the job, give a smaller --ram"
+            ))
+        });
+        let differs = (self.do_nodes_differ && !is_a_node_described).then(|| {
+            Warning::advice(format!(
+                "the nodes of partition {partition} differ, so fftfit takes the least memory and the fewest \
+                 cores that any has; for the larger ones, give --ram and --cores"
+            ))
+        });
         Warnings::default().and(unknown).and(differs)
     }
 
@@ -202,7 +208,13 @@ impl Partition {
             )
         };
         limits.refusal = limits.refusal.or(lack.map(refusal));
-        let less_memory = too_much.map(|bytes| Advice::PartitionHasLessMemory { partition, bytes });
+        let less_memory = too_much.map(|most| {
+            Warning::advice(format!(
+                "no node of partition {partition} can give a job more than {}, so fftfit plans for that and not \
+                 for the memory that you stated; leave that out, or choose another partition",
+                bytes(most)
+            ))
+        });
         Ok(budget.within(Some(limits)).with_warnings(&warnings.and(less_memory)))
     }
 }

@@ -4,9 +4,10 @@ use std::fmt::{self, Display, Formatter};
 
 use super::{ending::Ending, job_id::JobId, slurm_states::was_stopped_by_others};
 use crate::{
+    cluster::accounting::warnings::{Doubt, ReportRisk},
     input::{Figure, FigureScope},
     text::{bytes, counted},
-    warning::{Doubt, RunRisk, Warning},
+    warning::Warning,
 };
 
 /// A job that is shorter may have had its peak between two of the scheduler's looks.
@@ -64,7 +65,7 @@ pub(crate) struct Reading {
     pub(crate) granted: Option<u64>,
     /// What the reader had to assume.
     #[cfg_attr(feature = "serde", serde(skip))]
-    pub(crate) doubt: Option<RunRisk>,
+    pub(crate) doubt: Option<ReportRisk>,
 }
 
 #[cfg(feature = "serde")]
@@ -155,12 +156,12 @@ pub(crate) fn warnings_of(jobs: &[&Reading]) -> Vec<Warning> {
         |job: &Reading| job.ending == Ending::KilledForMemory && job.fatal_grant().is_none();
     let risks = [
         ids_where(|job| job.ending == Ending::StillRunning)
-            .map(|ids| RunRisk::StillRunning { ids }),
-        ids_where(is_short).map(|ids| RunRisk::ShortJobs { ids }),
+            .map(|ids| ReportRisk::StillRunning { ids }),
+        ids_where(is_short).map(|ids| ReportRisk::ShortJobs { ids }),
         ids_where(|job| job.ranks.is_none() && job.cpus > Some(1))
-            .map(|ids| RunRisk::RanksFromCpus { ids }),
-        ids_where(Reading::sees_one_node_of_several).map(|ids| RunRisk::OneNodeSeen { ids }),
-        ids_where(|job| job.left_out_factor() > 1.0).map(|_| RunRisk::SeffMayMissANode),
+            .map(|ids| ReportRisk::RanksFromCpus { ids }),
+        ids_where(Reading::sees_one_node_of_several).map(|ids| ReportRisk::OneNodeSeen { ids }),
+        ids_where(|job| job.left_out_factor() > 1.0).map(|_| ReportRisk::SeffMayMissANode),
     ];
     let risks = jobs.iter().map(|job| job.doubt.clone()).chain(risks).flatten().map(Warning::from);
     let doubt =

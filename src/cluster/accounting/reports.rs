@@ -12,9 +12,9 @@ use super::{
     seff,
 };
 use crate::{
+    cluster::accounting::warnings::ReportRisk,
     error::Error,
     text::{bytes, listed},
-    warning::RunRisk,
 };
 
 /// An error names at most so many of the jobs that there are.
@@ -160,7 +160,7 @@ fn parts_of(id: &str) -> impl Iterator<Item = Option<u64>> {
 /// How much an `account` of a job says. A kill and its grant say most, since they outrank any peak.
 fn worth(account: &Result<Reading, String>) -> Option<[bool; 4]> {
     let job = account.as_ref().ok()?;
-    let has_every_column = !matches!(job.doubt, Some(RunRisk::MissingColumns { .. }));
+    let has_every_column = !matches!(job.doubt, Some(ReportRisk::MissingColumns { .. }));
     Some([
         job.fatal_grant().is_some(),
         has_every_column,

@@ -21,9 +21,9 @@ use super::{
     slurm_states::{CANCELLED, COMPLETED, OUT_OF_MEMORY, ending_of, is},
 };
 use crate::{
+    cluster::accounting::warnings::ReportRisk,
     input::{Figure, FigureScope},
     text::join,
-    warning::RunRisk,
 };
 
 /// Slurm allows a job 40,000 steps unless it is set up otherwise.
@@ -296,14 +296,14 @@ impl<'a> Table<'a> {
     }
 
     /// What was assumed, if the step has so many `tasks` that are ranks.
-    fn doubt(&self, tasks: Option<u32>) -> Option<RunRisk> {
+    fn doubt(&self, tasks: Option<u32>) -> Option<ReportRisk> {
         let missing = TELLING_COLUMNS.into_iter().filter(|&column| self.lacks(column));
         let columns: Vec<_> = missing.map(Column::name).collect();
         if !columns.is_empty() {
-            return Some(RunRisk::MissingColumns { columns, format: format() });
+            return Some(ReportRisk::MissingColumns { columns, format: format() });
         }
         let (typed, read) = self.typed.ranks.zip(tasks).filter(|(typed, read)| typed != read)?;
-        Some(RunRisk::OtherRanksThanReported { id: self.id.as_str().into(), typed, read })
+        Some(ReportRisk::OtherRanksThanReported { id: self.id.as_str().into(), typed, read })
     }
 
     fn why_no_peak(&self, ending: Ending) -> Fault {

@@ -2,12 +2,13 @@
 
 use super::{job::Job, order::GOOD_USE, search::Search};
 use crate::{
+    cluster::warnings::{Advice, Doubt},
     grid::{
         Grid,
         cluster_options::{ClusterOptions, Pencils},
         site::{Nodes, Ranks},
     },
-    warning::{Advice, Doubt, Warnings},
+    warning::Warnings,
 };
 
 /// If nothing is known of a node, fftfit puts no more threads than this on one without asking.

@@ -2,6 +2,7 @@
 
 use super::{job::Job, search::Search, splits};
 use crate::{
+    cluster::warnings::Advice,
     grid::{
         Grid,
         cluster_options::{ClusterOptions, Pencils},
@@ -9,7 +10,6 @@ use crate::{
     },
     memory::PartitionLimits,
     text::{bytes, counted, exact_size},
-    warning::Advice,
     wide::{narrow, wide},
 };
 
