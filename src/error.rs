@@ -212,6 +212,7 @@ impl Error {
     }
 
     /// The message, without the text that it is about.
+    #[cfg(feature = "runs")]
     pub(crate) fn into_reason(self) -> String {
         match self {
             Self::Parse { reason, .. } => reason,
@@ -220,16 +221,18 @@ impl Error {
     }
 }
 
-#[allow(dead_code, reason = "a smaller build has fewer kinds of error")]
 impl Error {
+    #[cfg(feature = "runs")]
     pub(crate) fn scheduler(reason: impl Into<String>) -> Self {
         Self::Scheduler { reason: reason.into() }
     }
 
+    #[cfg(feature = "measure")]
     pub(crate) fn library(library: &'static str, reason: impl Into<String>) -> Self {
         Self::Library { library, reason: reason.into() }
     }
 
+    #[cfg(feature = "fft")]
     pub(crate) fn out_of_memory(
         what: impl Into<String>,
         needed_bytes: u64,
@@ -239,6 +242,7 @@ impl Error {
         Self::OutOfMemory { what: what.into(), needed_bytes, available_bytes, remedy }
     }
 
+    #[cfg(feature = "measure")]
     pub(crate) fn out_of_time(
         needed_seconds: f64,
         allowed_seconds: f64,

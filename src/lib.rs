@@ -28,9 +28,6 @@
 //! The solver is that of A. O. Korotkevich, *Optimizing the size of array for modern discrete
 //! Fourier transform libraries* (2023), carried out in integers.
 
-// The planner alone has no use for some of what the other modules share with it.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports, unreachable_pub))]
-
 #[cfg(feature = "measure")]
 mod backends;
 #[cfg(feature = "runs")]
@@ -38,12 +35,20 @@ pub mod calibrate;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(feature = "cluster")]
 mod cluster;
+#[cfg(feature = "runs")]
+mod command_line;
+#[cfg(feature = "runs")]
+mod csv_file;
 mod error;
+mod extension;
 #[cfg(feature = "fft")]
 mod fft;
 mod grid;
 mod input;
+#[cfg(feature = "serde")]
+mod json;
 #[cfg(feature = "measure")]
 pub mod measure;
 mod memory;
@@ -52,13 +57,17 @@ pub mod methods;
 #[cfg(feature = "runs")]
 #[doc(hidden)]
 pub mod options;
+#[cfg(feature = "page")]
+mod page;
 mod plan;
 #[cfg(feature = "measure")]
 mod process;
+#[cfg(feature = "measure")]
 mod progress;
 mod smooth;
 #[doc(hidden)]
 pub mod speed;
+#[cfg(feature = "cluster")]
 mod table;
 mod text;
 #[cfg(feature = "measure")]
@@ -68,21 +77,20 @@ mod wide;
 
 #[cfg(feature = "runs")]
 pub use cluster::accounting;
-pub use cluster::jobs::Job;
+#[cfg(feature = "cluster")]
+pub use cluster::{jobs::Job, layout::Pencil, parallel_fft::ParallelFft, request::Request};
 pub use error::Error;
 pub use grid::{
     axis::Transform,
     choices::{Dealias, Precision, Reserve},
-    layout::Pencil,
     pad::Pad,
-    parallel_fft::ParallelFft,
     shape::Shape,
 };
 pub use input::{ByteSize, Percent, Spacing, parse_length};
 pub use memory::Budget;
 #[cfg(feature = "detect")]
 pub use memory::{MemoryLimit, MemoryReport, available_memory};
-pub use plan::{Footprint, GridCheck, GridPlan, Planner, Request, plan_grid};
+pub use plan::{Footprint, GridCheck, GridPlan, Planner, plan_grid};
 pub use smooth::{Backend, Factors, LengthRule, next_fast_len, prev_fast_len};
 pub use speed::Faster;
 #[cfg(feature = "fft")]

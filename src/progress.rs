@@ -1,7 +1,5 @@
 //! How long work tells its caller how it goes, and learns whether to go on.
 
-#![cfg_attr(not(feature = "measure"), allow(dead_code, reason = "no work is long"))]
-
 use crate::error::Error;
 
 /// How far a measurement has come. It is reported between timings, never during one.

@@ -1,4 +1,4 @@
-//! Tables, as aligned columns or as CSV, and the figures that go in them.
+//! Tables, as aligned columns, and the figures that go in them.
 
 use crate::text::{WIDTH, wrap};
 
@@ -44,23 +44,6 @@ pub(crate) fn heading<const N: usize>(titles: [&str; N]) -> Vec<Vec<String>> {
     vec![titles.map(String::from).into()]
 }
 
-/// One row of a CSV file. Each cell stands beside the name of its column.
-pub(crate) type Record = Vec<(&'static str, String)>;
-
-/// The text of a CSV file. Its heading has the names in the first of the `records`.
-pub(crate) fn csv(records: &[Record]) -> String {
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    if let Some(first) = records.first() {
-        writer.write_record(first.iter().map(|(name, _)| name)).expect("a vector takes any bytes");
-    }
-    for record in records {
-        let cells = record.iter().map(|(_, cell)| cell);
-        writer.write_record(cells).expect("all records have the same columns");
-    }
-    let bytes = writer.into_inner().expect("a vector takes any bytes");
-    String::from_utf8(bytes).expect("the cells are text")
-}
-
 /// Three significant figures, or more for a large whole part.
 #[cfg(feature = "runs")]
 pub(crate) fn figure(value: f64) -> String {
@@ -73,14 +56,4 @@ pub(crate) fn time(seconds: f64) -> String {
     let units = [(1.0, "s"), (1e-3, "ms"), (1e-6, "us")];
     let (size, unit) = units.into_iter().find(|(size, _)| seconds >= *size).unwrap_or((1e-9, "ns"));
     format!("{} {unit}", figure(seconds / size))
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn a_cell_of_a_csv_file_may_hold_anything() {
-        let record = |note: &str| vec![("n", "64".into()), ("note", note.into())];
-        let text = super::csv(&["plain", "", "a,b", "say \"no\""].map(record));
-        assert_eq!(text, "n,note\n64,plain\n64,\n64,\"a,b\"\n64,\"say \"\"no\"\"\"\n");
-    }
 }

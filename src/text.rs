@@ -20,14 +20,6 @@ pub(crate) fn bytes(count: u64) -> String {
     }
 }
 
-/// A byte count as an option takes it, with nothing rounded: `48M`, `187G` or `1000B`.
-pub(crate) fn exact_size(count: u64) -> String {
-    let units = [(30, "G"), (20, "M"), (10, "K")];
-    let is_whole = |&(bits, _): &(u32, &str)| count.trailing_zeros() >= bits && count > 0;
-    let (bits, unit) = units.into_iter().find(is_whole).unwrap_or((0, "B"));
-    format!("{}{unit}", count >> bits)
-}
-
 pub(crate) fn join<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
     let items: Vec<_> = items.into_iter().map(|item| item.to_string()).collect();
     items.join(separator)
@@ -56,44 +48,13 @@ pub(crate) fn counted(count: u32, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// A `word` as a shell takes it. Ordinary words, such as `512^3=610M@64` and `--n={N}`, stay as they are.
-pub(crate) fn quoted(word: &str) -> String {
-    // No shell can hold a zero byte in a word.
-    let word = word.replace('\0', "");
-    let is_harmless = |c: char| c.is_ascii_alphanumeric() || "^=@/.,:+-_%".contains(c);
-    let is_ordinary = word.replace("{N}", "N").chars().all(is_harmless);
-    if is_ordinary && !word.is_empty() && !word.starts_with(['^', '=']) {
-        return word;
-    }
-    shlex::try_quote(&word).expect("only a zero byte is refused").into()
-}
-
-/// The line that gives a shell these `leading` words, such as `plan`, and then these `options`. The text of
-/// a switch is empty.
-pub fn command_line<'a>(
-    leading: impl IntoIterator<Item = &'a str>,
-    options: impl IntoIterator<Item = (&'a str, &'a str)>,
-) -> String {
-    let mut words: Vec<_> = leading.into_iter().map(quoted).collect();
-    for (flag, text) in options {
-        words.push(flag.into());
-        words.extend((!text.is_empty()).then(|| quoted(text)));
-    }
-    join(words, " ")
-}
-
 /// Breaks lines at spaces only, so that an option stays whole.
-fn wrapping<'a>() -> textwrap::Options<'a> {
+pub(crate) fn wrapping<'a>() -> textwrap::Options<'a> {
     textwrap::Options::new(WIDTH).word_splitter(textwrap::WordSplitter::NoHyphenation)
 }
 
 pub(crate) fn wrap(text: &str) -> String {
     textwrap::fill(text, wrapping())
-}
-
-/// Some `text` as lines of comment in a shell's script.
-pub(crate) fn wrap_as_a_comment(text: &str) -> String {
-    textwrap::fill(text, wrapping().initial_indent("# ").subsequent_indent("# "))
 }
 
 /// The labelled rows of a report. A short report has only the main ones, and a verbose one has all.
@@ -141,11 +102,13 @@ impl Rows {
     }
 
     /// Adds a main row of some `lines` that are not to be wrapped, such as those of a table.
+    #[cfg(feature = "cluster")]
     pub(crate) fn add_lines(&mut self, label: &str, lines: &[String]) {
         self.rows.push(Row { label: label.into(), text: lines.join("\n"), is_prose: false });
     }
 
     /// The label and the text of each row, for a front end that lays them out itself.
+    #[cfg(feature = "runs")]
     pub(crate) fn into_pairs(self) -> Vec<(String, String)> {
         self.rows.into_iter().map(|row| (row.label, row.text)).collect()
     }
@@ -206,23 +169,6 @@ mod tests {
         for (count, text) in cases {
             assert_eq!(super::bytes(count), text);
         }
-    }
-
-    #[test]
-    fn ordinary_words_need_no_quotes() {
-        for word in ["2048^3", "512^3=610M@64", "--mem=3G", "--n={N}", "2,3,5", "20%", "./a.out"] {
-            assert_eq!(super::quoted(word), word);
-        }
-    }
-
-    #[test]
-    #[cfg(unix)]
-    fn bash_reads_a_quoted_word_as_it_was() {
-        let words =
-            ["{1,2}", "{1..3}", "{{N},2}", "${N}", "", "it's", "a\nb", "$(id)", "~", "*", "#", "é"];
-        let line = format!("printf '%s|' {}", super::join(words.map(super::quoted), " "));
-        let printed = std::process::Command::new("bash").args(["-c", &line]).output().unwrap();
-        assert_eq!(String::from_utf8(printed.stdout).unwrap(), words.join("|") + "|");
     }
 
     #[test]

@@ -92,6 +92,7 @@ impl Warnings {
     }
 
     /// Turns the first doubt among them into an error.
+    #[cfg(feature = "cluster")]
     pub(crate) fn require_no_doubt(&self) -> Result<(), crate::error::Error> {
         for warning in &self.values {
             if let Kind::Doubt { option } = warning.kind {

@@ -182,7 +182,7 @@ impl World {
             own.on_tightest_node(least.saturating_mul(fullest.into()))
         };
         let budget = budget.for_ranks_placed(self.ranks(), nodes, fullest);
-        let given = planner.description().cluster;
+        let given = planner.description().cluster().options;
         let counts = [
             ("--ranks", given.ranks, self.ranks()),
             ("--nodes", given.nodes, nodes),

@@ -112,7 +112,7 @@ fn within(grant: f64, need: Need, grid: &Grid) -> Need {
     let share = |parts: u64| need.times(parts as f64 / PARTS as f64);
     let is_granted = |parts| {
         let holding = share(parts).as_holding(grid);
-        on_grant.clone().with_memory_use(holding).cost().fits_as_a_job()
+        on_grant.clone().with_memory_use(holding).cost().fits_in_full()
     };
     match largest_where(PARTS, is_granted) {
         0 => need,

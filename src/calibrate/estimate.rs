@@ -12,7 +12,7 @@ use crate::{
     grid::{
         Grid,
         memory_use::MemoryUse,
-        model::{Learnt, Model},
+        model::{MemoryEstimate, Model},
     },
     memory::Gauge,
 };
@@ -77,6 +77,7 @@ impl Estimate {
 
     /// What a limit on mappings counts, by the `step` that its `gauge` has shown. A mapping that is reserved
     /// early and filled later seems not to grow, but must hold the share `held` of what is resident.
+    #[cfg(feature = "measure")]
     pub(super) fn of_mappings(&self, gauge: Gauge, step: Step, held: f64) -> Self {
         let resident = Some((Box::new(self.clone()), held));
         Self {
@@ -127,7 +128,7 @@ impl Estimate {
     }
 }
 
-impl Learnt for Estimate {
+impl MemoryEstimate for Estimate {
     fn memory_use_on(&self, model: &Model, lengths: &[u64]) -> MemoryUse {
         let grid = &model.with_lengths(lengths);
         self.audit.applied_to(self.worst(Share::of_a_node(grid)), grid).as_holding(grid)

@@ -173,6 +173,6 @@ impl Evidence {
 impl Model {
     /// These options, for the program that an `estimate` describes.
     pub(super) fn taught(self, estimate: &Estimate) -> Self {
-        self.with_learnt(Arc::new(estimate.clone()))
+        self.with_estimate(Arc::new(estimate.clone()))
     }
 }

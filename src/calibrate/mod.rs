@@ -32,11 +32,13 @@ mod teacher;
 mod trials;
 pub(crate) mod warnings;
 
+#[cfg(feature = "cli")]
+pub(crate) use answer::curve::Curve;
 pub use answer::{
     calibrated::{Calibrated, CalibratedCheck, CalibratedRequest},
     calibration::Calibration,
 };
-pub(crate) use {answer::curve::Curve, teacher::Teacher};
+pub(crate) use teacher::Teacher;
 pub use {calibrator::Calibrator, run::Run, run_text::PastJob};
 
 #[cfg(feature = "measure")]

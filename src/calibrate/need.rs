@@ -82,7 +82,7 @@ impl Need {
     /// This need in the options of `target`, rounded up to figures that are easy to type.
     pub(crate) fn as_holding(self, target: &Grid) -> MemoryUse {
         let in_hundredths = |bytes: f64| (bytes * 100.0).ceil() / 100.0;
-        let stated_root = target.description().root_bytes_per_point.unwrap_or(0.0);
+        let stated_root = target.description().cluster().root_bytes_per_point.unwrap_or(0.0);
         let root_bytes = Some(in_hundredths(self.root_per_point).max(stated_root));
         let root_bytes = root_bytes.filter(|&bytes| bytes > 0.0);
         // No framework counts a card's context in its peak, and an overhead stands in place of that.

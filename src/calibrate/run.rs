@@ -77,6 +77,7 @@ pub(crate) enum Shows {
 }
 
 impl Shows {
+    #[cfg(feature = "serde")]
     pub(crate) fn is_a_peak(&self) -> bool {
         *self == Self::Peak
     }
@@ -89,15 +90,13 @@ pub(crate) enum Source {
     Typed(TypedUnit),
     /// A scheduler reported it.
     Scheduler,
-    /// fftfit ran the program, and watched it.
-    Watched,
-    /// fftfit ran the program, and read what it printed.
-    Printed,
+    /// fftfit ran the program, and either watched it or read the peak that it printed.
+    Trial { is_printed: bool },
 }
 
 impl Source {
     pub(crate) fn is_a_trial(self) -> bool {
-        matches!(self, Self::Watched | Self::Printed)
+        matches!(self, Self::Trial { .. })
     }
 }
 
@@ -211,12 +210,13 @@ impl Run {
             seconds: Some(usage.seconds),
             address_space_bytes: usage.printed.is_none().then_some(usage.address_space_bytes),
             rounding: peak.rounding,
-            source: if usage.printed.is_some() { Source::Printed } else { Source::Watched },
+            source: Source::Trial { is_printed: usage.printed.is_some() },
             ..Self::new(n, peak.bytes)
         }
     }
 
     /// This run, with another figure.
+    #[cfg(feature = "measure")]
     pub(crate) fn with_peak(&self, bytes: f64) -> Self {
         Self { peak_bytes: (bytes as u64).max(1), ..self.clone() }
     }
@@ -260,6 +260,7 @@ impl Run {
         self.seconds
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn address_space_bytes(&self) -> Option<u64> {
         self.address_space_bytes
     }

@@ -12,9 +12,9 @@ use super::{
     need::{Need, TESTING_RUNS, WINDOW},
     run::{Run, Shows},
 };
-use crate::grid::{
-    cost::CONTEXT_BYTES,
-    model::{Model, SLAB_BUFFERS},
+use crate::{
+    cluster::model::SLAB_BUFFERS,
+    grid::{cost::CONTEXT_BYTES, model::Model},
 };
 
 #[derive(Debug, Clone)]
@@ -55,7 +55,7 @@ impl Step {
             least_bytes = peaks[0].bytes();
             peaks = without_the_smallest(peaks);
         }
-        let gathering = match model.description().root_bytes_per_point {
+        let gathering = match model.description().cluster().root_bytes_per_point {
             // A card gathers nothing, since that is done in main memory.
             _ if !may_gather || model.is_on_gpu() => Gathering::None,
             Some(0.0) => Gathering::None,
@@ -116,7 +116,8 @@ fn plain_line(model: &Model, tolerance: f64) -> Assumptions {
     let context = if model.is_on_gpu() { CONTEXT_BYTES } else { 0 };
     let overhead = described.overhead.map(|bytes| bytes.saturating_sub(context) as f64);
     // Stated buffers are added to whatever the runs show.
-    let buffers = if described.cluster.buffers.is_some() { 0 } else { model.usual_buffers() };
+    let buffers =
+        if described.cluster().options.buffers.is_some() { 0 } else { model.usual_buffers() };
     let in_bytes = |buffers: u32| f64::from(buffers) * model.point_bytes() as f64;
     Assumptions {
         tolerance,

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use super::{args::Files, output::Failure, plot, target::Target};
 use crate::{
     calibrate::{Calibration, Run},
+    csv_file::{Record, csv},
     measure::{Measurement, Timing, Tuning, Verification},
     options::Answer,
-    table::{Record, csv},
     text::join,
 };
 

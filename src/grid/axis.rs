@@ -89,16 +89,6 @@ impl Axis {
         }
     }
 
-    /// The length that ranks must divide for equal blocks. Between walls, codes share out the intervals
-    /// between the points, and one rank takes the point that is left over.
-    pub(super) fn shared_out(&self, typed: u64) -> u64 {
-        match (self.transform, self.padded(typed)) {
-            (Transform::Dct1, points @ 2..) => points - 1,
-            (Transform::Dst1, points @ 2..) => points.saturating_add(1),
-            (_, points) => points,
-        }
-    }
-
     /// Whether the FFT's length is a fixed multiple of the typed one.
     pub(crate) fn is_proportional(&self) -> bool {
         self.pad.points == 0 && !matches!(self.transform, Transform::Dct1 | Transform::Dst1)

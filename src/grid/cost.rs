@@ -1,12 +1,15 @@
-//! The one costing of a grid on a layout of ranks: whether it fits, and what to request for it.
+//! The memory that a grid needs, and whether that fits in the budget.
+//!
+//! ```text
+//! need = arrays + overhead + the FFT's workspace + the process and its page tables + a margin of 1% + reserve
+//! ```
 
 use super::{
     Grid,
     choices::Reserve,
-    layout::Layout,
+    load::Load,
     memory_use::Growth,
     model::Model,
-    site::Nodes,
     workspace::{Pass, Workload, is_rough, page_tables, stack_bytes},
 };
 use crate::{
@@ -17,10 +20,7 @@ use crate::{
 /// A process's code, libraries and small allocations.
 const PROCESS_BYTES: u64 = 16 << 20;
 
-/// The same for one of several MPI ranks, with the library's own buffers. docs/internals.md gives the sources.
-const RANK_BYTES: u64 = 150 << 20;
-
-/// What a GPU's runtime takes of a card before any array. docs/gpus.md gives the sources.
+/// What a GPU's runtime takes before any array. docs/gpus.md gives the sources.
 pub(crate) const CONTEXT_BYTES: u64 = 1 << 30;
 
 /// The address space that glibc's allocator sets aside for each further thread.
@@ -30,33 +30,22 @@ pub(crate) const ARENA_BYTES: u64 = 64 << 20;
 const MARGIN_PARTS: u64 = 100;
 const LARGEST_MARGIN: u64 = 16 << 30;
 
-/// A card may have less than its name says, by so many parts in a thousand. An L40S has 46068 MiB, an A10
+/// A GPU may have less than its nominal memory, by this many parts in a thousand. An L40S has 46068 MiB, an A10
 /// 23028 and a T4 15360, which is 6.3% less than 48, 24 and 16 GB.
-const CARD_SHORTFALL: u64 = 65;
+const GPU_SHORTFALL: u64 = 65;
 
-/// What a job holds before its program starts: the shell, `srun`, and a `slurmstepd` for each of
-/// its steps.
-const JOB_BYTES: u64 = 64 << 20;
-
-/// A request above this is rounded up to whole GiB, if the node has that.
-const WHOLE_GIB_FROM: u64 = 100 << 30;
-
-/// Bytes, all for the fullest node unless the name says otherwise.
+/// The bytes that a grid takes of its budget.
 pub(crate) struct Cost {
-    pub(crate) all_nodes_arrays: Wide,
-    /// On the fullest rank, but for its `root_arrays`.
-    pub(crate) rank_arrays: Wide,
-    /// What one rank alone holds.
-    pub(crate) root_arrays: Wide,
+    /// The whole arrays, however they are split among processes.
+    pub(crate) all_arrays: Wide,
+    /// The part of the arrays that counts against the budget.
     pub(crate) arrays: Wide,
     pub(crate) overheads: Wide,
     pub(crate) workspace: Wide,
-    /// All that is needed besides the arrays and the overheads.
+    /// All that is counted besides the arrays and the overheads. It is 0 under [`Reserve::None`].
     pub(crate) reserve: Wide,
-    /// All that the program needs, even if `--reserve none` leaves some of that out.
-    in_full: Wide,
-    /// A job's own processes, unless the reserve has them already.
-    uncounted_job: Wide,
+    /// All that the program needs, even under [`Reserve::None`].
+    pub(crate) in_full: Wide,
     budget: Wide,
 }
 
@@ -70,24 +59,8 @@ impl Cost {
     }
 
     /// Whether it fits with nothing left out. That differs from `fits` only under `--reserve none`.
-    pub(crate) fn fits_as_a_job(&self) -> bool {
+    pub(crate) fn fits_in_full(&self) -> bool {
         self.in_full <= self.budget
-    }
-
-    /// The memory to ask a scheduler for, in whole MiB. If the grid fits, it is no more than the budget.
-    pub(crate) fn request(&self) -> Wide {
-        let exact = self.in_full + self.uncounted_job;
-        let [in_mebibytes, in_gibibytes] =
-            [1 << 20, 1 << 30].map(wide).map(|unit| (exact + unit - wide(1)) / unit * unit);
-        let most = if self.fits_as_a_job() {
-            self.budget / wide(1 << 20) * wide(1 << 20)
-        } else {
-            in_gibibytes
-        };
-        if exact > wide(WHOLE_GIB_FROM) && in_gibibytes <= most {
-            return in_gibibytes;
-        }
-        in_mebibytes.min(most)
     }
 }
 
@@ -109,42 +82,32 @@ impl Model {
 
 impl Grid {
     pub(crate) fn cost(&self) -> Cost {
-        let ranks = wide(self.ranks_per_node().into());
-        let layout = self.layout().unwrap_or(Layout::ONE_RANK);
-        let counted = self.counted_shape();
-        let rank_arrays = self.held(self.on_fullest_rank(layout, &counted));
-        let root_arrays = self.root_bytes().map_or(wide(0), |bytes| bytes.times(self.points()));
-        // If the scheduler may put each rank alone on a node, each needs all that a node needs once.
-        let may_be_alone = self.site().nodes == Nodes::LeftToTheScheduler;
-        // Under a limit on each process, the other ranks' room is of no use to the one that gathers.
-        let roots =
-            if may_be_alone || self.budget().limits_each_process() { ranks } else { wide(1) };
-        let arrays = ranks * rank_arrays + roots * root_arrays;
-        let workspace = ranks * self.rank_workspace(layout);
-        let overheads = ranks * wide(self.overhead().unwrap_or(0));
+        self.cost_of(match self.distribution.get() {
+            Some(distribution) => distribution.load(self, &self.lengths, self.memory_use()),
+            None => Load::of_one_process(self.counted_shape(), self.stored()),
+        })
+    }
 
-        let job = if may_be_alone { ranks } else { wide(1) }
-            * wide(if self.is_on_gpu() { 0 } else { JOB_BYTES });
-        // A detected budget is what is left once any job has started, and one process may be in no job at all.
-        let is_a_job_to_come = !self.budget().is_detected() && layout.ranks > 1;
-        let counted_job = if is_a_job_to_come { job } else { wide(0) };
-        let held = arrays
+    fn cost_of(&self, load: Load) -> Cost {
+        let processes = wide(load.processes.into());
+        let unsplit = wide(load.unsplit_copies.into()) * load.unsplit_bytes;
+        let arrays = processes * self.array_bytes(load.counted_values) + unsplit;
+        let workspace = processes * self.workspace_bytes(load);
+        let overheads = processes * wide(self.overhead().unwrap_or(0));
+        let used = arrays
             + overheads
             + workspace
-            + self.system_bytes(arrays + workspace, ranks)
-            + counted_job;
-        let in_full = held + self.margin(held, ranks) + wide(self.stated_reserve());
-        let is_left_out = self.reserve() == Reserve::None;
+            + self.system_bytes(arrays + workspace, load)
+            + load.fixed_bytes;
+        let in_full = used + self.margin(used, processes) + wide(self.stated_reserve());
+        let counts_arrays_alone = self.reserve() == Reserve::None;
         Cost {
-            all_nodes_arrays: self.held(product(counted)) + root_arrays,
-            rank_arrays,
-            root_arrays,
+            all_arrays: self.array_bytes(product(self.counted_shape())) + load.unsplit_bytes,
             arrays,
             overheads,
             workspace,
-            reserve: if is_left_out { wide(0) } else { in_full - arrays - overheads },
+            reserve: if counts_arrays_alone { wide(0) } else { in_full - arrays - overheads },
             in_full,
-            uncounted_job: job - counted_job,
             budget: wide(self.budget().bytes()),
         }
     }
@@ -158,43 +121,37 @@ impl Grid {
         }
     }
 
-    /// What each of several MPI ranks is taken to hold on any grid, if nothing tells.
-    pub(crate) fn assumed_rank_bytes(&self) -> Option<u64> {
-        let has_ranks = self.ranks_on_nodes().is_some_and(|layout| layout.ranks > 1);
-        (has_ranks && self.overhead().is_none() && !self.is_on_gpu()).then_some(RANK_BYTES)
-    }
-
-    /// What the system takes for so many `ranks` that hold these `bytes`. A stated overhead takes in
-    /// a process's own code, and a card's context.
-    fn system_bytes(&self, bytes: Wide, ranks: Wide) -> Wide {
+    /// The code and the stacks of the processes, and the page tables for their `bytes`. A stated overhead
+    /// includes a process's code, and a GPU's context.
+    fn system_bytes(&self, bytes: Wide, load: Load) -> Wide {
         let lacks_a_context = self.description().needs_a_gpu() && self.overhead().is_none();
         let context = wide(if lacks_a_context { CONTEXT_BYTES } else { 0 });
         if self.is_on_gpu() {
             return context;
         }
-        let code = self
-            .assumed_rank_bytes()
+        let code = load
+            .process_bytes
             .unwrap_or(PROCESS_BYTES.saturating_sub(self.overhead().unwrap_or(0)));
         let stacks = self.further_threads() * stack_bytes(self.backend());
-        context + page_tables(bytes) + ranks * wide(code + stacks)
+        context + page_tables(bytes) + wide(load.processes.into()) * wide(code + stacks)
     }
 
-    /// What the code holds for so many `values` of the counted shape.
-    fn held(&self, values: Wide) -> Wide {
-        match self.memory_use().growth {
-            Growth::Arrays(arrays) => arrays.times(values * wide(self.value_bytes())),
-            Growth::BytesPerPoint(bytes) => bytes.times(values),
-        }
-    }
-
-    /// The FFT library's memory and the transposition buffers, on the fullest rank.
-    fn rank_workspace(&self, layout: Layout) -> Wide {
-        let array_bytes = self.on_fullest_rank(layout, &self.stored()) * wide(self.value_bytes());
+    /// The FFT library's memory and the buffers of one process.
+    fn workspace_bytes(&self, load: Load) -> Wide {
+        let array_bytes = load.stored_values * wide(self.value_bytes());
         let library = match self.memory_use().growth {
             Growth::Arrays(_) => self.workload(array_bytes).bytes(),
             Growth::BytesPerPoint(_) => wide(0),
         };
-        library + array_bytes * wide(self.buffers().into())
+        library + array_bytes * wide(load.buffers.into())
+    }
+
+    /// The bytes of all the arrays, for a number of `values` of the counted shape.
+    pub(crate) fn array_bytes(&self, values: Wide) -> Wide {
+        match self.memory_use().growth {
+            Growth::Arrays(arrays) => arrays.times(values * wide(self.value_bytes())),
+            Growth::BytesPerPoint(bytes) => bytes.times(values),
+        }
     }
 
     /// The threads that a process starts. The calling one works too, except in ndrustfft's pool.
@@ -203,24 +160,24 @@ impl Grid {
         u64::from(self.threads()) - u64::from(caller_works)
     }
 
-    /// A share of all that is `held`, and the threads' arenas as far as an address-space limit has no room
+    /// 1% of all that is `used`, and the threads' arenas as far as an address-space limit has no room
     /// for them beyond the budget.
-    fn margin(&self, held: Wide, ranks: Wide) -> Wide {
+    fn margin(&self, used: Wide, processes: Wide) -> Wide {
         let budget = wide(self.budget().bytes());
-        let share = (held / wide(MARGIN_PARTS - 1)).min(wide(LARGEST_MARGIN));
+        let share = (used / wide(MARGIN_PARTS - 1)).min(wide(LARGEST_MARGIN));
         let shortfall = if self.may_be_nominal_gpu_size() {
-            budget * wide(CARD_SHORTFALL) / wide(1000)
+            budget * wide(GPU_SHORTFALL) / wide(1000)
         } else {
             wide(0)
         };
-        let arenas = ranks * wide(self.further_threads() * ARENA_BYTES);
-        let spare = self.budget().address_space().map(|room| ranks * wide(room) - budget);
+        let arenas = processes * wide(self.further_threads() * ARENA_BYTES);
+        let spare = self.budget().address_space().map(|room| processes * wide(room) - budget);
         share + shortfall + spare.map_or(wide(0), |spare| arenas - spare)
     }
 
-    /// Whether the budget is a card's, in the whole GB that its name gives.
+    /// Whether the budget may be a GPU's nominal size, such as the 48 GB of an L40S.
     pub(crate) fn may_be_nominal_gpu_size(&self) -> bool {
-        self.is_on_gpu() && self.budget().is_in_whole_gigabytes()
+        self.is_on_gpu() && self.budget().is_in_whole_gigabytes
     }
 
     fn workload(&self, array_bytes: Wide) -> Workload {

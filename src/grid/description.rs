@@ -1,9 +1,8 @@
-//! A code's arrays as its user describes them, and the checks of those options against each other.
+//! A program's arrays as its user describes them, and the checks of those options against each other.
 
 use super::{
     axis::{Axis, Transform},
     choices::{Dealias, Precision, Reserve},
-    cluster_options::ClusterOptions,
     memory_use::{Amount, Growth, MemoryUse},
     pad::Pad,
     shape::Shape,
@@ -11,12 +10,13 @@ use super::{
 };
 use crate::{
     error::Error,
-    input::{Spacing, is_blank},
+    extension::Extension,
+    input::Spacing,
     smooth::{Backend, LengthRule, common_multiple},
     text::counted,
 };
 
-/// What a program is taken to hold if nothing is said.
+/// The number of arrays that is assumed if none is given.
 const ASSUMED_ARRAYS: f64 = 3.0;
 
 /// The options as they were given. A [`Planner`](crate::Planner) fills them in.
@@ -24,7 +24,6 @@ const ASSUMED_ARRAYS: f64 = 3.0;
 pub(crate) struct Description {
     pub(crate) arrays: Option<f64>,
     pub(crate) bytes_per_point: Option<f64>,
-    pub(crate) root_bytes_per_point: Option<f64>,
     pub(crate) overhead: Option<u64>,
     pub(crate) dims: Option<u32>,
     pub(crate) shape: Option<Shape>,
@@ -35,58 +34,23 @@ pub(crate) struct Description {
     pub(crate) dealias: Option<Dealias>,
     pub(crate) reserve: Option<Reserve>,
     pub(crate) threads: Option<u32>,
-    pub(crate) cluster: ClusterOptions,
-    /// The Slurm partition that a job's line names.
-    pub(crate) partition: Option<String>,
-    /// Whether a job's lines leave its memory out.
-    pub(crate) no_mem: bool,
-    /// The text of the user's own job script, which a request is to resize.
-    pub(crate) like: Option<String>,
-    /// The command that these options came from, for a job's script to quote.
-    pub(crate) command: Option<Command>,
     pub(crate) gpu: bool,
     pub(crate) backend: Option<Backend>,
+    /// The backend that another option implies, if none is named.
+    pub(crate) implied_backend: Option<Backend>,
     /// The name that the backend was given by, such as `numpy` for pocketfft.
     pub(crate) typed_backend: Option<String>,
     pub(crate) primes: Option<Vec<u64>>,
     pub(crate) multiples: Vec<u64>,
     pub(crate) spacing: Option<Spacing>,
+    pub(crate) extension: Extension,
 }
 
-/// The error for a card whose memory was not stated.
+/// The error for a GPU whose memory was not stated.
 pub(crate) fn gpu_memory_unknown() -> Error {
     let reason = "needs --ram, all that one card has; `nvidia-smi --query-gpu=memory.total \
                   --format=csv,noheader` prints it";
     Error::option("--gpu", reason)
-}
-
-/// A command line, cut at the place where flags such as `--script` go.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Command {
-    /// From `fftfit` to the last option.
-    pub(crate) start: String,
-    /// The user's own program, which follows `--`.
-    pub(crate) program: Option<String>,
-}
-
-impl Command {
-    /// The whole line with these `flags`, unless some text in it would not stay on one line.
-    pub(crate) fn with(&self, flags: &str) -> Option<String> {
-        let end = self.program.as_ref().map_or(String::new(), |program| format!(" -- {program}"));
-        let line = format!("{} {flags}{end}", self.start);
-        (!line.contains(char::is_control)).then_some(line)
-    }
-}
-
-/// Refuses a name that a command could take for an option, or a shell for more than one word.
-pub(crate) fn validate_partition(name: &str) -> Result<(), Error> {
-    let is_plain = name.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c));
-    if is_plain && name.starts_with(|c: char| c.is_ascii_alphanumeric() || c == '_') {
-        return Ok(());
-    }
-    let reason =
-        format!("cannot be {name:?}; give one name as sinfo prints it, without any * after it");
-    Err(Error::option("--partition", reason))
 }
 
 impl Description {
@@ -106,20 +70,15 @@ impl Description {
     }
 
     pub(crate) fn backend(&self) -> Backend {
-        let of_the_ranks = self.cluster.library.map(|library| library.facts().backend);
-        self.backend.or(self.gpu.then_some(Backend::CuFft)).or(of_the_ranks).unwrap_or_default()
+        self.backend
+            .or(self.gpu.then_some(Backend::CuFft))
+            .or(self.implied_backend)
+            .unwrap_or_default()
     }
 
-    /// Whether the program runs on a card, going by `--gpu` or by its library.
+    /// Whether the program runs on a GPU, going by `--gpu` or by its library.
     pub(crate) fn needs_a_gpu(&self) -> bool {
         self.gpu || matches!(self.backend(), Backend::CuFft | Backend::VkFft | Backend::RocFft)
-    }
-
-    /// Takes the `backend` that `name` stands for. Reports and warnings then call it by that name.
-    pub(crate) fn name_the_backend(&mut self, backend: Backend, name: &str) {
-        let name = name.trim_matches(is_blank).to_lowercase();
-        self.backend = Some(backend);
-        self.typed_backend = Some(name);
     }
 
     /// The library, by the name that its users know.
@@ -148,9 +107,7 @@ impl Description {
                 Growth::Arrays(Amount::new("--arrays", arrays.unwrap_or(ASSUMED_ARRAYS))?)
             }
         };
-        let root_bytes = self.root_bytes_per_point.filter(|&bytes| bytes != 0.0);
-        let root_bytes = root_bytes.map(|bytes| Amount::new("--root-bytes-per-point", bytes));
-        Ok(MemoryUse { growth, root_bytes: root_bytes.transpose()?, overhead: self.overhead })
+        Ok(MemoryUse { growth, root_bytes: None, overhead: self.overhead })
     }
 
     pub(crate) fn axes(&self, shape: &Shape) -> Result<Vec<Axis>, Error> {

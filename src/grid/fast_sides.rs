@@ -6,7 +6,7 @@ use super::{axis::Axis, side::Side};
 use crate::{
     error::Error,
     smooth::{LengthRule, common_multiple},
-    wide::{gcd, largest_where},
+    wide::gcd,
 };
 
 /// The most fast lengths that one search tries against the other axes.
@@ -151,9 +151,10 @@ impl FastSides {
 
     /// The largest allowed N up to `most` for which `holds` is true. Once false, it stays false. Only
     /// allowed sides are tried, since a slow one may need far more workspace than a larger fast one.
+    #[cfg(feature = "cluster")]
     pub(crate) fn largest_where(&self, most: u64, holds: impl Fn(u64) -> bool) -> Option<u64> {
         let allowed = |n| self.prev_usable(n).ok().flatten();
-        allowed(largest_where(most, |n| allowed(n).is_none_or(&holds)))
+        allowed(crate::wide::largest_where(most, |n| allowed(n).is_none_or(&holds)))
     }
 
     /// The largest allowed N up to `bound` that `fits`, where nearly all sides up to the bound do.

@@ -1,4 +1,4 @@
-//! What a program holds in memory.
+//! A program's memory use: a part that grows with the grid, and a part that does not.
 
 use std::fmt;
 
@@ -9,22 +9,22 @@ use crate::{
 
 const MILLION: u64 = 1_000_000;
 
-/// What a program holds, as its user stated it or as runs of it have shown.
+/// A program's memory use, as its user stated it or as runs of it have shown.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct MemoryUse {
     pub(crate) growth: Growth,
-    /// The bytes that one rank alone holds for each point of the whole grid.
+    /// The bytes per point of any arrays that are not split among processes. Only the `cluster` layer sets it.
     pub(crate) root_bytes: Option<Amount>,
-    /// The bytes that each process holds whatever the grid, if that is known.
+    /// The bytes that each process uses on any grid, if that is known.
     pub(crate) overhead: Option<u64>,
 }
 
-/// The memory that grows with the grid, and is shared among the ranks.
+/// The memory that grows with the grid.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Growth {
-    /// So many arrays of the grid's size. The FFT's workspace and the exchange buffers come on top.
+    /// A number of arrays of the grid's size. The FFT's workspace and the exchange buffers come on top.
     Arrays(Amount),
-    /// So many bytes for each grid point. They include the FFT's workspace and the usual buffers.
+    /// A number of bytes for each grid point. They include the FFT's workspace and the usual buffers.
     BytesPerPoint(Amount),
 }
 
@@ -46,12 +46,13 @@ impl Amount {
     }
 
     /// A `value` that was worked out and not typed, so it is never refused.
+    #[cfg(feature = "runs")]
     pub(crate) fn nearest(value: f64) -> Self {
         Self { millionths: ((value * MILLION as f64).round() as u64).max(1) }
     }
 
     /// This many times `count`, rounded up.
-    pub(super) fn times(self, count: Wide) -> Wide {
+    pub(crate) fn times(self, count: Wide) -> Wide {
         (count * wide(self.millionths) + wide(MILLION - 1)) / wide(MILLION)
     }
 

@@ -2,49 +2,33 @@
 
 pub(crate) mod axis;
 pub(crate) mod choices;
-pub(crate) mod cluster_options;
 pub(crate) mod cost;
 pub(crate) mod description;
-pub(crate) mod division;
 pub(crate) mod fast_sides;
-pub(crate) mod layout;
+pub(crate) mod load;
 pub(crate) mod memory_use;
 pub(crate) mod model;
 pub(crate) mod pad;
-pub(crate) mod parallel_fft;
 pub(crate) mod refusal;
 pub(crate) mod shape;
 pub(crate) mod side;
-pub(crate) mod site;
 mod spelling;
 pub(crate) mod workspace;
 
 use std::{ops::Deref, sync::OnceLock};
 
-use self::{
-    axis::Axis,
-    cluster_options::ClusterOptions,
-    description::Description,
-    layout::Layout,
-    memory_use::{Amount, MemoryUse},
-    model::Model,
-    shape::Shape,
-};
-use crate::{
-    error::Error,
-    memory::Budget,
-    wide::{Wide, product},
-};
+use self::{axis::Axis, memory_use::MemoryUse, model::Model, shape::Shape};
+use crate::wide::{Wide, product};
 
 /// A [`Model`] with a length for each axis. It dereferences to that model for all that does not depend
 /// on the lengths.
 #[derive(Debug, Clone)]
 pub(crate) struct Grid {
-    model: Model,
+    pub(crate) model: Model,
     /// As the user types them, before any padding.
-    lengths: Vec<u64>,
-    /// It is kept once it has been asked for, since runs take a while to give it.
-    holding: OnceLock<MemoryUse>,
+    pub(crate) lengths: Vec<u64>,
+    /// It is kept once it has been asked for, since an estimate takes a while to give it.
+    pub(crate) memory_use: OnceLock<MemoryUse>,
 }
 
 impl Model {
@@ -66,74 +50,18 @@ impl Model {
 }
 
 impl Grid {
-    pub(crate) fn new(
-        description: &Description,
-        lengths: &[u64],
-        budget: Budget,
-    ) -> Result<Self, Error> {
-        let model = Model::new(description, &Shape::fixed(lengths), budget)?;
-        Ok(Self::of(model, lengths))
+    pub(crate) fn of(model: Model, lengths: &[u64]) -> Self {
+        Self { model, lengths: lengths.into(), memory_use: OnceLock::new() }
     }
 
-    fn of(model: Model, lengths: &[u64]) -> Self {
-        Self { model, lengths: lengths.into(), holding: OnceLock::new() }
-    }
-
-    /// What the program holds on this grid and these ranks.
+    /// The program's memory use on this grid.
     pub(crate) fn memory_use(&self) -> MemoryUse {
-        *self.holding.get_or_init(|| self.model.memory_use_on(&self.lengths))
+        *self.memory_use.get_or_init(|| self.model.memory_use_on(&self.lengths))
     }
 
-    /// What one rank alone holds for each point of the whole grid.
-    pub(crate) fn root_bytes(&self) -> Option<Amount> {
-        self.memory_use().root_bytes
-    }
-
-    /// What each process holds whatever the grid, if that is known.
+    /// The memory that each process uses on any grid, if that is known.
     pub(crate) fn overhead(&self) -> Option<u64> {
         self.memory_use().overhead
-    }
-
-    /// The arrays that each rank keeps for exchanging data, unless its bytes for each point include them.
-    pub(crate) fn buffers(&self) -> u32 {
-        match (self.ranks_on_nodes(), self.description().cluster.buffers) {
-            (None, _) => 0,
-            (_, Some(stated)) => stated,
-            (Some(layout), None) if layout.ranks > 1 && self.counts_arrays() => {
-                self.usual_buffers()
-            }
-            _ => 0,
-        }
-    }
-
-    /// The same lengths, under the options of another `model`.
-    fn under(&self, model: Model) -> Self {
-        Self::of(model, &self.lengths)
-    }
-
-    /// The same grid and ranks, for a program with this `holding`.
-    pub(crate) fn with_memory_use(self, holding: MemoryUse) -> Self {
-        Self::of(self.model.with_memory_use(holding), &self.lengths)
-    }
-
-    pub(crate) fn with_layout(&self, layout: Layout) -> Result<Self, Error> {
-        Ok(self.under(self.model.with_layout(layout)?))
-    }
-
-    pub(crate) fn with_options(&self, options: ClusterOptions) -> Result<Self, Error> {
-        Ok(self.under(self.model.with_options(options)?))
-    }
-
-    pub(crate) fn without_limits(&self) -> Result<Self, Error> {
-        Ok(self.under(self.model.without_limits()?))
-    }
-
-    pub(crate) fn with_threads(&self, threads: u32) -> Result<Self, Error> {
-        Ok(self.under(self.model.with_threads(threads)?))
-    }
-
-    pub(crate) fn with_budget(&self, bytes: u64) -> Self {
-        self.under(self.model.with_budget(bytes))
     }
 
     /// `of` each axis and its typed length.
@@ -162,17 +90,6 @@ impl Grid {
     /// The points of the padded grid.
     pub(crate) fn points(&self) -> Wide {
         product(self.padded())
-    }
-
-    /// The axes by the names that a library in Fortran's order gives them, to follow its pencils. That is from
-    /// the last to the first. It is empty for another library.
-    pub(crate) fn named_axes(&self) -> String {
-        match (self.site().library, &self.padded()[..]) {
-            (Some(library), [nz, ny, nx]) if library.facts().is_in_fortran_order => {
-                format!(" for nx={nx}, ny={ny}, nz={nz}")
-            }
-            _ => String::new(),
-        }
     }
 
     /// Why each slow axis is slow.

@@ -1,35 +1,30 @@
-//! What a library or Slurm is known to refuse, however much memory there is.
+//! What an FFT library refuses, however much memory there is.
 
-use super::{Grid, site::Ranks};
+use super::Grid;
 use crate::{
     smooth::Backend,
     wide::{product, wide},
 };
 
-/// The first count that a 32-bit `int` cannot hold.
+/// The first count that a 32-bit `int` cannot represent.
 pub(crate) const INT_OVERFLOW: u64 = 1 << 31;
 
 impl Grid {
-    /// Whether a job on these ranks would be granted its memory, and would then run.
-    pub(crate) fn runs_as_a_job(&self) -> bool {
-        self.cost().fits_as_a_job() && self.refusal().is_none()
+    /// Whether all that the program needs fits, and nothing refuses the grid.
+    pub(crate) fn runs(&self) -> bool {
+        self.cost().fits_in_full() && self.refusal().is_none()
     }
 
-    /// Why the grid cannot run on its ranks, and what would help.
+    /// Why the grid cannot run, and what would help.
     pub(crate) fn refusal(&self) -> Option<String> {
-        let of_its_ranks =
-            || Some(self.refusal_of_its_ranks()? + "; use fewer ranks, or another --pencil");
-        self.refusal_on_any_ranks().or_else(of_its_ranks)
+        match self.distribution.get() {
+            Some(distribution) => distribution.refusal(self, &self.lengths),
+            None => self.refusal_of_the_backend(),
+        }
     }
 
-    /// The same, if other ranks would not help.
-    pub(crate) fn refusal_on_any_ranks(&self) -> Option<String> {
-        if let Some(reason) = self.budget().partition().and_then(|limits| limits.refusal.clone()) {
-            return Some(reason);
-        }
-        if self.site().ranks != Ranks::OneProcess {
-            return None;
-        }
+    /// Why the backend cannot transform the whole grid in one call, and what would help.
+    pub(crate) fn refusal_of_the_backend(&self) -> Option<String> {
         let transformed =
             self.each_axis(|axis, typed| (axis.transformed(typed) > 1).then(|| axis.padded(typed)));
         let lengths: Vec<_> = transformed.into_iter().flatten().collect();
@@ -45,22 +40,5 @@ impl Grid {
             ),
             _ => None,
         }
-    }
-
-    /// Says so if an axis is cut into more parts than it has planes, and the library does not allow that.
-    pub(crate) fn refusal_of_its_ranks(&self) -> Option<String> {
-        let site = self.site();
-        let layout = self.layout().filter(|_| !site.lets_ranks_idle())?;
-        let planes = self.planes();
-        let (axis, ranks) = layout.overcut_axis(&planes)?;
-        let who_fails = match site.library {
-            Some(library) => format!("{library} fails"),
-            None => layout.pencil.map(|_| "pencil libraries fail".into())?,
-        };
-        Some(format!(
-            "axis {} has {} planes for {ranks} ranks, and {who_fails} if a rank gets none",
-            axis + 1,
-            planes[axis]
-        ))
     }
 }

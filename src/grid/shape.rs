@@ -6,7 +6,7 @@ use super::{
     side::{MAX_DIMS, Side},
     spelling,
 };
-use crate::{error::Error, text::join, warning::Warning, wide::gcd};
+use crate::{error::Error, text::join, warning::Warning};
 
 /// The axes of a grid, each a fixed length or a function of N such as `2N`, `N/4` or `N+1`.
 ///
@@ -38,8 +38,9 @@ impl Shape {
 
     /// The shape with the proportions of these `lengths`, in the smallest whole multiples of N. An
     /// axis of length 1 stays so.
+    #[cfg(feature = "runs")]
     pub(crate) fn in_proportion_to(lengths: &[u64]) -> Self {
-        let unit = lengths.iter().copied().filter(|&length| length > 1).fold(0, gcd);
+        let unit = lengths.iter().copied().filter(|&length| length > 1).fold(0, crate::wide::gcd);
         let side =
             |&length: &u64| if length > 1 { Side::times_n(length / unit) } else { Side::Fixed(1) };
         Self { sides: lengths.iter().map(side).collect() }

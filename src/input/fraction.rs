@@ -53,6 +53,7 @@ impl fmt::Display for Fraction {
 }
 
 /// Reads `2.5` or `5/2`, to six decimals.
+#[cfg(feature = "runs")]
 pub(crate) fn amount(text: &str) -> Result<f64, String> {
     if text.contains('/') {
         return Fraction::parse(text).map(|fraction| fraction.above as f64 / fraction.below as f64);

@@ -1,6 +1,6 @@
 //! Lists, as they are written in a shell or pasted from a program.
 
-use super::decimal::{is_blank, power};
+use super::decimal::is_blank;
 
 /// What stands within the brackets of `(1, 2)`, `[1 2]`, `{1, 2}` or Fortran's `(/ 1, 2 /)`.
 pub(crate) fn unbracket(text: &str) -> Option<&str> {
@@ -15,6 +15,7 @@ pub(crate) fn unbracket(text: &str) -> Option<&str> {
 }
 
 /// The items of a list, apart by commas or spaces, without any brackets and quotes.
+#[cfg(feature = "runs")]
 pub(crate) fn items(text: &str) -> Result<Vec<&str>, String> {
     let items = unbracket(text).unwrap_or(text).split(|c| c == ',' || is_blank(c));
     let items: Vec<_> =
@@ -26,6 +27,7 @@ pub(crate) fn items(text: &str) -> Result<Vec<&str>, String> {
 }
 
 /// A list of whole numbers.
+#[cfg(feature = "runs")]
 pub(crate) fn numbers(text: &str) -> Result<Vec<u64>, String> {
-    items(text)?.into_iter().map(power).collect()
+    items(text)?.into_iter().map(super::power).collect()
 }

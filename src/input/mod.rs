@@ -23,10 +23,12 @@ pub(crate) use duration::duration;
 pub(crate) use {
     byte_size::{Figure, unit_bytes},
     figure_scope::FigureScope,
+    fraction::amount,
+    list::{items, numbers},
 };
 pub(crate) use {
     decimal::{Decimal, is_blank, is_digits, power, whole_number},
-    fraction::{Fraction, amount},
-    list::{items, numbers, unbracket},
+    fraction::Fraction,
+    list::unbracket,
     named::named_enum,
 };

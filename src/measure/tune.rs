@@ -178,7 +178,7 @@ impl Tuner {
         };
         let candidates = sides.iter().enumerate().map(|(size, &n)| Candidate {
             timing: Timing::new(&timings, &sides, size, pick),
-            array_bytes: narrow(plan.model().cost(n).all_nodes_arrays),
+            array_bytes: narrow(plan.model().cost(n).all_arrays),
             resolution_lost: 1.0 - n as f64 / wanted as f64,
             unbeaten: (size + 1..sides.len()).all(|larger| total(larger) >= total(size)),
         });

@@ -11,7 +11,6 @@ use crate::{
     input::named_enum,
     plan::GridPlan,
     progress::{Listener, Progress, patient},
-    timing::warnings::Advice,
     timing::{
         self,
         allocation::Allocation,
@@ -19,6 +18,7 @@ use crate::{
         settings::{Effort, Mode, Settings},
         stats::{Comparison, Ratio},
         timer::{AllocatingTimer, Contest, Timings},
+        warnings::Advice,
     },
 };
 

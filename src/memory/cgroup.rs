@@ -107,7 +107,7 @@ impl Version {
             }
             if let Some((ceiling, file)) = ceiling {
                 let source = format!("cgroup {} {group}", self.name);
-                probe.add_room(&source, Scope::Job, file, ceiling, used_below);
+                probe.add_room(&source, Scope::Group, file, ceiling, used_below);
                 lowest_visible = lowest_visible.min(ceiling);
             }
             // A hidden ancestor's use is unknown. The highest level that shows its limit is
@@ -118,7 +118,7 @@ impl Version {
         }
         if let Some((ceiling, used)) = inherited.filter(|&(ceiling, _)| ceiling < lowest_visible) {
             let name = "hierarchical_memory_limit";
-            probe.add_room("cgroup v1 hidden ancestor", Scope::Job, name, ceiling, used);
+            probe.add_room("cgroup v1 hidden ancestor", Scope::Group, name, ceiling, used);
         }
     }
 

@@ -45,18 +45,18 @@ pub(super) fn add_rlimits(probe: &mut Probe, own: &OwnUse) -> Option<u64> {
     let rlimits = [
         ("Max address space", "address-space rlimit", Scope::AddressSpace, "ulimit -v", own.mapped),
         ("Max data size", "data rlimit", Scope::Data, "ulimit -d", own.data),
-        ("Max resident set", "resident rlimit", Scope::Job, "ulimit -m", own.resident),
+        ("Max resident set", "resident rlimit", Scope::Group, "ulimit -m", own.resident),
     ];
     let mut resident = None;
     for (row, source, scope, name, used) in rlimits {
         let soft = text.lines().find_map(|line| line.strip_prefix(row)?.split_whitespace().next());
-        if soft.is_none() && scope != Scope::Job {
+        if soft.is_none() && scope != Scope::Group {
             probe.warn(LIMITS, format!("it has no row {row:?}"));
         }
         let soft = soft.filter(|&soft| soft != "unlimited");
         let Some(ceiling) = soft.and_then(|soft| probe.number(LIMITS, soft)) else { continue };
         probe.add_room(source, scope, name, ceiling, used);
-        if scope == Scope::Job {
+        if scope == Scope::Group {
             resident = Some(ceiling);
         }
     }

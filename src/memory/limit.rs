@@ -1,59 +1,45 @@
-//! One ceiling on memory, and whom it is shared with.
+//! A memory limit on this process, and what counts against it.
 
 /// One ceiling on the memory that the process can still take.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct MemoryLimit {
-    pub(super) source: String,
-    pub(super) bytes: u64,
-    pub(super) detail: String,
+    pub(crate) source: String,
+    pub(crate) bytes: u64,
+    pub(crate) detail: String,
     #[cfg_attr(feature = "serde", serde(skip))]
-    pub(super) scope: Scope,
+    pub(crate) scope: Scope,
+}
+
+/// All the limits on this process.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Limits {
+    pub(crate) all: Vec<MemoryLimit>,
+    /// The value of `ulimit -m`, before what is in use is taken off.
+    pub(crate) resident_rlimit: Option<u64>,
+}
+
+impl Limits {
+    /// The least `room` under any limit, and which limit that is, in words.
+    pub(crate) fn tightest(&self, room: impl Fn(&MemoryLimit) -> u64) -> Option<(u64, String)> {
+        let least = self.all.iter().min_by_key(|limit| room(limit))?;
+        Some((room(least), format!("detected; bound by {}", least.source)))
+    }
 }
 
 /// Who shares a limit, and what counts against it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Scope {
-    /// The resident memory of all ranks on the node.
+pub(crate) enum Scope {
+    /// The resident memory of all processes on the machine.
     Machine,
-    /// The same, within a grant that may differ from node to node.
-    Job,
-    /// The writable mappings of all ranks on the node, touched or not.
+    /// The same, under a limit that another machine may not have: a cgroup's, or `ulimit -m`.
+    Group,
+    /// The writable mappings of all processes on the machine, touched or not.
     Commit,
     /// The writable mappings of each process.
     Data,
     /// All the mappings of each process.
     AddressSpace,
-}
-
-/// What a limit counts.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Gauge {
-    /// The pages that all processes have touched.
-    Resident,
-    /// The writable mappings of all processes.
-    Committed,
-    /// The writable mappings of one process.
-    Data,
-    /// All the mappings of one process.
-    AddressSpace,
-}
-
-impl Gauge {
-    pub(crate) fn is_of_one_process(self) -> bool {
-        matches!(self, Self::Data | Self::AddressSpace)
-    }
-}
-
-impl Scope {
-    pub(super) fn gauge(self) -> Gauge {
-        match self {
-            Self::Machine | Self::Job => Gauge::Resident,
-            Self::Commit => Gauge::Committed,
-            Self::Data => Gauge::Data,
-            Self::AddressSpace => Gauge::AddressSpace,
-        }
-    }
 }
 
 impl MemoryLimit {

@@ -3,14 +3,12 @@
 use std::path::Path;
 
 use super::{
-    budget::Budget,
-    cgroup, host,
+    budget::{Budget, Detection},
+    cgroup, environment, host,
     kernel::{self, OwnUse},
-    limit::MemoryLimit,
+    limit::{Limits, MemoryLimit, Scope},
     numa,
-    placement::Placement,
     probe::Probe,
-    slurm,
 };
 use crate::{error::Error, warning::Warnings};
 
@@ -31,13 +29,6 @@ pub fn available_memory() -> Result<u64, Error> {
     Ok(MemoryReport::detect()?.available_bytes)
 }
 
-/// The bytes that this process and its children can still have resident together.
-#[cfg(feature = "measure")]
-pub(crate) fn free_resident_memory() -> Result<u64, Error> {
-    let budget = Budget::detect()?;
-    Ok(budget.part(super::limit::Gauge::Resident).unwrap_or(budget).bytes())
-}
-
 /// Every memory limit on this process.
 ///
 /// ```
@@ -56,7 +47,7 @@ pub struct MemoryReport {
     binding: String,
     warnings: Warnings,
     #[cfg_attr(feature = "serde", serde(skip))]
-    placement: Placement,
+    resident_rlimit: Option<u64>,
 }
 
 impl MemoryReport {
@@ -96,7 +87,7 @@ impl MemoryReport {
         } else {
             host::add_limits(&mut probe);
         }
-        slurm::add_limits(&mut probe, own.resident, resident_limit);
+        environment::add_limits(&mut probe, own.resident, resident_limit);
 
         let Probe { limits, warnings, .. } = probe;
         let Some(least) = limits.iter().min_by_key(|limit| limit.bytes()) else {
@@ -107,7 +98,7 @@ impl MemoryReport {
             binding: least.source().into(),
             limits,
             warnings,
-            placement: slurm::placement(resident_limit),
+            resident_rlimit: resident_limit,
         })
     }
 
@@ -131,6 +122,7 @@ impl MemoryReport {
         self.warnings.sentences()
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn warning_values(&self) -> &Warnings {
         &self.warnings
     }
@@ -138,9 +130,6 @@ impl MemoryReport {
 
 impl Budget {
     /// All that this process can still allocate, as [`MemoryReport::detect`] finds it.
-    ///
-    /// In a plan for several ranks, each has its own `ulimit -v` and `-d`, and they lie on the
-    /// nodes as Slurm placed the job's tasks.
     ///
     /// ```
     /// let plan = fftfit::Planner::new().plan(fftfit::Budget::detect()?)?;
@@ -151,7 +140,19 @@ impl Budget {
     /// # Errors
     /// [`Error::MemoryUnknown`] if no source can be read.
     pub fn detect() -> Result<Self, Error> {
-        let MemoryReport { limits, warnings, placement, .. } = MemoryReport::detect()?;
-        Ok(Self::least_of(limits, placement, warnings).expect("a report has a limit"))
+        let MemoryReport { available_bytes, limits, warnings, resident_rlimit, .. } =
+            MemoryReport::detect()?;
+        let budget = Self::from(available_bytes).with_warnings(&warnings);
+        Ok(budget.under(Limits { all: limits, resident_rlimit }).expect("a report has a limit"))
+    }
+
+    /// This budget, with the size of the tightest of these `limits`, unless there are none.
+    pub(crate) fn under(mut self, limits: Limits) -> Option<Self> {
+        (self.bytes, self.source) = limits.tightest(MemoryLimit::bytes)?;
+        let on_address_space = limits.all.iter().find(|limit| limit.scope == Scope::AddressSpace);
+        self.detection =
+            Some(Detection { address_space: on_address_space.map(MemoryLimit::bytes), limits });
+        self.is_in_whole_gigabytes = false;
+        Some(self)
     }
 }

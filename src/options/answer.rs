@@ -6,8 +6,15 @@ use crate::calibrate::{CalibratedCheck, CalibratedRequest, Calibration, warnings
 #[cfg(feature = "measure")]
 use crate::measure::{Tuning, Verdict, Verification};
 use crate::{
-    cluster::jobs::Job,
-    plan::{GridCheck, GridPlan, Request, contents, requests_as_csv, requests_as_text},
+    cluster::{
+        jobs::Job,
+        report::{
+            memory::contents,
+            requests::{requests_as_csv, requests_as_text},
+        },
+        request::Request,
+    },
+    plan::{GridCheck, GridPlan},
     text::{Rows, grid_name, listed},
     warning::{Warning, Warnings},
 };

@@ -2,17 +2,18 @@
 
 use super::{
     answer::{Answer, Requests},
+    lengths::Lengths,
     reading::Options,
     setting::{OF_THE_PAST, Task},
 };
 use crate::{
     calibrate::{Calibrator, Run, Teacher},
+    cluster::options::Command,
+    command_line::command_line,
     error::Error,
-    grid::choices::Reserve,
-    grid::description::{Command, Description, gpu_memory_unknown},
+    grid::{choices::Reserve, description::gpu_memory_unknown},
     memory::Budget,
-    plan::{Lengths, Planner},
-    text::command_line,
+    plan::Planner,
 };
 
 /// What to say of an option that belongs to `sbatch`.
@@ -130,11 +131,14 @@ impl Options {
         let is_timed = matches!(self.task, Task::Verify | Task::Tune);
         let is_tiny = self.has("--ram")
             && self.budget.as_ref().is_some_and(|budget| budget.bytes() < SMALLEST_MACHINE);
-        Planner::described(Description {
-            command: Some(self.command()),
-            reserve: self.description.reserve.or((is_timed && is_tiny).then_some(Reserve::None)),
-            ..self.description.clone()
-        })
+        let mut description = self.description.clone();
+        description.reserve =
+            description.reserve.or((is_timed && is_tiny).then_some(Reserve::None));
+        // Only a job's script quotes the command.
+        if self.task == Task::Request || description.cluster().options.cores.is_some() {
+            description.cluster_mut().command = Some(self.command());
+        }
+        Planner::described(description)
     }
 
     pub(super) fn calibrator(&self) -> Calibrator {
@@ -142,8 +146,9 @@ impl Options {
     }
 
     pub(super) fn budget(&self) -> Result<Budget, Error> {
-        let lacks_a_node = self.budget.is_none() || self.description.cluster.cores.is_none();
-        if self.description.partition.is_some() && lacks_a_node {
+        let lacks_a_node =
+            self.budget.is_none() || self.description.cluster().options.cores.is_none();
+        if self.description.cluster().partition.is_some() && lacks_a_node {
             let reason = "asks Slurm, which only the fftfit command on your cluster can do; give --ram and \
                           --cores too";
             return Err(Error::option("--partition", reason));

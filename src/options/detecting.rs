@@ -2,9 +2,12 @@
 
 use super::{reading::Options, setting::Task};
 use crate::{
+    cluster::running_job::running_job,
     error::Error,
-    memory::{Budget, running_job},
+    input::ByteSize,
+    memory::{Budget, Gauge},
     plan::Planner,
+    warning::Warning,
 };
 
 impl Options {
@@ -48,5 +51,34 @@ impl Options {
             )),
             None => Ok(()),
         }
+    }
+}
+
+impl Budget {
+    /// This budget, less the address space that importing NumPy will take: its libraries, and a
+    /// stack and a buffer for each thread of its BLAS. Little of that becomes resident.
+    fn before_numpy(self) -> Self {
+        const LIBRARY_BYTES: u64 = 64 << 20;
+        const BLAS_THREAD_BYTES: u64 = 40 << 20;
+        const MOST_BLAS_THREADS: usize = 64;
+        let Some(mut limits) = self.detection.clone().map(|detection| detection.limits) else {
+            return self;
+        };
+        let threads = std::thread::available_parallelism()
+            .map_or(1, usize::from)
+            .min(MOST_BLAS_THREADS) as u64;
+        let mapped = LIBRARY_BYTES + BLAS_THREAD_BYTES * threads;
+        let mut warnings = Vec::new();
+        for limit in limits.all.iter_mut().filter(|limit| limit.scope.gauge() != Gauge::Resident) {
+            limit.bytes = limit.bytes.saturating_sub(mapped);
+            if limit.bytes < self.bytes {
+                warnings.push(Warning::advice(format!(
+                    "{} of the {} is left for NumPy; import it first for an exact plan",
+                    ByteSize::new(mapped),
+                    limit.source
+                )));
+            }
+        }
+        self.with_warnings(warnings).under(limits).expect("a detected budget has a limit")
     }
 }

@@ -11,9 +11,13 @@
 
 mod answer;
 mod asking;
-#[cfg(feature = "detect")]
 mod detecting;
+#[cfg(feature = "measure")]
+mod files;
 mod grids;
+#[cfg(feature = "measure")]
+mod job_script;
+mod lengths;
 mod names;
 #[cfg(feature = "mpi")]
 mod on_ranks;
@@ -26,16 +30,16 @@ mod table;
 mod values;
 
 pub use answer::{Answer, Requests};
+#[cfg(feature = "cli")]
 pub(crate) use asking::FOR_THE_SCHEDULER;
+pub use lengths::Lengths;
 pub use names::{keyword_of, with_flags_renamed};
 pub use reading::Options;
 pub use restating::keywords_of;
 pub use setting::{Setting, Task};
 
+#[cfg(feature = "page")]
+pub use crate::page::{Picture, cells_of};
+pub use crate::{cluster::report::requests::requests_as_cells, command_line::command_line};
 #[cfg(feature = "measure")]
-pub use crate::timing::python::use_python;
-pub use crate::{
-    plan::{Lengths, Picture, cells_of, requests_as_cells},
-    progress::Progress,
-    text::command_line,
-};
+pub use crate::{progress::Progress, timing::python::use_python};

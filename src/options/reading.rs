@@ -106,22 +106,26 @@ impl Options {
 
             "--arrays" => described.arrays = Some(amount(text)?),
             "--bytes-per-point" => described.bytes_per_point = Some(amount(text)?),
-            "--root-bytes-per-point" => described.root_bytes_per_point = Some(amount(text)?),
-            "--no-gather" => described.root_bytes_per_point = Some(0.0),
+            "--root-bytes-per-point" => {
+                described.cluster_mut().root_bytes_per_point = Some(amount(text)?)
+            }
+            "--no-gather" => described.cluster_mut().root_bytes_per_point = Some(0.0),
             "--overhead" => described.overhead = Some(size(text)?),
             "--threads" => described.threads = Some(count(text)?),
 
-            "--partition" => described.partition = Some(text.trim().into()),
-            "--cores" => described.cluster.cores = Some(count(text)?),
-            "--ranks" => described.cluster.ranks = Some(count(text)?),
-            "--nodes" => described.cluster.nodes = Some(count(text)?),
-            "--ranks-per-node" => described.cluster.ranks_per_node = Some(count(text)?),
-            "--parallel-fft" => described.cluster.library = Some(parsed(text)?),
-            "--pencil" => described.cluster.pencils = Some(pencils(text)?),
-            "--even" => described.cluster.even = true,
-            "--fewest-nodes" => described.cluster.fewest_nodes = true,
-            "--buffers" => described.cluster.buffers = Some(count(text)?),
-            "--no-mem" => described.no_mem = true,
+            "--partition" => described.cluster_mut().partition = Some(text.trim().into()),
+            "--cores" => described.cluster_mut().options.cores = Some(count(text)?),
+            "--ranks" => described.cluster_mut().options.ranks = Some(count(text)?),
+            "--nodes" => described.cluster_mut().options.nodes = Some(count(text)?),
+            "--ranks-per-node" => {
+                described.cluster_mut().options.ranks_per_node = Some(count(text)?)
+            }
+            "--parallel-fft" => described.set_parallel_fft(parsed(text)?),
+            "--pencil" => described.cluster_mut().options.pencils = Some(pencils(text)?),
+            "--even" => described.cluster_mut().options.even = true,
+            "--fewest-nodes" => described.cluster_mut().options.fewest_nodes = true,
+            "--buffers" => described.cluster_mut().options.buffers = Some(count(text)?),
+            "--no-mem" => described.cluster_mut().no_mem = true,
 
             "--backend" => described.name_the_backend(parsed(text)?, text),
             "--primes" => described.primes = Some(numbers(text)?),

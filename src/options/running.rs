@@ -1,9 +1,10 @@
 //! The answers that need this machine: to read files, to ask Slurm, to try a program or to time transforms.
 
-use std::{io::Read, path::PathBuf};
+use std::path::PathBuf;
 
 use super::{
     answer::Answer,
+    files::contents,
     reading::Options,
     setting::Task,
     values::{count, parsed, unreadable},
@@ -14,12 +15,8 @@ use crate::{
     error::Error,
     input::{duration, numbers, power},
     measure::{Tuner, Verifier},
-    plan::Planner,
     progress::{Listener, OnProgress},
 };
-
-/// A job script is a page or two.
-const MOST_SCRIPT_BYTES: usize = 256 << 10;
 
 /// The builders of all that runs something.
 #[derive(Default)]
@@ -110,30 +107,6 @@ impl Options {
         Ok(accounting)
     }
 
-    /// Reads the file of `--like`, if there is one.
-    fn read_the_script(&mut self) -> Result<(), Error> {
-        let Some(file) = self.texts_of("--like").next() else { return Ok(()) };
-        let bytes = contents("--like", file)?;
-        let (text, _, is_garbled) = encoding_rs::UTF_8.decode(&bytes);
-        if is_garbled || bytes.len() > MOST_SCRIPT_BYTES {
-            let reason = format!(
-                "needs a job script, and {file} is too long or is not text; save the script as UTF-8"
-            );
-            return Err(Error::option("--like", reason));
-        }
-        self.description =
-            Planner::described(self.description.clone()).like(&text)?.description().clone();
-        let has_ranks = self
-            .first_of(&["--cores", "--ranks", "--ranks-per-node", "--ram-per-rank", "--gpu"])
-            .is_some();
-        if self.description.partition.is_none() && (self.budget.is_none() || !has_ranks) {
-            let reason = "names no single Slurm partition to ask about; describe a node with --ram and --cores, or \
-                          give --partition";
-            return Err(Error::option("--like", reason));
-        }
-        Ok(())
-    }
-
     /// The files that the answer is read from, which no output may replace.
     pub fn input_files(&self) -> Vec<PathBuf> {
         let named = self.texts_of("--accounting").chain(self.texts_of("--like"));
@@ -143,8 +116,8 @@ impl Options {
 
     /// Fills in the nodes and the limits of any partition.
     fn ask_about_the_partition(&mut self) -> Result<(), Error> {
-        let Some(name) = &self.description.partition else { return Ok(()) };
-        let cores = self.description.cluster.cores;
+        let Some(name) = &self.description.cluster().partition else { return Ok(()) };
+        let cores = self.description.cluster().options.cores;
         let is_described = self.budget.is_some() && cores.is_some();
         // Whoever has described the nodes may be far from the cluster.
         let partition = if is_described {
@@ -158,21 +131,7 @@ impl Options {
         }
         self.budget =
             Some(partition.budget_for(self.budget.take(), cores, self.description.gpu)?);
-        self.description.cluster.cores = Some(cores.unwrap_or(partition.cores()));
+        self.description.cluster_mut().options.cores = Some(cores.unwrap_or(partition.cores()));
         Ok(())
     }
-}
-
-/// The bytes of the `file` that the option with this `flag` names, where `-` is standard input. An endless
-/// file is cut off after one byte more than a report may have.
-fn contents(flag: &'static str, file: &str) -> Result<Vec<u8>, Error> {
-    let unread =
-        |error| Error::option(flag, format!("cannot read {file}: {error}; check the file's name"));
-    let source: Box<dyn Read> = match file {
-        "-" => Box::new(std::io::stdin()),
-        _ => Box::new(std::fs::File::open(file).map_err(unread)?),
-    };
-    let mut bytes = Vec::new();
-    source.take(Accounting::MOST_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(unread)?;
-    Ok(bytes)
 }

@@ -3,10 +3,21 @@
 use std::str::FromStr;
 
 use crate::{
+    cluster::options::Pencils,
     error::Error,
-    grid::{choices::Dealias, cluster_options::Pencils},
-    input::{ByteSize, amount, items, numbers, power},
+    grid::{choices::Dealias, description::Description},
+    input::{ByteSize, amount, is_blank, items, numbers, power},
+    smooth::Backend,
 };
+
+impl Description {
+    /// Takes the `backend` that `name` stands for. Reports and warnings then call it by that name.
+    pub(super) fn name_the_backend(&mut self, backend: Backend, name: &str) {
+        let name = name.trim_matches(is_blank).to_lowercase();
+        self.backend = Some(backend);
+        self.typed_backend = Some(name);
+    }
+}
 
 pub(super) fn parsed<T: FromStr<Err = Error>>(text: &str) -> Result<T, String> {
     text.parse().map_err(Error::into_reason)

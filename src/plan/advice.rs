@@ -1,13 +1,11 @@
 //! The warnings that go with a grid.
 
 use crate::{
-    cluster::warnings::{Advice, Risk},
     grid::{
         Grid,
         axis::{Axis, Transform},
         choices::Dealias,
         fast_sides::either_side,
-        layout::Layout,
         refusal::INT_OVERFLOW,
     },
     smooth::Backend,
@@ -19,38 +17,26 @@ use crate::{
 /// A warning that the arrays fill too much or too little of the memory.
 pub(crate) const MEMORY_FILL: Topic = Topic("memory fill");
 
-/// The order of a pencil gets a warning if the other one puts this share more on a rank.
-const COSTLY_GROWTH: f64 = 0.1;
-
-/// The warnings that hold on any ranks and nodes.
-pub(super) fn about_the_grid(grid: &Grid) -> Warnings {
+/// The warnings that plans and checks share.
+pub(crate) fn about_the_grid(grid: &Grid) -> Warnings {
     let mut warnings = grid.budget().warnings().clone().and(only_arrays_counted(grid));
     about_axes(grid, &mut warnings);
     about_the_library(grid, &mut warnings);
-    warnings
+    warnings.and(smaller_gpu(grid))
 }
 
 fn only_arrays_counted(grid: &Grid) -> Option<Warning> {
     let cost = grid.cost();
-    (cost.fits() && !cost.fits_as_a_job())
+    (cost.fits() && !cost.fits_in_full())
         .then(|| Warning::risk(format!(
             "only the arrays were counted, and with the FFT's workspace and the system's part the program would \
              need {}; give it that much, or leave out any --reserve none",
-            bytes(narrow(cost.request()))
+            bytes(narrow(cost.in_full))
         )).about(MEMORY_FILL))
 }
 
-/// The warnings that depend on the ranks and nodes.
-pub(super) fn about_the_layout(grid: &Grid) -> Warnings {
-    let mut warnings = Warnings::default().and(smaller_card(grid));
-    if let Some(layout) = grid.layout() {
-        about_ranks(grid, layout, &mut warnings);
-    }
-    warnings
-}
-
-/// Says so if the grid takes most of a card whose size may have been taken from its name.
-fn smaller_card(grid: &Grid) -> Option<Warning> {
+/// Says so if the grid takes most of a GPU whose budget may be its nominal size.
+fn smaller_gpu(grid: &Grid) -> Option<Warning> {
     let named = grid.budget().bytes();
     let takes_most = grid.cost().needed() > wide(named / 4 * 3);
     (grid.may_be_nominal_gpu_size() && takes_most)
@@ -119,55 +105,15 @@ fn about_the_library(grid: &Grid, warnings: &mut Warnings) {
     if grid.description().needs_a_gpu() && !grid.is_on_gpu() {
         warnings.add(Warning::advice(format!("{} runs on a GPU, so fftfit keeps room for a card's runtime; to ask for cards, add --gpu", grid.description().backend_name())));
     }
-    let is_one_transform = grid.ranks_on_nodes().is_none_or(|layout| layout.ranks == 1);
-    if grid.backend() == Backend::Fftw && is_one_transform && grid.points() >= wide(INT_OVERFLOW) {
+    if grid.backend() == Backend::Fftw
+        && !grid.is_distributed()
+        && grid.points() >= wide(INT_OVERFLOW)
+    {
         warnings.add(Warning::risk(
             "this grid passes 2^31 points, where lengths, strides and indices overflow an int; use \
              FFTW's 64-bit guru64 interface, and 64-bit indices",
         ));
     }
-}
-
-fn about_ranks(grid: &Grid, layout: Layout, warnings: &mut Warnings) {
-    if layout.nodes > 1 && grid.budget().is_of_this_node_only() {
-        warnings.add(Risk::NodesMayDiffer);
-    }
-    let stored = grid.stored();
-    let values = layout.fullest_rank(&stored);
-    let reals = values * wide(if grid.has_real_values() { 1 } else { 2 });
-    if reals >= wide(INT_OVERFLOW) {
-        warnings.add(Risk::RankOverflows { numbers: reals.to_string() });
-    }
-    if grid.site().library.is_some() {
-        return;
-    }
-    if layout.pencil.is_none() && stored.get(1).is_some_and(|&planes| planes < layout.ranks.into())
-    {
-        warnings.add(Risk::MoreSlabsThanPlanes { ranks: layout.ranks, planes: stored[1] });
-    }
-    if let (idle @ 1.., None) = (grid.division().idle_ranks(layout), layout.pencil) {
-        warnings.add(Advice::IdleRanks { idle, ranks: layout.ranks, busy: layout.ranks - idle });
-    }
-    warnings.extend(pencil_order(grid, COSTLY_GROWTH));
-}
-
-/// Says so if a library that takes the two counts in the other order would fail, or would put at least
-/// the share `least_growth` more on a rank.
-pub(super) fn pencil_order(grid: &Grid, least_growth: f64) -> Option<Risk> {
-    let layout = grid.layout().filter(|_| grid.site().library.is_none())?;
-    // Only a halved axis tells which of a library's axes is our last.
-    let pencil = layout.pencil.filter(|_| grid.axes()[2].halved)?;
-    let stored = grid.stored();
-    let swapped = layout.swapped();
-    let growth =
-        swapped.fullest_rank(&stored).to_f64() / layout.fullest_rank(&stored).to_f64() - 1.0;
-    let fails = layout.overcut_axis(&stored).is_none() && swapped.overcut_axis(&stored).is_some();
-    let other = swapped.pencil.filter(|_| growth >= least_growth || fails)?;
-    Some(Risk::PencilOrder {
-        pencil: pencil.to_string(),
-        other: other.to_string(),
-        growth_percent: (!fails).then_some((100.0 * growth).round() as u64),
-    })
 }
 
 /// Says how a lone length was read, if it is short enough to be the side of a box.
@@ -181,4 +127,21 @@ pub(super) fn lone_length(lengths: &[u64]) -> Option<Warning> {
          line, --dims 1"
         ),
     ))
+}
+
+/// The percentage of the budget that a plan's `used` bytes fill, if it is low enough to need an explanation.
+pub(crate) fn low_fill(used: u64, budget: u64) -> Option<u64> {
+    let percent = (100.0 * used as f64 / budget as f64) as u64;
+    (percent < 50).then_some(percent)
+}
+
+/// Says why a plan leaves most of its budget unused, if it does. `next` is the next fast side.
+pub(crate) fn unused_memory(used: u64, budget: u64, next: Option<u64>) -> Option<Warning> {
+    let sentence = format!(
+        "the grid fills only {}% of the memory, since the next fast side, {}, does not fit; \
+         for a size in between, allow more lengths, or give the axes different ones with --shape",
+        low_fill(used, budget)?,
+        next?
+    );
+    Some(Warning::advice(sentence).about(MEMORY_FILL))
 }

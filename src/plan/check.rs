@@ -2,16 +2,8 @@
 
 use std::ops::Deref;
 
-use super::{advice, fastness::Fastness, footprint::Footprint, offers};
-use crate::{
-    cluster::jobs::Search,
-    error::Error,
-    grid::{Grid, site::Ranks},
-    smooth::Factors,
-    speed::Faster,
-    warning::Warnings,
-    wide::narrow,
-};
+use super::{advice, fastness::Fastness, footprint::Footprint, offers, report::Report};
+use crate::{error::Error, extension::Extension, grid::Grid, smooth::Factors, speed::Faster};
 
 /// Whether a given grid fits where it was put and is fast, and what to use if not.
 ///
@@ -25,30 +17,27 @@ use crate::{
 /// # Ok::<(), fftfit::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct GridCheck {
     fits: bool,
     fits_with_workspace: bool,
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     n: Option<u64>,
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     factors: Option<Factors>,
-    #[cfg_attr(feature = "serde", serde(flatten))]
-    pub(super) fastness: Fastness,
+    pub(crate) fastness: Fastness,
     faster: Option<Faster>,
     slowdown: Option<f64>,
     largest_fitting: Option<Vec<u64>>,
-    request_bytes: u64,
-    /// The grids that are offered in place of this one, with what the program holds on each.
-    #[cfg_attr(feature = "serde", serde(skip))]
+    /// The grids that are offered in place of this one.
     offered: Vec<Grid>,
-    #[cfg_attr(feature = "serde", serde(flatten))]
-    footprint: Footprint,
+    pub(crate) footprint: Footprint,
+    pub(crate) extension: Extension<dyn Report<Self>>,
 }
 
 impl GridCheck {
-    pub(crate) fn new(grid: &Grid) -> Result<Self, Error> {
-        grid.require_known_buffers()?;
+    /// The check of `grid`. It and each grid that is offered in its place are judged `as_given` returns them.
+    pub(crate) fn new(
+        grid: &Grid,
+        as_given: fn(Grid) -> Result<Grid, Error>,
+    ) -> Result<Self, Error> {
         let given = as_given(grid.clone())?;
         let cost = given.cost();
         let n = offers::common_side(&grid.unpadded());
@@ -58,10 +47,10 @@ impl GridCheck {
         let fastness = Fastness::of(grid)?;
         let offered = [&fastness.smaller, &fastness.larger].into_iter().flatten();
         let offered = offered.filter_map(|lengths| as_given(grid.with_lengths(lengths)).ok());
-        let warnings = advice::about_the_grid(&given).and(&advice::about_the_layout(&given));
+        let warnings = advice::about_the_grid(&given);
         Ok(Self {
             fits: cost.fits() && given.refusal().is_none(),
-            fits_with_workspace: given.runs_as_a_job(),
+            fits_with_workspace: given.runs(),
             n,
             factors: n.map(Factors::of),
             offered: offered.collect(),
@@ -69,21 +58,9 @@ impl GridCheck {
             slowdown: fastness.slowdown(&given),
             fastness,
             largest_fitting,
-            request_bytes: narrow(cost.request()),
+            extension: Extension::default(),
             footprint: Footprint::new(given, warnings)?,
         })
-    }
-
-    /// This check, with some more warnings before its own.
-    pub(crate) fn after_warnings(self, first: Warnings) -> Self {
-        let warnings = first.and(self.warning_values());
-        Self { footprint: self.footprint.with_warnings(warnings), ..self }
-    }
-
-    /// Refuses to let a guard in a script rest on an assumed count of arrays, or on one of two readings.
-    pub(crate) fn require_no_doubt(&self) -> Result<(), Error> {
-        self.grid().require_known_arrays()?;
-        self.warning_values().require_no_doubt()
     }
 
     /// The offered grid with these `lengths`.
@@ -99,12 +76,6 @@ impl GridCheck {
     /// The same, even under [`Reserve::None`](crate::Reserve::None), with which `fits` counts the arrays alone.
     pub fn fits_with_workspace(&self) -> bool {
         self.fits_with_workspace
-    }
-
-    /// The memory that each node of the stated layout would have to be asked for, in whole MiB. It
-    /// is more than a node has if the grid does not fit.
-    pub fn request_bytes(&self) -> u64 {
-        self.request_bytes
     }
 
     /// Whether every axis is fast.
@@ -153,17 +124,6 @@ impl GridCheck {
     /// If the grid does not fit, the largest fast one of nearly the same proportions that does.
     pub fn largest_fitting(&self) -> Option<&[u64]> {
         self.largest_fitting.as_deref()
-    }
-}
-
-/// The grid on the ranks and nodes that the user stated, which is one node if they stated none. Cores
-/// alone leave the ranks open, so those are the ranks that a job on these nodes would have.
-fn as_given(grid: Grid) -> Result<Grid, Error> {
-    let site = grid.site();
-    let are_ranks_open = site.cores.is_some() && site.ranks == Ranks::Free;
-    match are_ranks_open.then(|| Search::new(&grid).job_on(site.nodes_in_question())).flatten() {
-        Some(job) => Ok(job.grid().clone()),
-        None => grid.with_pencils_chosen(),
     }
 }
 

@@ -5,22 +5,22 @@ use crate::{error::Error, grid::Grid, speed::Speeds};
 
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
-pub(super) struct Fastness {
-    pub(super) fast: bool,
-    pub(super) slow_axes: Vec<SlowAxis>,
-    pub(super) smaller: Option<Vec<u64>>,
-    pub(super) larger: Option<Vec<u64>>,
+pub(crate) struct Fastness {
+    pub(crate) fast: bool,
+    pub(crate) slow_axes: Vec<SlowAxis>,
+    pub(crate) smaller: Option<Vec<u64>>,
+    pub(crate) larger: Option<Vec<u64>>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
-pub(super) struct SlowAxis {
-    pub(super) index: usize,
-    pub(super) reason: String,
+pub(crate) struct SlowAxis {
+    pub(crate) index: usize,
+    pub(crate) reason: String,
 }
 
 impl Fastness {
-    pub(super) fn of(grid: &Grid) -> Result<Self, Error> {
+    pub(crate) fn of(grid: &Grid) -> Result<Self, Error> {
         let slow_axes = grid.slow_axes().into_iter();
         let slow_axes: Vec<_> =
             slow_axes.map(|(index, reason)| SlowAxis { index, reason }).collect();
@@ -33,12 +33,12 @@ impl Fastness {
     }
 
     /// If this is the fastness of a slow `grid`, what each of its points costs beside the next larger one.
-    pub(super) fn slowdown(&self, grid: &Grid) -> Option<f64> {
+    pub(crate) fn slowdown(&self, grid: &Grid) -> Option<f64> {
         let larger = self.larger.as_ref().filter(|_| !self.fast)?;
         Speeds::of(grid)?.ratio(&grid.unpadded(), larger)
     }
 
-    pub(super) fn in_a_word(&self) -> &'static str {
+    pub(crate) fn in_a_word(&self) -> &'static str {
         if self.fast { "fast" } else { "slow" }
     }
 }

@@ -4,85 +4,44 @@ use crate::{
     error::Error,
     grid::{axis::Axis, description::Description, fast_sides::FastSides, shape::Shape, side::Side},
     input::{Decimal, is_digits, parse_length, unbracket},
-    text::join,
-    warning::{Warning, Warnings},
+    warning::Warning,
 };
 
-/// The answer of `next` and `prev`.
-#[derive(Clone, Default)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
-pub struct Lengths {
-    /// Which lengths are fast, in words.
-    pub rule: String,
-    /// The lengths asked about, as whole numbers.
-    pub inputs: Vec<u64>,
-    /// The fast length for each.
-    pub lengths: Vec<u64>,
-    /// With padding, what each of those is padded to.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
-    pub padded_lengths: Option<Vec<u64>>,
-    /// Second readings of the inputs.
-    pub(crate) warnings: Warnings,
+/// The points along each axis that `text` gives, and a warning of any second reading. A number has one axis.
+/// Decimals are rounded `up` or down.
+pub(crate) fn read_points(
+    description: &Description,
+    text: &str,
+    up: bool,
+) -> Result<(Vec<u64>, Option<Warning>), Error> {
+    let points = |side: &Decimal| {
+        let points = match &description.spacing {
+            Some(spacing) => spacing.points(side, up),
+            None => side
+                .floor_times(1)
+                .map(|floor| floor.saturating_add(u64::from(up && side.places() > 0))),
+        };
+        points.map_err(|reason| Error::parse(text, "a length", reason))
+    };
+    let (sides, ambiguity) = read_sides(text)?;
+    Ok((sides.iter().map(points).collect::<Result<_, _>>()?, ambiguity))
 }
 
-impl Lengths {
-    /// Second readings of the inputs.
-    pub fn warnings(&self) -> &[String] {
-        self.warnings.sentences()
+/// Each axis of a grid with these `lengths`, and its nearest fast length, going `up` or down.
+pub(crate) fn nearest(
+    description: &Description,
+    lengths: &[u64],
+    up: bool,
+) -> Result<Vec<(Axis, u64)>, Error> {
+    let is_lone = lengths.len() == 1;
+    let shape = if is_lone { Shape::cube(1) } else { Shape::fixed(lengths) };
+    let mut found = Vec::new();
+    for (axis, &length) in description.axes(&shape)?.into_iter().zip(lengths) {
+        let is_no_axis = length == 1 && !is_lone;
+        let nearest = if is_no_axis { 1 } else { nearest_on(&axis, length, up)? };
+        found.push((axis, nearest));
     }
-    /// The nearest fast length to each of `inputs` or of their axes, going `up` or down.
-    pub(crate) fn nearest(
-        description: &Description,
-        inputs: &[String],
-        up: bool,
-    ) -> Result<Self, Error> {
-        let mut found = Self::default();
-        let mut shapes = Vec::new();
-        for text in inputs {
-            shapes.push(found.read(description, text, up)?);
-        }
-        // Rules for several axes make one shape of several lengths.
-        let has_lists = description.pads.len() > 1 || description.transforms.len() > 1;
-        if has_lists && shapes.iter().all(|shape| shape.len() == 1) {
-            shapes = vec![shapes.concat()];
-        }
-        let mut rules = Vec::new();
-        let mut padded = Vec::new();
-        for lengths in shapes {
-            let is_lone = lengths.len() == 1;
-            let shape = if is_lone { Shape::cube(1) } else { Shape::fixed(&lengths) };
-            for (axis, &length) in description.axes(&shape)?.iter().zip(&lengths) {
-                let rule =
-                    FastSides::new(&[Axis { side: Side::N, ..axis.clone() }], false)?.to_string();
-                if !rules.contains(&rule) {
-                    rules.push(rule);
-                }
-                let is_no_axis = length == 1 && !is_lone;
-                found.inputs.push(length);
-                let nearest = if is_no_axis { 1 } else { nearest_on(axis, length, up)? };
-                found.lengths.push(nearest);
-                padded.push(axis.padded(nearest));
-            }
-        }
-        let padded_lengths = (!description.pads.is_empty()).then_some(padded);
-        Ok(Self { rule: join(rules, ", or "), padded_lengths, ..found })
-    }
-
-    /// The points along each axis that `text` gives. A number has one axis.
-    fn read(&mut self, description: &Description, text: &str, up: bool) -> Result<Vec<u64>, Error> {
-        let points = |side: &Decimal| {
-            let points = match &description.spacing {
-                Some(spacing) => spacing.points(side, up),
-                None => side
-                    .floor_times(1)
-                    .map(|floor| floor.saturating_add(u64::from(up && side.places() > 0))),
-            };
-            points.map_err(|reason| Error::parse(text, "a length", reason))
-        };
-        let (sides, ambiguity) = read_sides(text)?;
-        self.warnings.extend(ambiguity);
-        sides.iter().map(points).collect()
-    }
+    Ok(found)
 }
 
 /// A whole number, a shape, or decimals in place of either, and a warning of any second reading.

@@ -1,28 +1,16 @@
-//! The answers about a grid: plans, checks and requests, with their warnings and reports.
+//! The answers about a grid: plans and checks, with their warnings and reports.
 
-mod advice;
+pub(crate) mod advice;
 mod check;
-mod fastness;
+pub(crate) mod fastness;
 mod footprint;
-mod grid_plan;
-mod lengths;
-mod offers;
-mod picture;
-mod planner;
-mod report;
-mod request;
-mod unused;
+pub(crate) mod grid_plan;
+pub(crate) mod lengths;
+pub(crate) mod offers;
+pub(crate) mod planner;
+pub(crate) mod report;
 
 pub use check::GridCheck;
 pub use footprint::Footprint;
 pub use grid_plan::GridPlan;
-pub use lengths::Lengths;
-pub use picture::Picture;
 pub use planner::{Planner, plan_grid};
-#[cfg(feature = "runs")]
-pub(crate) use report::{
-    footprint::contents,
-    requests::{requests_as_csv, requests_as_text},
-};
-pub use report::{job::cells_of, requests::requests_as_cells};
-pub use request::Request;

@@ -2,7 +2,7 @@
 
 use crate::{
     error::Error,
-    grid::{Grid, division::counts_dividing, fast_sides::FastSides, side::Side},
+    grid::{Grid, fast_sides::FastSides, side::Side},
     speed::{Faster, Speeds, least_length},
     wide::{largest_where, narrow, wide},
 };
@@ -66,11 +66,11 @@ fn nearest(
     })
 }
 
-pub(super) fn smaller(grid: &Grid) -> Result<Option<Vec<u64>>, Error> {
+pub(crate) fn smaller(grid: &Grid) -> Result<Option<Vec<u64>>, Error> {
     nearest(grid, FastSides::prev)
 }
 
-pub(super) fn larger(grid: &Grid) -> Result<Option<Vec<u64>>, Error> {
+pub(crate) fn larger(grid: &Grid) -> Result<Option<Vec<u64>>, Error> {
     nearest(grid, FastSides::next_nearby)
 }
 
@@ -122,17 +122,4 @@ pub(super) fn largest_fitting(grid: &Grid, fits: &dyn Fn(Grid) -> bool) -> Optio
     // No axis is longer than the budget has bytes, which spares the solver hopeless lengths.
     let most = longest.min(grid.budget().bytes());
     shrunk(largest_where(most, |length| shrunk(length).is_some()))
-}
-
-/// The counts of slabs next to the grid's that divide its grid, unless its own does.
-pub(super) fn dividing_ranks(grid: &Grid) -> Option<Vec<u32>> {
-    let ranks = grid.ranks_on_nodes().filter(|layout| layout.pencil.is_none())?.ranks;
-    let [length, _] = grid.division().lengths_to_divide;
-    if length.is_multiple_of(ranks.into()) {
-        return None;
-    }
-    let counts = counts_dividing(length);
-    let below = counts.iter().filter(|&&count| count < ranks).max();
-    let above = counts.iter().filter(|&&count| count > ranks).min();
-    Some(below.into_iter().chain(above).copied().collect())
 }

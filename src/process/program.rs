@@ -11,10 +11,7 @@ use super::{
     rank::Rank,
     usage::{Limits, PeakSource},
 };
-use crate::{
-    error::Error,
-    text::{join, quoted},
-};
+use crate::{command_line::quoted, error::Error, text::join};
 
 /// The time allowed for all of a program's runs, unless `--time` says otherwise.
 pub(crate) const PROGRAM_TIME: Duration = Duration::from_secs(60);

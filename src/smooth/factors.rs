@@ -43,6 +43,7 @@ impl Factors {
     }
 
     /// Every divisor of the number, which must fit in 64 bits, in no order.
+    #[cfg(feature = "cluster")]
     pub(crate) fn divisors(&self) -> Vec<u64> {
         let mut divisors = vec![1];
         for &(prime, exponent) in self.powers() {

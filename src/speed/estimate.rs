@@ -24,14 +24,14 @@ pub(crate) struct Speeds<'a> {
 impl<'a> Speeds<'a> {
     /// The speeds near the grid with these `lengths`, if there is an estimate.
     ///
-    /// There is none for a card, for walls or a batch, or for ranks, whose exchanges take much of the time. Nor is
+    /// There is none for a GPU, for walls or a batch, or for ranks, whose exchanges take much of the time. Nor is
     /// there for a library that is known only by its primes.
     pub(crate) fn near(model: &'a Model, lengths: &[u64]) -> Option<Self> {
         let description = model.description();
         let is_known_by_primes = description.primes.is_some() && description.backend.is_none();
-        let has_ranks = model.ranks_on_nodes().is_some_and(|layout| layout.ranks > 1);
+        let is_distributed = model.is_distributed();
         let is_a_plain_box = model.is_periodic() && model.axes().len() <= MOST_DIMENSIONS;
-        if is_known_by_primes || has_ranks || model.is_on_gpu() || !is_a_plain_box {
+        if is_known_by_primes || is_distributed || model.is_on_gpu() || !is_a_plain_box {
             return None;
         }
         let points = model.with_lengths(lengths).points().to_f64();

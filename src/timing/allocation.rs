@@ -67,8 +67,8 @@ pub(super) fn to_hold(
 ) -> (Wide, Wide) {
     let cost = plan.model().cost(plan.n());
     let ranks = wide(plan.model().ranks_per_node().into());
-    let root_arrays = if is_first_rank { cost.root_arrays } else { wide(0) };
-    let all = cost.rank_arrays + root_arrays + wide(plan.overhead_bytes());
+    let root_arrays = if is_first_rank { plan.grid().root_arrays() } else { wide(0) };
+    let all = plan.grid().rank_arrays() + root_arrays + wide(plan.overhead_bytes());
     match plan.grid().memory_use().growth {
         Growth::Arrays(_) => (all.max(array_bytes), cost.workspace / ranks),
         Growth::BytesPerPoint(_) => ((all - own).max(array_bytes), own),

@@ -5,14 +5,17 @@ mod accounting;
 #[cfg(feature = "runs")]
 mod audit;
 mod axes;
+#[cfg(feature = "cluster")]
 mod clusters;
 #[cfg(feature = "fft")]
 mod dealiasing;
 #[cfg(all(feature = "measure", target_os = "linux"))]
 mod guest;
 mod input;
+#[cfg(feature = "cluster")]
 mod jobs;
 mod lengths;
+#[cfg(feature = "cluster")]
 mod like;
 #[cfg(feature = "methods")]
 mod methods;

@@ -5,10 +5,14 @@ use std::ops::Deref;
 use super::findings::Findings;
 use crate::{
     calibrate::{estimate::Estimate, evidence::Evidence, run::Run},
-    cluster::jobs::{Job, Search},
+    cluster::{
+        jobs::{Job, Search},
+        request::Request,
+    },
     error::Error,
-    grid::{Grid, model::Model},
-    plan::{GridCheck, Request},
+    grid::{Grid, model::Model, shape::Shape},
+    memory::Budget,
+    plan::GridCheck,
     text::{bytes, counted},
     wide::narrow,
 };
@@ -38,7 +42,7 @@ impl CalibratedCheck {
     pub(crate) fn new(evidence: &Evidence, grid: &Grid) -> Result<Self, Error> {
         let mut checks = Vec::new();
         for estimate in &evidence.estimates {
-            checks.push(GridCheck::new(&taught(grid, estimate)?)?);
+            checks.push(crate::cluster::check::check(&taught(grid, estimate)?)?);
         }
         let fill = |check: &GridCheck| check.needed_bytes() as f64 / check.budget_bytes() as f64;
         let tightest = checks.into_iter().max_by(|a, b| fill(a).total_cmp(&fill(b)));
@@ -46,7 +50,7 @@ impl CalibratedCheck {
 
         let mut without_a_gather = None;
         if let Some(estimate) = evidence.resident().without_an_unproved_gather() {
-            let other = GridCheck::new(&taught(grid, &estimate)?)?;
+            let other = crate::cluster::check::check(&taught(grid, &estimate)?)?;
             if other.fits() && !check.fits() && evidence.estimates.len() == 1 {
                 return Err(only_a_gather("the grid does not fit", grid, "it fits"));
             }
@@ -87,9 +91,10 @@ impl CalibratedRequest {
 /// The `grid`, for the program that an `estimate` describes, and under the limits that count what it counts.
 fn taught(grid: &Grid, estimate: &Estimate) -> Result<Grid, Error> {
     let given = grid.given_budget();
-    let budget = given.part(estimate.gauge).unwrap_or_else(|| given.clone());
-    let limited = Grid::new(grid.description(), &grid.unpadded(), budget)?;
-    Ok(Model::clone(&limited).taught(estimate).with_lengths(&grid.unpadded()))
+    let budget = given.part(estimate.gauge).unwrap_or_else(|| Budget::clone(given));
+    let limited =
+        Model::new(grid.description(), &Shape::fixed(&grid.lengths), budget)?.distributed()?;
+    Ok(limited.taught(estimate).with_lengths(&grid.unpadded()))
 }
 
 /// Whether the `lesser` bytes are worth a row.

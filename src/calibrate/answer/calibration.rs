@@ -2,19 +2,19 @@
 
 use super::{command, curve::Curve, findings::Findings};
 use crate::{
-    calibrate::warnings::Advice,
     calibrate::{
         bounds::peak::Share,
         estimate::Estimate,
         evidence::Evidence,
         run::{Run, seconds_for},
+        warnings::Advice,
     },
-    cluster::jobs::Submission,
+    cluster::{jobs::Submission, plan::largest_plan},
     error::Error,
     memory::{Budget, Gauge},
     plan::{GridPlan, Planner},
     speed::Faster,
-    warning::{Warning, Warnings},
+    warning::Warnings,
 };
 
 /// What a program holds, and the largest fast grid at which it fits. Printing it gives a report.
@@ -85,7 +85,7 @@ impl Calibration {
         let mut plans = Vec::new();
         for estimate in &evidence.estimates {
             let target = model_for(estimate)?;
-            plans.push((GridPlan::largest(target.clone())?, estimate, target));
+            plans.push((largest_plan(target.clone())?, estimate, target));
         }
         let tightest = plans.into_iter().min_by_key(|(plan, ..)| plan.n());
         let (plan, binding, target) = tightest.expect("one is for resident memory");
@@ -93,7 +93,7 @@ impl Calibration {
             evidence.warnings.require_no_doubt()?;
         }
         let other_side = match binding.without_an_unproved_gather() {
-            Some(estimate) => GridPlan::largest(model_for(&estimate)?)?.n(),
+            Some(estimate) => largest_plan(model_for(&estimate)?)?.n(),
             None => plan.n(),
         };
 
@@ -126,7 +126,7 @@ impl Calibration {
                 .as_ref()
                 .map(|_| seconds_for(&evidence.runs, &evidence.model, plan.n())),
             plan_command: command::repeating(&plan, &target, bytes_per_point),
-            submission: plan.submission.clone(),
+            submission: plan.submission().cloned().unwrap_or_default(),
             faster: plan.faster().cloned(),
             runs: evidence.runs.clone(),
             proof: None,
@@ -141,11 +141,12 @@ impl Calibration {
     }
 
     /// Notes the `run` at the plan's N, its `failure` in words if it did not pass, and any `warning`.
+    #[cfg(feature = "measure")]
     pub(crate) fn add_proof(
         &mut self,
         run: Run,
         failure: Option<String>,
-        warning: Option<Warning>,
+        warning: Option<crate::warning::Warning>,
     ) {
         self.proof = Some(run);
         self.proved = Some(failure.is_none());
@@ -154,6 +155,7 @@ impl Calibration {
     }
 
     /// Each run, beside the best guess at its figure.
+    #[cfg(feature = "cli")]
     pub(crate) fn runs_and_guesses(&self) -> impl Iterator<Item = (&Run, u64)> {
         self.runs.iter().zip(self.findings.expected_peaks.iter().copied())
     }
@@ -214,11 +216,6 @@ impl Calibration {
     /// Whether that run ended well, and within the budget.
     pub fn proved(&self) -> Option<bool> {
         self.proved
-    }
-
-    /// Its own warnings and those of its plan, with the ones that could cost a job first.
-    pub fn all_warnings(&self) -> Vec<String> {
-        self.warnings.clone().and(self.plan.warning_values()).sentences().into()
     }
 
     /// What to know about the fit. The plan has warnings of its own.

@@ -5,10 +5,12 @@
 
 use super::words::plan_command;
 use crate::{
-    cluster::jobs::Job,
+    cluster::{
+        jobs::Job,
+        options::{ClusterOptions, Pencils},
+    },
     grid::{
         choices::Reserve,
-        cluster_options::{ClusterOptions, Pencils},
         description::Description,
         memory_use::{Amount, Growth, MemoryUse},
         model::Model,
@@ -52,7 +54,8 @@ pub(super) fn repeating(plan: &GridPlan, target: &Model, bytes_per_point: f64) -
         ..with_what_was_learnt(plan, target)
     };
     let given = target.given_budget();
-    let budget = if given.is_detected() { plan.budget_bytes().into() } else { given.clone() };
+    let budget =
+        if given.is_detected() { plan.budget_bytes().into() } else { Budget::clone(given) };
     let candidates = match plan.job() {
         Some(job) => {
             let description = on_the_ranks_of(job, description);
@@ -75,26 +78,27 @@ fn with_what_was_learnt(plan: &GridPlan, target: &Model) -> Description {
     let mut description = target.description().clone();
     description.arrays = None;
     description.overhead = grid.overhead();
-    description.root_bytes_per_point = plan.root_bytes_per_point();
+    description.cluster_mut().root_bytes_per_point = plan.root_bytes_per_point();
     if description.shape.is_none() {
         description.dims = Some(grid.axes().len() as u32);
     }
     if target.budget().is_detected() {
         // The scheduler may have told the nodes.
         let nodes = grid.ranks_on_nodes().map(|layout| layout.nodes).filter(|&nodes| nodes > 1);
-        description.cluster.nodes = description.cluster.nodes.or(nodes);
+        let options = &mut description.cluster_mut().options;
+        options.nodes = options.nodes.or(nodes);
     }
     description
 }
 
-fn on_the_ranks_of(job: &Job, description: Description) -> Description {
-    let cluster = ClusterOptions {
+fn on_the_ranks_of(job: &Job, mut description: Description) -> Description {
+    description.cluster_mut().options = ClusterOptions {
         nodes: Some(job.nodes()),
         ranks: Some(job.ranks()),
         pencils: job.typed_pencil().map(Pencils::Stated),
-        ..description.cluster
+        ..description.cluster().options
     };
-    Description { cluster, ..description }
+    description
 }
 
 /// No option says that each process has a limit of its own, or that ranks lie unevenly. This holds back

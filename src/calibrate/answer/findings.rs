@@ -1,8 +1,7 @@
 //! What the runs show about the grid of an answer. The reports of plans, checks and requests share this.
 
 use crate::{
-    calibrate::warnings::Advice,
-    calibrate::{bounds::peak::Share, evidence::Evidence, need::Need, run::Run},
+    calibrate::{bounds::peak::Share, evidence::Evidence, need::Need, run::Run, warnings::Advice},
     grid::Grid,
 };
 

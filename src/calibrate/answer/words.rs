@@ -1,18 +1,19 @@
 //! A planner's options, as the words of a command line.
 
 use crate::{
+    cluster::{options::Pencils, shell::exact_size},
+    command_line::command_line,
     grid::{
         choices::{Precision, Reserve},
-        cluster_options::Pencils,
         description::Description,
     },
     memory::Budget,
-    text::{command_line, exact_size, join},
+    text::join,
 };
 
 /// The `fftfit plan` command for a program that is `described` so, in this `budget`.
 pub(super) fn plan_command(described: &Description, budget: &Budget) -> String {
-    let cluster = described.cluster;
+    let cluster = described.cluster().options;
     let switch = |is_on: bool| is_on.then(String::new);
     let options = [
         ("--dims", text(described.dims)),
@@ -28,10 +29,10 @@ pub(super) fn plan_command(described: &Description, budget: &Budget) -> String {
         ("--gpu", switch(described.gpu)),
         ("--reserve", described.reserve.map(reserve_as_typed)),
         ("--bytes-per-point", text(described.bytes_per_point)),
-        ("--root-bytes-per-point", text(described.root_bytes_per_point)),
+        ("--root-bytes-per-point", text(described.cluster().root_bytes_per_point)),
         ("--overhead", described.overhead.map(exact_size)),
         ("--threads", text(described.threads)),
-        ("--partition", text(&described.partition)),
+        ("--partition", text(&described.cluster().partition)),
         ("--cores", text(cluster.cores)),
         ("--ranks", text(cluster.ranks)),
         ("--nodes", text(cluster.nodes)),
@@ -40,7 +41,7 @@ pub(super) fn plan_command(described: &Description, budget: &Budget) -> String {
         ("--pencil", cluster.pencils.map(pencils_as_typed)),
         ("--even", switch(cluster.even)),
         ("--buffers", text(cluster.buffers)),
-        ("--no-mem", switch(described.no_mem)),
+        ("--no-mem", switch(described.cluster().no_mem)),
     ];
     let multiples = described.multiples.iter().map(|factor| ("--multiple-of", text([factor])));
     let options: Vec<_> = options.into_iter().chain(multiples).collect();
@@ -56,7 +57,7 @@ fn text(values: impl IntoIterator<Item = impl std::fmt::Display>) -> Option<Stri
 fn size_of(budget: &Budget) -> String {
     let bytes = budget.bytes();
     // A card's true size stays in MiB, so that it is not taken for the size in the card's name.
-    if !budget.is_in_whole_gigabytes() && bytes.is_multiple_of(1 << 20) {
+    if !budget.is_in_whole_gigabytes && bytes.is_multiple_of(1 << 20) {
         return format!("{}M", bytes >> 20);
     }
     exact_size(bytes)

@@ -13,9 +13,9 @@ use super::{
     peak::{Peak, USUAL_TOLERANCE, sizes_of},
     slips,
 };
-use crate::{
-    calibrate::need::{LEAST_ARRAY_BYTES, TESTING_RUNS},
-    calibrate::warnings::{POOL_REMEDY, RunRisk},
+use crate::calibrate::{
+    need::{LEAST_ARRAY_BYTES, TESTING_RUNS},
+    warnings::{POOL_REMEDY, RunRisk},
 };
 
 /// Figures that scatter more widely than this have some other cause.

@@ -5,10 +5,10 @@ use super::{
     peak::{Peak, Share, USUAL_TOLERANCE, sizes_of},
 };
 use crate::{
-    calibrate::warnings::Doubt,
     calibrate::{
         need::{LEAST_ARRAY_BYTES, TESTING_RUNS},
         run::{Run, Shows, Source, TypedUnit},
+        warnings::Doubt,
     },
     grid::model::Model,
     text::{bytes, grid_name},
@@ -111,7 +111,7 @@ pub(crate) fn less_than_an_array(runs: &[Run], model: &Model) -> Result<Option<D
         return Err(slip);
     }
     // Whatever the arrays are like, a watched peak is right.
-    let is_watched = runs.iter().any(|run| run.source == Source::Watched);
+    let is_watched = runs.iter().any(|run| run.source == Source::Trial { is_printed: false });
     let slip = holding_less_than(model.point_bytes() as f64).filter(|_| !is_watched);
     Ok(slip.map(|slip| Doubt::LessThanAnArray { slip }))
 }
@@ -119,10 +119,10 @@ pub(crate) fn less_than_an_array(runs: &[Run], model: &Model) -> Result<Option<D
 /// Names the likeliest slip behind a peak that is too small.
 fn too_small(model: &Model, run: &Run, peak: &Peak) -> String {
     let slip = match (run.source, run.ranks()) {
-        (Source::Watched, _) => {
+        (Source::Trial { is_printed: false }, _) => {
             "check --dims, and if its memory is on a GPU or in a container, use --peak"
         }
-        (Source::Printed, _) => {
+        (Source::Trial { is_printed: true }, _) => {
             "check the unit in --peak, and if the program prints one rank's peak, add --trial-ranks"
         }
         (Source::Scheduler, _) => {

@@ -6,8 +6,10 @@ use super::{
     record::Trials,
 };
 use crate::{
-    calibrate::need::TESTING_RUNS, calibrate::trials::warnings::TrialRisk, process::Ending,
-    text::bytes, warning::Warning,
+    calibrate::{need::TESTING_RUNS, trials::warnings::TrialRisk},
+    process::Ending,
+    text::bytes,
+    warning::Warning,
 };
 
 /// A first run's extra memory gets a warning if it is one part in this many of the budget.

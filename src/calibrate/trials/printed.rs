@@ -3,8 +3,7 @@
 use std::cell::Cell;
 
 use crate::{
-    calibrate::bounds::peak::NOISE_BYTES,
-    calibrate::trials::warnings::Advice,
+    calibrate::{bounds::peak::NOISE_BYTES, trials::warnings::Advice},
     error::Error,
     input::Figure,
     process::{Ending, Outcome, Printed, Program},

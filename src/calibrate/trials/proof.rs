@@ -4,8 +4,7 @@ use std::time::Instant;
 
 use super::printed::PeakReader;
 use crate::{
-    calibrate::trials::warnings::TrialRisk,
-    calibrate::{answer::calibration::Calibration, run::Run},
+    calibrate::{answer::calibration::Calibration, run::Run, trials::warnings::TrialRisk},
     error::Error,
     grid::{cost::CONTEXT_BYTES, model::Model},
     memory::{Gauge, free_resident_memory},

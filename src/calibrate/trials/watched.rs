@@ -6,9 +6,9 @@ use super::{
     record::{Trial, Trials, reading},
 };
 use crate::{
-    calibrate::trials::warnings::Advice,
-    calibrate::{evidence::Evidence, need::WINDOW, run::Run, step::Step},
-    grid::{model::Model, site::Ranks},
+    calibrate::{evidence::Evidence, need::WINDOW, run::Run, step::Step, trials::warnings::Advice},
+    cluster::site::Ranks,
+    grid::model::Model,
     input::FigureScope,
     memory::{Budget, Gauge},
     process::Ending,

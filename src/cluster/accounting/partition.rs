@@ -2,9 +2,9 @@
 
 use super::asking::{Silence, output_of};
 use crate::{
+    cluster::{options::validate_partition, partition_limits::PartitionLimits},
     error::Error,
-    grid::description::validate_partition,
-    memory::{Budget, PartitionLimits},
+    memory::Budget,
     text::bytes,
     warning::{Warning, Warnings},
 };

@@ -7,7 +7,7 @@ use super::{
     order::{Candidate, Grade},
     search::Search,
 };
-use crate::grid::site::Nodes;
+use crate::cluster::site::Nodes;
 
 /// The job is sought on up to this many times the fewest nodes that hold the grid.
 const NEAR: u32 = 2;

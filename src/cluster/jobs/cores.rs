@@ -2,12 +2,12 @@
 
 use super::{job::Job, order::GOOD_USE, search::Search};
 use crate::{
-    cluster::warnings::{Advice, Doubt},
-    grid::{
-        Grid,
-        cluster_options::{ClusterOptions, Pencils},
+    cluster::{
+        options::{ClusterOptions, Pencils},
         site::{Nodes, Ranks},
+        warnings::{Advice, Doubt},
     },
+    grid::Grid,
     warning::Warnings,
 };
 
@@ -32,7 +32,7 @@ fn unknown(grid: &Grid, job: &Job) -> Option<Advice> {
 }
 
 fn too_many(grid: &Grid, job: &Job) -> Option<Doubt> {
-    let options = grid.description().cluster;
+    let options = grid.description().cluster().options;
     let threads = grid.threads();
     let asked = u64::from(job.ranks_per_node()) * u64::from(threads);
     let is_running = grid.budget().placed(job.ranks(), Some(job.nodes())).is_some();
@@ -44,7 +44,7 @@ fn too_many(grid: &Grid, job: &Job) -> Option<Doubt> {
 
 /// Says how to use more cores, if the job's ranks cannot fill its nodes.
 fn too_few(grid: &Grid, job: &Job) -> Option<Advice> {
-    let options = grid.description().cluster;
+    let options = grid.description().cluster().options;
     let slots = grid.site().slots?;
     if job.core_use() >= GOOD_USE
         || job.nodes() == 1

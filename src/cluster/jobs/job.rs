@@ -1,11 +1,11 @@
 //! What to ask a scheduler for, so that a grid runs.
 
 use crate::{
-    grid::{
-        Grid,
+    cluster::{
         layout::{Layout, Pencil},
         parallel_fft::reordered,
     },
+    grid::Grid,
     wide::narrow,
 };
 
@@ -52,7 +52,7 @@ impl Job {
     /// The job that puts `grid` on `layout`.
     pub(crate) fn new(layout: Layout, core_use: f64, grid: Grid) -> Self {
         let Layout { ranks, nodes, ranks_per_node, pencil } = layout;
-        let request_bytes = narrow(grid.cost().request());
+        let request_bytes = narrow(grid.request_bytes());
         let pencil_setting = grid
             .site()
             .library
@@ -72,6 +72,7 @@ impl Job {
     }
 
     /// What changed in the user's own script, if this job has one.
+    #[cfg(feature = "cli")]
     pub(crate) fn notes_on_the_script(&self) -> Vec<String> {
         self.resized.iter().flat_map(|script| script.notes.clone()).collect()
     }
@@ -102,6 +103,7 @@ impl Job {
     }
 
     /// The memory of all its nodes together, or of all its cards.
+    #[cfg(feature = "runs")]
     pub(crate) fn total_bytes(&self) -> u64 {
         let count = if self.grid.is_on_gpu() { self.ranks } else { self.nodes };
         self.request_bytes.saturating_mul(count.into())

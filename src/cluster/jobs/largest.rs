@@ -6,8 +6,9 @@ use super::{
     search::Search,
 };
 use crate::{
+    cluster::options::ClusterOptions,
     error::Error,
-    grid::{cluster_options::ClusterOptions, fast_sides::FastSides, model::Model},
+    grid::{fast_sides::FastSides, model::Model},
     wide::largest_where,
 };
 
@@ -22,8 +23,8 @@ const MOST_SIDES: usize = 500;
 
 /// The largest of the `sides` that the nodes of `model` hold in any way, or 0.
 pub(crate) fn bound(model: &Model, sides: &FastSides) -> Result<u64, Error> {
-    let uneven =
-        model.with_options(ClusterOptions { even: false, ..model.description().cluster })?;
+    let uneven = model
+        .with_options(ClusterOptions { even: false, ..model.description().cluster().options })?;
     let nodes = model.site().nodes_in_question();
     // A program holds at least a hundredth of a byte for each point, so larger sides need not be tried.
     let all_bytes = model.budget().bytes() as f64 * f64::from(nodes);

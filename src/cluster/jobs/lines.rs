@@ -1,7 +1,7 @@
 //! A job in the words of each scheduler.
 
 use super::job::Job;
-use crate::{grid::site::Nodes, text::join};
+use crate::{cluster::site::Nodes, text::join};
 
 impl Job {
     /// The options for Slurm's `sbatch`, on one line.
@@ -37,8 +37,9 @@ impl Job {
                 .then(|| format!("--mincpus={}", u64::from(cpus) * u64::from(on_a_node))),
         );
         options.extend(self.needs_whole_cores().then(|| "--hint=nomultithread".into()));
-        options
-            .extend(grid.description().partition.iter().map(|name| format!("--partition={name}")));
+        options.extend(
+            grid.description().cluster().partition.iter().map(|name| format!("--partition={name}")),
+        );
         options
     }
 
@@ -86,8 +87,9 @@ impl Job {
             format!("-l select={}", self.pbs_chunks(&[])),
             format!("-l place={}", self.pbs_place()),
         ];
-        options
-            .extend(self.grid().description().partition.iter().map(|queue| format!("-q {queue}")));
+        options.extend(
+            self.grid().description().cluster().partition.iter().map(|queue| format!("-q {queue}")),
+        );
         options
     }
 
@@ -152,7 +154,8 @@ impl Job {
         let grid = self.grid();
         let is_unknown_to_slurm =
             grid.budget().partition().is_some_and(|limits| limits.node_bytes.is_none());
-        let is_left_out = grid.is_on_gpu() || grid.description().no_mem || is_unknown_to_slurm;
+        let is_left_out =
+            grid.is_on_gpu() || grid.description().cluster().no_mem || is_unknown_to_slurm;
         (!is_left_out).then(|| self.request_bytes() >> 20)
     }
 }

@@ -9,7 +9,7 @@
 
 use std::cmp::Reverse;
 
-use crate::grid::{division::Division, layout::Layout};
+use crate::cluster::{division::Division, layout::Layout};
 
 pub(super) const GOOD_USE: f64 = 0.75;
 

@@ -2,14 +2,15 @@
 
 use super::{job::Job, search::Search, splits};
 use crate::{
-    cluster::warnings::Advice,
-    grid::{
-        Grid,
-        cluster_options::{ClusterOptions, Pencils},
+    cluster::{
+        options::{ClusterOptions, Pencils},
         parallel_fft::reordered,
+        partition_limits::PartitionLimits,
+        shell::exact_size,
+        warnings::Advice,
     },
-    memory::PartitionLimits,
-    text::{bytes, counted, exact_size},
+    grid::Grid,
+    text::{bytes, counted},
     wide::{narrow, wide},
 };
 
@@ -126,7 +127,7 @@ impl NoJob<'_> {
     }
 
     fn options(&self) -> ClusterOptions {
-        self.grid.description().cluster
+        self.grid.description().cluster().options
     }
 
     fn job(&self, options: ClusterOptions) -> Option<Job> {
@@ -266,9 +267,9 @@ impl NoJob<'_> {
         let cost = grid.cost();
         let budget = wide(grid.budget().bytes());
         let has = format!("more than the {} that it can have", bytes(narrow(budget)));
-        let request = narrow(cost.request());
-        let cause = if cost.root_arrays > budget {
-            let gathered = bytes(narrow(cost.root_arrays));
+        let request = narrow(grid.request_bytes());
+        let cause = if grid.root_arrays() > budget {
+            let gathered = bytes(narrow(grid.root_arrays()));
             format!(
                 "one rank gathers {gathered}, {has}, unless you have each rank write its own part"
             )

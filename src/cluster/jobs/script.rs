@@ -4,7 +4,10 @@
 //! in a comment and has no line break.
 
 use super::job::Job;
-use crate::text::{grid_name, join, wrap_as_a_comment};
+use crate::{
+    cluster::shell::wrap_as_a_comment,
+    text::{grid_name, join},
+};
 
 /// Without a way to talk to its ranks, `srun` starts each as a job of its own, and some MPIs then run so without
 /// a word.
@@ -155,7 +158,7 @@ mpiexec -n {ranks} env OMP_NUM_THREADS="$OMP_NUM_THREADS" FFTFIT_GRID="$FFTFIT_G
             grid_name(&grid.unpadded())
         )];
         if let Some(command) =
-            grid.description().command.as_ref().and_then(|command| command.with(flags))
+            grid.description().cluster().command.as_ref().and_then(|command| command.with(flags))
         {
             lines.extend(["# The command was:".into(), format!("#   {command}")]);
         }

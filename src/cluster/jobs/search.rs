@@ -4,12 +4,12 @@ use std::{cell::RefCell, collections::BTreeMap, ops::RangeInclusive};
 
 use super::{order::Candidate, splits};
 use crate::{
-    grid::{
-        Grid,
+    cluster::{
         division::Division,
         layout::Layout,
         site::{Nodes, Ranks},
     },
+    grid::Grid,
     wide::{Wide, largest_where},
 };
 
@@ -61,7 +61,7 @@ impl<'a> Search<'a> {
             return false;
         }
         let Ok(grid) = self.grid.with_layout(layout) else { return false };
-        if !grid.cost().fits_as_a_job() {
+        if !grid.cost().fits_in_full() {
             let least = too_heavy.entry(layout.ranks_per_node).or_insert(load);
             *least = load.min(*least);
             return false;

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::grid::{
+use crate::cluster::{
     division::{Division, WIDEST_RATIO, counts_dividing},
     layout::Layout,
 };

@@ -2,31 +2,39 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::footprint::{
-    add_assumption, add_memory_details, contents, grid_in_words, layout, need, other_need,
-    shape_name,
+use super::{
+    axes::{grid_in_words, shape_name},
+    memory::{add_assumption, add_memory_details, contents, need, other_need},
+    speed::{add_faster, add_slowdown},
 };
-use super::speed::{add_faster, add_slowdown};
 use crate::{
-    grid::site::{Nodes, Ranks},
     plan::check::GridCheck,
-    text::{Rows, counted, wrap},
+    text::{Rows, wrap},
 };
 
 impl Display for GridCheck {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        if let Some(report) = self.extension.get() {
+            return report.write(self, f);
+        }
+        let grid = self.grid();
         let mut rows = Rows::new(f);
-        self.add_rows(&mut rows);
-        f.write_str(&wrap(&self.verdict()))?;
+        self.add_grid(&mut rows);
+        rows.add("Needs", need(grid));
+        rows.add("Counting", contents(grid));
+        add_assumption(&mut rows, grid);
+        self.add_speed(&mut rows);
+        rows.add("Cluster", "`fftfit request` says which job to ask for");
+        add_memory_details(&mut rows, grid);
+        f.write_str(&wrap(&self.verdict_at("")))?;
         rows.write(f, usize::MAX)
     }
 }
 
 impl GridCheck {
-    /// Whether the grid fits where the user put it, and whether it is fast.
-    pub(crate) fn verdict(&self) -> String {
+    /// Whether the grid fits in some `place`, such as " on 4 nodes", and whether it is fast.
+    pub(crate) fn verdict_at(&self, place: &str) -> String {
         let speed = self.fastness.in_a_word();
-        let place = self.place();
         if self.grid().refusal().is_some() {
             return format!("This grid cannot run{place}. It is {speed}.");
         }
@@ -41,55 +49,19 @@ impl GridCheck {
         format!("This grid {verdict}{place}{assumed}, {link} is {speed}.")
     }
 
-    /// Why a grid does not fit, for a log.
-    pub(crate) fn in_one_line(&self) -> String {
+    /// The grid, and why it cannot run if it cannot.
+    pub(crate) fn add_grid(&self, rows: &mut Rows) {
         if let Some(reason) = self.grid().refusal() {
-            return reason;
-        }
-        let instead =
-            self.largest_fitting().map(|lengths| format!(", but {} would", shape_name(lengths)));
-        format!(
-            "{} needs {}, and does not fit{}",
-            shape_name(self.shape()),
-            need(self.grid()),
-            instead.unwrap_or_default()
-        )
-    }
-
-    /// Where the user put the grid, with a space before it. That is nothing if they named no cluster.
-    fn place(&self) -> String {
-        let grid = self.grid();
-        match (grid.ranks_on_nodes(), grid.site().nodes) {
-            (None, _) => String::new(),
-            (Some(layout), Nodes::LeftToTheScheduler) => {
-                format!(" on {}", counted(layout.ranks, "rank"))
-            }
-            (Some(layout), _) => format!(" on {}", counted(layout.nodes, grid.unit())),
-        }
-    }
-
-    pub(crate) fn add_rows(&self, rows: &mut Rows) {
-        let grid = self.grid();
-        if let Some(reason) = grid.refusal() {
             rows.add("Why", reason);
         }
-        rows.add("Grid", grid_in_words(grid));
-        rows.add("Needs", need(grid));
-        rows.add("Counting", contents(grid, false));
-        add_assumption(rows, grid);
-        if let Some(layout) = layout(grid) {
-            rows.add("Ranks", layout);
-        }
-        if let Some(other_ranks) = self.other_ranks() {
-            rows.add("Other ranks", other_ranks);
-        }
+        rows.add("Grid", grid_in_words(self.grid()));
+    }
+
+    /// The grid's modes, why it is slow if it is, and the grids beside it.
+    pub(crate) fn add_speed(&self, rows: &mut Rows) {
         self.add_axes(rows);
         self.fastness.add_reasons(rows);
         self.add_other_grids(rows);
-        if grid.site().ranks == Ranks::OneProcess || !self.fits() {
-            rows.add("Cluster", "`fftfit request` says which job to ask for");
-        }
-        add_memory_details(rows, grid);
     }
 
     /// The grids that the user may prefer.

@@ -1,6 +1,6 @@
 //! The rows about a given grid's speed, which checks and requests share.
 
-use super::footprint::shape_name;
+use super::axes::shape_name;
 use crate::{
     plan::fastness::Fastness,
     text::{Rows, listed},
@@ -8,7 +8,7 @@ use crate::{
 
 impl Fastness {
     /// Says why the grid is slow, if it is.
-    pub(super) fn add_reasons(&self, rows: &mut Rows) {
+    pub(crate) fn add_reasons(&self, rows: &mut Rows) {
         // Equal axes are slow for one reason.
         let mut reasons: Vec<(&str, Vec<usize>)> = Vec::new();
         for axis in &self.slow_axes {
@@ -24,7 +24,7 @@ impl Fastness {
     }
 
     /// Names the fast grids beside a slow one, with what `about` says of each.
-    pub(super) fn add_neighbours(&self, rows: &mut Rows, about: impl Fn(&[u64]) -> String) {
+    pub(crate) fn add_neighbours(&self, rows: &mut Rows, about: impl Fn(&[u64]) -> String) {
         if self.fast {
             return;
         }

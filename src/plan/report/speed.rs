@@ -1,6 +1,6 @@
 //! The rows about how fast a grid is expected to be.
 
-use super::footprint::shape_name;
+use super::axes::shape_name;
 use crate::{
     grid::Grid,
     speed::{Faster, Speeds},

@@ -8,6 +8,7 @@ mod counts;
 mod launch;
 mod launches;
 mod pbs;
+mod planner;
 mod slurm;
 mod words;
 
@@ -17,7 +18,7 @@ use self::{
     words::{Edit, Fault, Word},
 };
 use super::job::{Job, NewScript};
-use crate::{error::Error, grid::description::validate_partition, text::join};
+use crate::{cluster::options::validate_partition, error::Error, text::join};
 
 /// A script of the user's, as far as fftfit has read it.
 pub(crate) struct OldScript<'a> {

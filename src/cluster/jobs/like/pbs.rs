@@ -117,7 +117,7 @@ pub(super) fn edits(directives: &[Vec<Word>], job: &Job) -> Result<Vec<Edit>, Fa
     missing.extend(
         resource(directives, "place").is_none().then(|| format!("-l place={}", job.pbs_place())),
     );
-    if let Some(queue) = &job.grid().description().partition {
+    if let Some(queue) = &job.grid().description().cluster().partition {
         match options(directives, "-q").pop() {
             Some(old) => edits.push(old.value.replaced_by(queue)),
             None => missing.push(format!("-q {queue}")),

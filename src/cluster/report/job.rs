@@ -1,8 +1,7 @@
 //! The rows about a job, which plans and checks share.
 
 use crate::{
-    cluster::jobs::Job,
-    grid::site::Nodes,
+    cluster::{jobs::Job, site::Nodes},
     table::{align, heading},
     text::{Rows, bytes, counted},
 };
@@ -67,7 +66,7 @@ pub(super) fn add_table(rows: &mut Rows, chosen: &Job, jobs: &[Job]) {
 }
 
 /// A `job` in a table: its nodes, ranks, pencils, memory, use of cores and blocks.
-pub fn cells_of(job: &Job) -> [String; 6] {
+pub(crate) fn cells_of(job: &Job) -> [String; 6] {
     [
         if job.grid().site().nodes == Nodes::LeftToTheScheduler {
             "any".into()

@@ -1,13 +1,15 @@
 //! How ranks share one grid: whether their blocks are equal, and which pencils cut it best.
 
 use super::{
-    Grid,
-    axis::{Axis, Transform},
-    cluster_options::Pencils,
     layout::{Layout, Pencil},
+    options::Pencils,
 };
 use crate::{
     error::Error,
+    grid::{
+        Grid,
+        axis::{Axis, Transform},
+    },
     smooth::Factors,
     wide::{Wide, gcd, product},
 };
@@ -97,7 +99,30 @@ impl Division {
     }
 }
 
+impl Axis {
+    /// The length that ranks must divide for equal blocks. Between walls, codes share out the intervals
+    /// between the points, and one rank takes the point that is left over.
+    fn shared_out(&self, typed: u64) -> u64 {
+        match (self.transform, self.padded(typed)) {
+            (Transform::Dct1, points @ 2..) => points - 1,
+            (Transform::Dst1, points @ 2..) => points.saturating_add(1),
+            (_, points) => points,
+        }
+    }
+}
+
 impl Grid {
+    /// The axes by the names that a library in Fortran's order gives them, to follow its pencils. That is from
+    /// the last to the first. It is empty for another library.
+    pub(crate) fn named_axes(&self) -> String {
+        match (self.site().library, &self.padded()[..]) {
+            (Some(library), [nz, ny, nx]) if library.facts().is_in_fortran_order => {
+                format!(" for nx={nx}, ny={ny}, nz={nz}")
+            }
+            _ => String::new(),
+        }
+    }
+
     pub(crate) fn division(&self) -> Division {
         let site = self.site();
         let planes = self.planes();
@@ -225,7 +250,7 @@ impl Grid {
         };
         for way in self.ways_to_cut(lightest) {
             let cut = self.with_layout(way)?;
-            if cut.cost().fits_as_a_job() {
+            if cut.cost().fits_in_full() {
                 return Ok(cut);
             }
         }
@@ -233,12 +258,14 @@ impl Grid {
     }
 
     /// The padded points on the fullest rank.
+    #[cfg(feature = "runs")]
     pub(crate) fn rank_points(&self) -> f64 {
         self.on_fullest_rank(self.layout().unwrap_or(Layout::ONE_RANK), &self.padded()).to_f64()
     }
 
     /// The padded points on the fullest of so many `ranks`, which need not be the grid's own. How
     /// those would cut pencils is not known, so it is then the least that it can be.
+    #[cfg(feature = "runs")]
     pub(crate) fn fullest_of(&self, ranks: u32) -> f64 {
         let layout = self.ranks_on_nodes().unwrap_or(Layout::ONE_RANK);
         let has_other_pencils = self.site().pencils == Some(Pencils::Auto)

@@ -1,10 +1,14 @@
 //! The job to ask a cluster for, so that a given grid runs.
 
-use super::{advice, fastness::Fastness};
+use super::{
+    advice::about_the_layout,
+    jobs::{Job, NoJob, OldScript, Search, Submission, about_the_cores},
+    site::Nodes,
+};
 use crate::{
-    cluster::jobs::{Job, NoJob, OldScript, Search, Submission, about_the_cores},
     error::Error,
-    grid::{Grid, site::Nodes},
+    grid::Grid,
+    plan::{advice, fastness::Fastness},
     text::{bytes, counted},
     warning::Warnings,
 };
@@ -49,10 +53,10 @@ impl Request {
         let (nodes_reason, warnings, submission) = match search.job() {
             Some(mut job) => {
                 let warnings = advice::about_the_grid(job.grid())
-                    .and(&advice::about_the_layout(job.grid()))
+                    .and(&about_the_layout(job.grid()))
                     .and(&about_the_cores(grid, &job));
                 let mut jobs = search.good_jobs(&job);
-                if let Some(text) = &grid.description().like {
+                if let Some(text) = &grid.description().cluster().like {
                     let place =
                         jobs.iter().position(|listed| *listed == job).expect("the job is listed");
                     job = OldScript::read(text)?.given_to(job)?;
@@ -83,6 +87,7 @@ impl Request {
     }
 
     /// This request, with some more warnings before its own.
+    #[cfg(feature = "runs")]
     pub(crate) fn after_warnings(self, first: Warnings) -> Self {
         Self { warnings: first.and(&self.warnings), ..self }
     }
@@ -97,6 +102,7 @@ impl Request {
         self.nodes_reason.strip_prefix(NO_JOB)
     }
 
+    #[cfg(feature = "runs")]
     pub(crate) fn warning_values(&self) -> &Warnings {
         &self.warnings
     }

@@ -3,11 +3,12 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::{
-    footprint::{add_memory_details, contents, grid_in_words, layout},
     job,
+    memory::{add_memory_details, contents, layout},
 };
 use crate::{
-    plan::request::Request,
+    cluster::request::Request,
+    plan::report::axes::grid_in_words,
     text::{Rows, wrap},
 };
 

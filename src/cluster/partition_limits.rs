@@ -1,6 +1,6 @@
 //! What a Slurm partition allows a job, besides the memory and the cores of a node.
 
-/// The limits of one partition. A [`Budget`](super::Budget) carries them to the search for a job.
+/// The limits of one partition. A [`Budget`](crate::Budget) carries them to the search for a job.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct PartitionLimits {
     pub(crate) name: String,

@@ -3,12 +3,11 @@
 use std::ops::RangeInclusive;
 
 use super::{
-    cluster_options::{ClusterOptions, Pencils},
-    description::Description,
     layout::{Layout, Pencil},
+    options::{ClusterOptions, Pencils},
     parallel_fft::{ParallelFft, reordered},
 };
-use crate::{error::Error, memory::Budget, text::counted};
+use crate::{error::Error, grid::description::Description, memory::Budget, text::counted};
 
 /// What the options say of ranks and nodes, once they have been checked against each other.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -50,13 +49,25 @@ pub(crate) enum Nodes {
 }
 
 impl Site {
+    pub(super) const ONE_PROCESS: Self = Self {
+        ranks: Ranks::OneProcess,
+        nodes: Nodes::Free,
+        pencils: None,
+        cores: None,
+        slots: None,
+        needs_equal_blocks: false,
+        library: None,
+        least_nodes: 1,
+        most_nodes: u32::MAX,
+    };
+
     /// The site of a grid with so many `dims`.
     pub(crate) fn resolve(
         description: &Description,
         dims: usize,
         budget: &Budget,
     ) -> Result<Self, Error> {
-        let options = description.cluster;
+        let options = description.cluster().options;
         refuse_contradictions(description, dims)?;
         let partition = budget.partition();
         let cards =
@@ -185,7 +196,7 @@ impl Site {
 }
 
 fn refuse_contradictions(description: &Description, dims: usize) -> Result<(), Error> {
-    let options = description.cluster;
+    let options = description.cluster().options;
     let counts = [
         ("--ranks", options.ranks),
         ("--nodes", options.nodes),
@@ -228,7 +239,7 @@ fn refuse_contradictions(description: &Description, dims: usize) -> Result<(), E
 
 /// The most ranks that a node can take, if it is known to have so many `cards`.
 fn slots_of(description: &Description, dims: usize, cards: Option<u32>) -> Option<u32> {
-    let options = description.cluster;
+    let options = description.cluster().options;
     let by_cores = options.cores.map(|cores| cores / description.threads.unwrap_or(1).max(1));
     match (options.ranks_per_node.into_iter().chain(cards).min(), by_cores) {
         (Some(stated), Some(by_cores)) => Some(stated.min(by_cores)),

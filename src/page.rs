@@ -1,9 +1,9 @@
-//! The figures behind the pictures of an answer: what fills the memory, and the fast sizes nearby.
+//! The figures behind the web page's pictures of an answer: what fills the memory, and the fast sizes nearby.
 
-use super::{check::GridCheck, grid_plan::GridPlan, offers};
 use crate::{
-    cluster::jobs::Job,
-    grid::{Grid, site::Nodes},
+    cluster::{jobs::Job, site::Nodes},
+    grid::Grid,
+    plan::{GridCheck, GridPlan, offers},
     speed::{Faster, Speeds},
     text::{bytes, grid_name},
     wide::{Wide, narrow, wide},
@@ -13,9 +13,7 @@ use crate::{
 const NEARBY: usize = 3;
 
 /// All the figures are for the fullest node.
-#[derive(Debug, Clone)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
-#[cfg_attr(not(feature = "serde"), expect(dead_code, reason = "it is only ever serialised"))]
+#[derive(Debug, Clone, serde::Serialize)]
 pub struct Picture {
     /// What the memory is that of, and how much there is.
     title: String,
@@ -28,9 +26,7 @@ pub struct Picture {
 }
 
 /// One of the things that fill the memory.
-#[derive(Debug, Clone)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
-#[cfg_attr(not(feature = "serde"), expect(dead_code, reason = "it is only ever serialised"))]
+#[derive(Debug, Clone, serde::Serialize)]
 struct Part {
     /// A word that gives a part the same colour in every picture.
     kind: &'static str,
@@ -40,9 +36,7 @@ struct Part {
 }
 
 /// One of the grids nearby.
-#[derive(Debug, Clone)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
-#[cfg_attr(not(feature = "serde"), expect(dead_code, reason = "it is only ever serialised"))]
+#[derive(Debug, Clone, serde::Serialize)]
 struct Size {
     name: String,
     bytes: u64,
@@ -99,8 +93,7 @@ impl Picture {
 
     /// If the answer `is_a_job`, a grid needs what a scheduler would be asked for.
     fn new(answer: &Grid, nearby: impl Iterator<Item = Grid>, is_a_job: bool) -> Self {
-        let need =
-            |grid: &Grid| if is_a_job { grid.cost().request() } else { grid.cost().needed() };
+        let need = |grid: &Grid| if is_a_job { grid.request_bytes() } else { grid.cost().needed() };
         let budget_bytes = answer.budget().bytes();
         let cost = answer.cost();
         let assumed =
@@ -172,4 +165,9 @@ fn add_first<T: PartialEq>(all: &mut Vec<T>, smaller: Option<T>) {
 
 fn name_of(grid: &Grid) -> String {
     grid_name(&grid.unpadded()) + if grid.slow_axes().is_empty() { "" } else { " (slow)" }
+}
+
+/// A `job` in a table: its nodes, ranks, pencils, memory, use of cores and blocks.
+pub fn cells_of(job: &Job) -> [String; 6] {
+    crate::cluster::report::job::cells_of(job)
 }

@@ -2,9 +2,9 @@
 
 use super::job::cells_of;
 use crate::{
-    cluster::jobs::Job,
-    plan::request::Request,
-    table::{Record, align, csv, heading},
+    cluster::{jobs::Job, request::Request},
+    csv_file::{Record, csv},
+    table::{align, heading},
     text::{bytes, grid_name, join, wrap},
 };
 

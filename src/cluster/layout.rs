@@ -2,9 +2,9 @@
 
 use std::{fmt, str::FromStr};
 
-use super::shape::Shape;
 use crate::{
     error::Error,
+    grid::shape::Shape,
     wide::{Wide, product, wide},
 };
 

@@ -1,0 +1,64 @@
+//! The warnings that depend on the ranks and nodes of a grid.
+
+use super::{
+    layout::Layout,
+    warnings::{Advice, Risk},
+};
+use crate::{
+    grid::{Grid, refusal::INT_OVERFLOW},
+    warning::Warnings,
+    wide::wide,
+};
+
+/// The order of a pencil gets a warning if the other one puts this share more on a rank.
+const COSTLY_GROWTH: f64 = 0.1;
+
+pub(super) fn about_the_layout(grid: &Grid) -> Warnings {
+    let mut warnings = Warnings::default();
+    if let Some(layout) = grid.layout() {
+        about_ranks(grid, layout, &mut warnings);
+    }
+    warnings
+}
+
+fn about_ranks(grid: &Grid, layout: Layout, warnings: &mut Warnings) {
+    if layout.nodes > 1 && grid.budget().is_of_this_node_only() {
+        warnings.add(Risk::NodesMayDiffer);
+    }
+    let stored = grid.stored();
+    let values = layout.fullest_rank(&stored);
+    let reals = values * wide(if grid.has_real_values() { 1 } else { 2 });
+    if reals >= wide(INT_OVERFLOW) {
+        warnings.add(Risk::RankOverflows { numbers: reals.to_string() });
+    }
+    if grid.site().library.is_some() {
+        return;
+    }
+    if layout.pencil.is_none() && stored.get(1).is_some_and(|&planes| planes < layout.ranks.into())
+    {
+        warnings.add(Risk::MoreSlabsThanPlanes { ranks: layout.ranks, planes: stored[1] });
+    }
+    if let (idle @ 1.., None) = (grid.division().idle_ranks(layout), layout.pencil) {
+        warnings.add(Advice::IdleRanks { idle, ranks: layout.ranks, busy: layout.ranks - idle });
+    }
+    warnings.extend(pencil_order(grid, COSTLY_GROWTH));
+}
+
+/// Says so if a library that takes the two counts in the other order would fail, or would put at least
+/// the share `least_growth` more on a rank.
+pub(super) fn pencil_order(grid: &Grid, least_growth: f64) -> Option<Risk> {
+    let layout = grid.layout().filter(|_| grid.site().library.is_none())?;
+    // Only a halved axis tells which of a library's axes is our last.
+    let pencil = layout.pencil.filter(|_| grid.axes()[2].halved)?;
+    let stored = grid.stored();
+    let swapped = layout.swapped();
+    let growth =
+        swapped.fullest_rank(&stored).to_f64() / layout.fullest_rank(&stored).to_f64() - 1.0;
+    let fails = layout.overcut_axis(&stored).is_none() && swapped.overcut_axis(&stored).is_some();
+    let other = swapped.pencil.filter(|_| growth >= least_growth || fails)?;
+    Some(Risk::PencilOrder {
+        pencil: pencil.to_string(),
+        other: other.to_string(),
+        growth_percent: (!fails).then_some((100.0 * growth).round() as u64),
+    })
+}

@@ -1,0 +1,57 @@
+//! The figures of a plan or a check that are about its ranks.
+
+use super::{advice::about_the_layout, division::counts_dividing, layout::Pencil};
+use crate::{
+    grid::{Grid, memory_use::Amount},
+    plan::Footprint,
+    wide::narrow,
+};
+
+/// # On MPI ranks
+impl Footprint {
+    /// Adds the warnings and the figures that depend on the ranks.
+    pub(super) fn add_ranks(&mut self) {
+        self.warnings.extend(&about_the_layout(self.grid()));
+        *self.extension.make_mut() = dividing_ranks(self.grid());
+    }
+
+    /// What one rank alone holds for each point of the whole grid, if anything.
+    pub fn root_bytes_per_point(&self) -> Option<f64> {
+        self.grid().root_bytes().map(Amount::get)
+    }
+
+    /// With ranks, all the arrays on the fullest rank.
+    pub fn rank_array_bytes(&self) -> Option<u64> {
+        let grid = self.grid();
+        grid.ranks_on_nodes().map(|_| narrow(grid.rank_arrays() + grid.root_arrays()))
+    }
+
+    /// With ranks, how many get none of the grid.
+    pub fn idle_ranks(&self) -> Option<u32> {
+        self.grid().layout().map(|layout| self.grid().division().idle_ranks(layout))
+    }
+
+    /// The pencils that the ranks hold, whether they were stated or chosen. `None` for slabs.
+    pub fn pencil(&self) -> Option<Pencil> {
+        self.grid().layout()?.pencil
+    }
+
+    /// With slabs that the ranks do not divide evenly, the nearest counts of ranks that do: the one
+    /// below, and the one above if there is one.
+    pub fn dividing_ranks(&self) -> Option<&[u32]> {
+        self.extension.downcast::<Option<Vec<u32>>>()?.as_deref()
+    }
+}
+
+/// The counts of slabs next to the grid's that divide its grid, unless its own does.
+fn dividing_ranks(grid: &Grid) -> Option<Vec<u32>> {
+    let ranks = grid.ranks_on_nodes().filter(|layout| layout.pencil.is_none())?.ranks;
+    let [length, _] = grid.division().lengths_to_divide;
+    if length.is_multiple_of(ranks.into()) {
+        return None;
+    }
+    let counts = counts_dividing(length);
+    let below = counts.iter().filter(|&&count| count < ranks).max();
+    let above = counts.iter().filter(|&&count| count > ranks).min();
+    Some(below.into_iter().chain(above).copied().collect())
+}

@@ -1,0 +1,102 @@
+//! The load of the fullest node, and the memory to request for it.
+
+use super::{layout::Layout, site::Nodes};
+use crate::{
+    grid::{Grid, load::Load, memory_use::Amount},
+    wide::{Wide, wide},
+};
+
+/// The code, libraries and MPI buffers of one of several ranks. docs/internals.md gives the sources.
+const RANK_BYTES: u64 = 150 << 20;
+
+/// What a job uses before its program starts: the shell, `srun`, and a `slurmstepd` for each of its steps.
+const JOB_BYTES: u64 = 64 << 20;
+
+/// A request above this is rounded up to whole GiB, if the node has that.
+const WHOLE_GIB_FROM: u64 = 100 << 30;
+
+impl Grid {
+    /// The load of the fullest node. Each of its ranks is taken to be as full as the fullest rank.
+    pub(super) fn node_load(&self) -> Load {
+        let layout = self.layout().unwrap_or(Layout::ONE_RANK);
+        // Under a limit on each process, the rank that gathers cannot use the other ranks' memory.
+        let each_needs_room = self.may_rank_be_alone() || self.budget().limits_each_process();
+        Load {
+            processes: self.ranks_per_node(),
+            counted_values: self.on_fullest_rank(layout, &self.counted_shape()),
+            stored_values: self.on_fullest_rank(layout, &self.stored()),
+            buffers: self.buffers(),
+            unsplit_bytes: self.root_arrays(),
+            unsplit_copies: if each_needs_room { self.ranks_per_node() } else { 1 },
+            process_bytes: self.assumed_rank_bytes(),
+            fixed_bytes: if self.is_job_in_the_cost() { self.job_bytes() } else { wide(0) },
+        }
+    }
+
+    /// The memory to ask a scheduler for, in whole MiB. If the grid fits, it is no more than the budget.
+    pub(crate) fn request_bytes(&self) -> Wide {
+        let cost = self.cost();
+        let exact =
+            cost.in_full + if self.is_job_in_the_cost() { wide(0) } else { self.job_bytes() };
+        let [in_mebibytes, in_gibibytes] =
+            [1 << 20, 1 << 30].map(wide).map(|unit| (exact + unit - wide(1)) / unit * unit);
+        let most = if cost.fits_in_full() {
+            wide(self.budget().bytes()) / wide(1 << 20) * wide(1 << 20)
+        } else {
+            in_gibibytes
+        };
+        if exact > wide(WHOLE_GIB_FROM) && in_gibibytes <= most {
+            return in_gibibytes;
+        }
+        in_mebibytes.min(most)
+    }
+
+    /// The arrays on the fullest rank, without its [`root_arrays`](Self::root_arrays).
+    pub(crate) fn rank_arrays(&self) -> Wide {
+        self.array_bytes(self.node_load().counted_values)
+    }
+
+    /// The arrays that one rank alone has, as when it gathers a field for output.
+    pub(crate) fn root_arrays(&self) -> Wide {
+        self.root_bytes().map_or(wide(0), |bytes| bytes.times(self.points()))
+    }
+
+    /// The bytes of those for each point of the whole grid.
+    pub(crate) fn root_bytes(&self) -> Option<Amount> {
+        self.memory_use().root_bytes
+    }
+
+    /// The memory that each of several MPI ranks is assumed to use on any grid, if nothing tells.
+    pub(crate) fn assumed_rank_bytes(&self) -> Option<u64> {
+        (self.is_distributed() && self.overhead().is_none() && !self.is_on_gpu())
+            .then_some(RANK_BYTES)
+    }
+
+    /// The arrays that each rank keeps for exchanging data, unless its bytes for each point include them.
+    pub(crate) fn buffers(&self) -> u32 {
+        match (self.ranks_on_nodes(), self.description().cluster().options.buffers) {
+            (None, _) => 0,
+            (_, Some(stated)) => stated,
+            (Some(layout), None) if layout.ranks > 1 && self.counts_arrays() => {
+                self.usual_buffers()
+            }
+            _ => 0,
+        }
+    }
+
+    /// If the scheduler may put each rank alone on a node, each needs all that a node needs once.
+    fn may_rank_be_alone(&self) -> bool {
+        self.site().nodes == Nodes::LeftToTheScheduler
+    }
+
+    /// The memory of the job's own processes.
+    fn job_bytes(&self) -> Wide {
+        let copies = if self.may_rank_be_alone() { self.ranks_per_node() } else { 1 };
+        wide(copies.into()) * wide(if self.is_on_gpu() { 0 } else { JOB_BYTES })
+    }
+
+    /// A detected budget is what is left once the job has started, and one process may be in no job at all.
+    fn is_job_in_the_cost(&self) -> bool {
+        !self.budget().is_detected() && self.is_distributed()
+    }
+}

@@ -1,0 +1,228 @@
+//! A model on ranks: where they run, and the budget of the fullest node.
+
+use std::sync::Arc;
+
+use super::{
+    layout::Layout,
+    options::{ClusterOptions, Pencils, validate_partition},
+    site::Site,
+};
+use crate::{
+    error::Error,
+    extension::Extension,
+    grid::{
+        Grid,
+        load::Load,
+        memory_use::{Amount, MemoryUse},
+        model::{Distribution, Model},
+        workspace::validate_threads,
+    },
+    memory::Budget,
+};
+
+/// The exchange buffers of a rank, if no library is named.
+pub(crate) const SLAB_BUFFERS: u32 = 1;
+const PENCIL_BUFFERS: u32 = 4;
+
+/// What this layer keeps in a model's extension.
+#[derive(Debug, PartialEq)]
+struct OnRanks {
+    /// The budget as it was given, which may be each rank's. The model's own is the fullest node's.
+    given_budget: Arc<Budget>,
+    site: Site,
+    /// `None` if the options name no ranks.
+    layout: Option<Layout>,
+}
+
+impl Distribution for OnRanks {
+    fn processes(&self) -> u32 {
+        self.layout.map_or(1, |layout| layout.ranks)
+    }
+
+    fn load(&self, model: &Model, lengths: &[u64], memory_use: MemoryUse) -> Load {
+        Grid { memory_use: memory_use.into(), ..Grid::of(model.clone(), lengths) }.node_load()
+    }
+
+    fn refusal(&self, model: &Model, lengths: &[u64]) -> Option<String> {
+        Grid::of(model.clone(), lengths).refusal_on_a_cluster()
+    }
+}
+
+impl Model {
+    /// This model of a single process, on the ranks that its options describe.
+    pub(crate) fn distributed(mut self) -> Result<Self, Error> {
+        let cluster = self.description().cluster().clone();
+        let root_bytes = cluster.root_bytes_per_point.filter(|&bytes| bytes != 0.0);
+        self.stated_use.root_bytes =
+            root_bytes.map(|bytes| Amount::new("--root-bytes-per-point", bytes)).transpose()?;
+        cluster.partition.as_deref().map(validate_partition).transpose()?;
+
+        let budget = Arc::new(self.budget().clone().with_placement());
+        let model = self.resolved(budget)?;
+        let layout = model.ranks_on_nodes();
+        if cluster.options.buffers.is_some() && layout.is_none() && model.free_axes() > 0 {
+            return Err(Error::option("--buffers", "needs --ranks, --nodes or --pencil"));
+        }
+        let nodes = layout.map_or(1, |layout| layout.nodes);
+        if model.budget().bytes().checked_mul(nodes.into()).is_none() {
+            return Err(Error::overflow("--ram times --nodes"));
+        }
+        Ok(model)
+    }
+
+    /// This model on the ranks that follow from its options and the `given_budget`.
+    fn resolved(self, given_budget: Arc<Budget>) -> Result<Self, Error> {
+        let site = Site::resolve(self.description(), self.axes().len(), &given_budget)?;
+        self.placed(OnRanks { layout: site.layout(&given_budget), given_budget, site })
+    }
+
+    /// This model on these ranks, with the budget that their fullest node has.
+    fn placed(mut self, mut on_ranks: OnRanks) -> Result<Self, Error> {
+        // Each GPU has a budget of its own, as a node does.
+        if self.is_on_gpu() {
+            on_ranks.layout = on_ranks.layout.map(|layout| layout.spread_over(layout.ranks));
+        }
+        let Layout { ranks, nodes, ranks_per_node, .. } =
+            on_ranks.layout.unwrap_or(Layout::ONE_RANK);
+        let budget =
+            Budget::clone(&on_ranks.given_budget).for_fullest_node(ranks, nodes, ranks_per_node)?;
+        // A partition limits main memory, and not that of a GPU.
+        self.budget =
+            Arc::new(if self.is_on_gpu() { budget } else { budget.allowed_for(ranks_per_node) });
+        self.distribution = Extension(Some(Arc::new(on_ranks)));
+        Ok(self)
+    }
+
+    fn on_ranks(&self) -> Option<&OnRanks> {
+        self.distribution.downcast()
+    }
+
+    /// Where the ranks run.
+    pub(crate) fn site(&self) -> Site {
+        self.on_ranks().map_or(Site::ONE_PROCESS, |on_ranks| on_ranks.site)
+    }
+
+    /// `None` is a single process. `Grid::layout` also gives the pencils that fftfit chooses.
+    pub(crate) fn ranks_on_nodes(&self) -> Option<Layout> {
+        self.on_ranks()?.layout
+    }
+
+    pub(crate) fn ranks_per_node(&self) -> u32 {
+        self.ranks_on_nodes().map_or(1, |layout| layout.ranks_per_node)
+    }
+
+    /// The budget as it was given, which may be each rank's.
+    pub(crate) fn given_budget(&self) -> &Arc<Budget> {
+        self.on_ranks().map_or(&self.budget, |on_ranks| &on_ranks.given_budget)
+    }
+
+    /// What has the budget, in a word.
+    pub(crate) fn unit(&self) -> &'static str {
+        if self.is_on_gpu() { "card" } else { "node" }
+    }
+
+    /// The arrays that the library commonly keeps on each of several ranks, for exchanging data.
+    pub(crate) fn usual_buffers(&self) -> u32 {
+        let of_the_library =
+            self.site().library.and_then(|library| library.buffers(self.is_real()));
+        of_the_library.unwrap_or(if self.site().pencils.is_some() {
+            PENCIL_BUFFERS
+        } else {
+            SLAB_BUFFERS
+        })
+    }
+
+    /// Refuses a count of arrays that fftfit has only assumed. No job or guard may rest on one.
+    pub(crate) fn require_known_arrays(&self) -> Result<(), Error> {
+        if !self.arrays_are_assumed() {
+            return Ok(());
+        }
+        let reason = "is needed, since a job must not rest on a guess; count the arrays that your program holds, \
+                      or let fftfit learn that from past runs with --job or --run";
+        Err(Error::option("--arrays", reason))
+    }
+
+    /// Refuses a count of arrays beside a library whose buffers no count describes.
+    pub(crate) fn require_known_buffers(&self) -> Result<(), Error> {
+        let is_open =
+            self.counts_arrays() && self.description().cluster().options.buffers.is_none();
+        let Some(library) =
+            self.site().library.filter(|library| is_open && library.buffers(true).is_none())
+        else {
+            return Ok(());
+        };
+        let reason = format!(
+            "cannot tell what {library} holds, since its own buffers grow with your fields and often outweigh \
+             them; give the peak of a smaller run with --run, or count them with --buffers"
+        );
+        Err(Error::option("--arrays", reason))
+    }
+
+    /// The same grid, on a cluster with other `options`.
+    pub(crate) fn with_options(&self, options: ClusterOptions) -> Result<Self, Error> {
+        let mut model = self.clone();
+        Arc::make_mut(&mut model.description).cluster_mut().options = options;
+        model.resolved(self.given_budget().clone())
+    }
+
+    /// The same grid on exactly the ranks and pencils of `layout`.
+    pub(crate) fn with_layout(&self, layout: Layout) -> Result<Self, Error> {
+        let site = Site { pencils: layout.pencil.map(Pencils::Stated), ..self.site() };
+        self.clone().placed(OnRanks {
+            given_budget: self.given_budget().clone(),
+            site,
+            layout: Some(layout),
+        })
+    }
+
+    /// The same grid and ranks, with a budget of `bytes` on each node.
+    pub(crate) fn with_budget(&self, bytes: u64) -> Self {
+        let budget =
+            Arc::new(Budget::exactly(bytes).within(self.given_budget().partition().cloned()));
+        let on_ranks = OnRanks {
+            given_budget: budget.clone(),
+            site: self.site(),
+            layout: self.ranks_on_nodes(),
+        };
+        let mut model = self.clone();
+        model.budget = budget;
+        model.distribution = Extension(Some(Arc::new(on_ranks)));
+        model
+    }
+}
+
+/// Each method gives the same grid under other options.
+impl Grid {
+    fn under(&self, model: Model) -> Self {
+        Self::of(model, &self.lengths)
+    }
+
+    pub(crate) fn with_layout(&self, layout: Layout) -> Result<Self, Error> {
+        Ok(self.under(self.model.with_layout(layout)?))
+    }
+
+    pub(crate) fn with_options(&self, options: ClusterOptions) -> Result<Self, Error> {
+        Ok(self.under(self.model.with_options(options)?))
+    }
+
+    pub(crate) fn with_budget(&self, bytes: u64) -> Self {
+        self.under(self.model.with_budget(bytes))
+    }
+
+    /// On the same nodes, but without the limits of their partition.
+    pub(super) fn without_limits(&self) -> Result<Self, Error> {
+        let budget = Budget::clone(self.given_budget()).within(None);
+        Ok(self.under(self.model.clone().resolved(budget.into())?))
+    }
+
+    pub(super) fn with_threads(&self, threads: u32) -> Result<Self, Error> {
+        let mut model = self.model.clone();
+        Arc::make_mut(&mut model.description).threads = Some(validate_threads(threads)?);
+        Ok(self.under(model))
+    }
+
+    #[cfg(feature = "runs")]
+    pub(crate) fn with_memory_use(self, memory_use: MemoryUse) -> Self {
+        Self::of(self.model.with_memory_use(memory_use), &self.lengths)
+    }
+}

@@ -1,0 +1,141 @@
+//! The largest fast grid on some ranks, or the largest that has a good job.
+
+use std::sync::Arc;
+
+use super::{
+    jobs::{Job, NoJob, Submission, about_the_cores, largest},
+    options::Pencils,
+    warnings::Advice,
+};
+use crate::{
+    error::Error,
+    extension::Extension,
+    grid::{Grid, fast_sides::FastSides, model::Model},
+    plan::{
+        GridPlan,
+        advice::{low_fill, unused_memory},
+        grid_plan::{Choice, MORE_MEMORY},
+    },
+    wide::gcd,
+};
+
+/// What this layer keeps in a plan's extension.
+#[derive(Debug, PartialEq)]
+pub(crate) struct ClusterPlan {
+    evenly_divided_n: Option<u64>,
+    submission: Submission,
+}
+
+/// The plan for a `model` on ranks. It has a job if the cores of a node are known.
+pub(crate) fn largest_plan(model: Model) -> Result<GridPlan, Error> {
+    model.require_known_buffers()?;
+    if model.site().cores.is_some() {
+        return with_a_job(&model);
+    }
+    if model.description().cluster().options.pencils == Some(Pencils::Auto)
+        && model.ranks_on_nodes().is_none()
+    {
+        return Err(Error::option("--pencil", "auto needs ranks to choose for; add --ranks"));
+    }
+    let choice = Choice::largest(&model, remedy(&model))?;
+    let mut plan = on_ranks(as_planned(&model, choice.n)?, model, choice, Submission::default())?;
+    plan.footprint.warnings.extend(unused_memory(
+        plan.needed_bytes(),
+        plan.budget_bytes(),
+        plan.next_n(),
+    ));
+    Ok(plan)
+}
+
+/// What to do if not even the smallest grid fits.
+fn remedy(model: &Model) -> &'static str {
+    if model.estimate.is_some() {
+        "the runs allow that much overhead, so add a run of a tiny grid or give --overhead, put \
+         fewer ranks on a node, or raise --ram"
+    } else if model.at(2).assumed_rank_bytes().is_some() {
+        "each MPI rank is taken to hold 150 MiB, so give a node more memory or fewer ranks, or say what a rank \
+         holds with --overhead"
+    } else {
+        MORE_MEMORY
+    }
+}
+
+/// The largest fast grid that has a good job on the nodes of `model`.
+fn with_a_job(model: &Model) -> Result<GridPlan, Error> {
+    model.require_known_arrays()?;
+    let sides = model.fast_sides()?;
+    let max_side = largest::bound(model, &sides)?;
+    let Some((n, job)) = largest::with_a_good_job(model, &sides, max_side)? else {
+        let smallest = sides.prev_usable(max_side)?.map_or_else(|| sides.smallest(), Ok)?;
+        let reason = NoJob { grid: &model.at(smallest) }.reason();
+        return Err(Error::option(
+            "--cores",
+            format!("asks for a job, and no fast grid has one: at N = {smallest}, {reason}"),
+        ));
+    };
+    let on_its_ranks = model.with_layout(job.grid().layout().expect("a job has ranks"))?;
+    let submission = Submission::new(job.clone(), vec![job.clone()]);
+    let mut plan =
+        on_ranks(job.grid().clone(), on_its_ranks, Choice { n, max_side, sides }, submission)?;
+
+    let (used, budget) = (job.request_bytes(), plan.budget_bytes());
+    let unused = if plan.next_n().is_some_and(|next| plan.model().fits(next)) {
+        low_fill(used, budget).map(|percent| Advice::FewGoodJobs { percent }.into())
+    } else {
+        unused_memory(used, budget, plan.next_n())
+    };
+    plan.footprint.warnings.extend(unused);
+    plan.footprint.warnings.extend(&about_the_cores(&model.at(n), &job));
+    plan.warning_values().require_no_doubt()?;
+    Ok(plan)
+}
+
+/// The plan of `grid`, with all that this layer adds to it.
+fn on_ranks(
+    grid: Grid,
+    model: Model,
+    choice: Choice,
+    submission: Submission,
+) -> Result<GridPlan, Error> {
+    let evenly_divided_n = evenly_divided(&model, &choice.sides, choice.n);
+    let mut plan = GridPlan::new(grid, model, choice)?;
+    plan.footprint.add_ranks();
+    plan.extension = Extension(Some(Arc::new(ClusterPlan { evenly_divided_n, submission })));
+    Ok(plan)
+}
+
+/// # On a cluster
+impl GridPlan {
+    /// The job that runs this grid, if the planner was given the [`cores`](crate::Planner::cores) of a node.
+    pub fn job(&self) -> Option<&Job> {
+        self.submission()?.job.as_ref()
+    }
+
+    /// With ranks, the largest allowed side up to N that they divide evenly, if there is one.
+    pub fn evenly_divided_n(&self) -> Option<u64> {
+        self.extension.downcast::<ClusterPlan>()?.evenly_divided_n
+    }
+
+    pub(crate) fn submission(&self) -> Option<&Submission> {
+        Some(&self.extension.downcast::<ClusterPlan>()?.submission)
+    }
+}
+
+/// The grid at N = `n`, with the pencils that a plan gives it.
+fn as_planned(model: &Model, n: u64) -> Result<Grid, Error> {
+    model.at(n).with_pencils_chosen()
+}
+
+/// The largest allowed side up to `n` that fits, and that the ranks divide evenly.
+fn evenly_divided(model: &Model, sides: &FastSides, n: u64) -> Option<u64> {
+    let ranks = u64::from(model.ranks_on_nodes()?.ranks);
+    let is_divided = |side| {
+        // Most sides fail this first test, which spares choosing their pencils.
+        let [rows, columns] = model.at(side).division().lengths_to_divide;
+        columns.is_multiple_of(ranks / gcd(ranks, rows))
+            && as_planned(model, side).is_ok_and(|grid| {
+                grid.layout().is_some_and(|ranks| grid.division().is_equal(ranks))
+            })
+    };
+    sides.prev_where(n, |side| is_divided(side) && model.fits(side)).ok()?
+}

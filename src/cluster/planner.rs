@@ -1,0 +1,208 @@
+//! The methods of [`Planner`] for ranks, nodes and jobs.
+
+use super::{
+    check::check, layout::Pencil, options::Pencils, parallel_fft::ParallelFft, plan::largest_plan,
+    request::Request, running_job::running_job,
+};
+use crate::{
+    error::Error,
+    grid::{Grid, model::Model},
+    memory::Budget,
+    plan::{GridCheck, GridPlan, Planner, planner::Layer},
+};
+
+#[derive(Debug)]
+struct Cluster;
+
+impl Layer for Cluster {
+    fn plan(&self, model: Model) -> Result<GridPlan, Error> {
+        largest_plan(model.distributed()?)
+    }
+
+    fn check(&self, grid: Grid) -> Result<GridCheck, Error> {
+        check(&Grid::of(grid.model.distributed()?, &grid.lengths))
+    }
+}
+
+/// # MPI ranks and nodes
+impl Planner {
+    /// The MPI ranks on all nodes together. They hold slabs, as in FFTW-MPI.
+    pub fn ranks(mut self, ranks: u32) -> Self {
+        self.description.cluster_mut().options.ranks = Some(ranks);
+        self.on_a_cluster()
+    }
+
+    /// The nodes that the ranks are spread over. The budget is per node. Without a count of
+    /// ranks, each node runs one.
+    pub fn nodes(mut self, nodes: u32) -> Self {
+        self.description.cluster_mut().options.nodes = Some(nodes);
+        self.on_a_cluster()
+    }
+
+    /// The most ranks that one node may run. Ranks are spread evenly over the nodes that they need.
+    pub fn ranks_per_node(mut self, ranks: u32) -> Self {
+        self.description.cluster_mut().options.ranks_per_node = Some(ranks);
+        self.on_a_cluster()
+    }
+
+    /// Takes the ranks, the nodes and the threads from the Slurm job that this process runs in. The threads
+    /// are those that were set, or `OMP_NUM_THREADS`, or else the CPUs of a task. Give the planner [`Budget::detect`] for that job's memory.
+    ///
+    /// # Errors
+    /// [`Error::InvalidOption`] outside a Slurm job, or in a heterogeneous one.
+    pub fn this_job(mut self) -> Result<Self, Error> {
+        let job = running_job()?;
+        self.description.threads = self.description.threads.or(job.threads).or(job.cpus);
+        Ok(if job.ranks > 1 { self.ranks(job.ranks).nodes(job.nodes) } else { self })
+    }
+
+    /// What one rank alone holds for each padded point of the whole grid, as when it gathers a field
+    /// for output. All of that must fit on one node, however many nodes there are.
+    pub fn root_bytes_per_point(mut self, bytes: f64) -> Self {
+        self.description.cluster_mut().root_bytes_per_point = Some(bytes);
+        self.on_a_cluster()
+    }
+
+    /// Says that no rank ever holds a whole field, which runs often leave open. It is the same as a
+    /// [`root_bytes_per_point`](Self::root_bytes_per_point) of 0.
+    pub fn no_gather(mut self, no_gather: bool) -> Self {
+        self.description.cluster_mut().root_bytes_per_point =
+            no_gather.then_some(0.0).or(self.description.cluster().root_bytes_per_point);
+        self.on_a_cluster()
+    }
+}
+
+/// # Slabs and pencils
+impl Planner {
+    /// The library that spreads the FFT over the ranks. It decides between slabs and pencils, the
+    /// [`buffers`](Self::buffers) and the [`backend`](Self::backend), unless those are set. A
+    /// [`pencil`](Self::pencil) is then in that library's order.
+    pub fn parallel_fft(mut self, library: ParallelFft) -> Self {
+        self.description.set_parallel_fft(library);
+        self.on_a_cluster()
+    }
+
+    /// Pencils in place of slabs.
+    pub fn pencil(mut self, pencil: Pencil) -> Self {
+        self.description.cluster_mut().options.pencils = Some(Pencils::Stated(pencil));
+        self.on_a_cluster()
+    }
+
+    /// Pencils in place of slabs, with the two counts that are nearest to a square and fit. They are
+    /// chosen for the stated ranks, or for those of a [`Job`](crate::Job).
+    pub fn auto_pencil(mut self) -> Self {
+        self.description.cluster_mut().options.pencils = Some(Pencils::Auto);
+        self.on_a_cluster()
+    }
+
+    /// Allows a [`Job`](crate::Job) only ranks that divide the grid into equal blocks. A real grid's
+    /// halved axis is exempt, and between walls it is the intervals that are divided.
+    pub fn even(mut self, even: bool) -> Self {
+        self.description.cluster_mut().options.even = even;
+        self.on_a_cluster()
+    }
+
+    /// The arrays that each rank keeps for exchanging data: 1 for slabs and 4 for pencils if unset.
+    pub fn buffers(mut self, buffers: u32) -> Self {
+        self.description.cluster_mut().options.buffers = Some(buffers);
+        self.on_a_cluster()
+    }
+}
+
+/// # Jobs
+impl Planner {
+    /// Finds the job that holds the grid with these axes, on nodes that each have this `budget`.
+    ///
+    /// # Errors
+    /// As [`check`](Self::check), and [`Error::InvalidOption`] if the job would rest on an assumed count of
+    /// arrays, or on one of two readings. That no job holds the grid is an answer.
+    pub fn request(&self, lengths: &[u64], budget: impl Into<Budget>) -> Result<Request, Error> {
+        self.refuse_a_shape()?;
+        Request::new(&self.grid(lengths, budget.into())?)
+    }
+
+    /// The cores of one node. It then takes so many ranks that each thread has a core, or
+    /// [`ranks_per_node`](Self::ranks_per_node) if that is fewer. A plan then has a [`Job`](crate::Job)
+    /// too: it is the largest fast grid with a good one on the [`nodes`](Self::nodes), or on one node.
+    pub fn cores(mut self, cores: u32) -> Self {
+        self.description.cluster_mut().options.cores = Some(cores);
+        self.on_a_cluster()
+    }
+
+    /// The Slurm partition that a job's [`sbatch`](crate::Job::sbatch) line names. This asks nobody:
+    /// `accounting::Partition` gives the cores and the memory of its nodes.
+    pub fn partition(mut self, name: &str) -> Self {
+        self.description.cluster_mut().partition = Some(name.into());
+        self.on_a_cluster()
+    }
+
+    /// Gives a request the job on the fewest nodes, however few of their cores it uses.
+    pub fn fewest_nodes(mut self, fewest_nodes: bool) -> Self {
+        self.description.cluster_mut().options.fewest_nodes = fewest_nodes;
+        self.on_a_cluster()
+    }
+
+    /// Leaves the memory out of a job's lines, for a cluster that refuses `--mem`. The grid must still fit
+    /// in the budget.
+    pub fn no_mem(mut self, no_mem: bool) -> Self {
+        self.description.cluster_mut().no_mem = no_mem;
+        self.on_a_cluster()
+    }
+}
+
+impl Planner {
+    /// Hands this planner's questions to this layer.
+    pub(crate) fn on_a_cluster(self) -> Self {
+        Self { layer: &Cluster, ..self }
+    }
+
+    /// The grid with these axes, on the planner's ranks.
+    pub(crate) fn grid(&self, lengths: &[u64], budget: Budget) -> Result<Grid, Error> {
+        let grid = self.one_process_grid(lengths, budget)?;
+        Ok(Grid::of(grid.model.distributed()?, &grid.lengths))
+    }
+}
+
+#[cfg(feature = "runs")]
+impl Planner {
+    pub(crate) fn described(description: crate::grid::description::Description) -> Self {
+        let has_cluster_options = description.extension.get().is_some();
+        let planner = Self { description, ..Self::new() };
+        if has_cluster_options { planner.on_a_cluster() } else { planner }
+    }
+
+    /// The options as they were given.
+    pub(crate) fn description(&self) -> &crate::grid::description::Description {
+        &self.description
+    }
+
+    /// The model of a grid whose N is still to be found, on the planner's ranks.
+    pub(crate) fn free_model(&self, budget: Budget) -> Result<Model, Error> {
+        self.one_process_model(budget)?.distributed()
+    }
+
+    /// This planner on the `ranks` of some runs, if they had several and it names none of its own.
+    pub(crate) fn on_ranks_of_runs(
+        &self,
+        ranks: u32,
+        budget: &Budget,
+    ) -> Result<Option<Self>, Error> {
+        use super::site::{Ranks, Site};
+
+        let dims = self.description.free_shape()?.sides().len();
+        let site = Site::resolve(&self.description, dims, &budget.clone().with_placement())?;
+        let has_its_own =
+            matches!(site.ranks, Ranks::Stated(_)) || site.slots.or(site.cores).is_some();
+        if ranks == 1 || has_its_own {
+            return Ok(None);
+        }
+        if dims == 1 {
+            let reason = format!(
+                "cannot be cut among ranks, but the runs had {ranks}; give the peak of all of a run's \
+                 processes together, with no @ and no --trial-ranks"
+            );
+            return Err(Error::option("a 1-D grid", reason));
+        }
+        Ok(Some(self.clone().ranks(ranks)))
+    }
+}

@@ -1,0 +1,38 @@
+//! What Slurm or a parallel FFT library refuses, however much memory there is.
+
+use super::site::Ranks;
+use crate::grid::Grid;
+
+impl Grid {
+    /// Why the grid cannot run on its ranks, and what would help.
+    pub(super) fn refusal_on_a_cluster(&self) -> Option<String> {
+        let of_its_ranks =
+            || Some(self.refusal_of_its_ranks()? + "; use fewer ranks, or another --pencil");
+        self.refusal_on_any_ranks().or_else(of_its_ranks)
+    }
+
+    /// The same, if other ranks would not help.
+    pub(super) fn refusal_on_any_ranks(&self) -> Option<String> {
+        if let Some(reason) = self.budget().partition().and_then(|limits| limits.refusal.clone()) {
+            return Some(reason);
+        }
+        (self.site().ranks == Ranks::OneProcess).then(|| self.refusal_of_the_backend()).flatten()
+    }
+
+    /// Says so if an axis is cut into more parts than it has planes, and the library does not allow that.
+    pub(crate) fn refusal_of_its_ranks(&self) -> Option<String> {
+        let site = self.site();
+        let layout = self.layout().filter(|_| !site.lets_ranks_idle())?;
+        let planes = self.planes();
+        let (axis, ranks) = layout.overcut_axis(&planes)?;
+        let who_fails = match site.library {
+            Some(library) => format!("{library} fails"),
+            None => layout.pencil.map(|_| "pencil libraries fail".into())?,
+        };
+        Some(format!(
+            "axis {} has {} planes for {ranks} ranks, and {who_fails} if a rank gets none",
+            axis + 1,
+            planes[axis]
+        ))
+    }
+}

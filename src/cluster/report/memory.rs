@@ -1,0 +1,115 @@
+//! The rows about the ranks and their memory. For a single process they are the same as the core's.
+
+use crate::{
+    cluster::{advice::pencil_order, site::Nodes},
+    grid::{Grid, choices::Reserve},
+    plan::{Footprint, report::memory},
+    text::{Rows, bytes, counted, join, listed},
+    wide::narrow,
+};
+
+/// The order of a pencil is worth a row if the other one puts this share more on a rank.
+const NOTABLE_GROWTH: f64 = 0.02;
+
+/// All that the fullest node needs, beside what it has.
+pub(super) fn need(grid: &Grid) -> String {
+    match grid.ranks_on_nodes() {
+        Some(layout) if grid.is_on_gpu() && layout.ranks > 1 => {
+            memory::need_at(grid, " on each card", "its ")
+        }
+        Some(layout) if layout.nodes > 1 => memory::need_at(grid, " on the fullest node", "its "),
+        _ => memory::need(grid),
+    }
+}
+
+/// What the need is made of. For a grid that `is_in_a_job`, nothing is ever left out.
+pub(crate) fn contents(grid: &Grid, is_in_a_job: bool) -> String {
+    // An estimate gives the worst case for this one grid. Its figures would seem to contradict the best fit,
+    // which the report gives too, so only a verbose report has them.
+    let mut parts = match grid.estimate {
+        Some(_) => vec!["the most memory that your runs leave possible".into()],
+        None => memory_use(grid),
+    };
+    if grid.reserve() == Reserve::None && !is_in_a_job {
+        return listed(&parts);
+    }
+    let holder = if grid.is_on_gpu() { "card" } else { "rank" };
+    let buffers = (grid.buffers() > 0).then(|| counted(grid.buffers(), "exchange buffer"));
+    let on_each: Vec<_> = buffers.into_iter().chain(grid.assumed_rank_bytes().map(bytes)).collect();
+    parts.extend((!on_each.is_empty()).then(|| format!("{} on each {holder}", listed(&on_each))));
+    parts.extend(memory::reserved(grid));
+    listed(&parts)
+}
+
+fn memory_use(grid: &Grid) -> Vec<String> {
+    let mut parts = memory::memory_use(grid);
+    if let Some(each) = grid.root_bytes() {
+        parts.insert(1, format!("{each} more on one rank"));
+    }
+    parts
+}
+
+/// How the ranks lie on the nodes, and what they hold.
+pub(super) fn layout(grid: &Grid) -> Option<String> {
+    let layout = grid.layout()?;
+    let parts = layout.pencil.map_or("slabs".into(), |pencil| {
+        let setting = grid.site().library.and_then(|library| library.setting_for(pencil));
+        setting.map_or(format!("{pencil} pencils"), |setting| {
+            format!("pencils of {setting}{}", grid.named_axes())
+        })
+    });
+    let place = match layout.nodes {
+        _ if grid.is_on_gpu() => ", one on each card".into(),
+        _ if grid.site().nodes == Nodes::LeftToTheScheduler => " on any nodes".into(),
+        1 => " on one node".into(),
+        _ if layout.ranks_per_node == 1 => ", one on each node".into(),
+        nodes => format!(" on {nodes} nodes, at most {} on each", layout.ranks_per_node),
+    };
+    Some(format!("{}{place}, holding {parts}", layout.ranks))
+}
+
+/// The rows of a verbose report that say how the memory was counted.
+pub(super) fn add_memory_details(rows: &mut Rows, grid: &Grid) {
+    let has_ranks = grid.ranks_on_nodes().is_some();
+    let per =
+        if has_ranks || grid.is_on_gpu() { format!(" per {}", grid.unit()) } else { String::new() };
+    rows.add_detail("Budget", memory::budget(grid, &per));
+    if grid.estimate.is_some() {
+        rows.add_detail("Worst case", listed(&memory_use(grid)));
+    }
+    let mut arrays = memory::arrays(grid);
+    if has_ranks {
+        let on_rank = bytes(narrow(grid.rank_arrays() + grid.root_arrays()));
+        arrays += &format!(" on all ranks together, and {on_rank} of that on the fullest rank");
+    }
+    rows.add_detail("Memory", arrays);
+    if grid.root_bytes().is_some() {
+        let gathered = bytes(narrow(grid.root_arrays()));
+        rows.add_detail("One rank", format!("{gathered} of the arrays are on one rank alone"));
+    }
+    rows.add_detail("Reserve", memory::reserve(grid));
+    if let Some(mut workspace) = memory::workspace(grid) {
+        if has_ranks {
+            let buffers = counted(grid.buffers(), "exchange buffer");
+            workspace += &format!("; this is{per}, with {buffers} on each rank");
+        }
+        rows.add_detail("Workspace", workspace);
+    }
+    if let Some(library) = grid.site().library {
+        rows.add_detail(
+            "Library",
+            format!("what {library} needs is known from {}", library.facts().source),
+        );
+    }
+    if let Some(order) = pencil_order(grid, NOTABLE_GROWTH) {
+        rows.add_detail("Order", order.to_string());
+    }
+}
+
+impl Footprint {
+    /// The counts of ranks that would get equal blocks, if the stated one does not.
+    pub(super) fn other_ranks(&self) -> Option<String> {
+        let counts = self.dividing_ranks()?;
+        Some(format!("{} would divide this grid evenly", join(counts, " or ")))
+    }
+}

@@ -1,0 +1,81 @@
+//! The memory limit in Slurm's environment variables. Slurm may enforce it by polling, so that it shows in no
+//! cgroup, and a single process is killed for exceeding it all the same.
+
+use super::{limit::Scope, probe::Probe};
+use crate::{input::ByteSize, warning::Warning};
+
+/// Each variable that sets a limit, with those that count its units on this node, best first.
+const VARIABLES: [(&str, &[&str]); 3] = [
+    ("SLURM_MEM_PER_NODE", &[]),
+    (
+        "SLURM_MEM_PER_CPU",
+        &["SLURM_CPUS_ON_NODE", "SLURM_JOB_CPUS_PER_NODE", "SLURM_CPUS_PER_TASK"],
+    ),
+    ("SLURM_MEM_PER_GPU", &["SLURM_GPUS_ON_NODE"]),
+];
+
+/// No cluster has more nodes.
+const MOST_NODES: usize = 1 << 20;
+
+pub(crate) fn environment(name: &str) -> Option<String> {
+    Some(std::env::var_os(name)?.to_string_lossy().into_owned())
+}
+
+/// Adds the limits in the environment, unless the job has a `resident_limit`.
+///
+/// Slurm sets that limit anew for each step. The variables are inherited, and so may be those of
+/// the enclosing job, of the job that submitted this one, or of another part of the same job.
+pub(super) fn add_limits(probe: &mut Probe, own_use: u64, resident_limit: Option<u64>) {
+    if resident_limit.is_some() && environment("SLURM_JOB_ID").is_some() {
+        return;
+    }
+    for (variable, counters) in VARIABLES {
+        let Some(text) = environment(variable) else { continue };
+        match size_in(text.trim()) {
+            None => probe.warn(variable, format!("{text:?} is not a number of MiB")),
+            // The whole node, which the host's figure covers.
+            Some(0) => {}
+            Some(bytes) if counters.is_empty() => {
+                probe.add_room("Slurm", Scope::Group, variable, bytes, own_use)
+            }
+            Some(bytes) => {
+                let count = counters.iter().find_map(|name| counts(name).into_iter().min());
+                let count = count.unwrap_or_else(|| {
+                    probe.warnings.add(Warning::advice(format!(
+                        "{variable} is set without {}, so fftfit counts it once; if the job has more, give --ram", counters[0])));
+                    1
+                });
+                let name = format!("{count} x {variable} =");
+                probe.add_room(
+                    "Slurm",
+                    Scope::Group,
+                    &name,
+                    bytes.saturating_mul(count.into()),
+                    own_use,
+                );
+            }
+        }
+    }
+}
+
+/// The bytes in the `text` of a variable, which is in MiB unless a unit is given.
+pub(crate) fn size_in(text: &str) -> Option<u64> {
+    let unit = if text.ends_with(char::is_alphabetic) { "" } else { "M" };
+    format!("{text}{unit}").parse().map(ByteSize::bytes).ok()
+}
+
+/// The counts in a variable such as `72(x2),36`. Empty if it is unset or malformed.
+pub(crate) fn counts(variable: &str) -> Vec<u32> {
+    let expand = |text: String| {
+        let mut counts = Vec::new();
+        for item in text.split(',') {
+            let (count, nodes) =
+                item.trim().trim_end_matches(')').split_once("(x").unwrap_or((item, "1"));
+            let count = count.trim().parse::<u32>().ok().filter(|&count| count > 0)?;
+            let nodes = nodes.parse().ok().filter(|&nodes| nodes <= MOST_NODES - counts.len())?;
+            counts.extend(std::iter::repeat_n(count, nodes));
+        }
+        Some(counts)
+    };
+    environment(variable).and_then(expand).unwrap_or_default()
+}

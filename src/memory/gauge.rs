@@ -1,0 +1,54 @@
+//! Resident memory and address space, which different limits count.
+
+use super::{budget::Budget, limit::Scope};
+
+/// What a limit counts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Gauge {
+    /// The pages that all processes have touched.
+    Resident,
+    /// The writable mappings of all processes.
+    Committed,
+    /// The writable mappings of one process.
+    Data,
+    /// All the mappings of one process.
+    AddressSpace,
+}
+
+impl Gauge {
+    pub(crate) fn is_of_one_process(self) -> bool {
+        matches!(self, Self::Data | Self::AddressSpace)
+    }
+}
+
+impl Scope {
+    pub(crate) fn gauge(self) -> Gauge {
+        match self {
+            Self::Machine | Self::Group => Gauge::Resident,
+            Self::Commit => Gauge::Committed,
+            Self::Data => Gauge::Data,
+            Self::AddressSpace => Gauge::AddressSpace,
+        }
+    }
+}
+
+impl Budget {
+    /// The part of this budget whose limits count `gauge`, if it has any.
+    pub(crate) fn part(&self, gauge: Gauge) -> Option<Self> {
+        let Some(detection) = &self.detection else {
+            return (gauge == Gauge::Resident).then(|| self.clone());
+        };
+        let mut limits = detection.limits.clone();
+        // Whatever is resident has been committed too.
+        let is_commit = |scope: Scope| gauge == Gauge::Resident && scope == Scope::Commit;
+        limits.all.retain(|limit| limit.scope.gauge() == gauge || is_commit(limit.scope));
+        self.clone().under(limits)
+    }
+}
+
+/// The bytes that this process and its children can still have resident together.
+#[cfg(feature = "measure")]
+pub(crate) fn free_resident_memory() -> Result<u64, crate::error::Error> {
+    let budget = Budget::detect()?;
+    Ok(budget.part(Gauge::Resident).unwrap_or(budget).bytes())
+}

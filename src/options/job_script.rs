@@ -1,0 +1,33 @@
+//! Reading the job script that `--like` names.
+
+use super::{files::contents, reading::Options};
+use crate::{error::Error, plan::Planner};
+
+/// A job script is a page or two.
+const MOST_SCRIPT_BYTES: usize = 256 << 10;
+
+impl Options {
+    /// Reads the file of `--like`, if there is one.
+    pub(super) fn read_the_script(&mut self) -> Result<(), Error> {
+        let Some(file) = self.texts_of("--like").next() else { return Ok(()) };
+        let bytes = contents("--like", file)?;
+        let (text, _, is_garbled) = encoding_rs::UTF_8.decode(&bytes);
+        if is_garbled || bytes.len() > MOST_SCRIPT_BYTES {
+            let reason = format!(
+                "needs a job script, and {file} is too long or is not text; save the script as UTF-8"
+            );
+            return Err(Error::option("--like", reason));
+        }
+        self.description =
+            Planner::described(self.description.clone()).like(&text)?.description().clone();
+        let has_ranks = self
+            .first_of(&["--cores", "--ranks", "--ranks-per-node", "--ram-per-rank", "--gpu"])
+            .is_some();
+        if self.description.cluster().partition.is_none() && (self.budget.is_none() || !has_ranks) {
+            let reason = "names no single Slurm partition to ask about; describe a node with --ram and --cores, or \
+                          give --partition";
+            return Err(Error::option("--like", reason));
+        }
+        Ok(())
+    }
+}

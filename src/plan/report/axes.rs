@@ -1,0 +1,63 @@
+//! The rows about a grid's shape, its modes and its transforms.
+
+use crate::{
+    grid::Grid,
+    plan::footprint::Footprint,
+    text::{Rows, grid_name, join, listed},
+};
+
+/// A shape is written out unless that takes more letters than this.
+const LONGEST_SHAPE: usize = 32;
+
+pub(crate) fn shape_name(lengths: &[u64]) -> String {
+    Some(join(lengths, " x "))
+        .filter(|name| name.len() <= LONGEST_SHAPE)
+        .unwrap_or(grid_name(lengths))
+}
+
+/// The shape, and the one that is transformed if that is another.
+pub(crate) fn grid_in_words(grid: &Grid) -> String {
+    let [typed, padded] = [grid.unpadded(), grid.padded()].map(|lengths| shape_name(&lengths));
+    if padded == typed { typed } else { format!("{typed}, padded to {padded}") }
+}
+
+impl Footprint {
+    /// The rows about the modes that the grid resolves and the transforms behind it.
+    pub(crate) fn add_axes(&self, rows: &mut Rows) {
+        if let Some(wavenumbers) = self.max_wavenumbers() {
+            let kept = self.on_axes_with_waves(wavenumbers, |kept| {
+                format!("wavenumbers up to {}", join(kept, ", "))
+            });
+            rows.add("Dealiasing", format!("the 2/3 rule keeps {kept}"));
+        }
+        if let Some(modes) = self.modes() {
+            let held = self.on_axes_with_waves(modes, |held| format!("{} modes", shape_name(held)));
+            rows.add("Dealiasing", format!("by the 3/2 rule, it holds {held}"));
+        }
+        if !self.grid().is_periodic() {
+            let ffts = self.grid().each_axis(|axis, typed| match axis.transformed(typed) {
+                1 => "none".into(),
+                length if length == axis.padded(typed) => {
+                    format!("{} of {length}", axis.transform)
+                }
+                length => format!("{} by an FFT of {length}", axis.transform),
+            });
+            rows.add_detail("Transforms", join(ffts, ", "));
+        }
+    }
+
+    /// Some `figures`, one for each axis, put `in_words`. An axis that is not transformed, or has only
+    /// one point, holds no waves and is left out.
+    fn on_axes_with_waves(&self, figures: &[u64], in_words: impl Fn(&[u64]) -> String) -> String {
+        let has_waves = self.grid().each_axis(|axis, typed| axis.transformed(typed) > 1);
+        let axes: Vec<_> = (0..figures.len()).filter(|&axis| has_waves[axis]).collect();
+        let words = in_words(&axes.iter().map(|&axis| figures[axis]).collect::<Vec<_>>());
+        let numbers: Vec<_> = axes.iter().map(|axis| axis + 1).collect();
+        match axes.len() {
+            0 => "nothing, as no axis is transformed".into(),
+            all if all == figures.len() => words,
+            1 => format!("{words} on axis {}", numbers[0]),
+            _ => format!("{words} on axes {}", listed(&numbers)),
+        }
+    }
+}
