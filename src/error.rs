@@ -1,10 +1,16 @@
 //! The crate's one error type.
 
-use crate::text::{bytes, join};
+use std::fmt::{self, Debug, Display, Formatter};
 
-/// Why a request has no answer.
+use crate::{
+    flags::{method_of, rename_flags},
+    text::{bytes, join},
+};
+
+/// Why a question has no answer.
 ///
-/// Messages name options by their command-line flags. The builders' methods carry the same names.
+/// Printing it gives the cause and a remedy, which name the builders' methods. `{:?}` prints the same, so that a
+/// `main` that returns an error shows that sentence.
 ///
 /// ```
 /// use fftfit::{Error, plan_grid};
@@ -12,11 +18,10 @@ use crate::text::{bytes, join};
 /// let error = plan_grid(100, 3, 2).unwrap_err();
 /// assert!(matches!(error, Error::BudgetTooSmall { needed_bytes: 192, .. }));
 /// ```
-#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[derive(Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Error {
     /// Text that is not the size, number, shape or name that was expected.
-    #[error("cannot read {input:?} as {expected}: {reason}")]
     #[non_exhaustive]
     Parse {
         /// The text as given.
@@ -28,17 +33,15 @@ pub enum Error {
     },
 
     /// An option that is out of range, or at odds with another.
-    #[error("{option} {reason}")]
     #[non_exhaustive]
     InvalidOption {
-        /// The option's name.
+        /// The option's flag on the command line, such as `--dims`.
         option: &'static str,
         /// What is wrong with it.
         reason: String,
     },
 
     /// A number in a list of primes that is not one.
-    #[error("{value} is not a prime; list primes only, such as 2, 3, 5, 7")]
     #[non_exhaustive]
     NotPrime {
         /// The number.
@@ -46,10 +49,6 @@ pub enum Error {
     },
 
     /// A required factor that no fast length has.
-    #[error(
-        "{factor} is not a product of the allowed primes ({allowed}), so no fast length is a \
-         multiple of it; change it, or allow its factors with --primes"
-    )]
     #[non_exhaustive]
     ImpossibleRule {
         /// The factor.
@@ -59,7 +58,6 @@ pub enum Error {
     },
 
     /// No fast length is as small as the bound.
-    #[error("no fast length is {bound} or less; the smallest is {smallest}")]
     #[non_exhaustive]
     NoSmallerLength {
         /// The bound.
@@ -69,7 +67,6 @@ pub enum Error {
     },
 
     /// A result that does not fit in 64 bits.
-    #[error("{what} overflows 64 bits; ask for something smaller")]
     #[non_exhaustive]
     Overflow {
         /// The quantity that overflows.
@@ -77,7 +74,6 @@ pub enum Error {
     },
 
     /// A search that passes its limit of work.
-    #[error("too much work: {reason}; use fewer primes or a smaller bound")]
     #[non_exhaustive]
     TooMuchWork {
         /// The limit that was passed.
@@ -85,10 +81,6 @@ pub enum Error {
     },
 
     /// A budget that cannot hold the smallest allowed grid.
-    #[error(
-        "{} of memory is too small: even the smallest grid, N = {smallest}, needs {}; {remedy}",
-        bytes(*budget_bytes), bytes(*needed_bytes)
-    )]
     #[non_exhaustive]
     BudgetTooSmall {
         /// The budget.
@@ -102,7 +94,6 @@ pub enum Error {
     },
 
     /// No source told how much memory there is.
-    #[error("cannot tell how much memory is available: {reason}")]
     #[non_exhaustive]
     MemoryUnknown {
         /// What could not be read.
@@ -110,13 +101,6 @@ pub enum Error {
     },
 
     /// More memory than this process can have.
-    #[error(
-        "cannot hold {what}: that needs {} of memory, {}; {remedy}",
-        bytes(*needed_bytes),
-        available_bytes.map_or("which the system refused".into(), |free| {
-            format!("and {} is available, so nothing was allocated", bytes(free))
-        })
-    )]
     #[non_exhaustive]
     OutOfMemory {
         /// What the memory was for.
@@ -130,10 +114,6 @@ pub enum Error {
     },
 
     /// A measurement that would run far past the time allowed.
-    #[error(
-        "timing these sizes would take about {needed_seconds:.0} s, but --time allows \
-         {allowed_seconds} s; raise --time, or {remedy}"
-    )]
     #[non_exhaustive]
     OutOfTime {
         /// An estimate for the shortest sound measurement.
@@ -145,11 +125,6 @@ pub enum Error {
     },
 
     /// An array whose shape is not the transform's.
-    #[error(
-        "the transform needs an array of shape [{}] but received [{}]",
-        join(expected, ", "),
-        join(received, ", ")
-    )]
     #[non_exhaustive]
     ShapeMismatch {
         /// The shape that the transform works on.
@@ -159,14 +134,9 @@ pub enum Error {
     },
 
     /// An array that is not contiguous in row-major order.
-    #[error(
-        "the array is not contiguous in row-major order; for Fortran order, build the transform \
-         for the reversed shape and pass array.view_mut().reversed_axes()"
-    )]
     MemoryOrder,
 
     /// A library that is missing, cannot do what was asked, or gave a wrong result.
-    #[error("{library} {reason}")]
     #[non_exhaustive]
     Library {
         /// The library's name.
@@ -176,7 +146,6 @@ pub enum Error {
     },
 
     /// A user's program that is missing, fails, or cannot be modelled.
-    #[error("{reason}\n{detail}")]
     #[non_exhaustive]
     Program {
         /// What went wrong, and what to do about it.
@@ -186,7 +155,6 @@ pub enum Error {
     },
 
     /// A scheduler that cannot be asked, or a report of one that does not tell what is needed.
-    #[error("{reason}")]
     #[non_exhaustive]
     Scheduler {
         /// What went wrong, and what to do about it.
@@ -194,11 +162,80 @@ pub enum Error {
     },
 
     /// Work that was stopped by a signal or by its caller.
-    #[error("interrupted")]
     Interrupted,
 }
 
+impl Display for Error {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(&rename_flags(&self.with_flags(), method_of))
+    }
+}
+
+impl Debug for Error {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Error {}
+
 impl Error {
+    /// The message as the command prints it, with flags in place of methods.
+    #[doc(hidden)]
+    pub fn with_flags(&self) -> String {
+        match self {
+            Self::Parse { input, expected, reason } => {
+                format!("cannot read {input:?} as {expected}: {reason}")
+            }
+            Self::InvalidOption { option, reason } => format!("{option} {reason}"),
+            Self::NotPrime { value } => {
+                format!("{value} is not a prime; list primes only, such as 2, 3, 5, 7")
+            }
+            Self::ImpossibleRule { factor, allowed } => format!(
+                "{factor} is not a product of the allowed primes ({allowed}), so no fast length is a \
+         multiple of it; change it, or allow its factors with --primes"
+            ),
+            Self::NoSmallerLength { bound, smallest } => {
+                format!("no fast length is {bound} or less; the smallest is {smallest}")
+            }
+            Self::Overflow { what } => {
+                format!("{what} overflows 64 bits; ask for something smaller")
+            }
+            Self::TooMuchWork { reason } => {
+                format!("too much work: {reason}; use fewer primes or a smaller bound")
+            }
+            Self::BudgetTooSmall { budget_bytes, smallest, needed_bytes, remedy } => format!(
+                "{} of memory is too small: even the smallest grid, N = {smallest}, needs {}; {remedy}",
+                bytes(*budget_bytes),
+                bytes(*needed_bytes)
+            ),
+            Self::MemoryUnknown { reason } => {
+                format!("cannot tell how much memory is available: {reason}")
+            }
+            Self::OutOfMemory { what, needed_bytes, available_bytes, remedy } => format!(
+                "cannot hold {what}: that needs {} of memory, {}; {remedy}",
+                bytes(*needed_bytes),
+                available_bytes.map_or("which the system refused".into(), |free| {
+                    format!("and {} is available, so nothing was allocated", bytes(free))
+                })
+            ),
+            Self::OutOfTime { needed_seconds, allowed_seconds, remedy } => format!(
+                "timing these sizes would take about {needed_seconds:.0} s, but --time allows \
+         {allowed_seconds} s; raise --time, or {remedy}"
+            ),
+            Self::ShapeMismatch { expected, received } => format!(
+                "the transform needs an array of shape [{}] but received [{}]",
+                join(expected, ", "),
+                join(received, ", ")
+            ),
+            Self::MemoryOrder => "interrupted".into(),
+            Self::Library { library, reason } => format!("{library} {reason}"),
+            Self::Program { reason, detail } => format!("{reason}\n{detail}"),
+            Self::Scheduler { reason } => reason.clone(),
+            Self::Interrupted => "interrupted".into(),
+        }
+    }
+
     pub(crate) fn parse(input: &str, expected: &'static str, reason: impl Into<String>) -> Self {
         Self::Parse { input: input.into(), expected, reason: reason.into() }
     }
@@ -216,12 +253,10 @@ impl Error {
     pub(crate) fn into_reason(self) -> String {
         match self {
             Self::Parse { reason, .. } => reason,
-            other => other.to_string(),
+            other => other.with_flags(),
         }
     }
-}
 
-impl Error {
     #[cfg(feature = "runs")]
     pub(crate) fn scheduler(reason: impl Into<String>) -> Self {
         Self::Scheduler { reason: reason.into() }

@@ -45,6 +45,7 @@ mod error;
 mod extension;
 #[cfg(feature = "fft")]
 mod fft;
+mod flags;
 mod grid;
 mod input;
 #[cfg(feature = "serde")]

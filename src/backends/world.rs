@@ -143,7 +143,7 @@ impl World {
                 text = what.clone().into_bytes();
                 figures[1..].copy_from_slice(&[*needed_bytes, available_bytes.unwrap_or(0)]);
             }
-            Err(error) => text = error.to_string().into_bytes(),
+            Err(error) => text = error.with_flags().into_bytes(),
             Ok(_) => {}
         }
         figures[0] = text.len() as u64;

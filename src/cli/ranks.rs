@@ -29,7 +29,10 @@ pub(super) fn main(words: Vec<OsString>, to_json: ToJson) -> u8 {
 
 /// [`World::agree`] for the command's own failures.
 fn agree<V>(world: &World, result: Result<V, Failure>) -> Result<V, Failure> {
-    let shared = result.as_ref().map(drop).map_err(|why| Error::option("failed:", why.to_string()));
+    let shared = result
+        .as_ref()
+        .map(drop)
+        .map_err(|why| Error::option("failed:", super::output::message_of(why)));
     let agreed = world.agree(shared);
     result.and_then(|value| agreed.map(|()| value).map_err(Failure::from))
 }

@@ -247,7 +247,7 @@ impl Verification {
     fn untimed(plan: &GridPlan, proof: Allocation, why: &Error) -> Self {
         let mut measurement =
             Measurement::new(plan, Mode::Full, "one ran for --allocate".to_string());
-        measurement.warn(Advice::UntimedNeighbours { why: why.to_string() });
+        measurement.warn(Advice::UntimedNeighbours { why: why.with_flags() });
         let per_point = proof.forward_seconds() / plan.model().points(plan.n()).to_f64();
         let timings =
             Timings { measurement, comparison: Comparison::new(vec![vec![Some(per_point)]]) };

@@ -4,7 +4,7 @@ use super::{
     setting::{Setting, Task},
     table::TABLE,
 };
-use crate::{error::Error, text::join};
+use crate::{error::Error, flags::rename_flags, text::join};
 
 impl Task {
     /// This task's options, each with its heading.
@@ -35,42 +35,17 @@ pub fn keyword_of(flag: &str) -> String {
     flag.trim_start_matches('-').replace('-', "_")
 }
 
-/// An error or a warning, with each option as `spell` gives it for its flag.
-///
-/// The command says `needs --cores`, where Python says `needs cores`. What the `message` only quotes stays
-/// as it is. That is a command in backticks, the user's text in double quotes, and a program's output, which
-/// follows the first line.
+/// An error or a warning, with each of fftfit's own flags as `spell` gives it. The command says `needs --cores`,
+/// where Python says `needs cores`.
 pub fn with_flags_renamed(message: &str, spell: impl Fn(&str) -> String) -> String {
-    let mut result = String::new();
-    let mut closing_quote = None;
-    let mut rest = message;
-    while let Some(letter) = rest.chars().next().filter(|&letter| letter != '\n') {
-        if let (None, Some(flag)) = (closing_quote, flag_at_the_start_of(rest)) {
-            result += &spell(flag);
-            rest = &rest[flag.len()..];
-            continue;
-        }
-        match closing_quote {
-            None if "`\"".contains(letter) => closing_quote = Some(letter),
-            Some(quote) if letter == quote && !result.ends_with('\\') => closing_quote = None,
-            _ => {}
-        }
-        result.push(letter);
-        rest = &rest[letter.len_utf8()..];
-    }
-    result + rest
-}
-
-/// With an `=`, as in `--nodes=4`, a flag is Slurm's and not ours.
-fn flag_at_the_start_of(text: &str) -> Option<&'static str> {
-    let word = text.split(|c: char| !c.is_ascii_lowercase() && !"-=".contains(c)).next()?;
-    all_settings().map(|(_, setting)| setting.flag).find(|flag| *flag == word)
+    let is_ours = |flag: &str| all_settings().any(|(_, setting)| setting.flag == flag);
+    rename_flags(message, |flag| if is_ours(flag) { spell(flag) } else { flag.into() })
 }
 
 #[cfg(test)]
 mod tests {
     #[test]
-    fn only_our_own_options_are_respelt() {
+    fn only_our_own_options_are_renamed() {
         let message =
             "--ram is \"a\\\" --ram\"; run `plan --shape`, --nodes=2, --mem or --ranks.\n--ram";
         assert_eq!(

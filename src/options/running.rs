@@ -100,8 +100,9 @@ impl Options {
         let mut accounting = Accounting::new();
         for file in self.texts_of("--accounting") {
             let report = contents("--accounting", file)?;
-            let unread =
-                |error| Error::option("--accounting", format!("cannot read {file}: {error}"));
+            let unread = |error: Error| {
+                Error::option("--accounting", format!("cannot read {file}: {}", error.with_flags()))
+            };
             accounting = accounting.with_report(report).map_err(unread)?;
         }
         Ok(accounting)

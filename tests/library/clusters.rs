@@ -46,7 +46,7 @@ proptest! {
 
         // Where a plan has no job, a request may ask how many cores a node has.
         let request = planner.request(plan.shape(), budget.clone());
-        prop_assume!(!request.as_ref().is_err_and(|error| error.to_string().starts_with("--cores")));
+        prop_assume!(!request.as_ref().is_err_and(|error| error.with_flags().starts_with("--cores")));
         let request = request?;
         let outline = |job: Option<&Job>| job.map(|job| (job.sbatch(), job.pencil()));
         if plan.job().is_some() {

@@ -91,3 +91,15 @@ proptest! {
         prop_assert_eq!(size(&text).ok(), size(&format!("\u{feff} {text}\r\n")).ok());
     }
 }
+
+#[test]
+fn errors_name_methods_and_not_flags() {
+    let message = |planner: fftfit::Planner| planner.plan(1 << 30).unwrap_err().to_string();
+    let planner = fftfit::Planner::new;
+    assert_eq!(message(planner().multiple_of(0)), "`multiple_of` must be at least 1");
+    let too_small = fftfit::plan_grid(100, 3, 2).unwrap_err();
+    assert!(too_small.to_string().contains("raise the budget"), "{too_small}");
+    assert_eq!(format!("{too_small:?}"), too_small.to_string());
+    // The user's own text stays as it was typed.
+    assert!("--ram".parse::<fftfit::Shape>().unwrap_err().to_string().contains("\"--ram\""));
+}

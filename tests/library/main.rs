@@ -45,6 +45,6 @@ fn seeded(cases: u32) -> proptest::test_runner::Config {
 /// Asserts that a result is an error whose message holds some words.
 #[track_caller]
 fn assert_fails<T: std::fmt::Debug>(result: Result<T, fftfit::Error>, words: &str) {
-    let message = result.unwrap_err().to_string();
+    let message = result.unwrap_err().with_flags();
     assert!(message.contains(words), "{words:?} is not in {message:?}");
 }

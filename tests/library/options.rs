@@ -56,7 +56,7 @@ fn a_front_end_spells_options_but_not_commands_or_what_was_typed() {
             options.set_grid([grid]);
             options.answer()
         });
-        with_flags_renamed(&resolved.unwrap_err().to_string(), keyword_of)
+        with_flags_renamed(&resolved.unwrap_err().with_flags(), keyword_of)
     };
     assert!(spelt("ram=1G", "NxN").contains("`plan --shape`"));
     assert!(spelt("ram=--nodes", "8x8").starts_with("ram cannot be \"--nodes\""));

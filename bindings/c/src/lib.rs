@@ -41,7 +41,7 @@ fn guarded(work: impl FnOnce() -> Answer) -> Option<u64> {
     let answer = catch_unwind(AssertUnwindSafe(work));
     let (found, warnings, errors) = match answer.unwrap_or(Err("a fault in fftfit itself".into())) {
         Ok((found, warnings)) => (Some(found), warnings, Vec::new()),
-        Err(error) => (None, Vec::new(), vec![error.to_string()]),
+        Err(error) => (None, Vec::new(), vec![error.with_flags()]),
     };
     set(&WARNINGS, &warnings);
     set(&ERROR, &errors);

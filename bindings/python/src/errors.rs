@@ -20,12 +20,12 @@ pub(crate) fn spelt_for(task: Task, message: &str) -> String {
 
 /// The exception for an `error`, with keywords in place of flags.
 pub(crate) fn raise(error: fftfit::Error) -> PyErr {
-    exception(&error, with_flags_renamed(&error.to_string(), keyword_of))
+    exception(&error, with_flags_renamed(&error.with_flags(), keyword_of))
 }
 
 /// [`raise`], in the function for `task`.
 pub(crate) fn raise_in(task: Task, error: &fftfit::Error) -> PyErr {
-    exception(error, spelt_for(task, &error.to_string()))
+    exception(error, spelt_for(task, &error.with_flags()))
 }
 
 fn exception(error: &fftfit::Error, message: String) -> PyErr {

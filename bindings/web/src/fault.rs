@@ -66,7 +66,7 @@ impl Fault {
             _ => "",
         };
         let message = unit_to_offer(error, form);
-        let message = message.unwrap_or_else(|| in_the_forms_words(&error.to_string()));
+        let message = message.unwrap_or_else(|| in_the_forms_words(&error.with_flags()));
         Self { kind: Kind::Wrong, field, message }
     }
 }

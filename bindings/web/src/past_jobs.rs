@@ -76,7 +76,7 @@ impl Report {
             let job = as_an_option("2", id, ranks).parse::<calibrate::PastJob>();
             let read = job.and_then(|job| job.reading_in(accounting));
             let (reading, was_killed) =
-                read.unwrap_or_else(|error| (in_the_forms_words(&error.to_string()), false));
+                read.unwrap_or_else(|error| (in_the_forms_words(&error.with_flags()), false));
             Listed { id: id.into(), reading, is_a_kill_left_out: was_killed && !has_a_grid }
         };
         others.chain(latest.iter().copied()).map(listed).collect()
