@@ -7,7 +7,7 @@ use super::{
     },
     evidence::Evidence,
     run::{Run, Source},
-    teacher::Teacher,
+    run_source::RunSource,
 };
 use crate::{error::Error, memory::Budget, plan::Planner};
 
@@ -132,8 +132,8 @@ pub(crate) struct PastRuns<'a> {
     usual_ranks: Option<u32>,
 }
 
-impl Teacher for PastRuns<'_> {
-    fn teach(
+impl RunSource for PastRuns<'_> {
+    fn evidence(
         &self,
         planner: &Planner,
         budget: &Budget,

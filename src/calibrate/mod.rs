@@ -25,9 +25,9 @@ mod estimate;
 mod evidence;
 mod need;
 mod run;
+mod run_source;
 mod run_text;
 mod step;
-mod teacher;
 #[cfg(feature = "measure")]
 mod trials;
 pub(crate) mod warnings;
@@ -38,7 +38,7 @@ pub use answer::{
     calibrated::{Calibrated, CalibratedCheck, CalibratedRequest},
     calibration::Calibration,
 };
-pub(crate) use teacher::Teacher;
+pub(crate) use run_source::RunSource;
 pub use {calibrator::Calibrator, run::Run, run_text::PastJob};
 
 #[cfg(feature = "measure")]

@@ -7,7 +7,7 @@ use super::{
     setting::{OF_THE_PAST, Task},
 };
 use crate::{
-    calibrate::{Calibrator, Run, Teacher},
+    calibrate::{Calibrator, Run, RunSource},
     cluster::options::Command,
     command_line::command_line,
     error::Error,
@@ -35,27 +35,27 @@ impl Options {
         self.answer_by(Some(&self.calibrator().past(&self.all_runs()?)?))
     }
 
-    /// The answer for the program that a `teacher` tells of, or else for the one that was stated.
-    pub(super) fn answer_by(&self, teacher: Option<&dyn Teacher>) -> Result<Answer, Error> {
+    /// The answer for the memory use that the runs of `source` show, or else for the stated one.
+    pub(super) fn answer_by(&self, source: Option<&dyn RunSource>) -> Result<Answer, Error> {
         let planner = self.planner();
         let budget = self.budget()?;
         if !self.task.takes_a_grid() {
-            return match teacher {
-                Some(teacher) => teacher.plan(&planner, budget).map(Answer::Calibration),
+            return match source {
+                Some(source) => source.plan(&planner, budget).map(Answer::Calibration),
                 None => planner.plan(budget).map(Answer::Plan),
             };
         }
         let mut answers = Vec::new();
         for (lengths, ambiguity) in self.grids()? {
             let budget = budget.clone().with_warnings(ambiguity);
-            answers.push(match (self.task, teacher) {
+            answers.push(match (self.task, source) {
                 (Task::Check, None) => Answer::Check(planner.check(&lengths, budget)?),
-                (Task::Check, Some(teacher)) => {
-                    Answer::CheckByRuns(teacher.check(&planner, &lengths, budget)?)
+                (Task::Check, Some(source)) => {
+                    Answer::CheckByRuns(source.check(&planner, &lengths, budget)?)
                 }
                 (_, None) => Answer::Request(planner.request(&lengths, budget)?),
-                (_, Some(teacher)) => {
-                    Answer::RequestByRuns(teacher.request(&planner, &lengths, budget)?)
+                (_, Some(source)) => {
+                    Answer::RequestByRuns(source.request(&planner, &lengths, budget)?)
                 }
             });
         }

@@ -21,8 +21,8 @@ use crate::{
         calibrator::Calibrator,
         evidence::Evidence,
         run::Run,
+        run_source::RunSource,
         step::Step,
-        teacher::Teacher,
     },
     error::Error,
     memory::{Budget, free_resident_memory},
@@ -169,8 +169,8 @@ pub(crate) struct TrialRuns<'a> {
     listener: Listener<'a>,
 }
 
-impl Teacher for TrialRuns<'_> {
-    fn teach(
+impl RunSource for TrialRuns<'_> {
+    fn evidence(
         &self,
         planner: &Planner,
         budget: &Budget,

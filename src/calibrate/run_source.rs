@@ -21,10 +21,10 @@ use crate::{
 const LARGEST_MULTIPLE: u64 = 64;
 
 /// Past runs of a program, or a way to make some.
-pub(crate) trait Teacher {
+pub(crate) trait RunSource {
     /// What the runs show, if the `planner` describes their grids. `points` are those of the grid that will be
     /// asked about, if that is known.
-    fn teach(
+    fn evidence(
         &self,
         planner: &Planner,
         budget: &Budget,
@@ -50,7 +50,8 @@ pub(crate) trait Teacher {
                 None => planner.clone(),
             };
         planner.free_model(budget.clone())?.fast_sides()?;
-        let mut found = Calibration::new(&self.teach(&planner, &budget, None)?, &planner, &budget)?;
+        let mut found =
+            Calibration::new(&self.evidence(&planner, &budget, None)?, &planner, &budget)?;
         self.prove(&mut found)?;
         Ok(found)
     }
@@ -62,7 +63,10 @@ pub(crate) trait Teacher {
         budget: Budget,
     ) -> Result<CalibratedCheck, Error> {
         let (grid, of_runs) = self.grid_and_runs(planner, lengths, &budget)?;
-        CalibratedCheck::new(&self.teach(&of_runs, &budget, Some(grid.points().to_f64()))?, &grid)
+        CalibratedCheck::new(
+            &self.evidence(&of_runs, &budget, Some(grid.points().to_f64()))?,
+            &grid,
+        )
     }
 
     fn request(
@@ -73,7 +77,10 @@ pub(crate) trait Teacher {
     ) -> Result<CalibratedRequest, Error> {
         let (grid, of_runs) = self.grid_and_runs(planner, lengths, &budget)?;
         grid.budget().warnings().require_no_doubt()?;
-        CalibratedRequest::new(&self.teach(&of_runs, &budget, Some(grid.points().to_f64()))?, &grid)
+        CalibratedRequest::new(
+            &self.evidence(&of_runs, &budget, Some(grid.points().to_f64()))?,
+            &grid,
+        )
     }
 
     /// The grid with these `lengths`, and a planner for the grid that a run has at each N.
