@@ -11,11 +11,15 @@ impl Options {
     pub(super) fn read_the_script(&mut self) -> Result<(), Error> {
         let Some(file) = self.texts_of("--like").next() else { return Ok(()) };
         let bytes = contents("--like", file)?;
-        let (text, _, is_garbled) = encoding_rs::UTF_8.decode(&bytes);
-        if is_garbled || bytes.len() > MOST_SCRIPT_BYTES {
-            let reason = format!(
-                "needs a job script, and {file} is too long or is not text; save the script as UTF-8"
-            );
+        if bytes.len() > MOST_SCRIPT_BYTES {
+            let limit = MOST_SCRIPT_BYTES >> 10;
+            let reason = format!("reads job scripts of up to {limit} KiB, and {file} is longer; move its data to another file");
+            return Err(Error::option("--like", reason));
+        }
+        let (text, _, is_malformed) = encoding_rs::UTF_8.decode(&bytes);
+        if is_malformed {
+            let line = text.lines().take_while(|line| !line.contains('\u{fffd}')).count() + 1;
+            let reason = format!("needs UTF-8, and line {line} of {file} is not; save the script as UTF-8");
             return Err(Error::option("--like", reason));
         }
         self.description =

@@ -1,4 +1,4 @@
-//! `--script`, and the library that `--parallel-fft` names.
+//! `--script`, `--like`, and the library that `--parallel-fft` names.
 
 use serde_json::json;
 
@@ -91,15 +91,66 @@ fn a_program_whose_path_looks_like_an_assignment_runs_and_so_does_a_line_after_i
     }
 }
 
-#[test]
-fn like_prints_the_new_script_and_tells_of_its_changes_apart() {
+/// The command `line`, with a file of these `bytes` after `--like`.
+fn like(line: &str, bytes: impl AsRef<[u8]>) -> crate::Run {
     let old = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&old, "#!/bin/sh\n#SBATCH -A mine -N 1 -n 16\nmpirun -np 16 ./solver -n 16\n")
-        .unwrap();
-    let resized = run(&format!("{JOB} --like '{}'", old.path().display()));
+    std::fs::write(&old, bytes).unwrap();
+    run(&format!("{line} --like '{}'", old.path().display()))
+}
+
+#[test]
+fn like_prints_the_new_script_and_its_changes_on_separate_streams() {
+    let resized =
+        like(JOB, "#!/bin/sh\n#SBATCH -A mine -N 1 -n 16\nmpirun -np 16 ./solver -n 16\n");
     assert!(resized.out.contains("#SBATCH -A mine -N 8 -n 1024\n"));
     assert!(resized.out.ends_with("\nmpirun -np 1024 ./solver -n 16\n"), "{}", resized.out);
     assert!(resized.err.contains("mpirun -np 16 ./solver"), "{}", resized.err);
+}
+
+/// Each row has a status, and text of the new script or of the refusal.
+#[test]
+fn awkward_scripts_are_resized_or_refused() {
+    for row in include_str!("scripts/like.tsv").lines().skip(1) {
+        let row = row.replace("\\n", "\n");
+        let [kind, script, options, status, text] = row.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{row}")
+        };
+        let found =
+            like(&format!("request 2048^3 --real {options}"), format!("#!/bin/bash\n{script}\n"));
+        if status == "2" {
+            found.assert_refused(text);
+        } else {
+            assert!(
+                found.code == 0 && found.out.contains(text),
+                "{kind}: {}{}",
+                found.out,
+                found.err
+            );
+            assert!(!found.out.replace(text, "").contains("256"), "{kind}: {}", found.out);
+        }
+    }
+}
+
+#[test]
+fn like_notes_the_arguments_and_the_srun_that_may_need_a_change() {
+    let notes = |more: &str, launch: &str| {
+        like(&format!("{JOB} {more}"), format!("#SBATCH -n 96\n{launch}\n")).err
+    };
+    assert!(notes("", "srun ./solver --ranks=96").contains("program 96 among"));
+    assert!(notes("", "P=8; srun ./solver -px $P -py 12").contains("program 8 x 12 among"));
+    assert!(!notes("", "srun ./solver 8 13").contains("among"));
+    assert!(notes("--threads 2", "srun ./solver").contains("`srun --cpus-per-task=2`"));
+    assert!(!notes("--threads 2", "srun -c 1 ./solver").contains("22.05"));
+    assert!(notes("--nodes 9 --ranks 1024", "srun ./solver").contains("NoPack"));
+    assert!(!notes("--nodes 9 --ranks 1024 --threads 1", "mpirun ./solver").contains("srun"));
+}
+
+#[test]
+fn a_script_that_is_too_long_or_not_utf_8_is_told_which() {
+    like(JOB, "#SBATCH -n 4\n".repeat(30_000)).assert_refused("up to 256 KiB");
+    like(JOB, b"#SBATCH -n 4\n# caf\xe9\nsrun a\n").assert_refused("needs UTF-8, and line 2 ");
+    let from_windows = like(JOB, "\u{feff}#SBATCH -n 4\r\nsrun a\r\n");
+    assert!(from_windows.out.ends_with("#SBATCH -n 1024\nsrun a\n"), "{}", from_windows.err);
 }
 
 #[test]
@@ -148,7 +199,7 @@ fn the_order_of_pencils_is_a_warning_only_if_it_costs_a_tenth() {
 }
 
 #[test]
-fn each_card_gets_its_share_of_the_cores() {
+fn each_gpu_gets_its_share_of_the_cores() {
     let line =
         "request 1024^3 --arrays 3 --gpu --ram 15360M --ranks-per-node 4 --cores 64 --sbatch";
     assert!(run(line).out.ends_with("--gpus-per-node=4 --cpus-per-task=16\n"));

@@ -1,4 +1,4 @@
-//! A job in the words of each scheduler.
+//! A job as options for Slurm's `sbatch` and PBS's `qsub`.
 
 use super::job::Job;
 use crate::{cluster::site::Nodes, text::join};
@@ -12,7 +12,7 @@ impl Job {
     pub(super) fn sbatch_options(&self) -> Vec<String> {
         let grid = self.grid();
         let on_a_node = self.ranks_per_node();
-        let names_nodes = grid.site().nodes != Nodes::LeftToTheScheduler;
+        let names_nodes = self.names_its_nodes();
         let mut options = Vec::new();
         // Beside --ntasks, Slurm takes --ntasks-per-node only as a maximum, so --nodes is needed too.
         options.extend(names_nodes.then(|| format!("--nodes={}", self.nodes())));
@@ -43,8 +43,8 @@ impl Job {
         options
     }
 
-    /// The CPUs to ask for with each rank. That is one for each thread, but a card gets its share of a node's
-    /// cores, and a partition with a `MaxMemPerCPU` grants more memory only with more CPUs.
+    /// The CPUs to ask for with each rank. That is one for each thread, but a GPU's rank gets its share of a
+    /// node's cores, and a partition with a `MaxMemPerCPU` allows more memory only with more CPUs.
     pub fn cpus_per_task(&self) -> u32 {
         let grid = self.grid();
         let site = grid.site();
@@ -52,17 +52,17 @@ impl Job {
         if let (true, Some(cores), None) =
             (grid.is_on_gpu(), site.cores, grid.description().threads)
         {
-            let cards = limits
+            let gpus = limits
                 .and_then(|limits| limits.cards)
                 .or(site.slots)
                 .unwrap_or(self.ranks_per_node());
-            return (cores / cards).max(1);
+            return (cores / gpus).max(1);
         }
         self.cpus_for_memory().unwrap_or(grid.threads())
     }
 
-    /// The CPUs that each rank must have to be granted its memory, if its threads do not pay for that. They are
-    /// at least the hardware threads of its cores.
+    /// The CPUs that each rank needs for its memory under `MaxMemPerCPU`, if that is more than its threads. They
+    /// are at least the hardware threads of its cores.
     fn cpus_for_memory(&self) -> Option<u32> {
         let grid = self.grid();
         let limits = grid.budget().partition().filter(|_| !grid.is_on_gpu())?;
@@ -93,63 +93,89 @@ impl Job {
         options
     }
 
-    /// Without `scatter`, chunks may share a node.
-    pub(super) fn pbs_place(&self) -> &'static str {
-        if self.grid().site().nodes == Nodes::LeftToTheScheduler { "free" } else { "scatter" }
+    /// Whether the job states its nodes, rather than leave them to the scheduler.
+    pub(super) fn names_its_nodes(&self) -> bool {
+        self.grid().site().nodes != Nodes::LeftToTheScheduler
     }
 
-    /// What follows `select=`, with some `more` resources in each chunk.
+    /// The value of PBS's `place`. Without `scatter`, chunks may share a node.
+    pub(super) fn pbs_place(&self) -> &'static str {
+        if self.names_its_nodes() { "scatter" } else { "free" }
+    }
+
+    /// The value of PBS's `select`, with some `more` resources in each chunk.
     pub(super) fn pbs_chunks(&self, more: &[&str]) -> String {
-        let grid = self.grid();
-        let threads = grid.threads();
-        // PBS calls what one node is asked for a chunk.
-        let chunks = |(count, ranks): (u32, u32)| {
+        let threads = self.grid().threads();
+        self.chunks(more, |ranks| {
             let cores = u64::from(ranks) * u64::from(self.cpus_per_task());
-            let mut parts =
-                vec![format!("{count}:ncpus={cores}:mpiprocs={ranks}:ompthreads={threads}")];
-            parts.extend(grid.is_on_gpu().then(|| format!("ngpus={ranks}")));
+            let mut parts = vec![format!("ncpus={cores}:mpiprocs={ranks}:ompthreads={threads}")];
+            parts.extend(self.grid().is_on_gpu().then(|| format!("ngpus={ranks}")));
             parts.extend(self.mebibytes_to_ask_for().map(|mebibytes| format!("mem={mebibytes}mb")));
-            parts.extend(more.iter().map(ToString::to_string));
             join(parts, ":")
-        };
+        })
+    }
+
+    /// Torque's resources for ranks of one CPU each, with some `more` properties of the nodes. Its `mem` is that
+    /// of all the nodes together.
+    pub(super) fn torque_resources(&self, more: &[&str]) -> String {
+        let nodes = self.chunks(more, |ranks| {
+            let gpus = self.grid().is_on_gpu().then(|| format!(":gpus={ranks}"));
+            format!("ppn={ranks}{}", gpus.unwrap_or_default())
+        });
+        let total =
+            self.mebibytes_to_ask_for().map(|each| each.saturating_mul(self.nodes().into()));
+        format!("nodes={nodes}{}", total.map(|total| format!(",mem={total}mb")).unwrap_or_default())
+    }
+
+    /// The nodes as chunks of PBS: a count, the `resources` for a node's ranks, and some `more`. Ranks that do not
+    /// divide among the nodes take two chunks.
+    fn chunks(&self, more: &[&str], resources: impl Fn(u32) -> String) -> String {
+        let more: String = more.iter().flat_map(|resource| [":", resource]).collect();
         let fewer = self.ranks() / self.nodes();
         let with_one_more = self.ranks() % self.nodes();
         let kinds = [(with_one_more, fewer + 1), (self.nodes() - with_one_more, fewer)];
-        join(kinds.into_iter().filter(|&(count, _)| count > 0).map(chunks), "+")
+        let kinds = kinds.into_iter().filter(|&(count, _)| count > 0);
+        join(kinds.map(|(count, ranks)| format!("{count}:{}{more}", resources(ranks))), "+")
     }
 
-    /// What to mind in a job script of your own, when it starts these ranks with `srun`. The
-    /// [`script`](Self::script) minds it already.
+    /// Notes for a job script of your own that starts these ranks with `srun`. The [`script`](Self::script)
+    /// already follows them.
     pub fn srun_notes(&self) -> Vec<String> {
-        let mut notes = Vec::new();
-        if let cpus @ 2.. = self.cpus_per_task() {
-            notes.push(format!(
+        let notes = [self.about_cpus_per_task(), self.about_uneven_nodes(), self.about_cards()];
+        notes.into_iter().flatten().collect()
+    }
+
+    /// The note that `srun` needs its own `--cpus-per-task`, if a rank has several CPUs.
+    pub(super) fn about_cpus_per_task(&self) -> Option<String> {
+        let cpus = self.cpus_per_task();
+        (cpus > 1).then(|| {
+            format!(
                 "start the program with `srun --cpus-per-task={cpus}`, since the srun of Slurm 22.05 \
                  and 23.02 does not take that from the job"
-            ));
-        }
-        if !self.ranks().is_multiple_of(self.nodes()) {
-            notes.push(
-                "not every node is full, so the srun of Slurm 22.05 to 23.11 may warn that it cannot \
-                 honor --ntasks-per-node; it still starts every rank, and with \
-                 `--distribution=block,NoPack` it spreads them as their memory was planned"
-                    .into(),
-            );
-        }
-        notes.extend(self.about_cards());
-        notes
+            )
+        })
     }
 
-    /// What a job for cards lacks, if this is one.
-    pub(crate) fn about_cards(&self) -> Option<String> {
-        self.grid().is_on_gpu().then(|| {
-            "the job needs main memory too, which fftfit does not know, so ask for that yourself; and each rank \
-             sees all the cards of its node, so your program must choose its own"
+    /// The note on what `srun` does if the ranks do not divide among the nodes.
+    pub(super) fn about_uneven_nodes(&self) -> Option<String> {
+        (!self.ranks().is_multiple_of(self.nodes())).then(|| {
+            "not every node is full, so the srun of Slurm 22.05 to 23.11 may warn that it cannot \
+             honor --ntasks-per-node; it still starts every rank, and with \
+             `--distribution=block,NoPack` it spreads them as their memory was planned"
                 .into()
         })
     }
 
-    /// The main memory of a node, unless the lines are to leave that out.
+    /// The note on what a GPU job still needs, if this is one.
+    pub(crate) fn about_cards(&self) -> Option<String> {
+        self.grid().is_on_gpu().then(|| {
+            "the job needs main memory too, which fftfit does not know, so ask for that yourself; and each rank \
+             sees all the GPUs of its node, so your program must choose its own"
+                .into()
+        })
+    }
+
+    /// The main memory of a node in MiB, unless the options must not ask for memory.
     fn mebibytes_to_ask_for(&self) -> Option<u64> {
         let grid = self.grid();
         let is_unknown_to_slurm =

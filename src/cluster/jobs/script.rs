@@ -4,14 +4,13 @@
 //! in a comment and has no line break.
 
 use super::job::Job;
-use crate::{
-    cluster::shell::wrap_as_a_comment,
-    text::{grid_name, join},
-};
+use crate::{cluster::shell::wrap_as_a_comment, text::{grid_name, join}};
 
-/// Without a way to talk to its ranks, `srun` starts each as a job of its own, and some MPIs then run so without
-/// a word.
-const CHOOSING_THE_MPI: &str = r#"
+/// How the first comment in a script of fftfit's starts.
+pub(super) const HEADING: &str = "# fftfit made this script for a grid of";
+
+/// Without a PMI plugin, `srun` starts each rank as an MPI job of its own, and some MPIs report no error.
+const CHOOSE_PMI_PLUGIN: &str = r#"
 # If this Slurm has no default way to start MPI ranks, choose the one for your
 # MPI. Otherwise srun may start separate copies of the program, with no error.
 if [[ -z $SLURM_MPI_TYPE ]] && scontrol show config | grep -E '^MpiDefault *= *(none|\(null\))' >/dev/null; then
@@ -27,8 +26,8 @@ if [[ -z $SLURM_MPI_TYPE ]] && scontrol show config | grep -E '^MpiDefault *= *(
 fi
 "#;
 
-/// Open MPI 4 and 5 have a variable each for this.
-const FREEING_THE_THREADS: &str = "
+/// Turns off the binding of ranks to cores. Open MPI 4 and 5 each have their own variable for it.
+const DISABLE_BINDING: &str = "
 # Open MPI may bind a rank to one core, with all of its threads.
 export OMPI_MCA_hwloc_base_binding_policy=none PRTE_MCA_hwloc_default_binding_policy=none
 ";
@@ -61,17 +60,17 @@ unset {inherited}
 {exports}
 
 # ---- Load your modules or your conda environment here. ----
-{choosing}
+{pmi_plugin}
 # Some versions of srun do not take --cpus-per-task from the job. NoPack spreads
 # the ranks evenly, as their memory was planned. If one rank fails, all stop.
 srun --ntasks={ranks} --cpus-per-task={cpus} --distribution=block,NoPack \
     {hint}--kill-on-bad-exit=1 "$@"
 "#,
             directives = join(options.iter().map(|option| format!("#SBATCH {option}")), "\n"),
-            about = self.comment("--script"),
+            about = self.comment(Some("--script")),
             inherited = join(variables_not_set_by(&options), " "),
             exports = self.exports(),
-            choosing = if self.ranks() > 1 { CHOOSING_THE_MPI } else { "" },
+            pmi_plugin = if self.ranks() > 1 { CHOOSE_PMI_PLUGIN } else { "" },
             ranks = self.ranks(),
             cpus = self.cpus_per_task(),
             hint = if self.needs_whole_cores() { "--hint=nomultithread " } else { "" },
@@ -98,23 +97,35 @@ cd "$PBS_O_WORKDIR"
 {exports}
 
 # ---- Load your modules or your conda environment here. ----
-{freeing}
+{binding}
 # Not every mpiexec hands variables on to the other nodes, so env sets them for
-# each rank. The shell keeps env from taking a path with a = in it for one more.
+# each rank. Without the sh, env would take a path that has a = for a variable.
 mpiexec -n {ranks} env OMP_NUM_THREADS="$OMP_NUM_THREADS" FFTFIT_GRID="$FFTFIT_GRID" \
     FFTFIT_PENCILS="$FFTFIT_PENCILS" sh -c 'exec "$@"' sh "${{program[@]}}"
 "#,
             directives =
                 join(self.pbs_options().iter().map(|option| format!("#PBS {option}")), "\n"),
-            about = self.comment("--script --pbs"),
+            about = self.comment(Some("--script --pbs")),
             exports = self.exports(),
-            freeing = if self.grid().threads() > 1 { FREEING_THE_THREADS } else { "" },
+            binding = if self.grid().threads() > 1 { DISABLE_BINDING } else { "" },
             ranks = self.ranks(),
         )
     }
 
-    /// The lines that give the program its threads, its grid and its pencils, in the order of its library.
+    /// The lines that give the program its threads, its grid and its pencils.
     fn exports(&self) -> String {
+        let variables = self.grid_variables().map(|(name, value)| format!("{name}=\"{value}\""));
+        format!(
+            "# Without OMP_NUM_THREADS, each rank may start a thread for every core.\n\
+             export OMP_NUM_THREADS={}\n\
+             export {}",
+            self.grid().threads(),
+            join(variables, " ")
+        )
+    }
+
+    /// The names and values of the variables for the grid and the pencils, in the order of the FFT library.
+    pub(super) fn grid_variables(&self) -> [(&'static str, String); 2] {
         let grid = self.grid();
         let mut lengths = grid.unpadded();
         if grid.site().library.is_some_and(|library| library.facts().is_in_fortran_order) {
@@ -122,17 +133,10 @@ mpiexec -n {ranks} env OMP_NUM_THREADS="$OMP_NUM_THREADS" FFTFIT_GRID="$FFTFIT_G
         }
         let pencils =
             self.typed_pencil().into_iter().flat_map(|pencil| [pencil.rows(), pencil.columns()]);
-        format!(
-            "# Without OMP_NUM_THREADS, each rank may start a thread for every core.\n\
-             export OMP_NUM_THREADS={}\n\
-             export FFTFIT_GRID=\"{}\" FFTFIT_PENCILS=\"{}\"",
-            grid.threads(),
-            join(lengths, " "),
-            join(pencils, " ")
-        )
+        [("FFTFIT_GRID", join(lengths, " ")), ("FFTFIT_PENCILS", join(pencils, " "))]
     }
 
-    /// Says what the user must still tell their program.
+    /// The note that the grid and the pencils in the program's input are still the old ones.
     pub(super) fn reminder(&self) -> String {
         let pencils =
             self.pencils_in_words().map(|pencils| format!(", and the pencils to {pencils}"));
@@ -149,16 +153,13 @@ mpiexec -n {ranks} env OMP_NUM_THREADS="$OMP_NUM_THREADS" FFTFIT_GRID="$FFTFIT_G
         setting.or(self.pencil().map(|pencil| pencil.to_string()))
     }
 
-    /// What the script is for, and the command that prints it with these `flags`. It ends with an empty line
-    /// of comment.
-    fn comment(&self, flags: &str) -> String {
+    /// The comment that says what the script is for. With `flags`, it has the command that prints the script
+    /// again. Its last line is a bare `#`.
+    pub(super) fn comment(&self, flags: Option<&str>) -> String {
         let grid = self.grid();
-        let mut lines = vec![format!(
-            "# fftfit made this script for a grid of {}.",
-            grid_name(&grid.unpadded())
-        )];
+        let mut lines = vec![format!("{HEADING} {}.", grid_name(&grid.unpadded()))];
         if let Some(command) =
-            grid.description().cluster().command.as_ref().and_then(|command| command.with(flags))
+            grid.description().cluster().command.as_ref().and_then(|command| command.with(flags?))
         {
             lines.extend(["# The command was:".into(), format!("#   {command}")]);
         }
@@ -169,7 +170,7 @@ mpiexec -n {ranks} env OMP_NUM_THREADS="$OMP_NUM_THREADS" FFTFIT_GRID="$FFTFIT_G
             lines.push(format!("#   {pencils}"));
         }
         lines.extend(
-            self.about_cards().map(|note| wrap_as_a_comment(&format!("Mind that {note}."))),
+            self.about_cards().map(|note| wrap_as_a_comment(&format!("Note that {note}."))),
         );
         join(lines, "\n") + "\n#"
     }

@@ -1,79 +1,74 @@
 //! The counts that size a job.
 
+use self::Count::{Cpus, Gpus, GpusPerNode, GpusPerRank, Nodes, Ranks, RanksPerNode, Threads};
 use crate::cluster::jobs::job::Job;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Count {
     Nodes,
     Ranks,
     RanksPerNode,
-    /// What the scheduler gives each rank, which may be more than its threads.
+    /// The CPUs of each rank, which may be more than its threads.
     Cpus,
     Threads,
+    Gpus,
+    GpusPerNode,
+    GpusPerRank,
 }
+
+/// The counts of a job, as far as they are known.
+pub(super) type Counts = std::collections::BTreeMap<Count, u32>;
 
 impl Count {
-    pub(super) fn of(self, job: &Job) -> u32 {
-        match self {
-            Self::Nodes => job.nodes(),
-            Self::Ranks => job.ranks(),
-            Self::RanksPerNode => job.ranks_per_node(),
-            Self::Cpus => job.cpus_per_task(),
-            Self::Threads => job.grid().threads(),
-        }
-    }
-
     pub(super) fn name(self) -> &'static str {
         match self {
-            Self::Nodes => "nodes",
-            Self::Ranks => "ranks",
-            Self::RanksPerNode => "ranks on a node",
-            Self::Cpus => "CPUs for each rank",
-            Self::Threads => "threads",
+            Nodes => "nodes",
+            Ranks => "ranks",
+            RanksPerNode => "ranks per node",
+            Cpus => "CPUs per rank",
+            Threads => "threads",
+            Gpus | GpusPerNode | GpusPerRank => "GPUs",
         }
     }
 
-    /// The scheduler's variables that hold this count, and so follow the job.
-    pub(super) fn variables(self) -> &'static [&'static str] {
+    pub(super) fn is_of_gpus(self) -> bool {
+        matches!(self, Gpus | GpusPerNode | GpusPerRank)
+    }
+
+    /// The remedy for a script that has this count, where the new job has none.
+    pub(super) fn is_missing(self) -> &'static str {
         match self {
-            Self::Nodes => &["SLURM_JOB_NUM_NODES", "SLURM_NNODES"],
-            Self::Ranks => &["SLURM_NTASKS", "SLURM_NPROCS"],
-            Self::RanksPerNode => &["SLURM_NTASKS_PER_NODE"],
-            Self::Cpus | Self::Threads => &["SLURM_CPUS_PER_TASK", "OMP_NUM_THREADS"],
+            _ if self.is_of_gpus() => "the new job has no GPUs; add --gpu, or remove this",
+            _ => "the new job leaves its nodes to the scheduler; give --cores, or remove this",
         }
     }
 }
 
-/// The counts of the old job, as far as its script tells them.
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Counts {
-    pub(super) nodes: Option<u32>,
-    pub(super) ranks: Option<u32>,
-    pub(super) ranks_per_node: Option<u32>,
-    pub(super) cpus: Option<u32>,
-    pub(super) threads: Option<u32>,
+/// The counts that a `job` states.
+pub(super) fn of(job: &Job) -> Counts {
+    let mut counts = Counts::from([(Ranks, job.ranks())]);
+    counts.extend([(Cpus, job.cpus_per_task()), (Threads, job.grid().threads())]);
+    if job.names_its_nodes() {
+        counts.extend([(Nodes, job.nodes()), (RanksPerNode, job.ranks_per_node())]);
+    }
+    if job.grid().is_on_gpu() {
+        counts.extend([(Gpus, job.ranks()), (GpusPerNode, job.ranks_per_node()), (GpusPerRank, 1)]);
+    }
+    counts
 }
 
-impl Counts {
-    pub(super) fn entry(&mut self, count: Count) -> &mut Option<u32> {
-        match count {
-            Count::Nodes => &mut self.nodes,
-            Count::Ranks => &mut self.ranks,
-            Count::RanksPerNode => &mut self.ranks_per_node,
-            Count::Cpus => &mut self.cpus,
-            Count::Threads => &mut self.threads,
-        }
-    }
-
-    /// These counts, and those that follow from them.
-    pub(super) fn completed(self) -> Self {
-        let Self { nodes, ranks, ranks_per_node, .. } = self;
-        let over = |divisor: Option<u32>| Some(ranks?.div_ceil(divisor?));
-        Self {
-            nodes: nodes.or(over(ranks_per_node)),
-            ranks: ranks.or_else(|| nodes?.checked_mul(ranks_per_node?)),
-            ranks_per_node: ranks_per_node.or(over(nodes)),
-            ..self
-        }
+/// Adds the counts that follow from the others.
+pub(super) fn complete(counts: &mut Counts) {
+    let get = |count| counts.get(&count).copied();
+    let over = |total, divisor| Some(get(total)?.div_ceil(get(divisor)?));
+    let times = |one, other| get(one)?.checked_mul(get(other)?);
+    let derived = [
+        (Ranks, times(Nodes, RanksPerNode)),
+        (Nodes, over(Ranks, RanksPerNode)),
+        (RanksPerNode, over(Ranks, Nodes)),
+        (GpusPerNode, over(Gpus, Nodes).or(times(GpusPerRank, RanksPerNode))),
+    ];
+    for (count, number) in derived.into_iter().filter_map(|(count, n)| Some((count, n?))) {
+        counts.entry(count).or_insert(number);
     }
 }

@@ -1,175 +1,133 @@
-//! One command that starts ranks, such as `mpirun -np 256 ./solver`, and the counts among its options.
+//! One command that starts ranks, such as `mpirun -np 256 ./solver`.
 
 use super::{
-    counts::Count,
-    slurm::SlurmOption,
-    words::{Fault, Word},
+    counts::Count::{self, Nodes, Ranks, RanksPerNode},
+    options::{self, Argument, check_variable},
+    shell::Command,
+    tables::{COUNT_VARIABLES, LAUNCHERS, Program, Role, UTILITIES, WRAPPERS, is_among, look_up},
+    variables::{Variables, variable_in},
+    words::{Refusal, Word},
 };
 
-/// The options of `mpirun` and its kin that take a count, without their dashes.
-const COUNTS: [(&[&str], Count); 3] = [
-    (&["n", "np", "c"], Count::Ranks),
-    (&["N", "npernode", "ppn", "perhost"], Count::RanksPerNode),
-    (&["d", "depth", "cpus-per-proc", "cpus-per-rank"], Count::Threads),
-];
-
-/// Common options that take no count, each group with the number of words that follow one of them.
-const OTHER_OPTIONS: [(&[&str], usize); 3] = [
-    (
-        &[
-            "oversubscribe",
-            "allow-run-as-root",
-            "report-bindings",
-            "exclusive",
-            "exact",
-            "overlap",
-            "l",
-            "u",
-            "v",
-        ],
-        0,
-    ),
-    (
-        &[
-            "x",
-            "hostfile",
-            "machinefile",
-            "f",
-            "wdir",
-            "bind-to",
-            "rank-by",
-            "cpu-bind",
-            "mpi",
-            "m",
-            "o",
-            "e",
-            "J",
-        ],
-        1,
-    ),
-    (&["mca", "genv", "env"], 2),
-];
-
-/// These options tie a launch to certain nodes, or start several programs.
-const FIXING_OPTIONS: [&str; 9] =
-    ["H", "host", "hosts", "rankfile", "rf", "app", "configfile", "multi-prog", "het-group"];
-
-/// One command that starts ranks.
 pub(super) struct Launch<'a> {
     pub(super) launcher: Word<'a>,
+    /// Whether the launcher stands in the command itself, and not in a variable.
+    pub(super) is_spelled_out: bool,
+    pub(super) options: Vec<Argument<'a>>,
+    pub(super) program: Word<'a>,
+    pub(super) arguments: Vec<Word<'a>>,
+    /// The counts in its options, and in the variables that are in force for it.
     pub(super) counts: Vec<(Count, Word<'a>)>,
-    /// The options that hold only while a node has as many ranks as before, such as a count for each socket.
-    pub(super) tied_to_a_node: Vec<Word<'a>>,
 }
 
 impl<'a> Launch<'a> {
-    /// Reads the options that follow a `launcher`, up to the program that it starts.
-    pub(super) fn read(launcher: Word<'a>, mut words: &[Word<'a>]) -> Result<Self, Fault> {
-        let is_srun = launcher.text.to_lowercase().contains("srun");
-        let mut launch = Self { launcher, counts: Vec::new(), tied_to_a_node: Vec::new() };
-        if let Some(colon) = words.iter().find(|word| word.text == ":") {
-            return Err(colon.fault(
-                "it starts several programs in one job; give the solver a launch of its own",
-            ));
+    /// The launch in a `command`, if that has a launcher and a program.
+    pub(super) fn read(
+        command: &Command<'a>,
+        variables: &Variables<'a>,
+    ) -> Result<Option<Self>, Refusal> {
+        let words = variables.expanded(&command.words);
+        let Some((index, table)) = first_launcher(&words) else { return Ok(None) };
+        let (before, launcher) = (&words[..index], words[index]);
+        let head = before.iter().find(|word| word.assignment().is_none());
+        if let Some(head) = head.filter(|head| !is_among(head.file_name(), WRAPPERS)) {
+            let reason = "fftfit cannot tell whether this runs the launcher after it; start the line with the \
+                          launcher, or put that in quotes if it is only text";
+            let has_options = words.get(index + 1).is_some_and(|next| next.text.starts_with('-'));
+            return if has_options { head.refused(reason) } else { Ok(None) };
         }
-        while words.first().is_some_and(|word| word.text.starts_with(['-', '$'])) {
-            let length = match launch.read_option(words, is_srun)? {
-                Some(length) => length,
-                None if words.get(1).is_some_and(|next| next.text.starts_with('-'))
-                    && words[0].text.starts_with('-') =>
-                {
-                    1
-                }
-                None => return launch.unless_a_count_follows(words, is_srun),
+        let (options, rest) = options::read(table, &words[index..])?;
+        let [program, ref arguments @ ..] = *rest else { return Ok(None) };
+        check_options(&options)?;
+        check_program(rest, variables)?;
+
+        let mut environment: Vec<_> = before.iter().filter_map(|word| word.assignment()).collect();
+        environment.extend(options.iter().flat_map(|option| &option.variables));
+        environment.extend(arguments.iter().filter_map(|word| word.assignment()));
+        // `-x NAME=$NAME` only passes a variable on.
+        environment.retain(|(name, value)| {
+            variable_in(value.unquoted()).is_none_or(|its| its.text != name.text)
+        });
+        environment.iter().try_for_each(|&(name, value)| check_variable(name, value))?;
+
+        let place = command.words[0].start;
+        let mut counts: Vec<_> = options.iter().flat_map(|option| option.counts.clone()).collect();
+        for (count, variable) in COUNT_VARIABLES {
+            let values = match environment.iter().rfind(|(name, _)| name.text == variable) {
+                Some(&(_, value)) => vec![value],
+                None => variables.in_force(variable, (!command.is_nested).then_some(place)),
             };
-            words = words.get(length..).unwrap_or_default();
+            counts.extend(values.into_iter().map(|value| (count, value)));
         }
-        Ok(launch)
+        let (is_spelled_out, arguments) = (launcher.start >= place, arguments.into());
+        Ok(Some(Self { launcher, is_spelled_out, options, program, arguments, counts }))
     }
 
-    /// Notes the option that some `words` start with, and gives its length in words, if that is known.
-    fn read_option(&mut self, words: &[Word<'a>], is_srun: bool) -> Result<Option<usize>, Fault> {
-        let first = words[0];
-        if let Some(option) = SlurmOption::at_the_start_of(words).filter(|_| is_srun) {
-            match (option.count(), option.name) {
-                (Some(count), _) => self.counts.push((count, option.value)),
-                (_, "nodelist" | "nodefile" | "gpus" | "mem" | "mem-per-cpu") => {
-                    self.tied_to_a_node.push(first)
-                }
-                (_, "ntasks-per-socket" | "gpus-per-node" | "gres") => {
-                    self.tied_to_a_node.push(option.value)
-                }
-                _ => {}
-            }
-            return Ok(Some(option.length));
-        }
-        let Some(option) = first.text.strip_prefix('-') else { return Ok(None) };
-        let name = option.trim_start_matches('-').split('=').next().unwrap_or_default();
-        let attached = first.assignment().map(|(_, value)| value);
-        let value = attached.or(words.get(1).map(|word| word.unquoted()));
-        if FIXING_OPTIONS.contains(&name) {
-            return Err(first.fault("it fixes where its ranks run; leave that to the scheduler"));
-        }
-        let count = COUNTS.iter().find(|(names, _)| !is_srun && names.contains(&name));
-        match (count, name, value) {
-            (Some(&(_, count)), _, Some(value)) => self.counts.push((count, value)),
-            (_, "map-by", Some(value)) => self.read_mapping(value),
-            (_, "npersocket" | "S", Some(value)) if !is_srun => self.tied_to_a_node.push(value),
-            _ if attached.is_some() => {}
-            _ => {
-                let known = OTHER_OPTIONS.iter().find(|(names, _)| names.contains(&name));
-                return Ok(known.map(|(_, values)| 1 + values));
-            }
-        }
-        Ok(Some(if attached.is_some() { 1 } else { 2 }))
+    pub(super) fn is_by(&self, launcher: &str) -> bool {
+        self.launcher.file_name() == launcher
     }
 
-    /// Reads Open MPI's `ppr:32:node:PE=4`, which is 32 ranks on a node with 4 cores each.
-    fn read_mapping(&mut self, mapping: Word<'a>) {
-        let parts: Vec<_> = mapping.split(':').collect();
-        match parts[..] {
-            [ppr, count, unit, ..] if ppr.text == "ppr" && unit.text == "node" => {
-                self.counts.push((Count::RanksPerNode, count));
-            }
-            [ppr, count, ..] if ppr.text == "ppr" => self.tied_to_a_node.push(count),
-            _ => {}
-        }
-        let assignments = parts.into_iter().filter_map(Word::assignment);
-        let cores = assignments.filter(|(name, _)| name.eq_ignore_ascii_case("pe"));
-        self.counts.extend(cores.map(|(_, cores)| (Count::Threads, cores)));
+    pub(super) fn has(&self, wanted: Count) -> bool {
+        self.counts.iter().any(|(count, _)| *count == wanted)
     }
 
-    /// The `words` start with a variable or an unknown option, so the program may start at once or later. That
-    /// matters only if they have a kind of count that this launch still lacks.
-    fn unless_a_count_follows(self, words: &[Word<'a>], is_srun: bool) -> Result<Self, Fault> {
-        let mut rest =
-            Self { launcher: self.launcher, counts: Vec::new(), tied_to_a_node: Vec::new() };
-        // A path is the program, and all that follows it is the program's own.
-        let before_the_program =
-            words.iter().take_while(|word| !word.text.starts_with("./")).count();
-        for index in 0..before_the_program {
-            // A program's own options may have any name.
-            rest.read_option(&words[index..], is_srun).ok();
-        }
-        match rest.counts.iter().find(|(count, _)| self.value_of(*count).is_none()) {
-            Some((_, value)) => Err(value.fault(format!(
-                "fftfit cannot tell whether the count after {:?} is the launcher's or the program's; put the \
-                 launcher's counts first",
-                words[0].text
-            ))),
-            None => Ok(self),
-        }
+    /// Whether it decides its own ranks. Other launches take the job's, but `aprun` then starts one.
+    pub(super) fn sets_its_ranks(&self) -> bool {
+        self.has(Ranks) || self.has(RanksPerNode) || self.is_by("aprun")
     }
 
-    pub(super) fn value_of(&self, wanted: Count) -> Option<Word<'a>> {
-        self.counts.iter().rfind(|(count, _)| *count == wanted).map(|&(_, value)| value)
+    pub(super) fn is_a_utility(&self) -> bool {
+        is_among(self.program.file_name(), UTILITIES)
     }
 
-    /// Whether it is a step on one rank, or on one rank of each node.
-    pub(super) fn is_a_small_step(&self) -> bool {
-        match self.value_of(Count::Ranks) {
-            Some(ranks) => ranks.number() == Some(1) || ranks.is_one_of(Count::Nodes.variables()),
-            None => self.value_of(Count::RanksPerNode).and_then(Word::number) == Some(1),
+    /// Whether it starts one rank, or one rank on each node, whatever the job.
+    pub(super) fn is_small(&self, variables: &Variables<'a>) -> bool {
+        let sizes =
+            self.counts.iter().filter(|(count, _)| matches!(count, Nodes | Ranks | RanksPerNode));
+        let mut values = sizes.map(|&(_, word)| variables.product(word));
+        self.sets_its_ranks()
+            && values
+                .all(|value| value.is_some_and(|it| it.source.text == "1" || it.follows(Nodes)))
+    }
+}
+
+/// The index of the first launcher among some `words`, and its table of options.
+fn first_launcher(words: &[Word]) -> Option<(usize, &'static Program)> {
+    let mut commands = words.iter().enumerate().filter(|(_, word)| word.assignment().is_none());
+    commands.find_map(|(index, word)| Some((index, look_up(&LAUNCHERS, word.file_name())?)))
+}
+
+/// Refuses the `options` that would keep a launch to the memory or the hosts of the old job.
+fn check_options(options: &[Argument]) -> Result<(), Refusal> {
+    for Argument { role, word, value, .. } in options {
+        if *role == Role::Replaced && value.text != "0" {
+            return word.refused("it keeps the launch to a size of the old job; remove it");
+        }
+        if *role == Role::HostFile
+            && variable_in(*value).is_none_or(|name| name.text != "PBS_NODEFILE")
+        {
+            return word.refused("fftfit cannot see these hosts; remove it, or name $PBS_NODEFILE");
         }
     }
+    Ok(())
+}
+
+/// Refuses the `words` after a launcher's options, unless they are surely one program and its arguments.
+fn check_program(words: &[Word], variables: &Variables) -> Result<(), Refusal> {
+    let colon = words.iter().position(|word| word.text == ":");
+    if let Some(index) = colon.or(first_launcher(words).map(|(index, _)| index)) {
+        return words[index]
+            .refused("it starts several programs; give the solver a launch of its own");
+    }
+    let program = words[0];
+    let is_a_path = program.text.contains('/') && !program.text.contains(' ');
+    // A lone `"$@"` or `$PROGRAM` is the whole command, and comes from outside the script.
+    let is_from_outside =
+        words.len() == 1 && !program.split("${").any(|rest| variables.has(rest.name()));
+    if program.text.starts_with(['$', '`']) && !is_a_path && !is_from_outside {
+        let reason = "it may hold options for the launcher; write those out, or put `env` before it if it is \
+                      the program";
+        return program.refused(reason);
+    }
+    Ok(())
 }

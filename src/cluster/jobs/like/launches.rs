@@ -1,193 +1,158 @@
-//! All the commands of a script that start ranks, and how they must change to start another job.
+//! Which launches of a script are on all of its job's ranks, and how they must change for another job.
+
+use std::collections::BTreeMap;
 
 use super::{
-    counts::{Count, Counts},
+    counts::{
+        self,
+        Count::{self, Cpus, Ranks, RanksPerNode, Threads},
+        Counts,
+    },
     launch::Launch,
-    words::{Edit, Fault, Word, commands},
+    shell::Command,
+    variables::{Product, Variables},
+    words::{Edit, Refusal, Word},
 };
 use crate::cluster::jobs::job::Job;
 
-const LAUNCHERS: [&str; 7] = ["srun", "mpirun", "mpiexec", "orterun", "prterun", "aprun", "ibrun"];
+const SIDE_BY_SIDE: &str = "it may run side by side with another launch, and fftfit sizes a job for one; run \
+                            them in turn, without &";
+const AMBIGUOUS: &str = "fftfit cannot tell whether it is on all of the job's ranks; state the solver's ranks in \
+                         the directives, and start serial programs without a launcher";
+const COMPUTED: &str = "fftfit cannot follow how the script computes this count; where the launch uses it, \
+                        write the number that it was in the old job";
 
-/// These commands only talk of a launcher.
-const TALKERS: [&str; 7] = ["echo", "printf", "which", "type", "command", "module", "ls"];
-
-const THREADS: &str = "OMP_NUM_THREADS";
-
-/// All the launches of a script.
+/// The launches on all of a job's ranks.
 pub(super) struct Launches<'a> {
-    launches: Vec<Launch<'a>>,
-    /// The name and the value of each variable that the script sets.
-    variables: Vec<(&'a str, Word<'a>)>,
-    /// The counts after an `-np` that belongs to no launcher that fftfit knows.
-    stray_counts: Vec<Word<'a>>,
-    pub(super) resubmits: bool,
-    pub(super) runs_fftfit: bool,
-    is_for_pbs: bool,
+    pub(super) all: Vec<Launch<'a>>,
+    /// Every count that must follow the job.
+    counts: Vec<(Count, Product<'a>)>,
 }
 
 impl<'a> Launches<'a> {
-    pub(super) fn of(script: &'a str, is_for_pbs: bool) -> Result<Self, Fault> {
-        let mut found = Self {
-            launches: Vec::new(),
-            variables: Vec::new(),
-            stray_counts: Vec::new(),
-            resubmits: false,
-            runs_fftfit: false,
-            is_for_pbs,
-        };
-        found.read(Word { text: script, start: 0 }, true)?;
-        // If every launch is small, the old job was, and the only launch is the solver's.
-        if found.launches.len() > 1 {
-            found.launches.retain(|launch| !launch.is_a_small_step());
+    /// Finds them among the `commands` of the `old` job, and adds to that the counts that only they tell.
+    pub(super) fn read(
+        commands: &[Command<'a>],
+        variables: &Variables<'a>,
+        old: &mut Counts,
+    ) -> Result<Self, Refusal> {
+        let mut all = in_turn(commands, variables)?;
+        // With one rank on a node, a small step looks just like the solver.
+        if old.get(&RanksPerNode).or(old.get(&Ranks)) != Some(&1) {
+            all.retain(|launch| !launch.is_small(variables));
         }
-        Ok(found)
-    }
-
-    fn read(&mut self, source: Word<'a>, looks_into_quotes: bool) -> Result<(), Fault> {
-        for words in commands(source).into_iter().filter(|words| !TALKERS.contains(&words[0].text))
-        {
-            self.resubmits |= words.iter().any(|word| ["sbatch", "qsub"].contains(&word.text));
-            self.runs_fftfit |= words.iter().any(|word| word.text.ends_with("fftfit"));
-            self.variables.extend(words.iter().filter_map(|word| word.assignment()));
-            // `setenv` and `-genv` give a variable its value in the next word.
-            let pairs = || words.windows(2).map(|pair| (pair[0].text, pair[1].unquoted()));
-            self.variables.extend(
-                pairs().filter(|(name, value)| *name == THREADS && value.number().is_some()),
-            );
-
-            if let Some(index) = words.iter().position(|word| is_a_launcher(*word)) {
-                self.launches.push(Launch::read(words[index], &words[index + 1..])?);
-                continue;
-            }
-            self.stray_counts
-                .extend(pairs().filter(|(flag, _)| *flag == "-np").map(|(_, count)| count));
-            // A launch may stand in quotes, as in `run="mpirun -np 256"`.
-            for word in words.iter().filter(|word| looks_into_quotes && word.text.contains(' ')) {
-                let inside =
-                    word.text.split_once(['"', '\'', '(', '`']).map_or("", |(_, inside)| inside);
-                let inside = inside.trim_end_matches(['"', '\'', ')', '`']);
-                if !inside.is_empty() {
-                    self.read(word.part(inside), false)?;
-                }
+        for launch in all.iter().filter(|_| all.len() > 1) {
+            let may_differ =
+                !old.contains_key(&Ranks) && launch.sets_its_ranks() != all[0].sets_its_ranks();
+            if may_differ || launch.is_small(variables) {
+                return launch.launcher.refused(AMBIGUOUS);
             }
         }
-        Ok(())
-    }
-
-    pub(super) fn starts_the_job(&self) -> bool {
-        !self.launches.is_empty()
-    }
-
-    fn values_of(&self, name: &str) -> impl Iterator<Item = Word<'a>> {
-        self.variables.iter().filter(move |(found, _)| *found == name).map(|&(_, value)| value)
-    }
-
-    /// The old job. Where the directives have not `asked` for a count, the launches tell it. All must agree.
-    pub(super) fn complete(&self, asked: Counts) -> Result<Counts, Fault> {
-        let mut old = asked.completed();
-        old.threads = self.values_of(THREADS).filter_map(Word::number).max();
-        for &(count, value) in self.launches.iter().flat_map(|launch| &launch.counts) {
-            let Some(number) = value.number() else { continue };
-            let known = *old.entry(count).get_or_insert(number);
-            // A rank may be given as many CPUs as it has threads, or all that the job has for it.
-            let is_either = count == Count::Cpus && old.threads == Some(number)
-                || count == Count::Threads && old.cpus == Some(number);
-            if number != known && !is_either {
-                let name = count.name();
-                return Err(value.fault(format!(
-                    "it has {number} {name}, but the job has {known}, so fftfit cannot tell what the new job should \
-                     start; write {known} there if the program may take them all"
-                )));
-            }
-            old = old.completed();
+        let mut stated: Vec<_> = all.iter().flat_map(|launch| launch.counts.clone()).collect();
+        if all.is_empty() {
+            let threads = variables.in_force("OMP_NUM_THREADS", None);
+            stated.extend(threads.into_iter().map(|value| (Threads, value)));
         }
-        if let Some(stray) =
-            self.stray_counts.iter().find(|count| count.number().is_none_or(|number| number > 1))
-        {
-            return Err(stray.fault(
-                "fftfit does not know this launcher; start the program with srun or mpirun",
-            ));
+        let mut counts = Vec::new();
+        for (count, word) in stated {
+            let Some(product) = variables.product(word) else { return word.refused(COMPUTED) };
+            reconcile(old, count, &product)?;
+            counts.push((count, product));
         }
-        Ok(Counts { threads: old.threads.or(old.cpus), ..old })
+        Ok(Self { all, counts })
     }
 
-    /// The edits after which the launches start `job`, in place of the `old` one.
-    pub(super) fn edits(&self, mut old: Counts, job: &Job) -> Result<Vec<Edit>, Fault> {
-        let is_the_old_count =
-            |value: &Word| value.number().is_none() || value.number() == old.threads;
-        let threads =
-            self.values_of(THREADS).filter(is_the_old_count).map(|value| (Count::Threads, value));
-        let counts: Vec<_> =
-            self.launches.iter().flat_map(|launch| launch.counts.clone()).chain(threads).collect();
-        let mut edits = Vec::new();
-        for (count, value) in counts {
-            // A script may work out its ranks from its nodes, so only the threads are sure to stay as they were.
-            let stays = matches!(count, Count::Threads | Count::Cpus)
-                && *old.entry(count) == Some(count.of(job));
-            if value.number().is_some() {
-                edits.push(value.replaced_by(count.of(job)));
-            } else if !self.follows_the_job(value, count) && !stays {
-                return Err(value.fault(format!(
-                    "the script works out its {} by itself; write the old job's number there{}",
-                    count.name(),
-                    self.word_for(count).map(|word| format!(", or {word}")).unwrap_or_default()
-                )));
+    /// The launches of the solver, as opposed to those of a utility such as `hostname`.
+    pub(super) fn solvers(&self) -> impl Iterator<Item = &Launch<'a>> {
+        self.all.iter().filter(|launch| !launch.is_a_utility())
+    }
+
+    /// The arguments of the solver.
+    pub(super) fn arguments(&self) -> impl Iterator<Item = &Word<'a>> {
+        self.solvers().flat_map(|launch| &launch.arguments)
+    }
+
+    /// The edits after which the launches start `job`.
+    pub(super) fn edits(&self, job: &Job) -> Result<Vec<Edit>, Refusal> {
+        let new = counts::of(job);
+        let (mut changed, mut edits) = (BTreeMap::new(), Vec::new());
+        for (count, product @ Product { source, .. }) in &self.counts {
+            let Some(&wanted) = new.get(count) else { return source.refused(count.is_missing()) };
+            // Nodes times ranks per node is too many if the last node is not full.
+            let is_off = product.follows(*count) && product.value(&new, &changed) != Some(wanted);
+            if source.number().is_some() || is_off {
+                edits.push(source.replaced_by(changed.entry(source.start).or_insert(wanted)));
             }
         }
-        for launch in &self.launches {
-            if let Some(word) = launch.tied_to_a_node.first()
-                && (word.text.starts_with('-') || old.ranks_per_node != Some(job.ranks_per_node()))
+        for (count, product) in &self.counts {
+            if product.value(&new, &changed) != new.get(count).copied() {
+                return product.source.refused(COMPUTED);
+            }
+        }
+        for launch in &self.all {
+            // A count per node alone would fill the last node too. Without one, aprun fills the first.
+            let is_uneven = !job.ranks().is_multiple_of(job.nodes());
+            let needed = [
+                (Ranks, "-n", launch.has(RanksPerNode) && is_uneven || launch.is_by("aprun")),
+                (RanksPerNode, "-N", launch.is_by("aprun") && job.names_its_nodes()),
+            ];
+            for (count, flag, _) in
+                needed.iter().filter(|(count, _, is)| *is && !launch.has(*count))
             {
-                return Err(word.fault(
-                    "it has an option that suits only the old job's nodes; leave that out",
-                ));
-            }
-            // A count for each node would fill the last node too.
-            let has_only_that = launch.value_of(Count::Ranks).is_none()
-                && launch.value_of(Count::RanksPerNode).is_some();
-            if has_only_that && !job.ranks().is_multiple_of(job.nodes()) {
-                edits.push(launch.launcher.followed_by(format!(" -n {}", job.ranks())));
+                if !launch.is_spelled_out {
+                    return launch.launcher.refused(format!(
+                        "it needs a {flag} for the new job; give it the old job's"
+                    ));
+                }
+                let end = launch.launcher.end();
+                edits.push((end..end, format!(" {flag} {}", new[count])));
             }
         }
         Ok(edits)
     }
-
-    /// How this script can ask its scheduler for a `count`, if it can.
-    fn word_for(&self, count: Count) -> Option<String> {
-        if self.is_for_pbs {
-            return (count == Count::Ranks).then(|| "$(wc -l < $PBS_NODEFILE)".into());
-        }
-        Some(format!("${}", count.variables()[0]))
-    }
-
-    /// Whether a `value` is the scheduler's own figure for this `count`, or a variable that is only set to that.
-    fn follows_the_job(&self, value: Word, count: Count) -> bool {
-        // PBS lists a node in its file once for each rank.
-        let counts_the_node_file = |value: Word| {
-            let signs = ['$', '{', '}', '(', ')', '`', '"', '<', '|', ' '];
-            let mut words: Vec<_> =
-                value.text.split(signs).filter(|word| !["", "cat"].contains(word)).collect();
-            words.sort_unstable();
-            count == Count::Ranks && words == ["-l", "PBS_NODEFILE", "wc"]
-        };
-        let is_the_schedulers = |value: Word| {
-            value.is_one_of(count.variables()) && !(self.is_for_pbs && value.text.contains("SLURM"))
-                || counts_the_node_file(value)
-        };
-        let settings: Vec<_> = self.values_of(value.variable().unwrap_or("no name")).collect();
-        let is_set_to_it = !settings.is_empty() && settings.iter().copied().all(is_the_schedulers);
-        is_the_schedulers(value) || is_set_to_it
-    }
 }
 
-/// Whether a `word` is like `mpirun`, `/opt/bin/mpiexec.hydra` or `$MPIRUN`.
-fn is_a_launcher(word: Word) -> bool {
-    let name = word.unquoted().variable().unwrap_or(word.unquoted().text).to_lowercase();
-    let file = name.rsplit('/').next().unwrap_or_default();
-    let is_a_name = |launcher: &&str| {
-        ["", ".hydra", ".openmpi", ".mpich", "_mpt"]
-            .contains(&file.strip_prefix(launcher).unwrap_or("?"))
+/// All the launches among some `commands`, unless two of them may run side by side.
+fn in_turn<'a>(
+    commands: &[Command<'a>],
+    variables: &Variables<'a>,
+) -> Result<Vec<Launch<'a>>, Refusal> {
+    let has_background = commands.iter().any(|command| command.is_in_background);
+    let (mut launches, mut is_running) = (Vec::new(), false);
+    for command in commands {
+        is_running &= !matches!(command.words[..], [word] if word.text == "wait");
+        let Some(launch) = Launch::read(command, variables)? else { continue };
+        if is_running || command.is_nested && has_background {
+            return launch.launcher.refused(SIDE_BY_SIDE);
+        }
+        is_running = command.is_in_background;
+        launches.push(launch);
+    }
+    Ok(launches)
+}
+
+/// Takes a launch's `product` for this `count` of the `old` job, unless that is known to have another.
+fn reconcile(old: &mut Counts, count: Count, product: &Product) -> Result<(), Refusal> {
+    // A rank has one CPU unless the script asks for more.
+    let default = (product.follows(Cpus) && !old.contains_key(&Cpus)).then_some(1);
+    let Some(number) = product.value(old, &BTreeMap::new()).or(default) else {
+        return if product.follows(count) { Ok(()) } else { product.source.refused(COMPUTED) };
     };
-    word.assignment().is_none() && LAUNCHERS.iter().any(is_a_name)
+    // A launch may use fewer CPUs than the job has for it.
+    if let Some(known) = old.insert(count, number).filter(|&known| known != number && count != Cpus)
+    {
+        let remedy = match count {
+            Threads => "set OMP_NUM_THREADS once for all launches",
+            _ => {
+                "if this launch is the solver's, make the directives ask for just its nodes, ranks and threads; \
+                  if not, move it to a job of its own"
+            }
+        };
+        let name = count.name();
+        return product
+            .source
+            .refused(format!("it gives {number} {name}, but the job has {known}; {remedy}"));
+    }
+    counts::complete(old);
+    Ok(())
 }

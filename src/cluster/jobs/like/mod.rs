@@ -1,31 +1,55 @@
 //! The user's own job script, resized for another job.
 //!
 //! Say that last month's script has `#SBATCH -n 256` and `mpirun -np 256 ./solver --modes 256`. For a job of 1024
-//! ranks, the first two figures change, and the third is the program's own. fftfit is no shell. It reads the
-//! directives and the options of the launchers, and refuses any count that it cannot be sure of.
+//! ranks, the first two numbers change, and the third is the program's own. Three rules keep a new script from
+//! asking for one job and starting another:
+//!
+//! 1. Understand all of it, or refuse. Every option of a directive or a launcher must be in `tables.rs`.
+//! 2. Some launch is the solver's, on all of the old job's ranks. `launches.rs` finds it.
+//! 3. No old count survives. `leftovers.rs` looks for the old number of ranks in everything else.
 
 mod counts;
+mod directives;
 mod launch;
 mod launches;
+mod leftovers;
+mod options;
 mod pbs;
 mod planner;
+mod shell;
 mod slurm;
+#[rustfmt::skip]
+mod tables;
+mod variables;
 mod words;
 
 use self::{
-    counts::Counts,
+    counts::{
+        Count::{Cpus, GpusPerNode, Nodes, Ranks, RanksPerNode, Threads},
+        Counts,
+    },
     launches::Launches,
-    words::{Edit, Fault, Word},
+    options::Argument,
+    shell::Shell,
+    variables::Variables,
+    words::{Edit, Refusal, Word},
 };
-use super::job::{Job, NewScript};
+use super::{
+    job::{Job, NewScript},
+    script::HEADING,
+};
 use crate::{cluster::options::validate_partition, error::Error, text::join};
 
-/// A script of the user's, as far as fftfit has read it.
+/// A script of the user's, as fftfit has read it.
 pub(crate) struct OldScript<'a> {
     text: &'a str,
-    /// The words of each directive, starting with its `#SBATCH` or `#PBS`.
-    directives: Vec<Vec<Word<'a>>>,
+    directives: Vec<Word<'a>>,
+    /// The options in those directives.
+    options: Vec<Argument<'a>>,
     is_for_pbs: bool,
+    /// The words of its commands and here-documents, and the values that its directives export.
+    words: Vec<Word<'a>>,
+    variables: Variables<'a>,
     launches: Launches<'a>,
     /// The job that it runs.
     counts: Counts,
@@ -33,89 +57,117 @@ pub(crate) struct OldScript<'a> {
 
 impl<'a> OldScript<'a> {
     pub(crate) fn read(text: &'a str) -> Result<Self, Error> {
-        let [of_slurm, of_pbs] = ["#SBATCH", "#PBS"].map(|prefix| words::directives(text, prefix));
+        let script = Word { text, start: 0 };
+        let [of_slurm, of_pbs] =
+            ["#SBATCH", "#PBS"].map(|prefix| directives::lines(script, prefix));
         if of_slurm.is_empty() == of_pbs.is_empty() {
             let reason = "needs a job script that starts with either #SBATCH lines or #PBS lines; give the script \
                           that ran a smaller job, and send the new one to another file";
             return Err(Error::option("--like", reason));
         }
-        let is_for_pbs = of_slurm.is_empty();
-        let directives = if is_for_pbs { of_pbs } else { of_slurm };
-        let read = || {
-            let asked =
-                if is_for_pbs { pbs::counts(&directives)? } else { slurm::counts(&directives)? };
-            let launches = Launches::of(text, is_for_pbs)?;
-            let counts = launches.complete(asked)?;
-            Ok((launches, counts))
+        Self::with_directives(script, [of_slurm, of_pbs].concat())
+            .map_err(|refusal| refusal.in_script(text))
+    }
+
+    fn with_directives(script: Word<'a>, directives: Vec<Word<'a>>) -> Result<Self, Refusal> {
+        let is_for_pbs = directives[0].text.starts_with("#PBS");
+        let program = if is_for_pbs { &tables::QSUB } else { &tables::SBATCH };
+        let options = directives::options(&directives, program)?;
+        let (mut counts, of_the_scheduler) = match pbs::torque(&options) {
+            Some(_) => (pbs::counts(&options)?, tables::TORQUE_COUNTS),
+            None if is_for_pbs => (pbs::counts(&options)?, &[][..]),
+            None => (slurm::counts(&options), tables::SLURM_COUNTS),
         };
-        let (launches, counts) = read().map_err(|fault: Fault| fault.in_script(text))?;
-        Ok(Self { text, directives, is_for_pbs, launches, counts })
+        let exported: Vec<_> = options.iter().flat_map(|option| option.variables.clone()).collect();
+        let Shell { commands, data } = Shell::read(script);
+        let variables = Variables::read(&exported, &commands, of_the_scheduler)?;
+        let launches = Launches::read(&commands, &variables, &mut counts)?;
+        let words = commands.into_iter().flat_map(|command| command.words).chain(data);
+        let words = words.chain(exported.into_iter().map(|(_, value)| value)).collect();
+        let text = script.text;
+        Ok(Self { text, directives, options, is_for_pbs, words, variables, launches, counts })
     }
 
     /// The Slurm partition that it names, if it names just one.
     pub(crate) fn partition(&self) -> Option<&'a str> {
-        let name = slurm::partition(&self.directives).filter(|_| !self.is_for_pbs)?;
+        let name = self.options.iter().rfind(|option| option.name == "partition")?.value.text;
         validate_partition(name).is_ok().then_some(name)
     }
 
     pub(crate) fn threads(&self) -> Option<u32> {
-        self.counts.threads
+        self.counts.get(&Threads).or(self.counts.get(&Cpus)).copied()
     }
 
-    pub(crate) fn ranks_per_node(&self) -> Option<u32> {
-        self.counts.ranks_per_node
+    /// The GPUs that it asks for on a node, or else its ranks on a node.
+    pub(crate) fn gpus_per_node(&self) -> Option<u32> {
+        self.counts.get(&GpusPerNode).or(self.counts.get(&RanksPerNode)).copied()
     }
 
     /// The `job`, with this script resized for it as its own.
     pub(crate) fn given_to(&self, mut job: Job) -> Result<Job, Error> {
-        job.resized = Some(self.resized_for(&job)?);
+        if job.ranks() > 1 && self.launches.solvers().next().is_none() {
+            let reason = "finds no line that starts the program on all of the old job's ranks; put its srun, mpirun \
+                          or mpiexec in this script and its ranks in the directives, or give --ranks 1 if it \
+                          does not use MPI";
+            return Err(Error::option("--like", reason));
+        }
+        let edits = self.edits(&job).map_err(|refusal| refusal.in_script(self.text))?;
+        let text = words::edited(self.text, edits);
+        job.resized = Some(NewScript { notes: self.notes(&job, &text), text });
         Ok(job)
     }
 
-    fn resized_for(&self, job: &Job) -> Result<NewScript, Error> {
-        let edits = || {
-            let of_directives = if self.is_for_pbs {
-                pbs::edits(&self.directives, job)?
-            } else {
-                slurm::edits(&self.directives, job)?
-            };
-            Ok([of_directives, self.launches.edits(self.counts, job)?].concat())
-        };
-        let edits: Vec<Edit> = edits().map_err(|fault: Fault| fault.in_script(self.text))?;
-        if job.ranks() > 1 && !self.launches.starts_the_job() {
-            let reason = "has no line that starts the program on all its ranks, so fftfit cannot tell how many it \
-                          would start; put the srun, mpirun or mpiexec in this script, or give --ranks 1 if \
-                          the program does not use MPI";
-            return Err(Error::option("--like", reason));
-        }
-        let text = words::edited(self.text, edits);
-        let mut notes = vec![changes(self.text, &text), job.reminder()];
-        notes.extend(self.things_to_see_to(job));
-        notes.extend(job.about_cards());
-        Ok(NewScript { text, notes })
+    /// The old job's ranks, unless they are the new `job`'s too. One rank is no count to look for.
+    fn stale_ranks(&self, job: &Job) -> Option<u32> {
+        self.counts.get(&Ranks).copied().filter(|&old| old > 1 && old != job.ranks())
     }
 
-    /// What may no longer suit the new `job`, though fftfit cannot tell.
-    fn things_to_see_to(&self, job: &Job) -> impl Iterator<Item = String> {
-        let things = [
-            (
-                self.launches.resubmits,
-                "this script submits a job itself; if it names its own file there, see that this is the new one",
-            ),
-            (
-                self.launches.runs_fftfit,
-                "this script runs fftfit itself; give it the new grid there too",
-            ),
-            (
-                self.counts.ranks == Some(1) && job.ranks() > 1,
-                "the old job had one rank, and this one has more; if the program does not use MPI, give --ranks 1",
-            ),
-            (
-                self.is_for_pbs && pbs::is_in_torques_words(&self.directives),
-                "the job is now asked for with select, as PBS Pro and OpenPBS take it; Torque needs nodes and ppn",
-            ),
-        ];
-        things.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note.into())
+    fn edits(&self, job: &Job) -> Result<Vec<Edit>, Refusal> {
+        let of_directives = if self.is_for_pbs { pbs::edits } else { slurm::edits };
+        let mut edits =
+            [of_directives(&self.directives, &self.options, job)?, self.launches.edits(job)?]
+                .concat();
+        // A script of fftfit's own also states its grid, in two variables and in a comment.
+        for (name, new) in job.grid_variables() {
+            let values = self.variables.in_force(name, None).into_iter();
+            let literals = values.filter(|old| !old.text.contains(char::is_alphabetic));
+            edits.extend(literals.map(|old| old.replaced_by(format!("\"{new}\""))));
+        }
+        if let Some(start) = self.text.find(HEADING)
+            && let Some(length) = self.text[start..].find("\n#\n")
+            && self.text[start..start + length].lines().all(|line| line.starts_with('#'))
+        {
+            edits.push((start..start + length + "\n#".len(), job.comment(None)));
+        }
+        if let Some(old) = self.stale_ranks(job) {
+            leftovers::refuse_old_ranks(&self.words, &self.launches, &edits, old)?;
+        }
+        Ok(edits)
+    }
+
+    /// What changed in the `new` script, and what the user must check in it.
+    fn notes(&self, job: &Job, new: &str) -> Vec<String> {
+        let mut notes = vec![changes(self.text, new), job.reminder()];
+        let runs = |program| self.words.iter().any(|word| word.file_name() == program);
+        if runs("sbatch") || runs("qsub") {
+            notes.push("this script submits a job; if that is itself, name the new file".into());
+        }
+        if runs("fftfit") {
+            notes.push("this script runs fftfit; give it the new grid there too".into());
+        }
+        let old_ranks = self.counts.get(&Ranks).or(self.counts.get(&Nodes)).unwrap_or(&1);
+        if *old_ranks == 1 && job.ranks() > 1 {
+            notes.push("the old job asked for one rank; without MPI, give --ranks 1".into());
+        }
+        if let Some(old) = self.stale_ranks(job) {
+            notes.extend(leftovers::note_on_arguments(&self.launches, old, job.ranks()));
+        }
+        if let Some(srun) = self.launches.solvers().find(|launch| launch.is_by("srun")) {
+            notes.extend(job.about_cpus_per_task().filter(|_| !srun.has(Cpus)));
+            notes.extend(job.about_uneven_nodes());
+        }
+        notes.extend(job.about_cards());
+        notes
     }
 }
 

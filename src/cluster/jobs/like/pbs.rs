@@ -1,152 +1,155 @@
-//! The `#PBS` lines of a script.
+//! The job that `#PBS` lines ask for, and the edits that make them ask for another.
+//!
+//! PBS Pro and OpenPBS write a job as `select=2:ncpus=64:mpiprocs=64`, and Torque as `nodes=2:ppn=64`. Either
+//! is a list of chunks, with `+` between them.
 
 use super::{
-    counts::Counts,
-    words::{Edit, Fault, Word, added},
+    counts::{
+        self,
+        Count::{Cpus, Gpus, Nodes, Ranks, RanksPerNode},
+        Counts,
+    },
+    directives::added,
+    options::{Argument, check},
+    tables::{CHUNK_RESOURCES, JOB_RESOURCES, Role, look_up},
+    words::{Edit, Refusal, Word},
 };
 use crate::{cluster::jobs::job::Job, text::join};
 
-/// The resources that size a job, whether in a chunk of `select` or, in the older way, for the whole job.
-const SIZES: [&str; 12] = [
-    "select",
-    "nodes",
-    "ppn",
-    "procs",
-    "ncpus",
-    "mpiprocs",
-    "ompthreads",
-    "ngpus",
-    "mem",
-    "pmem",
-    "vmem",
-    "pvmem",
-];
-
-/// The value of an option, such as the list of resources after `-l`.
-struct PbsOption<'a> {
-    value: Word<'a>,
-    /// The word before the option.
-    before: Word<'a>,
+/// The name and the value of a `resource`. The value may be empty.
+fn parts(resource: Word<'_>) -> (Word<'_>, Word<'_>) {
+    resource.assignment().unwrap_or((resource, resource.part(&resource.text[..0])))
 }
 
-fn options<'a>(directives: &[Vec<Word<'a>>], flag: &str) -> Vec<PbsOption<'a>> {
-    let mut options = Vec::new();
-    for words in directives {
-        for (index, word) in words.iter().enumerate().skip(1) {
-            let value = match word.text.strip_prefix(flag) {
-                Some("") => words.get(index + 1).copied(),
-                attached => attached.map(|value| word.part(value)),
-            };
-            options.extend(value.map(|value| PbsOption { value, before: words[index - 1] }));
+/// The name and the value of each resource after a `-l`.
+fn resources<'a>(options: &[Argument<'a>]) -> impl Iterator<Item = (Word<'a>, Word<'a>)> {
+    let lists = options.iter().filter(|option| option.name == "l");
+    lists.flat_map(|list| list.value.split(",")).map(parts)
+}
+
+/// The name and the value of the first `select` or `nodes`, which is the one that qsub takes.
+fn size<'a>(options: &[Argument<'a>]) -> Option<(Word<'a>, Word<'a>)> {
+    resources(options).find(|(name, _)| ["select", "nodes"].contains(&name.text))
+}
+
+fn chunks<'a>(options: &[Argument<'a>]) -> impl Iterator<Item = Word<'a>> {
+    size(options).into_iter().flat_map(|(_, chunks)| chunks.unquoted().split("+"))
+}
+
+/// Torque's `nodes`, if the `options` ask in that form.
+pub(super) fn torque<'a>(options: &[Argument<'a>]) -> Option<Word<'a>> {
+    size(options).map(|(form, _)| form).filter(|form| form.text == "nodes")
+}
+
+/// The job that the `options` ask for.
+pub(super) fn counts(options: &[Argument]) -> Result<Counts, Refusal> {
+    for (name, value) in resources(options) {
+        let role = check(look_up(JOB_RESOURCES, name.text), name, value)?;
+        if role == Role::Replaced && !name.text.ends_with("mem") && size(options).is_none() {
+            return name.refused("it does not tell the nodes; ask with select= or nodes= instead");
         }
     }
-    options
-}
-
-/// The value of the resource with this `name`, if the `directives` ask for it.
-fn resource<'a>(directives: &[Vec<Word<'a>>], name: &str) -> Option<Word<'a>> {
-    let lists = options(directives, "-l").into_iter();
-    lists.filter_map(|list| value_among(list.value.unquoted().split(','), name)).next_back()
-}
-
-fn value_among<'a>(resources: impl Iterator<Item = Word<'a>>, name: &str) -> Option<Word<'a>> {
-    resources.filter_map(Word::assignment).find(|(found, _)| *found == name).map(|(_, value)| value)
-}
-
-/// Whether a `resource` is one that the `job` has its own figure for. The main memory beside a card is not.
-fn is_a_size(resource: Word, job: &Job) -> bool {
-    let name = resource.assignment().map_or("", |(name, _)| name);
-    SIZES.contains(&name) && !(job.grid().is_on_gpu() && name.ends_with("mem"))
-}
-
-/// Whether the `directives` have `nodes=2:ppn=64` in place of a `select`.
-pub(super) fn is_in_torques_words(directives: &[Vec<Word>]) -> bool {
-    resource(directives, "nodes").is_some()
-}
-
-/// The job that the `directives` ask for. PBS calls what one node is asked for a chunk.
-pub(super) fn counts(directives: &[Vec<Word>]) -> Result<Counts, Fault> {
-    let Some(select) = resource(directives, "select").or(resource(directives, "nodes")) else {
-        return Ok(Counts::default());
-    };
-    let mut counts = Counts { nodes: Some(0), ranks: Some(0), ..Counts::default() };
-    for chunk in select.split('+') {
-        let number_of = |name| value_among(chunk.split(':'), name).and_then(Word::number);
-        let chunks = chunk.split(':').next().and_then(Word::number).unwrap_or(1);
-        let ranks = number_of("mpiprocs").or(number_of("ppn"));
-        // Ranks that do not divide by their nodes are asked for as two kinds of chunk, one rank apart.
-        let is_alike = counts.ranks_per_node.is_none_or(|first| ranks == Some(first - 1));
-        if !is_alike || chunk.start > select.start && ranks.is_none() {
-            return Err(chunk
-                .fault("its chunks differ, so it has several sizes; ask for one kind of chunk"));
+    let mut all = Counts::new();
+    for chunk in chunks(options) {
+        let one = counts_of_a_chunk(chunk, torque(options).is_some())?;
+        if all.is_empty() {
+            all = one;
+            continue;
         }
-        counts.nodes = counts.nodes.map(|nodes| nodes.saturating_add(chunks));
-        counts.ranks = counts
-            .ranks
-            .zip(ranks)
-            .map(|(all, each)| all.saturating_add(each.saturating_mul(chunks)));
-        counts.ranks_per_node = counts.ranks_per_node.or(ranks);
-        counts.cpus = number_of("ompthreads");
+        // Ranks that do not divide among their nodes take two kinds of chunk, one rank apart.
+        if all.get(&RanksPerNode).is_none_or(|first| one.get(&RanksPerNode) != Some(&(first - 1))) {
+            return chunk.refused("the job has several sizes; ask for one kind of chunk");
+        }
+        for (count, more) in one.iter().filter(|(count, _)| matches!(count, Nodes | Ranks)) {
+            all.entry(*count).and_modify(|sum| *sum = sum.saturating_add(*more));
+        }
     }
+    Ok(all)
+}
+
+fn counts_of_a_chunk(chunk: Word, is_for_torque: bool) -> Result<Counts, Refusal> {
+    let nodes = chunk.name().number();
+    let (mut counts, mut cpus) = (Counts::from([(Nodes, nodes.unwrap_or(1))]), None);
+    for (name, value) in chunk.split(":").skip(nodes.is_some().into()).map(parts) {
+        // Torque has the properties of its nodes after their count, as in `nodes=2:ppn=8:infiniband`.
+        if is_for_torque && nodes.is_some() && value.text.is_empty() {
+            continue;
+        }
+        match check(look_up(CHUNK_RESOURCES, name.text), name, value)? {
+            Role::Resized(count) => counts.extend(value.number().map(|number| (count, number))),
+            _ if name.text == "ncpus" => cpus = value.number(),
+            _ => {}
+        }
+    }
+    if let (Some(cpus), Some(&ranks)) = (cpus, counts.get(&RanksPerNode)) {
+        counts.entry(Cpus).or_insert((cpus / ranks).max(1));
+    }
+    counts::complete(&mut counts);
     Ok(counts)
 }
 
-/// The edits after which the `directives` ask for `job`, and for all that they asked for besides its size.
-pub(super) fn edits(directives: &[Vec<Word>], job: &Job) -> Result<Vec<Edit>, Fault> {
-    let mut select =
-        Some(format!("select={}", job.pbs_chunks(&kept_in_each_chunk(directives, job)?)));
-    let mut edits = Vec::new();
-    let mut last_size = None;
-    for PbsOption { value, before } in options(directives, "-l") {
-        let list = value.unquoted();
-        if !list.split(',').any(|resource| is_a_size(resource, job)) {
-            continue;
-        }
-        let kept_or_ours = |resource: Word| {
-            if is_a_size(resource, job) { select.take() } else { Some(resource.text.into()) }
-        };
-        let new = join(list.split(',').filter_map(kept_or_ours), ",");
-        edits.push(if new.is_empty() {
-            (before.end()..value.end(), new)
-        } else {
-            list.replaced_by(new)
-        });
-        last_size = Some(value.start);
+/// Whether the `job` has its own figure for a `resource` of this `table`. A GPU job has none for main memory.
+fn is_a_size(table: &[(Role, &str)], resource: Word, job: &Job) -> bool {
+    let name = resource.name().text;
+    matches!(look_up(table, name), Some(Role::Replaced | Role::Resized(_)))
+        && !(job.grid().is_on_gpu() && name.ends_with("mem"))
+}
+
+/// The `select` or `nodes` for a `job`, with those resources of the old chunks that are no sizes.
+fn new_size(options: &[Argument], job: &Job) -> Result<String, Refusal> {
+    let mut fields: Vec<_> = chunks(options).take(1).flat_map(|chunk| chunk.split(":")).collect();
+    let mut names =
+        resources(options).map(|(name, _)| name).chain(fields.iter().map(|it| it.name()));
+    if let Some(gpus) = names.find(|name| name.text.ends_with("gpus") && !job.grid().is_on_gpu()) {
+        return gpus.refused(Gpus.is_missing());
     }
-    let mut missing = Vec::from_iter(select.map(|select| format!("-l {select}")));
-    missing.extend(
-        resource(directives, "place").is_none().then(|| format!("-l place={}", job.pbs_place())),
-    );
+    fields.retain(|&field| field.number().is_none() && !is_a_size(CHUNK_RESOURCES, field, job));
+    let kept: Vec<_> = fields.iter().map(|field| field.text).collect();
+    match torque(options) {
+        Some(form) if job.cpus_per_task() > 1 => form
+            .refused("it cannot give a rank several CPUs; ask with select=, or give --threads 1"),
+        Some(_) => Ok(job.torque_resources(&kept)),
+        None => Ok(format!("select={}", job.pbs_chunks(&kept))),
+    }
+}
+
+/// The edits after which the `options` ask for `job`, and for all that they asked for besides its size.
+pub(super) fn edits(lines: &[Word], options: &[Argument], job: &Job) -> Result<Vec<Edit>, Refusal> {
+    let mut size = Some(new_size(options, job)?);
+    let (mut edits, mut last_size) = (Vec::new(), None);
+    for list in options.iter().filter(|option| option.name == "l") {
+        let mut new = Vec::new();
+        for resource in list.value.split(",") {
+            match resource.name().text {
+                _ if is_a_size(JOB_RESOURCES, resource, job) => {
+                    new.extend(size.take());
+                    last_size = Some(resource);
+                }
+                "mem" => {
+                    return resource
+                        .refused("it is for all the old nodes together; write pmem= in its place");
+                }
+                // `pack` would put every chunk on one host.
+                "place" => new.push(resource.text.replace("pack", job.pbs_place())),
+                _ => new.push(resource.text.into()),
+            }
+        }
+        edits.push(if new.is_empty() {
+            list.removal.clone()
+        } else {
+            list.value.replaced_by(join(new, ","))
+        });
+    }
+    let mut missing = Vec::from_iter(size.map(|size| format!("-l {size}")));
+    if torque(options).is_none() && !resources(options).any(|(name, _)| name.text == "place") {
+        missing.push(format!("-l place={}", job.pbs_place()));
+    }
     if let Some(queue) = &job.grid().description().cluster().partition {
-        match options(directives, "-q").pop() {
+        match options.iter().find(|option| option.name == "q") {
             Some(old) => edits.push(old.value.replaced_by(queue)),
             None => missing.push(format!("-q {queue}")),
         }
     }
-    edits.push(added(directives, last_size, &missing));
+    edits.push(added(lines, last_size, &missing));
     Ok(edits)
-}
-
-/// The resources of the old chunks that are no sizes, such as `model=rome`.
-fn kept_in_each_chunk<'a>(directives: &[Vec<Word<'a>>], job: &Job) -> Result<Vec<&'a str>, Fault> {
-    let select = resource(directives, "select").or(resource(directives, "nodes"));
-    let cards =
-        resource(directives, "ngpus").or(select.filter(|select| select.text.contains("gpus=")));
-    if let Some(cards) = cards.filter(|_| !job.grid().is_on_gpu()) {
-        return Err(cards.fault(
-            "it asks for cards, and the new job is for main memory; add --gpu, or leave that out",
-        ));
-    }
-    let mut kept = Vec::new();
-    let parts =
-        select.into_iter().flat_map(|select| select.split('+')).flat_map(|chunk| chunk.split(':'));
-    for part in parts.filter(|&part| part.number().is_none() && !is_a_size(part, job)) {
-        if part.assignment().is_none_or(|(name, _)| ["host", "vnode"].contains(&name)) {
-            return Err(part.fault(
-                "it names its nodes, and the new job may need others; ask with select=COUNT:...",
-            ));
-        }
-        kept.extend((!kept.contains(&part.text)).then_some(part.text));
-    }
-    Ok(kept)
 }

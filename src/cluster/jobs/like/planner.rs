@@ -5,31 +5,32 @@ use crate::{error::Error, plan::Planner};
 
 /// # Resizing a job script
 impl Planner {
-    /// Makes the [`script`](crate::Job::script) of a request's job this `script` of yours, resized. It is the
-    /// text of a batch script for Slurm or PBS. Its partition and its threads are taken too, unless they are set.
-    /// After [`gpu`](Self::gpu), so are its ranks on a node.
+    /// Gives a request a batch `script` of yours, for Slurm or PBS. [`Job::script`](crate::Job::script) then
+    /// returns it resized for the new job, with every other byte kept, except that CRLF becomes LF.
+    ///
+    /// The script also sets the partition and the threads, unless they are set already. After
+    /// [`gpu`](Self::gpu), its GPUs per node set the ranks per node.
     ///
     /// ```
     /// let old = "#!/bin/bash\n#SBATCH -n 128 -A wake\nmpirun -np 128 ./solver\n";
     /// let planner = fftfit::Planner::new().real(true).arrays(20).cores(128).like(old)?;
     /// let request = planner.request(&[2048; 3], 240 << 30)?;
-    /// assert!(request.job().expect("a job holds it").script().ends_with("mpirun -np 1024 ./solver\n"));
+    /// assert!(request.job().expect("the grid fits").script().ends_with("mpirun -np 1024 ./solver\n"));
     /// # Ok::<(), fftfit::Error>(())
     /// ```
     ///
     /// # Errors
-    /// [`Error::InvalidOption`] for a script with a count that fftfit cannot be sure of. It names the line.
+    /// [`Error::InvalidOption`] for a script that fftfit does not fully understand. It names the line, the
+    /// word and the remedy. [`request`](Self::request) gives that error too, for what depends on the new job.
     pub fn like(mut self, script: &str) -> Result<Self, Error> {
         let script = script.replace("\r\n", "\n");
         let old = OldScript::read(&script)?;
-        self.description.cluster_mut().partition =
-            self.description.cluster().partition.clone().or(old.partition().map(String::from));
         self.description.threads = self.description.threads.or(old.threads());
-        // A script for cards has a rank for each of a node's cards.
-        let cards = old.ranks_per_node().filter(|_| self.description.gpu);
-        self.description.cluster_mut().options.ranks_per_node =
-            self.description.cluster().options.ranks_per_node.or(cards);
-        self.description.cluster_mut().like = Some(script);
+        let gpus = old.gpus_per_node().filter(|_| self.description.gpu);
+        let cluster = self.description.cluster_mut();
+        cluster.partition = cluster.partition.take().or(old.partition().map(String::from));
+        cluster.options.ranks_per_node = cluster.options.ranks_per_node.or(gpus);
+        cluster.like = Some(script);
         Ok(self.on_a_cluster())
     }
 }
