@@ -13,13 +13,16 @@ impl Options {
         let bytes = contents("--like", file)?;
         if bytes.len() > MOST_SCRIPT_BYTES {
             let limit = MOST_SCRIPT_BYTES >> 10;
-            let reason = format!("reads job scripts of up to {limit} KiB, and {file} is longer; move its data to another file");
+            let reason = format!(
+                "reads job scripts of up to {limit} KiB, and {file} is longer; move its data to another file"
+            );
             return Err(Error::option("--like", reason));
         }
         let (text, _, is_malformed) = encoding_rs::UTF_8.decode(&bytes);
         if is_malformed {
             let line = text.lines().take_while(|line| !line.contains('\u{fffd}')).count() + 1;
-            let reason = format!("needs UTF-8, and line {line} of {file} is not; save the script as UTF-8");
+            let reason =
+                format!("needs UTF-8, and line {line} of {file} is not; save the script as UTF-8");
             return Err(Error::option("--like", reason));
         }
         self.description =

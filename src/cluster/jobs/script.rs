@@ -4,7 +4,10 @@
 //! in a comment and has no line break.
 
 use super::job::Job;
-use crate::{cluster::shell::wrap_as_a_comment, text::{grid_name, join}};
+use crate::{
+    cluster::shell::wrap_as_a_comment,
+    text::{grid_name, join},
+};
 
 /// How the first comment in a script of fftfit's starts.
 pub(super) const HEADING: &str = "# fftfit made this script for a grid of";
