@@ -65,6 +65,8 @@ mod plan;
 mod process;
 #[cfg(feature = "measure")]
 mod progress;
+#[cfg(feature = "runs")]
+mod settings;
 mod smooth;
 #[doc(hidden)]
 pub mod speed;

@@ -15,7 +15,7 @@ use crate::{
 };
 
 /// The heading of the options that choose what is printed or written.
-const OUTPUT: &str = "How to show the answer";
+const OUTPUT: &str = "Output";
 
 const TASKS: [(&str, Task); 8] = [
     ("plan", Task::Plan),
@@ -371,7 +371,7 @@ pub(crate) struct Files {
 #[derive(Args)]
 pub(crate) struct Mpi {
     /// Run FFTW-MPI on the ranks of mpirun or srun (needs the mpi feature)
-    #[arg(long, help_heading = "What my cluster is like")]
+    #[arg(long, help_heading = "Cluster")]
     pub(crate) mpi: bool,
 }
 

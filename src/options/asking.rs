@@ -2,37 +2,32 @@
 
 use super::{
     answer::{Answer, Requests},
+    given::{FOR_THE_SCHEDULER, Options},
     lengths::Lengths,
-    reading::Options,
-    setting::{OF_THE_PAST, Task},
 };
 use crate::{
-    calibrate::{Calibrator, Run, RunSource},
+    calibrate::{Run, RunSource},
     cluster::options::Command,
     command_line::command_line,
     error::Error,
-    grid::{choices::Reserve, description::gpu_memory_unknown},
+    grid::{description::gpu_memory_unknown},
     memory::Budget,
     plan::Planner,
+    settings::setting::Task,
 };
-
-/// What to say of an option that belongs to `sbatch`.
-pub(crate) const FOR_THE_SCHEDULER: &str = "is not for fftfit, which cannot know how long a job takes or who \
-    pays for it; give that to sbatch or qsub when you submit the job, as in \
-    `sbatch --time=24:00:00 --account=NAME job.sh`";
 
 impl Options {
     /// The plan, the check or the request that follows from these options alone.
     ///
     /// # Errors
     /// [`Error::InvalidOption`] for options that contradict each other or that need a machine to look at,
-    /// and the errors of [`Planner`] and [`Calibrator`].
+    /// and the errors of [`Planner`] and [`Calibrator`](crate::calibrate::Calibrator).
     pub fn answer(&self) -> Result<Answer, Error> {
         self.refuse_contradictions()?;
-        if self.first_of(&OF_THE_PAST).is_none() {
+        if self.first_of_the_past().is_none() {
             return self.answer_by(None);
         }
-        self.answer_by(Some(&self.calibrator().past(&self.all_runs()?)?))
+        self.answer_by(Some(&self.calibrator.past(&self.all_runs()?)?))
     }
 
     /// The answer for the memory use that the runs of `source` show, or else for the stated one.
@@ -73,7 +68,16 @@ impl Options {
         if self.has("--primes") && self.has("--backend") {
             return Err(Error::option("--primes", "stands in place of --backend here; give one"));
         }
-        Lengths::nearest(&self.description, inputs, up)
+        Lengths::nearest(&self.inputs.description, inputs, up)
+    }
+
+    /// The first option that gives a past run, or a report of some.
+    fn first_of_the_past(&self) -> Option<&'static str> {
+        let settings = self.task.settings().map(|(_, setting)| setting);
+        settings
+            .filter(|setting| setting.is_of_the_past())
+            .map(|setting| setting.flag)
+            .find(|flag| self.has(flag))
     }
 
     pub(super) fn refuse_contradictions(&self) -> Result<(), Error> {
@@ -99,7 +103,7 @@ impl Options {
         if matches!(self.task, Task::Verify | Task::Tune) {
             return Ok(());
         }
-        let of_the_past = self.first_of(&OF_THE_PAST);
+        let of_the_past = self.first_of_the_past();
         let has_a_program = !self.program.is_empty();
         if has_a_program {
             refuse(of_the_past, "stands in place of a command; give one of them")?;
@@ -126,14 +130,7 @@ impl Options {
     }
 
     pub(super) fn planner(&self) -> Planner {
-        // No process fits in `--ram 10M`. To a timing, such a figure only says how large the arrays are.
-        const SMALLEST_MACHINE: u64 = 64 << 20;
-        let is_timed = matches!(self.task, Task::Verify | Task::Tune);
-        let is_tiny = self.has("--ram")
-            && self.budget.as_ref().is_some_and(|budget| budget.bytes() < SMALLEST_MACHINE);
-        let mut description = self.description.clone();
-        description.reserve =
-            description.reserve.or((is_timed && is_tiny).then_some(Reserve::None));
+        let mut description = self.inputs.description.clone();
         // Only a job's script quotes the command.
         if self.task == Task::Request || description.cluster().options.cores.is_some() {
             description.cluster_mut().command = Some(self.command());
@@ -141,21 +138,17 @@ impl Options {
         Planner::described(description)
     }
 
-    pub(super) fn calibrator(&self) -> Calibrator {
-        self.trial_ranks.into_iter().fold(Calibrator::new(), Calibrator::trial_ranks)
-    }
-
     pub(super) fn budget(&self) -> Result<Budget, Error> {
-        let lacks_a_node =
-            self.budget.is_none() || self.description.cluster().options.cores.is_none();
-        if self.description.cluster().partition.is_some() && lacks_a_node {
+        let lacks_a_node = self.inputs.budget.is_none()
+            || self.inputs.description.cluster().options.cores.is_none();
+        if self.inputs.description.cluster().partition.is_some() && lacks_a_node {
             let reason = "asks Slurm, which only the fftfit command on your cluster can do; give --ram and \
                           --cores too";
             return Err(Error::option("--partition", reason));
         }
-        match self.budget.clone() {
-            Some(budget) => Ok(budget.with_warnings(self.ambiguity.clone())),
-            None if self.description.gpu => Err(gpu_memory_unknown()),
+        match self.inputs.budget.clone() {
+            Some(budget) => Ok(budget.with_warnings(self.inputs.ambiguity.clone())),
+            None if self.inputs.description.gpu => Err(gpu_memory_unknown()),
             None => {
                 let reason = "is needed, since only the fftfit command can detect your memory; \
                               `fftfit memory` prints it";
@@ -167,7 +160,7 @@ impl Options {
     /// The runs that were typed, and those of the past jobs.
     fn all_runs(&self) -> Result<Vec<Run>, Error> {
         let accounting = self.accounting.clone().unwrap_or_default();
-        if self.has("--accounting") && self.jobs.is_empty() {
+        if !self.report_files.is_empty() && self.jobs.is_empty() {
             let example = accounting.job_ids().first().copied().unwrap_or_default();
             let reason = format!(
                 "does not know the jobs' grids; name each job that counts, as in --job 512^3={example}"

@@ -1,12 +1,13 @@
 //! What this machine tells of the options that were left open: its memory, and the job that runs on it.
 
-use super::{reading::Options, setting::Task};
+use super::given::Options;
 use crate::{
     cluster::running_job::running_job,
     error::Error,
     input::ByteSize,
     memory::{Budget, Gauge},
     plan::Planner,
+    settings::setting::Task,
     warning::Warning,
 };
 
@@ -16,23 +17,23 @@ impl Options {
     /// # Errors
     /// Those of [`Planner::this_job`] and [`Budget::detect`].
     pub fn detect(mut self) -> Result<Self, Error> {
-        if self.has("--this-job") {
+        if self.inputs.is_for_this_job {
             self.refuse_what_the_job_tells()?;
             if self.task == Task::Check {
                 // A guard must not stop a job for threads that it has never been said to have.
                 let threads = running_job()?.threads.or(Some(1));
-                self.description.threads = self.description.threads.or(threads);
+                self.inputs.description.threads = self.inputs.description.threads.or(threads);
             }
-            self.description =
-                Planner::described(self.description).this_job()?.description().clone();
+            self.inputs.description =
+                Planner::described(self.inputs.description).this_job()?.description().clone();
         }
-        if self.budget.is_none() && !self.description.gpu {
+        if self.inputs.budget.is_none() && !self.inputs.description.gpu {
             // NumPy takes room only from a grid that this very process is to hold.
             let has_runs =
                 !self.runs.is_empty() || !self.jobs.is_empty() || !self.program.is_empty();
             let holds_it_here = matches!(self.task, Task::Plan | Task::Check) && !has_runs;
             let budget = Budget::detect()?;
-            self.budget = Some(if self.awaits_numpy && holds_it_here {
+            self.inputs.budget = Some(if self.awaits_numpy && holds_it_here {
                 budget.before_numpy()
             } else {
                 budget
@@ -43,7 +44,8 @@ impl Options {
 
     fn refuse_what_the_job_tells(&self) -> Result<(), Error> {
         // A job does not know the size of its cards.
-        let memory = self.first_of(&["--ram", "--ram-per-rank"]).filter(|_| !self.description.gpu);
+        let memory =
+            self.first_of(&["--ram", "--ram-per-rank"]).filter(|_| !self.inputs.description.gpu);
         match memory.or(self.first_of(&["--ranks", "--nodes", "--cores", "--partition"])) {
             Some(flag) => Err(Error::option(
                 flag,

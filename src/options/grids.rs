@@ -1,7 +1,10 @@
 //! The grid of a check, or the grids of a request, from the words that spell them.
 
-use super::{reading::Options, setting::Task};
-use crate::{error::Error, grid::shape::Shape, input::parse_length, warning::Warning};
+use super::given::Options;
+use crate::{
+    error::Error, grid::shape::Shape, input::parse_length, settings::setting::Task,
+    warning::Warning,
+};
 
 /// The lengths of a grid, and the second reading of its text if that has one.
 pub(super) type TypedGrid = (Vec<u64>, Option<Warning>);
@@ -26,13 +29,13 @@ impl Options {
     /// Whether `words` such as `512 1024` are the sides of several grids, and not the axes of one.
     fn are_sides(&self, words: &[&str]) -> bool {
         let are_not_the_axes =
-            self.description.dims.is_some_and(|dims| dims as usize != words.len());
+            self.inputs.description.dims.is_some_and(|dims| dims as usize != words.len());
         are_not_the_axes && words.iter().all(|word| parse_length(word).is_ok())
     }
 
     fn read_grid(&self, text: &str) -> Result<TypedGrid, Error> {
         let (shape, ambiguity) =
-            match (Shape::read(text), parse_length(text), self.description.dims) {
+            match (Shape::read(text), parse_length(text), self.inputs.description.dims) {
                 // With the axes counted, a power such as 2^18 can only be one length.
                 (_, Ok(side), Some(1)) | (Err(_), Ok(side), Some(_)) => {
                     (Shape::fixed(&[side]), None)

@@ -1,6 +1,6 @@
 //! Reading the job script that `--like` names.
 
-use super::{files::contents, reading::Options};
+use super::{files::contents, given::Options};
 use crate::{error::Error, plan::Planner};
 
 /// A job script is a page or two.
@@ -9,7 +9,7 @@ const MOST_SCRIPT_BYTES: usize = 256 << 10;
 impl Options {
     /// Reads the file of `--like`, if there is one.
     pub(super) fn read_the_script(&mut self) -> Result<(), Error> {
-        let Some(file) = self.texts_of("--like").next() else { return Ok(()) };
+        let Some(file) = &self.inputs.script_file else { return Ok(()) };
         let bytes = contents("--like", file)?;
         if bytes.len() > MOST_SCRIPT_BYTES {
             let limit = MOST_SCRIPT_BYTES >> 10;
@@ -25,12 +25,14 @@ impl Options {
                 format!("needs UTF-8, and line {line} of {file} is not; save the script as UTF-8");
             return Err(Error::option("--like", reason));
         }
-        self.description =
-            Planner::described(self.description.clone()).like(&text)?.description().clone();
+        self.inputs.description =
+            Planner::described(self.inputs.description.clone()).like(&text)?.description().clone();
         let has_ranks = self
             .first_of(&["--cores", "--ranks", "--ranks-per-node", "--ram-per-rank", "--gpu"])
             .is_some();
-        if self.description.cluster().partition.is_none() && (self.budget.is_none() || !has_ranks) {
+        if self.inputs.description.cluster().partition.is_none()
+            && (self.inputs.budget.is_none() || !has_ranks)
+        {
             let reason = "names no single Slurm partition to ask about; describe a node with --ram and --cores, or \
                           give --partition";
             return Err(Error::option("--like", reason));

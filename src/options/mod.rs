@@ -14,6 +14,7 @@ mod asking;
 mod detecting;
 #[cfg(feature = "measure")]
 mod files;
+mod given;
 mod grids;
 #[cfg(feature = "measure")]
 mod job_script;
@@ -25,21 +26,21 @@ mod reading;
 mod restating;
 #[cfg(feature = "measure")]
 mod running;
-mod setting;
 mod table;
-mod values;
+#[cfg(feature = "measure")]
+mod timing_rows;
 
 pub use answer::{Answer, Requests};
 #[cfg(feature = "cli")]
-pub(crate) use asking::FOR_THE_SCHEDULER;
+pub(crate) use given::FOR_THE_SCHEDULER;
+pub use given::Options;
 pub use lengths::Lengths;
 pub use names::{keyword_of, with_flags_renamed};
-pub use reading::Options;
 pub use restating::keywords_of;
-pub use setting::{Setting, Task};
 
 #[cfg(feature = "page")]
 pub use crate::page::{Picture, cells_of};
+pub use crate::settings::setting::{Setting, Task};
 pub use crate::{cluster::report::requests::requests_as_cells, command_line::command_line};
 #[cfg(feature = "measure")]
 pub use crate::{progress::Progress, timing::python::use_python};

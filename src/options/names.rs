@@ -1,10 +1,12 @@
 //! Finding an option by its name, and spelling its name as each front end does.
 
-use super::{
-    setting::{Setting, Task},
-    table::TABLE,
+use super::table::all_settings;
+use crate::{
+    error::Error,
+    flags::rename_flags,
+    settings::setting::{Setting, Task},
+    text::join,
 };
-use crate::{error::Error, flags::rename_flags, text::join};
 
 impl Task {
     /// This task's options, each with its heading.
@@ -24,10 +26,6 @@ impl Task {
             Error::parse(name, "an option's name", format!("choose from {names}"))
         })
     }
-}
-
-fn all_settings() -> impl Iterator<Item = (&'static str, Setting)> {
-    TABLE.into_iter().flat_map(|(heading, rows)| rows.iter().map(move |&row| (heading, row)))
 }
 
 /// The name in Python and C of the option with this `flag`.

@@ -1,10 +1,11 @@
 //! Timing on the ranks of a running MPI job, which tell the planner how they lie.
 
-use super::{answer::Answer, reading::Options, setting::Task};
+use super::{answer::Answer, given::Options};
 use crate::{
     backends::world::World,
     error::Error,
     progress::{Listener, OnProgress},
+    settings::setting::Task,
     smooth::Backend,
 };
 
@@ -16,16 +17,15 @@ impl Options {
         on_progress: OnProgress,
     ) -> Result<Answer, Error> {
         self.refuse_contradictions()?;
-        let runners = self.runners()?;
-        if self.has("--backend") && self.description.backend() != Backend::Fftw {
+        if self.has("--backend") && self.inputs.description.backend() != Backend::Fftw {
             return Err(Error::option("--backend", "must be fftw with --mpi; leave it out"));
         }
-        let plan = world.plan(&self.planner(), self.budget.clone())?;
+        let plan = world.plan(&self.planner(), self.inputs.budget.clone())?;
         let listener = Listener::new(on_progress);
         if self.task == Task::Tune {
-            runners.tuner.run_on_ranks(&plan, world, listener).map(Answer::Tuning)
+            self.tuner.run_on_ranks(&plan, world, listener).map(Answer::Tuning)
         } else {
-            runners.verifier.run_on_ranks(&plan, world, listener).map(Answer::Verification)
+            self.verifier.run_on_ranks(&plan, world, listener).map(Answer::Verification)
         }
     }
 }

@@ -1,44 +1,14 @@
-//! The options of one task, as a front end hands them over.
+//! How a front end hands over the options of one task.
 
 use std::ffi::OsString;
 
-use super::{
-    setting::Task,
-    values::{count, dealias, list, multiples, parsed, pencils, size, switch, unreadable},
-};
+use super::{given::Options, table};
 use crate::{
-    calibrate::{PastJob, Run},
     cluster::accounting::Accounting,
     error::Error,
-    grid::{description::Description, shape::Shape},
-    input::{amount, is_digits, numbers},
-    memory::Budget,
-    warning::Warning,
+    input::is_digits,
+    settings::{setting::Task, values::switch},
 };
-
-/// The options that have been given for one task.
-#[derive(Default)]
-pub struct Options {
-    pub(super) task: Task,
-    /// Each option's flag and its text, as it was typed. A switch that is on has no text.
-    pub(super) typed: Vec<(&'static str, String)>,
-    /// The words that spell the grid of a check, or the grids of a request.
-    pub(super) grid_words: Vec<String>,
-    /// The user's program and its arguments, to try or to time.
-    pub(super) program: Vec<OsString>,
-    pub(super) description: Description,
-    pub(super) budget: Option<Budget>,
-    /// The second reading of `--shape`, if it has one.
-    pub(super) ambiguity: Option<Warning>,
-    pub(super) runs: Vec<Run>,
-    pub(super) jobs: Vec<PastJob>,
-    pub(super) trial_ranks: Option<u32>,
-    /// What the scheduler has reported of the `jobs`.
-    pub(super) accounting: Option<Accounting>,
-    /// The flag that asks for a job's own lines in place of a report, such as `--sbatch`.
-    pub(super) asks_for_lines: Option<&'static str>,
-    pub(super) awaits_numpy: bool,
-}
 
 impl Options {
     /// No options yet.
@@ -74,67 +44,7 @@ impl Options {
             return Ok(());
         }
         self.typed.push((flag, if is_a_switch { "" } else { text }.into()));
-        self.read(flag, text).map_err(|why| unreadable(flag, text, &why))
-    }
-
-    fn read(&mut self, flag: &str, text: &str) -> Result<(), String> {
-        let described = &mut self.description;
-        match flag {
-            "--ram" => self.budget = Some(parsed(text)?),
-            "--ram-per-rank" => self.budget = Some(Budget::per_rank(size(text)?)),
-            "--gpu" => described.gpu = true,
-            "--reserve" => described.reserve = Some(parsed(text)?),
-
-            "--dims" => described.dims = Some(count(text.trim_end_matches(['d', 'D', '-']))?),
-            "--shape" => {
-                let (shape, ambiguity) = Shape::read(text).map_err(Error::into_reason)?;
-                described.shape = Some(shape);
-                self.ambiguity = ambiguity;
-            }
-            "--precision" => described.precision = parsed(text)?,
-            "--real" => described.real = true,
-            "--pad" => described.pads = list(text)?,
-            "--transform" => described.transforms = list(text)?,
-            "--dealias" => described.dealias = Some(dealias(text)?),
-            "--spacing" => described.spacing = Some(parsed(text)?),
-
-            "--job" => self.jobs.push(parsed(text)?),
-            "--run" => self.runs.push(parsed(text)?),
-            "--ran" => self.runs.push(Run::ran(parsed(text)?)),
-            "--killed" => self.runs.push(Run::killed(parsed(text)?)),
-            "--trial-ranks" => self.trial_ranks = Some(count(text)?),
-
-            "--arrays" => described.arrays = Some(amount(text)?),
-            "--bytes-per-point" => described.bytes_per_point = Some(amount(text)?),
-            "--root-bytes-per-point" => {
-                described.cluster_mut().root_bytes_per_point = Some(amount(text)?)
-            }
-            "--no-gather" => described.cluster_mut().root_bytes_per_point = Some(0.0),
-            "--overhead" => described.overhead = Some(size(text)?),
-            "--threads" => described.threads = Some(count(text)?),
-
-            "--partition" => described.cluster_mut().partition = Some(text.trim().into()),
-            "--cores" => described.cluster_mut().options.cores = Some(count(text)?),
-            "--ranks" => described.cluster_mut().options.ranks = Some(count(text)?),
-            "--nodes" => described.cluster_mut().options.nodes = Some(count(text)?),
-            "--ranks-per-node" => {
-                described.cluster_mut().options.ranks_per_node = Some(count(text)?)
-            }
-            "--parallel-fft" => described.set_parallel_fft(parsed(text)?),
-            "--pencil" => described.cluster_mut().options.pencils = Some(pencils(text)?),
-            "--even" => described.cluster_mut().options.even = true,
-            "--fewest-nodes" => described.cluster_mut().options.fewest_nodes = true,
-            "--buffers" => described.cluster_mut().options.buffers = Some(count(text)?),
-            "--no-mem" => described.cluster_mut().no_mem = true,
-
-            "--backend" => described.name_the_backend(parsed(text)?, text),
-            "--primes" => described.primes = Some(numbers(text)?),
-            "--multiple-of" => described.multiples.extend(multiples(text)?),
-
-            // The others ask or run something on this machine, and are read when that is done.
-            _ => {}
-        }
-        Ok(())
+        table::read(self, flag, text).map_err(|why| unreadable(flag, text, &why))
     }
 
     /// [`set`](Self::set) for a `number` from a program, where a whole size counts bytes.
@@ -170,18 +80,9 @@ impl Options {
     pub fn leave_room_for_numpy(&mut self) {
         self.awaits_numpy = true;
     }
+}
 
-    /// Each text that was given for this `flag`.
-    pub(super) fn texts_of(&self, flag: &str) -> impl Iterator<Item = &str> {
-        self.typed.iter().filter(move |(typed, _)| *typed == flag).map(|(_, text)| text.as_str())
-    }
-
-    pub(crate) fn has(&self, flag: &str) -> bool {
-        self.texts_of(flag).next().is_some()
-    }
-
-    /// The first of these `flags` that has been given.
-    pub(super) fn first_of(&self, flags: &[&'static str]) -> Option<&'static str> {
-        flags.iter().copied().find(|flag| self.has(flag))
-    }
+/// The error for an option whose `text` could not be read.
+fn unreadable(flag: &'static str, text: &str, why: &str) -> Error {
+    Error::option(flag, format!("cannot be {text:?}: {why}"))
 }

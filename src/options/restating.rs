@@ -1,22 +1,29 @@
 //! From a grid back to options, so that a binding can store it and have it again.
 
-use crate::{grid::memory_use::Growth, plan::Footprint, text::join};
+use super::names::keyword_of;
+use crate::{
+    extension::Extension,
+    grid::{description::Description, memory_use::Growth},
+    plan::Footprint,
+    settings::{inputs::Inputs, setting::Task, written},
+};
 
 /// The keywords with which a check of the grid's shape has the same arrays and the same transform.
-pub fn keywords_of(footprint: &Footprint) -> Vec<(&'static str, String)> {
+pub fn keywords_of(footprint: &Footprint) -> Vec<(String, String)> {
     let grid = footprint.grid();
-    let mut keywords = vec![
-        ("precision", grid.precision().to_string()),
-        ("real", grid.is_real().to_string()),
-        ("threads", grid.threads().to_string()),
-        ("pad", join(grid.axes().iter().map(|axis| axis.pad), ",")),
-        ("transform", join(grid.axes().iter().map(|axis| axis.transform), ",")),
-    ];
-    match grid.memory_use().growth {
-        Growth::Arrays(arrays) => keywords.push(("arrays", arrays.to_string())),
-        Growth::BytesPerPoint(bytes) => keywords.push(("bytes_per_point", bytes.to_string())),
-    }
-    keywords.extend(grid.dealias().map(|rule| ("dealias", rule.to_string())));
-    keywords.extend(grid.ranks_on_nodes().map(|cluster| ("ranks", cluster.ranks.to_string())));
-    keywords
+    let (arrays, bytes_per_point) = match grid.memory_use().growth {
+        Growth::Arrays(arrays) => (Some(arrays.get()), None),
+        Growth::BytesPerPoint(bytes) => (None, Some(bytes.get())),
+    };
+    // Of a cluster only the ranks are kept, so that reading the keywords asks no scheduler and seeks no job.
+    let mut description = Description {
+        arrays,
+        bytes_per_point,
+        shape: None,
+        extension: Extension::default(),
+        ..grid.description().clone()
+    };
+    description.cluster_mut().options.ranks = grid.ranks_on_nodes().map(|layout| layout.ranks);
+    let options = written(&Inputs { description, ..Inputs::default() }, Task::Check);
+    options.into_iter().map(|(flag, text)| (keyword_of(flag), text)).collect()
 }

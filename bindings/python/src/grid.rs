@@ -34,7 +34,7 @@ impl Grid {
     }
 
     /// The shape and the keywords that make it again.
-    fn arguments(&self) -> (&[u64], BTreeMap<&'static str, String>) {
+    fn arguments(&self) -> (&[u64], BTreeMap<String, String>) {
         (self.footprint.shape(), keywords_of(&self.footprint).into_iter().collect())
     }
 

@@ -1,14 +1,14 @@
 //! The `fftfit plan` command that repeats a calibration without its runs.
 //!
-//! Runs allow many programs, and the worst of them differs from grid to grid, while a command states just
-//! one. So each command is tried before it is given.
+//! An estimate from runs takes the worst case anew for each grid, while a command can state only one figure for
+//! `--bytes-per-point`. So each candidate command is read back and planned, and given only if it has the same N.
 
-use super::words::plan_command;
 use crate::{
     cluster::{
         jobs::Job,
         options::{ClusterOptions, Pencils},
     },
+    command_line::command_line,
     grid::{
         choices::Reserve,
         description::Description,
@@ -17,17 +17,17 @@ use crate::{
     },
     memory::Budget,
     plan::{GridPlan, Planner},
+    settings::{self, inputs::Inputs, setting::Task},
     wide::{largest_where, narrow},
 };
 
-/// The bytes for each point with which stated options give the N of `plan`.
+/// The value of `--bytes-per-point` that gives the N of `plan`.
 ///
-/// Say that the worst program at N holds 100 bytes for each point, and that the next fast side is ruled
-/// out only by another program, which holds 103. A stated 100 would let that side in. So the figure is
-/// raised until it rules that side out too.
+/// Say that the worst case is 100 bytes per point at N, and 103 at the next fast side, which then does not fit.
+/// A stated 100 might let that side in. So the figure is raised until it rules that side out too.
 pub(super) fn bytes_per_point(plan: &GridPlan) -> f64 {
     const MOST_STEPS: u64 = 1 << 40;
-    let learnt = plan.bytes_per_point().expect("runs give bytes for each point");
+    let estimated = plan.bytes_per_point().expect("runs give bytes for each point");
     let fits = |bytes: f64, n: u64| {
         let growth = Growth::BytesPerPoint(Amount::nearest(bytes));
         plan.model()
@@ -36,11 +36,11 @@ pub(super) fn bytes_per_point(plan: &GridPlan) -> f64 {
             .fits(n)
     };
     let next = plan.next_n().unwrap_or(plan.max_side() + 1);
-    if plan.job().is_some() || !fits(learnt, next) {
-        return learnt;
+    if plan.job().is_some() || !fits(estimated, next) {
+        return estimated;
     }
     let raised_in = |step: f64| {
-        let raised = |steps: u64| Amount::nearest(learnt + steps as f64 * step).get();
+        let raised = |steps: u64| Amount::nearest(estimated + steps as f64 * step).get();
         raised(largest_where(MOST_STEPS, |steps| fits(raised(steps), next)) + 1)
     };
     // Hundredths of a byte are easier to type than millionths.
@@ -51,7 +51,7 @@ pub(super) fn bytes_per_point(plan: &GridPlan) -> f64 {
 pub(super) fn repeating(plan: &GridPlan, target: &Model, bytes_per_point: f64) -> Option<String> {
     let description = Description {
         bytes_per_point: Some(bytes_per_point),
-        ..with_what_was_learnt(plan, target)
+        ..with_the_findings_stated(plan, target)
     };
     let given = target.given_budget();
     let budget =
@@ -72,8 +72,8 @@ pub(super) fn repeating(plan: &GridPlan, target: &Model, bytes_per_point: f64) -
         .find_map(|(description, budget)| line_if_it_gives(plan, description, budget))
 }
 
-/// The options of `target`, with what the runs and this machine have told `plan` stated outright.
-fn with_what_was_learnt(plan: &GridPlan, target: &Model) -> Description {
+/// The options of `target`, with the memory use and the nodes that `plan` found stated outright.
+fn with_the_findings_stated(plan: &GridPlan, target: &Model) -> Description {
     let grid = plan.grid();
     let mut description = target.description().clone();
     description.arrays = None;
@@ -101,8 +101,10 @@ fn on_the_ranks_of(job: &Job, mut description: Description) -> Description {
     description
 }
 
-/// No option says that each process has a limit of its own, or that ranks lie unevenly. This holds back
-/// all that the plan's largest side leaves of a plain `budget`, which comes to the same.
+/// These options, with a `--reserve` that leaves just enough of the `budget` for the plan's largest side.
+///
+/// A detected budget may have a `ulimit -v` for each rank, or more ranks on one node than on another. No option
+/// can state that, so plain `--ram` would allow a larger N. The reserve takes the difference away.
 fn with_the_rest_reserved(
     plan: &GridPlan,
     description: Description,
@@ -117,12 +119,17 @@ fn with_the_rest_reserved(
     })
 }
 
-/// The command for these options, if they give the grid and the job of `plan`.
+/// The command for these options, if reading it back gives the grid and the job of `plan`.
 fn line_if_it_gives(plan: &GridPlan, description: Description, budget: Budget) -> Option<String> {
-    let line = plan_command(&description, &budget);
+    let options = settings::written(
+        &Inputs { description, budget: Some(budget), ..Inputs::default() },
+        Task::Plan,
+    );
+    let Inputs { description, budget, .. } = settings::read(&options)?;
     // The command asks Slurm for the same limits again.
     let limits = plan.grid().given_budget().partition().cloned();
-    let again = Planner::described(description).plan(budget.within(limits)).ok()?;
+    let again = Planner::described(description).plan(budget?.within(limits)).ok()?;
     let outline = |plan: &GridPlan| (plan.n(), plan.pencil(), plan.job().map(Job::sbatch));
-    (outline(&again) == outline(plan)).then_some(line)
+    let words = options.iter().map(|(flag, text)| (*flag, text.as_str()));
+    (outline(&again) == outline(plan)).then(|| command_line(["fftfit", "plan"], words))
 }

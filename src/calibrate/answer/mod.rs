@@ -6,4 +6,3 @@ mod command;
 pub(super) mod curve;
 mod findings;
 mod report;
-mod words;

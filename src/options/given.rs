@@ -1,0 +1,57 @@
+//! The options of one task, once they have been read.
+
+use std::ffi::OsString;
+
+use crate::{
+    calibrate::{Calibrator, PastJob, Run},
+    cluster::accounting::Accounting,
+    settings::{inputs::Inputs, setting::Task},
+};
+
+/// What to say of an option that belongs to `sbatch`.
+pub(crate) const FOR_THE_SCHEDULER: &str = "is not for fftfit, which cannot know how long a job takes or who \
+    pays for it; give that to sbatch or qsub when you submit the job, as in \
+    `sbatch --time=24:00:00 --account=NAME job.sh`";
+
+/// The options that have been given for one task.
+#[derive(Default)]
+pub struct Options {
+    pub(super) task: Task,
+    /// Each option's flag and its text, as it was typed. A switch that is on has no text.
+    pub(super) typed: Vec<(&'static str, String)>,
+    /// The words that spell the grid of a check, or the grids of a request.
+    pub(super) grid_words: Vec<String>,
+    /// The user's program and its arguments, to try or to time.
+    pub(super) program: Vec<OsString>,
+    pub(super) inputs: Inputs,
+    pub(super) runs: Vec<Run>,
+    pub(super) jobs: Vec<PastJob>,
+    /// The files that `--accounting` names.
+    pub(super) report_files: Vec<String>,
+    pub(super) calibrator: Calibrator,
+    #[cfg(feature = "measure")]
+    pub(super) verifier: crate::measure::Verifier,
+    #[cfg(feature = "measure")]
+    pub(super) tuner: crate::measure::Tuner,
+    /// What the scheduler has reported of the `jobs`.
+    pub(super) accounting: Option<Accounting>,
+    /// The flag that asks for a job's own lines in place of a report, such as `--sbatch`.
+    pub(super) asks_for_lines: Option<&'static str>,
+    pub(super) awaits_numpy: bool,
+}
+
+impl Options {
+    /// Each text that was given for this `flag`.
+    pub(super) fn texts_of(&self, flag: &str) -> impl Iterator<Item = &str> {
+        self.typed.iter().filter(move |(typed, _)| *typed == flag).map(|(_, text)| text.as_str())
+    }
+
+    pub(crate) fn has(&self, flag: &str) -> bool {
+        self.texts_of(flag).next().is_some()
+    }
+
+    /// The first of these `flags` that has been given.
+    pub(super) fn first_of(&self, flags: &[&'static str]) -> Option<&'static str> {
+        flags.iter().copied().find(|flag| self.has(flag))
+    }
+}

@@ -1,0 +1,35 @@
+//! The options of a plan by name. Each has one row, with its flag, its help, its reader and its writer.
+//!
+//! The options about runs and timing are in `options/table.rs`, since they fill in types of higher layers.
+
+pub(crate) mod cluster;
+pub(crate) mod inputs;
+pub(crate) mod planning;
+pub(crate) mod setting;
+pub(crate) mod values;
+
+use inputs::Inputs;
+use setting::{Row, Task};
+
+fn rows() -> impl Iterator<Item = &'static Row<Inputs>> {
+    [planning::GRID, planning::LENGTHS, planning::MEMORY, planning::PROGRAM, cluster::CLUSTER]
+        .into_iter()
+        .flatten()
+}
+
+/// The options of this `task` that give these `inputs`, each as its flag and its text. A switch has no text.
+pub(crate) fn written(inputs: &Inputs, task: Task) -> Vec<(&'static str, String)> {
+    let texts_of = |row: &'static Row<Inputs>| {
+        (row.write)(inputs).into_iter().map(|text| (row.setting.flag, text))
+    };
+    rows().filter(|row| row.setting.tasks.contains(&task)).flat_map(texts_of).collect()
+}
+
+/// The inputs that some [`written`] `options` give.
+pub(crate) fn read(options: &[(&str, String)]) -> Option<Inputs> {
+    let mut inputs = Inputs::default();
+    for (flag, text) in options {
+        (rows().find(|row| row.setting.flag == *flag)?.read)(&mut inputs, text).ok()?;
+    }
+    Some(inputs)
+}

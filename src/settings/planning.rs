@@ -1,0 +1,152 @@
+//! The options that describe the memory, the grid, the program and its FFT library.
+
+use super::{
+    inputs::Inputs,
+    setting::{ALL, COUNTED, GRIDS, Row, Setting, Task},
+    values::{
+        budget_text, count, dealias, list, list_text, multiples, parsed, reserve_text, size, store,
+        switch_text, texts,
+    },
+};
+use crate::{
+    cluster::shell::exact_size,
+    error::Error,
+    grid::{choices::Precision, shape::Shape},
+    input::{amount, is_blank, numbers},
+};
+
+/// How much memory there is.
+pub(crate) const MEMORY: &[Row<Inputs>] = &[
+    Setting::new("--ram", "SIZE", "Memory", GRIDS)
+        .aliases(&["mem"])
+        .help(
+            "All the memory that the program may use on one node or GPU, in binary units, such as 64G \
+             or 1.5T [default: what is available here]",
+        )
+        .read::<Inputs>(|to, text| store(&mut to.budget, parsed(text).map(Some)))
+        .write(|from| texts(from.budget.as_ref().filter(|ram| !ram.is_per_rank()).map(budget_text))),
+    Setting::new("--gpu", "", "The program runs on GPUs", GRIDS)
+        .help("Plan for GPUs: --ram is the memory of one GPU, and each rank has its own GPU")
+        .read::<Inputs>(|to, _| store(&mut to.description.gpu, Ok(true)))
+        .write(|from| switch_text(from.description.gpu)),
+    Setting::new("--reserve", "AMOUNT", "Memory to keep spare", GRIDS)
+        .help(
+            "Extra memory to keep spare, such as 10% or 2G; none counts only the arrays, without the \
+             FFT's workspace and the process",
+        )
+        .read::<Inputs>(|to, text| store(&mut to.description.reserve, parsed(text).map(Some)))
+        .write(|from| texts(from.description.reserve.map(reserve_text))),
+];
+
+/// The grid and its transforms.
+pub(crate) const GRID: &[Row<Inputs>] = &[
+    Setting::new("--dims", "COUNT", "Dimensions", GRIDS)
+        .aliases(&["ndim"])
+        .help("The number of axes of length N [default: 2]")
+        .read::<Inputs>(|to, text| store(&mut to.description.dims, count(text.trim_end_matches(['d', 'D', '-'])).map(Some)))
+        .write(|from| texts(from.description.dims)),
+    Setting::new("--shape", "SHAPE", "Shape in terms of N", GRIDS)
+        .help(
+            "The axes in terms of N, such as 2NxNx64, NxN+1, NxN/4 or 4:1; for check and request, the \
+             grid of each run",
+        )
+        .read::<Inputs>(|to, text| {
+            let (shape, ambiguity) = Shape::read(text).map_err(Error::into_reason)?;
+            to.description.shape = Some(shape);
+            to.ambiguity = ambiguity;
+            Ok(())
+        })
+        .write(|from| texts(&from.description.shape)),
+    Setting::new("--precision", "TYPE", "Precision", GRIDS)
+        .aliases(&["dtype"])
+        .help("f64 or f32 [default: f64]")
+        .read::<Inputs>(|to, text| store(&mut to.description.precision, parsed(text)))
+        .write(|from| texts(Some(from.description.precision).filter(|&kind| kind != Precision::F64))),
+    Setting::new("--real", "", "The fields are real, not complex", ALL)
+        .help("The fields are real, so an array takes about half the memory")
+        .read::<Inputs>(|to, _| store(&mut to.description.real, Ok(true)))
+        .write(|from| switch_text(from.description.real)),
+    Setting::new("--pad", "RULES", "Padding", ALL)
+        .help("How the program pads every axis, or each one: 3/2, +40, 2+10 or 1")
+        .read::<Inputs>(|to, text| store(&mut to.description.pads, list(text)))
+        .write(|from| list_text(&from.description.pads)),
+    Setting::new("--transform", "KINDS", "Transform", ALL)
+        .help(
+            "The transform along every axis, or each one: fft, dct1, dst1, dct, dst, or none for a \
+             batch [default: fft]",
+        )
+        .read::<Inputs>(|to, text| store(&mut to.description.transforms, list(text)))
+        .write(|from| list_text(&from.description.transforms)),
+    Setting::new("--dealias", "RULE", "Dealiasing", GRIDS)
+        .help(
+            "2/3 if the program zeroes the highest third of the modes, or 3/2 if it pads and the \
+             sizes are those after padding",
+        )
+        .read::<Inputs>(|to, text| store(&mut to.description.dealias, dealias(text).map(Some)))
+        .write(|from| texts(from.description.dealias)),
+    Setting::new("--spacing", "H", "Spacing", &[Task::Lengths])
+        .help("Read each N as the side of a box whose grid points are H apart")
+        .read::<Inputs>(|to, text| store(&mut to.description.spacing, parsed(text).map(Some))),
+];
+
+/// The program's memory use.
+pub(crate) const PROGRAM: &[Row<Inputs>] = &[
+    Setting::new("--arrays", "COUNT", "Arrays", COUNTED)
+        .help(
+            "The number of arrays of the grid's size that exist at once, such as 25 or 2.5; a job \
+             needs this or runs [default: 3]",
+        )
+        .read::<Inputs>(|to, text| store(&mut to.description.arrays, amount(text).map(Some)))
+        .write(|from| texts(from.description.arrays)),
+    Setting::new("--bytes-per-point", "BYTES", "Bytes per grid point", COUNTED)
+        .help("All of the program's memory use per grid point, in place of --arrays")
+        .read::<Inputs>(|to, text| store(&mut to.description.bytes_per_point, amount(text).map(Some)))
+        .write(|from| texts(from.description.bytes_per_point)),
+    Setting::new("--root-bytes-per-point", "BYTES", "Bytes per grid point on one rank alone", GRIDS)
+        .help(
+            "The extra memory of one rank, per point of the whole grid, as when it gathers a field \
+             for output",
+        )
+        .read::<Inputs>(|to, text| store(&mut to.description.cluster_mut().root_bytes_per_point, amount(text).map(Some)))
+        .write(|from| texts(from.description.cluster().root_bytes_per_point)),
+    Setting::new("--no-gather", "", "No rank gathers a whole field", GRIDS)
+        .help("No rank ever gathers a whole field, which runs often cannot show")
+        .read::<Inputs>(|to, _| store(&mut to.description.cluster_mut().root_bytes_per_point, Ok(Some(0.0)))),
+    Setting::new("--overhead", "SIZE", "Memory of a process on any grid", GRIDS)
+        .help(
+            "The memory that each process uses on any grid, such as its code and libraries [default: \
+             150M for an MPI rank, unless runs tell]",
+        )
+        .read::<Inputs>(|to, text| store(&mut to.description.overhead, size(text).map(Some)))
+        .write(|from| texts(from.description.overhead.map(exact_size))),
+    Setting::new("--threads", "COUNT", "Threads", GRIDS)
+        .help("The threads in each process [default: 1]")
+        .read::<Inputs>(|to, text| store(&mut to.description.threads, count(text).map(Some)))
+        .write(|from| texts(from.description.threads)),
+];
+
+/// Which lengths are fast.
+pub(crate) const LENGTHS: &[Row<Inputs>] = &[
+    Setting::new("--backend", "NAME", "FFT library", ALL)
+        .help(
+            "FFT library: rustfft, ndrustfft, fftw, numpy, scipy, ducc, pocketfft, cufft, kissfft, \
+             mkl, vkfft, rocfft [default: rustfft]",
+        )
+        .read::<Inputs>(|to, text| {
+            to.description.backend = Some(parsed(text)?);
+            to.description.typed_backend = Some(text.trim_matches(is_blank).to_lowercase());
+            Ok(())
+        })
+        .write(|from| texts(from.description.backend.map(|_| from.description.backend_name()))),
+    Setting::new("--primes", "LIST", "Allowed primes", ALL)
+        .help("The prime factors that a length may have, in place of the library's, such as 2,3,5")
+        .read::<Inputs>(|to, text| store(&mut to.description.primes, numbers(text).map(Some)))
+        .write(|from| list_text(from.description.primes.iter().flatten())),
+    Setting::new("--multiple-of", "M", "Only multiples of", ALL)
+        .repeated()
+        .help("Allow only multiples of M; may be repeated")
+        .read::<Inputs>(|to, text| {
+            multiples(text).map(|factors| to.description.multiples.extend(factors))
+        })
+        .write(|from| texts(&from.description.multiples)),
+];

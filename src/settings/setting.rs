@@ -1,0 +1,148 @@
+//! One option: its names, its help, and how it is read and written.
+
+/// What options are given for.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[allow(missing_docs, reason = "each is a command")]
+pub enum Task {
+    #[default]
+    Plan,
+    Check,
+    Request,
+    /// `next` and `prev`.
+    Lengths,
+    Verify,
+    Tune,
+    Calibrate,
+}
+
+impl Task {
+    /// The name of its command.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Plan => "plan",
+            Self::Check => "check",
+            Self::Request => "request",
+            Self::Lengths => "next",
+            Self::Verify => "verify",
+            Self::Tune => "tune",
+            Self::Calibrate => "calibrate",
+        }
+    }
+
+    /// Whether it is about a grid that the user gives.
+    pub fn takes_a_grid(self) -> bool {
+        matches!(self, Self::Check | Self::Request)
+    }
+}
+
+pub(crate) const ALL: &[Task] = &[
+    Task::Plan,
+    Task::Check,
+    Task::Request,
+    Task::Lengths,
+    Task::Verify,
+    Task::Tune,
+    Task::Calibrate,
+];
+/// The tasks that are about a grid in some memory.
+pub(crate) const GRIDS: &[Task] =
+    &[Task::Plan, Task::Check, Task::Request, Task::Verify, Task::Tune, Task::Calibrate];
+/// The tasks that can be told the program's memory use. `calibrate` finds it out.
+pub(crate) const COUNTED: &[Task] =
+    &[Task::Plan, Task::Check, Task::Request, Task::Verify, Task::Tune];
+/// The tasks that know of a cluster's nodes.
+pub(crate) const JOBS: &[Task] = &[Task::Plan, Task::Check, Task::Request, Task::Calibrate];
+
+/// What a front end needs to know of an option.
+#[derive(Debug, Clone, Copy)]
+pub struct Setting {
+    /// Its name, with two dashes.
+    pub flag: &'static str,
+    /// Other names, without dashes.
+    pub aliases: &'static [&'static str],
+    /// Its name in a form.
+    pub label: &'static str,
+    /// What its value is called. Empty for a switch.
+    pub value: &'static str,
+    /// One line on what it does.
+    pub help: &'static str,
+    /// The tasks that take it.
+    pub(crate) tasks: &'static [Task],
+    may_repeat: bool,
+    is_of_the_past: bool,
+}
+
+impl Setting {
+    /// Whether it may be given more than once.
+    pub fn may_repeat(&self) -> bool {
+        self.may_repeat
+    }
+
+    /// Whether it gives a past run, or a report of some.
+    pub fn is_of_the_past(&self) -> bool {
+        self.is_of_the_past
+    }
+
+    /// Whether its value may be a number of bytes.
+    pub fn is_size(&self) -> bool {
+        matches!(self.value, "SIZE" | "AMOUNT")
+    }
+}
+
+/// Reads an option's text into a `T`. The error is the bare reason.
+type Reader<T> = fn(&mut T, &str) -> Result<(), String>;
+
+/// An option that is read into a `T`.
+pub(crate) struct Row<T> {
+    pub(crate) setting: Setting,
+    pub(crate) read: Reader<T>,
+    /// Gives the texts from which the reader would make the same value again: none if the option is not set.
+    pub(crate) write: fn(&T) -> Vec<String>,
+}
+
+impl<T> Row<T> {
+    pub(crate) const fn write(self, write: fn(&T) -> Vec<String>) -> Self {
+        Self { write, ..self }
+    }
+}
+
+/// These build a row of a table, which ends with its reader.
+impl Setting {
+    pub(crate) const fn new(
+        flag: &'static str,
+        value: &'static str,
+        label: &'static str,
+        tasks: &'static [Task],
+    ) -> Self {
+        Self {
+            flag,
+            aliases: &[],
+            label,
+            value,
+            help: "",
+            tasks,
+            may_repeat: false,
+            is_of_the_past: false,
+        }
+    }
+
+    pub(crate) const fn aliases(self, aliases: &'static [&'static str]) -> Self {
+        Self { aliases, ..self }
+    }
+
+    pub(crate) const fn repeated(self) -> Self {
+        Self { may_repeat: true, ..self }
+    }
+
+    pub(crate) const fn of_the_past(self) -> Self {
+        Self { is_of_the_past: true, ..self.repeated() }
+    }
+
+    pub(crate) const fn help(self, help: &'static str) -> Self {
+        Self { help, ..self }
+    }
+
+    pub(crate) const fn read<T>(self, read: Reader<T>) -> Row<T> {
+        Row { setting: self, read, write: |_| Vec::new() }
+    }
+}
