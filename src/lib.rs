@@ -93,7 +93,7 @@ pub use input::{ByteSize, Percent, Spacing, parse_length};
 pub use memory::Budget;
 #[cfg(feature = "detect")]
 pub use memory::{MemoryLimit, MemoryReport, available_memory};
-pub use plan::{Footprint, GridCheck, GridPlan, Planner, plan_grid};
+pub use plan::{Footprint, GridCheck, GridPlan, Planner, Ram, plan_grid};
 pub use smooth::{Backend, Factors, LengthRule, next_fast_len, prev_fast_len};
 pub use speed::Faster;
 #[cfg(feature = "fft")]

@@ -21,7 +21,7 @@ fn shortfall(bytes: Wide) -> Option<u64> {
     if bytes < wide(1 << 20) {
         return None;
     }
-    let available = available_memory().unwrap_or(u64::MAX).min(isize::MAX as u64);
+    let available = available_memory().map_or(u64::MAX, |ram| ram.bytes()).min(isize::MAX as u64);
     (bytes > wide(available)).then_some(available)
 }
 

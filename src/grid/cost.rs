@@ -17,7 +17,7 @@ use crate::{
     wide::{Wide, largest_where, product, wide},
 };
 
-/// A process's code, libraries and small allocations.
+/// The allowance for a process's code, libraries and small allocations.
 const PROCESS_BYTES: u64 = 16 << 20;
 
 /// What a GPU's runtime takes before any array. docs/gpus.md gives the sources.
@@ -131,9 +131,14 @@ impl Grid {
         }
         let code = load
             .process_bytes
-            .unwrap_or(PROCESS_BYTES.saturating_sub(self.overhead().unwrap_or(0)));
+            .unwrap_or(self.process_bytes().saturating_sub(self.overhead().unwrap_or(0)));
         let stacks = self.further_threads() * stack_bytes(self.backend());
         context + page_tables(bytes) + wide(load.processes.into()) * wide(code + stacks)
+    }
+
+    /// A budget of under 32 MiB is that of a small example, and keeps only half of itself for the process.
+    fn process_bytes(&self) -> u64 {
+        PROCESS_BYTES.min(self.budget().bytes() / 2)
     }
 
     /// The FFT library's memory and the buffers of one process.

@@ -12,21 +12,24 @@ use super::{
 };
 use crate::{error::Error, warning::Warnings};
 
-/// The bytes that this process can still allocate and touch.
+/// The memory that this process can still allocate and touch, as a [`Budget`] to plan for.
 ///
 /// This is the least of the host's available memory, the allowed NUMA nodes', every cgroup level,
 /// the rlimits, the commit limit and Slurm's allocation. Swap never counts. [`MemoryReport`] shows
 /// each of them, and warns of any that could not be read.
 ///
 /// ```
-/// println!("{} bytes are available", fftfit::available_memory()?);
+/// let ram = fftfit::available_memory()?;
+/// println!("{} bytes are available", ram.bytes());
+/// let plan = fftfit::plan_grid(ram, 3, 2)?;
+/// assert!(plan.reserve_bytes() > plan.workspace_bytes());
 /// # Ok::<(), fftfit::Error>(())
 /// ```
 ///
 /// # Errors
 /// [`Error::MemoryUnknown`] if no source can be read.
-pub fn available_memory() -> Result<u64, Error> {
-    Ok(MemoryReport::detect()?.available_bytes)
+pub fn available_memory() -> Result<Budget, Error> {
+    Budget::detect()
 }
 
 /// Every memory limit on this process.
@@ -129,13 +132,7 @@ impl MemoryReport {
 }
 
 impl Budget {
-    /// All that this process can still allocate, as [`MemoryReport::detect`] finds it.
-    ///
-    /// ```
-    /// let plan = fftfit::Planner::new().plan(fftfit::Budget::detect()?)?;
-    /// assert!(plan.reserve_bytes() > plan.workspace_bytes());
-    /// # Ok::<(), fftfit::Error>(())
-    /// ```
+    /// The same as [`available_memory`].
     ///
     /// # Errors
     /// [`Error::MemoryUnknown`] if no source can be read.

@@ -10,7 +10,7 @@ use crate::{
     cluster::options::Command,
     command_line::command_line,
     error::Error,
-    grid::{description::gpu_memory_unknown},
+    grid::description::gpu_memory_unknown,
     memory::Budget,
     plan::Planner,
     settings::setting::Task,

@@ -29,8 +29,8 @@ fn only_arrays_counted(grid: &Grid) -> Option<Warning> {
     let cost = grid.cost();
     (cost.fits() && !cost.fits_in_full())
         .then(|| Warning::risk(format!(
-            "only the arrays were counted, and with the FFT's workspace and the system's part the program would \
-             need {}; give it that much, or leave out any --reserve none",
+            "only the arrays were counted; with the FFT's workspace and the process itself, the program \
+             needs {}, which is more than the budget",
             bytes(narrow(cost.in_full))
         )).about(MEMORY_FILL))
 }

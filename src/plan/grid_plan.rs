@@ -66,7 +66,7 @@ impl Choice {
 }
 
 /// What to do if not even the smallest grid fits.
-pub(crate) const MORE_MEMORY: &str = "raise --ram, or check --dims and what your program is said to hold; --reserve none counts the arrays alone";
+pub(crate) const MORE_MEMORY: &str = "raise --ram, or check --dims and the program's memory use";
 
 /// # The chosen side
 impl GridPlan {

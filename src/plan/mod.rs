@@ -9,8 +9,10 @@ pub(crate) mod lengths;
 pub(crate) mod offers;
 pub(crate) mod planner;
 pub(crate) mod report;
+mod shortcut;
 
 pub use check::GridCheck;
 pub use footprint::Footprint;
 pub use grid_plan::GridPlan;
-pub use planner::{Planner, plan_grid};
+pub use planner::Planner;
+pub use shortcut::{Ram, plan_grid};

@@ -24,27 +24,6 @@ use crate::{
     smooth::Backend,
 };
 
-/// The largest fast grid of `dims` equal sides at which so many complex `f64` `arrays` fit in `ram`.
-///
-/// Give it this machine's memory, as `plan_grid(Budget::detect()?, 3, 2)`, and the grid really fits: room is
-/// kept for the FFT's workspace and the system. For a number of bytes it is the paper's formula, with nothing
-/// held back: the largest 11-smooth `n` with `arrays * 16 * n^dims <= ram`. [`Planner`] has the other options.
-///
-/// ```
-/// let plan = fftfit::plan_grid(10 << 40, 3, 2)?;
-/// assert_eq!((plan.max_side(), plan.n()), (478_607, 476_280));
-/// # Ok::<(), fftfit::Error>(())
-/// ```
-///
-/// # Errors
-/// [`Error::InvalidOption`] for no arrays, no dimensions or more than 64, and
-/// [`Error::BudgetTooSmall`] or [`Error::Overflow`] if two points a side do not fit.
-pub fn plan_grid(ram: impl Into<Budget>, arrays: u32, dims: u32) -> Result<GridPlan, Error> {
-    let budget = ram.into();
-    let reserve = if budget.is_detected() { Reserve::Auto } else { Reserve::None };
-    Planner::new().arrays(arrays).dims(dims).reserve(reserve).plan(budget)
-}
-
 /// Describes a code's arrays, then finds the largest fast grid, judges a given one, or finds its job.
 ///
 /// The default is three complex `f64` arrays in 2-D, transformed by rustfft on one thread.

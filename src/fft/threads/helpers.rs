@@ -121,7 +121,7 @@ pub(crate) fn start_pool(threads: u32) -> Result<ThreadPool, Error> {
     let stack = stack_bytes(Backend::RustFft);
     let start = |worker: ThreadBuilder| {
         require_memory(wide(2 * stack), "another thread", "use fewer").map_err(io::Error::other)?;
-        let stack = clear_of_arenas(stack, available_memory().unwrap_or(u64::MAX));
+        let stack = clear_of_arenas(stack, available_memory().map_or(u64::MAX, |ram| ram.bytes()));
         let (ready, is_ready) = mpsc::channel();
         thread::Builder::new().stack_size(stack as usize).spawn(move || {
             let _ = ready.send(Box::new(0u8));
