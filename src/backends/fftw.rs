@@ -16,7 +16,7 @@ use super::{
 use crate::{
     error::Error,
     fft::{Float, alloc::require_memory, problem::Problem},
-    grid::{choices::Precision, workspace::stack_bytes},
+    grid::{axis::Transform, choices::Precision, workspace::stack_bytes},
     smooth::Backend,
     wide::wide,
 };
@@ -46,6 +46,16 @@ type PlanComplex = unsafe extern "C" fn(
 ) -> Pointer;
 type PlanReal =
     unsafe extern "C" fn(c_int, *const Dim, c_int, *const Dim, Pointer, Pointer, c_uint) -> Pointer;
+type PlanDct = unsafe extern "C" fn(
+    c_int,
+    *const Dim,
+    c_int,
+    *const Dim,
+    Pointer,
+    Pointer,
+    *const c_int,
+    c_uint,
+) -> Pointer;
 type Execute = unsafe extern "C" fn(Pointer, Pointer, Pointer);
 
 /// `fftw_iodim64`.
@@ -62,41 +72,82 @@ fn lock_planner() -> MutexGuard<'static, ()> {
     PLANNER.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// The family of FFTW's functions that a plan belongs to.
+#[derive(Clone, Copy)]
+enum Kind {
+    Complex,
+    Real,
+    /// A DCT or DST, with its `fftw_r2r_kind`.
+    Dct(c_int),
+}
+
 /// An in-place transform as FFTW's "guru" interface takes it: its transformed axes, and those that only repeat it.
-#[derive(Default)]
 struct Guru {
     transformed: Vec<Dim>,
     repeated: Vec<Dim>,
-    real: bool,
+    kind: Kind,
     inverse: bool,
 }
 
 impl Guru {
-    fn of_problem(problem: &Problem, inverse: bool) -> Self {
+    /// The steps of one direction of `problem`: an FFT of all its periodic axes, and each DCT or DST.
+    fn steps(problem: &Problem, inverse: bool) -> Vec<Self> {
         let stored = problem.stored();
-        let mut guru = Self { real: problem.real, inverse, ..Self::default() };
-        for axis in 0..stored.len() {
-            let complex = stored[axis + 1..].iter().product::<usize>() as isize;
+        let kind = if problem.real { Kind::Real } else { Kind::Complex };
+        let mut fft = Self { transformed: Vec::new(), repeated: Vec::new(), kind, inverse };
+        let mut steps = Vec::new();
+        for (axis, &transform) in problem.transforms.iter().enumerate() {
+            let stride: usize = stored[axis + 1..].iter().product();
+            let complex = stride as isize;
             let field = if problem.real && axis < stored.len() - 1 { 2 * complex } else { complex };
             let (input_stride, output_stride) =
                 if inverse { (complex, field) } else { (field, complex) };
             let dim = Dim { length: problem.lengths[axis] as isize, input_stride, output_stride };
-            if problem.axes().contains(&axis) {
-                guru.transformed.push(dim)
-            } else {
-                guru.repeated.push(dim)
+            let dims =
+                if transform == Transform::Fft { &mut fft.transformed } else { &mut fft.repeated };
+            dims.push(dim);
+            if let Some(kind) = r2r_kind(transform, inverse) {
+                let blocks = [stored[..axis].iter().product(), stored[axis] * stride];
+                steps.push(Self::strided([stored[axis], stride], blocks, stride, Kind::Dct(kind)));
             }
         }
-        guru
+        steps.insert(if inverse { steps.len() } else { 0 }, fft);
+        steps
     }
 
     fn of_columns(columns: Columns) -> Self {
+        let kind = r2r_kind(columns.transform, false).map_or(Kind::Complex, Kind::Dct);
+        let runs = [columns.runs, columns.run_stride()];
+        Self::strided([columns.length, columns.stride], runs, columns.count, kind)
+    }
+
+    /// Some `runs` of `count` neighbouring lines. `line` and `runs` are each a length and a stride
+    /// in complex values. A DCT takes the real and the imaginary parts as lines of their own.
+    fn strided(line: [usize; 2], runs: [usize; 2], count: usize, kind: Kind) -> Self {
+        let parts = if matches!(kind, Kind::Dct(_)) { 2 } else { 1 };
         let dim = |length: usize, stride: usize| {
             let stride = stride as isize;
             Dim { length: length as isize, input_stride: stride, output_stride: stride }
         };
-        let repeated = vec![dim(columns.runs, columns.run_stride()), dim(columns.count, 1)];
-        Self { transformed: vec![dim(columns.length, columns.stride)], repeated, ..Self::default() }
+        let repeated = vec![dim(runs[0], parts * runs[1]), dim(parts * count, 1)];
+        Self { transformed: vec![dim(line[0], parts * line[1])], repeated, kind, inverse: false }
+    }
+}
+
+/// The `fftw_r2r_kind` of a DCT or DST, as fftw3.h numbers them.
+fn r2r_kind(transform: Transform, inverse: bool) -> Option<c_int> {
+    const REDFT00: c_int = 3;
+    const REDFT01: c_int = 4;
+    const REDFT10: c_int = 5;
+    const RODFT00: c_int = 7;
+    const RODFT01: c_int = 8;
+    const RODFT10: c_int = 9;
+    match transform {
+        Transform::Fft | Transform::None => None,
+        Transform::Dct1 => Some(REDFT00),
+        Transform::Dst1 => Some(RODFT00),
+        Transform::Dct => Some(if inverse { REDFT01 } else { REDFT10 }),
+        Transform::Dst => Some(if inverse { RODFT01 } else { RODFT10 }),
     }
 }
 
@@ -106,7 +157,9 @@ pub(super) struct Fftw {
     plan_complex: PlanComplex,
     /// Real to complex, and complex to real.
     plan_real: [PlanReal; 2],
+    plan_dct: PlanDct,
     execute_complex: Execute,
+    execute_dct: Execute,
     execute_real: [Execute; 2],
     destroy_plan: unsafe extern "C" fn(Pointer),
     set_timelimit: unsafe extern "C" fn(f64),
@@ -147,6 +200,8 @@ impl Fftw {
                     core.function("plan_guru64_dft_r2c")?,
                     core.function("plan_guru64_dft_c2r")?,
                 ],
+                plan_dct: core.function("plan_guru64_r2r")?,
+                execute_dct: core.function("execute_r2r")?,
                 execute_complex: core.function("execute_dft")?,
                 execute_real: [
                     core.function("execute_dft_r2c")?,
@@ -173,7 +228,7 @@ impl Fftw {
         search: Search,
         data: &mut [Complex<T>],
     ) -> Result<RawPlan, Error> {
-        let Guru { transformed, repeated, real, inverse } = guru;
+        let Guru { transformed, repeated, kind, inverse } = guru;
         let rank = transformed.len() as c_int;
         let dims = transformed.as_ptr();
         let loops = repeated.len() as c_int;
@@ -191,11 +246,15 @@ impl Fftw {
             if has_limit {
                 (self.set_timelimit)(limit);
             }
-            let plan = if *real {
-                self.plan_real[which](rank, dims, loops, counts, data, data, flags)
-            } else {
-                let sign = if *inverse { 1 } else { -1 };
-                (self.plan_complex)(rank, dims, loops, counts, data, data, sign, flags)
+            let plan = match kind {
+                Kind::Complex => {
+                    let sign = if *inverse { 1 } else { -1 };
+                    (self.plan_complex)(rank, dims, loops, counts, data, data, sign, flags)
+                }
+                Kind::Real => self.plan_real[which](rank, dims, loops, counts, data, data, flags),
+                Kind::Dct(kind) => {
+                    (self.plan_dct)(rank, dims, loops, counts, data, data, kind, flags)
+                }
             };
             if has_limit {
                 (self.set_timelimit)(NO_TIME_LIMIT);
@@ -211,7 +270,11 @@ impl Fftw {
         if plan.is_null() {
             return Err(failure("found no plan for this grid; try --backend rustfft"));
         }
-        let execute = if *real { self.execute_real[which] } else { self.execute_complex };
+        let execute = match kind {
+            Kind::Complex => self.execute_complex,
+            Kind::Real => self.execute_real[which],
+            Kind::Dct(_) => self.execute_dct,
+        };
         Ok(RawPlan { plan, execute, destroy: self.destroy_plan, layout })
     }
 }
@@ -224,17 +287,24 @@ impl<T: Float> Library<T> for Fftw {
         data: &mut [Complex<T>],
     ) -> Result<Box<dyn Plan<T>>, Error> {
         assert_eq!(data.len(), problem.values().to_usize(), "the array has the problem's size");
-        // SAFETY: the problem describes exactly `data`. Only the forward plan is timed, so the inverse
-        // is always estimated.
-        let (forward, inverse) = unsafe {
-            let forward = self.plan_guru(&Guru::of_problem(problem, false), search, data)?;
-            (forward, self.plan_guru(&Guru::of_problem(problem, true), Search::Estimate, data)?)
+        let mut plan_steps = |inverse, search| -> Result<Vec<_>, Error> {
+            let steps = Guru::steps(problem, inverse);
+            let search = match search {
+                Search::Measure(seconds) => Search::Measure(seconds / steps.len() as f64),
+                Search::Estimate => search,
+            };
+            // SAFETY: the problem describes exactly `data`.
+            steps.iter().map(|step| unsafe { self.plan_guru(step, search, data) }).collect()
         };
+        // Only the forward plan is timed, so the inverse is always estimated.
+        let (forward, inverse) = (plan_steps(false, search)?, plan_steps(true, Search::Estimate)?);
         let scale = T::nearest(problem.points().recip());
-        Ok(Box::new(move |direction, data: &mut [Complex<T>]| match direction {
-            FftDirection::Forward => forward.execute(data),
-            FftDirection::Inverse => {
-                inverse.execute(data);
+        Ok(Box::new(move |direction, data: &mut [Complex<T>]| {
+            let is_inverse = direction == FftDirection::Inverse;
+            for step in if is_inverse { &inverse } else { &forward } {
+                step.execute(data);
+            }
+            if is_inverse {
                 for value in data {
                     *value = value.scale(scale);
                 }

@@ -4,12 +4,13 @@ use ndarray::{ArrayViewMut3, ShapeBuilder};
 use num_complex::Complex;
 use rustfft::FftDirection;
 
-use crate::{error::Error, fft::problem::Problem, wide::Wide};
+use crate::{error::Error, fft::problem::Problem, grid::axis::Transform, wide::Wide};
 
 /// Runs of neighbouring strided lines in a large array: a part of the pass along one axis.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Columns {
     pub(crate) length: usize,
+    pub(crate) transform: Transform,
     /// The lines in a run.
     pub(crate) count: usize,
     /// The runs, which divide the stride evenly. Only ndrustfft's passes need more than one.
@@ -42,7 +43,7 @@ impl Columns {
 /// A planned [`Problem`], or planned [`Columns`].
 pub(crate) trait Plan<T> {
     /// Transforms `data` in place. It has the planned size, and starts on a cache line.
-    /// A problem's inverse is scaled by 1/points. Columns only go forward.
+    /// A problem's inverse is scaled to undo the forward transform. Columns only go forward.
     fn run(&mut self, direction: FftDirection, data: &mut [Complex<T>]);
 }
 
@@ -50,7 +51,7 @@ pub(crate) trait Plan<T> {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Search {
     Estimate,
-    /// Time the alternatives, for at most so many seconds.
+    /// Time the alternatives, for at most this number of seconds.
     Measure(f64),
 }
 

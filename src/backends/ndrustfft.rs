@@ -38,7 +38,8 @@ impl<T: Float> Library<T> for NdRustFft {
         data: &mut [Complex<T>],
     ) -> Result<Box<dyn Plan<T>>, Error> {
         let stored = problem.stored();
-        let complex_axes = problem.axes()[0]..stored.len() - usize::from(problem.real);
+        let is_complex = |&axis: &usize| !problem.real || axis < stored.len() - 1;
+        let complex_axes = problem.axes().into_iter().filter(is_complex);
         let real = if problem.real {
             Some((R2cFftHandler::new(problem.row_length()), zeros(data.len())?))
         } else {

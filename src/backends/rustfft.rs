@@ -9,10 +9,15 @@ use crate::{
     fft::{
         Float,
         engine::Engine,
-        passes::{columns::ColumnPass, kernels::Kernels},
+        passes::{
+            columns::{ColumnPass, LineTransform},
+            dct::Dct,
+            kernels::Kernels,
+        },
         problem::Problem,
         threads::workers::{Crew, WhenBusy, Workers},
     },
+    grid::axis::Transform,
 };
 
 pub(super) struct RustFft {
@@ -42,8 +47,11 @@ impl<T: Float> Library<T> for RustFft {
         _: Search,
         _: &mut [Complex<T>],
     ) -> Result<Box<dyn Plan<T>>, Error> {
-        let kernels = Kernels::new(columns.length, false);
-        let pass = ColumnPass::new(kernels, columns.stride, columns.array_values);
+        let line = match columns.transform {
+            Transform::Fft => LineTransform::Fft(Kernels::new(columns.length, false)),
+            transform => LineTransform::Dct(Dct::new(transform, columns.length)),
+        };
+        let pass = ColumnPass::new(line, columns.stride, columns.array_values);
         let crew = Crew::new(self.workers.clone(), pass.buffer_sizes(), WhenBusy::Wait)?;
         Ok(Box::new(move |direction, data: &mut [Complex<T>]| {
             for run in columns.view(data).axis_iter_mut(Axis(1)) {

@@ -76,7 +76,7 @@ impl<T: Float> Engine<T> {
                 (transform, length) => LineTransform::Dct(Dct::new(transform, length)),
             };
             let columns = stored[axis + 1..].iter().product();
-            let pass = ColumnPass::of(line, columns, problem.values());
+            let pass = ColumnPass::new(line, columns, problem.values());
             Some(pass.keeping(&modes[axis], &modes[axis + 1..]))
         };
         let columns: Vec<_> = (0..last).map(column).collect();

@@ -188,14 +188,6 @@ impl Footprint {
         }))
     }
 
-    /// The one FFT that transforms the whole grid.
-    #[cfg(feature = "measure")]
-    pub(crate) fn problem(&self) -> Result<Problem, Error> {
-        let reason = "must be fft on every axis, with one longer than 1, for fftfit to transform the \
-                      whole grid; use FFTW or SciPy for walls and batches";
-        Problem::of(self.grid()).ok_or(Error::option("--transform", reason))
-    }
-
     /// Fails unless this process can work on the grid in the precision `T`. `calls` names the
     /// caller, in `f32` and in `f64`.
     fn require_usable<T: Float>(&self, calls: [&'static str; 2]) -> Result<(), Error> {

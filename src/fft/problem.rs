@@ -17,14 +17,14 @@ use crate::{
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Problem {
     pub(crate) lengths: Vec<u64>,
-    /// One for each axis. `Dct` and `Dst` are of type II, and the last axis has no DCT or DST.
+    /// One for each axis. `Dct` and `Dst` are of type II. No library runs one on the last axis.
     pub(crate) transforms: Vec<Transform>,
     /// For each axis, the largest wavenumber that is kept. Only `GridFft` drops any.
     max_wavenumbers: Option<Vec<usize>>,
     /// Whether the input is real. Its rows are then padded to n/2 + 1 complex values.
     pub(crate) real: bool,
     /// Whether neighbouring rows are different fields, which must share no rounding and no NaN.
-    pub(super) keeps_rows_apart: bool,
+    pub(crate) keeps_rows_apart: bool,
 }
 
 impl Problem {
@@ -89,20 +89,6 @@ impl Problem {
                 .into(),
         };
         Err(Error::option("--transform", reason))
-    }
-
-    /// The transform of `grid`, if every axis is periodic.
-    #[cfg(feature = "measure")]
-    pub(crate) fn of(grid: &Grid) -> Option<Self> {
-        Self::of_grid(grid).ok().filter(|_| grid.is_periodic())
-    }
-
-    /// `count` FFTs with these `lengths`, one after another in memory.
-    #[cfg(feature = "measure")]
-    pub(crate) fn batch(count: u64, lengths: &[u64], real: bool) -> Self {
-        let transforms = [vec![Transform::None], vec![Transform::Fft; lengths.len()]].concat();
-        let problem = Self::new(&[&[count], lengths].concat(), &transforms, real);
-        Self { keeps_rows_apart: false, ..problem }
     }
 
     /// The shape of the complex array.

@@ -4,7 +4,7 @@ use ndarray::Array1;
 use num_complex::Complex;
 use rustfft::FftDirection::{Forward, Inverse};
 
-use super::{stopwatch::Stopwatch, test_data};
+use super::{problems, stopwatch::Stopwatch, test_data};
 use crate::{
     backends::{Library, Search},
     error::Error,
@@ -99,7 +99,7 @@ impl Allocation {
         stopwatch: &Stopwatch,
     ) -> Result<Self, Error> {
         let listener = stopwatch.listener;
-        let problem = plan.problem()?;
+        let problem = problems::whole(plan.grid())?;
         let array_bytes = problem.values() * wide(plan.precision().complex_bytes());
         let own = problem.workspace(plan.backend(), plan.precision(), plan.threads());
         let (held, workspace) = to_hold(plan, true, array_bytes, own);

@@ -7,6 +7,7 @@ pub(crate) mod measurement;
 mod mode_choice;
 #[cfg(feature = "mpi")]
 pub(crate) mod mpi;
+mod problems;
 pub(crate) mod program;
 pub(crate) mod python;
 mod sampler;

@@ -5,6 +5,7 @@
 //! Nothing here allocates or runs a transform.
 
 use super::{
+    problems,
     settings::{Mode, Settings},
     stopwatch::LEAST_ROUNDS,
     workload::{Estimate, line_counts},
@@ -72,11 +73,15 @@ impl ModeChoice {
         sides: &[u64],
         fits: impl Fn(Mode) -> bool,
     ) -> Result<Self, Error> {
-        let Some(problem) = Problem::of(plan.grid()) else {
+        let Ok(problem) = problems::whole(plan.grid()) else {
             if line_counts(plan.model(), plan.n()).is_empty() {
                 return Err(Error::option("--transform", "leaves no FFT to time"));
             }
-            let reason = "this grid has walls or a batch, so these are the FFT lengths behind it";
+            let reason = if Problem::of_grid(plan.grid()).is_ok() {
+                "this backend has no DCT or DST to time, so these are the FFT lengths behind them"
+            } else {
+                "the last axis is not periodic, so these are the FFT lengths behind each axis"
+            };
             return Ok(Self::new(Mode::Lines, reason));
         };
         if settings.mode != Mode::Auto {

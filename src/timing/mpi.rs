@@ -58,7 +58,11 @@ pub(crate) fn open<'a>(
         ));
     } else if plan.threads() > 1 {
         return Err(Error::option("--threads", "must be 1 with --mpi; start more ranks"));
-    } else if plan.problem()?.lengths.iter().filter(|&&length| length > 1).count() < 2 {
+    } else if !plan.model().is_periodic() {
+        return Err(Error::option("--transform", "must be fft on every axis with --mpi"));
+    } else if Problem::of_grid(plan.grid())?.lengths.iter().filter(|&&length| length > 1).count()
+        < 2
+    {
         return Err(Error::option("--mpi", "needs two axes longer than 1, to cut into slabs"));
     }
     let stopwatch = Stopwatch { clock: Box::new(|| world.now()), listener };
@@ -80,7 +84,7 @@ impl<T: Float> MpiTimer<'_, T> {
     fn slab(&self, n: u64) -> Slab {
         Slab::new(
             self.world,
-            Problem::of(&self.plan.model().at(n)).expect("as for the plan's own N"),
+            Problem::of_grid(&self.plan.model().at(n)).expect("as for the plan's own N"),
         )
     }
 

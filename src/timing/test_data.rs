@@ -2,7 +2,7 @@
 //!
 //! The input is a function of position, so checking it needs no copy.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use ndarray::Array1;
 use num_complex::{Complex, Complex64};
@@ -10,7 +10,7 @@ use num_complex::{Complex, Complex64};
 use crate::{
     error::Error,
     fft::{Float, alloc::filled, problem::Problem},
-    grid::choices::Precision,
+    grid::{axis::Transform, choices::Precision},
     smooth::Backend,
 };
 
@@ -60,6 +60,33 @@ fn widen<T: Float>(value: Complex<T>) -> Complex64 {
     Complex::new(value.re.into(), value.im.into())
 }
 
+/// The weight of point `j` in mode `k` of a `transform` of `n` points, by SciPy's definitions.
+fn kernel(transform: Transform, n: u64, j: usize, k: usize) -> Complex64 {
+    let [n, j, k] = [n.into(), j as u128, k as u128];
+    // The angle π × `above` / `below`, reduced exactly.
+    let angle = |above: u128, below: u128| PI * (above % (2 * below)) as f64 / below as f64;
+    match transform {
+        Transform::Fft => Complex::cis(-TAU * (j * k % n) as f64 / n as f64),
+        Transform::Dct1 if j == 0 || j == n - 1 => angle(j * k, n - 1).cos().into(),
+        Transform::Dct1 => (2.0 * angle(j * k, n - 1).cos()).into(),
+        Transform::Dst1 => (2.0 * angle((j + 1) * (k + 1), n + 1).sin()).into(),
+        Transform::Dct => (2.0 * angle((2 * j + 1) * k, 2 * n).cos()).into(),
+        Transform::Dst => (2.0 * angle((2 * j + 1) * (k + 1), 2 * n).sin()).into(),
+        Transform::None => f64::from(j == k).into(),
+    }
+}
+
+/// The weights in Parseval's identity of the point and of the mode at `index`. Those that the
+/// even or odd extension of a line does not repeat count half.
+fn energy_weights(transform: Transform, n: usize, index: usize) -> (f64, f64) {
+    match transform {
+        Transform::Dct1 if index == 0 || index == n - 1 => (0.5, 0.5),
+        Transform::Dct if index == 0 => (1.0, 0.5),
+        Transform::Dst if index == n - 1 => (1.0, 0.5),
+        _ => (1.0, 1.0),
+    }
+}
+
 /// Checks that `data` is the forward transform of the noise.
 pub(super) fn check_spectrum<T: Float>(
     backend: Backend,
@@ -80,14 +107,10 @@ pub(super) fn spectrum_sums<T: Float>(
     let length = problem.row_length();
     let last = stored.len() - 1;
     let bin: Vec<_> = stored.iter().map(|&n| (n * 3 / 7 + 1) % n).collect();
-    let kernel = |axis: usize, index: usize| {
-        let n = u128::from(problem.lengths[axis]);
-        if problem.axes().contains(&axis) {
-            Complex::cis(-TAU * (index as u128 * bin[axis] as u128 % n) as f64 / n as f64)
-        } else {
-            f64::from(index == bin[axis]).into()
-        }
-    };
+    let transforms = &problem.transforms;
+    let kernel =
+        |axis: usize, index| kernel(transforms[axis], problem.lengths[axis], index, bin[axis]);
+    let weights = |axis: usize, index| energy_weights(transforms[axis], stored[axis], index);
 
     let mut direct = Complex64::ZERO;
     let mut energy_in = 0.0;
@@ -95,22 +118,31 @@ pub(super) fn spectrum_sums<T: Float>(
     let step = kernel(last, 1);
     for (row, values) in (first_row..).zip(data.chunks_exact(stored[last])) {
         let start = row * stored[last];
-        // Horner's rule, from the row's end.
-        let mut sum = Complex64::ZERO;
-        for point in (0..length).rev().map(|index| input(problem.real, start, index)) {
-            sum = sum * step + point;
-            energy_in += point.norm_sqr();
+        let (mut sum, mut row_in, mut row_out) = (Complex64::ZERO, 0.0, 0.0);
+        for index in (0..length).rev() {
+            let point = input(problem.real, start, index);
+            sum = match transforms[last] {
+                // Horner's rule, which spares a sine and a cosine for each point.
+                Transform::Fft => sum * step + point,
+                _ => sum + kernel(last, index) * point,
+            };
+            row_in += weights(last, index).0 * point.norm_sqr();
+        }
+        for (k, &value) in values.iter().enumerate() {
+            let has_mirror = problem.real && k > 0 && 2 * k < length;
+            row_out += widen(value).norm_sqr() * if has_mirror { 2.0 } else { weights(last, k).1 };
         }
         let mut rest = row;
         for axis in (0..last).rev() {
-            sum *= kernel(axis, rest % stored[axis]);
+            let index = rest % stored[axis];
+            sum *= kernel(axis, index);
+            row_in *= weights(axis, index).0;
+            row_out *= weights(axis, index).1;
             rest /= stored[axis];
         }
         direct += sum;
-        for (k, &value) in values.iter().enumerate() {
-            let has_mirror = problem.real && k > 0 && 2 * k < length;
-            energy_out += widen(value).norm_sqr() * if has_mirror { 2.0 } else { 1.0 };
-        }
+        energy_in += row_in;
+        energy_out += row_out;
     }
 
     let position = bin.iter().zip(&stored).fold(0, |offset, (k, n)| offset * n + k);

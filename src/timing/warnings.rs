@@ -16,7 +16,8 @@ pub(crate) enum Advice {
     OnlyLines,
 
     #[error(
-        "--mode was not followed: fftfit runs no whole transform of a grid with walls or a batch"
+        "--mode was not followed: only lines can be timed if the last axis is not periodic, or if \
+         the backend has no DCT or DST that the grid needs"
     )]
     ModeNotFollowed,
 

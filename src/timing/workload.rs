@@ -1,10 +1,10 @@
 //! Which transforms stand for a grid, and what running them will take.
 
-use super::settings::Mode;
+use super::{problems, settings::Mode};
 use crate::{
     backends::Columns,
     fft::problem::Problem,
-    grid::model::Model,
+    grid::{axis::Transform, model::Model},
     plan::GridPlan,
     smooth::Backend,
     wide::{Wide, narrow, product, wide},
@@ -59,11 +59,10 @@ impl Work {
     pub(super) fn as_problem(&self) -> Problem {
         match self {
             Self::Contiguous(problem) => problem.clone(),
-            Self::Strided(columns) => Problem::batch(
-                (columns.count * columns.runs) as u64,
-                &[columns.length as u64],
-                false,
-            ),
+            Self::Strided(columns) => {
+                let count = (columns.count * columns.runs) as u64;
+                problems::lines(count, columns.length as u64, columns.transform, false)
+            }
         }
     }
 }
@@ -81,10 +80,10 @@ impl TimedWork {
         sides.iter().map(|&n| Self::new(plan.model(), n, mode)).collect()
     }
 
-    /// A grid that one FFT cannot do has only its lines to stand for it.
+    /// A grid that its backend cannot transform whole is timed by its lines in any `mode`.
     fn new(model: &Model, n: u64, mode: Mode) -> Self {
         let grid_points = model.points(n).to_f64();
-        let (tasks, sampled_values) = match (Problem::of(&model.at(n)), mode) {
+        let (tasks, sampled_values) = match (problems::whole(&model.at(n)).ok(), mode) {
             (None, _) | (_, Mode::Lines) => (lines(model, n), None),
             (Some(problem), Mode::Sample) => {
                 (samples(model, &problem), Some(narrow(problem.values())))
@@ -112,7 +111,7 @@ fn lines(model: &Model, n: u64) -> Vec<Task> {
     let mut tasks = Vec::<Task>::new();
     for (length, real, lines) in line_counts(model, n) {
         let count = (STRIP_VALUES / length).max(model.threads().into()).min(lines);
-        let work = Work::Contiguous(Problem::batch(count, &[length], real));
+        let work = Work::Contiguous(problems::lines(count, length, Transform::Fft, real));
         let weight = lines as f64 / count as f64;
         match tasks.iter_mut().find(|task| task.work == work) {
             Some(task) => task.weight += weight,
@@ -140,22 +139,32 @@ fn samples(model: &Model, problem: &Problem) -> Vec<Task> {
     let count = (SAMPLE_VALUES / values(&stored[split..])).max(least).min(blocks);
     let work = Work::Contiguous(match split {
         0 => problem.clone(),
-        _ => Problem::batch(count, &problem.lengths[split..], problem.real),
+        _ => problems::blocks(count, problem, split),
     });
     let mut tasks = vec![Task { work, weight: blocks as f64 / count as f64 }];
-    for (axis, &length) in stored[..split].iter().enumerate().filter(|(_, length)| **length > 1) {
+    for (axis, &length) in stored[..split].iter().enumerate() {
+        let transform = problem.transforms[axis];
+        if length == 1 || transform == Transform::None {
+            continue;
+        }
         let stride = values(&stored[axis + 1..]);
         // In place, ndrustfft takes one column from every row before it takes their neighbours, so it
         // reuses a cache line only if a whole plane's worth of them stays in cache. The first axis of
         // a real field runs out of place, and there it takes them in order.
-        let skips = is_ndrustfft && !(problem.real && axis == 0);
+        let skips = is_ndrustfft && !(problem.real && axis == problem.axes()[0]);
         let runs = if skips { values(&stored[axis + 1..last]) } else { 1 };
         let least = (SAMPLE_COLUMNS * threads / runs).max(LINE_PAIR_BYTES / model.value_bytes());
         let count = (SAMPLE_VALUES / length / runs).max(least).min(stride / runs);
         let weight = values(&stored[..axis]) as f64 * (stride / runs) as f64 / count as f64;
         let [length, count, runs, stride] = [length, count, runs, stride].map(|n| n as usize);
-        let work =
-            Work::Strided(Columns { length, count, runs, stride, array_values: problem.values() });
+        let work = Work::Strided(Columns {
+            length,
+            transform,
+            count,
+            runs,
+            stride,
+            array_values: problem.values(),
+        });
         tasks.push(Task { work, weight });
     }
     tasks
@@ -229,7 +238,7 @@ impl Estimate {
         }
     }
 
-    /// The time for the setup, a warm-up and so many rounds.
+    /// The time for the setup, a warm-up and this number of `rounds`.
     pub(super) fn seconds(&self, rounds: usize) -> f64 {
         self.touch_seconds + self.setup_seconds + (rounds + 1) as f64 * self.round_seconds
     }

@@ -32,10 +32,29 @@ pub(crate) fn assert_backend_handles_every_kind_of_grid(backend: &str) {
             );
         }
     }
+    let mut mixed = vec!["none,fft,fft", "fft,none,fft"];
+    if backend != "ndrustfft" {
+        mixed.extend(["dct1,dst,fft", "dst1,dct,fft", "dct,dst1,fft", "dst,dct1,fft"]);
+    }
+    for transforms in mixed {
+        assert_times_whole_and_by_samples(backend, transforms);
+    }
     // Only in a larger grid is a sample less than a whole pass.
     for options in ["--dims 2 --threads 2", "--dims 3 --threads 2", "--dims 3 --real"] {
         let line = format!("verify --ram 60M --backend {backend} {options} --neighbours 1");
         assert_eq!(json(&format!("{line} --mode sample --time 0.01"))["mode"], "sample");
+    }
+}
+
+/// Times and checks a grid that has these `transforms`, whole and by samples.
+fn assert_times_whole_and_by_samples(backend: &str, transforms: &str) {
+    let grid = format!("--ram 600K --backend {backend} --dims 3 --transform {transforms}");
+    for options in ["", "--real --precision f32 --threads 2"] {
+        let line = format!("verify {grid} {options} --neighbours 1 --time 0.01");
+        assert_eq!(json(&format!("{line} --mode sample"))["mode"], "sample", "{line}");
+        let whole = json(&format!("{line} --mode full --allocate"));
+        assert_eq!(whole["mode"], "full", "{line}");
+        assert!(whole["allocation"]["round_trip_error"].as_f64().unwrap() < 1e-5, "{line}");
     }
 }
 
@@ -47,6 +66,18 @@ fn rustfft_handles_every_kind_of_grid() {
 #[test]
 fn ndrustfft_handles_every_kind_of_grid() {
     assert_backend_handles_every_kind_of_grid("ndrustfft");
+}
+
+#[test]
+#[ignore = "needs scipy, in the Python that FFTFIT_PYTHON names"]
+fn scipy_times_a_dct_axis_and_numpy_only_its_lines() {
+    for mode in ["full", "sample"] {
+        let line = format!("tune --ram 600K --dims 3 --real --time 0.01 --mode {mode}");
+        let timed = |options| json(&format!("{line} {options}"))["mode"].clone();
+        assert_eq!(timed("--backend scipy --transform dct1,dst,fft"), mode);
+        assert_eq!(timed("--backend numpy --transform fft,none,fft"), mode);
+        assert_eq!(timed("--backend numpy --transform fft,dct1,fft"), "lines");
+    }
 }
 
 #[test]
@@ -68,6 +99,8 @@ fn every_kind_of_axis_can_be_timed() {
         ("--pad 3/2 --real --allocate", "full"),
         ("--pad +7 --arrays 2.5 --overhead 2M --ram 3M --allocate", "full"),
         ("--bytes-per-point 100 --allocate", "full"),
+        ("--shape N+1xN --transform dct1,fft --real --allocate", "full"),
+        ("--shape N+1xN --transform dct1,fft --backend ndrustfft", "lines"),
         ("--shape NxN+1 --transform fft,dct1 --real", "lines"),
         ("--shape 13xN --transform none,dst1", "lines"),
     ];

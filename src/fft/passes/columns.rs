@@ -65,13 +65,8 @@ struct Share<'a, T> {
 }
 
 impl<T: Float> ColumnPass<T> {
-    #[cfg(feature = "measure")]
-    pub(crate) fn new(kernels: Kernels<T>, columns: usize, array_values: Wide) -> Self {
-        Self::of(LineTransform::Fft(kernels), columns, array_values)
-    }
-
     /// The pass over blocks with this number of `columns`, in an array of `array_values`.
-    pub(crate) fn of(line: LineTransform<T>, columns: usize, array_values: Wide) -> Self {
+    pub(crate) fn new(line: LineTransform<T>, columns: usize, array_values: Wide) -> Self {
         let value_bytes = size_of::<Complex<T>>();
         let tile_for = |length: usize| {
             narrow(tile_values(length as u64, array_values, value_bytes as u64)) as usize

@@ -13,8 +13,11 @@ import threading
 import time
 from typing import Any
 
-# The array is filled in parts of so many values, with a reply after each.
+# The array is filled in parts of this many values, with a reply after each.
 PART = 1 << 23
+
+# SciPy's function and type for each of fftfit's cosine and sine transforms.
+DCTS = {"dct1": ("dct", 1), "dst1": ("dst", 1), "dct": ("dct", 2), "dst": ("dst", 2)}
 
 
 def reply(*words: object) -> None:
@@ -44,7 +47,7 @@ class Library:
         self.noise: Any = self.numpy.empty(0, dtype)
 
     def fill(self, values: str) -> None:
-        """Replace the array by one of so many values."""
+        """Replace the array by one of this many values."""
         dtype, self.noise = self.noise.dtype, None
         self.noise = self.numpy.empty(int(values), dtype)
         reals = self.noise.view(self.noise.real.dtype)
@@ -55,7 +58,7 @@ class Library:
         reply("done", 0)
 
     def time(
-        self, kind: str, start: str, shape: str, strides: str, axes: str, seconds: str
+        self, kind: str, start: str, shape: str, strides: str, along: str, seconds: str
     ) -> None:
         """Transform a view of the array at least once, and send the time of one run."""
         data = self.noise[int(start) :]
@@ -64,14 +67,21 @@ class Library:
             data, transform = data.view(data.real.dtype), self.fft.rfftn
         steps = [stride * data.itemsize for stride in numbers(strides)]
         view = self.numpy.ndarray(numbers(shape), data.dtype, data, strides=steps)
+        transforms = list(enumerate(along.split(",")))
+        axes = tuple(axis for axis, name in transforms if name == "fft")
+        dcts = [(axis, *DCTS[name]) for axis, name in transforms if name in DCTS]
         options: dict[str, object] = dict(self.options)
         # Naming all the axes would add microseconds, which a short transform shows.
-        if numbers(axes) != tuple(range(view.ndim)):
-            options["axes"] = numbers(axes)
+        if len(axes) < view.ndim:
+            options["axes"] = axes
         runs = 0
         began = time.perf_counter()
         while runs == 0 or time.perf_counter() - began < float(seconds):
-            transform(view, **options)
+            result = transform(view, **options) if axes else view
+            for axis, name, type_ in dcts:
+                dct, is_ours = getattr(self.fft, name), result is not view
+                dct(result, type_, axis=axis, overwrite_x=is_ours, **self.options)
+            del result
             runs += 1
         reply("done", (time.perf_counter() - began) / runs)
 

@@ -4,6 +4,7 @@
 
 use super::interpreter::Interpreter;
 use crate::{
+    backends::Columns,
     error::Error,
     fft::alloc::{fits_in_memory, require_memory},
     plan::GridPlan,
@@ -183,7 +184,7 @@ impl<'a> Sampler<'a> {
     }
 }
 
-/// The kind of values, the `start`, the shape, the strides and the transformed axes of some `work`.
+/// The kind of values, the `start`, the shape, the strides and the transforms of some `work`.
 fn view_of(work: &Work, start: u64) -> String {
     match work {
         Work::Contiguous(problem) => {
@@ -194,11 +195,12 @@ fn view_of(work: &Work, start: u64) -> String {
                 "{kind} {start} {} {} {}",
                 join(lengths, ","),
                 join(strides, ","),
-                join(problem.axes(), ",")
+                join(&problem.transforms, ",")
             )
         }
         Work::Strided(columns) => {
-            format!("complex {start} {},{} {},1 0", columns.length, columns.count, columns.stride)
+            let Columns { length, count, stride, transform, .. } = columns;
+            format!("complex {start} {length},{count} {stride},1 {transform},none")
         }
     }
 }
