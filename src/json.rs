@@ -18,6 +18,7 @@ struct PlanFields<'a> {
     n: u64,
     factors: &'a Factors,
     max_side: u64,
+    largest_n: u64,
     next_n: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     evenly_divided_n: Option<u64>,
@@ -33,6 +34,7 @@ impl Serialize for GridPlan {
         let fields = PlanFields {
             n: self.n(),
             factors: self.factors(),
+            largest_n: self.choice.largest_n,
             max_side: self.max_side(),
             next_n: self.next_n(),
             evenly_divided_n: self.evenly_divided_n(),

@@ -148,6 +148,13 @@ fn row(label: &str, text: &str) -> String {
     textwrap::fill(&text, options).replace(NO_BREAK, " ")
 }
 
+/// A `share` in whole percent, or with one significant digit below 1%: `12%`, `0.3%`, `0.04%`.
+pub(crate) fn percentage(share: f64) -> String {
+    let percent = 100.0 * share;
+    let decimals = if percent > 0.0 { -percent.log10().floor() as usize } else { 0 };
+    format!("{percent:.decimals$}%")
+}
+
 /// `part` as a share of `whole`. One that is over never reads as 100.0%.
 pub(crate) fn percent(part: u64, whole: u64) -> String {
     let share = 100.0 * part as f64 / whole.max(1) as f64;
@@ -169,6 +176,14 @@ mod tests {
         for (count, text) in cases {
             assert_eq!(super::bytes(count), text);
         }
+    }
+
+    #[test]
+    fn a_small_percentage_is_not_rounded_up() {
+        assert_eq!(
+            [0.123, 0.01, 0.0026, 0.0004, 0.0].map(super::percentage),
+            ["12%", "1%", "0.3%", "0.04%", "0%"]
+        );
     }
 
     #[test]

@@ -248,6 +248,9 @@ Examples:
         #[command(flatten)]
         mpi: Mpi,
 
+        #[command(flatten)]
+        quiet: Quiet,
+
         /// Your program and its arguments, to time in place of a library
         #[arg(last = true)]
         command: Vec<OsString>,
@@ -352,7 +355,7 @@ pub(crate) struct GridArgs {
 
 #[derive(Args)]
 pub(crate) struct Quiet {
-    /// Print only N, or for a check only what is wrong, and only the warnings that could cost a job
+    /// Print only N (for check, only what is wrong), and only the warnings that the program may fail
     #[arg(long, short, conflicts_with_all = ["json", "verbose"], help_heading = OUTPUT)]
     pub(crate) quiet: bool,
 }

@@ -89,9 +89,12 @@ impl Presentation {
     }
 }
 
-/// A plan's N alone. A check is then a script's guard, and says nothing unless the grid does not fit.
-fn in_brief(answer: &Answer) -> Result<Output, Failure> {
-    let side = answer.plan().map_or(String::new(), |plan| plan.n().to_string());
+/// A plan's N alone, or the side that `tune` recommends. A check is then a script's guard, and says nothing unless the grid does not fit.
+pub(super) fn in_brief(answer: &Answer) -> Result<Output, Failure> {
+    let side = match answer {
+        Answer::Tuning(found) => found.recommended().to_string(),
+        _ => answer.plan().map_or(String::new(), |plan| plan.n().to_string()),
+    };
     let mut notes = Vec::new();
     if let Some(check) = answer.check() {
         check.require_no_doubt()?;

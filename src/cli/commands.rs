@@ -39,9 +39,9 @@ pub(super) fn run(Cli { command, json, .. }: Cli, mut options: Options) -> Resul
         }
         Command::Verify { mpi, .. } | Command::Tune { mpi, .. } if mpi.mpi => Err(NO_MPI)?,
         Command::Verify { files, .. } => Presentation { files, ..usual }.ask(options)?,
-        Command::Tune { files, command, .. } => {
+        Command::Tune { files, quiet, command, .. } => {
             options.set_program(command);
-            Presentation { files, ..usual }.ask(options)?
+            Presentation { files, is_quiet: quiet.quiet, ..usual }.ask(options)?
         }
         Command::Next(args) => lengths(&options, &args.lengths, true)?,
         Command::Prev(args) => lengths(&options, &args.lengths, false)?,

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use super::{
     args::{self, Command},
-    asking::{report_of, without_a_report},
+    asking::{in_brief, report_of, without_a_report},
     export::Exports,
     output::{Failure, Format, Output, ToJson, finish, progress_bar},
 };
@@ -38,9 +38,9 @@ fn agree<V>(world: &World, result: Result<V, Failure>) -> Result<V, Failure> {
 }
 
 fn run(world: &World, command: Command, options: &Options) -> Result<Output, Failure> {
-    let files = match &command {
-        Command::Verify { files, .. } => files,
-        Command::Tune { files, command, .. } if command.is_empty() => files,
+    let (files, is_quiet) = match &command {
+        Command::Verify { files, .. } => (files, false),
+        Command::Tune { files, quiet, command, .. } if command.is_empty() => (files, quiet.quiet),
         _ => return Err("--mpi times FFTW-MPI; to time a command, put mpirun in that".into()),
     };
     let exports =
@@ -52,6 +52,8 @@ fn run(world: &World, command: Command, options: &Options) -> Result<Output, Fai
     exports.write(&answer)?;
     Ok(if exports.replace_the_report() {
         without_a_report(&answer)
+    } else if is_quiet {
+        in_brief(&answer)?
     } else {
         report_of(&answer, false)
     })

@@ -13,8 +13,8 @@ use crate::{
     grid::{Grid, fast_sides::FastSides, model::Model},
     plan::{
         GridPlan,
-        advice::{low_fill, unused_memory},
-        grid_plan::{Choice, MORE_MEMORY},
+        advice::low_fill,
+        choice::{Choice, MORE_MEMORY},
     },
     wide::gcd,
 };
@@ -37,13 +37,9 @@ pub(crate) fn largest_plan(model: Model) -> Result<GridPlan, Error> {
     {
         return Err(Error::option("--pencil", "auto needs ranks to choose for; add --ranks"));
     }
-    let choice = Choice::largest(&model, remedy(&model))?;
+    let choice = Choice::of(&model, remedy(&model))?;
     let mut plan = on_ranks(as_planned(&model, choice.n)?, model, choice, Submission::default())?;
-    plan.footprint.warnings.extend(unused_memory(
-        plan.needed_bytes(),
-        plan.budget_bytes(),
-        plan.next_n(),
-    ));
+    plan.explain_unused_memory(plan.needed_by_the_largest())?;
     Ok(plan)
 }
 
@@ -75,16 +71,19 @@ fn with_a_job(model: &Model) -> Result<GridPlan, Error> {
     };
     let on_its_ranks = model.with_layout(job.grid().layout().expect("a job has ranks"))?;
     let submission = Submission::new(job.clone(), vec![job.clone()]);
-    let mut plan =
-        on_ranks(job.grid().clone(), on_its_ranks, Choice { n, max_side, sides }, submission)?;
+    let mut plan = on_ranks(
+        job.grid().clone(),
+        on_its_ranks,
+        Choice::largest(n, max_side, sides),
+        submission,
+    )?;
 
-    let (used, budget) = (job.request_bytes(), plan.budget_bytes());
-    let unused = if plan.next_n().is_some_and(|next| plan.model().fits(next)) {
-        low_fill(used, budget).map(|percent| Advice::FewGoodJobs { percent }.into())
+    if plan.next_n().is_some_and(|next| plan.model().fits(next)) {
+        let fill = low_fill(job.request_bytes(), plan.budget_bytes());
+        plan.footprint.warnings.extend(fill.map(|percent| Advice::FewGoodJobs { percent }));
     } else {
-        unused_memory(used, budget, plan.next_n())
-    };
-    plan.footprint.warnings.extend(unused);
+        plan.explain_unused_memory(job.request_bytes())?;
+    }
     plan.footprint.warnings.extend(&about_the_cores(&model.at(n), &job));
     plan.warning_values().require_no_doubt()?;
     Ok(plan)
@@ -114,6 +113,18 @@ impl GridPlan {
     /// With ranks, the largest allowed side up to N that they divide evenly, if there is one.
     pub fn evenly_divided_n(&self) -> Option<u64> {
         self.extension.downcast::<ClusterPlan>()?.evenly_divided_n
+    }
+
+    /// The plan at another side `n`, with the same options and ranks. It has no job.
+    #[cfg(feature = "measure")]
+    pub(crate) fn at_side(&self, n: u64) -> Result<Self, Error> {
+        let mut model = self.model().clone();
+        Arc::make_mut(&mut model.description).faster = false;
+        let choice = Choice { n, time_ratio: None, ..self.choice.clone() };
+        match self.submission() {
+            Some(_) => on_ranks(as_planned(&model, n)?, model, choice, Submission::default()),
+            None => Self::new(model.at(n), model, choice),
+        }
     }
 
     pub(crate) fn submission(&self) -> Option<&Submission> {

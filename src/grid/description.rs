@@ -42,6 +42,8 @@ pub(crate) struct Description {
     pub(crate) typed_backend: Option<String>,
     pub(crate) primes: Option<Vec<u64>>,
     pub(crate) multiples: Vec<u64>,
+    /// Whether a plan takes the fastest side near the largest.
+    pub(crate) faster: bool,
     pub(crate) spacing: Option<Spacing>,
     pub(crate) extension: Extension,
 }

@@ -46,7 +46,8 @@ const WIDEST_TIE: f64 = 1.04;
 /// let tuning = Tuner::new().time(Duration::from_millis(100)).run(&plan)?;
 /// let sides: Vec<_> = tuning.candidates().iter().map(|candidate| candidate.n()).collect();
 /// assert_eq!(sides, [90, 96, 98, 99, 100]);
-/// println!("use {}", tuning.recommended());
+/// let arrays = tuning.recommended_plan().allocate::<f64>()?;
+/// assert_eq!(arrays[0].shape()[0] as u64, tuning.recommended());
 /// # Ok::<(), fftfit::Error>(())
 /// ```
 #[derive(Debug, Clone, Default)]
@@ -128,7 +129,7 @@ impl Tuner {
 
     /// Not generic, for the reason given at the verifier's.
     pub(crate) fn run_for(&self, plan: &GridPlan, listener: Listener) -> Result<Tuning, Error> {
-        let plan = &plan.clone().without_workspace_warning();
+        let plan = &to_tune(plan)?;
         if let Some(program) = &self.program {
             return self.run_on(&ProgramTimer {
                 plan,
@@ -147,7 +148,7 @@ impl Tuner {
         world: &World,
         listener: Listener,
     ) -> Result<Tuning, Error> {
-        let plan = &plan.clone().without_workspace_warning();
+        let plan = &to_tune(plan)?;
         self.run_on(&*mpi::open(plan, &self.settings, world, listener)?)
     }
 
@@ -187,6 +188,7 @@ impl Tuner {
             measurement: timings.measurement,
             candidates,
             recommended: sides[pick],
+            recommended_plan: plan.at_side(sides[pick])?,
             purpose,
             untimed: window.len() - sides.len(),
         })
@@ -264,6 +266,13 @@ impl Tuner {
         }
         Ok(sides)
     }
+}
+
+/// The plan whose side the window starts from. That is the largest, even if `plan` took a faster one.
+fn to_tune(plan: &GridPlan) -> Result<GridPlan, Error> {
+    let largest_n = plan.choice.largest_n;
+    let largest = if plan.n() == largest_n { plan.clone() } else { plan.at_side(largest_n)? };
+    Ok(largest.without_workspace_warning())
 }
 
 /// Those of `sizes` that noise cannot part from the best of them.
@@ -352,6 +361,7 @@ pub struct Tuning {
     measurement: Measurement,
     candidates: Vec<Candidate>,
     recommended: u64,
+    recommended_plan: GridPlan,
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(super) purpose: Purpose,
     /// How many sizes of the window were expected to be slow, and were left out for lack of time.
@@ -364,11 +374,18 @@ impl Tuning {
         &self.candidates
     }
 
-    /// The side with the lowest time per point, or the largest within 4% that noise cannot part
-    /// from it.
-    /// In lines mode, sides with a stride of whole pages are passed over.
+    /// The side with the lowest time per point. A larger side is preferred if it is within 4% of that, and
+    /// the difference is within the noise.
+    ///
+    /// [`Mode::Lines`] cannot see the cache conflicts of a stride that is a multiple of 4096 bytes, as at
+    /// 1024 complex values. So in that mode no such side is recommended.
     pub fn recommended(&self) -> u64 {
         self.recommended
+    }
+
+    /// The plan at the [`recommended`](Self::recommended) side, ready to allocate and transform.
+    pub fn recommended_plan(&self) -> &GridPlan {
+        &self.recommended_plan
     }
 }
 

@@ -1,11 +1,14 @@
 //! The warnings that go with a grid.
 
+use super::choice::Choice;
 use crate::{
+    error::Error,
     grid::{
         Grid,
         axis::{Axis, Transform},
         choices::Dealias,
         fast_sides::either_side,
+        model::Model,
         refusal::INT_OVERFLOW,
     },
     smooth::Backend,
@@ -45,13 +48,13 @@ fn smaller_gpu(grid: &Grid) -> Option<Warning> {
              --ram the MiB that `nvidia-smi --query-gpu=memory.total --format=csv` prints", named >> 30)))
 }
 
-/// Says which of a plan's fixed axes are slow. A check reports its slow axes as its answer.
-pub(super) fn slow_fixed_axes(grid: &Grid) -> Vec<Warning> {
+/// Says which of a plan's axes are slow, as a fixed one may be. A check reports its slow axes as its answer.
+pub(super) fn slow_axes(grid: &Grid) -> Vec<Warning> {
     let typed = grid.unpadded();
     let advice = |(index, fault): (usize, String)| {
         let nearest = either_side(&grid.axes()[index], typed[index]);
         Warning::advice(format!(
-            "fixed axis {} is slow: {fault}; try {} in its place",
+            "axis {} is slow: {fault}; try {} in its place",
             index + 1,
             join(nearest, " or ")
         ))
@@ -135,13 +138,31 @@ pub(crate) fn low_fill(used: u64, budget: u64) -> Option<u64> {
     (percent < 50).then_some(percent)
 }
 
-/// Says why a plan leaves most of its budget unused, if it does. `next` is the next fast side.
-pub(crate) fn unused_memory(used: u64, budget: u64, next: Option<u64>) -> Option<Warning> {
+/// Says why the plan of `model` leaves most of its budget unused, if it does. `next` is the next fast side.
+pub(super) fn unused_memory(
+    model: &Model,
+    used: u64,
+    next: Option<u64>,
+) -> Result<Option<Warning>, Error> {
+    let Some(percent) = low_fill(used, model.budget().bytes()) else { return Ok(None) };
+    let cause = match next {
+        Some(next) => format!("the next fast side, {next}, does not fit"),
+        None => "no larger side is fast on every axis".into(),
+    };
     let sentence = format!(
-        "the grid fills only {}% of the memory, since the next fast side, {}, does not fit; \
-         for a size in between, allow more lengths, or give the axes different ones with --shape",
-        low_fill(used, budget)?,
-        next?
+        "the grid fills only {percent}% of the memory, since {cause}; for a size in between, allow more \
+         lengths, or give the axes different ones with --shape"
     );
-    Some(Warning::advice(sentence).about(MEMORY_FILL))
+    Ok(Some(Warning::advice(sentence).about(MEMORY_FILL)))
+}
+
+/// Says so if the fastest side was asked for, and there is no estimate to choose it by.
+pub(super) fn no_estimate(model: &Model, choice: &Choice) -> Option<Warning> {
+    (model.description().faster && choice.time_ratio.is_none()).then(|| {
+        Warning::advice(format!(
+            "fftfit has no estimate of speed for this grid with {}, so --faster planned the largest fast \
+             side; `fftfit tune` times the sides near it",
+            model.description().backend_name()
+        ))
+    })
 }

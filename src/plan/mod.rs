@@ -2,6 +2,7 @@
 
 pub(crate) mod advice;
 mod check;
+pub(crate) mod choice;
 pub(crate) mod fastness;
 mod footprint;
 pub(crate) mod grid_plan;

@@ -216,6 +216,21 @@ impl Planner {
 
 /// # Fast lengths
 impl Planner {
+    /// Plans the fast side within 10% of the largest that has the least expected time per point, if that saves
+    /// 3% or more. Nothing is timed: the estimate comes from the prime factors. Where the backend or the grid
+    /// has no estimate, the plan is the largest, with a warning.
+    ///
+    /// ```
+    /// let planner = fftfit::Planner::new();
+    /// assert_eq!(planner.plan(69 << 20)?.n(), 1056);
+    /// assert_eq!(planner.faster(true).plan(69 << 20)?.n(), 1024);
+    /// # Ok::<(), fftfit::Error>(())
+    /// ```
+    pub fn faster(mut self, faster: bool) -> Self {
+        self.description.faster = faster;
+        self
+    }
+
     /// The FFT library, which sets the fast lengths and the workspace.
     pub fn backend(mut self, backend: Backend) -> Self {
         self.description.backend = Some(backend);

@@ -127,6 +127,15 @@ pub(crate) const PROGRAM: &[Row<Inputs>] = &[
 
 /// Which lengths are fast.
 pub(crate) const LENGTHS: &[Row<Inputs>] = &[
+    Setting::new(
+        "--faster",
+        "",
+        "Give up a little resolution for speed",
+        &[Task::Plan, Task::Calibrate, Task::Verify],
+    )
+    .help("Plan the fast side within 10% of the largest that has the least expected time per point")
+    .read::<Inputs>(|to, _| store(&mut to.description.faster, Ok(true)))
+    .write(|from| switch_text(from.description.faster)),
     Setting::new("--backend", "NAME", "FFT library", ALL)
         .help(
             "FFT library: rustfft, ndrustfft, fftw, numpy, scipy, ducc, pocketfft, cufft, kissfft, \

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use fftfit::{Backend, Planner, Precision, Transform};
+use fftfit::{Backend, GridPlan, Planner, Precision, Reserve, Transform};
 use proptest::prelude::*;
 
 use crate::seeded;
@@ -10,8 +10,8 @@ use crate::seeded;
 /// What `fftfit tune` measured for rustfft on an AMD Zen 4, at every fast side in four ranges.
 const ZEN_4_TIMES: &str = include_str!("zen4-times.tsv");
 
-#[test]
-fn the_named_size_is_truly_faster_on_another_processor() {
+/// The time per point at each side, for each number of dimensions and for real or complex fields.
+fn zen_4_times() -> BTreeMap<(u32, bool), BTreeMap<u64, f64>> {
     let mut kinds = BTreeMap::<_, BTreeMap<u64, f64>>::new();
     for row in ZEN_4_TIMES.lines().skip(1) {
         let [axes, fields, side, time] = row.split('\t').collect::<Vec<_>>()[..] else {
@@ -20,8 +20,13 @@ fn the_named_size_is_truly_faster_on_another_processor() {
         let times = kinds.entry((axes.parse::<u32>().unwrap(), fields == "real")).or_default();
         times.insert(side.parse().unwrap(), time.parse().unwrap());
     }
+    kinds
+}
+
+#[test]
+fn the_named_size_is_truly_faster_on_another_processor() {
     let mut cases = Vec::new();
-    for ((dims, is_real), times) in kinds {
+    for ((dims, is_real), times) in zen_4_times() {
         let planner = Planner::new().real(is_real);
         for (&n, time) in &times {
             let least = n - n / 10;
@@ -65,6 +70,7 @@ fn only_what_was_measured_has_an_estimate() {
         Planner::new().backend(Backend::PocketFft),
         Planner::new().primes(&[2, 3]),
         Planner::new().gpu(true),
+        #[cfg(feature = "cluster")]
         Planner::new().ranks(4),
         Planner::new().transform(&[Transform::Dct]),
     ] {
@@ -72,7 +78,7 @@ fn only_what_was_measured_has_an_estimate() {
     }
     let in_fftw = Planner::new().backend(Backend::Fftw).check(&[1375, 1375], 1 << 50).unwrap();
     assert!(
-        in_fftw.faster().is_some() && in_fftw.to_string().contains("are measured"),
+        in_fftw.faster().is_some() && in_fftw.to_string().contains("FFTW_MEASURE"),
         "{in_fftw}"
     );
     assert_eq!(has_estimates(Planner::new(), &[37, 37]), (false, false));
@@ -96,6 +102,56 @@ fn an_odd_real_line_costs_about_twice_as_much_and_an_odd_real_cube_does_not() {
     // 6561 and 729 are powers of 3, so only their oddness is against them.
     assert!((1.5..3.0).contains(&slowdown(&[6561])));
     assert!(slowdown(&[729, 729, 729]) < 1.2);
+}
+
+#[test]
+fn a_faster_plan_takes_less_time_per_point_by_the_timings() {
+    let mut ratios = Vec::new();
+    for ((dims, is_real), times) in zen_4_times() {
+        let planner = Planner::new().arrays(1).dims(dims).real(is_real).reserve(Reserve::None);
+        for (&n, time) in &times {
+            let bytes = planner.check(&[n], 1 << 50).unwrap().array_bytes();
+            let chosen = planner.clone().faster(true).plan(bytes).unwrap().n();
+            ratios.extend(times.get(&chosen).filter(|_| chosen != n).map(|faster| faster / time));
+        }
+    }
+    let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
+    assert!(ratios.len() > 100 && mean < 0.85, "{} plans, {mean}", ratios.len());
+}
+
+#[test]
+fn a_faster_plan_says_what_it_gave_up() {
+    let planner = Planner::new().reserve(Reserve::None);
+    let in_a_line =
+        |plan: GridPlan| plan.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
+    let largest = in_a_line(planner.plan(48 * 2310 * 2310).unwrap());
+    assert!(
+        largest.contains("N = 2304 is 0.3% smaller") && largest.contains("--faster"),
+        "{largest}"
+    );
+    let faster = in_a_line(planner.faster(true).plan(48 * 2310 * 2310).unwrap());
+    assert!(
+        faster.starts_with("N = 2304") && faster.contains("0.3% below the largest fast side, 2310"),
+        "{faster}"
+    );
+}
+
+#[test]
+fn with_no_estimate_a_faster_plan_is_the_largest() {
+    let planner = Planner::new().backend(Backend::SciPy);
+    let plan = planner.clone().faster(true).plan(1 << 30).unwrap();
+    assert_eq!(plan.n(), planner.plan(1 << 30).unwrap().n());
+    assert!(plan.warnings()[0].contains("fftfit tune"));
+}
+
+#[test]
+fn a_saving_too_small_to_name_is_still_taken() {
+    let is_taken_unnamed = |&gibibytes: &u64| {
+        let [largest, faster] = [false, true]
+            .map(|faster| Planner::new().faster(faster).plan(gibibytes << 30).unwrap());
+        largest.faster().is_none() && faster.n() < largest.n()
+    };
+    assert!((1..=64).filter(is_taken_unnamed).count() >= 10);
 }
 
 proptest! {
@@ -122,5 +178,10 @@ proptest! {
         let plan = Planner::new().dims(dims).plan(mebibytes << 20).unwrap();
         let check = Planner::new().check(plan.shape(), mebibytes << 20).unwrap();
         prop_assert_eq!(plan.faster(), check.faster());
+
+        let faster = Planner::new().dims(dims).faster(true).plan(mebibytes << 20).unwrap();
+        prop_assert!(faster.n() <= plan.n() && 10 * faster.n() >= 9 * plan.n());
+        prop_assert!(plan.faster().is_none_or(|named| named.n() == Some(faster.n())));
+        prop_assert!(faster.needed_bytes() <= faster.budget_bytes() && faster.next_n() == plan.next_n());
     }
 }

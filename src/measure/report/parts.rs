@@ -58,6 +58,9 @@ pub(super) fn write_plan(f: &mut Formatter<'_>, plan: &GridPlan) -> fmt::Result 
     let mut rows = Rows::new(f);
     plan.add_answer(&mut rows);
     plan.add_contents(&mut rows);
+    if plan.choice.time_ratio.is_some() {
+        plan.add_other_grids(&mut rows);
+    }
     f.write_str(&plan.headline())?;
     rows.write(f, usize::MAX)
 }

@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use super::{
     axes::{grid_in_words, shape_name},
     memory::{add_assumption, add_memory_details, contents, need, other_need},
-    speed::{add_faster, add_slowdown},
+    speed::{add_slowdown, faster_grid},
 };
 use crate::{
     plan::check::GridCheck,
@@ -73,8 +73,8 @@ impl GridCheck {
         if let Some((slowdown, larger)) = self.slowdown().zip(self.larger()) {
             add_slowdown(rows, grid, larger, slowdown);
         }
-        if self.fits() {
-            add_faster(rows, grid, self.n(), self.faster());
+        if let Some(faster) = self.faster().filter(|_| self.fits()) {
+            rows.add("Faster", faster_grid(grid, self.n(), faster));
         }
         if let Some(lengths) = self.largest_fitting().filter(|&lengths| lengths != self.shape()) {
             rows.add(

@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use super::{
     axes::grid_in_words,
     memory::{add_assumption, add_memory_details, contents, need, other_need},
-    speed::add_faster,
+    speed::{faster_grid, given_up},
 };
 use crate::{grid::choices::Reserve, plan::grid_plan::GridPlan, text::Rows};
 
@@ -39,9 +39,16 @@ impl GridPlan {
         format!("N = {} = {}", self.n(), self.factors())
     }
 
-    /// The faster grid, if there is one.
+    /// The faster grid that could be planned, or what was given up to plan it.
     pub(crate) fn add_other_grids(&self, rows: &mut Rows) {
-        add_faster(rows, self.grid(), Some(self.n()), self.faster());
+        if let Some(faster) = self.faster() {
+            rows.add(
+                "Faster",
+                faster_grid(self.grid(), Some(self.n()), faster) + "; --faster plans it",
+            );
+        } else if let Some(given_up) = given_up(self.grid(), &self.choice) {
+            rows.add("Faster", given_up);
+        }
     }
 
     pub(crate) fn add_next_size(&self, rows: &mut Rows) {

@@ -3,34 +3,56 @@
 use super::axes::shape_name;
 use crate::{
     grid::Grid,
+    plan::choice::Choice,
     speed::{Faster, Speeds},
-    text::Rows,
+    text::{Rows, percentage},
 };
 
-/// Names the `faster` grid beside this `grid`, whose side is `n`, or says why none is known.
-pub(super) fn add_faster(rows: &mut Rows, grid: &Grid, n: Option<u64>, faster: Option<&Faster>) {
-    if let Some(faster) = faster {
-        let (name, smaller) = match (faster.n(), n) {
-            (Some(side), Some(n)) => (format!("N = {side}"), percent_less(side, n)),
-            _ => {
-                let sides = faster.shape().iter().zip(grid.unpadded());
-                let cuts = sides.map(|(&side, given)| percent_less(side, given));
-                (shape_name(faster.shape()), cuts.max().unwrap_or_default())
-            }
-        };
-        let at_most = if faster.n().is_some() && n.is_some() { "" } else { "up to " };
-        let saving = 5.0 * (20.0 * (1.0 - faster.time_ratio())).round();
-        let is_of_fftw = Speeds::of(grid).is_some_and(|speeds| speeds.is_of_fftw());
-        let proviso = if is_of_fftw { ", if its plans are measured" } else { "" };
-        rows.add(
-            "Faster",
-            format!(
-                "{name} is {at_most}{smaller}% smaller, and takes about {saving}% less time per point \
-                 with {}{proviso}",
-                grid.description().backend_name()
-            ),
-        );
+/// Names a `faster` grid beside this `grid`, whose side is `n` if it has one.
+pub(super) fn faster_grid(grid: &Grid, n: Option<u64>, faster: &Faster) -> String {
+    let (name, at_most, cut) = match (faster.n(), n) {
+        (Some(side), Some(n)) => (format!("N = {side}"), "", share_less(side, n)),
+        _ => {
+            let sides = faster.shape().iter().zip(grid.unpadded());
+            let cuts = sides.map(|(&side, given)| share_less(side, given));
+            (shape_name(faster.shape()), "up to ", cuts.fold(0.0, f64::max))
+        }
+    };
+    format!(
+        "{name} is {at_most}{} smaller, and {}",
+        percentage(cut),
+        saving(grid, faster.time_ratio())
+    )
+}
+
+/// What a `choice` by the estimate of speed has given up, and what for.
+pub(super) fn given_up(grid: &Grid, choice: &Choice) -> Option<String> {
+    let Choice { n, largest_n, .. } = *choice;
+    let time_ratio = choice.time_ratio?;
+    if n == largest_n {
+        return Some("this is the largest fast side, and none within 10% should save 3% of the time per point".into());
     }
+    let cut = percentage(share_less(n, largest_n));
+    Some(format!(
+        "N is {cut} below the largest fast side, {largest_n}, and {}",
+        saving(grid, time_ratio)
+    ))
+}
+
+fn saving(grid: &Grid, time_ratio: f64) -> String {
+    // The estimate is good to about a tenth, so a large saving is given in steps of 5%.
+    let percent = 100.0 * (1.0 - time_ratio);
+    let percent = if percent < 10.0 { percent.round() } else { 5.0 * (percent / 5.0).round() };
+    let is_of_fftw = Speeds::of(grid).is_some_and(|speeds| speeds.is_of_fftw());
+    let proviso = if is_of_fftw { " and FFTW_MEASURE" } else { "" };
+    format!(
+        "takes about {percent}% less time per point with {}{proviso}",
+        grid.description().backend_name()
+    )
+}
+
+fn share_less(smaller: u64, larger: u64) -> f64 {
+    (larger - smaller) as f64 / larger as f64
 }
 
 /// Says what a slow `grid` costs beside the next `larger` fast one.
@@ -52,10 +74,4 @@ pub(super) fn add_slowdown(rows: &mut Rows, grid: &Grid, larger: &[u64], slowdow
             shape_name(larger)
         ),
     );
-}
-
-/// By how many percent `smaller` falls short of `larger`. Any shortfall is at least 1%.
-fn percent_less(smaller: u64, larger: u64) -> u64 {
-    let percent = 100.0 * (1.0 - smaller as f64 / larger as f64);
-    (percent.round() as u64).max((smaller < larger).into())
 }
