@@ -51,6 +51,9 @@ impl Target {
             let path = match File::options().append(true).open(path) {
                 Ok(_) => path.canonicalize()?,
                 Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
+                Err(_) if path.is_symlink() => {
+                    return Err(io::Error::other("it is a link to a file that does not exist"));
+                }
                 Err(_) if path.to_string_lossy().ends_with(std::path::is_separator) => {
                     return Err(io::ErrorKind::IsADirectory.into());
                 }

@@ -64,7 +64,20 @@ impl Options {
     pub fn input_files(&self) -> Vec<PathBuf> {
         let named = self.report_files.iter().chain(&self.inputs.script_file);
         let named = named.map(|file| PathBuf::from(if file == "-" { "/dev/stdin" } else { file }));
-        named.chain(self.program.iter().map(PathBuf::from)).collect()
+        // A word may be a shell's whole command line, or an option such as `--input=solver.cfg`.
+        let texts = self.program.iter().filter_map(|word| word.to_str());
+        let words: Vec<_> = texts
+            .flat_map(|text| {
+                shlex::split(text).unwrap_or_default().into_iter().chain([text.into()])
+            })
+            .collect();
+        let is_a_delimiter =
+            |letter: char| letter.is_whitespace() || "=;&|<>()`'\",".contains(letter);
+        let parts = words.iter().flat_map(|word| word.split(is_a_delimiter).chain([word.as_str()]));
+        named
+            .chain(self.program.iter().map(PathBuf::from))
+            .chain(parts.map(PathBuf::from))
+            .collect()
     }
 
     /// Fills in the nodes and the limits of any partition.

@@ -52,3 +52,25 @@ fn an_input_is_never_an_output() {
     run.assert_refused("which is an input");
     assert_eq!(log, "true");
 }
+
+#[test]
+fn a_file_in_the_text_of_a_command_is_an_input() {
+    for command in [
+        "sh -c 'cat ./log >/dev/null; sleep {N}'",
+        "sh -c 'cat <\"log\"' {N}",
+        "cat --file=log {N}",
+    ] {
+        let (run, log) =
+            beside_a_log("mine\n", &format!("$0 calibrate --ram 1G --csv log -- {command}"));
+        run.assert_refused("is an input");
+        assert_eq!(log, "mine\n");
+    }
+}
+
+#[test]
+fn a_dangling_link_is_not_replaced() {
+    let line =
+        format!("ln -s absent link; $0 {REQUEST} --arrays 9 --csv link; readlink link > log");
+    let (run, log) = beside_a_log("", &line);
+    assert!(run.err.contains("is a link") && log == "absent\n", "{}", run.err);
+}
