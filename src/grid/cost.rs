@@ -66,7 +66,7 @@ impl Cost {
 
 impl Model {
     pub(crate) fn fits(&self, n: u64) -> bool {
-        self.cost(n).fits()
+        self.growing_at(n).fits()
     }
 
     /// The floor of D: the largest N that fits, fast or not. 0 if none does.

@@ -25,20 +25,32 @@ impl Grid {
 
     /// Why the backend cannot transform the whole grid in one call, and what would help.
     pub(crate) fn refusal_of_the_backend(&self) -> Option<String> {
-        let transformed =
-            self.each_axis(|axis, typed| (axis.transformed(typed) > 1).then(|| axis.padded(typed)));
-        let lengths: Vec<_> = transformed.into_iter().flatten().collect();
         let library = self.description().backend_name();
-        match self.backend() {
-            Backend::CuFft | Backend::RocFft if lengths.len() > 3 => Some(format!(
+        let is_limited_to_3d = matches!(self.backend(), Backend::CuFft | Backend::RocFft);
+        if is_limited_to_3d && self.transformed_lengths().len() > 3 {
+            return Some(format!(
                 "{library} transforms at most 3-D grids; split this one into batches, or use --backend vkfft"
-            )),
-            Backend::KissFft if product(lengths) >= wide(INT_OVERFLOW) => Some(
-                "KISS FFT counts points in an int, which overflows at 2^31, and this grid has that many; use a \
-                 smaller grid, or --backend fftw"
-                    .into(),
-            ),
-            _ => None,
+            ));
         }
+        self.size_limit().map(|limit| format!("{limit}; use a smaller grid, or --backend fftw"))
+    }
+
+    /// The backend's limit on the size of one transform, in words, if this grid exceeds it.
+    pub(crate) fn size_limit(&self) -> Option<&'static str> {
+        let is_too_large = self.backend() == Backend::KissFft
+            && product(self.transformed_lengths()) >= wide(INT_OVERFLOW);
+        is_too_large.then_some("KISS FFT counts points in an int, which overflows at 2^31")
+    }
+
+    /// Whether the grid fits in the budget, and is not too large for the backend. Both fail as a grid grows.
+    pub(crate) fn fits(&self) -> bool {
+        self.cost().fits() && (self.is_distributed() || self.size_limit().is_none())
+    }
+
+    /// The padded lengths of the axes that are transformed.
+    fn transformed_lengths(&self) -> Vec<u64> {
+        let lengths =
+            self.each_axis(|axis, typed| (axis.transformed(typed) > 1).then(|| axis.padded(typed)));
+        lengths.into_iter().flatten().collect()
     }
 }

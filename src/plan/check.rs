@@ -42,8 +42,8 @@ impl GridCheck {
         let cost = given.cost();
         let n = offers::common_side(&grid.unpadded());
 
-        let fits = |other: Grid| as_given(other).is_ok_and(|other| other.cost().fits());
-        let largest_fitting = if cost.fits() { None } else { offers::largest_fitting(grid, &fits) };
+        let fits = |other: Grid| as_given(other).is_ok_and(|other| other.fits());
+        let largest_fitting = offers::largest_fitting(grid, &fits);
         let fastness = Fastness::of(grid)?;
         let offered = [&fastness.smaller, &fastness.larger].into_iter().flatten();
         let offered = offered.filter_map(|lengths| as_given(grid.with_lengths(lengths)).ok());
@@ -121,7 +121,8 @@ impl GridCheck {
         self.slowdown
     }
 
-    /// If the grid does not fit, the largest fast one of nearly the same proportions that does.
+    /// The largest fast grid of nearly the same proportions that fits, whether this one does or not. An axis of
+    /// up to 3 points keeps its length.
     pub fn largest_fitting(&self) -> Option<&[u64]> {
         self.largest_fitting.as_deref()
     }

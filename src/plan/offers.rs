@@ -101,13 +101,17 @@ pub(super) fn common_side(lengths: &[u64]) -> Option<u64> {
     Some(lengths[0]).filter(|first| lengths.iter().all(|length| length == first))
 }
 
-/// The largest fast grid that `fits`. All axes shrink by one factor, and each then goes down to a fast length.
+/// An axis of up to this many points counts components or layers, and keeps its length when a grid is scaled.
+const LONGEST_KEPT_AXIS: u64 = 3;
+
+/// The largest fast grid of nearly the same proportions that `fits`, whether that is larger or smaller. All
+/// axes are scaled by one factor, and each then goes down to a fast length.
 pub(super) fn largest_fitting(grid: &Grid, fits: &dyn Fn(Grid) -> bool) -> Option<Vec<u64>> {
     let groups = groups(grid);
     let longest = grid.unpadded().into_iter().max()?;
-    let shrunk = |new_longest: u64| {
+    let scaled = |new_longest: u64| {
         let shape = shape_of(&groups, |group| match &group.sides {
-            _ if group.length == 1 => Ok(Some(1)),
+            _ if group.length <= LONGEST_KEPT_AXIS => Ok(Some(group.length)),
             None => Ok(None),
             Some(sides) => {
                 let wanted = narrow(wide(group.length) * wide(new_longest) / wide(longest));
@@ -119,7 +123,10 @@ pub(super) fn largest_fitting(grid: &Grid, fits: &dyn Fn(Grid) -> bool) -> Optio
         });
         shape.ok().flatten().filter(|shape| fits(grid.with_lengths(shape)))
     };
-    // No axis is longer than the budget has bytes, which spares the solver hopeless lengths.
-    let most = longest.min(grid.budget().bytes());
-    shrunk(largest_where(most, |length| shrunk(length).is_some()))
+    // Doubling from the given size spares the solver lengths that are far too long.
+    let mut too_long = longest.min(grid.budget().bytes()).max(1);
+    while longest > LONGEST_KEPT_AXIS && too_long < u64::MAX / 2 && scaled(too_long).is_some() {
+        too_long *= 2;
+    }
+    scaled(largest_where(too_long, |length| scaled(length).is_some()))
 }

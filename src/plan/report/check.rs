@@ -76,10 +76,11 @@ impl GridCheck {
         if let Some(faster) = self.faster().filter(|_| self.fits()) {
             rows.add("Faster", faster_grid(grid, self.n(), faster));
         }
-        if let Some(lengths) = self.largest_fitting().filter(|&lengths| lengths != self.shape()) {
+        if let Some(lengths) = self.largest_fitting() {
+            let name = if lengths == self.shape() { "this".into() } else { shape_name(lengths) };
             rows.add(
-                "Instead",
-                format!("{} is the largest fast grid that fits", shape_name(lengths)),
+                "Largest",
+                format!("{name} is the largest fast grid of these proportions that fits"),
             );
         }
     }

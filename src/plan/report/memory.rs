@@ -30,7 +30,11 @@ pub(crate) fn need_at(grid: &Grid, place: &str, whose: &str) -> String {
 pub(crate) fn other_need(grid: &Grid) -> String {
     let cost = grid.cost();
     let Some(needed) = cost.needed().exact() else { return "needs more than 16 EiB".into() };
-    let verdict = if cost.fits() { "" } else { ", and does not fit" };
+    let verdict = match grid.size_limit() {
+        _ if grid.fits() => String::new(),
+        Some(limit) if cost.fits() => format!(", but {limit}"),
+        _ => ", and does not fit".into(),
+    };
     format!("needs {} ({}){verdict}", bytes(needed), percent(needed, grid.budget().bytes()))
 }
 
