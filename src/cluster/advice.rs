@@ -26,15 +26,16 @@ fn about_ranks(grid: &Grid, layout: Layout, warnings: &mut Warnings) {
         warnings.add(Risk::NodesMayDiffer);
     }
     let stored = grid.stored();
-    let values = layout.fullest_rank(&stored);
-    let reals = values * wide(if grid.has_real_values() { 1 } else { 2 });
+    let reals = grid.numbers_on_a_rank(layout);
     if reals >= wide(INT_OVERFLOW) {
         warnings.add(Risk::RankOverflows { numbers: reals.to_string() });
     }
     if grid.site().library.is_some() {
         return;
     }
-    if layout.pencil.is_none() && stored.get(1).is_some_and(|&planes| planes < layout.ranks.into())
+    if layout.pencil.is_none()
+        && grid.is_transposed()
+        && stored.get(1).is_some_and(|&planes| planes < layout.ranks.into())
     {
         warnings.add(Risk::MoreSlabsThanPlanes { ranks: layout.ranks, planes: stored[1] });
     }
@@ -52,9 +53,11 @@ pub(super) fn pencil_order(grid: &Grid, least_growth: f64) -> Option<Risk> {
     let pencil = layout.pencil.filter(|_| grid.axes()[2].halved)?;
     let stored = grid.stored();
     let swapped = layout.swapped();
-    let growth =
-        swapped.fullest_rank(&stored).to_f64() / layout.fullest_rank(&stored).to_f64() - 1.0;
-    let fails = layout.overcut_axis(&stored).is_none() && swapped.overcut_axis(&stored).is_some();
+    let growth = swapped.fullest_rank(&stored, true).to_f64()
+        / layout.fullest_rank(&stored, true).to_f64()
+        - 1.0;
+    let fails = layout.overcut_axis(&stored, true).is_none()
+        && swapped.overcut_axis(&stored, true).is_some();
     let other = swapped.pencil.filter(|_| growth >= least_growth || fails)?;
     Some(Risk::PencilOrder {
         pencil: pencil.to_string(),

@@ -31,6 +31,7 @@ pub(crate) struct Division {
     /// The largest that each of those counts can be, if every rank is to get a part.
     pub(crate) most_counts: [u32; 2],
     pub(crate) has_pencils: bool,
+    is_transposed: bool,
     pub(crate) needs_equal_blocks: bool,
     /// Whether the library is known to run with ranks that get no part of the grid.
     pub(crate) lets_ranks_idle: bool,
@@ -63,13 +64,13 @@ impl Division {
 
     /// The values that the fullest rank of `layout` holds of one array, or a figure in proportion to those.
     pub(crate) fn load(&self, layout: Layout) -> Wide {
-        layout.fullest_rank(&self.held)
+        layout.fullest_rank(&self.held, self.is_transposed)
     }
 
     /// How many ranks would do all the work, if each had as much as the fullest rank of `layout` has.
     pub(crate) fn busy_ranks(&self, layout: Layout) -> f64 {
         let points: f64 = self.worked.iter().map(|&length| length as f64).product();
-        points / layout.fullest_rank(&self.worked).to_f64()
+        points / layout.fullest_rank(&self.worked, self.is_transposed).to_f64()
     }
 
     /// The ranks of `layout` that get no part of the grid. If slabs divide the intervals between two walls,
@@ -85,7 +86,7 @@ impl Division {
     pub(crate) fn employs_every_rank(&self, layout: Layout) -> bool {
         match layout.pencil {
             None => self.idle_ranks(layout) == 0,
-            Some(_) => layout.overcut_axis(&self.planes).is_none(),
+            Some(_) => layout.overcut_axis(&self.planes, true).is_none(),
         }
     }
 
@@ -126,11 +127,13 @@ impl Grid {
     pub(crate) fn division(&self) -> Division {
         let site = self.site();
         let planes = self.planes();
+        let is_transposed = self.is_transposed();
+        let axes_cut = if is_transposed { 2 } else { 1 };
         let shared_out = self.modes_dealt_out().unwrap_or_else(|| self.each_axis(Axis::shared_out));
         // Each count cuts two neighbouring axes in turn. A real field's halved axis holds n/2 + 1
         // values, which is rarely a multiple of anything, so it is exempt.
         let lengths_to_divide = [0, 1].map(|first| {
-            let cut = self.axes().iter().zip(&shared_out).skip(first).take(2);
+            let cut = self.axes().iter().zip(&shared_out).skip(first).take(axes_cut);
             let whole = cut.filter(|(axis, _)| !axis.halved).map(|(_, &length)| length);
             whole.reduce(gcd).unwrap_or(1)
         });
@@ -138,7 +141,9 @@ impl Grid {
             [first, second, third] if site.pencils.is_some() => {
                 [first.min(second), second.min(third)]
             }
-            [first, second, ..] if site.library.is_some() && !site.lets_ranks_idle() => {
+            [first, second, ..]
+                if is_transposed && site.library.is_some() && !site.lets_ranks_idle() =>
+            {
                 [first.min(second), 1]
             }
             [first, _, ..] => [first, 1],
@@ -154,10 +159,16 @@ impl Grid {
             worked: if is_worked_as_shared { shared_out } else { self.padded() },
             lengths_to_divide,
             most_counts: most_counts.map(|count| count.try_into().unwrap_or(u32::MAX)),
+            is_transposed,
             has_pencils: site.pencils.is_some(),
             needs_equal_blocks: site.needs_equal_blocks,
             lets_ranks_idle: site.lets_ranks_idle(),
         }
+    }
+
+    /// Whether the ranks exchange data, and so cut the second axis too. Slabs of a batch never do.
+    pub(super) fn is_transposed(&self) -> bool {
+        self.site().pencils.is_some() || self.axes()[0].is_transformed()
     }
 
     /// The most parts that the library can cut each axis into.
@@ -184,10 +195,17 @@ impl Grid {
     pub(crate) fn on_fullest_rank(&self, layout: Layout, shape: &[u64]) -> Wide {
         match self.modes_dealt_out() {
             Some(units) => {
-                product(shape.iter().copied()) * layout.fullest_rank(&units) / product(units)
+                product(shape.iter().copied()) * layout.fullest_rank(&units, self.is_transposed())
+                    / product(units)
             }
-            None => layout.fullest_rank(shape),
+            None => layout.fullest_rank(shape, self.is_transposed()),
         }
+    }
+
+    /// The real numbers that the fullest rank of `layout` has of one array. MPI and FFT calls count them in an `int`.
+    pub(super) fn numbers_on_a_rank(&self, layout: Layout) -> Wide {
+        let values = layout.fullest_rank(&self.stored(), self.is_transposed());
+        if self.has_real_values() { values } else { values + values }
     }
 
     /// The ranks, and the pencils that they hold. `None` is a single process.
@@ -229,7 +247,7 @@ impl Grid {
         let reversed: Vec<_> = division.planes.iter().rev().copied().collect();
         ways.sort_by_cached_key(|&way| {
             let [rows, columns] = way.counts();
-            let fails_if_reversed = may_be_reversed && way.overcut_axis(&reversed).is_some();
+            let fails_if_reversed = may_be_reversed && way.overcut_axis(&reversed, true).is_some();
             let is_unequal_or_thin = !division.is_equal(way) || division.is_thin(way);
             (
                 fails_if_reversed,

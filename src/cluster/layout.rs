@@ -111,21 +111,21 @@ impl Layout {
         Self { pencil: self.pencil.map(|pencil| Pencil::new(pencil.columns, pencil.rows)), ..self }
     }
 
-    /// For each orientation that a transform passes through, the parts that each leading axis is
-    /// cut into. The first is the orientation of the input.
-    fn cuts(&self) -> impl Iterator<Item = [u64; 3]> {
+    /// For each orientation that a transform passes through, the parts that each leading axis is cut into. The
+    /// first is that of the input. Slabs have no other, unless they are `transposed`.
+    fn cuts(&self, transposed: bool) -> impl Iterator<Item = [u64; 3]> {
         let ranks = self.ranks.into();
         match self.pencil.map(|pencil| (pencil.rows.into(), pencil.columns.into())) {
-            None => [Some([ranks, 1, 1]), Some([1, ranks, 1]), None],
+            None => [Some([ranks, 1, 1]), transposed.then_some([1, ranks, 1]), None],
             Some((r, c)) => [Some([r, c, 1]), Some([r, 1, c]), Some([1, r, c])],
         }
         .into_iter()
         .flatten()
     }
 
-    /// The most values of an array of shape `stored` that any rank holds at any time. These are the
-    /// three orientations of [`cuts`](Self::cuts), written out because searches ask for them often.
-    pub(crate) fn fullest_rank(&self, stored: &[u64]) -> Wide {
+    /// The most values of an array of shape `stored` that any rank has at any time. These are the
+    /// orientations of [`cuts`](Self::cuts), written out because searches ask for them often.
+    pub(crate) fn fullest_rank(&self, stored: &[u64], transposed: bool) -> Wide {
         let [rows, columns] = self.counts().map(u64::from);
         let [first, second, third] = [0, 1, 2].map(|axis| stored.get(axis).copied().unwrap_or(1));
         let first_by_rows = wide(first.div_ceil(rows));
@@ -133,7 +133,14 @@ impl Layout {
         let input = first_by_rows * wide(second.div_ceil(columns)) * wide(third);
         let midway = first_by_rows * wide(second) * third_by_columns;
         let output = wide(first) * wide(second.div_ceil(rows)) * third_by_columns;
-        input.max(midway).max(output) * product(stored.iter().skip(3).copied())
+        let most = if transposed { input.max(midway).max(output) } else { input };
+        most * product(stored.iter().skip(3).copied())
+    }
+
+    /// An axis that some orientation cuts into more parts than it has planes, and those parts.
+    pub(crate) fn overcut_axis(&self, stored: &[u64], transposed: bool) -> Option<(usize, u64)> {
+        let mut cuts = self.cuts(transposed).flat_map(|cut| cut.into_iter().enumerate());
+        cuts.find(|&(axis, parts)| stored.get(axis).is_some_and(|&length| parts > length))
     }
 
     /// The ranks that get none of the input. FFTW-MPI deals out equal blocks until none are left,
@@ -143,13 +150,7 @@ impl Layout {
             None => length.div_ceil(length.div_ceil(parts)) as u32,
             Some(_) => length.min(parts) as u32,
         };
-        let input = self.cuts().next().expect("a transform starts somewhere");
+        let input = self.cuts(false).next().expect("a transform starts somewhere");
         self.ranks - stored.iter().zip(input).map(busy).product::<u32>()
-    }
-
-    /// An axis that some orientation cuts into more parts than it has planes, and those parts.
-    pub(crate) fn overcut_axis(&self, stored: &[u64]) -> Option<(usize, u64)> {
-        let mut cuts = self.cuts().flat_map(|cut| cut.into_iter().enumerate());
-        cuts.find(|&(axis, parts)| stored.get(axis).is_some_and(|&length| parts > length))
     }
 }

@@ -158,6 +158,11 @@ impl Model {
         Err(Error::option("--arrays", reason))
     }
 
+    /// Refuses to size a job by the memory that happens to be free here.
+    pub(crate) fn require_a_stated_budget(&self) -> Result<(), Error> {
+        if self.budget().is_detected() { Err(node_memory_unknown()) } else { Ok(()) }
+    }
+
     /// The same grid, on a cluster with other `options`.
     pub(crate) fn with_options(&self, options: ClusterOptions) -> Result<Self, Error> {
         let mut model = self.clone();
@@ -189,6 +194,13 @@ impl Model {
         model.distribution = Extension(Some(Arc::new(on_ranks)));
         model
     }
+}
+
+/// The error for a job whose nodes' memory was not stated.
+pub(crate) fn node_memory_unknown() -> Error {
+    let reason = "is needed for a job, since the free memory of this machine says nothing of a compute node's; \
+                  give the memory of one node, or name a --partition to ask Slurm";
+    Error::option("--ram", reason)
 }
 
 /// Each method gives the same grid under other options.

@@ -59,6 +59,7 @@ fn remedy(model: &Model) -> &'static str {
 /// The largest fast grid that has a good job on the nodes of `model`.
 fn with_a_job(model: &Model) -> Result<GridPlan, Error> {
     model.require_known_arrays()?;
+    model.require_a_stated_budget()?;
     let sides = model.fast_sides()?;
     let max_side = largest::bound(model, &sides)?;
     let Some((n, job)) = largest::with_a_good_job(model, &sides, max_side)? else {

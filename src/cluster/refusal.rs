@@ -8,15 +8,18 @@ impl Grid {
     pub(super) fn refusal_on_a_cluster(&self) -> Option<String> {
         let of_its_ranks =
             || Some(self.refusal_of_its_ranks()? + "; use fewer ranks, or another --pencil");
-        self.refusal_on_any_ranks().or_else(of_its_ranks)
+        let of_one_rank = || (!self.is_distributed()).then(|| self.refusal_of_the_backend())?;
+        self.refusal_on_any_ranks().or_else(of_one_rank).or_else(of_its_ranks)
     }
 
-    /// The same, if other ranks would not help.
+    /// The same, if no ranks that the search may choose would help.
     pub(super) fn refusal_on_any_ranks(&self) -> Option<String> {
         if let Some(reason) = self.budget().partition().and_then(|limits| limits.refusal.clone()) {
             return Some(reason);
         }
-        (self.site().ranks == Ranks::OneProcess).then(|| self.refusal_of_the_backend()).flatten()
+        matches!(self.site().ranks, Ranks::OneProcess | Ranks::Stated(1))
+            .then(|| self.refusal_of_the_backend())
+            .flatten()
     }
 
     /// Says so if an axis is cut into more parts than it has planes, and the library does not allow that.
@@ -24,7 +27,7 @@ impl Grid {
         let site = self.site();
         let layout = self.layout().filter(|_| !site.lets_ranks_idle())?;
         let planes = self.planes();
-        let (axis, ranks) = layout.overcut_axis(&planes)?;
+        let (axis, ranks) = layout.overcut_axis(&planes, self.is_transposed())?;
         let who_fails = match site.library {
             Some(library) => format!("{library} fails"),
             None => layout.pencil.map(|_| "pencil libraries fail".into())?,

@@ -48,6 +48,7 @@ impl Request {
     pub(crate) fn new(grid: &Grid) -> Result<Self, Error> {
         grid.require_known_arrays()?;
         grid.require_known_buffers()?;
+        grid.require_a_stated_budget()?;
         let asked = grid.clone().with_pencils_chosen()?;
         let search = Search::new(grid);
         let (nodes_reason, warnings, submission) = match search.job() {

@@ -136,9 +136,11 @@ impl Axis {
         Some(steps + &fault)
     }
 
-    /// Holds a padded axis to even typed lengths. Codes that pad round an odd one, or refuse it.
+    /// Allows a padded axis only even typed lengths, since codes that pad round an odd one, or refuse it.
+    /// That does not hold if an odd number of points is added: 231 + 25 is the even one.
     pub(super) fn keep_even_if_padded(&mut self) {
-        if self.pad != Pad::NONE && !self.multiple.is_multiple_of(2) && self.rule.is_smooth(2) {
+        let is_padded_evenly = self.pad != Pad::NONE && self.pad.points.is_multiple_of(2);
+        if is_padded_evenly && !self.multiple.is_multiple_of(2) && self.rule.is_smooth(2) {
             self.multiple = self.multiple.saturating_mul(2);
         }
     }

@@ -28,7 +28,7 @@ impl Side {
         matches!(self, Self::Free { .. })
     }
 
-    pub(super) fn offset(self) -> i64 {
+    pub(crate) fn offset(self) -> i64 {
         match self {
             Self::Free { offset, .. } => offset,
             Self::Fixed(_) => 0,

@@ -2,7 +2,7 @@
 
 use super::given::Options;
 use crate::{
-    cluster::running_job::running_job,
+    cluster::{model::node_memory_unknown, running_job::running_job},
     error::Error,
     input::ByteSize,
     memory::{Budget, Gauge},
@@ -28,6 +28,11 @@ impl Options {
                 Planner::described(self.inputs.description).this_job()?.description().clone();
         }
         if self.inputs.budget.is_none() && !self.inputs.description.gpu {
+            // This is refused before any trial is run.
+            let has_cores = self.inputs.description.cluster().options.cores.is_some();
+            if self.task == Task::Request || has_cores && self.task != Task::Check {
+                return Err(node_memory_unknown());
+            }
             // NumPy takes room only from a grid that this very process is to hold.
             let has_runs =
                 !self.runs.is_empty() || !self.jobs.is_empty() || !self.program.is_empty();

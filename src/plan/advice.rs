@@ -145,6 +145,23 @@ pub(super) fn unused_memory(
     next: Option<u64>,
 ) -> Result<Option<Warning>, Error> {
     let Some(percent) = low_fill(used, model.budget().bytes()) else { return Ok(None) };
+    if let Some(limit) =
+        next.and_then(|next| model.at(next).size_limit()).filter(|_| !model.is_distributed())
+    {
+        let sentence = format!(
+            "the grid fills only {percent}% of the memory, since {limit}; for a larger one, use --backend fftw"
+        );
+        return Ok(Some(Warning::advice(sentence).about(MEMORY_FILL)));
+    }
+    // Periodic axes such as N and N+1 are rarely fast together. Whoever writes that usually has boundaries.
+    if model.transforms_are_assumed() && model.axes().iter().any(|axis| axis.side.offset() != 0) {
+        let reason = format!(
+            "is needed, since with an FFT along every axis this shape is rarely fast, and the largest such grid \
+             fills {percent}% of the memory; give dct1 for an axis of N+1 points and dst1 for one of N-1, as in \
+             --transform fft,dct1, or fft if all axes are periodic"
+        );
+        return Err(Error::option("--transform", reason));
+    }
     let cause = match next {
         Some(next) => format!("the next fast side, {next}, does not fit"),
         None => "no larger side is fast on every axis".into(),

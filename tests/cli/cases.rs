@@ -52,6 +52,11 @@ fn runs_of_real_programs_give_requests_that_hold_them() {
     assert_cases(include_str!("learning.tsv"));
 }
 
+#[test]
+fn limits_padding_and_batches_are_planned_rightly() {
+    assert_cases(include_str!("planner.tsv"));
+}
+
 fn side_of(found: &Value) -> &Value {
     &found.get("plan").unwrap_or(found)["n"]
 }

@@ -29,7 +29,7 @@ pub(crate) fn bound(model: &Model, sides: &FastSides) -> Result<u64, Error> {
     // A program holds at least a hundredth of a byte for each point, so larger sides need not be tried.
     let all_bytes = model.budget().bytes() as f64 * f64::from(nodes);
     let most = largest_where(u64::MAX - 1, |n| model.points(n).to_f64() <= 100.0 * all_bytes);
-    Ok(sides.largest_where(most, |n| Search::new(&uneven.at(n)).is_held_by(nodes)).unwrap_or(0))
+    Ok(sides.largest_where(most, |n| Search::new(&uneven.at(n)).fits_on(nodes)).unwrap_or(0))
 }
 
 /// The largest of the `sides` up to `bound` that has a good job, with that job, if any has a job at all.

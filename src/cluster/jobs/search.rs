@@ -9,8 +9,8 @@ use crate::{
         layout::Layout,
         site::{Nodes, Ranks},
     },
-    grid::Grid,
-    wide::{Wide, largest_where},
+    grid::{Grid, refusal::INT_OVERFLOW},
+    wide::{Wide, largest_where, wide},
 };
 
 /// Unless the ranks are stated, no node is given more than this, which bounds the search.
@@ -28,6 +28,8 @@ pub(crate) struct Search<'a> {
     slots: u32,
     /// For each count of ranks on a node, the least load of a rank that was found too much for the memory.
     too_heavy: RefCell<BTreeMap<u32, Wide>>,
+    /// Whether no rank may have 2^31 numbers of an array. That holds whenever more ranks can avoid it.
+    avoids_overflow: bool,
 }
 
 impl<'a> Search<'a> {
@@ -46,7 +48,34 @@ impl<'a> Search<'a> {
                 _ => stated.ranks,
             },
         };
-        Self { grid, division: grid.division(), stated, slots, too_heavy: RefCell::default() }
+        let division = grid.division();
+        let mut search = Self {
+            grid,
+            division,
+            stated,
+            slots,
+            too_heavy: RefCell::default(),
+            avoids_overflow: false,
+        };
+        search.avoids_overflow = stated.is_none()
+            && search.overflows(Layout::ONE_RANK)
+            && search.has_room_without_overflow();
+        search
+    }
+
+    fn overflows(&self, layout: Layout) -> bool {
+        self.grid.numbers_on_a_rank(layout) >= wide(INT_OVERFLOW)
+    }
+
+    /// Whether the nodes that a job may have can run the grid with under 2^31 numbers on each rank. A program
+    /// of which no ranks were mentioned may be serial, so it stays on one process if that fits.
+    fn has_room_without_overflow(&self) -> bool {
+        let site = self.grid.site();
+        if site.ranks == Ranks::OneProcess && self.fits(Layout::ONE_RANK) {
+            return false;
+        }
+        let most_nodes = site.stated_nodes().unwrap_or(site.most_nodes);
+        self.lightest_on(most_nodes).any(|layout| !self.overflows(layout) && self.fits(layout))
     }
 
     /// Whether the grid runs as a job on the ranks and nodes of `layout`.
@@ -54,6 +83,9 @@ impl<'a> Search<'a> {
     /// If 40 ranks are too much for a node, then so are 41 that each hold more. That spares a large search most
     /// of its costings.
     pub(super) fn fits(&self, layout: Layout) -> bool {
+        if self.avoids_overflow && self.overflows(layout) {
+            return false;
+        }
         let load = self.division.load(layout);
         let mut too_heavy = self.too_heavy.borrow_mut();
         let mut on_no_more_ranks = too_heavy.range(..=layout.ranks_per_node).rev();
@@ -139,12 +171,17 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Whether so many `nodes`, or fewer, hold the grid in any way.
-    pub(super) fn is_held_by(&self, nodes: u32) -> bool {
+    /// Whether the grid fits on this many `nodes`, or on fewer, in any way.
+    pub(super) fn fits_on(&self, nodes: u32) -> bool {
+        self.lightest_on(nodes).any(|layout| self.fits(layout))
+    }
+
+    /// For each number of ranks on a node, the lightest layout on up to this many `nodes`.
+    fn lightest_on(&self, nodes: u32) -> impl Iterator<Item = Layout> {
         let most_on_a_node = if self.stated.is_some() { 1 } else { self.slots };
-        (1..=most_on_a_node).any(|on_a_node| {
+        (1..=most_on_a_node).map(move |on_a_node| {
             let split = self.lightest(nodes.saturating_mul(on_a_node));
-            self.fits(split.spread_over(nodes.min(split.ranks)))
+            split.spread_over(nodes.min(split.ranks))
         })
     }
 
