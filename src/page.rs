@@ -1,7 +1,8 @@
-//! The figures behind the web page's pictures of an answer: what fills the memory, and the fast sizes nearby.
+//! What the web page needs of an answer beyond the public API, mostly the data for its two bar charts: the
+//! memory use by part, and the fast sizes nearby. This may change in any release.
 
 use crate::{
-    cluster::{jobs::Job, site::Nodes},
+    cluster::{jobs::Job, request::Request, site::Nodes},
     grid::Grid,
     plan::{GridCheck, GridPlan, offers},
     speed::{Faster, Speeds},
@@ -9,26 +10,26 @@ use crate::{
     wide::{Wide, narrow, wide},
 };
 
-/// So many fast sizes are shown on each side of the answer.
+/// The number of fast sizes that are shown on each side of the answer.
 const NEARBY: usize = 3;
 
-/// All the figures are for the fullest node.
+/// The data for an answer's bar charts. All memory figures are for the fullest node.
 #[derive(Debug, Clone, serde::Serialize)]
 pub struct Picture {
-    /// What the memory is that of, and how much there is.
+    /// The memory limit, and whether it is that of a GPU, a rank or a node.
     title: String,
     budget_bytes: u64,
     parts: Vec<Part>,
-    /// What the parts come to.
+    /// The sum of the parts.
     total: String,
     /// In increasing order, each on the ranks and nodes of the answer.
     sizes: Vec<Size>,
 }
 
-/// One of the things that fill the memory.
+/// One part of the memory use.
 #[derive(Debug, Clone, serde::Serialize)]
 struct Part {
-    /// A word that gives a part the same colour in every picture.
+    /// The CSS class that colours it.
     kind: &'static str,
     name: &'static str,
     bytes: u64,
@@ -43,12 +44,12 @@ struct Size {
     in_words: String,
     fits: bool,
     is_the_answer: bool,
-    /// Its expected time per point over that of the answer, if there is an estimate.
+    /// Its expected time per point relative to the answer's, if the FFT library has an estimate.
     time_ratio: Option<f64>,
 }
 
 impl Picture {
-    /// The picture of a `plan`.
+    /// The charts of a `plan`.
     pub fn of_plan(plan: &GridPlan) -> Self {
         let sides = plan.fast_sides();
         let below = |&n: &u64| sides.prev_usable(n - 1).ok()?;
@@ -60,18 +61,18 @@ impl Picture {
         Self::new(plan.grid(), grids, plan.job().is_some())
     }
 
-    /// The picture of a `check`.
+    /// The charts of a `check`.
     pub fn of_check(check: &GridCheck) -> Self {
-        let named = check.largest_fitting().or(check.faster().map(Faster::shape));
-        Self::around(check.grid(), named, false)
+        let instead = check.largest_fitting().filter(|_| !check.fits());
+        Self::around(check.grid(), instead.or(check.faster().map(Faster::shape)), false)
     }
 
-    /// The picture of a `job`.
+    /// The charts of a `job`.
     pub fn of_job(job: &Job) -> Self {
         Self::around(job.grid(), None, true)
     }
 
-    /// The picture of a given `grid`, with a smaller one if the answer has `named` one.
+    /// The charts of a given `grid`. They include a smaller grid that the answer has `named`.
     fn around(grid: &Grid, named: Option<&[u64]>, is_a_job: bool) -> Self {
         let moved = |lengths: &[u64], step: fn(u64) -> u64| {
             let lengths: Vec<_> = lengths
@@ -91,7 +92,7 @@ impl Picture {
         Self::new(grid, shapes.iter().map(|lengths| grid.with_lengths(lengths)), is_a_job)
     }
 
-    /// If the answer `is_a_job`, a grid needs what a scheduler would be asked for.
+    /// If the answer `is_a_job`, each grid's figure is the memory to request from a scheduler.
     fn new(answer: &Grid, nearby: impl Iterator<Item = Grid>, is_a_job: bool) -> Self {
         let need = |grid: &Grid| if is_a_job { grid.request_bytes() } else { grid.cost().needed() };
         let budget_bytes = answer.budget().bytes();
@@ -99,18 +100,18 @@ impl Picture {
         let assumed =
             wide(answer.assumed_rank_bytes().unwrap_or(0)) * wide(answer.ranks_per_node().into());
         let overheads = cost.overheads + assumed;
-        let held = cost.arrays + overheads + cost.workspace;
-        let total = need(answer).max(held);
+        let used = cost.arrays + overheads + cost.workspace;
+        let total = need(answer).max(used);
         let workspace = if answer.buffers() > 0 {
-            "The FFT's workspace and exchange buffers"
+            "FFT workspace and exchange buffers"
         } else {
-            "The FFT's workspace"
+            "FFT workspace"
         };
         let parts = [
             ("arrays", "Arrays", cost.arrays),
-            ("overhead", "What each process holds on any grid", overheads),
+            ("overhead", "Process overhead", overheads),
             ("workspace", workspace, cost.workspace),
-            ("spare", "Kept for the system, and as a margin", total - held),
+            ("spare", "System reserve and margin", total - used),
         ];
         let part = |(kind, name, size): (_, _, Wide)| Part {
             kind,
@@ -128,14 +129,14 @@ impl Picture {
             time_ratio: speeds
                 .and_then(|speeds| speeds.ratio(&grid.unpadded(), &answer.unpadded())),
         };
-        let whose = match answer.ranks_on_nodes() {
-            _ if answer.is_on_gpu() => " of a card",
-            Some(_) if answer.site().nodes == Nodes::LeftToTheScheduler => " of a rank",
-            Some(layout) if layout.nodes > 1 => " of the fullest node",
+        let scope = match answer.ranks_on_nodes() {
+            _ if answer.is_on_gpu() => " per GPU",
+            Some(_) if answer.site().nodes == Nodes::LeftToTheScheduler => " per rank",
+            Some(layout) if layout.nodes > 1 => " on the fullest node",
             _ => "",
         };
         Self {
-            title: format!("What fills the {}{whose}", bytes(budget_bytes)),
+            title: format!("Memory use{scope}, out of {}", bytes(budget_bytes)),
             budget_bytes,
             parts: parts.into_iter().map(part).filter(|part| part.bytes > 0).collect(),
             total: bytes(narrow(total)),
@@ -144,7 +145,7 @@ impl Picture {
     }
 }
 
-/// The `middle` one, between some that are found by stepping `below` and `above` it.
+/// `middle`, with up to [`NEARBY`] values on each side that repeated steps `below` and `above` give.
 fn around<T: Clone>(
     middle: T,
     below: impl Fn(&T) -> Option<T>,
@@ -165,6 +166,14 @@ fn add_first<T: PartialEq>(all: &mut Vec<T>, smaller: Option<T>) {
 
 fn name_of(grid: &Grid) -> String {
     grid_name(&grid.unpadded()) + if grid.slow_axes().is_empty() { "" } else { " (slow)" }
+}
+
+impl Request {
+    /// The length of each axis, after padding.
+    #[doc(hidden)]
+    pub fn padded_shape(&self) -> Vec<u64> {
+        self.grid().padded()
+    }
 }
 
 /// A `job` in a table: its nodes, ranks, pencils, memory, use of cores and blocks.

@@ -2,7 +2,7 @@
 
 import { byId, element } from "./dom.js";
 
-const MILLISECONDS_OF_WORD = 6000;
+const NOTICE_MILLISECONDS = 6000;
 
 export function listenForCopying() {
   for (const button of document.querySelectorAll("button")) {
@@ -25,9 +25,9 @@ async function copy(source) {
     // A page that is not served securely has no clipboard, but may still copy what is selected.
     isCopied = document.execCommand("copy");
   }
-  const word = element("span", {}, isCopied ? "Copied." : "This browser refused to copy. The text is selected, so copy it yourself.");
-  byId("copied").replaceChildren(word);
-  setTimeout(() => word.remove(), MILLISECONDS_OF_WORD);
+  const notice = element("span", {}, isCopied ? "Copied." : "This browser refused to copy. The text is selected, so copy it yourself.");
+  byId("copied").replaceChildren(notice);
+  setTimeout(() => notice.remove(), NOTICE_MILLISECONDS);
 }
 
 /**

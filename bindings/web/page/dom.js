@@ -37,12 +37,20 @@ export function setText(field, text) {
 }
 
 /**
+ * The nodes for a message of the crate, in which backticks mark code.
+ * @param {string} message
+ */
+export function withCode(message) {
+  return message.split(/`([^`]*)`/).map((piece, index) => (index % 2 ? element("code", {}, piece) : piece));
+}
+
+/**
  * Fills a list with an item for each text.
  * @param {string} id
  * @param {string[]} texts
  */
 export function setItems(id, texts) {
-  byId(id).replaceChildren(...texts.map((text) => element("li", {}, text)));
+  byId(id).replaceChildren(...texts.map((text) => element("li", {}, ...withCode(text))));
 }
 
 /**

@@ -31,10 +31,10 @@ export function ask(name, text) {
       worker = startWorker();
       reject(new Error(`${reason}. Change the question, or ask it with the fftfit command.`));
     };
-    const timer = setTimeout(() => giveUp("This takes too long to work out here"), MOST_MILLISECONDS);
+    const timer = setTimeout(() => giveUp("This takes too long to compute in the browser"), MOST_MILLISECONDS);
     worker.onerror = (event) => {
       event.preventDefault();
-      giveUp("This page could not work that out");
+      giveUp("The page failed to compute this");
     };
     worker.onmessage = ({ data }) => {
       clearTimeout(timer);

@@ -1,7 +1,7 @@
 // The fields for the question, the grid and the options.
 
 import { showAxes } from "./axes.js";
-import { byId, element, inputById, setText } from "./dom.js";
+import { byId, element, inputById, setText, withCode } from "./dom.js";
 import { makeList } from "./list.js";
 import { edit, setOption } from "./state.js";
 
@@ -31,7 +31,6 @@ export function makeFields(fields) {
       button.addEventListener("change", () => edit((form) => (form[part] = button.value)));
     }
   }
-  byId("follows").addEventListener("input", () => edit((form) => (form.ignores_the_grid = !inputById("follows").checked)));
 }
 
 /** @param {string} group */
@@ -76,9 +75,6 @@ export function showFields(form, view) {
   setText(inputById("report"), form.report);
   byId("grid-field").hidden = form.question === "largest";
   byId("several-grids").hidden = form.question !== "job";
-  byId("follows-field").hidden = !view.may_follow_the_grid;
-  byId("followed").textContent = form.grid;
-  inputById("follows").checked = !form.ignores_the_grid;
   for (const { flag, box, show } of controls) {
     box.hidden = !view.shown.includes(flag);
     show(form.options[flag] ?? "");
@@ -89,14 +85,17 @@ export function showFields(form, view) {
   }
 }
 
-/** @param {Fault | null} fault it is shown beside its field, and beside no other */
-export function markFault(fault) {
-  for (const place of document.querySelectorAll("#form .error")) {
-    const isAtFault = fault?.kind === "wrong" && place.id === `${fault.field}-error`;
-    place.textContent = isAtFault ? fault.message : "";
-    place.parentElement?.querySelector(":scope > input, :scope > textarea")?.setAttribute("aria-invalid", `${isAtFault}`);
-    if (isAtFault) {
-      place.closest("details")?.toggleAttribute("open", true);
+/** @param {Fault[]} faults each is shown under its field or its row */
+export function markFaults(faults) {
+  document.querySelectorAll(".field > .error, .past > .error, .axis > .error").forEach((place) => place.replaceChildren());
+  document.querySelectorAll("[aria-invalid]").forEach((field) => field.removeAttribute("aria-invalid"));
+  for (const { field, message } of faults) {
+    const marked = document.getElementById(field);
+    const place = marked?.closest(".field, .past, .axis")?.querySelector(":scope > .error");
+    place?.append(...withCode(`${message}\n`));
+    place?.closest("details")?.toggleAttribute("open", true);
+    if (marked?.matches("input, textarea")) {
+      marked.setAttribute("aria-invalid", "true");
     }
   }
 }

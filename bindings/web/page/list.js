@@ -1,8 +1,8 @@
-// A list of usual values, with a field for typing any other.
+// A drop-down list of common values, with a text field for any other.
 
 import { element, renewChildren, setText } from "./dom.js";
 
-/** The entry of a list that stands for typed text. It gives no value, but is not the list's first entry. */
+/** The entry of a list that stands for typed text. It is blank, but differs from the empty default. */
 const TYPED = " ";
 
 /**
@@ -21,7 +21,7 @@ export function makeList(field, id, name, onText) {
   /** @param {string} text it is shown as text only if the list lacks it */
   function show(text) {
     const listed = text === "" ? values[0] : values.find(([value]) => value === text.trim() && text !== TYPED);
-    const entries = other || !listed ? [...values, [TYPED, "Something else"]] : values;
+    const entries = other || !listed ? [...values, [TYPED, "Other…"]] : values;
     renewChildren(list, entries, () => entries.map(([value = "", words = ""]) => element("option", { value }, words)));
     setText(list, listed ? listed[0] : TYPED);
     setText(input, input === document.activeElement ? text : text.trim());

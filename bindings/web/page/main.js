@@ -1,36 +1,35 @@
-// Keeps the fields, the answer, the command and the address in step with the form.
+// Keeps the fields, the answer, the command and the URL in step with the form.
 
-import { putFirst, showAnswer, showFault } from "./answer.js";
+import { listenToTheAnswer, openScript, showAnswer, showFault } from "./answer.js";
 import { listenForCopying } from "./copying.js";
 import { byId, ignoreStrayClicks, setItems } from "./dom.js";
 import { ask } from "./engine.js";
-import { makeFields, markFault, showFields } from "./form.js";
+import { makeFields, markFaults, showFields } from "./form.js";
 import { listenForNewRuns, showThePast } from "./past.js";
 import { edit, edits, startFrom, theForm } from "./state.js";
 
-/** Browsers refuse an address if there have been very many lately, so it is then tried again after this long. */
+/** Browsers limit how often the URL may change. A refused change is tried again after this delay. */
 const MILLISECONDS_TO_RETRY = 2000;
 
 /**
- * What has happened that the page does not show yet. A new address outdates any edit before it.
+ * The change that the page has yet to show. A new URL overrides any edit before it.
  * @type {"address" | "edit" | null}
  */
-let news = null;
+let pending = null;
 let isWorking = false;
 let addressTimer = 0;
-let jobQuestion = "";
 
 /** @param {"address" | "edit"} event */
 async function catchUpWith(event) {
-  news = news === "address" ? news : event;
+  pending = pending === "address" ? pending : event;
   clearTimeout(addressTimer);
   if (isWorking) {
     return;
   }
   isWorking = true;
   byId("main").setAttribute("aria-busy", "true");
-  while (news) {
-    await showTheNews().catch((error) => showFault({ kind: "wrong", field: "", message: error.message }));
+  while (pending) {
+    await showTheChange().catch((error) => showFault({ kind: "wrong", field: "", message: error.message }));
   }
   isWorking = false;
   byId("main").setAttribute("aria-busy", "false");
@@ -38,38 +37,36 @@ async function catchUpWith(event) {
   byId("loading").hidden = true;
 }
 
-/** Each step waits for the crate, and is dropped if there has been other news meanwhile. */
-async function showTheNews() {
-  const isEdited = news === "edit";
-  news = null;
+/** Each step waits for the crate, and is dropped if another change has come meanwhile. */
+async function showTheChange() {
+  const isEdited = pending === "edit";
+  pending = null;
   if (!isEdited) {
     startFrom(await ask("read", theAddress()));
   }
   const form = JSON.stringify(theForm());
   const view = await ask("view", form);
-  if (news) {
-    return;
-  }
-  // A chosen job was one among the jobs for the question as it was.
-  const isChoiceOutdated = isEdited && theForm().chosen && view.job_question !== jobQuestion;
-  jobQuestion = view.job_question;
-  if (isChoiceOutdated) {
-    edit((form) => (form.chosen = null));
+  if (pending) {
     return;
   }
   showTheView(view);
   if (isEdited) {
     putInTheAddress(view.address);
   }
-  const outcome = await ask("answer", form);
-  if (news) {
+  const { shown, faults, is_choice_gone } = await ask("answer", form);
+  if (pending) {
     return;
   }
-  markFault("Err" in outcome ? outcome.Err : null);
-  if ("Ok" in outcome) {
-    showAnswer(outcome.Ok, theForm().chosen);
+  // A link's own choice is kept, so that the link gives the answer of its command.
+  if (isEdited && is_choice_gone) {
+    edit((form) => (form.chosen = null));
+    return;
+  }
+  markFaults(faults);
+  if (shown) {
+    showAnswer(shown, faults.length > 0);
   } else {
-    showFault(outcome.Err);
+    showFault(faults.find(({ kind }) => kind !== "missing") ?? /** @type {Fault} */ (faults[0]));
   }
 }
 
@@ -78,7 +75,8 @@ function showTheView(view) {
   showFields(theForm(), view);
   showThePast(theForm(), view);
   setItems("notes", view.notes);
-  putFirst(view.puts_pbs_first ? "for-pbs" : "for-slurm");
+  openScript(view.opens_pbs);
+  byId("report-cut").hidden = !view.is_report_cut;
   byId("example").hidden = Object.keys(theForm().options).length > 0 || theForm().grid !== "";
   byId("command").textContent = view.command;
   byId("as-a-command").hidden = view.command === "";
@@ -112,6 +110,7 @@ function putInTheAddress(address) {
 makeFields(await ask("fields", ""));
 listenForNewRuns();
 listenForCopying();
+listenToTheAnswer();
 ignoreStrayClicks();
 byId("go-on").addEventListener("click", () => edit(() => {}));
 byId("form").addEventListener("submit", (event) => event.preventDefault());

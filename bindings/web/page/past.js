@@ -1,15 +1,18 @@
 // The rows of past runs, and those of a pasted report's jobs.
 
-import { byId, element, renewChildren, setText } from "./dom.js";
+import { byId, element, renewChildren, setText, withCode } from "./dom.js";
 import { edit, theForm } from "./state.js";
 
-const KINDS_OF_RUN = { "--run": "peaked at this", "--ran": "finished with this granted", "--killed": "was killed with this granted" };
+const KINDS_OF_RUN = { "--run": "peaked at this", "--ran": "finished within this limit", "--killed": "was killed at this limit" };
 
-const OWNERS = { "?": "Choose", "/rank": "A rank's", "/node": "A node's", "/job": "The job's", "": "A rank's, by the link" };
+const NOT_CHOSEN = "?";
+
+/** A link may leave the scope out. That entry cannot be chosen. */
+const SCOPES = { [NOT_CHOSEN]: "Choose", "/rank": "per rank", "/node": "per node", "/job": "for the whole job", "": "per rank, by default" };
 
 export function listenForNewRuns() {
   byId("add-run").addEventListener("click", () => {
-    edit((form) => form.runs.push({ flag: "--run", grid: "", memory: "", whose: "?", ranks: "" }));
+    edit((form) => form.runs.push({ flag: "--run", grid: "", memory: "", scope: NOT_CHOSEN, ranks: "" }));
     showRuns(theForm());
     byId("past-runs").lastElementChild?.querySelector("input")?.focus();
   });
@@ -20,14 +23,14 @@ export function listenForNewRuns() {
  * @param {View} view
  */
 export function showThePast(form, view) {
-  byId("from-runs").hidden = !view.shows_runs;
-  byId("from-report").hidden = !view.shows_the_report;
+  byId("from-the-past").hidden = form.evidence !== "past";
+  byId("past-jobs-hint").hidden = view.listed.length === 0;
   showRuns(form);
   const ids = view.listed.map(({ id }) => id);
   renewChildren(byId("past-jobs"), ids, () => ids.map(jobRow));
   view.listed.forEach(({ id, reading }, index) => {
     const row = byId("past-jobs").children[index];
-    row?.querySelector(".reading")?.replaceChildren(reading);
+    row?.querySelector(".reading")?.replaceChildren(...withCode(reading));
     fillRow(row, form.jobs.find((job) => job.id === id));
   });
 }
@@ -35,7 +38,12 @@ export function showThePast(form, view) {
 /** @param {Form} form */
 function showRuns(form) {
   renewChildren(byId("past-runs"), form.runs.length, () => form.runs.map((_, index) => runRow(index)));
-  form.runs.forEach((run, index) => fillRow(byId("past-runs").children[index], run));
+  form.runs.forEach((run, index) => {
+    const row = byId("past-runs").children[index];
+    fillRow(row, run);
+    // A single process has only one scope.
+    row?.querySelector("[data-part=scope]")?.parentElement?.toggleAttribute("hidden", run.ranks.trim() === "" && !run.scope.startsWith("/"));
+  });
 }
 
 /**
@@ -51,12 +59,14 @@ function fillRow(row, past) {
 
 /**
  * A labelled text field for one part of a past run or job.
+ * @param {string} row the start of its id, which the crate's faults refer to
  * @param {string} label
  * @param {string} part
  * @param {string} example
  */
-function partField(label, part, example, kind = "") {
-  return element("label", { class: kind }, label, element("input", { type: "text", "data-part": part, placeholder: example }));
+function partField(row, label, part, example, kind = "") {
+  const attributes = { id: `${row}-${part}`, type: "text", "data-part": part, placeholder: example, "aria-describedby": `${row}-error` };
+  return element("label", { class: kind }, label, element("input", attributes));
 }
 
 /**
@@ -65,9 +75,9 @@ function partField(label, part, example, kind = "") {
  * @param {string} part
  * @param {Record<string, string>} entries the words for each value
  */
-function partList(label, part, entries, kind = "") {
+function partList(label, part, entries) {
   const options = Object.entries(entries).map(([value, words]) => element("option", value ? { value } : { value, hidden: "" }, words));
-  return element("label", { class: kind }, label, element("select", { "data-part": part }, ...options));
+  return element("label", { class: "double" }, label, element("select", { "data-part": part }, ...options));
 }
 
 /**
@@ -85,6 +95,7 @@ function bindRow(row, pastOf) {
 
 /** @param {number} index */
 function runRow(index) {
+  const id = `run-${index + 1}`;
   const remove = element("button", { type: "button" }, "Remove");
   remove.addEventListener("click", ({ detail: clicks }) => {
     edit((form) => form.runs.splice(index, 1));
@@ -94,11 +105,12 @@ function runRow(index) {
   const row = element(
     "div",
     { class: "past", role: "group", "aria-label": `Past run ${index + 1}` },
-    partField("Grid", "grid", "e.g. 512^3"),
-    partField("Memory", "memory", "e.g. 900M"),
-    partField("Ranks", "ranks", "e.g. 32"),
-    partList("Whose memory", "whose", OWNERS),
-    partList("The run", "flag", KINDS_OF_RUN, "double"),
+    partField(id, "Grid", "grid", "e.g. 512^3"),
+    partField(id, "Memory", "memory", "e.g. 900M"),
+    partField(id, "Ranks", "ranks", "e.g. 32"),
+    element("p", { id: `${id}-error`, class: "error" }),
+    partList("The memory is", "scope", SCOPES),
+    partList("The run", "flag", KINDS_OF_RUN),
     remove,
   );
   return bindRow(row, (form) => form.runs[index] ?? {});
@@ -110,8 +122,9 @@ function jobRow(id) {
     "div",
     { class: "past", role: "group", "aria-label": `Job ${id}` },
     element("p", { class: "wide hint" }, element("strong", {}, `Job ${id}: `), element("span", { class: "reading" })),
-    partField(`Grid of job ${id}`, "grid", "", "double"),
-    partField("Ranks", "ranks", ""),
+    partField(`job-${id}`, `Grid of job ${id}`, "grid", "", "double"),
+    partField(`job-${id}`, "Ranks", "ranks", ""),
+    element("p", { id: `job-${id}-error`, class: "error" }),
   );
   return bindRow(row, (form) => {
     if (!form.jobs.some((job) => job.id === id)) {

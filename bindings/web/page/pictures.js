@@ -1,4 +1,4 @@
-// The pictures of an answer: what fills the memory, and the fast sizes nearby.
+// The answer's bar charts: its memory use, and the fast sizes nearby.
 
 import { byId, element } from "./dom.js";
 
@@ -34,7 +34,7 @@ function showMemory({ title, budget_bytes, parts, total }) {
   byId("memory").replaceChildren(bar);
   const legend = parts.map((part) => element("li", {}, element("span", { class: part.kind }), `${part.name}: ${part.in_words}`));
   byId("legend").replaceChildren(...legend);
-  byId("total").textContent = `In all: ${total}${overflows ? ". What lies past the line has no room." : ""}`;
+  byId("total").textContent = `Total: ${total}${overflows ? ". The hatched part exceeds the memory limit." : ""}`;
 }
 
 /** @param {Picture} picture */

@@ -1,24 +1,24 @@
-// The one value that holds all that the user has said. Fields change it through `edit`, and all that the
-// page shows follows from it.
+// The form, which is the page's only state. Fields change it through `edit`, and everything on the page is
+// derived from it.
 
 /** @type {Form} */
 let currentForm;
 
-/** Tells its listeners of each "edit". */
+/** Dispatches an "edit" event after each change. */
 export const edits = new EventTarget();
 
 export function theForm() {
   return currentForm;
 }
 
-/** @param {Form} form what an address stands for */
+/** @param {Form} form the one that the URL encodes */
 export function startFrom(form) {
   currentForm = form;
 }
 
 /** @param {(form: Form) => void} change */
 export function edit(change) {
-  currentForm.slips = [];
+  currentForm.link_errors = [];
   change(currentForm);
   edits.dispatchEvent(new Event("edit"));
 }

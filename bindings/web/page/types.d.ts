@@ -1,12 +1,9 @@
-// What the page and the crate in ../src tell each other. The crate has a comment on each type.
-
-type Outcome<T, E> = { Ok: T } | { Err: E };
+// The JSON that the page exchanges with the crate in ../src, where each type is documented.
 
 interface Form {
   question: string;
   evidence: string;
   grid: string;
-  ignores_the_grid: boolean;
   options: Record<string, string>;
   runs: PastRun[];
   report: string;
@@ -14,14 +11,14 @@ interface Form {
   chosen: Choice | null;
   assumes_arrays: boolean;
   is_for_pbs: boolean;
-  slips: string[];
+  link_errors: string[];
 }
 
 interface PastRun {
   flag: string;
   grid: string;
   memory: string;
-  whose: string;
+  scope: string;
   ranks: string;
 }
 
@@ -54,7 +51,7 @@ interface Choices {
 
 interface Axis {
   length: string;
-  rules: string[];
+  values: string[];
 }
 
 interface Listed {
@@ -65,20 +62,17 @@ interface Listed {
 interface View {
   address: string;
   command: string;
-  job_question: string;
+  is_report_cut: boolean;
   shown: string[];
   axes: Axis[];
-  may_follow_the_grid: boolean;
-  puts_pbs_first: boolean;
+  opens_pbs: boolean;
   unfolded: string[];
-  shows_runs: boolean;
-  shows_the_report: boolean;
   listed: Listed[];
   notes: string[];
 }
 
 interface Fault {
-  kind: "missing" | "wrong" | "slip";
+  kind: "missing" | "wrong" | "link";
   field: string;
   message: string;
 }
@@ -110,6 +104,7 @@ interface Picture {
 interface GoodJob {
   cells: string[];
   choice: Choice | null;
+  is_shown: boolean;
 }
 
 interface Submission {
@@ -121,8 +116,7 @@ interface Submission {
 }
 
 interface Shown {
-  headline: string;
-  detail: string;
+  headline: { lead: string; details: string[] };
   is_no: boolean;
   counted: string;
   asks_about_a_gather: boolean;
@@ -136,12 +130,18 @@ interface Shown {
   job: Submission | null;
 }
 
-/** What each of the crate's functions gives. */
+interface Outcome {
+  shown: Shown | null;
+  faults: Fault[];
+  is_choice_gone: boolean;
+}
+
+/** What each of the crate's functions returns. */
 interface Replies {
   fields: Field[];
   read: Form;
   view: View;
-  answer: Outcome<Shown, Fault>;
+  answer: Outcome;
 }
 
 /** The crate's functions, which wasm-bindgen puts before worker.js. */

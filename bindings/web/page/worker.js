@@ -1,4 +1,4 @@
-// Runs the crate apart from the page, so that no input can freeze that.
+// Runs the crate in a worker, so that no input can freeze the page.
 // The first message is the WebAssembly, and each later one calls a function.
 
 /** @param {MessageEvent<BufferSource | { name: keyof Replies, text: string }>} message */

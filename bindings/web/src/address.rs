@@ -1,57 +1,120 @@
-//! The page's address, which holds the whole form.
+//! Stores a form in the URL's fragment, and reads it back.
 //!
-//! It is the command line that asks the question. If the form has more than that line tells, such as a
-//! grid that the present question has no use for, the form follows as a comment in JSON.
+//! An address is the command line that asks the form's question. Input that the command does not use
+//! follows as a comment in JSON, which has only what differs from the form that the command alone gives:
+//!
+//! ```text
+//! plan --ram 64G --arrays 6
+//! # form: {"grid":"600x500"}
+//! ```
+//!
+//! Earlier releases put the whole form in that comment. It is read in the same way.
+
+use std::collections::BTreeMap;
+
+use serde_json::{Map, Value};
 
 use crate::{
-    command,
-    form::{Evidence, FEWEST_RUNS, Form, PastRun},
+    axes, command,
+    form::{Evidence, Form, Question},
     link,
+    normal_form::normalized,
     past_jobs::Report,
 };
 
 const COMMENT: &str = "\n# form: ";
 
-/// The address of a `form`, whose command is this `line`.
-pub(crate) fn of(form: &Form, line: &str) -> String {
-    let told = link::read(line);
-    let kept = Form { report: Report::to_keep(form), ..form.clone() };
-    if told == kept {
-        return line.into();
+/// The comment's key for the options that differ from the command's. An empty text removes an option.
+const OTHER_OPTIONS: &str = "other_options";
+
+pub(crate) fn of(form: &Form, report: &Report) -> String {
+    // In a link to a check, --pbs would turn the question into a request.
+    let wants_pbs = form.is_for_pbs && form.question != Question::Fits;
+    let line = command::line(form, report, wants_pbs.then_some("--pbs"));
+    let differences = differences(&to_store(form, report), &link::read(&line));
+    if differences.is_empty() {
+        return line;
     }
-    // A report is not repeated.
-    let report = if told.report == kept.report { String::new() } else { kept.report.clone() };
-    let rest = serde_json::to_string(&Form { report, ..kept }).expect("keys are text");
-    format!("{line}{COMMENT}{rest}")
+    format!("{line}{COMMENT}{}", Value::Object(differences))
+}
+
+/// The part of a `form` that is worth a place in the URL. A hidden report is left out, since nobody should
+/// send one unknowingly.
+fn to_store(form: &Form, report: &Report) -> Form {
+    let mut stored = Form { report: report.text_for_a_link().into(), ..form.clone() };
+    stored.jobs.retain(|job| form.uses_the_past() && !job.is_empty());
+    stored.runs.retain(|run| !run.is_empty());
+    normalized(stored)
+}
+
+fn differences(form: &Form, base: &Form) -> Map<String, Value> {
+    let base_parts = parts_of(base);
+    let mut parts = parts_of(form);
+    parts.retain(|key, value| key != "options" && base_parts.get(key) != Some(value));
+    let options: Map<_, _> = (form.options.keys().chain(base.options.keys()))
+        .filter(|&flag| form.options.get(flag) != base.options.get(flag))
+        .map(|flag| (flag.clone(), form.options.get(flag).cloned().unwrap_or_default().into()))
+        .collect();
+    if !options.is_empty() {
+        parts.insert(OTHER_OPTIONS.into(), options.into());
+    }
+    parts
+}
+
+fn parts_of(form: &Form) -> Map<String, Value> {
+    match serde_json::to_value(form) {
+        Ok(Value::Object(parts)) => parts,
+        _ => unreachable!("a form is a struct"),
+    }
 }
 
 pub(crate) fn read(address: &str) -> Form {
     if address.trim().is_empty() {
-        return Form { runs: vec![PastRun::empty(); FEWEST_RUNS], ..Form::default() };
+        return normalized(Form::default());
     }
-    let commented = address.rsplit_once(COMMENT).filter(|(_, rest)| !rest.contains('\n'));
-    let (line, rest) = commented.unwrap_or((address, ""));
-    let told = link::read(line);
-    let Ok(mut whole) = serde_json::from_str(rest).map(Form::tidied) else { return told };
-    if whole.report.is_empty() {
-        whole.report.clone_from(&told.report);
+    let commented = address.rsplit_once(COMMENT).filter(|(_, comment)| !comment.contains('\n'));
+    let (line, comment) = commented.unwrap_or((address, ""));
+    let linked = link::read(line);
+    let Ok(whole) = with_comment(&linked, comment) else { return linked };
+    // The command wins over the comment: someone may have edited it, or an earlier release may have derived
+    // other axes from the same form.
+    let with_linked_axes = axes::copied(&linked, whole.clone());
+    let asks_the_same =
+        |form: &Form| canonical_line(&link::read(&line_of(form))) == canonical_line(&linked);
+    [whole, with_linked_axes].into_iter().find(asks_the_same).unwrap_or(linked)
+}
+
+fn with_comment(linked: &Form, comment: &str) -> serde_json::Result<Form> {
+    let mut changes: Map<String, Value> = serde_json::from_str(comment)?;
+    // Earlier releases could use typed runs or a report alone, and hid the other. It must not count now.
+    let hidden: &[&str] = match changes.get("evidence").and_then(Value::as_str) {
+        Some("runs") => &["report", "jobs"],
+        Some("report") => &["runs"],
+        _ => &[],
+    };
+    changes.retain(|key, _| !hidden.contains(&key.as_str()));
+    let other_options: Option<BTreeMap<String, String>> =
+        serde_json::from_value(changes.remove(OTHER_OPTIONS).unwrap_or_default())?;
+    let mut parts = parts_of(linked);
+    parts.extend(changes);
+    let mut form: Form = serde_json::from_value(parts.into())?;
+    form.options.extend(other_options.unwrap_or_default());
+    form.options.retain(|_, text| !text.is_empty());
+    if form.report.is_empty() {
+        form.report.clone_from(&linked.report);
     }
-    // A stored link may have a grid that its largest grid does not follow, and not say so.
-    let unfollowed = Form { ignores_the_grid: true, ..whole.clone() };
-    // Whoever has changed the command in an address means the command.
-    let has_that_command =
-        |form: &Form| question_of(&link::read(&line_of(form))) == question_of(&told);
-    [whole, unfollowed].into_iter().find(has_that_command).unwrap_or(told)
+    Ok(normalized(form))
 }
 
 fn line_of(form: &Form) -> String {
-    command::line(form, &Report::of(form))
+    command::line(form, &Report::of(form), None)
 }
 
-/// What a `form` asks, however it is spelt. A stored link with runs may have an overhead that its command lacks.
-fn question_of(form: &Form) -> String {
-    let mut form = form.clone();
-    if form.evidence != Evidence::Arrays {
+/// A command line that is the same for all forms that ask the same question.
+fn canonical_line(form: &Form) -> String {
+    let mut form = axes::copied(form, form.clone());
+    // The first release stored an overhead beside past runs, but left it out of their command.
+    if form.evidence == Evidence::Past {
         form.options.remove("--overhead");
     }
     line_of(&form)

@@ -1,7 +1,7 @@
-//! The answer to a form, in the words and the figures that the page shows.
+//! Asks the library a form's question, and turns the result into what the page shows.
 
 use fftfit::{
-    Error, Factors, GridPlan, Job, Request,
+    Error, Job, Request,
     options::{Answer, Options, Picture, cells_of, requests_as_cells},
 };
 use serde::Serialize;
@@ -9,23 +9,33 @@ use serde::Serialize;
 use crate::{
     command,
     fault::Fault,
-    form::{Choice, Form},
+    form::{Choice, Form, Question},
+    grids,
+    headline::Headline,
     past_jobs::Report,
-    words::in_the_forms_words,
+    validation,
+    words::{in_the_forms_words, label_of},
 };
 
+/// There is an answer, or at least one fault. A table has both if only some of its grids are at fault.
+#[derive(Default, Serialize)]
+pub(crate) struct Outcome {
+    shown: Option<Shown>,
+    faults: Vec<Fault>,
+    /// Whether the job table no longer has the row that the user chose.
+    is_choice_gone: bool,
+}
+
 #[derive(Serialize)]
-pub(crate) struct Shown {
-    headline: String,
-    /// A line under the headline, or nothing.
-    detail: String,
+struct Shown {
+    headline: Headline,
     /// Whether the grid does not fit, or has no job.
     is_no: bool,
-    /// What the answer has counted.
+    /// What the memory use includes.
     counted: String,
     /// Whether it leaves room for a gathered field that the user could rule out.
     asks_about_a_gather: bool,
-    /// Rows that name other grids, each with its label.
+    /// Labelled rows about other grids.
     other_grids: Vec<(String, String)>,
     warnings: Vec<String>,
     /// What the command prints.
@@ -43,8 +53,9 @@ pub(crate) struct Shown {
 struct GoodJob {
     /// Nodes, ranks, pencils, memory, the use of cores and the blocks.
     cells: [String; 6],
-    /// What the form's `chosen` is for this row.
+    /// The form's `chosen` for this row. It is `None` for the recommended job.
     choice: Option<Choice>,
+    is_shown: bool,
 }
 
 /// What to give a scheduler.
@@ -57,127 +68,159 @@ struct Submission {
     pbs: String,
 }
 
-pub(crate) fn to(form: &Form) -> Result<Shown, Fault> {
+pub(crate) fn to(form: &Form) -> Outcome {
     let report = Report::of(form);
-    if let Some(fault) = Fault::before_asking(form, &report) {
-        return Err(fault);
+    let faults = validation::before_asking(form, &report);
+    if !faults.is_empty() {
+        return failure(form, faults);
     }
-    shown(form, &report).map_err(|error| {
-        let culprit = matches!(error, Error::BudgetTooSmall { .. })
-            .then(|| too_large_a_figure(form, &report));
-        culprit.flatten().map_or_else(|| Fault::of(&error, form), Fault::taking_all_the_memory)
-    })
-}
-
-/// The flag of a field without which a grid would fit, if there is one.
-fn too_large_a_figure(form: &Form, report: &Report) -> Option<&'static str> {
-    ["--reserve", "--overhead"].into_iter().find(|flag| {
-        let mut without = form.clone();
-        without.options.remove(*flag).is_some() && ask(&without, report).is_ok()
-    })
+    // Asking for a chosen job gives only that job, so the other rows come from asking without it.
+    let open_form = Form { chosen: None, ..form.clone() };
+    let open = match ask(&open_form, &report) {
+        Ok(answer) => answer,
+        Err(error) => {
+            let whole = || failure(form, vec![fault_for(&error, &open_form)]);
+            return partial_table(&open_form, &report).unwrap_or_else(whole);
+        }
+    };
+    let good_jobs = good_jobs(&open, form.choice());
+    let is_choice_gone = form.choice().is_some() && !good_jobs.iter().any(|row| row.is_shown);
+    let answer = if form.choice().is_some() { ask(form, &report) } else { Ok(open) };
+    match answer {
+        Ok(answer) => {
+            let shown = Shown { good_jobs, ..shown(&answer, form) };
+            Outcome { shown: Some(shown), faults, is_choice_gone }
+        }
+        Err(error) => Outcome { is_choice_gone, ..failure(form, vec![fault_for(&error, form)]) },
+    }
 }
 
 fn ask(form: &Form, report: &Report) -> Result<Answer, Error> {
     let mut options = Options::new(form.task());
     options.set_grid(form.grid_words());
     for (flag, text) in command::options(form, report) {
-        options.set(&flag, &text)?;
+        options.set(flag, &text)?;
     }
-    if let Some(Ok(accounting)) = &report.accounting {
+    if let Some(accounting) = report.accounting() {
         options.paste(accounting.clone());
     }
     options.answer()
 }
 
-fn shown(form: &Form, report: &Report) -> Result<Shown, Error> {
-    let answer = ask(form, report)?;
-    // A chosen job is the only one that its own question has, so the list is that of the open question.
-    let good_jobs = match form.choice() {
-        Some(_) => good_jobs(&ask(&Form { chosen: None, ..form.clone() }, report)?),
-        None => good_jobs(&answer),
+/// The outcome for some known `faults`, with any other wrong fields added.
+fn failure(form: &Form, mut faults: Vec<Fault>) -> Outcome {
+    let mut others = validation::by_trial(form);
+    others.retain(|other| faults.iter().all(|fault| fault.field != other.field));
+    faults.extend(others);
+    Outcome { faults, ..Outcome::default() }
+}
+
+/// If no grid fits only because of the reserve or the overhead, blames that field instead of the memory.
+fn fault_for(error: &Error, form: &Form) -> Fault {
+    let is_the_cause = |flag: &&str| {
+        let mut without = form.clone();
+        matches!(error, Error::BudgetTooSmall { .. })
+            && without.options.remove(*flag).is_some()
+            && ask(&without, &Report::of(form)).is_ok()
     };
+    let Some(flag) = ["--reserve", "--overhead"].into_iter().find(is_the_cause) else {
+        return Fault::of(error, form);
+    };
+    let label = label_of(flag);
+    Fault::wrong(
+        flag,
+        format!("{label} leaves no room for any grid. Lower it, or give more memory."),
+    )
+}
+
+/// The table of the grids that have an answer on their own, and a fault that names each of the others.
+fn partial_table(form: &Form, report: &Report) -> Option<Outcome> {
+    if form.question != Question::Job || !grids::is_a_list(&form.grid) {
+        return None;
+    }
+    let ask_about = |grid: &str| ask(&Form { grid: grid.into(), ..form.clone() }, report);
+    let mut answered = Vec::new();
+    let mut faults = Vec::new();
+    for word in form.grid_words() {
+        match ask_about(word) {
+            Ok(_) => answered.push(word),
+            Err(error) => {
+                let mut fault = Fault::of(&error, form);
+                fault.message.insert_str(0, &format!("{word} has no answer yet. "));
+                faults.push(fault);
+            }
+        }
+    }
+    let answer = ask_about(&answered.join(" ")).ok().filter(|_| !faults.is_empty())?;
+    let shown = table(&answer, form, &faults);
+    Some(Outcome { shown: Some(shown), faults, is_choice_gone: false })
+}
+
+fn shown(answer: &Answer, form: &Form) -> Shown {
+    if answer.requests().len() > 1 {
+        return table(answer, form, &[]);
+    }
+    // The headline already has a check's largest grid.
+    let mut other_grids = answer.other_grids();
+    other_grids
+        .retain(|(label, text)| !format!("{label} {text}").to_lowercase().contains("largest fast"));
+    let of_a_check = || answer.check().map(Picture::of_check);
+    let of_a_job = || answer.job().map(Picture::of_job);
+    Shown {
+        other_grids,
+        picture: answer.plan().map(Picture::of_plan).or_else(of_a_check).or_else(of_a_job),
+        job: answer.job().map(submission),
+        ..common_parts(answer, form, Headline::of_one_grid(answer, form))
+    }
+}
+
+/// A table of jobs. It has no row for the grids with these `faults`.
+fn table(answer: &Answer, form: &Form, faults: &[Fault]) -> Shown {
     let requests = answer.requests();
-    let (headline, detail) = match (answer.plan(), answer.verdict()) {
-        (Some(plan), _) => of_a_plan(plan),
-        (_, Some(verdict)) => (verdict, about_a_request(&answer)),
-        _ => (of_several_grids(&requests), String::new()),
-    };
+    let headline = Headline::of_a_table(&requests, faults.len())
+        .with_details(faults.iter().map(|fault| fault.message.clone()));
+    Shown {
+        other_grids: requests.iter().copied().flat_map(remarks_on).collect(),
+        grids: requests_as_cells(&requests),
+        csv: answer.requests_as_csv(),
+        ..common_parts(answer, form, headline)
+    }
+}
+
+fn common_parts(answer: &Answer, form: &Form, headline: Headline) -> Shown {
     let warnings = answer.warnings();
-    let is_assumed =
-        form.applies("--arrays") && !form.has("--arrays") && !form.has("--bytes-per-point");
+    let is_assumed = form.applies("--arrays") && !form.has_an_array_count();
     let assumption =
-        if is_assumed { " The link does not count your arrays, so this assumes 3." } else { "" };
-    Ok(Shown {
+        if is_assumed { " The link gives no number of arrays, so this assumes 3." } else { "" };
+    Shown {
         headline,
-        detail,
         is_no: answer.is_no(),
-        other_grids: [answer.other_grids(), about_each_grid(&answer)].concat(),
         counted: format!("This counts {}.{assumption}", answer.counted()),
         asks_about_a_gather: warnings.iter().any(|warning| warning.contains("--no-gather")),
         warnings: warnings.iter().map(|warning| in_the_forms_words(warning)).collect(),
-        csv: answer.requests_as_csv(),
         report: answer.to_string(),
-        picture: picture_of(&answer),
-        grids: if requests.len() > 1 { requests_as_cells(&requests) } else { Vec::new() },
-        good_jobs,
-        job: answer.job().map(submission),
-    })
-}
-
-fn of_a_plan(plan: &GridPlan) -> (String, String) {
-    let headline = format!("The largest fast grid that fits is {}.", as_a_product(plan.shape()));
-    (headline, format!("N = {} = {}", plan.n(), with_raised_powers(plan.factors())))
-}
-
-fn of_several_grids(requests: &[&Request]) -> String {
-    let grids = requests.len();
-    match requests.iter().filter(|request| request.job().is_none()).count() {
-        0 => format!("The table has a job for each of the {grids} grids."),
-        without => format!("There is no job for {without} of the {grids} grids."),
+        other_grids: Vec::new(),
+        picture: None,
+        grids: Vec::new(),
+        csv: String::new(),
+        good_jobs: Vec::new(),
+        job: None,
     }
 }
 
-/// Why the one grid of a request has no job, or that it is slow.
-fn about_a_request(answer: &Answer) -> String {
-    let [request] = answer.requests()[..] else { return String::new() };
-    let slow = (!request.fast()).then(|| "This grid is slow.".into());
-    request
-        .why_no_job()
-        .map(in_the_forms_words)
-        .into_iter()
-        .chain(slow)
-        .collect::<Vec<_>>()
-        .join(" ")
+/// A labelled row if a table's grid has no job, and one if it is slow.
+fn remarks_on(request: &Request) -> impl Iterator<Item = (String, String)> {
+    let name = grids::name(request.shape());
+    let no_job = (request.why_no_job()).map(|reason| {
+        ("No job".into(), format!("{name} has none. {}", in_the_forms_words(reason)))
+    });
+    let slow = (!request.fast()).then(|| {
+        ("Slow".into(), format!("{name} is slow. Ask for it alone to see the nearest fast grids."))
+    });
+    no_job.into_iter().chain(slow)
 }
 
-/// For several grids, a row for each that has no job or is slow.
-fn about_each_grid(answer: &Answer) -> Vec<(String, String)> {
-    let requests = answer.requests();
-    let mut rows = Vec::new();
-    for request in requests.iter().filter(|_| requests.len() > 1) {
-        let name = as_a_product(request.shape());
-        let reason = request.why_no_job().map(in_the_forms_words);
-        rows.extend(reason.map(|reason| ("No job".into(), format!("{name} has none. {reason}"))));
-        rows.extend((!request.fast()).then(|| {
-            (
-                "Slow".into(),
-                format!("{name} is slow. Ask for it alone to see the fast grids beside it."),
-            )
-        }));
-    }
-    rows
-}
-
-fn picture_of(answer: &Answer) -> Option<Picture> {
-    let of_a_check = || answer.check().map(Picture::of_check);
-    answer
-        .plan()
-        .map(Picture::of_plan)
-        .or_else(of_a_check)
-        .or_else(|| answer.job().map(Picture::of_job))
-}
-
-fn good_jobs(answer: &Answer) -> Vec<GoodJob> {
+fn good_jobs(answer: &Answer, chosen: Option<&Choice>) -> Vec<GoodJob> {
     let jobs = match answer.requests()[..] {
         [request] => request.jobs().iter().collect(),
         _ => Vec::from_iter(answer.job()),
@@ -189,10 +232,10 @@ fn good_jobs(answer: &Answer) -> Vec<GoodJob> {
             if cell.starts_with(char::is_numeric) { cell.clone() } else { String::new() }
         };
         let [nodes, ranks, pencil] = [&cells[0], &cells[1], &cells[2]].map(as_an_option);
-        GoodJob {
-            cells,
-            choice: (Some(job) != answer.job()).then_some(Choice { nodes, ranks, pencil }),
-        }
+        let choice = Choice { nodes, ranks, pencil };
+        let is_recommended = Some(job) == answer.job();
+        let is_shown = chosen.map_or(is_recommended, |chosen| *chosen == choice);
+        GoodJob { cells, choice: (!is_recommended).then_some(choice), is_shown }
     };
     jobs.into_iter().map(row).collect()
 }
@@ -205,21 +248,4 @@ fn submission(job: &Job) -> Submission {
         pbs_script: job.pbs_script(),
         pbs: job.pbs(),
     }
-}
-
-fn as_a_product(lengths: &[u64]) -> String {
-    lengths.iter().map(u64::to_string).collect::<Vec<_>>().join(" × ")
-}
-
-/// Some `factors` as in 2 × 3 × 5³.
-fn with_raised_powers(factors: &Factors) -> String {
-    const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
-    let power = |&(prime, exponent): &(u64, u32)| {
-        let digits = if exponent > 1 { exponent.to_string() } else { String::new() };
-        let raised: String =
-            digits.bytes().map(|digit| RAISED[usize::from(digit - b'0')]).collect();
-        format!("{prime}{raised}")
-    };
-    let powers: Vec<_> = factors.powers().iter().map(power).collect();
-    if powers.is_empty() { "1".into() } else { powers.join(" × ") }
 }

@@ -1,37 +1,37 @@
-//! The grid, axis by axis.
+//! The grid's axes, each with its own transform and padding.
+//!
+//! The form stores each of those two options as the command takes it, as a list such as `3/2,1,3/2`. The
+//! list may be longer than the grid, so an axis that is deleted and typed again gets its settings back.
 
 use fftfit::Shape;
 use serde::Serialize;
 
 use crate::form::{Form, Question};
 
-/// The options that have a rule for each axis, each with the rule that it has if none is given.
-pub(crate) const RULES: [(&str, &str); 2] = [("--transform", "fft"), ("--pad", "1")];
+/// The options that have a value for each axis, with their defaults.
+pub(crate) const PER_AXIS: [(&str, &str); 2] = [("--transform", "fft"), ("--pad", "1")];
 
-/// The form has no rows for more axes than this.
+/// A larger `--dims` gets no rows of its own.
 const MOST_AXES: usize = 64;
-
-/// An axis of the largest grid may be off its proportion by this share, so that the ratio can be a simple one.
-const LOOSENESS: f64 = 0.03;
 
 /// One axis's row in the form.
 #[derive(Serialize)]
 pub(crate) struct Axis {
     /// Its length, as a number or in terms of N.
     length: String,
-    /// The text of each of the [`RULES`].
-    rules: [String; 2],
+    /// Its value for each of [`PER_AXIS`].
+    values: [String; 2],
 }
 
 pub(crate) fn rows(form: &Form) -> Vec<Axis> {
-    let row = |(index, length)| {
-        let rule = |(flag, _)| rule_of(form, flag, index).into();
-        Axis { length, rules: RULES.map(rule) }
+    let row = |(index, length)| Axis {
+        length,
+        values: PER_AXIS.map(|option| value(form, option, index).into()),
     };
     lengths(form).into_iter().enumerate().map(row).collect()
 }
 
-/// The length of each axis, as far as the form tells. A grid whose axes are not known yet has none.
+/// The length of each axis, as text. There are none until a grid has been typed.
 fn lengths(form: &Form) -> Vec<String> {
     let dims = form.text("--dims").parse().ok().filter(|&dims| dims <= MOST_AXES);
     if form.question != Question::Largest {
@@ -41,75 +41,88 @@ fn lengths(form: &Form) -> Vec<String> {
             None => vec![form.grid.trim().into(); dims.unwrap_or(1)],
         };
     }
-    let shape = proportions(form).unwrap_or(form.text("--shape").into());
-    match shape.parse::<Shape>() {
+    match form.text("--shape").parse::<Shape>() {
         Ok(shape) => shape.to_string().split('x').map(String::from).collect(),
-        Err(_) => vec!["N".into(); dims.unwrap_or_else(|| axes_of_a_run(form))],
+        Err(_) => {
+            let dims = dims.or(inherited_dims(form)).unwrap_or_else(|| default_dims(form));
+            vec!["N".into(); dims]
+        }
     }
 }
 
-/// With nothing said, the command takes the axes of the runs, or else 2.
-fn axes_of_a_run(form: &Form) -> usize {
-    let runs = form.runs.iter().filter(|_| form.uses_runs()).map(|run| &run.grid);
-    let jobs = form.jobs.iter().filter(|_| form.uses_a_report()).map(|job| &job.grid);
-    let axes =
-        runs.chain(jobs).filter_map(|grid| Some(grid.parse::<Shape>().ok()?.lengths()?.len()));
-    axes.fold(2, usize::max)
+/// The dimensions that the largest grid takes from a grid that was typed for another question.
+pub(crate) fn inherited_dims(form: &Form) -> Option<usize> {
+    let is_open = form.question == Question::Largest && !form.has("--dims") && !form.has("--shape");
+    form.lengths().filter(|_| is_open).map(|lengths| lengths.len())
 }
 
-/// What is typed for one axis under the option with this `flag`. A single rule holds for every axis.
-fn rule_of<'a>(form: &'a Form, flag: &str, index: usize) -> &'a str {
-    let text = form.options.get(flag).map_or("", |text| text.trim_matches(['(', ')', '[', ']']));
-    if text.contains(',') { text.split(',').nth(index).unwrap_or_default() } else { text }
+/// The command's own default: the dimensions of the past runs, or else 2.
+fn default_dims(form: &Form) -> usize {
+    let grids = form.runs.iter().map(|run| &run.grid).chain(form.jobs.iter().map(|job| &job.grid));
+    let grids = grids.filter(|_| form.uses_the_past());
+    grids.filter_map(|grid| Some(grid.parse::<Shape>().ok()?.lengths()?.len())).fold(2, usize::max)
 }
 
-/// The text for the command of one of the [`RULES`]. It is empty if every axis has the `usual` rule.
-pub(crate) fn option(form: &Form, (flag, usual): (&str, &str)) -> String {
-    let rule = |index| Some(rule_of(form, flag, index).trim()).filter(|rule| !rule.is_empty());
-    let rules: Vec<_> =
-        (0..lengths(form).len()).map(|index| rule(index).unwrap_or(usual)).collect();
-    match rules.first() {
+fn stored_values<'a>(form: &'a Form, flag: &str) -> Vec<&'a str> {
+    form.options.get(flag).map_or("", String::as_str).split(',').collect()
+}
+
+/// An option's value on one axis. An axis past the end of the list follows the others if they all agree.
+fn value<'a>(form: &'a Form, (flag, default): (&str, &'a str), index: usize) -> &'a str {
+    let stored = stored_values(form, flag);
+    let common = stored.first().filter(|&first| stored.iter().all(|value| value == first));
+    stored.get(index).or(common).copied().filter(|value| !value.is_empty()).unwrap_or(default)
+}
+
+/// An option's value on each axis that has a row.
+pub(crate) fn values<'a>(form: &'a Form, option @ (_, default): (&str, &'a str)) -> Vec<&'a str> {
+    let typed = (0..lengths(form).len()).map(|index| value(form, option, index).trim());
+    typed.map(|value| if value.is_empty() { default } else { value }).collect()
+}
+
+/// An option's text for the command. It is empty if every axis has the default.
+pub(crate) fn argument(form: &Form, option @ (flag, default): (&str, &str)) -> String {
+    let values = values(form, option);
+    let text = match values.first() {
         None => form.text(flag).into(),
-        Some(first) if rules.iter().any(|rule| rule != first) => rules.join(","),
-        Some(&first) if first == usual => String::new(),
+        Some(first) if values.iter().any(|value| value != first) => values.join(","),
+        Some(&first) if first == default => String::new(),
         Some(&first) => first.into(),
+    };
+    // The command would split `2 + 10` into three values.
+    text.replace(' ', "")
+}
+
+/// Gives every axis a stored value of its own, so that forms with the same settings are equal.
+pub(crate) fn normalize(form: &mut Form) {
+    for option @ (flag, default) in PER_AXIS {
+        let count = lengths(form).len().max(stored_values(form, flag).len());
+        let values: Vec<_> = (0..count).map(|index| value(form, option, index)).collect();
+        if values.iter().all(|&value| value == default) {
+            form.options.remove(flag);
+        } else {
+            form.options.insert(flag.into(), values.join(","));
+        }
     }
 }
 
-/// Word of a link that has rules for another count of axes than its grid has.
-pub(crate) fn miscount(form: &Form) -> Option<String> {
+/// `form`, with the dimensions, the shape and the per-axis options of `source`.
+pub(crate) fn copied(source: &Form, mut form: Form) -> Form {
+    for flag in ["--dims", "--shape", "--transform", "--pad"] {
+        form.options.remove(flag);
+        form.options.extend(source.options.get(flag).map(|text| (flag.into(), text.clone())));
+    }
+    if source.question == Question::Largest && !source.has("--shape") {
+        form.options.entry("--dims".into()).or_insert(lengths(source).len().to_string());
+    }
+    form
+}
+
+/// The error for a link whose per-axis list does not have one value for each axis.
+pub(crate) fn count_mismatch(form: &Form) -> Option<String> {
     let axes = lengths(form).len();
-    let counts = RULES.map(|(flag, _)| (flag, form.text(flag).split(',').count()));
-    let (flag, rules) =
-        counts.into_iter().find(|&(_, rules)| axes > 0 && rules > 1 && rules != axes)?;
-    Some(format!("The link has {flag} for {rules} axes, but its grid has {axes}."))
-}
-
-/// The shape of the largest grid, such as `4Nx2Nx3N` for 256x129x192, if it follows the grid that was typed.
-pub(crate) fn proportions(form: &Form) -> Option<String> {
-    let lengths = form.lengths().filter(|_| form.follows_the_grid())?;
-    let shortest = lengths.iter().copied().filter(|&length| length > 1).min()? as f64;
-    let in_units = |length: u64, units: u32| length as f64 * f64::from(units) / shortest;
-    let worst_miss = |units: u32| {
-        let wanted =
-            lengths.iter().filter(|&&length| length > 1).map(|&length| in_units(length, units));
-        let miss = |wanted: f64| (nearest_fast(wanted) / wanted - 1.0).abs();
-        wanted.map(miss).fold(LOOSENESS, f64::max)
-    };
-    // Of those that are close enough, the first is the simplest.
-    let units = (1..=16).min_by(|&a, &b| worst_miss(a).total_cmp(&worst_miss(b)))?;
-    let side = |&length: &u64| match nearest_fast(in_units(length, units)) {
-        _ if length == 1 => "1".into(),
-        1.0 => "N".into(),
-        times => format!("{times}N"),
-    };
-    Some(lengths.iter().map(side).collect::<Vec<String>>().join("x"))
-}
-
-/// The number nearest to `wanted` that has only the factors 2, 3 and 5, which every library does fast.
-fn nearest_fast(wanted: f64) -> f64 {
-    let odd_parts = [1.0, 3.0, 5.0, 9.0, 15.0, 25.0, 27.0, 45.0, 75.0, 81.0, 125.0, 135.0];
-    let with_twos = |odd: f64| odd * (wanted / odd).log2().round().max(0.0).exp2();
-    let by_distance = |a: &f64, b: &f64| (a - wanted).abs().total_cmp(&(b - wanted).abs());
-    odd_parts.map(with_twos).into_iter().min_by(by_distance).unwrap_or(1.0)
+    let counts = PER_AXIS.map(|(flag, _)| (flag, stored_values(form, flag).len()));
+    let (flag, count) =
+        counts.into_iter().find(|&(_, count)| axes > 0 && count > 1 && count != axes)?;
+    Some(format!("The link has `{flag}` for {count} axes, but its grid has {axes}."))
 }

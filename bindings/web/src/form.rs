@@ -1,53 +1,50 @@
-//! All that the user has said, and which of it bears on the question that they ask now.
+//! The form: all user input, and which of it applies to the current question.
 
 use std::collections::BTreeMap;
 
-use fftfit::{Shape, options::Task, parse_length};
+use fftfit::{options::Task, parse_length};
 use serde::{Deserialize, Serialize};
+
+use crate::grids;
 
 /// The text of a switch that is on.
 pub(crate) const ON: &str = "on";
 
-/// A form starts with so many empty rows for past runs.
-pub(crate) const FEWEST_RUNS: usize = 2;
-
-/// What a run's `whose` is until the user has chosen.
+/// A run's `scope` until the user has chosen one.
 pub(crate) const NOT_CHOSEN: &str = "?";
 
-/// Past runs stand in place of these options.
-const COUNTED: [&str; 2] = ["--arrays", "--bytes-per-point"];
+/// Past runs replace these options.
+pub(crate) const ARRAY_COUNTS: [&str; 2] = ["--arrays", "--bytes-per-point"];
 
-/// Any of these options spreads a grid over ranks.
-const OF_RANKS: [&str; 6] =
+/// Any of these options distributes the grid over ranks.
+const IMPLY_RANKS: [&str; 6] =
     ["--cores", "--ranks", "--nodes", "--ranks-per-node", "--ram-per-rank", "--partition"];
 
-/// These options mean something only where there are ranks.
-const FOR_RANKS: [&str; 5] = ["--pencil", "--parallel-fft", "--buffers", "--even", "--no-mem"];
+/// These options only matter for a distributed grid.
+const NEED_RANKS: [&str; 5] = ["--pencil", "--parallel-fft", "--buffers", "--even", "--no-mem"];
 
-/// Nothing is ever taken out of a form because the question has changed. What a question has no use for
-/// is only hidden, and left out of the command.
+/// Changing the question never removes input. What a question does not use is hidden, and left out of its
+/// command. The names of these fields are stored in links.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
 pub(crate) struct Form {
     pub(crate) question: Question,
     pub(crate) evidence: Evidence,
     pub(crate) grid: String,
-    /// Whether the largest grid is free to have other proportions than `grid`.
-    pub(crate) ignores_the_grid: bool,
     /// The text of each option's field, by its flag.
     pub(crate) options: BTreeMap<String, String>,
     pub(crate) runs: Vec<PastRun>,
+    /// The pasted output of `sacct`, `seff` or `qstat`.
     pub(crate) report: String,
-    /// What was typed beside each job of a report, by the job's number.
+    /// What was typed beside each job of the report.
     pub(crate) jobs: Vec<PastJob>,
-    /// The row of good jobs that the user has chosen in place of fftfit's own choice.
+    /// The row of the job table that the user has chosen instead of the recommended one.
     pub(crate) chosen: Option<Choice>,
-    /// Whether this came from a link with no count of arrays, which asks for the command's usual count.
+    /// Whether this came from a link without `--arrays`, which means the command's default.
     pub(crate) assumes_arrays: bool,
-    /// Whether this came from a link with `--pbs`.
+    /// Whether the PBS script is open instead of the Slurm one.
     pub(crate) is_for_pbs: bool,
-    /// What could not be read of the link that this came from. The next edit dismisses it.
-    pub(crate) slips: Vec<String>,
+    /// What could not be read of the link that this came from. The next edit clears it.
+    pub(crate) link_errors: Vec<String>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -59,15 +56,15 @@ pub(crate) enum Question {
     Job,
 }
 
-/// How the user knows what their program holds.
+/// Where the program's memory use comes from.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Evidence {
     #[default]
     Arrays,
-    Runs,
-    Report,
-    RunsAndReport,
+    /// Typed runs and the jobs of a pasted report. The aliases are in stored links.
+    #[serde(alias = "runs", alias = "report", alias = "runs_and_report")]
+    Past,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -76,9 +73,9 @@ pub(crate) struct PastRun {
     pub(crate) flag: String,
     pub(crate) grid: String,
     pub(crate) memory: String,
-    /// `/rank`, `/node` or `/job`. It is empty if a link has left it out, which means a rank.
-    #[serde(default)]
-    pub(crate) whose: String,
+    /// `/rank`, `/node`, `/job` or [`NOT_CHOSEN`]. It is empty if a link left it out, which means a rank.
+    #[serde(default, alias = "whose")]
+    pub(crate) scope: String,
     pub(crate) ranks: String,
 }
 
@@ -89,7 +86,7 @@ pub(crate) struct PastJob {
     pub(crate) ranks: String,
 }
 
-/// A job, by the options that ask for exactly that one. An empty text leaves its option out.
+/// The options that ask for exactly one job. An empty text leaves its option out.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Choice {
     pub(crate) nodes: String,
@@ -100,37 +97,43 @@ pub(crate) struct Choice {
 impl PastRun {
     pub(crate) fn empty() -> Self {
         let [grid, memory, ranks] = Default::default();
-        Self { flag: "--run".into(), grid, memory, whose: NOT_CHOSEN.into(), ranks }
+        Self { flag: "--run".into(), grid, memory, scope: NOT_CHOSEN.into(), ranks }
     }
 
     pub(crate) fn is_empty(&self) -> bool {
         [&self.grid, &self.memory, &self.ranks].iter().all(|text| text.trim().is_empty())
     }
+
+    /// The run as the command takes it, such as `512^3=900M/rank@32`.
+    pub(crate) fn argument(&self) -> String {
+        let memory = format!("{}{}", self.memory.trim(), self.scope.replace(NOT_CHOSEN, ""));
+        argument(&self.grid, &memory, &self.ranks)
+    }
 }
 
-/// A past run or job as its option takes it, such as `512^3=900M@32`.
-pub(crate) fn as_an_option(grid: &str, figure: &str, ranks: &str) -> String {
-    let [grid, figure, ranks] = [grid, figure, ranks].map(str::trim);
-    if ranks.is_empty() { format!("{grid}={figure}") } else { format!("{grid}={figure}@{ranks}") }
+impl PastJob {
+    pub(crate) fn has_a_grid(&self) -> bool {
+        !self.grid.trim().is_empty()
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        !self.has_a_grid() && self.ranks.trim().is_empty()
+    }
+
+    /// The job as the command takes it, such as `512^3=8812@128`.
+    pub(crate) fn argument(&self) -> String {
+        argument(&self.grid, &self.id, &self.ranks)
+    }
+}
+
+/// `GRID=VALUE@RANKS`, or `GRID=VALUE` if there are no `ranks`.
+pub(crate) fn argument(grid: &str, value: &str, ranks: &str) -> String {
+    let [grid, value, ranks] = [grid, value, ranks].map(str::trim);
+    if ranks.is_empty() { format!("{grid}={value}") } else { format!("{grid}={value}@{ranks}") }
 }
 
 impl Form {
-    /// This form with what a link has spelt out in the words of its controls.
-    pub(crate) fn tidied(mut self) -> Self {
-        let defaults = [("--reserve", "auto"), ("--precision", "f64")];
-        self.options.retain(|flag, text| !defaults.contains(&(flag, text)));
-        for run in &mut self.runs {
-            if let Some(whose) =
-                ["/rank", "/node", "/job"].into_iter().find(|whose| run.memory.ends_with(whose))
-            {
-                run.memory.truncate(run.memory.len() - whose.len());
-                run.whose = whose.into();
-            }
-        }
-        self
-    }
-
-    /// What is typed for the option with this `flag`, whether or not it applies.
+    /// The text of the option with this `flag`, whether or not it applies.
     pub(crate) fn text(&self, flag: &str) -> &str {
         self.options.get(flag).map_or("", |text| text.trim())
     }
@@ -139,86 +142,75 @@ impl Form {
         !self.text(flag).is_empty()
     }
 
-    pub(crate) fn uses_runs(&self) -> bool {
-        matches!(self.evidence, Evidence::Runs | Evidence::RunsAndReport)
+    pub(crate) fn has_an_array_count(&self) -> bool {
+        ARRAY_COUNTS.iter().any(|flag| self.has(flag))
     }
 
-    pub(crate) fn uses_a_report(&self) -> bool {
-        matches!(self.evidence, Evidence::Report | Evidence::RunsAndReport)
+    pub(crate) fn uses_the_past(&self) -> bool {
+        self.evidence == Evidence::Past
     }
 
-    /// The command that answers this form.
+    /// The typed runs that the answer uses, each with the number of its row, from 1.
+    pub(crate) fn counted_runs(&self) -> impl Iterator<Item = (usize, &PastRun)> {
+        (1..).zip(&self.runs).filter(|(_, run)| self.uses_the_past() && !run.is_empty())
+    }
+
+    /// The subcommand that answers this form.
     pub(crate) fn task(&self) -> Task {
         match (self.question, self.evidence) {
             (Question::Largest, Evidence::Arrays) => Task::Plan,
-            (Question::Largest, _) => Task::Calibrate,
+            (Question::Largest, Evidence::Past) => Task::Calibrate,
             (Question::Fits, _) => Task::Check,
             (Question::Job, _) => Task::Request,
         }
     }
 
-    /// Whether the option with this `flag` bears on the question. Its field is shown if and only if it does.
+    /// Whether the question uses the option with this `flag`. Exactly those options have a visible field.
     pub(crate) fn applies(&self, flag: &str) -> bool {
-        let has_runs = self.evidence != Evidence::Arrays;
         let has_ranks =
-            self.question == Question::Job || OF_RANKS.iter().any(|flag| self.has(flag));
+            self.question == Question::Job || IMPLY_RANKS.iter().any(|flag| self.has(flag));
         self.task().setting(flag).is_ok()
             && match flag {
-                "--dims" | "--shape" if self.follows_the_grid() => false,
-                "--dims" => self.question == Question::Largest || !self.grid_tells_its_axes(),
-                "--shape" => self.question == Question::Largest || has_runs,
-                "--trial-ranks" => has_runs,
-                _ if COUNTED.contains(&flag) => !has_runs,
-                _ if FOR_RANKS.contains(&flag) => has_ranks || self.has(flag),
+                "--dims" => self.question == Question::Largest || self.grid_needs_dims(),
+                "--shape" => self.question == Question::Largest || self.uses_the_past(),
+                "--trial-ranks" => self.uses_the_past(),
+                _ if ARRAY_COUNTS.contains(&flag) => !self.uses_the_past(),
+                _ if NEED_RANKS.contains(&flag) => has_ranks || self.has(flag),
                 _ => true,
             }
     }
 
-    /// The words of the grid, as the command takes them. Only a request may have several grids.
+    /// The command's positional arguments. Only a request may have several grids.
     pub(crate) fn grid_words(&self) -> Vec<&str> {
         match self.question {
             Question::Largest => Vec::new(),
             Question::Fits => vec![self.grid.trim()],
-            Question::Job => self.several_grids().collect(),
+            Question::Job => grids::words(&self.grid),
         }
     }
 
-    fn several_grids(&self) -> impl Iterator<Item = &str> {
-        let words = self.grid.split_whitespace().map(|word| word.trim_end_matches([',', ';']));
-        words.filter(|word| !word.is_empty())
-    }
-
-    /// The lengths of the grid, or of the first of several, if it is like `512^3` and not like `512`.
+    /// The lengths of the grid, or of the first of several. A single number such as `512` has none.
     pub(crate) fn lengths(&self) -> Option<Vec<u64>> {
         // In one dimension, 2^18 is a length.
         if self.text("--dims") == "1" && parse_length(&self.grid).is_ok() {
             return None;
         }
-        let read =
-            |text: &str| text.parse::<Shape>().ok()?.lengths().filter(|lengths| lengths.len() > 1);
-        let first = || read(self.several_grids().next()?);
-        if self.question == Question::Fits {
-            read(&self.grid)
-        } else {
-            first().or_else(|| read(&self.grid))
+        if self.question != Question::Fits && grids::is_a_list(&self.grid) {
+            return grids::words(&self.grid).into_iter().find_map(grids::lengths_of);
         }
+        grids::lengths_of(&self.grid)
     }
 
-    fn grid_tells_its_axes(&self) -> bool {
-        self.grid.trim().is_empty() || self.lengths().is_some()
+    fn grid_needs_dims(&self) -> bool {
+        !self.grid.trim().is_empty() && self.lengths().is_none()
     }
 
-    /// Whether the question is for the largest grid in the proportions of the one that was typed.
-    pub(crate) fn follows_the_grid(&self) -> bool {
-        self.question == Question::Largest && !self.ignores_the_grid && self.lengths().is_some()
-    }
-
-    /// The job that the user has chosen, while they ask for a job.
+    /// The job that the user has chosen, if the question is for a job.
     pub(crate) fn choice(&self) -> Option<&Choice> {
         self.chosen.as_ref().filter(|_| self.question == Question::Job)
     }
 
-    /// Whether the answer has a job, which never rests on assumed arrays.
+    /// Whether the answer includes a job. A job is never sized for the default number of arrays.
     pub(crate) fn has_a_job(&self) -> bool {
         match self.question {
             Question::Largest => self.has("--cores") || self.has("--partition"),

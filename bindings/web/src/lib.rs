@@ -1,8 +1,8 @@
-//! What the page asks of fftfit. Each function takes text and gives JSON, whose types are in
-//! `page/types.d.ts`.
+//! The WebAssembly side of the page. Each exported function takes text and returns JSON, whose types
+//! are declared in `page/types.d.ts`.
 //!
-//! A [`Form`](form::Form) holds all that the user has said. The address, the command, the fields that
-//! are shown and the answer are each a function of it.
+//! All user input is in one [`Form`]. The URL, the command line, the visible fields and the answer are
+//! each a pure function of it.
 
 mod address;
 mod answer;
@@ -11,9 +11,13 @@ mod command;
 mod fault;
 mod fields;
 mod form;
+mod grids;
+mod headline;
 mod link;
 mod lists;
+mod normal_form;
 mod past_jobs;
+mod validation;
 mod view;
 mod words;
 
@@ -36,19 +40,19 @@ pub fn fields() -> String {
     to_json(&fields::all())
 }
 
-/// The form that an `address` stands for. That is the text after its `#`, once decoded.
+/// The form that an `address` encodes. An address is the URL's fragment, after percent-decoding.
 #[wasm_bindgen]
 pub fn read(address: &str) -> String {
     to_json(&address::read(address))
 }
 
-/// All that follows from a `form` without working out its answer.
+/// What the page shows of a `form`, apart from the answer.
 #[wasm_bindgen]
 pub fn view(form: &str) -> String {
     to_json(&view::of(&from_json(form)))
 }
 
-/// The answer to a `form`, or why it has none.
+/// The answer to a `form`, and any errors in it.
 #[wasm_bindgen]
 pub fn answer(form: &str) -> String {
     to_json(&answer::to(&from_json(form)))

@@ -1,4 +1,4 @@
-//! The lists to choose an option's value from. A list is the same whatever else the form holds.
+//! The entries of each drop-down list. They do not depend on the rest of the form.
 
 use serde::Serialize;
 
@@ -16,7 +16,7 @@ pub(crate) fn of(flag: &str) -> Option<Choices> {
         "--dims" => (DIMENSIONS, "4"),
         "--precision" => (PRECISIONS, ""),
         "--pad" => (PADDINGS, "+40"),
-        "--transform" => (WALLS, ""),
+        "--transform" => (TRANSFORMS, ""),
         "--dealias" => (DEALIASING, ""),
         "--reserve" => (RESERVES, "2G or 25%"),
         "--backend" => (LIBRARIES, ""),
@@ -27,34 +27,39 @@ pub(crate) fn of(flag: &str) -> Option<Choices> {
     Some(Choices { values, other })
 }
 
+/// The name of `value` in the list of the option with this `flag`.
+pub(crate) fn name_of(flag: &str, value: &str) -> Option<&'static str> {
+    of(flag)?.values.iter().find(|(listed, _)| *listed == value).map(|&(_, name)| name)
+}
+
 type Values = &'static [(&'static str, &'static str)];
 
-const DIMENSIONS: Values = &[("", "Not said"), ("1", "1"), ("2", "2"), ("3", "3")];
+const DIMENSIONS: Values = &[("", "Automatic"), ("1", "1"), ("2", "2"), ("3", "3")];
 
-const PRECISIONS: Values = &[("", "Double, of 64 bits"), ("f32", "Single, of 32 bits")];
+const PRECISIONS: Values = &[("", "Double (f64)"), ("f32", "Single (f32)")];
 
-const PADDINGS: Values = &[("1", "None"), ("3/2", "To 3/2"), ("2", "To twice")];
+const PADDINGS: Values = &[("1", "None"), ("3/2", "× 3/2"), ("2", "× 2")];
 
-const WALLS: Values = &[
-    ("fft", "Periodic"),
-    ("dct1", "Walls, on points"),
-    ("dct", "Walls, between points"),
-    ("dst1", "Walls, sines of type I"),
-    ("dst", "Walls, other sines"),
-    ("none", "Not transformed"),
+const TRANSFORMS: Values = &[
+    ("fft", "FFT"),
+    ("dct1", "DCT-I"),
+    ("dct", "DCT-II to IV"),
+    ("dst1", "DST-I"),
+    ("dst", "DST-II to IV"),
+    ("none", "None"),
 ];
 
 const DEALIASING: Values =
     &[("", "None"), ("2/3", "The 2/3 rule"), ("3/2", "The 3/2 rule, with sizes after padding")];
 
 const RESERVES: Values = &[
-    ("", "Enough for the FFT and the system"),
-    ("10%", "That, and a tenth more"),
+    ("", "FFT workspace and the system"),
+    ("10%", "Those, plus 10%"),
     ("none", "None: count the arrays alone"),
 ];
 
 const LIBRARIES: Values = &[
-    ("", "The usual one"),
+    ("", "Default"),
     ("rustfft", "RustFFT"),
     ("ndrustfft", "ndrustfft"),
     ("fftw", "FFTW"),
@@ -70,7 +75,7 @@ const LIBRARIES: Values = &[
 ];
 
 const PARALLEL_LIBRARIES: Values = &[
-    ("", "Another one, or my own"),
+    ("", "Other, or my own"),
     ("fftw-mpi", "FFTW-MPI"),
     ("2decomp", "2DECOMP&FFT"),
     ("p3dfft", "P3DFFT"),
@@ -81,4 +86,4 @@ const PARALLEL_LIBRARIES: Values = &[
 ];
 
 const PENCILS: Values =
-    &[("", "As the library has them, or else slabs"), ("auto", "Auto: the squarest that fit")];
+    &[("", "The library's default, or slabs"), ("auto", "Pencils, as square as possible")];

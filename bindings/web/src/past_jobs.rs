@@ -1,150 +1,196 @@
-//! The jobs of the pasted report, and which of them count.
+//! The jobs of the pasted report: which are listed, which count, and which a link keeps.
 
-use std::collections::BTreeSet;
+use std::{cell::OnceCell, collections::BTreeSet};
 
 use fftfit::{Error, accounting::Accounting, calibrate};
 use serde::Serialize;
 
 use crate::{
-    form::{Form, PastJob, as_an_option},
+    form::{Form, PastJob, argument},
     words::in_the_forms_words,
 };
 
-/// The page lists at most so many of a report's jobs, the latest ones, beside any that have a grid.
+/// The number of a report's latest jobs that the page lists.
 const MOST_JOBS: usize = 200;
 
-/// Of a longer report than this, an address holds only the jobs that count.
+/// A longer report is cut down for a link.
 const MOST_BYTES_KEPT_WHOLE: usize = 32 << 10;
 
-/// The report of a form, once read.
-pub(crate) struct Report {
-    /// `None` if the form uses no report, or none has been pasted.
-    pub(crate) accounting: Option<Result<Accounting, Error>>,
+/// A form's report, parsed. It is empty while the form hides the report.
+pub(crate) struct Report<'a> {
+    form: &'a Form,
+    text: &'a str,
+    parsed: Option<Result<Accounting, Error>>,
+    /// The jobs of this report that the user has typed something for.
+    pub(crate) typed_jobs: Vec<&'a PastJob>,
+    // These two are only computed on demand, since each row takes a pass over the whole report.
+    rows: OnceCell<Vec<Listed>>,
+    shortened: OnceCell<String>,
 }
 
 /// A job that has a row in the form.
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub(crate) struct Listed {
     id: String,
-    /// What was read of it.
+    /// What the report says of it.
     reading: String,
-    /// Whether it was killed for its memory, and yet does not count.
     #[serde(skip)]
-    is_a_kill_left_out: bool,
+    ran_out_of_memory: bool,
 }
 
-impl Report {
-    pub(crate) fn of(form: &Form) -> Self {
-        let is_given = form.uses_a_report() && !form.report.trim().is_empty();
-        Self { accounting: is_given.then(|| Accounting::new().with_report(&form.report)) }
+impl<'a> Report<'a> {
+    pub(crate) fn of(form: &'a Form) -> Self {
+        let text = if form.uses_the_past() { &form.report } else { "" };
+        let parsed = (!text.trim().is_empty()).then(|| Accounting::new().with_report(text));
+        let ids = parsed.iter().flatten().flat_map(Accounting::job_ids);
+        // A link may name a job array by its number alone. The library's error then lists the tasks.
+        let names: BTreeSet<_> = ids.flat_map(|id| [name_of(id), number_of(id)]).collect();
+        let typed_jobs = form.jobs.iter().filter(|job| names.contains(name_of(&job.id))).collect();
+        Self { form, text, parsed, typed_jobs, rows: OnceCell::new(), shortened: OnceCell::new() }
     }
 
-    fn read(&self) -> Option<&Accounting> {
-        self.accounting.as_ref()?.as_ref().ok()
+    pub(crate) fn accounting(&self) -> Option<&Accounting> {
+        self.parsed.as_ref()?.as_ref().ok()
+    }
+
+    pub(crate) fn error(&self) -> Option<&Error> {
+        self.parsed.as_ref()?.as_ref().err()
+    }
+
+    pub(crate) fn is_from_pbs(&self) -> bool {
+        self.text.contains("resources_used")
     }
 
     fn ids(&self) -> Vec<&str> {
-        self.read().map(Accounting::job_ids).unwrap_or_default()
+        self.accounting().map(Accounting::job_ids).unwrap_or_default()
     }
 
-    /// The jobs of the `form` that have a grid: those that this report has, and those that it lacks.
-    fn jobs_with_a_grid<'a>(&self, form: &'a Form) -> (Vec<&'a PastJob>, Vec<&'a PastJob>) {
-        // A job of tasks may be named by its number alone. That is an error, which names the tasks.
-        let names: BTreeSet<_> =
-            self.ids().into_iter().flat_map(|id| [name_of(id), number_of(id)]).collect();
-        let with_a_grid = form.jobs.iter().filter(|job| !job.grid.trim().is_empty());
-        with_a_grid.partition(|job| names.contains(name_of(&job.id)))
+    /// The jobs that the answer uses, which are those with a grid.
+    pub(crate) fn counted_jobs(&self) -> Vec<&'a PastJob> {
+        self.typed_jobs.iter().copied().filter(|job| job.has_a_grid()).collect()
     }
 
-    /// The jobs that the answer rests on.
-    pub(crate) fn counted_jobs<'a>(&self, form: &'a Form) -> Vec<&'a PastJob> {
-        self.jobs_with_a_grid(form).0
+    /// A row for each of the latest jobs, and for any earlier one that counts or is marked `OUT_OF_MEMORY`.
+    pub(crate) fn rows(&self) -> &[Listed] {
+        self.rows.get_or_init(|| {
+            let Some(accounting) = self.accounting() else { return Vec::new() };
+            let ids = self.ids();
+            let (earlier, latest) = ids.split_at(ids.len().saturating_sub(MOST_JOBS));
+            // sacct may cut the state short.
+            let kills = self.text.lines().filter(|line| line.contains("OUT_OF_ME"));
+            let killed: BTreeSet<_> = kills.flat_map(words_of).map(name_of).collect();
+            let mut others: BTreeSet<_> = earlier
+                .iter()
+                .copied()
+                .rev()
+                .filter(|id| killed.contains(id))
+                .take(MOST_JOBS)
+                .collect();
+            let counted = self.counted_jobs().into_iter().map(|job| job.id.as_str());
+            others.extend(counted.filter(|id| !latest.contains(id)));
+            others.iter().chain(latest).map(|id| self.row(id, accounting)).collect()
+        })
     }
 
-    /// A row for each of the latest jobs, and for any other that counts.
-    pub(crate) fn list(&self, form: &Form) -> Vec<Listed> {
-        let Some(accounting) = self.read() else { return Vec::new() };
-        let ids = self.ids();
-        let latest = &ids[ids.len().saturating_sub(MOST_JOBS)..];
-        let counted = self.counted_jobs(form).into_iter().map(|job| job.id.as_str());
-        let others = counted.filter(|id| !latest.contains(id));
-        let listed = |id: &str| {
-            let typed = form.jobs.iter().find(|job| job.id == id);
-            let ranks = typed.map_or("", |job| &job.ranks);
-            let has_a_grid = typed.is_some_and(|job| !job.grid.trim().is_empty());
-            // What is read of a job does not depend on its grid.
-            let job = as_an_option("2", id, ranks).parse::<calibrate::PastJob>();
-            let read = job.and_then(|job| job.reading_in(accounting));
-            let (reading, was_killed) =
-                read.unwrap_or_else(|error| (in_the_forms_words(&error.with_flags()), false));
-            Listed { id: id.into(), reading, is_a_kill_left_out: was_killed && !has_a_grid }
-        };
-        others.chain(latest.iter().copied()).map(listed).collect()
+    fn row(&self, id: &str, accounting: &Accounting) -> Listed {
+        let typed = self.form.jobs.iter().find(|job| job.id == id).map(|job| job.ranks.as_str());
+        // Unreadable ranks get an error at their own field.
+        let ranks =
+            typed.filter(|ranks| argument("2", "1G", ranks).parse::<calibrate::Run>().is_ok());
+        // What is read of a job does not depend on its grid.
+        let job = argument("2", id, ranks.unwrap_or_default()).parse::<calibrate::PastJob>();
+        let (reading, ran_out_of_memory) = (job.and_then(|job| job.reading_in(accounting)))
+            .unwrap_or_else(|error| (in_the_forms_words(&error.with_flags()), false));
+        Listed { id: id.into(), reading, ran_out_of_memory }
     }
 
-    /// Word of the jobs that are left out.
-    pub(crate) fn notes(&self, form: &Form, listed: &[Listed]) -> Vec<String> {
+    fn killed_ids(&self) -> impl Iterator<Item = &str> {
+        self.rows().iter().filter(|row| row.ran_out_of_memory).map(|row| row.id.as_str())
+    }
+
+    /// Notes on what the answer, the list or the link leaves out.
+    pub(crate) fn notes(&self) -> Vec<String> {
         let mut notes = Vec::new();
-        let killed: Vec<_> =
-            listed.iter().filter(|job| job.is_a_kill_left_out).map(|job| job.id.as_str()).collect();
+        let counted = self.counted_jobs();
+        let is_left_out = |id: &&str| counted.iter().all(|job| job.id != *id);
+        let killed = self.killed_ids().filter(is_left_out).collect::<Vec<_>>().join(", ");
         if !killed.is_empty() {
             notes.push(format!(
-                "These jobs were killed for their memory, but have no grid, so they are left out: {}.",
-                killed.join(", ")
+                "Jobs that ran out of memory are left out until they have a grid: {killed}."
             ));
         }
         let count = self.ids().len();
-        if count > MOST_JOBS {
+        let with_a_grid = self.form.jobs.iter().filter(|job| job.has_a_grid());
+        let absent: Vec<_> = with_a_grid.map(|job| job.id.as_str()).filter(is_left_out).collect();
+        if count > 0 && !absent.is_empty() {
+            let absent = absent.join(", ");
             notes.push(format!(
-                "The report has {count} jobs, and only the last {MOST_JOBS} are listed. To use an earlier one, paste a shorter report."
+                "These jobs are not in this report, so they do not count: {absent}."
             ));
         }
-        let absent: Vec<_> =
-            self.jobs_with_a_grid(form).1.iter().map(|job| job.id.as_str()).collect();
-        if count > 0 && !absent.is_empty() {
+        if count > self.rows().len() {
             notes.push(format!(
-                "These jobs have a grid, but are not in this report, so they do not count: {}.",
-                absent.join(", ")
+                "The report has {count} jobs, and the page lists the last {MOST_JOBS} and any that ran out \
+                 of memory. To use another, paste a shorter report."
+            ));
+        }
+        if self.is_cut_for_a_link() {
+            notes.push(format!(
+                "The report is over {} KiB, so a link or a reload keeps only the jobs that have a grid or \
+                 ran out of memory.",
+                MOST_BYTES_KEPT_WHOLE >> 10
             ));
         }
         notes
     }
 
-    /// The report for an address or a command. A long one keeps its headings and the jobs that count.
-    pub(crate) fn to_keep(form: &Form) -> String {
-        if form.report.len() <= MOST_BYTES_KEPT_WHOLE {
-            return form.report.clone();
+    pub(crate) fn is_cut_for_a_link(&self) -> bool {
+        self.text_for_a_link() != self.text
+    }
+
+    /// The report for the URL and the command. A long one keeps only its headings, the jobs with a grid and
+    /// the killed jobs.
+    pub(crate) fn text_for_a_link(&self) -> &str {
+        if self.text.len() <= MOST_BYTES_KEPT_WHOLE {
+            return self.text;
         }
-        let with_a_grid = form.jobs.iter().filter(|job| !job.grid.trim().is_empty());
-        let numbers: BTreeSet<_> = with_a_grid.map(|job| number_of(&job.id)).collect();
-        let names_one = |line: &str| {
-            line.split([' ', '|', ',', '\t']).any(|word| numbers.contains(number_of(word)))
-        };
-        // seff and qstat give each job a block of lines, and sacct gives it rows of a table.
-        let mut is_in_a_wanted_block = false;
-        let is_wanted = |line: &&str| {
-            let lowered = line.trim().to_lowercase();
-            if lowered.starts_with("job id:") {
-                is_in_a_wanted_block = names_one(line);
-            }
-            let is_a_heading = lowered.contains("jobid") || lowered.starts_with("---");
-            is_a_heading || is_in_a_wanted_block || (is_a_row(line) && names_one(line))
-        };
-        form.report.lines().filter(is_wanted).collect::<Vec<_>>().join("\n")
+        self.shortened.get_or_init(|| {
+            let counted = self.counted_jobs().into_iter().map(|job| job.id.as_str());
+            lines_about(self.text, &counted.chain(self.killed_ids()).map(number_of).collect())
+        })
     }
 }
 
-/// A line of a block has a name and then `: ` or ` = `.
-fn is_a_row(line: &str) -> bool {
-    !line.contains(": ") && !line.contains(" = ")
+/// The headings of a `report`, and its lines about the jobs with these `numbers`.
+fn lines_about(report: &str, numbers: &BTreeSet<&str>) -> String {
+    let names_one = |line| words_of(line).any(|word| numbers.contains(number_of(word)));
+    // seff and qstat print a block of `name: value` or `name = value` lines for each job, and sacct a table.
+    let mut is_in_a_wanted_block = false;
+    let mut kept = Vec::new();
+    for line in report.lines() {
+        let lowered = line.trim().to_lowercase();
+        if lowered.starts_with("job id:") {
+            is_in_a_wanted_block = names_one(line);
+        }
+        let is_a_heading = lowered.contains("jobid") || lowered.starts_with("---");
+        let is_a_table_row = !line.contains(": ") && !line.contains(" = ");
+        if is_a_heading || is_in_a_wanted_block || (is_a_table_row && names_one(line)) {
+            kept.push(line);
+        }
+    }
+    kept.join("\n")
 }
 
-/// A job's `id` without its step or its server.
+fn words_of(line: &str) -> impl Iterator<Item = &str> {
+    line.split([' ', '|', ',', '\t'])
+}
+
+/// A job's `id` without its step or its PBS server.
 fn name_of(id: &str) -> &str {
     id.trim().split('.').next().unwrap_or_default()
 }
 
-/// The digits that a job's `id` starts with, which all its spellings share.
+/// The digits that a job's `id` starts with, which all its steps and tasks share.
 fn number_of(id: &str) -> &str {
     id.trim().split(|c: char| !c.is_ascii_digit()).next().unwrap_or_default()
 }

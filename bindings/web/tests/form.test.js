@@ -7,18 +7,22 @@ import { BROWSERS } from "./browser.js";
 import { caseFile, run, withReport } from "./command.js";
 import { randomEdits } from "./random_edits.js";
 import { STORED_LINKS } from "./stored_links.js";
-import { userOf } from "./user.js";
+import { assertNoCommandSyntax, userOf } from "./user.js";
 
 const JOB = "request 2048^3 --real --arrays 25 --ram 187G --cores 64";
 const SACCT = caseFile("reports/sacct-srun.txt");
 const runField = (row, part) => `#past-runs .past:nth-child(${row}) [data-part=${part}]`;
-const jobGrid = (id) => `[aria-label="Job ${id}"] [data-part=grid]`;
+const jobGrid = (id) => `#job-${id}-grid`;
+const sacct = (...rows) => ["JobID|JobName|State|NNodes|NTasks|MaxRSS", ...rows].join("\n");
+
+/** The lengths of the last grid that a text names. */
+const lastGridIn = (text) => text.match(/\d+( × \d+)+/g).at(-1).split(" × ").map(Number);
 
 const TESTS = {
   async "typed figures stay when the question changes"(user) {
     await user.open();
     await user.type("#ram", "24G");
-    assert.match((await user.sees()).headline, /Give the count of arrays/);
+    assert.match((await user.sees()).headline, /Give the number of arrays/);
     await user.fill("#arrays", "6");
     await user.ask("fits");
     assert.match((await user.sees()).headline, /Give your grid/);
@@ -32,27 +36,27 @@ const TESTS = {
 
   async "past runs start empty, and stay while other evidence is used"(user) {
     await user.open(JOB);
-    await user.goBy("runs");
+    await user.goBy("past");
     assert.equal(await user.value(runField(1, "grid")), "");
     assert.match((await user.sees()).headline, /Give the grid and the memory of a past run/);
     await user.type(runField(1, "grid"), "512^3");
     assert.match((await user.sees()).headline, /Give both/);
     await user.type(runField(1, "memory"), "900M");
     await user.type(runField(1, "ranks"), "32");
-    assert.match((await user.sees()).headline, /Choose whose memory/);
-    await user.fill(runField(1, "whose"), "/rank");
-    await user.goBy("report");
-    assert.match((await user.sees()).headline, /Paste what/);
+    assert.match((await user.sees()).headline, /per rank, per node/);
+    await user.fill(runField(1, "scope"), "/rank");
+    await user.goBy("arrays");
+    assert.doesNotMatch((await user.sees()).command, /--run/);
     await user.ask("largest");
     await user.reload();
-    await user.goBy("runs");
-    assert.match((await user.sees()).command, /^fftfit calibrate --shape NxNxN --ram 187G --real --cores 64 --run 512\^3=900M\/rank@32$/);
+    await user.goBy("past");
+    assert.match((await user.sees()).command, /^fftfit calibrate --ram 187G --dims 3 --real --cores 64 --run 512\^3=900M\/rank@32$/);
     await user.assertAgreesWithTheCommand();
   },
 
   async "a job needs its arrays, and only a link's plan or check may assume them"(user) {
     await user.open("check 2048^3 --ram 240G --cores 128");
-    assert.match((await user.sees()).headline, /Give the count of arrays/);
+    assert.match((await user.sees()).headline, /Give the number of arrays/);
     await user.ask("fits");
     assert.match((await user.sees()).headline, /assumes 3/);
     await user.fill("#arrays", "5");
@@ -81,7 +85,7 @@ const TESTS = {
         const [ranks, memory] = [await user.text(`#jobs tr:nth-child(${row}) td:nth-child(2)`), await user.text(`#jobs tr:nth-child(${row}) td:nth-child(4)`)];
         const seen = await user.sees();
         assert.ok(seen.headline.includes(` ${ranks} `) && seen.headline.includes(memory), seen.headline);
-        assert.equal(await user.text("#total"), `In all: ${memory}`);
+        assert.equal(await user.text("#total"), `Total: ${memory}`);
         assert.equal(seen.jobs, jobs);
         assert.equal(seen.script, run(`${seen.command} --script`).stdout.trim());
       }
@@ -108,8 +112,8 @@ const TESTS = {
     await user.assertAgreesWithTheCommand();
     await user.assertAReloadChangesNothing();
     const rows = Array.from({ length: 250 }, (_, job) => `${job + 1}.0|solver|COMPLETED|1|4|900M`);
-    await user.fill("#report", ["JobID|JobName|State|NNodes|NTasks|MaxRSS", ...rows].join("\n"));
-    assert.match((await user.sees()).notes, /250 jobs, and only the last 200/);
+    await user.fill("#report", sacct(...rows));
+    assert.match((await user.sees()).notes, /250 jobs, and the page lists the last 200/);
     assert.equal(await user.count("#past-jobs .past"), 200);
   },
 
@@ -128,7 +132,148 @@ const TESTS = {
     await user.open("check 1000x1000x300 --ram 24G --arrays 6");
     const seen = await user.sees();
     assert.deepEqual([seen.kind, seen.script, await user.count("#memory .overflows")], ["no", "", 1]);
-    assert.match(seen["other-grids"], /Instead\d+ x \d+ x \d+ is the largest/);
+    const offered = lastGridIn(seen.headline);
+    assert.deepEqual(offered, JSON.parse(run(`${seen.command} --json`).stdout).largest_fitting);
+    assert.ok(!seen["other-grids"].includes(offered.join(" x ")), seen["other-grids"]);
+  },
+
+  async "a new axis follows the others, and the pinned answer names the padded grid"(user) {
+    await user.open("plan --ram 80G --arrays 6");
+    await user.fill("#pad-1-list", "3/2");
+    await user.fill("#pad-2-list", "3/2");
+    await user.fill("#dims-list", "3");
+    assert.equal(await user.value("#pad-3-list"), "3/2");
+    const [side] = lastGridIn(await user.text("#lead"));
+    assert.deepEqual(lastGridIn(await user.text("#answer p")), Array(3).fill(1.5 * side));
+    await user.ask("job");
+    await user.fill("#grid", "512x256x128");
+    assert.deepEqual(lastGridIn(await user.text("#answer p")), [768, 384, 192]);
+  },
+
+  async "a typed padding may have a decimal comma, and a wrong one is marked in its row"(user) {
+    await user.open("check 512x512 --ram 8G --arrays 3");
+    await user.fill("#pad-2-list", " ");
+    await user.type("#pad-2", "1,5");
+    assert.deepEqual(lastGridIn(await user.text("#answer p")), [512, 768]);
+    for (const wrong of ["half", "1/2", "3 2"]) {
+      await user.fill("#pad-2", wrong);
+      assert.deepEqual([await user.marked(), await user.text("#axis-1-error")], [["pad-2"], ""]);
+      assert.match(await user.text("#axis-2-error"), /^“Padding” cannot be/);
+      await user.assertAReloadChangesNothing();
+    }
+  },
+
+  async "the headline names the grid that was read"(user) {
+    await user.open(JOB);
+    await user.fill("#grid", "1024 2048 4096");
+    for (const question of ["job", "fits"]) {
+      await user.ask(question);
+      assert.deepEqual(lastGridIn(await user.text("#lead")), [1024, 2048, 4096]);
+    }
+  },
+
+  async "a run that finished in less than the peaks allow is the one that is left out"(user) {
+    await user.open("calibrate --ram 80G --run 256^3=3.4G --run 320^3=6.4G --ran 384^3=4G");
+    const { warnings } = await user.sees();
+    assert.match(warnings, /finished/);
+    assert.doesNotMatch(warnings, /Past runs/);
+    await assertNoCommandSyntax(user);
+  },
+
+  async "a question about one grid names it, and the table keeps the other rows"(user) {
+    await user.open("request 1024^3 1024x1024x512 2048^3 --real --ram 240G --cores 128 --run 512=900M/rank@32");
+    const firstCells = () => user.evaluate(() => [...document.querySelectorAll("#grids td:first-child")].map((cell) => cell.textContent));
+    assert.deepEqual(await firstCells(), ["1024^3", "2048^3"]);
+    assert.match((await user.sees()).headline, /2 of the 3 grids.*1024x1024x512 has no answer/s);
+    await user.assertAgreesWithTheCommand();
+    await user.fill("#grid", "10z4^3 2048^3");
+    assert.deepEqual([await firstCells(), await user.marked()], [["2048^3"], ["grid"]]);
+  },
+
+  async "every wrong field is marked at once, even while others are empty"(user) {
+    await user.open();
+    await user.ask("job");
+    for (const [field, text] of Object.entries({ "#grid": "big", "#arrays": "0", "#cores": "many", "#threads": "0", "#primes": "2,4" })) {
+      await user.fill(field, text);
+    }
+    assert.deepEqual(await user.marked(), ["grid", "arrays", "cores", "threads", "primes"]);
+    for (const [field, text] of Object.entries({ "#grid": "512", "#arrays": "6", "#cores": "128", "#threads": "4", "#primes": "2,3", "#nodes": "2", "#ranks": "64", "#ranks-per-node": "32", "#root-bytes-per-point": "8" })) {
+      await user.fill(field, text);
+    }
+    assert.deepEqual([await user.marked(), (await user.sees()).kind], [[], "missing"]);
+  },
+
+  async "errors in past runs and jobs name their fields, and not the command's syntax"(user) {
+    await user.open(withReport("request 2048^3 --cores 128 --run 512^3=610/rank@64 --run wide=1G/rank@x --run 256^3=9G/node@64 --job 512^3=101@abc", SACCT));
+    assert.deepEqual(await user.marked(), ["run-1-memory", "run-2-grid", "run-2-ranks", "run-3-ranks", "job-101-ranks"]);
+    await assertNoCommandSyntax(user);
+    await user.open("request 2048^3 --ram 240G --cores 128 --run 512^3=610/rank@64");
+    assert.equal((await user.sees()).kind, "wrong");
+    await assertNoCommandSyntax(user);
+    await user.open("plan --arrays 3");
+    assert.equal(await user.text("#answer code"), "fftfit memory");
+  },
+
+  async "the advice for a killed job with no memory limit works as written"(user) {
+    await user.open(withReport("request 2048^3 --real --ram 240G --cores 128 --job 512^3=101 --job 1024^3=104", SACCT));
+    assert.match((await user.sees()).headline, /job 104.*clear the job's grid and add it as a past run: choose “was killed at this limit” and “per node”, with “Ranks”/i);
+    await assertNoCommandSyntax(user);
+    await user.fill(jobGrid(104), "");
+    const choose = async (part, words) => {
+      const select = runField(1, part);
+      await user.fill(select, await user.evaluate(([select, words]) => [...document.querySelector(select).options].find(({ text }) => text === words).value, [select, words]));
+    };
+    await user.fill(runField(1, "grid"), "1024^3");
+    await user.fill(runField(1, "memory"), "80G");
+    await user.fill(runField(1, "ranks"), "2x128");
+    await choose("flag", "was killed at this limit");
+    await choose("scope", "per node");
+    const { kind, command } = await user.sees();
+    assert.ok(kind === "yes" && command.includes("--killed 1024^3=80G/node@2x128 --job 512^3=101"), command);
+  },
+
+  async "a link stays short"(user) {
+    await user.open("check 256x129x192 --ram 64G --real --arrays 10");
+    await user.fill("#pad-1-list", "3/2");
+    assert.equal(decodeURIComponent(await user.link()), "check 256x129x192 --ram 64G --real --pad 3/2,1,1 --arrays 10");
+    await user.ask("largest");
+    assert.ok((await user.link()).length < 250, await user.link());
+    await user.open("calibrate --ram 80G --run 256^3=3.4G");
+    await user.click("#add-run");
+    assert.equal(decodeURIComponent(await user.link()), "calibrate --ram 80G --run 256^3=3.4G");
+  },
+
+  async "a link drops a report that the form hides"(user) {
+    await user.open(withReport("request 2048^3 --real --ram 240G --cores 128 --job 512^3=101", SACCT));
+    const before = await user.sees();
+    await user.goBy("arrays");
+    assert.doesNotMatch(await user.link(), /solver|101/);
+    await user.goBy("past");
+    assert.deepEqual(await user.sees(), before);
+  },
+
+  async "the dimensions and the shape stay when the question changes"(user) {
+    await user.open("check 512^3 --ram 64G --arrays 6");
+    await user.ask("largest");
+    assert.equal(lastGridIn(await user.text("#lead")).length, 3);
+    await user.assertAReloadChangesNothing();
+    await user.fill("#shape", "NxNx64");
+    const { headline } = await user.sees();
+    await user.ask("fits");
+    await user.fill("#grid", "1024x1024x64");
+    await user.ask("largest");
+    assert.deepEqual([(await user.sees()).headline, lastGridIn(await user.text("#lead"))[2]], [headline, 64]);
+  },
+
+  async "an axis that is deleted and typed again has its settings back"(user) {
+    await user.open("check 256x129x192 --ram 64G --arrays 6 --pad 3/2 --transform fft,fft,dct");
+    await user.fill("#grid", "256x129");
+    await user.fill("#pad-2-list", "1");
+    await user.fill("#transform-2-list", "dct1");
+    await user.reload();
+    await user.fill("#grid", "");
+    await user.type("#grid", "256x129x192");
+    assert.match((await user.sees()).command, /--transform fft,dct1,dct --pad 3\/2,1,3\/2 /);
   },
 
   async "a job for a slow grid says so, and several grids get a table"(user) {
@@ -156,20 +301,17 @@ const TESTS = {
     assert.match((await user.sees()).command, /--precision f32 --pad 1,2\+10/);
   },
 
-  async "a channel is described axis by axis, and the largest one keeps its proportions"(user) {
+  async "a channel is described axis by axis"(user) {
     await user.open("check 256x129x192 --real --ram 64G --arrays 10");
     await user.fill("#transform-2-list", "dct1");
     await user.fill("#pad-1-list", "3/2");
     await user.fill("#pad-3-list", "3/2");
     assert.match((await user.sees()).command, /--transform fft,dct1,fft --pad 3\/2,1,3\/2/);
-    assert.match((await user.sees()).headline, /fits, and is fast/);
+    assert.equal((await user.sees()).kind, "yes");
     await user.ask("largest");
-    assert.match((await user.sees()).headline, /960 × 481 × 720/);
+    assert.match((await user.sees()).command, /--dims 3 .*--transform fft,dct1,fft --pad 3\/2,1,3\/2/);
     await user.assertAgreesWithTheCommand();
     await user.assertAReloadChangesNothing();
-    await user.click("#follows");
-    assert.match((await user.sees()).command, /--transform fft,dct1 --pad 3\/2,1 /);
-    await user.assertAgreesWithTheCommand();
   },
 
   async "lists keep their words"(user) {
@@ -181,20 +323,22 @@ const TESTS = {
     assert.deepEqual([await user.value("#pencil-list"), await user.value("#transform-3-list")], ["auto", "dct"]);
   },
 
-  async "stored links open with all that their forms held"(user) {
-    for (const { address, fields, shape } of STORED_LINKS) {
+  async "stored links open with their fields and their question"(user) {
+    for (const { address, fields, command = address.split("\n# form: ")[0] } of STORED_LINKS) {
       await user.open(address);
       for (const [selector, text] of Object.entries(fields)) {
         assert.equal(await user.value(selector), text, address);
       }
-      assert.match(await user.text("#lead"), new RegExp(shape), address);
+      const seen = await user.sees();
+      assert.deepEqual([seen.command, seen.kind], [`fftfit ${command}`, "yes"]);
       await user.assertAgreesWithTheCommand();
     }
   },
 
-  async "a chosen job stays until its question changes"(user) {
+  async "a chosen job stays while its row does"(user) {
     await user.open(JOB);
-    await user.click("#jobs tr:last-child input");
+    await user.click("#jobs tr:last-child td:last-child");
+    assert.match((await user.sees()).command, /--nodes/);
     const { headline } = await user.sees();
     await user.ask("fits");
     assert.doesNotMatch((await user.sees()).command, /--nodes/);
@@ -202,62 +346,83 @@ const TESTS = {
     await user.evaluate(() => document.getElementById("add-run").click());
     await user.ask("job");
     assert.equal((await user.sees()).headline, headline);
-    await user.fill("#arrays", "26");
+    const [directive] = (await user.sees()).script.match(/--nodes=\d+\n/);
+    await user.click("#more summary");
+    for (const step of [() => user.type("#partition", "big"), () => user.click("#no-mem"), () => user.fill("#arrays", "26")]) {
+      await step();
+      assert.ok((await user.sees()).script.includes(directive));
+      assert.equal(await user.count("#jobs tr:last-child :checked"), 1);
+    }
+    await user.fill("#grid", "256^3");
     assert.doesNotMatch((await user.sees()).command, /--nodes/);
   },
 
   async "a task that has left the report no longer counts, and a killed job without a grid is named"(user) {
-    const report = (...rows) => ["JobID|JobName|State|NNodes|NTasks|MaxRSS", ...rows].join("\n");
     const task = (id, state = "COMPLETED") => `${id}.0|solver|${state}|1|4|900M`;
     const line = "request 512^3 --ram 64G --cores 8 --job 256^3=900_1 --job 256^3=900_2 --accounting -";
-    await user.open(withReport(line, report(task("900_1"), task("900_2"))));
-    await user.fill("#report", report(task("900_2"), task("900_4", "OUT_OF_MEMORY")));
+    await user.open(withReport(line, sacct(task("900_1"), task("900_2"))));
+    await user.fill("#report", sacct(task("900_2"), task("900_4", "OUT_OF_MEMORY")));
     const { kind, notes } = await user.sees();
     assert.equal(kind, "yes");
-    assert.match(notes, /killed .* left out: 900_4\..*do not count: 900_1\./);
+    assert.match(notes, /out of memory .*: 900_4\..*do not count: 900_1\./);
   },
 
-  async "the address of a huge report holds only the jobs that count"(user) {
-    const rows = Array.from({ length: 6500 }, (_, job) => `${job + 1000}.0|solver|COMPLETED|1|4|${job % 2 ? 2900 : 900}M`);
+  async "the link of a huge report keeps the jobs that count and the killed ones, and says so first"(user) {
+    const rows = Array.from({ length: 6500 }, (_, job) => `${job + 1000}.0|solver|${[5, 6400].includes(job) ? "OUT_OF_MEMORY" : "COMPLETED"}|1|4|${job % 2 ? 2900 : 900}M`);
     await user.open("request 1024^3 --real --ram 240G --cores 128");
-    await user.goBy("report");
-    await user.fill("#report", ["JobID|JobName|State|NNodes|NTasks|MaxRSS", ...rows].join("\n"));
+    await user.goBy("past");
+    await user.fill("#report", sacct(...rows));
     await user.fill(jobGrid(7498), "256^3");
     await user.fill(jobGrid(7499), "384^3");
     const before = await user.sees();
     assert.ok(before.kind === "yes" && (await user.evaluate(() => location.href.length)) < 2000);
+    assert.match(before.notes, /a link or a reload keeps only/);
+    assert.equal(await user.count("#report-cut:not([hidden])"), 1);
     await user.reload();
     assert.equal((await user.sees())["full-report"], before["full-report"]);
+    assert.match((await user.sees()).notes, /out of memory .*: 1005, 7400\.$/);
+    assert.equal(await user.count("#past-jobs .past"), 4);
   },
 
-  async "a slip is marked at its own field, and a job's row shows its reading once it is put right"(user) {
+  async "an error is marked at its own field, and a job's row shows its reading once it is put right"(user) {
     await user.open("plan --ram 64G --arrays 3 --reserve 200G");
     assert.deepEqual([await user.text("#ram-error"), /leaves no room/.test(await user.text("#reserve-error"))], ["", true]);
     await user.fill("#arrays", "10 arrays");
     assert.match(await user.text("#arrays-error"), /write the number alone/);
     await user.open(withReport("request 512^3 --ram 64G --cores 8 --job 256^3=7", "JobID|MaxRSS\n7.0|900M"));
-    assert.match(await user.text(".reading"), /under “Ranks”/);
-    await user.type('[aria-label="Job 7"] [data-part=ranks]', "1x4");
+    assert.match(await user.text(".reading"), /“Ranks” 2x64/);
+    await user.type("#job-7-ranks", "1x4");
     assert.match(await user.text(".reading"), /900 MiB/);
   },
 
   async "whether one rank gathers a field is asked beside the answer"(user) {
     await user.open("request 2048^3 --real --ram 240G --cores 128 --run 512^3=56598M/job@256 --run 1024^3=237391M/job@256");
-    assert.deepEqual([await user.value(runField(1, "memory")), await user.value(runField(1, "whose"))], ["56598M", "/job"]);
+    assert.deepEqual([await user.value(runField(1, "memory")), await user.value(runField(1, "scope"))], ["56598M", "/job"]);
     assert.match((await user.sees()).headline, /16 nodes/);
     await user.click("#summary #no-gather");
     assert.match((await user.sees()).headline, /8 nodes/);
+    await user.click("#jobs tr:last-child input");
+    const { headline } = await user.sees();
+    await user.click("#summary #no-gather");
+    assert.equal((await user.sees()).headline.match(/\d+ nodes/)[0], headline.match(/\d+ nodes/)[0]);
   },
 
-  async "the script for PBS comes first for a user of PBS"(user) {
-    const first = () => user.text("#schedulers > [open]:first-child summary");
+  async "a link or a report of qstat opens the PBS script"(user) {
+    const opened = () => user.text("#schedulers > [open] summary");
     await user.open(`${JOB} --pbs`);
-    assert.match(await first(), /PBS/);
+    assert.match(await opened(), /PBS/);
     await user.open(JOB);
-    assert.match(await first(), /Slurm/);
-    await user.goBy("report");
+    assert.match(await opened(), /Slurm/);
+    await user.click("#for-pbs summary");
+    await user.reload();
+    assert.deepEqual([await opened(), await user.count("#schedulers > [open]")], ["PBS script", 1]);
+    assert.match(await user.link(), /--pbs$/);
+    await user.click("#for-slurm summary");
+    await user.reload();
+    assert.match(await opened(), /Slurm/);
+    await user.goBy("past");
     await user.fill("#report", caseFile("reports/qstat.txt"));
-    assert.match(await first(), /PBS/);
+    assert.match(await opened(), /PBS/);
   },
 
   async "after each random edit, a reload and the command give the same answer"(user, browser) {

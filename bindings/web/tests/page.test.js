@@ -8,6 +8,7 @@ import axe from "axe-core";
 
 import { PAGE, launch, linkTo } from "./browser.js";
 import { caseFile, run, withReport } from "./command.js";
+import { assertNoCommandSyntax } from "./user.js";
 
 const PHONE = { width: 390, height: 844 };
 
@@ -44,7 +45,7 @@ test("a job is found by the keyboard alone, and its script is copied and saved",
   await shows(page, "#answer", "Give your grid");
   await page.keyboard.press("Tab");
   await page.keyboard.type("512^3");
-  await shows(page, "#lead", "Ask for 1 node");
+  await shows(page, "#lead", "1 node");
   await settled(page);
   const command = await page.textContent("#command");
   await page.getByLabel("Copy the options for sbatch").press("Enter");
@@ -91,12 +92,40 @@ test("the headline, what was counted and a warning stay in view at both widths",
   }
 });
 
-test("a link says what needs a machine", async (t) => {
+test("the pinned answer says so while it has more to scroll to", async (t) => {
+  const page = await open(t, linkTo(withReport("request 2048^3 --real --ram 240G --cores 128 --job 512^3=101", caseFile("reports/sacct-srun.txt"))), { viewport: { ...PHONE, height: 500 } });
+  await page.locator("#scroll-hint").waitFor();
+  await page.locator("#summary").evaluate((summary) => summary.scrollTo(0, summary.scrollHeight));
+  await page.locator("#scroll-hint").waitFor({ state: "hidden" });
+  await page.goto(linkTo("plan --ram 64G --arrays 3"));
+  await shows(page, "#lead", "largest");
+  await page.locator("#scroll-hint").waitFor({ state: "hidden" });
+});
+
+test("the box for a typed padding stays within the form at both widths", async (t) => {
+  for (const viewport of [PHONE, { width: 1280, height: 800 }]) {
+    const page = await open(t, linkTo("check 16384x16384 --ram 64G --arrays 3 --pad 1,+40"), { viewport });
+    const [form, box] = [await page.locator("#form").boundingBox(), await page.locator("#pad-2").boundingBox()];
+    assert.ok(box.x >= form.x && box.x + box.width <= form.x + form.width + 1 && box.width > 80, JSON.stringify([form, box]));
+  }
+});
+
+test("every option of a plan or a request has a field, unless it needs the command", async (t) => {
+  const page = await open(t);
+  const help = run("fftfit plan --help; fftfit request --help").stdout;
+  const withAField = await page.evaluate(() => [...document.querySelectorAll("input")].map(({ id }) => id.replace(/-\d+$/, "")));
+  const options = new Set([...help.matchAll(/^(?: {6}| {2}-\w, )--([\w-]+)/gm)].map((found) => found[1]));
+  const ofTheCommand = /^(job|accounting|run|ran|killed|peak|like|time|this-job|json|csv|verbose|quiet|sbatch|pbs|script|help)$/;
+  assert.ok(options.has("cores"));
+  assert.deepEqual([...options].filter((name) => !withAField.includes(name) && !ofTheCommand.test(name)), []);
+});
+
+test("a link says what needs the command", async (t) => {
   const page = await open(t, `${PAGE}#plan%20--ram%2010TB`);
   await shows(page, "#answer", "N = 476280");
   for (const line of ["verify --ram 1G", "calibrate -- ./solver {N}", "memory", "plan --this-job"]) {
     await page.goto(linkTo(line));
-    await shows(page, "#answer", `run \`fftfit ${line}\``);
+    await shows(page, "#answer", `Run fftfit ${line}.`);
   }
 });
 
@@ -178,11 +207,9 @@ test("every case that needs no machine has the command's own answer", async (t) 
     // A link to a check on a cluster asks for a job.
     const isForAJob = /--(cores|partition|ranks|nodes|ranks-per-node|pencil|sbatch|pbs|script)\b/.test(line);
     const asked = line.replace(/^check/, isForAJob ? "request" : "check").replaceAll(/ --(sbatch|pbs|script|quiet)/g, "");
-    // No message has a flag outside a command in backticks, or a run as the command takes it.
-    const messages = (await page.textContent("#summary")).replaceAll(/`[^`]*`|"[^"]*"|The link has.*/g, "");
-    assert.doesNotMatch(messages, /@|--(?!mem\b|\w+=)/, line);
+    await assertNoCommandSyntax(page, line);
     const { status, stdout, stderr } = run(`fftfit ${asked}`);
-    assert.equal(await page.locator("#results").isVisible(), status !== 2, line);
+    assert.equal(await page.locator("#headline:is(.yes, .no)").count(), status === 2 ? 0 : 1, line);
     if (status !== 2) {
       assert.equal(await page.textContent("#full-report"), stdout.trimEnd(), line);
       assert.equal(await page.locator("#warnings li").count(), stderr.split("warning: ").length - 1 + stdout.split("\nGathering ").length - 1, line);

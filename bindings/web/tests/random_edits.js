@@ -42,7 +42,7 @@ export async function randomEdits(user, seed, count) {
   // This is the generator of Park and Miller.
   const random = () => (state = (state * 48271) % 2147483647) / 2147483647;
   const oneOf = (choices) => choices[Math.floor(random() * choices.length)];
-  const kinds = { yes: 0, no: 0, wrong: 0, missing: 0 };
+  const kinds = { yes: 0, no: 0, partial: 0, wrong: 0, missing: 0 };
   let editsWithNoAnswer = 0;
   await startAfresh(user);
   for (let edit = 0; edit < count; edit++) {

@@ -23,15 +23,29 @@ function paste([selector, text]) {
 /** Runs in the page. Folded sections count as shown, since unfolding one changes nothing. */
 function allThatIsShown() {
   const isShown = (element) => !element.closest("[hidden]");
-  const fields = [...document.querySelectorAll("input, select, textarea")].filter(isShown);
+  // A link does not keep empty rows of past runs, and so renumbers the others.
+  const emptyRuns = [...document.querySelectorAll("#past-runs .past")].filter((row) => [...row.querySelectorAll("input")].every(({ value }) => !value.trim()));
+  const fields = [...document.querySelectorAll("input, select, textarea")].filter((field) => isShown(field) && !emptyRuns.some((row) => row.contains(field)));
   const stateOf = (field) => (/radio|checkbox/.test(field.type) ? field.checked : field.value.trim());
   const ids = ["headline", "axis-rows", "other-grids", "warnings", "notes", "jobs", "grids", "script", "legend", "full-report", "command"];
   const textOf = (id) => (isShown(document.getElementById(id)) ? document.getElementById(id).textContent.trim() : "");
   return {
-    fields: fields.map((field) => `${field.id || field.name || field.dataset.part}: ${stateOf(field)}`),
+    fields: fields.map((field) => `${field.dataset.part || field.id || field.name}: ${stateOf(field)}`),
     kind: document.getElementById("headline").className,
     ...Object.fromEntries(ids.map((id) => [id, textOf(id)])),
   };
+}
+
+/** Fails if a message has a flag, a backtick or a run as the command takes it. Quoted input and code are exempt. */
+export async function assertNoCommandSyntax(tab, context) {
+  const messages = await tab.evaluate(() =>
+    [...document.querySelectorAll("#summary, #form .error, .reading, #other-grids")].map((part) => {
+      const copy = part.cloneNode(true);
+      copy.querySelectorAll("code").forEach((code) => code.remove());
+      return copy.textContent;
+    }),
+  );
+  assert.doesNotMatch(messages.join("\n").replaceAll(/"[^"@]*"/g, ""), /[@`]|\/(rank|node|job)\b|--(?!mem\b|[\w-]+=)/, context);
 }
 
 export function userOf(tab) {
@@ -55,14 +69,18 @@ export function userOf(tab) {
     text: (selector) => tab.evaluate((selector) => document.querySelector(selector).textContent, selector),
     value: (selector) => tab.evaluate((selector) => document.querySelector(selector).value, selector),
     count: (selector) => tab.evaluate((selector) => document.querySelectorAll(selector).length, selector),
+    /** The ids of the fields that are marked as wrong. */
+    marked: () => tab.evaluate(() => [...document.querySelectorAll("[aria-invalid=true]")].map(({ id }) => id)),
+    /** The URL's fragment, as it would be sent to someone. */
+    link: () => tab.evaluate(() => location.hash.slice(1)),
     evaluate: tab.evaluate,
 
     /** The page's report must be what its own command prints, and an error must be one there too. */
     async assertAgreesWithTheCommand() {
       const seen = await user.sees();
       const { status, stdout, stderr } = run(seen.command);
-      assert.equal(seen["full-report"], stdout.trim(), seen.command);
-      assert.equal(status, { yes: 0, no: 1, wrong: seen.command ? 2 : 0, missing: 0 }[seen.kind], `${seen.command}\n${stderr}`);
+      assert.equal(seen.kind === "partial" ? "" : seen["full-report"], stdout.trim(), seen.command);
+      assert.equal(status, { yes: 0, no: 1, partial: 2, wrong: seen.command ? 2 : 0, missing: 0 }[seen.kind], `${seen.command}\n${stderr}`);
     },
 
     async assertAReloadChangesNothing() {
