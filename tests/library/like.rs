@@ -35,16 +35,16 @@ fn only_the_size_of_the_job_changes() {
              #SBATCH --ntasks-per-node=128\n#SBATCH --mem=MEM\n# plenty\nsrun ./solver\n#SBATCH -n 7\n",
         ),
         (
-            "#SBATCH --nodes 4 --tasks-per-node 32 --cpus-per-t=4 --mem=0\r\nexport OMP_NUM_THREADS=4\r\n\
+            "#SBATCH --nodes 4 --tasks-per-node 32 --cpus-per-t=4 --mem=0G --gres=gpu:0\r\nexport OMP_NUM_THREADS=4\r\n\
              srun --mpi=pmix --ntasks=128 -c 4 \\\r\n    ./solver\r\n",
-            "#SBATCH --ntasks=256\n#SBATCH --nodes 8 --tasks-per-node 32 --cpus-per-t=4 --mem=0\n\
+            "#SBATCH --ntasks=256\n#SBATCH --nodes 8 --tasks-per-node 32 --cpus-per-t=4 --mem=0G --gres=gpu:0\n\
              export OMP_NUM_THREADS=4\nsrun --mpi=pmix --ntasks=256 -c 4 \\\n    ./solver\n",
         ),
         (
-            "#PBS -l select=2:ncpus=128:mpiprocs=128:mem=200gb:model=rome,walltime=8:00:00\n#PBS -l place=excl\n\
+            "#PBS -l select=2:ncpus=128:mpiprocs=128:mem=200gb:model=rome,walltime=8:00:00\n#PBS -l place=excl -W sandbox=PRIVATE\n\
              mpiexec -np 256 ./solver\n",
             "#PBS -l select=8:ncpus=128:mpiprocs=128:ompthreads=1:mem=MEM:model=rome,walltime=8:00:00\n\
-             #PBS -l place=excl\nmpiexec -np 1024 ./solver\n",
+             #PBS -l place=excl -W sandbox=PRIVATE\nmpiexec -np 1024 ./solver\n",
         ),
         (
             "#PBS -l nodes=2:ppn=16\n#PBS -l mem=9gb -j oe\nNP=$(wc -l < $PBS_NODEFILE)\nmpirun -np $NP ./solver\n",
@@ -77,6 +77,12 @@ fn a_launchers_counts_follow_the_job_and_the_programs_own_stay() {
         ("mpiexec -n \"$SLURM_NTASKS\" ./a # -n 256", "mpiexec -n \"$SLURM_NTASKS\" ./a # -n 256"),
         ("time mpirun --mca pml ob1 -x A -n 256 a", "time mpirun --mca pml ob1 -x A -n 1024 a"),
         ("which mpirun; run='srun -N 2'; $run a", "which mpirun; run='srun -N 8'; $run a"),
+        ("C='srun -n 256 a'; echo $C; $C", "C='srun -n 1024 a'; echo $C; $C"),
+        ("srun -n 256 `which a` -n 2", "srun -n 1024 `which a` -n 2"),
+        (
+            "srun -n $SLURM_NNODES --ntasks-per-node=1 b; srun -n 256 a",
+            "srun -n $SLURM_NNODES --ntasks-per-node=1 b; srun -n 1024 a",
+        ),
         ("N=256; M=$N; srun -n $M $HOME/a run_256", "N=1024; M=$N; srun -n $M $HOME/a run_256"),
         ("srun -n $((SLURM_NNODES * 128)) a", "srun -n $((SLURM_NNODES * 128)) a"),
         ("A=2 B=128; srun -N $A -n $((A * B)) a", "A=8 B=128; srun -N $A -n $((A * B)) a"),
@@ -130,6 +136,7 @@ fn a_product_that_overfills_the_last_node_becomes_the_number_of_ranks() {
 fn a_gpu_script_keeps_its_gpus_on_a_node() {
     let cases = [
         ("#SBATCH -N 1 --gres=lscratch:9,gpu:a100:4", "-N 8 --gres=lscratch:9,gpu:a100:4"),
+        ("#SBATCH --ntasks-per-node=4 --gres=gpu:0", "=4 --gres=gpu:4\n"),
         ("#SBATCH -N 2 --gpus=a100:8", "-N 8 --gpus=a100:32"),
         ("#SBATCH -N 2 -n 8 --gpus-per-task=1", "-N 8 -n 32 --gpus-per-task=1"),
         (
@@ -166,6 +173,8 @@ fn a_refusal_names_its_line_and_its_word() {
         ("srun -n 1 mpirun a", "mpirun", 1),
         ("mpirun --unheard-of a -n 256", "--unheard-of", 1),
         ("mpirun $FLAGS -np 256 a", "$FLAGS", 1),
+        ("C=$(cat line)\nsrun $C", "$(cat line)", 1),
+        ("srun a\nsrun --ntasks-per-node=1 ./stage", "srun", 2),
         ("mpirun -hostfile hosts a", "-hostfile", 1),
         ("mpirun --map-by ppr:64:socket a", "ppr:64:socket", 1),
         ("mpirun --mca rmaps_base_mapping_policy ppr:1:node a", "rmaps_base_mapping_policy", 1),

@@ -32,9 +32,10 @@ impl<'a> Launch<'a> {
         let head = before.iter().find(|word| word.assignment().is_none());
         if let Some(head) = head.filter(|head| !is_among(head.file_name(), WRAPPERS)) {
             let reason = "fftfit cannot tell whether this runs the launcher after it; start the line with the \
-                          launcher, or put that in quotes if it is only text";
+                          launcher";
             let has_options = words.get(index + 1).is_some_and(|next| next.text.starts_with('-'));
-            return if has_options { head.refused(reason) } else { Ok(None) };
+            let may_run_it = has_options && !is_among(head.file_name(), UTILITIES);
+            return if may_run_it { head.refused(reason) } else { Ok(None) };
         }
         let (options, rest) = options::read(table, &words[index..])?;
         let [program, ref arguments @ ..] = *rest else { return Ok(None) };
@@ -100,7 +101,7 @@ fn first_launcher(words: &[Word]) -> Option<(usize, &'static Program)> {
 /// Refuses the `options` that would keep a launch to the memory or the hosts of the old job.
 fn check_options(options: &[Argument]) -> Result<(), Refusal> {
     for Argument { role, word, value, .. } in options {
-        if *role == Role::Replaced && value.text != "0" {
+        if *role == Role::Replaced && !value.is_zero() {
             return word.refused("it keeps the launch to a size of the old job; remove it");
         }
         if *role == Role::HostFile
@@ -120,10 +121,12 @@ fn check_program(words: &[Word], variables: &Variables) -> Result<(), Refusal> {
             .refused("it starts several programs; give the solver a launch of its own");
     }
     let program = words[0];
-    let is_a_path = program.text.contains('/') && !program.text.contains(' ');
+    let is_a_path = program.text.contains('/') && !program.text.contains(' ')
+        || program.text.trim_start_matches(['$', '(', '`']).starts_with("which ");
     // A lone `"$@"` or `$PROGRAM` is the whole command, and comes from outside the script.
-    let is_from_outside =
-        words.len() == 1 && !program.split("${").any(|rest| variables.has(rest.name()));
+    let is_from_outside = words.len() == 1
+        && !program.text.contains(['(', '`'])
+        && !program.split("${").any(|rest| variables.has(rest.name()));
     if program.text.starts_with(['$', '`']) && !is_a_path && !is_from_outside {
         let reason = "it may hold options for the launcher; write those out, or put `env` before it if it is \
                       the program";

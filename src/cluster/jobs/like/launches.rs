@@ -19,6 +19,8 @@ const SIDE_BY_SIDE: &str = "it may run side by side with another launch, and fft
                             them in turn, without &";
 const AMBIGUOUS: &str = "fftfit cannot tell whether it is on all of the job's ranks; state the solver's ranks in \
                          the directives, and start serial programs without a launcher";
+const INHERITS_RANKS: &str = "without -n, it takes all of the job's ranks and ignores --ntasks-per-node; add \
+                              -n $SLURM_JOB_NUM_NODES if it is not the solver's, and remove that option if it is";
 const COMPUTED: &str = "fftfit cannot follow how the script computes this count; where the launch uses it, \
                         write the number that it was in the old job";
 
@@ -39,7 +41,10 @@ impl<'a> Launches<'a> {
         let mut all = in_turn(commands, variables)?;
         // With one rank on a node, a small step looks just like the solver.
         if old.get(&RanksPerNode).or(old.get(&Ranks)) != Some(&1) {
-            all.retain(|launch| !launch.is_small(variables));
+            let mut small = all.extract_if(.., |launch| launch.is_small(variables));
+            if let Some(step) = small.find(|step| step.is_by("srun") && !step.has(Ranks)) {
+                return step.launcher.refused(INHERITS_RANKS);
+            }
         }
         for launch in all.iter().filter(|_| all.len() > 1) {
             let may_differ =

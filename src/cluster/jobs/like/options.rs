@@ -80,7 +80,7 @@ pub(super) fn check(role: Option<Role>, name: Word, value: Word) -> Result<Role,
         None => name.refused(UNKNOWN),
         Some(Role::Refused(reason)) => name.refused(reason),
         Some(Role::HarmlessWithout(signs))
-            if signs.iter().any(|sign| value.text.contains(sign)) =>
+            if signs.iter().any(|sign| format!(",{}", value.text).contains(sign)) =>
         {
             value.refused(format!("this value may fit only the old job; remove {}", name.text))
         }

@@ -42,15 +42,17 @@ pub(super) fn edits(lines: &[Word], options: &[Argument], job: &Job) -> Result<V
         match (option.role, &option.counts[..], our_value(name)) {
             (_, [_, (_, word), ..], _) => return word.refused("ask for one kind of GPU"),
             (_, &[(count, word)], _) if count.is_of_gpus() => {
-                let Some(gpus) = new.get(&count) else { return word.refused(count.is_missing()) };
-                // `--gres=gpu` has no count.
-                let kind =
-                    if word.number().is_none() { format!("{}:", word.text) } else { String::new() };
-                edits.push(word.replaced_by(format!("{kind}{gpus}")));
+                edits.push(word.replaced_by(match new.get(&count) {
+                    None if word.is_zero() => continue,
+                    None => return word.refused(count.is_missing()),
+                    Some(gpus) if word.text.parse::<u32>().is_ok() => gpus.to_string(),
+                    // `--gres=gpu` has no count.
+                    Some(gpus) => format!("{}:{gpus}", word.text),
+                }));
                 present.push("gpus-per-node");
             }
             // `--mem=0` is all of a node's memory. fftfit does not know the main memory of a GPU job.
-            _ if name == "mem" && value.text == "0" => present.push("mem-per-cpu"),
+            _ if name == "mem" && value.is_zero() => present.push("mem-per-cpu"),
             _ if name.starts_with("mem") && job.grid().is_on_gpu() => {}
             (Role::Harmless, _, Some(ours)) if name == "partition" => {
                 edits.push(value.replaced_by(ours))

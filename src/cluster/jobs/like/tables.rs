@@ -10,7 +10,7 @@ use super::counts::Count::{self, *};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
     Harmless,
-    /// Harmless, unless its value contains one of these.
+    /// Harmless, unless its value contains one of these. A comma also matches the start of the value.
     HarmlessWithout(&'static [&'static str]),
     /// Its value is this count, which is resized.
     Resized(Count),
@@ -78,9 +78,9 @@ pub(super) const LAUNCHERS: [(&Program, &str); 4] = [
 /// Commands that run the rest of their line, once and as it is.
 pub(super) const WRAPPERS: &str = "time timeout env exec eval command nohup nice stdbuf";
 
-/// Programs that scripts start on every rank, and that are not the solver.
+/// Programs that are not the solver, and that run none of their arguments.
 pub(super) const UTILITIES: &str = "cat cp date df echo free hostname ln ls lscpu mkdir mv nproc nvidia-smi \
-    printenv pwd rm rocm-smi rsync sleep tar touch true uname which xthi";
+    printenv printf pwd rm rocm-smi rsync sleep tar touch true uname which xthi";
 
 /// Builtins that take `NAME=value`.
 pub(super) const DECLARERS: &str = "export declare typeset local readonly set";
@@ -108,7 +108,7 @@ const SLURM: &[Row] = &[
     (HarmlessWithout(&["plane", "arbitrary", "$"]), One, "distribution m"),
     // `[a*2&b*4]` counts nodes.
     (HarmlessWithout(&["*"]), One, "constraint C prefer"),
-    (BINDING, One, "gpu-bind mem-bind tres-bind"),
+    (BINDING, One, "gpu-bind mem-bind mem_bind tres-bind"),
     (Harmless, Zero, "H hold Q quiet V version h help usage s oversubscribe v verbose contiguous parsable reboot \
                       spread-job stepmgr use-min-nodes"),
     (Harmless, Optional, "exclusive k no-kill nice oom-kill-step propagate resv-ports"),
@@ -117,6 +117,9 @@ const SLURM: &[Row] = &[
                      container container-id cpu-freq deadline delay-boot extra gpu-freq gres-flags mail-type \
                      mail-user mcs-label network open-mode priority profile reservation signal switches \
                      time-min tmp wckey"),
+    // Older names, and the options of the container plugins Pyxis and Shifter.
+    (Harmless, Zero, "share"),
+    (Harmless, One, "workdir container-image container-mounts container-name container-workdir image"),
     (HOSTS, One, "nodelist w nodefile F"),
     (Refused("fftfit sizes a job by its ranks; write --cpus-per-task in its place"), One, "cpus-per-gpu"),
     (Refused("fftfit sizes a job by its nodes; write --ntasks-per-node in its place"), One,
@@ -191,7 +194,7 @@ const APRUN_ROWS: &[Row] = &[
     (Resized(RanksPerNode), One, "N pes-per-node"),
     (Resized(Cpus), One, "d cpus-per-pe"),
     (Environment, One, "e environment-override"),
-    (HarmlessWithout(&["0", "1", ",", "-", ":", "$"]), One, "cc cpu-binding"),
+    (HarmlessWithout(&["0", "1", "2", "3", "4", "5", "6", "7", "8", "9", "$"]), One, "cc cpu-binding"),
     (Harmless, Zero, "b bypass-app-transfer C reconnect q quiet ss strict-memory-containment T sync-output \
                       help version"),
     (Harmless, One, "D debug a architecture j cpus-per-cu t cpu-time-limit"),
@@ -207,7 +210,7 @@ const QSUB_ROWS: &[Row] = &[
     (Harmless, Zero, "V X f h n z"),
     (Harmless, One, "A J M N P R S a c d e j k m o p r t u w"),
     // `x=` passes requests of any kind on to Moab.
-    (HarmlessWithout(&["x="]), One, "W"),
+    (HarmlessWithout(&[",x="]), One, "W"),
     (NO_RUN, One, "C"),
     (NO_RUN, Zero, "I"),
 ];
@@ -239,15 +242,17 @@ pub(super) const VARIABLES: &[(Role, &str)] = &[
     (BINDING, "SLURM_CPU_BIND SLURM_MEM_BIND SLURM_GPU_BIND"),
     (Harmless, "SRUN_CPUS_PER_TASK SLURM_MPI_TYPE SLURM_EXPORT_ENV SRUN_EXPORT_ENV SLURM_HINT \
                 SLURM_CPU_FREQ_REQ SLURM_DEBUG SLURM_KILL_BAD_EXIT SLURM_LABELIO SLURM_UNBUFFEREDIO \
-                SLURM_OVERLAP SLURM_WHOLE SLURM_PMI* SLURM_ACCOUNT SLURM_SUBMIT_DIR SLURM_ARRAY_* PBS_O_* PBS_ARRAY*"),
+                SLURM_OVERLAP SLURM_WHOLE SLURM_PMI* SLURM_ACCOUNT SLURM_CONF SLURM_SUBMIT_DIR SLURM_ARRAY_* PBS_O_* PBS_ARRAY*"),
     (Harmless, "I_MPI_ADJUST_* I_MPI_CC I_MPI_CXX I_MPI_F77 I_MPI_F90 I_MPI_FC I_MPI_COLL_* I_MPI_COMPATIBILITY \
                 I_MPI_DAPL_* I_MPI_DEBUG* I_MPI_DEVICE I_MPI_EXTRA_FILESYSTEM* I_MPI_FABRICS* I_MPI_FALLBACK* \
-                I_MPI_HYDRA_BOOTSTRAP* I_MPI_HYDRA_DEBUG I_MPI_HYDRA_IFACE I_MPI_HYDRA_TOPOLIB \
+                I_MPI_HYDRA_BOOTSTRAP* I_MPI_HYDRA_BRANCH_COUNT \
+                I_MPI_HYDRA_DEBUG I_MPI_HYDRA_IFACE I_MPI_HYDRA_TOPOLIB \
                 I_MPI_MPIRUN_CLEANUP I_MPI_OFI_* I_MPI_PIN I_MPI_PIN_CELL I_MPI_PIN_ORDER I_MPI_PMI* \
                 I_MPI_ROOT I_MPI_SHM* I_MPI_STATS* I_MPI_WAIT_MODE"),
     // A domain such as `omp` or `auto` follows the job, but a size or a mask does not.
     (HarmlessWithout(&["1", "2", "3", "4", "5", "6", "7", "8", "9", "[", "$"]), "I_MPI_PIN_DOMAIN"),
     (Harmless, "OMPI_MCA_btl* OMPI_MCA_coll* OMPI_MCA_fcoll* OMPI_MCA_fs* OMPI_MCA_io* OMPI_MCA_mpi_* \
+                OMPI_MCA_mca_base_* OMPI_MCA_pmix* \
                 OMPI_MCA_mtl* OMPI_MCA_oob* OMPI_MCA_opal_* OMPI_MCA_osc* OMPI_MCA_plm* OMPI_MCA_pml* \
                 OMPI_MCA_routed* OMPI_MCA_sharedfp* OMPI_MCA_orte_base_help_aggregate \
                 OMPI_MCA_orte_tmpdir_base OMPI_MCA_rmaps_base_oversubscribe \
@@ -276,6 +281,7 @@ pub(super) const TORQUE_COUNTS: &[(Count, &str)] =
 /// punctuation, and without `cat $PBS_NODEFILE` or any other way to read the file.
 pub(super) const NODE_FILE_COUNTS: &[(Count, &str)] = &[
     (Ranks, "wc -l"),
+    (Ranks, "sort wc -l"),
     (Ranks, "wc -l awk print 1"),
     (Ranks, "wc -l cut -d -f1"),
     (Ranks, "wc -l cut -f1 -d"),

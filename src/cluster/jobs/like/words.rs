@@ -65,6 +65,11 @@ impl<'a> Word<'a> {
         self.text.parse().ok().filter(|&number| number > 0)
     }
 
+    /// Whether it is 0, with or without a unit.
+    pub(super) fn is_zero(self) -> bool {
+        self.text.trim_end_matches(char::is_alphabetic) == "0"
+    }
+
     /// The last part of a path.
     pub(super) fn file_name(self) -> &'a str {
         self.unquoted().text.rsplit('/').next().unwrap_or_default()
