@@ -175,6 +175,7 @@ fn a_refusal_names_its_line_and_its_word() {
         ("mpirun $FLAGS -np 256 a", "$FLAGS", 1),
         ("C=$(cat line)\nsrun $C", "$(cat line)", 1),
         ("srun a\nsrun --ntasks-per-node=1 ./stage", "srun", 2),
+        ("srun a; srun -n 1 -c 192 ./post", "192", 1),
         ("mpirun -hostfile hosts a", "-hostfile", 1),
         ("mpirun --map-by ppr:64:socket a", "ppr:64:socket", 1),
         ("mpirun --mca rmaps_base_mapping_policy ppr:1:node a", "rmaps_base_mapping_policy", 1),

@@ -29,6 +29,8 @@ pub(super) struct Launches<'a> {
     pub(super) all: Vec<Launch<'a>>,
     /// Every count that must follow the job.
     counts: Vec<(Count, Product<'a>)>,
+    /// The CPUs that the other, small launches ask for. They stay, so a node of the new job must have them.
+    cpus_of_steps: Vec<Word<'a>>,
 }
 
 impl<'a> Launches<'a> {
@@ -40,12 +42,15 @@ impl<'a> Launches<'a> {
     ) -> Result<Self, Refusal> {
         let mut all = in_turn(commands, variables)?;
         // With one rank on a node, a small step looks just like the solver.
-        if old.get(&RanksPerNode).or(old.get(&Ranks)) != Some(&1) {
-            let mut small = all.extract_if(.., |launch| launch.is_small(variables));
-            if let Some(step) = small.find(|step| step.is_by("srun") && !step.has(Ranks)) {
-                return step.launcher.refused(INHERITS_RANKS);
-            }
+        let has_one_per_node = old.get(&RanksPerNode).or(old.get(&Ranks)) == Some(&1);
+        let small: Vec<_> =
+            all.extract_if(.., |launch| !has_one_per_node && launch.is_small(variables)).collect();
+        if let Some(step) = small.iter().find(|step| step.is_by("srun") && !step.has(Ranks)) {
+            return step.launcher.refused(INHERITS_RANKS);
         }
+        let cpus =
+            small.into_iter().flat_map(|step| step.counts).filter(|(count, _)| *count == Cpus);
+        let cpus_of_steps = cpus.map(|(_, word)| variables.resolved(word)).collect();
         for launch in all.iter().filter(|_| all.len() > 1) {
             let may_differ =
                 !old.contains_key(&Ranks) && launch.sets_its_ranks() != all[0].sets_its_ranks();
@@ -64,7 +69,7 @@ impl<'a> Launches<'a> {
             reconcile(old, count, &product)?;
             counts.push((count, product));
         }
-        Ok(Self { all, counts })
+        Ok(Self { all, counts, cpus_of_steps })
     }
 
     /// The launches of the solver, as opposed to those of a utility such as `hostname`.
@@ -80,6 +85,10 @@ impl<'a> Launches<'a> {
     /// The edits after which the launches start `job`.
     pub(super) fn edits(&self, job: &Job) -> Result<Vec<Edit>, Refusal> {
         let new = counts::of(job);
+        let most = job.cpus_per_task().saturating_mul(job.ranks() / job.nodes());
+        if let Some(cpus) = self.cpus_of_steps.iter().find(|cpus| cpus.number() > Some(most)) {
+            return cpus.refused(format!("the new job has only {most} CPUs on a node; lower it"));
+        }
         let (mut changed, mut edits) = (BTreeMap::new(), Vec::new());
         for (count, product @ Product { source, .. }) in &self.counts {
             let Some(&wanted) = new.get(count) else { return source.refused(count.is_missing()) };
