@@ -14,7 +14,7 @@ use crate::{
     headline::Headline,
     past_jobs::Report,
     validation,
-    words::{in_the_forms_words, label_of},
+    words::{in_the_forms_words, label_of, reworded},
 };
 
 /// There is an answer, or at least one fault. A table has both if only some of its grids are at fault.
@@ -140,18 +140,25 @@ fn partial_table(form: &Form, report: &Report) -> Option<Outcome> {
     }
     let ask_about = |grid: &str| ask(&Form { grid: grid.into(), ..form.clone() }, report);
     let mut answered = Vec::new();
-    let mut faults = Vec::new();
+    let mut errors = Vec::new();
     for word in form.grid_words() {
         match ask_about(word) {
             Ok(_) => answered.push(word),
-            Err(error) => {
-                let mut fault = Fault::of(&error, form);
-                fault.message.insert_str(0, &format!("{word} has no answer yet. "));
-                faults.push(fault);
-            }
+            Err(error) => errors.push((word, error)),
         }
     }
-    let answer = ask_about(&answered.join(" ")).ok().filter(|_| !faults.is_empty())?;
+    // An error that every grid has is not about any of them.
+    let (_, first) = errors.first()?;
+    if answered.is_empty() && errors.iter().all(|(_, error)| error == first) {
+        return None;
+    }
+    let naming_its_grid = |(word, error): &(&str, Error)| {
+        let mut fault = Fault::of(error, form);
+        fault.message.insert_str(0, &format!("{word} has no answer yet. "));
+        fault
+    };
+    let faults: Vec<_> = errors.iter().map(naming_its_grid).collect();
+    let Ok(answer) = ask_about(&answered.join(" ")) else { return Some(failure(form, faults)) };
     let shown = table(&answer, form, &faults);
     Some(Outcome { shown: Some(shown), faults, is_choice_gone: false })
 }
@@ -161,9 +168,8 @@ fn shown(answer: &Answer, form: &Form) -> Shown {
         return table(answer, form, &[]);
     }
     // The headline already has a check's largest grid.
-    let mut other_grids = answer.other_grids();
-    other_grids
-        .retain(|(label, text)| !format!("{label} {text}").to_lowercase().contains("largest fast"));
+    let rows = answer.other_grids().into_iter().filter(|(label, _)| label != "Largest");
+    let other_grids = rows.map(|(label, text)| (label, reworded(&text))).collect();
     let of_a_check = || answer.check().map(Picture::of_check);
     let of_a_job = || answer.job().map(Picture::of_job);
     Shown {

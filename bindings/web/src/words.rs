@@ -40,6 +40,11 @@ pub(crate) fn label_of(flag: &str) -> String {
 
 /// A `message` of the library as a sentence for the page.
 pub(crate) fn in_the_forms_words(message: &str) -> String {
+    as_a_sentence(&reworded(message))
+}
+
+/// A `message` of the library with fields in place of its flags and examples.
+pub(crate) fn reworded(message: &str) -> String {
     let mut text = without_a_syntax_summary(message).to_owned();
     if let Some(example) = text.find("--killed ").filter(|&at| text[at..].contains('@'))
         && let Some(clause) = text[..example].rfind("; ")
@@ -53,7 +58,7 @@ pub(crate) fn in_the_forms_words(message: &str) -> String {
         let verb = if field.is_a_switch { "tick" } else { "use" };
         text = text.replace(&format!("add {}", field.flag), &format!("{verb} {}", field.flag));
     }
-    as_a_sentence(&with_flags_renamed(&with_values_renamed(&text), label_of))
+    with_flags_renamed(&with_values_renamed(&text), label_of)
 }
 
 /// Drops a last sentence such as "A run looks like 256=3.4G, or 256=610M@64 on 64 ranks".

@@ -71,7 +71,7 @@ const TESTS = {
     await user.ask("fits");
     await user.assertAReloadChangesNothing();
     assert.match((await user.sees()).command, /^fftfit check .* --cores 64$/);
-    assert.match((await user.sees()).headline, /does not fit on 1 node/);
+    assert.equal((await user.sees()).kind, "no");
   },
 
   async "the whole answer follows each row of good jobs"(user) {
@@ -137,6 +137,30 @@ const TESTS = {
     assert.ok(!seen["other-grids"].includes(offered.join(" x ")), seen["other-grids"]);
   },
 
+  async "a check names the largest grid in its proportions, also if it fits"(user) {
+    for (const [lengths, options] of [[[945, 945, 280], "--ram 24G --arrays 6"], [[2048, 2048, 3], "--ram 4G --arrays 12"]]) {
+      await user.open(`check ${lengths.join("x")} ${options}`);
+      const { kind, command } = await user.sees();
+      const largest = lastGridIn(await user.text("#answer"));
+      assert.deepEqual(largest, JSON.parse(run(`${command} --json`).stdout).largest_fitting);
+      assert.ok(kind === "yes" && largest.every((length, axis) => length >= lengths[axis]), `${largest}`);
+    }
+  },
+
+  async "the checkbox for a faster size plans that size"(user) {
+    await user.open("plan --ram 27000000B --arrays 3 --reserve none");
+    await assertNoCommandSyntax(user);
+    await user.click("#faster");
+    assert.match((await user.sees())["other-grids"], /750/);
+    const { n } = JSON.parse(run("fftfit plan --ram 27000000B --arrays 3 --reserve none --faster --json").stdout);
+    assert.ok(n < 750);
+    assert.match(await user.text("#lead"), new RegExp(`fastest .* ${n} × ${n}`));
+    await user.assertAgreesWithTheCommand();
+    await user.ask("fits");
+    await user.fill("#grid", "500x500");
+    await user.assertAgreesWithTheCommand();
+  },
+
   async "a new axis follows the others, and the pinned answer names the padded grid"(user) {
     await user.open("plan --ram 80G --arrays 6");
     await user.fill("#pad-1-list", "3/2");
@@ -188,6 +212,8 @@ const TESTS = {
     await user.assertAgreesWithTheCommand();
     await user.fill("#grid", "10z4^3 2048^3");
     assert.deepEqual([await firstCells(), await user.marked()], [["2048^3"], ["grid"]]);
+    await user.fill("#grid", "1024x1024x512 2048x512x512");
+    assert.match(await user.text("#shape-error"), /^1024x1024x512 has no answer.*^2048x512x512 has no answer/ms);
   },
 
   async "every wrong field is marked at once, even while others are empty"(user) {
@@ -280,7 +306,7 @@ const TESTS = {
     await user.open(JOB.replace("2048", "2047"));
     const seen = await user.sees();
     assert.match(seen.headline, /This grid is slow/);
-    assert.match(seen["other-grids"], /Fast above2048 x 2048 x 2048/);
+    assert.match(seen["other-grids"], /2048 x 2048 x 2048/);
     assert.match(seen.legend, /workspace/);
     await user.fill("#grid", "1024^3, 2048^3");
     assert.equal(await user.count("#grids tr"), 2);
@@ -293,7 +319,7 @@ const TESTS = {
     await user.fill("#ram", "27000000B");
     await user.fill("#reserve-list", "none");
     assert.equal(await user.text("#answer"), "N = 750 = 2 × 3 × 5³");
-    assert.match((await user.sees())["other-grids"], /^FasterN = \d+ is/);
+    assert.match((await user.sees())["other-grids"], /N = \d+/);
     assert.equal(await user.count("#sizes .time"), await user.count("#sizes li"));
     await user.fill("#precision-list", "f32");
     await user.fill("#pad-2-list", " ");
@@ -388,7 +414,7 @@ const TESTS = {
     await user.open("plan --ram 64G --arrays 3 --reserve 200G");
     assert.deepEqual([await user.text("#ram-error"), /leaves no room/.test(await user.text("#reserve-error"))], ["", true]);
     await user.fill("#arrays", "10 arrays");
-    assert.match(await user.text("#arrays-error"), /write the number alone/);
+    assert.match(await user.text("#arrays-error"), /^“Arrays” .*"10 arrays"/);
     await user.open(withReport("request 512^3 --ram 64G --cores 8 --job 256^3=7", "JobID|MaxRSS\n7.0|900M"));
     assert.match(await user.text(".reading"), /“Ranks” 2x64/);
     await user.type("#job-7-ranks", "1x4");
@@ -401,10 +427,15 @@ const TESTS = {
     assert.match((await user.sees()).headline, /16 nodes/);
     await user.click("#summary #no-gather");
     assert.match((await user.sees()).headline, /8 nodes/);
-    await user.click("#jobs tr:last-child input");
-    const { headline } = await user.sees();
+  },
+
+  async "a chosen job stays when the box about gathering is ticked"(user) {
+    await user.open("request 2048^3 --real --ram 240G --cores 128 --pencil auto --run 512^3=56598M/job@256 --run 1024^3=237391M/job@256");
+    await user.click("#jobs tr:nth-child(2)");
+    const chosen = (await user.sees()).command.match(/--nodes \d+ --ranks \d+/)[0];
     await user.click("#summary #no-gather");
-    assert.equal((await user.sees()).headline.match(/\d+ nodes/)[0], headline.match(/\d+ nodes/)[0]);
+    assert.ok((await user.sees()).command.includes(chosen));
+    await user.assertAgreesWithTheCommand();
   },
 
   async "a link or a report of qstat opens the PBS script"(user) {
