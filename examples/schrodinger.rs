@@ -1,20 +1,13 @@
 //! The 2-D nonlinear Schrödinger equation, i ψ_t + ∇²ψ / 2 + |ψ|² ψ = 0, by split steps, on the
-//! largest fast grid that a budget holds.
+//! largest fast grid whose three arrays fit in RAM bytes.
 //!
 //! `cargo run --release --example schrodinger [-- RAM [STEPS]]`. `fftfit calibrate` can set
 //! the side instead, through `FFTFIT_N`.
 
-use std::{
-    f64::consts::{SQRT_2, TAU},
-    process::ExitCode,
-};
+use std::f64::consts::{SQRT_2, TAU};
 
-use fftfit::{
-    ByteSize, Error,
-    ndarray::{ArrayD, Zip},
-    num_complex::Complex64,
-    parse_length, plan_grid,
-};
+use fftfit::ndarray::{Array2, Zip};
+use fftfit::{ByteSize, Error, num_complex::Complex64, parse_length, plan_grid};
 
 /// The soliton's crest lies along one diagonal of the box, and moves along the other.
 /// This is the distance between its periodic images.
@@ -25,10 +18,10 @@ const SPEED: f64 = 4.0 * TAU / PERIOD;
 const DT: f64 = 1.0 / 400.0;
 
 /// Sets `field` to the exact solution at time `t`.
-fn set_soliton(field: &mut ArrayD<Complex64>, t: f64) {
-    let n = field.shape()[0];
-    for (index, value) in field.indexed_iter_mut() {
-        let along = PERIOD * (index[0] + index[1]) as f64 / n as f64;
+fn set_soliton(field: &mut Array2<Complex64>, t: f64) {
+    let n = field.nrows();
+    for ((i, j), value) in field.indexed_iter_mut() {
+        let along = PERIOD * (i + j) as f64 / n as f64;
         let from_crest = (along - SPEED * t).rem_euclid(PERIOD) - PERIOD / 2.0;
         let phase = SPEED * along + (1.0 - SPEED * SPEED) * t / 2.0;
         *value = Complex64::from_polar(from_crest.cosh().recip(), phase);
@@ -36,39 +29,33 @@ fn set_soliton(field: &mut ArrayD<Complex64>, t: f64) {
 }
 
 /// Returns the largest error against the soliton, and the relative drift in mass.
-fn simulate(ram: u64, steps: u32) -> Result<(f64, f64), Error> {
+fn simulate(ram: u64, steps: u64) -> Result<(f64, f64), Error> {
     let plan = plan_grid(ram, 3, 2)?;
-    let mut arrays = plan.allocate::<f64>()?;
-    let fft = plan.fft::<f64>()?;
-    let [psi, propagator, exact] = &mut arrays[..] else { unreachable!("three were planned") };
     println!("{plan}\n");
+    let fft = plan.fft::<f64>()?;
+    let [mut psi, mut propagator, mut exact]: [Array2<_>; 3] = plan.allocate_fixed()?;
 
-    let n = plan.n() as usize;
-    let dt = DT;
-    let wavenumber = |index: usize| TAU / BOX * index.min(n - index) as f64;
-    for (index, value) in propagator.indexed_iter_mut() {
-        let k = wavenumber(index[0]).hypot(wavenumber(index[1]));
-        *value = Complex64::cis(-k * k * dt / 2.0);
+    let k = fft.wavenumbers(0)? * (TAU / BOX);
+    for ((i, j), value) in propagator.indexed_iter_mut() {
+        *value = Complex64::cis(-(k[i] * k[i] + k[j] * k[j]) * DT / 2.0);
     }
-    set_soliton(psi, 0.0);
-    set_soliton(exact, dt * f64::from(steps));
-    let mass = |field: &ArrayD<Complex64>| field.iter().map(Complex64::norm_sqr).sum::<f64>();
-    let initial_mass = mass(psi);
+    set_soliton(&mut psi, 0.0);
+    set_soliton(&mut exact, DT * steps as f64);
+    let mass = |field: &Array2<Complex64>| field.iter().map(Complex64::norm_sqr).sum::<f64>();
+    let initial_mass = mass(&psi);
 
     // Strang splitting. The nonlinear half steps between two linear ones merge into one.
-    let turn = |psi: &mut ArrayD<Complex64>, dt| {
-        psi.mapv_inplace(|v| v * Complex64::cis(v.norm_sqr() * dt))
-    };
-    turn(psi, dt / 2.0);
+    let nonlinear_step = |dt: f64| move |v: Complex64| v * Complex64::cis(v.norm_sqr() * dt);
+    psi.mapv_inplace(nonlinear_step(DT / 2.0));
     for step in 1..=steps {
-        fft.forward(psi)?;
-        *psi *= &*propagator;
-        fft.inverse(psi)?;
-        turn(psi, if step == steps { dt / 2.0 } else { dt });
+        fft.forward(&mut psi)?;
+        psi *= &propagator;
+        fft.inverse(&mut psi)?;
+        psi.mapv_inplace(nonlinear_step(if step == steps { DT / 2.0 } else { DT }));
     }
 
-    let error = Zip::from(&*psi).and(&*exact).fold(0.0, |worst, a, b| (a - b).norm().max(worst));
-    Ok((error, (mass(psi) / initial_mass - 1.0).abs()))
+    let error = Zip::from(&psi).and(&exact).fold(0.0, |worst, a, b| (a - b).norm().max(worst));
+    Ok((error, (mass(&psi) / initial_mass - 1.0).abs()))
 }
 
 fn run() -> Result<(), Error> {
@@ -78,18 +65,15 @@ fn run() -> Result<(), Error> {
         ram = parse_length(&side)?.saturating_pow(2).saturating_mul(48);
     }
     let steps = arguments.next().map_or(Ok(400), |steps| parse_length(&steps))?;
-    let (error, drift) = simulate(ram, steps.clamp(1, u32::MAX.into()) as u32)?;
+    let (error, drift) = simulate(ram, steps.max(1))?;
     println!("After {steps} steps: error {error:.1e} against the soliton, mass drift {drift:.1e}");
     Ok(())
 }
 
-fn main() -> ExitCode {
-    match run() {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            eprintln!("error: {error}");
-            ExitCode::from(2)
-        }
+fn main() {
+    if let Err(error) = run() {
+        eprintln!("error: {error}");
+        std::process::exit(2);
     }
 }
 

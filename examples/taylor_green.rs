@@ -1,29 +1,27 @@
-//! The 3-D Navier-Stokes equations from the Taylor-Green vortex, dealiased by the 2/3 rule, on the
-//! largest fast grid that a budget holds.
+//! The 3-D Navier-Stokes equations from the Taylor-Green vortex, dealiased by the 2/3 rule. The flow
+//! starts on a coarse grid, and restarts halfway on the fastest grid near the largest that fits in RAM.
 //!
 //! `cargo run --release --example taylor_green [-- RAM [STEPS]]`
 
-use std::{f64::consts::TAU, process::ExitCode};
+use std::f64::consts::TAU;
 
-use fftfit::{
-    ByteSize, Dealias, Error, GridFft, GridPlan, Planner, ndarray::Array3, num_complex::Complex64,
-    parse_length,
-};
+use fftfit::ndarray::{Array1, Array3, Zip, indices};
+use fftfit::{ByteSize, Dealias, Error, GridFft, Planner, num_complex::Complex64, parse_length};
 
 const REYNOLDS: f64 = 100.0;
 
 /// Williamson's Runge-Kutta scheme of third order, which keeps one increment between its stages.
-/// Each has the share of that increment that is kept, and its weight.
+/// Each stage has the share of that increment that is kept, and its weight.
 const STAGES: [(f64, f64); 3] =
     [(0.0, 1.0 / 3.0), (-5.0 / 9.0, 15.0 / 16.0), (-153.0 / 128.0, 8.0 / 15.0)];
 
 /// Three components, each a real field or its half spectrum.
 type Field = [Array3<Complex64>; 3];
 
-/// Four fields, and so twelve arrays: all that the program holds.
+/// The velocity's spectrum, and the three other fields of a step: twelve arrays in all.
 struct Flow {
-    n: usize,
     fft: GridFft<f64>,
+    wavenumbers: [Array1<f64>; 3],
     velocity: Field,
     increment: Field,
     force: Field,
@@ -37,71 +35,74 @@ where
     [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
 }
 
-fn vector_at(field: &Field, index: [usize; 3]) -> [Complex64; 3] {
-    field.each_ref().map(|component| component[index])
+/// The index of each mode, with its wave vector.
+fn modes([x, y, z]: &[Array1<f64>; 3]) -> impl Iterator<Item = ([usize; 3], [f64; 3])> {
+    let all = indices((x.len(), y.len(), z.len())).into_iter();
+    all.map(|(i, j, k)| ([i, j, k], [x[i], y[j], z[k]]))
 }
 
-fn set_vector(field: &mut Field, index: [usize; 3], vector: [Complex64; 3]) {
-    for (component, value) in field.iter_mut().zip(vector) {
-        component[index] = value;
-    }
-}
-
-/// The index of each value in the half spectrum of an n³ grid, with its wave vector.
-fn modes(n: usize) -> impl Iterator<Item = ([usize; 3], [f64; 3])> {
-    let wavenumber = move |i: usize| if 2 * i <= n { i as f64 } else { i as f64 - n as f64 };
-    let indices = fftfit::ndarray::indices((n, n, n / 2 + 1)).into_iter();
-    indices.map(move |(i, j, k)| ([i, j, k], [i, j, k].map(wavenumber)))
+fn curl(field: &Field, index: [usize; 3], k: [f64; 3]) -> [Complex64; 3] {
+    cross(k.map(|k| Complex64::new(0.0, k)), field.each_ref().map(|component| component[index]))
 }
 
 impl Flow {
-    fn taylor_green(plan: &GridPlan) -> Result<Self, Error> {
-        let n = plan.n() as usize;
+    /// A fluid at rest, on a grid that fits in `ram` bytes.
+    fn new(ram: u64) -> Result<Self, Error> {
+        let planner = Planner::new().dims(3).real(true).arrays(12).dealias(Dealias::TwoThirds);
+        let plan = planner.faster(true).plan(ram)?;
+        println!("{plan}\n");
         let fft = plan.dealiased_fft()?;
-        let mut arrays = plan.allocate()?.into_iter();
-        let mut array = || arrays.next()?.into_dimensionality().ok();
-        let [mut velocity, increment, force, vorticity]: [Field; 4] =
-            [(); 4].map(|()| [(); 3].map(|()| array().expect("twelve were planned")));
-        for (axis, component) in velocity.iter_mut().enumerate() {
-            for ((i, j, k), value) in fft.real_view(component)?.indexed_iter_mut() {
-                let [x, y, z] = [i, j, k].map(|index| TAU * index as f64 / n as f64);
-                *value = [x.sin() * y.cos(), -x.cos() * y.sin(), 0.0][axis] * z.cos();
-            }
-            fft.forward(component)?;
-        }
-        Ok(Self { n, fft, velocity, increment, force, vorticity })
+        let wavenumbers = [fft.wavenumbers(0)?, fft.wavenumbers(1)?, fft.wavenumbers(2)?];
+        let field = || plan.allocate_fixed();
+        let [velocity, increment, force, vorticity] = [field()?, field()?, field()?, field()?];
+        Ok(Self { fft, wavenumbers, velocity, increment, force, vorticity })
     }
 
-    fn vorticity_at(&self, index: [usize; 3], k: [f64; 3]) -> [Complex64; 3] {
-        cross(k.map(|k| Complex64::new(0.0, k)), vector_at(&self.velocity, index))
+    fn taylor_green(ram: u64) -> Result<Self, Error> {
+        let mut flow = Self::new(ram)?;
+        let spacing = TAU / flow.fft.shape()[0] as f64;
+        for (axis, component) in flow.velocity.iter_mut().enumerate() {
+            for ((i, j, k), value) in flow.fft.real_view(component)?.indexed_iter_mut() {
+                let [x, y, z] = [i, j, k].map(|index| spacing * index as f64);
+                *value = [x.sin() * y.cos(), -x.cos() * y.sin(), 0.0][axis] * z.cos();
+            }
+            flow.fft.forward(component)?;
+        }
+        Ok(flow)
+    }
+
+    /// The same flow, on the grid that fits in `ram` bytes.
+    fn restart(self, ram: u64) -> Result<Self, Error> {
+        let mut new = Self::new(ram)?;
+        for (old, out) in self.velocity.iter().zip(&mut new.velocity) {
+            new.fft.resample(&self.fft, old, out)?;
+        }
+        Ok(new)
     }
 
     /// Leaves the dealiased spectrum of u × ω in `force`.
     fn find_force(&mut self) -> Result<(), Error> {
-        for (index, k) in modes(self.n) {
-            let vorticity = self.vorticity_at(index, k);
-            set_vector(&mut self.vorticity, index, vorticity);
-            set_vector(&mut self.force, index, vector_at(&self.velocity, index));
+        for (index, k) in modes(&self.wavenumbers) {
+            for (axis, vorticity) in curl(&self.velocity, index, k).into_iter().enumerate() {
+                self.vorticity[axis][index] = vorticity;
+                self.force[axis][index] = self.velocity[axis][index];
+            }
         }
         for component in self.force.iter_mut().chain(&mut self.vorticity) {
             self.fft.inverse(component)?;
         }
-        // Each complex value now holds two neighbouring points of a real field.
-        for (index, _) in modes(self.n) {
-            let u = vector_at(&self.force, index);
-            let w = vector_at(&self.vorticity, index);
-            let even = cross(u.map(|u| u.re), w.map(|w| w.re));
-            let odd = cross(u.map(|u| u.im), w.map(|w| w.im));
-            set_vector(&mut self.force, index, [0, 1, 2].map(|i| Complex64::new(even[i], odd[i])));
-        }
+        let [u, v, w] = self.force.each_mut().map(|component| self.fft.real_view(component));
+        let [p, q, r] = self.vorticity.each_ref().map(|component| self.fft.as_real(component));
+        let points = Zip::from(u?).and(v?).and(w?).and(p?).and(q?).and(r?);
+        points.for_each(|u, v, w, p, q, r| [*u, *v, *w] = cross([*u, *v, *w], [*p, *q, *r]));
         self.force.iter_mut().try_for_each(|component| self.fft.forward(component))
     }
 
     fn step(&mut self, dt: f64) -> Result<(), Error> {
         for (kept, weight) in STAGES {
             self.find_force()?;
-            for (index, k) in modes(self.n) {
-                let force = vector_at(&self.force, index);
+            for (index, k) in modes(&self.wavenumbers) {
+                let force = self.force.each_ref().map(|component| component[index]);
                 let k_squared: f64 = k.iter().map(|k| k * k).sum();
                 let divergence: Complex64 = (0..3).map(|axis| k[axis] * force[axis]).sum();
                 let pressure = divergence / k_squared.max(1.0);
@@ -119,58 +120,51 @@ impl Flow {
 
     /// The mean of ω². A mode off the plane k_z = 0 stands for its mirror image too.
     fn mean_square_vorticity(&self) -> f64 {
-        let square = |(index, k): ([usize; 3], _)| {
-            let copies = if index[2] == 0 { 1.0 } else { 2.0 };
-            copies * self.vorticity_at(index, k).iter().map(Complex64::norm_sqr).sum::<f64>()
+        let square = |(index, k): (_, [f64; 3])| {
+            let copies = if k[2] == 0.0 { 1.0 } else { 2.0 };
+            copies * curl(&self.velocity, index, k).iter().map(Complex64::norm_sqr).sum::<f64>()
         };
-        modes(self.n).map(square).sum::<f64>() / (self.n as f64).powi(6)
+        modes(&self.wavenumbers).map(square).sum::<f64>() / (self.fft.shape()[0] as f64).powi(6)
     }
-}
-
-fn plan(ram: u64) -> Result<GridPlan, Error> {
-    let planner = Planner::new().dims(3).real(true).arrays(12).dealias(Dealias::TwoThirds);
-    planner.plan(ram)
 }
 
 fn run() -> Result<(), Error> {
     let mut arguments = std::env::args().skip(1);
-    let ram = arguments.next().unwrap_or("48MiB".into()).parse().map(ByteSize::bytes)?;
+    let ram = arguments.next().unwrap_or("72MiB".into()).parse().map(ByteSize::bytes)?;
     let steps = arguments.next().map_or(Ok(400), |steps| parse_length(&steps))?;
-    let plan = plan(ram)?;
-    println!("{plan}\n\n    time  dissipation");
-    let mut flow = Flow::taylor_green(&plan)?;
-    // Within the limits of advection, and of viscosity at the highest wavenumber.
-    let n = plan.n() as f64;
-    let dt = (1.0 / n).min(5.0 * REYNOLDS / (n * n));
+    // Both grids are in memory during the restart, so they divide RAM between them.
+    let mut flow = Flow::taylor_green(ram / 3)?;
+    let mut time = 0.0;
     for step in 1..=steps {
+        if step == steps / 2 + 1 {
+            flow = flow.restart(ram - ram / 3)?;
+        }
+        // Within the limits of advection, and of viscosity at the highest wavenumber.
+        let n = flow.fft.shape()[0] as f64;
+        let dt = (1.0 / n).min(5.0 * REYNOLDS / (n * n));
         flow.step(dt)?;
+        time += dt;
         if step % steps.div_ceil(10) == 0 {
-            let dissipation = flow.mean_square_vorticity() / REYNOLDS;
-            println!("{:8.3} {dissipation:12.6}", step as f64 * dt);
+            println!("t = {time:6.3}: dissipation {:.6}", flow.mean_square_vorticity() / REYNOLDS);
         }
     }
     Ok(())
 }
 
-fn main() -> ExitCode {
-    match run() {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            eprintln!("error: {error}");
-            ExitCode::from(2)
-        }
+fn main() {
+    if let Err(error) = run() {
+        eprintln!("error: {error}");
+        std::process::exit(2);
     }
 }
 
 /// The series in time is from Taylor and Green, Proc. R. Soc. Lond. A 158 (1937), 499.
 #[test]
-fn the_vorticity_grows_as_taylor_and_green_derived() {
-    let planner = Planner::new().dims(3).real(true).arrays(12).dealias(Dealias::TwoThirds);
-    let mut flow =
-        Flow::taylor_green(&planner.reserve(fftfit::Reserve::None).plan(3 << 20).unwrap()).unwrap();
-    for _ in 0..20 {
-        flow.step(0.01).unwrap();
-    }
+fn the_vorticity_grows_as_taylor_and_green_derived_across_a_restart() {
+    let mut flow = Flow::taylor_green(18 << 20).unwrap();
+    (0..10).try_for_each(|_| flow.step(0.01)).unwrap();
+    flow = flow.restart(20 << 20).unwrap();
+    (0..10).try_for_each(|_| flow.step(0.01)).unwrap();
     let r = REYNOLDS;
     let series = [
         1.0,
