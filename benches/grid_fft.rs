@@ -9,14 +9,13 @@
 mod counting;
 mod support;
 
-use fftfit::{Backend, Error, Float, GridFft, Shape, ndarray::ArrayD, num_complex::Complex};
+use fftfit::{Backend, Error, Float, GridFft, Shape, num_complex::Complex};
 use rustfft::{FftDirection, FftPlanner};
-use support::{Peers, fill, geometric_mean, judge, race, seconds};
-
-const PEERS: [&str; 3] = ["ducc0", "fftw", "mkl"];
-
-/// MKL repeats a transform along one axis only, so its pruning would be a loop in Python.
-const PRUNED_PEERS: [&str; 2] = ["ducc0_pruned", "fftw_pruned"];
+use support::{
+    Peers, geometric_mean, judge, least, race,
+    round_trips::{PEERS, on_fresh_values, peer_names, zero_dropped},
+    seconds,
+};
 
 /// Each kind, and its bytes a point.
 const KINDS: [(&str, f64); 4] =
@@ -66,10 +65,6 @@ impl Times {
     }
 }
 
-fn least(values: &[f64]) -> f64 {
-    values.iter().copied().fold(f64::NAN, f64::min)
-}
-
 /// The seconds of all the 1-D transforms in a round trip, if their data never left the cache. Real
 /// rows are timed at half their length and two at a time, and the faster counts.
 fn kernel_seconds<T: Float>(shape: &[usize], real: bool) -> f64 {
@@ -98,34 +93,6 @@ fn line_seconds<T: Float>(length: usize) -> f64 {
     seconds(|| (0..runs).for_each(|_| fft.process_with_scratch(line, scratch))) / runs as f64
 }
 
-/// Zeroes each mode beyond the wavenumbers `most` once, in the longest runs that there are.
-fn zero_dropped<T: Float>(block: &mut [Complex<T>], shape: &[usize], most: &[usize]) {
-    let Some((&length, later)) = shape.split_first() else { return };
-    let stride = if later.is_empty() { 1 } else { block.len() / length };
-    let (low, rest) = block.split_at_mut((most[0] + 1) * stride);
-    // The halved axis of a real grid has no negative wavenumbers.
-    let (dropped, high) = rest.split_at_mut(rest.len().min((length - 2 * most[0] - 1) * stride));
-    dropped.fill(Complex::from(T::zero()));
-    if !later.is_empty() {
-        for inner in low.chunks_exact_mut(stride).chain(high.chunks_exact_mut(stride)) {
-            zero_dropped(inner, later, &most[1..]);
-        }
-    }
-}
-
-/// The seconds of `work` on fresh values. As for the peers, a short one is the best of three.
-fn on_fresh_values<T: Float>(
-    array: &mut ArrayD<Complex<T>>,
-    points: usize,
-    work: impl Fn(&mut ArrayD<Complex<T>>),
-) -> f64 {
-    let once = |_| {
-        fill(array.as_slice_mut().expect("contiguous"));
-        seconds(|| work(array))
-    };
-    (0..if points < 1 << 21 { 3 } else { 1 }).map(once).fold(f64::MAX, f64::min)
-}
-
 fn contest<T: Float>(
     kind: &'static str,
     shape: &[usize],
@@ -146,10 +113,7 @@ fn contest<T: Float>(
     });
     let extra_memory = peak as f64 / (2 * size_of::<T>() * array.len()) as f64;
 
-    let whole =
-        PEERS.iter().flat_map(|peer| ["in", "out"].map(|way| format!("{peer}-{way}-{kind}")));
-    let pruned = PRUNED_PEERS.map(|peer| format!("{peer}-in-{kind}"));
-    let names: Vec<_> = whole.chain(pruned).filter(|_| peers.is_some()).collect();
+    let names = if peers.is_some() { peer_names(kind) } else { Vec::new() };
     let points = shape.iter().product::<usize>();
     let times = race(5 + names.len(), (30_000_000 / points).clamp(3, 21), |rival| match rival {
         0..3 => on_fresh_values(&mut array, points, |array| {
@@ -161,11 +125,7 @@ fn contest<T: Float>(
         4 => on_fresh_values(&mut array, points, |array| {
             zero_dropped(array.as_slice_mut().expect("contiguous"), shape, &most);
         }),
-        _ => {
-            let (time, is_right) = peers.as_mut().expect("named").ask(&names[rival - 5], shape);
-            assert_eq!(is_right, 1, "{}", names[rival - 5]);
-            time
-        }
+        _ => peers.as_mut().expect("named").round_trip(&names[rival - 5], shape),
     });
     let (whole, pruned) = times[5..].split_at(names.len().min(2 * PEERS.len()));
     Ok(Times {

@@ -4,20 +4,19 @@ A request is a line with a name and some numbers. The reply is the seconds taken
 and a checksum of the answers.
 """
 
+import importlib
 import inspect
 import sys
 import time
 from collections.abc import Callable
 
 import ducc0
-import fftfit
 import scipy.fft
 from peer_transforms import time_round_trip
 
 LOOKUPS: dict[str, Callable[[int], int]] = {
     "scipy-prev": inspect.unwrap(scipy.fft.prev_fast_len),  # without its cache
     "scipy-next": inspect.unwrap(scipy.fft.next_fast_len),
-    "fftfit-next": fftfit.next_fast_len,
     "ducc0-next": ducc0.fft.good_size,
 }
 
@@ -36,6 +35,10 @@ def main() -> None:
         numbers = [int(word) for word in words]
         if name in LOOKUPS:
             print(*time_lookups(LOOKUPS[name], numbers), flush=True)
+        elif name == "fftfit-next":
+            # Imported here, so that the other requests do not need our package.
+            lookup = importlib.import_module("fftfit").next_fast_len
+            print(*time_lookups(lookup, numbers), flush=True)
         else:
             print(*time_round_trip(name, tuple(numbers)), flush=True)
 

@@ -2,6 +2,9 @@
 
 #![allow(dead_code, reason = "each benchmark uses a part")]
 
+#[cfg(feature = "fft")]
+pub(crate) mod round_trips;
+
 use std::{
     io::{BufRead, BufReader, Write},
     process::{Child, ChildStdout, Command, Stdio},
@@ -26,6 +29,10 @@ pub(crate) fn seconds(work: impl FnOnce()) -> f64 {
 pub(crate) fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
+}
+
+pub(crate) fn least(values: &[f64]) -> f64 {
+    values.iter().copied().fold(f64::NAN, f64::min)
 }
 
 pub(crate) fn geometric_mean(values: &[f64]) -> f64 {
@@ -89,24 +96,36 @@ pub(crate) fn on_all_cores<T>(work: impl FnOnce() -> T) -> T {
     result
 }
 
-/// `peers.py`, running on the same core as the caller, since a virtual machine's differ in speed.
+/// A running `peers.py`.
 pub(crate) struct Peers {
     child: Child,
     replies: BufReader<ChildStdout>,
 }
 
 impl Peers {
+    /// On the same core as the caller, since the cores of a virtual machine differ in speed.
     pub(crate) fn start() -> Self {
+        Self::on_threads(1)
+    }
+
+    /// With more than one thread, both the caller and the peers may use any core.
+    pub(crate) fn on_threads(threads: u32) -> Self {
+        confine(std::process::id(), if threads == 1 { first_core() } else { &CORES });
         let mut child = Command::new(python())
             .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers.py"))
+            .env("FFTFIT_PEER_THREADS", threads.to_string())
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()
             .expect("FFTFIT_PYTHON should name a Python");
-        for id in [child.id(), std::process::id()] {
-            confine(id, first_core());
-        }
         Self { replies: BufReader::new(child.stdout.take().expect("piped")), child }
+    }
+
+    /// The seconds of a round trip of the peer `name` on a grid of this `shape`.
+    pub(crate) fn round_trip(&mut self, name: &str, shape: &[usize]) -> f64 {
+        let (seconds, is_right) = self.ask(name, shape);
+        assert_eq!(is_right, 1, "{name} gave a wrong result for {shape:?}");
+        seconds
     }
 
     /// The seconds that the peer took, and the checksum of its answers.
