@@ -5,16 +5,24 @@
 //! `scipy.signal.resample`. From 4 points to 6, X[2] is split equally between k = 2 and k = −2.
 //! From 6 points to 4, those two are summed.
 
+use bytemuck::{cast_slice, cast_slice_mut, fill_zeroes};
 use num_complex::Complex;
 
 use super::{
     engine::{LEAST_BLOCKS_PER_THREAD, SHARING_VALUES, TASKS_PER_THREAD},
     float::Float,
     modes::AxisModes,
+    passes::sweep::Strided,
     problem::Problem,
     threads::workers::Crew,
 };
 use crate::{error::Error, grid::axis::Transform};
+
+/// The processor prefetches longer runs of values by itself.
+const LONGEST_PREFETCH: usize = 256;
+
+/// Up to two indices of the source, and the weight of their sum.
+type Sources = ([Option<usize>; 2], f64);
 
 /// One axis, on the source grid and on the target grid.
 #[derive(Clone, Copy)]
@@ -24,14 +32,18 @@ struct AxisPair {
 }
 
 impl AxisPair {
+    fn new(source: &Problem, target: &Problem, axis: usize) -> Self {
+        Self { source: source.modes(axis), target: target.modes(axis) }
+    }
+
     /// Twice the Nyquist wavenumber of the smaller grid.
     fn shorter_period(&self) -> usize {
         self.source.period().min(self.target.period())
     }
 
-    /// The source indices whose sum, times a weight, is the target's mode at `index`.
+    /// What makes up the target's mode at `index`.
     #[inline]
-    fn sources(&self, index: usize) -> ([Option<usize>; 2], f64) {
+    fn sources(&self, index: usize) -> Sources {
         let Self { source, target } = self;
         if target.transform == Transform::None {
             return ([Some(index), None], 1.0);
@@ -46,15 +58,62 @@ impl AxisPair {
         let indices = [source.index_of(k), source.index_of(-k).filter(|_| is_summed)];
         (indices, if is_split { 0.5 } else { 1.0 })
     }
+}
 
-    /// How many modes at the start of a row, and at its end, are kept and below the Nyquist mode.
-    fn copied_runs(&self) -> (usize, usize) {
-        if self.target.transform == Transform::None {
-            return (self.target.points, 0);
+/// The resampling of the last axis. It is worked out once, since rows can be short.
+struct Row {
+    /// The number of modes at the start of a row, and at its end, that are simply copied.
+    low: usize,
+    high: usize,
+    /// The first and last target index between those, each with its sources and their weight. Only
+    /// these two can be Nyquist modes.
+    edges: [Option<(usize, Sources)>; 2],
+    is_halved: bool,
+}
+
+impl Row {
+    fn new(pair: AxisPair) -> Self {
+        let AxisPair { source, target } = pair;
+        let kept = source.max_wavenumber.min(target.max_wavenumber);
+        let largest = kept.min((pair.shorter_period() - 1) / 2);
+        let low = if target.transform == Transform::None { target.points } else { largest + 1 };
+        let high = if target.has_negative_wavenumbers() { largest } else { 0 };
+        let mut middle = low..target.stored() - high;
+        let edges = [middle.next(), middle.next_back()];
+        let edges = edges.map(|edge| edge.map(|index| (index, pair.sources(index))));
+        Self { low, high, edges, is_halved: target.halved }
+    }
+
+    #[inline]
+    fn write<T: Float>(&self, term: Term<T>, out: &mut [Complex<T>]) {
+        let Term { values, opposite, weight, is_added } = term;
+        // Skipping the dropped modes interrupts the processor's own prefetching.
+        if out.len() < values.len() {
+            let rows = Strided { start: values.as_ptr().cast_mut(), stride: values.len() };
+            rows.at(2, 0).prefetch::<false>(self.low.min(LONGEST_PREFETCH) + 1);
+            let high = rows.at(2, values.len() - self.high);
+            high.prefetch::<false>(self.high.min(LONGEST_PREFETCH));
         }
-        let kept = self.source.max_wavenumber.min(self.target.max_wavenumber);
-        let largest = kept.min((self.shorter_period() - 1) / 2);
-        (largest + 1, if self.target.has_negative_wavenumbers() { largest } else { 0 })
+        let copy = |from: &[Complex<T>], to: &mut [Complex<T>]| {
+            for (&from, to) in cast_slice::<_, T>(from).iter().zip(cast_slice_mut(to)) {
+                *to = if is_added { *to + from * weight } else { from * weight };
+            }
+        };
+        let middle = self.low..out.len() - self.high;
+        copy(&values[..self.low], &mut out[..self.low]);
+        if !is_added {
+            fill_zeroes(&mut out[middle.clone()]);
+        }
+        copy(&values[values.len() - self.high..], &mut out[middle.end..]);
+        for edge in self.edges {
+            let Some((index, ([Some(first), second], share))) = edge else { continue };
+            let second = match second {
+                Some(from) if self.is_halved => opposite[from].conj(),
+                Some(from) => values[from],
+                None => Complex::from(T::zero()),
+            };
+            out[index] = out[index] + (values[first] + second).scale(weight * T::nearest(share));
+        }
     }
 }
 
@@ -75,15 +134,15 @@ pub(super) struct Resampling<'a> {
     source: &'a Problem,
     target: &'a Problem,
     last_axis: usize,
+    row: Row,
 }
 
 impl<'a> Resampling<'a> {
     /// Fails unless the grids differ only in the lengths of transformed axes.
     pub(super) fn new(source: &'a Problem, target: &'a Problem) -> Result<Self, Error> {
         let dims = source.lengths.len().max(target.lengths.len());
-        let resampling = Self { source, target, last_axis: dims - 1 };
         for axis in 0..dims {
-            let AxisPair { source, target } = resampling.axis(axis);
+            let (source, target) = (source.modes(axis), target.modes(axis));
             let reason = if source.transform != target.transform {
                 format!(
                     "needs the same transforms on both grids, but axis {axis} has {} in the \
@@ -103,7 +162,9 @@ impl<'a> Resampling<'a> {
             };
             return Err(Error::option("resample", reason));
         }
-        Ok(resampling)
+        let last_axis = dims - 1;
+        let row = Row::new(AxisPair::new(source, target, last_axis));
+        Ok(Self { source, target, last_axis, row })
     }
 
     /// Writes all of `out`, on the threads of `crew`. Both arrays have their grid's shape.
@@ -118,10 +179,6 @@ impl<'a> Resampling<'a> {
         self.write_block(0, term, out, Some(crew).filter(|crew| crew.size() > 1));
     }
 
-    fn axis(&self, axis: usize) -> AxisPair {
-        AxisPair { source: self.source.modes(axis), target: self.target.modes(axis) }
-    }
-
     /// Resamples a block along `axis` and all later axes.
     fn write_block<T: Float>(
         &self,
@@ -130,10 +187,10 @@ impl<'a> Resampling<'a> {
         out: &mut [Complex<T>],
         crew: Option<&Crew<T>>,
     ) {
-        let pair = self.axis(axis);
         if axis == self.last_axis {
-            return write_row(pair, term, out);
+            return self.row.write(term, out);
         }
+        let pair = AxisPair::new(self.source, self.target, axis);
         let length = pair.target.stored();
         let source_stride = term.values.len() / pair.source.stored();
         let out_stride = out.len() / length;
@@ -154,7 +211,7 @@ impl<'a> Resampling<'a> {
                     is_added = true;
                 }
                 if !is_added {
-                    bytemuck::fill_zeroes(block);
+                    fill_zeroes(block);
                 }
             }
         };
@@ -166,33 +223,5 @@ impl<'a> Resampling<'a> {
             }
             crew => write_from(0, out, crew),
         }
-    }
-}
-
-/// Resamples along the last axis.
-fn write_row<T: Float>(pair: AxisPair, term: Term<T>, out: &mut [Complex<T>]) {
-    let Term { values, opposite, weight, is_added } = term;
-    let (low, high) = pair.copied_runs();
-    let middle = low..out.len() - high;
-    let copy = |from: &[Complex<T>], to: &mut [Complex<T>]| {
-        for (from, to) in from.iter().zip(to) {
-            *to = if is_added { *to + from.scale(weight) } else { from.scale(weight) };
-        }
-    };
-    copy(&values[..low], &mut out[..low]);
-    if !is_added {
-        bytemuck::fill_zeroes(&mut out[middle.clone()]);
-    }
-    copy(&values[values.len() - high..], &mut out[middle.end..]);
-
-    // Only the two ends of the middle can be Nyquist modes.
-    for index in middle.clone().step_by(middle.len().max(2) - 1) {
-        let ([Some(from), second], share) = pair.sources(index) else { continue };
-        let second = match second {
-            Some(from) if pair.source.halved => opposite[from].conj(),
-            Some(from) => values[from],
-            None => Complex::from(T::zero()),
-        };
-        out[index] = out[index] + (values[from] + second).scale(weight * T::nearest(share));
     }
 }
