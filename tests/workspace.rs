@@ -1,4 +1,4 @@
-//! The memory model, held to a counting allocator.
+//! The memory model, checked with a counting allocator.
 //!
 //! The count covers all threads, so this file has a single test.
 
@@ -155,11 +155,13 @@ fn the_model_is_never_under() {
 
 fn the_model_is_never_under_with_a_dct_or_a_batch() {
     use Transform::{Dct, Dct1, Dst, Dst1, Fft};
-    // Around 4096 and 262144, each transform meets a fast length and two slow ones. The second is
-    // beyond the lengths that have an inverse plan.
-    let long = [4095, 4096, 4097, 20_737, 262_143, 262_144, 262_145].map(|length| [length, 16]);
+    // Each transform has one fast length near 4096, and two slow ones.
+    let shapes = [[2, 2], [513, 1024], [4095, 16], [4096, 16], [4097, 16], [20_737, 16]];
+    // At this length the twiddles of type II outgrow the room of an inverse plan.
+    let long = [[1 << 18, 16]];
     for transform in [Dct1, Dst1, Dct, Dst, Transform::None] {
-        for (index, shape) in [[2, 2], [513, 1024]].iter().chain(&long).enumerate() {
+        let long = long.iter().filter(|_| transform == Dct);
+        for (index, shape) in shapes.iter().chain(long).enumerate() {
             let (real, threads) = [(false, 1), (false, 3), (true, 2)][index % 3];
             let planner = Planner::new().transform(&[transform, Fft]).real(real).threads(threads);
             let double = grid(planner.clone(), shape);

@@ -1,4 +1,5 @@
-//! Allocation that fails with an error, and not with an abort or the kernel's killer.
+//! Aligned arrays. If memory is short, allocation returns an error instead of aborting or waking the
+//! kernel's OOM killer.
 
 use ndarray::{Array, Array1, ArrayD, Dimension, s};
 use num_complex::Complex;
@@ -17,7 +18,7 @@ pub(super) const SMALLER: &str = "use a smaller grid";
 
 /// The memory that is available, if that is less than `bytes`.
 fn shortfall(bytes: Wide) -> Option<u64> {
-    // Reading the limits would outlast a small allocation.
+    // Reading the limits would take longer than a small allocation.
     if bytes < wide(1 << 20) {
         return None;
     }
@@ -30,7 +31,7 @@ pub(crate) fn fits_in_memory(bytes: Wide) -> bool {
     shortfall(bytes).is_none()
 }
 
-/// Refuses `bytes` more than the process can have. The allocator alone would promise them.
+/// Fails unless `bytes` more are available. With overcommit, the allocator itself would not fail.
 pub(crate) fn require_memory(bytes: Wide, what: &str, remedy: &'static str) -> Result<(), Error> {
     match shortfall(bytes) {
         None => Ok(()),
@@ -76,7 +77,7 @@ pub(crate) fn zeros<T: Float>(count: usize) -> Result<Array1<Complex<T>>, Error>
 
 /// `count` values that start on a cache line, on huge pages where the system offers them.
 ///
-/// `value` gives each from its index. `report` hears now and then what share is done.
+/// `value` gives each from its index. `report` is called at intervals with the fraction that is done.
 pub(crate) fn filled<T: Float>(
     count: usize,
     value: impl Fn(usize) -> Complex<T>,

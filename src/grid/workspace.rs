@@ -1,6 +1,6 @@
 //! The memory that a transform needs besides its array.
 //!
-//! For rustfft and ndrustfft this is an upper bound, which the tests hold to a counting allocator.
+//! For rustfft and ndrustfft this is an upper bound, which the tests check with a counting allocator.
 //! It never falls when a length grows, so the planner can bisect on it.
 
 use super::choices::Precision;
@@ -15,7 +15,7 @@ const MOST_THREADS: u32 = 4096;
 /// What is allowed for the small allocations of each axis and each thread.
 const BOOKKEEPING_BYTES: u64 = 32 << 10;
 
-/// Refuses no threads, or more than any one node runs.
+/// Fails for 0 threads, or for more than any one machine runs.
 pub(crate) fn validate_threads(threads: u32) -> Result<u32, Error> {
     match threads {
         1..=MOST_THREADS => Ok(threads),
@@ -65,11 +65,11 @@ pub(crate) fn is_rough(backend: Backend, length: u64, real: bool) -> bool {
     lacks_odd || !backend.complex_rule().is_smooth(length)
 }
 
-/// The FFTs along one axis.
+/// The FFTs along one axis. A DCT or DST counts as the FFT behind it.
 #[derive(Clone, Copy)]
 pub(crate) struct Pass {
     pub(crate) length: u64,
-    /// Whether the length may be rough, as [`is_rough`] means it.
+    /// Whether the library may need Bluestein's or Rader's algorithm. See [`is_rough`].
     pub(crate) rough: bool,
     /// Whether it turns real values into half a spectrum.
     pub(crate) real: bool,
@@ -82,7 +82,7 @@ pub(crate) struct Workload {
     pub(crate) passes: Vec<Pass>,
     pub(crate) precision: Precision,
     pub(crate) threads: u32,
-    /// What this process holds of one array.
+    /// This process's part of one array.
     pub(crate) array_bytes: Wide,
 }
 
@@ -130,7 +130,8 @@ impl Workload {
         tables + wide(threads.into()) * (scratch + tile)
     }
 
-    /// The values in rustfft's tables for one length, at their peak less the scratch still to come.
+    /// The values in rustfft's tables for one length. Planning may briefly need more, but that fits in
+    /// the room for the scratch, which is allocated later.
     fn twiddles(&self, length: Wide, rough: bool) -> Wide {
         let sixteenths = match self.precision {
             // Bluestein's algorithm works at up to six times the length.
@@ -143,7 +144,7 @@ impl Workload {
         length * wide(sixteenths) / wide(16)
     }
 
-    /// The whole arrays that the library holds besides its input and its output.
+    /// The whole arrays that the library allocates besides its input and its output.
     fn hidden_arrays(&self) -> u64 {
         let one_line = self.passes.len() == 1;
         let real = self.passes.iter().any(|pass| pass.real);

@@ -32,8 +32,8 @@ use crate::{
 /// An array up to this size stays in the L2 cache, where prefetching only costs instructions.
 const CACHED_BYTES: u64 = 1 << 20;
 
-/// Between the prefetch of longer columns and their sweep, some of them are evicted again.
-const LONGEST_KEPT: usize = 1024;
+/// Parts of longer columns are evicted between their prefetch and their sweep, so the sweep prefetches too.
+const LONGEST_CACHED_COLUMN: usize = 1024;
 
 /// What is done to each column, once it is a contiguous line.
 pub(crate) enum LineTransform<T> {
@@ -46,7 +46,7 @@ pub(crate) struct ColumnPass<T> {
     line: LineTransform<T>,
     /// The lines in a tile.
     width: usize,
-    /// The values from one line to the next: an odd number of cache lines, to spread over the sets.
+    /// The values from one line to the next: an odd number of cache lines, to avoid cache set conflicts.
     pitch: usize,
     /// Whether to fetch the next columns while the present ones are transformed.
     prefetches: bool,
@@ -73,7 +73,7 @@ impl<T: Float> ColumnPass<T> {
         };
         let (length, capacity) = match &line {
             LineTransform::Fft(kernels) => (kernels.length(), tile_for(kernels.length())),
-            // The workspace bound counts a DCT as its FFT, so the tile gives up what more it needs.
+            // The workspace bound counts a DCT as its FFT, so its extra memory comes out of the tile.
             LineTransform::Dct(dct) => {
                 let left = tile_for(dct.fft_length()) - dct.extra_values();
                 (dct.length(), left.min(tile_for(dct.length())))
@@ -188,7 +188,7 @@ impl<T: Float> ColumnPass<T> {
         assert!(rows <= self.pitch && self.width * self.pitch <= tile.len(), "the tile has room");
         let stride = matrix.strides()[0].try_into().expect("rows run forwards");
         let grid = Strided { start: matrix.as_mut_ptr(), stride };
-        let looks_ahead = rows > LONGEST_KEPT;
+        let looks_ahead = rows > LONGEST_CACHED_COLUMN;
 
         let mut held = Strip::NONE;
         let mut coming = strips.next().unwrap_or(Strip::NONE);

@@ -10,7 +10,7 @@ use crate::{fft::float::Float, grid::workspace::LONGEST_WITH_INVERSE};
 #[derive(Clone)]
 pub(crate) struct Kernels<T> {
     forward: Arc<dyn Fft<T>>,
-    /// Left out where its tables would count, as in 1-D, where they are as large as an array.
+    /// `None` where its tables would take much memory: in 1-D they are as large as the array.
     inverse: Option<Arc<dyn Fft<T>>>,
 }
 

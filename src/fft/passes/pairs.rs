@@ -1,7 +1,8 @@
-//! The step between a real row's spectrum and that of the complex row which holds it.
+//! The twiddle step that turns a complex FFT of half the length into a real FFT.
 //!
 //! An even row is already a complex one of half the length, h, whose real parts are the even points
-//! and whose imaginary parts are the odd ones. Its spectrum Z gives the row's, X, in pairs:
+//! and whose imaginary parts are the odd ones. Its spectrum Z gives the real row's spectrum X,
+//! two modes at a time:
 //!
 //! X[k] = (S + w D) / 2 and X[h − k] = conj(S − w D) / 2,
 //!

@@ -112,9 +112,9 @@ impl<T: Float> Rows<T> {
 
 /// Whether even real rows are faster two at a time than as complex rows of half their length.
 ///
-/// rustfft's AVX planner starts from the part of a length that is made of twos and threes. For the
-/// parts below it finds a much better start at the whole length than at the half. Timings of every
-/// fast length gave these, and whole transforms gain from a twentieth to a quarter by them.
+/// rustfft's AVX planner picks its first butterfly from the part of a length that is made of twos and
+/// threes. That part is 4 for a half length of 100, which gives a slow plan, and 8 for the whole 200.
+/// Timing every fast length found the parts below. Pairing them makes a transform 5 to 25% faster.
 fn is_faster_in_pairs<T: Float>(problem: &Problem) -> bool {
     /// A longer pair of rows leaves the L1 cache, and needs more than the workspace allows.
     const LONGEST_PAIR_BYTES: usize = 16 << 10;

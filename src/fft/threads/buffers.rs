@@ -1,4 +1,4 @@
-//! Each thread's memory, and how the threads that share a transform come by it.
+//! Each thread's tile and scratch, and the pool from which threads borrow them.
 
 use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
 
@@ -33,7 +33,7 @@ impl BufferSizes {
     }
 }
 
-/// Buffers that are lent to whichever thread asks. A borrower must wait for nothing meanwhile.
+/// Buffers that are lent to whichever thread asks. To avoid deadlock, a borrower must not block.
 pub(crate) struct BufferSets<T> {
     sizes: BufferSizes,
     sets: Vec<Mutex<Buffers<T>>>,

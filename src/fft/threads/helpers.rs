@@ -66,7 +66,7 @@ impl Helpers {
     }
 }
 
-/// Makes sure that this process has at least so many helpers.
+/// Makes sure that this process has at least `count` helpers.
 pub(crate) fn require(count: usize) -> Result<(), Error> {
     helpers().map_or(Ok(()), |mut helpers| helpers.grow_to(count))
 }

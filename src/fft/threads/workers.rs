@@ -11,11 +11,11 @@ use super::{
 };
 use crate::{error::Error, fft::float::Float};
 
-/// The calling thread, and a claim on some of the process's helpers.
+/// The threads of one transform: the caller, and `threads` − 1 of the process's helpers.
 #[derive(Clone)]
 pub(crate) struct Workers {
     threads: usize,
-    /// The process that made the claim. A child of `fork` has none of its threads.
+    /// The process that started the helpers. A child of `fork` does not have them.
     process_id: u32,
 }
 
