@@ -9,7 +9,7 @@ use crate::grid::axis::Transform;
 
 /// One axis of a spectrum.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct AxisModes {
+pub(crate) struct AxisModes {
     /// The grid points along the axis.
     pub(super) points: usize,
     pub(super) transform: Transform,

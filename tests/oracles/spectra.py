@@ -6,7 +6,7 @@ of the resampled field, and NumPy's wavenumbers for each periodic axis.
 """
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ Array = NDArray[Any]
 Shape = tuple[int, ...]
 
 LENGTHS = (2, 4, 5, 7, 8)
-COSINES_AND_SINES = {
+COSINES_AND_SINES: dict[str, tuple[Callable[..., Array], int]] = {
     "dct1": (scipy.fft.dct, 1),
     "dst1": (scipy.fft.dst, 1),
     "dct": (scipy.fft.dct, 2),
@@ -33,8 +33,9 @@ def spectrum(field: Array, transforms: list[str]) -> Array:
             function, type_ = COSINES_AND_SINES[name]
             field = function(field, type_, axis=axis)
     periodic = [axis for axis, name in enumerate(transforms) if name == "fft"]
-    fft = scipy.fft.fftn if np.iscomplexobj(field) else scipy.fft.rfftn
-    return np.asarray(fft(field, axes=periodic))
+    if np.iscomplexobj(field):
+        return np.asarray(scipy.fft.fftn(field, axes=periodic))
+    return np.asarray(scipy.fft.rfftn(field, axes=periodic))
 
 
 def resample_line(line: Array, name: str, new: int) -> Array:

@@ -89,7 +89,7 @@ impl<T: Float> ColumnPass<T> {
     }
 
     /// Keeps only the modes of `own` axis, in the columns that the `later` axes keep.
-    pub(in crate::fft) fn keeping(self, own: &AxisModes, later: &[AxisModes]) -> Self {
+    pub(crate) fn keeping(self, own: &AxisModes, later: &[AxisModes]) -> Self {
         Self { dropped: own.dropped(), kept: Some(KeptColumns::new(later)), ..self }
     }
 
