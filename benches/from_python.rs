@@ -60,7 +60,7 @@ fn split_steps() -> Result<(), Error> {
         let found = Calibrator::new().prove(true).run(&program, &Planner::new(), 4 << 30)?;
         assert_eq!(found.proved(), Some(true));
         println!(
-            "{name} holds {:.1} arrays, and reaches N = {} in 4 GiB",
+            "{name} uses {:.1} arrays, and reaches N = {} in 4 GiB",
             found.arrays(),
             found.plan().n()
         );

@@ -63,8 +63,8 @@ def awkward_calls(n: int) -> Iterator[tuple[str, Work]]:
     real, complex_ = field((n, n), "float64"), field((n, n), "complex128")
     odd = field((n, n * 21 // 20), "float64")
     yield "fft2 of a real array", lambda: scipy.fft.fft2(real)
-    yield "fft2 in Fortran's order", lambda: scipy.fft.fft2(complex_.T)
-    yield "rfft2 in Fortran's order", lambda: scipy.fft.rfft2(real.T)
+    yield "fft2 in Fortran order", lambda: scipy.fft.fft2(complex_.T)
+    yield "rfft2 in Fortran order", lambda: scipy.fft.rfft2(real.T)
     yield "fft2, padded", lambda: scipy.fft.fft2(complex_, (n * 3 // 2, n * 3 // 2))
     yield "fft2, normalised", lambda: scipy.fft.fft2(complex_, norm="ortho")
     yield "fft of rows", lambda: scipy.fft.fft(complex_)
@@ -123,7 +123,7 @@ def varying_calls() -> Iterator[tuple[str, Work]]:
         short = range(64 * workers, 100 * workers, 4 * workers)
         thin = grids(short, range(700 * workers, 1300 * workers, 4 * workers))
         thin += [shape[::-1] for shape in thin]
-        yield f"thin grids, {workers} at work", in_turn(rfft2, "float32", thin, workers)
+        yield f"thin grids, {workers} workers", in_turn(rfft2, "float32", thin, workers)
 
 
 def peak_mebibytes(work: str, backend: str) -> float:

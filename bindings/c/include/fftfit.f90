@@ -9,7 +9,7 @@ module fftfit
   public :: fftfit_plan, fftfit_plan_grid, fftfit_available_memory
   public :: fftfit_next_fast_len, fftfit_prev_fast_len, fftfit_last_error, fftfit_last_warnings
 
-  ! A length is of either kind, and so is its answer: 0 if that kind cannot hold it.
+  ! The result has the argument's kind, int32 or int64. It is 0 if it would overflow that kind.
   interface fftfit_next_fast_len
     module procedure fftfit_next_fast_len, next_fast_len_32
   end interface
@@ -71,7 +71,7 @@ contains
     call finish(c_plan(options // c_null_char, n), status)
   end subroutine
 
-  ! C's integers have no sign, so a negative number is passed as 0, which is refused.
+  ! The C arguments are unsigned, so a negative number is passed as 0, which is refused.
   subroutine fftfit_plan_grid(ram_bytes, arrays, dims, n, status)
     integer(c_int64_t), intent(in) :: ram_bytes
     integer, intent(in) :: arrays, dims

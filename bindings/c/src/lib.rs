@@ -24,7 +24,7 @@ thread_local! {
 /// A number, and its warnings.
 type Answer = Result<(u64, Vec<String>), Box<dyn std::error::Error>>;
 
-/// The messages may be gone already, in a thread that is ending.
+/// Stores this thread's `message`. In a thread that is exiting, the storage may be destroyed already.
 fn set(message: &'static Text, lines: &[String]) {
     let lines: Vec<_> =
         lines.iter().map(|line| with_flags_renamed(line, keyword_of).replace('\0', " ")).collect();
@@ -36,13 +36,14 @@ fn get(message: &'static Text) -> *const c_char {
     message.try_with(|text| text.borrow().as_ptr()).unwrap_or(c"".as_ptr())
 }
 
-/// Runs `work`, keeps its messages for this thread, and lets no panic out.
+/// Runs `work`, stores its messages for this thread, and turns a panic into an error.
 fn guarded(work: impl FnOnce() -> Answer) -> Option<u64> {
     let answer = catch_unwind(AssertUnwindSafe(work));
-    let (found, warnings, errors) = match answer.unwrap_or(Err("a fault in fftfit itself".into())) {
-        Ok((found, warnings)) => (Some(found), warnings, Vec::new()),
-        Err(error) => (None, Vec::new(), vec![error.with_flags()]),
-    };
+    let (found, warnings, errors) =
+        match answer.unwrap_or(Err("an internal error in fftfit".into())) {
+            Ok((found, warnings)) => (Some(found), warnings, Vec::new()),
+            Err(error) => (None, Vec::new(), vec![error.with_flags()]),
+        };
     set(&WARNINGS, &warnings);
     set(&ERROR, &errors);
     found
@@ -80,7 +81,7 @@ pub unsafe extern "C" fn fftfit_plan(options: *const c_char, n: Option<&mut u64>
         if options.is_null() {
             return Err("the options' pointer is null; pass \"\" for the defaults".into());
         }
-        // SAFETY: the caller passes a string that ends with a zero.
+        // SAFETY: the caller passes a null-terminated string.
         let line = unsafe { CStr::from_ptr(options) }.to_string_lossy();
         plan(&line)
     })
