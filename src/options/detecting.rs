@@ -2,14 +2,19 @@
 
 use super::given::Options;
 use crate::{
-    cluster::{model::node_memory_unknown, running_job::running_job},
+    cluster::{model::node_memory_unknown, options::ClusterOptions, running_job::running_job},
     error::Error,
+    grid::choices::Reserve,
     input::ByteSize,
     memory::{Budget, Gauge},
     plan::Planner,
     settings::setting::Task,
     warning::Warning,
 };
+
+/// The default overhead of a Python process. CPython 3.11 on Linux peaks at 25 MiB with NumPy 2.4 imported, and at
+/// 51 MiB with `scipy.fft` too.
+const PYTHON_BYTES: u64 = 64 << 20;
 
 impl Options {
     /// Fills in the ranks under `--this-job`, and the memory if none was stated.
@@ -34,9 +39,7 @@ impl Options {
                 return Err(node_memory_unknown());
             }
             // NumPy takes room only from a grid that this very process is to hold.
-            let has_runs =
-                !self.runs.is_empty() || !self.jobs.is_empty() || !self.program.is_empty();
-            let holds_it_here = matches!(self.task, Task::Plan | Task::Check) && !has_runs;
+            let holds_it_here = matches!(self.task, Task::Plan | Task::Check) && !self.has_runs();
             let budget = Budget::detect()?;
             self.inputs.budget = Some(if self.awaits_numpy && holds_it_here {
                 budget.before_numpy()
@@ -44,7 +47,39 @@ impl Options {
                 budget
             });
         }
+        self.inputs.description.overhead =
+            self.inputs.description.overhead.or(self.python_overhead());
         Ok(self)
+    }
+
+    fn has_runs(&self) -> bool {
+        !self.runs.is_empty() || !self.jobs.is_empty() || !self.program.is_empty()
+    }
+
+    /// The default overhead, if a single Python process is to allocate the grid in main memory.
+    ///
+    /// MPI ranks and GPUs have larger defaults of their own, and runs measure the overhead.
+    fn python_overhead(&self) -> Option<u64> {
+        let (description, budget) = (&self.inputs.description, self.inputs.budget.as_ref()?);
+        let cluster = description.cluster().options;
+        let several = |count: Option<u32>| count.filter(|&count| count > 1);
+        let is_one_process = ClusterOptions {
+            ranks: several(cluster.ranks),
+            nodes: several(cluster.nodes),
+            buffers: None,
+            ..cluster
+        } == ClusterOptions::default();
+        // A detected budget excludes what this process uses already.
+        let is_already_counted = budget.is_detected() && !self.awaits_numpy;
+        let applies = self.is_from_python
+            && self.task != Task::Request
+            && is_one_process
+            && !description.needs_a_gpu()
+            && !self.has_runs()
+            && description.reserve != Some(Reserve::None)
+            && !is_already_counted;
+        // As in `grid/cost.rs`, a tiny budget is that of an example, and the process takes at most half of it.
+        applies.then(|| PYTHON_BYTES.min(budget.bytes() / 2))
     }
 
     fn refuse_what_the_job_tells(&self) -> Result<(), Error> {

@@ -80,6 +80,11 @@ impl Options {
     pub fn leave_room_for_numpy(&mut self) {
         self.awaits_numpy = true;
     }
+
+    /// Counts Python's interpreter and NumPy as the default overhead of a single process.
+    pub fn count_python(&mut self) {
+        self.is_from_python = true;
+    }
 }
 
 /// The error for an option whose `text` could not be read.

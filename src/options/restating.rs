@@ -1,29 +1,45 @@
 //! From a grid back to options, so that a binding can store it and have it again.
 
-use super::names::keyword_of;
+use super::{given::Options, names::keyword_of};
 use crate::{
     extension::Extension,
-    grid::{description::Description, memory_use::Growth},
-    plan::Footprint,
+    grid::{Grid, description::Description, memory_use::Growth},
+    memory::Budget,
+    plan::{Footprint, GridPlan},
     settings::{inputs::Inputs, setting::Task, written},
 };
 
 /// The keywords with which a check of the grid's shape has the same arrays and the same transform.
 pub fn keywords_of(footprint: &Footprint) -> Vec<(String, String)> {
     let grid = footprint.grid();
+    // Of a cluster only the ranks are kept, so that reading the keywords asks no scheduler and seeks no job.
+    let mut description = Description {
+        shape: None,
+        extension: Extension::default(),
+        ..with_memory_use_of(grid, grid.description())
+    };
+    description.cluster_mut().options.ranks = grid.ranks_on_nodes().map(|layout| layout.ranks);
+    keywords(&Inputs { description, ..Inputs::default() }, Task::Check)
+}
+
+impl Options {
+    /// The keywords that give `plan` again on any machine: its budget and its memory use are stated.
+    pub fn keywords_of_plan(plan: &GridPlan) -> Vec<(String, String)> {
+        let description = with_memory_use_of(plan.grid(), plan.model().description());
+        let budget = Some(Budget::clone(plan.model().given_budget()));
+        keywords(&Inputs { description, budget, ..Inputs::default() }, Task::Plan)
+    }
+}
+
+/// The `description`, with the memory use of `grid`, which may have come from runs.
+fn with_memory_use_of(grid: &Grid, description: &Description) -> Description {
     let (arrays, bytes_per_point) = match grid.memory_use().growth {
         Growth::Arrays(arrays) => (Some(arrays.get()), None),
         Growth::BytesPerPoint(bytes) => (None, Some(bytes.get())),
     };
-    // Of a cluster only the ranks are kept, so that reading the keywords asks no scheduler and seeks no job.
-    let mut description = Description {
-        arrays,
-        bytes_per_point,
-        shape: None,
-        extension: Extension::default(),
-        ..grid.description().clone()
-    };
-    description.cluster_mut().options.ranks = grid.ranks_on_nodes().map(|layout| layout.ranks);
-    let options = written(&Inputs { description, ..Inputs::default() }, Task::Check);
-    options.into_iter().map(|(flag, text)| (keyword_of(flag), text)).collect()
+    Description { arrays, bytes_per_point, overhead: grid.overhead(), ..description.clone() }
+}
+
+fn keywords(inputs: &Inputs, task: Task) -> Vec<(String, String)> {
+    written(inputs, task).into_iter().map(|(flag, text)| (keyword_of(flag), text)).collect()
 }

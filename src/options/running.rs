@@ -8,6 +8,7 @@ use crate::{
     cluster::accounting::{Accounting, Partition},
     error::Error,
     measure::Tuner,
+    plan::GridPlan,
     progress::{Listener, OnProgress},
     settings::setting::Task,
 };
@@ -27,21 +28,48 @@ impl Options {
         }
         let options = self.detect()?;
         let listener = Listener::new(on_progress);
-        let program = (!options.program.is_empty()).then(|| Program::new(&options.program));
-        let plan = || options.planner().plan(options.budget()?);
-        match (options.task, program) {
-            (Task::Verify, _) => {
-                options.verifier.run_for(&plan()?, listener).map(Answer::Verification)
-            }
-            (Task::Tune, program) => {
-                let tuner = program.into_iter().fold(options.tuner.clone(), Tuner::program);
-                tuner.run_for(&plan()?, listener).map(Answer::Tuning)
+        match (options.task, options.program()) {
+            (Task::Verify | Task::Tune, _) => {
+                options.time(&options.planner().plan(options.budget()?)?, listener)
             }
             (_, Some(program)) => {
                 options.answer_by(Some(&options.calibrator.trying(&program, listener)?))
             }
             (_, None) => options.answer(),
         }
+    }
+
+    /// Verifies or tunes an existing `plan`.
+    ///
+    /// # Errors
+    /// [`Error::InvalidOption`] for an option that the plan has already settled, and the errors of the timing.
+    pub fn answer_for(&self, plan: &GridPlan, on_progress: OnProgress) -> Result<Answer, Error> {
+        let of_a_plan: Vec<_> = Task::Plan.settings().map(|(_, setting)| setting.flag).collect();
+        if let Some(flag) = self.first_of(&of_a_plan) {
+            return Err(Error::option(flag, "is set by the plan; give it when you make the plan"));
+        }
+        self.time(plan, Listener::new(on_progress))
+    }
+
+    /// The plan that [`keywords_of_plan`](Self::keywords_of_plan) restated, whose side was `n`.
+    ///
+    /// # Errors
+    /// Those of [`Planner::plan`](crate::Planner::plan).
+    pub fn plan_at(&self, n: u64) -> Result<GridPlan, Error> {
+        let plan = self.planner().plan(self.budget()?)?;
+        if plan.n() == n { Ok(plan) } else { plan.at_side(n) }
+    }
+
+    fn time(&self, plan: &GridPlan, listener: Listener) -> Result<Answer, Error> {
+        if self.task == Task::Verify {
+            return self.verifier.run_for(plan, listener).map(Answer::Verification);
+        }
+        let tuner = self.program().into_iter().fold(self.tuner.clone(), Tuner::program);
+        tuner.run_for(plan, listener).map(Answer::Tuning)
+    }
+
+    fn program(&self) -> Option<Program> {
+        (!self.program.is_empty()).then(|| Program::new(&self.program))
     }
 
     /// What the files of `--accounting` tell of the past jobs or, if there are none, what the scheduler tells.

@@ -1,7 +1,7 @@
-"""Split steps for the 2-D nonlinear Schrödinger equation, in just three arrays.
+"""The split-step method for the 2-D nonlinear Schrödinger equation, in 3 arrays.
 
 Every operation writes into one of them, so NumPy makes no temporary of the grid's
-size. Usage: [N [STEPS]]. Without N it takes the largest grid that fits in 256 MiB.
+size. Usage: [N [STEPS]]. Without N it plans a fast grid for 256 MiB.
 """
 
 import sys
@@ -16,17 +16,14 @@ def main() -> None:
     if len(sys.argv) > 1:
         grid: fftfit.Grid = fftfit.check(int(sys.argv[1]), arrays=3, dims=2)
     else:
-        grid = fftfit.plan_grid("256M", arrays=3, dims=2)
+        grid = fftfit.plan_grid("256M", arrays=3, dims=2, faster=True)
     (psi, propagator, work), fft = grid.allocate(), grid.fft()
     n, steps, dt = grid.n, int(sys.argv[2]) if len(sys.argv) > 2 else 2, 1e-3
 
     x = np.linspace(-10, 10, n, endpoint=False)
-    k = 2 * np.pi * np.fft.fftfreq(n, 20 / n)
-    for array, factor in [
-        (psi, np.exp(-(x**2))),
-        (propagator, np.exp(-0.5j * dt * k**2)),
-    ]:
-        np.multiply(factor[:, None], factor, out=array)
+    kx, ky = (2 * np.pi / 20 * fft.wavenumbers(axis) for axis in (0, 1))
+    np.outer(np.exp(-(x**2)), np.exp(-(x**2)), out=psi)
+    np.outer(np.exp(-0.5j * dt * kx**2), np.exp(-0.5j * dt * ky**2), out=propagator)
     start = time.perf_counter()
     for _ in range(steps):
         fft.forward(psi)

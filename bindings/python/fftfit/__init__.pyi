@@ -39,10 +39,11 @@ class _GridOptions(_LengthOptions, total=False):
     buffers: _Count
     parallel_fft: str | None
     root_bytes_per_point: SupportsFloat | None
+    no_gather: bool
+    overhead: _Size
 
 class _CostOptions(_GridOptions, total=False):
     bytes_per_point: SupportsFloat | None
-    overhead: _Size
 
 class _PlanOptions(_CostOptions, total=False):
     shape: _Shape | None
@@ -56,14 +57,11 @@ class _NodeOptions(TypedDict, total=False):
     partition: str | None
     even: bool
     no_mem: bool
-    this_job: bool
-    like: _File | None
 
 class _RunOptions(TypedDict, total=False):
     time: float | str | None
     trial_ranks: _Count
     peak: str | None
-    no_gather: bool
     run: _Runs | None
     ran: _Runs | None
     killed: _Runs | None
@@ -71,17 +69,27 @@ class _RunOptions(TypedDict, total=False):
     jobs: _Runs | None
     accounting: _File | Sequence[_File] | None
 
-class _PlanJobOptions(_PlanOptions, _NodeOptions, total=False): ...
+class _PlanJobOptions(_PlanOptions, _NodeOptions, total=False):
+    faster: bool
+    this_job: bool
 
 class _JobOptions(_CheckOptions, _NodeOptions, _RunOptions, total=False):
     fewest_nodes: bool
 
+class _CheckJobOptions(_JobOptions, total=False):
+    this_job: bool
+
+class _RequestOptions(_JobOptions, total=False):
+    like: _File | None
+
 class _TimingOptions(_CheckOptions, _PlanOptions, total=False):
+    ram: _Size
     mode: str | None
     effort: str | None
     time: float | str | None
 
 class _VerifyOptions(_TimingOptions, total=False):
+    faster: bool
     neighbours: _Count
     allocate: bool
 
@@ -93,6 +101,8 @@ class _TuneOptions(_TimingOptions, total=False):
 class _CalibrateOptions(_GridOptions, _NodeOptions, _RunOptions, total=False):
     dims: _Count
     shape: _Shape | None
+    faster: bool
+    this_job: bool
     prove: bool
 
 class Result(dict[str, Any]):
@@ -108,6 +118,10 @@ class Grid(Result):
     n: int
     faster: _Faster | None
     shape: list[int]
+    padded_shape: list[int] | None
+    max_wavenumbers: list[int] | None
+    modes: list[int] | None
+    overhead_bytes: int | None
     budget_bytes: int
     reserve_bytes: int
     array_bytes: int
@@ -159,10 +173,12 @@ class _Verification(_Measurement):
     verdict: str
     chosen: Result
     neighbours: list[Result]
-    rival: Result
+    rival: Result | None
+    allocation: Result | None
 
 class _Tuning(_Measurement):
     recommended: int
+    recommended_plan: Grid
     candidates: list[Result]
 
 class _Calibration(_Measurement):
@@ -183,12 +199,19 @@ class GridFft:
         precision: DTypeLike = "f64",
         threads: SupportsIndex = 1,
         max_wavenumbers: Iterable[SupportsIndex] | None = None,
+        axes: Iterable[SupportsIndex] | None = None,
     ) -> None: ...
+    @property
+    def shape(self) -> tuple[int, ...]: ...
     @property
     def array_shape(self) -> tuple[int, ...]: ...
     def allocate(self) -> NDArray[Any]: ...
     def forward(self, array: NDArray[Any]) -> None: ...
     def inverse(self, array: NDArray[Any]) -> None: ...
+    def wavenumbers(self, axis: SupportsIndex) -> NDArray[Any]: ...
+    def resample(
+        self, source_fft: GridFft, source: NDArray[Any], out: NDArray[Any]
+    ) -> None: ...
     def real_view(self, array: NDArray[Any]) -> NDArray[Any]: ...
 
 def plan_grid(
@@ -204,7 +227,7 @@ def check(
     command: _Command | None = None,
     runs: _Runs = (),
     run_shape: _Shape | None = None,
-    **options: Unpack[_JobOptions],
+    **options: Unpack[_CheckJobOptions],
 ) -> _Check: ...
 def request(
     shape: _Shape | Sequence[_Shape],
@@ -214,11 +237,14 @@ def request(
     runs: _Runs = (),
     run_shape: _Shape | None = None,
     csv: _File | None = None,
-    **options: Unpack[_JobOptions],
+    **options: Unpack[_RequestOptions],
 ) -> _Request: ...
-def verify(ram: _Size = None, **options: Unpack[_VerifyOptions]) -> _Verification: ...
+def verify(
+    plan_or_ram: Grid | _Size = None, /, **options: Unpack[_VerifyOptions]
+) -> _Verification: ...
 def tune(
-    ram: _Size = None,
+    plan_or_ram: Grid | _Size = None,
+    /,
     *,
     command: _Command | None = None,
     **options: Unpack[_TuneOptions],

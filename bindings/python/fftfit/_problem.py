@@ -21,30 +21,39 @@ class Problem(NamedTuple):
 
     @staticmethod
     def read(
-        shape: object, options: dict[str, object], max_wavenumbers: Iterable[int] | None
+        shape: object,
+        options: dict[str, object],
+        max_wavenumbers: Iterable[int] | None,
+        axes: Iterable[int] | None,
     ) -> Problem:
-        """Return the problem that a user's values spell."""
-        lengths, keywords = _native.Grid(shape, options).arguments()
-        return Problem(
-            shape=tuple(lengths),
-            real=keywords["real"] == "true",
-            single=keywords["precision"] == "f32",
-            threads=int(keywords["threads"]),
-            max_wavenumbers=None if max_wavenumbers is None else _read(max_wavenumbers),
-        )
+        """Return the problem for the arguments of `GridFft`."""
+        lengths, real, single, threads = _native.Grid(shape, options).problem()
+        if axes is not None:
+            numbers = _integers("axes", axes)
+            axes = tuple(read_axis("axes", axis, len(lengths)) for axis in numbers)
+        if max_wavenumbers is not None:
+            max_wavenumbers = _integers("max_wavenumbers", max_wavenumbers)
+            if not all(0 <= k < 2**63 for k in max_wavenumbers):
+                reason = f"must be from 0 to 2**63 - 1, not {max_wavenumbers}"
+                raise ValueError(f"max_wavenumbers {reason}")
+        return Problem(tuple(lengths), real, single, threads, axes, max_wavenumbers)
 
     def arguments(self) -> tuple[object, ...]:
-        """Return the arguments with which `GridFft` reads this problem again."""
+        """Return the arguments from which `GridFft` makes this problem again."""
         precision = "f32" if self.single else "f64"
-        return self.shape, self.real, precision, self.threads, self.max_wavenumbers
+        modes = self.max_wavenumbers
+        return self.shape, self.real, precision, self.threads, modes, self.axes
 
 
-def _read(max_wavenumbers: Iterable[int]) -> tuple[int, ...]:
-    need = "max_wavenumbers needs an integer from 0 up for each axis"
+def read_axis(name: str, axis: int, dims: int) -> int:
+    """Return `axis` counted from 0. As in NumPy, -1 is the last."""
+    if not hasattr(axis, "__index__") or not -dims <= axis < dims:
+        raise ValueError(f"{name} must be from {-dims} to {dims - 1}, not {axis!r}")
+    return operator.index(axis) % dims
+
+
+def _integers(name: str, values: Iterable[int]) -> tuple[int, ...]:
     try:
-        numbers = tuple(map(operator.index, max_wavenumbers))
+        return tuple(map(operator.index, values))
     except TypeError:
-        raise ValueError(f"{need}, not {max_wavenumbers!r}") from None
-    if not all(0 <= number < 2**63 for number in numbers):
-        raise ValueError(f"{need}, not {numbers}")
-    return numbers
+        raise ValueError(f"{name} must be a list of integers, not {values!r}") from None

@@ -1,85 +1,107 @@
-//! The library's tasks. All run without the GIL, and the long ones stop on Ctrl-C.
+//! Planning, checking and timing. Each task runs without the GIL, and the long ones stop on Ctrl-C.
 
-use std::{cell::Cell, ffi::OsString, fmt::Display, path::PathBuf};
+use std::{cell::Cell, collections::BTreeMap, ffi::OsString, fmt::Display, path::PathBuf};
 
 use fftfit::{
-    Footprint, MemoryReport,
+    MemoryReport,
     options::{self, Options, Task, keyword_of, use_python, with_flags_renamed},
 };
-use pyo3::{exceptions::PyValueError, prelude::*, types::PyDict};
+use pyo3::{prelude::*, types::PyDict};
 
 use crate::{
     errors::{raise, raise_in, spelt_for},
     grid::Grid,
-    keywords::{read, spell},
+    keywords::{read, spell, task_named},
 };
 
-const TASKS: [Task; 6] =
-    [Task::Plan, Task::Check, Task::Request, Task::Calibrate, Task::Verify, Task::Tune];
+/// The short report, and the full one.
+type Reports = (String, String);
 
-/// A result as JSON and as a report, with all its warnings and any grid that it is about.
+fn reports_of(result: &dyn Display) -> Reports {
+    (result.to_string(), format!("{result:#}"))
+}
+
+/// A result as JSON and as a report, with its warnings and its grids.
 #[pyclass(frozen, get_all, module = "fftfit._native")]
 pub(crate) struct Answer {
     json: String,
-    /// The short report, and the full one.
-    texts: (String, String),
+    texts: Reports,
     warnings: Vec<String>,
+    /// The grid, if the result is itself a plan or a check.
     grid: Option<Grid>,
-    /// The same two reports, of the plan within a larger result.
-    plan_texts: Option<(String, String)>,
+    /// The plans within the result, by the name of their JSON field.
+    plans: BTreeMap<&'static str, (Grid, Reports)>,
     csv: String,
-    /// The files that it was read from.
+    /// The files that were read.
     inputs: Vec<PathBuf>,
 }
 
 impl Answer {
     fn new(task: Task, found: &options::Answer, inputs: Vec<PathBuf>) -> Self {
-        let texts_of = |report: &dyn Display| (report.to_string(), format!("{report:#}"));
-        let footprint = found.plan().map(|plan| &**plan).or(found.check().map(|check| &**check));
+        let (grid, plans) = match found {
+            options::Answer::Plan(plan) => (Some(Grid::planned(plan)), Vec::new()),
+            options::Answer::Tuning(tuning) => (
+                None,
+                vec![("plan", tuning.plan()), ("recommended_plan", tuning.recommended_plan())],
+            ),
+            _ => (
+                found.check().map(Grid::checked),
+                found.plan().map(|plan| ("plan", plan)).into_iter().collect(),
+            ),
+        };
+        let plans =
+            plans.into_iter().map(|(field, plan)| (field, (Grid::planned(plan), reports_of(plan))));
         Self {
             json: serde_json::to_string(found).expect("keys are text"),
-            texts: texts_of(found),
+            texts: reports_of(found),
             warnings: found.warnings().iter().map(|warning| spelt_for(task, warning)).collect(),
-            grid: footprint.map(|footprint| Grid { footprint: Footprint::clone(footprint) }),
-            plan_texts: found.plan().map(|plan| texts_of(plan)),
+            grid,
+            plans: plans.collect(),
             csv: found.requests_as_csv(),
             inputs,
         }
     }
 }
 
-/// Answers the command that is called `name`, for any `grids` and any `command` of the user's.
+/// Runs the task called `name`. `grids` are the shapes to check or request, `command` is the user's
+/// program, and `plan` is an existing plan to verify or tune.
 #[pyfunction]
+#[pyo3(signature = (name, grids, command, keywords, plan = None))]
 pub(crate) fn answer(
     py: Python,
     name: &str,
     grids: Vec<Bound<PyAny>>,
     command: Option<Vec<OsString>>,
     keywords: &Bound<PyDict>,
+    plan: Option<&Bound<Grid>>,
 ) -> PyResult<Answer> {
-    let task = TASKS.into_iter().find(|task| task.name() == name);
-    let task = task.ok_or_else(|| PyValueError::new_err("fftfit has no such command"))?;
+    let task = task_named(name)?;
     let mut options = read(task, keywords)?;
     options.set_grid(grids.iter().map(spell).collect::<PyResult<Vec<_>>>()?);
     if let Some(words) = command {
         options.set_program(words);
     }
-    tell_of_this_python(py, &mut options)?;
+    describe_this_python(py, &mut options)?;
     let inputs = options.input_files();
+    let plan = plan.map(Bound::get);
     py.detach(|| {
-        // The work asks whether to go on, so that a signal handler's exception stops it.
+        // Each progress report runs Python's signal handlers, and an exception from one stops the work.
         let raised = Cell::new(None);
         let on_progress =
             |_| Python::attach(|py| py.check_signals()).map_err(|e| raised.set(Some(e))).is_ok();
-        let found = options.answer_here(&on_progress);
+        let found = match plan {
+            Some(grid) => options.answer_for(&grid.plan()?, &on_progress),
+            None => options.answer_here(&on_progress),
+        };
         let found =
             found.map_err(|error| raised.take().unwrap_or_else(|| raise_in(task, &error)))?;
         Ok(Answer::new(task, &found, inputs))
     })
 }
 
-/// Has a plan leave room for NumPy if that is still to be imported, and has NumPy timed in this Python.
-fn tell_of_this_python(py: Python, options: &mut Options) -> PyResult<()> {
+/// Counts the memory of the interpreter and NumPy, and selects this Python for timing NumPy and SciPy.
+fn describe_this_python(py: Python, options: &mut Options) -> PyResult<()> {
+    options.count_python();
     let sys = py.import("sys")?;
     if !sys.getattr("modules")?.contains("numpy")? {
         options.leave_room_for_numpy();
@@ -92,7 +114,7 @@ fn tell_of_this_python(py: Python, options: &mut Options) -> PyResult<()> {
     Ok(())
 }
 
-/// The bytes, and the warnings.
+/// The available memory in bytes, and the warnings from detecting it.
 #[pyfunction]
 pub(crate) fn available_memory() -> PyResult<(u64, Vec<String>)> {
     let report = MemoryReport::detect().map_err(raise)?;

@@ -2,8 +2,8 @@
 
 use fftfit::{Error, Float, GridFft, ndarray::ArrayD, num_complex::Complex};
 use numpy::{
-    Element, PyArray, PyArrayDyn, PyArrayMethods, PyReadwriteArray1, PyReadwriteArrayDyn,
-    PyUntypedArrayMethods,
+    Element, PyArray, PyArrayDyn, PyArrayMethods, PyReadonlyArrayDyn, PyReadwriteArray1,
+    PyReadwriteArrayDyn, PyUntypedArrayMethods,
 };
 use pyo3::{exceptions::PyValueError, prelude::*};
 
@@ -19,7 +19,7 @@ pub(crate) fn to_numpy<'py, V: Element>(
     allocate: impl FnOnce() -> Result<Vec<ArrayD<V>>, Error> + Send,
 ) -> PyResult<Vec<Bound<'py, PyAny>>> {
     require_dims(dims)?;
-    // NumPy takes its own memory first, so that the arrays are checked against what is left.
+    // Importing NumPy takes memory, so do it before the arrays are checked against what is available.
     py.import("numpy")?;
     let arrays = py.detach(allocate).map_err(raise)?;
     Ok(arrays.into_iter().map(|array| PyArray::from_owned_array(py, array).into_any()).collect())
@@ -32,44 +32,79 @@ fn require_dims(dims: usize) -> PyResult<()> {
     }
 }
 
-/// The values of `array`, if `fft` can transform them in place.
-pub(crate) fn borrow<'py, T: Float>(
+/// Returns `array` with its type, if it has the dtype, shape and memory order that `fft` needs.
+/// An error calls it by the argument's `name`.
+fn checked<'a, 'py, T: Float>(
     fft: &GridFft<T>,
-    array: &Bound<'py, PyAny>,
-) -> PyResult<PyReadwriteArrayDyn<'py, Complex<T>>>
+    array: &'a Bound<'py, PyAny>,
+    name: &str,
+) -> PyResult<&'a Bound<'py, PyArrayDyn<Complex<T>>>>
 where
     Complex<T>: Element,
 {
-    let refuse = |need: String| {
-        PyValueError::new_err(format!("the transform works in place, so it needs {need}"))
-    };
     array.py().import("numpy")?;
     let Ok(array) = array.cast::<PyArrayDyn<Complex<T>>>() else {
         let wanted = Complex::<T>::get_dtype(array.py());
         let given = array.getattr("dtype");
         let given = given.unwrap_or_else(|_| array.get_type().into_any());
-        return Err(refuse(format!(
-            "a NumPy array of dtype {wanted}, not {given}; a real field goes in real_view(allocate())"
-        )));
+        let remedy = "a real field goes in real_view(allocate())";
+        return Err(refuse(
+            name,
+            &format!("be a NumPy array of dtype {wanted}, not {given}; {remedy}"),
+        ));
     };
     if array.shape() != fft.array_shape() {
-        return Err(refuse(format!(
-            "an array of shape {:?}, not {:?}",
-            fft.array_shape(),
-            array.shape()
-        )));
+        let need = format!("have the shape {:?}, not {:?}", fft.array_shape(), array.shape());
+        return Err(refuse(name, &need));
     } else if !array.is_c_contiguous() || !array.is_aligned() {
-        let remedy = "for Fortran order, make it for the reversed shape and pass array.T";
-        return Err(refuse(format!("an aligned, contiguous array in C order; {remedy}")));
+        let remedy =
+            "for Fortran order, make the transform for the reversed shape and pass array.T";
+        return Err(refuse(name, &format!("be aligned and contiguous, in C order; {remedy}")));
     }
     require_dims(array.ndim())?;
-    array
-        .try_readwrite()
-        .map_err(|_| refuse("an array that is neither read-only nor in use".into()))
+    Ok(array)
 }
 
-/// Moves the first `kept` bytes of each `row` of `bytes` up against those of the row before.
-/// NumPy would do that through a copy of the whole.
+fn refuse(name: &str, need: &str) -> PyErr {
+    PyValueError::new_err(format!("{name} must {need}"))
+}
+
+type Writable<'py, T> = PyReadwriteArrayDyn<'py, Complex<T>>;
+
+/// Borrows `array` for `fft` to write to.
+pub(crate) fn borrow<'py, T: Float>(
+    fft: &GridFft<T>,
+    array: &Bound<'py, PyAny>,
+    name: &str,
+) -> PyResult<Writable<'py, T>>
+where
+    Complex<T>: Element,
+{
+    let borrowed = checked(fft, array, name)?.try_readwrite();
+    borrowed.map_err(|_| refuse(name, "be neither read-only nor in use by another thread"))
+}
+
+/// Borrows the two arrays of a resampling from `source_fft` to `fft`.
+pub(crate) fn borrow_source_and_out<'py, T: Float>(
+    (source_fft, source): (&GridFft<T>, &Bound<'py, PyAny>),
+    (fft, out): (&GridFft<T>, &Bound<'py, PyAny>),
+) -> PyResult<(PyReadonlyArrayDyn<'py, Complex<T>>, Writable<'py, T>)>
+where
+    Complex<T>: Element,
+{
+    let source = checked(source_fft, source, "source")?;
+    // The borrow checks compare only views of one base object, and two bases can share a buffer.
+    let [read, written] = [source, checked(fft, out, "out")?]
+        .map(|array| array.data()..array.data().wrapping_add(array.len()));
+    if read.start < written.end && written.start < read.end {
+        return Err(refuse("out", "not overlap source; resample into another array"));
+    }
+    let in_use = |_| refuse("source", "not be in use by another thread");
+    Ok((source.try_readonly().map_err(in_use)?, borrow(fft, out, "out")?))
+}
+
+/// Removes the padding from rows of `row` bytes in place, keeping the first `kept` bytes of each.
+/// NumPy would make a temporary copy of the whole array.
 #[pyfunction]
 pub(crate) fn close_gaps(
     mut bytes: PyReadwriteArray1<u8>,

@@ -9,7 +9,7 @@ use pyo3::{
     prelude::*,
 };
 
-/// A `message`, with the keywords of the function for `task`.
+/// The `message`, with each flag replaced by its keyword in the Python function for `task`.
 pub(crate) fn spelt_for(task: Task, message: &str) -> String {
     with_flags_renamed(message, |flag| match flag {
         // There `shape` is the grid itself, so the option has another name.

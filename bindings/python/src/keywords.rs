@@ -2,24 +2,43 @@
 
 use fftfit::options::{Options, Task};
 use pyo3::{
+    exceptions::PyValueError,
     prelude::*,
     types::{PyBool, PyComplex, PyDict, PyFloat, PyMapping, PyString},
 };
 
-use crate::errors::raise_in;
+use crate::errors::{raise_in, spelt_for};
 
-/// No list has more than one item for each axis, and an endless one must end.
+const TASKS: [Task; 6] =
+    [Task::Plan, Task::Check, Task::Request, Task::Calibrate, Task::Verify, Task::Tune];
+
+/// The most items read from an iterable, which may be endless. A valid one has at most one per axis.
 const MOST_ITEMS: usize = 100;
 
 /// The same, for a list of past runs.
 const MOST_RUNS: usize = 100_000;
+
+pub(crate) fn task_named(name: &str) -> PyResult<Task> {
+    let task = TASKS.into_iter().find(|task| task.name() == name);
+    task.ok_or_else(|| PyValueError::new_err("fftfit has no such command"))
+}
+
+/// The options of the task called `name`, each as its keyword, whether it is a switch, and its help.
+#[pyfunction]
+pub(crate) fn keywords(name: &str) -> PyResult<Vec<(String, bool, String)>> {
+    let task = task_named(name)?;
+    let rows = task.settings().map(|(_, setting)| {
+        (spelt_for(task, setting.flag), setting.value.is_empty(), spelt_for(task, setting.help))
+    });
+    Ok(rows.collect())
+}
 
 /// A value as it would be typed after a flag.
 pub(crate) fn spell(value: &Bound<PyAny>) -> PyResult<String> {
     if value.is_instance_of::<PyString>() {
         return value.extract();
     }
-    // The words `float` and `complex` have two readings, but Python's own types have one.
+    // The words `float` and `complex` may mean either precision, but Python's own types are double.
     let py = value.py();
     if value.is(py.get_type::<PyFloat>()) || value.is(py.get_type::<PyComplex>()) {
         return Ok("f64".into());
@@ -37,8 +56,8 @@ pub(crate) fn spell(value: &Bound<PyAny>) -> PyResult<String> {
     }
 }
 
-/// The texts for an option that tells of the past. Its `value` is one of them, a list of them, or a
-/// mapping from grids to sizes or to the numbers of jobs.
+/// The texts for an option that gives past runs. Its `value` is one text, a list of them, or a
+/// mapping from grids to sizes or to job IDs.
 fn each_of(value: &Bound<PyAny>, flag: &str) -> PyResult<Vec<String>> {
     let text = |item: &Bound<PyAny>| Ok(item.str()?.to_string());
     if let Ok(mapping) = value.cast::<PyMapping>() {

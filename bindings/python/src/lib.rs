@@ -18,6 +18,7 @@ mod _native {
         answers::{Answer, answer, available_memory, main},
         arrays::close_gaps,
         grid::Grid,
+        keywords::keywords,
         lengths::{next_fast_len, prev_fast_len},
         transform::Transform,
     };

@@ -1,11 +1,11 @@
 //! `GridFft`, in either precision, on NumPy's arrays.
 
-use fftfit::{Float, GridFft, GridFftBuilder};
-use numpy::PyArray;
+use fftfit::{Float, GridFft, GridFftBuilder, num_complex::Complex};
+use numpy::{Element, PyArray};
 use pyo3::{exceptions::PyValueError, prelude::*};
 
 use crate::{
-    arrays::{borrow, to_numpy},
+    arrays::{borrow, borrow_source_and_out, to_numpy},
     errors::raise,
 };
 
@@ -78,6 +78,11 @@ impl Transform {
     }
 
     #[getter]
+    fn shape(&self) -> Vec<usize> {
+        with_fft!(self, |fft| fft.shape().into())
+    }
+
+    #[getter]
     fn array_shape(&self) -> Vec<usize> {
         with_fft!(self, |fft| fft.array_shape().into())
     }
@@ -90,16 +95,39 @@ impl Transform {
 
     fn run(&self, array: &Bound<PyAny>, forward: bool) -> PyResult<()> {
         with_fft!(self, |fft| {
-            let mut borrowed = borrow(fft, array)?;
+            let mut borrowed = borrow(fft, array, "the array")?;
             let mut view = borrowed.as_array_mut();
             let run = || if forward { fft.forward(&mut view) } else { fft.inverse(&mut view) };
             array.py().detach(run).map_err(raise)
         })
     }
 
+    fn wavenumbers<'py>(&self, py: Python<'py>, axis: usize) -> PyResult<Bound<'py, PyAny>> {
+        py.import("numpy")?;
+        with_fft!(self, |fft| {
+            Ok(PyArray::from_owned_array(py, fft.wavenumbers(axis).map_err(raise)?).into_any())
+        })
+    }
+
+    fn resample(
+        &self,
+        source_fft: &Self,
+        source: &Bound<PyAny>,
+        out: &Bound<PyAny>,
+    ) -> PyResult<()> {
+        match (&source_fft.fft, &self.fft) {
+            (Either::Single(from), Either::Single(to)) => resample((from, source), (to, out)),
+            (Either::Double(from), Either::Double(to)) => resample((from, source), (to, out)),
+            _ => Err(PyValueError::new_err(
+                "resample needs two transforms of the same precision; make source_fft with this \
+                 one's, and convert source with astype",
+            )),
+        }
+    }
+
     fn real_view<'py>(&self, array: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
         with_fft!(self, |fft| {
-            let mut borrowed = borrow(fft, array)?;
+            let mut borrowed = borrow(fft, array, "the array")?;
             let mut values = borrowed.as_array_mut();
             let field = fft.real_view(&mut values).map_err(|_| {
                 PyValueError::new_err("real_view needs a transform that was made with real=True")
@@ -109,4 +137,17 @@ impl Transform {
             Ok(unsafe { PyArray::borrow_from_array(&field, array.clone()) }.into_any())
         })
     }
+}
+
+fn resample<'py, T: Float>(
+    (source_fft, source): (&GridFft<T>, &Bound<'py, PyAny>),
+    (fft, out): (&GridFft<T>, &Bound<'py, PyAny>),
+) -> PyResult<()>
+where
+    Complex<T>: Element,
+{
+    let py = out.py();
+    let (source, mut out) = borrow_source_and_out((source_fft, source), (fft, out))?;
+    let (source, mut out) = (source.as_array(), out.as_array_mut());
+    py.detach(|| fft.resample(source_fft, &source, &mut out)).map_err(raise)
 }

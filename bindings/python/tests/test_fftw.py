@@ -26,7 +26,7 @@ def plan(n, flags):
 
 plan(20, MEASURE)
 options = {"backend": "fftw", "threads": 2, "effort": "measure", "mode": "full"}
-found = fftfit.verify(48 * 32 * 32, neighbours=1, time=2, **options)
+found = fftfit.verify(48 * 32 * 32, reserve="none", neighbours=1, time=2, **options)
 print(found.plan.n, plan(20, WISDOM_ONLY), plan(32, WISDOM_ONLY))
 print(sum("r-xp" in line and "libgomp" in line for line in open("/proc/self/maps")))
 """

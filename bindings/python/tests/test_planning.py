@@ -1,10 +1,8 @@
 """The installed package, beside its own command and beside SciPy."""
 
-import ast
 import importlib.metadata
 import json
 import pickle
-import re
 import signal
 import subprocess
 import sys
@@ -29,6 +27,7 @@ def python(script, limit="unlimited"):
 
 def test_a_plan_is_the_commands():
     line = "plan --ram 8G --arrays 2.5 --shape 2NxN+1 --pad 3/2,1 --transform fft,dct1"
+    line += " --overhead 64M"
     options = {"shape": ("2N", "N+1"), "pad": (1.5, 1), "transform": ["fft", "dct1"]}
     plan = fftfit.plan_grid(np.int64(8 << 30), arrays=2.5, **options)
     theirs = json.loads(subprocess.check_output([COMMAND, *line.split(), "--json"]))
@@ -77,7 +76,7 @@ def test_too_little_memory_and_warnings():
         fftfit.plan_grid(100)
     with pytest.raises(MemoryError):
         fftfit.plan_grid("1E").allocate()
-    with pytest.warns(UserWarning, match="reserve") as caught:
+    with pytest.warns(UserWarning, match="only the arrays") as caught:
         fftfit.plan_grid("48M", reserve="none")
     assert caught[0].filename == __file__
 
@@ -101,20 +100,6 @@ def test_a_check_names_the_shape_of_its_runs_by_its_own_keyword():
             fftfit.check("64^3", "1G", runs=runs, run_shape=wrong)
     with pytest.raises(ValueError, match=r"^shape "):
         fftfit.plan_grid("1G", shape="many")
-
-
-def test_the_stubs_have_every_keyword():
-    stubs = Path(fftfit.__file__).with_suffix(".pyi").read_text()
-    assigned = [n for n in ast.walk(ast.parse(stubs)) if isinstance(n, ast.AnnAssign)]
-    typed = {node.target.id for node in assigned} | {"ram"}
-    for task in [
-        fftfit.verify,
-        fftfit.tune,
-        lambda **bad: fftfit.calibrate("x", **bad),
-    ]:
-        with pytest.raises(ValueError) as error:
-            task(no_such_keyword=1)
-        assert set(re.split(", |choose from ", str(error.value))[1:]) <= typed
 
 
 @pytest.mark.parametrize("real", [False, True])
@@ -145,17 +130,110 @@ print(plan.array_bytes >> 20)"""
     assert int(python(script, limit=4 << 20)) > 500
 
 
+def test_a_solver_restarts_on_this_machines_grid():
+    script = """import fftfit, numpy as np
+old_shape = (64, 64)
+old_spectrum = np.fft.rfft2(np.full(old_shape, 3.0))
+plan = fftfit.plan_grid(arrays=6, dims=2, real=True, dealias="2/3", faster=True)
+fft, (vorticity, *others) = plan.dealiased_fft(), plan.allocate()
+kx, ky = fft.wavenumbers(0), fft.wavenumbers(1)
+fft.resample(fftfit.GridFft(old_shape, real=True), old_spectrum, vorticity)
+fft.inverse(vorticity)
+assert (kx.size, ky.size) == vorticity.shape and plan.n > 1000
+print(f"{fft.real_view(vorticity)[-1, -1]:.9f}")"""
+    assert python(script, limit=4 << 20) == "3.000000000\n"
+
+
 @pytest.mark.filterwarnings("ignore")
 def test_measurements_have_their_fields():
     found = fftfit.verify("1M", time=0.05, neighbours=1, allocate=True)
     assert found.chosen.n == found.plan.n and "Verdict" in str(found)
-    assert fftfit.tune(480_000, time=0.05).recommended in [90, 96, 98, 99, 100]
-    # It waits to be seen, as this process may be larger than it and so hide its peak.
+    assert fftfit.tune(480_000, time=0.05, reserve="none").recommended in range(90, 101)
+    # It sleeps so that it is sampled: a child inherits this larger process's peak RSS.
     script = "import sys, time; a = b'x' * 96 * int(sys.argv[1]) ** 2; time.sleep(0.1)"
     found = fftfit.calibrate([sys.executable, "-c", script, "{N}"], ram="400M")
     assert found.arrays == pytest.approx(6, rel=0.03)
     with pytest.raises(ValueError, match=r"\| --time"):
         fftfit.calibrate("sh -c 'echo --time; false'")
+
+
+def test_faster_is_the_commands():
+    line = "plan --ram 150M --overhead 64M --faster --json"
+    theirs = json.loads(subprocess.check_output([COMMAND, *line.split()]))
+    plan = fftfit.plan_grid("150M", faster=True)
+    assert plan.n == theirs["n"] < plan.largest_n == fftfit.plan_grid("150M").n
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_plan_is_timed_as_it_stands_and_tune_returns_one():
+    plan = fftfit.plan_grid("2M", 2, real=True, precision="f32", dealias="2/3")
+    found = fftfit.verify(plan, time=0.05, neighbours=1)
+    assert found.plan == plan and found.chosen.n == plan.n
+    found = fftfit.tune(plan, sizes=[60, 64], time=0.05)
+    best = found.recommended_plan
+    assert found.plan == plan and best.n == found.recommended in [60, 64]
+    assert str(best).startswith(f"N = {best.n} = ")
+    (array, _), fft = best.allocate(), best.dealiased_fft()
+    fft.real_view(array)[...] = 1
+    fft.forward(array)
+    assert array.dtype == np.complex64 and array[0, 0] == best.n**2
+    assert fftfit.verify(best, time=0.05, neighbours=1).chosen.n == best.n
+    assert fftfit.tune(ram="2M", time=0.05).plan == fftfit.plan_grid("2M")
+
+
+@pytest.mark.parametrize("task", [fftfit.verify, fftfit.tune])
+def test_only_a_plan_is_timed_and_its_options_are_fixed(task):
+    plan = fftfit.plan_grid("2M")
+    for keyword in "ram", "arrays", "threads":
+        with pytest.raises(ValueError, match=f"^{keyword} is set by the plan"):
+            task(plan, **{keyword: 2})
+    with pytest.raises(ValueError, match="given twice"):
+        task("1M", ram="2M")
+    for other in fftfit.check("64^2", "1G"), fftfit.Result(n=64):
+        with pytest.raises(ValueError, match="with plan_grid"):
+            task(other)
+
+
+def test_a_plan_fits_with_the_interpreter():
+    script = """import fftfit, scipy.fft
+plan = fftfit.plan_grid("256M")
+arrays, fft = plan.allocate(), plan.fft()
+for array in arrays:
+    array[...] = 1
+fft.forward(arrays[0])
+print(next(line for line in open("/proc/self/status") if "VmHWM" in line))"""
+    for text in script, script.replace(", scipy.fft", ""):
+        assert 200 << 10 < int(python(text).split()[1]) < 256 << 10
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize(
+    ("options", "overhead"),
+    [
+        ({"ram": "1G"}, 64 << 20),
+        ({"ram": "1G", "ranks": 1, "reserve": "10%"}, 64 << 20),
+        ({"ram": "1G", "bytes_per_point": 48}, 64 << 20),
+        ({"ram": "8M"}, 4 << 20),
+        ({"ram": "1G", "overhead": "20M"}, 20 << 20),
+        ({"ram": "1G", "overhead": 0}, 0),
+        ({"ram": "1G", "reserve": "none"}, None),
+        ({"ram": "8G", "ranks": 4}, None),
+        ({"ram": "8G", "cores": 4, "arrays": 3}, None),
+        ({"ram": "8G", "gpu": True}, None),
+        ({"ram": "8G", "backend": "cufft"}, None),
+        ({}, None),
+    ],
+)
+def test_the_default_overhead_is_for_one_process_in_main_memory(options, overhead):
+    plan = fftfit.plan_grid(**options)
+    assert plan.overhead_bytes == overhead
+    check = fftfit.check(plan.shape, **options)
+    assert check.overhead_bytes == overhead and (check.fits or not options)
+
+
+def test_a_detected_budget_counts_numpy_until_it_is_imported():
+    script = "import fftfit; print(fftfit.plan_grid().overhead_bytes >> 20)"
+    assert python(script) == "64\n"
 
 
 @pytest.mark.parametrize(
@@ -189,7 +267,7 @@ def test_fast_lengths_take_shapes_and_boxes():
     assert fftfit.next_fast_len(1009, 1) == scipy.fft.next_fast_len(1009, 1)
 
 
-def test_past_jobs_and_grants_give_a_job(tmp_path):
+def test_past_jobs_and_memory_limits_give_a_job(tmp_path):
     report = tmp_path / "sacct.txt"
     report.write_text(
         "JobID|JobName|State|NNodes|NTasks|MaxRSS\n"

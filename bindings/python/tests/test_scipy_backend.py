@@ -149,6 +149,6 @@ def test_many_shapes_share_their_threads():
         "[scipy.fft.fft2(np.ones((n, 400), complex)).size for n in range(200, 700, 4)]",
     ],
 )
-def test_it_holds_no_more_than_scipy_but_for_its_kept_plans(work):
+def test_it_uses_no_more_memory_than_scipy_but_for_its_cached_plans(work):
     peaks = [status_after(work, backend, "VmHWM") for backend in ("ours", "'scipy'")]
     assert peaks[0] <= peaks[1] + 16 * 1024

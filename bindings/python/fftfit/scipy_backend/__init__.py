@@ -29,10 +29,10 @@ _Function = Callable[..., object]
 
 
 class _QuickModule(types.ModuleType):
-    """A module that is quick to say that it lacks an attribute.
+    """A module whose lookup of a missing attribute fails quickly.
 
-    Every call asks a backend for `__ua_convert__`. A plain module first words an error,
-    which adds a tenth to the time of the shortest transforms.
+    Every call asks a backend for `__ua_convert__`. A plain module formats an error
+    message first, which adds 10% to the time of the shortest transforms.
     """
 
     __getattribute__ = object.__getattribute__
@@ -51,13 +51,13 @@ def _in_scipy(method: _Function) -> _Function:
         function = getattr(getattr(scipys_own, name, None), method.__name__, None)
         if function is not None:
             return cast(_Function, function)
-    # This finds the code wherever it is, but makes the shortest calls a tenth slower.
+    # This finds the code wherever it is, but makes the shortest calls 10% slower.
     find_and_call = scipys_own._ScipyBackend.__ua_function__
     return lambda *args, **kwargs: find_and_call(method, args, kwargs)
 
 
 def _is_plain(values: object) -> bool:
-    """Whether `values` are None or integers that can be read without using them up."""
+    """Whether `values` are None or a tuple or list of integers, and not an iterator."""
     if not isinstance(values, tuple | list):
         return values is None
     return all(isinstance(value, int | np.integer) for value in values)
@@ -81,7 +81,7 @@ def _serve(
     *unknown: object,
     **unknown_keywords: object,
 ) -> Array | None:
-    """Return the transform, or None if the call is SciPy's to serve or to refuse."""
+    """Return the transform, or None if the call should go to SciPy."""
     if axes is ...:
         axes = usual_axes
     if workers is None:
@@ -120,7 +120,7 @@ def __ua_function__(
         ours, scipys = _routes[method] = _SERVED.get(method.__name__), _in_scipy(method)
     if ours is not None and args:
         x = args[0]
-        # The spectrum of a real grid holds only about half as many values as the grid.
+        # The spectrum of a real grid has only about half as many values as the grid.
         if type(x) is np.ndarray and 2 * x.size >= _call.LEAST_VALUES:
             result = ours(*args, **kwargs)
             if result is not None:

@@ -21,10 +21,10 @@ Kind = str
 # four times as many, since one of them makes the plan alone.
 LEAST_VALUES = 1 << 16
 
-# Shorter lines spend their time between calls.
+# On shorter axes, the overhead of each 1-D FFT call dominates.
 _SHORTEST = 48
 
-# A grid whose axes differ by a larger factor has too few long lines to share out.
+# A grid whose axes differ by a larger factor has too few long lines for the threads.
 _MOST_STRETCH = 16
 
 # Our copy of the input runs on one thread, so SciPy may well be faster on many.
@@ -96,14 +96,14 @@ def read_call(
 
 
 def least_points(threads: int) -> int:
-    """Return the points of the smallest grid that is served on so many threads."""
+    """Return the points of the smallest grid that is served on `threads` threads."""
     return LEAST_VALUES * threads**2
 
 
 def are_served(lengths: list[int]) -> bool:
     """Whether we are faster than SciPy at a transform with these lengths.
 
-    rustfft is not at lengths with few twos among their factors, such as 100 and 375.
+    rustfft is slower at lengths with few factors of 2, such as 100 and 375.
     """
     shortest = min(lengths)
     if shortest < _SHORTEST or max(lengths) > min(_MOST_STRETCH * shortest, 2**31):

@@ -29,7 +29,7 @@ if hasattr(os, "register_at_fork"):
 def run(call: Call, x: Array, overwrite: bool) -> Array | None:
     """Return the transform of `x`, in `x` itself only if it may `overwrite` that.
 
-    Return None if there is no room for the plan or its threads.
+    Return None if there is no memory for the plan or its threads.
     """
     problem = call.problem
     try:
@@ -65,7 +65,7 @@ def run(call: Call, x: Array, overwrite: bool) -> Array | None:
 def _to_real_field(
     call: Call, transform: _native.Transform, x: Array, memory: Array
 ) -> None:
-    """Leave the field at the start of `memory`, which has room for its spectrum."""
+    """Leave the field at the start of `memory`, which is as large as its spectrum."""
     spectrum = memory.view(x.dtype).reshape(call.spectrum_shape)
     _copy_padded(x, spectrum)
     transform.run(spectrum, False)
