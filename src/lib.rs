@@ -109,3 +109,7 @@ extern crate fftfit as _;
 #[cfg(all(doctest, feature = "measure"))]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(all(doctest, feature = "fft"))]
+#[doc = include_str!("../docs/solvers.md")]
+struct Solvers;
