@@ -1,4 +1,4 @@
-//! Telling glibc's allocator how to treat the arrays of a program that fftfit starts.
+//! Sets glibc's mmap threshold for a program that fftfit starts.
 
 use std::process::Command;
 
@@ -6,8 +6,8 @@ const MMAP_THRESHOLD: &str = "MALLOC_MMAP_THRESHOLD_";
 const TRIM_THRESHOLD: &str = "MALLOC_TRIM_THRESHOLD_";
 const MOST_MAPPINGS: &str = "MALLOC_MMAP_MAX_";
 
-/// Has `command` get new pages from the system for each array of so many `bytes` or more, and reuse
-/// its heap for smaller ones. A user's own setting stands.
+/// Makes `command` use mmap for allocations of at least `bytes`, and its heap for smaller ones. A setting in the
+/// user's environment is kept.
 pub(crate) fn map_arrays_from(command: &mut Command, bytes: u64) {
     let is_set = |name| std::env::var_os(name).is_some();
     if [MMAP_THRESHOLD, TRIM_THRESHOLD, MOST_MAPPINGS].into_iter().any(is_set) {

@@ -1,8 +1,8 @@
-//! What macOS charges a process with.
+//! A process's memory use on macOS.
 
 use super::snapshot::Charge;
 
-/// Its physical footprint, which unlike its resident size takes in pages that have been compressed.
+/// Its physical footprint, which unlike its resident size includes pages that have been compressed.
 pub(super) fn charge(id: u32) -> Option<Charge> {
     // SAFETY: zeros are a valid `rusage_info_v4`.
     let mut usage: libc::rusage_info_v4 = unsafe { std::mem::zeroed() };
@@ -13,6 +13,6 @@ pub(super) fn charge(id: u32) -> Option<Charge> {
     };
     (status == 0).then_some(Charge {
         bytes: usage.ri_phys_footprint,
-        record: usage.ri_lifetime_max_phys_footprint,
+        high_water: usage.ri_lifetime_max_phys_footprint,
     })
 }

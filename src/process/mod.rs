@@ -1,6 +1,6 @@
-//! Running a user's program, watching it and stopping it.
+//! Runs a user's program, measures its memory and stops it.
 //!
-//! A `Tree` tells of the program's processes: Linux's own, or a portable one that shows less. A
+//! A `Tree` samples the program's processes, through `/proc` on Linux or less exactly through sysinfo elsewhere. A
 //! `Leader` starts and signals them, on Unix or on Windows. The rest is the same everywhere.
 
 mod allocator;

@@ -19,7 +19,7 @@ const TAIL_LINES: usize = 10;
 const CHUNK_BYTES: usize = 1 << 16;
 const READER_STACK_BYTES: usize = 256 << 10;
 
-/// The chunks that may wait to be looked at. A program that prints faster is held up.
+/// The chunks that may wait to be scanned. A program that prints faster blocks.
 const WAITING_CHUNKS: usize = 4;
 
 /// How long the rest is read for, if a process that could not be ended goes on writing.
@@ -67,7 +67,7 @@ impl Output {
             }
             Err(RecvTimeoutError::Timeout) => true,
             Err(RecvTimeoutError::Disconnected) => {
-                // The program is most likely ending, and the moment of that is its time.
+                // The program is most likely ending, so poll often to time it precisely.
                 thread::sleep(time / 8);
                 false
             }

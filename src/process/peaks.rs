@@ -1,8 +1,8 @@
-//! From snapshots of a process tree to its peaks.
+//! Finds the peak memory use of a process tree from periodic samples.
 //!
-//! The system records each process's own peak, so a spike between two looks is not lost. Processes
-//! that are alive together add their peaks, as ranks in step do. A parent's peak from before a child
-//! began does not add to that child's.
+//! The kernel keeps each process's high-water mark (`VmHWM` on Linux), so a spike between two samples is not lost.
+//! The peaks of processes that are alive together are added, since MPI ranks peak at the same time. A parent's peak
+//! from before it started a child is not added to that child's.
 
 use std::{
     collections::{BTreeMap, HashMap},
@@ -10,15 +10,15 @@ use std::{
 };
 
 use super::{
-    snapshot::{Memory, Share, Snapshot},
+    snapshot::{Memory, RankBytes, Snapshot},
     usage::{Phase, Usage},
 };
 
-/// A process with this share of the largest one's peak is taken to be doing the same work.
-const ALIKE_SHARE: f64 = 0.9;
+/// A process with this fraction of the largest one's peak is taken to be doing the same work.
+const SIMILAR_FRACTION: f64 = 0.9;
 
-/// Strict overcommit keeps from a process one part in this many of all its mappings, even of those
-/// that cannot be written, up to a most that by default is no more than this.
+/// Strict overcommit reserves 1/32 of a process's address space, even of read-only mappings, up to
+/// `user_reserve_kbytes`. That is at most 128 MiB by default.
 const RESERVE_PARTS: u64 = 32;
 const MOST_RESERVE_BYTES: u64 = 128 << 20;
 
@@ -26,34 +26,34 @@ const MOST_RESERVE_BYTES: u64 = 128 << 20;
 pub(super) struct Peaks {
     usage: Usage,
     histories: HashMap<u32, History>,
-    /// The last look, without its spikes.
+    /// The last sample, without its spikes.
     latest: Moment,
     at_peak: Moment,
-    /// The history of the process with the highest record.
+    /// The history of the process with the highest high-water mark.
     largest: History,
 }
 
-/// What the tree held at once.
+/// The memory use of the tree at one moment.
 #[derive(Clone, Default)]
 struct Moment {
     /// The name of the fullest process.
     program: Arc<str>,
-    processes: Vec<Share>,
-    files: Vec<Share>,
+    processes: Vec<RankBytes>,
+    files: Vec<RankBytes>,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
 struct History {
-    /// The system's record of its peak, at the last look.
-    record: u64,
+    /// Its high-water mark at the last sample.
+    high_water: u64,
     most_mapped_files: u64,
-    /// Its peak since the latest [`Beginning`].
+    /// Its peak since it last started a child, or a file in memory grew.
     recent_peak: u64,
 }
 
-/// What has come since the last look, beside a process.
+/// What has begun to use memory beside a process, after any earlier spike of that process.
 #[derive(Clone, Copy)]
-enum Beginning {
+enum NewSinceLastSample {
     Child,
     /// More of a file in memory.
     File,
@@ -61,34 +61,35 @@ enum Beginning {
 }
 
 impl History {
-    /// Its peak, but for mapped files.
+    /// Its peak, without mapped files.
     fn peak(self) -> u64 {
-        self.record.saturating_sub(self.most_mapped_files)
+        self.high_water.saturating_sub(self.most_mapped_files)
     }
 
-    /// An earlier spike is forgotten once something `has_begun` that was not there beside it.
-    fn after(self, now: &Memory, has_begun: Beginning) -> Self {
-        // Only a new program starts its record afresh.
-        let before = if now.record < self.record { Self::default() } else { self };
+    /// The history after the sample `now`. An earlier spike is not added to memory that is `new`.
+    fn after(self, now: &Memory, new: NewSinceLastSample) -> Self {
+        // A high-water mark falls only at exec.
+        let before = if now.high_water < self.high_water { Self::default() } else { self };
         let most_mapped_files = before.most_mapped_files.max(now.mapped_files);
-        let mut history = Self { record: now.record, most_mapped_files, recent_peak: now.resident };
-        let has_risen = now.record > before.record;
-        let earlier = match has_begun {
-            Beginning::Child => 0,
+        let mut history =
+            Self { high_water: now.high_water, most_mapped_files, recent_peak: now.resident };
+        let has_risen = now.high_water > before.high_water;
+        let earlier = match new {
+            NewSinceLastSample::Child => 0,
             _ if has_risen => history.peak(),
-            Beginning::File => 0,
-            Beginning::Nothing => before.recent_peak,
+            NewSinceLastSample::File => 0,
+            NewSinceLastSample::Nothing => before.recent_peak,
         };
         history.recent_peak = earlier.max(now.resident);
         history
     }
 }
 
-fn total(shares: &[Share]) -> u64 {
-    shares.iter().map(|share| share.bytes).sum()
+fn total(parts: &[RankBytes]) -> u64 {
+    parts.iter().map(|part| part.bytes).sum()
 }
 
-/// What strict overcommit keeps from a process beyond the part that a budget allows for.
+/// Strict overcommit's reserve for a process's read-only mappings. A budget already allows for the writable ones.
 fn kept_for_reservations(process: &Memory) -> u64 {
     (process.address_space.saturating_sub(process.data) / RESERVE_PARTS).min(MOST_RESERVE_BYTES)
 }
@@ -99,7 +100,7 @@ impl Peaks {
     }
 
     pub(super) fn add(&mut self, snapshot: &Snapshot) {
-        // What has ended since the last look may have written these files before it did.
+        // What has ended since the last sample may have written these files before it did.
         let mut earlier = std::mem::take(&mut self.latest);
         let have_files_grown = total(&snapshot.files) > total(&earlier.files);
         earlier.files.clone_from(&snapshot.files);
@@ -112,26 +113,26 @@ impl Peaks {
         for process in &snapshot.processes {
             let is_new_child =
                 |other: &Memory| other.parent == process.id && !before.contains_key(&other.id);
-            let has_begun = if snapshot.processes.iter().any(is_new_child) {
-                Beginning::Child
+            let new = if snapshot.processes.iter().any(is_new_child) {
+                NewSinceLastSample::Child
             } else if have_files_grown {
-                Beginning::File
+                NewSinceLastSample::File
             } else {
-                Beginning::Nothing
+                NewSinceLastSample::Nothing
             };
             let history = before.get(&process.id).copied().unwrap_or_default();
-            let history = history.after(process, has_begun);
+            let history = history.after(process, new);
             self.histories.insert(process.id, history);
-            if history.record >= self.largest.record {
+            if history.high_water >= self.largest.high_water {
                 self.largest = history;
             }
 
             let spike = history.recent_peak - process.resident;
-            let bytes = process.held + spike;
+            let bytes = process.counted + spike;
             if now.processes.iter().all(|other| other.bytes < bytes) {
                 now.program = process.program.clone();
             }
-            now.processes.push(Share { rank: process.rank, bytes });
+            now.processes.push(RankBytes { rank: process.rank, bytes });
             // It may have freed what it had allocated for its spike.
             let data = process.data.max(history.recent_peak);
             allocated += if process.is_fork { bytes } else { data };
@@ -144,27 +145,28 @@ impl Peaks {
         committed += snapshot.processes.iter().map(kept_for_reservations).max().unwrap_or(0);
         self.usage.committed_bytes = self.usage.committed_bytes.max(committed);
         self.note_any_new_peak(&now);
-        for (share, process) in now.processes.iter_mut().zip(&snapshot.processes) {
-            share.bytes = process.held;
+        for (part, process) in now.processes.iter_mut().zip(&snapshot.processes) {
+            part.bytes = process.counted;
         }
         self.latest = now;
     }
 
-    /// Takes in the system's record of the largest process among all that have ended.
-    pub(super) fn add_final_record(&mut self, record: u64) {
-        let unseen = record.saturating_sub(self.largest.record);
-        let peak = History { record: record.max(self.largest.record), ..self.largest }.peak();
-        // A last rise that no look saw may have come in every process of that size.
+    /// Adds the high-water mark of the largest process that has ended, as `ru_maxrss` gives it.
+    pub(super) fn add_final_high_water(&mut self, high_water: u64) {
+        let unseen = high_water.saturating_sub(self.largest.high_water);
+        let peak =
+            History { high_water: high_water.max(self.largest.high_water), ..self.largest }.peak();
+        // A last rise that no sample saw may have happened in every process of that size.
         let mut risen = self.at_peak.clone();
-        for share in &mut risen.processes {
-            if share.bytes as f64 >= ALIKE_SHARE * self.largest.peak() as f64 {
-                share.bytes += peak - self.largest.peak();
+        for part in &mut risen.processes {
+            if part.bytes as f64 >= SIMILAR_FRACTION * self.largest.peak() as f64 {
+                part.bytes += peak - self.largest.peak();
             }
         }
         self.note_any_new_peak(&risen);
         if peak > self.usage.peak_bytes {
             self.note_any_new_peak(&Moment {
-                processes: vec![Share { rank: None, bytes: peak }],
+                processes: vec![RankBytes { rank: None, bytes: peak }],
                 ..Moment::default()
             });
         }
@@ -189,16 +191,16 @@ impl Peaks {
         }
 
         let fullest_rank =
-            processes.iter().filter(|share| share.rank.is_some()).max_by_key(|share| share.bytes);
-        let size = fullest_rank.and_then(|share| share.rank).map_or(Some(1), |rank| rank.size);
+            processes.iter().filter(|part| part.rank.is_some()).max_by_key(|part| part.bytes);
+        let size = fullest_rank.and_then(|part| part.rank).map_or(Some(1), |rank| rank.size);
         let mut ranks = BTreeMap::new();
         let mut others = Vec::new();
         // The files of an earlier launch lie on the nodes of that launch's ranks.
-        let is_current = |file: &&Share| file.rank.is_some_and(|rank| rank.size == size);
-        for share in processes.iter().chain(files.iter().filter(is_current)) {
-            match share.rank.filter(|rank| rank.size == size) {
-                Some(rank) => *ranks.entry(rank.number).or_default() += share.bytes,
-                None => others.push(share.bytes),
+        let is_current = |file: &&RankBytes| file.rank.is_some_and(|rank| rank.size == size);
+        for part in processes.iter().chain(files.iter().filter(is_current)) {
+            match part.rank.filter(|rank| rank.size == size) {
+                Some(rank) => *ranks.entry(rank.number).or_default() += part.bytes,
+                None => others.push(part.bytes),
             }
         }
         others.sort_unstable_by(|a, b| b.cmp(a));

@@ -1,6 +1,6 @@
 //! A program's processes as sysinfo shows them, on any system.
 //!
-//! Each counts with all that it has resident, so a page that several share counts for each.
+//! Each process counts with its whole resident size, so a shared page is counted several times.
 
 use std::{collections::HashSet, ffi::OsString};
 
@@ -56,7 +56,7 @@ impl PortableTree {
         let details = details.with_cmd(UpdateKind::Always).with_environ(UpdateKind::Always);
         system.refresh_processes_specifics(ProcessesToUpdate::Some(&wanted), true, details);
 
-        // Each round admits the children of the last one's.
+        // Each round adds the children of the processes found so far.
         while let Some(&id) = wanted.iter().find(|&&id| self.is_newcomer(id)) {
             self.members.insert(id);
         }
@@ -126,16 +126,16 @@ fn texts(words: &[OsString]) -> impl Iterator<Item = &str> + Clone {
 fn memory_of(process: &Process) -> Memory {
     let id = process.pid().as_u32();
     let charge = charge(id).unwrap_or_default();
-    let held = process.memory().max(charge.bytes);
+    let used = process.memory().max(charge.bytes);
     Memory {
         id,
         parent: parent_of(process),
         rank: Rank::among(texts(process.environ())),
         program: program_name(texts(process.cmd())),
-        held,
-        resident: held,
-        record: charge.record.max(held),
-        data: held,
+        counted: used,
+        resident: used,
+        high_water: charge.high_water.max(used),
+        data: used,
         address_space: process.virtual_memory(),
         ..Memory::default()
     }

@@ -49,7 +49,7 @@ impl Unreadable {
 }
 
 impl Size {
-    /// Reads a `number` of units that have so many bytes.
+    /// Reads a `number` of units, given the bytes in one unit.
     pub(super) fn read(number: &str, unit_bytes: u64) -> Result<Self, Unreadable> {
         let read = |number: &str| Figure::of_number(number, unit_bytes).ok();
         if let Some(figure) = read(number) {
@@ -57,7 +57,7 @@ impl Size {
                 Some(number.matches(',').count() == 1 && !number.contains('.'));
             return Ok(Self { figure, with_decimal_comma: None, comma_marks_decimals });
         }
-        // The comma of 1,270 may mark thousands or decimals. No trial holds a thousand GiB.
+        // The comma of 1,270 may mark thousands or decimals. No trial uses a thousand GiB.
         let readings = read(&number.replace(',', "")).zip(read(&number.replace(',', ".")));
         let (thousands, decimals) = readings.ok_or(Unreadable::Number)?;
         let figure = if unit_bytes >= 1 << 30 { decimals } else { thousands };
@@ -92,7 +92,7 @@ pub(super) fn split_number(text: &str) -> Option<(&str, &str)> {
     if end == 0 {
         return None;
     }
-    // Plain spaces may group thousands, or part several figures. A unit or a leading 0 tells which.
+    // Plain spaces may group thousands, or separate several figures. A unit or a leading 0 tells which.
     let mut grouped = end;
     let may_lead_groups = end <= 3 && is_digits(&text[..end]);
     while may_lead_groups && grouped < LONGEST_SIZE && starts_with_group(&text[grouped..]) {

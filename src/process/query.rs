@@ -1,4 +1,4 @@
-//! Asking another command a question. It gets no shell and no input, and only so much time.
+//! Runs a command for its output, with no shell, no input and a time limit.
 
 use std::{
     io::{self, Read},
@@ -22,7 +22,7 @@ pub(crate) struct Reply {
     pub(crate) errors: Vec<u8>,
 }
 
-/// The reply of a `command`, of which at most so many bytes are read. It is `None` if the command and its
+/// Runs `command`, and reads its output up to a maximum size. It is `None` if the command and its
 /// output have not ended within the `limit`. All that it has started is then killed.
 pub(crate) fn reply_of(
     mut command: Command,
@@ -50,12 +50,12 @@ pub(crate) fn reply_of(
             continue;
         };
         if let Ok(output) = output.recv_timeout(PERIOD) {
-            // A connection that it keeps open for next time, as ssh may, can hold this pipe for long.
+            // A connection that it keeps open for next time, as ssh may, can keep this pipe open for long.
             let errors = errors.recv_timeout(100 * PERIOD).unwrap_or_default();
             return Ok(Some(Reply { status, output, errors }));
         }
     }
-    // A wrapper script does not pass a signal on, so each process gets its own. One may be born meanwhile.
+    // A wrapper script does not pass a signal on, so each process gets its own. One may start meanwhile.
     for _ in 0..3 {
         tree.snapshot();
         for member in tree.members() {

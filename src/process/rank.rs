@@ -1,7 +1,7 @@
-//! Telling an MPI rank by its environment.
+//! Recognises an MPI rank by its environment variables.
 
 /// Where each kind of launcher gives a rank its number, and where it may give their count: Open MPI,
-/// MVAPICH, MPICH and its kin, and any that speaks PMIx.
+/// MVAPICH, MPICH and its derivatives, and any that speaks PMIx.
 const VARIABLES: [(&str, &str); 4] = [
     ("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"),
     ("MV2_COMM_WORLD_RANK", "MV2_COMM_WORLD_SIZE"),
@@ -12,7 +12,7 @@ const VARIABLES: [(&str, &str); 4] = [
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Rank {
     pub(super) number: u32,
-    /// The ranks of its launch, if the launcher tells.
+    /// The number of ranks in its launch, if the launcher exports that.
     pub(super) size: Option<u32>,
 }
 

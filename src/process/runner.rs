@@ -21,10 +21,10 @@ use super::{
 };
 use crate::error::Error;
 
-/// The shortest time between two looks at the tree.
+/// The shortest time between two samples of the tree.
 const PERIOD: Duration = Duration::from_millis(2);
 
-/// Looks that are costly come further apart, so as not to slow the program, up to this.
+/// The longest. Costly samples are taken further apart, so as not to slow the program.
 const LONG_PERIOD: Duration = Duration::from_millis(20);
 
 /// A process that cannot even be killed, being stuck in the kernel, is not waited for beyond this.
@@ -42,9 +42,9 @@ impl Program {
         let mut running = Running::start(self, n, limits)?;
         let ending = running.watch(self, tick)?;
         let seconds = running.seconds();
-        running.look();
+        running.sample();
         if let Some(record) = running.leader.largest_record() {
-            running.peaks.add_final_record(record);
+            running.peaks.add_final_high_water(record);
         }
         let mut usage = running.peaks.usage(seconds);
         usage.is_rough = !running.tree.is_exact();
@@ -61,7 +61,7 @@ pub(super) fn new_mark() -> String {
     format!("{}-{}", std::process::id(), RUNS.fetch_add(1, Relaxed))
 }
 
-/// The best account that this system has of a program that will carry `mark`.
+/// The most exact `Tree` on this system, for a program that will have `mark` in its environment.
 pub(super) fn tree_before_start(mark: &str) -> Box<dyn Tree> {
     // The tests set this variable, to run on Linux what macOS runs.
     #[cfg(target_os = "linux")]
@@ -113,12 +113,12 @@ impl<'a> Running<'a> {
         self.start.elapsed().as_secs_f64()
     }
 
-    fn look(&mut self) {
+    fn sample(&mut self) {
         self.peaks.add(&self.tree.snapshot());
         self.leader.register_for_cleanup(&self.tree.members());
     }
 
-    /// Waits until the first process ends, or passes a limit.
+    /// Waits until the first process ends, or exceeds a limit.
     fn watch(
         &mut self,
         program: &Program,
@@ -139,7 +139,7 @@ impl<'a> Running<'a> {
             }
             if Instant::now() >= next_look {
                 let before = Instant::now();
-                self.look();
+                self.sample();
                 let cost = before.elapsed();
                 next_look = Instant::now() + (10 * cost).clamp(PERIOD, LONG_PERIOD.max(cost));
                 tick()?;
@@ -162,7 +162,7 @@ impl<'a> Running<'a> {
         }
         let start = Instant::now();
         let mut stopping = Stopping::new(self.limits.bytes, self.peaks.peak_bytes());
-        // A process may be born, and its parent end, while the others are being listed.
+        // A process may start, and its parent end, while the others are being listed.
         let mut empty_looks = 0;
         while empty_looks < 2 && start.elapsed() < LONGEST_STOP {
             let is_waited_for = !matches!(self.leader.try_wait(), Ok(None));

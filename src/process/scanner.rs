@@ -13,7 +13,7 @@ use crate::input::Figure;
 /// A line is searched in pieces of this many bytes.
 const PIECE: usize = 16 << 10;
 
-/// So many bytes of one piece are searched again with the next, so that no match is cut.
+/// Consecutive pieces overlap by this many bytes, so that no match is cut in two.
 const OVERLAP: usize = 4 * (LONGEST_TEMPLATE + 2 * LONGEST_SIZE);
 
 /// A longer line is quoted only in part.
@@ -87,7 +87,7 @@ impl Scanner {
 
     pub(super) fn push(&mut self, bytes: &[u8]) {
         let room =
-            self.decoder.max_utf8_buffer_length(bytes.len()).expect("a size that memory holds");
+            self.decoder.max_utf8_buffer_length(bytes.len()).expect("the size fits in usize");
         let mut text = String::with_capacity(room);
         // With that much room, all of the bytes are read.
         let _ = self.decoder.decode_to_string(bytes, &mut text, false);

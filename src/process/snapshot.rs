@@ -1,13 +1,13 @@
-//! What a system tells of a program's processes at one moment.
+//! One sample of the memory of a program's processes, and the trait that each system implements to take it.
 
 use std::sync::Arc;
 
 use super::rank::Rank;
 
-/// Set in the program's environment, where it shows even after a process has left the family.
+/// Set in the program's environment, so that a process is recognised even after it has been orphaned.
 pub(super) const MARK_VARIABLE: &str = "FFTFIT_RUN";
 
-/// A system's account of a program's processes. It is made just before the program starts.
+/// A program's process tree. It is created just before the program starts.
 pub(super) trait Tree {
     /// Names the first process.
     fn adopt(&mut self, leader: u32);
@@ -17,7 +17,7 @@ pub(super) trait Tree {
     /// The processes that were alive at the last snapshot.
     fn members(&self) -> Vec<Member>;
 
-    /// Whether it shows shared pages, and files in memory, for what they are.
+    /// Whether it counts shared pages once, and counts files in tmpfs.
     fn is_exact(&self) -> bool;
 }
 
@@ -25,12 +25,12 @@ pub(super) trait Tree {
 pub(super) struct Snapshot {
     pub(super) processes: Vec<Memory>,
     /// The files that the program keeps in memory.
-    pub(super) files: Vec<Share>,
+    pub(super) files: Vec<RankBytes>,
 }
 
 /// Some of the program's memory, and the rank that it belongs to.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Share {
+pub(super) struct RankBytes {
     pub(super) rank: Option<Rank>,
     pub(super) bytes: u64,
 }
@@ -45,12 +45,12 @@ pub(super) struct Memory {
     pub(super) program: Arc<str>,
     /// Whether it is a copy of its parent, which has started no other program.
     pub(super) is_fork: bool,
-    /// Its part of what the tree holds. A page that several share is in the part of one.
-    pub(super) held: u64,
-    /// What it has resident, shared or not, but for its `mapped_files`.
+    /// Its part of the tree's total. A page that several processes share is counted for only one.
+    pub(super) counted: u64,
+    /// What it has resident, shared or not, without its `mapped_files`.
     pub(super) resident: u64,
-    /// The system's record of the most that it has had resident, mapped files included.
-    pub(super) record: u64,
+    /// The most that it has had resident, mapped files included.
+    pub(super) high_water: u64,
     /// Its maps of files that the system can drop, or that count among the files in memory.
     pub(super) mapped_files: u64,
     /// Its writable mappings, touched or not.
@@ -59,21 +59,21 @@ pub(super) struct Memory {
     pub(super) address_space: u64,
 }
 
-/// What a system charges one process with, beyond what sysinfo tells.
+/// One process's footprint on macOS or committed memory on Windows, which sysinfo does not report.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Charge {
     pub(super) bytes: u64,
     /// The most that it has been.
-    pub(super) record: u64,
+    pub(super) high_water: u64,
 }
 
 /// A name for the program with these `words`: the first two, as in `python post.py`, without the
-/// digits that may hold N.
+/// digits that may be N.
 pub(super) fn program_name<'a>(words: impl Iterator<Item = &'a str>) -> Arc<str> {
     words.take(2).flat_map(str::chars).filter(|c| !c.is_ascii_digit()).collect::<String>().into()
 }
 
-/// A living process, as one who would stop it sees it.
+/// A living process, with what is needed to stop it.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Member {
     pub(super) id: u32,

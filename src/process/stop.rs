@@ -1,20 +1,20 @@
 //! How a program is stopped, so that it can put the user's files back as they were.
 //!
-//! It is asked first, and what is born while it cleans up is left in peace. It is killed only once
+//! It is asked first, and processes that it starts while it cleans up are left alone. It is killed only once
 //! its time is up, or if its memory is running away.
 
 use std::{collections::HashSet, time::Duration};
 
 use super::snapshot::{Member, Memory, Request};
 
-/// How long a program may clean up in peace. A process that still runs after this long is taken to be doing
+/// How long a program may clean up undisturbed. A process that still runs after this long is taken to be doing
 /// other work, such as a script's next command, and is then asked to stop too.
 const PATIENCE: Duration = Duration::from_secs(4);
 
 /// How long after the first request every process that still runs is killed.
 pub(super) const GRACE: Duration = Duration::from_secs(6);
 
-/// Memory is running away once it is this share above its limit, and still growing.
+/// Memory is running away once it is this fraction above its limit, and still growing.
 const RUNAWAY_SHARE: f64 = 0.1;
 
 /// What a script's own cleaning up may add to the memory.
@@ -31,7 +31,7 @@ pub(super) fn to_ask(members: &[Member]) -> impl Iterator<Item = u32> {
         .map(|member| member.id)
 }
 
-/// Decides whom to send what, and when.
+/// Decides which signal to send to which process, and when.
 pub(super) struct Stopping {
     /// The memory above which the largest process is killed at once.
     runaway_bytes: u64,
@@ -47,7 +47,7 @@ impl Stopping {
         Self { runaway_bytes, rounds: 0, asked: HashSet::new() }
     }
 
-    /// The requests that are due so long after the start of the stopping.
+    /// The requests that are due at this time after stopping began.
     pub(super) fn requests(
         &mut self,
         elapsed: Duration,
@@ -66,8 +66,8 @@ impl Stopping {
 
     /// The process to kill at once, if the memory is running away.
     pub(super) fn runaway(&self, processes: &[Memory], file_bytes: u64) -> Option<u32> {
-        let held = file_bytes + processes.iter().map(|process| process.held).sum::<u64>();
-        let largest = processes.iter().max_by_key(|process| process.held)?;
-        (held > self.runaway_bytes && largest.held > CLEANING_BYTES).then_some(largest.id)
+        let used = file_bytes + processes.iter().map(|process| process.counted).sum::<u64>();
+        let largest = processes.iter().max_by_key(|process| process.counted)?;
+        (used > self.runaway_bytes && largest.counted > CLEANING_BYTES).then_some(largest.id)
     }
 }

@@ -84,7 +84,7 @@ impl Template {
     }
 
     /// Each place among the first `starts` bytes of a [`plain`] `line` where the words match, and
-    /// what the slot holds there.
+    /// the figure in the slot there.
     pub(super) fn matches<'a>(
         &'a self,
         line: &'a str,

@@ -8,7 +8,7 @@ use crate::{input::Figure, warning::Warning};
 /// When a run is stopped, and how it is started.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Limits<'a> {
-    /// Held by the whole process tree.
+    /// The memory limit for the whole process tree.
     pub(crate) bytes: u64,
     pub(crate) seconds: f64,
     /// The size from which glibc is to map each allocation by itself, if not its own choice.
@@ -16,10 +16,10 @@ pub(crate) struct Limits<'a> {
     pub(crate) peak_source: PeakSource<'a>,
 }
 
-/// Where the peak that matters is to come from.
+/// How a run's peak is found.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum PeakSource<'a> {
-    /// None does: the run is timed, and its launchers may do as they like.
+    /// It is not needed: the run is only timed, and its launchers may do as they like.
     None,
     /// The process tree, within which launchers must therefore keep their ranks.
     Watched,
@@ -67,7 +67,7 @@ pub(crate) enum Ending {
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Usage {
     pub(crate) seconds: f64,
-    /// What the whole tree held at once, as a limit on resident memory counts it.
+    /// The peak of the whole tree, as a limit on resident memory counts it.
     pub(crate) peak_bytes: u64,
     /// The same, had it touched all that it allocated.
     pub(crate) allocated_bytes: u64,
@@ -80,7 +80,7 @@ pub(crate) struct Usage {
     pub(crate) phases: Vec<Phase>,
     /// The peak that it printed, once that has been read from its output.
     pub(crate) printed: Option<Printed>,
-    /// Whether the system showed less of it than Linux does.
+    /// Whether the figures are approximate, as on systems other than Linux.
     pub(crate) is_rough: bool,
 }
 
@@ -90,7 +90,7 @@ pub(crate) struct Printed {
     pub(crate) figure: Figure,
     /// The line that it was read from.
     pub(crate) line: String,
-    /// A warning, if the line was not taken at its word or has a second reading.
+    /// A warning, if the line was overruled by a measurement or is ambiguous.
     pub(crate) warning: Option<Warning>,
 }
 
@@ -102,16 +102,16 @@ impl Usage {
     }
 }
 
-/// The times in a run when one program was the fullest, with one count of ranks alive.
+/// The part of a run in which one executable used the most memory, on one number of ranks.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Phase {
     /// That program's name, which is the same at every N.
     pub(crate) program: Arc<str>,
-    /// The count, if the launcher told of it. It is 1 for the times with no rank.
+    /// The number of ranks, if the launcher exports it. It is 1 while no rank is alive.
     pub(crate) size: Option<u32>,
     /// Each rank's own peak, by its number.
     pub(crate) ranks: BTreeMap<u32, u64>,
-    /// What each of the other processes held at their joint peak, the largest first.
+    /// The bytes of each other process at their joint peak, the largest first.
     pub(crate) others: Vec<u64>,
     /// The peak of the files in memory that are no rank's.
     pub(crate) files: u64,

@@ -65,7 +65,7 @@ impl Leader {
         Some(account.PeakProcessMemoryUsed as u64).filter(|&bytes| is_known && bytes > 0)
     }
 
-    /// The job already holds them all.
+    /// Does nothing, since the job object already contains them all.
     pub(super) fn register_for_cleanup(&mut self, _members: &[Member]) {}
 
     /// The console sends Ctrl-C to the program itself, and has no way to suspend it.
@@ -88,7 +88,7 @@ pub(super) fn charge(id: u32) -> Option<Charge> {
     let counts = get_process_memory_info(process.as_raw_handle() as isize).ok()?;
     Some(Charge {
         bytes: counts.working_set_size.max(counts.pagefile_usage) as u64,
-        record: counts.peak_working_set_size.max(counts.peak_pagefile_usage) as u64,
+        high_water: counts.peak_working_set_size.max(counts.peak_pagefile_usage) as u64,
     })
 }
 

@@ -2,7 +2,7 @@
 //!
 //! A file is the program's if it changed during the run, and a process was seen with it open or
 //! mapped. Other files that changed count too, up to the bytes that the program has written elsewhere:
-//! it may have closed them between two looks.
+//! it may have closed them between two samples.
 
 use std::{
     collections::HashMap,
@@ -13,7 +13,7 @@ use std::{
 };
 
 use super::proc::{SharedMap, read};
-use crate::process::{rank::Rank, snapshot::Share};
+use crate::process::{rank::Rank, snapshot::RankBytes};
 
 /// The unit of `st_blocks`.
 const BLOCK_BYTES: u64 = 512;
@@ -21,10 +21,10 @@ const BLOCK_BYTES: u64 = 512;
 /// The clock that stamps files lags by up to this.
 const CLOCK_LAG: Duration = Duration::from_millis(20);
 
-/// The folders are searched again once the program has written so much more.
+/// The folders are searched again once the program has written this many more bytes.
 const SEARCH_STEP_BYTES: u64 = 1 << 20;
 
-/// A search looks at no more entries than this.
+/// The most directory entries that one search reads.
 const MOST_ENTRIES: usize = 20_000;
 
 /// The paths that the kernel shows for shared memory that is in no mounted folder.
@@ -49,7 +49,7 @@ impl FileId {
 struct Claim {
     /// Its name, and a descriptor that leads to it even if it has none.
     paths: Vec<PathBuf>,
-    share: Share,
+    part: RankBytes,
     /// Whether it may have been filled through a map, which is not counted as writing.
     is_mapped: bool,
 }
@@ -101,7 +101,7 @@ impl MemoryFiles {
         let is_in_memory = is_memfd || self.mounts.contains_key(&file.dev());
         if is_in_memory && has_changed(&file, self.start - CLOCK_LAG) {
             let claim =
-                Claim { paths: Vec::new(), share: Share { rank, bytes: 0 }, is_mapped: false };
+                Claim { paths: Vec::new(), part: RankBytes { rank, bytes: 0 }, is_mapped: false };
             let known = &mut self.claims.entry(FileId::of(&file)).or_insert(claim).paths;
             for path in paths {
                 if !known.contains(&path) {
@@ -111,32 +111,35 @@ impl MemoryFiles {
         }
     }
 
-    /// The files' sizes now, for a program that has `written` so many bytes in all.
-    pub(super) fn measure(&mut self, written: u64) -> Vec<Share> {
+    /// The files' sizes now, given the total bytes that the program has `written`.
+    pub(super) fn measure(&mut self, written: u64) -> Vec<RankBytes> {
         self.claims.retain(|&id, claim| {
             let size = claim.paths.iter().find_map(|path| size_of_file(id, path));
-            claim.share.bytes = size.unwrap_or(0);
+            claim.part.bytes = size.unwrap_or(0);
             size.is_some()
         });
         if written >= self.written_at_search + SEARCH_STEP_BYTES {
             self.written_at_search = written;
             self.search();
         }
-        let mut shares: Vec<_> = self.claims.values().map(|claim| claim.share).collect();
+        let mut parts: Vec<_> = self.claims.values().map(|claim| claim.part).collect();
         let unclaimed = self.changed.iter().filter(|(id, _)| !self.claims.contains_key(id));
         let unclaimed: u64 = unclaimed.filter_map(|(&id, path)| size_of_file(id, path)).sum();
         let written_to = self.claims.values().filter(|claim| !claim.is_mapped);
-        let explained: u64 = written_to.map(|claim| claim.share.bytes).sum();
-        shares.push(Share { rank: None, bytes: unclaimed.min(written.saturating_sub(explained)) });
-        shares.retain(|share| share.bytes > 0);
-        shares
+        let explained: u64 = written_to.map(|claim| claim.part.bytes).sum();
+        parts.push(RankBytes {
+            rank: None,
+            bytes: unclaimed.min(written.saturating_sub(explained)),
+        });
+        parts.retain(|part| part.bytes > 0);
+        parts
     }
 
     /// The bytes of the files among `maps` that are counted here.
     pub(super) fn counted_bytes(&self, maps: &[SharedMap]) -> u64 {
         let counted = |map| {
             let claim = self.claims.get(&FileId::of_map(map))?;
-            Some(claim.share.bytes.min(map.used_bytes()))
+            Some(claim.part.bytes.min(map.used_bytes()))
         };
         maps.iter().filter_map(counted).sum()
     }

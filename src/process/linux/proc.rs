@@ -1,4 +1,4 @@
-//! The files in `/proc` that tell of one process.
+//! Parses the files in `/proc/PID`.
 
 use std::{collections::HashSet, fmt::Display, fs, path::PathBuf};
 
@@ -29,7 +29,7 @@ pub(super) fn written_bytes(id: impl Display) -> Option<u64> {
 pub(super) struct Identity {
     pub(super) parent: u32,
     pub(super) session: u32,
-    /// Tells the process from a later one with the same number.
+    /// Distinguishes the process from a later one with the same PID.
     pub(super) started: u64,
     /// Where its environment ends, which moves when it starts another program.
     pub(super) environment_end: u64,
@@ -68,7 +68,7 @@ pub(super) struct Sizes {
     pub(super) shared: u64,
     /// Pages from hugetlbfs, which no other figure counts.
     pub(super) huge: u64,
-    pub(super) record: u64,
+    pub(super) high_water: u64,
     pub(super) data: u64,
     pub(super) mapped: u64,
     pub(super) most_mapped: u64,
@@ -80,12 +80,12 @@ impl Sizes {
         let status = read(id, "status")?;
         let bytes = |key| field(&status, key).unwrap_or(0);
         Some(Self {
-            // Kernels before 4.5 tell only the sum.
+            // Kernels before 4.5 report only the sum.
             anonymous: field(&status, "RssAnon").or_else(|| field(&status, "VmRSS"))?,
             file: bytes("RssFile"),
             shared: bytes("RssShmem"),
             huge: bytes("HugetlbPages"),
-            record: bytes("VmHWM"),
+            high_water: bytes("VmHWM"),
             data: bytes("VmData"),
             mapped: bytes("VmSize"),
             most_mapped: bytes("VmPeak"),
@@ -111,7 +111,7 @@ impl SharedMap {
         read(id, "maps").unwrap_or_default().lines().filter_map(Self::from_line).collect()
     }
 
-    /// The part that is in use. One that is half touched may be full before the next look.
+    /// The part that is in use. One that is half touched may be full before the next sample.
     pub(super) fn used_bytes(&self) -> u64 {
         self.bytes.min(2 * self.touched)
     }

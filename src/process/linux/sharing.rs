@@ -1,7 +1,7 @@
-//! Counting once the pages that several processes share.
+//! Counts the pages that several processes share only once.
 //!
-//! The kernel can tell each process's proportional share, but only by walking its page tables. So
-//! that is asked for only where forks or shared memory make the plain counts overlap.
+//! The kernel reports each process's proportional set size (PSS), but must walk its page tables to do so. So PSS is
+//! read only where forks or shared memory make the resident sizes overlap.
 
 use super::proc::{Sizes, read};
 use crate::{memory::field, process::snapshot::Memory};
@@ -9,7 +9,7 @@ use crate::{memory::field, process::snapshot::Memory};
 /// Counting less than this twice does no harm.
 const NOTABLE_BYTES: u64 = 1 << 20;
 
-/// One process, as the plain counts have it.
+/// One process, by the resident sizes in its `status`.
 pub(super) struct Reading {
     pub(super) memory: Memory,
     pub(super) sizes: Sizes,
@@ -30,7 +30,7 @@ impl Portion {
         let text = read(id, "smaps_rollup").or_else(|| read(id, "smaps"))?;
         let sum =
             |key| text.lines().filter_map(|line| field(line, key)).reduce(u64::saturating_add);
-        // Kernels before 5.3 do not part the kinds, so all counts.
+        // Kernels before 5.3 do not split PSS by kind, so all of it counts.
         let anonymous = sum("Pss_Anon").or_else(|| sum("Pss"))?;
         Some(Self {
             anonymous,
@@ -40,7 +40,7 @@ impl Portion {
     }
 }
 
-/// The processes' memory, with each shared page in the part of one process.
+/// The processes' memory, with each shared page counted for only one.
 pub(super) fn apportion(readings: Vec<Reading>) -> Vec<Memory> {
     let is_notable_fork =
         |reading: &Reading| reading.memory.is_fork && reading.sizes.anonymous > NOTABLE_BYTES;
@@ -49,7 +49,7 @@ pub(super) fn apportion(readings: Vec<Reading>) -> Vec<Memory> {
     if !overlaps {
         return readings.into_iter().map(|reading| reading.memory).collect();
     }
-    // Without true shares, the pages of forks are at least their parents'.
+    // Without PSS, a fork is taken to share its parent's pages.
     let founders = || {
         readings
             .iter()
@@ -60,27 +60,27 @@ pub(super) fn apportion(readings: Vec<Reading>) -> Vec<Memory> {
     by_portions(&readings).unwrap_or_else(founders)
 }
 
-/// `None` if a large process let go of its pages meanwhile, which makes the others' shares overlap.
+/// `None` if a large process freed its pages meanwhile, which makes the others' PSS too high.
 fn by_portions(readings: &[Reading]) -> Option<Vec<Memory>> {
     let mut all: Vec<_> = readings.iter().map(|reading| reading.memory.clone()).collect();
     let mut inheritances = Vec::new();
     for (memory, reading) in all.iter_mut().zip(readings) {
         let Sizes { anonymous, shared, .. } = reading.sizes;
         let Some(portion) = Portion::of(memory.id) else { continue };
-        let rest = memory.held - anonymous - (shared - reading.shared_in_files);
-        memory.held = portion.anonymous + portion.shared.saturating_sub(reading.shared_in_files);
+        let rest = memory.counted - anonymous - (shared - reading.shared_in_files);
+        memory.counted = portion.anonymous + portion.shared.saturating_sub(reading.shared_in_files);
         if memory.is_fork {
             // Its code is its parent's, and so is what it has not written to.
-            let own = memory.held.min(portion.private);
-            inheritances.push((memory.id, memory.held - own));
-            memory.held = own;
+            let own = memory.counted.min(portion.private);
+            inheritances.push((memory.id, memory.counted - own));
+            memory.counted = own;
         } else {
-            memory.held += rest;
+            memory.counted += rest;
         }
     }
     for (id, bytes) in inheritances {
         let founder = founder_of(id, &all);
-        all[founder].held += bytes;
+        all[founder].counted += bytes;
     }
     let is_steady = |reading: &Reading| {
         let before = reading.sizes.anonymous + reading.sizes.shared;
@@ -90,7 +90,7 @@ fn by_portions(readings: &[Reading]) -> Option<Vec<Memory>> {
     readings.iter().all(is_steady).then_some(all)
 }
 
-/// The place among `all` of the eldest process that the fork `id` is a copy of.
+/// The index in `all` of the oldest process that the fork `id` is a copy of.
 fn founder_of(id: u32, all: &[Memory]) -> usize {
     let place = |id| all.iter().position(|memory| memory.id == id);
     let parent_of_fork = |&child: &usize| place(all[child].parent).filter(|_| all[child].is_fork);

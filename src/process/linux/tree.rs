@@ -1,4 +1,4 @@
-//! Which processes are the program's, and what each of them holds.
+//! Which processes are the program's, and the memory use of each.
 
 use std::{
     collections::{BTreeMap, HashSet},
@@ -24,7 +24,7 @@ pub(crate) struct ProcTree {
     /// The living processes that are known not to be members.
     strangers: HashSet<u32>,
     files: MemoryFiles,
-    /// What this process had written before the start. Its count takes in a child's when that ends.
+    /// What this process had written before the start. Its count includes a child's once that has ended.
     written_before: Option<u64>,
 }
 
@@ -36,7 +36,7 @@ struct Process {
     /// `None` if it has no memory left.
     sizes: Option<Sizes>,
     maps: Vec<SharedMap>,
-    looks: u32,
+    samples: u32,
 }
 
 impl Process {
@@ -45,7 +45,7 @@ impl Process {
         // Its identity is read first: once that shows an exec, its memory is the new program's.
         let identity = Identity::of(id).filter(|now| now.started == self.identity.started);
         let Some(identity) = identity else { return false };
-        if self.looks == 0 || identity.environment_end != self.identity.environment_end {
+        if self.samples == 0 || identity.environment_end != self.identity.environment_end {
             self.rank = Rank::among(read(id, "environ").unwrap_or_default().split('\0'));
             self.program = program_name(read(id, "cmdline").unwrap_or_default().split('\0'));
         }
@@ -54,7 +54,7 @@ impl Process {
         if mapped(sizes) != mapped(self.sizes) {
             let maps = SharedMap::all_of(id);
             // If the process has ended or removed a map since `sizes` was read, the new list may lack a
-            // map that `sizes` still counts. The old list is then kept until the next look.
+            // map that `sizes` still counts. The old list is then kept until the next sample.
             if mapped(Sizes::of(id)) >= mapped(sizes) {
                 self.maps = maps;
             }
@@ -65,7 +65,7 @@ impl Process {
         }
         self.identity = identity;
         self.sizes = sizes;
-        self.looks += 1;
+        self.samples += 1;
         true
     }
 }
@@ -135,7 +135,7 @@ impl ProcTree {
                 self.members.insert(id, Process { identity, ..Process::default() });
             } else if environment.is_none_or(|text| !text.is_empty()) {
                 // The environment is empty for a moment while a process starts another program. Such a process
-                // is looked at again.
+                // is sampled again.
                 self.strangers.insert(id);
             }
         }
@@ -148,15 +148,15 @@ impl ProcTree {
         by_those_that_ended + self.members.keys().filter_map(written_bytes).sum::<u64>()
     }
 
-    /// A process's memory by the plain counts, unless it has none of its own.
+    /// A process's memory by the sizes in its `status`, unless it has none of its own.
     fn reading(&self, id: u32, process: &Process) -> Option<Reading> {
         let sizes = process.sizes?;
         let Identity { parent, is_fork, .. } = process.identity;
-        // Between vfork and exec, a child shows its parent's very memory. A true fork starts with
+        // Between vfork and exec, a child shows its parent's own memory. A true fork starts with
         // none of the pages of its code.
         let is_same = |theirs: Sizes| theirs.mapped == sizes.mapped && theirs.file == sizes.file;
         let parents_sizes = self.members.get(&parent).and_then(|parent| parent.sizes);
-        if is_fork && (process.looks == 1 || parents_sizes.is_some_and(is_same)) {
+        if is_fork && (process.samples == 1 || parents_sizes.is_some_and(is_same)) {
             return None;
         }
         let droppable = self.files.droppable_bytes(&process.maps);
@@ -170,9 +170,9 @@ impl ProcTree {
             rank: process.rank,
             program: process.program.clone(),
             is_fork,
-            held: resident + sizes.huge,
+            counted: resident + sizes.huge,
             resident,
-            record: sizes.record,
+            high_water: sizes.high_water,
             mapped_files: droppable + counted,
             data: sizes.data,
             address_space: sizes.most_mapped,

@@ -1,7 +1,7 @@
-//! MemoryUse back Ctrl-C, Ctrl-Z and their kin until a running program has been dealt with.
+//! Defers Ctrl-C, Ctrl-Z and similar signals until a running program has been stopped or suspended.
 //!
 //! The program has a session of its own, so the terminal's signals do not reach it. A signal that
-//! the host process handles or ignores is left alone, but for SIGCHLD: while that is ignored, the
+//! the host process handles or ignores is left alone, except SIGCHLD: while that is ignored, the
 //! kernel throws a child's exit status away.
 
 use std::sync::{

@@ -26,7 +26,7 @@ pub(crate) struct Leader {
     id: u32,
     status: Option<ExitStatus>,
     /// The peak of the largest process that has been waited for, by us or by its own parent.
-    record: u64,
+    high_water: u64,
     /// What the first process inherited from this one, which the system counts as its own.
     inherited: u64,
     /// `None` on a system with no shell.
@@ -51,7 +51,7 @@ impl Leader {
             Some(watchdog) => watchdog.spawn(command)?.id(),
             None => command.spawn()?.id(),
         };
-        Ok(Self { id, status: None, record: 0, inherited, watchdog, signals })
+        Ok(Self { id, status: None, high_water: 0, inherited, watchdog, signals })
     }
 
     pub(crate) fn id(&self) -> u32 {
@@ -72,15 +72,15 @@ impl Leader {
             -1 => return Err(io::Error::last_os_error()),
             _ => {
                 self.status = Some(ExitStatus::from_raw(status));
-                self.record = usage.ru_maxrss as u64 * RECORD_UNIT_BYTES;
+                self.high_water = usage.ru_maxrss as u64 * RECORD_UNIT_BYTES;
             }
         }
         Ok(self.status)
     }
 
-    /// The system's record of the largest process's peak, if the program has ended and it is known.
+    /// The high-water mark of the largest process, if the program has ended and it is known.
     pub(crate) fn largest_record(&self) -> Option<u64> {
-        (self.record > self.inherited + STARTING_BYTES).then_some(self.record)
+        (self.high_water > self.inherited + STARTING_BYTES).then_some(self.high_water)
     }
 
     /// Has these `members` stopped if this process is killed outright.
@@ -90,7 +90,7 @@ impl Leader {
         }
     }
 
-    /// Passes on what this process has been sent. Returns how long the `members` were suspended for.
+    /// Forwards the signals that this process has received. Returns how long the `members` were suspended for.
     pub(crate) fn obey_signals(&self, members: &[Member]) -> Result<Duration, Error> {
         if self.signals.is_interrupted() {
             return Err(Error::Interrupted);
@@ -99,7 +99,7 @@ impl Leader {
             return Ok(Duration::ZERO);
         }
         let start = Instant::now();
-        // The group takes in any that were born since the last look.
+        // The group includes any that started since the last sample.
         let all = || members.iter().map(|member| member.id as pid_t).chain([-(self.id as pid_t)]);
         for id in all() {
             signal(id, libc::SIGSTOP);

@@ -1,4 +1,4 @@
-//! A shell that stops the program if this process is killed outright, and so cannot.
+//! A helper shell that stops the program if fftfit itself gets SIGKILL.
 
 use std::{
     io::{self, Write},
@@ -14,7 +14,8 @@ use crate::{
     text::join,
 };
 
-/// Reads lines of the processes to ask and of all, until its input closes. It then acts on the last.
+/// Each line of its input lists the processes to ask to stop, and all the processes. When the input closes, it
+/// acts on the last line.
 /// A process that has ended is forgotten within a second, before its number can be given out again.
 const SCRIPT: &str = r#"
 while IFS=: read -r first second; do asked=$first all=$second; done
