@@ -55,4 +55,14 @@ fn main() {
     for ((name, _), time) in reports.iter().zip(times) {
         judge(&format!("100,000 rows of {name}, s"), time, ..1.0);
     }
+
+    let times = race(2, 11, |index| {
+        seconds(|| {
+            let accounting = Accounting::new().with_report(&reports[1].1).expect("a report");
+            for job in 1..=[1, 100][index] {
+                assert!(accounting.describe(&(job * 200).to_string()).is_ok());
+            }
+        })
+    });
+    judge("the time for 100 jobs over that for one", times[1] / times[0], ..3.0);
 }

@@ -1,121 +1,122 @@
-//! Holds what an answer would give a grid against every run, after all else has been worked out.
+//! The last step of an estimate: adjusts a node's memory so that no single run contradicts it.
 //!
-//! Say that a run was killed with 240 GiB on each of 4 nodes. Whatever the other runs suggest, no node that
-//! holds as many points may then be given as little, and one with half the points needs more than half of it.
-//! Each run sets such a limit:
+//! Say that a run was killed with a limit of 240 GiB on each of 4 nodes. Whatever the fit to the other runs says, a
+//! node with as many grid points must then get more than 240 GiB, and one with half the points more than 120 GiB.
+//! Each run sets such a bound:
 //!
-//! | The run | What a node with as much to hold gets |
+//! | The run | A node with as many ranks and points gets |
 //! |---|---|
-//! | Was killed | More than that run had |
-//! | Showed a peak | At least that peak |
-//! | Finished in some grant | At most that grant, unless a kill or a peak says otherwise |
+//! | Was killed, or its peak was not seen | More than its figure |
+//! | Has a measured peak | At least that peak |
+//! | Finished under a memory limit | At most that limit, unless a row above asks for more |
 
 use super::{
-    bounds::peak::{Peak, Share},
+    fit::{observation::Observation, rank_group::RankGroup},
     need::Need,
-    run::Shows,
+    run::Bound,
 };
 use crate::{grid::Grid, input::FigureScope, wide::largest_where};
 
-/// A killed run needs at least this many times its figure, so that it is not offered again.
-const PAST_A_KILL: f64 = 1.001;
+/// A lower bound is multiplied by this, so that the limit at which a run was killed is never offered again.
+const JUST_ABOVE: f64 = 1.001;
 
-/// A need is cut down to a grant in steps of one part in this many.
-const PARTS: u64 = 1 << 20;
+/// The resolution of the bisection in [`scaled_to_fit`].
+const BISECTION_STEPS: u64 = 1 << 20;
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Audit {
-    /// The figure of each run.
-    pub(super) figures: Vec<Peak>,
-    /// Whether some memory may grow with the whole grid, and not only with a rank's own part.
-    pub(super) may_follow_all_points: bool,
-    /// Whether a grant that once sufficed may not be used to lower a request. That is so if the runs
-    /// contradict each other: a run was killed that should have fitted, or one finished in less than the
-    /// peaks allow while one rank may be gathering a field.
-    pub(super) doubts_grants: bool,
+    pub(super) runs: Vec<Observation>,
+    /// Whether some of a node's memory may grow with the whole grid, as a gathered field does, and not only
+    /// with the node's own points.
+    pub(super) may_grow_with_whole_grid: bool,
+    /// Whether to ignore the table's last row. That is done once a run has needed more than the fit allows.
+    pub(super) ignores_upper_bounds: bool,
 }
 
 impl Audit {
-    /// `need`, changed as little as it takes to agree with every run on the fullest node of `grid`.
-    pub(super) fn applied_to(&self, need: Need, grid: &Grid) -> Need {
-        let node = Share::of_a_node(grid);
-        let grants = self.figures.iter().filter_map(|figure| self.enough_for(&node, figure));
-        let need = grants.reduce(f64::min).map_or(need, |grant| within(grant, need, grid));
-        self.raised_to_meet(self.figures.iter(), need, grid)
+    /// `need`, changed as little as it takes to satisfy every run's bound on the fullest node of `grid`.
+    pub(super) fn adjust_worst(&self, need: Need, grid: &Grid) -> Need {
+        let node = RankGroup::fullest_node(grid);
+        let limits = self.runs.iter().filter_map(|run| self.upper_bound(&node, run));
+        let need = limits.reduce(f64::min).map_or(need, |limit| scaled_to_fit(need, limit, grid));
+        self.raised(need, self.runs.iter(), grid)
     }
 
-    /// A best `guess`, raised until no kill contradicts it. It may stay a little below a peak, since it
-    /// is the line that passes closest to all of them.
-    pub(super) fn applied_to_a_guess(&self, guess: Need, grid: &Grid) -> Need {
-        let kills = self.figures.iter().filter(|figure| figure.shows == Shows::Killed);
-        self.raised_to_meet(kills, guess, grid)
+    /// The `expected` need, raised above the runs that give only a lower bound. It may stay a little below a
+    /// measured peak, as any best fit does.
+    pub(super) fn adjust_expected(&self, expected: Need, grid: &Grid) -> Need {
+        self.raised(expected, self.runs.iter().filter(|run| run.bound.is_lower()), grid)
     }
 
-    /// `need`, with more for each point if any of these `figures` shows that the fullest node needs it.
-    fn raised_to_meet<'a>(
+    /// `need`, with enough bytes per point to reach the lower bound of each of the `runs`.
+    fn raised<'a>(
         &self,
-        figures: impl Iterator<Item = &'a Peak>,
         need: Need,
+        runs: impl Iterator<Item = &'a Observation>,
         grid: &Grid,
     ) -> Need {
-        let node = Share::of_a_node(grid);
-        let least = figures.map(|figure| self.least_for(&node, figure)).fold(0.0, f64::max);
+        let node = RankGroup::fullest_node(grid);
+        let least = runs.map(|run| self.lower_bound(&node, run)).fold(0.0, f64::max);
         let shortfall = (least - need.on(node)).max(0.0);
-        Need { per_point: need.per_point + shortfall / (node.ranks * node.own_points), ..need }
+        Need { per_point: need.per_point + shortfall / (node.ranks * node.rank_points), ..need }
     }
 
-    /// The least that a `node` can need, by one run's `figure`.
+    /// The fewest bytes that `node` can need, given one `run`.
     ///
-    /// A program's memory is a sum of parts that grow with the ranks, with their points, or with the whole
-    /// grid. Whichever part filled that run, the node has at least the smallest of these ratios of it.
-    fn least_for(&self, node: &Share, figure: &Peak) -> f64 {
-        let by_ranks = node.ranks / figure.share.ranks;
+    /// The run's memory is a sum of parts, each proportional to its ranks, to their points or to the whole grid. We
+    /// do not know which part dominates, so its figure is scaled by the smallest of those three ratios.
+    fn lower_bound(&self, node: &RankGroup, run: &Observation) -> f64 {
+        let by_ranks = node.ranks / run.group.ranks;
         let by_points =
-            |own_points: f64| node.ranks * node.own_points / (figure.share.ranks * own_points);
-        // A rank that was seen may be the one that gathers a field, while a grant is the same for all.
-        let by_all_points = if self.may_follow_all_points && !figure.is_a_grant {
-            node.all_points / figure.share.all_points
+            |rank_points: f64| node.ranks * node.rank_points / (run.group.ranks * rank_points);
+        // A measured rank may be the one that gathers a field, while a limit applies to every rank.
+        let by_whole_grid = if self.may_grow_with_whole_grid && !run.is_a_limit {
+            node.grid_points / run.group.grid_points
         } else {
             f64::INFINITY
         };
-        let ratio = match figure.shows {
-            Shows::Peak => by_ranks.min(by_points(figure.share.own_points)).min(by_all_points),
+        let ratio = match run.bound {
+            Bound::Peak => by_ranks.min(by_points(run.group.rank_points)).min(by_whole_grid),
             // Fewer ranks would save some overhead, but nothing shows that it would be enough.
-            Shows::Killed => {
-                PAST_A_KILL
-                    * by_ranks.max(1.0).min(by_points(figure.least_own_points)).min(by_all_points)
+            Bound::Killed => {
+                JUST_ABOVE
+                    * by_ranks.max(1.0).min(by_points(run.least_rank_points)).min(by_whole_grid)
             }
-            Shows::Ran => 0.0,
+            Bound::AtLeast => {
+                JUST_ABOVE * by_ranks.min(by_points(run.least_rank_points)).min(by_whole_grid)
+            }
+            Bound::Ran => 0.0,
         };
-        ratio * figure.figure.bytes as f64
+        ratio * run.figure.bytes as f64
     }
 
-    /// What a `node` is sure to get by with, if `figure` is a grant in which a run with no less finished.
-    fn enough_for(&self, node: &Share, figure: &Peak) -> Option<f64> {
-        let may_hold_more = self.may_follow_all_points && node.all_points > figure.share.all_points;
-        if figure.shows != Shows::Ran || self.doubts_grants || may_hold_more {
+    /// The bytes that are sure to suffice for `node`, if `run` finished under a limit with at least its load.
+    fn upper_bound(&self, node: &RankGroup, run: &Observation) -> Option<f64> {
+        let may_need_more =
+            self.may_grow_with_whole_grid && node.grid_points > run.group.grid_points;
+        if run.bound != Bound::Ran || self.ignores_upper_bounds || may_need_more {
             return None;
         }
-        if figure.whose == FigureScope::Node {
-            let holds_no_more = node.ranks <= figure.share.ranks
-                && node.ranks * node.own_points <= figure.share.ranks * figure.share.own_points;
-            return holds_no_more.then_some(figure.figure.bytes as f64);
+        if run.scope == FigureScope::Node {
+            let is_no_fuller = node.ranks <= run.group.ranks
+                && node.ranks * node.rank_points <= run.group.ranks * run.group.rank_points;
+            return is_no_fuller.then_some(run.figure.bytes as f64);
         }
-        (node.own_points <= figure.share.own_points).then_some(node.ranks * figure.bytes())
+        (node.rank_points <= run.group.rank_points).then_some(node.ranks * run.bytes())
     }
 }
 
-/// `need`, cut down so that a job on `grid` asks for no more than a `grant` that sufficed. Such a grant has
-/// already paid for the system's part and the margin, which a request adds.
-fn within(grant: f64, need: Need, grid: &Grid) -> Need {
-    let on_grant = grid.with_budget(grant as u64);
-    let share = |parts: u64| need.times(parts as f64 / PARTS as f64);
-    let is_granted = |parts| {
-        let holding = share(parts).as_holding(grid);
-        on_grant.clone().with_memory_use(holding).cost().fits_in_full()
+/// `need`, scaled down until the request for `grid` is at most `limit` bytes. A request adds the system's memory
+/// and a margin to the need, and a limit that once sufficed already covers those.
+fn scaled_to_fit(need: Need, limit: f64, grid: &Grid) -> Need {
+    let limited = grid.with_budget(limit as u64);
+    let scaled = |steps: u64| need.times(steps as f64 / BISECTION_STEPS as f64);
+    let fits = |steps| {
+        let memory_use = scaled(steps).as_memory_use(grid);
+        limited.clone().with_memory_use(memory_use).cost().fits_in_full()
     };
-    match largest_where(PARTS, is_granted) {
+    match largest_where(BISECTION_STEPS, fits) {
         0 => need,
-        parts => share(parts),
+        steps => scaled(steps),
     }
 }

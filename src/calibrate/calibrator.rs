@@ -1,4 +1,4 @@
-//! The builder that turns runs into a plan or a check. What it does with a program is in `trials`.
+//! The builder that turns runs into a plan or a check. Its methods that run a program are in `trials`.
 
 use super::{
     answer::{
@@ -6,12 +6,12 @@ use super::{
         calibration::Calibration,
     },
     evidence::Evidence,
-    run::{Run, Source},
+    run::{Origin, Run},
     run_source::RunSource,
 };
 use crate::{error::Error, memory::Budget, plan::Planner};
 
-/// Learns what a real program holds, from past runs or by running it at small sizes. With that it
+/// Estimates a program's memory use, from past runs or by running it at small sizes. With that it
 /// finds the largest fast grid at which the program fits, or the job for a given grid.
 ///
 /// Each trial stays within a quarter of the budget, on top of any large overhead, and within half of
@@ -82,7 +82,7 @@ impl Calibrator {
     /// let runs = ["512=900M@32".parse()?, "512=320M@128".parse()?, "768=790M@128".parse()?];
     /// let planner = Planner::new().real(true).ranks_per_node(128);
     /// let found = Calibrator::new().request_from_runs(&runs, &planner, &[2048; 3], 250 << 30)?;
-    /// println!("sbatch {} job.sh", found.job().expect("a job holds it").sbatch());
+    /// println!("sbatch {} job.sh", found.job().expect("a job fits it").sbatch());
     /// # Ok::<(), fftfit::Error>(())
     /// ```
     ///
@@ -98,7 +98,7 @@ impl Calibrator {
         self.past(runs)?.request(planner, lengths, budget.into())
     }
 
-    /// These `runs`, if they can be learnt from.
+    /// Validates past `runs`, and makes them a [`RunSource`].
     pub(crate) fn past<'a>(&self, runs: &'a [Run]) -> Result<PastRuns<'a>, Error> {
         self.validate()?;
         #[cfg(feature = "measure")]
@@ -140,9 +140,9 @@ impl RunSource for PastRuns<'_> {
         _points: Option<f64>,
     ) -> Result<Evidence, Error> {
         let model = planner.free_model(budget.clone())?;
-        if model.is_on_gpu() && self.runs.iter().any(|run| run.source == Source::Scheduler) {
-            let reason = "tells of main memory, and --gpu plans for a card's; give the peak that your framework or \
-                          nvidia-smi reported for one card, as in --run 512^3=14G";
+        if model.is_on_gpu() && self.runs.iter().any(|run| run.origin == Origin::Scheduler) {
+            let reason = "reports host memory, but --gpu plans for GPU memory; give the peak that your framework or \
+                          nvidia-smi reported for one GPU, as in --run 512^3=14G";
             return Err(Error::option("--job", reason));
         }
         let mut shaped = Vec::new();

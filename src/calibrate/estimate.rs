@@ -1,14 +1,17 @@
-//! What a program holds on any grid and any ranks, as it was learnt from runs.
+//! A program's memory use on any grid and any ranks, estimated from its runs.
+//!
+//! It is the largest need of the program's stages, plus any memory that their fits are known to have missed. The
+//! [`Audit`] then checks the result against each run.
 
 use super::{
     audit::Audit,
-    bounds::peak::{Peak, Share},
+    fit::{observation::Observation, rank_group::RankGroup},
     need::Need,
-    run::{Run, Shows},
-    step::Step,
+    run::{Bound, Run},
+    stage::Stage,
+    warnings::RunRisk,
 };
 use crate::{
-    calibrate::warnings::RunRisk,
     grid::{
         Grid,
         memory_use::MemoryUse,
@@ -17,128 +20,139 @@ use crate::{
     memory::Gauge,
 };
 
-/// A kill that the peaks do not explain shows only that they missed something, and not how much. The
-/// killed run is then taken to need this many times what it had.
-const PAST_AN_UNEXPLAINED_KILL: f64 = 1.1;
+/// A lower bound above the fit shows that the peaks missed some memory, but not how much. That run is then taken
+/// to need its figure times this.
+const ABOVE_A_LOWER_BOUND: f64 = 1.1;
 
 #[derive(Debug, Clone)]
 pub(super) struct Estimate {
-    /// What it counts. Only watched trials tell of anything but resident memory.
+    /// The kind of memory. Only measured trials give any other than resident memory.
     pub(super) gauge: Gauge,
     /// The first is the main one.
-    pub(super) steps: Vec<Step>,
-    /// What the peaks are known to have missed.
+    pub(super) stages: Vec<Stage>,
+    /// The memory that the peaks are known to have missed.
     pub(super) missed: Need,
-    /// For an estimate of mappings, that of resident memory, and the share of it that they must hold.
+    /// For an estimate of mapped memory: that of resident memory, and the fraction of it that the mappings
+    /// must cover.
     pub(super) resident: Option<(Box<Estimate>, f64)>,
     audit: Audit,
 }
 
 impl Estimate {
-    /// The resident memory of a program with these `steps`. It is held against all the `runs` of the grids of
-    /// `model`, and comes with a warning for each kill among them that its peaks do not explain.
-    pub(super) fn new(steps: Vec<Step>, runs: &[Run], model: &Model) -> (Self, Vec<RunRisk>) {
-        let kinds = || steps.iter().flat_map(|step| &step.explanation.kinds);
-        let is_proved_to_gather =
-            steps[0].explanation.kinds.iter().all(|programs| programs.gathers());
-        let may_follow_all_points = is_proved_to_gather
-            || kinds().any(|programs| programs.assumptions.may_steepen)
-            || steps.iter().any(|step| step.is_serial);
-        let grants_deny_the_peaks = steps[0].explanation.warning == Some(RunRisk::GrantBelowPeaks);
-        let figures = runs.iter().map(|run| Peak::of(run, &run.grid_in(model))).collect();
-        let audit = Audit {
-            figures,
-            may_follow_all_points,
-            doubts_grants: grants_deny_the_peaks && may_follow_all_points,
+    /// The resident memory of a program with these `stages`, and a warning for each of the `runs` that
+    /// contradicts their fits. The runs are on the grids of `model`.
+    pub(super) fn new(stages: Vec<Stage>, runs: &[Run], model: &Model) -> (Self, Vec<RunRisk>) {
+        let main = &stages[0].explanation;
+        let mut fits = stages.iter().flat_map(|stage| &stage.explanation.fits);
+        let mut audit = Audit {
+            runs: Vec::new(),
+            may_grow_with_whole_grid: main.fits.iter().all(|fit| fit.gathers())
+                || fits.any(|fit| fit.assumptions.may_steepen)
+                || stages.iter().any(|stage| stage.is_serial),
+            ignores_upper_bounds: false,
         };
-        let mut estimate =
-            Self { gauge: Gauge::Resident, steps, missed: Need::default(), resident: None, audit };
-
-        // A kill is a lower bound on the same sum as a peak. But as a bound of the linear program it would rule
-        // programs out, and so could lower the worst case. Held against the worst case, it only ever raises it.
-        let proved = estimate.without_an_unproved_gather().unwrap_or_else(|| estimate.clone());
         let mut warnings = Vec::new();
-        for run in runs.iter().filter(|run| run.shows == Shows::Killed) {
-            let share = Peak::of(run, &run.grid_in(model)).share;
-            let worst = proved.worst(share);
-            let reached = run.peak_bytes();
-            if worst.on(share) < reached as f64 {
-                estimate.missed = estimate.missed.at_least(missed_by(worst, share, reached as f64));
-                estimate.audit.doubts_grants = true;
-                warnings.push(RunRisk::UnexplainedKill {
-                    run: run.name(),
-                    expected: worst.on(share) as u64,
-                    reached,
-                });
+        for run in runs {
+            let observation = Observation::of(run, &run.grid_in(model));
+            if main.contradicted.contains(&observation) {
+                let limit = run.peak_bytes();
+                warnings.push(RunRisk::LimitBelowThePeaks { run: run.name(), limit });
+            } else {
+                audit.runs.push(observation);
+            }
+        }
+        let mut estimate =
+            Self { gauge: Gauge::Resident, stages, missed: Need::default(), resident: None, audit };
+
+        // As a constraint of the linear program, a lower bound could rule out a fit, and so lower the worst case.
+        // Compared with the worst case afterwards, it can only raise it.
+        let proved = estimate.without_unproved_gather().unwrap_or_else(|| estimate.clone());
+        for run in runs.iter().filter(|run| run.bound.is_lower()) {
+            let group = Observation::of(run, &run.grid_in(model)).group;
+            let worst = proved.worst(group);
+            let reached = run.peak_bytes() as f64;
+            if worst.on(group) < reached {
+                estimate.missed = estimate.missed.at_least(missed_by(worst, group, reached));
+                estimate.audit.ignores_upper_bounds = true;
+                warnings.push(above_the_fit(run, worst.on(group) as u64));
             }
         }
         (estimate, warnings)
     }
 
-    /// What a limit on mappings counts, by the `step` that its `gauge` has shown. A mapping that is reserved
-    /// early and filled later seems not to grow, but must hold the share `held` of what is resident.
+    /// The estimate of the mapped memory that `gauge` counts, from its own `stage`. A mapping that is reserved
+    /// early and filled later seems not to grow, so the estimate is at least `resident_fraction` of this one.
     #[cfg(feature = "measure")]
-    pub(super) fn of_mappings(&self, gauge: Gauge, step: Step, held: f64) -> Self {
-        let resident = Some((Box::new(self.clone()), held));
+    pub(super) fn of_mappings(&self, gauge: Gauge, stage: Stage, resident_fraction: f64) -> Self {
         Self {
             gauge,
-            steps: vec![step],
+            stages: vec![stage],
             missed: Need::default(),
-            resident,
+            resident: Some((Box::new(self.clone()), resident_fraction)),
             audit: Audit::default(),
         }
     }
 
-    /// This estimate, if the runs leave it open whether one rank gathers a field, and none does.
-    pub(super) fn without_an_unproved_gather(&self) -> Option<Self> {
+    /// The estimate if no rank gathers a field. It is `None` if the runs prove or rule out that one does.
+    pub(super) fn without_unproved_gather(&self) -> Option<Self> {
         let mut without = self.clone();
-        without.steps[0].explanation.kinds.retain(|programs| !programs.gathers());
-        let kinds_left = without.steps[0].explanation.kinds.len();
-        (1..self.steps[0].explanation.kinds.len()).contains(&kinds_left).then_some(without)
+        without.stages[0].explanation.fits.retain(|fit| !fit.gathers());
+        let fits_left = without.stages[0].explanation.fits.len();
+        (1..self.stages[0].explanation.fits.len()).contains(&fits_left).then_some(without)
     }
 
-    /// The most that the program may hold on the ranks that have this `share`.
-    pub(super) fn worst(&self, share: Share) -> Need {
-        let own =
-            Need::largest(self.steps.iter().map(|step| step.worst(share)), share).plus(self.missed);
-        let Some((resident, held)) = &self.resident else { return own };
-        let of_one_process =
-            if self.gauge.is_of_one_process() { Share { ranks: 1.0, ..share } } else { share };
-        own.at_least(resident.worst(of_one_process).times(*held))
+    /// The most that the program may need on `group`.
+    pub(super) fn worst(&self, group: RankGroup) -> Need {
+        let of_stages = self.stages.iter().map(|stage| stage.worst(group));
+        let own = Need::largest(of_stages, group).plus(self.missed);
+        let Some((resident, fraction)) = &self.resident else { return own };
+        let counted =
+            if self.gauge.is_of_one_process() { RankGroup { ranks: 1.0, ..group } } else { group };
+        own.at_least(resident.worst(counted).times(*fraction))
     }
 
-    /// The best guess on the fullest node of `grid`.
+    /// The need on the fullest node of `grid` by the best fit.
     pub(super) fn expected(&self, grid: &Grid) -> Need {
-        let share = Share::of_a_node(grid);
-        let guess = Need::largest(self.steps.iter().map(|step| step.expected(share)), share);
-        self.audit.applied_to_a_guess(guess, grid)
+        let node = RankGroup::fullest_node(grid);
+        let expected = Need::largest(self.stages.iter().map(|stage| stage.expected(node)), node);
+        self.audit.adjust_expected(expected, grid)
     }
 
-    /// The best guess at the figure of a `run`, which was made on this `grid`.
+    /// The figure that the best fit gives for a `run` on `grid`.
     pub(super) fn expected_peak(&self, run: &Run, grid: &Grid) -> u64 {
-        let share = Peak::of(run, grid).least_share();
-        let guess = self.steps[0].expected_peak(share).round() as u64;
-        if run.shows == Shows::Killed { guess.max(run.peak_bytes()) } else { guess }
+        let group = Observation::of(run, grid).lightest_group();
+        let expected = self.stages[0].expected_peak(group).round() as u64;
+        if run.bound.is_lower() { expected.max(run.peak_bytes()) } else { expected }
     }
 
-    /// By what share the worst case is above the best guess.
+    /// The fraction by which the worst case exceeds the best fit, on the fullest node of `grid`.
     pub(super) fn margin(&self, grid: &Grid) -> f64 {
-        let share = Share::of_a_node(grid);
-        (self.worst(share).on(share) / self.expected(grid).on(share) - 1.0).max(0.0)
+        let node = RankGroup::fullest_node(grid);
+        (self.worst(node).on(node) / self.expected(grid).on(node) - 1.0).max(0.0)
     }
 }
 
 impl MemoryEstimate for Estimate {
     fn memory_use_on(&self, model: &Model, lengths: &[u64]) -> MemoryUse {
         let grid = &model.with_lengths(lengths);
-        self.audit.applied_to(self.worst(Share::of_a_node(grid)), grid).as_holding(grid)
+        self.audit.adjust_worst(self.worst(RankGroup::fullest_node(grid)), grid).as_memory_use(grid)
     }
 }
 
-/// What must be added to the `worst` program, for ranks with this `share` to pass the bytes that they `reached`.
-/// It is taken to grow with the grid as that program's own memory does.
-fn missed_by(worst: Need, share: Share, reached: f64) -> Need {
-    let bytes = PAST_AN_UNEXPLAINED_KILL * reached - worst.on(share);
+/// What must be added to the `worst` need, for `group` to exceed the bytes that a run `reached`. The addition is
+/// taken to grow with the grid as that need does.
+fn missed_by(worst: Need, group: RankGroup, reached: f64) -> Need {
+    let bytes = ABOVE_A_LOWER_BOUND * reached - worst.on(group);
     let growing = Need { overhead: 0.0, per_point: worst.per_point.max(f64::EPSILON), ..worst };
-    growing.times(bytes / growing.on(share))
+    growing.times(bytes / growing.on(group))
+}
+
+/// The warning for a `run` whose lower bound is above the `expected` bytes.
+fn above_the_fit(run: &Run, expected: u64) -> RunRisk {
+    let (name, reached) = (run.name(), run.peak_bytes());
+    match run.bound {
+        Bound::Killed => RunRisk::UnexplainedKill { run: name, expected, reached },
+        _ if run.origin.is_a_trial() => RunRisk::StoppedTrial { run: name, expected, reached },
+        _ => RunRisk::ShortJobAboveTheFit { run: name, expected, reached },
+    }
 }

@@ -1,164 +1,196 @@
-//! What some runs show, however their peaks were learnt, and what to know before trusting that.
+//! A set of runs, the estimates of memory use that were fitted to them, and the warnings that go with those.
+//!
+//! Past runs and trials both end up here, and every plan, check or request from runs starts here. Some warnings
+//! depend on the grid of the answer. For example, runs of 128³ say little about 4096³, which has 32,768 times
+//! the points. [`Evidence::warnings_for`] adds those.
 
 use std::sync::Arc;
 
 use super::{
-    bounds::{
-        peak::{Peak, Share, USUAL_TOLERANCE},
-        slips,
-    },
     estimate::Estimate,
-    need::TESTING_RUNS,
-    run::{Run, Shows},
-    step::Step,
+    fit::{
+        input_errors,
+        observation::{Observation, USUAL_TOLERANCE},
+        rank_group::RankGroup,
+    },
+    need::RUNS_TO_TEST_A_LINE,
+    run::Run,
+    stage::Stage,
+    warnings::{Advice, RunRisk},
 };
 use crate::{
-    calibrate::warnings::{Advice, RunRisk},
+    cluster::accounting::{SerialStep, warnings_of},
     grid::{Grid, model::Model},
     text::{counted, grid_name},
     warning::Warnings,
     wide::largest_where,
 };
 
-/// A grid with this many times the points of the largest run gets a warning.
-const LONG_REACH: f64 = 1000.0;
+/// A grid gets a warning if it has more than this many times the points of the largest run.
+const FAR_EXTRAPOLATION: f64 = 1000.0;
 
-/// A wider margin than this gets advice on how to narrow it.
+/// If the worst case exceeds the best fit by more than this fraction, the user is told how to narrow the gap.
 const WIDE_MARGIN: f64 = 0.12;
 
-/// A further run tells something new if its points differ from each other run's by this factor.
-const TELLING_FACTOR: f64 = 1.3;
+/// A suggested run must differ from every existing run by this factor in its points per rank.
+const NEW_SIZE_FACTOR: f64 = 1.3;
 
 pub(crate) struct Evidence {
-    /// The grid that the runs were of, for any N.
+    /// Gives the grid of a run at any N.
     pub(super) model: Model,
     /// In increasing order.
     pub(super) runs: Vec<Run>,
-    /// What is odd about the runs, whatever the answer is for.
+    /// The warnings that do not depend on the grid of the answer.
     pub(super) warnings: Warnings,
-    /// One for each kind of limit that the budget has and the runs tell of. The first is for
-    /// resident memory.
+    /// The estimate of resident memory, and then one for each limit on mappings that trials were measured under.
     pub(super) estimates: Vec<Estimate>,
-    /// The command, if fftfit has made the runs itself.
+    /// The program's command line, if the runs are trials.
     pub(super) command: Option<String>,
 }
 
 impl Evidence {
-    /// What past `runs` of the grids of `model` show. They are in increasing order. The error says why they
-    /// are no ground for a plan.
+    /// Fits past `runs`, in increasing order, on the grids of `model`. The error says why they cannot support
+    /// a plan.
     pub(super) fn of_past_runs(runs: Vec<Run>, model: &Model) -> Result<Self, String> {
-        if runs.iter().all(|run| run.shows == Shows::Killed) {
-            return Err(slips::only_killed(&runs[runs.len() - 1]));
+        if runs.iter().all(|run| run.bound.is_lower()) {
+            return Err(input_errors::only_lower_bounds(&runs));
         }
-        let mut evidence =
-            Self::new(runs, model, |runs| Ok(vec![Step::of(runs, model, USUAL_TOLERANCE, true)?]))?;
-        let overhead = evidence.resident().steps[0].likeliest().least_overhead();
-        evidence.warnings.extend(slips::figure_of_a_node(&evidence.runs, model, overhead));
-        let jobs: Vec<_> = evidence.runs.iter().filter_map(|run| run.job.as_ref()).collect();
-        evidence.warnings.extend(crate::cluster::accounting::warnings_of(&jobs));
+        let mut evidence = Self::new(runs, model, |runs| {
+            let main = Stage::of(runs, model, USUAL_TOLERANCE, true)?;
+            let serial_runs: Vec<_> = serial_steps(runs)
+                .map(|(run, step)| Run::of_shape(run.shape().unwrap_or_default(), step.peak_bytes))
+                .collect();
+            Ok([main].into_iter().chain(Stage::serial(&serial_runs, model)).collect())
+        })?;
+        let overhead = evidence.resident().stages[0].likeliest().least_overhead();
+        let Self { runs, warnings, .. } = &mut evidence;
+        warnings.extend(input_errors::figure_of_a_node(runs, model, overhead));
+        let jobs: Vec<_> = runs.iter().filter_map(|run| run.job.as_ref()).collect();
+        warnings.extend(warnings_of(&jobs));
+        let largest = serial_steps(runs).map(|(_, step)| step).max_by_key(|step| step.peak_bytes);
+        warnings.extend(largest.map(|step| Advice::CountedSerialStep { serial: step.clone() }));
         Ok(evidence)
     }
 
-    /// What any `runs` show, if `steps_of` gives the steps that explain them.
+    /// Fits any `runs`. `fit_stages` divides them into the program's stages, and fits each.
     pub(super) fn new(
         runs: Vec<Run>,
         model: &Model,
-        steps_of: impl FnOnce(&[Run]) -> Result<Vec<Step>, String>,
+        fit_stages: impl FnOnce(&[Run]) -> Result<Vec<Stage>, String>,
     ) -> Result<Self, String> {
-        let slip = slips::less_than_an_array(&runs, model)?;
-        // If the figures are odd in another way too, that slip is still the likeliest cause.
-        let steps =
-            steps_of(&runs).map_err(|reason| slip.as_ref().map_or(reason, ToString::to_string))?;
-        let unusual = steps[0].explanation.warning.clone();
-        let (estimate, kills) = Estimate::new(steps, &runs, model);
-        let warnings = Warnings::default().and(slip).and(unusual).and(kills);
+        let too_small = input_errors::less_than_an_array(&runs, model)?;
+        // If the fit fails too, a peak that is too small is the likeliest cause.
+        let stages = fit_stages(&runs)
+            .map_err(|reason| too_small.as_ref().map_or(reason, ToString::to_string))?;
+        let not_a_line = stages[0].explanation.warning.clone();
+        let (estimate, contradictions) = Estimate::new(stages, &runs, model);
+        let warnings = Warnings::default().and(too_small).and(not_a_line).and(contradictions);
         Ok(Self { model: model.clone(), runs, warnings, estimates: vec![estimate], command: None })
     }
 
+    /// The estimate of resident memory.
     pub(super) fn resident(&self) -> &Estimate {
         &self.estimates[0]
     }
 
-    /// The largest run that finished.
-    pub(super) fn largest(&self) -> &Run {
-        self.runs.iter().rfind(|run| run.shows != Shows::Killed).expect("a run has finished")
+    /// A serial step of past jobs, and the estimate without it, if the jobs cannot show whether that step grows
+    /// with the grid because they all had the same size.
+    pub(super) fn without_unproved_serial_step(&self) -> Option<(SerialStep, Estimate)> {
+        let (_, step) = serial_steps(&self.runs).last()?;
+        let mut without = self.resident().clone();
+        let seen = without.stages.pop_if(|stage| stage.is_serial)?.observations;
+        seen.iter().all(|run| run.group == seen[0].group).then(|| (step.clone(), without))
     }
 
-    /// The points of `grid`, over those of the largest run.
-    pub(super) fn reach(&self, grid: &Grid) -> f64 {
+    /// The largest run that finished.
+    pub(super) fn largest(&self) -> &Run {
+        self.runs.iter().rfind(|run| !run.bound.is_lower()).expect("a run has finished")
+    }
+
+    /// The ratio of the points of `grid` to those of the largest run.
+    pub(super) fn extrapolation(&self, grid: &Grid) -> f64 {
         grid.points().to_f64() / self.largest().grid_in(&self.model).points().to_f64()
     }
 
-    /// All the warnings for an answer on `grid`. Advice on how to get a larger grid is given only if
-    /// nothing else is wrong with the runs.
+    /// All the warnings for an answer on `grid`.
     pub(super) fn warnings_for(&self, grid: &Grid) -> Warnings {
-        let mut warnings = self.warnings.clone().and(self.level_at_the_limit(grid));
-        let reach = self.reach(grid);
-        if warnings.sentences().is_empty() && reach > LONG_REACH {
-            warnings.add(RunRisk::LongReach { times: reach.round() as u64 });
-        } else if warnings.sentences().is_empty() {
-            warnings.extend(self.advice(grid));
-        }
-        warnings
+        let times = self.extrapolation(grid);
+        let far = (times > FAR_EXTRAPOLATION)
+            .then_some(RunRisk::FarExtrapolation { times: times.round() as u64 });
+        self.warnings.clone().and(self.capped_peaks(grid)).and(far).and(self.advice(grid))
     }
 
-    fn peaks(&self) -> &[Peak] {
-        self.resident().steps[0].likeliest().peaks()
+    /// The peaks of the main stage that were fitted.
+    fn peaks(&self) -> &[Observation] {
+        self.resident().stages[0].likeliest().peaks()
     }
 
-    /// Says so if peaks that are too close for any other test stay level at nearly all of the memory.
-    fn level_at_the_limit(&self, grid: &Grid) -> Option<RunRisk> {
-        const LEAST_GROWTH: f64 = 1.1;
-        const LEVEL: f64 = 1.02;
-        const NEARLY_ALL: f64 = 0.7;
+    /// Warns of peaks that look capped by the machine, such as 239.6G at N = 171 and 239.7G at N = 191 on a
+    /// node of 256 GiB. Such runs have probably swapped. Their sizes are too close for the fit to notice.
+    fn capped_peaks(&self, grid: &Grid) -> Option<RunRisk> {
+        const LEAST_GROWTH_IN_POINTS: f64 = 1.1;
+        const MOST_GROWTH_IN_BYTES: f64 = 1.02;
+        const LEAST_FRACTION_OF_BUDGET: f64 = 0.7;
         let [first, .., last] = self.peaks() else { return None };
-        let are_level = last.share.own_points >= LEAST_GROWTH * first.share.own_points
-            && last.bytes() <= LEVEL * first.bytes();
+        let are_level = last.group.rank_points >= LEAST_GROWTH_IN_POINTS * first.group.rank_points
+            && last.bytes() <= MOST_GROWTH_IN_BYTES * first.bytes();
         let on_a_node = last.bytes() * f64::from(grid.ranks_per_node());
-        (are_level && on_a_node >= NEARLY_ALL * grid.budget().bytes() as f64)
+        (are_level && on_a_node >= LEAST_FRACTION_OF_BUDGET * grid.budget().bytes() as f64)
             .then_some(RunRisk::LevelAtTheLimit)
     }
 
-    /// How to narrow the margin, if that is worth while.
+    /// Which runs would bring the worst case on `grid` closer to the best fit, if that is worth while.
     fn advice(&self, grid: &Grid) -> Option<Advice> {
         let runs = self.peaks().len();
         if runs == 0 {
-            return Some(Advice::OnlyGrants);
+            return Some(Advice::OnlyLimits);
         }
-        // An unproved gather has a row of its own.
-        let proved = self.resident().without_an_unproved_gather();
-        let margin = proved.as_ref().unwrap_or(self.resident()).margin(grid);
-        let percent = (100.0 * margin).round() as u64;
+        let fit = self.resident().stages[0].likeliest();
+        let node = RankGroup::fullest_node(grid);
+        let extra = fit.extra_per_point(node);
+        if extra > WIDE_MARGIN {
+            let percent = (100.0 * extra).round() as u64;
+            return Some(Advice::FewRanks { ranks: fit.reference_ranks(), percent });
+        }
+        // The memory for a possible gather has its own advice.
+        let proved = self.resident().without_unproved_gather();
+        let estimate = proved.as_ref().unwrap_or(self.resident());
+        let percent = (100.0 * estimate.margin(grid)).round() as u64;
+        // More runs on the same ranks would not narrow what is allowed for another number of ranks.
+        let on_run_ranks = RankGroup { job_ranks: fit.reference_ranks(), ..node };
+        let is_wide = estimate.worst(on_run_ranks).on(node)
+            > (1.0 + WIDE_MARGIN) * estimate.expected(grid).on(node);
         if self.command.is_some() {
-            return (margin > WIDE_MARGIN).then_some(Advice::ScatteredTrials { percent });
+            return is_wide.then_some(Advice::ScatteredTrials { percent });
         }
-        let further =
-            (runs < TESTING_RUNS || margin > WIDE_MARGIN).then(|| self.further_run(grid))??;
+        let further = (runs < RUNS_TO_TEST_A_LINE || is_wide).then(|| self.further_run(grid))??;
         Some(Advice::WideMargin { runs, percent, further })
     }
 
-    /// Names a run that would narrow the bounds for `grid`, and that is sure to fit on its nodes.
+    /// Suggests a run, such as "N = 396 on 32 ranks", that has a new size and is sure to fit on the nodes of `grid`.
     fn further_run(&self, grid: &Grid) -> Option<String> {
         let ranks = self.largest().ranks().unwrap_or(1);
         let on_a_node =
             if grid.is_on_gpu() { 1 } else { grid.site().slots.unwrap_or(ranks).min(ranks) };
-        let share_at = |n: u64| Share::of_other_ranks(&self.model.at(n), ranks, on_a_node);
+        let node_at = |n: u64| RankGroup::in_a_job(&self.model.at(n), ranks, on_a_node);
         let budget = grid.given_budget();
-        let room =
+        let node_bytes =
             budget.bytes() as f64 * if budget.is_per_rank() { on_a_node.into() } else { 1.0 };
         let is_safe = |n: u64| {
-            let share = share_at(n);
-            share.own_points <= grid.rank_points() && self.resident().worst(share).on(share) <= room
+            let node = node_at(n);
+            node.rank_points <= grid.rank_points()
+                && self.resident().worst(node).on(node) <= node_bytes
         };
-        let most_points = share_at(largest_where(u32::MAX.into(), is_safe).max(1)).own_points;
+        let most_points = node_at(largest_where(u32::MAX.into(), is_safe).max(1)).rank_points;
         let is_new = |&points: &f64| {
-            let differs =
-                |peak: &Peak| (points / peak.share.own_points).ln().abs() > TELLING_FACTOR.ln();
+            let differs = |peak: &Observation| {
+                (points / peak.group.rank_points).ln().abs() > NEW_SIZE_FACTOR.ln()
+            };
             self.peaks().iter().all(differs)
         };
-        // The largest run tells the most.
+        // A larger run narrows the fit more, so try a half of the safe size first.
         let points = [2.0, 4.0, 8.0].map(|parts| most_points / parts).into_iter().find(is_new)?;
-        let most = largest_where(u32::MAX.into(), |n| share_at(n).own_points <= points);
+        let most = largest_where(u32::MAX.into(), |n| node_at(n).rank_points <= points);
         let n = self.model.fast_sides().ok()?.prev_usable(most).ok()??;
 
         let lengths = self.model.unpadded(n);
@@ -170,9 +202,14 @@ impl Evidence {
     }
 }
 
+/// Each of the `runs` whose job had a large serial step, with that step.
+fn serial_steps(runs: &[Run]) -> impl Iterator<Item = (&Run, &SerialStep)> {
+    runs.iter().filter_map(|run| Some((run, run.job.as_ref()?.serial_step.as_ref()?)))
+}
+
 impl Model {
-    /// These options, for the program that an `estimate` describes.
-    pub(super) fn taught(self, estimate: &Estimate) -> Self {
+    /// This model, with its memory use taken from `estimate`.
+    pub(super) fn estimated_by(self, estimate: &Estimate) -> Self {
         self.with_estimate(Arc::new(estimate.clone()))
     }
 }

@@ -1,8 +1,8 @@
-//! Planning from a real program, with nothing to count.
+//! Plans from a program's measured memory use, in place of a count of its arrays.
 //!
-//! A [`Calibrator`] runs a `Program` at a few small fast sizes, watches the memory of all its
+//! A [`Calibrator`] runs a `Program` at a few small fast sizes, measures the memory of all its
 //! processes, and plans the largest grid at which it fits. It can also take the peaks from what the
-//! program prints, by a `Template`, or from past [`Run`]s. With the same evidence,
+//! program prints, by a `Template`, or from past [`Run`]s. From the same runs,
 //! `Calibrator::check` judges a given grid, and `Calibrator::request` finds its job.
 //!
 //! Running a program needs the feature `measure`. The feature `runs` has all the rest, and builds for
@@ -19,15 +19,15 @@
 
 mod answer;
 mod audit;
-mod bounds;
 mod calibrator;
 mod estimate;
 mod evidence;
+mod fit;
 mod need;
 mod run;
 mod run_source;
 mod run_text;
-mod step;
+mod stage;
 #[cfg(feature = "measure")]
 mod trials;
 pub(crate) mod warnings;

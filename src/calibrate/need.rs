@@ -1,6 +1,6 @@
-//! A program's memory as real numbers, to calculate with.
+//! A program's memory use as floating-point coefficients, before it is rounded to the planner's options.
 
-use super::bounds::peak::Share;
+use super::fit::rank_group::RankGroup;
 use crate::grid::{
     Grid,
     cost::CONTEXT_BYTES,
@@ -9,39 +9,39 @@ use crate::grid::{
 
 pub(super) const MIB: f64 = (1 << 20) as f64;
 
-/// The trials with at least this share of the largest one's points are believed. Allocators treat
-/// small arrays differently, so the smaller ones mislead.
-pub(super) const WINDOW: f64 = 1.0 / 8.0;
+/// Only trials with at least this fraction of the largest one's points are fitted. Allocators treat small
+/// arrays differently, so smaller trials mislead.
+pub(super) const TRIAL_WINDOW: f64 = 1.0 / 8.0;
 
-/// The bytes for each point of the smallest array that there is, a real one in single precision.
+/// The bytes per point of the smallest kind of array, real f32.
 pub(super) const LEAST_ARRAY_BYTES: f64 = 4.0;
 
-/// The fewest runs that put a line to the test.
-pub(super) const TESTING_RUNS: usize = 3;
+/// Any two runs lie on a line, so it takes three to test one.
+pub(super) const RUNS_TO_TEST_A_LINE: usize = 3;
 
 /// A program's memory in bytes, before it is rounded up to a [`MemoryUse`].
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Need {
-    /// For each point of a rank's own part.
+    /// On each rank, per point of that rank's part of the grid.
     pub(crate) per_point: f64,
-    /// On one rank, for each point of the whole grid.
+    /// On one rank only, per point of the whole grid.
     pub(crate) root_per_point: f64,
-    /// What each rank holds on any grid. It includes that rank's share of the launcher.
+    /// On each rank, whatever the grid. It includes that rank's part of the launcher's memory.
     pub(crate) overhead: f64,
 }
 
 impl Need {
-    /// The one of some `needs` that takes the most on the ranks that have this `share`.
-    pub(crate) fn largest(needs: impl Iterator<Item = Self>, share: Share) -> Self {
+    /// The one of the `needs` that takes the most bytes on `group`.
+    pub(crate) fn largest(needs: impl Iterator<Item = Self>, group: RankGroup) -> Self {
         // Rounding alone should not put a later need, such as one with a gathered field, in place of the first.
         const CLEARLY_MORE: f64 = 1.0 + 1e-6;
         let larger = |known: Self, other: Self| {
-            if other.on(share) > CLEARLY_MORE * known.on(share) { other } else { known }
+            if other.on(group) > CLEARLY_MORE * known.on(group) { other } else { known }
         };
         needs.reduce(larger).unwrap_or_default()
     }
 
-    /// All that grows with the grid, for each point, as on one process.
+    /// The bytes per point on a single process.
     pub(crate) fn growth(self) -> f64 {
         self.per_point + self.root_per_point
     }
@@ -67,25 +67,25 @@ impl Need {
         }
     }
 
-    /// The bytes on all the ranks that have this `share`.
-    pub(crate) fn on(self, share: Share) -> f64 {
-        share.ranks * (self.per_point * share.own_points + self.overhead)
-            + self.root_per_point * share.all_points
+    /// The bytes on all the ranks of `group` together.
+    pub(crate) fn on(self, group: RankGroup) -> f64 {
+        group.ranks * (self.per_point * group.rank_points + self.overhead)
+            + self.root_per_point * group.grid_points
     }
 
-    /// This need, for ranks that each hold so many `bytes` at their start. A small `share` does not shrink that.
-    pub(crate) fn at_least_for_each_rank(self, bytes: f64, share: Share) -> Self {
-        let shortfall = bytes - self.on(share) / share.ranks;
+    /// This need, with enough overhead that each rank of `group` has at least `bytes`, as for a start-up peak.
+    pub(crate) fn at_least_for_each_rank(self, bytes: f64, group: RankGroup) -> Self {
+        let shortfall = bytes - self.on(group) / group.ranks;
         Self { overhead: self.overhead + shortfall.max(0.0), ..self }
     }
 
-    /// This need in the options of `target`, rounded up to figures that are easy to type.
-    pub(crate) fn as_holding(self, target: &Grid) -> MemoryUse {
+    /// This need as options for `target`, rounded up to figures that are easy to type.
+    pub(crate) fn as_memory_use(self, target: &Grid) -> MemoryUse {
         let in_hundredths = |bytes: f64| (bytes * 100.0).ceil() / 100.0;
         let stated_root = target.description().cluster().root_bytes_per_point.unwrap_or(0.0);
         let root_bytes = Some(in_hundredths(self.root_per_point).max(stated_root));
         let root_bytes = root_bytes.filter(|&bytes| bytes > 0.0);
-        // No framework counts a card's context in its peak, and an overhead stands in place of that.
+        // GPU frameworks leave the context out of their peaks, while a stated overhead must include it.
         let context = if target.is_on_gpu() { CONTEXT_BYTES } else { 0 };
         MemoryUse {
             growth: Growth::BytesPerPoint(Amount::nearest(in_hundredths(self.per_point).max(0.01))),

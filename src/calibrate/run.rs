@@ -1,4 +1,4 @@
-//! One run of a program, whether it was watched, printed its peak, or is past.
+//! One run of a program and its peak memory, whether the user gave it, a scheduler reported it or fftfit measured it.
 
 use crate::{
     error::Error,
@@ -32,51 +32,56 @@ pub struct Run {
     pub(super) shape: Option<Vec<u64>>,
     pub(super) peak_bytes: u64,
     pub(super) seconds: Option<f64>,
-    /// The most address space of any one process.
+    /// The largest address space of any one process.
     pub(super) address_space_bytes: Option<u64>,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub(super) ranks: Option<u32>,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub(super) nodes: Option<u32>,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "FigureScope::is_of_a_rank"))]
-    pub(crate) whose: FigureScope,
-    #[cfg_attr(
-        feature = "serde",
-        serde(rename = "bound", skip_serializing_if = "Shows::is_a_peak")
-    )]
-    pub(crate) shows: Shows,
-    /// On each node, if the scheduler's report tells.
+    #[cfg_attr(feature = "serde", serde(rename = "whose"))]
+    pub(crate) scope: FigureScope,
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Bound::is_a_peak"))]
+    pub(crate) bound: Bound,
+    /// The memory limit per node, if the scheduler's report has it.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub(super) granted_bytes: Option<u64>,
     /// What a scheduler reported, if the run was looked up by its job's number.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
-    pub(crate) job: Option<crate::cluster::accounting::Reading>,
-    /// By how much the true peak may differ, as its digits were rounded.
+    pub(crate) job: Option<crate::cluster::accounting::JobRecord>,
+    /// The rounding error of the peak, in bytes.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(super) rounding: u64,
     #[cfg_attr(feature = "serde", serde(skip))]
-    pub(crate) source: Source,
-    /// Whether the figure was typed with no word of whose it is.
+    pub(crate) origin: Origin,
+    /// Whether the figure was typed without `/rank`, `/node` or `/job`.
     #[cfg_attr(feature = "serde", serde(skip))]
-    pub(super) is_unnamed: bool,
+    pub(super) lacks_a_scope: bool,
     /// The other reading of a shape such as `10^6`, which a 1-D grid takes.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(super) as_one_length: Option<u64>,
 }
 
-/// What a run's figure says of the memory that the run needs.
+/// How a run's figure bounds the memory that the run needs.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
-pub(crate) enum Shows {
+pub(crate) enum Bound {
     /// It needs about this much.
     Peak,
-    /// It finished with this much granted, so it needs at most that.
+    /// It finished under this memory limit, so it needs at most that.
     Ran,
-    /// It was killed with this much, or failed after it had reached this much, so it needs more.
+    /// It was killed at this memory limit, or failed after it had used this much, so it needs more.
     Killed,
+    /// It used this much, but its peak was not seen: the job was too short to sample, or fftfit stopped the trial.
+    AtLeast,
 }
 
-impl Shows {
+impl Bound {
+    /// Whether the run may need any amount more than its figure.
+    pub(crate) fn is_lower(self) -> bool {
+        matches!(self, Self::Killed | Self::AtLeast)
+    }
+
     #[cfg(feature = "serde")]
     pub(crate) fn is_a_peak(&self) -> bool {
         *self == Self::Peak
@@ -85,22 +90,22 @@ impl Shows {
 
 /// Where a run's figure is from.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Source {
+pub(crate) enum Origin {
     /// The user gave it.
     Typed(TypedUnit),
     /// A scheduler reported it.
     Scheduler,
-    /// fftfit ran the program, and either watched it or read the peak that it printed.
+    /// fftfit ran the program, and either measured it or read the peak that it printed.
     Trial { is_printed: bool },
 }
 
-impl Source {
+impl Origin {
     pub(crate) fn is_a_trial(self) -> bool {
         matches!(self, Self::Trial { .. })
     }
 }
 
-/// The unit that a peak was typed with, as far as it points to a slip.
+/// The unit that a peak was typed with, as far as it hints at a mistake.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum TypedUnit {
     /// Bytes, or no unit at all. The number may have been KiB.
@@ -111,7 +116,7 @@ pub(crate) enum TypedUnit {
 }
 
 impl Run {
-    /// A past run at the side `n`, with a peak of so many bytes.
+    /// A past run at the side `n`, with a peak of `peak_bytes`.
     pub fn new(n: u64, peak_bytes: u64) -> Self {
         Self {
             n,
@@ -121,13 +126,13 @@ impl Run {
             address_space_bytes: None,
             ranks: None,
             nodes: None,
-            whose: FigureScope::Rank,
-            shows: Shows::Peak,
+            scope: FigureScope::Rank,
+            bound: Bound::Peak,
             granted_bytes: None,
             job: None,
             rounding: 0,
-            source: Source::Typed(TypedUnit::Bytes),
-            is_unnamed: false,
+            origin: Origin::Typed(TypedUnit::Bytes),
+            lacks_a_scope: false,
             as_one_length: None,
         }
     }
@@ -138,56 +143,56 @@ impl Run {
         Self { shape: Some(shape.into()), ..Self::new(longest, peak_bytes) }
     }
 
-    /// Makes the peak that of the fullest of so many `ranks`, as `sacct` gives `MaxRSS`.
+    /// Marks the peak as that of the fullest rank in a job of `ranks` ranks, like `sacct`'s `MaxRSS`.
     #[must_use]
     pub fn on_ranks(self, ranks: u32) -> Self {
         Self { ranks: Some(ranks), ..self }
     }
 
-    /// Makes the peak that of the fullest of so many `nodes`, with so many `ranks` on all of them together.
+    /// Marks the peak as that of the fullest node in a job of `nodes` nodes and `ranks` ranks in all.
     #[must_use]
     pub fn of_a_node(self, nodes: u32, ranks: u32) -> Self {
-        Self { whose: FigureScope::Node, nodes: Some(nodes), ranks: Some(ranks), ..self }
+        Self { scope: FigureScope::Node, nodes: Some(nodes), ranks: Some(ranks), ..self }
     }
 
-    /// Makes the peak the sum over all of so many `ranks`, as PBS gives it.
+    /// Marks the peak as the sum over all the job's `ranks`, as PBS reports it.
     #[must_use]
     pub fn of_a_job(self, ranks: u32) -> Self {
-        Self { whose: FigureScope::Job, ranks: Some(ranks), ..self }
+        Self { scope: FigureScope::Job, ranks: Some(ranks), ..self }
     }
 
-    /// Makes the figure a grant with which the run finished, so that it needs at most that.
+    /// Marks the figure as a memory limit under which the run finished, so that it needs at most that.
     #[must_use]
     pub fn ran(self) -> Self {
-        Self { shows: Shows::Ran, rounding: 0, ..self }
+        Self { bound: Bound::Ran, rounding: 0, ..self }
     }
 
-    /// Makes the figure a grant with which the run was killed, so that it needs more.
+    /// Marks the figure as the memory limit at which the run was killed, so that it needs more.
     #[must_use]
     pub fn killed(self) -> Self {
-        Self { shows: Shows::Killed, rounding: 0, ..self }
+        Self { bound: Bound::Killed, rounding: 0, ..self }
     }
 
     /// The option that gives such a run.
     pub(crate) fn option(&self) -> &'static str {
-        match self.shows {
-            _ if self.source == Source::Scheduler => "--job",
-            Shows::Peak => "--run",
-            Shows::Ran => "--ran",
-            Shows::Killed => "--killed",
+        match self.bound {
+            _ if self.origin == Origin::Scheduler => "--job",
+            Bound::Peak | Bound::AtLeast => "--run",
+            Bound::Ran => "--ran",
+            Bound::Killed => "--killed",
         }
     }
 
-    /// Whether the figure is what the run was granted, and not what it was seen to hold.
-    pub(crate) fn is_a_grant(&self) -> bool {
-        let is_typed_as_one = self.shows != Shows::Peak && !self.source.is_a_trial();
-        self.job.as_ref().map_or(is_typed_as_one, |job| job.fatal_grant().is_some())
+    /// Whether the figure is the run's memory limit, and not a measurement.
+    pub(crate) fn is_a_limit(&self) -> bool {
+        let is_typed_as_one = matches!(self.bound, Bound::Ran | Bound::Killed);
+        self.job.as_ref().map_or(is_typed_as_one, |job| job.exceeded_limit().is_some())
     }
 
     /// How many ranks the figure covers.
-    pub(crate) fn sharing(&self) -> u32 {
+    pub(crate) fn ranks_in_figure(&self) -> u32 {
         let ranks = self.ranks.unwrap_or(1);
-        match self.whose {
+        match self.scope {
             FigureScope::Rank => 1,
             FigureScope::Node => ranks.div_ceil(self.nodes.unwrap_or(1)),
             FigureScope::Job => ranks,
@@ -200,8 +205,7 @@ impl Run {
         crate::text::grid_name(self.shape().unwrap_or(&[self.n])) + &ranks.unwrap_or_default()
     }
 
-    /// A run that was made here, on the grid of `model` at N = `n`. A peak that it printed stands in
-    /// place of the one that was seen.
+    /// The trial on the grid of `model` at N = `n`. A peak that the program printed replaces the measured one.
     #[cfg(feature = "measure")]
     pub(crate) fn made(model: &Model, n: u64, usage: &crate::process::Usage) -> Self {
         let peak = usage.peak();
@@ -210,7 +214,7 @@ impl Run {
             seconds: Some(usage.seconds),
             address_space_bytes: usage.printed.is_none().then_some(usage.address_space_bytes),
             rounding: peak.rounding,
-            source: Source::Trial { is_printed: usage.printed.is_some() },
+            origin: Origin::Trial { is_printed: usage.printed.is_some() },
             ..Self::new(n, peak.bytes)
         }
     }
@@ -276,8 +280,9 @@ impl Run {
         self.shape.as_deref()
     }
 
-    /// Its figure: the most that all its processes held at once or, with [`ranks`](Self::ranks), that
-    /// the fullest rank, the fullest node or the whole job did.
+    /// The peak memory use of all its processes together or, with [`ranks`](Self::ranks), of the fullest rank,
+    /// the fullest node or the whole job. For a run that [`ran`](Self::ran) or was [`killed`](Self::killed), it is
+    /// the memory limit.
     pub fn peak_bytes(&self) -> u64 {
         self.peak_bytes
     }
@@ -292,21 +297,21 @@ impl Run {
         self.nodes
     }
 
-    /// The memory that its job was granted on each node, if the scheduler's report tells.
+    /// Its job's memory limit per node, if the scheduler's report has it.
     pub fn granted_bytes(&self) -> Option<u64> {
         self.granted_bytes
     }
 
-    /// From its start to its end. NaN for a past run.
+    /// Its wall-clock time. NaN for a past run.
     pub fn seconds(&self) -> f64 {
         self.seconds.unwrap_or(f64::NAN)
     }
 }
 
-/// The time of a run of `model` at N = `n`, by some timed `runs` in increasing order: the start-up, and the
-/// largest run's work scaled as an FFT's.
+/// Predicts the seconds of a run of `model` at N = `n` from timed `runs` in increasing order. The shortest run is
+/// taken for the start-up time, and the rest of the largest run's time is scaled by points × log(points).
 pub(crate) fn seconds_for(runs: &[Run], model: &Model, n: u64) -> f64 {
-    let mut finished = runs.iter().filter(|run| run.shows == Shows::Peak);
+    let mut finished = runs.iter().filter(|run| run.bound == Bound::Peak);
     let start_up = finished.clone().map(Run::seconds).fold(f64::MAX, f64::min);
     let largest = finished.next_back().expect("a run has finished");
     let work = |n: u64| {

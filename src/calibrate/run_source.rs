@@ -1,4 +1,4 @@
-//! Learn first, and then ask. A plan, a check and a request never know where their runs came from.
+//! What past runs and trials have in common, so that plans, checks and requests are written once for both.
 
 use super::{
     answer::{
@@ -16,14 +16,13 @@ use crate::{
     text::join,
 };
 
-/// Proportions such as 256:129:192 leave no small grid to try. The axes of a shape for trials are at
-/// most this many times N.
+/// The largest multiple of N in a guessed shape. Proportions such as 256:129:192 leave no small grid to try.
 const LARGEST_MULTIPLE: u64 = 64;
 
 /// Past runs of a program, or a way to make some.
 pub(crate) trait RunSource {
-    /// What the runs show, if the `planner` describes their grids. `points` are those of the grid that will be
-    /// asked about, if that is known.
+    /// Collects the runs and fits them. `planner` describes their grids, and `points` is the size of the grid
+    /// to be checked or requested, if there is one.
     fn evidence(
         &self,
         planner: &Planner,

@@ -1,10 +1,10 @@
-//! Reading a past run as it is typed: by its figure, or by its job's number.
+//! Parses a past run, given with its peak (`512^3=610M@64`) or with its job ID (`512^3=8812`).
 
 use std::str::FromStr;
 
-use super::run::{Run, Shows, Source, TypedUnit};
+use super::run::{Bound, Origin, Run, TypedUnit};
 use crate::{
-    cluster::accounting::{Accounting, Ending, JobId, Place},
+    cluster::accounting::{Accounting, Ending, JobId, StatedRanks},
     error::Error,
     grid::shape::Shape,
     input::{Figure, FigureScope, power, unit_bytes},
@@ -22,61 +22,61 @@ impl FromStr for Run {
 }
 
 fn read(text: &str) -> Result<Run, String> {
-    let (grid, size, place) = parts(text)?;
-    let (figure, unit, whose) = read_size(size)?;
+    let (grid, size, stated) = parts(text)?;
+    let (figure, unit, scope) = read_size(size)?;
     let unit = match unit.as_str() {
         "m" => TypedUnit::SmallM,
         unit if unit_bytes(unit) == Ok(1) => TypedUnit::Bytes,
         _ => TypedUnit::Other,
     };
-    if whose == FigureScope::Node && place.nodes.is_none() {
+    if scope == FigureScope::Node && stated.nodes.is_none() {
         return Err(
             "a node's figure needs the nodes and the ranks on each, as in 38G/node@2x64".into()
         );
     }
-    let Place { ranks, nodes } = place;
+    let StatedRanks { ranks, nodes } = stated;
     Ok(Run {
         ranks,
         nodes,
-        whose,
+        scope,
         rounding: figure.rounding,
-        is_unnamed: !size.contains('/'),
-        source: Source::Typed(unit),
+        lacks_a_scope: !size.contains('/'),
+        origin: Origin::Typed(unit),
         ..read_grid(grid, figure.bytes)?
     })
 }
 
-/// The grid, what follows its `=`, and the place.
-fn parts(text: &str) -> Result<(&str, &str, Place), String> {
-    // A shape may have signs of its own, as in nx=512,ny=256.
+/// Splits `GRID=VALUE@RANKS` into its three parts.
+fn parts(text: &str) -> Result<(&str, &str, StatedRanks), String> {
+    // A shape may contain = too, as in nx=512,ny=256.
     let (grid, rest) = text.rsplit_once('=').ok_or("it has no =")?;
-    let Some((middle, place)) = rest.split_once('@') else {
-        return Ok((grid, rest, Place::default()));
+    let Some((middle, stated)) = rest.split_once('@') else {
+        return Ok((grid, rest, StatedRanks::default()));
     };
     let too_many = || String::from("it has too many ranks");
     let count = |text: &str| u32::try_from(power(text)?).map_err(|_| too_many());
-    let counts = place.trim_end().trim_end_matches("ranks");
-    let place = match counts.split_once(['x', 'X', '×']) {
-        None => Place { ranks: Some(count(counts)?), nodes: None },
+    let counts = stated.trim_end().trim_end_matches("ranks");
+    let stated = match counts.split_once(['x', 'X', '×']) {
+        None => StatedRanks { ranks: Some(count(counts)?), nodes: None },
         Some((nodes, each)) => {
             let nodes = count(nodes)?;
-            Place {
+            StatedRanks {
                 ranks: Some(nodes.checked_mul(count(each)?).ok_or_else(too_many)?),
                 nodes: Some(nodes),
             }
         }
     };
-    Ok((grid, middle, place))
+    Ok((grid, middle, stated))
 }
 
-/// A size, its unit as typed, and whose it is.
+/// A size, its unit as typed, and its scope.
 fn read_size(text: &str) -> Result<(Figure, String, FigureScope), String> {
     let (size, after) = text.split_once('/').unwrap_or((text, "rank"));
     let (figure, unit) = Figure::of_size(size)?;
-    // nvidia-smi shows what is in use over what the card has.
+    // nvidia-smi shows the used and the total memory, as in 69061MiB / 81920MiB.
     let is_a_total = || Figure::of_size(after).is_ok_and(|(total, _)| total.bytes >= figure.bytes);
     match FigureScope::read(after).or_else(|| is_a_total().then_some(FigureScope::Rank)) {
-        Some(whose) => Ok((figure, unit, whose)),
+        Some(scope) => Ok((figure, unit, scope)),
         None => Err(format!("after a size, write /rank, /node or /job, and not /{}", after.trim())),
     }
 }
@@ -88,7 +88,7 @@ fn read_grid(text: &str, peak_bytes: u64) -> Result<Run, String> {
         (Err(_), Some(side)) => return Ok(Run::new(side, peak_bytes)),
         (Err(error), None) => return Err(error.into_reason()),
     };
-    let lengths = shape.lengths().ok_or("its shape holds N; give the lengths that were run")?;
+    let lengths = shape.lengths().ok_or("its shape contains N; give the lengths that were run")?;
     match (&lengths[..], as_one_length.filter(|_| ambiguity.is_some())) {
         // Digits in groups, such as 16 777 216, are more likely one number than a flat box.
         (&[side], _) | (_, Some(side)) => Ok(Run::new(side, peak_bytes)),
@@ -96,9 +96,8 @@ fn read_grid(text: &str, peak_bytes: u64) -> Result<Run, String> {
     }
 }
 
-/// A past job, known by its grid and its number. It is read from `GRID=NUMBER`, or from
-/// `GRID=NUMBER@RANKS` or `GRID=NUMBER@NODESxEACH`. What follows `@` is believed, and fills in what the
-/// scheduler's report lacks.
+/// A past job, given by its grid and its job ID. It is parsed from `GRID=ID`, `GRID=ID@RANKS` or
+/// `GRID=ID@NODESxEACH`. What follows `@` overrides the scheduler's report, or fills in what that lacks.
 ///
 /// ```
 /// use fftfit::{accounting::Accounting, calibrate::PastJob};
@@ -116,50 +115,54 @@ pub struct PastJob {
     /// It has no figure yet.
     run: Run,
     id: JobId,
-    place: Place,
+    stated: StatedRanks,
 }
 
 impl PastJob {
-    /// The scheduler's number for the job.
+    /// The job ID.
     pub fn id(&self) -> &str {
         self.id.as_str()
     }
 
-    /// What `accounting` tells of this job in words, and whether it was killed for its memory.
+    /// A description of this job from `accounting`, and whether it ran out of memory.
     ///
     /// # Errors
     /// As [`look_up`](Self::look_up).
     #[doc(hidden)]
     pub fn reading_in(&self, accounting: &Accounting) -> Result<(String, bool), Error> {
-        let reading = accounting.reading(&self.id, self.place)?;
-        Ok((reading.to_string(), reading.ending == Ending::KilledForMemory))
+        let job = accounting.record(&self.id, self.stated)?;
+        Ok((job.to_string(), job.ending == Ending::KilledForMemory))
     }
 
-    /// The run that this job made, as `accounting` tells of it.
+    /// Finds this job in `accounting`, and returns its run.
     ///
     /// # Errors
     /// [`Error::Scheduler`] if the job is not there, has not run, or has no peak.
     pub fn look_up(&self, accounting: &Accounting) -> Result<Run, Error> {
-        let job = accounting.reading(&self.id, self.place)?;
+        let job = accounting.record(&self.id, self.stated)?;
         if job.ranks.or(job.cpus).is_none() {
             let id = self.id();
             return Err(Error::scheduler(format!(
                 "the report does not say how many ranks job {id} had; write them after its number, as in {id}@128"
             )));
         }
-        let (figure, whose) = match job.fatal_grant() {
+        let (figure, scope) = match job.exceeded_limit() {
             Some(bytes) => (Figure { bytes, rounding: 0 }, FigureScope::Node),
-            None => (job.figure.unwrap_or_default(), job.whose),
+            None => (job.figure.unwrap_or_default(), job.scope),
         };
         Ok(Run {
             peak_bytes: figure.bytes,
             rounding: figure.rounding,
-            granted_bytes: job.granted,
-            source: Source::Scheduler,
+            granted_bytes: job.memory_limit,
+            origin: Origin::Scheduler,
             ranks: job.ranks,
             nodes: job.nodes,
-            whose,
-            shows: if job.ending.shows_a_peak() { Shows::Peak } else { Shows::Killed },
+            scope,
+            bound: match job.ending.shows_a_peak() {
+                false => Bound::Killed,
+                true if job.is_too_short() => Bound::AtLeast,
+                true => Bound::Peak,
+            },
             job: Some(job),
             ..self.run.clone()
         })
@@ -171,8 +174,8 @@ impl FromStr for PastJob {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let read = || {
-            let (grid, id, place) = parts(text)?;
-            Ok(Self { run: read_grid(grid, 0)?, id: JobId::read(id)?, place })
+            let (grid, id, stated) = parts(text)?;
+            Ok(Self { run: read_grid(grid, 0)?, id: JobId::read(id)?, stated })
         };
         read().map_err(|why: String| {
             let example = "A job looks like 512^3=8812, or 512^3=8812@128 if it had 128 ranks";

@@ -1,6 +1,7 @@
-//! The warnings about an estimate from runs.
+//! The warnings about memory use that was estimated from runs.
 
 use crate::{
+    cluster::accounting::SerialStep,
     text::{bytes, counted},
     warning::{Topic, Warning},
 };
@@ -12,8 +13,8 @@ pub(crate) const GATHERING: Topic = Topic("gathering");
 pub(crate) const MARGIN: Topic = Topic("margin");
 
 /// What to do about peaks that hardly grow.
-pub(crate) const POOL_REMEDY: &str = "they may be those of a memory pool or a cap, such as JAX \
-    takes at its start; give the memory that is in use, or add a larger run";
+pub(crate) const POOL_REMEDY: &str = "they may be the size of a memory pool or a cap, such as JAX \
+    preallocates; give the memory that is in use, or add a larger run";
 
 /// The runs may have missed some of the memory that the program needs.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -40,24 +41,39 @@ pub(crate) enum RunRisk {
         "this grid has {times} times the points of the largest run, so memory that appears only on \
          large grids or on many ranks was not seen; keep some spare, as with --reserve 10%"
     )]
-    LongReach { times: u64 },
+    FarExtrapolation { times: u64 },
 
-    #[error("the peaks stay level near all of the memory that there is, so {POOL_REMEDY}")]
+    #[error("the peaks stay level at nearly all of the available memory, so {POOL_REMEDY}")]
     LevelAtTheLimit,
 
     #[error(
-        "the run of {run} was killed with {}, though the other runs say that it needs at most {}, so \
-         they have missed at least {}; fftfit allows a tenth more than was killed, but the program may \
-         need more still, so add a larger run that finished",
-        bytes(*reached), bytes(*expected), bytes(reached.saturating_sub(*expected))
+        "the run of {run} was killed with {}, though the other runs predict at most {}; fftfit assumes that it \
+         needs 10% more than it had, but it may need more still, so add a larger run that finished",
+        bytes(*reached), bytes(*expected)
     )]
     UnexplainedKill { run: String, expected: u64, reached: u64 },
 
     #[error(
-        "a run is said to have finished in less memory than the peaks allow, so fftfit leaves --ran \
-         out; check that all runs are of the same program"
+        "the job of {run} was too short to show its peak, yet it used {}, though the other runs predict at most {}; \
+         fftfit assumes that it needs 10% more than it used, but it may need more still, so add a longer job",
+        bytes(*reached), bytes(*expected)
     )]
-    GrantBelowPeaks,
+    ShortJobAboveTheFit { run: String, expected: u64, reached: u64 },
+
+    #[error(
+        "fftfit stopped its trial of {run} at {}, since the smaller trials predict at most {}; it assumes that this \
+         trial needs 10% more than it reached, but it may need more still, so test the answer with one run at its \
+         full size, as --prove does",
+        bytes(*reached), bytes(*expected)
+    )]
+    StoppedTrial { run: String, expected: u64, reached: u64 },
+
+    #[error(
+        "the run of {run} is said to have finished within {}, but the peaks of the other runs show that it needs \
+         more, so it is left out; check that all runs are of the same program",
+        bytes(*limit)
+    )]
+    LimitBelowThePeaks { run: String, limit: u64 },
 }
 
 impl From<RunRisk> for Warning {
@@ -75,8 +91,8 @@ pub(crate) enum Doubt {
     )]
     GuessedRunShape { shape: String },
 
-    #[error("{slip}; if the peak is right, check --real and --precision")]
-    LessThanAnArray { slip: String },
+    #[error("{reason}; if the peak is right, check --real and --precision")]
+    LessThanAnArray { reason: String },
 
     #[error(
         "{run} is said to have had {} for each rank, which is more likely a whole node's figure; if so, write \
@@ -120,17 +136,30 @@ pub(crate) enum Advice {
         "{}, so {percent}% is kept spare; a further run at {further} would help most",
         match runs {
             1 => "one run cannot show how much of its memory grows with the grid",
-            2 => "two runs cannot show that memory grows steadily",
+            2 => "two runs cannot show that memory grows linearly",
             _ => "the runs leave open how much of their memory grows with the grid",
         }
     )]
     WideMargin { runs: usize, percent: u64, further: String },
 
     #[error(
-        "no run has a peak, so fftfit assumes that they needed all that they were granted; a peak, \
+        "no run has a peak, so fftfit assumes that each needed all of its memory limit; a peak, \
          from --job or --run, would give a closer answer"
     )]
-    OnlyGrants,
+    OnlyLimits,
+
+    #[error(
+        "the largest runs had {}, and on more ranks a program may use {percent}% more memory per point, so fftfit \
+         allows for that; a run as large on 8 ranks or more would give a closer answer",
+        counted(*ranks, "rank")
+    )]
+    FewRanks { ranks: u32, percent: u64 },
+
+    #[error(
+        "{serial}, so fftfit leaves room on a node for that step, and lets it grow with the grid as far as the \
+         jobs allow; to leave it out, give the parallel step's peak with --run"
+    )]
+    CountedSerialStep { serial: SerialStep },
 }
 
 impl From<Advice> for Warning {

@@ -24,7 +24,7 @@ pub(super) fn points_name(found: &Calibration) -> &'static str {
 pub(super) fn proof_bytes(found: &Calibration) -> Option<u64> {
     let proof = found.proof()?;
     match found.curve.gauge {
-        Gauge::Resident => Some(proof.peak_bytes() / u64::from(proof.sharing())),
+        Gauge::Resident => Some(proof.peak_bytes() / u64::from(proof.ranks_in_figure())),
         Gauge::AddressSpace => proof.address_space_bytes(),
         Gauge::Committed | Gauge::Data => None,
     }

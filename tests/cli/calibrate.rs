@@ -13,7 +13,7 @@ fn calibrate(options: &str, program: &str) -> Value {
 }
 
 #[track_caller]
-fn assert_holds(found: &Value, arrays: f64, mebibytes: std::ops::Range<f64>) {
+fn assert_uses(found: &Value, arrays: f64, mebibytes: std::ops::Range<f64>) {
     let overhead = found["overhead_bytes"].as_f64().unwrap() / MIB;
     let is_right = (found["arrays"].as_f64().unwrap() / arrays - 1.0).abs() < 0.03;
     assert!(is_right && mebibytes.contains(&overhead), "{found:#}");
@@ -22,7 +22,7 @@ fn assert_holds(found: &Value, arrays: f64, mebibytes: std::ops::Range<f64>) {
 #[test]
 fn the_plan_fits_is_proved_and_can_be_repeated() {
     let found = calibrate("--ram 400M --dims 3 --prove", "KNOWN n={N} dims=3 bytes=96 base=20");
-    assert_holds(&found, 6.0, 20.0..26.0);
+    assert_uses(&found, 6.0, 20.0..26.0);
     let peak = |run: &Value| run["peak_bytes"].as_f64().unwrap();
     assert!(found["runs"].as_array().unwrap().iter().all(|run| peak(run) <= 100.0 * MIB));
     assert_eq!([&found["plan"]["n"], &found["proof"]["n"]], [154, 154]);
@@ -39,30 +39,31 @@ fn the_plan_fits_is_proved_and_can_be_repeated() {
 
 #[test]
 fn children_add_up_only_if_they_run_together() {
-    assert_holds(&calibrate("--ram 400M", "KNOWN together=3 bytes=32 hold=400"), 6.0, 1.0..16.0);
-    assert_holds(&calibrate("--ram 400M", "KNOWN in_turn=3 bytes=32"), 2.0, 1.0..10.0);
+    assert_uses(&calibrate("--ram 400M", "KNOWN together=3 bytes=32 hold=400"), 6.0, 1.0..16.0);
+    assert_uses(&calibrate("--ram 400M", "KNOWN in_turn=3 bytes=32"), 2.0, 1.0..10.0);
 }
 
 #[test]
 fn a_spike_just_before_the_end_counts() {
-    assert_holds(&calibrate("--ram 600M", "KNOWN hold=0 base=10"), 6.0, 10.0..16.0);
-    assert_holds(&calibrate("--ram 600M", "sh -c 'KNOWN hold=0 base=10; true'"), 6.0, 10.0..18.0);
+    assert_uses(&calibrate("--ram 600M", "KNOWN hold=0 base=10"), 6.0, 10.0..16.0);
+    assert_uses(&calibrate("--ram 600M", "sh -c 'KNOWN hold=0 base=10; true'"), 6.0, 10.0..18.0);
 }
 
 #[test]
 fn two_ranks_serve_for_more() {
     let program = "KNOWN together=2 share=2 base=20 hold=400";
     let found = calibrate("--ram 600M --ranks 12 --nodes 2", program);
-    assert_holds(&found, 6.0, 20.0..26.0);
+    // From 2 ranks to 12, fftfit allows 10 MiB more overhead and 15% more per point.
+    assert_uses(&found, 6.0, 30.0..37.0);
     let n = found["plan"]["n"].as_f64().unwrap();
-    assert!((500.0 * MIB..600.0 * MIB).contains(&(6.0 * 22.0 * MIB + 96.0 * n * n / 2.0)));
+    assert!((390.0 * MIB..600.0 * MIB).contains(&(6.0 * 22.0 * MIB + 96.0 * n * n / 2.0)));
     assert!(calibrate("--ram 600M", program)["warnings"].to_string().contains("2 ranks together"));
 }
 
 #[test]
 fn address_space_is_modelled_where_it_binds() {
     let found = limited("-v", 500, "calibrate --json --prove -- KNOWN map=250").json();
-    assert_holds(&found, 6.0, 250.0..265.0);
+    assert_uses(&found, 6.0, 250.0..265.0);
     let repeat = found["plan_command"].as_str().unwrap().strip_prefix("fftfit ").unwrap();
     assert_eq!(json(repeat)["max_side"], found["plan"]["max_side"]);
     assert!(
@@ -72,16 +73,19 @@ fn address_space_is_modelled_where_it_binds() {
 }
 
 #[test]
-fn a_proof_that_passes_the_budget_is_stopped_and_is_a_no() {
+fn a_proof_that_exceeds_the_budget_is_stopped_and_is_a_no() {
     let run = run("calibrate --ram 200M --prove -- KNOWN jump=1000");
-    assert!(run.code == 1 && run.out.contains("passed the budget"), "{}", run.out);
+    assert!(run.code == 1 && run.out.contains("exceeded the budget"), "{}", run.out);
 }
 
 #[test]
 fn a_trial_that_outgrows_its_share_is_stopped() {
     let found = calibrate("--ram 400M", "KNOWN jump=800");
     assert!(found["runs"].as_array().unwrap().iter().all(|run| run["n"].as_u64() < Some(800)));
-    assert!(found["warnings"].to_string().contains("was killed"));
+    assert!(
+        found["warnings"].to_string().contains("fftfit stopped its trial")
+            && !found["warnings"].to_string().contains("killed")
+    );
 }
 
 #[test]

@@ -8,16 +8,16 @@ mod calibrate;
 mod cases;
 #[cfg(target_os = "linux")]
 mod exports;
-mod figures;
 #[path = "../support/habits.rs"]
 mod generator;
+mod given_peaks;
 mod grids;
-#[cfg(target_os = "linux")]
-mod habits;
 mod jobs;
 mod machines;
 #[cfg(target_os = "linux")]
 mod manual;
+#[cfg(target_os = "linux")]
+mod memory_patterns;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod oracles;

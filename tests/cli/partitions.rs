@@ -53,6 +53,7 @@ fn a_job_keeps_every_limit() {
         ("MinNodes=12", NODE, LARGE, "--nodes=16 --ntasks=2048"),
         ("MaxNodes=8", NODE, "request 2048^3 --real --arrays 25 --pencil auto", "--nodes=8 "),
         ("MaxCPUsPerNode=64", NODE, LARGE, "--nodes=8 --ntasks=512 --ntasks-per-node=64"),
+        ("MaxCPUsPerSocket=32", NODE, LARGE, "--nodes=8 --ntasks=512 --ntasks-per-node=64"),
         ("", (245_000, "CPUEfctv=120"), LARGE, "--ntasks-per-node=114"),
         (
             "MaxMemPerCPU=1900",
@@ -149,4 +150,12 @@ fn only_the_nodes_with_both_the_memory_and_the_cores_count() {
     assert!(on_nodes(&[large, large, small], needs_two).out.starts_with("--nodes=2 "));
     assert_eq!(on_nodes(&[large, few_cores, small], needs_two).code, 1);
     assert!(on_nodes(&[few_cores, small], needs_two).err.contains("both 250 GiB and 64 cores"));
+}
+
+#[test]
+fn a_node_of_1024_cpus_is_read() {
+    let sinfo =
+        r#"case "$*" in *--noconvert*) cpus=1024;; *) cpus=1K;; esac; echo 4000000 $cpus 8:128:1"#;
+    let found = among(&[("sinfo", sinfo)], "request 1024^3 --arrays 3 --partition compute --json");
+    assert_eq!(found.json()["job"]["ranks_per_node"], 1024);
 }

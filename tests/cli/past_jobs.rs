@@ -33,7 +33,7 @@ fn the_report_shows_what_was_read_of_each_job() {
     let line = format!("{} {JOBS} --job 1536^3=104", REQUEST.replace("request", "check"));
     let report = with_reports(&line, &[SRUN]).out.split_whitespace().collect::<Vec<_>>().join(" ");
     let first =
-        "Job 101 COMPLETED on 2 nodes; the fullest rank held 300 MiB in step 0, which srun started";
+        "Job 101 COMPLETED on 2 nodes; the fullest rank used 300 MiB in step 0, which srun started";
     assert!(report.contains(first) && report.contains("Job 104 OUT_OF_MEMORY"), "{report}");
     let runs = &with_reports(&format!("{line} --json"), &[SRUN]).json()["runs"];
     assert_eq!(column(runs, "ranks"), json!([128, 256, 512, 256]));
@@ -80,7 +80,7 @@ fn evidence_that_cannot_be_used_is_refused_by_name() {
 }
 
 #[test]
-fn what_follows_the_at_sign_is_believed() {
+fn what_follows_the_at_sign_overrides_the_report() {
     let found = with_reports(&format!("{REQUEST} --job 512^3=101@64 --json"), &[SRUN]);
     assert!(
         found.json()["runs"][0]["ranks"] == 64 && found.err.contains("ran 128 ranks"),
@@ -90,28 +90,76 @@ fn what_follows_the_at_sign_is_believed() {
 }
 
 #[test]
-fn a_kill_without_its_grant_asks_for_that() {
+fn a_kill_without_its_limit_asks_for_that() {
     let found = with_reports(&format!("{REQUEST} {JOBS} --job 1536^3=104"), &[SRUN]);
     found.assert_refused("AllocTRES");
 }
 
 /// Slurm 22.05 killed the step of job 3 with 500 MiB on each of 2 nodes, and its seff printed this report.
 #[test]
-fn a_failure_near_its_grant_is_a_kill() {
+fn a_failure_near_its_limit_is_a_kill() {
     let line = "request 160^3 --ram 760M --cores 4 --job 96^3=1 --job 128^3=2 --job 160^3=3 --json";
-    let found = with_reports(line, &[include_str!("reports/seff-recorded.txt")]);
+    // That Slurm sampled every second, which seff does not show. So the jobs are made a minute longer here.
+    let report = include_str!("reports/seff-recorded.txt").replace("time: 00:00:", "time: 00:01:");
+    let found = with_reports(line, &[&report]);
     let job = &found.json()["job"];
     assert!(job["nodes"] == 2 && job["request_bytes"].as_u64() > Some(500 << 20), "{job}");
     assert!(found.err.contains("was killed with 500 MiB"), "{}", found.err);
 }
 
 #[test]
-fn runs_of_one_process_get_exchange_buffers_added() {
+fn runs_of_one_process_get_35_percent_added_unless_the_buffers_are_stated() {
     let request = |more: &str| {
-        json(&format!("request 1024^3 --ram 240G --ranks 64 --run 256=2G --run 384=6.6G {more}"))["job"]["request_bytes"].as_u64().unwrap()
+        json(&format!(
+            "request 1024^3 --ram 500G --ranks 64 --run 256=2048M --run 384=6912M {more}"
+        ))["job"]["request_bytes"]
+            .as_u64()
+            .unwrap()
     };
-    // One complex array of this grid has 16 GiB.
-    assert!((16 << 30..18 << 30).contains(&(request("") - request("--buffers 0"))));
+    let ratio = request("--no-gather") as f64 / request("--no-gather --buffers 0") as f64;
+    assert!((1.33..1.36).contains(&ratio), "{ratio}");
+}
+
+#[test]
+fn a_job_shorter_than_a_sample_only_ever_raises_a_request() {
+    let request = |peak: &str, jobs: &str| {
+        let short = include_str!("reports/short-job.txt").replace("101", "7").replace("60M", peak);
+        let line = format!("request 1024^3 --real --ram 500G --cores 128 --json {JOBS} {jobs}");
+        let found = with_reports(&line, &[SRUN, &short]);
+        (found.json()["job"]["request_bytes"].as_u64().unwrap(), found.err)
+    };
+    let (without, _) = request("60M", "");
+    let (with_a_low_one, warnings) = request("60M", "--job 1024^3=7");
+    assert!(with_a_low_one == without && warnings.contains("lower bound"), "{warnings}");
+    let (with_a_high_one, warnings) = request("1500M", "--job 1024^3=7");
+    assert!(with_a_high_one > without && !warnings.contains("killed"), "{warnings}");
+}
+
+#[test]
+fn a_large_serial_step_is_counted_as_far_as_the_jobs_show_it_to_grow() {
+    let job = |id: u32, solver: &str, serial: &str| {
+        format!(
+            "JobID|JobName|State|NNodes|NTasks|MaxRSS\n{id}|a|COMPLETED|2||\n\
+             {id}.0|solver|COMPLETED|2|256|{solver}\n{id}.1|plot|COMPLETED|1|1|{serial}"
+        )
+    };
+    let request = |first: &str, second: &str, jobs: &str| {
+        let line = format!(
+            "request 2048^3 --real --ram 240G --cores 128 --nodes 16 --no-gather {jobs} --json"
+        );
+        with_reports(&line, &[&job(1, "100M", first), &job(2, "450M", second)])
+    };
+    let gibibytes = |found: Run| found.json()["job"]["request_bytes"].as_u64().unwrap() >> 30;
+    let both = "--job 512^3=1 --job 1024^3=2";
+    assert!(gibibytes(request("9M", "9M", both)) < 80);
+    // 20 bytes a point come to 160 GiB.
+    assert!((160..200).contains(&gibibytes(request("2560M", "20G", both))));
+    assert!((160..200).contains(&gibibytes(request("9M", "20G", "--job 1024^3=2"))));
+    assert!(gibibytes(request("20G", "20G", both)) < 80);
+    // The step may be larger than all the solver's ranks together.
+    request("30G", "9M", "--job 512^3=1").assert_refused("serial step 1 of job 1 used 30 GiB");
+    let too_large = request("5G", "40G", both);
+    assert!(too_large.code == 1 && too_large.err.contains("serial step"), "{}", too_large.err);
 }
 
 #[cfg(unix)]

@@ -80,10 +80,10 @@ fn signal(name: &str, id: u32) {
 }
 
 #[track_caller]
-fn eventually(holds: impl Fn() -> bool) {
+fn eventually(is_true: impl Fn() -> bool) {
     assert!((0..2000).any(|_| {
         sleep(Duration::from_millis(10));
-        holds()
+        is_true()
     }));
 }
 

@@ -49,7 +49,7 @@ fn a_request_is_short_and_says_what_it_counts() {
 fn a_request_from_runs_has_one_set_of_figures() {
     let line = "request 2048^3 --real --ram 240G --cores 128 --run 512=320M@128 --run 768=790M@128";
     let [short, verbose] = ["", "-v"].map(|flag| run(&format!("{line} {flag}")).out);
-    assert!(short.contains("\nHolds ") && !short.contains("bytes a point"), "{short}");
+    assert!(short.contains("\nBest fit ") && !short.contains("bytes a point"), "{short}");
     assert!(verbose.contains("bytes a point"), "{verbose}");
 }
 

@@ -10,7 +10,7 @@ fn short_reports_keep_to_their_lines_and_verbose_ones_have_more() {
     let runs = "--run 256=630784K@8 --run 512=4759552K@8 --run 512=2793472K@32";
     let cases = [
         (format!("plan {cluster} --overhead 100M --root-bytes-per-point 8"), 8),
-        (format!("calibrate {cluster} {runs}"), 16),
+        (format!("calibrate {cluster} {runs}"), 17),
     ];
     for (line, most) in cases {
         let [short, verbose] = ["", "-v"].map(|flag| run(&format!("{line} {flag}")).out);

@@ -1,4 +1,4 @@
-//! What schedulers grant, and where they bind a job: rlimits, variables, placement and NUMA nodes.
+//! A scheduler's memory limits, and where it binds a job: rlimits, variables, placement and NUMA nodes.
 
 use crate::{
     Run, fftfit,

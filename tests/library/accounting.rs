@@ -5,7 +5,7 @@ use fftfit::{Error, accounting::Accounting, calibrate::PastJob};
 use crate::assert_fails;
 
 const TABLE: &str = include_str!("../cli/reports/sacct-srun.txt");
-const PARTED: &str = include_str!("../cli/reports/sacct-open-mpi.txt");
+const DELIMITED: &str = include_str!("../cli/reports/sacct-open-mpi.txt");
 const SEFF: &str = include_str!("../cli/reports/seff.txt");
 const QSTAT: &str = include_str!("../cli/reports/qstat.txt");
 
@@ -22,7 +22,8 @@ fn each_line(report: &str, change: impl Fn(&str) -> String) -> String {
 
 #[test]
 fn a_report_reads_the_same_however_it_was_kept() {
-    let peaks = [(TABLE, 512_000), (PARTED, 65_545_000), (SEFF, 196_608_000), (QSTAT, 262_144_000)];
+    let peaks =
+        [(TABLE, 512_000), (DELIMITED, 65_545_000), (SEFF, 196_608_000), (QSTAT, 262_144_000)];
     for (report, peak) in peaks {
         let utf16 = |order: fn(u16) -> [u8; 2]| {
             format!("\u{feff}{report}").encode_utf16().flat_map(order).collect()
@@ -59,13 +60,13 @@ fn a_report_reads_the_same_however_it_was_kept() {
 #[test]
 fn any_delimiter_any_order_and_any_unit_will_do() {
     let mut forms: Vec<_> =
-        [",", ";", "\t", "::", " | "].map(|sign| PARTED.replace('|', sign)).into();
-    forms.push(each_line(PARTED, |line| format!("{line}|")));
-    forms.push(each_line(PARTED, |line| line.rsplit('|').collect::<Vec<_>>().join("|")));
-    forms.push(PARTED.replace("channel", "a|b"));
-    forms.push(PARTED.replace("|4|", "|4.0|"));
-    forms.push(PARTED.replace("65545000K", "67118080000"));
-    forms.push(format!("{}\n{PARTED}", TABLE.replace("10", "20")));
+        [",", ";", "\t", "::", " | "].map(|sign| DELIMITED.replace('|', sign)).into();
+    forms.push(each_line(DELIMITED, |line| format!("{line}|")));
+    forms.push(each_line(DELIMITED, |line| line.rsplit('|').collect::<Vec<_>>().join("|")));
+    forms.push(DELIMITED.replace("channel", "a|b"));
+    forms.push(DELIMITED.replace("|4|", "|4.0|"));
+    forms.push(DELIMITED.replace("65545000K", "67118080000"));
+    forms.push(format!("{}\n{DELIMITED}", TABLE.replace("10", "20")));
     for form in forms {
         assert_eq!(read(&form, "103"), Ok((65_545_000, Some(4))), "{form}");
     }
@@ -76,7 +77,7 @@ fn any_delimiter_any_order_and_any_unit_will_do() {
 
 #[test]
 fn tasks_of_an_array_are_jobs_of_their_own() {
-    let slurm = PARTED.replace("101", "9_1").replace("103", "9_3");
+    let slurm = DELIMITED.replace("101", "9_1").replace("103", "9_3");
     assert_eq!(read(&slurm, "9_3"), Ok((65_545_000, Some(4))));
     assert_fails(read(&slurm, "9"), "such as 9_1");
     let with_both = "JobID|JobIDRaw|JobName|State|NTasks|MaxRSS\n9_3|12|a|COMPLETED||\n9_3.0|12.0|a|COMPLETED|4|1G";
@@ -117,12 +118,12 @@ fn what_cannot_be_trusted_is_refused_with_the_command_to_run() {
             }),
             "under the heading",
         ),
-        (PARTED.replace("MaxRSS", "AveRSS"), "column MaxRSS"),
-        (PARTED.replace("State", "Other"), "column State"),
-        (PARTED.replace("orted", ""), "empty JobName"),
-        (PARTED.replace("JobName", "Other"), "column JobName"),
+        (DELIMITED.replace("MaxRSS", "AveRSS"), "column MaxRSS"),
+        (DELIMITED.replace("State", "Other"), "column State"),
+        (DELIMITED.replace("orted", ""), "empty JobName"),
+        (DELIMITED.replace("JobName", "Other"), "column JobName"),
         (
-            PARTED.lines().filter(|line| !line.contains('.')).collect::<Vec<_>>().join("\n"),
+            DELIMITED.lines().filter(|line| !line.contains('.')).collect::<Vec<_>>().join("\n"),
             "no steps",
         ),
     ];
@@ -161,7 +162,7 @@ fn only_a_job_that_ran_to_its_end_or_its_time_limit_has_a_true_peak() {
     assert!(!has_finished(SEFF.replace("COMPLETED", "OUT_OF_MEMORY")));
 }
 
-/// What a `report` says of job 7: its figure and its grant in MiB, and its ranks.
+/// What a `report` says of job 7: its figure and its memory limit in MiB, and its ranks.
 fn outline(report: &str, place: &str) -> (u64, Option<u64>, Option<u32>) {
     let job: PastJob = format!("512^3=7{place}").parse().unwrap();
     let run = job.look_up(&Accounting::new().with_report(report).unwrap()).unwrap();
@@ -169,7 +170,7 @@ fn outline(report: &str, place: &str) -> (u64, Option<u64>, Option<u32>) {
 }
 
 #[test]
-fn a_job_that_was_killed_counts_at_its_grant_in_every_spelling() {
+fn a_job_that_was_killed_counts_at_its_limit_in_every_spelling() {
     let sacct = |column: &str, cell: &str, state: &str| {
         format!(
             "JobID|JobName|State|NNodes|NTasks|AllocCPUS|MaxRSS|{column}\n7|a|FAILED|2||8||{cell}\n7.0|a|{state}|2|8|8|10M|"
@@ -191,6 +192,7 @@ fn a_job_that_was_killed_counts_at_its_grant_in_every_spelling() {
         killed("AllocTRES", "billing=8,cpu=8,mem=8G,node=2").replace('|', ","),
         killed("ReqMem", "8G"),
         sacct("ReqMem", "8G", "out_of_memory"),
+        sacct("ReqMem", "8G", "0:125").replace("State", "ExitCode").replace("FAILED", "1:0"),
         sacct("ReqMem", "8G", "Out_Of_Me+"),
         killed("ReqMem", "4Gn"),
         killed("ReqMem", "1024Mc"),
@@ -214,10 +216,39 @@ fn a_lone_task_on_each_node_is_a_node_unless_the_user_says_otherwise() {
         accounting
             .describe("7")
             .unwrap()
-            .contains("the fullest node held 9 GiB in step 0, which has one task")
+            .contains("the fullest node used 9 GiB in step 0, which has one task")
     );
     assert_eq!(
         ["", "@128", "@2x1"].map(|place| outline(report, place).2),
         [None, Some(128), Some(2)]
     );
+}
+
+#[test]
+fn an_exit_code_stands_in_for_a_missing_state() {
+    let described = |code: &str| {
+        let report =
+            format!("JobID|JobName|NTasks|MaxRSS|ExitCode\n7|a|||{code}\n7.0|a|4|1G|{code}");
+        let job: PastJob = "512^3=7@4".parse().unwrap();
+        job.reading_in(&Accounting::new().with_report(report).unwrap()).unwrap()
+    };
+    for (code, has_finished, is_killed) in
+        [("0:0", true, false), ("0:125", false, true), ("1:0", false, false), ("0:9", false, false)]
+    {
+        let (words, killed) = described(code);
+        assert_eq!(
+            (!words.contains("did not finish"), killed),
+            (has_finished, is_killed),
+            "{words}"
+        );
+    }
+}
+
+#[test]
+fn a_jobs_rows_may_lie_among_those_of_other_jobs() {
+    let mut rows: Vec<_> = DELIMITED.lines().collect();
+    rows[1..].sort_by_key(|row| row.split('|').next().unwrap().split('.').nth(1));
+    for id in ["101", "102", "103"] {
+        assert_eq!(read(rows.join("\n"), id), Ok(read(DELIMITED, id).unwrap()));
+    }
 }

@@ -27,20 +27,20 @@ enum FigureScope {
 #[derive(Debug, Clone, Copy)]
 struct Past {
     kind: Kind,
-    whose: FigureScope,
+    scope: FigureScope,
     n: u64,
     nodes: u32,
     each: u32,
     node_bytes: u64,
 }
 
-/// The points on a node with so many ranks, `each` of `all` of them.
+/// The points on a node that has `each` ranks, in a job of `all` ranks.
 fn points_on_a_node(n: u64, each: u32, all: u32) -> u64 {
     u64::from(each) * n.div_ceil(all.into()) * n * n
 }
 
 impl Past {
-    /// Peaks follow one program. Grants and kills may be anywhere from half of its need to twice that.
+    /// Peaks follow one program. Memory limits may be anywhere from half of its need to twice that.
     fn random(rng: &mut Rng, kind: Kind) -> Self {
         let n = 256 * rng.u64(1..5);
         let is_serial = rng.u8(..4) == 0;
@@ -49,14 +49,14 @@ impl Past {
         let need = 150 * points_on_a_node(n, each, nodes * each) + u64::from(each) * (80 << 20);
         let factor =
             if kind == Kind::Peak { 0.98 + 0.04 * rng.f64() } else { 0.5 + 1.5 * rng.f64() };
-        let whose = [FigureScope::Rank, FigureScope::Node, FigureScope::Job][rng.usize(..3)];
-        Self { kind, whose, n, nodes, each, node_bytes: (need as f64 * factor) as u64 }
+        let scope = [FigureScope::Rank, FigureScope::Node, FigureScope::Job][rng.usize(..3)];
+        Self { kind, scope, n, nodes, each, node_bytes: (need as f64 * factor) as u64 }
     }
 
     /// The run, with its figure as that of a rank, of a node or of the job.
     fn as_a_run(&self) -> Run {
-        let Self { kind, whose, n, nodes, each, node_bytes } = *self;
-        let run = match whose {
+        let Self { kind, scope, n, nodes, each, node_bytes } = *self;
+        let run = match scope {
             FigureScope::Rank => {
                 Run::new(n, node_bytes.div_ceil(each.into())).on_ranks(nodes * each)
             }
@@ -70,17 +70,17 @@ impl Past {
         }
     }
 
-    /// Asserts that so many `bytes` for a node with so many `points` on `each` ranks agree with this run,
+    /// Asserts that a request of `bytes`, for a node with `points` points on `each` ranks, agrees with this run,
     /// which is one of `all`.
     #[track_caller]
     fn assert_allows(&self, bytes: u64, points: u64, each: u32, all: &[Self]) {
         let has_as_many_points =
             points >= points_on_a_node(self.n, self.each, self.nodes * self.each);
         // A rank's figure does not tell how many ranks its node had, so it says nothing of a node with fewer.
-        let tells_of_this_node = self.whose != FigureScope::Rank || each >= self.each;
-        // A smaller grant that sufficed shows that the rank which was seen held more than the others.
+        let tells_of_this_node = self.scope != FigureScope::Rank || each >= self.each;
+        // A smaller limit that sufficed shows that the measured rank used more than the others.
         let may_be_one_rank =
-            self.whose == FigureScope::Rank && all.iter().any(|past| past.kind == Kind::Ran);
+            self.scope == FigureScope::Rank && all.iter().any(|past| past.kind == Kind::Ran);
         let peak = self.node_bytes / if may_be_one_rank { self.each.into() } else { 1 };
         match self.kind {
             Kind::Killed if has_as_many_points && tells_of_this_node => {

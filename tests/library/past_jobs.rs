@@ -1,4 +1,4 @@
-//! Jobs from the reports of generated programs, judged by what those programs truly hold.
+//! Jobs from the reports of generated programs, judged by those programs' true memory use.
 
 use fastrand::Rng;
 use fftfit::{
@@ -20,14 +20,14 @@ enum Launcher {
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Format {
     Table,
-    Parted,
+    Delimited,
     /// Up to Slurm 24.05.
     OldSeff,
     Seff,
     Qstat,
 }
 
-/// A program that holds slabs.
+/// A program with a slab decomposition.
 #[derive(Debug)]
 struct Truth {
     overhead: f64,
@@ -79,7 +79,7 @@ impl Past {
             ));
         }
         match format {
-            Format::Parted => rows.join("\n").replace(' ', "|"),
+            Format::Delimited => rows.join("\n").replace(' ', "|"),
             Format::Table => {
                 rows.insert(1, ["----------"; 7].join(" "));
                 let cell = |text: &str| {
@@ -146,7 +146,7 @@ fn runs_of(jobs: &[Past], format: Format, launcher: Launcher) -> Vec<Run> {
 fn no_request_is_too_small_in_any_format_under_any_launcher() {
     let mut rng = Rng::with_seed(32);
     let planner = Planner::new().real(true).cores(128).no_gather(true);
-    for format in [Format::Table, Format::Parted, Format::OldSeff, Format::Seff, Format::Qstat] {
+    for format in [Format::Table, Format::Delimited, Format::OldSeff, Format::Seff, Format::Qstat] {
         for launcher in [Launcher::Srun, Launcher::OpenMpi, Launcher::Mpich] {
             let ratio = |_| {
                 let (truth, jobs) = generate(&mut rng);
@@ -179,7 +179,7 @@ fn a_kill_never_lowers_a_request() {
     let planner = Planner::new().real(true).ranks(1024).nodes(16);
     for _ in 0..100 {
         let (truth, jobs) = generate(&mut rng);
-        let mut runs = runs_of(&jobs[..rng.usize(1..=3)], Format::Parted, Launcher::Srun);
+        let mut runs = runs_of(&jobs[..rng.usize(1..=3)], Format::Delimited, Launcher::Srun);
         let request = |runs: &[Run]| {
             Calibrator::new()
                 .check_from_runs(runs, &planner, &[2048; 3], NODE_BYTES)
@@ -199,17 +199,17 @@ fn what_ran_may_run_again_and_a_larger_grid_gets_all_of_its_share() {
     let mut rng = Rng::with_seed(34);
     for _ in 0..100 {
         let [nodes, each] = [1 << rng.u32(0..4), 1 << rng.u32(0..6)];
-        let grant = rng.u64(8000..250_000) << 20;
-        let runs = [Run::new(512, grant).of_a_node(nodes, nodes * each).ran()];
+        let limit = rng.u64(8000..250_000) << 20;
+        let runs = [Run::new(512, limit).of_a_node(nodes, nodes * each).ran()];
         let planner = Planner::new().real(true).nodes(nodes).ranks(nodes * each).no_gather(true);
         let check =
-            |n| Calibrator::new().request_from_runs(&runs, &planner, &[n; 3], grant).unwrap();
+            |n| Calibrator::new().request_from_runs(&runs, &planner, &[n; 3], limit).unwrap();
         assert!(
-            check(512).job().is_some_and(|job| job.request_bytes() >= grant / 100 * 99),
+            check(512).job().is_some_and(|job| job.request_bytes() >= limit / 100 * 99),
             "{}",
             check(512)
         );
-        let larger = Calibrator::new().check_from_runs(&runs, &planner, &[1024; 3], grant).unwrap();
-        assert!(larger.request_bytes() >= 8 * grant);
+        let larger = Calibrator::new().check_from_runs(&runs, &planner, &[1024; 3], limit).unwrap();
+        assert!(larger.request_bytes() >= 8 * limit);
     }
 }

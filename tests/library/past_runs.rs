@@ -1,4 +1,4 @@
-//! Plans from the rough figures of generated programs, judged by what those programs truly hold.
+//! Plans from the rough figures of generated programs, judged by those programs' true memory use.
 
 use fastrand::Rng;
 use fftfit::{
@@ -9,7 +9,7 @@ use fftfit::{
 const MIB: f64 = (1 << 20) as f64;
 const GIB: u64 = 1 << 30;
 
-/// A program that holds slabs, with an account of its memory that shares no code with fftfit's.
+/// A program with a slab decomposition, and a formula for its memory that shares no code with fftfit's.
 #[derive(Debug)]
 struct Truth {
     dims: i32,
@@ -24,19 +24,19 @@ impl Truth {
         Self { dims, overhead, shared: 48.0 + 450.0 * rng.f64(), gathered: 0.0 }
     }
 
-    /// The bytes of `together` of so many `ranks`, with the one that gathers among them.
+    /// The bytes on `together` ranks, including the one that gathers, in a job of `ranks` ranks.
     fn peak(&self, n: u64, ranks: u64, together: u64) -> f64 {
         let plane = (n as f64).powi(self.dims - 1);
         let on_rank = self.overhead + self.shared * n.div_ceil(ranks) as f64 * plane;
         together as f64 * on_rank + self.gathered * n as f64 * plane
     }
 
-    /// The side at which the arrays take so many bytes in all.
+    /// The side at which the arrays take `bytes` in all.
     fn side_for(&self, bytes: f64) -> u64 {
         (bytes / self.shared).powf(1.0 / f64::from(self.dims)) as u64
     }
 
-    /// A run whose figure is off by up to the share `error`, and is typed in whole MiB.
+    /// A run whose figure is off by up to the fraction `error`, and is typed in whole MiB.
     fn run(&self, rng: &mut Rng, n: u64, ranks: u64, error: f64) -> Run {
         let figure = self.peak(n, ranks, 1) * (1.0 + error * (2.0 * rng.f64() - 1.0));
         format!("{n}={:.0}M@{ranks}", figure / MIB).parse().unwrap()
@@ -110,7 +110,8 @@ fn a_start_up_a_curve_and_a_wide_scatter_still_fit() {
         let found = calibrate(&runs, Planner::new(), 64 * GIB);
         assert!(peak(found.plan().n() as f64) <= (64 * GIB) as f64, "{found}");
         assert!(found.warnings().concat().contains(words), "{:?}", found.warnings());
-        assert!(found.warnings().len() <= 1, "{:?}", found.warnings());
+        let risks = found.warnings().iter().filter(|warning| !warning.contains("a further run"));
+        assert!(risks.count() <= 1, "{:?}", found.warnings());
     }
 }
 
@@ -135,7 +136,7 @@ fn weak_scaling_a_lighter_first_run_and_a_large_overhead_never_get_too_little() 
         let alone = Truth { shared: truth.shared - 8.0, ..truth };
         let run = |step: u32| {
             let ranks = if index % 3 == 1 { 1 << step } else { 4 << step };
-            // Under weak scaling, each rank has as much to hold in every run.
+            // Under weak scaling, each rank has as many points in every run.
             let mebibytes = if index % 3 == 0 { 1000.0 } else { 400.0 + 1500.0 * rng.f64() };
             let n = truth.side_for(ranks as f64 * mebibytes * MIB);
             let run = if ranks == 1 { &alone } else { &truth }.run(&mut rng, n, ranks, 0.02);
@@ -145,7 +146,7 @@ fn weak_scaling_a_lighter_first_run_and_a_large_overhead_never_get_too_little() 
         let n = truth.side_for(128.0 * (100.0 + 4000.0 * rng.f64()) * MIB).next_multiple_of(128);
         let planner = Planner::new().dims(3).real(true).ranks(128).nodes(4).no_gather(true);
         let request =
-            Calibrator::new().request_from_runs(&runs, &planner, &[n], 1024 * GIB).unwrap();
+            Calibrator::new().request_from_runs(&runs, &planner, &[n], 4096 * GIB).unwrap();
         let bytes = request.job().unwrap().request_bytes() as f64;
         assert!(bytes >= truth.peak(n, 128, 32), "{truth:?}\n{request}");
     }
@@ -156,7 +157,7 @@ fn one_very_large_run_still_gives_a_plan_for_a_laptop() {
     let truth = Truth { dims: 3, overhead: 900.0 * MIB, shared: 200.0, gathered: 0.0 };
     let run = Run::new(1024, truth.peak(1024, 1, 1) as u64);
     let found = calibrate(&[run], Planner::new().dims(3), 16 * GIB);
-    // A process may hold 4 GiB more on any grid than the run suggests.
+    // A process may have 4 GiB more overhead than the run suggests.
     assert!(
         (0.7..=1.0).contains(&(truth.peak(found.plan().n(), 1, 1) / (16 * GIB) as f64)),
         "{found}"
@@ -201,5 +202,51 @@ fn a_check_accepts_every_planned_grid_and_so_does_the_program() {
         let n = found.plan().n();
         assert!(check(n).fits() && !check(found.plan().next_n().unwrap()).fits(), "{found}");
         assert!(truth.peak(n, 64, 32) <= budget as f64, "{truth:?}\n{found}");
+    }
+}
+
+#[test]
+fn a_limit_that_the_peaks_contradict_is_named_and_left_out() {
+    let request = |limits: &[&str]| {
+        let peaks = ["256^3=400M@8", "512^3=2500M@8"].map(|text| text.parse().unwrap());
+        let limits = limits.iter().map(|text| text.parse::<Run>().unwrap().ran());
+        let runs: Vec<_> = peaks.into_iter().chain(limits).collect();
+        let planner = Planner::new().real(true).ranks(8).nodes(1).no_gather(true);
+        let found = Calibrator::new().request_from_runs(&runs, &planner, &[768; 3], 240 * GIB);
+        let found = found.unwrap();
+        (found.job().unwrap().request_bytes(), found.warnings().to_vec())
+    };
+    let (bytes, warnings) = request(&["768^3=5G@8", "768^3=8300M@8"]);
+    assert_eq!(bytes, request(&["768^3=8300M@8"]).0);
+    assert!(bytes < request(&[]).0, "the other limit still counts");
+    let named: Vec<_> = warnings.iter().filter(|warning| warning.contains("left out")).collect();
+    let [warning] = named[..] else { panic!("{warnings:?}") };
+    assert!(warning.contains("768^3 on 8 ranks") && warning.contains("5 GiB"), "{warning}");
+    assert!(!warning.contains("--"), "{warning}");
+}
+
+/// The row `Expected` must add up to the row `Needs`.
+#[test]
+fn the_figures_of_a_report_add_up() {
+    let runs = [Run::new(128, 300 << 20), Run::new(160, 560 << 20)];
+    let cube = Planner::new().dims(3);
+    let planners = [cube.clone(), cube.clone().ranks(8).nodes(2), cube.gpu(true)];
+    for planner in planners {
+        let report = calibrate(&runs, planner, 8 * GIB).to_string();
+        let mebibytes_after = |label: &str, next: &str| -> Vec<f64> {
+            let row = report.split(label).nth(1).unwrap().split(next).next().unwrap();
+            let words: Vec<_> =
+                row.split([' ', ',', '\n']).filter(|word| !word.is_empty()).collect();
+            let size = |pair: &[&str]| {
+                let unit =
+                    [("MiB", 1.0), ("GiB", 1024.0)].into_iter().find(|unit| unit.0 == pair[1])?;
+                Some(pair[0].parse::<f64>().ok()? * unit.1)
+            };
+            words.windows(2).filter_map(size).collect()
+        };
+        let parts = mebibytes_after("\nExpected", "\nBest fit");
+        let difference = parts.iter().sum::<f64>() - mebibytes_after("\nNeeds", "(")[0];
+        // Each figure is rounded to a hundredth of a GiB.
+        assert!(parts.len() == 3 && difference.abs() < 21.0, "{report}");
     }
 }

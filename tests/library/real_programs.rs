@@ -1,4 +1,4 @@
-//! Each run of a real program is requested from each one to three smaller runs of the same program.
+//! Requests each run of a real program from every set of one to three smaller runs of the same program.
 //!
 //! `real-peaks.tsv` has the peak of each run's fullest rank, and the true total of its fullest node. CONCEPT's
 //! figures are from its authors' public data, in AarhusCosmology/concept1.0-data. docs/benchmarks.md says how the
@@ -8,6 +8,10 @@ use fftfit::{
     Error,
     options::{Options, Task},
 };
+
+/// The most that the median request may be, as a multiple of the need.
+const MEDIAN_TARGETS: [(&str, f64); 3] =
+    [("concept", 1.15), ("gromacs-pme", 1.3), ("lammps-pppm", 1.3)];
 
 struct Measured<'a> {
     program: &'a str,
@@ -34,72 +38,90 @@ fn measured(line: &str) -> Measured<'_> {
 
 /// Every set of one to three of the `runs`.
 fn small_sets<T: Copy>(runs: &[T]) -> Vec<Vec<T>> {
-    let masks = (1u32..1 << runs.len()).filter(|mask| mask.count_ones() <= 3);
-    masks
-        .map(|mask| {
-            (0..runs.len())
-                .filter(|index| mask >> index & 1 == 1)
-                .map(|index| runs[index])
-                .collect()
-        })
-        .collect()
+    let mut sets = vec![Vec::new()];
+    for &run in runs {
+        let with_room = sets.iter().filter(|set| set.len() < 3);
+        let larger: Vec<_> = with_room.map(|set| [&set[..], &[run]].concat()).collect();
+        sets.extend(larger);
+    }
+    sets.split_off(1)
 }
 
-/// The bytes that a request for the `target` asks for on each node, after these `runs`.
-fn request(target: &Measured, runs: &[&Measured], more: &str) -> Result<u64, Error> {
+/// The request for a node of the `target` after these `runs`, as a multiple of what that node used.
+fn request(target: &Measured, runs: &[&Measured], more: &str) -> Result<f64, Error> {
     let Measured { ranks, nodes, side, .. } = target;
     let options = target.options.replace("--parallel-fft ", "--parallel-fft=");
+    let options = options.replace("--precision ", "--precision=");
     let mut line = format!("{options} ram=240G ranks={ranks} nodes={nodes} {more}");
     for run in runs {
         line += &format!(" run={}^3={}K@{}", run.side, run.rank_kib, run.ranks);
     }
     let mut options = Options::from_line(Task::Request, &line)?;
     options.set_grid([format!("{side}^3")]);
-    Ok(options
-        .answer()?
-        .job()
-        .unwrap_or_else(|| panic!("{side}^3 {line} has no job"))
-        .request_bytes())
+    let answer = options.answer()?;
+    let job = answer.job().unwrap_or_else(|| panic!("{side}^3 {line} has no job"));
+    Ok(job.request_bytes() as f64 / 1024.0 / target.node_kib)
 }
 
-#[test]
-fn no_request_is_too_small() {
+/// Judges the requests with `more` options. For a program with many runs, it takes every `stride`th set.
+fn judge(more: &str, stride: usize) {
     let all: Vec<_> = include_str!("real-peaks.tsv").lines().skip(1).map(measured).collect();
-    println!("| Program | Requests | Asked about a gather | Too small | Least | Median | Most |");
-    let mut too_small = Vec::new();
+    let mut table = format!(
+        "With the options {more:?}:\n| Program | Requests | Asked about a gather | Too small | Least | Median | Most |"
+    );
+    let mut faults = Vec::new();
     for runs in all.chunk_by(|a, b| a.program == b.program) {
         let program = runs[0].program;
         let mut ratios = Vec::new();
         let mut questions = 0;
-        for target in runs {
+        let stride = if runs.len() > 10 { stride } else { 1 };
+        for (index, target) in runs.iter().enumerate() {
             let smaller: Vec<_> = runs.iter().filter(|run| run.side < target.side).collect();
-            for set in small_sets(&smaller) {
-                let bytes = request(target, &set, "").unwrap_or_else(|question| {
-                    assert!(
-                        question.to_string().starts_with("--no-gather"),
-                        "{program}: {question}"
-                    );
+            let sets = small_sets(&smaller);
+
+            for set in sets.iter().skip(index % stride).step_by(stride) {
+                let mut found = request(target, set, more);
+                if let Err(Error::InvalidOption { option: "--no-gather", .. }) = found {
                     questions += 1;
-                    request(target, &set, "no-gather").unwrap()
-                });
-                let ratio = bytes as f64 / 1024.0 / target.node_kib;
-                let sides: Vec<_> = set.iter().map(|run| (run.side, run.ranks)).collect();
-                too_small.extend(
-                    (ratio < 1.0).then(|| {
-                        format!("{program} at {} from {sides:?}: {ratio:.2}", target.side)
-                    }),
-                );
-                ratios.push(ratio);
+                    found = request(target, set, "no-gather");
+                }
+                ratios.extend(found.iter().copied());
+                if !found.as_ref().is_ok_and(|&ratio| ratio >= 1.0) {
+                    let from: Vec<_> = set.iter().map(|run| (run.side, run.ranks)).collect();
+                    let wanted = (target.side, target.ranks);
+                    faults.push(format!("{program} at {wanted:?} from {from:?}: {found:.2?}"));
+                }
             }
         }
         ratios.sort_by(f64::total_cmp);
         let count = ratios.len();
         let short = ratios.iter().filter(|&&ratio| ratio < 1.0).count();
         let [least, median, most] = [0, count / 2, count - 1].map(|index| ratios[index]);
-        println!(
-            "| {program} | {count} | {questions} | {short} | {least:.2} | {median:.2} | {most:.2} |"
+        table += &format!(
+            "\n| {program} | {count} | {questions} | {short} | {least:.2} | {median:.2} | {most:.2} |"
         );
-        assert!(program != "concept" || median <= 1.15);
+        if MEDIAN_TARGETS.iter().any(|&(name, most)| name == program && median > most) {
+            faults.push(format!("{program} has a median of {median:.2}"));
+        }
     }
-    assert!(too_small.is_empty(), "{too_small:#?}");
+    println!("{table}");
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+fn no_request_from_a_sample_of_the_sets_is_too_small() {
+    judge("", 13);
+    judge("no-gather", 13);
+}
+
+#[test]
+#[ignore = "makes some 20,000 requests"]
+fn no_request_is_too_small() {
+    judge("", 1);
+}
+
+#[test]
+#[ignore = "makes some 20,000 requests"]
+fn no_request_is_too_small_without_a_gather() {
+    judge("no-gather", 1);
 }

@@ -213,7 +213,7 @@ mod linux {
         unsafe { start.write_bytes(1, bytes as usize) };
     }
 
-    /// Holds all that the process has for a while, beside its workers.
+    /// Keeps all its memory for a while, beside its workers.
     fn use_children(habits: &Habits) {
         // SAFETY: the process has one thread, and the command ends with a zero.
         unsafe {

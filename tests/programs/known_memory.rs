@@ -1,21 +1,21 @@
 //! A program whose memory is known, for the tests of `calibrate`, `tune` and the emulated machine.
 //!
-//! It holds `base` MiB and `bytes` for each of `n` ^ `dims` points. Arguments are `name=number`:
+//! It uses `base` MiB and `bytes` for each of `n` ^ `dims` points. Arguments are `name=number`:
 //!
 //! | Name | Effect |
 //! |---|---|
 //! | `n` | The side, if not `FFTFIT_N` |
-//! | `together`, `in_turn` | Runs so many copies of itself, and holds nothing |
+//! | `together`, `in_turn` | Runs that number of copies of itself, and allocates nothing |
 //! | `share` | Divides the points by this |
 //! | `hold` | Milliseconds for which the memory is held. 0 is a spike just before the end. |
-//! | `map` | Maps so many more MiB, and never touches them |
-//! | `jump` | Holds 20 times as much from this side up |
+//! | `map` | Maps that number of further MiB, and never touches them |
+//! | `jump` | Uses 20 times as much from this side up |
 //! | `fail`, `hang` | Fails or hangs from this side up |
-//! | `leave` | Starts so many copies that hang, and leaves them behind |
+//! | `leave` | Starts that number of copies that hang, and leaves them behind |
 //! | `lock` | Locks a file in this folder, named by its process, for as long as it lives |
-//! | `chatter` | Prints so many MiB |
-//! | `names`, `files` | Looks for so many missing files, or makes so many, to fill the kernel's slab |
-//! | `sleep`, `fast` | Sleeps so many microseconds a point, and half that at the side `fast` |
+//! | `chatter` | Prints that number of MiB |
+//! | `names`, `files` | Looks for that number of missing files, or creates them, to fill the kernel's slab |
+//! | `sleep`, `fast` | Sleeps that number of microseconds a point, and half that at the side `fast` |
 
 use std::{
     collections::HashMap,

@@ -1,4 +1,4 @@
-//! Programs with the habits of real ones, at random strengths, and their true peaks.
+//! Random programs with the memory patterns of real ones, such as a gather or a start-up peak, and their true peaks.
 //!
 //! `tests/programs/habits.rs` acts one out, and the unit tests of `calibrate` take its formula.
 
@@ -10,16 +10,16 @@ pub(crate) const MIB: f64 = (1 << 20) as f64;
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Habits {
     pub(crate) dims: u64,
-    /// What each rank holds throughout: a size, and its part of the arrays.
+    /// What each rank uses throughout: a size, and its part of the arrays.
     pub(crate) base: u64,
     pub(crate) arrays: u64,
-    /// The ranks that are launched, which hold slabs. 0 is a plain process.
+    /// The ranks that are launched, which form slabs. 0 is a plain process.
     pub(crate) ranks: u64,
     /// Whether each rank runs under a shell.
     pub(crate) wrapped: u64,
-    /// What the first rank holds of the whole grid besides.
+    /// What the first rank gathers, per point of the whole grid.
     pub(crate) gather: u64,
-    /// What one process holds of the whole grid, after the ranks have ended.
+    /// What one process uses per point of the whole grid, after the ranks have ended.
     pub(crate) post: u64,
     /// The size that each rank takes and frees before it makes its arrays.
     pub(crate) jit: u64,
@@ -68,7 +68,7 @@ impl Dice {
 }
 
 impl Habits {
-    /// A program for a budget of so many `mebibytes`.
+    /// A program for a budget of `mebibytes` MiB.
     pub(crate) fn random(seed: u64, mebibytes: u64) -> (Self, Target) {
         let mut dice = Dice(seed);
         let ranks = dice.now_and_then(2, 2, 4);
@@ -103,7 +103,7 @@ impl Habits {
         (n as f64).powi(self.dims as i32)
     }
 
-    /// The points of one of so many `ranks`, which are dealt out as FFTW-MPI does.
+    /// The points of one `rank` in a job of `ranks` ranks, in FFTW-MPI's slabs.
     pub(crate) fn rank_points(&self, n: u64, rank: u64, ranks: u64) -> f64 {
         let block = n.div_ceil(ranks);
         self.points(n) / n as f64 * block.min(n.saturating_sub(rank * block)) as f64
@@ -133,7 +133,7 @@ impl Habits {
     }
 }
 
-/// How a set of calibrations kept the promise: each fits, or warns of the cause.
+/// The results of a set of calibrations.
 #[derive(Debug, Default)]
 pub(crate) struct Score {
     programs: u32,
@@ -146,8 +146,7 @@ impl Score {
         self.programs += 1;
     }
 
-    /// A plan that does not fit must warn of what only a long run shows. It is then scored by the
-    /// run that was seen.
+    /// Asserts that the plan of side `n` fits in `budget`, and records how much of that it fills.
     #[track_caller]
     pub(crate) fn add_plan(
         &mut self,
@@ -157,17 +156,15 @@ impl Score {
         budget: f64,
         report: &str,
     ) {
-        let short = Habits { snapshots: 0, ..*habits };
-        let is_warned = habits.snapshots > 0 && report.contains("if a longer run fills them");
-        let fill = if is_warned { &short } else { habits }.true_peak(n, target) / budget;
+        let fill = habits.true_peak(n, target) / budget;
         assert!(fill <= 1.0, "{habits:?} on {target:?} fills {fill}:\n{report}");
         self.programs += 1;
         self.fills.push(fill);
     }
 
-    /// Refusing is no way to pass, and nor is planning small.
+    /// Asserts that 90% of the programs got a plan, and that the plans fill 85% of their budgets on average.
     #[track_caller]
-    pub(crate) fn assert_bold(&self) {
+    pub(crate) fn assert_useful(&self) {
         let planned = self.fills.len() as f64 / f64::from(self.programs);
         let fill = self.fills.iter().sum::<f64>() / self.fills.len() as f64;
         println!("{} programs: {planned:.3} get a plan, which fills {fill:.3}", self.programs);

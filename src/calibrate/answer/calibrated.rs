@@ -1,4 +1,4 @@
-//! Checking a given grid, or finding its job, by what runs of a program show.
+//! Checks a given grid, or finds its job, with the memory use that was estimated from runs.
 
 use std::ops::Deref;
 
@@ -6,6 +6,7 @@ use super::findings::Findings;
 use crate::{
     calibrate::{estimate::Estimate, evidence::Evidence, run::Run},
     cluster::{
+        accounting::SerialStep,
         jobs::{Job, Search},
         request::Request,
     },
@@ -17,10 +18,10 @@ use crate::{
     wide::narrow,
 };
 
-/// A check of one grid, for a program whose memory was learnt from runs.
+/// A check of one grid, for a program whose memory was estimated from runs.
 pub type CalibratedCheck = Calibrated<GridCheck>;
 
-/// The job for one grid, for a program whose memory was learnt from runs.
+/// The job for one grid, for a program whose memory was estimated from runs.
 pub type CalibratedRequest = Calibrated<Request>;
 
 /// An answer about one grid, and the runs that it rests on. It dereferences to that answer, which has
@@ -42,62 +43,69 @@ impl CalibratedCheck {
     pub(crate) fn new(evidence: &Evidence, grid: &Grid) -> Result<Self, Error> {
         let mut checks = Vec::new();
         for estimate in &evidence.estimates {
-            checks.push(crate::cluster::check::check(&taught(grid, estimate)?)?);
+            checks.push((crate::cluster::check::check(&estimated(grid, estimate)?)?, estimate));
         }
         let fill = |check: &GridCheck| check.needed_bytes() as f64 / check.budget_bytes() as f64;
-        let tightest = checks.into_iter().max_by(|a, b| fill(a).total_cmp(&fill(b)));
-        let check = tightest.expect("one is for resident memory");
+        let tightest = checks.into_iter().max_by(|(a, _), (b, _)| fill(a).total_cmp(&fill(b)));
+        let (check, binding) = tightest.expect("one is for resident memory");
 
         let mut without_a_gather = None;
-        if let Some(estimate) = evidence.resident().without_an_unproved_gather() {
-            let other = crate::cluster::check::check(&taught(grid, &estimate)?)?;
+        if let Some(estimate) = evidence.resident().without_unproved_gather() {
+            let other = crate::cluster::check::check(&estimated(grid, &estimate)?)?;
             if other.fits() && !check.fits() && evidence.estimates.len() == 1 {
-                return Err(only_a_gather("the grid does not fit", grid, "it fits"));
+                return Err(gather_question("the grid does not fit", grid, "it fits"));
             }
             let needed = other.needed_bytes();
             without_a_gather = is_much_less(needed, check.needed_bytes())
                 .then(|| format!("the grid needs {}", bytes(needed)));
         }
-        let findings = Findings::new(evidence, check.grid(), without_a_gather);
+        let findings = Findings::new(evidence, binding, check.grid(), without_a_gather);
         let warnings = evidence.warnings_for(check.grid()).and(findings.assumption());
         Ok(Self::around(check.after_warnings(warnings), evidence, findings))
     }
 }
 
 impl CalibratedRequest {
-    /// A job is granted resident memory, so no other limit counts here.
+    /// A scheduler limits resident memory, so only that estimate counts here.
     pub(crate) fn new(evidence: &Evidence, grid: &Grid) -> Result<Self, Error> {
         evidence.warnings.require_no_doubt()?;
-        let request = Request::new(&taught(grid, evidence.resident())?)?;
-        let other_job = match evidence.resident().without_an_unproved_gather() {
-            Some(estimate) => Search::new(&taught(grid, &estimate)?).job(),
+        let request = Request::new(&estimated(grid, evidence.resident())?)?;
+        if request.job().is_none()
+            && let Some((serial, without)) = evidence.without_unproved_serial_step()
+            && let Some(other) = Search::new(&estimated(grid, &without)?).job()
+        {
+            return Err(serial_step_question(&serial, &other));
+        }
+        let other_job = match evidence.resident().without_unproved_gather() {
+            Some(estimate) => Search::new(&estimated(grid, &estimate)?).job(),
             None => None,
         };
         let without_a_gather = match (request.job(), other_job) {
             (None, Some(other)) => {
-                return Err(only_a_gather("no job holds the grid", grid, &in_brief(&other)));
+                return Err(gather_question("the grid fits in no job", grid, &in_brief(&other)));
             }
             (Some(job), Some(other)) if is_much_less(other.total_bytes(), job.total_bytes()) => {
                 Some(in_brief(&other))
             }
             _ => None,
         };
-        let findings = Findings::new(evidence, request.grid(), without_a_gather);
+        let findings =
+            Findings::new(evidence, evidence.resident(), request.grid(), without_a_gather);
         let warnings = evidence.warnings_for(request.grid()).and(findings.assumption());
         Ok(Self::around(request.after_warnings(warnings), evidence, findings))
     }
 }
 
-/// The `grid`, for the program that an `estimate` describes, and under the limits that count what it counts.
-fn taught(grid: &Grid, estimate: &Estimate) -> Result<Grid, Error> {
+/// `grid` with the memory use of `estimate`, under the limits on the kind of memory that it estimates.
+fn estimated(grid: &Grid, estimate: &Estimate) -> Result<Grid, Error> {
     let given = grid.given_budget();
     let budget = given.part(estimate.gauge).unwrap_or_else(|| Budget::clone(given));
     let limited =
         Model::new(grid.description(), &Shape::fixed(&grid.lengths), budget)?.distributed()?;
-    Ok(limited.taught(estimate).with_lengths(&grid.unpadded()))
+    Ok(limited.estimated_by(estimate).with_lengths(&grid.unpadded()))
 }
 
-/// Whether the `lesser` bytes are worth a row.
+/// Whether `lesser` is over 1% less than `bytes`, and so worth a row in the report.
 fn is_much_less(lesser: u64, bytes: u64) -> bool {
     lesser < bytes - bytes / 100
 }
@@ -107,8 +115,9 @@ fn in_brief(job: &Job) -> String {
     format!("the job is {nodes} of {}, with {ranks}", bytes(job.request_bytes()))
 }
 
-/// The question for a `grid` of which the answer is `no` only because of an unproved gather.
-fn only_a_gather(no: &str, grid: &Grid, otherwise: &str) -> Error {
+/// The question to ask when the answer for `grid` is `no` only because one rank might gather a field.
+/// `otherwise` is the answer if none does.
+fn gather_question(no: &str, grid: &Grid, otherwise: &str) -> Error {
     let point_bytes = grid.point_bytes();
     let reason = format!(
         "decides this, since the runs cannot show whether one rank gathers a whole field, as for output. If none \
@@ -117,6 +126,16 @@ fn only_a_gather(no: &str, grid: &Grid, otherwise: &str) -> Error {
         bytes(narrow(grid.points()).saturating_mul(point_bytes))
     );
     Error::option("--no-gather", reason)
+}
+
+/// The question to ask when no job fits only because a `serial` step might grow with the grid.
+fn serial_step_question(serial: &SerialStep, otherwise: &Job) -> Error {
+    let reason = format!(
+        "leaves this open: {serial}, and if that grows with the grid, it fits on no node. Add a job on another grid \
+         to show whether it grows. Or give the parallel step's peak with --run to leave it out, and {}",
+        in_brief(otherwise)
+    );
+    Error::option("--job", reason)
 }
 
 impl<T> Calibrated<T> {
@@ -136,7 +155,7 @@ impl<T> Calibrated<T> {
         &self.runs
     }
 
-    /// The best guess at the peak on the fullest node of the answer, without any margin.
+    /// The expected peak on the fullest node of the answer, without any margin.
     pub fn predicted_bytes(&self) -> u64 {
         self.predicted_bytes
     }

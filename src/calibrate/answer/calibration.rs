@@ -1,11 +1,11 @@
-//! What some runs say that a program holds, and the plan that follows.
+//! The result of a calibration: a program's estimated memory use, and the plan that follows.
 
 use super::{command, curve::Curve, findings::Findings};
 use crate::{
     calibrate::{
-        bounds::peak::Share,
         estimate::Estimate,
         evidence::Evidence,
+        fit::rank_group::RankGroup,
         run::{Run, seconds_for},
         warnings::Advice,
     },
@@ -17,7 +17,7 @@ use crate::{
     warning::Warnings,
 };
 
-/// What a program holds, and the largest fast grid at which it fits. Printing it gives a report.
+/// A program's estimated memory use, and the largest fast grid at which it fits. Printing it gives a report.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Calibration {
@@ -28,12 +28,12 @@ pub struct Calibration {
     root_bytes_per_point: Option<f64>,
     overhead_bytes: u64,
     arrays: f64,
-    /// What each process holds besides the arrays, without the margin.
+    /// The overhead of each process, without the margin.
     measured_overhead_bytes: u64,
-    /// By what share the planned memory is above the best guess.
+    /// The fraction by which the worst case exceeds the best fit.
     pub(crate) margin: f64,
     pub(crate) trial_ranks: u32,
-    /// The plan's points over the largest run's.
+    /// The ratio of the plan's points to the largest run's.
     pub(crate) extrapolation: f64,
     predicted_bytes: u64,
     /// What one process is expected to map, if a limit on mappings binds.
@@ -58,10 +58,10 @@ pub struct Calibration {
     pub(super) proof_failure: Option<String>,
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(super) findings: Findings,
-    /// The best guess at the figure of a run at the plan's N.
+    /// The expected peak of a run at the plan's N.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(crate) expected_proof: u64,
-    /// In the measure that set N.
+    /// For the kind of memory that limits N.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(crate) curve: Curve,
 }
@@ -80,7 +80,7 @@ impl Calibration {
         let planner = on_run_ranks.as_ref().unwrap_or(planner);
         let model_for = |estimate: &Estimate| {
             let part = budget.part(estimate.gauge).unwrap_or_else(|| budget.clone());
-            planner.free_model(part).map(|model| model.taught(estimate))
+            planner.free_model(part).map(|model| model.estimated_by(estimate))
         };
         let mut plans = Vec::new();
         for estimate in &evidence.estimates {
@@ -92,7 +92,7 @@ impl Calibration {
         if plan.job().is_some() {
             evidence.warnings.require_no_doubt()?;
         }
-        let other_side = match binding.without_an_unproved_gather() {
+        let other_side = match binding.without_unproved_gather() {
             Some(estimate) => largest_plan(model_for(&estimate)?)?.n(),
             None => plan.n(),
         };
@@ -101,11 +101,12 @@ impl Calibration {
         let bytes_per_point = command::bytes_per_point(&plan);
         let findings = Findings::new(
             evidence,
+            binding,
             grid,
             (other_side > plan.n()).then(|| format!("N is {other_side}")),
         );
         let expected = findings.expected;
-        let one_process = Share { ranks: 1.0, ..Share::of_a_node(grid) };
+        let one_process = RankGroup { ranks: 1.0, ..RankGroup::fullest_node(grid) };
         let mapped = (binding.gauge != Gauge::Resident)
             .then(|| binding.expected(grid).on(one_process) as u64);
 
@@ -118,7 +119,7 @@ impl Calibration {
             measured_overhead_bytes: expected.overhead as u64,
             margin: binding.margin(grid),
             trial_ranks: run_ranks,
-            extrapolation: evidence.reach(grid),
+            extrapolation: evidence.extrapolation(grid),
             predicted_bytes: findings.expected_bytes,
             predicted_address_space_bytes: mapped,
             predicted_seconds: evidence
@@ -154,7 +155,7 @@ impl Calibration {
         self.warnings.extend(warning);
     }
 
-    /// Each run, beside the best guess at its figure.
+    /// Each run, with its peak by the best fit.
     #[cfg(feature = "cli")]
     pub(crate) fn runs_and_guesses(&self) -> impl Iterator<Item = (&Run, u64)> {
         self.runs.iter().zip(self.findings.expected_peaks.iter().copied())
@@ -176,7 +177,7 @@ impl Calibration {
         self.bytes_per_point
     }
 
-    /// For [`Planner::root_bytes_per_point`], if one rank holds more than the others. It includes the
+    /// For [`Planner::root_bytes_per_point`], if one rank uses more than the others. It includes the
     /// margin.
     pub fn root_bytes_per_point(&self) -> Option<f64> {
         self.root_bytes_per_point
@@ -187,7 +188,7 @@ impl Calibration {
         self.overhead_bytes
     }
 
-    /// What the program holds, without the margin, in arrays of the planner's kind.
+    /// The program's memory use, without the margin, in arrays of the planner's kind.
     pub fn arrays(&self) -> f64 {
         self.arrays
     }
@@ -218,7 +219,7 @@ impl Calibration {
         self.proved
     }
 
-    /// What to know about the fit. The plan has warnings of its own.
+    /// The warnings about the runs and their fit. The plan has warnings of its own.
     pub fn warnings(&self) -> &[String] {
         self.warnings.sentences()
     }

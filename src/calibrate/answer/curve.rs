@@ -1,7 +1,7 @@
-//! The runs and the best guess, for a plot of one rank's bytes against its grid points.
+//! The runs and the best fit, for a plot of one rank's bytes against its grid points.
 
 use crate::{
-    calibrate::{bounds::peak::Share, estimate::Estimate},
+    calibrate::{estimate::Estimate, fit::rank_group::RankGroup},
     grid::Grid,
     memory::Gauge,
 };
@@ -10,34 +10,34 @@ use crate::{
 pub(crate) struct Curve {
     pub(crate) gauge: Gauge,
     pub(crate) runs: Vec<(f64, f64)>,
-    /// The best guess at the planned grid.
+    /// The best fit at the planned grid.
     pub(crate) planned: (f64, f64),
-    /// The best guess, from the fewest points of those to the most.
+    /// The best fit, from the fewest points of those to the most.
     pub(crate) line: Vec<(f64, f64)>,
 }
 
 impl Curve {
     pub(super) fn new(estimate: &Estimate, grid: &Grid) -> Self {
         const STEPS: u32 = 100;
-        let step = &estimate.steps[0];
+        let stage = &estimate.stages[0];
         let mut runs: Vec<_> =
-            step.figures.iter().map(|peak| (peak.share.own_points, peak.bytes())).collect();
+            stage.observations.iter().map(|peak| (peak.group.rank_points, peak.bytes())).collect();
         runs.dedup_by_key(|(points, _)| *points);
-        let node = Share::of_a_node(grid);
-        // A node's ranks share its budget, so each is shown with its part of a gathered field.
-        let at = |own_points: f64| {
-            let share = Share {
-                own_points,
-                all_points: node.all_points * own_points / node.own_points,
+        let node = RankGroup::fullest_node(grid);
+        // A node's ranks group its budget, so each is shown with its part of a gathered field.
+        let at = |rank_points: f64| {
+            let group = RankGroup {
+                rank_points,
+                grid_points: node.grid_points * rank_points / node.rank_points,
                 ..node
             };
-            (own_points, step.expected_peak(share) / node.ranks)
+            (rank_points, stage.expected_peak(group) / node.ranks)
         };
-        let all_points = || runs.iter().map(|&(points, _)| points);
-        let first = all_points().fold(node.own_points, f64::min);
-        let last = all_points().fold(node.own_points, f64::max);
+        let run_points = || runs.iter().map(|&(points, _)| points);
+        let first = run_points().fold(node.rank_points, f64::min);
+        let last = run_points().fold(node.rank_points, f64::max);
         let points_at = |index| first * (last / first).powf(f64::from(index) / f64::from(STEPS));
         let line = (0..=STEPS).map(points_at).map(at).collect();
-        Self { gauge: estimate.gauge, planned: at(node.own_points), runs, line }
+        Self { gauge: estimate.gauge, planned: at(node.rank_points), runs, line }
     }
 }

@@ -1,32 +1,47 @@
-//! What the runs show about the grid of an answer. The reports of plans, checks and requests share this.
+//! The expected memory use on the grid of an answer, for the reports of plans, checks and requests.
 
 use crate::{
-    calibrate::{bounds::peak::Share, evidence::Evidence, need::Need, run::Run, warnings::Advice},
+    calibrate::{
+        estimate::Estimate, evidence::Evidence, fit::rank_group::RankGroup, need::Need, run::Run,
+        warnings::Advice,
+    },
     grid::Grid,
+    memory::Gauge,
 };
 
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Findings {
-    /// The best guess at what the program holds.
+    /// The best fit to the runs.
     pub(super) expected: Need,
-    /// That guess, on the fullest node.
+    /// Its resident bytes on the fullest node.
     pub(super) expected_bytes: u64,
-    /// By what share the answer is above that guess.
+    /// Its mapped bytes on that node, if a limit on mappings such as `ulimit -v` decides the answer.
+    pub(super) mapped_bytes: Option<u64>,
+    /// The fraction by which the worst case exceeds the best fit.
     pub(super) margin: f64,
-    /// The best guess at each run's figure.
+    /// Each run's peak by the best fit.
     pub(super) expected_peaks: Vec<u64>,
     /// What the answer would be if no rank gathered a field, if that is another answer and the runs leave it open.
     pub(super) without_a_gather: Option<String>,
 }
 
 impl Findings {
-    pub(super) fn new(evidence: &Evidence, grid: &Grid, without_a_gather: Option<String>) -> Self {
+    /// `binding` is the estimate for the kind of memory that decides the answer on `grid`.
+    pub(super) fn new(
+        evidence: &Evidence,
+        binding: &Estimate,
+        grid: &Grid,
+        without_a_gather: Option<String>,
+    ) -> Self {
         let estimate = evidence.resident();
         let expected = estimate.expected(grid);
+        let node = RankGroup::fullest_node(grid);
         let expected_peak = |run: &Run| estimate.expected_peak(run, &run.grid_in(&evidence.model));
         Self {
             expected,
-            expected_bytes: expected.on(Share::of_a_node(grid)) as u64,
+            expected_bytes: expected.on(node) as u64,
+            mapped_bytes: (binding.gauge != Gauge::Resident)
+                .then(|| binding.expected(grid).on(node) as u64),
             margin: estimate.margin(grid),
             expected_peaks: evidence.runs.iter().map(expected_peak).collect(),
             without_a_gather,

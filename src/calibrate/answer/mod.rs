@@ -1,4 +1,4 @@
-//! From what a program holds to a plan, a check or a request, and its report.
+//! Turns an estimate of memory use into a plan, a check or a request, and its report.
 
 pub(super) mod calibrated;
 pub(super) mod calibration;

@@ -10,12 +10,13 @@ use super::{
 use crate::{
     calibrate::{
         need::Need,
-        run::{Run, Shows},
+        run::{Bound, Run},
     },
-    grid::{Grid, model::Model},
+    grid::{Grid, cost::CONTEXT_BYTES, model::Model},
     input::FigureScope,
     table::{align, figure, heading, time},
-    text::{Rows, bytes, counted, wrap},
+    text::{Rows, bytes, counted, listed, percent, wrap},
+    wide::narrow,
 };
 
 const MIB: u64 = 1 << 20;
@@ -31,8 +32,8 @@ impl Display for Calibration {
         if let Some(proof) = self.proof() {
             rows.add("Proof", self.outcome_of(proof));
         }
-        rows.add("Expected", self.expectation());
-        add_holdings(&mut rows, &self.findings, plan.model());
+        rows.add("Expected", expectation(&self.findings, plan.grid()));
+        add_memory_use(&mut rows, &self.findings, plan.model());
         if let Some(command) = &self.command {
             rows.add("Command", command);
         }
@@ -89,9 +90,8 @@ impl<T> Calibrated<T> {
         mut rows: Rows,
         grid: &Grid,
     ) -> fmt::Result {
-        let Findings { expected_bytes, margin, .. } = self.findings;
-        rows.add("Expected", expected_peak(expected_bytes, margin, grid));
-        add_holdings(&mut rows, &self.findings, grid);
+        rows.add("Expected", expectation(&self.findings, grid));
+        add_memory_use(&mut rows, &self.findings, grid);
         if let Some(command) = &self.command {
             rows.add("Command", command);
         }
@@ -101,7 +101,7 @@ impl<T> Calibrated<T> {
     }
 }
 
-/// A table of the `runs`, each beside the best guess at its peak.
+/// A table of the `runs`, each with its peak by the best fit.
 fn write_runs(f: &mut Formatter<'_>, runs: &[Run], findings: &Findings) -> fmt::Result {
     let are_timed = runs.iter().any(|run| run.known_seconds().is_some());
     let mut table = heading(["grid", "peak", "expected", if are_timed { "time" } else { "" }]);
@@ -121,30 +121,31 @@ fn write_runs(f: &mut Formatter<'_>, runs: &[Run], findings: &Findings) -> fmt::
     rows.write(f, usize::MAX)
 }
 
-/// A run's figure, with whose it is and which way it bounds the need.
+/// A run's figure, with its scope and which way it bounds the need.
 fn figure_of(run: &Run) -> String {
-    let sign = match run.shows {
-        Shows::Peak => "",
-        Shows::Ran => "<= ",
-        Shows::Killed => "> ",
+    let sign = match run.bound {
+        Bound::Peak => "",
+        Bound::Ran => "<= ",
+        Bound::Killed => "> ",
+        Bound::AtLeast => ">= ",
     };
-    let whose = match run.whose {
+    let scope = match run.scope {
         FigureScope::Rank => "",
         FigureScope::Node => "/node",
         FigureScope::Job => "/job",
     };
-    format!("{sign}{}{whose}", bytes(run.peak_bytes()))
+    format!("{sign}{}{scope}", bytes(run.peak_bytes()))
 }
 
-fn add_holdings(rows: &mut Rows, findings: &Findings, target: &Model) {
-    rows.add("Holds", holds(findings.expected, target));
+fn add_memory_use(rows: &mut Rows, findings: &Findings, target: &Model) {
+    rows.add("Best fit", in_arrays(findings.expected, target));
     if let Some(assumption) = findings.assumption() {
         rows.add("Gathering", assumption.to_string());
     }
 }
 
-/// The best guess at what the program holds, in arrays.
-fn holds(need: Need, target: &Model) -> String {
+/// A `need` as a number of arrays and an overhead.
+fn in_arrays(need: Need, target: &Model) -> String {
     let arrays = |bytes_a_point: f64| bytes_a_point / target.point_bytes() as f64;
     let overhead = match need.overhead as u64 {
         small @ ..MIB => small / 1024 * 1024,
@@ -152,8 +153,8 @@ fn holds(need: Need, target: &Model) -> String {
     };
     let mut text = format!("{:.1} arrays", arrays(need.per_point));
     if overhead > 0 {
-        let each = if target.ranks_on_nodes().is_some() { " on each rank" } else { "" };
-        text += &format!(" and a fixed {}{each}", bytes(overhead));
+        let each = if target.ranks_on_nodes().is_some() { " per rank" } else { "" };
+        text += &format!(" and {} of overhead{each}", bytes(overhead));
     }
     if arrays(need.root_per_point) >= 0.05 {
         text += &format!("; one rank also gathers {:.1} arrays", arrays(need.root_per_point));
@@ -162,26 +163,40 @@ fn holds(need: Need, target: &Model) -> String {
     format!("{text} ({kind} {})", target.precision())
 }
 
-fn expected_peak(peak_bytes: u64, margin: f64, target: &Model) -> String {
-    let place = match target.ranks_on_nodes() {
-        _ if target.is_on_gpu() => " besides the card's context",
-        Some(layout) if layout.nodes > 1 => " on the fullest node",
-        _ => "",
+/// The expected peak on the fullest node of `grid`, and what is added to it. The figures add up to the need.
+fn expectation(findings: &Findings, grid: &Grid) -> String {
+    let cost = grid.cost();
+    let context = if grid.is_on_gpu() { CONTEXT_BYTES } else { 0 };
+    let worst = narrow(cost.arrays + cost.overheads).saturating_sub(context);
+    // A memory limit that sufficed can bring the worst case below the best fit.
+    let expected = findings.mapped_bytes.unwrap_or(findings.expected_bytes).min(worst);
+    let uncertainty = worst - expected;
+    let reserve = narrow(cost.reserve) + context;
+    let additions = [
+        (uncertainty > 0).then(|| {
+            format!("{} ({}) for uncertainty", bytes(uncertainty), percent(uncertainty, expected))
+        }),
+        (reserve > 0).then(|| format!("{} in reserve", bytes(reserve))),
+    ];
+    let additions: Vec<_> = additions.into_iter().flatten().collect();
+
+    let mut text = match findings.mapped_bytes {
+        Some(_) => format!("{} of mapped memory", bytes(expected)),
+        None => format!("a peak of {}", bytes(expected)),
     };
-    format!("a peak of {}{place}, before a margin of {:.1}%", bytes(peak_bytes), 100.0 * margin)
+    if !grid.is_on_gpu() && grid.ranks_on_nodes().is_some_and(|layout| layout.nodes > 1) {
+        text += " on the fullest node";
+    }
+    if !additions.is_empty() {
+        text += &format!(", plus {}", listed(&additions));
+    }
+    if findings.mapped_bytes.is_some() {
+        text += &format!("; {} will be resident", bytes(findings.expected_bytes));
+    }
+    text
 }
 
 impl Calibration {
-    fn expectation(&self) -> String {
-        let peak = expected_peak(self.predicted_bytes(), self.margin, self.plan().model());
-        match self.predicted_address_space_bytes {
-            Some(mapped) => {
-                format!("{peak}; a process will map {}, which is what limits N", bytes(mapped))
-            }
-            None => peak,
-        }
-    }
-
     fn outcome_of(&self, proof: &Run) -> String {
         let passed = format!(
             "ran in {} with a peak of {}",

@@ -1,4 +1,4 @@
-//! From a program to an answer: the trials, the judgement of them, and the proof.
+//! The methods of `Calibrator` that run a program: they make the trials, fit them, and run any proof.
 
 use std::time::{Duration, Instant};
 
@@ -9,7 +9,7 @@ use super::{
     options::TrialOptions,
     printed::PeakReader,
     proof::{prove, require_provable},
-    record::{Room, Trials},
+    record::{FreeMemory, Trials},
     watched::{self, mapped_limits},
 };
 use crate::{
@@ -22,7 +22,7 @@ use crate::{
         evidence::Evidence,
         run::Run,
         run_source::RunSource,
-        step::Step,
+        stage::Stage,
     },
     error::Error,
     memory::{Budget, free_resident_memory},
@@ -32,7 +32,7 @@ use crate::{
     text::{bytes, join},
 };
 
-/// By what share a peak that a trial printed here may be off.
+/// The relative error allowed in a peak that a trial printed.
 const PRINTED_TOLERANCE: f64 = 0.01;
 
 impl Calibrator {
@@ -48,14 +48,14 @@ impl Calibrator {
         self
     }
 
-    /// Takes each trial's peak from the program's own output, for memory that cannot be watched: a
+    /// Takes each trial's peak from the program's own output, for memory that fftfit cannot measure: a
     /// GPU's, or that of ranks under `srun`. The largest match counts.
     pub fn peak(mut self, template: Template) -> Self {
         self.for_trials.template = Some(template);
         self
     }
 
-    /// Runs `program`, and plans with what it holds in place of the `planner`'s arrays.
+    /// Runs `program`, and plans with its memory use in place of the `planner`'s arrays.
     ///
     /// The `budget` is all that the program may use on a node of the target, which the planner's
     /// ranks and nodes describe. The program's own ranks must all run on this machine.
@@ -100,7 +100,7 @@ impl Calibrator {
     }
 
     /// Tries `program` at small sizes, as [`run`](Self::run) does, and judges the grid with these
-    /// `lengths` by what it holds.
+    /// `lengths` by its memory use.
     ///
     /// The trials have the grid's proportions in the smallest whole multiples of N, such as `2NxNxN`
     /// for 1024 × 512 × 512, unless the planner has a [`shape`](Planner::shape).
@@ -197,7 +197,7 @@ impl RunSource for TrialRuns<'_> {
             }
             Ok((outcome.ending, outcome.usage))
         };
-        self.try_by(&execute, room_here()?, planner, budget, points)
+        self.try_by(&execute, free_here()?, planner, budget, points)
     }
 
     fn dims(&self) -> Option<usize> {
@@ -217,11 +217,11 @@ impl RunSource for TrialRuns<'_> {
 }
 
 impl TrialRuns<'_> {
-    /// Makes the trials with `execute`, on a machine with this `room`, and gives what they show.
+    /// Makes the trials with `execute`, on a machine with this much `free` memory, and fits them.
     pub(super) fn try_by(
         &self,
         execute: Execute,
-        room: Room,
+        free: FreeMemory,
         planner: &Planner,
         budget: &Budget,
         points: Option<f64>,
@@ -231,18 +231,18 @@ impl TrialRuns<'_> {
         if planner.description().gpu && !is_printed {
             return Err(Error::option(
                 "--gpu",
-                "needs --peak or --run here, since a card's memory cannot be watched",
+                "needs --peak or --run here, since fftfit cannot measure GPU memory",
             ));
         }
-        // The ranks of a watched trial are counted as it runs.
+        // The ranks of a measured trial are counted as it runs.
         let ranks = self.stated_ranks.filter(|_| is_printed).unwrap_or(1);
         let on_trial_ranks = planner.on_ranks_of_runs(ranks, budget)?;
         let model = on_trial_ranks.as_ref().unwrap_or(planner).free_model(budget.clone())?;
         if self.options.prove {
-            require_provable(&model, source, room.resident)?;
+            require_provable(&model, source, free.resident)?;
         }
         let allowed = self.options.allowed().as_secs_f64();
-        let mut trials = Trials::new(&model, source, ranks, room, allowed)
+        let mut trials = Trials::new(&model, source, ranks, free, allowed)
             .for_a_grid_of(points.unwrap_or(f64::MAX));
         let obstacle = climb(&mut trials, execute)?;
 
@@ -271,15 +271,15 @@ impl TrialRuns<'_> {
         let runs = trials.runs().into_iter().map(|run| ranks.into_iter().fold(run, Run::on_ranks));
         let model = trials.model();
         Evidence::new(runs.collect(), model, |runs| {
-            Ok(vec![Step::of(runs, model, PRINTED_TOLERANCE, true)?])
+            Ok(vec![Stage::of(runs, model, PRINTED_TOLERANCE, true)?])
         })
     }
 }
 
-fn room_here() -> Result<Room, Error> {
+fn free_here() -> Result<FreeMemory, Error> {
     let mapped =
         mapped_limits(&Budget::detect()?).map(|(gauge, room)| (gauge, room.bytes())).collect();
-    Ok(Room { resident: free_resident_memory()?, mapped })
+    Ok(FreeMemory { resident: free_resident_memory()?, mapped })
 }
 
 /// A line for each finished trial, with any line of its output that gave its peak.

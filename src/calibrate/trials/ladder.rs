@@ -3,8 +3,8 @@
 use super::record::{Sample, Trials, reading};
 use crate::{
     calibrate::{
-        bounds::peak::NOISE_BYTES,
-        need::{MIB, TESTING_RUNS, WINDOW},
+        fit::observation::NOISE_BYTES,
+        need::{MIB, RUNS_TO_TEST_A_LINE, TRIAL_WINDOW},
     },
     error::Error,
     grid::fast_sides::FastSides,
@@ -12,29 +12,29 @@ use crate::{
     wide::largest_where,
 };
 
-/// What an unknown program is feared to hold for each point: 256 complex f64 arrays.
-const FEARED_BYTES: f64 = 4096.0;
+/// The bytes per point that are assumed of a program before it has run: 256 complex f64 arrays.
+const PESSIMISTIC_BYTES: f64 = 4096.0;
 
-/// Trials stop once memory has grown by so many bytes. For a peak that is printed with few digits,
-/// they go on until it has grown by so many times its rounding.
+/// Trials stop growing once the peak has risen by `AMPLE_BYTES`. If it is printed with few digits, it must also
+/// rise by `AMPLE_DIGITS` times its rounding error.
 const AMPLE_BYTES: f64 = 2048.0 * MIB;
 const AMPLE_DIGITS: f64 = 400.0;
 
-/// If one array would be this much more than twice a program's peak, and the peak has still not
-/// grown, the program is taken to ignore N.
-const TELLING_BYTES: f64 = 64.0 * MIB;
+/// A program is taken to ignore N if its peak has not grown by the time that one array would take twice that
+/// peak, plus this.
+const NO_GROWTH_BYTES: f64 = 64.0 * MIB;
 
-/// A trial aims at this share of the room that the smallest one left.
+/// A trial aims to use this fraction of the memory between the smallest trial's peak and the limit.
 const AIM: f64 = 0.9;
 
-/// A step of the climb multiplies the points by at least and at most this.
+/// The least and the most factor between the points of one trial and of the next larger.
 const SHORTEST_STEP: f64 = 1.3;
 const LONGEST_STEP: f64 = 16.0;
 
-/// The time for a step and for the runs below it, over that for the step alone.
+/// The time for a larger trial and the trials that then fill in below it, as a multiple of its own time.
 const TIME_WITH_FILLING: f64 = 2.5;
 
-/// So many runs usually make a line. More are taken while one is off that line by this share of its peak.
+/// The trials to fit. There are more, up to `MOST_RUNS`, while one misses the line by `OFF_THE_LINE` of its peak.
 const USUAL_RUNS: usize = 4;
 const MOST_RUNS: usize = 8;
 const OFF_THE_LINE: f64 = 0.01;
@@ -46,7 +46,7 @@ pub(super) enum Obstacle {
     Time,
 }
 
-enum Step {
+enum NextTrial {
     To(u64),
     Blocked(Obstacle),
 }
@@ -62,7 +62,10 @@ pub(super) fn climb(trials: &mut Trials, execute: Execute) -> Result<Obstacle, E
         trials.add(n, ending, usage);
         Ok::<(), Error>(())
     };
-    run(trials, trials.model().small_side(sides, trials.quarter() as f64 / 2.0 / FEARED_BYTES)?)?;
+    run(
+        trials,
+        trials.model().small_side(sides, trials.quarter() as f64 / 2.0 / PESSIMISTIC_BYTES)?,
+    )?;
     if let Some(first) = trials.stopped().first() {
         return Ok(if first.ending == Ending::TooSlow { Obstacle::Time } else { Obstacle::Memory });
     }
@@ -71,8 +74,8 @@ pub(super) fn climb(trials: &mut Trials, execute: Execute) -> Result<Obstacle, E
     }
     let obstacle = loop {
         match (Ladder { trials, sides }).step_up()? {
-            Step::To(n) => run(trials, n)?,
-            Step::Blocked(obstacle) => break obstacle,
+            NextTrial::To(n) => run(trials, n)?,
+            NextTrial::Blocked(obstacle) => break obstacle,
         }
     };
     while let Some(n) = (Ladder { trials, sides }).step_between()? {
@@ -87,9 +90,9 @@ pub(super) fn climb(trials: &mut Trials, execute: Execute) -> Result<Obstacle, E
 /// The most points that are tried while no growth shows. Memory that cannot be seen may be growing
 /// all the same, so one array must stay within a trial's limit.
 pub(super) fn most_blind_points(trials: &Trials) -> f64 {
-    let telling = 2.0 * trials.smallest().peak() as f64 + TELLING_BYTES;
-    let telling = if trials.growth() < NOISE_BYTES / 2.0 { telling } else { f64::MAX };
-    telling.min(trials.most_bytes() as f64) / trials.array_bytes()
+    let conclusive = 2.0 * trials.smallest().peak() as f64 + NO_GROWTH_BYTES;
+    let conclusive = if trials.growth() < NOISE_BYTES / 2.0 { conclusive } else { f64::MAX };
+    conclusive.min(trials.most_bytes() as f64) / trials.array_bytes()
 }
 
 /// Decides the next side from the trials so far, of which at least one has finished.
@@ -99,21 +102,22 @@ struct Ladder<'a> {
 }
 
 impl Ladder<'_> {
-    /// The largest N, fast or not, with at most so many `points`.
+    /// The largest N, fast or not, whose grid has at most `points` points.
     fn side_for(&self, points: f64) -> u64 {
         largest_where(u64::MAX, |n| self.trials.points(n) <= points)
     }
 
-    /// With little room, a smaller run tells more than the feared slope does.
+    /// A side below the first trial's, if memory allows no larger one. It replaces the pessimistic slope by a
+    /// measured one.
     fn step_down(&self) -> Result<Option<u64>, Error> {
-        let Step::Blocked(Obstacle::Memory) = self.step_up()? else { return Ok(None) };
+        let NextTrial::Blocked(Obstacle::Memory) = self.step_up()? else { return Ok(None) };
         let first = self.trials.smallest();
         let smaller = self.sides.prev(self.side_for(first.points / 4.0))?;
         Ok(smaller.filter(|n| (self.sides.least()..first.n).contains(n)))
     }
 
-    /// The most points at which a cautious guess keeps a `series` under `most_bytes`.
-    /// With `may_hide`, a flat one may be a plateau over arrays.
+    /// The most points at which a cautious extrapolation of `series` stays under `most_bytes`. With `may_hide`, a
+    /// flat series may be a start-up peak that hides growing arrays.
     fn points_within(&self, series: &[Sample], most_bytes: u64, may_hide: bool) -> f64 {
         let smallest = series[0];
         let last = series[series.len() - 1];
@@ -126,7 +130,7 @@ impl Ladder<'_> {
         let steepest = largest.bytes / largest.points;
         let mut slope = match series {
             [.., previous, _] => slope_from(smallest).max(slope_from(*previous)).max(1.0),
-            _ => FEARED_BYTES.min(steepest),
+            _ => PESSIMISTIC_BYTES.min(steepest),
         };
         // A run that has not grown where one array would show is on a plateau, which hides the slope.
         let is_on_plateau = |run: &Sample| {
@@ -160,30 +164,31 @@ impl Ladder<'_> {
         if trials.shows_growth() { most } else { most.min(most_blind_points(trials)) }
     }
 
-    fn step_up(&self) -> Result<Step, Error> {
+    fn step_up(&self) -> Result<NextTrial, Error> {
         let reached = self.trials.largest().points;
         let most = self.most_points();
         let mut safe = self.side_for(most);
         if most > LONGEST_STEP * reached {
-            // The last step should not follow a near one. With many axes, even the least is long.
+            // Stay a factor of 3 below the largest safe size, so that the last step is worth taking. With many axes,
+            // even the next fast side may be further than that.
             let least = self.sides.next_nearby(self.side_for(2.0 * reached) + 1)?.unwrap_or(0);
             let step = self.side_for((LONGEST_STEP * reached).min(most / 3.0));
             safe = step.max(least).min(safe);
         }
         let is_worthwhile = |n: &u64| self.trials.points(*n) >= SHORTEST_STEP * reached;
         if self.sides.prev(safe)?.filter(is_worthwhile).is_none() {
-            return Ok(Step::Blocked(Obstacle::Memory));
+            return Ok(NextTrial::Blocked(Obstacle::Memory));
         }
         let is_timely =
             |n| TIME_WITH_FILLING * self.trials.seconds_at(n) <= self.trials.seconds_left();
         let timely = self.sides.prev(largest_where(safe, is_timely))?.filter(is_worthwhile);
-        Ok(timely.map_or(Step::Blocked(Obstacle::Time), Step::To))
+        Ok(timely.map_or(NextTrial::Blocked(Obstacle::Time), NextTrial::To))
     }
 
-    /// An untried side below the largest, if the line wants another run.
+    /// An untried side below the largest, if the fit needs another run.
     fn step_between(&self) -> Result<Option<u64>, Error> {
         let trials = self.trials;
-        let window_start = (WINDOW * trials.largest().points).max(trials.smallest().points);
+        let window_start = (TRIAL_WINDOW * trials.largest().points).max(trials.smallest().points);
         let mut runs = trials.peaks();
         runs.retain(|run| run.points >= window_start);
         let is_bent = !is_straight(&runs);
@@ -193,10 +198,10 @@ impl Ladder<'_> {
         let edges: Vec<_> =
             [window_start].into_iter().chain(runs.iter().map(|run| run.points)).collect();
         let mut gaps: Vec<_> = edges.windows(2).map(|pair| pair[0]..pair[1]).collect();
-        if is_straight(&runs[runs.len().saturating_sub(TESTING_RUNS)..]) {
+        if is_straight(&runs[runs.len().saturating_sub(RUNS_TO_TEST_A_LINE)..]) {
             gaps.sort_by(|a, b| (b.end / b.start).total_cmp(&(a.end / a.start)));
         } else {
-            // The last line starts somewhere near the top.
+            // The curve bends among the largest runs, so fill in there first.
             gaps.reverse();
         }
         for gap in gaps {

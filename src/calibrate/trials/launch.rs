@@ -1,34 +1,34 @@
-//! The ranks of one launch, each measured by itself. That shows what every rank holds, and what one
-//! of them holds in addition, as when it gathers a field.
+//! The memory of each rank of one launch, such as one `mpirun` in a script, across all trials. Comparing the
+//! fullest rank with the sum shows whether one rank gathers a field.
 
 use super::record::{Trial, Trials};
 use crate::{
-    calibrate::{bounds::peak::NOISE_BYTES, run::Run},
+    calibrate::{fit::observation::NOISE_BYTES, run::Run},
     input::FigureScope,
     process::Phase,
 };
 
-/// A process with no number is taken for a rank if it grew by this share of what the fullest did.
-const RANK_GROWTH_SHARE: f64 = 1.0 / 8.0;
+/// A process without a rank number counts as a rank if it grew by this fraction of the fullest one's growth.
+const RANK_GROWTH_FRACTION: f64 = 1.0 / 8.0;
 
-/// What one trial held during a launch.
-struct Sighting {
+/// The memory use of a launch in one trial.
+struct Measurement {
     run: Run,
-    /// The fullest first.
+    /// The bytes of each rank, the fullest first.
     ranks: Vec<f64>,
-    /// What the processes that are not ranks hold, such as `mpirun`. Each node needs that once.
+    /// The bytes of the processes that are not ranks, such as `mpirun`. Each node needs that once.
     launcher: f64,
 }
 
-/// The times when one program was alive on one count of ranks, in every trial that showed them.
+/// One executable on one number of ranks, in every trial in which it was seen.
 pub(super) struct Launch {
     /// As the largest trial had it.
     phase: Phase,
     ranks: u32,
-    sightings: Vec<Sighting>,
+    measurements: Vec<Measurement>,
 }
 
-impl Sighting {
+impl Measurement {
     fn total(&self) -> f64 {
         self.launcher + self.ranks.iter().sum::<f64>()
     }
@@ -60,26 +60,26 @@ impl Launch {
             let before = same_phase(trials.smallest()).and_then(|first| first.others.first());
             ranks = grown_processes(&phase.others, before.copied().unwrap_or(0));
         }
-        let sighting_in = |trial: &'a Trial| {
+        let measurement_in = |trial: &'a Trial| {
             let phase = same_phase(trial)?;
-            let mut shares: Vec<_> = phase.ranks.values().map(|&bytes| bytes as f64).collect();
-            shares.sort_by(|a, b| b.total_cmp(a));
+            let mut sizes: Vec<_> = phase.ranks.values().map(|&bytes| bytes as f64).collect();
+            sizes.sort_by(|a, b| b.total_cmp(a));
             let mut others = phase.others.iter().map(|&bytes| bytes as f64);
-            if shares.is_empty() {
-                shares.extend(others.by_ref().take(ranks as usize));
+            if sizes.is_empty() {
+                sizes.extend(others.by_ref().take(ranks as usize));
             }
-            // A run can be too short for a look to see all of its ranks.
-            let is_whole = shares.len() == ranks as usize || trial.n == trials.largest().n;
-            is_whole.then(|| Sighting {
+            // A run can be too short for a sample to see all of its ranks.
+            let is_whole = sizes.len() == ranks as usize || trial.n == trials.largest().n;
+            is_whole.then(|| Measurement {
                 run: Run::made(trials.model(), trial.n, &trial.usage),
-                ranks: shares,
+                ranks: sizes,
                 launcher: others.sum::<f64>() + phase.files as f64,
             })
         };
         Self {
             phase: phase.clone(),
             ranks,
-            sightings: trials.finished().iter().filter_map(sighting_in).collect(),
+            measurements: trials.finished().iter().filter_map(measurement_in).collect(),
         }
     }
 
@@ -99,23 +99,25 @@ impl Launch {
 
     /// The ranks that any trial showed on this machine.
     pub(super) fn ranks_seen(&self) -> u32 {
-        self.sightings.iter().map(|seen| seen.ranks.len() as u32).fold(1, u32::max)
+        self.measurements.iter().map(|seen| seen.ranks.len() as u32).fold(1, u32::max)
     }
 
     /// Whether it grew by more than noise, in enough trials to tell that from a plateau.
     pub(super) fn grows(&self) -> bool {
-        let [first, _, .., last] = &self.sightings[..] else { return false };
+        let [first, _, .., last] = &self.measurements[..] else { return false };
         last.total() > first.total() + 4.0 * NOISE_BYTES
     }
 
     /// A run for each trial, in which all the launch's processes count as one.
     pub(super) fn runs_as_a_whole(&self) -> Vec<Run> {
-        self.sightings.iter().map(|seen| seen.run.with_peak(seen.total())).collect()
+        self.measurements.iter().map(|seen| seen.run.with_peak(seen.total())).collect()
     }
 
-    /// What the first node holds on any grid beyond what its ranks hold, as for `mpirun`.
+    /// The first node's overhead beyond that of its ranks, as for `mpirun`.
     pub(super) fn launcher_bytes(&self) -> f64 {
-        let Some(Sighting { ranks, launcher, .. }) = self.sightings.first() else { return 0.0 };
+        let Some(Measurement { ranks, launcher, .. }) = self.measurements.first() else {
+            return 0.0;
+        };
         let lightest = ranks.last().copied().unwrap_or(0.0);
         launcher + ranks.iter().map(|bytes| bytes - lightest).sum::<f64>()
     }
@@ -124,11 +126,11 @@ impl Launch {
     /// the ranks, and the other has the fullest rank. Between them, they show any field that is gathered.
     pub(super) fn runs_on_ranks(&self) -> Vec<Run> {
         let mut runs = Vec::new();
-        let Some(first) = self.sightings.first() else { return runs };
+        let Some(first) = self.measurements.first() else { return runs };
         let lightest = first.ranks.last().copied().unwrap_or(0.0);
-        for seen in &self.sightings {
+        for seen in &self.measurements {
             let on_ranks =
-                |bytes: f64, whose| Run { whose, ..seen.run.with_peak(bytes).on_ranks(self.ranks) };
+                |bytes: f64, scope| Run { scope, ..seen.run.with_peak(bytes).on_ranks(self.ranks) };
             runs.push(on_ranks(seen.total() - self.launcher_bytes(), FigureScope::Job));
             // Whatever grows outside the ranks is on the first node alone, as a gathered field is.
             if self.ranks > 1 {
@@ -139,10 +141,10 @@ impl Launch {
     }
 }
 
-/// How many of some processes' `shares`, the largest first, grew with the grid from about `before`.
-fn grown_processes(shares: &[u64], before: u64) -> u32 {
-    let growth = |share: &u64| share.saturating_sub(before) as f64;
-    let most = shares.first().map_or(0.0, growth);
-    let least = (RANK_GROWTH_SHARE * most).max(2.0 * NOISE_BYTES);
-    shares.iter().filter(|share| growth(share) > least).count().max(1) as u32
+/// How many of some processes' `sizes`, the largest first, grew with the grid from about `before`.
+fn grown_processes(sizes: &[u64], before: u64) -> u32 {
+    let growth = |size: &u64| size.saturating_sub(before) as f64;
+    let most = sizes.first().map_or(0.0, growth);
+    let least = (RANK_GROWTH_FRACTION * most).max(2.0 * NOISE_BYTES);
+    sizes.iter().filter(|size| growth(size) > least).count().max(1) as u32
 }

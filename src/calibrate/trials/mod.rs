@@ -1,4 +1,4 @@
-//! Running a program at small sizes. This only produces runs, which are learnt from as past runs are.
+//! Trials: runs of the user's program that fftfit makes at small sizes. They are then fitted as past runs are.
 
 mod conduct;
 mod ladder;

@@ -1,4 +1,4 @@
-//! Why some trials are no ground for a plan, and what to warn of if they are.
+//! The reasons to refuse a set of trials, and the warnings about a set that is accepted.
 
 use super::{
     ladder::{Obstacle, most_blind_points},
@@ -6,16 +6,16 @@ use super::{
     record::Trials,
 };
 use crate::{
-    calibrate::{need::TESTING_RUNS, trials::warnings::TrialRisk},
+    calibrate::{need::RUNS_TO_TEST_A_LINE, trials::warnings::TrialRisk},
     process::Ending,
     text::bytes,
     warning::Warning,
 };
 
-/// A first run's extra memory gets a warning if it is one part in this many of the budget.
+/// A first run's extra memory gets a warning if it exceeds the budget divided by this.
 const NOTABLE_PARTS: u64 = 100;
 
-/// Why the trials, which had so many seconds `allowed`, are no ground for a plan, if they are not.
+/// Why the trials cannot support a plan, if they cannot. They were `allowed` that many seconds.
 pub(super) fn objection(trials: &Trials, obstacle: Obstacle, allowed: f64) -> Option<String> {
     let too_little = Some(too_little(trials, obstacle, allowed));
     let Some(largest) = trials.finished().last() else { return too_little };
@@ -32,7 +32,7 @@ pub(super) fn objection(trials: &Trials, obstacle: Obstacle, allowed: f64) -> Op
             largest.n
         ));
     }
-    too_little.filter(|_| !trials.shows_growth() || trials.finished().len() < TESTING_RUNS)
+    too_little.filter(|_| !trials.shows_growth() || trials.finished().len() < RUNS_TO_TEST_A_LINE)
 }
 
 fn too_little(trials: &Trials, obstacle: Obstacle, allowed: f64) -> String {
@@ -51,7 +51,7 @@ fn too_little(trials: &Trials, obstacle: Obstacle, allowed: f64) -> String {
             "too little memory to measure the program: a trial may use {}{}; check \
              --dims, or calibrate with a larger --ram and then lower it in the command that is printed",
             bytes(trials.most_bytes()),
-            stopped.map_or(String::new(), |trial| format!(", and N = {} outgrew that", trial.n))
+            stopped.map_or(String::new(), |trial| format!(", and N = {} exceeded that", trial.n))
         ),
     }
 }
@@ -76,7 +76,7 @@ pub(super) fn unseen_ranks(launch: &Launch, stated: Option<u32>) -> Option<Strin
     })
 }
 
-/// What went against the prediction while the trials were made.
+/// The warnings about trials that were stopped or left out.
 pub(super) fn surprises(trials: &Trials) -> Vec<Warning> {
     let mut risks = Vec::new();
     for trial in trials.stopped() {

@@ -1,4 +1,4 @@
-//! How a program is to be tried.
+//! The options for trials.
 
 use std::time::Duration;
 
@@ -7,7 +7,7 @@ use crate::{
     process::{PROGRAM_TIME, PeakSource, Template},
 };
 
-/// The options of a `Calibrator` that only a program has use for.
+/// The options of a `Calibrator` that apply only when it runs a program.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct TrialOptions {
     pub(super) time: Option<Duration>,

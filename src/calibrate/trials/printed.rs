@@ -1,15 +1,15 @@
-//! Which peak to believe of a run that prints one.
+//! Reads the peak that a trial prints, and checks it against the measured one.
 
 use std::cell::Cell;
 
 use crate::{
-    calibrate::{bounds::peak::NOISE_BYTES, trials::warnings::Advice},
+    calibrate::{fit::observation::NOISE_BYTES, trials::warnings::Advice},
     error::Error,
     input::Figure,
     process::{Ending, Outcome, Printed, Program},
 };
 
-/// What is seen counts if it is more than this times what is printed, and some noise.
+/// The measured peak replaces the printed one if it is larger by this factor, plus noise.
 const CLEARLY_MORE: f64 = 1.1;
 
 /// Reads the runs of one program in turn, since the first may show how it writes its numbers.
@@ -51,7 +51,7 @@ impl<'a> PeakReader<'a> {
         let is_ambiguous = commas.is_none() && printout.largest(true) != Some((figure, line));
         let warning = is_ambiguous.then(|| Advice::AmbiguousComma { line: line.into() }.into());
         let printed = Printed { figure, line: line.into(), warning };
-        // A card's memory cannot be seen, so the host's says nothing of it.
+        // The measured peak is host memory, which says nothing of a GPU's.
         Ok(Some(if is_on_gpu { printed } else { self.at_least_as_seen(printed, outcome) }))
     }
 

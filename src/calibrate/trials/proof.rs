@@ -1,4 +1,4 @@
-//! Running a program once at its planned N.
+//! The proof (`--prove`): one run of the program at its planned N.
 
 use std::time::Instant;
 
@@ -13,14 +13,14 @@ use crate::{
     text::{bytes, counted},
 };
 
-/// A proof may take this many times as long as expected, and so many seconds more.
+/// A proof is stopped after `SLOWEST` times its expected time, plus `SPARE_SECONDS`.
 const SLOWEST: f64 = 10.0;
 const SPARE_SECONDS: f64 = 60.0;
 
-/// Refuses a target that this machine, with so many bytes `free`, cannot stand for.
+/// Refuses to prove a plan that cannot run on this machine, which has `free` bytes available.
 pub(super) fn require_provable(model: &Model, source: PeakSource, free: u64) -> Result<(), Error> {
     let has_several_nodes = model.ranks_on_nodes().is_some_and(|layout| layout.nodes > 1);
-    // A program that prints its peak may hold it anywhere.
+    // A program that prints its peak may run on other nodes or on a GPU.
     if source.template().is_some() && (has_several_nodes || model.is_on_gpu()) {
         return Ok(());
     }
@@ -38,7 +38,7 @@ pub(super) fn require_provable(model: &Model, source: PeakSource, free: u64) -> 
     Ok(())
 }
 
-/// Runs the program at the planned N, and stops it if it passes the budget.
+/// Runs the program at the planned N, and stops it if it exceeds the budget.
 pub(super) fn prove(
     program: &Program,
     source: PeakSource,
@@ -57,7 +57,7 @@ pub(super) fn prove(
         );
         return Err(Error::option("--prove", reason));
     }
-    // The kernel itself holds each process to the limits on its mappings.
+    // The kernel itself enforces the limits on each process's mappings.
     let budget = model.budget().part(Gauge::Resident).map_or(u64::MAX, |budget| budget.bytes());
     let free = free_resident_memory()?;
     let is_printed = source.template().is_some();
@@ -79,29 +79,27 @@ pub(super) fn prove(
     }
 
     let run =
-        Run { ranks: largest.ranks, whose: largest.whose, ..Run::made(model, n, &outcome.usage) };
+        Run { ranks: largest.ranks, scope: largest.scope, ..Run::made(model, n, &outcome.usage) };
     let peak = bytes(run.peak_bytes());
     let mut warning = None;
     let failure = match outcome.ending {
         Ending::Finished if is_printed => match &outcome.usage.printed {
             Some(printed) if printed.figure.bytes <= most_printed => None,
-            Some(_) => Some(format!("passed the budget with a peak of {peak}")),
-            None => {
-                Some(format!("printed no peak that could be read, and was seen to hold {peak}"))
-            }
+            Some(_) => Some(format!("exceeded the budget with a peak of {peak}")),
+            None => Some(format!("printed no peak that could be read, and was measured at {peak}")),
         },
         Ending::TooLarge if is_printed => {
-            Some("took nearly all that is free here, and was stopped".into())
+            Some("used nearly all of this machine's free memory, and was stopped".into())
         }
         Ending::Finished if run.peak_bytes() <= most_bytes => None,
         Ending::Finished | Ending::TooLarge => {
-            Some(format!("passed the budget, and was stopped at {peak}"))
+            Some(format!("exceeded the budget, and was stopped at {peak}"))
         }
         Ending::TooSlow => {
             Some(format!("had not ended after {:.0} s, and was stopped at {peak}", limits.seconds))
         }
         Ending::Failed(status) => {
-            let failure = program.failure(n, status, &outcome.last_lines).to_string();
+            let failure = program.failure(n, status, &outcome.last_lines).with_flags();
             warning = Some(TrialRisk::FailedProof { failure }.into());
             Some(format!("failed ({status}) at {peak}"))
         }

@@ -1,8 +1,8 @@
-//! The runs that have been made so far, and what each further one may use.
+//! The trials so far, and the memory and time limits for the next one.
 
 use crate::{
     calibrate::{
-        bounds::peak::NOISE_BYTES,
+        fit::observation::NOISE_BYTES,
         need::MIB,
         run::{Run, seconds_for},
     },
@@ -11,14 +11,14 @@ use crate::{
     process::{Ending, Limits, PeakSource, Template, Usage},
 };
 
-/// Less growth than this is no ground for a line.
+/// Less growth than this, in bytes, may be noise.
 const VISIBLE_BYTES: f64 = 4.0 * MIB;
 
 /// The size from which glibc always returns an array when it is freed.
 const LARGE_ARRAY_BYTES: f64 = 32.0 * MIB;
 
-/// glibc's own first threshold, as a share of that.
-const LEAST_THRESHOLD_SHARE: f64 = 1.0 / 256.0;
+/// glibc's initial mmap threshold of 128 KiB, as a fraction of that.
+const LEAST_THRESHOLD_FRACTION: f64 = 1.0 / 256.0;
 
 #[derive(Debug, Clone)]
 pub(super) struct Trial {
@@ -43,13 +43,13 @@ pub(super) fn reading(gauge: Gauge, usage: &Usage) -> u64 {
 pub(super) struct Sample {
     pub(super) points: f64,
     pub(super) bytes: f64,
-    /// By how much the true bytes may differ, if these are a rounded figure.
+    /// The rounding error of a printed figure, in bytes.
     pub(super) rounding: f64,
 }
 
 /// What this machine has free.
 #[derive(Debug, Clone)]
-pub(super) struct Room {
+pub(super) struct FreeMemory {
     pub(super) resident: u64,
     /// Under the limits that count untouched pages too.
     pub(super) mapped: Vec<(Gauge, u64)>,
@@ -64,11 +64,11 @@ impl Trial {
 
 pub(super) struct Trials {
     model: Model,
-    /// How the program prints its peak, unless it is watched.
+    /// How the program prints its peak, unless fftfit measures it.
     template: Option<Template>,
     /// How many ranks the trials use. Each printed peak is one rank's.
     ranks: u32,
-    room: Room,
+    free: FreeMemory,
     /// The grid that the answer is for has no more points than this.
     most_planned_points: f64,
     seconds_left: f64,
@@ -77,7 +77,7 @@ pub(super) struct Trials {
     stopped: Vec<Trial>,
     /// The side of the trial that finished first.
     first_n: Option<u64>,
-    /// A first run that held more than a larger one did after it.
+    /// A first run that used more than a larger one did after it.
     warm_up: Option<Trial>,
 }
 
@@ -86,14 +86,14 @@ impl Trials {
         model: &Model,
         source: PeakSource,
         ranks: u32,
-        room: Room,
+        free: FreeMemory,
         seconds: f64,
     ) -> Self {
         Self {
             model: model.clone(),
             template: source.template().cloned(),
             ranks,
-            room,
+            free,
             most_planned_points: f64::MAX,
             seconds_left: seconds,
             finished: Vec::new(),
@@ -103,7 +103,7 @@ impl Trials {
         }
     }
 
-    /// These trials, for a given grid of so many points.
+    /// These trials, for checking a given grid with `points` points.
     pub(super) fn for_a_grid_of(self, points: f64) -> Self {
         Self { most_planned_points: points, ..self }
     }
@@ -118,8 +118,8 @@ impl Trials {
 
     /// The limits that a trial must keep to besides [`most_bytes`](Self::most_bytes).
     pub(super) fn other_limits(&self) -> impl Iterator<Item = (Gauge, u64)> {
-        let guard = self.is_printed().then_some((Gauge::Resident, self.room.resident / 2));
-        self.room.mapped.iter().copied().chain(guard)
+        let guard = self.is_printed().then_some((Gauge::Resident, self.free.resident / 2));
+        self.free.mapped.iter().copied().chain(guard)
     }
 
     pub(super) fn seconds_left(&self) -> f64 {
@@ -135,7 +135,7 @@ impl Trials {
         self.finished.iter().map(|trial| Run::made(&self.model, trial.n, &trial.usage)).collect()
     }
 
-    /// The runs that passed their limit of memory or of time.
+    /// The runs that exceeded their limit of memory or of time.
     pub(super) fn stopped(&self) -> &[Trial] {
         &self.stopped
     }
@@ -157,18 +157,18 @@ impl Trials {
         self.model.points(n).to_f64()
     }
 
-    /// The budget that a peak is held against: a node's, or one rank's for a printed one.
+    /// The budget that a peak is compared with: a node's, or one rank's for a printed one.
     fn budget(&self) -> u64 {
-        let sharing = if self.is_printed() { self.model.ranks_per_node() } else { 1 };
-        self.model.budget().bytes() / u64::from(sharing)
+        let ranks = if self.is_printed() { self.model.ranks_per_node() } else { 1 };
+        self.model.budget().bytes() / u64::from(ranks)
     }
 
     /// What is free here for that peak. Ranks may be here though they cannot be seen.
     fn free(&self) -> u64 {
         match self.template {
             Some(_) if self.model.is_on_gpu() => u64::MAX,
-            Some(_) => self.room.resident / u64::from(self.ranks),
-            None => self.room.resident,
+            Some(_) => self.free.resident / u64::from(self.ranks),
+            None => self.free.resident,
         }
     }
 
@@ -179,11 +179,11 @@ impl Trials {
 
     /// By how many bytes one array raises a trial's peak, for each point of the whole grid.
     pub(super) fn array_bytes(&self) -> f64 {
-        let sharing = if self.is_printed() { self.ranks } else { 1 };
-        self.model.point_bytes() as f64 / f64::from(sharing)
+        let ranks = if self.is_printed() { self.ranks } else { 1 };
+        self.model.point_bytes() as f64 / f64::from(ranks)
     }
 
-    /// The most that the next trial may hold. An overhead that would take much of the quarter comes
+    /// The most that the next trial may use. An overhead that would take much of the quarter comes
     /// on top of it, up to half of the budget. No trial has over half of what is free.
     pub(super) fn most_bytes(&self) -> u64 {
         let budget = self.budget();
@@ -196,7 +196,7 @@ impl Trials {
     }
 
     pub(super) fn limits(&self, n: u64) -> Limits<'_> {
-        let bytes = if self.is_printed() { self.room.resident / 2 } else { self.most_bytes() };
+        let bytes = if self.is_printed() { self.free.resident / 2 } else { self.most_bytes() };
         Limits {
             bytes,
             seconds: self.seconds_left,
@@ -252,7 +252,7 @@ impl Trials {
         self.finished.iter().map(sample).collect()
     }
 
-    /// How much more the largest trial held than the smallest.
+    /// How much more the largest trial used than the smallest.
     pub(super) fn growth(&self) -> f64 {
         self.largest().peak() as f64 - self.smallest().peak() as f64
     }
@@ -283,7 +283,7 @@ impl Trials {
             .ranks_on_nodes()
             .filter(|_| !self.is_printed())
             .map_or(1.0, |layout| f64::from(layout.ranks_per_node) / trial_ranks as f64);
-        let share = ranks_ratio * self.points(n) / planned_points;
-        Some((LARGE_ARRAY_BYTES * share.clamp(LEAST_THRESHOLD_SHARE, 1.0)) as u64)
+        let fraction = ranks_ratio * self.points(n) / planned_points;
+        Some((LARGE_ARRAY_BYTES * fraction.clamp(LEAST_THRESHOLD_FRACTION, 1.0)) as u64)
     }
 }

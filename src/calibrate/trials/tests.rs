@@ -7,7 +7,7 @@ use std::cell::{Cell, RefCell};
 
 use habits::{Dice, Habits, MIB, Score};
 
-use super::record::Room;
+use super::record::FreeMemory;
 use crate::{
     Budget, Error, Planner,
     calibrate::{Calibration, Calibrator},
@@ -37,7 +37,7 @@ fn calibrate_usage(
         left.set(left.get() - usage.seconds);
         Ok((ending, usage))
     };
-    let room = Room { resident: 64 * GIB, mapped: Vec::new() };
+    let room = FreeMemory { resident: 64 * GIB, mapped: Vec::new() };
     let calibrator = Calibrator::new();
     let program = Program::new(["mock"]);
     let budget = Budget::from(budget);
@@ -64,7 +64,7 @@ fn calibrate(
     (calibrate_usage(&planner, budget, usage), peaks.take())
 }
 
-/// What watching a program would show, with a process's code and some noise.
+/// The measurements of a program with these `habits`, with a process's code and some noise.
 fn usage_of(habits: &Habits, n: u64, is_first: bool) -> Usage {
     const CODE_KIB: u64 = 2048;
     let habits = Habits { jit: habits.jit.max(if is_first { habits.cache } else { 0 }), ..*habits };
@@ -121,11 +121,11 @@ fn generated_programs_fit_or_warn() {
             Err(_) => score.add_refusal(),
         }
     }
-    score.assert_bold();
+    score.assert_useful();
 }
 
 #[test]
-fn the_margin_is_a_share_of_all_that_grows_even_if_one_rank_holds_it() {
+fn the_margin_is_a_fraction_of_all_that_grows_even_if_one_rank_has_it() {
     let habits = Habits { dims: 2, ranks: 2, gather: 64, ..Habits::default() };
     let found = calibrate_usage(&Planner::new().ranks(8), GIB, |n| usage_of(&habits, n, false));
     let found = found.unwrap();
@@ -150,8 +150,11 @@ fn a_brief_step_that_is_seen_in_part_does_not_steepen_the_line() {
 fn a_trial_that_is_stopped_for_memory_is_a_lower_bound() {
     let peak = |n: f64| 64.0 * n * n * if n < 600.0 { 1.0 } else { 20.0 };
     let found = calibrate(Planner::new(), 400 << 20, peak, |_| 0.1).0.unwrap();
-    // The limit of 100 MiB was passed before N = 800, so the budget is by 1600.
-    assert!(found.plan().n() < 1600 && found.warnings().concat().contains("was killed"), "{found}");
+    // The limit of 100 MiB was exceeded before N = 800, so the budget is exceeded by 1600.
+    assert!(
+        found.plan().n() < 1600 && found.warnings().concat().contains("stopped its trial"),
+        "{found}"
+    );
 }
 
 #[test]
@@ -217,7 +220,7 @@ fn a_wrong_number_of_dimensions_is_named() {
     for (stated, real) in [(2, 3), (3, 2), (1, 2), (1, 3), (2, 1), (3, 4)] {
         let peak = |n: f64| 30.0 * MIB + 96.0 * n.powi(real);
         let found = calibrate(Planner::new().dims(stated), 16 * GIB, peak, |_| 0.1).0;
-        let message = found.unwrap_err().to_string();
+        let message = found.unwrap_err().with_flags();
         // Memory that grows by a lower power is less than one array of the grid.
         let words =
             if real < stated as i32 { "check --dims".into() } else { format!("looks {real}-D") };

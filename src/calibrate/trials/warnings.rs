@@ -19,7 +19,7 @@ pub(crate) enum TrialRisk {
     TrialFilledMainMemory { n: u64, reached: u64 },
 
     #[error(
-        "the first run held {} more than the next, perhaps to fill a cache, and was left out; on a \
+        "the first run used {} more than the next, perhaps to fill a cache, and was left out; on a \
          new machine, run a small grid before the large one",
         bytes(*extra)
     )]
@@ -51,8 +51,8 @@ pub(crate) enum Advice {
     AmbiguousComma { line: String },
 
     #[error(
-        "the program printed a peak of {}{}, but fftfit saw its processes hold {} together, and uses \
-         that larger figure; to rely on what is seen, leave out --peak",
+        "the program printed a peak of {}{}, but fftfit measured {} for all its processes, and uses \
+         that larger figure; to rely on the measurement alone, leave out --peak",
         bytes(*printed),
         if *ranks > 1 { format!(" for each of {ranks} ranks") } else { String::new() },
         bytes(*seen)
@@ -60,15 +60,15 @@ pub(crate) enum Advice {
     SawMoreThanPrinted { printed: u64, ranks: u32, seen: u64 },
 
     #[error(
-        "this system shows less than Linux does, so fftfit may have missed brief processes and files \
+        "this system reports less about memory than Linux does, so fftfit may have missed brief processes and files \
          on a RAM disk, and keeps {percent}% more spare"
     )]
     RoughWatch { percent: u64 },
 
     #[error(
-        "the program allocates {:.1} arrays but touched only {:.1} in these runs, so fftfit counts them all; \
-         if a longer run never fills the others, plan with --arrays {:.1} and an --overhead",
-        *allocated_tenths as f64 / 10.0, *touched_tenths as f64 / 10.0, (*touched_tenths + 1) as f64 / 10.0
+        "the program allocates {:.1} arrays but touched only {:.1} in these runs, and fftfit counts them all, \
+         since a longer run may fill them",
+        *allocated_tenths as f64 / 10.0, *touched_tenths as f64 / 10.0
     )]
     UntouchedArrays { allocated_tenths: u64, touched_tenths: u64 },
 }

@@ -1,12 +1,18 @@
-//! The runs that watched trials give. There is a series of them for each step of the program, and one for each
-//! kind of limit on its mappings.
+//! Fits the trials whose memory fftfit measured itself. There is one series of runs for each stage of the program,
+//! and one for each kind of limit on its mappings.
 
 use super::{
     launch::Launch,
     record::{Trial, Trials, reading},
 };
 use crate::{
-    calibrate::{evidence::Evidence, need::WINDOW, run::Run, step::Step, trials::warnings::Advice},
+    calibrate::{
+        evidence::Evidence,
+        need::TRIAL_WINDOW,
+        run::{Bound, Run},
+        stage::Stage,
+        trials::warnings::Advice,
+    },
     cluster::site::Ranks,
     grid::model::Model,
     input::FigureScope,
@@ -14,23 +20,23 @@ use crate::{
     process::Ending,
 };
 
-/// By what share a watched peak may be off, besides the noise of a process's own pages.
+/// The relative error allowed in a measured peak, on top of `NOISE_BYTES`.
 const TOLERANCE: f64 = 0.0025;
 
-/// The same, where the system shows less than Linux does.
+/// The same, on systems other than Linux.
 const ROUGH_TOLERANCE: f64 = 0.05;
 
-/// What is allocated and never touched counts if it is this share of what is touched.
+/// Memory that is allocated but never touched counts if it exceeds this fraction of the touched memory.
 const NOTABLE_UNTOUCHED: f64 = 0.1;
 
 const MAPPED_GAUGES: [Gauge; 3] = [Gauge::Committed, Gauge::Data, Gauge::AddressSpace];
 
-/// The gauges of untouched pages that `budget` limits, each with its part of that.
+/// The limits in `budget` that count untouched pages too, such as `ulimit -v`.
 pub(super) fn mapped_limits(budget: &Budget) -> impl Iterator<Item = (Gauge, Budget)> {
     MAPPED_GAUGES.into_iter().filter_map(|gauge| Some((gauge, budget.part(gauge)?)))
 }
 
-/// What the `trials` show, in which these `launches` were seen.
+/// Fits the `trials`, in which these `launches` were seen.
 pub(super) fn evidence(trials: &Trials, launches: &[Launch]) -> Result<Evidence, String> {
     let model = trials.model();
     let is_rough = trials.largest().usage.is_rough;
@@ -41,11 +47,12 @@ pub(super) fn evidence(trials: &Trials, launches: &[Launch]) -> Result<Evidence,
     let of_all = |run: Run| if has_ranks { run.of_a_job(processes) } else { run };
 
     let too_large = trials.stopped().iter().filter(|trial| trial.ending == Ending::TooLarge);
-    let killed = too_large.map(|trial| Run::made(model, trial.n, &trial.usage).killed());
-    let runs = trials.runs().into_iter().chain(killed).map(of_all).collect();
+    let stopped = too_large
+        .map(|trial| Run { bound: Bound::AtLeast, ..Run::made(model, trial.n, &trial.usage) });
+    let runs = trials.runs().into_iter().chain(stopped).map(of_all).collect();
     let mut evidence =
-        Evidence::new(runs, model, |runs| steps_of(runs, launches, has_ranks, model, tolerance))?;
-    // A trial that was stopped bounds the estimate, but is no run to show.
+        Evidence::new(runs, model, |runs| stages_of(runs, launches, has_ranks, model, tolerance))?;
+    // A stopped trial is a lower bound for the estimate, but has no place in the report's table.
     evidence.runs.truncate(trials.finished().len());
 
     if let Some((untouched, advice)) = untouched_arrays(trials) {
@@ -53,21 +60,21 @@ pub(super) fn evidence(trials: &Trials, launches: &[Launch]) -> Result<Evidence,
         evidence.warnings.add(advice);
     }
     for (gauge, _) in mapped_limits(model.budget()) {
-        let whose = if gauge.is_of_one_process() { FigureScope::Rank } else { FigureScope::Job };
+        let scope = if gauge.is_of_one_process() { FigureScope::Rank } else { FigureScope::Job };
         let mapped = |trial: &Trial| {
             let run = Run::made(model, trial.n, &trial.usage)
                 .with_peak(reading(gauge, &trial.usage) as f64);
-            if has_ranks { Run { whose, ..run.on_ranks(processes) } } else { run }
+            if has_ranks { Run { scope, ..run.on_ranks(processes) } } else { run }
         };
-        let step = lesser_step(
+        let stage = secondary_stage(
             &trials.finished().iter().map(mapped).collect::<Vec<_>>(),
             model,
             tolerance,
             false,
         )?;
-        let held =
+        let resident_fraction =
             if gauge.is_of_one_process() && !has_ranks { 1.0 / f64::from(processes) } else { 1.0 };
-        evidence.estimates.push(evidence.resident().of_mappings(gauge, step, held));
+        evidence.estimates.push(evidence.resident().of_mappings(gauge, stage, resident_fraction));
     }
     evidence
         .warnings
@@ -78,57 +85,58 @@ pub(super) fn evidence(trials: &Trials, launches: &[Launch]) -> Result<Evidence,
     Ok(evidence)
 }
 
-/// The steps of a program whose processes together gave these `runs`.
+/// The stages of a program whose processes together gave these `runs`.
 ///
-/// A step that is not the fullest may still grow faster, and so be the fullest on a larger grid.
-fn steps_of(
+/// A stage that is not the fullest may still grow faster, and so be the fullest on a larger grid.
+fn stages_of(
     runs: &[Run],
     launches: &[Launch],
     has_ranks: bool,
     model: &Model,
     tolerance: f64,
-) -> Result<Vec<Step>, String> {
+) -> Result<Vec<Stage>, String> {
     let (main, others) = match launches {
         [main, others @ ..] if has_ranks => {
-            let step = Step::of(&main.runs_on_ranks(), model, tolerance, true)?;
-            (Step { launcher_bytes: main.launcher_bytes(), ..step }, others)
+            let stage = Stage::of(&main.runs_on_ranks(), model, tolerance, true)?;
+            (Stage { launcher_bytes: main.launcher_bytes(), ..stage }, others)
         }
-        [_] => (Step::of(runs, model, tolerance, true)?, &[][..]),
-        _ => (Step::of(runs, model, tolerance, true)?, launches),
+        [_] => (Stage::of(runs, model, tolerance, true)?, &[][..]),
+        _ => (Stage::of(runs, model, tolerance, true)?, launches),
     };
-    let mut steps = vec![main];
+    let mut stages = vec![main];
     for launch in others.iter().filter(|launch| has_ranks || launch.grows()) {
-        steps.push(if has_ranks && launch.ranks() > 1 {
-            let step = lesser_step(&launch.runs_on_ranks(), model, tolerance, true)?;
-            Step { launcher_bytes: launch.launcher_bytes(), ..step }
+        stages.push(if has_ranks && launch.ranks() > 1 {
+            let stage = secondary_stage(&launch.runs_on_ranks(), model, tolerance, true)?;
+            Stage { launcher_bytes: launch.launcher_bytes(), ..stage }
         } else {
-            Step {
+            Stage {
                 is_serial: has_ranks,
-                ..lesser_step(&launch.runs_as_a_whole(), model, tolerance, false)?
+                ..secondary_stage(&launch.runs_as_a_whole(), model, tolerance, false)?
             }
         });
     }
-    Ok(steps)
+    Ok(stages)
 }
 
-/// A brief step may have been seen only in part, and mappings grow in jumps. If such `runs` follow no line,
+/// A brief stage may have been seen only in part, and mappings grow in jumps. If such `runs` follow no line,
 /// all of the largest is taken to grow with the grid.
-fn lesser_step(
+fn secondary_stage(
     runs: &[Run],
     model: &Model,
     tolerance: f64,
     may_gather: bool,
-) -> Result<Step, String> {
-    let on_a_line = Step::of(runs, model, tolerance, may_gather)
+) -> Result<Stage, String> {
+    let on_a_line = Stage::of(runs, model, tolerance, may_gather)
         .ok()
-        .filter(|step| step.explanation.warning.is_none());
-    on_a_line.map_or_else(|| Step::of(&runs[runs.len() - 1..], model, tolerance, may_gather), Ok)
+        .filter(|stage| stage.explanation.warning.is_none());
+    on_a_line.map_or_else(|| Stage::of(&runs[runs.len() - 1..], model, tolerance, may_gather), Ok)
 }
 
-/// The bytes for each point that the program allocates and the trials were too short to fill, if they are many.
+/// The bytes per point that the program allocates but did not touch in the trials, if they are enough to matter.
 fn untouched_arrays(trials: &Trials) -> Option<(f64, Advice)> {
     let largest = trials.largest();
-    let earlier = trials.finished().iter().rfind(|trial| trial.points < WINDOW * largest.points);
+    let earlier =
+        trials.finished().iter().rfind(|trial| trial.points < TRIAL_WINDOW * largest.points);
     let earlier = earlier.unwrap_or(trials.smallest());
     let slope = |bytes_of: fn(&Trial) -> u64| {
         (bytes_of(largest) as f64 - bytes_of(earlier) as f64) / (largest.points - earlier.points)

@@ -1,15 +1,15 @@
 //! How a job ended.
 
-/// This decides what a job's figure proves.
+/// This decides whether a job's figure is its peak, or only a lower bound.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Ending {
     /// It ran to its end or to its time limit, so its figure is its peak.
     Finished,
-    /// After its first steps, a spectral code holds nearly all that it will.
+    /// After its first steps, a spectral code has allocated nearly all of its memory.
     StillRunning,
-    /// It needs more than it was granted. Its figure is only the last sample before the kill.
+    /// It needs more than its memory limit. Its figure is only the last sample before the kill.
     KilledForMemory,
-    /// It needs at least its figure, and proves nothing of its grant.
+    /// It needs at least its figure, and its memory limit may or may not have been enough.
     Failed,
 }
 

@@ -39,11 +39,11 @@ pub(super) fn not_started(state: &str) -> String {
     )
 }
 
-/// What to say of a job whose peak, which the report calls by this `name`, is empty or 0.
+/// What to say of a job whose peak, in the field with this `name`, is empty or 0.
 pub(super) fn no_peak(name: &str) -> String {
     format!(
         "has no {name}: it ended before its memory was sampled, or the cluster does not record memory; \
-         give a longer job, or say what it was granted, as in --ran 512^3=192G/node@4x48"
+         give a longer job, or give its memory limit, as in --ran 512^3=192G/node@4x48"
     )
 }
 

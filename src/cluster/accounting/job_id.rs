@@ -1,14 +1,14 @@
-//! A scheduler's number for a job.
+//! A Slurm or PBS job ID.
 
 use crate::input::{is_blank, is_digits};
 
-/// No scheduler has longer ones.
+/// The most characters in an ID.
 const LONGEST: usize = 100;
 
 /// A number such as `8812`, a task of an array such as `8812_3` or `8812[3]`, or a part of a
 /// heterogeneous job such as `8812+1`. PBS may add its server, as in `8812.pbs01`.
 ///
-/// It starts with a digit and has no other signs than those, so it is safe to hand to a command.
+/// It starts with a digit and has no other punctuation than that, so it is safe to pass to a command.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub(crate) struct JobId(String);
@@ -35,11 +35,6 @@ impl JobId {
 
     pub(crate) fn as_str(&self) -> &str {
         &self.0
-    }
-
-    /// Whether `text` is this job's number, in any spelling.
-    pub(super) fn is_spelt(&self, text: &str) -> bool {
-        Self::read(text).is_ok_and(|other| other.key() == self.key())
     }
 
     /// The same for all spellings of one job: no server, and Slurm's form of an array's task.

@@ -1,18 +1,19 @@
 //! What a scheduler knows: the peaks of past jobs, and the size of a partition's nodes.
 //!
-//! An [`Accounting`] holds the output of `sacct`, `seff` or `qstat -fx`. It can read that from saved
+//! An [`Accounting`] stores the output of `sacct`, `seff` or `qstat -fx`. It can read that from saved
 //! text or, with the feature `measure`, ask the scheduler itself. A
 //! [`PastJob`](crate::calibrate::PastJob) then looks its run up there.
 
 #[cfg(feature = "measure")]
-mod asking;
+mod commands;
 mod ending;
+mod excerpt;
 mod fields;
 mod job_id;
+mod job_record;
 #[cfg(feature = "measure")]
 mod partition;
 mod qstat;
-mod reading;
 mod reports;
 mod sacct;
 mod sacct_step;
@@ -28,5 +29,5 @@ pub use reports::Accounting;
 pub(crate) use {
     ending::Ending,
     job_id::JobId,
-    reading::{Place, Reading, warnings_of},
+    job_record::{JobRecord, SAMPLING_SECONDS, SerialStep, StatedRanks, warnings_of},
 };

@@ -1,6 +1,6 @@
-//! What a job can have in one of Slurm's partitions.
+//! The memory, cores and limits of a Slurm partition, from `sinfo` and `scontrol`.
 
-use super::asking::{Silence, output_of};
+use super::commands::{CommandError, output_of};
 use crate::{
     cluster::{options::validate_partition, partition_limits::PartitionLimits},
     error::Error,
@@ -9,7 +9,7 @@ use crate::{
     warning::{Warning, Warnings},
 };
 
-/// Slurm gives a node this many MiB if it has not been told of its memory.
+/// The RealMemory, in MiB, of a node whose memory is not configured.
 const UNKNOWN_MEMORY: u64 = 1;
 
 /// The nodes of a Slurm partition, as far as a job can use them. Where they differ, these are the
@@ -28,7 +28,7 @@ pub struct Partition {
     /// The least of each figure that any node has, and the most.
     least: Node,
     most: Node,
-    /// Every node, or none if `scontrol` did not tell of them.
+    /// Every node, or none if `scontrol` did not list them.
     nodes: Vec<Node>,
     do_nodes_differ: bool,
     limits: PartitionLimits,
@@ -42,6 +42,7 @@ struct Node {
     /// Slurm counts each hardware thread as a CPU.
     cpus: u64,
     cpus_of_a_core: u64,
+    sockets: u64,
 }
 
 impl Partition {
@@ -57,10 +58,12 @@ impl Partition {
     /// [`ask`](Self::ask), but `None` on a machine without Slurm.
     pub(crate) fn ask_if_slurm_is_here(name: &str) -> Result<Option<Self>, Error> {
         validate_partition(name)?;
-        let listing = match output_of("sinfo", &["-h", "-e", "-p", name, "-o", "%m %c %z"]) {
+        // Without --noconvert, sinfo prints 1024 CPUs as 1K.
+        let arguments = ["-h", "-e", "--noconvert", "-p", name, "-o", "%m %c %z"];
+        let listing = match output_of("sinfo", &arguments) {
             Ok(listing) => String::from_utf8_lossy(&listing).into_owned(),
-            Err(Silence::Missing) => return Ok(None),
-            Err(Silence::Failed { message, .. }) => {
+            Err(CommandError::Missing) => return Ok(None),
+            Err(CommandError::Failed { message, .. }) => {
                 return Err(not_asked(&format!("failed ({message})")));
             }
         };
@@ -77,13 +80,20 @@ impl Partition {
     fn of(name: &str, listed: &[Node], details: &Details) -> Self {
         let Details { partition, nodes, config } = details;
         let limit = |key| number(partition, key).filter(|&most| most > 0);
-        // The cluster's limits on memory hold where the partition has none of its own.
+        // The cluster's limits on memory apply where the partition has none of its own.
         let has_its_own = limit("MaxMemPerNode").or(limit("MaxMemPerCPU")).is_some();
         let memory_limit = |key| {
             number(if has_its_own { partition } else { config }, key).filter(|&most| most > 0)
         };
         let within_limits = |node: Node| {
-            let cpus = node.cpus.min(limit("MaxCPUsPerNode").unwrap_or(u64::MAX)).max(1);
+            // A core lies in one socket, so only whole cores of that limit are of use.
+            let on_all_sockets = limit("MaxCPUsPerSocket")
+                .map(|most| (most - most % node.cpus_of_a_core).saturating_mul(node.sockets));
+            let cpus = [limit("MaxCPUsPerNode"), on_all_sockets]
+                .into_iter()
+                .flatten()
+                .fold(node.cpus, u64::min)
+                .max(1);
             let on_all_cpus = memory_limit("MaxMemPerCPU").map(|most| most.saturating_mul(cpus));
             let mebibytes = [memory_limit("MaxMemPerNode"), on_all_cpus]
                 .into_iter()
@@ -112,7 +122,7 @@ impl Partition {
             node_bytes: (most.mebibytes != UNKNOWN_MEMORY).then(|| in_bytes(most.mebibytes)),
             cpu_bytes: memory_limit("MaxMemPerCPU").map(in_bytes),
             cpus: count(least.cpus),
-            cards: each_node().filter_map(cards_of).min(),
+            cards: each_node().filter_map(gpus_of).min(),
             cpus_of_a_core: count(listed.iter().map(|node| node.cpus_of_a_core).fold(1, u64::max)),
             refusal: field(partition, "State").filter(|&state| state != "UP").map(|state| {
                 format!("partition {name} is {state}, so Slurm would not run this job; choose another, or wait")
@@ -125,7 +135,7 @@ impl Partition {
         let partition = &self.limits.name;
         let unknown = self.nodes.is_empty().then(|| {
             Warning::risk(format!(
-                "scontrol did not tell the limits of partition {partition}, so a job may get less than the \
+                "scontrol did not report the limits of partition {partition}, so a job may get less than the \
                  nodes' memory; if sbatch refuses the job, give a smaller --ram"
             ))
         });
@@ -154,13 +164,13 @@ impl Partition {
         self.least.cores.clamp(1, u32::MAX.into()) as u32
     }
 
-    /// The budget of a job here, if the user has `stated` one or some `cores`. What they state is kept as far
-    /// as any node has it. The memory of a card is no business of Slurm's.
+    /// The budget of a job here, given any budget and `cores` that the user has `stated`. Those are kept as far as
+    /// any node has them. Slurm does not limit GPU memory.
     pub(crate) fn budget_for(
         &self,
         stated: Option<Budget>,
         cores: Option<u32>,
-        is_a_card: bool,
+        is_gpu_memory: bool,
     ) -> Result<Budget, Error> {
         let partition = self.limits.name.clone();
         let mut limits = self.limits.clone();
@@ -179,9 +189,9 @@ impl Partition {
             // Nothing says that the job is for the larger nodes.
             limits.node_bytes = limits.node_bytes.and(Some(in_bytes(self.least.mebibytes)));
         }
-        let too_much = limits.node_bytes.filter(|&bytes| budget.bytes() > bytes && !is_a_card);
+        let too_much = limits.node_bytes.filter(|&bytes| budget.bytes() > bytes && !is_gpu_memory);
         let node_bytes =
-            if is_a_card { 0 } else { budget.bytes().min(limits.node_bytes.unwrap_or(0)) };
+            if is_gpu_memory { 0 } else { budget.bytes().min(limits.node_bytes.unwrap_or(0)) };
         let cores = cores.unwrap_or(self.cores());
 
         let has_both =
@@ -200,7 +210,7 @@ impl Partition {
                 bytes(node_bytes)
             ))
         } else {
-            (is_a_card && limits.cards.is_none()).then(|| "a GPU; leave out --gpu".into())
+            (is_gpu_memory && limits.cards.is_none()).then(|| "a GPU; leave out --gpu".into())
         };
         let refusal = |lack| {
             format!(
@@ -240,7 +250,7 @@ fn each_figure<'a>(nodes: impl IntoIterator<Item = &'a Node>, pick: fn(u64, u64)
     nodes.into_iter().copied().reduce(both).expect("a partition has a node")
 }
 
-/// What `scontrol` shows. Each text is empty if it would not tell.
+/// What `scontrol` shows. Each text is empty if the command failed.
 struct Details {
     partition: String,
     nodes: String,
@@ -271,7 +281,7 @@ fn listed_node(line: &str) -> Option<Node> {
         numbers.map(|word| word.trim_end_matches('+').parse().ok()).collect();
     let [mebibytes, cpus, sockets, cores, _threads] = numbers?[..] else { return None };
     let cores = sockets.saturating_mul(cores).min(cpus);
-    Some(Node { mebibytes, cores, cpus, cpus_of_a_core: cpus_of_a_core(cpus, cores) })
+    Some(Node { mebibytes, cores, cpus, cpus_of_a_core: cpus_of_a_core(cpus, cores), sockets })
 }
 
 /// A node as `scontrol` shows it, less the memory and the cores that are kept for the system.
@@ -287,6 +297,7 @@ fn detailed_node(text: &str) -> Option<Node> {
         cpus_of_a_core: number(text, "CPUTot")
             .zip(cores)
             .map_or(1, |(cpus, cores)| cpus_of_a_core(cpus, cores)),
+        sockets: number(text, "Sockets").unwrap_or(u64::MAX),
     })
 }
 
@@ -294,11 +305,11 @@ fn cpus_of_a_core(cpus: u64, cores: u64) -> u64 {
     (cpus / cores.max(1)).max(1)
 }
 
-/// The cards in a node's `Gres`, which reads like `gpu:4` or `gpu:a100:4(S:0,1),nvme:1`.
-fn cards_of(node: &str) -> Option<u32> {
+/// The GPUs in a node's `Gres`, which reads like `gpu:4` or `gpu:a100:4(S:0,1),nvme:1`.
+fn gpus_of(node: &str) -> Option<u32> {
     let kinds = field(node, "Gres")?.split(',').filter(|kind| kind.starts_with("gpu:"));
     let count_of = |kind: &str| kind.split('(').next()?.rsplit(':').next()?.parse::<u32>().ok();
-    kinds.filter_map(count_of).reduce(u32::saturating_add).filter(|&cards| cards > 0)
+    kinds.filter_map(count_of).reduce(u32::saturating_add).filter(|&gpus| gpus > 0)
 }
 
 /// The value after `key=` or `key = `.

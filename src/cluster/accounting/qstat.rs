@@ -7,7 +7,7 @@ use super::{
     ending::Ending,
     fields::{self, no_peak, not_started},
     job_id::JobId,
-    reading::{Launcher, Place, Reading},
+    job_record::{JobRecord, Launcher, StatedRanks},
     saved_text::{blocks, unquoted},
 };
 use crate::input::FigureScope;
@@ -18,30 +18,23 @@ const FIRST_LINE: &str = "Job Id:";
 const OUT_OF_TIME: &str = "-29";
 const OUT_OF_MEMORY: &str = "-27";
 
-/// Torque's exit status for a job that passed a limit. If that was not its time, it was its memory.
+/// Torque's exit status for a job that exceeded a limit. If that was not its time, it was its memory.
 const OVER_A_LIMIT: &str = "-10";
 
 /// PBS has seen only one node if the job's busy CPUs are at most this many times those of a node.
 const CPUS_OF_ONE_NODE: f64 = 1.25;
 
-/// The number of each job in a report.
-pub(super) fn ids(text: &str) -> impl Iterator<Item = &str> {
-    blocks(text, FIRST_LINE).map(id_in)
+/// Each job ID in a report, with the lines about that job.
+pub(super) fn jobs(text: &str) -> impl Iterator<Item = (&str, &str)> {
+    blocks(text, FIRST_LINE).map(|block| {
+        let first_line = unquoted(block.lines().next().unwrap_or_default());
+        (first_line.strip_prefix(FIRST_LINE).unwrap_or_default(), block)
+    })
 }
 
-fn id_in(block: &str) -> &str {
-    let first_line = unquoted(block.lines().next().unwrap_or_default());
-    first_line.strip_prefix(FIRST_LINE).unwrap_or_default()
-}
-
-/// Each account of the job with this `id` in a report.
-pub(super) fn accounts(
-    text: &str,
-    id: &JobId,
-    typed: Place,
-) -> impl Iterator<Item = Result<Reading, String>> {
-    let its_blocks = blocks(text, FIRST_LINE).filter(|block| id.is_spelt(id_in(block)));
-    its_blocks.map(move |block| Block(block).read(id, typed))
+/// Reads the `block` of lines about one job.
+pub(super) fn read(id: &JobId, block: &str, stated: StatedRanks) -> Result<JobRecord, String> {
+    Block(block).read(id, stated)
 }
 
 /// The lines about one job.
@@ -61,7 +54,7 @@ impl Block<'_> {
         fields::seconds(&self.field(name)?)
     }
 
-    fn read(&self, id: &JobId, typed: Place) -> Result<Reading, String> {
+    fn read(&self, id: &JobId, stated: StatedRanks) -> Result<JobRecord, String> {
         let (state, ending) = self.ending(id)?;
         let memory = self.field("resources_used.mem").unwrap_or("0".into());
         let figure = fields::size(&memory)
@@ -75,11 +68,11 @@ impl Block<'_> {
             total(&chunks, resource, |text| fields::count(text).map(u64::from))?.try_into().ok()
         };
         let nodes = self.field("Resource_List.nodect").and_then(|text| fields::count(&text));
-        let nodes = typed.nodes.or(nodes).or(count_of(&chunks));
+        let nodes = stated.nodes.or(nodes).or(count_of(&chunks));
         let used_cpus = || fields::count(&self.field("resources_used.ncpus")?);
         let cpus = counted("ncpus").or(counted("ppn")).or_else(used_cpus);
-        let ranks = typed.ranks.or(counted("mpiprocs"));
-        let reading = Reading {
+        let ranks = stated.ranks.or(counted("mpiprocs"));
+        let record = JobRecord {
             id: id.clone(),
             step: None,
             launcher: Launcher::UnknownToPbs,
@@ -87,7 +80,7 @@ impl Block<'_> {
             ending,
             seconds: self.seconds("resources_used.walltime"),
             figure,
-            whose: if self.has_seen_one_node(nodes, cpus.or(ranks)) {
+            scope: if self.has_seen_one_node(nodes, cpus.or(ranks)) {
                 FigureScope::Node
             } else {
                 FigureScope::Job
@@ -95,16 +88,17 @@ impl Block<'_> {
             nodes,
             ranks,
             cpus,
-            granted: self
-                .granted(&chunks, cpus)
+            memory_limit: self
+                .memory_limit(&chunks, cpus)
                 .zip(nodes)
                 .map(|(total, nodes)| total / u64::from(nodes)),
-            doubt: None,
+            serial_step: None,
+            risks: Vec::new(),
         };
-        if reading.figure.is_none() && reading.fatal_grant().is_none() {
+        if record.figure.is_none() && record.exceeded_limit().is_none() {
             return Err(no_peak("resources_used.mem"));
         }
-        Ok(reading)
+        Ok(record)
     }
 
     /// How the job ended, in words and as a value.
@@ -125,7 +119,7 @@ impl Block<'_> {
         Ok(match status.as_str() {
             "0" => ("finished".into(), Ending::Finished),
             status if status == OUT_OF_MEMORY || status == OVER_A_LIMIT && !is_out_of_time => {
-                ("killed for its memory".into(), Ending::KilledForMemory)
+                ("ran out of memory".into(), Ending::KilledForMemory)
             }
             status if status == OUT_OF_TIME || is_out_of_time => {
                 ("ran out of time".into(), Ending::Finished)
@@ -134,7 +128,7 @@ impl Block<'_> {
         })
     }
 
-    /// Whether a job with so many `nodes` and `cpus` has the CPU time of just one node.
+    /// Whether the job's CPU time is that of just one of its `nodes`, which have `cpus` CPUs in all.
     fn has_seen_one_node(&self, nodes: Option<u32>, cpus: Option<u32>) -> bool {
         let seconds =
             self.seconds("resources_used.cput").zip(self.seconds("resources_used.walltime"));
@@ -145,8 +139,8 @@ impl Block<'_> {
         cpu_seconds as f64 <= CPUS_OF_ONE_NODE * seconds as f64 * f64::from(cpus) / f64::from(nodes)
     }
 
-    /// The bytes that all nodes together were granted.
-    fn granted(&self, chunks: &str, cpus: Option<u32>) -> Option<u64> {
+    /// The memory limit of all nodes together, in bytes.
+    fn memory_limit(&self, chunks: &str, cpus: Option<u32>) -> Option<u64> {
         let size = |name| fields::bytes_of(&self.field(name)?);
         let by_cpus = || size("Resource_List.pmem")?.checked_mul(cpus?.into());
         total(chunks, "mem", fields::bytes_of).or(size("Resource_List.mem")).or_else(by_cpus)

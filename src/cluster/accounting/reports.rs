@@ -1,13 +1,14 @@
-//! The jobs of some reports, by their numbers.
+//! The text of some schedulers' reports, with an index by job ID.
 
 use std::collections::BTreeSet;
 
 use super::{
     ending::Ending,
+    excerpt::{Excerpt, Format, excerpts},
     job_id::JobId,
-    qstat,
-    reading::{Launcher, Place, Reading},
-    sacct,
+    job_record::{JobRecord, Launcher, StatedRanks},
+    qstat, sacct,
+    sacct_table::rows_in,
     saved_text::decode,
     seff,
 };
@@ -17,7 +18,7 @@ use crate::{
     text::{bytes, listed},
 };
 
-/// An error names at most so many of the jobs that there are.
+/// The most job IDs that an error lists.
 const MOST_NAMED: usize = 6;
 
 /// What a scheduler has reported of some jobs.
@@ -32,11 +33,13 @@ const MOST_NAMED: usize = 6;
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct Accounting {
-    /// The text of each report. A job is read from them only when it is asked for, so that a huge report
+    /// The text of each report. A job is parsed only when it is asked for, so that a huge report
     /// takes little more memory than its text.
     reports: Vec<String>,
-    /// The number of each job, on a line of its own. Some may be there several times.
-    ids: String,
+    /// Where each job is in the reports. A job may be in several places.
+    excerpts: Vec<Excerpt>,
+    /// The key of each excerpt's job ID, one on each line.
+    keys: String,
 }
 
 impl Accounting {
@@ -48,7 +51,7 @@ impl Accounting {
         Self::default()
     }
 
-    /// Adds the jobs in saved output of `sacct`, `seff` or `qstat -fx`. It may hold several of those,
+    /// Adds the jobs in saved output of `sacct`, `seff` or `qstat -fx`. It may contain several of those,
     /// between other lines, in UTF-8 or UTF-16.
     ///
     /// # Errors
@@ -73,22 +76,27 @@ impl Accounting {
             )));
         }
         let text = decode(report);
-        let known = self.ids.len();
-        let mut last = "";
-        for found in sacct::ids(&text).chain(seff::ids(&text)).chain(qstat::ids(&text)) {
-            // The steps of a job usually follow each other.
-            if found != last
-                && let Ok(id) = JobId::read(found)
-            {
-                self.ids += &(id.key() + "\n");
-            }
-            last = found;
+        let mut has_a_job = false;
+        for (key, excerpt) in excerpts(&text, self.reports.len()) {
+            has_a_job = true;
+            self.keys += &(key + "\n");
+            self.excerpts.push(excerpt);
         }
         self.reports.push(text);
-        Ok(self.ids.len() > known)
+        Ok(has_a_job)
     }
 
-    /// The numbers of its jobs, the lowest first.
+    /// Each excerpt, with the key of its job ID.
+    fn index(&self) -> impl Iterator<Item = (&str, &Excerpt)> {
+        self.keys.lines().zip(&self.excerpts)
+    }
+
+    /// The IDs of its jobs in the order of the reports, with repeats.
+    fn ids(&self) -> impl Iterator<Item = &str> {
+        self.index().filter(|(_, excerpt)| !excerpt.is_by_raw_id).map(|(key, _)| key)
+    }
+
+    /// The IDs of its jobs, the lowest first.
     pub fn job_ids(&self) -> Vec<&str> {
         let mut ids: Vec<_> = self.distinct_ids().into_iter().collect();
         ids.sort_unstable_by(|a, b| parts_of(a).cmp(parts_of(b)));
@@ -98,42 +106,56 @@ impl Accounting {
     fn distinct_ids(&self) -> BTreeSet<&str> {
         // Collecting would first list them all, with their repeats.
         let mut ids = BTreeSet::new();
-        ids.extend(self.ids.lines());
+        ids.extend(self.ids());
         ids
     }
 
-    /// What was read of the job with this number, in words.
+    /// Describes the job with this ID: how it ended, its peak, and what that peak covers.
     ///
     /// # Errors
     /// [`Error::Scheduler`] if the job is not there, has not run, or has no peak.
     pub fn describe(&self, id: &str) -> Result<String, Error> {
-        Ok(self.reading(&JobId::read(id).map_err(Error::scheduler)?, Place::default())?.to_string())
+        Ok(self
+            .record(&JobId::read(id).map_err(Error::scheduler)?, StatedRanks::default())?
+            .to_string())
     }
 
-    /// What the reports say of the job with this `id`, given what the user has `typed` of its ranks.
-    pub(crate) fn reading(&self, id: &JobId, typed: Place) -> Result<Reading, Error> {
-        let of_blocks = self.reports.iter().flat_map(|text| {
-            seff::accounts(text, id, typed).chain(qstat::accounts(text, id, typed))
+    /// What the reports say of the job with this `id`, and the ranks that the user has `stated`.
+    pub(crate) fn record(&self, id: &JobId, stated: StatedRanks) -> Result<JobRecord, Error> {
+        let key = id.key();
+        let mut rows = Vec::new();
+        let mut of_blocks = Vec::new();
+        for (_, excerpt) in self.index().filter(|(other, _)| *other == key) {
+            let text = &self.reports[excerpt.report];
+            let lines = &text[excerpt.lines.clone()];
+            match excerpt.format {
+                Format::Sacct { heading } => rows.push((excerpt.report, heading, lines)),
+                Format::Seff => of_blocks.push(seff::read(id, lines, stated)),
+                Format::Qstat => of_blocks.push(qstat::read(id, lines, stated)),
+            }
+        }
+        let rows = rows.into_iter().flat_map(|(report, heading, lines)| {
+            rows_in(&self.reports[report][heading..], lines)
+                .map(move |row| ((report, heading), row))
         });
-        let accounts = sacct::accounts(&self.reports, id, typed).into_iter().chain(of_blocks);
-        // A later account of a job stands, unless an earlier one says more.
-        let account =
-            accounts.max_by_key(worth).unwrap_or_else(|| Err(self.why_not_here(&id.key())));
-        account
-            .map(Reading::with_any_hidden_kill)
+        let records = sacct::read(id, rows, stated).into_iter().chain(of_blocks);
+        // Of several records of a job, the last counts, unless an earlier one says more.
+        let record = records.max_by_key(usefulness).unwrap_or_else(|| Err(self.why_not_here(&key)));
+        record
+            .map(JobRecord::with_any_hidden_kill)
             .map_err(|fault| Error::scheduler(format!("job {} {fault}", id.as_str())))
     }
 
     fn why_not_here(&self, key: &str) -> String {
         let is_a_part =
             |id: &&str| id.strip_prefix(key).is_some_and(|rest| rest.starts_with(['_', '+']));
-        if let Some(part) = self.ids.lines().find(is_a_part) {
+        if let Some(part) = self.ids().find(is_a_part) {
             return format!(
                 "has several tasks or parts; give the one that ran this grid, such as {part}"
             );
         }
         let mut ids = Vec::new();
-        for id in self.ids.lines() {
+        for id in self.ids() {
             if ids.len() <= MOST_NAMED && !ids.contains(&id) {
                 ids.push(id);
             }
@@ -157,12 +179,13 @@ fn parts_of(id: &str) -> impl Iterator<Item = Option<u64>> {
     id.split(['_', '+']).map(|part| part.parse().ok())
 }
 
-/// How much an `account` of a job says. A kill and its grant say most, since they outrank any peak.
-fn worth(account: &Result<Reading, String>) -> Option<[bool; 4]> {
-    let job = account.as_ref().ok()?;
-    let has_every_column = !matches!(job.doubt, Some(ReportRisk::MissingColumns { .. }));
+/// Orders the records of one job. An exceeded memory limit comes first, since it outranks any peak.
+fn usefulness(record: &Result<JobRecord, String>) -> Option<[bool; 4]> {
+    let job = record.as_ref().ok()?;
+    let has_every_column =
+        !job.risks.iter().any(|risk| matches!(risk, ReportRisk::MissingColumns { .. }));
     Some([
-        job.fatal_grant().is_some(),
+        job.exceeded_limit().is_some(),
         has_every_column,
         job.ending != Ending::StillRunning,
         job.launcher != Launcher::UnknownToSeff,

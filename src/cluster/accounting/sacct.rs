@@ -10,14 +10,17 @@
 //! | `hydra_pmi_proxy`, `hydra_bstrap_proxy`, `pmi_proxy` | All the ranks on a node, under MPICH or Intel MPI |
 //! | `orted`, `prted` | The same under Open MPI, whose first node is in the step `batch` |
 //! | Has another name, and one task on each node of a job with many CPUs | Taken for all the ranks on a node |
+//!
+//! The solver is taken to be the step that used the most memory. A large serial step beside it, such as a script that
+//! post-processes the output, is recorded too.
 
 use super::{
     ending::Ending,
     fields::no_peak,
     job_id::JobId,
-    reading::{Launcher, Place, Reading},
-    sacct_step::{Fault, Step},
-    sacct_table::{COLUMNS, Column, Row, rows},
+    job_record::{JobRecord, Launcher, SerialStep, StatedRanks},
+    sacct_step::{Fault, SacctStep},
+    sacct_table::{COLUMNS, Column, Row},
     slurm_states::{CANCELLED, COMPLETED, OUT_OF_MEMORY, ending_of, is},
 };
 use crate::{
@@ -33,44 +36,29 @@ const MOST_ROWS: usize = 50_000;
 const CPUS_OF_A_CORE: u32 = 2;
 
 /// Without these, a table is read only if the user has written the ranks after `@`.
-const TELLING_COLUMNS: [Column; 3] = [Column::JobName, Column::State, Column::Tasks];
+const DESCRIBING_COLUMNS: [Column; 3] = [Column::JobName, Column::State, Column::Tasks];
 
-/// The columns to ask `sacct` for.
+/// A serial step counts if it used more than this. Shells, `srun` and small scripts stay below it.
+const LARGE_SERIAL_BYTES: u64 = 128 << 20;
+
+/// A parallel step is taken for the solver, unless a serial step used more than this many times its total.
+const SERIAL_OVER_SOLVER: u128 = 10;
+
+/// The columns to ask `sacct` for. State says all that ExitCode does.
 pub(super) fn format() -> String {
-    join(COLUMNS.map(|(column, _)| column.name()), ",")
+    let columns = COLUMNS.into_iter().map(|(column, _)| column);
+    join(columns.filter(|&column| column != Column::ExitCode).map(Column::name), ",")
 }
 
-/// The number of the job of each row in a report.
-pub(super) fn ids(text: &str) -> impl Iterator<Item = &str> {
-    rows(text, |_| true).filter_map(|row| job_in(&row, Column::JobId))
-}
-
-fn job_in<'a>(row: &Row<'a>, column: Column) -> Option<&'a str> {
-    row.cell(column)?.split('.').next()
-}
-
-/// What each table of some `reports` says of the job with this `id`.
-pub(super) fn accounts(
-    reports: &[String],
+/// Reads the job with this `id` from its `rows`, once for each table. Each row comes with a key for its table.
+pub(super) fn read<'a, K: PartialEq>(
     id: &JobId,
-    typed: Place,
-) -> Vec<Result<Reading, String>> {
+    rows: impl Iterator<Item = (K, Row<'a>)>,
+    stated: StatedRanks,
+) -> Vec<Result<JobRecord, String>> {
     let key = id.key();
-    // The last task of an array has the array's own number as its plain one, so that names no task.
-    let is_its_plain_number = |row: &Row| {
-        job_in(row, Column::RawId) == Some(&key)
-            && !job_in(row, Column::JobId).is_some_and(|id| id.starts_with(&format!("{key}_")))
-    };
-    let mut steps = Vec::new();
-    for (report, text) in reports.iter().enumerate() {
-        let its_rows = rows(text, |line| line.contains(&key))
-            .filter(|row| job_in(row, Column::JobId) == Some(&key) || is_its_plain_number(row));
-        steps.extend(
-            its_rows
-                .take(MOST_ROWS + 1 - steps.len())
-                .map(|row| ((report, row.table), Step::of(row))),
-        );
-    }
+    let steps: Vec<_> =
+        rows.take(MOST_ROWS + 1).map(|(table, row)| (table, SacctStep::of(row))).collect();
     if steps.len() > MOST_ROWS {
         return vec![Err(format!(
             "has more than {MOST_ROWS} rows; save only the steps of your program"
@@ -79,9 +67,9 @@ pub(super) fn accounts(
     // `sstat` prints a table with no states, which has the peaks of the steps that still run.
     let from_sstat: Vec<_> =
         steps.iter().map(|(_, step)| step).filter(|step| step.state().is_none()).collect();
-    let read = |table: &[(_, Step)]| {
+    let read = |table: &[(_, SacctStep)]| {
         let steps = table.iter().map(|(_, step)| step).collect();
-        let table = Table { id, steps, from_sstat: &from_sstat, typed };
+        let table = Table { id, steps, from_sstat: &from_sstat, stated };
         table.read().map_err(|fault| match fault {
             Fault::OfTheTable(fault) => {
                 format!("{fault}; save the output of `sacct -P -j {key} -o {}`", format())
@@ -95,26 +83,26 @@ pub(super) fn accounts(
 /// The rows of one job in one table.
 struct Table<'a> {
     id: &'a JobId,
-    steps: Vec<&'a Step<'a>>,
-    from_sstat: &'a [&'a Step<'a>],
-    typed: Place,
+    steps: Vec<&'a SacctStep<'a>>,
+    from_sstat: &'a [&'a SacctStep<'a>],
+    stated: StatedRanks,
 }
 
 /// What a step's figure covers.
 struct Coverage {
     launcher: Launcher,
-    whose: FigureScope,
+    scope: FigureScope,
     ranks: Option<u32>,
     nodes: Option<u32>,
     cpus: Option<u32>,
 }
 
 impl<'a> Table<'a> {
-    fn own_row(&self) -> Option<&'a Step<'a>> {
+    fn own_row(&self) -> Option<&'a SacctStep<'a>> {
         self.steps.iter().copied().rfind(|step| step.name.is_empty())
     }
 
-    fn script(&self) -> Option<&'a Step<'a>> {
+    fn script(&self) -> Option<&'a SacctStep<'a>> {
         self.steps.iter().copied().find(|step| step.is_the_script())
     }
 
@@ -127,16 +115,16 @@ impl<'a> Table<'a> {
         self.own_row().or(self.script()).unwrap_or(self.steps[0]).state().unwrap_or(COMPLETED)
     }
 
-    fn read(&self) -> Result<Reading, Fault> {
+    fn read(&self) -> Result<JobRecord, Fault> {
         self.require_a_usable_table()?;
         let job_ending = ending_of(self.state()).map_err(Fault::OfTheJob)?;
         let is_killed = self.steps.iter().any(|step| step.was_killed());
         let killed_step = self.programs().find(|step| step.was_killed() && !step.is_the_script());
-        let fullest = self.fullest_step()?;
-        let Some(step) = killed_step.or(fullest).or(self.programs().last()) else {
+        let solver = self.solver_step()?;
+        let Some(step) = killed_step.or(solver).or(self.programs().last()) else {
             return Err(self.why_no_peak(job_ending));
         };
-        let Coverage { launcher, whose, ranks, nodes, cpus } = self.coverage_of(step)?;
+        let Coverage { launcher, scope, ranks, nodes, cpus } = self.coverage_of(step)?;
         let (state, ending) = match step.state().unwrap_or(COMPLETED) {
             _ if is_killed => (OUT_OF_MEMORY, Ending::KilledForMemory),
             // Open MPI's own processes are often cancelled as the job ends.
@@ -149,8 +137,8 @@ impl<'a> Table<'a> {
             state if is(self.state(), COMPLETED) => (state, Ending::Failed),
             _ => (self.state(), job_ending),
         };
-        let of_the_job = self.own_row().and_then(|job| job.granted(nodes));
-        let reading = Reading {
+        let of_the_job = self.own_row().and_then(|job| job.memory_limit(nodes));
+        let record = JobRecord {
             id: self.id.clone(),
             step: Some(if launcher == Launcher::OpenMpi {
                 format!("{} or batch", step.name)
@@ -158,22 +146,28 @@ impl<'a> Table<'a> {
                 step.name.into()
             }),
             launcher,
-            state: if self.lacks(Column::State) { "taken to have finished" } else { state }.into(),
+            state: if self.lacks(Column::State) && ending == Ending::Finished {
+                "taken to have finished"
+            } else {
+                state
+            }
+            .into(),
             ending,
             seconds: step.seconds(),
-            figure: self.figure_of(step, whose)?.filter(|_| !self.hides_the_program(step)),
-            whose,
+            figure: self.figure_of(step, scope)?.filter(|_| !self.hides_the_program(step)),
+            scope,
             nodes,
-            ranks: self.typed.ranks.or(ranks),
+            ranks: self.stated.ranks.or(ranks),
             cpus,
             // A step may have been given less than its job.
-            granted: killed_step.and_then(|step| step.granted(nodes)).or(of_the_job),
-            doubt: self.doubt(ranks),
+            memory_limit: killed_step.and_then(|step| step.memory_limit(nodes)).or(of_the_job),
+            serial_step: self.serial_step_beside(step, scope)?,
+            risks: self.risks(ranks),
         };
-        if reading.figure.is_none() && reading.fatal_grant().is_none() {
+        if record.figure.is_none() && record.exceeded_limit().is_none() {
             return Err(self.why_no_peak(ending));
         }
-        Ok(reading)
+        Ok(record)
     }
 
     fn require_a_usable_table(&self) -> Result<(), Fault> {
@@ -184,10 +178,10 @@ impl<'a> Table<'a> {
         if self.lacks(Column::MaxRss) {
             return Err(Fault::no_column(Column::MaxRss));
         }
-        if self.typed.ranks.is_some() {
+        if self.stated.ranks.is_some() {
             return Ok(());
         }
-        if let Some(column) = TELLING_COLUMNS.into_iter().find(|&column| self.lacks(column)) {
+        if let Some(column) = DESCRIBING_COLUMNS.into_iter().find(|&column| self.lacks(column)) {
             let (column, id) = (column.name(), self.id.as_str());
             return of_the_table(&format!(
                 "is in a table without the column {column}, so it needs its nodes and the ranks on each, as in {id}@2x64"
@@ -201,50 +195,80 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
-    fn programs(&self) -> impl Iterator<Item = &'a Step<'a>> {
+    fn programs(&self) -> impl Iterator<Item = &'a SacctStep<'a>> {
         self.steps.iter().copied().filter(|step| step.may_be_the_program())
     }
 
-    fn peak_of(&self, step: &Step) -> Result<Option<Figure>, Fault> {
+    fn peak_of(&self, step: &SacctStep) -> Result<Option<Figure>, Fault> {
         let sampled =
             || self.from_sstat.iter().rfind(|other| other.name == step.name)?.peak().ok()?;
         Ok(step.peak()?.or_else(sampled))
     }
 
-    /// The step that held most in all.
-    fn fullest_step(&self) -> Result<Option<&'a Step<'a>>, Fault> {
-        let mut held = Vec::new();
+    /// The step that used the most memory over all its tasks, with a preference for ranks that `srun` started.
+    fn solver_step(&self) -> Result<Option<&'a SacctStep<'a>>, Fault> {
+        let mut totals = Vec::new();
         for step in self.programs() {
-            let usual = if step.is_the_script() { None } else { self.typed.ranks };
+            let usual = if step.is_the_script() { None } else { self.stated.ranks };
             let tasks = step.count(Column::Tasks)?.or(usual).unwrap_or(1);
             // Open MPI's step may be smaller than the script's, and is still the same program's.
             let tasks = u128::from(tasks) + u128::from(step.launcher() == Launcher::OpenMpi);
-            held.extend(self.peak_of(step)?.map(|peak| (u128::from(peak.bytes) * tasks, step)));
+            totals.extend(self.peak_of(step)?.map(|peak| (u128::from(peak.bytes) * tasks, step)));
         }
-        Ok(held.into_iter().max_by_key(|&(total, _)| total).map(|(_, step)| step))
+        totals.sort_by_key(|&(total, _)| total);
+        let Some(&(most, fullest)) = totals.last() else { return Ok(None) };
+        let outranks_it = |&(total, step): &(u128, &SacctStep)| {
+            fullest.is_serial()
+                && !step.is_serial()
+                && step.launcher() == Launcher::Srun
+                && SERIAL_OVER_SOLVER * total >= most
+                && most > LARGE_SERIAL_BYTES.into()
+        };
+        Ok(Some(totals.into_iter().rfind(outranks_it).map_or(fullest, |(_, step)| step)))
+    }
+
+    /// The largest serial step that the figure of the `solver` step, which has this `scope`, does not cover.
+    fn serial_step_beside(
+        &self,
+        solver: &SacctStep,
+        scope: FigureScope,
+    ) -> Result<Option<SerialStep>, Fault> {
+        let is_covered = |step: &SacctStep| {
+            step.name == solver.name || step.is_the_script() && scope == FigureScope::Node
+        };
+        let mut large = Vec::new();
+        for step in self.programs().filter(|step| step.is_serial() && !is_covered(step)) {
+            let peak = self.peak_of(step)?.filter(|peak| peak.bytes > LARGE_SERIAL_BYTES);
+            large.extend(peak.map(|peak| SerialStep {
+                job: self.id.clone(),
+                name: step.name.into(),
+                peak_bytes: peak.bytes,
+            }));
+        }
+        Ok(large.into_iter().max_by_key(|step| step.peak_bytes))
     }
 
     /// Whether the program more likely ran in a step that has no figure than in the `chosen` one.
-    fn hides_the_program(&self, chosen: &Step) -> bool {
+    fn hides_the_program(&self, chosen: &SacctStep) -> bool {
         let is_unsampled =
-            |step: &&Step| !step.is_the_script() && matches!(self.peak_of(step), Ok(None));
+            |step: &&SacctStep| !step.is_the_script() && matches!(self.peak_of(step), Ok(None));
         self.programs()
             .filter(is_unsampled)
             .any(|step| chosen.is_the_script() || step.seconds() > chosen.seconds())
     }
 
     /// The figure of a `step`. If it is a node's, other nodes may be in the script or in other proxies.
-    fn figure_of(&self, step: &Step, whose: FigureScope) -> Result<Option<Figure>, Fault> {
+    fn figure_of(&self, step: &SacctStep, scope: FigureScope) -> Result<Option<Figure>, Fault> {
         let Some(mut figure) = self.peak_of(step)? else { return Ok(None) };
-        let holds_a_node =
-            |other: &&Step| other.is_the_script() || other.launcher() == Launcher::Hydra;
-        for other in self.programs().filter(holds_a_node).filter(|_| whose == FigureScope::Node) {
+        let covers_a_node =
+            |other: &&SacctStep| other.is_the_script() || other.launcher() == Launcher::Hydra;
+        for other in self.programs().filter(covers_a_node).filter(|_| scope == FigureScope::Node) {
             figure = figure.max(self.peak_of(other)?.unwrap_or(figure));
         }
         Ok(Some(figure))
     }
 
-    fn coverage_of(&self, step: &Step) -> Result<Coverage, Fault> {
+    fn coverage_of(&self, step: &SacctStep) -> Result<Coverage, Fault> {
         let tasks = step.count(Column::Tasks)?;
         let step_nodes = step.count(Column::Nodes)?;
         let launcher = match step.launcher() {
@@ -255,10 +279,10 @@ impl<'a> Table<'a> {
             }
             named @ (Launcher::Srun | Launcher::Unknown) => {
                 let launcher = if tasks.is_some() { named } else { Launcher::Unknown };
-                let nodes = self.typed.nodes.or(step_nodes);
+                let nodes = self.stated.nodes.or(step_nodes);
                 return Ok(Coverage {
                     launcher,
-                    whose: FigureScope::Rank,
+                    scope: FigureScope::Rank,
                     ranks: tasks,
                     nodes,
                     cpus: None,
@@ -272,7 +296,7 @@ impl<'a> Table<'a> {
         let job_nodes = self.own_row().map(|job| job.count(Column::Nodes)).transpose()?.flatten();
         let has_its_own = launcher == Launcher::Hydra && proxies == 1 && step_nodes < job_nodes;
         let whole = if has_its_own { Some(step) } else { self.own_row() };
-        let nodes = self.typed.nodes.or(if has_its_own { step_nodes } else { job_nodes });
+        let nodes = self.stated.nodes.or(if has_its_own { step_nodes } else { job_nodes });
         if nodes.is_none() {
             let id = self.id.as_str();
             let fault = format!(
@@ -281,29 +305,35 @@ impl<'a> Table<'a> {
             return Err(Fault::OfTheTable(fault));
         }
         let cpus = whole.and_then(|whole| whole.count(Column::Cpus).ok()?);
-        Ok(Coverage { launcher, whose: FigureScope::Node, ranks: None, nodes, cpus })
+        Ok(Coverage { launcher, scope: FigureScope::Node, ranks: None, nodes, cpus })
     }
 
     /// Whether a `step` has one task on each node, in a job that seems to have more ranks than that.
-    fn has_more_ranks_than_its_lone_tasks(&self, step: &Step) -> Result<bool, Fault> {
+    fn has_more_ranks_than_its_lone_tasks(&self, step: &SacctStep) -> Result<bool, Fault> {
         let Some(tasks) = step.count(Column::Tasks)? else { return Ok(false) };
         let cpus = self.own_row().unwrap_or(step).count(Column::Cpus).ok().flatten();
-        let has_more = match self.typed.ranks {
+        let has_more = match self.stated.ranks {
             Some(ranks) => ranks > tasks,
             None => cpus > Some(tasks.saturating_mul(CPUS_OF_A_CORE)),
         };
-        Ok(has_more && step.count(Column::Nodes)?.or(self.typed.nodes) == Some(tasks))
+        Ok(has_more && step.count(Column::Nodes)?.or(self.stated.nodes) == Some(tasks))
     }
 
-    /// What was assumed, if the step has so many `tasks` that are ranks.
-    fn doubt(&self, tasks: Option<u32>) -> Option<ReportRisk> {
-        let missing = TELLING_COLUMNS.into_iter().filter(|&column| self.lacks(column));
+    /// Warnings about what had to be assumed. `reported` is the number of ranks in the table, if it has one.
+    fn risks(&self, reported: Option<u32>) -> Vec<ReportRisk> {
+        let mut risks = Vec::new();
+        let missing = DESCRIBING_COLUMNS.into_iter().filter(|&column| self.lacks(column));
         let columns: Vec<_> = missing.map(Column::name).collect();
         if !columns.is_empty() {
-            return Some(ReportRisk::MissingColumns { columns, format: format() });
+            risks.push(ReportRisk::MissingColumns { columns, format: format() });
         }
-        let (typed, read) = self.typed.ranks.zip(tasks).filter(|(typed, read)| typed != read)?;
-        Some(ReportRisk::OtherRanksThanReported { id: self.id.as_str().into(), typed, read })
+        if let Some((stated, read)) = self.stated.ranks.zip(reported)
+            && stated != read
+        {
+            let id = self.id.as_str().into();
+            risks.push(ReportRisk::OtherRanksThanReported { id, stated, read });
+        }
+        risks
     }
 
     fn why_no_peak(&self, ending: Ending) -> Fault {

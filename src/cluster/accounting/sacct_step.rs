@@ -2,9 +2,9 @@
 
 use super::{
     fields,
-    reading::Launcher,
+    job_record::Launcher,
     sacct_table::{Column, Row},
-    slurm_states::{OUT_OF_MEMORY, is},
+    slurm_states::{OUT_OF_MEMORY, OUT_OF_MEMORY_CODE, is, state_of_exit_code},
 };
 use crate::input::Figure;
 
@@ -14,7 +14,7 @@ const OPEN_MPI: [&str; 2] = ["orted", "prted"];
 
 /// Why a job cannot be read. Each completes "job 8812".
 pub(super) enum Fault {
-    /// Another table would tell.
+    /// A table with other columns or options would have the answer.
     OfTheTable(String),
     OfTheJob(String),
 }
@@ -25,20 +25,20 @@ impl Fault {
     }
 }
 
-pub(super) struct Step<'a> {
+pub(super) struct SacctStep<'a> {
     /// It is empty in the job's own row.
     pub(super) name: &'a str,
     pub(super) row: Row<'a>,
 }
 
-impl<'a> Step<'a> {
+impl<'a> SacctStep<'a> {
     pub(super) fn of(row: Row<'a>) -> Self {
         let id = row.cell(Column::JobId).unwrap_or_default();
         Self { name: id.split_once('.').map_or("", |(_, name)| name), row }
     }
 
-    /// A cell that holds a number, which it does not if the table has cut it short. It is `None` if the
-    /// cell is empty or 0, or if there is no such column.
+    /// The number in `column`. It is `None` if the cell is empty or 0, or if there is no such column, and an error
+    /// if the table has truncated it.
     fn number<T>(
         &self,
         column: Column,
@@ -67,12 +67,15 @@ impl<'a> Step<'a> {
         self.row.cell(Column::Elapsed).and_then(fields::seconds)
     }
 
+    /// Its State or, in a table without one, the state that its ExitCode implies.
     pub(super) fn state(&self) -> Option<&'a str> {
-        self.row.cell(Column::State)
+        let code = || self.row.cell(Column::ExitCode).filter(|code| code.contains(':'));
+        self.row.cell(Column::State).or_else(|| code().map(state_of_exit_code))
     }
 
     pub(super) fn was_killed(&self) -> bool {
         self.state().is_some_and(|state| is(state, OUT_OF_MEMORY))
+            || self.row.cell(Column::ExitCode) == Some(OUT_OF_MEMORY_CODE)
     }
 
     fn is_named(&self, name: &str) -> bool {
@@ -85,10 +88,15 @@ impl<'a> Step<'a> {
         self.is_named("batch") || self.is_named("interactive")
     }
 
-    /// Whether the program can have run in it. The job's own row has no memory, and the step `extern` only
-    /// holds what came in over `ssh`.
+    /// Whether the program can have run in it. The job's own row has no memory, and the step `extern` has only the processes that came in over `ssh`.
     pub(super) fn may_be_the_program(&self) -> bool {
         !self.name.is_empty() && !self.is_named("extern")
+    }
+
+    /// Whether it is a single task that is no MPI launcher's proxy. The job's script always is.
+    pub(super) fn is_serial(&self) -> bool {
+        let is_a_proxy = matches!(self.launcher(), Launcher::Hydra | Launcher::OpenMpi);
+        self.is_the_script() || !is_a_proxy && matches!(self.count(Column::Tasks), Ok(Some(1)))
     }
 
     /// Who started its tasks, by its name alone.
@@ -104,9 +112,9 @@ impl<'a> Step<'a> {
         }
     }
 
-    /// The bytes that it was granted on each node. It had so many `nodes`, unless its row says otherwise.
-    pub(super) fn granted(&self, nodes: Option<u32>) -> Option<u64> {
-        let resources = self.row.cell(Column::Granted).unwrap_or_default();
+    /// Its memory limit per node, in bytes. `nodes` is used if its row does not give their number.
+    pub(super) fn memory_limit(&self, nodes: Option<u32>) -> Option<u64> {
+        let resources = self.row.cell(Column::AllocTres).unwrap_or_default();
         let resource = |name: &str| resources.split(',').find_map(|part| part.strip_prefix(name));
         let nodes =
             resource("node=").and_then(fields::count).or(self.count(Column::Nodes).ok()?).or(nodes);
@@ -115,7 +123,7 @@ impl<'a> Step<'a> {
             return on_each(total);
         }
         // Before 21.08, Slurm ended this with n for each node or c for each CPU. Now it is the total.
-        let asked = self.row.cell(Column::AskedMemory)?;
+        let asked = self.row.cell(Column::ReqMem)?;
         if let Some(on_a_node) = asked.strip_suffix('n') {
             return fields::bytes_of(on_a_node);
         }

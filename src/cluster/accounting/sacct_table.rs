@@ -1,4 +1,4 @@
-//! The rows of the tables that `sacct` prints, in columns of fixed width or apart by any delimiter.
+//! The rows of the tables that `sacct` prints, in columns of fixed width or separated by any delimiter.
 
 use std::ops::Range;
 
@@ -17,13 +17,14 @@ pub(super) enum Column {
     Cpus,
     MaxRss,
     Elapsed,
-    /// All that was granted, as in `cpu=128,mem=480G,node=2`.
-    Granted,
-    AskedMemory,
+    /// The allocated resources, as in `cpu=128,mem=480G,node=2`.
+    AllocTres,
+    ReqMem,
+    ExitCode,
 }
 
 /// Each column with its names in a heading. The first is the one that fftfit asks for.
-pub(super) const COLUMNS: [(Column, &[&str]); 11] = [
+pub(super) const COLUMNS: [(Column, &[&str]); 12] = [
     (Column::JobId, &["JobID", "JobIDRaw"]),
     (Column::RawId, &["JobIDRaw"]),
     (Column::JobName, &["JobName"]),
@@ -33,8 +34,9 @@ pub(super) const COLUMNS: [(Column, &[&str]); 11] = [
     (Column::Cpus, &["AllocCPUS", "NCPUS"]),
     (Column::MaxRss, &["MaxRSS"]),
     (Column::Elapsed, &["Elapsed", "ElapsedRaw"]),
-    (Column::Granted, &["AllocTRES"]),
-    (Column::AskedMemory, &["ReqMem"]),
+    (Column::AllocTres, &["AllocTRES"]),
+    (Column::ReqMem, &["ReqMem"]),
+    (Column::ExitCode, &["ExitCode"]),
 ];
 
 /// No table has more columns, so no line is cut into more cells.
@@ -53,21 +55,26 @@ pub(super) struct Row<'a> {
     cells: [Option<&'a str>; COLUMNS.len()],
     /// Whether its cells could not be told apart. It then has only the text that it starts with.
     pub(super) is_garbled: bool,
-    /// Counts the tables of a report.
-    pub(super) table: usize,
+    /// The line that it was read from.
+    pub(super) line: &'a str,
 }
 
 impl<'a> Row<'a> {
     pub(super) fn cell(&self, column: Column) -> Option<&'a str> {
         self.cells[column as usize]
     }
+
+    /// The job ID in `column`, without any step.
+    pub(super) fn job_in(&self, column: Column) -> Option<&'a str> {
+        self.cell(column)?.split('.').next()
+    }
 }
 
 /// How a table's lines are cut into cells.
 enum Cut<'a> {
-    /// At the places of the dashes under the heading, after an indentation of so many bytes.
+    /// At the places of the dashes under the heading, after an indentation of `indent` bytes.
     Fixed { indent: usize, spans: Vec<Range<usize>> },
-    /// At a delimiter. If there are too many cells, the one with the index `loose` has held it.
+    /// At a delimiter. If there are too many cells, the one at the index `loose` contains the delimiter.
     At { delimiter: &'a str, cells: usize, loose: Option<usize> },
 }
 
@@ -77,27 +84,34 @@ struct Heading<'a> {
     cut: Cut<'a>,
 }
 
-/// The rows of all the tables in a report, one at a time. Other lines are passed over, and so are those
-/// that are not `wanted`, which spares cutting them into cells.
-pub(super) fn rows(text: &str, wanted: impl Fn(&str) -> bool) -> impl Iterator<Item = Row<'_>> {
-    let mut heading = None;
-    let mut table = 0;
-    let mut lines = text.lines().filter(|line| !unquoted(line).is_empty()).peekable();
+/// The rows of all the tables in a report, each with its table's heading line. Other lines are skipped.
+pub(super) fn rows(text: &str) -> impl Iterator<Item = (&str, Row<'_>)> {
+    let mut current = None;
+    let mut lines = filled_lines(text).peekable();
     std::iter::from_fn(move || {
         while let Some(line) = lines.next() {
-            if let Some(found) = Heading::read(line, lines.peek().copied().unwrap_or_default()) {
-                heading = Some(found);
-                table += 1;
-            } else if let Some(row) = heading
-                .as_ref()
-                .filter(|_| wanted(line))
-                .and_then(|heading| heading.row(line, table))
+            if let Some(heading) = Heading::read(line, lines.peek().copied().unwrap_or_default()) {
+                current = Some((line, heading));
+            } else if let Some((heading_line, heading)) = &current
+                && let Some(row) = heading.row(line)
             {
-                return Some(row);
+                return Some((*heading_line, row));
             }
         }
         None
     })
+}
+
+/// The rows in `part` of a table. `table` is the report from that table's heading on.
+pub(super) fn rows_in<'a>(table: &'a str, part: &'a str) -> impl Iterator<Item = Row<'a>> {
+    let mut lines = filled_lines(table);
+    let heading =
+        lines.next().and_then(|line| Heading::read(line, lines.next().unwrap_or_default()));
+    filled_lines(part).filter_map(move |line| heading.as_ref()?.row(line))
+}
+
+fn filled_lines(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().filter(|line| !unquoted(line).is_empty())
 }
 
 impl<'a> Heading<'a> {
@@ -128,11 +142,11 @@ impl<'a> Heading<'a> {
             let names: Vec<_> = line.split(delimiter).take(MOST_CELLS).map(clean).collect();
             // A command that names the columns is no heading.
             names.iter().all(|name| name.chars().all(is_in_a_name)).then_some(())?;
-            let holds_commas =
+            let may_contain_commas =
                 |name: &&str| delimiter == "," && (name.contains("TRES") || name.contains("List"));
             let loose = names
                 .iter()
-                .position(holds_commas)
+                .position(may_contain_commas)
                 .or(names.iter().position(|name| name.eq_ignore_ascii_case("JobName")));
             let cells = names.iter().rposition(|name| !name.is_empty())? + 1;
             (names, Cut::At { delimiter, cells, loose })
@@ -144,7 +158,7 @@ impl<'a> Heading<'a> {
     }
 
     /// The row that `line` is, if it is one.
-    fn row<'b>(&self, line: &'b str, table: usize) -> Option<Row<'b>> {
+    fn row<'b>(&self, line: &'b str) -> Option<Row<'b>> {
         let row = match self.cut.cells(line) {
             // A number that stands alone on its line is no row.
             Some(cells)
@@ -155,16 +169,14 @@ impl<'a> Heading<'a> {
                 return None;
             }
             None if is_prose(line) => return None,
-            Some(cells) => Row {
-                cells: self.places.map(|place| Some(cells[place?])),
-                is_garbled: false,
-                table,
-            },
+            Some(cells) => {
+                Row { cells: self.places.map(|place| Some(cells[place?])), is_garbled: false, line }
+            }
             None => {
                 let mut cells = [None; COLUMNS.len()];
                 let is_in_an_id = |c: char| c.is_ascii_alphanumeric() || "_+.".contains(c);
                 cells[Column::JobId as usize] = unquoted(line).split(|c| !is_in_an_id(c)).next();
-                Row { cells, is_garbled: true, table }
+                Row { cells, is_garbled: true, line }
             }
         };
         row.cell(Column::JobId)?.starts_with(|c: char| c.is_ascii_digit()).then_some(row)
@@ -192,7 +204,7 @@ impl Cut<'_> {
                 if cells.len() > *count && cells.last().is_some_and(|last| clean(last).is_empty()) {
                     cells.pop();
                 }
-                // Editors drop the empty cells at the end of a line, if tabs part them.
+                // Editors drop the empty cells at the end of a line, if tabs separate them.
                 if cells.len() < *count && *delimiter == "\t" && cells.len() > 1 {
                     cells.resize(*count, "");
                 }

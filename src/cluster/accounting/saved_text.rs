@@ -1,5 +1,7 @@
 //! A report as plain text, however it was saved or passed on.
 
+use std::ops::Range;
+
 use anstream::adapter::strip_str;
 use encoding_rs::UTF_8;
 
@@ -32,7 +34,13 @@ pub(super) fn unquoted(line: &str) -> &str {
     line.trim_start_matches([' ', '\t', '>'])
 }
 
-/// The parts of a `text` that each start with a line that starts with these `words`.
+/// The byte range of `part`, which must be a slice of `text`.
+pub(super) fn range_in(text: &str, part: &str) -> Range<usize> {
+    let start = part.as_ptr().addr() - text.as_ptr().addr();
+    start..start + part.len()
+}
+
+/// Splits `text` into blocks, each of which begins at a line that starts with `words`.
 pub(super) fn blocks<'a>(text: &'a str, words: &'a str) -> impl Iterator<Item = &'a str> {
     let starts_its_line = move |&place: &usize| {
         let before = text[..place].trim_end_matches([' ', '\t', '>']);

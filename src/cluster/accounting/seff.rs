@@ -9,7 +9,7 @@
 use super::{
     fields::{self, no_peak},
     job_id::JobId,
-    reading::{Launcher, Place, Reading},
+    job_record::{JobRecord, Launcher, StatedRanks},
     saved_text::{blocks, unquoted},
     slurm_states::ending_of,
 };
@@ -17,24 +17,12 @@ use crate::input::FigureScope;
 
 const FIRST_LINE: &str = "Job ID:";
 
-/// The number of each job in a report. A task of an array has two.
-pub(super) fn ids(text: &str) -> impl Iterator<Item = &str> {
-    blocks(text, FIRST_LINE).flat_map(ids_in)
-}
-
-fn ids_in(block: &str) -> impl Iterator<Item = &str> {
-    [field(block, "Job ID"), field(block, "Array Job ID")].into_iter().flatten()
-}
-
-/// Each account of the job with this `id` in a report.
-pub(super) fn accounts(
-    text: &str,
-    id: &JobId,
-    typed: Place,
-) -> impl Iterator<Item = Result<Reading, String>> {
-    let its_blocks =
-        blocks(text, FIRST_LINE).filter(|block| ids_in(block).any(|found| id.is_spelt(found)));
-    its_blocks.map(move |block| read(id, block, typed))
+/// Each job ID in a report, with the lines about that job. A task of an array has two IDs.
+pub(super) fn jobs(text: &str) -> impl Iterator<Item = (&str, &str)> {
+    blocks(text, FIRST_LINE).flat_map(|block| {
+        let ids = [field(block, "Job ID"), field(block, "Array Job ID")];
+        ids.into_iter().flatten().map(move |id| (id, block))
+    })
 }
 
 fn field<'a>(block: &'a str, name: &str) -> Option<&'a str> {
@@ -43,7 +31,8 @@ fn field<'a>(block: &'a str, name: &str) -> Option<&'a str> {
         .find_map(|line| Some(unquoted(line).strip_prefix(name)?.strip_prefix(':')?.trim()))
 }
 
-fn read(id: &JobId, block: &str, typed: Place) -> Result<Reading, String> {
+/// Reads the `block` of lines about one job.
+pub(super) fn read(id: &JobId, block: &str, stated: StatedRanks) -> Result<JobRecord, String> {
     let required = |name: &str| {
         field(block, name).ok_or(format!("has no line \"{name}\"; save all that seff prints"))
     };
@@ -66,11 +55,11 @@ fn read(id: &JobId, block: &str, typed: Place) -> Result<Reading, String> {
 
     // It reads "2.85% of 960.00 GB", and may go on with "(240.00 GB/node)".
     let efficiency = field(block, "Memory Efficiency").unwrap_or_default();
-    let granted = efficiency
+    let memory_limit = efficiency
         .split_once(" of ")
         .and_then(|(_, rest)| fields::bytes_of(rest.split('(').next()?));
     let is_a_sum = memory.contains("estimated") || efficiency.contains('/') || nodes == 1;
-    let reading = Reading {
+    let record = JobRecord {
         id: id.clone(),
         step: None,
         launcher: Launcher::UnknownToSeff,
@@ -78,15 +67,16 @@ fn read(id: &JobId, block: &str, typed: Place) -> Result<Reading, String> {
         ending,
         seconds: field(block, "Job Wall-clock time").and_then(fields::seconds),
         figure,
-        whose: if is_a_sum { FigureScope::Job } else { FigureScope::Node },
-        nodes: typed.nodes.or(Some(nodes)),
-        ranks: typed.ranks,
+        scope: if is_a_sum { FigureScope::Job } else { FigureScope::Node },
+        nodes: stated.nodes.or(Some(nodes)),
+        ranks: stated.ranks,
         cpus: cores.and_then(|cores| cores.checked_mul(nodes)),
-        granted: granted.map(|total| total / u64::from(nodes)),
-        doubt: None,
+        memory_limit: memory_limit.map(|total| total / u64::from(nodes)),
+        serial_step: None,
+        risks: Vec::new(),
     };
-    if reading.figure.is_none() && reading.fatal_grant().is_none() {
+    if record.figure.is_none() && record.exceeded_limit().is_none() {
         return Err(no_peak("memory utilized"));
     }
-    Ok(reading)
+    Ok(record)
 }

@@ -9,6 +9,9 @@ pub(super) const CANCELLED: &str = "CANCELLED";
 /// Simulations often run until their time is up, and have then shown their peak.
 const TIMEOUT: &str = "TIMEOUT";
 
+/// The ExitCode of a job or step that ran out of memory. 125 is `SIG_OOM` in Slurm's source, and no real signal.
+pub(super) const OUT_OF_MEMORY_CODE: &str = "0:125";
+
 const WAITING: [&str; 3] = ["PENDING", "CONFIGURING", "REQUEUED"];
 const RUNNING: [&str; 6] =
     ["RUNNING", "SUSPENDED", "COMPLETING", "RESIZING", "SIGNALING", "STAGE_OUT"];
@@ -19,6 +22,16 @@ pub(super) fn is(cell: &str, word: &str) -> bool {
     let start = cell.trim_end_matches('+').split(' ').next().unwrap_or_default();
     let expected = if cell.ends_with('+') { word.get(..start.len()) } else { Some(word) };
     !start.is_empty() && expected.is_some_and(|expected| expected.eq_ignore_ascii_case(start))
+}
+
+/// The state that an ExitCode implies, for a table without the column State. Its form is `STATUS:SIGNAL`.
+pub(super) fn state_of_exit_code(code: &str) -> &'static str {
+    match code {
+        "0:0" => COMPLETED,
+        "0:15" => CANCELLED,
+        OUT_OF_MEMORY_CODE => OUT_OF_MEMORY,
+        _ => "FAILED",
+    }
 }
 
 /// How a job in this `state` has ended. The error is for one that has not started.

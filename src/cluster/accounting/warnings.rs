@@ -17,29 +17,36 @@ pub(crate) enum ReportRisk {
 
     #[error(
         "the table of sacct has no {}, so fftfit takes each job to have finished unless a State says \
-         otherwise, and a figure to be one rank's unless its step is known to hold a node; to be sure, \
+         otherwise, and a figure to be one rank's unless its step is known to cover a node; to be sure, \
          use `sacct -P -o {format}`",
         join(columns, " or ")
     )]
     MissingColumns { columns: Vec<&'static str>, format: String },
 
     #[error(
-        "job {id} ran {} by its report, but fftfit takes the {typed} that you wrote; if the report is \
+        "job {id} ran {} by its report, but fftfit takes the {stated} that you wrote; if the report is \
          right, leave out the @",
         counted(*read, "rank")
     )]
-    OtherRanksThanReported { id: String, typed: u32, read: u32 },
+    OtherRanksThanReported { id: String, stated: u32, read: u32 },
 
     #[error(
-        "the report of {} seems to count only one of the nodes, so fftfit takes each node to have held \
+        "the report of {} seems to count only one of the nodes, so fftfit takes each node to have used \
          that much; if it counts them all, give its figure as in --run 512^3=76G/job@128",
         jobs(ids)
     )]
     OneNodeSeen { ids: Vec<String> },
 
     #[error(
-        "{} ran for less than a minute, and a scheduler may look at a job's memory only every 30 \
-         seconds, so the peak may have been missed; run for longer, or submit with --acctg-freq=task=1",
+        "{} ran for less than the 30 s between a scheduler's samples of memory, so fftfit takes the peak only as a \
+         lower bound; if memory was sampled more often (`--acctg-freq=task=1`), give the peak with --run",
+        jobs(ids)
+    )]
+    TooShort { ids: Vec<String> },
+
+    #[error(
+        "{} ran for less than a minute, and a scheduler may sample a job's memory only every 30 \
+         seconds, so the peak may have been missed; run for longer, or submit with `--acctg-freq=task=1`",
         jobs(ids)
     )]
     ShortJobs { ids: Vec<String> },
@@ -68,11 +75,10 @@ impl From<ReportRisk> for Warning {
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Doubt {
     #[error(
-        "job {id} ran out of memory, but the report does not say how much was granted, and fftfit needs that \
-         so as not to offer as little again; add the columns NNodes and AllocTRES to sacct, or give the \
-         grant in its place, as in --killed 1536^3=240G/node@4x128"
+        "job {id} ran out of memory, but the report does not give its memory limit, which the next job must \
+         exceed; add the columns NNodes and AllocTRES to sacct, or give the limit in place of the job, as in --killed 1536^3=240G/node@4x128"
     )]
-    GrantUnknown { id: String },
+    LimitUnknown { id: String },
 }
 
 impl From<Doubt> for Warning {

@@ -14,7 +14,7 @@ fn side(found: &Value) -> f64 {
 
 #[test]
 fn every_case_has_its_right_answer() {
-    assert_cases(include_str!("figures.tsv"));
+    assert_cases(include_str!("given-peaks.tsv"));
 }
 
 #[test]
@@ -112,7 +112,7 @@ fn peaks_are_read_as_schedulers_and_tools_print_them() {
 }
 
 #[test]
-fn figures_that_are_no_ground_for_a_plan_are_refused_by_name() {
+fn figures_that_cannot_support_a_plan_are_refused_by_name() {
     let cases = [
         ("--run 256=3.4G --run 384=2.9G", "fall as N grows"),
         ("--run 256=60.0G --run 384=60.0G", "do not grow"),
@@ -139,7 +139,7 @@ fn figures_that_are_no_ground_for_a_plan_are_refused_by_name() {
 
 #[test]
 #[cfg(unix)]
-fn a_printed_peak_is_planned_for_a_card_and_proved() {
+fn a_printed_peak_is_planned_for_a_gpu_and_proved() {
     let program = "sh -c 'echo device peak: $((200 * {N} * {N} * {N} / 1048576 + 50)) MiB >&2'";
     let found = run(&format!(
         "calibrate --json --dims 3 --gpu --ram 81920M --prove --peak 'device peak: {{}}' -- {program}"
@@ -188,7 +188,7 @@ fn printed_figures_that_are_refused_are_quoted() {
 #[test]
 #[cfg(target_os = "linux")]
 fn what_is_seen_counts_if_it_is_more_than_what_is_printed() {
-    // Each of four workers holds 32 bytes a point, and one worker's peak is printed.
+    // Each of four workers uses 32 bytes a point, and one worker's peak is printed.
     let program = "sh -c 'KNOWN together=4 bytes=32 hold=400; echo peak $((32 * {N} * {N}))'";
     let found =
         run(&format!("calibrate --json --ram 400M --peak 'peak {{B}}' -- {program}")).json();

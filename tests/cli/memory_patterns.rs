@@ -1,4 +1,4 @@
-//! `fftfit calibrate` on real processes with ordinary habits.
+//! `fftfit calibrate` on real processes with common patterns of memory use: gathers, start-up peaks, tmpfs, forks.
 
 use serde_json::Value;
 
@@ -8,7 +8,7 @@ use crate::{
     json, limited, run,
 };
 
-/// Calibrates in a new folder on the disk. The program holds four 2-D arrays unless told otherwise.
+/// Calibrates in a new folder on the disk. The program has four 2-D arrays unless told otherwise.
 fn calibrate(line: &str) -> Run {
     let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
     let mut command = fftfit(&format!("calibrate --json {line}"));
@@ -16,9 +16,9 @@ fn calibrate(line: &str) -> Run {
     Run::of(command)
 }
 
-/// The calibration of a program that holds so many `arrays`, whose plan fills its budget.
+/// Calibrates `program`, and asserts that it has this number of `arrays` and that its plan fills the budget.
 #[track_caller]
-fn assert_holds(arrays: f64, program: &str) -> Value {
+fn assert_uses(arrays: f64, program: &str) -> Value {
     let found = calibrate(&format!("--ram 400M -- {program}")).json();
     let fill = 16.0 * arrays * found["plan"]["n"].as_f64().unwrap().powi(2) / (400.0 * MIB);
     let is_right = (found["arrays"].as_f64().unwrap() / arrays - 1.0).abs() < 0.05;
@@ -36,7 +36,8 @@ fn what_one_rank_gathers_is_charged_undivided() {
         let found = calibrate(&format!("{target} -- HABITS ranks=2 {habits}")).json();
         let per_point = if habits.contains("gather") { 20.0 } else { 16.0 };
         let fill = per_point * found["plan"]["n"].as_f64().unwrap().powi(2) / (400.0 * MIB);
-        assert!((0.8..=1.0).contains(&fill) && found["trial_ranks"] == 2, "{found:#}");
+        // 80 MiB of each node are allowed for the overhead of 64 ranks in place of 2.
+        assert!((0.6..=1.0).contains(&fill) && found["trial_ranks"] == 2, "{found:#}");
         let options = format!(
             "--bytes-per-point {} --overhead {}B --root-bytes-per-point {}",
             found["bytes_per_point"], found["overhead_bytes"], found["root_bytes_per_point"]
@@ -48,23 +49,23 @@ fn what_one_rank_gathers_is_charged_undivided() {
 #[test]
 fn a_start_up_does_not_flatten_the_line() {
     for habit in ["jit=45", "jit=60", "cache=150"] {
-        assert_holds(4.0, &format!("HABITS {habit}"));
+        assert_uses(4.0, &format!("HABITS {habit}"));
     }
 }
 
 #[test]
 fn files_in_memory_count_and_maps_of_files_on_disk_do_not() {
-    assert_holds(8.0, "HABITS tmpfs=64");
-    assert_holds(8.0, "HABITS memfd=64");
-    assert_holds(4.0, "HABITS disk=160");
+    assert_uses(8.0, "HABITS tmpfs=64");
+    assert_uses(8.0, "HABITS memfd=64");
+    assert_uses(4.0, "HABITS disk=160");
 }
 
 /// MPI's launchers leave such maps in every rank.
 #[test]
 fn an_untouched_map_of_a_file_hides_nothing() {
     let first_peak = |found: Value| found["runs"][0]["peak_bytes"].as_f64().unwrap() / MIB;
-    let plain = first_peak(assert_holds(4.0, "HABITS"));
-    let mapping = first_peak(assert_holds(4.0, "HABITS unread=500"));
+    let plain = first_peak(assert_uses(4.0, "HABITS"));
+    let mapping = first_peak(assert_uses(4.0, "HABITS unread=500"));
     assert!(mapping > plain - 0.5, "{mapping} MiB against {plain}");
 }
 
@@ -73,13 +74,13 @@ fn files_in_tmpfs_count_after_their_writer_has_gone() {
     let folder = tempfile::tempdir_in("/dev/shm").unwrap();
     let output =
         format!("head -c $((64 * {{N}} * {{N}})) /dev/zero >{}/out", folder.path().display());
-    assert_holds(8.0, &format!("sh -c '{output}; HABITS'"));
+    assert_uses(8.0, &format!("sh -c '{output}; HABITS'"));
 }
 
 #[test]
 fn children_that_share_their_parents_pages_add_nothing() {
-    assert_holds(4.0, "HABITS forks=4");
-    assert_holds(4.0, "HABITS calls=20");
+    assert_uses(4.0, "HABITS forks=4");
+    assert_uses(4.0, "HABITS calls=20");
 }
 
 #[test]
@@ -150,5 +151,5 @@ fn generated_programs_fit_or_warn() {
             score.add_refusal();
         }
     }
-    score.assert_bold();
+    score.assert_useful();
 }

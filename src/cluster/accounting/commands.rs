@@ -1,4 +1,4 @@
-//! Asking a scheduler's commands. They get no shell and no input, and only so much time.
+//! Runs a scheduler's commands, such as `sacct`, with no shell, no input and a time limit.
 
 use std::{io::ErrorKind, process::Command, time::Duration};
 
@@ -16,12 +16,8 @@ const TIME_LIMIT: Duration = Duration::from_secs(30);
 /// does a site's wrapper script that cannot find the real command.
 const NOT_FOUND_STATUS: i32 = 127;
 
-fn save_the_report() -> String {
-    "save the output of `sacct`, `seff` or `qstat -fx` on the cluster, and give that file with --accounting".to_string()
-}
-
 /// Why a command gave no answer.
-pub(super) enum Silence {
+pub(super) enum CommandError {
     Missing,
     /// It failed with this message, or did not end. It may have printed something all the same.
     Failed {
@@ -31,17 +27,17 @@ pub(super) enum Silence {
 }
 
 impl Accounting {
-    /// Asks Slurm's `sacct` about the jobs with these numbers, or PBS's `qstat` where there is no Slurm.
+    /// Asks Slurm's `sacct` about the jobs with these IDs, or PBS's `qstat` where there is no Slurm.
     ///
     /// # Errors
-    /// [`Error::Scheduler`] if a number is not valid, if neither command is here, or if it fails.
+    /// [`Error::Scheduler`] if an ID is not valid, if neither command is here, or if it fails.
     pub fn ask(ids: &[&str]) -> Result<Self, Error> {
         let ids: Result<Vec<_>, _> = ids.iter().map(|id| JobId::read(id)).collect();
         let ids = ids.map_err(Error::scheduler)?;
         let numbers = join(ids.iter().map(JobId::key), ",");
         let (command, answer) =
             match output_of("sacct", &["-P", "-j", &numbers, "-o", &sacct::format()]) {
-                Err(Silence::Missing) => ("qstat", ask_qstat(&ids)),
+                Err(CommandError::Missing) => ("qstat", ask_qstat(&ids)),
                 answer => ("sacct", answer),
             };
         let mut accounting = Self::new();
@@ -49,36 +45,36 @@ impl Accounting {
             Ok(report) => {
                 accounting.add(&report)?;
                 if command == "sacct" && String::from_utf8_lossy(&report).contains("|RUNNING|") {
-                    // Only sstat knows the peak of a step that still runs. If it fails, that job's reading says so.
+                    // Only sstat knows the peak of a step that still runs. If it fails, looking that job up says so.
                     let sampled =
                         output_of("sstat", &["-a", "-P", "-j", &numbers, "-o", "JobID,MaxRSS"]);
                     accounting.add(&sampled.unwrap_or_default())?;
                 }
             }
-            Err(Silence::Missing) => {
-                return Err(Error::scheduler(format!(
-                    "--job needs Slurm's sacct or PBS's qstat, and neither is on the PATH; run fftfit on a login node, or {}",
-                    save_the_report()
-                )));
+            Err(CommandError::Missing) => {
+                return Err(Error::scheduler(
+                    "--job needs Slurm's sacct or PBS's qstat, and neither is on the PATH; run fftfit on a login node, or \
+                     save the output of `sacct`, `seff` or `qstat -fx` on the cluster, and give that file with --accounting",
+                ));
             }
-            // qstat fails if any one job is unknown, and still tells of the others.
-            Err(Silence::Failed { printed, .. })
+            // qstat fails if any one job is unknown, and still reports the others.
+            Err(CommandError::Failed { printed, .. })
                 if command == "qstat" && accounting.add(&printed)? => {}
-            Err(Silence::Failed { message, .. }) => return Err(failure(command, &message)),
+            Err(CommandError::Failed { message, .. }) => return Err(failure(command, &message)),
         }
         Ok(accounting)
     }
 }
 
-/// PBS needs `-x` to tell of a job that has ended. Torque takes that for XML, and is asked again without it.
-fn ask_qstat(ids: &[JobId]) -> Result<Vec<u8>, Silence> {
+/// PBS needs `-x` to report a job that has ended. Torque takes that for XML, and is asked again without it.
+fn ask_qstat(ids: &[JobId]) -> Result<Vec<u8>, CommandError> {
     let ask = |options: &[&str]| {
         let arguments: Vec<_> =
             options.iter().copied().chain(ids.iter().map(JobId::as_str)).collect();
         output_of("qstat", &arguments)
     };
     match ask(&["-f", "-x"]) {
-        Ok(printed) | Err(Silence::Failed { printed, .. })
+        Ok(printed) | Err(CommandError::Failed { printed, .. })
             if printed.trim_ascii_start().starts_with(b"<") =>
         {
             ask(&["-f"])
@@ -91,7 +87,7 @@ fn failure(command: &str, message: &str) -> Error {
     let is_off =
         message.contains("accounting storage is disabled") || message.contains("job history");
     let remedy = if is_off {
-        "this cluster's accounting is off, so say what a job was granted, as in --ran 512^3=192G/node@4x48, \
+        "this cluster's accounting is off, so give a finished job's memory limit, as in --ran 512^3=192G/node@4x48, \
          or give a peak with --run".to_string()
     } else {
         "check the job's number, or try again later".into()
@@ -100,15 +96,15 @@ fn failure(command: &str, message: &str) -> Error {
 }
 
 /// What a `program` on the PATH prints with these `arguments`.
-pub(super) fn output_of(program: &str, arguments: &[&str]) -> Result<Vec<u8>, Silence> {
-    let failed = |message: String| Silence::Failed { message, printed: Vec::new() };
+pub(super) fn output_of(program: &str, arguments: &[&str]) -> Result<Vec<u8>, CommandError> {
+    let failed = |message: String| CommandError::Failed { message, printed: Vec::new() };
     let mut command = Command::new(program);
     command.args(arguments);
     // One byte more than a report may have shows that this one is too large.
     let reply =
         reply_of(command, TIME_LIMIT, Accounting::MOST_BYTES as u64 + 1).map_err(|error| {
             match error.kind() {
-                ErrorKind::NotFound => Silence::Missing,
+                ErrorKind::NotFound => CommandError::Missing,
                 _ => failed(error.to_string()),
             }
         })?;
@@ -118,12 +114,12 @@ pub(super) fn output_of(program: &str, arguments: &[&str]) -> Result<Vec<u8>, Si
         return Ok(printed);
     }
     if status.code() == Some(NOT_FOUND_STATUS) {
-        return Err(Silence::Missing);
+        return Err(CommandError::Missing);
     }
     let errors = String::from_utf8_lossy(&errors);
     let message = errors
         .lines()
         .rfind(|line| !line.trim().is_empty())
         .map_or(status.to_string(), |line| line.trim().into());
-    Err(Silence::Failed { message, printed })
+    Err(CommandError::Failed { message, printed })
 }

@@ -1,0 +1,78 @@
+//! Finds each job's lines in a report in one pass, so that looking up many jobs does not parse it again for each.
+
+use std::ops::Range;
+
+use super::{
+    job_id::JobId,
+    qstat,
+    sacct_table::{Column, Row, rows},
+    saved_text::range_in,
+    seff,
+};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Format {
+    /// Rows of the table whose heading starts at this byte of the report.
+    Sacct {
+        heading: usize,
+    },
+    Seff,
+    Qstat,
+}
+
+/// Consecutive lines about one job.
+#[derive(Debug, Clone)]
+pub(super) struct Excerpt {
+    /// The index of the report.
+    pub(super) report: usize,
+    /// A range of bytes in that report.
+    pub(super) lines: Range<usize>,
+    pub(super) format: Format,
+    /// Whether it is filed under the JobIDRaw of an array task, which is also filed under an ID such as `8812_3`.
+    pub(super) is_by_raw_id: bool,
+}
+
+/// The excerpts in the `text` of the report with the index `report`, each with the key of its job ID.
+pub(super) fn excerpts(text: &str, report: usize) -> impl Iterator<Item = (String, Excerpt)> {
+    let excerpt = move |lines, format, is_by_raw_id| Excerpt {
+        report,
+        lines: range_in(text, lines),
+        format,
+        is_by_raw_id,
+    };
+    let mut of_sacct: Vec<(&str, Excerpt)> = Vec::new();
+    // The index of the previous row's excerpt under its JobID, and under its JobIDRaw.
+    let mut previous = [None::<usize>; 2];
+    for (heading, row) in rows(text) {
+        let format = Format::Sacct { heading: range_in(text, heading).start };
+        let ids = [(row.job_in(Column::JobId), false), (raw_id(&row), true)];
+        for (previous, (id, is_raw)) in previous.iter_mut().zip(ids) {
+            let Some(id) = id else {
+                *previous = None;
+                continue;
+            };
+            match previous.map(|index| &mut of_sacct[index]) {
+                Some((same, open)) if *same == id && open.format == format => {
+                    open.lines.end = range_in(text, row.line).end;
+                }
+                _ => {
+                    *previous = Some(of_sacct.len());
+                    of_sacct.push((id, excerpt(row.line, format, is_raw)));
+                }
+            }
+        }
+    }
+    let of_seff =
+        seff::jobs(text).map(move |(id, lines)| (id, excerpt(lines, Format::Seff, false)));
+    let of_qstat =
+        qstat::jobs(text).map(move |(id, lines)| (id, excerpt(lines, Format::Qstat, false)));
+    let all = of_sacct.into_iter().chain(of_seff).chain(of_qstat);
+    all.filter_map(|(id, excerpt)| Some((JobId::read(id).ok()?.key(), excerpt)))
+}
+
+/// The JobIDRaw of a `row`, if that is a second ID of its job. The last task of an array has the array's own
+/// number there, which names no single task.
+fn raw_id<'a>(row: &Row<'a>) -> Option<&'a str> {
+    let (id, raw) = (row.job_in(Column::JobId)?, row.job_in(Column::RawId)?);
+    (id.split('_').next() != Some(raw)).then_some(raw)
+}
