@@ -50,7 +50,7 @@ fn tune_times_a_program_net_of_its_start_up() {
     // A run sleeps for 50 ms and then for about 0.2 s, or half that at the fast side.
     let program = "KNOWN n={N} hold=50 sleep=20 fast=96";
     let run = run(&format!(
-        "tune --json --ram 480000B --within 4% --time 8 --backend numpy -- {program}"
+        "tune --json --ram 480000B --reserve none --within 4% --time 8 --backend numpy -- {program}"
     ));
     let found = run.json();
     assert_eq!(column(&found["candidates"], "n"), json!([96, 98, 99, 100]));
@@ -61,8 +61,8 @@ fn tune_times_a_program_net_of_its_start_up() {
 
 #[test]
 fn tune_refuses_too_little_time_and_a_failing_program() {
-    run("tune --ram 480000B --time 2 -- KNOWN sleep=30").assert_refused("--time");
-    run("tune --ram 480000B -- KNOWN fail=50").assert_refused("failed at N = 100");
+    run("tune --ram 480000B --reserve none --time 2 -- KNOWN sleep=30").assert_refused("--time");
+    run("tune --ram 480000B --reserve none -- KNOWN fail=50").assert_refused("failed at N = 100");
 }
 
 /// `fftfit` with these words in a new folder, started and left to run until its program is `ready`.
