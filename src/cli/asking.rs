@@ -69,7 +69,7 @@ impl Presentation {
     fn lines_of(&self, answer: &Answer, has_a_script: bool) -> Output {
         let output = match answer.job() {
             Some(job) if has_a_script => {
-                Output::new(job.script(), answer).with_notes(job.notes_on_the_script())
+                Output::new(job.script(), answer).verbatim().with_notes(job.notes_on_the_script())
             }
             Some(job) if self.scheduler.script && self.scheduler.pbs => {
                 Output::text_only(job.pbs_script())

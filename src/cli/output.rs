@@ -40,6 +40,8 @@ pub(crate) struct Output {
     notes: Vec<String>,
     warnings: Warnings,
     is_no: bool,
+    /// Whether the text is a file of the user's, whose every byte must be printed.
+    is_verbatim: bool,
 }
 
 impl Output {
@@ -55,6 +57,7 @@ impl Output {
             data: None,
             warnings: Warnings::default(),
             is_no: false,
+            is_verbatim: false,
         }
     }
 
@@ -78,6 +81,11 @@ impl Output {
         self
     }
 
+    /// Keeps the control characters and the trailing white space of the text.
+    pub(crate) fn verbatim(self) -> Self {
+        Self { is_verbatim: true, ..self }
+    }
+
     /// Exits with 1 if `is_no`.
     pub(crate) fn no_if(self, is_no: bool) -> Self {
         Self { is_no, ..self }
@@ -92,9 +100,13 @@ impl Output {
                 to_json(&*self.data.ok_or("--json does not apply to this command; leave it out")?)
             }
         };
-        let mut stdout = anstream::stdout().lock();
         let ending = if text.is_empty() { "" } else { "\n" };
-        match write!(stdout, "{}{ending}", text.trim_end()).and_then(|()| stdout.flush()) {
+        let written = if self.is_verbatim && !matches!(format, Format::Json(_)) {
+            io::stdout().write_all(text.as_bytes())
+        } else {
+            write!(anstream::stdout(), "{}{ending}", text.trim_end())
+        };
+        match written.and_then(|()| io::stdout().flush()) {
             // A reader that has left wanted no more.
             Err(error) if error.kind() != ErrorKind::BrokenPipe => {
                 return Err(format!("cannot write the result: {error}").into());

@@ -146,6 +146,12 @@ fn like_notes_the_arguments_and_the_srun_that_may_need_a_change() {
 }
 
 #[test]
+fn like_keeps_control_characters_and_trailing_white_space() {
+    let body = "echo '\x1b[1mbold\x07'\nsrun a \n\n";
+    assert!(like(JOB, format!("#SBATCH -n 4\n{body}")).out.ends_with(body));
+}
+
+#[test]
 fn a_script_that_is_too_long_or_not_utf_8_is_told_which() {
     like(JOB, "#SBATCH -n 4\n".repeat(30_000)).assert_refused("up to 256 KiB");
     like(JOB, b"#SBATCH -n 4\n# caf\xe9\nsrun a\n").assert_refused("needs UTF-8, and line 2 ");
