@@ -1,5 +1,7 @@
 //! How ranks share one grid: whether their blocks are equal, and which pencils cut it best.
 
+use std::cell::OnceCell;
+
 use super::{
     layout::{Layout, Pencil},
     options::Pencils,
@@ -32,6 +34,7 @@ pub(crate) struct Division {
     pub(crate) most_counts: [u32; 2],
     pub(crate) has_pencils: bool,
     is_transposed: bool,
+    dividing_counts: OnceCell<[Vec<u32>; 2]>,
     pub(crate) needs_equal_blocks: bool,
     /// Whether the library is known to run with ranks that get no part of the grid.
     pub(crate) lets_ranks_idle: bool,
@@ -50,6 +53,11 @@ impl Division {
             Layout::of_slabs(rows)
         };
         self.employs_every_rank(split).then_some(split)
+    }
+
+    /// The numbers of rows, and of columns, that give equal blocks.
+    pub(crate) fn dividing_counts(&self) -> &[Vec<u32>; 2] {
+        self.dividing_counts.get_or_init(|| self.lengths_to_divide.map(counts_dividing))
     }
 
     /// The lengths that are cut by the rows, for a `count` of 0, or by the columns, for 1.
@@ -160,6 +168,7 @@ impl Grid {
             lengths_to_divide,
             most_counts: most_counts.map(|count| count.try_into().unwrap_or(u32::MAX)),
             is_transposed,
+            dividing_counts: OnceCell::new(),
             has_pencils: site.pencils.is_some(),
             needs_equal_blocks: site.needs_equal_blocks,
             lets_ranks_idle: site.lets_ranks_idle(),

@@ -3,7 +3,7 @@
 use super::{layout::Layout, site::Nodes};
 use crate::{
     grid::{Grid, load::Load, memory_use::Amount},
-    wide::{Wide, wide},
+    wide::{Wide, product, wide},
 };
 
 /// The code, libraries and MPI buffers of one of several ranks. docs/internals.md gives the sources.
@@ -31,6 +31,17 @@ impl Grid {
             process_bytes: self.assumed_rank_bytes(),
             fixed_bytes: if self.is_job_in_the_cost() { self.job_bytes() } else { wide(0) },
         }
+    }
+
+    /// Whether the grid would fit if its ranks had exactly equal parts, which no slabs or pencils can beat.
+    pub(super) fn may_fit_if_split_evenly(&self) -> bool {
+        let part = |shape| product(shape) / wide(self.processes().into());
+        let load = Load {
+            counted_values: part(self.counted_shape()),
+            stored_values: part(self.stored()),
+            ..self.node_load()
+        };
+        self.cost_of(load).fits_in_full()
     }
 
     /// The memory to ask a scheduler for, in whole MiB. If the grid fits, it is no more than the budget.

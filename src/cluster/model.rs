@@ -18,6 +18,7 @@ use crate::{
         workspace::validate_threads,
     },
     memory::Budget,
+    wide::largest_where,
 };
 
 /// The exchange buffers of a rank, if no library is named.
@@ -180,6 +181,18 @@ impl Model {
         })
     }
 
+    /// The same model, as if the user had given a budget of `bytes`: for each node or each rank, as they did.
+    pub(super) fn with_given_bytes(&self, bytes: u64) -> Result<Self, Error> {
+        let mut budget = Budget::clone(self.given_budget());
+        budget.bytes = bytes;
+        budget.detection = None;
+        self.clone().placed(OnRanks {
+            given_budget: budget.into(),
+            site: self.site(),
+            layout: self.ranks_on_nodes(),
+        })
+    }
+
     /// The same grid and ranks, with a budget of `bytes` on each node.
     pub(crate) fn with_budget(&self, bytes: u64) -> Self {
         let budget =
@@ -219,6 +232,21 @@ impl Grid {
 
     pub(crate) fn with_budget(&self, bytes: u64) -> Self {
         self.under(self.model.with_budget(bytes))
+    }
+
+    pub(super) fn with_given_bytes(&self, bytes: u64) -> Result<Self, Error> {
+        Ok(self.under(self.model.with_given_bytes(bytes)?))
+    }
+
+    /// The largest budget, as the user would give it, that is too small for this grid on its ranks.
+    pub(super) fn largest_failing_budget(&self) -> u64 {
+        let memory_use = self.memory_use();
+        largest_where(self.given_budget().bytes(), |bytes| {
+            let grid = self
+                .with_given_bytes(bytes)
+                .map(|grid| Self { memory_use: memory_use.into(), ..grid });
+            grid.is_ok_and(|grid| !grid.cost().fits_in_full())
+        })
     }
 
     /// On the same nodes, but without the limits of their partition.

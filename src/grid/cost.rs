@@ -88,7 +88,7 @@ impl Grid {
         })
     }
 
-    fn cost_of(&self, load: Load) -> Cost {
+    pub(crate) fn cost_of(&self, load: Load) -> Cost {
         let processes = wide(load.processes.into());
         let unsplit = wide(load.unsplit_copies.into()) * load.unsplit_bytes;
         let arrays = processes * self.array_bytes(load.counted_values) + unsplit;

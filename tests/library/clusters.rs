@@ -67,6 +67,38 @@ proptest! {
     }
 }
 
+prop_compose! {
+    /// Nodes from 1.5 GiB up, where the memory of the ranks themselves decides the job, and four budgets.
+    fn tight_nodes()(
+        (arrays, real, has_pencils, even) in (3..60u32, any::<bool>(), any::<bool>(), 0..6),
+        cores in select(&[6, 16, 24][..]),
+        least in 1500..6000u64,
+        steps in prop::array::uniform4(20..900u64),
+    ) -> (Planner, Vec<u64>) {
+        let planner = Planner::new().dims(3).arrays(arrays).real(real).cores(cores).even(even == 0);
+        let budgets = (0..4).map(|count| (least + steps[..count].iter().sum::<u64>()) << 20);
+        (if has_pencils { planner.auto_pencil() } else { planner }, budgets.collect())
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn more_memory_never_gives_a_smaller_grid((planner, budgets) in tight_nodes(), nodes in option::of(1..5u32)) {
+        let planner = nodes.into_iter().fold(planner, Planner::nodes);
+        let sides: Vec<_> = budgets.iter().map(|&bytes| planner.plan(bytes).ok().map(|plan| plan.n())).collect();
+        prop_assert!(sides.is_sorted(), "{sides:?}");
+    }
+
+    #[test]
+    fn more_memory_never_gives_more_nodes((planner, budgets) in tight_nodes(), side in select(&[96, 125, 192, 250, 384][..])) {
+        let nodes_with = |&bytes: &u64| planner.request(&[side], bytes).unwrap().job().map_or(u32::MAX, Job::nodes);
+        let nodes: Vec<_> = budgets.iter().rev().map(nodes_with).collect();
+        prop_assert!(nodes.is_sorted(), "{nodes:?}");
+    }
+}
+
 #[test]
 fn every_listed_job_can_be_asked_for() {
     let mut rng = fastrand::Rng::with_seed(44);

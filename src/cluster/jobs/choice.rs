@@ -7,7 +7,10 @@ use super::{
     order::{Candidate, Grade},
     search::Search,
 };
-use crate::cluster::site::Nodes;
+use crate::{
+    cluster::{layout::Layout, site::Nodes},
+    wide::largest_where,
+};
 
 /// The job is sought on up to this many times the fewest nodes that hold the grid.
 const NEAR: u32 = 2;
@@ -24,6 +27,18 @@ const WASTEFUL_USE: f64 = 0.25;
 /// Each listed job has at least this many times the nodes of the one before it.
 const STEP_IN_THE_LIST: f64 = 1.4;
 
+/// The choice is compared with that of at most this many smaller budgets. Only a node with far less than 150 MiB
+/// for each core needs more.
+const MOST_SMALLER_BUDGETS: usize = 40;
+
+/// On more nodes than this, each of those comparisons takes too long, and none is made.
+const MOST_NODES_TO_COMPARE: u32 = 1000;
+
+/// How many smaller budgets the choice of a job on this many `nodes` is compared with.
+pub(super) fn smaller_budgets(nodes: u32) -> usize {
+    if nodes <= MOST_NODES_TO_COMPARE { MOST_SMALLER_BUDGETS } else { 0 }
+}
+
 impl Search<'_> {
     /// The job to submit, if any holds the grid.
     pub(crate) fn job(&self) -> Option<Job> {
@@ -35,22 +50,99 @@ impl Search<'_> {
         self.as_a_job(self.chosen_on(nodes)?)
     }
 
-    pub(super) fn chosen(&self) -> Option<Candidate> {
+    fn chosen(&self) -> Option<Candidate> {
+        self.chosen_within(u32::MAX)
+    }
+
+    /// The job to submit. It is of interest, and sure to be right, only if it has at most `most_nodes`.
+    pub(super) fn chosen_within(&self, most_nodes: u32) -> Option<Candidate> {
         let site = self.grid.site();
         if let Nodes::Stated(nodes) = site.nodes {
             return self.chosen_on(nodes);
         }
-        let fewest = self.fewest_nodes()?;
-        let near = fewest..=fewest.saturating_mul(NEAR);
+        let fewest = self.fewest_nodes().filter(|&fewest| fewest <= most_nodes)?;
         if site.nodes == Nodes::Fewest {
-            return near.into_iter().find_map(|nodes| self.best_on(nodes..=nodes));
+            return (fewest..=fewest.saturating_mul(NEAR))
+                .find_map(|nodes| self.best_on(nodes..=nodes));
         }
-        let best = self.best_on(near)?;
-        Some(self.in_place_of_a_wasteful(best).unwrap_or(best))
+        let [first, preferred] = self.preferred(fewest)?;
+        let nodes = self.fewest_preferred(fewest, [first, preferred], most_nodes);
+        self.best_on(nodes..=nodes).filter(|_| nodes < preferred.layout.nodes).or(Some(preferred))
     }
 
+    /// The first job in the order, and the one that is preferred to it, if the grid needs the `fewest` nodes.
+    fn preferred(&self, fewest: u32) -> Option<[Candidate; 2]> {
+        let [first, best] = self.first_and_best_on(fewest..=fewest.saturating_mul(NEAR))?;
+        Some([first, self.in_place_of_a_wasteful(best).unwrap_or(best)])
+    }
+
+    /// The fewest nodes of the job that is preferred with this budget or with any smaller one.
+    ///
+    /// More memory can make room for a job that uses its cores better, but on more nodes. A user would not
+    /// expect more memory to cost nodes, so this steps down through the budgets at which the choice can change.
+    fn fewest_preferred(
+        &self,
+        mut fewest: u32,
+        [mut first, mut preferred]: [Candidate; 2],
+        most_nodes: u32,
+    ) -> u32 {
+        let mut least = preferred.layout.nodes;
+        let mut grid = self.grid.clone();
+        for _ in 0..smaller_budgets(least) {
+            if fewest >= least {
+                break;
+            }
+            // No job on fewer nodes can be preferred while these layouts fit.
+            let decisive = if first.layout.nodes >= least {
+                vec![self.spread_within_its_grade(first, fewest.saturating_mul(NEAR))]
+            } else {
+                vec![first.layout, preferred.layout]
+            };
+            let failing = decisive
+                .into_iter()
+                .filter_map(|layout| Some(grid.with_layout(layout).ok()?.largest_failing_budget()));
+            let smaller = failing.max().filter(|&bytes| bytes < grid.given_budget().bytes());
+            let Some(Ok(with_less)) = smaller.map(|bytes| grid.with_given_bytes(bytes)) else {
+                break;
+            };
+            grid = with_less;
+            let search = Search::new(&grid);
+            let Some(needed) =
+                search.fewest_nodes().filter(|&needed| needed < least && needed <= most_nodes)
+            else {
+                break;
+            };
+            let Some(found) = search.preferred(needed) else { break };
+            (fewest, [first, preferred]) = (needed, found);
+            least = least.min(preferred.layout.nodes);
+        }
+        least
+    }
+
+    /// The ranks of a good `candidate` on as many nodes, up to `most`, as leave it the same grade.
+    fn spread_within_its_grade(&self, candidate: Candidate, most: u32) -> Layout {
+        let layout = candidate.layout;
+        let most = most.min(layout.ranks).min(self.grid.site().most_nodes);
+        let spread = |added: u64| layout.spread_over(layout.nodes + added as u32);
+        let keeps_its_grade =
+            |added| candidate.is_good() && self.rate(spread(added)).grade == candidate.grade;
+        spread(largest_where(most.saturating_sub(layout.nodes).into(), keeps_its_grade))
+    }
+
+    /// The best job on exactly these `nodes`, unless it is wasteful and a good one needs only more nodes.
     fn chosen_on(&self, nodes: u32) -> Option<Candidate> {
-        self.best_on(nodes..=nodes).filter(|&best| self.in_place_of_a_wasteful(best).is_none())
+        let best = self.best_on(nodes..=nodes)?;
+        if self.in_place_of_a_wasteful(best).is_none() {
+            return Some(best);
+        }
+        // That must hold even with the least memory that these nodes need, or more memory could lose a job.
+        let fits_with = |bytes| {
+            self.grid.with_given_bytes(bytes).is_ok_and(|grid| Search::new(&grid).fits_on(nodes))
+        };
+        let least = largest_where(self.grid.given_budget().bytes(), |bytes| !fits_with(bytes))
+            .saturating_add(1);
+        let tightest = self.grid.with_given_bytes(least).ok()?;
+        Search::new(&tightest).in_place_of_a_wasteful(best).is_none().then_some(best)
     }
 
     /// If `candidate` idles three quarters of its cores, a good job on more nodes, if there is one.
@@ -65,11 +157,16 @@ impl Search<'_> {
     /// The first job in the order, unless a few more nodes pay for themselves. It keeps to those of these
     /// `nodes` that the partition allows.
     pub(super) fn best_on(&self, nodes: RangeInclusive<u32>) -> Option<Candidate> {
-        let mut candidates = self.in_order(self.grid.site().allowed(nodes));
-        let first = candidates.next()?;
+        self.first_and_best_on(nodes).map(|[_, best]| best)
+    }
+
+    fn first_and_best_on(&self, nodes: RangeInclusive<u32>) -> Option<[Candidate; 2]> {
+        let nodes = self.grid.site().allowed(nodes);
+        let first = self.in_order(nodes.clone(), Grade::LastResort).next()?;
+        let mut candidates =
+            std::iter::once_with(|| self.in_order(nodes, first.grade).skip(1)).flatten();
         let most_nodes = first.layout.nodes.saturating_add(first.layout.nodes / 4);
-        let is_a_rival =
-            |other: &Candidate| other.grade == first.grade && other.layout.nodes <= most_nodes;
+        let is_a_rival = |other: &Candidate| other.layout.nodes <= most_nodes;
         let mut best = first;
         // No job uses more than all of its cores, so the rest need not always be looked for.
         while first.is_good() && WORTH_MORE_NODES * best.core_use <= 1.0 {
@@ -78,7 +175,7 @@ impl Search<'_> {
                 best = rival;
             }
         }
-        Some(best)
+        Some([first, best])
     }
 
     /// The pencils of a job follow from its ranks and its nodes alone. So whoever states those gets this job.
@@ -104,8 +201,7 @@ impl Search<'_> {
         let mut listed = Vec::from_iter(on_the_fewest.into_iter().chain([chosen.clone()]));
 
         let larger = site.allowed(chosen.nodes()..=chosen.nodes().saturating_mul(FAR));
-        for candidate in self.in_order(larger).take_while(|other| other.grade == Grade::EqualBlocks)
-        {
+        for candidate in self.in_order(larger, Grade::EqualBlocks) {
             let last = &listed[listed.len() - 1];
             let is_a_step =
                 f64::from(candidate.layout.nodes) >= STEP_IN_THE_LIST * f64::from(last.nodes());

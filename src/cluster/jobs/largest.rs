@@ -1,6 +1,9 @@
 //! The largest fast grid that has a good job on some nodes.
 
+use std::{collections::BTreeSet, ops::RangeInclusive};
+
 use super::{
+    choice::smaller_budgets,
     job::Job,
     order::{Candidate, Grade},
     search::Search,
@@ -18,52 +21,121 @@ const LEAST_SIDE_SHARE: f64 = 0.8;
 /// Among poor jobs, a smaller side must have this many times the use.
 const WORTH_A_SMALLER_SIDE: f64 = 1.1;
 
-/// So many fast sides are tried at most.
+/// The most fast sides that are tried.
 const MOST_SIDES: usize = 500;
 
-/// The largest of the `sides` that the nodes of `model` hold in any way, or 0.
+/// The largest of the `sides` that fits on the nodes of `model` in any way, or 0.
 pub(crate) fn bound(model: &Model, sides: &FastSides) -> Result<u64, Error> {
     let uneven = model
         .with_options(ClusterOptions { even: false, ..model.description().cluster().options })?;
     let nodes = model.site().nodes_in_question();
-    // A program holds at least a hundredth of a byte for each point, so larger sides need not be tried.
+    // A program uses at least a hundredth of a byte for each point, so larger sides need not be tried.
     let all_bytes = model.budget().bytes() as f64 * f64::from(nodes);
     let most = largest_where(u64::MAX - 1, |n| model.points(n).to_f64() <= 100.0 * all_bytes);
-    Ok(sides.largest_where(most, |n| Search::new(&uneven.at(n)).fits_on(nodes)).unwrap_or(0))
+    Ok(sides.largest_where(most, |n| fits_in_any_way(&uneven, n)).unwrap_or(0))
 }
 
-/// The largest of the `sides` up to `bound` that has a good job, with that job, if any has a job at all.
+/// The largest of the `sides` up to `most` that has a good job, with that job, if any has a job at all. The job
+/// is always the one that a request for that grid gives under the same options.
 ///
-/// Some of the side is given up for a job of a better grade. The job is always the one that a request for
-/// that grid gives under the same options.
+/// More memory can make room for a better job at a smaller side. A user would not expect more memory to shrink
+/// the grid, so this is the largest side that is preferred with this budget or with any smaller one.
 pub(crate) fn with_a_good_job(
     model: &Model,
     sides: &FastSides,
-    bound: u64,
+    most: u64,
 ) -> Result<Option<(u64, Job)>, Error> {
+    // A side that has no job on these nodes has none with less memory either.
+    let mut jobless = BTreeSet::new();
+    let Some(mut found) = preferred(model, sides, 0..=most, &mut jobless)? else { return Ok(None) };
+    let job_at = |n| {
+        Search::new(&model.at(n))
+            .job()
+            .filter(|job| job.nodes() == model.site().nodes_in_question())
+    };
+    let mut largest = job_at(found.n).map(|job| (found.n, job));
+    let mut with_less = model.clone();
+    for _ in 0..smaller_budgets(model.site().nodes_in_question()) {
+        // No larger side can be preferred while the best job of all still fits.
+        let (best_side, best) = found.best;
+        let failing = with_less.at(best_side).with_layout(best.layout)?.largest_failing_budget();
+        with_less = with_less.with_given_bytes(failing)?;
+        let uneven = with_any_blocks(&with_less)?;
+        let n = largest.as_ref().map_or(found.n, |&(n, _)| n);
+        let Some(next) = sides.next_nearby(n + 1)?.filter(|&next| fits_in_any_way(&uneven, next))
+        else {
+            break;
+        };
+        let most = sides.largest_where(most, |side| side <= next || fits_in_any_way(&uneven, side));
+        let Some(other) = preferred(&with_less, sides, next..=most.unwrap_or(next), &mut jobless)?
+        else {
+            break;
+        };
+        if other.n > n {
+            largest = job_at(other.n).map(|job| (other.n, job)).or(largest);
+        }
+        found = other;
+    }
+    Ok(largest)
+}
+
+/// The side that is preferred with one budget.
+struct Preferred {
+    n: u64,
+    /// The best job of all the sides that were tried, and its side.
+    best: (u64, Candidate),
+}
+
+/// The largest side whose job is about as good as that of any side within 20% of the largest that has a job.
+/// That one is sought in the range `largest`.
+fn preferred(
+    model: &Model,
+    sides: &FastSides,
+    largest: RangeInclusive<u64>,
+    jobless: &mut BTreeSet<u64>,
+) -> Result<Option<Preferred>, Error> {
     let nodes = model.site().nodes_in_question();
-    let mut best: Option<(u64, Candidate)> = None;
-    let mut least_side = 0.0;
-    let mut most = bound;
+    let mut most = *largest.end();
+    let mut jobs: Vec<(u64, Candidate)> = Vec::new();
     for _ in 0..MOST_SIDES {
-        let Some(n) = sides.prev_usable(most)?.filter(|&n| n as f64 >= least_side) else { break };
+        let least = jobs
+            .first()
+            .map_or(*largest.start() as f64, |&(largest, _)| LEAST_SIDE_SHARE * largest as f64);
+        let Some(n) = sides.prev_usable(most)?.filter(|&n| n as f64 >= least) else { break };
         most = n - 1;
-        let chosen = Search::new(&model.at(n)).chosen();
-        let Some(candidate) = chosen.filter(|chosen| chosen.layout.nodes == nodes) else {
+        let grid = model.at(n);
+        let search = Search::new(&grid);
+        let best_grade = jobs.iter().map(|(_, job)| job.grade).min();
+        if jobless.contains(&n) || best_grade.is_some_and(|grade| !search.may_beat(grade, nodes)) {
+            continue;
+        }
+        let Some(job) = search.chosen_within(nodes).filter(|job| job.layout.nodes == nodes) else {
+            jobless.insert(n);
             continue;
         };
-        least_side = least_side.max(LEAST_SIDE_SHARE * n as f64);
-        if best.is_none_or(|(_, best)| is_worth_a_smaller_side(candidate, best)) {
-            best = Some((n, candidate));
-        }
-        if candidate.grade == Grade::EqualBlocks {
+        jobs.push((n, job));
+        if job.grade == Grade::EqualBlocks {
             break;
         }
     }
-    Ok(best.and_then(|(n, candidate)| Some((n, Search::new(&model.at(n)).as_a_job(candidate)?))))
+    // Good jobs of one grade are equal here, and poor ones differ by their use.
+    let merit = |job: Candidate| if job.is_good() { 1.0 } else { job.worth() };
+    let best = jobs
+        .iter()
+        .copied()
+        .min_by(|(_, a), (_, b)| a.grade.cmp(&b.grade).then(merit(*b).total_cmp(&merit(*a))));
+    Ok(best.and_then(|best| {
+        let is_close = |job: Candidate| {
+            job.grade == best.1.grade && WORTH_A_SMALLER_SIDE * merit(job) > merit(best.1)
+        };
+        jobs.iter().find(|&&(_, job)| is_close(job)).map(|&(n, _)| Preferred { n, best })
+    }))
 }
 
-fn is_worth_a_smaller_side(candidate: Candidate, best: Candidate) -> bool {
-    let has_more_use = candidate.core_use >= WORTH_A_SMALLER_SIDE * best.core_use;
-    candidate.grade < best.grade || candidate.grade == best.grade && !best.is_good() && has_more_use
+fn with_any_blocks(model: &Model) -> Result<Model, Error> {
+    model.with_options(ClusterOptions { even: false, ..model.description().cluster().options })
+}
+
+fn fits_in_any_way(model: &Model, n: u64) -> bool {
+    Search::new(&model.at(n)).fits_on(model.site().nodes_in_question())
 }

@@ -76,12 +76,16 @@ impl Candidate {
         self.grade < Grade::PoorUse
     }
 
+    /// Its use, with a bonus for equal blocks.
+    pub(super) fn worth(&self) -> f64 {
+        self.core_use * if self.has_equal_blocks { WORTH_OF_EQUAL_BLOCKS } else { 1.0 }
+    }
+
     pub(super) fn place(&self) -> Place {
-        let worth = if self.has_equal_blocks { WORTH_OF_EQUAL_BLOCKS } else { 1.0 };
         Place {
             grade: self.grade,
             nodes: if self.is_good() { self.layout.nodes } else { 0 },
-            use_in_millionths: Reverse((1e6 * worth * self.core_use).round() as u64),
+            use_in_millionths: Reverse((1e6 * self.worth()).round() as u64),
             ranks: self.layout.ranks,
         }
     }

@@ -2,7 +2,10 @@
 
 use std::{cell::RefCell, collections::BTreeMap, ops::RangeInclusive};
 
-use super::{order::Candidate, splits};
+use super::{
+    order::{Candidate, Grade},
+    splits,
+};
 use crate::{
     cluster::{
         division::Division,
@@ -106,42 +109,96 @@ impl<'a> Search<'a> {
         Candidate::new(layout, slots, &self.division)
     }
 
-    /// The one list of splits, for some range of `nodes`.
-    fn splits_for(&self, nodes: RangeInclusive<u32>) -> Vec<Layout> {
-        let mut all = match self.stated {
-            Some(_) => Vec::new(),
-            None => splits::worth_trying(&self.division, nodes, self.slots),
-        };
+    /// The splits that the options name: the stated ranks, or those that fill the stated nodes.
+    fn given_splits(&self) -> Vec<Layout> {
         // A plan or a check with these options is about these ranks, so a job can have them too.
         let is_laid_out = self.stated.is_some() || self.grid.site().stated_nodes().is_some();
-        if let Some(layout) = self.grid.ranks_on_nodes().filter(|_| is_laid_out) {
-            all.extend(self.grid.ways_to_cut(layout));
-        }
-        all.retain(|&split| !self.division.needs_equal_blocks || self.division.is_equal(split));
-        all
+        let layout = self.grid.ranks_on_nodes().filter(|_| is_laid_out);
+        let mut splits = layout.map_or(Vec::new(), |layout| self.grid.ways_to_cut(layout));
+        splits.retain(|&split| !self.division.needs_equal_blocks || self.division.is_equal(split));
+        splits
     }
 
-    /// Each split on the fewest of these `nodes` that hold it, the best first.
+    /// Those, and the splits with equal blocks on up to this many `nodes`.
+    fn given_and_equal_splits(&self, nodes: u32) -> Vec<Layout> {
+        let mut splits = self.given_splits();
+        if self.stated.is_none() {
+            splits.extend(splits::with_equal_blocks(
+                &self.division,
+                nodes.saturating_mul(self.slots),
+            ));
+        }
+        splits
+    }
+
+    /// The splits with unequal blocks for these `nodes` that can have this `grade` at best.
+    fn unequal_splits(&self, grade: Grade, nodes: RangeInclusive<u32>) -> Vec<Layout> {
+        let mut splits = if grade == Grade::FullNodes {
+            splits::filling(&self.division, nodes, self.slots)
+        } else {
+            let mut splits =
+                splits::with_unequal_blocks(&self.division, nodes.end().saturating_mul(self.slots));
+            // With these, the list has a split that fits if any split does.
+            splits.extend(self.lightest_on(*nodes.start()));
+            splits
+        };
+        splits.retain(|&split| !self.division.is_equal(split));
+        splits
+    }
+
+    /// Whether a job on these `nodes` may be better than one of this `grade`. This is far quicker than to find the best.
+    pub(super) fn may_beat(&self, grade: Grade, nodes: u32) -> bool {
+        let mut splits = self.given_and_equal_splits(nodes);
+        splits.extend(splits::filling(&self.division, nodes..=nodes, self.slots));
+        let mut layouts = splits.into_iter().map(|split| split.spread_over(nodes));
+        grade > Grade::GoodUse
+            || layouts.any(|layout| self.rate(layout).grade < grade && self.fits(layout))
+    }
+
+    /// Each split on the fewest of these `nodes` that it fits on, the best first.
     ///
     /// To cost a split takes far longer than to rate it. So each starts on the fewest nodes that have slots
     /// for it, and is costed only when its turn comes. If it needs more nodes, it goes back into the queue.
-    pub(super) fn in_order(&self, nodes: RangeInclusive<u32>) -> impl Iterator<Item = Candidate> {
+    /// The many splits with unequal blocks are not even listed until the best grades have been passed.
+    pub(super) fn in_order(
+        &self,
+        nodes: RangeInclusive<u32>,
+        worst: Grade,
+    ) -> impl Iterator<Item = Candidate> {
         let (fewest, most) = nodes.clone().into_inner();
         let entry = |layout: Layout| {
             let candidate = self.rate(layout);
             ((candidate.place(), layout.counts()), candidate)
         };
-        let mut queue = BTreeMap::new();
-        for split in self.splits_for(nodes) {
-            let needed = split.ranks.div_ceil(self.slots).max(fewest);
-            queue.extend(
-                (needed <= most.min(split.ranks)).then(|| entry(split.spread_over(needed))),
-            );
-        }
+        let entries = move |splits: Vec<Layout>| {
+            splits.into_iter().filter_map(move |split| {
+                let needed = split.ranks.div_ceil(self.slots).max(fewest);
+                (needed <= most.min(split.ranks)).then(|| entry(split.spread_over(needed)))
+            })
+        };
+        let mut queue = BTreeMap::from_iter(entries(self.given_and_equal_splits(most)));
+        let mut unlisted = vec![Grade::GoodUse, Grade::FullNodes];
+        unlisted.retain(|&grade| {
+            grade <= worst && self.stated.is_none() && !self.division.needs_equal_blocks
+        });
         std::iter::from_fn(move || {
             loop {
-                let (_, candidate) = queue.pop_first()?;
+                let next_grade =
+                    queue.first_key_value().map_or(Grade::LastResort, |(_, next)| next.grade);
+                if let Some(grade) = unlisted.pop_if(|grade| *grade <= next_grade) {
+                    queue.extend(entries(self.unequal_splits(grade, nodes.clone())));
+                    continue;
+                }
+                let (_, candidate) = queue.pop_first().filter(|(_, next)| next.grade <= worst)?;
                 let split = candidate.layout;
+                // With one more node it has a worse grade, so its turn to find how many it needs may never come.
+                if candidate.grade == Grade::FullNodes && !self.fits(split) {
+                    queue.extend(
+                        (split.nodes < most.min(split.ranks))
+                            .then(|| entry(split.spread_over(split.nodes + 1))),
+                    );
+                    continue;
+                }
                 match self.fewest_nodes_for(split, split.nodes..=most) {
                     Some(needed) if needed == split.nodes => return Some(candidate),
                     needed => queue.extend(needed.map(|needed| entry(split.spread_over(needed)))),
@@ -176,13 +233,29 @@ impl<'a> Search<'a> {
         self.lightest_on(nodes).any(|layout| self.fits(layout))
     }
 
-    /// For each number of ranks on a node, the lightest layout on up to this many `nodes`.
+    /// For each number of ranks on a node that may fit, the lightest layout on up to this many `nodes`.
     fn lightest_on(&self, nodes: u32) -> impl Iterator<Item = Layout> {
         let most_on_a_node = if self.stated.is_some() { 1 } else { self.slots };
-        (1..=most_on_a_node).map(move |on_a_node| {
-            let split = self.lightest(nodes.saturating_mul(on_a_node));
-            split.spread_over(nodes.min(split.ranks))
-        })
+        (1..=most_on_a_node).filter_map(move |on_a_node| self.lightest_with(nodes, on_a_node))
+    }
+
+    /// The lightest layout on up to this many `nodes` with at most `on_a_node` ranks on each, unless it surely
+    /// does not fit. Among many ranks, to find the lightest pencils takes far longer than to rule them all out.
+    fn lightest_with(&self, nodes: u32, on_a_node: u32) -> Option<Layout> {
+        let ranks = nodes.saturating_mul(on_a_node);
+        let is_slow_to_find =
+            self.stated.is_none() && self.division.has_pencils && self.grid.estimate.is_none();
+        if is_slow_to_find
+            && (MANY_RANKS..=splits::most_busy_ranks(&self.division)).contains(&ranks)
+        {
+            let ideal =
+                self.grid.with_layout(Layout::of_pencil(ranks, 1).spread_over(nodes)).ok()?;
+            if !ideal.may_fit_if_split_evenly() {
+                return None;
+            }
+        }
+        let split = self.lightest(ranks);
+        Some(split.spread_over(nodes.min(split.ranks)))
     }
 
     /// The fewest nodes that hold the grid on any stated ranks, whatever nodes were stated.
@@ -190,7 +263,7 @@ impl<'a> Search<'a> {
         let least = self.grid.site().least_nodes;
         if let Some(stated) = self.stated {
             let with_slots = stated.ranks.div_ceil(self.slots_on_any_nodes()).max(least);
-            let splits = self.splits_for(least..=least).into_iter();
+            let splits = self.given_splits().into_iter();
             return splits
                 .filter_map(|split| self.fewest_nodes_for(split, with_slots..=u32::MAX))
                 .min();
@@ -202,9 +275,8 @@ impl<'a> Search<'a> {
         let most_ranks = splits::most_busy_ranks(&self.division);
         let mut fewest = None;
         for on_a_node in 1..=self.slots.min(most_ranks) {
-            let are_enough = |nodes: u32| {
-                let split = self.lightest(nodes.saturating_mul(on_a_node));
-                self.fits(split.spread_over(nodes.min(split.ranks)))
+            let are_enough = |nodes| {
+                self.lightest_with(nodes, on_a_node).is_some_and(|layout| self.fits(layout))
             };
             // More nodes only leave each rank less to hold. So if the most nodes that are still of interest
             // do not hold the grid, no fewer do.

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::cluster::{
-    division::{Division, WIDEST_RATIO, counts_dividing},
+    division::{Division, WIDEST_RATIO},
     layout::Layout,
 };
 
@@ -14,28 +14,14 @@ const MOST_RANKS_WITH_UNEQUAL_BLOCKS: u32 = 1 << 23;
 /// Full nodes are tried at so many counts, from the fewest up. Only a job on thousands of nodes has more.
 const MOST_COUNTS_OF_FULL_NODES: usize = 2000;
 
-/// The splits for some range of `nodes`, each of which has so many `slots`.
-pub(super) fn worth_trying(
-    division: &Division,
-    nodes: RangeInclusive<u32>,
-    slots: u32,
-) -> Vec<Layout> {
-    let fewest = *nodes.start();
-    let most_ranks = nodes.end().saturating_mul(slots);
-    let mut splits = with_equal_blocks(division, most_ranks);
-    if division.needs_equal_blocks {
-        return splits;
-    }
-    if most_ranks.min(most_busy_ranks(division)) <= MOST_RANKS_WITH_UNEQUAL_BLOCKS {
-        splits.extend(with_unequal_blocks(division, most_ranks));
-        for count in nodes.take(MOST_COUNTS_OF_FULL_NODES) {
-            splits.extend(among_exactly(division, count.saturating_mul(slots)));
-        }
-    }
-    // With these, the list has a split that fits if any split does.
-    splits
-        .extend((1..=slots).map(|on_a_node| lightest(division, fewest.saturating_mul(on_a_node))));
-    splits
+/// The splits that put a rank in each of the `slots` of some number of `nodes`.
+pub(super) fn filling(division: &Division, nodes: RangeInclusive<u32>, slots: u32) -> Vec<Layout> {
+    let all_ranks = nodes.take(MOST_COUNTS_OF_FULL_NODES).map(|count| count.saturating_mul(slots));
+    let most = most_busy_ranks(division).min(MOST_RANKS_WITH_UNEQUAL_BLOCKS);
+    all_ranks
+        .take_while(|&ranks| ranks <= most)
+        .flat_map(|ranks| among_exactly(division, ranks))
+        .collect()
 }
 
 /// The split of at most so many ranks that leaves the fullest one the least.
@@ -53,9 +39,9 @@ pub(super) fn most_busy_ranks(division: &Division) -> u32 {
 }
 
 pub(super) fn with_equal_blocks(division: &Division, most_ranks: u32) -> Vec<Layout> {
-    let [all_rows, all_columns] = division.lengths_to_divide.map(counts_dividing);
+    let [all_rows, all_columns] = division.dividing_counts();
     let mut splits = Vec::new();
-    for rows in all_rows {
+    for &rows in all_rows {
         let fitting = all_columns.iter().filter(|&&columns| columns <= most_ranks / rows);
         splits.extend(fitting.filter_map(|&columns| division.split(rows, columns)));
     }
@@ -64,7 +50,10 @@ pub(super) fn with_equal_blocks(division: &Division, most_ranks: u32) -> Vec<Lay
 
 /// For each size of block, the fewest ranks that have it. For 100 planes, 34 slabs have 3 planes each at
 /// most, so 35 to 49 slabs are left out.
-fn with_unequal_blocks(division: &Division, most_ranks: u32) -> Vec<Layout> {
+pub(super) fn with_unequal_blocks(division: &Division, most_ranks: u32) -> Vec<Layout> {
+    if most_ranks.min(most_busy_ranks(division)) > MOST_RANKS_WITH_UNEQUAL_BLOCKS {
+        return Vec::new();
+    }
     let [all_rows, all_columns] = [0, 1].map(|which| {
         let most = division.most_counts[which].min(most_ranks);
         let cut = division.lengths_cut_by(which).iter();
