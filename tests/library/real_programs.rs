@@ -74,7 +74,7 @@ fn judge(more: &str, stride: usize) {
         let program = runs[0].program;
         let mut ratios = Vec::new();
         let mut questions = 0;
-        let stride = if runs.len() > 10 { stride } else { 1 };
+        let stride = if runs.len() > 12 { stride } else { 1 };
         for (index, target) in runs.iter().enumerate() {
             let smaller: Vec<_> = runs.iter().filter(|run| run.side < target.side).collect();
             let sets = small_sets(&smaller);
@@ -115,13 +115,13 @@ fn no_request_from_a_sample_of_the_sets_is_too_small() {
 }
 
 #[test]
-#[ignore = "makes some 20,000 requests"]
+#[ignore = "makes some 25,000 requests"]
 fn no_request_is_too_small() {
     judge("", 1);
 }
 
 #[test]
-#[ignore = "makes some 20,000 requests"]
+#[ignore = "makes some 25,000 requests"]
 fn no_request_is_too_small_without_a_gather() {
     judge("no-gather", 1);
 }

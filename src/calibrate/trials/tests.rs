@@ -133,6 +133,19 @@ fn the_margin_is_a_fraction_of_all_that_grows_even_if_one_rank_has_it() {
 }
 
 #[test]
+fn a_trial_on_one_rank_leaves_room_for_what_four_ranks_add() {
+    // LAMMPS uses 173 bytes per point on one rank, and 226 on four.
+    let peak = |ranks: f64, per_point: f64, n: f64| ranks * 38.0 * MIB + per_point * n.powi(3);
+    for budget in [2, 8, 32].map(|gibibytes| gibibytes * GIB) {
+        let planner = Planner::new().dims(3).real(true).ranks(4).nodes(1).no_gather(true);
+        let found = calibrate(planner, budget, |n| peak(1.0, 173.0, n), |_| 0.1).0.unwrap();
+        let fill = peak(4.0, 226.0, found.plan().n() as f64) / budget as f64;
+        assert!((0.8..=1.0).contains(&fill), "{fill}\n{found}");
+        assert!(found.warnings().concat().contains("35% more"), "{:?}", found.warnings());
+    }
+}
+
+#[test]
 fn a_brief_step_that_is_seen_in_part_does_not_steepen_the_line() {
     let habits = Habits { dims: 2, arrays: 128, post: 100, ..Habits::default() };
     let seen_in_part = |n| {
