@@ -38,8 +38,10 @@ pub struct Run {
     pub(super) ranks: Option<u32>,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub(super) nodes: Option<u32>,
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "FigureScope::is_of_a_rank"))]
-    #[cfg_attr(feature = "serde", serde(rename = "whose"))]
+    #[cfg_attr(
+        feature = "serde",
+        serde(rename = "whose", skip_serializing_if = "FigureScope::is_of_a_rank")
+    )]
     pub(crate) scope: FigureScope,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Bound::is_a_peak"))]
     pub(crate) bound: Bound,

@@ -61,7 +61,8 @@ pub(crate) enum RunRisk {
     ShortJobAboveTheFit { run: String, expected: u64, reached: u64 },
 
     #[error(
-        "fftfit stopped its trial of {run} at {}, since the smaller trials predict at most {}; it assumes that this \
+        "fftfit stopped its trial of {run} when it reached {}, though the smaller trials predict at most {}; it \
+         assumes that this \
          trial needs 10% more than it reached, but it may need more still, so test the answer with one run at its \
          full size, as --prove does",
         bytes(*reached), bytes(*expected)
@@ -149,7 +150,7 @@ pub(crate) enum Advice {
     OnlyLimits,
 
     #[error(
-        "the largest runs had {}, and on more ranks a program may use {percent}% more memory per point, so fftfit \
+        "the fit rests on a run with {}, and on more ranks a program may use {percent}% more memory per point, so fftfit \
          allows for that; a run as large on 8 ranks or more would give a closer answer",
         counted(*ranks, "rank")
     )]

@@ -43,8 +43,8 @@ impl Program {
         let ending = running.watch(self, tick)?;
         let seconds = running.seconds();
         running.sample();
-        if let Some(record) = running.leader.largest_record() {
-            running.peaks.add_final_high_water(record);
+        if let Some(bytes) = running.leader.largest_high_water() {
+            running.peaks.add_final_high_water(bytes);
         }
         let mut usage = running.peaks.usage(seconds);
         usage.is_rough = !running.tree.is_exact();

@@ -50,7 +50,7 @@ impl Leader {
     }
 
     /// The most that any one process of the job has committed, if the system keeps that.
-    pub(super) fn largest_record(&self) -> Option<u64> {
+    pub(super) fn largest_high_water(&self) -> Option<u64> {
         let mut account = jobs::JOBOBJECT_EXTENDED_LIMIT_INFORMATION::default();
         // SAFETY: the job is open, and `account` is of the class and the size that are given.
         let is_known = unsafe {

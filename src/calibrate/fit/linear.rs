@@ -20,8 +20,8 @@
 //!
 //! # Other numbers of ranks
 //!
-//! A program's coefficients change with its number of ranks. So the fitted ones are those on a *reference* number, that
-//! of the largest parallel run, and two allowances cover other numbers:
+//! A program's coefficients change with its number of ranks. So the fitted ones are those on a *reference* number,
+//! that of the largest parallel run, and two allowances cover other numbers:
 //!
 //! - LAMMPS uses 173 bytes per point on one rank, 208 on two and 226 on four. See [`PARALLEL_EXTRA`].
 //! - A GROMACS rank's overhead grows by some 5 MiB from four ranks to eight. See [`OVERHEAD_PER_DOUBLING`].

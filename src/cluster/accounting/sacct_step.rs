@@ -88,7 +88,8 @@ impl<'a> SacctStep<'a> {
         self.is_named("batch") || self.is_named("interactive")
     }
 
-    /// Whether the program can have run in it. The job's own row has no memory, and the step `extern` has only the processes that came in over `ssh`.
+    /// Whether the program can have run in it. The job's own row has no memory, and the step `extern` has
+    /// only the processes that came in over `ssh`.
     pub(super) fn may_be_the_program(&self) -> bool {
         !self.name.is_empty() && !self.is_named("extern")
     }

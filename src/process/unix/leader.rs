@@ -17,7 +17,7 @@ use crate::{
 };
 
 /// The unit of `ru_maxrss`.
-const RECORD_UNIT_BYTES: u64 = if cfg!(target_os = "macos") { 1 } else { 1024 };
+const MAXRSS_UNIT_BYTES: u64 = if cfg!(target_os = "macos") { 1 } else { 1024 };
 
 /// What this process may grow by between reading its own size and starting the program.
 const STARTING_BYTES: u64 = 1 << 20;
@@ -46,7 +46,7 @@ impl Leader {
                 Ok(())
             });
         }
-        let inherited = resident_memory().map_or(0, |(resident, _record)| resident);
+        let inherited = resident_memory().map_or(0, |(resident, _high_water)| resident);
         let id = match &watchdog {
             Some(watchdog) => watchdog.spawn(command)?.id(),
             None => command.spawn()?.id(),
@@ -72,14 +72,14 @@ impl Leader {
             -1 => return Err(io::Error::last_os_error()),
             _ => {
                 self.status = Some(ExitStatus::from_raw(status));
-                self.high_water = usage.ru_maxrss as u64 * RECORD_UNIT_BYTES;
+                self.high_water = usage.ru_maxrss as u64 * MAXRSS_UNIT_BYTES;
             }
         }
         Ok(self.status)
     }
 
     /// The high-water mark of the largest process, if the program has ended and it is known.
-    pub(crate) fn largest_record(&self) -> Option<u64> {
+    pub(crate) fn largest_high_water(&self) -> Option<u64> {
         (self.high_water > self.inherited + STARTING_BYTES).then_some(self.high_water)
     }
 
