@@ -71,7 +71,7 @@ impl<'a> Listener<'a> {
 }
 
 /// A `listener` that never stops the work.
-pub(crate) fn patient(listener: impl Fn(Progress)) -> impl Fn(Progress) -> bool {
+pub(crate) fn never_stopping(listener: impl Fn(Progress)) -> impl Fn(Progress) -> bool {
     move |progress| {
         listener(progress);
         true

@@ -61,17 +61,17 @@ pub(crate) fn wrap(text: &str) -> String {
 #[derive(Default)]
 pub(crate) struct Rows {
     is_verbose: bool,
-    rows: Vec<Row>,
+    rows: Vec<ReportRow>,
 }
 
-struct Row {
+struct ReportRow {
     label: String,
     text: String,
     /// Whether the text may be broken into lines anew. That of a table may not.
     is_prose: bool,
 }
 
-impl Row {
+impl ReportRow {
     /// The row as it is printed, which starts with a line break.
     fn printed(&self) -> String {
         if self.is_prose {
@@ -98,13 +98,17 @@ impl Rows {
 
     /// Adds a main row. The most important come first.
     pub(crate) fn add(&mut self, label: &str, text: impl AsRef<str>) {
-        self.rows.push(Row { label: label.into(), text: text.as_ref().into(), is_prose: true });
+        self.rows.push(ReportRow {
+            label: label.into(),
+            text: text.as_ref().into(),
+            is_prose: true,
+        });
     }
 
     /// Adds a main row of some `lines` that are not to be wrapped, such as those of a table.
     #[cfg(feature = "cluster")]
     pub(crate) fn add_lines(&mut self, label: &str, lines: &[String]) {
-        self.rows.push(Row { label: label.into(), text: lines.join("\n"), is_prose: false });
+        self.rows.push(ReportRow { label: label.into(), text: lines.join("\n"), is_prose: false });
     }
 
     /// The label and the text of each row, for a front end that lays them out itself.
@@ -123,7 +127,7 @@ impl Rows {
     /// Writes the rows. A short report leaves out those that would take it past `most_lines`.
     pub(crate) fn write(&self, f: &mut Formatter<'_>, most_lines: usize) -> fmt::Result {
         let mut lines_left = if self.is_verbose { usize::MAX } else { most_lines };
-        for row in self.rows.iter().map(Row::printed) {
+        for row in self.rows.iter().map(ReportRow::printed) {
             if let Some(left) = lines_left.checked_sub(row.matches('\n').count()) {
                 lines_left = left;
                 f.write_str(&row)?;

@@ -10,7 +10,7 @@ use std::{
 pub(crate) struct Wide(u128);
 
 impl Wide {
-    /// The count, if 64 bits hold it.
+    /// The count, if it fits in 64 bits.
     pub(crate) fn exact(self) -> Option<u64> {
         self.0.try_into().ok()
     }
@@ -72,12 +72,12 @@ pub(crate) fn gcd(a: u64, b: u64) -> u64 {
     if b == 0 { a } else { gcd(b, a % b) }
 }
 
-/// The largest number up to `most` for which `holds` is true, or 0. Once false, it stays false.
-pub(crate) fn largest_where(most: u64, holds: impl Fn(u64) -> bool) -> u64 {
+/// The largest number up to `most` for which `condition` is true, or 0. Once false, it stays false.
+pub(crate) fn largest_where(most: u64, condition: impl Fn(u64) -> bool) -> u64 {
     let mut found = 0;
     for bit in (0..u64::BITS).rev() {
         let trial = found | 1 << bit;
-        if trial <= most && holds(trial) {
+        if trial <= most && condition(trial) {
             found = trial;
         }
     }

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use super::{
     args::{self, Cli, Command, Files, GridArgs},
-    asking::Presentation,
     output::{Failure, Output},
+    presentation::Presentation,
     solve,
 };
 use crate::{

@@ -2,12 +2,12 @@
 //! library's public interface.
 
 mod args;
-mod asking;
 mod commands;
 mod export;
 mod memory_curve;
 mod output;
 mod plot;
+mod presentation;
 #[cfg(feature = "mpi")]
 mod ranks;
 mod solve;

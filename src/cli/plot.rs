@@ -56,7 +56,7 @@ fn legend<'a, 'b: 'a, X: Ranged, Y: Ranged>(
 }
 
 /// plotters guesses the width of text, and the em space makes up for a short guess.
-fn roomy(label: String) -> String {
+fn with_padding(label: String) -> String {
     label + "\u{2003}"
 }
 
@@ -113,7 +113,7 @@ pub(super) fn timings(
         let picked = timings.iter().filter(|t| t.n() == pick);
         let style = GREEN_INK.filled();
         (chart.draw_series(picked.map(|timing| TriangleMarker::new(point(timing), 9, style)))?)
-            .label(roomy(format!("{pick_name}: {pick}")))
+            .label(with_padding(format!("{pick_name}: {pick}")))
             .legend(move |(x, y)| TriangleMarker::new((x + 10, y), 8, style));
         legend(&mut chart, SeriesLabelPosition::UpperRight)
     })
@@ -167,7 +167,7 @@ pub(super) fn memory(found: &Calibration) -> Result<String, Failure> {
             ];
             for (path, ink, label) in lines {
                 let style = ink.stroke_width(2);
-                (chart.draw_series([PathElement::new(path, style)])?.label(roomy(label)))
+                (chart.draw_series([PathElement::new(path, style)])?.label(with_padding(label)))
                     .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style));
             }
             let style = BLUE_INK.filled();
@@ -176,7 +176,7 @@ pub(super) fn memory(found: &Calibration) -> Result<String, Failure> {
                 .legend(move |(x, y)| Circle::new((x + 10, y), 5, style));
             let style = GREEN_INK.filled();
             (chart.draw_series([TriangleMarker::new(on_line(curve.planned), 9, style)])?)
-                .label(roomy(format!("plan: N = {}", plan.n())))
+                .label(with_padding(format!("plan: N = {}", plan.n())))
                 .legend(move |(x, y)| TriangleMarker::new((x + 10, y), 8, style));
             if let Some(proof) = memory_curve::proof_bytes(found) {
                 let style = BLACK.stroke_width(2);

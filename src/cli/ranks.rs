@@ -4,9 +4,9 @@ use std::ffi::OsString;
 
 use super::{
     args::{self, Command},
-    asking::{in_brief, report_of, without_a_report},
     export::Exports,
     output::{Failure, Format, Output, ToJson, finish, progress_bar},
+    presentation::{in_brief, report_of, without_a_report},
 };
 use crate::{Error, backends::world::World, options::Options};
 

@@ -20,12 +20,12 @@ struct Solved {
     n: u64,
     factors: Factors,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    methods: Vec<Row>,
+    methods: Vec<MethodResult>,
 }
 
 /// One method in a comparison. A skipped one keeps its fields, as nulls.
 #[derive(Clone, Serialize)]
-struct Row {
+struct MethodResult {
     method: Method,
     n: Option<u128>,
     optimal: Option<bool>,
@@ -84,7 +84,7 @@ fn judgement(trial: &Trial) -> &'static str {
     }
 }
 
-fn compare(problem: &Problem) -> (String, Vec<Row>) {
+fn compare(problem: &Problem) -> (String, Vec<MethodResult>) {
     let trials: Vec<_> =
         Method::ALL.iter().map(|&method| (method, problem.trial(method))).collect();
     let ran = || trials.iter().filter_map(|(_, trial)| trial.as_ref().ok());
@@ -99,7 +99,7 @@ fn compare(problem: &Problem) -> (String, Vec<Row>) {
     let mut notes = String::new();
     for (method, outcome) in &trials {
         let trial = outcome.as_ref().ok();
-        let row = Row {
+        let row = MethodResult {
             method: *method,
             n: trial.map(Trial::n),
             optimal: trial.map(Trial::optimal),

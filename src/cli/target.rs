@@ -14,11 +14,11 @@ use super::output::Failure;
 pub(super) struct Target {
     option: &'static str,
     path: PathBuf,
-    kind: Kind,
+    kind: Destination,
 }
 
 #[derive(PartialEq)]
-enum Kind {
+enum Destination {
     /// Standard output, by the name `-`. The text then stands in place of the report.
     InPlaceOfTheReport,
     /// Standard output by another name, such as `/dev/stdout` or that of the log that it goes to.
@@ -45,7 +45,7 @@ impl Target {
         }
         let prove = || -> io::Result<Self> {
             let kind = kind_of(path);
-            if kind != Kind::File {
+            if kind != Destination::File {
                 return Ok(Self { option, path: path.into(), kind });
             }
             let path = match File::options().append(true).open(path) {
@@ -70,19 +70,21 @@ impl Target {
     }
 
     pub(super) fn replaces_the_report(&self) -> bool {
-        self.kind == Kind::InPlaceOfTheReport
+        self.kind == Destination::InPlaceOfTheReport
     }
 
     pub(super) fn write(&self, text: &str) -> Result<(), Failure> {
         let bytes = text.as_bytes();
         let written = match self.kind {
-            Kind::InPlaceOfTheReport | Kind::StandardOutput => io::stdout().write_all(bytes),
-            Kind::StandardError => io::stderr().write_all(bytes),
-            Kind::Stream => File::options()
+            Destination::InPlaceOfTheReport | Destination::StandardOutput => {
+                io::stdout().write_all(bytes)
+            }
+            Destination::StandardError => io::stderr().write_all(bytes),
+            Destination::Stream => File::options()
                 .append(true)
                 .open(&self.path)
                 .and_then(|mut stream| stream.write_all(bytes)),
-            Kind::File => self.replace_the_file(bytes),
+            Destination::File => self.replace_the_file(bytes),
         };
         written.map_err(|error| cannot_write(self.option, &self.path, &error))
     }
@@ -98,22 +100,22 @@ impl Target {
     }
 }
 
-fn kind_of(path: &Path) -> Kind {
+fn kind_of(path: &Path) -> Destination {
     if path == Path::new("-") {
-        return Kind::InPlaceOfTheReport;
+        return Destination::InPlaceOfTheReport;
     }
-    let Ok(found) = fs::metadata(path) else { return Kind::File };
+    let Ok(found) = fs::metadata(path) else { return Destination::File };
     if !found.is_file() {
-        return if found.is_dir() { Kind::File } else { Kind::Stream };
+        return if found.is_dir() { Destination::File } else { Destination::Stream };
     }
     let is_where = |stream: io::Result<Handle>| {
         Handle::from_path(path).ok().is_some_and(|file| stream.ok() == Some(file))
     };
     match path {
-        _ if is_where(Handle::stdout()) => Kind::StandardOutput,
-        _ if is_where(Handle::stderr()) => Kind::StandardError,
-        _ if path.starts_with("/dev/fd") || path.starts_with("/proc") => Kind::Stream,
-        _ => Kind::File,
+        _ if is_where(Handle::stdout()) => Destination::StandardOutput,
+        _ if is_where(Handle::stderr()) => Destination::StandardError,
+        _ if path.starts_with("/dev/fd") || path.starts_with("/proc") => Destination::Stream,
+        _ => Destination::File,
     }
 }
 

@@ -56,8 +56,8 @@ pub(super) fn pencil_order(grid: &Grid, least_growth: f64) -> Option<Risk> {
     let growth = swapped.fullest_rank(&stored, true).to_f64()
         / layout.fullest_rank(&stored, true).to_f64()
         - 1.0;
-    let fails = layout.overcut_axis(&stored, true).is_none()
-        && swapped.overcut_axis(&stored, true).is_some();
+    let fails = layout.axis_with_too_few_planes(&stored, true).is_none()
+        && swapped.axis_with_too_few_planes(&stored, true).is_some();
     let other = swapped.pencil.filter(|_| growth >= least_growth || fails)?;
     Some(Risk::PencilOrder {
         pencil: pencil.to_string(),

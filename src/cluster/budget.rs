@@ -15,7 +15,7 @@ use crate::{
 
 /// What this layer keeps in a budget's extension.
 #[derive(Debug, Clone, Default, PartialEq)]
-struct Terms {
+struct ClusterBudget {
     /// Whether the bytes are for each rank, and not yet multiplied by the ranks on a node.
     is_per_rank: bool,
     /// Where the ranks of the running job are, once that has been read.
@@ -28,16 +28,17 @@ impl Budget {
     pub fn per_rank(bytes: u64) -> Self {
         let mut budget = Self::from(bytes);
         budget.source = format!("{} for each rank", ByteSize::new(bytes));
-        budget.terms_mut().is_per_rank = true;
+        budget.cluster_mut().is_per_rank = true;
         budget
     }
 
-    fn terms(&self) -> &Terms {
-        const NONE: &Terms = &Terms { is_per_rank: false, placement: None, partition: None };
+    fn cluster(&self) -> &ClusterBudget {
+        const NONE: &ClusterBudget =
+            &ClusterBudget { is_per_rank: false, placement: None, partition: None };
         self.extension.downcast().unwrap_or(NONE)
     }
 
-    fn terms_mut(&mut self) -> &mut Terms {
+    fn cluster_mut(&mut self) -> &mut ClusterBudget {
         self.extension.make_mut()
     }
 
@@ -56,22 +57,22 @@ impl Budget {
 
     /// This budget, on the nodes of a `partition`.
     pub(crate) fn within(mut self, partition: Option<PartitionLimits>) -> Self {
-        self.terms_mut().partition = partition;
+        self.cluster_mut().partition = partition;
         self
     }
 
     pub(crate) fn partition(&self) -> Option<&PartitionLimits> {
-        self.terms().partition.as_ref()
+        self.cluster().partition.as_ref()
     }
 
     pub(crate) fn is_per_rank(&self) -> bool {
-        self.terms().is_per_rank
+        self.cluster().is_per_rank
     }
 
     /// This budget, with the placement of the running job's ranks if it was detected.
     pub(super) fn with_placement(mut self) -> Self {
-        if let (Some(detection), None) = (&self.detection, &self.terms().placement) {
-            self.terms_mut().placement =
+        if let (Some(detection), None) = (&self.detection, &self.cluster().placement) {
+            self.cluster_mut().placement =
                 Some(placement::of_this_job(detection.limits.resident_rlimit));
         }
         self
@@ -80,12 +81,12 @@ impl Budget {
     /// Whether the budget was detected here, and nothing is known of other nodes.
     pub(super) fn is_of_this_node_only(&self) -> bool {
         self.is_detected()
-            && self.terms().placement.as_ref().is_none_or(|placement| !placement.knows_every_node)
+            && self.cluster().placement.as_ref().is_none_or(|placement| !placement.knows_every_node)
     }
 
     /// The nodes and the most ranks on one, if the scheduler has placed these `ranks` and `nodes`.
     pub(crate) fn placed(&self, ranks: u32, nodes: Option<u32>) -> Option<(u32, u32)> {
-        let placement = self.terms().placement.as_ref()?;
+        let placement = self.cluster().placement.as_ref()?;
         let fullest = placement.tasks.iter().copied().max()?;
         placement.has(ranks, nodes).then_some((placement.tasks.len() as u32, fullest))
     }
@@ -106,9 +107,9 @@ impl Budget {
         if self.is_per_rank() {
             let bytes = self.bytes.checked_mul(ranks_per_node.into());
             self.bytes = bytes.ok_or(Error::overflow("--ram-per-rank times the ranks"))?;
-            self.terms_mut().is_per_rank = false;
+            self.cluster_mut().is_per_rank = false;
         }
-        if let (Some(detection), Some(placement)) = (&self.detection, &self.terms().placement) {
+        if let (Some(detection), Some(placement)) = (&self.detection, &self.cluster().placement) {
             let on_the_node = |limit: &MemoryLimit| match limit.scope {
                 Scope::Machine | Scope::Commit => limit.bytes,
                 Scope::Group => placement.share(limit.bytes, ranks, nodes, ranks_per_node),
@@ -145,7 +146,7 @@ impl Budget {
             detail: String::new(),
             scope: Scope::Machine,
         };
-        self.terms_mut().placement =
+        self.cluster_mut().placement =
             Some(Placement { knows_every_node: true, ..Placement::default() });
         let limits = crate::memory::limit::Limits { all: vec![limit], resident_rlimit: None };
         self.under(limits).expect("it has a limit")
@@ -156,7 +157,8 @@ impl Budget {
         // Only the fullest node counts, so it does not matter how the other ranks are spread.
         let others = (0..nodes - 1).map(|node| (ranks - most + node) / (nodes - 1));
         let mut budget = self.with_placement();
-        budget.terms_mut().placement.get_or_insert_default().tasks = others.chain([most]).collect();
+        budget.cluster_mut().placement.get_or_insert_default().tasks =
+            others.chain([most]).collect();
         budget
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{jobs::Search, site::Ranks};
+use super::{jobs::JobSearch, site::Ranks};
 use crate::{error::Error, extension::Extension, grid::Grid, plan::GridCheck, wide::narrow};
 
 /// Marks a check whose report has rows about ranks.
@@ -22,7 +22,7 @@ pub(crate) fn check(grid: &Grid) -> Result<GridCheck, Error> {
 fn as_given(grid: Grid) -> Result<Grid, Error> {
     let site = grid.site();
     let are_ranks_open = site.cores.is_some() && site.ranks == Ranks::Free;
-    match are_ranks_open.then(|| Search::new(&grid).job_on(site.nodes_in_question())).flatten() {
+    match are_ranks_open.then(|| JobSearch::new(&grid).job_on(site.nodes_in_question())).flatten() {
         Some(job) => Ok(job.grid().clone()),
         None => grid.with_pencils_chosen(),
     }

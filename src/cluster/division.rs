@@ -24,9 +24,9 @@ pub(crate) struct Division {
     /// The most parts that the library can cut each axis into.
     planes: Vec<u64>,
     /// The shape that the memory is counted by.
-    held: Vec<u64>,
+    memory_shape: Vec<u64>,
     /// The shape that the work is counted by.
-    worked: Vec<u64>,
+    work_shape: Vec<u64>,
     /// The lengths that two counts of ranks must divide for all blocks to be equal: that of the slabs or of
     /// a pencil's rows, and that of a pencil's columns.
     pub(crate) lengths_to_divide: [u64; 2],
@@ -62,7 +62,7 @@ impl Division {
 
     /// The lengths that are cut by the rows, for a `count` of 0, or by the columns, for 1.
     pub(crate) fn lengths_cut_by(&self, count: usize) -> &[u64] {
-        if self.has_pencils { &self.worked[count..count + 2] } else { &self.worked[..1] }
+        if self.has_pencils { &self.work_shape[count..count + 2] } else { &self.work_shape[..1] }
     }
 
     /// Whether the ranks of `layout` get equal blocks.
@@ -72,13 +72,13 @@ impl Division {
 
     /// The values that the fullest rank of `layout` holds of one array, or a figure in proportion to those.
     pub(crate) fn load(&self, layout: Layout) -> Wide {
-        layout.fullest_rank(&self.held, self.is_transposed)
+        layout.fullest_rank(&self.memory_shape, self.is_transposed)
     }
 
     /// How many ranks would do all the work, if each had as much as the fullest rank of `layout` has.
     pub(crate) fn busy_ranks(&self, layout: Layout) -> f64 {
-        let points: f64 = self.worked.iter().map(|&length| length as f64).product();
-        points / layout.fullest_rank(&self.worked, self.is_transposed).to_f64()
+        let points: f64 = self.work_shape.iter().map(|&length| length as f64).product();
+        points / layout.fullest_rank(&self.work_shape, self.is_transposed).to_f64()
     }
 
     /// The ranks of `layout` that get no part of the grid. If slabs divide the intervals between two walls,
@@ -94,7 +94,7 @@ impl Division {
     pub(crate) fn employs_every_rank(&self, layout: Layout) -> bool {
         match layout.pencil {
             None => self.idle_ranks(layout) == 0,
-            Some(_) => layout.overcut_axis(&self.planes, true).is_none(),
+            Some(_) => layout.axis_with_too_few_planes(&self.planes, true).is_none(),
         }
     }
 
@@ -111,7 +111,7 @@ impl Division {
 impl Axis {
     /// The length that ranks must divide for equal blocks. Between walls, codes share out the intervals
     /// between the points, and one rank takes the point that is left over.
-    fn shared_out(&self, typed: u64) -> u64 {
+    fn distributed_length(&self, typed: u64) -> u64 {
         match (self.transform, self.padded(typed)) {
             (Transform::Dct1, points @ 2..) => points - 1,
             (Transform::Dst1, points @ 2..) => points.saturating_add(1),
@@ -137,11 +137,12 @@ impl Grid {
         let planes = self.planes();
         let is_transposed = self.is_transposed();
         let axes_cut = if is_transposed { 2 } else { 1 };
-        let shared_out = self.modes_dealt_out().unwrap_or_else(|| self.each_axis(Axis::shared_out));
+        let distributed_length =
+            self.distributed_modes().unwrap_or_else(|| self.each_axis(Axis::distributed_length));
         // Each count cuts two neighbouring axes in turn. A real field's halved axis holds n/2 + 1
         // values, which is rarely a multiple of anything, so it is exempt.
         let lengths_to_divide = [0, 1].map(|first| {
-            let cut = self.axes().iter().zip(&shared_out).skip(first).take(axes_cut);
+            let cut = self.axes().iter().zip(&distributed_length).skip(first).take(axes_cut);
             let whole = cut.filter(|(axis, _)| !axis.halved).map(|(_, &length)| length);
             whole.reduce(gcd).unwrap_or(1)
         });
@@ -160,11 +161,16 @@ impl Grid {
         if site.needs_equal_blocks {
             most_counts = [0, 1].map(|count| most_counts[count].min(lengths_to_divide[count]));
         }
-        let is_worked_as_shared = site.needs_equal_blocks || self.modes_dealt_out().is_some();
+        let is_work_by_distributed_length =
+            site.needs_equal_blocks || self.distributed_modes().is_some();
         Division {
             planes,
-            held: self.modes_dealt_out().unwrap_or_else(|| self.counted_shape()),
-            worked: if is_worked_as_shared { shared_out } else { self.padded() },
+            memory_shape: self.distributed_modes().unwrap_or_else(|| self.counted_shape()),
+            work_shape: if is_work_by_distributed_length {
+                distributed_length
+            } else {
+                self.padded()
+            },
             lengths_to_divide,
             most_counts: most_counts.map(|count| count.try_into().unwrap_or(u32::MAX)),
             is_transposed,
@@ -184,14 +190,14 @@ impl Grid {
     pub(crate) fn planes(&self) -> Vec<u64> {
         let counts_points =
             self.site().library.is_some_and(|library| library.facts().cuts_by_points);
-        self.modes_dealt_out()
+        self.distributed_modes()
             .unwrap_or_else(|| if counts_points { self.padded() } else { self.stored() })
     }
 
     /// What Dedalus deals out along each axis, or `None` for another library. That is the modes before
     /// padding, in pairs if they are real and periodic. The last axis is cut only while it holds grid points.
-    fn modes_dealt_out(&self) -> Option<Vec<u64>> {
-        self.site().library.filter(|library| library.facts().deals_out_modes)?;
+    fn distributed_modes(&self) -> Option<Vec<u64>> {
+        self.site().library.filter(|library| library.facts().distributes_modes)?;
         let mut units = self.each_axis(|axis, modes| {
             let come_in_pairs = self.is_real() && axis.transform == Transform::Fft;
             if come_in_pairs { modes.div_ceil(2) } else { modes }
@@ -202,7 +208,7 @@ impl Grid {
 
     /// The values that the fullest rank of `layout` holds of an array of this `shape`.
     pub(crate) fn on_fullest_rank(&self, layout: Layout, shape: &[u64]) -> Wide {
-        match self.modes_dealt_out() {
+        match self.distributed_modes() {
             Some(units) => {
                 product(shape.iter().copied()) * layout.fullest_rank(&units, self.is_transposed())
                     / product(units)
@@ -256,7 +262,8 @@ impl Grid {
         let reversed: Vec<_> = division.planes.iter().rev().copied().collect();
         ways.sort_by_cached_key(|&way| {
             let [rows, columns] = way.counts();
-            let fails_if_reversed = may_be_reversed && way.overcut_axis(&reversed, true).is_some();
+            let fails_if_reversed =
+                may_be_reversed && way.axis_with_too_few_planes(&reversed, true).is_some();
             let is_unequal_or_thin = !division.is_equal(way) || division.is_thin(way);
             (
                 fails_if_reversed,

@@ -138,7 +138,11 @@ impl Layout {
     }
 
     /// An axis that some orientation cuts into more parts than it has planes, and those parts.
-    pub(crate) fn overcut_axis(&self, stored: &[u64], transposed: bool) -> Option<(usize, u64)> {
+    pub(crate) fn axis_with_too_few_planes(
+        &self,
+        stored: &[u64],
+        transposed: bool,
+    ) -> Option<(usize, u64)> {
         let mut cuts = self.cuts(transposed).flat_map(|cut| cut.into_iter().enumerate());
         cuts.find(|&(axis, parts)| stored.get(axis).is_some_and(|&length| parts > length))
     }

@@ -17,7 +17,7 @@ pub(crate) struct ClusterDescription {
     /// The text of the user's own job script, which a request is to resize.
     pub(crate) like: Option<String>,
     /// The command that these options came from, for a job's script to quote.
-    pub(crate) command: Option<Command>,
+    pub(crate) command: Option<CommandLine>,
 }
 
 impl Description {
@@ -63,14 +63,14 @@ pub(crate) enum Pencils {
 
 /// A command line, cut at the place where flags such as `--script` go.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Command {
+pub(crate) struct CommandLine {
     /// From `fftfit` to the last option.
     pub(crate) start: String,
     /// The user's own program, which follows `--`.
     pub(crate) program: Option<String>,
 }
 
-impl Command {
+impl CommandLine {
     /// The whole line with these `flags`, unless some text in it would not stay on one line.
     pub(crate) fn with(&self, flags: &str) -> Option<String> {
         let end = self.program.as_ref().map_or(String::new(), |program| format!(" -- {program}"));

@@ -45,7 +45,7 @@ pub(crate) struct Facts {
     /// Whether a real field's halved axis may be cut into as many parts as it has points.
     pub(crate) cuts_by_points: bool,
     /// Whether it shares out the modes before padding, and not the points.
-    pub(crate) deals_out_modes: bool,
+    pub(crate) distributes_modes: bool,
     /// The library that does its 1-D transforms, as it is usually built.
     pub(crate) backend: Backend,
     /// How these facts are known.
@@ -59,7 +59,7 @@ const USUAL: Facts = Facts {
     buffers: None,
     lets_ranks_idle: false,
     cuts_by_points: false,
-    deals_out_modes: false,
+    distributes_modes: false,
     backend: Backend::Fftw,
     source: "running it",
 };
@@ -98,7 +98,7 @@ impl ParallelFft {
             Self::Dedalus => Facts {
                 pencils: Some("mesh=({0}, {1})"),
                 lets_ranks_idle: true,
-                deals_out_modes: true,
+                distributes_modes: true,
                 ..USUAL
             },
             Self::CuDecomp => Facts {

@@ -16,7 +16,7 @@ pub(crate) struct PartitionLimits {
     /// The CPUs that a job can have on a node. Slurm counts each hardware thread as one.
     pub(crate) cpus: u32,
     /// The GPUs of a node, if it has any.
-    pub(crate) cards: Option<u32>,
+    pub(crate) gpus: Option<u32>,
     /// The hardware threads of a core.
     pub(crate) cpus_of_a_core: u32,
     /// Why Slurm would run no such job here at all, and what would help.

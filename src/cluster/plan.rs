@@ -14,7 +14,7 @@ use crate::{
     plan::{
         GridPlan,
         advice::low_fill,
-        choice::{Choice, MORE_MEMORY},
+        chosen_side::{ChosenSide, MORE_MEMORY},
     },
     wide::gcd,
 };
@@ -37,7 +37,7 @@ pub(crate) fn largest_plan(model: Model) -> Result<GridPlan, Error> {
     {
         return Err(Error::option("--pencil", "auto needs ranks to choose for; add --ranks"));
     }
-    let choice = Choice::of(&model, remedy(&model))?;
+    let choice = ChosenSide::of(&model, remedy(&model))?;
     let mut plan = on_ranks(as_planned(&model, choice.n)?, model, choice, Submission::default())?;
     plan.explain_unused_memory(plan.needed_by_the_largest())?;
     Ok(plan)
@@ -75,7 +75,7 @@ fn with_a_job(model: &Model) -> Result<GridPlan, Error> {
     let mut plan = on_ranks(
         job.grid().clone(),
         on_its_ranks,
-        Choice::largest(n, max_side, sides),
+        ChosenSide::largest(n, max_side, sides),
         submission,
     )?;
 
@@ -94,7 +94,7 @@ fn with_a_job(model: &Model) -> Result<GridPlan, Error> {
 fn on_ranks(
     grid: Grid,
     model: Model,
-    choice: Choice,
+    choice: ChosenSide,
     submission: Submission,
 ) -> Result<GridPlan, Error> {
     let evenly_divided_n = evenly_divided(&model, &choice.sides, choice.n);
@@ -121,7 +121,7 @@ impl GridPlan {
     pub(crate) fn at_side(&self, n: u64) -> Result<Self, Error> {
         let mut model = self.model().clone();
         Arc::make_mut(&mut model.description).faster = false;
-        let choice = Choice { n, time_ratio: None, ..self.choice.clone() };
+        let choice = ChosenSide { n, time_ratio: None, ..self.choice.clone() };
         match self.submission() {
             Some(_) => on_ranks(as_planned(&model, n)?, model, choice, Submission::default()),
             None => Self::new(model.at(n), model, choice),

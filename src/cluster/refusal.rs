@@ -27,7 +27,7 @@ impl Grid {
         let site = self.site();
         let layout = self.layout().filter(|_| !site.lets_ranks_idle())?;
         let planes = self.planes();
-        let (axis, ranks) = layout.overcut_axis(&planes, self.is_transposed())?;
+        let (axis, ranks) = layout.axis_with_too_few_planes(&planes, self.is_transposed())?;
         let who_fails = match site.library {
             Some(library) => format!("{library} fails"),
             None => layout.pencil.map(|_| "pencil libraries fail".into())?,

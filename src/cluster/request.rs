@@ -2,7 +2,7 @@
 
 use super::{
     advice::about_the_layout,
-    jobs::{Job, NoJob, OldScript, Search, Submission, about_the_cores},
+    jobs::{Job, JobSearch, NoJob, OldScript, Submission, about_the_cores},
     site::Nodes,
 };
 use crate::{
@@ -50,7 +50,7 @@ impl Request {
         grid.require_known_buffers()?;
         grid.require_a_stated_budget()?;
         let asked = grid.clone().with_pencils_chosen()?;
-        let search = Search::new(grid);
+        let search = JobSearch::new(grid);
         let (nodes_reason, warnings, submission) = match search.job() {
             Some(mut job) => {
                 let warnings = advice::about_the_grid(job.grid())
@@ -66,9 +66,9 @@ impl Request {
                 (in_words(&job), warnings, Submission::new(job, jobs))
             }
             None => {
-                let stuck = NoJob { grid };
-                let warnings = advice::about_the_grid(&asked).and(stuck.assumed_buffers());
-                (format!("{NO_JOB}{}", stuck.reason()), warnings, Submission::default())
+                let no_job = NoJob { grid };
+                let warnings = advice::about_the_grid(&asked).and(no_job.assumed_buffers());
+                (format!("{NO_JOB}{}", no_job.reason()), warnings, Submission::default())
             }
         };
         warnings.require_no_doubt()?;
@@ -76,7 +76,7 @@ impl Request {
             shape: grid.unpadded(),
             fastness: Fastness::of(grid)?,
             nodes_needed: if grid.is_on_gpu() {
-                search.fewest_cards()
+                search.fewest_gpus()
             } else {
                 search.fewest_nodes()
             },

@@ -70,9 +70,9 @@ impl Site {
         let options = description.cluster().options;
         refuse_contradictions(description, dims)?;
         let partition = budget.partition();
-        let cards =
-            partition.and_then(|partition| partition.cards).filter(|_| description.gpu && dims > 1);
-        let slots = slots_of(description, dims, cards);
+        let gpus =
+            partition.and_then(|partition| partition.gpus).filter(|_| description.gpu && dims > 1);
+        let slots = slots_of(description, dims, gpus);
         let says_nothing = ClusterOptions { buffers: None, ..options } == ClusterOptions::default();
         let ranks = match (stated_ranks(options)?, options.nodes, slots) {
             (Some(ranks), ..) => Ranks::Stated(ranks),
@@ -238,10 +238,10 @@ fn refuse_contradictions(description: &Description, dims: usize) -> Result<(), E
 }
 
 /// The most ranks that a node can take, if it is known to have so many `cards`.
-fn slots_of(description: &Description, dims: usize, cards: Option<u32>) -> Option<u32> {
+fn slots_of(description: &Description, dims: usize, gpus: Option<u32>) -> Option<u32> {
     let options = description.cluster().options;
     let by_cores = options.cores.map(|cores| cores / description.threads.unwrap_or(1).max(1));
-    match (options.ranks_per_node.into_iter().chain(cards).min(), by_cores) {
+    match (options.ranks_per_node.into_iter().chain(gpus).min(), by_cores) {
         (Some(stated), Some(by_cores)) => Some(stated.min(by_cores)),
         // Cores do not tell how many cards a node has, and a line cannot be cut.
         (None, Some(_)) if description.gpu || dims == 1 => None,

@@ -112,7 +112,7 @@ impl Axis {
     /// Whether `typed` may be proposed: it is fast, and its padding needs no rounding.
     pub(super) fn is_offered(&self, typed: u64) -> bool {
         typed.is_multiple_of(self.multiple)
-            && typed.is_multiple_of(self.pad.factor.below)
+            && typed.is_multiple_of(self.pad.factor.denominator)
             && self.is_fast(typed)
     }
 

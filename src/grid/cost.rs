@@ -191,7 +191,8 @@ impl Grid {
         let passes = self.each_axis(|axis, typed| {
             let length = axis.transformed(typed);
             // An axis that holds N is judged by its rule, so that the cost cannot fall as N grows.
-            let fixed_and_rough = !axis.side.holds_n() && is_rough(backend, length, axis.halved);
+            let fixed_and_rough =
+                !axis.side.depends_on_n() && is_rough(backend, length, axis.halved);
             let may_be_rough = axis.is_transformed() && !kernels.covers(&axis.rule);
             Pass { length, rough: fixed_and_rough || may_be_rough, real: axis.halved }
         });

@@ -28,23 +28,24 @@ pub(crate) struct FastSides {
     axes: Vec<Axis>,
     /// Divides every allowed N.
     step: u64,
-    method: Method,
+    strategy: Strategy,
 }
 
 #[derive(Debug, Clone, PartialEq)]
-enum Method {
+enum Strategy {
     /// No axis is transformed, so every multiple of the step is allowed.
     Any,
     /// N is the step times a length of this rule.
     Solve(LengthRule),
     /// Try the fast lengths of the axis at this index.
-    Search(usize),
+    Scan(usize),
 }
 
 impl FastSides {
     /// The sides of those `axes` that hold N. With `even`, a halved axis has an even length.
     pub(crate) fn new(axes: &[Axis], even: bool) -> Result<Self, Error> {
-        let mut axes: Vec<_> = axes.iter().filter(|axis| axis.side.holds_n()).cloned().collect();
+        let mut axes: Vec<_> =
+            axes.iter().filter(|axis| axis.side.depends_on_n()).cloned().collect();
         if axes.is_empty() {
             let reason = "needs an axis that holds N; use `check` for a fixed grid";
             return Err(Error::option("--shape", reason));
@@ -61,8 +62,8 @@ impl FastSides {
         }
 
         let transformed = || axes.iter().filter(|axis| axis.is_transformed());
-        let method = match axes.iter().position(Axis::is_transformed) {
-            None => Method::Any,
+        let strategy = match axes.iter().position(Axis::is_transformed) {
+            None => Strategy::Any,
             Some(_) if !has_offset(&axes) && transformed().all(Axis::is_proportional) => {
                 let mut rules = transformed().map(|axis| match axis.padded(axis.side.at(step)) {
                     u64::MAX => Err(Error::overflow("the shortest allowed axis")),
@@ -72,11 +73,11 @@ impl FastSides {
                 for rule in rules {
                     all = all.intersect(&rule?)?;
                 }
-                Method::Solve(all)
+                Strategy::Solve(all)
             }
-            Some(leader) => Method::Search(leader),
+            Some(leader) => Strategy::Scan(leader),
         };
-        Ok(Self { axes, step, method })
+        Ok(Self { axes, step, strategy })
     }
 
     /// The smallest N at which every axis that holds N has at least two points.
@@ -95,7 +96,7 @@ impl FastSides {
     /// The distance from one N at which every axis is whole, and pads without rounding, to the next.
     #[cfg(feature = "measure")]
     pub(crate) fn whole_step(&self) -> u64 {
-        self.step_between(|axis| Ok(axis.pad.factor.below))
+        self.step_between(|axis| Ok(axis.pad.factor.denominator))
     }
 
     /// The least change in N that changes each axis by a multiple of what `typed` gives for it.
@@ -107,7 +108,7 @@ impl FastSides {
     /// Whether every axis is a whole length at N = `n`, and pads without rounding.
     fn is_whole(&self, n: u64) -> bool {
         self.axes.iter().all(|axis| {
-            axis.side.is_whole(n) && axis.side.at(n).is_multiple_of(axis.pad.factor.below)
+            axis.side.is_whole(n) && axis.side.at(n).is_multiple_of(axis.pad.factor.denominator)
         })
     }
 
@@ -123,12 +124,12 @@ impl FastSides {
 
     /// The largest allowed N up to `n`, if there is one.
     pub(crate) fn prev(&self, n: u64) -> Result<Option<u64>, Error> {
-        let steps = match &self.method {
-            Method::Solve(rule) => match rule.prev(n / self.step) {
+        let steps = match &self.strategy {
+            Strategy::Solve(rule) => match rule.prev(n / self.step) {
                 Err(Error::NoSmallerLength { .. }) => return Ok(None),
                 found => found?,
             },
-            Method::Any if !has_offset(&self.axes) => n / self.step,
+            Strategy::Any if !has_offset(&self.axes) => n / self.step,
             _ => return self.first_allowed(1..=n, true),
         };
         Ok(Some(steps * self.step).filter(|&n| n > 0))
@@ -145,16 +146,16 @@ impl FastSides {
         n: u64,
         wanted: impl Fn(u64) -> bool,
     ) -> Result<Option<u64>, Error> {
-        let sparseness = if self.method == Method::Any { 0 } else { n / FIRST_WINDOW };
+        let sparseness = if self.strategy == Strategy::Any { 0 } else { n / FIRST_WINDOW };
         self.search(self.least()..=n, true, FIRST_WINDOW + sparseness, wanted)
     }
 
-    /// The largest allowed N up to `most` for which `holds` is true. Once false, it stays false. Only
+    /// The largest allowed N up to `most` for which `condition` is true. Once false, it stays false. Only
     /// allowed sides are tried, since a slow one may need far more workspace than a larger fast one.
     #[cfg(feature = "cluster")]
-    pub(crate) fn largest_where(&self, most: u64, holds: impl Fn(u64) -> bool) -> Option<u64> {
+    pub(crate) fn largest_where(&self, most: u64, condition: impl Fn(u64) -> bool) -> Option<u64> {
         let allowed = |n| self.prev_usable(n).ok().flatten();
-        allowed(crate::wide::largest_where(most, |n| allowed(n).is_none_or(&holds)))
+        allowed(crate::wide::largest_where(most, |n| allowed(n).is_none_or(&condition)))
     }
 
     /// The largest allowed N up to `bound` that `fits`, where nearly all sides up to the bound do.
@@ -172,12 +173,12 @@ impl FastSides {
 
     /// The smallest allowed N from `n` up. A search gives up past `last`, which the solver ignores.
     pub(crate) fn next(&self, n: u64, last: u64) -> Result<Option<u64>, Error> {
-        let steps = match &self.method {
-            Method::Solve(rule) => match rule.next(n.div_ceil(self.step)) {
+        let steps = match &self.strategy {
+            Strategy::Solve(rule) => match rule.next(n.div_ceil(self.step)) {
                 Err(Error::Overflow { .. }) => return Ok(None),
                 found => found?,
             },
-            Method::Any if !has_offset(&self.axes) => n.div_ceil(self.step),
+            Strategy::Any if !has_offset(&self.axes) => n.div_ceil(self.step),
             _ => return self.first_allowed(n.max(1)..=last, false),
         };
         Ok(steps.max(1).checked_mul(self.step))
@@ -198,11 +199,13 @@ impl FastSides {
         let first = *range.start();
         let last = *range.end();
         let steps = first.div_ceil(self.step)..=last / self.step;
-        let mut found: Vec<_> = match &self.method {
-            Method::Any if (last - first) / self.step > MOST_TRIALS as u64 => Err(too_much_work())?,
-            Method::Any => steps.map(|steps| steps * self.step).collect(),
-            Method::Solve(rule) => rule.range(steps)?.map(|steps| steps * self.step).collect(),
-            Method::Search(leader) => {
+        let mut found: Vec<_> = match &self.strategy {
+            Strategy::Any if (last - first) / self.step > MOST_TRIALS as u64 => {
+                Err(too_much_work())?
+            }
+            Strategy::Any => steps.map(|steps| steps * self.step).collect(),
+            Strategy::Solve(rule) => rule.range(steps)?.map(|steps| steps * self.step).collect(),
+            Strategy::Scan(leader) => {
                 let axis = &self.axes[*leader];
                 let [shortest, longest] = [first, last].map(|n| axis.transformed(axis.side.at(n)));
                 // A length of 1 is fast under any rule, and `u64::MAX` has saturated.
@@ -219,14 +222,14 @@ impl FastSides {
     /// The first allowed N in `range` or, going `down`, the last.
     fn first_allowed(&self, range: RangeInclusive<u64>, down: bool) -> Result<Option<u64>, Error> {
         let (first, last) = range.into_inner();
-        if self.method != Method::Any {
+        if self.strategy != Strategy::Any {
             let origin = if down { last } else { first };
             return self.search(first..=last, down, FIRST_WINDOW + origin / FIRST_WINDOW, |_| true);
         }
         // Every length is fast here, so a side is allowed if the axes are multiples of certain numbers. That
         // pattern repeats with a fixed period. If one whole period has no allowed side, there is none.
         let period =
-            self.step_between(|axis| common_multiple(axis.multiple, axis.pad.factor.below));
+            self.step_between(|axis| common_multiple(axis.multiple, axis.pad.factor.denominator));
         let range = if down {
             first.max(last.saturating_sub(period))..=last
         } else {
@@ -278,7 +281,7 @@ impl FastSides {
 
 /// What N must be a multiple of, for this axis to be whole and to pad without rounding.
 fn step_of(axis: &Axis) -> Result<u64, Error> {
-    let typed = common_multiple(axis.multiple, axis.pad.factor.below)?;
+    let typed = common_multiple(axis.multiple, axis.pad.factor.denominator)?;
     // With an offset, the search tests the typed length instead.
     step_for(
         axis.side,
@@ -304,11 +307,11 @@ fn too_much_work() -> Error {
 impl fmt::Display for FastSides {
     /// Completes "N is".
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.method {
-            Method::Any if self.step == 1 => f.write_str("any length"),
-            Method::Any => write!(f, "any multiple of {}", self.step),
-            Method::Solve(rule) => f.write_str(&rule.describe_times(self.step)),
-            Method::Search(leader) => {
+        match &self.strategy {
+            Strategy::Any if self.step == 1 => f.write_str("any length"),
+            Strategy::Any => write!(f, "any multiple of {}", self.step),
+            Strategy::Solve(rule) => f.write_str(&rule.describe_times(self.step)),
+            Strategy::Scan(leader) => {
                 let allowed = self.axes[*leader].rule.allowed();
                 write!(f, "such that each FFT's length is a product of {allowed}")
             }

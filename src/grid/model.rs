@@ -174,9 +174,9 @@ impl Model {
     fn has_own_lengths(&self, index: usize) -> bool {
         let axis = &self.axes[index];
         let candidates =
-            || self.axes.iter().filter(|axis| axis.side.holds_n() && axis.is_transformed());
+            || self.axes.iter().filter(|axis| axis.side.depends_on_n() && axis.is_transformed());
         if axis.is_proportional()
-            || !axis.side.holds_n()
+            || !axis.side.depends_on_n()
             || candidates().any(|axis| axis.side.offset() != 0)
         {
             return false;
@@ -196,7 +196,7 @@ impl Model {
 
     /// How many axes hold N.
     pub(crate) fn free_axes(&self) -> usize {
-        self.axes.iter().filter(|axis| axis.side.holds_n()).count()
+        self.axes.iter().filter(|axis| axis.side.depends_on_n()).count()
     }
 
     /// Whether every axis longer than 1 has a plain FFT, so that one transform does the grid.

@@ -29,14 +29,17 @@ impl Pad {
 
     /// The padded length of `n`, rounded up.
     pub(super) fn apply(self, n: u64) -> u64 {
-        let Fraction { above, below } = self.factor;
-        narrow((wide(n) * wide(above) + wide(below - 1)) / wide(below) + wide(self.points))
+        let Fraction { numerator, denominator } = self.factor;
+        narrow(
+            (wide(n) * wide(numerator) + wide(denominator - 1)) / wide(denominator)
+                + wide(self.points),
+        )
     }
 
     /// The longest length that pads to no more than `padded`.
     pub(super) fn undo(self, padded: u64) -> u64 {
-        let Fraction { above, below } = self.factor;
-        narrow(wide(padded.saturating_sub(self.points)) * wide(below) / wide(above))
+        let Fraction { numerator, denominator } = self.factor;
+        narrow(wide(padded.saturating_sub(self.points)) * wide(denominator) / wide(numerator))
     }
 }
 
@@ -63,7 +66,7 @@ impl FromStr for Pad {
             "" if text.contains('+') => Fraction::ONE,
             factor => Fraction::parse(factor).map_err(fail)?,
         };
-        if factor.above < factor.below {
+        if factor.numerator < factor.denominator {
             return Err(fail("it would shrink the axis; for truncation use --dealias 2/3".into()));
         }
         Ok(Self { factor, points: whole_number(points).map_err(fail)? })

@@ -59,7 +59,7 @@ impl Shape {
 
     /// The lengths of the axes, or `None` if any holds N.
     pub fn lengths(&self) -> Option<Vec<u64>> {
-        self.sides.iter().map(|side| (!side.holds_n()).then(|| side.at(0))).collect()
+        self.sides.iter().map(|side| (!side.depends_on_n()).then(|| side.at(0))).collect()
     }
 }
 

@@ -24,7 +24,7 @@ impl Side {
         Self::Free { times, over: 1, offset: 0 }
     }
 
-    pub(super) fn holds_n(self) -> bool {
+    pub(super) fn depends_on_n(self) -> bool {
         matches!(self, Self::Free { .. })
     }
 

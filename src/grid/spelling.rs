@@ -117,9 +117,10 @@ fn read_ratio(text: &str) -> Result<Vec<Side>, String> {
     let terms = text.split(':').map(Fraction::parse).collect::<Result<Vec<_>, _>>()?;
     let mut scale = 1;
     for term in &terms {
-        scale = common_multiple(scale, term.below).map_err(|error| error.with_flags())?;
+        scale = common_multiple(scale, term.denominator).map_err(|error| error.with_flags())?;
     }
-    let whole: Vec<_> = terms.iter().map(|t| t.above.saturating_mul(scale / t.below)).collect();
+    let whole: Vec<_> =
+        terms.iter().map(|t| t.numerator.saturating_mul(scale / t.denominator)).collect();
     let common = whole.iter().copied().fold(0, gcd);
     Ok(whole.iter().map(|times| Side::times_n(times / common)).collect())
 }

@@ -8,19 +8,19 @@ use crate::wide::gcd;
 /// A positive fraction in its lowest terms. Both terms fit in 32 bits.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Fraction {
-    pub(crate) above: u64,
-    pub(crate) below: u64,
+    pub(crate) numerator: u64,
+    pub(crate) denominator: u64,
 }
 
 impl Fraction {
-    pub(crate) const ONE: Self = Self { above: 1, below: 1 };
+    pub(crate) const ONE: Self = Self { numerator: 1, denominator: 1 };
 
     /// Reads `3/2`, `1.5` or `2`, or says why not.
     pub(crate) fn parse(text: &str) -> Result<Self, String> {
-        let (above, below) = match text.split_once('/') {
+        let (numerator, denominator) = match text.split_once('/') {
             // Julia writes 3//2.
-            Some((above, below)) => {
-                (whole_number(above)?, whole_number(below.trim_start_matches('/'))?)
+            Some((numerator, denominator)) => {
+                (whole_number(numerator)?, whole_number(denominator.trim_start_matches('/'))?)
             }
             None => {
                 let number = Decimal::parse(text)?;
@@ -30,24 +30,24 @@ impl Fraction {
                 (number.floor_times(1_000_000)?, 1_000_000)
             }
         };
-        if above == 0 || below == 0 {
+        if numerator == 0 || denominator == 0 {
             return Err("it must be a positive number".into());
         }
-        let common = gcd(above, below);
-        let above = above / common;
-        let below = below / common;
-        if above.max(below) > u32::MAX.into() {
+        let common = gcd(numerator, denominator);
+        let numerator = numerator / common;
+        let denominator = denominator / common;
+        if numerator.max(denominator) > u32::MAX.into() {
             return Err(format!("it is too large; the most is {}", u32::MAX));
         }
-        Ok(Self { above, below })
+        Ok(Self { numerator, denominator })
     }
 }
 
 impl fmt::Display for Fraction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.below {
-            1 => write!(f, "{}", self.above),
-            below => write!(f, "{}/{below}", self.above),
+        match self.denominator {
+            1 => write!(f, "{}", self.numerator),
+            denominator => write!(f, "{}/{denominator}", self.numerator),
         }
     }
 }
@@ -56,7 +56,8 @@ impl fmt::Display for Fraction {
 #[cfg(feature = "runs")]
 pub(crate) fn amount(text: &str) -> Result<f64, String> {
     if text.contains('/') {
-        return Fraction::parse(text).map(|fraction| fraction.above as f64 / fraction.below as f64);
+        return Fraction::parse(text)
+            .map(|fraction| fraction.numerator as f64 / fraction.denominator as f64);
     }
     Ok(Decimal::parse(text)?.floor_times(1_000_000)? as f64 / 1e6)
 }

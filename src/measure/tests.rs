@@ -82,7 +82,7 @@ impl Library<f64> for Mock {
     }
 }
 
-fn odd_rig(
+fn mock_timer_with(
     plan: &GridPlan,
     cost: impl Fn(u64, f64) -> f64 + 'static,
     surprise: fn(u64) -> f64,
@@ -95,8 +95,11 @@ fn odd_rig(
     InProcessTimer { plan, library, stopwatch }
 }
 
-fn rig(plan: &GridPlan, cost: impl Fn(u64, f64) -> f64 + 'static) -> InProcessTimer<'_, f64> {
-    odd_rig(plan, cost, |_| 1.0, |_| ())
+fn mock_timer(
+    plan: &GridPlan,
+    cost: impl Fn(u64, f64) -> f64 + 'static,
+) -> InProcessTimer<'_, f64> {
+    mock_timer_with(plan, cost, |_| 1.0, |_| ())
 }
 
 fn square(n: u64) -> GridPlan {
@@ -120,7 +123,7 @@ fn all_three_verdicts() {
                     _ => 2.0,
                 }
         };
-        Verifier::new().run_on(&rig(&plan, cost)).unwrap().verdict()
+        Verifier::new().run_on(&mock_timer(&plan, cost)).unwrap().verdict()
     };
     assert_eq!(verdict(1.5), Verdict::Confirmed);
     assert_eq!(verdict(1.0), Verdict::Inconclusive);
@@ -131,12 +134,15 @@ fn all_three_verdicts() {
 fn figures_are_per_transform_or_per_line_and_ratios_per_point() {
     let plan = square(100);
     for (mode, seconds) in [(Mode::Full, 1e-2), (Mode::Lines, 1e-4)] {
-        let rig = rig(&plan, |n, _| if n == 100 { 1.0 } else { 3.0 });
+        let mock_timer = mock_timer(&plan, |n, _| if n == 100 { 1.0 } else { 3.0 });
         let verification =
-            Verifier::new().mode(mode).time(Duration::from_secs(4)).run_on(&rig).unwrap();
+            Verifier::new().mode(mode).time(Duration::from_secs(4)).run_on(&mock_timer).unwrap();
         assert!((verification.chosen().seconds() / seconds - 1.0).abs() < 1e-9);
         assert!(verification.neighbours().iter().all(|timing| (timing.ratio() - 3.0).abs() < 1e-9));
-        assert!((3.5..=4.0).contains(&rig.stopwatch.now()), "the time allowed is used, and kept");
+        assert!(
+            (3.5..=4.0).contains(&mock_timer.stopwatch.now()),
+            "the time allowed is used, and kept"
+        );
     }
 }
 
@@ -144,8 +150,8 @@ fn figures_are_per_transform_or_per_line_and_ratios_per_point() {
 fn noise_does_not_favour_a_size_for_how_it_divides_into_samples() {
     // The grids take from 7 to 12 ms, on both sides of a sample's length.
     let plan = square(48);
-    let rig = rig(&plan, |_, now| 4.0 * jitter(now));
-    let verification = Verifier::new().time(Duration::from_secs(60)).run_on(&rig);
+    let mock_timer = mock_timer(&plan, |_, now| 4.0 * jitter(now));
+    let verification = Verifier::new().time(Duration::from_secs(60)).run_on(&mock_timer);
     assert!(
         verification.unwrap().neighbours().iter().all(|timing| (timing.ratio() - 1.0).abs() < 0.03)
     );
@@ -154,7 +160,8 @@ fn noise_does_not_favour_a_size_for_how_it_divides_into_samples() {
 #[test]
 fn a_slowing_machine_favours_no_size() {
     let plan = square(100);
-    let verification = Verifier::new().run_on(&rig(&plan, |_, now| 1.0 + now / 10.0)).unwrap();
+    let verification =
+        Verifier::new().run_on(&mock_timer(&plan, |_, now| 1.0 + now / 10.0)).unwrap();
     assert_eq!(verification.verdict(), Verdict::Inconclusive);
     assert!(verification.neighbours().iter().all(|timing| (timing.ratio() - 1.0).abs() < 0.02));
 }
@@ -163,7 +170,7 @@ fn a_slowing_machine_favours_no_size() {
 fn neighbours_are_the_nearest_non_smooth_sizes() {
     let neighbours = |plan: GridPlan| {
         let verification =
-            Verifier::new().time(Duration::from_secs(1)).run_on(&rig(&plan, |_, _| 1.0));
+            Verifier::new().time(Duration::from_secs(1)).run_on(&mock_timer(&plan, |_, _| 1.0));
         verification.unwrap().neighbours().iter().map(Timing::n).collect::<Vec<_>>()
     };
     assert_eq!(neighbours(square(100)), [94, 95, 97, 101, 102, 103]);
@@ -177,7 +184,7 @@ fn auto_takes_samples_on_a_slow_machine() {
     let plan = square(1000);
     let mode = |cost: f64| {
         let verifier = Verifier::new().neighbours(1).time(Duration::from_secs(1));
-        verifier.run_on(&rig(&plan, move |_, _| cost)).unwrap().mode()
+        verifier.run_on(&mock_timer(&plan, move |_, _| cost)).unwrap().mode()
     };
     assert_eq!((mode(0.025), mode(0.2)), (Mode::Full, Mode::Sample));
 }
@@ -194,21 +201,21 @@ fn only_a_measurement_with_no_stated_time_waits_for_an_array_that_is_slow_to_tou
         true
     };
     let clock = || now.replace(now.get() + 0.01);
-    let mut rig = rig(&plan, |_, _| 1.0);
-    rig.stopwatch = Stopwatch { clock: Box::new(clock), listener: Listener::new(&listener) };
+    let mut mock_timer = mock_timer(&plan, |_, _| 1.0);
+    mock_timer.stopwatch = Stopwatch { clock: Box::new(clock), listener: Listener::new(&listener) };
     let verifier = Verifier::new().neighbours(1);
-    let found = verifier.clone().time(Duration::from_secs(10)).run_on(&rig).unwrap();
+    let found = verifier.clone().time(Duration::from_secs(10)).run_on(&mock_timer).unwrap();
     assert!(found.mode() == Mode::Lines && found.mode_reason().contains("touching"));
     let tuner = Tuner::new().within("2%".parse().unwrap());
-    let hurried = tuner.clone().time(Duration::from_secs(10)).run_on(&rig).unwrap();
+    let hurried = tuner.clone().time(Duration::from_secs(10)).run_on(&mock_timer).unwrap();
     assert_eq!((hurried.mode(), forewarned.get()), (Mode::Lines, None));
 
     let start = now.get();
-    let patient = tuner.run_on(&rig).unwrap();
-    assert!(patient.mode() != Mode::Lines && forewarned.get() == Some(60.0));
+    let unhurried = tuner.run_on(&mock_timer).unwrap();
+    assert!(unhurried.mode() != Mode::Lines && forewarned.get() == Some(60.0));
     assert!((15.0..60.0).contains(&(now.get() - start)));
-    assert!(!patient.warnings().iter().any(|warning| warning.contains("raise --time")));
-    assert_ne!(verifier.run_on(&rig).unwrap().mode(), Mode::Lines);
+    assert!(!unhurried.warnings().iter().any(|warning| warning.contains("raise --time")));
+    assert_ne!(verifier.run_on(&mock_timer).unwrap().mode(), Mode::Lines);
 }
 
 #[test]
@@ -216,7 +223,7 @@ fn samples_see_a_slow_stride_and_lines_claim_nothing() {
     let plan = square(256);
     let tune = |mode| {
         let tuner = Tuner::new().mode(mode).time(Duration::from_secs(3));
-        tuner.run_on(&rig(&plan, |n, _| if n == 256 { 0.7 } else { 1.0 })).unwrap()
+        tuner.run_on(&mock_timer(&plan, |n, _| if n == 256 { 0.7 } else { 1.0 })).unwrap()
     };
     let sampled = tune(Mode::Sample);
     let whole = sampled.candidates().last().unwrap().seconds();
@@ -235,8 +242,8 @@ fn whole_transforms_of_the_finalists_have_the_last_word() {
         1920 => 0.105,
         _ => 0.15,
     };
-    let rig = odd_rig(&plan, cost, |n| if n == 2000 { 1.5 } else { 1.0 }, |_| ());
-    let tuning = Tuner::new().time(Duration::from_secs(16)).run_on(&rig).unwrap();
+    let mock_timer = mock_timer_with(&plan, cost, |n| if n == 2000 { 1.5 } else { 1.0 }, |_| ());
+    let tuning = Tuner::new().time(Duration::from_secs(16)).run_on(&mock_timer).unwrap();
     assert_eq!((tuning.mode(), tuning.finalists()), (Mode::Sample, &[1920, 2000][..]));
     assert_eq!(tuning.recommended(), 1920);
     assert!((tuning.candidates().last().unwrap().seconds() - 0.6).abs() < 1e-9);
@@ -249,8 +256,8 @@ fn walls_are_timed_by_the_ffts_behind_them() {
         .transform(&[Transform::Dct1])
         .plan(48 * 97 * 97)
         .unwrap();
-    let rig = rig(&plan, |length, _| if length == 192 { 1.0 } else { 4.0 });
-    let found = Verifier::new().neighbours(1).run_on(&rig).unwrap();
+    let mock_timer = mock_timer(&plan, |length, _| if length == 192 { 1.0 } else { 4.0 });
+    let found = Verifier::new().neighbours(1).run_on(&mock_timer).unwrap();
     assert_eq!(found.neighbours().iter().map(Timing::n).collect::<Vec<_>>(), [96, 98]);
     assert!(found.verdict() == Verdict::Confirmed && found.mode_reason().contains("FFT lengths"));
     assert!((found.chosen().seconds() / 192e-6 - 1.0).abs() < 1e-9);
@@ -277,7 +284,8 @@ fn a_wrong_transform_is_never_timed() {
     for (mode, spoil) in
         [Mode::Full, Mode::Lines, Mode::Sample].into_iter().flat_map(|m| spoilers.map(|s| (m, s)))
     {
-        let error = Verifier::new().mode(mode).run_on(&odd_rig(&plan, |_, _| 1.0, |_| 1.0, spoil));
+        let error =
+            Verifier::new().mode(mode).run_on(&mock_timer_with(&plan, |_, _| 1.0, |_| 1.0, spoil));
         assert!(error.unwrap_err().to_string().contains("wrong transform"));
     }
 }
@@ -293,7 +301,7 @@ fn tune_spends_its_time_on_contenders_and_prefers_the_larger() {
                 _ => 2.0,
             }
     };
-    let tuning = Tuner::new().run_on(&rig(&plan, cost)).unwrap();
+    let tuning = Tuner::new().run_on(&mock_timer(&plan, cost)).unwrap();
     assert_eq!(tuning.recommended(), 96);
     let [n90, n96, n98, ..] = tuning.candidates() else { panic!("five candidates") };
     assert!(n90.samples() > 4 * n98.samples() && n96.samples() > 4 * n98.samples());
@@ -302,14 +310,14 @@ fn tune_spends_its_time_on_contenders_and_prefers_the_larger() {
     assert!((n96.resolution_lost() - 0.04).abs() < 1e-12);
 
     let clear_winner = |n, _| if n == 90 { 0.95 } else { 1.0 };
-    assert_eq!(Tuner::new().run_on(&rig(&plan, clear_winner)).unwrap().recommended(), 90);
+    assert_eq!(Tuner::new().run_on(&mock_timer(&plan, clear_winner)).unwrap().recommended(), 90);
 }
 
 #[test]
 fn padding_looks_upward_within_the_budget() {
     let plan = square(100);
     let sides = |tuner: Tuner| {
-        let tuning = tuner.time(Duration::from_secs(1)).run_on(&rig(&plan, |_, _| 1.0))?;
+        let tuning = tuner.time(Duration::from_secs(1)).run_on(&mock_timer(&plan, |_, _| 1.0))?;
         Ok::<_, Error>(
             tuning.candidates().iter().map(|candidate| candidate.n()).collect::<Vec<_>>(),
         )
@@ -326,7 +334,7 @@ fn a_short_time_goes_to_the_likeliest_sizes() {
     let tuner = Tuner::new().mode(Mode::Lines);
     let sides = |milliseconds| {
         let tuner = tuner.clone().time(Duration::from_millis(milliseconds));
-        let tuning = tuner.run_on(&rig(&plan, |_, _| 1.0)).unwrap();
+        let tuning = tuner.run_on(&mock_timer(&plan, |_, _| 1.0)).unwrap();
         let sides: Vec<_> = tuning.candidates().iter().map(|candidate| candidate.n()).collect();
         (sides, tuning.to_string().contains("longer"))
     };
@@ -342,7 +350,7 @@ fn a_short_time_goes_to_the_likeliest_sizes() {
 fn a_short_report_has_ten_rows_with_the_usual_and_the_best_size() {
     let plan = square(630);
     let tuner = Tuner::new().mode(Mode::Lines).within("40%".parse().unwrap());
-    let tuning = tuner.run_on(&rig(&plan, |n, _| n as f64 / 1000.0)).unwrap();
+    let tuning = tuner.run_on(&mock_timer(&plan, |n, _| n as f64 / 1000.0)).unwrap();
     let sides_in = |report: String| -> Vec<u64> {
         let rows = report.lines().filter(|line| line.contains('%') && line.contains("iB"));
         rows.filter_map(|row| row.split_whitespace().next()?.parse().ok()).collect()
@@ -360,7 +368,7 @@ fn no_gain_is_claimed_that_is_within_its_error() {
         let noise = move |now: f64| jitter(now + f64::from(seed)).powi(3);
         let cost = move |n, now| noise(now) * if n == 100 { 1.2 } else { 1.0 };
         let tuner = Tuner::new().time(Duration::from_millis(100));
-        let tuning = tuner.run_on(&rig(&plan, cost)).unwrap();
+        let tuning = tuner.run_on(&mock_timer(&plan, cost)).unwrap();
         let usual = tuning.candidates().last().unwrap();
         let is_sure = usual.ratio() - usual.ratio_uncertainty() > 1.0;
         assert_eq!(tuning.to_string().replace('\n', " ").contains("% less time"), is_sure);
@@ -378,7 +386,7 @@ fn verify_times_a_fast_rival_which_does_not_change_the_verdict() {
         _ if n == rival => 0.5,
         _ => 2.0,
     };
-    let verification = Verifier::new().mode(Mode::Full).run_on(&rig(&plan, cost)).unwrap();
+    let verification = Verifier::new().mode(Mode::Full).run_on(&mock_timer(&plan, cost)).unwrap();
     let timed = verification.rival.as_ref().unwrap();
     assert_eq!((timed.n(), rival < 100), (rival, true));
     assert!((timed.ratio() - 0.5).abs() < 0.01, "{}", timed.ratio());

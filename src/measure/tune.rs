@@ -12,7 +12,7 @@ use crate::{
     input::Percent,
     plan::GridPlan,
     process::Program,
-    progress::{Listener, Progress, patient},
+    progress::{Listener, Progress, never_stopping},
     speed::Speeds,
     timing::{
         self,
@@ -124,7 +124,7 @@ impl Tuner {
         plan: &GridPlan,
         listener: impl Fn(Progress),
     ) -> Result<Tuning, Error> {
-        self.run_for(plan, Listener::new(&patient(listener)))
+        self.run_for(plan, Listener::new(&never_stopping(listener)))
     }
 
     /// Not generic, for the reason given at the verifier's.
@@ -199,10 +199,10 @@ impl Tuner {
     fn worth_the_time(&self, window: &[u64], plan: &GridPlan) -> Vec<u64> {
         let may_choose = self.sizes.is_none() && self.program.is_none();
         // FFTW's estimate holds only for plans that are measured.
-        let holds =
+        let is_valid =
             |speeds: &Speeds| !speeds.is_of_fftw() || self.settings.effort == Some(Effort::Measure);
         let speeds = Speeds::near(plan.model(), &plan.model().unpadded(window[window.len() - 1]));
-        let Some(speeds) = speeds.filter(holds).filter(|_| may_choose) else {
+        let Some(speeds) = speeds.filter(is_valid).filter(|_| may_choose) else {
             return window.into();
         };
         let usual = if self.at_least.is_some() { window[0] } else { window[window.len() - 1] };

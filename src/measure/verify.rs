@@ -10,7 +10,7 @@ use crate::{
     error::Error,
     input::named_enum,
     plan::GridPlan,
-    progress::{Listener, Progress, patient},
+    progress::{Listener, Progress, never_stopping},
     timing::{
         self,
         allocation::Allocation,
@@ -135,7 +135,7 @@ impl Verifier {
         plan: &GridPlan,
         listener: impl Fn(Progress),
     ) -> Result<Verification, Error> {
-        self.run_for(plan, Listener::new(&patient(listener)))
+        self.run_for(plan, Listener::new(&never_stopping(listener)))
     }
 
     /// Not generic, so that the libraries' kernels compile in this crate and not in the caller's.

@@ -102,8 +102,9 @@ impl Version {
                 probe.read_if_present(&path)
             };
             if let Some(usage) = usage.and_then(|text| probe.number(&path, &text)) {
-                used_below =
-                    usage.saturating_sub(self.clean_cache(&stat)).saturating_sub(loose_slab(&stat));
+                used_below = usage
+                    .saturating_sub(self.clean_cache(&stat))
+                    .saturating_sub(reclaimable_slab(&stat));
             }
             if let Some((ceiling, file)) = ceiling {
                 let source = format!("cgroup {} {group}", self.name);
@@ -138,7 +139,7 @@ impl Version {
 ///
 /// A file in tmpfs pins its name in the "reclaimable" slab, beside an inode of over twice that size
 /// in the other one. A little more stays behind in part-used pages.
-fn loose_slab(stat: &str) -> u64 {
+fn reclaimable_slab(stat: &str) -> u64 {
     let [reclaimable, unreclaimable] =
         ["slab_reclaimable", "slab_unreclaimable"].map(|key| field(stat, key).unwrap_or(0));
     (reclaimable - reclaimable / 64).saturating_sub(unreclaimable / 2)

@@ -107,11 +107,12 @@ fn search(probe: &Probe, top: &Level, group: &str, pid: Option<u64>) -> Vec<Stri
         };
         paths = paths.iter().flat_map(children).take(MOST_GROUPS).collect();
     }
-    let holds_us = |path: &String| {
+    let lists_this_process = |path: &String| {
         let members = probe.load(&format!("{}{path}/cgroup.procs", top.directory));
         members.is_ok_and(|members| members.lines().any(|member| member == pid))
     };
-    let found = paths.into_iter().map(|path| path + group).find(holds_us).unwrap_or_default();
+    let found =
+        paths.into_iter().map(|path| path + group).find(lists_this_process).unwrap_or_default();
     steps(&found).map(String::from).collect()
 }
 

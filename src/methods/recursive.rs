@@ -4,20 +4,20 @@
 pub(super) fn solve(primes: &[u64], bound: f64) -> (Vec<u32>, u64) {
     let count = primes.len();
     let mut search =
-        Search { logs: super::formulas::logs(primes), log_bound: bound.log2(), checks: 0 };
+        Recursion { logs: super::formulas::logs(primes), log_bound: bound.log2(), checks: 0 };
     let mut exponents = vec![0; count];
     let mut saved = vec![0; count * count];
     search.optimal_powers(search.log_bound, 0, &mut exponents, &mut saved);
     (exponents, search.checks)
 }
 
-struct Search {
+struct Recursion {
     logs: Vec<f64>,
     log_bound: f64,
     checks: u64,
 }
 
-impl Search {
+impl Recursion {
     /// Sets the best `x[m..]` for the given `x[..m]`, which leave `residue` of the bound's
     /// logarithm.
     /// `saved` has room for the best `x` so far at this level and at each below it.

@@ -23,7 +23,7 @@ impl Options {
     /// Those of [`Planner::this_job`] and [`Budget::detect`].
     pub fn detect(mut self) -> Result<Self, Error> {
         if self.inputs.is_for_this_job {
-            self.refuse_what_the_job_tells()?;
+            self.refuse_options_set_by_the_job()?;
             if self.task == Task::Check {
                 // A guard must not stop a job for threads that it has never been said to have.
                 let threads = running_job()?.threads.or(Some(1));
@@ -39,9 +39,10 @@ impl Options {
                 return Err(node_memory_unknown());
             }
             // NumPy takes room only from a grid that this very process is to hold.
-            let holds_it_here = matches!(self.task, Task::Plan | Task::Check) && !self.has_runs();
+            let allocates_it_here =
+                matches!(self.task, Task::Plan | Task::Check) && !self.has_runs();
             let budget = Budget::detect()?;
-            self.inputs.budget = Some(if self.awaits_numpy && holds_it_here {
+            self.inputs.budget = Some(if self.awaits_numpy && allocates_it_here {
                 budget.before_numpy()
             } else {
                 budget
@@ -82,7 +83,7 @@ impl Options {
         applies.then(|| PYTHON_BYTES.min(budget.bytes() / 2))
     }
 
-    fn refuse_what_the_job_tells(&self) -> Result<(), Error> {
+    fn refuse_options_set_by_the_job(&self) -> Result<(), Error> {
         // A job does not know the size of its cards.
         let memory =
             self.first_of(&["--ram", "--ram-per-rank"]).filter(|_| !self.inputs.description.gpu);

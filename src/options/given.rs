@@ -36,7 +36,7 @@ pub struct Options {
     /// What the scheduler has reported of the `jobs`.
     pub(super) accounting: Option<Accounting>,
     /// The flag that asks for a job's own lines in place of a report, such as `--sbatch`.
-    pub(super) asks_for_lines: Option<&'static str>,
+    pub(super) job_output_flag: Option<&'static str>,
     pub(super) awaits_numpy: bool,
     /// Whether the caller is a Python program, whose interpreter shares the budget with the grid.
     pub(super) is_from_python: bool,

@@ -20,7 +20,7 @@ impl Options {
             let reason = format!("is {} grids here, and a check is of one; give one", words.len());
             return Err(Error::option("the shape", reason));
         }
-        if let Some(flag) = self.asks_for_lines.or(self.first_of(&["--like"])) {
+        if let Some(flag) = self.job_output_flag.or(self.first_of(&["--like"])) {
             return Err(Error::option(flag, "is about one job; give one grid"));
         }
         words.iter().map(|word| self.read_grid(word)).collect()

@@ -10,7 +10,7 @@
 //! ```
 
 mod answer;
-mod asking;
+mod answering;
 mod detecting;
 #[cfg(feature = "measure")]
 mod files;
@@ -18,12 +18,12 @@ mod given;
 mod grids;
 #[cfg(feature = "measure")]
 mod job_script;
+mod keywords;
 mod lengths;
 mod names;
 #[cfg(feature = "mpi")]
 mod on_ranks;
 mod reading;
-mod restating;
 #[cfg(feature = "measure")]
 mod running;
 mod table;
@@ -34,9 +34,9 @@ pub use answer::{Answer, Requests};
 #[cfg(feature = "cli")]
 pub(crate) use given::FOR_THE_SCHEDULER;
 pub use given::Options;
+pub use keywords::keywords_of;
 pub use lengths::Lengths;
 pub use names::{keyword_of, with_flags_renamed};
-pub use restating::keywords_of;
 
 #[cfg(feature = "page")]
 pub use crate::page::{Picture, cells_of};

@@ -73,7 +73,7 @@ impl Options {
 
     /// Says that a `flag` such as `--sbatch` wants nothing but a job.
     pub fn ask_for_lines(&mut self, flag: &'static str) {
-        self.asks_for_lines = Some(flag);
+        self.job_output_flag = Some(flag);
     }
 
     /// Has a detected budget allow for NumPy, which this process may have yet to import.

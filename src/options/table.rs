@@ -14,30 +14,30 @@ use crate::{
 };
 
 /// The rows under one heading of the help.
-enum Group {
+enum Section {
     Planning(&'static [Row<Inputs>]),
     Running(&'static [Row<Options>]),
 }
 
-const TABLE: &[(&str, Group)] = &[
-    ("Memory", Group::Planning(MEMORY)),
-    ("Grid", Group::Planning(GRID)),
-    ("Runs of the program", Group::Running(RUNS)),
-    ("Memory use of the program", Group::Planning(PROGRAM)),
-    ("Cluster", Group::Planning(CLUSTER)),
-    ("Fast lengths", Group::Planning(LENGTHS)),
+const TABLE: &[(&str, Section)] = &[
+    ("Memory", Section::Planning(MEMORY)),
+    ("Grid", Section::Planning(GRID)),
+    ("Runs of the program", Section::Running(RUNS)),
+    ("Memory use of the program", Section::Planning(PROGRAM)),
+    ("Cluster", Section::Planning(CLUSTER)),
+    ("Fast lengths", Section::Planning(LENGTHS)),
     #[cfg(feature = "measure")]
-    ("Sizes to time", Group::Running(super::timing_rows::SIZES)),
+    ("Sizes to time", Section::Running(super::timing_rows::SIZES)),
     #[cfg(feature = "measure")]
-    ("Timing", Group::Running(super::timing_rows::TIMING)),
+    ("Timing", Section::Running(super::timing_rows::TIMING)),
 ];
 
 /// Every option, with its heading.
 pub(super) fn all_settings() -> impl Iterator<Item = (&'static str, Setting)> {
     TABLE.iter().flat_map(|(heading, group)| {
         let settings: Vec<_> = match group {
-            Group::Planning(rows) => rows.iter().map(|row| row.setting).collect(),
-            Group::Running(rows) => rows.iter().map(|row| row.setting).collect(),
+            Section::Planning(rows) => rows.iter().map(|row| row.setting).collect(),
+            Section::Running(rows) => rows.iter().map(|row| row.setting).collect(),
         };
         settings.into_iter().map(|setting| (*heading, setting))
     })
@@ -51,8 +51,8 @@ pub(super) fn read(options: &mut Options, flag: &str, text: &str) -> Result<(), 
             .try_for_each(|row| (row.read)(target, text))
     }
     TABLE.iter().try_for_each(|(_, group)| match group {
-        Group::Planning(rows) => read_into(&mut options.inputs, rows, flag, text),
-        Group::Running(rows) => read_into(options, rows, flag, text),
+        Section::Planning(rows) => read_into(&mut options.inputs, rows, flag, text),
+        Section::Running(rows) => read_into(options, rows, flag, text),
     })
 }
 

@@ -1,6 +1,6 @@
 //! The warnings that go with a grid.
 
-use super::choice::Choice;
+use super::chosen_side::ChosenSide;
 use crate::{
     error::Error,
     grid::{
@@ -65,7 +65,7 @@ pub(super) fn slow_axes(grid: &Grid) -> Vec<Warning> {
 fn about_axes(grid: &Grid, warnings: &mut Warnings) {
     let typed = grid.unpadded();
     if grid.transforms_are_assumed() {
-        warnings.extend(about_walls(grid));
+        warnings.extend(suggest_dct_or_dst(grid));
     }
     let is_modes = |(axis, length): (&Axis, &u64)| {
         axis.is_transformed() && *length > 1 && !length.is_multiple_of(3)
@@ -79,14 +79,14 @@ fn about_axes(grid: &Grid, warnings: &mut Warnings) {
 }
 
 /// Names the slow axes that would be fast between walls. The other axes stay periodic.
-fn about_walls(grid: &Grid) -> Vec<Warning> {
+fn suggest_dct_or_dst(grid: &Grid) -> Vec<Warning> {
     let transforms = grid.each_axis(|axis, typed| match axis.padded(typed) {
         _ if axis.is_fast(typed) => Transform::Fft,
         points if is_round(points - 1) => Transform::Dct1,
         points if is_round(points.saturating_add(1)) => Transform::Dst1,
         _ => Transform::Fft,
     });
-    let with_walls =
+    let non_periodic =
         transforms.iter().zip(grid.padded()).filter(|(kind, _)| **kind != Transform::Fft);
     let advice = |(&kind, points)| {
         Warning::advice(format!(
@@ -96,7 +96,7 @@ fn about_walls(grid: &Grid) -> Vec<Warning> {
             join(&transforms, ",")
         ))
     };
-    with_walls.map(advice).collect()
+    non_periodic.map(advice).collect()
 }
 
 /// Whether `n` is a length that people choose: 16 or more, doubled from 1, 3, 5 or 9.
@@ -174,7 +174,7 @@ pub(super) fn unused_memory(
 }
 
 /// Says so if the fastest side was asked for, and there is no estimate to choose it by.
-pub(super) fn no_estimate(model: &Model, choice: &Choice) -> Option<Warning> {
+pub(super) fn no_estimate(model: &Model, choice: &ChosenSide) -> Option<Warning> {
     (model.description().faster && choice.time_ratio.is_none()).then(|| {
         Warning::advice(format!(
             "fftfit has no estimate of speed for this grid with {}, so --faster planned the largest fast \

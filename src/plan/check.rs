@@ -2,7 +2,7 @@
 
 use std::ops::Deref;
 
-use super::{advice, fastness::Fastness, footprint::Footprint, offers, report::Report};
+use super::{advice, alternatives, fastness::Fastness, footprint::Footprint, report::Report};
 use crate::{error::Error, extension::Extension, grid::Grid, smooth::Factors, speed::Faster};
 
 /// Whether a given grid fits where it was put and is fast, and what to use if not.
@@ -40,10 +40,10 @@ impl GridCheck {
     ) -> Result<Self, Error> {
         let given = as_given(grid.clone())?;
         let cost = given.cost();
-        let n = offers::common_side(&grid.unpadded());
+        let n = alternatives::common_side(&grid.unpadded());
 
         let fits = |other: Grid| as_given(other).is_ok_and(|other| other.fits());
-        let largest_fitting = offers::largest_fitting(grid, &fits);
+        let largest_fitting = alternatives::largest_fitting(grid, &fits);
         let fastness = Fastness::of(grid)?;
         let offered = [&fastness.smaller, &fastness.larger].into_iter().flatten();
         let offered = offered.filter_map(|lengths| as_given(grid.with_lengths(lengths)).ok());
@@ -54,7 +54,7 @@ impl GridCheck {
             n,
             factors: n.map(Factors::of),
             offered: offered.collect(),
-            faster: offers::faster(&given),
+            faster: alternatives::faster(&given),
             slowdown: fastness.slowdown(&given),
             fastness,
             largest_fitting,

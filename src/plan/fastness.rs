@@ -1,6 +1,6 @@
 //! Whether a given grid is fast, and which fast grids lie beside it.
 
-use super::offers;
+use super::alternatives;
 use crate::{error::Error, grid::Grid, speed::Speeds};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -27,8 +27,8 @@ impl Fastness {
         Ok(Self {
             fast: slow_axes.is_empty(),
             slow_axes,
-            smaller: offers::smaller(grid)?,
-            larger: offers::larger(grid)?,
+            smaller: alternatives::smaller(grid)?,
+            larger: alternatives::larger(grid)?,
         })
     }
 

@@ -4,7 +4,7 @@ use std::ops::Deref;
 
 use super::{
     advice,
-    choice::{Choice, MORE_MEMORY},
+    chosen_side::{ChosenSide, MORE_MEMORY},
     footprint::Footprint,
     report::Report,
 };
@@ -29,7 +29,7 @@ use crate::{
 /// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct GridPlan {
-    pub(crate) choice: Choice,
+    pub(crate) choice: ChosenSide,
     factors: Factors,
     next_n: Option<u64>,
     faster: Option<Faster>,
@@ -42,14 +42,14 @@ pub struct GridPlan {
 impl GridPlan {
     /// The plan of a single process.
     pub(super) fn largest(model: Model) -> Result<Self, Error> {
-        let choice = Choice::of(&model, MORE_MEMORY)?;
+        let choice = ChosenSide::of(&model, MORE_MEMORY)?;
         let mut plan = Self::new(model.at(choice.n), model, choice)?;
         plan.explain_unused_memory(plan.needed_by_the_largest())?;
         Ok(plan)
     }
 
     /// The plan of `grid`, which is that of `model` at the side of this `choice`.
-    pub(crate) fn new(grid: Grid, model: Model, choice: Choice) -> Result<Self, Error> {
+    pub(crate) fn new(grid: Grid, model: Model, choice: ChosenSide) -> Result<Self, Error> {
         let n = choice.n;
         if let Some(reason) = grid.refusal() {
             return Err(Error::option(
@@ -63,7 +63,7 @@ impl GridPlan {
         Ok(Self {
             factors: Factors::of(n),
             next_n: choice.sides.next_nearby(choice.largest_n.saturating_add(1)).ok().flatten(),
-            faster: choice.worth_naming(&model),
+            faster: choice.faster_alternative(&model),
             footprint: Footprint::new(grid, warnings)?,
             choice,
             model,

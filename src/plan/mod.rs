@@ -1,13 +1,13 @@
 //! The answers about a grid: plans and checks, with their warnings and reports.
 
 pub(crate) mod advice;
+pub(crate) mod alternatives;
 mod check;
-pub(crate) mod choice;
+pub(crate) mod chosen_side;
 pub(crate) mod fastness;
 mod footprint;
 pub(crate) mod grid_plan;
 pub(crate) mod lengths;
-pub(crate) mod offers;
 pub(crate) mod planner;
 pub(crate) mod report;
 mod shortcut;

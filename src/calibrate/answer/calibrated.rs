@@ -7,7 +7,7 @@ use crate::{
     calibrate::{estimate::Estimate, evidence::Evidence, run::Run},
     cluster::{
         accounting::SerialStep,
-        jobs::{Job, Search},
+        jobs::{Job, JobSearch},
         request::Request,
     },
     error::Error,
@@ -72,12 +72,12 @@ impl CalibratedRequest {
         let request = Request::new(&estimated(grid, evidence.resident())?)?;
         if request.job().is_none()
             && let Some((serial, without)) = evidence.without_unproved_serial_step()
-            && let Some(other) = Search::new(&estimated(grid, &without)?).job()
+            && let Some(other) = JobSearch::new(&estimated(grid, &without)?).job()
         {
             return Err(serial_step_question(&serial, &other));
         }
         let other_job = match evidence.resident().without_unproved_gather() {
-            Some(estimate) => Search::new(&estimated(grid, &estimate)?).job(),
+            Some(estimate) => JobSearch::new(&estimated(grid, &estimate)?).job(),
             None => None,
         };
         let without_a_gather = match (request.job(), other_job) {

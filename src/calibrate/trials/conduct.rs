@@ -28,7 +28,7 @@ use crate::{
     memory::{Budget, free_resident_memory},
     plan::Planner,
     process::{Ending, Limits, Program, Template},
-    progress::{Listener, Progress, patient},
+    progress::{Listener, Progress, never_stopping},
     text::{bytes, join},
 };
 
@@ -96,7 +96,7 @@ impl Calibrator {
         budget: impl Into<Budget>,
         listener: impl Fn(Progress),
     ) -> Result<Calibration, Error> {
-        self.trying(program, Listener::new(&patient(listener)))?.plan(planner, budget.into())
+        self.trying(program, Listener::new(&never_stopping(listener)))?.plan(planner, budget.into())
     }
 
     /// Tries `program` at small sizes, as [`run`](Self::run) does, and judges the grid with these
@@ -114,7 +114,7 @@ impl Calibrator {
         lengths: &[u64],
         budget: impl Into<Budget>,
     ) -> Result<CalibratedCheck, Error> {
-        self.trying(program, Listener::new(&patient(|_| ())))?.check(
+        self.trying(program, Listener::new(&never_stopping(|_| ())))?.check(
             planner,
             lengths,
             budget.into(),
@@ -133,7 +133,7 @@ impl Calibrator {
         lengths: &[u64],
         budget: impl Into<Budget>,
     ) -> Result<CalibratedRequest, Error> {
-        self.trying(program, Listener::new(&patient(|_| ())))?.request(
+        self.trying(program, Listener::new(&never_stopping(|_| ())))?.request(
             planner,
             lengths,
             budget.into(),

@@ -122,7 +122,7 @@ impl Partition {
             node_bytes: (most.mebibytes != UNKNOWN_MEMORY).then(|| in_bytes(most.mebibytes)),
             cpu_bytes: memory_limit("MaxMemPerCPU").map(in_bytes),
             cpus: count(least.cpus),
-            cards: each_node().filter_map(gpus_of).min(),
+            gpus: each_node().filter_map(gpus_of).min(),
             cpus_of_a_core: count(listed.iter().map(|node| node.cpus_of_a_core).fold(1, u64::max)),
             refusal: field(partition, "State").filter(|&state| state != "UP").map(|state| {
                 format!("partition {name} is {state}, so Slurm would not run this job; choose another, or wait")
@@ -210,7 +210,7 @@ impl Partition {
                 bytes(node_bytes)
             ))
         } else {
-            (is_gpu_memory && limits.cards.is_none()).then(|| "a GPU; leave out --gpu".into())
+            (is_gpu_memory && limits.gpus.is_none()).then(|| "a GPU; leave out --gpu".into())
         };
         let refusal = |lack| {
             format!(

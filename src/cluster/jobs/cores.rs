@@ -1,6 +1,6 @@
 //! Warnings about a job that asks for too many cores, or uses too few.
 
-use super::{job::Job, order::GOOD_USE, search::Search};
+use super::{job::Job, job_search::JobSearch, order::GOOD_USE};
 use crate::{
     cluster::{
         options::{ClusterOptions, Pencils},
@@ -54,7 +54,7 @@ fn too_few(grid: &Grid, job: &Job) -> Option<Advice> {
         return None;
     }
     let is_better = |grid: Grid| {
-        Search::new(&grid).job().is_some_and(|other| other.core_use() > 1.1 * job.core_use())
+        JobSearch::new(&grid).job().is_some_and(|other| other.core_use() > 1.1 * job.core_use())
     };
     let threads = grid.threads().saturating_mul(slots.div_ceil(job.ranks_per_node()));
     let cores = options.cores.unwrap_or(slots.saturating_mul(grid.threads()));

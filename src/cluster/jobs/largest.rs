@@ -3,10 +3,10 @@
 use std::{collections::BTreeSet, ops::RangeInclusive};
 
 use super::{
-    choice::smaller_budgets,
     job::Job,
+    job_search::JobSearch,
     order::{Candidate, Grade},
-    search::Search,
+    selection::smaller_budgets,
 };
 use crate::{
     cluster::options::ClusterOptions,
@@ -49,7 +49,7 @@ pub(crate) fn with_a_good_job(
     let mut jobless = BTreeSet::new();
     let Some(mut found) = preferred(model, sides, 0..=most, &mut jobless)? else { return Ok(None) };
     let job_at = |n| {
-        Search::new(&model.at(n))
+        JobSearch::new(&model.at(n))
             .job()
             .filter(|job| job.nodes() == model.site().nodes_in_question())
     };
@@ -104,7 +104,7 @@ fn preferred(
         let Some(n) = sides.prev_usable(most)?.filter(|&n| n as f64 >= least) else { break };
         most = n - 1;
         let grid = model.at(n);
-        let search = Search::new(&grid);
+        let search = JobSearch::new(&grid);
         let best_grade = jobs.iter().map(|(_, job)| job.grade).min();
         if jobless.contains(&n) || best_grade.is_some_and(|grade| !search.may_beat(grade, nodes)) {
             continue;
@@ -137,5 +137,5 @@ fn with_any_blocks(model: &Model) -> Result<Model, Error> {
 }
 
 fn fits_in_any_way(model: &Model, n: u64) -> bool {
-    Search::new(&model.at(n)).fits_on(model.site().nodes_in_question())
+    JobSearch::new(&model.at(n)).fits_on(model.site().nodes_in_question())
 }

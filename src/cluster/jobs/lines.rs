@@ -53,7 +53,7 @@ impl Job {
             (grid.is_on_gpu(), site.cores, grid.description().threads)
         {
             let gpus = limits
-                .and_then(|limits| limits.cards)
+                .and_then(|limits| limits.gpus)
                 .or(site.slots)
                 .unwrap_or(self.ranks_per_node());
             return (cores / gpus).max(1);
@@ -141,7 +141,7 @@ impl Job {
     /// Notes for a job script of your own that starts these ranks with `srun`. The [`script`](Self::script)
     /// already follows them.
     pub fn srun_notes(&self) -> Vec<String> {
-        let notes = [self.about_cpus_per_task(), self.about_uneven_nodes(), self.about_cards()];
+        let notes = [self.about_cpus_per_task(), self.about_uneven_nodes(), self.about_gpus()];
         notes.into_iter().flatten().collect()
     }
 
@@ -167,7 +167,7 @@ impl Job {
     }
 
     /// The note on what a GPU job still needs, if this is one.
-    pub(crate) fn about_cards(&self) -> Option<String> {
+    pub(crate) fn about_gpus(&self) -> Option<String> {
         self.grid().is_on_gpu().then(|| {
             "the job needs main memory too, which fftfit does not know, so ask for that yourself; and each rank \
              sees all the GPUs of its node, so your program must choose its own"

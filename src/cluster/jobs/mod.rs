@@ -3,24 +3,25 @@
 //! Say that a grid of 2048^3 is to run on nodes of 64 cores. One way to cut it is into 512 slabs, one for each
 //! rank. That is a *split*. The 512 ranks would fill 8 nodes, but their memory needs 10. The split on those 10
 //! nodes is a *candidate*. `splits.rs` lists the splits, `order.rs` says which candidate is better, and
-//! `search.rs` finds the best one that fits. Stated ranks or nodes only shorten the list.
+//! `job_search.rs` finds the best one that fits. Stated ranks or nodes only shorten the list.
 //!
 //! The *slots* of a node are the most ranks that it can take, which is 64 here.
 
-mod choice;
 mod cores;
 mod job;
+mod job_search;
 pub(crate) mod largest;
 mod like;
 mod lines;
 mod order;
 mod remedy;
 mod script;
-mod search;
+mod selection;
 mod splits;
 mod submission;
 
 pub use job::Job;
 pub(crate) use {
-    cores::about_the_cores, like::OldScript, remedy::NoJob, search::Search, submission::Submission,
+    cores::about_the_cores, job_search::JobSearch, like::OldScript, remedy::NoJob,
+    submission::Submission,
 };

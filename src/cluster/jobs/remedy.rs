@@ -1,6 +1,6 @@
 //! Why no job holds a grid, and which options would give one. Each remedy is tried before it is named.
 
-use super::{job::Job, search::Search, splits};
+use super::{job::Job, job_search::JobSearch, splits};
 use crate::{
     cluster::{
         options::{ClusterOptions, Pencils},
@@ -41,17 +41,17 @@ impl NoJob<'_> {
         if let Some(reason) = self.grid.refusal_on_any_ranks() {
             return Some(reason);
         }
-        let cause = Search::new(self.grid).stated.and(self.grid.refusal_of_its_ranks())?;
+        let cause = JobSearch::new(self.grid).stated.and(self.grid.refusal_of_its_ranks())?;
         let remedy = self.other_options().or_else(|| self.other_options_and_more_memory());
         Some(format!("{cause}; {}", remedy.unwrap_or("use fewer ranks".into())))
     }
 
     /// Says so if the stated nodes hold the grid only with most of their cores idle.
     fn waste(&self) -> Option<String> {
-        let search = Search::new(self.grid);
+        let search = JobSearch::new(self.grid);
         let nodes = self.options().nodes?;
         let wasteful = search.best_on(nodes..=nodes)?;
-        let better = search.in_place_of_a_wasteful(wasteful)?;
+        let better = search.replacement_if_wasteful(wasteful)?;
         Some(format!(
             "on {}, the memory has room for only {}, which would leave most cores idle; use --nodes {}",
             counted(nodes, "node"),
@@ -65,13 +65,13 @@ impl NoJob<'_> {
         let limits = self.grid.given_budget().partition()?;
         let PartitionLimits { name, least_nodes, most_nodes, .. } = limits;
         let unlimited = self.grid.without_limits().ok()?;
-        let search = Search::new(&unlimited);
+        let search = JobSearch::new(&unlimited);
         let job = search.job()?;
         let nodes =
             self.grid.site().stated_nodes().or(search.fewest_nodes()).unwrap_or(job.nodes());
         let ranks = job.ranks_per_node();
         let takes = counted(nodes, "node");
-        let cause = match (limits.cpu_bytes, limits.cards) {
+        let cause = match (limits.cpu_bytes, limits.gpus) {
             _ if nodes > *most_nodes => format!(
                 "allows a job at most {} (MaxNodes, or all its nodes of this size), and this one takes {takes}",
                 counted(*most_nodes, "node")
@@ -79,9 +79,9 @@ impl NoJob<'_> {
             _ if nodes < *least_nodes => format!(
                 "allows no job of fewer than {least_nodes} nodes (MinNodes), and this one can use only {nodes}"
             ),
-            (_, Some(cards)) if self.grid.is_on_gpu() => format!(
+            (_, Some(gpus)) if self.grid.is_on_gpu() => format!(
                 "has only {} on a node (Gres), and at most {most_nodes} nodes",
-                counted(cards, "card")
+                counted(gpus, "card")
             ),
             (Some(most), _) if limits.most_bytes_for(ranks) < Some(job.request_bytes()) => format!(
                 "grants at most {} for each CPU (MaxMemPerCPU), which is too little for these ranks",
@@ -132,7 +132,7 @@ impl NoJob<'_> {
 
     fn job(&self, options: ClusterOptions) -> Option<Job> {
         let grid = self.grid.with_options(options).ok()?;
-        Search::new(&grid).job()
+        JobSearch::new(&grid).job()
     }
 
     /// The least change to the ranks and nodes that gives a job.
@@ -204,7 +204,7 @@ impl NoJob<'_> {
 
     /// What rules out every job and, if more memory would help, how much.
     fn cause_and_memory(&self) -> (String, Option<u64>) {
-        let search = Search::new(self.grid);
+        let search = JobSearch::new(self.grid);
         let division = &search.division;
         let (layout, who) = match (search.stated, self.options().nodes) {
             (Some(stated), _)
@@ -281,7 +281,8 @@ impl NoJob<'_> {
         } else {
             format!("{who} needs {} with the FFT's workspace and a margin, {has}", bytes(request))
         };
-        let gives_a_job = |&bytes: &u64| Search::new(&self.grid.with_budget(bytes)).job().is_some();
+        let gives_a_job =
+            |&bytes: &u64| JobSearch::new(&self.grid.with_budget(bytes)).job().is_some();
         let sizes =
             [request, request.saturating_mul(2)].into_iter().filter(|&bytes| bytes < u64::MAX);
         (cause, sizes.into_iter().find(gives_a_job))

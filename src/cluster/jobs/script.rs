@@ -172,9 +172,8 @@ mpiexec -n {ranks} env OMP_NUM_THREADS="$OMP_NUM_THREADS" FFTFIT_GRID="$FFTFIT_G
             );
             lines.push(format!("#   {pencils}"));
         }
-        lines.extend(
-            self.about_cards().map(|note| wrap_as_a_comment(&format!("Note that {note}."))),
-        );
+        lines
+            .extend(self.about_gpus().map(|note| wrap_as_a_comment(&format!("Note that {note}."))));
         join(lines, "\n") + "\n#"
     }
 }

@@ -31,7 +31,7 @@ pub(super) fn request_in_words(job: &Job) -> String {
 /// The job as a scheduler's options.
 pub(super) fn add_options(rows: &mut Rows, job: &Job) {
     let site = job.grid().site();
-    if let Some(note) = job.about_cards() {
+    if let Some(note) = job.about_gpus() {
         rows.add("Cards", note);
     }
     // How cards lie on nodes is not known unless the user has said.

@@ -33,10 +33,10 @@ pub(crate) fn contents(grid: &Grid, is_in_a_job: bool) -> String {
     if grid.reserve() == Reserve::None && !is_in_a_job {
         return listed(&parts);
     }
-    let holder = if grid.is_on_gpu() { "card" } else { "rank" };
+    let owner = if grid.is_on_gpu() { "card" } else { "rank" };
     let buffers = (grid.buffers() > 0).then(|| counted(grid.buffers(), "exchange buffer"));
     let on_each: Vec<_> = buffers.into_iter().chain(grid.assumed_rank_bytes().map(bytes)).collect();
-    parts.extend((!on_each.is_empty()).then(|| format!("{} on each {holder}", listed(&on_each))));
+    parts.extend((!on_each.is_empty()).then(|| format!("{} on each {owner}", listed(&on_each))));
     parts.extend(memory::reserved(grid));
     listed(&parts)
 }

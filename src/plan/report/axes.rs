@@ -25,14 +25,15 @@ impl Footprint {
     /// The rows about the modes that the grid resolves and the transforms behind it.
     pub(crate) fn add_axes(&self, rows: &mut Rows) {
         if let Some(wavenumbers) = self.max_wavenumbers() {
-            let kept = self.on_axes_with_waves(wavenumbers, |kept| {
+            let kept = self.on_transformed_axes(wavenumbers, |kept| {
                 format!("wavenumbers up to {}", join(kept, ", "))
             });
             rows.add("Dealiasing", format!("the 2/3 rule keeps {kept}"));
         }
         if let Some(modes) = self.modes() {
-            let held = self.on_axes_with_waves(modes, |held| format!("{} modes", shape_name(held)));
-            rows.add("Dealiasing", format!("by the 3/2 rule, it holds {held}"));
+            let kept =
+                self.on_transformed_axes(modes, |kept| format!("{} modes", shape_name(kept)));
+            rows.add("Dealiasing", format!("the 3/2 rule keeps {kept}"));
         }
         if !self.grid().is_periodic() {
             let ffts = self.grid().each_axis(|axis, typed| match axis.transformed(typed) {
@@ -48,9 +49,9 @@ impl Footprint {
 
     /// Some `figures`, one for each axis, put `in_words`. An axis that is not transformed, or has only
     /// one point, holds no waves and is left out.
-    fn on_axes_with_waves(&self, figures: &[u64], in_words: impl Fn(&[u64]) -> String) -> String {
-        let has_waves = self.grid().each_axis(|axis, typed| axis.transformed(typed) > 1);
-        let axes: Vec<_> = (0..figures.len()).filter(|&axis| has_waves[axis]).collect();
+    fn on_transformed_axes(&self, figures: &[u64], in_words: impl Fn(&[u64]) -> String) -> String {
+        let is_transformed = self.grid().each_axis(|axis, typed| axis.transformed(typed) > 1);
+        let axes: Vec<_> = (0..figures.len()).filter(|&axis| is_transformed[axis]).collect();
         let words = in_words(&axes.iter().map(|&axis| figures[axis]).collect::<Vec<_>>());
         let numbers: Vec<_> = axes.iter().map(|axis| axis + 1).collect();
         match axes.len() {

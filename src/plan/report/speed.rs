@@ -3,7 +3,7 @@
 use super::axes::shape_name;
 use crate::{
     grid::Grid,
-    plan::choice::Choice,
+    plan::chosen_side::ChosenSide,
     speed::{Faster, Speeds},
     text::{Rows, percentage},
 };
@@ -26,8 +26,8 @@ pub(super) fn faster_grid(grid: &Grid, n: Option<u64>, faster: &Faster) -> Strin
 }
 
 /// What a `choice` by the estimate of speed has given up, and what for.
-pub(super) fn given_up(grid: &Grid, choice: &Choice) -> Option<String> {
-    let Choice { n, largest_n, .. } = *choice;
+pub(super) fn given_up(grid: &Grid, choice: &ChosenSide) -> Option<String> {
+    let ChosenSide { n, largest_n, .. } = *choice;
     let time_ratio = choice.time_ratio?;
     if n == largest_n {
         return Some("this is the largest fast side, and none within 10% should save 3% of the time per point".into());

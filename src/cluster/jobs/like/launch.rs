@@ -3,7 +3,7 @@
 use super::{
     counts::Count::{self, Nodes, Ranks, RanksPerNode},
     options::{self, Argument, check_variable},
-    shell::Command,
+    shell::SimpleCommand,
     tables::{COUNT_VARIABLES, LAUNCHERS, Program, Role, UTILITIES, WRAPPERS, is_among, look_up},
     variables::{Variables, variable_in},
     words::{Refusal, Word},
@@ -23,7 +23,7 @@ pub(super) struct Launch<'a> {
 impl<'a> Launch<'a> {
     /// The launch in a `command`, if that has a launcher and a program.
     pub(super) fn read(
-        command: &Command<'a>,
+        command: &SimpleCommand<'a>,
         variables: &Variables<'a>,
     ) -> Result<Option<Self>, Refusal> {
         let words = variables.expanded(&command.words);

@@ -9,7 +9,7 @@ use super::{
         Counts,
     },
     launch::Launch,
-    shell::Command,
+    shell::SimpleCommand,
     variables::{Product, Variables},
     words::{Edit, Refusal, Word},
 };
@@ -36,11 +36,11 @@ pub(super) struct Launches<'a> {
 impl<'a> Launches<'a> {
     /// Finds them among the `commands` of the `old` job, and adds to that the counts that only they tell.
     pub(super) fn read(
-        commands: &[Command<'a>],
+        commands: &[SimpleCommand<'a>],
         variables: &Variables<'a>,
         old: &mut Counts,
     ) -> Result<Self, Refusal> {
-        let mut all = in_turn(commands, variables)?;
+        let mut all = sequential_launches(commands, variables)?;
         // With one rank on a node, a small step looks just like the solver.
         let has_one_per_node = old.get(&RanksPerNode).or(old.get(&Ranks)) == Some(&1);
         let small: Vec<_> =
@@ -127,8 +127,8 @@ impl<'a> Launches<'a> {
 }
 
 /// All the launches among some `commands`, unless two of them may run side by side.
-fn in_turn<'a>(
-    commands: &[Command<'a>],
+fn sequential_launches<'a>(
+    commands: &[SimpleCommand<'a>],
     variables: &Variables<'a>,
 ) -> Result<Vec<Launch<'a>>, Refusal> {
     let has_background = commands.iter().any(|command| command.is_in_background);

@@ -166,7 +166,7 @@ impl<'a> OldScript<'a> {
             notes.extend(job.about_cpus_per_task().filter(|_| !srun.has(Cpus)));
             notes.extend(job.about_uneven_nodes());
         }
-        notes.extend(job.about_cards());
+        notes.extend(job.about_gpus());
         notes
     }
 }

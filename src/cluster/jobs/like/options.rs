@@ -2,7 +2,7 @@
 
 use super::{
     counts::Count::{self, Cpus, GpusPerNode, RanksPerNode},
-    tables::{MAPPINGS, Program, Role, Row, VARIABLES, Values, is_among, look_up},
+    tables::{MAPPINGS, OptionSpec, Program, Role, VARIABLES, Values, is_among, look_up},
     words::{Edit, Refusal, Word},
 };
 
@@ -94,7 +94,10 @@ pub(super) fn check_variable(name: Word, value: Word) -> Result<(), Refusal> {
 }
 
 /// The row for an `option` such as `--ntasks=4` or `-ln4`, and any value that is attached to it.
-fn row_of<'a>(program: &Program, option: &'a str) -> Option<(&'static Row, Option<&'a str>)> {
+fn row_of<'a>(
+    program: &Program,
+    option: &'a str,
+) -> Option<(&'static OptionSpec, Option<&'a str>)> {
     let rows = || program.rows.iter().copied().flatten();
     let named = |name: &str| rows().find(|(.., names)| is_among(name, names));
     let text = option.trim_start_matches('-');
@@ -105,7 +108,7 @@ fn row_of<'a>(program: &Program, option: &'a str) -> Option<(&'static Row, Optio
         let (name, value) =
             text.split_once('=').map_or((text, None), |(name, value)| (name, Some(value)));
         let is_abbreviated =
-            |row: &&Row| row.2.split_whitespace().any(|long| long.starts_with(name));
+            |row: &&OptionSpec| row.2.split_whitespace().any(|long| long.starts_with(name));
         let mut abbreviated = rows().filter(|_| program.uses_getopt).filter(is_abbreviated);
         let only = abbreviated.next().filter(|_| abbreviated.count() == 0);
         return Some((named(name).or(only)?, value));

@@ -9,7 +9,7 @@ const CLOSERS: [&str; 6] = ["fi", "endif", "esac", "done", "end", "}"];
 
 /// A simple command, without its redirections.
 #[derive(Default)]
-pub(super) struct Command<'a> {
+pub(super) struct SimpleCommand<'a> {
     pub(super) words: Vec<Word<'a>>,
     /// Whether it is in a branch, a loop, a function or a subshell, and so may not run exactly once.
     pub(super) is_nested: bool,
@@ -19,7 +19,7 @@ pub(super) struct Command<'a> {
 /// What a shell sees in a script.
 #[derive(Default)]
 pub(super) struct Shell<'a> {
-    pub(super) commands: Vec<Command<'a>>,
+    pub(super) commands: Vec<SimpleCommand<'a>>,
     /// The here-strings, and the lines of the here-documents.
     pub(super) data: Vec<Word<'a>>,
 }
@@ -47,7 +47,7 @@ impl<'a> Shell<'a> {
             if !words.is_empty() {
                 let is_nested = blocks + subshells > 0 || is_conditional;
                 let words = std::mem::take(&mut words);
-                shell.commands.push(Command { words, is_nested, is_in_background: false });
+                shell.commands.push(SimpleCommand { words, is_nested, is_in_background: false });
             }
             match operator {
                 "(" => subshells += 1,

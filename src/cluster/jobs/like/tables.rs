@@ -43,13 +43,13 @@ pub(super) enum Values {
 }
 
 /// Some options, with their names between spaces. A row that is not `Harmless` starts with its usual name.
-pub(super) type Row = (Role, Values, &'static str);
+pub(super) type OptionSpec = (Role, Values, &'static str);
 
 /// The options of a program.
 pub(super) struct Program {
     /// Whether it uses `getopt_long`, which takes `-ln256` for `-l -n 256`, and `--part` for `--partition`.
     pub(super) uses_getopt: bool,
-    pub(super) rows: &'static [&'static [Row]],
+    pub(super) rows: &'static [&'static [OptionSpec]],
 }
 
 const HOSTS: Role = Refused("it ties the ranks to certain nodes or cores, which the new job may not have; remove it");
@@ -88,7 +88,7 @@ pub(super) const DECLARERS: &str = "export declare typeset local readonly set";
 /// Builtins that give a variable a value that the script does not spell out.
 pub(super) const SETTERS: &str = "for foreach select read mapfile getopts let eval unset unsetenv @";
 
-const SLURM: &[Row] = &[
+const SLURM: &[OptionSpec] = &[
     (Resized(Nodes), One, "nodes N"),
     (Resized(Ranks), One, "ntasks n"),
     (Resized(RanksPerNode), One, "ntasks-per-node tasks-per-node"),
@@ -130,14 +130,14 @@ const SLURM: &[Row] = &[
     (NO_RUN, Zero, "test-only"),
 ];
 
-const SBATCH_ONLY: &[Row] = &[
+const SBATCH_ONLY: &[OptionSpec] = &[
     (Harmless, Zero, "W wait ignore-pbs no-requeue"),
     (Harmless, Optional, "get-user-env requeue"),
     (Harmless, One, "a array batch gid uid kill-on-invalid-dep wait-all-nodes"),
     (NO_RUN, One, "wrap"),
 ];
 
-const SRUN_ONLY: &[Row] = &[
+const SRUN_ONLY: &[OptionSpec] = &[
     (BINDING, One, "cpu-bind cpu_bind"),
     (Harmless, Zero, "E preserve-env X disable-status l label u unbuffered exact overlap quit-on-interrupt \
                       wait-for-children whole"),
@@ -151,7 +151,7 @@ const SRUN_ONLY: &[Row] = &[
 
 /// The `mpiexec` of every MPI, since a script does not say whose it is. `-s` and `-profile` are left out: they
 /// take a value in one MPI and none in another.
-const MPIEXEC_ROWS: &[Row] = &[
+const MPIEXEC_ROWS: &[OptionSpec] = &[
     (Resized(Ranks), One, "n np c"),
     (Resized(RanksPerNode), One, "ppn N npernode perhost grr"),
     (Resized(Cpus), One, "depth d cpus-per-proc cpus-per-rank"),
@@ -189,7 +189,7 @@ const MPIEXEC_ROWS: &[Row] = &[
 pub(super) const MAPPINGS: &str = "slot hwthread core l1cache l2cache l3cache numa socket package board node span \
     oversubscribe nooversubscribe hwtcpus corecpus";
 
-const APRUN_ROWS: &[Row] = &[
+const APRUN_ROWS: &[OptionSpec] = &[
     (Resized(Ranks), One, "n pes"),
     (Resized(RanksPerNode), One, "N pes-per-node"),
     (Resized(Cpus), One, "d cpus-per-pe"),
@@ -203,7 +203,7 @@ const APRUN_ROWS: &[Row] = &[
     (HOSTS, One, "L node-list l node-list-file"),
 ];
 
-const QSUB_ROWS: &[Row] = &[
+const QSUB_ROWS: &[OptionSpec] = &[
     (Harmless, One, "l"),
     (Harmless, One, "q"),
     (Environment, One, "v"),

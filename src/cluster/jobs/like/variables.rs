@@ -8,7 +8,7 @@ use super::{
         Counts,
     },
     options::check_variable,
-    shell::Command,
+    shell::SimpleCommand,
     tables::{DECLARERS, NODE_FILE_COUNTS, SETTERS, is_among, look_up},
     words::{Refusal, Word},
 };
@@ -58,7 +58,7 @@ impl<'a> Variables<'a> {
     /// The variables that some `commands` set, after those that the directives have `exported`.
     pub(super) fn read(
         exported: &[(Word<'a>, Word<'a>)],
-        commands: &[Command<'a>],
+        commands: &[SimpleCommand<'a>],
         of_the_scheduler: &'static [(Count, &'static str)],
     ) -> Result<Self, Refusal> {
         let exported = exported.iter().map(|&(name, value)| Assignment {
@@ -162,8 +162,8 @@ impl<'a> Variables<'a> {
 }
 
 /// The variables that a `command` sets for those that follow, in the words of sh or csh.
-fn assignments_in<'a>(command: &Command<'a>) -> Vec<Assignment<'a>> {
-    let Command { ref words, is_nested, .. } = *command;
+fn assignments_in<'a>(command: &SimpleCommand<'a>) -> Vec<Assignment<'a>> {
+    let SimpleCommand { ref words, is_nested, .. } = *command;
     let head = words[0];
     let stated = words.iter().filter_map(|word| word.unquoted().assignment());
     let stated: Vec<_> = stated.map(|(name, value)| (name, Some(value))).collect();

@@ -4,8 +4,8 @@ use std::ops::RangeInclusive;
 
 use super::{
     job::Job,
+    job_search::JobSearch,
     order::{Candidate, Grade},
-    search::Search,
 };
 use crate::{
     cluster::{layout::Layout, site::Nodes},
@@ -39,7 +39,7 @@ pub(super) fn smaller_budgets(nodes: u32) -> usize {
     if nodes <= MOST_NODES_TO_COMPARE { MOST_SMALLER_BUDGETS } else { 0 }
 }
 
-impl Search<'_> {
+impl JobSearch<'_> {
     /// The job to submit, if any holds the grid.
     pub(crate) fn job(&self) -> Option<Job> {
         self.as_a_job(self.chosen()?)
@@ -73,7 +73,7 @@ impl Search<'_> {
     /// The first job in the order, and the one that is preferred to it, if the grid needs the `fewest` nodes.
     fn preferred(&self, fewest: u32) -> Option<[Candidate; 2]> {
         let [first, best] = self.first_and_best_on(fewest..=fewest.saturating_mul(NEAR))?;
-        Some([first, self.in_place_of_a_wasteful(best).unwrap_or(best)])
+        Some([first, self.replacement_if_wasteful(best).unwrap_or(best)])
     }
 
     /// The fewest nodes of the job that is preferred with this budget or with any smaller one.
@@ -106,7 +106,7 @@ impl Search<'_> {
                 break;
             };
             grid = with_less;
-            let search = Search::new(&grid);
+            let search = JobSearch::new(&grid);
             let Some(needed) =
                 search.fewest_nodes().filter(|&needed| needed < least && needed <= most_nodes)
             else {
@@ -132,21 +132,21 @@ impl Search<'_> {
     /// The best job on exactly these `nodes`, unless it is wasteful and a good one needs only more nodes.
     fn chosen_on(&self, nodes: u32) -> Option<Candidate> {
         let best = self.best_on(nodes..=nodes)?;
-        if self.in_place_of_a_wasteful(best).is_none() {
+        if self.replacement_if_wasteful(best).is_none() {
             return Some(best);
         }
         // That must hold even with the least memory that these nodes need, or more memory could lose a job.
         let fits_with = |bytes| {
-            self.grid.with_given_bytes(bytes).is_ok_and(|grid| Search::new(&grid).fits_on(nodes))
+            self.grid.with_given_bytes(bytes).is_ok_and(|grid| JobSearch::new(&grid).fits_on(nodes))
         };
         let least = largest_where(self.grid.given_budget().bytes(), |bytes| !fits_with(bytes))
             .saturating_add(1);
         let tightest = self.grid.with_given_bytes(least).ok()?;
-        Search::new(&tightest).in_place_of_a_wasteful(best).is_none().then_some(best)
+        JobSearch::new(&tightest).replacement_if_wasteful(best).is_none().then_some(best)
     }
 
     /// If `candidate` idles three quarters of its cores, a good job on more nodes, if there is one.
-    pub(super) fn in_place_of_a_wasteful(&self, candidate: Candidate) -> Option<Candidate> {
+    pub(super) fn replacement_if_wasteful(&self, candidate: Candidate) -> Option<Candidate> {
         if candidate.core_use > WASTEFUL_USE || self.stated.is_some() {
             return None;
         }

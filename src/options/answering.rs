@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     calibrate::{Run, RunSource},
-    cluster::options::Command,
+    cluster::options::CommandLine,
     command_line::command_line,
     error::Error,
     grid::description::gpu_memory_unknown,
@@ -24,7 +24,7 @@ impl Options {
     /// and the errors of [`Planner`] and [`Calibrator`](crate::calibrate::Calibrator).
     pub fn answer(&self) -> Result<Answer, Error> {
         self.refuse_contradictions()?;
-        if self.first_of_the_past().is_none() {
+        if self.first_past_run_flag().is_none() {
             return self.answer_by(None);
         }
         self.answer_by(Some(&self.calibrator.past(&self.all_runs()?)?))
@@ -72,7 +72,7 @@ impl Options {
     }
 
     /// The first option that gives a past run, or a report of some.
-    fn first_of_the_past(&self) -> Option<&'static str> {
+    fn first_past_run_flag(&self) -> Option<&'static str> {
         let settings = self.task.settings().map(|(_, setting)| setting);
         settings
             .filter(|setting| setting.is_of_the_past())
@@ -94,7 +94,7 @@ impl Options {
             )?;
         }
         if !self.task.takes_a_grid() && self.first_of(&["--cores", "--partition"]).is_none() {
-            let of_a_job = self.asks_for_lines.or(self.first_of(&["--even"]));
+            let of_a_job = self.job_output_flag.or(self.first_of(&["--even"]));
             refuse(
                 of_a_job,
                 "is about a job, which needs --cores, the cores of one node; add that",
@@ -103,16 +103,16 @@ impl Options {
         if matches!(self.task, Task::Verify | Task::Tune) {
             return Ok(());
         }
-        let of_the_past = self.first_of_the_past();
+        let past_run_flag = self.first_past_run_flag();
         let has_a_program = !self.program.is_empty();
         if has_a_program {
-            refuse(of_the_past, "stands in place of a command; give one of them")?;
+            refuse(past_run_flag, "stands in place of a command; give one of them")?;
         }
         // Our own --time is the seconds for trials, which nobody writes with colons.
         if !has_a_program || self.texts_of("--time").any(|text| text.contains(':')) {
             refuse(self.first_of(&["--time"]), FOR_THE_SCHEDULER)?;
         }
-        if has_a_program || of_the_past.is_some() {
+        if has_a_program || past_run_flag.is_some() {
             let counted = self.first_of(&["--arrays", "--bytes-per-point"]);
             refuse(counted, "is found from the runs here; leave it out")?;
         } else if self.task == Task::Calibrate {
@@ -122,7 +122,7 @@ impl Options {
             let of_trials = self.first_of(&["--peak", "--trial-ranks"]);
             refuse(of_trials, "needs a command to try, after --; add one, or leave it out")?;
         }
-        if of_the_past.is_some() {
+        if past_run_flag.is_some() {
             let of_trials = self.first_of(&["--prove", "--peak"]);
             refuse(of_trials, "needs a command, and past runs start none; give one of them")?;
         }
@@ -175,14 +175,14 @@ impl Options {
     }
 
     /// The command that asks this, for a job's script to quote.
-    fn command(&self) -> Command {
+    fn command(&self) -> CommandLine {
         let grid = self.grid_words.iter().map(String::as_str);
         let leading = ["fftfit", self.task.name()].into_iter().chain(grid);
         // Every front end gives the same command, since its options stand in the order of the table.
         let with_texts = |flag| self.texts_of(flag).map(move |text| (flag, text));
         let options = self.task.settings().flat_map(|(_, setting)| with_texts(setting.flag));
         let program: Vec<_> = self.program.iter().map(|word| word.to_string_lossy()).collect();
-        Command {
+        CommandLine {
             start: command_line(leading, options),
             program: (!program.is_empty())
                 .then(|| command_line(program.iter().map(AsRef::as_ref), [])),

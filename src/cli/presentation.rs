@@ -25,7 +25,7 @@ pub(super) struct Presentation {
 
 impl Presentation {
     pub(super) fn ask(&self, mut options: Options) -> Result<Output, Failure> {
-        if let Some(flag) = self.flag_for_lines() {
+        if let Some(flag) = self.job_output_flag() {
             if self.is_quiet {
                 return Err(
                     format!("--quiet prints only N, and {flag} only the job; give one").into()
@@ -40,17 +40,17 @@ impl Presentation {
                     .into(),
             );
         }
-        let wants_lines = has_a_script || self.flag_for_lines().is_some();
+        let prints_only_the_job = has_a_script || self.job_output_flag().is_some();
         let exports = Exports::prepare(&self.files, &options.input_files())?;
-        if exports.replace_the_report() && (wants_lines || self.is_json) {
+        if exports.replace_the_report() && (prints_only_the_job || self.is_json) {
             return Err(
                 "- is standard output, which has another use here; name a file in its place".into(),
             );
         }
         let answer = options.answer_here(&progress_bar())?;
         exports.write(&answer)?;
-        Ok(if wants_lines {
-            self.lines_of(&answer, has_a_script)
+        Ok(if prints_only_the_job {
+            self.job_output(&answer, has_a_script)
         } else if exports.replace_the_report() {
             without_a_report(&answer)
         } else if self.is_quiet {
@@ -60,13 +60,13 @@ impl Presentation {
         })
     }
 
-    fn flag_for_lines(&self) -> Option<&'static str> {
+    fn job_output_flag(&self) -> Option<&'static str> {
         let Scheduler { sbatch, pbs, script } = self.scheduler;
         sbatch.then_some("--sbatch").or(pbs.then_some("--pbs")).or(script.then_some("--script"))
     }
 
     /// The job alone, in the scheduler's words. If there is none, only a note says why.
-    fn lines_of(&self, answer: &Answer, has_a_script: bool) -> Output {
+    fn job_output(&self, answer: &Answer, has_a_script: bool) -> Output {
         let output = match answer.job() {
             Some(job) if has_a_script => {
                 Output::new(job.script(), answer).verbatim().with_notes(job.notes_on_the_script())
@@ -76,7 +76,7 @@ impl Presentation {
             }
             Some(job) if self.scheduler.script => Output::new(job.script(), answer),
             Some(job) if self.scheduler.pbs => {
-                Output::text_only(job.pbs()).with_notes(job.about_cards())
+                Output::text_only(job.pbs()).with_notes(job.about_gpus())
             }
             Some(job) => Output::text_only(job.sbatch()).with_notes(job.srun_notes()),
             None => {

@@ -8,7 +8,7 @@ use crate::{
 };
 
 /// Axes of one length and one kind, which an offer keeps equal.
-struct Group {
+struct AxisGroup {
     indices: Vec<usize>,
     length: u64,
     is_fast: bool,
@@ -16,7 +16,7 @@ struct Group {
     sides: Option<FastSides>,
 }
 
-fn groups(grid: &Grid) -> Vec<Group> {
+fn groups(grid: &Grid) -> Vec<AxisGroup> {
     let lengths = grid.unpadded();
     let kind =
         |index: usize| (lengths[index], grid.axes()[index].pad, grid.axes()[index].transform);
@@ -30,7 +30,7 @@ fn groups(grid: &Grid) -> Vec<Group> {
                 .collect();
             let length = lengths[first];
             let is_fast = indices.iter().all(|&index| grid.axes()[index].is_fast(length));
-            groups.push(Group {
+            groups.push(AxisGroup {
                 indices,
                 length,
                 is_fast,
@@ -43,8 +43,8 @@ fn groups(grid: &Grid) -> Vec<Group> {
 
 /// The shape in which each group has the length that `choose` gives it, if it gives one to all.
 fn shape_of(
-    groups: &[Group],
-    choose: impl Fn(&Group) -> Result<Option<u64>, Error>,
+    groups: &[AxisGroup],
+    choose: impl Fn(&AxisGroup) -> Result<Option<u64>, Error>,
 ) -> Result<Option<Vec<u64>>, Error> {
     let mut shape = vec![0; groups.iter().map(|group| group.indices.len()).sum()];
     for group in groups {

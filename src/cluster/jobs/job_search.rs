@@ -22,7 +22,7 @@ const MOST_ON_A_NODE: u32 = 1024;
 /// A few ranks may need less than more ranks do, since they keep fewer buffers. So many ranks never do.
 const MANY_RANKS: u32 = 1024;
 
-pub(crate) struct Search<'a> {
+pub(crate) struct JobSearch<'a> {
     pub(super) grid: &'a Grid,
     pub(super) division: Division,
     /// The ranks, if they are not the search's to choose.
@@ -35,7 +35,7 @@ pub(crate) struct Search<'a> {
     avoids_overflow: bool,
 }
 
-impl<'a> Search<'a> {
+impl<'a> JobSearch<'a> {
     pub(crate) fn new(grid: &'a Grid) -> Self {
         let site = grid.site();
         let stated = grid.ranks_on_nodes().filter(|_| matches!(site.ranks, Ranks::Stated(_)));
@@ -298,13 +298,13 @@ impl<'a> Search<'a> {
     }
 
     /// The fewest cards that hold the grid, whatever ranks were stated.
-    pub(crate) fn fewest_cards(&self) -> Option<u32> {
-        let are_enough = |cards: u32| self.fits(splits::lightest(&self.division, cards));
+    pub(crate) fn fewest_gpus(&self) -> Option<u32> {
+        let are_enough = |gpus: u32| self.fits(splits::lightest(&self.division, gpus));
         let most = splits::most_busy_ranks(&self.division);
         if are_enough(1) {
             return Some(1);
         }
         are_enough(most)
-            .then(|| largest_where(most.into(), |cards| !are_enough(cards as u32)) as u32 + 1)
+            .then(|| largest_where(most.into(), |gpus| !are_enough(gpus as u32)) as u32 + 1)
     }
 }

@@ -14,7 +14,7 @@ pub(crate) const MORE_MEMORY: &str = "raise --ram, or check --dims and the progr
 
 /// A side N, and what it was chosen from.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Choice {
+pub(crate) struct ChosenSide {
     pub(crate) n: u64,
     /// The largest fast side that fits.
     pub(crate) largest_n: u64,
@@ -25,7 +25,7 @@ pub(crate) struct Choice {
     pub(crate) time_ratio: Option<f64>,
 }
 
-impl Choice {
+impl ChosenSide {
     /// The side that the options of `model` ask for. If none fits, the error suggests this `remedy`.
     pub(crate) fn of(model: &Model, remedy: &'static str) -> Result<Self, Error> {
         let sides = model.fast_sides()?;
@@ -62,7 +62,7 @@ impl Choice {
     }
 
     /// The side below the largest that a report names for its speed, if there is one.
-    pub(super) fn worth_naming(&self, model: &Model) -> Option<Faster> {
+    pub(super) fn faster_alternative(&self, model: &Model) -> Option<Faster> {
         let planned = model.unpadded(self.n);
         let side = (self.n == self.largest_n).then(|| self.fastest_below(model))??;
         Faster::than(&planned, Speeds::near(model, &planned)?, model.unpadded(side), Some(side))
