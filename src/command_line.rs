@@ -2,9 +2,9 @@
 
 use crate::text::join;
 
-/// A `word` as a shell takes it. Ordinary words, such as `512^3=610M@64` and `--n={N}`, stay as they are.
+/// Quotes `word` for a shell. Ordinary words, such as `512^3=610M@64` and `--n={N}`, need no quotes.
 pub(crate) fn quoted(word: &str) -> String {
-    // No shell can hold a zero byte in a word.
+    // A shell word cannot contain a zero byte.
     let word = word.replace('\0', "");
     let is_harmless = |c: char| c.is_ascii_alphanumeric() || "^=@/.,:+-_%".contains(c);
     let is_ordinary = word.replace("{N}", "N").chars().all(is_harmless);
@@ -14,8 +14,8 @@ pub(crate) fn quoted(word: &str) -> String {
     shlex::try_quote(&word).expect("only a zero byte is refused").into()
 }
 
-/// The line that gives a shell these `leading` words, such as `plan`, and then these `options`. The text of
-/// a switch is empty.
+/// A shell command line of the `leading` words, such as `fftfit plan`, followed by the `options`. A switch has
+/// empty text.
 pub fn command_line<'a>(
     leading: impl IntoIterator<Item = &'a str>,
     options: impl IntoIterator<Item = (&'a str, &'a str)>,

@@ -1,6 +1,6 @@
 //! Tables as CSV.
 
-/// One row of a CSV file. Each cell stands beside the name of its column.
+/// One row of a CSV file, as pairs of a column's name and its cell.
 pub(crate) type Record = Vec<(&'static str, String)>;
 
 /// The text of a CSV file. Its heading has the names in the first of the `records`.
@@ -20,7 +20,7 @@ pub(crate) fn csv(records: &[Record]) -> String {
 #[cfg(test)]
 mod tests {
     #[test]
-    fn a_cell_of_a_csv_file_may_hold_anything() {
+    fn a_cell_of_a_csv_file_may_contain_anything() {
         let record = |note: &str| vec![("n", "64".into()), ("note", note.into())];
         let text = super::csv(&["plain", "", "a,b", "say \"no\""].map(record));
         assert_eq!(text, "n,note\n64,plain\n64,\n64,\"a,b\"\n64,\"say \"\"no\"\"\"\n");

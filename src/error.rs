@@ -7,10 +7,10 @@ use crate::{
     text::{bytes, join},
 };
 
-/// Why a question has no answer.
+/// The error of every fallible function in this crate.
 ///
-/// Printing it gives the cause and a remedy, which name the builders' methods. `{:?}` prints the same, so that a
-/// `main` that returns an error shows that sentence.
+/// Its message gives the cause and a remedy, in terms of the builders' methods. `{:?}` prints the same message,
+/// so a `main` that returns this error shows a sentence.
 ///
 /// ```
 /// use fftfit::{Error, plan_grid};
@@ -21,7 +21,7 @@ use crate::{
 #[derive(Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Error {
-    /// Text that is not the size, number, shape or name that was expected.
+    /// Text that cannot be parsed as a size, a number, a shape or a name.
     #[non_exhaustive]
     Parse {
         /// The text as given.
@@ -32,7 +32,7 @@ pub enum Error {
         reason: String,
     },
 
-    /// An option that is out of range, or at odds with another.
+    /// An option that is out of range, or that contradicts another.
     #[non_exhaustive]
     InvalidOption {
         /// The option's flag on the command line, such as `--dims`.
@@ -41,14 +41,14 @@ pub enum Error {
         reason: String,
     },
 
-    /// A number in a list of primes that is not one.
+    /// A list of primes includes a number that is not prime.
     #[non_exhaustive]
     NotPrime {
         /// The number.
         value: u64,
     },
 
-    /// A required factor that no fast length has.
+    /// Lengths must be a multiple of a factor that is not itself a product of the allowed primes.
     #[non_exhaustive]
     ImpossibleRule {
         /// The factor.
@@ -73,14 +73,14 @@ pub enum Error {
         what: String,
     },
 
-    /// A search that passes its limit of work.
+    /// A search exceeded its work limit.
     #[non_exhaustive]
     TooMuchWork {
-        /// The limit that was passed.
+        /// The limit that was exceeded.
         reason: String,
     },
 
-    /// A budget that cannot hold the smallest allowed grid.
+    /// Even the smallest allowed grid does not fit in the budget.
     #[non_exhaustive]
     BudgetTooSmall {
         /// The budget.
@@ -93,14 +93,14 @@ pub enum Error {
         remedy: &'static str,
     },
 
-    /// No source told how much memory there is.
+    /// The available memory could not be detected.
     #[non_exhaustive]
     MemoryUnknown {
         /// What could not be read.
         reason: String,
     },
 
-    /// More memory than this process can have.
+    /// An allocation needs more memory than this process can get.
     #[non_exhaustive]
     OutOfMemory {
         /// What the memory was for.
@@ -116,7 +116,7 @@ pub enum Error {
     /// A measurement that would run far past the time allowed.
     #[non_exhaustive]
     OutOfTime {
-        /// An estimate for the shortest sound measurement.
+        /// The estimated time of the shortest reliable measurement.
         needed_seconds: f64,
         /// The time allowed.
         allowed_seconds: f64,
@@ -145,7 +145,7 @@ pub enum Error {
         reason: String,
     },
 
-    /// A user's program that is missing, fails, or cannot be modelled.
+    /// The user's program is missing or failed, or its memory use fits no model.
     #[non_exhaustive]
     Program {
         /// What went wrong, and what to do about it.
@@ -154,7 +154,7 @@ pub enum Error {
         detail: String,
     },
 
-    /// A scheduler that cannot be asked, or a report of one that does not tell what is needed.
+    /// The scheduler cannot be queried, or its output lacks a needed field.
     #[non_exhaustive]
     Scheduler {
         /// What went wrong, and what to do about it.
@@ -213,7 +213,7 @@ impl Error {
                 format!("cannot tell how much memory is available: {reason}")
             }
             Self::OutOfMemory { what, needed_bytes, available_bytes, remedy } => format!(
-                "cannot hold {what}: that needs {} of memory, {}; {remedy}",
+                "cannot allocate {what}: that needs {} of memory, {}; {remedy}",
                 bytes(*needed_bytes),
                 available_bytes.map_or("which the system refused".into(), |free| {
                     format!("and {} is available, so nothing was allocated", bytes(free))
@@ -228,7 +228,12 @@ impl Error {
                 join(expected, ", "),
                 join(received, ", ")
             ),
-            Self::MemoryOrder => "interrupted".into(),
+            Self::MemoryOrder => {
+                "the array is not contiguous in row-major order; for Fortran order, build \
+                                  the transform for the reversed shape and pass \
+                                  array.view_mut().reversed_axes()"
+                    .into()
+            }
             Self::Library { library, reason } => format!("{library} {reason}"),
             Self::Program { reason, detail } => format!("{reason}\n{detail}"),
             Self::Scheduler { reason } => reason.clone(),
@@ -248,7 +253,7 @@ impl Error {
         Self::Overflow { what: what.into() }
     }
 
-    /// The message, without the text that it is about.
+    /// The reason alone, without the quoted input.
     #[cfg(feature = "runs")]
     pub(crate) fn into_reason(self) -> String {
         match self {

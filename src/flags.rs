@@ -1,9 +1,10 @@
-//! Messages name each option by its flag, such as `--dims`. This puts other names in their place.
+//! Rewrites the flags in a message for each front end. Messages are written with flags, so `--dims` becomes
+//! `dims` for Rust and Python.
 
 /// The `message`, with each flag as `spell` gives it.
 ///
-/// What the message only quotes stays as it is: a command in backticks, the user's text in double quotes, and a
-/// program's output, which follows the first line. So does a flag with an `=`, such as Slurm's `--nodes=4`.
+/// These stay unchanged: a command in backticks, the user's text in double quotes, everything after the first
+/// line (a program's output), and a flag with an `=`, such as Slurm's `--nodes=4`.
 pub(crate) fn rename_flags(message: &str, spell: impl Fn(&str) -> String) -> String {
     let mut result = String::new();
     let mut closing_quote = None;

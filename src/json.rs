@@ -1,4 +1,5 @@
-//! The JSON of plans and checks. The core and the `cluster` layer both give it fields, so it stands above them.
+//! Serialises plans and checks. Their JSON has fields from both the core and the `cluster` layer, so it belongs
+//! to neither.
 
 use serde::{Serialize, Serializer};
 

@@ -1,4 +1,4 @@
-//! How long work tells its caller how it goes, and learns whether to go on.
+//! Progress reports from a long measurement, through a callback that can also cancel it.
 
 use crate::error::Error;
 
@@ -22,14 +22,14 @@ impl Progress {
         self.fraction
     }
 
-    /// The fewest runs of a program that tuning it will make, and their seconds in all. This is
-    /// told once, before they start.
+    /// When tuning a program, the minimum number of runs and their expected total time in seconds. It is
+    /// reported once, before the runs start.
     pub fn cost(&self) -> Option<(usize, f64)> {
         self.cost
     }
 
-    /// How long a measurement with no stated time may take, if memory is slow to touch. This is told
-    /// once, before its array is allocated.
+    /// The longest that a measurement without a time limit may take, including the page faults of filling its
+    /// array. It is reported once, before the array is allocated.
     pub fn longest_seconds(&self) -> Option<f64> {
         self.longest_seconds
     }
@@ -39,10 +39,10 @@ impl Progress {
     }
 }
 
-/// Hears of progress, and answers whether to go on.
+/// A progress callback. It returns false to cancel the work.
 pub(crate) type OnProgress<'a> = &'a dyn Fn(Progress) -> bool;
 
-/// Tells of progress, and turns a wish to stop into an error.
+/// Calls the progress callback, and turns a cancellation into [`Error::Interrupted`].
 #[derive(Clone, Copy)]
 pub(crate) struct Listener<'a> {
     on_progress: OnProgress<'a>,
@@ -70,7 +70,7 @@ impl<'a> Listener<'a> {
     }
 }
 
-/// A `listener` that never stops the work.
+/// Wraps `listener` as a callback that never cancels the work.
 pub(crate) fn never_stopping(listener: impl Fn(Progress)) -> impl Fn(Progress) -> bool {
     move |progress| {
         listener(progress);

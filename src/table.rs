@@ -1,11 +1,11 @@
-//! Tables, as aligned columns, and the figures that go in them.
+//! Formats tables as aligned columns, and the numbers and times in their cells.
 
 use crate::text::{WIDTH, wrap};
 
 const GAP: &str = "  ";
 
 /// Lines up `rows`, the first of them the heading. `alignments` has `<` or `>` for each column.
-/// A last cell that would pass the margin goes on a line of its own.
+/// A last cell that would exceed the report's width goes on a line of its own.
 pub(crate) fn align(alignments: &str, rows: &[Vec<String>]) -> Vec<String> {
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
     let widths: Vec<_> = (0..alignments.len()).filter_map(width).collect();

@@ -1,8 +1,8 @@
-//! How figures and lists are worded in reports and messages.
+//! Formats the sizes, lists, percentages and labelled rows of reports and messages.
 
 use std::fmt::{self, Display, Formatter};
 
-/// The columns in a report.
+/// The width of a report, in characters.
 pub(crate) const WIDTH: usize = 80;
 
 /// The binary units, each 1024 times the one before.
@@ -67,7 +67,7 @@ pub(crate) struct Rows {
 struct ReportRow {
     label: String,
     text: String,
-    /// Whether the text may be broken into lines anew. That of a table may not.
+    /// Whether the text may be rewrapped, which a table must not be.
     is_prose: bool,
 }
 
@@ -159,7 +159,7 @@ pub(crate) fn percentage(share: f64) -> String {
     format!("{percent:.decimals$}%")
 }
 
-/// `part` as a share of `whole`. One that is over never reads as 100.0%.
+/// `part` as a percentage of `whole`. If it exceeds `whole`, it shows as at least 100.1%.
 pub(crate) fn percent(part: u64, whole: u64) -> String {
     let share = 100.0 * part as f64 / whole.max(1) as f64;
     format!("{:.1}%", if part > whole { share.max(100.1) } else { share })

@@ -1,4 +1,4 @@
-//! The three kinds of warning, and a list of them. Each layer words its own warnings.
+//! Warnings, which are of three kinds, and a list of them. Each module writes its own messages.
 //!
 //! A failure that fftfit can foresee is never a warning: it is an error, or the answer is no.
 
@@ -8,14 +8,14 @@ use std::fmt::{self, Display, Formatter};
 pub(crate) enum Kind {
     /// The program may fail, for a reason that neither fftfit nor the user can check beforehand.
     Risk,
-    /// The text given for this `option` has two readings. A report shows the one that was taken. A script
-    /// reads only the exit status, so for a job or under `check --quiet` a doubt is an error.
+    /// This `option` is ambiguous, as `48,120` could be one length or two. A report shows how it was read. A
+    /// script sees only the exit status, so this is an error when sizing a job, and under `check --quiet`.
     Doubt { option: &'static str },
     /// The answer is safe, but other options would give a better one.
     Advice,
 }
 
-/// Marks the warnings that some code must tell from the others, without reading their sentences.
+/// A tag by which code can recognise a warning without matching its text.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Topic(pub(crate) &'static str);
 
@@ -59,7 +59,7 @@ impl Display for Warning {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Warnings {
     values: Vec<Warning>,
-    /// The sentence of each value, since results lend their warnings as a `&[String]`.
+    /// The text of each warning, since the public `warnings()` methods return a `&[String]`.
     sentences: Vec<String>,
 }
 
@@ -91,12 +91,12 @@ impl Warnings {
         Self::default().and(self.into_iter().filter(wanted))
     }
 
-    /// Turns the first doubt among them into an error.
+    /// Returns the first warning about ambiguous input as an error.
     #[cfg(feature = "cluster")]
     pub(crate) fn require_no_doubt(&self) -> Result<(), crate::error::Error> {
         for warning in &self.values {
             if let Kind::Doubt { option } = warning.kind {
-                return Err(crate::error::Error::option(option, format!("is in doubt: {warning}")));
+                return Err(crate::error::Error::option(option, format!("is unclear: {warning}")));
             }
         }
         Ok(())

@@ -1,11 +1,11 @@
-//! Integer arithmetic. Sizes are reckoned in 128 bits and saturate, so that nothing wraps around.
+//! Integer arithmetic for sizes. They are computed in 128 bits and saturate, so that nothing wraps around.
 
 use std::{
     fmt,
     ops::{Add, AddAssign, Div, Mul, Sub},
 };
 
-/// A count that stops at 0 and at 2¹²⁸ − 1.
+/// An unsigned integer that saturates at 0 and at 2¹²⁸ − 1.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Wide(u128);
 
@@ -72,7 +72,8 @@ pub(crate) fn gcd(a: u64, b: u64) -> u64 {
     if b == 0 { a } else { gcd(b, a % b) }
 }
 
-/// The largest number up to `most` for which `condition` is true, or 0. Once false, it stays false.
+/// The largest number up to `most` that meets `condition`, or 0, by binary search. The condition must be
+/// monotonic: once false, it stays false.
 pub(crate) fn largest_where(most: u64, condition: impl Fn(u64) -> bool) -> u64 {
     let mut found = 0;
     for bit in (0..u64::BITS).rev() {

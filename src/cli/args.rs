@@ -1,4 +1,5 @@
-//! The command line. The options of a grid and of its timing come from the library's tables.
+//! Defines and parses the command line. The planning and timing options come from the tables in `settings/` and
+//! `options/`.
 
 use std::{ffi::OsString, path::PathBuf};
 
@@ -72,7 +73,7 @@ fn explained(error: clap::Error) -> Failure {
     let is_unknown = error.kind() == ErrorKind::UnknownArgument;
     match flag.as_str() {
         "--sbatch" | "--pbs" | "--script" | "--like" if is_unknown => {
-            format!("{flag} is about the job for one grid; ask for that with `fftfit request`")
+            format!("{flag} applies to the job for a given grid; use it with `fftfit request`")
                 .into()
         }
         "--time" | "--account" | "-t" | "-A" if is_unknown => {
@@ -92,7 +93,7 @@ fn explained(error: clap::Error) -> Failure {
 Examples:
   fftfit verify                     plan for this machine, and time the result
   fftfit plan --ram 64G --dims 3    the largest fast cube in 64 GiB
-  fftfit calibrate -- ./solver {N}  the largest at which your program fits
+  fftfit calibrate -- ./solver {N}  the largest N at which your program fits
   fftfit check 1024^3 --ram 64G     whether a grid fits, and is fast
   fftfit request --help             what job to ask a cluster for
   fftfit tune --sizes 250,256       which of these is faster
@@ -143,11 +144,11 @@ Examples:
         quiet: Quiet,
     },
 
-    /// Run your program at small sizes, and find the largest at which it fits
+    /// Measure your program's memory use at small sizes, and find the largest N that fits
     ///
     /// This really runs the command, several times and in this folder, so whatever it writes is
     /// written. Each {N} in it is replaced by the grid's side, and FFTFIT_N is set to that too. It
-    /// gets no shell and no input. Each run is kept to about a quarter of the memory. If you give
+    /// gets no shell and no input. Each run is limited to about a quarter of the memory. If you give
     /// past runs with --run in place of a command, nothing is started.
     #[command(after_help = "\
 The command really runs, several times and in this folder.
@@ -175,7 +176,7 @@ Examples:
         command: Vec<OsString>,
     },
 
-    /// Say whether a grid fits where you put it, and whether it is fast
+    /// Say whether a grid fits in the given memory or nodes, and whether it is fast
     #[command(after_help = "\
 Examples:
   fftfit check 2512x2512x2512 --ram 1T
@@ -191,7 +192,7 @@ Examples:
         quiet: Quiet,
     },
 
-    /// Say what job to ask a cluster for, so that a grid runs
+    /// Say how many nodes, ranks and how much memory to request for a grid
     ///
     /// Several grids, such as 1024^3 2048^3, give a table with a row for each.
     #[command(after_help = "\
@@ -212,12 +213,12 @@ Examples:
         #[command(flatten)]
         scheduler: Scheduler,
 
-        /// Write a table of the jobs to this file; - prints it in place of the report
+        /// Write the jobs to this file as CSV; - prints it in place of the report
         #[arg(long, value_name = "FILE", help_heading = OUTPUT)]
         csv: Option<PathBuf>,
     },
 
-    /// Plan, then time the chosen size beside the slow sizes next to it
+    /// Plan, then time the chosen size against the nearest non-smooth sizes
     #[command(after_help = "\
 Examples:
   fftfit verify
@@ -271,20 +272,20 @@ Examples:
   fftfit prev 2512 --primes 2,3,5,7 --multiple-of 32")]
     Prev(LengthArgs),
 
-    /// Find the largest product of primes up to a real bound, as in the paper
+    /// Find the largest product of given primes up to a bound (Korotkevich's problem)
     #[command(after_help = "\
 Examples:
   fftfit solve 478607.27 11 7 5 3 2
   fftfit solve 478607.27 --compare")]
     Solve(SolveArgs),
 
-    /// Show every limit on the memory here, and which one is the lowest
+    /// Show every memory limit on this process, and which is the lowest
     #[command(after_help = "\
 Examples:
   fftfit memory
   fftfit memory --json")]
     Memory {
-        /// Read the proc and sys saved in this folder
+        /// Read saved copies of /proc and /sys from this folder
         #[arg(long, value_name = "DIR")]
         sysroot: Option<PathBuf>,
     },
@@ -322,12 +323,12 @@ pub(crate) struct SolveArgs {
     #[arg(long, value_name = "NAME", value_parser = |text: &str| text.parse::<Method>().map_err(|error| error.into_reason().to_string()))]
     pub(crate) method: Option<Method>,
 
-    /// Run, time and judge every method
+    /// Time every method, and compare its answer with the exact one
     #[arg(long, conflicts_with = "method")]
     pub(crate) compare: bool,
 }
 
-/// Numbers apart by commas or spaces.
+/// Numbers separated by commas or spaces.
 #[derive(Clone)]
 pub(crate) struct List(pub(crate) Vec<u64>);
 
@@ -355,7 +356,7 @@ pub(crate) struct GridArgs {
 
 #[derive(Args)]
 pub(crate) struct Quiet {
-    /// Print only N (for check, only what is wrong), and only the warnings that the program may fail
+    /// Print only N (for check, only what is wrong), and warn only of possible failures
     #[arg(long, short, conflicts_with_all = ["json", "verbose"], help_heading = OUTPUT)]
     pub(crate) quiet: bool,
 }
@@ -366,7 +367,7 @@ pub(crate) struct Files {
     #[arg(long, value_name = "FILE.svg", help_heading = OUTPUT)]
     pub(crate) plot: Option<PathBuf>,
 
-    /// Write the result to this file, as a table; - prints it in place of the report
+    /// Write the result to this file as CSV; - prints it in place of the report
     #[arg(long, value_name = "FILE", help_heading = OUTPUT)]
     pub(crate) csv: Option<PathBuf>,
 }
@@ -388,7 +389,7 @@ pub(crate) struct Scheduler {
     #[arg(long, conflicts_with = "json", help_heading = OUTPUT)]
     pub(crate) pbs: bool,
 
-    /// Print a whole batch script for Slurm, or for PBS beside --pbs
+    /// Print a whole batch script for Slurm, or for PBS with --pbs
     #[arg(long, conflicts_with = "sbatch", help_heading = OUTPUT)]
     pub(crate) script: bool,
 }

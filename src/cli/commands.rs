@@ -1,4 +1,4 @@
-//! Each command's call into the library.
+//! Runs each subcommand by calling the library.
 
 use std::path::Path;
 
@@ -89,8 +89,8 @@ fn memory(sysroot: Option<&Path>) -> Result<Output, Error> {
     let available = report.available_bytes();
     let binding = report.binding();
     let mut text =
-        wrap(&format!("Available: {} = {available} bytes, bound by {binding}", bytes(available)));
-    let mut rows = table::heading(["", "room", "limit"]);
+        wrap(&format!("Available: {} = {available} bytes, limited by {binding}", bytes(available)));
+    let mut rows = table::heading(["", "available", "limit"]);
     rows.extend(report.limits().iter().map(|limit| {
         let mark = if limit.bytes() == available { ">" } else { "" };
         vec![mark.into(), bytes(limit.bytes()), format!("{}: {}", limit.source(), limit.detail())]

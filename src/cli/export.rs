@@ -1,4 +1,4 @@
-//! The plot and the table of an answer. Their targets are checked before any timing starts.
+//! Writes the files of `--plot` and `--csv`. Their paths are checked before any timing starts.
 
 use std::path::{Path, PathBuf};
 

@@ -1,11 +1,12 @@
-//! What the plot of a calibration shows, in the measure that its budget limits.
+//! The labels and figures for the plot of `calibrate`. It shows whatever the budget limits: resident memory,
+//! writable mappings or address space.
 
 use crate::{
     calibrate::{Calibration, Curve},
     memory::Gauge,
 };
 
-/// What the bytes are, for a title.
+/// The name of the plotted quantity, for the title.
 pub(super) fn measure(curve: &Curve) -> &'static str {
     match curve.gauge {
         Gauge::Resident => "Peak memory",
@@ -14,13 +15,13 @@ pub(super) fn measure(curve: &Curve) -> &'static str {
     }
 }
 
-/// What the points are, for an axis.
+/// The label of the x axis.
 pub(super) fn points_name(found: &Calibration) -> &'static str {
     let has_ranks = found.plan().model().ranks_on_nodes().is_some();
     if has_ranks { "grid points on the fullest rank" } else { "grid points" }
 }
 
-/// The bytes of the proof, if there was one and they are known in this measure.
+/// The memory use of the `--prove` run, if there was one and the plotted quantity was measured for it.
 pub(super) fn proof_bytes(found: &Calibration) -> Option<u64> {
     let proof = found.proof()?;
     match found.curve.gauge {
@@ -30,8 +31,8 @@ pub(super) fn proof_bytes(found: &Calibration) -> Option<u64> {
     }
 }
 
-/// The budget that the line is to be held against, and whose it is. The line is of one rank, so the budget
-/// must be too.
+/// The budget to draw, and a suffix for its label. The curve shows one rank, so a node's budget is divided by
+/// its ranks.
 pub(super) fn budget(found: &Calibration) -> (u64, &'static str) {
     let plan = found.plan();
     match plan.model().ranks_on_nodes() {

@@ -1,5 +1,5 @@
-//! The `fftfit` command: arguments in, reports out. It decides nothing, and is no part of the
-//! library's public interface.
+//! The `fftfit` command. It only parses arguments and prints results, and is not part of the library's public
+//! interface.
 
 mod args;
 mod commands;

@@ -1,4 +1,4 @@
-//! Results to standard output, and everything else to standard error.
+//! Prints results to standard output, and notes, warnings, errors and progress to standard error.
 
 use std::{
     fmt::Display,
@@ -16,7 +16,7 @@ use crate::{
     warning::{Warning, Warnings},
 };
 
-/// Whatever stops a command. Its text is all that the user sees.
+/// An error that ends a command. The user sees only its message.
 pub(super) type Failure = Box<dyn std::error::Error>;
 
 /// Writes a result as JSON. The caller supplies this because serde_json lets numbers be compared
@@ -36,7 +36,7 @@ pub(crate) struct Output {
     short: String,
     verbose: String,
     data: Option<Box<dyn erased_serde::Serialize>>,
-    /// What a reader of the text should know, and the JSON has in its fields.
+    /// Notes for standard error. `--json` omits them, since its fields have the same facts.
     notes: Vec<String>,
     warnings: Warnings,
     is_no: bool,
@@ -107,7 +107,7 @@ impl Output {
             write!(anstream::stdout(), "{}{ending}", text.trim_end())
         };
         match written.and_then(|()| io::stdout().flush()) {
-            // A reader that has left wanted no more.
+            // A closed pipe, as after `| head`, is not an error.
             Err(error) if error.kind() != ErrorKind::BrokenPipe => {
                 return Err(format!("cannot write the result: {error}").into());
             }
@@ -123,7 +123,8 @@ impl Output {
     }
 }
 
-/// Bold and coloured where the stream takes it: on a terminal, without `NO_COLOR`.
+/// Makes `text` bold and coloured. The codes are stripped unless the output is a terminal and `NO_COLOR` is
+/// unset.
 pub(crate) fn highlight(text: &str, colour: AnsiColor) -> String {
     let style = Style::new().bold().fg_color(Some(colour.into()));
     format!("{style}{text}{style:#}")

@@ -128,7 +128,7 @@ pub(super) fn memory(found: &Calibration) -> Result<String, Failure> {
     let (planned, _) = curve.planned;
     let (first, _) = curve.line[0];
     let (last, bytes_at_last) = curve.line[curve.line.len() - 1];
-    let (budget, whose) = memory_curve::budget(found);
+    let (budget, suffix) = memory_curve::budget(found);
     let least = runs
         .iter()
         .map(|&(_, mebibytes)| mebibytes)
@@ -158,11 +158,11 @@ pub(super) fn memory(found: &Calibration) -> Result<String, Failure> {
             .draw()?;
             let line = curve.line.iter().copied().map(on_line);
             let lines = [
-                (line.collect(), BLUE_INK, format!("line: {:.1} arrays", found.arrays())),
+                (line.collect(), BLUE_INK, format!("fit: {:.1} arrays", found.arrays())),
                 (
                     [left, right].map(|x| (x, budget as f64 / MIB)).to_vec(),
                     RED_INK,
-                    format!("budget{whose}: {}", bytes(budget)),
+                    format!("budget{suffix}: {}", bytes(budget)),
                 ),
             ];
             for (path, ink, label) in lines {

@@ -1,4 +1,4 @@
-//! Asking a question, and putting its answer in the form that the flags choose.
+//! Computes an answer, and formats it as the output flags ask: a report, N alone, `sbatch` options or a script.
 
 use clap::builder::styling::AnsiColor;
 
@@ -44,7 +44,8 @@ impl Presentation {
         let exports = Exports::prepare(&self.files, &options.input_files())?;
         if exports.replace_the_report() && (prints_only_the_job || self.is_json) {
             return Err(
-                "- is standard output, which has another use here; name a file in its place".into(),
+                "- means standard output, which another option here prints to; name a file instead"
+                    .into(),
             );
         }
         let answer = options.answer_here(&progress_bar())?;
@@ -65,7 +66,7 @@ impl Presentation {
         sbatch.then_some("--sbatch").or(pbs.then_some("--pbs")).or(script.then_some("--script"))
     }
 
-    /// The job alone, in the scheduler's words. If there is none, only a note says why.
+    /// The job as scheduler options or a script. If there is no job, the output is empty and a note says why.
     fn job_output(&self, answer: &Answer, has_a_script: bool) -> Output {
         let output = match answer.job() {
             Some(job) if has_a_script => {
@@ -89,7 +90,8 @@ impl Presentation {
     }
 }
 
-/// A plan's N alone, or the side that `tune` recommends. A check is then a script's guard, and says nothing unless the grid does not fit.
+/// The output of `--quiet`: a plan's N, or the side that `tune` recommends. A check prints nothing unless the
+/// grid does not fit, so that a job script can test its exit status.
 pub(super) fn in_brief(answer: &Answer) -> Result<Output, Failure> {
     let side = match answer {
         Answer::Tuning(found) => found.recommended().to_string(),

@@ -1,4 +1,5 @@
-//! The command as one rank of an MPI job. Only the first prints, and all end with its status.
+//! Runs the command as one rank of an MPI job, for `--mpi`. Only rank 0 prints, and every rank exits with its
+//! status.
 
 use std::ffi::OsString;
 
@@ -41,7 +42,11 @@ fn run(world: &World, command: Command, options: &Options) -> Result<Output, Fai
     let (files, is_quiet) = match &command {
         Command::Verify { files, .. } => (files, false),
         Command::Tune { files, quiet, command, .. } if command.is_empty() => (files, quiet.quiet),
-        _ => return Err("--mpi times FFTW-MPI; to time a command, put mpirun in that".into()),
+        _ => return Err(
+            "--mpi times FFTW-MPI; to time your own program, leave out --mpi and start it with \
+                         mpirun after --"
+                .into(),
+        ),
     };
     let exports =
         if world.is_first() { Exports::prepare(files, &[]) } else { Ok(Exports::default()) };

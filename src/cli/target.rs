@@ -1,4 +1,5 @@
-//! Where a plot or a table goes. A file appears whole or not at all, and nothing else is ever replaced.
+//! The destination of `--plot` or `--csv`. A file is replaced atomically, and devices, pipes and input files
+//! are never replaced.
 
 use std::{
     fs::{self, File},
@@ -30,7 +31,7 @@ enum Destination {
 }
 
 impl Target {
-    /// Proves that `path` can be written and is none of the `inputs`, and leaves no trace.
+    /// Checks that `path` is writable and is not one of the `inputs`, without leaving a file behind.
     pub(super) fn new(
         option: &'static str,
         path: &Path,
@@ -119,7 +120,7 @@ fn kind_of(path: &Path) -> Destination {
     }
 }
 
-/// A new file that is removed unless it is kept. It has the permissions of any other new file.
+/// A temporary file in the folder of `path`, with the default permissions of a new file.
 fn draft_beside(path: &Path) -> io::Result<NamedTempFile> {
     tempfile::Builder::new().make_in(path.parent().unwrap_or(path), |draft| File::create_new(draft))
 }

@@ -10,7 +10,7 @@ use crate::{
     wide::wide,
 };
 
-/// The order of a pencil gets a warning if the other one puts this share more on a rank.
+/// Warn about the order of the process grid if swapping R and C puts 10% more data on a rank.
 const COSTLY_GROWTH: f64 = 0.1;
 
 pub(super) fn about_the_layout(grid: &Grid) -> Warnings {
@@ -45,8 +45,8 @@ fn about_ranks(grid: &Grid, layout: Layout, warnings: &mut Warnings) {
     warnings.extend(pencil_order(grid, COSTLY_GROWTH));
 }
 
-/// Says so if a library that takes the two counts in the other order would fail, or would put at least
-/// the share `least_growth` more on a rank.
+/// Warns if swapping R and C, as some libraries do, would fail or would put at least the fraction
+/// `least_growth` more data on a rank.
 pub(super) fn pencil_order(grid: &Grid, least_growth: f64) -> Option<Risk> {
     let layout = grid.layout().filter(|_| grid.site().library.is_none())?;
     // Only a halved axis tells which of a library's axes is our last.

@@ -1,4 +1,5 @@
-//! A node's budget, which can depend on how many ranks the node runs.
+//! The memory budget of a node. It depends on the node's ranks under `--ram-per-rank`, under per-process
+//! rlimits and under Slurm's `MaxMemPerCPU`.
 
 use super::{
     partition_limits::PartitionLimits,
@@ -42,7 +43,8 @@ impl Budget {
         self.extension.make_mut()
     }
 
-    /// A budget of `bytes` that is never taken for a GPU's nominal size.
+    /// A budget of exactly `bytes`. Unlike a size in whole GB, it is not reduced as a GPU's advertised size
+    /// would be.
     pub(crate) fn exactly(bytes: u64) -> Self {
         let mut budget = Self::from(bytes);
         budget.is_in_whole_gigabytes = false;
@@ -84,7 +86,7 @@ impl Budget {
             && self.cluster().placement.as_ref().is_none_or(|placement| !placement.knows_every_node)
     }
 
-    /// The nodes and the most ranks on one, if the scheduler has placed these `ranks` and `nodes`.
+    /// The number of nodes and the most ranks on any of them, if the running job has these `ranks` and `nodes`.
     pub(crate) fn placed(&self, ranks: u32, nodes: Option<u32>) -> Option<(u32, u32)> {
         let placement = self.cluster().placement.as_ref()?;
         let fullest = placement.tasks.iter().copied().max()?;

@@ -17,8 +17,8 @@ pub(crate) fn check(grid: &Grid) -> Result<GridCheck, Error> {
     Ok(check)
 }
 
-/// The grid on the ranks and nodes that the user stated, which is one node if they stated none. Cores
-/// alone leave the ranks open, so those are the ranks that a job on these nodes would have.
+/// Places the grid on the user's ranks and nodes, or on one node if none were given. With `--cores` but no
+/// `--ranks`, it takes the ranks of the best job on those nodes.
 fn as_given(grid: Grid) -> Result<Grid, Error> {
     let site = grid.site();
     let are_ranks_open = site.cores.is_some() && site.ranks == Ranks::Free;
@@ -30,8 +30,8 @@ fn as_given(grid: Grid) -> Result<Grid, Error> {
 
 /// # On a cluster
 impl GridCheck {
-    /// The memory that each node of the stated layout would have to be asked for, in whole MiB. It
-    /// is more than a node has if the grid does not fit.
+    /// The bytes to request per node for the stated ranks and nodes, rounded to whole MiB. If the grid does not
+    /// fit, this exceeds the budget.
     pub fn request_bytes(&self) -> u64 {
         narrow(self.grid().request_bytes())
     }
@@ -43,7 +43,8 @@ impl GridCheck {
         self
     }
 
-    /// Refuses to let a script's guard depend on an assumed number of arrays, or on input with two readings.
+    /// Returns an error if the number of arrays was assumed or the input is ambiguous. A job script that tests
+    /// the exit status of `check --quiet` would not see a warning.
     #[cfg(feature = "cli")]
     pub(crate) fn require_no_doubt(&self) -> Result<(), Error> {
         self.grid().require_known_arrays()?;

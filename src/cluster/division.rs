@@ -1,4 +1,5 @@
-//! How ranks share one grid: whether their blocks are equal, and which pencils cut it best.
+//! The decomposition of one grid among MPI ranks: whether the blocks are equal, which ranks get no data, and
+//! which pencils are best. For example, 100 planes on 40 ranks make slabs of 3 planes, so 6 ranks are idle.
 
 use std::cell::OnceCell;
 
@@ -16,21 +17,22 @@ use crate::{
     wide::{Wide, gcd, product},
 };
 
-/// Pencils are near a square if neither count is more than this many times the other.
+/// A process grid counts as nearly square if neither dimension is more than 4 times the other.
 pub(crate) const WIDEST_RATIO: u32 = 4;
 
-/// What the sharing of a grid depends on. A search asks about many splits, so this is worked out once.
+/// The facts about a grid that its decomposition depends on. They are computed once, since a job search tries
+/// many decompositions.
 pub(crate) struct Division {
     /// The most parts that the library can cut each axis into.
     planes: Vec<u64>,
-    /// The shape that the memory is counted by.
+    /// The shape that the memory use is proportional to.
     memory_shape: Vec<u64>,
-    /// The shape that the work is counted by.
+    /// The shape that the work is proportional to.
     work_shape: Vec<u64>,
-    /// The lengths that two counts of ranks must divide for all blocks to be equal: that of the slabs or of
-    /// a pencil's rows, and that of a pencil's columns.
+    /// For equal blocks, the rows of the process grid (or the number of slabs) must divide the first of these,
+    /// and its columns the second.
     pub(crate) lengths_to_divide: [u64; 2],
-    /// The largest that each of those counts can be, if every rank is to get a part.
+    /// The most rows and columns that the process grid can have, if every rank is to get data.
     pub(crate) most_counts: [u32; 2],
     pub(crate) has_pencils: bool,
     is_transposed: bool,
@@ -41,7 +43,7 @@ pub(crate) struct Division {
 }
 
 impl Division {
-    /// The split with these two counts, if it gives every rank a part. Slabs have one column.
+    /// The decomposition with `rows` × `columns` ranks, if it gives every rank data. Slabs have one column.
     pub(crate) fn split(&self, rows: u32, columns: u32) -> Option<Layout> {
         let [most_rows, most_columns] = self.most_counts;
         if rows > most_rows || columns > most_columns {
@@ -70,19 +72,19 @@ impl Division {
         layout.divides(self.lengths_to_divide)
     }
 
-    /// The values that the fullest rank of `layout` holds of one array, or a figure in proportion to those.
+    /// The size of the largest block of one array under `layout`, or a number proportional to it.
     pub(crate) fn load(&self, layout: Layout) -> Wide {
         layout.fullest_rank(&self.memory_shape, self.is_transposed)
     }
 
-    /// How many ranks would do all the work, if each had as much as the fullest rank of `layout` has.
+    /// The effective number of ranks: the grid's points divided by those of the largest block.
     pub(crate) fn busy_ranks(&self, layout: Layout) -> f64 {
         let points: f64 = self.work_shape.iter().map(|&length| length as f64).product();
         points / layout.fullest_rank(&self.work_shape, self.is_transposed).to_f64()
     }
 
-    /// The ranks of `layout` that get no part of the grid. If slabs divide the intervals between two walls,
-    /// each has its share, and one takes the plane that is left over.
+    /// The number of ranks that get no data. A DCT-I axis of 129 points divides evenly among 128 slabs, one of
+    /// which takes the extra plane.
     pub(crate) fn idle_ranks(&self, layout: Layout) -> u32 {
         let are_equal_slabs = layout.pencil.is_none() && self.is_equal(layout);
         if are_equal_slabs && u64::from(layout.ranks) <= self.planes[0] {
@@ -98,7 +100,7 @@ impl Division {
         }
     }
 
-    /// Whether pencils are far from a square, though the grid would allow twice their smaller count.
+    /// Whether the process grid is far from square, although the grid would allow twice its smaller dimension.
     pub(crate) fn is_thin(&self, layout: Layout) -> bool {
         let counts = layout.counts();
         let smaller = usize::from(counts[1] < counts[0]);
@@ -109,8 +111,8 @@ impl Division {
 }
 
 impl Axis {
-    /// The length that ranks must divide for equal blocks. Between walls, codes share out the intervals
-    /// between the points, and one rank takes the point that is left over.
+    /// The length that the ranks must divide for equal blocks. On a DCT-I or DST-I axis, programs distribute
+    /// the intervals between the boundaries, such as 128 for a DCT-I of 129 points.
     fn distributed_length(&self, typed: u64) -> u64 {
         match (self.transform, self.padded(typed)) {
             (Transform::Dct1, points @ 2..) => points - 1,
@@ -121,8 +123,8 @@ impl Axis {
 }
 
 impl Grid {
-    /// The axes by the names that a library in Fortran's order gives them, to follow its pencils. That is from
-    /// the last to the first. It is empty for another library.
+    /// Text such as " for nx=64, ny=128, nz=256", to follow the pencils of a library in Fortran order, whose nx
+    /// is our last axis. It is empty for other libraries.
     pub(crate) fn named_axes(&self) -> String {
         match (self.site().library, &self.padded()[..]) {
             (Some(library), [nz, ny, nx]) if library.facts().is_in_fortran_order => {
@@ -139,7 +141,7 @@ impl Grid {
         let axes_cut = if is_transposed { 2 } else { 1 };
         let distributed_length =
             self.distributed_modes().unwrap_or_else(|| self.each_axis(Axis::distributed_length));
-        // Each count cuts two neighbouring axes in turn. A real field's halved axis holds n/2 + 1
+        // Each count cuts two neighbouring axes in turn. A real field's halved axis stores n/2 + 1
         // values, which is rarely a multiple of anything, so it is exempt.
         let lengths_to_divide = [0, 1].map(|first| {
             let cut = self.axes().iter().zip(&distributed_length).skip(first).take(axes_cut);
@@ -194,8 +196,9 @@ impl Grid {
             .unwrap_or_else(|| if counts_points { self.padded() } else { self.stored() })
     }
 
-    /// What Dedalus deals out along each axis, or `None` for another library. That is the modes before
-    /// padding, in pairs if they are real and periodic. The last axis is cut only while it holds grid points.
+    /// The number of units that Dedalus distributes along each axis, or `None` for another library. A unit is a
+    /// mode before padding, or a pair of modes on a real periodic axis. The last axis is split only in grid
+    /// space, so its unit is a point.
     fn distributed_modes(&self) -> Option<Vec<u64>> {
         self.site().library.filter(|library| library.facts().distributes_modes)?;
         let mut units = self.each_axis(|axis, modes| {
@@ -206,7 +209,7 @@ impl Grid {
         Some(units)
     }
 
-    /// The values that the fullest rank of `layout` holds of an array of this `shape`.
+    /// The number of values in the largest block of an array of this `shape`, under `layout`.
     pub(crate) fn on_fullest_rank(&self, layout: Layout, shape: &[u64]) -> Wide {
         match self.distributed_modes() {
             Some(units) => {
@@ -223,10 +226,10 @@ impl Grid {
         if self.has_real_values() { values } else { values + values }
     }
 
-    /// The ranks, and the pencils that they hold. `None` is a single process.
+    /// The ranks, nodes and decomposition of this grid. `None` is a single process.
     ///
-    /// If `--pencil auto` leaves those open, they are the lightest, so that the grid is said to fit if it
-    /// does with any.
+    /// Under `--pencil auto` it takes the pencils with the smallest blocks, so the grid fits with these if it
+    /// fits with any.
     pub(crate) fn layout(&self) -> Option<Layout> {
         let layout = self.ranks_on_nodes()?;
         if self.site().pencils != Some(Pencils::Auto) {
@@ -236,8 +239,8 @@ impl Grid {
         self.ways_to_cut(layout).into_iter().min_by_key(|&way| division.load(way))
     }
 
-    /// The ranks of `layout` as each of the pencils that they may hold, the best first. Pencils that leave a
-    /// rank idle, or that `--even` rules out, are here only if all do.
+    /// Every process grid that the ranks of `layout` may form, the best first. One that leaves a rank idle, or
+    /// that `--even` rules out, is included only if all are like that.
     pub(crate) fn ways_to_cut(&self, layout: Layout) -> Vec<Layout> {
         if self.site().pencils != Some(Pencils::Auto) {
             return vec![layout];
@@ -276,7 +279,7 @@ impl Grid {
         ways
     }
 
-    /// This grid with the best pencils that a job can hold, or with the lightest if there are none.
+    /// This grid with the best pencils that fit in memory or, if none do, with those that need the least.
     pub(crate) fn with_pencils_chosen(self) -> Result<Self, Error> {
         let Some(lightest) = self.layout().filter(|_| self.site().pencils == Some(Pencils::Auto))
         else {
@@ -297,8 +300,8 @@ impl Grid {
         self.on_fullest_rank(self.layout().unwrap_or(Layout::ONE_RANK), &self.padded()).to_f64()
     }
 
-    /// The padded points on the fullest of so many `ranks`, which need not be the grid's own. How
-    /// those would cut pencils is not known, so it is then the least that it can be.
+    /// The most padded points on any rank, for a number of `ranks` that may differ from the grid's own. If
+    /// their process grid is unknown, this assumes a perfectly even split.
     #[cfg(feature = "runs")]
     pub(crate) fn fullest_of(&self, ranks: u32) -> f64 {
         let layout = self.ranks_on_nodes().unwrap_or(Layout::ONE_RANK);

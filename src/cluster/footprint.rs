@@ -15,23 +15,23 @@ impl Footprint {
         *self.extension.make_mut() = dividing_ranks(self.grid());
     }
 
-    /// What one rank alone holds for each point of the whole grid, if anything.
+    /// The extra bytes on the root rank per point of the whole grid, as when it gathers a field for output.
     pub fn root_bytes_per_point(&self) -> Option<f64> {
         self.grid().root_bytes().map(Amount::get)
     }
 
-    /// With ranks, all the arrays on the fullest rank.
+    /// With MPI ranks, the bytes of the arrays on the rank that has the most.
     pub fn rank_array_bytes(&self) -> Option<u64> {
         let grid = self.grid();
         grid.ranks_on_nodes().map(|_| narrow(grid.rank_arrays() + grid.root_arrays()))
     }
 
-    /// With ranks, how many get none of the grid.
+    /// With MPI ranks, the number of them that get no data.
     pub fn idle_ranks(&self) -> Option<u32> {
         self.grid().layout().map(|layout| self.grid().division().idle_ranks(layout))
     }
 
-    /// The pencils that the ranks hold, whether they were stated or chosen. `None` for slabs.
+    /// The process grid of the pencil decomposition, whether it was stated or chosen. `None` for slabs.
     pub fn pencil(&self) -> Option<Pencil> {
         self.grid().layout()?.pencil
     }
@@ -43,7 +43,7 @@ impl Footprint {
     }
 }
 
-/// The counts of slabs next to the grid's that divide its grid, unless its own does.
+/// The nearest numbers of slabs below and above the grid's own that divide it evenly. `None` if its own does.
 fn dividing_ranks(grid: &Grid) -> Option<Vec<u32>> {
     let ranks = grid.ranks_on_nodes().filter(|layout| layout.pencil.is_none())?.ranks;
     let [length, _] = grid.division().lengths_to_divide;

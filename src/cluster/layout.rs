@@ -1,4 +1,4 @@
-//! How a grid is dealt out to MPI ranks.
+//! Slab and pencil decompositions, and the size of the largest block in each.
 
 use std::{fmt, str::FromStr};
 
@@ -8,7 +8,7 @@ use crate::{
     wide::{Wide, product, wide},
 };
 
-/// A grid of ranks that splits a 3-D array into pencils, written `RxC`.
+/// The process grid of a pencil decomposition of a 3-D array, written `RxC`.
 ///
 /// ```
 /// assert_eq!("4x8".parse(), Ok(fftfit::Pencil::new(4, 8)));
@@ -65,7 +65,7 @@ impl FromStr for Pencil {
     }
 }
 
-/// Ranks on nodes, holding slabs or pencils.
+/// A number of ranks on a number of nodes, with a slab or pencil decomposition.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Layout {
     pub(crate) ranks: u32,
@@ -78,17 +78,17 @@ pub(crate) struct Layout {
 impl Layout {
     pub(crate) const ONE_RANK: Self = Self { ranks: 1, nodes: 1, ranks_per_node: 1, pencil: None };
 
-    /// Ranks that hold these pencils, all on one node.
+    /// Pencils on `rows` × `columns` ranks, all on one node.
     pub(crate) fn of_pencil(rows: u32, columns: u32) -> Self {
         Self { pencil: Some(Pencil::new(rows, columns)), ..Self::of_slabs(rows * columns) }
     }
 
-    /// So many ranks that hold slabs, all on one node.
+    /// Slabs on `ranks` ranks, all on one node.
     pub(crate) fn of_slabs(ranks: u32) -> Self {
         Self { ranks, nodes: 1, ranks_per_node: ranks, pencil: None }
     }
 
-    /// The same ranks, spread evenly over so many `nodes`.
+    /// The same ranks, spread evenly over `nodes` nodes.
     pub(crate) fn spread_over(self, nodes: u32) -> Self {
         Self { nodes, ranks_per_node: self.ranks.div_ceil(nodes), ..self }
     }
@@ -147,7 +147,7 @@ impl Layout {
         cuts.find(|&(axis, parts)| stored.get(axis).is_some_and(|&length| parts > length))
     }
 
-    /// The ranks that get none of the input. FFTW-MPI deals out equal blocks until none are left,
+    /// The ranks that get none of the input. FFTW-MPI assigns equal blocks until none are left,
     /// and pencil libraries spread the remainder.
     pub(crate) fn idle_ranks(&self, stored: &[u64]) -> u32 {
         let busy = |(&length, parts): (&u64, u64)| match self.pencil {

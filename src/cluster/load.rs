@@ -1,4 +1,4 @@
-//! The load of the fullest node, and the memory to request for it.
+//! The memory use of the fullest node, which is the one with the most ranks, and the memory to request for it.
 
 use super::{layout::Layout, site::Nodes};
 use crate::{
@@ -16,7 +16,7 @@ const JOB_BYTES: u64 = 64 << 20;
 const WHOLE_GIB_FROM: u64 = 100 << 30;
 
 impl Grid {
-    /// The load of the fullest node. Each of its ranks is taken to be as full as the fullest rank.
+    /// The data on the fullest node. Each of its ranks is assumed to have the largest block.
     pub(super) fn node_load(&self) -> Load {
         let layout = self.layout().unwrap_or(Layout::ONE_RANK);
         // Under a limit on each process, the rank that gathers cannot use the other ranks' memory.
@@ -77,13 +77,15 @@ impl Grid {
         self.memory_use().root_bytes
     }
 
-    /// The memory that each of several MPI ranks is assumed to use on any grid, if nothing tells.
+    /// The memory that each of several MPI ranks is assumed to use on any grid, if no overhead was stated or
+    /// measured.
     pub(crate) fn assumed_rank_bytes(&self) -> Option<u64> {
         (self.is_distributed() && self.overhead().is_none() && !self.is_on_gpu())
             .then_some(RANK_BYTES)
     }
 
-    /// The arrays that each rank keeps for exchanging data, unless its bytes for each point include them.
+    /// The number of exchange buffers per rank. It is 0 by default if the bytes per point already include
+    /// them.
     pub(crate) fn buffers(&self) -> u32 {
         match (self.ranks_on_nodes(), self.description().cluster().options.buffers) {
             (None, _) => 0,
@@ -95,7 +97,8 @@ impl Grid {
         }
     }
 
-    /// If the scheduler may put each rank alone on a node, each needs all that a node needs once.
+    /// Whether the scheduler may put each rank alone on a node. Each rank must then request the per-node costs
+    /// too.
     fn may_rank_be_alone(&self) -> bool {
         self.site().nodes == Nodes::LeftToTheScheduler
     }
@@ -106,7 +109,8 @@ impl Grid {
         wide(copies.into()) * wide(if self.is_on_gpu() { 0 } else { JOB_BYTES })
     }
 
-    /// A detected budget is what is left once the job has started, and one process may be in no job at all.
+    /// Whether `JOB_BYTES` counts against the budget. A detected budget already excludes it, and a single
+    /// process may run outside any job.
     fn is_job_in_the_cost(&self) -> bool {
         !self.budget().is_detected() && self.is_distributed()
     }

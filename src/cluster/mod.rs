@@ -2,7 +2,7 @@
 //!
 //! This layer stands above the core, which plans for one process and knows nothing of it. It adds its methods
 //! to `Planner`, `GridPlan`, `GridCheck` and `Budget` in `impl` blocks of its own, and keeps its data in their
-//! extensions. `model.rs` puts a model on ranks, and `load.rs` tells the core's cost what a node has to carry.
+//! extensions. `model.rs` puts a model on ranks, and `load.rs` gives the core's cost model the data on one node.
 
 #[cfg(feature = "runs")]
 pub mod accounting;

@@ -1,4 +1,4 @@
-//! A model on ranks: where they run, and the budget of the fullest node.
+//! Places a `Model` on MPI ranks and nodes, and gives it the budget of the node with the most ranks.
 
 use std::sync::Arc;
 
@@ -21,7 +21,7 @@ use crate::{
     wide::largest_where,
 };
 
-/// The exchange buffers of a rank, if no library is named.
+/// The number of exchange buffers per rank, if no library is named.
 pub(crate) const SLAB_BUFFERS: u32 = 1;
 const PENCIL_BUFFERS: u32 = 4;
 
@@ -117,12 +117,12 @@ impl Model {
         self.on_ranks().map_or(&self.budget, |on_ranks| &on_ranks.given_budget)
     }
 
-    /// What has the budget, in a word.
+    /// What the budget is for: "node" or "GPU".
     pub(crate) fn unit(&self) -> &'static str {
-        if self.is_on_gpu() { "card" } else { "node" }
+        if self.is_on_gpu() { "GPU" } else { "node" }
     }
 
-    /// The arrays that the library commonly keeps on each of several ranks, for exchanging data.
+    /// The number of exchange buffers per rank that the library usually needs.
     pub(crate) fn usual_buffers(&self) -> u32 {
         let of_the_library =
             self.site().library.and_then(|library| library.buffers(self.is_real()));
@@ -133,17 +133,18 @@ impl Model {
         })
     }
 
-    /// Refuses a count of arrays that fftfit has only assumed. No job or guard may rest on one.
+    /// Returns an error if the number of arrays is only the default of 3, which is no basis for sizing or
+    /// stopping a job.
     pub(crate) fn require_known_arrays(&self) -> Result<(), Error> {
         if !self.arrays_are_assumed() {
             return Ok(());
         }
-        let reason = "is needed, since a job must not rest on a guess; count the arrays that your program holds, \
-                      or let fftfit learn that from past runs with --job or --run";
+        let reason = "is needed, since a job cannot be sized from the default of 3; count your program's \
+                      grid-sized arrays, or let fftfit measure its memory use from past runs with --job or --run";
         Err(Error::option("--arrays", reason))
     }
 
-    /// Refuses a count of arrays beside a library whose buffers no count describes.
+    /// Returns an error for `--arrays` with a library that has no fixed number of buffers, such as Dedalus.
     pub(crate) fn require_known_buffers(&self) -> Result<(), Error> {
         let is_open =
             self.counts_arrays() && self.description().cluster().options.buffers.is_none();
@@ -153,8 +154,9 @@ impl Model {
             return Ok(());
         };
         let reason = format!(
-            "cannot tell what {library} holds, since its own buffers grow with your fields and often outweigh \
-             them; give the peak of a smaller run with --run, or count them with --buffers"
+            "is not enough to predict the memory use of {library}, whose own buffers grow with your fields \
+             and often exceed them; give the peak of a smaller run with --run, or the number of buffers \
+             with --buffers"
         );
         Err(Error::option("--arrays", reason))
     }

@@ -45,7 +45,7 @@ pub(crate) struct ClusterOptions {
     pub(crate) ranks_per_node: Option<u32>,
     pub(crate) cores: Option<u32>,
     pub(crate) pencils: Option<Pencils>,
-    /// Whether only ranks that divide the grid will do.
+    /// Whether the ranks must divide the grid into equal blocks.
     pub(crate) even: bool,
     /// Whether the job is to take the fewest nodes, however few cores it uses.
     pub(crate) fewest_nodes: bool,
@@ -53,7 +53,7 @@ pub(crate) struct ClusterOptions {
     pub(crate) library: Option<ParallelFft>,
 }
 
-/// The two counts of ranks among which a grid is cut along two axes.
+/// The process grid of a pencil decomposition.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Pencils {
     Stated(Pencil),

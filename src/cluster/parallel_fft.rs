@@ -1,10 +1,10 @@
-//! What the libraries that spread an FFT over MPI ranks need.
+//! The decomposition and the exchange buffers of each distributed FFT library.
 
 use super::layout::Pencil;
 use crate::{input::named_enum, smooth::Backend};
 
 named_enum! {
-    /// A library that spreads an FFT over MPI ranks.
+    /// A distributed FFT library for MPI.
     ///
     /// ```
     /// use fftfit::{ParallelFft, Planner};
@@ -33,18 +33,18 @@ named_enum! {
 }
 
 pub(crate) struct Facts {
-    /// How it spells the two counts of its pencils, with `{0}` and `{1}` for them. `None` is slabs.
+    /// Its syntax for a process grid, with `{0}` and `{1}` for the dimensions. `None` is slabs.
     pencils: Option<&'static str>,
     /// Whether it calls fftfit's last axis nx, and splits that by its first count.
     pub(crate) is_in_fortran_order: bool,
-    /// The arrays that each rank keeps for exchanging data, for complex fields and for real ones. It is
-    /// `None` if no count is right.
+    /// The number of exchange buffers per rank, for complex fields and for real ones. `None` if it depends on
+    /// the program.
     buffers: Option<[u32; 2]>,
     /// Whether it runs if some ranks get no part of the grid.
     pub(crate) lets_ranks_idle: bool,
     /// Whether a real field's halved axis may be cut into as many parts as it has points.
     pub(crate) cuts_by_points: bool,
-    /// Whether it shares out the modes before padding, and not the points.
+    /// Whether it distributes the modes before padding, and not the points.
     pub(crate) distributes_modes: bool,
     /// The library that does its 1-D transforms, as it is usually built.
     pub(crate) backend: Backend,

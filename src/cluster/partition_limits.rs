@@ -24,16 +24,16 @@ pub(crate) struct PartitionLimits {
 }
 
 impl PartitionLimits {
-    /// The most memory that so many `ranks` on one node can be granted under `MaxMemPerCPU`.
+    /// The most memory that `ranks` ranks on one node can request under `MaxMemPerCPU`.
     ///
-    /// Slurm pays for more memory with more CPUs, and gives each rank equally many. So 100 ranks on a node of
-    /// 128 CPUs can have the memory of only 100, while 64 ranks can have that of all.
+    /// Slurm allocates more CPUs to cover more memory, and gives each rank the same number. So 100 ranks on a
+    /// node of 128 CPUs get the memory of only 100 CPUs, while 64 ranks get that of all 128.
     pub(crate) fn most_bytes_for(&self, ranks: u32) -> Option<u64> {
         let cpus = ranks * (self.cpus / ranks).max(1);
         Some(self.cpu_bytes?.saturating_mul(cpus.into()))
     }
 
-    /// The CPUs that each of so many `ranks` on a node must have, for the node to be granted these `bytes`.
+    /// The CPUs per rank that `ranks` ranks on a node need, in order to request `bytes` for that node.
     pub(crate) fn cpus_for(&self, bytes: u64, ranks: u32) -> Option<u32> {
         bytes.div_ceil(self.cpu_bytes?).div_ceil(ranks.into()).try_into().ok()
     }

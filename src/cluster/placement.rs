@@ -1,4 +1,4 @@
-//! Where a scheduler put a job's tasks, and what that leaves for each.
+//! The tasks and CPUs on each node of the running Slurm job, and the memory limit that follows for each node.
 
 use crate::{
     memory::environment::{counts, environment, size_in},
@@ -18,7 +18,7 @@ pub(super) struct Placement {
 }
 
 impl Placement {
-    /// Whether the job's tasks are these `ranks`, on so many `nodes` if that is known.
+    /// Whether the job's tasks are these `ranks`, on this number of `nodes` if that is known.
     pub(super) fn has(&self, ranks: u32, nodes: Option<u32>) -> bool {
         self.tasks.iter().map(|&tasks| u64::from(tasks)).sum::<u64>() == u64::from(ranks)
             && nodes.is_none_or(|nodes| nodes as usize == self.tasks.len())

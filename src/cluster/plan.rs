@@ -1,4 +1,5 @@
-//! The largest fast grid on some ranks, or the largest that has a good job.
+//! Plans on MPI ranks: the largest fast grid that fits or, given the cores of a node, the largest that has a
+//! good job.
 
 use std::sync::Arc;
 
@@ -35,7 +36,7 @@ pub(crate) fn largest_plan(model: Model) -> Result<GridPlan, Error> {
     if model.description().cluster().options.pencils == Some(Pencils::Auto)
         && model.ranks_on_nodes().is_none()
     {
-        return Err(Error::option("--pencil", "auto needs ranks to choose for; add --ranks"));
+        return Err(Error::option("--pencil", "auto needs the number of ranks; add --ranks"));
     }
     let choice = ChosenSide::of(&model, remedy(&model))?;
     let mut plan = on_ranks(as_planned(&model, choice.n)?, model, choice, Submission::default())?;
@@ -46,11 +47,11 @@ pub(crate) fn largest_plan(model: Model) -> Result<GridPlan, Error> {
 /// What to do if not even the smallest grid fits.
 fn remedy(model: &Model) -> &'static str {
     if model.estimate.is_some() {
-        "the runs allow that much overhead, so add a run of a tiny grid or give --overhead, put \
+        "the runs cannot rule out that much fixed overhead, so add a run of a tiny grid or give --overhead, put \
          fewer ranks on a node, or raise --ram"
     } else if model.at(2).assumed_rank_bytes().is_some() {
-        "each MPI rank is taken to hold 150 MiB, so give a node more memory or fewer ranks, or say what a rank \
-         holds with --overhead"
+        "each MPI rank is assumed to use 150 MiB besides its arrays, so give a node more memory or fewer \
+         ranks, or set --overhead"
     } else {
         MORE_MEMORY
     }

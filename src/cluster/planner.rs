@@ -26,7 +26,7 @@ impl Layer for Cluster {
 
 /// # MPI ranks and nodes
 impl Planner {
-    /// The MPI ranks on all nodes together. They hold slabs, as in FFTW-MPI.
+    /// The total number of MPI ranks. The default decomposition is into slabs, as in FFTW-MPI.
     pub fn ranks(mut self, ranks: u32) -> Self {
         self.description.cluster_mut().options.ranks = Some(ranks);
         self.on_a_cluster()
@@ -56,15 +56,15 @@ impl Planner {
         Ok(if job.ranks > 1 { self.ranks(job.ranks).nodes(job.nodes) } else { self })
     }
 
-    /// What one rank alone holds for each padded point of the whole grid, as when it gathers a field
-    /// for output. All of that must fit on one node, however many nodes there are.
+    /// The extra bytes on the root rank per point of the whole padded grid, as when it gathers a field for
+    /// output. They must fit on one node, however many nodes there are.
     pub fn root_bytes_per_point(mut self, bytes: f64) -> Self {
         self.description.cluster_mut().root_bytes_per_point = Some(bytes);
         self.on_a_cluster()
     }
 
-    /// Says that no rank ever holds a whole field, which runs often leave open. It is the same as a
-    /// [`root_bytes_per_point`](Self::root_bytes_per_point) of 0.
+    /// States that no rank gathers a whole field, which measured runs often cannot rule out. It is the same as
+    /// a [`root_bytes_per_point`](Self::root_bytes_per_point) of 0.
     pub fn no_gather(mut self, no_gather: bool) -> Self {
         self.description.cluster_mut().root_bytes_per_point =
             no_gather.then_some(0.0).or(self.description.cluster().root_bytes_per_point);
@@ -74,7 +74,7 @@ impl Planner {
 
 /// # Slabs and pencils
 impl Planner {
-    /// The library that spreads the FFT over the ranks. It decides between slabs and pencils, the
+    /// The distributed FFT library. It decides between slabs and pencils, the
     /// [`buffers`](Self::buffers) and the [`backend`](Self::backend), unless those are set. A
     /// [`pencil`](Self::pencil) is then in that library's order.
     pub fn parallel_fft(mut self, library: ParallelFft) -> Self {
@@ -82,27 +82,28 @@ impl Planner {
         self.on_a_cluster()
     }
 
-    /// Pencils in place of slabs.
+    /// Uses a pencil decomposition with this process grid, in place of slabs.
     pub fn pencil(mut self, pencil: Pencil) -> Self {
         self.description.cluster_mut().options.pencils = Some(Pencils::Stated(pencil));
         self.on_a_cluster()
     }
 
-    /// Pencils in place of slabs, with the two counts that are nearest to a square and fit. They are
-    /// chosen for the stated ranks, or for those of a [`Job`](crate::Job).
+    /// Uses the pencil decomposition whose process grid is closest to square among those that fit. It is chosen
+    /// for the stated ranks, or for those of a [`Job`](crate::Job).
     pub fn auto_pencil(mut self) -> Self {
         self.description.cluster_mut().options.pencils = Some(Pencils::Auto);
         self.on_a_cluster()
     }
 
     /// Allows a [`Job`](crate::Job) only ranks that divide the grid into equal blocks. A real grid's
-    /// halved axis is exempt, and between walls it is the intervals that are divided.
+    /// halved axis is exempt, and on a DCT-I or DST-I axis the ranks must divide the number of intervals.
     pub fn even(mut self, even: bool) -> Self {
         self.description.cluster_mut().options.even = even;
         self.on_a_cluster()
     }
 
-    /// The arrays that each rank keeps for exchanging data: 1 for slabs and 4 for pencils if unset.
+    /// The number of extra arrays that each rank needs as exchange buffers for the transposes. The default is 1
+    /// for slabs and 4 for pencils.
     pub fn buffers(mut self, buffers: u32) -> Self {
         self.description.cluster_mut().options.buffers = Some(buffers);
         self.on_a_cluster()
@@ -111,39 +112,41 @@ impl Planner {
 
 /// # Jobs
 impl Planner {
-    /// Finds the job that holds the grid with these axes, on nodes that each have this `budget`.
+    /// Finds the job to request for the grid with these `lengths`, on nodes that each have this `budget`.
     ///
-    /// # Errors
-    /// As [`check`](Self::check), and [`Error::InvalidOption`] if the job would rest on an assumed count of
-    /// arrays, or on one of two readings. That no job holds the grid is an answer.
+    /// # Errors As [`check`](Self::check), and [`Error::InvalidOption`] if neither [`arrays`](Self::arrays) nor
+    /// [`bytes_per_point`](Self::bytes_per_point) is set, or if an input is ambiguous, such as one length
+    /// without [`dims`](Self::dims). A grid that fits in no job is not an error: [`Request::job`] is then
+    /// `None`.
     pub fn request(&self, lengths: &[u64], budget: impl Into<Budget>) -> Result<Request, Error> {
         self.refuse_a_shape()?;
         Request::new(&self.grid(lengths, budget.into())?)
     }
 
-    /// The cores of one node. It then takes so many ranks that each thread has a core, or
-    /// [`ranks_per_node`](Self::ranks_per_node) if that is fewer. A plan then has a [`Job`](crate::Job)
-    /// too: it is the largest fast grid with a good one on the [`nodes`](Self::nodes), or on one node.
+    /// The number of cores per node. A node then runs at most cores / threads ranks, or
+    /// [`ranks_per_node`](Self::ranks_per_node) if that is fewer. A plan then has a [`Job`](crate::Job) too,
+    /// and is the largest fast grid that uses the cores of the [`nodes`](Self::nodes) well. The default is one
+    /// node.
     pub fn cores(mut self, cores: u32) -> Self {
         self.description.cluster_mut().options.cores = Some(cores);
         self.on_a_cluster()
     }
 
-    /// The Slurm partition that a job's [`sbatch`](crate::Job::sbatch) line names. This asks nobody:
+    /// The Slurm partition that a job's [`sbatch`](crate::Job::sbatch) line names. This does not query Slurm:
     /// `accounting::Partition` gives the cores and the memory of its nodes.
     pub fn partition(mut self, name: &str) -> Self {
         self.description.cluster_mut().partition = Some(name.into());
         self.on_a_cluster()
     }
 
-    /// Gives a request the job on the fewest nodes, however few of their cores it uses.
+    /// Makes a request choose the job with the fewest nodes, even if it leaves most cores idle.
     pub fn fewest_nodes(mut self, fewest_nodes: bool) -> Self {
         self.description.cluster_mut().options.fewest_nodes = fewest_nodes;
         self.on_a_cluster()
     }
 
-    /// Leaves the memory out of a job's lines, for a cluster that refuses `--mem`. The grid must still fit
-    /// in the budget.
+    /// Leaves the memory out of a job's `sbatch` and `qsub` options, for a cluster that refuses `--mem`. The
+    /// grid must still fit in the budget.
     pub fn no_mem(mut self, no_mem: bool) -> Self {
         self.description.cluster_mut().no_mem = no_mem;
         self.on_a_cluster()
@@ -151,7 +154,7 @@ impl Planner {
 }
 
 impl Planner {
-    /// Hands this planner's questions to this layer.
+    /// Makes the `cluster` layer compute this planner's plans and checks.
     pub(crate) fn on_a_cluster(self) -> Self {
         Self { layer: &Cluster, ..self }
     }

@@ -22,7 +22,7 @@ impl Grid {
             .flatten()
     }
 
-    /// Says so if an axis is cut into more parts than it has planes, and the library does not allow that.
+    /// The reason, if an axis is split among more ranks than it has planes and the library does not allow that.
     pub(crate) fn refusal_of_its_ranks(&self) -> Option<String> {
         let site = self.site();
         let layout = self.layout().filter(|_| !site.lets_ranks_idle())?;

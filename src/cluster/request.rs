@@ -13,14 +13,14 @@ use crate::{
     warning::Warnings,
 };
 
-/// The [`Job`] that holds a given grid, or why there is none.
+/// The [`Job`] to request for a given grid, or why there is none.
 ///
 /// Printing it gives a short report, and `{:#}` a full one.
 ///
 /// ```
 /// let planner = fftfit::Planner::new().real(true).arrays(25).cores(128);
 /// let request = planner.request(&[2048, 2048, 2048], 240 << 30)?;
-/// let job = request.job().expect("a job holds this grid");
+/// let job = request.job().expect("the grid fits");
 /// assert_eq!((job.nodes(), job.ranks()), (8, 1024));
 /// # Ok::<(), fftfit::Error>(())
 /// ```
@@ -42,7 +42,7 @@ pub struct Request {
 }
 
 /// How the reason starts if there is no job.
-const NO_JOB: &str = "no job holds this grid: ";
+const NO_JOB: &str = "this grid fits in no job: ";
 
 impl Request {
     pub(crate) fn new(grid: &Grid) -> Result<Self, Error> {
@@ -116,20 +116,19 @@ impl Request {
     /// The job to submit. If there is none, [`nodes_reason`](Self::nodes_reason) says why.
     ///
     /// Stated nodes, ranks and pencils are kept. No node gets more ranks than its
-    /// [`cores`](crate::Planner::cores) or [`ranks_per_node`](crate::Planner::ranks_per_node) allow. If
-    /// nothing is said of ranks, a node has one.
+    /// [`cores`](crate::Planner::cores) or [`ranks_per_node`](crate::Planner::ranks_per_node) allow. Without
+    /// those options, each node runs one rank.
     pub fn job(&self) -> Option<&Job> {
         self.submission.job.as_ref()
     }
 
-    /// Some good jobs by rising nodes, with the [`job`](Self::job) among them. There are no others if ranks
-    /// or nodes were stated.
+    /// Some jobs that use their cores well, in increasing order of nodes, with the [`job`](Self::job) among
+    /// them. There are no others if ranks or nodes were stated.
     pub fn jobs(&self) -> &[Job] {
         &self.submission.jobs
     }
 
-    /// The fewest nodes that hold the grid, which may be fewer than the [`job`](Self::job)'s. For a GPU,
-    /// it is the fewest cards.
+    /// The fewest nodes, or GPUs, that the grid fits on. The recommended [`job`](Self::job) may have more.
     pub fn nodes_needed(&self) -> Option<u32> {
         self.nodes_needed
     }
@@ -144,7 +143,7 @@ impl Request {
         self.fastness.fast
     }
 
-    /// What to know before submitting the job. The printed report leaves these out.
+    /// Warnings about the job. The printed report does not include them.
     pub fn warnings(&self) -> &[String] {
         self.warnings.sentences()
     }
@@ -154,7 +153,7 @@ fn in_words(job: &Job) -> String {
     let grid = job.grid();
     let budget = bytes(grid.budget().bytes());
     if grid.is_on_gpu() {
-        return format!("the job takes {} of {budget}", counted(job.ranks(), "card"));
+        return format!("the job takes {} of {budget}", counted(job.ranks(), "GPU"));
     }
     if grid.site().nodes == Nodes::LeftToTheScheduler {
         return format!("the job takes {} of {budget}", counted(job.ranks(), "rank"));

@@ -11,19 +11,18 @@ pub(crate) struct RunningJob {
     pub(crate) nodes: u32,
     /// The threads that its script has asked OpenMP for.
     pub(crate) threads: Option<u32>,
-    /// The CPUs of a task. They may be for its threads, or may only pay for its memory.
+    /// The CPUs of a task. They may be for its threads, or may have been requested only to get more memory.
     pub(crate) cpus: Option<u32>,
 }
 
 pub(crate) fn running_job() -> Result<RunningJob, Error> {
     if environment("SLURM_JOB_ID").is_none() {
-        let reason =
-            "works only inside a Slurm job, and this is none; put the command in the job's script";
+        let reason = "works only inside a Slurm job, and SLURM_JOB_ID is not set; put the command in the job's script";
         return Err(Error::option("--this-job", reason));
     }
     let count = |variable| counts(variable).first().copied();
     if count("SLURM_HET_SIZE").or(count("SLURM_PACK_SIZE")) > Some(1) {
-        let reason = "cannot tell which part of a heterogeneous job is to hold the grid; describe that part with \
+        let reason = "cannot tell which part of a heterogeneous job runs the grid; describe that part with \
                       --ram, --ranks and --nodes in its place";
         return Err(Error::option("--this-job", reason));
     }

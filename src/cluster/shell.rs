@@ -1,4 +1,4 @@
-//! Sizes and comments, as a job script has them.
+//! Formats sizes for options, and comments for job scripts.
 
 use crate::text::wrapping;
 

@@ -1,4 +1,5 @@
-//! Where a program's ranks run. This is the one place that works that out from the options.
+//! Resolves `--ranks`, `--nodes`, `--cores` and the related options into a `Site`: where a program's ranks run,
+//! and what is left for a job search to choose.
 
 use std::ops::RangeInclusive;
 
@@ -31,7 +32,7 @@ pub(crate) struct Site {
 pub(crate) enum Ranks {
     /// Nothing was said of a cluster.
     OneProcess,
-    /// So many on all nodes together.
+    /// The total number of ranks.
     Stated(u32),
     /// A job may have as many as suit the grid.
     Free,
@@ -40,11 +41,11 @@ pub(crate) enum Ranks {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Nodes {
     Stated(u32),
-    /// A job takes as many as give a good one.
+    /// The search chooses the number that gives a good job.
     Free,
-    /// A job takes as few as hold the grid.
+    /// The search chooses the fewest that the grid fits on.
     Fewest,
-    /// Memory is granted for each rank, and nothing describes a node. So a job names no nodes.
+    /// The memory limit is per rank, and no option describes a node. So the job requests only ranks.
     LeftToTheScheduler,
 }
 
@@ -61,7 +62,7 @@ impl Site {
         most_nodes: u32::MAX,
     };
 
-    /// The site of a grid with so many `dims`.
+    /// The site of a grid with `dims` dimensions.
     pub(crate) fn resolve(
         description: &Description,
         dims: usize,
@@ -76,7 +77,7 @@ impl Site {
         let says_nothing = ClusterOptions { buffers: None, ..options } == ClusterOptions::default();
         let ranks = match (stated_ranks(options)?, options.nodes, slots) {
             (Some(ranks), ..) => Ranks::Stated(ranks),
-            // Nodes of which nothing more is said run one rank each.
+            // With `--nodes` alone, each node runs one rank.
             (None, Some(nodes), None) => Ranks::Stated(nodes),
             _ if says_nothing => Ranks::OneProcess,
             _ => Ranks::Free,
@@ -108,7 +109,7 @@ impl Site {
             least_nodes: partition.map_or(1, |partition| partition.least_nodes),
             most_nodes: partition.map_or(u32::MAX, |partition| partition.most_nodes),
         };
-        // The ranks of a running job lie as they do, whatever was asked for.
+        // A running job's ranks are already placed, whatever the options say.
         if !matches!(ranks, Ranks::Stated(ranks) if budget.placed(ranks, options.nodes).is_some()) {
             site.require_room_for_the_ranks(options)?;
         }
@@ -145,7 +146,7 @@ impl Site {
 
     /// The ranks on those nodes, with every slot taken if the ranks are free. `None` is a single process.
     ///
-    /// They are spread evenly, unless the `budget` is that of a running job and knows how they lie.
+    /// They are spread evenly, unless the `budget` is that of a running job and knows their placement.
     pub(super) fn layout(&self, budget: &Budget) -> Option<Layout> {
         let nodes = self.nodes_in_question();
         let ranks = match self.ranks {
@@ -237,13 +238,13 @@ fn refuse_contradictions(description: &Description, dims: usize) -> Result<(), E
     Ok(())
 }
 
-/// The most ranks that a node can take, if it is known to have so many `cards`.
+/// The most ranks that a node can take, if the options or its number of `gpus` limit that.
 fn slots_of(description: &Description, dims: usize, gpus: Option<u32>) -> Option<u32> {
     let options = description.cluster().options;
     let by_cores = options.cores.map(|cores| cores / description.threads.unwrap_or(1).max(1));
     match (options.ranks_per_node.into_iter().chain(gpus).min(), by_cores) {
         (Some(stated), Some(by_cores)) => Some(stated.min(by_cores)),
-        // Cores do not tell how many cards a node has, and a line cannot be cut.
+        // The cores do not give the number of GPUs, and a 1-D grid cannot be decomposed.
         (None, Some(_)) if description.gpu || dims == 1 => None,
         (stated, by_cores) => stated.or(by_cores),
     }

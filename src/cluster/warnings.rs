@@ -12,7 +12,7 @@ pub(crate) enum Risk {
     NodesMayDiffer,
 
     #[error(
-        "a rank holds {numbers} numbers of each array, and 32-bit counts overflow at 2^31; use more \
+        "a rank stores {numbers} numbers of each array, and 32-bit counts overflow at 2^31; use more \
          ranks, or check that your MPI and FFT calls count in 64 bits"
     )]
     RankOverflows { numbers: String },
@@ -24,12 +24,12 @@ pub(crate) enum Risk {
     MoreSlabsThanPlanes { ranks: u32, planes: u64 },
 
     #[error(
-        "P3DFFT takes the two counts in the other order, and so does 2DECOMP&FFT unless it is told \
-         PHYSICAL_IN_Z, so give them {other} for these pencils; with their {pencil}, {}; name \
-         your library with --parallel-fft to get the counts in its order",
+        "P3DFFT reverses the order of the process grid, as does 2DECOMP&FFT without PHYSICAL_IN_Z, so give \
+         them {other} for these pencils; if given {pencil}, {}; name your library with --parallel-fft to \
+         get the process grid in its order",
         match growth_percent {
             None => "some ranks would get no planes".into(),
-            Some(more) => format!("a rank would hold {more}% more"),
+            Some(more) => format!("a rank would store {more}% more"),
         }
     )]
     PencilOrder { pencil: String, other: String, growth_percent: Option<u64> },
@@ -61,15 +61,15 @@ impl From<Doubt> for Warning {
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Advice {
     #[error(
-        "fftfit assumes that each rank keeps {} for exchanging data, and that is what does not fit; if \
-         your library keeps no more than {fitting}, use --buffers {fitting}",
+        "fftfit assumes that each rank needs {} as exchange buffers, and only those do not fit; if your \
+         library needs no more than {fitting}, use --buffers {fitting}",
         counted(*assumed, "more array")
     )]
     AssumedBuffers { assumed: u32, fitting: u32 },
 
     #[error(
-        "the grid fills only {percent}% of the memory, since larger grids have no job that keeps the \
-         cores at work; other --nodes, --threads or --pencil auto may allow a larger one"
+        "the grid fills only {percent}% of the memory, since larger grids have no job that uses the cores \
+         well; other --nodes, --threads or --pencil auto may allow a larger one"
     )]
     FewGoodJobs { percent: u64 },
 
@@ -80,7 +80,7 @@ pub(crate) enum Advice {
     IdleRanks { idle: u32, ranks: u32, busy: u32 },
 
     #[error(
-        "only {percent}% of the job's cores work, since more ranks would have no planes of the grid \
+        "only {percent}% of the job's cores are used, since more ranks would have no planes of the grid \
          or no memory; {}",
         ways_to_fill_nodes(*threads, *cores, *pencils)
     )]

@@ -1,16 +1,17 @@
-//! One axis of a grid, and its four lengths: typed, padded, transformed and stored.
+//! One axis of a grid. It has four lengths. For a real axis of 128 modes under `--pad 3/2`, the *typed* length
+//! is the user's 128, the *padded* and the *transformed* lengths are 192, and the *stored* length is 97.
 
 use super::{pad::Pad, side::Side};
 use crate::{input::named_enum, smooth::LengthRule};
 
 named_enum! {
-    /// What a code does along an axis of m padded points, which decides the FFT that it runs.
+    /// The transform along an axis of m points after padding, which sets the length of the underlying FFT.
     ///
     /// ```
     /// use fftfit::{Planner, Transform};
     ///
-    /// let walls = Planner::new().transform(&[Transform::Dct1]);
-    /// assert!(walls.check(&[193], 1 << 30)?.fast() && !walls.check(&[192], 1 << 30)?.fast());
+    /// let dct = Planner::new().transform(&[Transform::Dct1]);
+    /// assert!(dct.check(&[193], 1 << 30)?.fast() && !dct.check(&[192], 1 << 30)?.fast());
     /// # Ok::<(), fftfit::Error>(())
     /// ```
     #[derive(Default)]
@@ -18,27 +19,29 @@ named_enum! {
         /// Periodic: an FFT of m.
         #[default]
         Fft = "fft" | "fourier" | "periodic" | "dft",
-        /// Both walls on the grid, or Chebyshev-Lobatto points: an FFT of 2(m − 1).
+        /// DCT-I, for both boundaries on the grid or Chebyshev-Lobatto points: an FFT of 2(m − 1).
         Dct1 = "dct1" | "dct-i" | "redft00",
-        /// Zero walls that are left off the grid: an FFT of 2(m + 1).
+        /// DST-I, for zero boundary values that are not stored: an FFT of 2(m + 1).
         Dst1 = "dst1" | "dst-i" | "rodft00",
-        /// Cosines of types II to IV, as on staggered or Chebyshev-Gauss points: an FFT of m.
+        /// DCT-II to DCT-IV, as on staggered or Chebyshev-Gauss points: an FFT of m.
         Dct = "dct" | "dct2" | "dct3" | "dct4" | "dct-ii" | "dct-iii" | "dct-iv" | "redft10"
             | "redft01" | "redft11",
-        /// Sines of types II to IV: an FFT of m.
+        /// DST-II to DST-IV: an FFT of m.
         Dst = "dst" | "dst2" | "dst3" | "dst4" | "dst-ii" | "dst-iii" | "dst-iv" | "rodft10"
             | "rodft01" | "rodft11",
         /// A batch, or finite differences: no FFT, so any length is fast.
         None = "none" | "batch",
     }
     unclear {
-        "chebyshev" | "cheb" | "cosine" | "cos" => "write dct1 if both walls are grid points \
+        "chebyshev" | "cheb" | "cosine" | "cos" => "write dct1 if both boundaries are grid points \
             (Lobatto), or dct if neither is (Gauss, as in Dedalus)",
-        "sine" | "sin" => "write dst1 if the walls are a whole step off the grid, or dst if half",
+        "sine" | "sin" => "write dst1 if the boundaries are a whole step beyond the end points, or dst if \
+         half a step",
     }
 }
 
-/// An axis under all the options. Its methods take the typed length, which `side` gives for any N.
+/// An axis with its padding, its transform and its fast lengths. Its methods take the typed length, which
+/// `side` gives for any N.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Axis {
     pub(crate) side: Side,
@@ -76,12 +79,12 @@ impl Axis {
         })
     }
 
-    /// The values that an array holds along the axis.
+    /// The number of values that an array stores along the axis.
     pub(crate) fn stored(&self, typed: u64) -> u64 {
         if self.halved { self.padded(typed) / 2 + 1 } else { self.padded(typed) }
     }
 
-    /// The period, in grid points, of the waves that the axis holds.
+    /// The period of the lowest mode, in grid points.
     pub(crate) fn period(&self, typed: u64) -> u64 {
         match self.transform {
             Transform::Dct | Transform::Dst => self.padded(typed).saturating_mul(2),
@@ -136,8 +139,8 @@ impl Axis {
         Some(steps + &fault)
     }
 
-    /// Allows a padded axis only even typed lengths, since codes that pad round an odd one, or refuse it.
-    /// That does not hold if an odd number of points is added: 231 + 25 is the even one.
+    /// Restricts a padded axis to even typed lengths, since programs that pad either round an odd one or reject
+    /// it. The exception is a padding by an odd number of points: 231 + 25 gives the even 256.
     pub(super) fn keep_even_if_padded(&mut self) {
         let is_padded_evenly = self.pad != Pad::NONE && self.pad.points.is_multiple_of(2);
         if is_padded_evenly && !self.multiple.is_multiple_of(2) && self.rule.is_smooth(2) {

@@ -44,14 +44,14 @@ named_enum! {
     pub enum Dealias as "a dealiasing rule" {
         /// Truncation: wavenumbers above (n − 1)/3 are zeroed.
         TwoThirds = "2/3",
-        /// Padding: the planned grid is the padded one, a multiple of 3, and holds 2n/3 modes.
+        /// Padding: the planned side n is the padded one, a multiple of 3, and resolves 2n/3 modes.
         ThreeHalves = "3/2",
     }
 }
 
-/// What is held back from the arrays.
+/// How much of the budget to leave free.
 ///
-/// The FFT's workspace, the exchange buffers, the system's part and a small margin are always counted,
+/// The FFT's workspace, the exchange buffers, the process itself and a small margin are always counted,
 /// except under [`None`](Self::None). A share or a number of bytes comes on top of those.
 ///
 /// ```
@@ -67,11 +67,11 @@ named_enum! {
 pub enum Reserve {
     /// No more than what is always counted. This is the default.
     Auto,
-    /// Nothing at all, as in the paper's arithmetic. A job is still asked for all that it needs.
+    /// Counts only the arrays, as Korotkevich's paper does. A job still requests all the memory that it needs.
     None,
     /// A share of the budget.
     Share(Percent),
-    /// So many bytes.
+    /// A number of bytes.
     Bytes(u64),
 }
 

@@ -20,13 +20,13 @@ use crate::{
 /// The allowance for a process's code, libraries and small allocations.
 const PROCESS_BYTES: u64 = 16 << 20;
 
-/// What a GPU's runtime takes before any array. docs/gpus.md gives the sources.
+/// The memory of a GPU's context, before any array is allocated. docs/gpus.md gives the sources.
 pub(crate) const CONTEXT_BYTES: u64 = 1 << 30;
 
 /// The address space that glibc's allocator sets aside for each further thread.
 pub(crate) const ARENA_BYTES: u64 = 64 << 20;
 
-/// The margin is one part in this many of all that is needed, since the rest is only an estimate.
+/// The margin is 1% of the total, up to 16 GiB, since the other terms are estimates.
 const MARGIN_PARTS: u64 = 100;
 const LARGEST_MARGIN: u64 = 16 << 30;
 
@@ -34,7 +34,7 @@ const LARGEST_MARGIN: u64 = 16 << 30;
 /// 23028 and a T4 15360, which is 6.3% less than 48, 24 and 16 GB.
 const GPU_SHORTFALL: u64 = 65;
 
-/// The bytes that a grid takes of its budget.
+/// The memory that a grid needs, term by term, in bytes.
 pub(crate) struct Cost {
     /// The whole arrays, however they are split among processes.
     pub(crate) all_arrays: Wide,
@@ -42,9 +42,9 @@ pub(crate) struct Cost {
     pub(crate) arrays: Wide,
     pub(crate) overheads: Wide,
     pub(crate) workspace: Wide,
-    /// All that is counted besides the arrays and the overheads. It is 0 under [`Reserve::None`].
+    /// The workspace, the process, the margin and any stated reserve. It is 0 under [`Reserve::None`].
     pub(crate) reserve: Wide,
-    /// All that the program needs, even under [`Reserve::None`].
+    /// The program's total memory use, even under [`Reserve::None`].
     pub(crate) in_full: Wide,
     budget: Wide,
 }
@@ -69,7 +69,7 @@ impl Model {
         self.growing_at(n).fits()
     }
 
-    /// The floor of D: the largest N that fits, fast or not. 0 if none does.
+    /// The largest N that fits, fast or not, or 0 if none does.
     pub(crate) fn max_side(&self) -> u64 {
         largest_where(u64::MAX, |n| self.fits(n))
     }
@@ -112,7 +112,7 @@ impl Grid {
         }
     }
 
-    /// What the user has asked to keep spare, on top of all that is always counted.
+    /// The extra bytes that `--reserve` asks to leave free.
     pub(crate) fn stated_reserve(&self) -> u64 {
         match self.reserve() {
             Reserve::None | Reserve::Auto => 0,
@@ -136,7 +136,7 @@ impl Grid {
         context + page_tables(bytes) + wide(load.processes.into()) * wide(code + stacks)
     }
 
-    /// A budget of under 32 MiB is that of a small example, and keeps only half of itself for the process.
+    /// The process takes at most half of the budget, so that small examples under 32 MiB still work.
     fn process_bytes(&self) -> u64 {
         PROCESS_BYTES.min(self.budget().bytes() / 2)
     }
@@ -165,8 +165,8 @@ impl Grid {
         u64::from(self.threads()) - u64::from(caller_works)
     }
 
-    /// 1% of all that is `used`, and the threads' arenas as far as an address-space limit has no room
-    /// for them beyond the budget.
+    /// The margin: 1% of `used`, plus what a GPU may lack of its advertised size. Under `ulimit -v` it also has
+    /// the threads' malloc arenas, as far as that limit has no room for them above the budget.
     fn margin(&self, used: Wide, processes: Wide) -> Wide {
         let budget = wide(self.budget().bytes());
         let share = (used / wide(MARGIN_PARTS - 1)).min(wide(LARGEST_MARGIN));
@@ -190,7 +190,8 @@ impl Grid {
         let kernels = backend.complex_rule();
         let passes = self.each_axis(|axis, typed| {
             let length = axis.transformed(typed);
-            // An axis that holds N is judged by its rule, so that the cost cannot fall as N grows.
+            // For an axis that depends on N, the rule decides and not the length, so that the cost never falls
+            // as N grows.
             let fixed_and_rough =
                 !axis.side.depends_on_n() && is_rough(backend, length, axis.halved);
             let may_be_rough = axis.is_transformed() && !kernels.covers(&axis.rule);

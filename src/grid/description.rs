@@ -50,7 +50,7 @@ pub(crate) struct Description {
 
 /// The error for a GPU whose memory was not stated.
 pub(crate) fn gpu_memory_unknown() -> Error {
-    let reason = "needs --ram, all that one card has; `nvidia-smi --query-gpu=memory.total \
+    let reason = "needs --ram, the total memory of one GPU; `nvidia-smi --query-gpu=memory.total \
                   --format=csv,noheader` prints it";
     Error::option("--gpu", reason)
 }
@@ -101,7 +101,7 @@ impl Description {
     pub(super) fn memory_use(&self) -> Result<MemoryUse, Error> {
         let growth = match (self.arrays, self.bytes_per_point) {
             (Some(_), Some(_)) => {
-                let reason = "stands in place of --arrays; give one";
+                let reason = "cannot be combined with --arrays; give one";
                 return Err(Error::option("--bytes-per-point", reason));
             }
             (_, Some(bytes)) => Growth::BytesPerPoint(Amount::new("--bytes-per-point", bytes)?),
@@ -162,7 +162,7 @@ impl Description {
     }
 }
 
-/// A rule for each of `dims` axes, from none, one, or as many.
+/// One rule for each of `dims` axes. `rules` may be empty, have one for all axes, or have one per axis.
 fn for_each_axis<T: Copy>(
     option: &'static str,
     rules: &[T],
@@ -178,7 +178,7 @@ fn for_each_axis<T: Copy>(
             let dims = counted(dims as u32, "dimension");
             Err(Error::option(
                 option,
-                format!("has {rules} rules for {dims}; give one, or one each"),
+                format!("has {rules} rules for {dims}; give one for all axes, or one per axis"),
             ))
         }
     }

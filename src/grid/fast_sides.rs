@@ -1,4 +1,5 @@
-//! The values of N at which every axis that holds N is fast.
+//! Finds the values of N at which every axis is fast. For the shape `NxN+1` with a DCT-I on the second axis,
+//! both N and 2N must be smooth numbers.
 
 use std::{fmt, ops::RangeInclusive};
 
@@ -12,19 +13,19 @@ use crate::{
 /// The most fast lengths that one search tries against the other axes.
 const MOST_TRIALS: usize = 3_000_000;
 
-/// A search first looks at this many sides, and at one part in this many of the way.
+/// A search from N first looks at a window of 64 + N/64 sides.
 const FIRST_WINDOW: u64 = 64;
 
-/// Sides up to this are worth offering, however far they are.
+/// The next fast side counts as nearby if it is below this, or within a factor of 4.
 const ALWAYS_NEARBY: u64 = 1 << 24;
 
 /// The allowed values of N.
 ///
-/// Where every FFT length is a multiple of N, the solver answers at once. Walls and offsets break
-/// that, and then one axis's fast lengths are tried, in order, against the others.
+/// If every FFT length is a multiple of N, the solver finds them directly. A DCT-I, a DST-I or an offset breaks
+/// that, and then the fast lengths of one axis are tested in order against the other axes.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct FastSides {
-    /// The axes that hold N.
+    /// The axes that depend on N.
     axes: Vec<Axis>,
     /// Divides every allowed N.
     step: u64,
@@ -42,12 +43,12 @@ enum Strategy {
 }
 
 impl FastSides {
-    /// The sides of those `axes` that hold N. With `even`, a halved axis has an even length.
+    /// The sides of those `axes` that depend on N. With `even`, a halved axis has an even length.
     pub(crate) fn new(axes: &[Axis], even: bool) -> Result<Self, Error> {
         let mut axes: Vec<_> =
             axes.iter().filter(|axis| axis.side.depends_on_n()).cloned().collect();
         if axes.is_empty() {
-            let reason = "needs an axis that holds N; use `check` for a fixed grid";
+            let reason = "needs an axis that contains N; use `check` for a fixed grid";
             return Err(Error::option("--shape", reason));
         }
         let mut step = 1;
@@ -80,7 +81,7 @@ impl FastSides {
         Ok(Self { axes, step, strategy })
     }
 
-    /// The smallest N at which every axis that holds N has at least two points.
+    /// The smallest N at which every axis that depends on N has at least two points.
     pub(crate) fn least(&self) -> u64 {
         let least = self.axes.iter().map(|axis| axis.side.n_for(1).saturating_add(1));
         least.fold(2, u64::max)
@@ -88,8 +89,8 @@ impl FastSides {
 
     /// The smallest allowed N from [`least`](Self::least) up.
     pub(crate) fn smallest(&self) -> Result<u64, Error> {
-        let reason = "leaves no N at which every axis is fast; give axes with other rules lengths of \
-                      their own, as in --shape NxN+1, or drop --multiple-of";
+        let reason = "leaves no N at which every axis is fast; offset the axes that have another transform \
+                      or padding, as in --shape NxN+1, or drop --multiple-of";
         self.next_nearby(self.least())?.ok_or(Error::option("the grid's description", reason))
     }
 
@@ -300,12 +301,12 @@ fn has_offset(axes: &[Axis]) -> bool {
 }
 
 fn too_much_work() -> Error {
-    let reason = format!("the axes' rules were not all met by any of {MOST_TRIALS} sizes");
+    let reason = format!("none of {MOST_TRIALS} sizes was fast on every axis");
     Error::TooMuchWork { reason }
 }
 
 impl fmt::Display for FastSides {
-    /// Completes "N is".
+    /// Completes the sentence "N must be ...".
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.strategy {
             Strategy::Any if self.step == 1 => f.write_str("any length"),

@@ -1,14 +1,15 @@
-//! What one budget has to carry of a grid.
+//! The part of a grid that counts against one budget: all of it for a single process, or one node's part on a
+//! cluster.
 
 use crate::wide::{Wide, product, wide};
 
-/// All that the cost of a grid depends on besides the grid itself. It is that of a single process, unless the
-/// `cluster` layer has worked out that of a node.
+/// The processes that share one budget, and the data that each has. The `cluster` layer computes it for a node.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Load {
     /// The processes that share the budget.
     pub(crate) processes: u32,
-    /// The values by which the memory use of each is counted: grid points, or the values of one array.
+    /// The size of each process's part: in grid points for `--bytes-per-point`, or in stored values for
+    /// `--arrays`.
     pub(crate) counted_values: Wide,
     /// The values that each stores of one array.
     pub(crate) stored_values: Wide,
@@ -17,7 +18,8 @@ pub(crate) struct Load {
     /// The bytes of any arrays that are not split among the processes, and how many copies of them count.
     pub(crate) unsplit_bytes: Wide,
     pub(crate) unsplit_copies: u32,
-    /// What each process uses on any grid, if more than a plain process is assumed.
+    /// The assumed fixed memory use of each process, if it exceeds that of a plain process, as an MPI rank's
+    /// does.
     pub(crate) process_bytes: Option<u64>,
     /// Any other bytes that do not depend on the grid.
     pub(crate) fixed_bytes: Wide,

@@ -45,7 +45,7 @@ impl Amount {
         }
     }
 
-    /// A `value` that was worked out and not typed, so it is never refused.
+    /// The nearest amount to a computed `value`. Unlike user input, it is never rejected.
     #[cfg(feature = "runs")]
     pub(crate) fn nearest(value: f64) -> Self {
         Self { millionths: ((value * MILLION as f64).round() as u64).max(1) }

@@ -1,4 +1,7 @@
-//! What a grid is, and what it costs. Pure arithmetic: no I/O and no clock.
+//! Grids and their memory use. This is pure arithmetic, with no I/O and no clock.
+//!
+//! A `Description` is the user's options. A `Model` is those options checked and joined with a budget, and
+//! gives a `Grid` for each N. A `Cost` is the memory that one grid needs.
 
 pub(crate) mod axis;
 pub(crate) mod choices;
@@ -27,7 +30,7 @@ pub(crate) struct Grid {
     pub(crate) model: Model,
     /// As the user types them, before any padding.
     pub(crate) lengths: Vec<u64>,
-    /// It is kept once it has been asked for, since an estimate takes a while to give it.
+    /// Cached, since it is slow to compute from measured runs.
     pub(crate) memory_use: OnceLock<MemoryUse>,
 }
 
@@ -64,7 +67,7 @@ impl Grid {
         self.memory_use().overhead
     }
 
-    /// `of` each axis and its typed length.
+    /// Maps `of` over each axis and its typed length.
     pub(crate) fn each_axis<T>(&self, of: impl Fn(&Axis, u64) -> T) -> Vec<T> {
         self.axes().iter().zip(&self.lengths).map(|(axis, &typed)| of(axis, typed)).collect()
     }
@@ -82,7 +85,8 @@ impl Grid {
         self.each_axis(Axis::stored)
     }
 
-    /// The shape whose values the program's memory is counted by.
+    /// The shape that the memory use is proportional to: the stored one for `--arrays`, and otherwise the
+    /// padded one.
     pub(crate) fn counted_shape(&self) -> Vec<u64> {
         if self.counts_arrays() { self.stored() } else { self.padded() }
     }

@@ -1,4 +1,4 @@
-//! Checked options and a budget, and the shape of the grid that they give for any N.
+//! `Model`: validated options and a budget, which give a grid for each N.
 
 use std::{fmt, panic::RefUnwindSafe, sync::Arc};
 
@@ -41,14 +41,14 @@ pub(crate) trait Distribution: Opaque {
     /// The number of processes in all.
     fn processes(&self) -> u32;
 
-    /// What the budget has to carry of the grid with these `lengths`.
+    /// The part of the grid with these `lengths` that counts against one budget.
     fn load(&self, model: &Model, lengths: &[u64], memory_use: MemoryUse) -> Load;
 
     /// Why these processes cannot run that grid, however much memory there is.
     fn refusal(&self, model: &Model, lengths: &[u64]) -> Option<String>;
 }
 
-/// A program's memory use as measured runs bound it. The `calibrate` layer implements it.
+/// An upper bound on a program's memory use, from measured runs. The `calibrate` layer implements it.
 pub(crate) trait MemoryEstimate: Send + Sync + RefUnwindSafe {
     /// The most memory that the program may use on the grid with these `lengths`.
     fn memory_use_on(&self, model: &Model, lengths: &[u64]) -> MemoryUse;
@@ -66,8 +66,8 @@ impl Model {
         }
         if description.needs_a_gpu() && budget.is_detected() {
             let reason = format!(
-                "is needed, since {} runs on a card and not in this machine's main memory; add it, and give the \
-                 card's memory with --ram",
+                "is needed, since {} runs on a GPU and not in this machine's main memory; add it, and give \
+                 the GPU's memory with --ram",
                 description.backend_name()
             );
             return Err(Error::option("--gpu", reason));
@@ -154,7 +154,7 @@ impl Model {
         self.description.transforms.is_empty()
     }
 
-    /// The values of N that make every axis that holds N fast.
+    /// The values of N that make every axis that depends on N fast.
     pub(crate) fn fast_sides(&self) -> Result<FastSides, Error> {
         let is_tied_to_n = |&(index, _): &(usize, &Axis)| !self.has_own_lengths(index);
         let tied: Vec<_> = self
@@ -169,7 +169,7 @@ impl Model {
 
     /// Whether the axis at this `index` takes a fast length of its own, near the one that N gives it.
     ///
-    /// A periodic axis is fast at 882 points, and one between walls at 883. Few values of N would suit both,
+    /// A periodic axis is fast at 882 points, and a DCT-I axis at 883. Few values of N would suit both,
     /// so N follows the periodic axis alone. A shape with an offset, such as `NxN+1`, is kept as it is.
     fn has_own_lengths(&self, index: usize) -> bool {
         let axis = &self.axes[index];
@@ -194,7 +194,7 @@ impl Model {
         self.axes.iter().enumerate().map(length_of).collect()
     }
 
-    /// How many axes hold N.
+    /// The number of axes that depend on N.
     pub(crate) fn free_axes(&self) -> usize {
         self.axes.iter().filter(|axis| axis.side.depends_on_n()).count()
     }
@@ -210,7 +210,8 @@ impl Model {
         self.axes.iter().any(|axis| axis.pad != Pad::NONE)
     }
 
-    /// Whether the arrays hold real values, having no axis to halve.
+    /// Whether the arrays store real values. That is so if the fields are real and no axis has a
+    /// real-to-complex FFT.
     pub(crate) fn has_real_values(&self) -> bool {
         self.is_real() && !self.axes.iter().any(|axis| axis.halved)
     }
@@ -220,7 +221,7 @@ impl Model {
         self.precision().complex_bytes() / if self.has_real_values() { 2 } else { 1 }
     }
 
-    /// What one array takes for each point of a large grid.
+    /// The bytes per grid point of one array, ignoring the extra value of a halved axis.
     pub(crate) fn point_bytes(&self) -> u64 {
         self.precision().complex_bytes() / if self.is_real() { 2 } else { 1 }
     }
@@ -241,7 +242,7 @@ impl fmt::Debug for dyn MemoryEstimate {
     }
 }
 
-/// Answers from runs are told apart by their own figures, so any two estimates count as equal.
+/// Any two estimates compare equal. Results that use them still differ by their own fields.
 impl PartialEq for dyn MemoryEstimate {
     fn eq(&self, _: &Self) -> bool {
         true
@@ -250,7 +251,7 @@ impl PartialEq for dyn MemoryEstimate {
 
 #[cfg(feature = "cluster")]
 impl Model {
-    /// `of` each axis and its typed length, at N = `n`.
+    /// Maps `of` over each axis and its typed length, at N = `n`.
     pub(crate) fn each_axis<T>(&self, n: u64, of: impl Fn(&Axis, u64) -> T) -> Vec<T> {
         self.axes.iter().zip(self.unpadded(n)).map(|(axis, typed)| of(axis, typed)).collect()
     }
@@ -272,7 +273,8 @@ impl Model {
         self.each_axis(n, Axis::stored)
     }
 
-    /// A small one of `sides` that programs still accept, with at most `most_points`.
+    /// A side for a first small run: the largest of `sides` up to 32 whose grid has at most `most_points`, and
+    /// at most 32^3.
     pub(crate) fn small_side(&self, sides: &FastSides, most_points: f64) -> Result<u64, Error> {
         const USUAL_SIDE: u64 = 32;
         let most_points = most_points.min(USUAL_SIDE.pow(3) as f64);

@@ -1,4 +1,4 @@
-//! From the length that is typed to the length that is held.
+//! The padding of an axis. `3/2` turns 64 points into 96, and `2+10` turns them into 138.
 
 use std::{fmt, str::FromStr};
 

@@ -1,4 +1,4 @@
-//! What an FFT library refuses, however much memory there is.
+//! The size limits of FFT libraries, which apply however much memory there is.
 
 use super::Grid;
 use crate::{
@@ -10,7 +10,7 @@ use crate::{
 pub(crate) const INT_OVERFLOW: u64 = 1 << 31;
 
 impl Grid {
-    /// Whether all that the program needs fits, and nothing refuses the grid.
+    /// Whether the program's total memory use fits, and the libraries accept the grid.
     pub(crate) fn runs(&self) -> bool {
         self.cost().fits_in_full() && self.refusal().is_none()
     }
@@ -42,7 +42,8 @@ impl Grid {
         is_too_large.then_some("KISS FFT counts points in an int, which overflows at 2^31")
     }
 
-    /// Whether the grid fits in the budget, and is not too large for the backend. Both fail as a grid grows.
+    /// Whether the grid fits in the budget, and is not too large for the backend. Once false, it stays false as
+    /// the grid grows.
     pub(crate) fn fits(&self) -> bool {
         self.cost().fits() && (self.is_distributed() || self.size_limit().is_none())
     }

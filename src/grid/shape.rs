@@ -31,7 +31,7 @@ impl Shape {
         Self { sides: lengths.iter().copied().map(Side::Fixed).collect() }
     }
 
-    /// So many axes of length N.
+    /// A shape of `dims` axes, each of length N.
     pub(crate) fn cube(dims: usize) -> Self {
         Self { sides: vec![Side::N; dims] }
     }
@@ -50,14 +50,14 @@ impl Shape {
         &self.sides
     }
 
-    /// Reads a shape. If the text has a second reading, a warning that names both comes with it.
+    /// Parses a shape. If the text is ambiguous, it also returns a warning that names both meanings.
     pub(crate) fn read(text: &str) -> Result<(Self, Option<Warning>), Error> {
         let (sides, ambiguity) =
             spelling::read(text).map_err(|reason| Error::parse(text, "a shape", reason))?;
         Ok((Self { sides }, ambiguity))
     }
 
-    /// The lengths of the axes, or `None` if any holds N.
+    /// The lengths of the axes, or `None` if any depends on N.
     pub fn lengths(&self) -> Option<Vec<u64>> {
         self.sides.iter().map(|side| (!side.depends_on_n()).then(|| side.at(0))).collect()
     }

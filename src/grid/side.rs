@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-/// With two points a side, one more axis would pass 2⁶⁴ points.
+/// With two points a side, one more axis would exceed 2⁶⁴ points.
 pub(crate) const MAX_DIMS: usize = 64;
 
 /// The typed length of one axis.

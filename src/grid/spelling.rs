@@ -9,7 +9,7 @@ use crate::{
     wide::gcd,
 };
 
-/// The axes, and a warning if the text has a second reading. The error is the bare reason.
+/// Parses the axes, with a warning if the text is ambiguous. The error is only the reason.
 pub(super) fn read(text: &str) -> Result<(Vec<Side>, Option<Warning>), String> {
     let text = tidy(text);
     let mut ambiguity = None;
@@ -33,7 +33,7 @@ fn wrong_count() -> String {
     format!("it must have 1 to {MAX_DIMS} axes")
 }
 
-/// Lower case and plain signs, with single spaces only where they may part two axes.
+/// Lower case and plain signs, with single spaces only where they may separate two axes.
 fn tidy(text: &str) -> String {
     let mut text = text.trim_matches(is_blank).trim_matches(['"', '\'']).to_lowercase();
     let plain = [("×", "x"), ("²", "^2"), ("³", "^3"), ("-by-", "x"), (" by ", "x"), (";", ",")];
@@ -63,7 +63,7 @@ fn bracketed(text: &str) -> Option<&str> {
     unbracket(list).filter(|_| is_name && !name.ends_with("nx"))
 }
 
-/// Within brackets, commas or else spaces part the axes, and each item is one expression.
+/// Within brackets, commas or else spaces separate the axes, and each item is one expression.
 fn read_list(list: &str) -> Result<Vec<Side>, String> {
     let list = list.strip_suffix(',').unwrap_or(list);
     if list.contains('=') {
@@ -160,7 +160,8 @@ fn split<'a>(text: &'a str, ambiguity: &mut Option<Warning>) -> Vec<&'a str> {
     parts
 }
 
-/// A part such as `512^3` stands for three axes. Beside `others`, a power of 2 is one length.
+/// A part such as `512^3` stands for three axes. If there are `others`, a power of 2 such as `2^7` is one
+/// length.
 fn read_parts(parts: &[&str], others: bool) -> Result<Vec<Side>, String> {
     let mut sides = Vec::new();
     for part in parts {

@@ -1,4 +1,4 @@
-//! Memory sizes.
+//! Parses and prints memory sizes, such as `64G` and `1.5 TiB`.
 
 use std::{fmt, str::FromStr};
 
@@ -23,7 +23,7 @@ use crate::{error::Error, text};
 pub struct ByteSize(u64);
 
 impl ByteSize {
-    /// A size of so many bytes.
+    /// A size of `bytes` bytes.
     pub fn new(bytes: u64) -> Self {
         Self(bytes)
     }
@@ -73,7 +73,7 @@ impl Figure {
         Ok((figure, unit))
     }
 
-    /// Reads a `number` of units that have so many bytes.
+    /// Parses a `number` in a unit of `unit_bytes` bytes.
     pub(crate) fn of_number(number: &str, unit_bytes: u64) -> Result<Self, String> {
         let bytes = Decimal::parse(number)?.floor_times(unit_bytes)?;
         Ok(Self { bytes, rounding: Decimal::last_place(number)?.floor_times(unit_bytes)? / 2 })

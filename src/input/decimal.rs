@@ -1,4 +1,5 @@
-//! Decimal numbers of any length, held exactly.
+//! Parses decimal numbers of any length, exactly. With floats, 2.1 / 0.075 would be just over 28, and round up
+//! to 29 points.
 
 use crate::{error::Error, wide::largest_where};
 
@@ -33,7 +34,7 @@ fn overflow() -> String {
     format!("it overflows 64 bits; the most is {}", u64::MAX)
 }
 
-/// A whole number in a longer text: the error is the bare reason.
+/// A whole number in a longer text: the error is only the reason.
 pub(crate) fn whole_number(text: &str) -> Result<u64, String> {
     let number = Decimal::parse(text)?;
     if number.places() > 0 {

@@ -1,4 +1,4 @@
-//! Lengths of time.
+//! Parses a duration, such as `10`, `0.5s` or `2min`.
 
 use std::time::Duration;
 

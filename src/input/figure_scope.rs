@@ -1,13 +1,13 @@
-//! Whose memory a figure counts.
+//! Whether a memory figure is for one rank, one node or a whole job, as in `38G/node`.
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
 pub(crate) enum FigureScope {
-    /// The fullest rank's.
+    /// The highest peak of any rank.
     Rank,
-    /// The fullest node's.
+    /// The highest peak of any node.
     Node,
-    /// That of all ranks together.
+    /// The total of all ranks.
     Job,
 }
 

@@ -1,4 +1,4 @@
-//! Numbers that need not be whole.
+//! Parses fractions, such as `3/2` or `1.5`.
 
 use std::fmt;
 

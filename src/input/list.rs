@@ -14,7 +14,7 @@ pub(crate) fn unbracket(text: &str) -> Option<&str> {
     None
 }
 
-/// The items of a list, apart by commas or spaces, without any brackets and quotes.
+/// The items of a list, separated by commas or spaces, without any brackets and quotes.
 #[cfg(feature = "runs")]
 pub(crate) fn items(text: &str) -> Result<Vec<&str>, String> {
     let items = unbracket(text).unwrap_or(text).split(|c| c == ',' || is_blank(c));

@@ -2,7 +2,7 @@
 
 /// Defines a public enum with `ALL`, `name`, `Display`, `FromStr` and `Serialize`.
 /// Each variant lists its name, then any aliases. Reading ignores case. An `unclear` block lists
-/// names that have two readings, each with the reason for refusing it.
+/// ambiguous names, each with its error message.
 macro_rules! named_enum {
     (
         $(#[$meta:meta])*

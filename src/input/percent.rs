@@ -1,4 +1,4 @@
-//! Shares of a whole.
+//! Parses percentages, such as `12.5%`.
 
 use std::{fmt, str::FromStr};
 

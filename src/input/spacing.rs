@@ -5,7 +5,7 @@ use std::str::FromStr;
 use super::decimal::Decimal;
 use crate::error::Error;
 
-/// The distance between grid points, in any unit. It is read from text, and so held exactly.
+/// The distance between grid points, in any unit. It is parsed from text, so it has no rounding error.
 ///
 /// ```
 /// let planner = fftfit::Planner::new().spacing("0.075".parse()?);

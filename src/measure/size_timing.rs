@@ -1,4 +1,4 @@
-//! The result for one size.
+//! The measured time of one size, in a verification or a tuning.
 
 use crate::{
     smooth::Factors,
@@ -21,7 +21,7 @@ pub struct Timing {
 }
 
 impl Timing {
-    /// For the one of these `sides` at index `size`, beside the one at `reference`.
+    /// The timing of `sides[size]`, with its ratio to `sides[reference]`.
     pub(super) fn new(timings: &Timings, sides: &[u64], size: usize, reference: usize) -> Self {
         let n = sides[size];
         let Timings { measurement, comparison } = timings;
@@ -76,7 +76,7 @@ impl Timing {
         self.seconds_per_point
     }
 
-    /// The time per point, over that of the chosen or recommended size.
+    /// The ratio of its time per point to that of the chosen or recommended size.
     pub fn ratio(&self) -> f64 {
         self.ratio
     }

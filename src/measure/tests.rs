@@ -34,7 +34,7 @@ struct Mock {
 }
 
 impl Mock {
-    /// `inner`, taking the time of so many `values` at this `side`.
+    /// Wraps `inner`, so that each run moves the clock by the cost of `values` values at this `side`.
     fn timed(&self, mut inner: Box<dyn Plan<f64>>, side: u64, values: f64) -> Box<dyn Plan<f64>> {
         // Planning is slow, and must not show in any timing.
         self.now.set(self.now.get() + 0.01);
@@ -235,7 +235,7 @@ fn samples_see_a_slow_stride_and_lines_claim_nothing() {
 }
 
 #[test]
-fn whole_transforms_of_the_finalists_have_the_last_word() {
+fn whole_transforms_of_the_best_sizes_decide_the_recommendation() {
     let plan = square(2000);
     let cost = |n, _| match n {
         2000 => 0.100,
@@ -250,7 +250,7 @@ fn whole_transforms_of_the_finalists_have_the_last_word() {
 }
 
 #[test]
-fn walls_are_timed_by_the_ffts_behind_them() {
+fn a_dct_is_timed_by_its_underlying_fft() {
     let plan = Planner::new()
         .reserve(crate::Reserve::None)
         .transform(&[Transform::Dct1])

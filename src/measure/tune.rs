@@ -1,4 +1,5 @@
-//! Which of the smooth sizes near the plan is fastest here?
+//! Times the smooth sizes near a plan's, and recommends the one with the lowest time per point. For a plan of
+//! 100, they are 90, 96, 98, 99 and 100.
 
 use std::{ops::Deref, time::Duration};
 
@@ -30,10 +31,10 @@ const PAGE_BYTES: u64 = 4096;
 
 const MOST_CANDIDATES: usize = 2000;
 
-/// However short the time is, so many of the likeliest sizes are timed beside the usual one.
+/// The minimum number of sizes to time besides the default one, however short the time limit is.
 const FEWEST_RIVALS: usize = 5;
 
-/// A size whose time is more than this times the best is never taken for its equal.
+/// A size that is more than 4% slower than the best never counts as tied with it.
 const WIDEST_TIE: f64 = 1.04;
 
 /// Times the allowed sizes near a plan's, and recommends the lowest time per point.
@@ -61,8 +62,8 @@ pub struct Tuner {
 }
 
 impl Tuner {
-    /// The sizes down to 10% below the plan's, in [`Mode::Auto`]. That takes about 10 s once the
-    /// array is touched, and up to a minute in all.
+    /// A tuner for the sizes down to 10% below the plan's, in [`Mode::Auto`]. It takes about 10 s after filling
+    /// an array of the full size, and up to a minute in all.
     pub fn new() -> Self {
         Self::default()
     }
@@ -73,14 +74,14 @@ impl Tuner {
         self
     }
 
-    /// The time allowed. Every size gets three rounds, and the close contenders share the rest. If the
-    /// time is short and the library has an estimate of speed, only the likeliest sizes are timed.
+    /// The time limit. Every size is timed three times, and those too close to call share the remaining time.
+    /// If the limit is short and the library has a speed estimate, only the most promising sizes are timed.
     pub fn time(mut self, time: Duration) -> Self {
         self.settings.time = Some(time);
         self
     }
 
-    /// How FFTW plans. If unset, it measures where that takes under half of the time.
+    /// FFTW's planner flag. The default is `FFTW_MEASURE`, if planning then takes under half of the time limit.
     pub fn effort(mut self, effort: Effort) -> Self {
         self.settings.effort = Some(effort);
         self
@@ -92,7 +93,7 @@ impl Tuner {
         Self { program: Some(program), ..self }
     }
 
-    /// The width of the window, as a share of the side where it starts.
+    /// How far the sizes may be from the plan's side, or from [`at_least`](Self::at_least). The default is 10%.
     pub fn within(self, within: Percent) -> Self {
         Self { within: Some(within), ..self }
     }
@@ -107,7 +108,7 @@ impl Tuner {
         Self { sizes: Some(sides.into()), ..self }
     }
 
-    /// Measures the window around `plan`.
+    /// Times the sizes near `plan`'s.
     ///
     /// # Errors
     /// As [`Verifier::run`](super::Verifier::run), and [`Error::Program`].
@@ -115,7 +116,7 @@ impl Tuner {
         self.run_with_progress(plan, |_| ())
     }
 
-    /// Measures the window, and tells `listener` how it goes.
+    /// As [`run`](Self::run), and reports progress to `listener`.
     ///
     /// # Errors
     /// As [`run`](Self::run).
@@ -127,7 +128,7 @@ impl Tuner {
         self.run_for(plan, Listener::new(&never_stopping(listener)))
     }
 
-    /// Not generic, for the reason given at the verifier's.
+    /// Not generic, so that the libraries' kernels compile in this crate and not in the caller's.
     pub(crate) fn run_for(&self, plan: &GridPlan, listener: Listener) -> Result<Tuning, Error> {
         let plan = &to_tune(plan)?;
         if let Some(program) = &self.program {
@@ -194,11 +195,11 @@ impl Tuner {
         })
     }
 
-    /// Those sides of the `window` that there is time for, with the likeliest taken first. The side that
-    /// the user would have without any timing is always among them.
+    /// The sides in `window` that fit in the time limit, chosen by expected speed. They always include the side
+    /// that the user would take without tuning.
     fn worth_the_time(&self, window: &[u64], plan: &GridPlan) -> Vec<u64> {
         let may_choose = self.sizes.is_none() && self.program.is_none();
-        // FFTW's estimate holds only for plans that are measured.
+        // FFTW's estimate applies only to `FFTW_MEASURE` plans.
         let is_valid =
             |speeds: &Speeds| !speeds.is_of_fftw() || self.settings.effort == Some(Effort::Measure);
         let speeds = Speeds::near(plan.model(), &plan.model().unpadded(window[window.len() - 1]));
@@ -261,7 +262,7 @@ impl Tuner {
         let sides = plan.fast_sides().within(window)?;
         if sides.len() > MOST_CANDIDATES {
             let reason =
-                format!("takes in {} sizes, more than {MOST_CANDIDATES}; narrow it", sides.len());
+                format!("covers {} sizes, more than {MOST_CANDIDATES}; narrow it", sides.len());
             return Err(Error::option("--within", reason));
         }
         Ok(sides)
@@ -275,7 +276,7 @@ fn to_tune(plan: &GridPlan) -> Result<GridPlan, Error> {
     Ok(largest.without_workspace_warning())
 }
 
-/// Those of `sizes` that noise cannot part from the best of them.
+/// The `sizes` that are not significantly slower than the best of them.
 fn contenders(all: &Comparison, mut sizes: Vec<usize>) -> Vec<usize> {
     let best = sizes.iter().copied().min_by(|&a, &b| all.time(a).total_cmp(&all.time(b)));
     let best = best.expect("there is a size");
@@ -292,8 +293,8 @@ fn pick(all: &Comparison, sizes: Vec<usize>) -> usize {
     sizes.into_iter().rfind(is_close).expect("the best size is a contender")
 }
 
-/// Whether the points of some strided line lie whole pages apart. They then compete for one set of
-/// each cache, at a cost that contiguous lines do not show.
+/// Whether the stride of any transformed axis is a multiple of the page size. Its points then compete for one
+/// set of each cache, at a cost that timing contiguous lines does not show.
 pub(super) fn has_clashing_stride(model: &Model, n: u64) -> bool {
     let mut stride = model.value_bytes();
     for (axis, length) in model.axes().iter().zip(model.stored(n)).rev() {
@@ -328,13 +329,13 @@ pub struct Candidate {
 }
 
 impl Candidate {
-    /// All the arrays at this size.
+    /// The total bytes of the arrays at this size.
     pub fn array_bytes(&self) -> u64 {
         self.array_bytes
     }
 
-    /// The share of the plan's side that is given up. Negative, for what is added, when padding.
-    /// Among named sizes, it is a share of the largest.
+    /// The fraction by which this side is below the plan's, or below the largest of [`Tuner::sizes`]. It is
+    /// negative for a side above [`Tuner::at_least`].
     pub fn resolution_lost(&self) -> f64 {
         self.resolution_lost
     }

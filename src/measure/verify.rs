@@ -1,4 +1,5 @@
-//! Does the chosen size beat the non-smooth sizes around it?
+//! Times a plan's size against the nearest non-smooth sizes, such as 1024 against 1023 and 1025, to confirm
+//! that it is faster.
 
 use std::{ops::Deref, time::Duration};
 
@@ -40,7 +41,7 @@ named_enum! {
 }
 
 impl Verdict {
-    /// A `rival` is a fast size, and so has no say.
+    /// Compares `chosen` with its neighbours. The `rival` is another smooth size, so it does not count.
     fn of(all: &Comparison, chosen: usize, rival: Option<usize>) -> Self {
         let neighbours = || all.sizes().filter(|&size| size != chosen && Some(size) != rival);
         let ratios = || neighbours().map(|size| all.ratio(size, chosen));
@@ -82,8 +83,8 @@ impl Default for Verifier {
 }
 
 impl Verifier {
-    /// Three neighbours a side, in [`Mode::Auto`]. That takes about 10 s once an array of the true size
-    /// is touched, and up to a minute in all for an array of 8 GiB.
+    /// A verifier with three neighbours on each side, in [`Mode::Auto`]. It takes about 10 s after filling an
+    /// array of the full size, and up to a minute in all for an array of 8 GiB.
     pub fn new() -> Self {
         Self::default()
     }
@@ -100,7 +101,7 @@ impl Verifier {
         self
     }
 
-    /// How FFTW plans. If unset, it measures where that takes under half of the time.
+    /// FFTW's planner flag. The default is `FFTW_MEASURE`, if planning then takes under half of the time limit.
     pub fn effort(mut self, effort: Effort) -> Self {
         self.settings.effort = Some(effort);
         self
@@ -111,7 +112,7 @@ impl Verifier {
         Self { neighbours, ..self }
     }
 
-    /// First holds every planned array and transforms the whole grid, however long that takes.
+    /// First allocates every planned array and transforms the whole grid, however long that takes.
     /// If the neighbours then cannot be timed, the verdict is inconclusive and not an error.
     pub fn allocate(self, allocate: bool) -> Self {
         Self { allocate, ..self }
@@ -126,7 +127,7 @@ impl Verifier {
         self.run_with_progress(plan, |_| ())
     }
 
-    /// Measures `plan`, and tells `listener` how it goes.
+    /// Measures `plan`, and reports progress to `listener`.
     ///
     /// # Errors
     /// As [`run`](Self::run).
@@ -204,7 +205,7 @@ impl Verifier {
         let n = plan.n();
         let count = self.neighbours as usize;
         let step = plan.fast_sides().whole_step();
-        // An odd real axis is slow for a reason of its own, which would flatter N.
+        // An odd real axis is slow for a reason of its own, which would make N look better than it is.
         let parity =
             |n| plan.model().each_axis(n, |axis, typed| axis.halved && axis.padded(typed) % 2 == 1);
         let is_neighbour = |&side: &u64| {
@@ -243,7 +244,7 @@ pub struct Verification {
 }
 
 impl Verification {
-    /// The grid was held and transformed, but its neighbours could not be.
+    /// The result if the grid was allocated and transformed, but its neighbours could not be timed.
     fn untimed(plan: &GridPlan, proof: Allocation, why: &Error) -> Self {
         let mut measurement =
             Measurement::new(plan, Mode::Full, "one ran for --allocate".to_string());

@@ -9,7 +9,7 @@ use crate::{
     warning::{Warning, Warnings},
 };
 
-/// All the memory that a program may use. On a cluster, it is that of one node.
+/// The memory that a program may use in total. On a cluster, it is the memory of one node.
 ///
 /// Parse one from text, convert a number of bytes, or get this machine's from `available_memory()`. A plan
 /// counts everything against it: the arrays, the FFT's workspace, the process itself and a margin.
@@ -28,12 +28,12 @@ pub struct Budget {
     pub(crate) detection: Option<Detection>,
     /// Whether it was stated in whole GB. For a GPU, that may be its nominal size, which is too high.
     pub(crate) is_in_whole_gigabytes: bool,
-    /// Plans pass these on.
+    /// Warnings from detection, which every plan for this budget repeats.
     warnings: Warnings,
     pub(crate) extension: Extension,
 }
 
-/// What was found out about this process along with its budget.
+/// The limits that a detected budget came from.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Detection {
     /// The room under `ulimit -v`, if that is set.

@@ -1,4 +1,4 @@
-//! Memory limits of control groups: v1, v2 and both at once.
+//! Reads the memory limits of this process's cgroup and its ancestors, under cgroup v1, v2 or a hybrid of both.
 
 use super::{
     kernel::OwnUse,
@@ -111,8 +111,8 @@ impl Version {
                 probe.add_room(&source, Scope::Group, file, ceiling, used_below);
                 lowest_visible = lowest_visible.min(ceiling);
             }
-            // A hidden ancestor's use is unknown. The highest level that shows its limit is
-            // nearest.
+            // The usage of an ancestor outside the cgroup namespace is unknown. The highest visible level that
+            // inherits its limit gives the best estimate.
             if let Some(ceiling) = from_above.filter(|&n| inherited.is_none_or(|(m, _)| n <= m)) {
                 inherited = Some((ceiling, used_below));
             }
@@ -135,10 +135,10 @@ impl Version {
     }
 }
 
-/// The cached names and inodes that the kernel can drop. Only v2 tells.
+/// The dentry and inode caches that the kernel can drop. Only cgroup v2 reports them.
 ///
-/// A file in tmpfs pins its name in the "reclaimable" slab, beside an inode of over twice that size
-/// in the other one. A little more stays behind in part-used pages.
+/// A tmpfs file pins its dentry in the "reclaimable" slab, and has an inode of over twice that size in the
+/// unreclaimable one. So half of the latter is subtracted, and 1/64 more for partly used pages.
 fn reclaimable_slab(stat: &str) -> u64 {
     let [reclaimable, unreclaimable] =
         ["slab_reclaimable", "slab_unreclaimable"].map(|key| field(stat, key).unwrap_or(0));

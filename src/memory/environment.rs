@@ -1,10 +1,11 @@
-//! The memory limit in Slurm's environment variables. Slurm may enforce it by polling, so that it shows in no
-//! cgroup, and a single process is killed for exceeding it all the same.
+//! Reads the memory limit from Slurm's environment variables. Slurm may enforce it by polling, so that no
+//! cgroup shows it, and still kill a process that exceeds it.
 
 use super::{limit::Scope, probe::Probe};
 use crate::{input::ByteSize, warning::Warning};
 
-/// Each variable that sets a limit, with those that count its units on this node, best first.
+/// Each variable that sets a limit, with the variables that give this node's CPUs or GPUs to multiply it by,
+/// best first.
 const VARIABLES: [(&str, &[&str]); 3] = [
     ("SLURM_MEM_PER_NODE", &[]),
     (
@@ -33,7 +34,7 @@ pub(super) fn add_limits(probe: &mut Probe, own_use: u64, resident_limit: Option
         let Some(text) = environment(variable) else { continue };
         match size_in(text.trim()) {
             None => probe.warn(variable, format!("{text:?} is not a number of MiB")),
-            // The whole node, which the host's figure covers.
+            // 0 means all of the node's memory, which the host's limit already covers.
             Some(0) => {}
             Some(bytes) if counters.is_empty() => {
                 probe.add_room("Slurm", Scope::Group, variable, bytes, own_use)

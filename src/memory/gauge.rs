@@ -1,4 +1,5 @@
-//! Resident memory and address space, which different limits count.
+//! The kinds of memory that a limit can count. A cgroup counts resident pages, for example, and `ulimit -v`
+//! counts address space.
 
 use super::{budget::Budget, limit::Scope};
 
@@ -33,7 +34,7 @@ impl Scope {
 }
 
 impl Budget {
-    /// The part of this budget whose limits count `gauge`, if it has any.
+    /// This budget under only the limits that count `gauge`, or `None` if there are no such limits.
     pub(crate) fn part(&self, gauge: Gauge) -> Option<Self> {
         let Some(detection) = &self.detection else {
             return (gauge == Gauge::Resident).then(|| self.clone());

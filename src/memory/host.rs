@@ -1,8 +1,9 @@
-//! What is known of the live machine, where `/proc` does not tell.
+//! Queries the operating system for what `/proc` does not give: the memory on macOS and Windows, and the CPU's
+//! name.
 
 use super::probe::Probe;
 
-/// The host's figure off Linux and Windows.
+/// Adds the host's available memory, on systems other than Linux and Windows.
 #[cfg(not(windows))]
 pub(super) fn add_limits(probe: &mut Probe) {
     let ram = sysinfo::MemoryRefreshKind::nothing().with_ram();
@@ -19,7 +20,7 @@ pub(super) fn add_limits(probe: &mut Probe) {
 }
 
 /// Windows also refuses an allocation once all programs together have committed its RAM and its
-/// page file, however little of that they have touched. sysinfo does not tell of that limit.
+/// page file, however little of that they have touched. sysinfo does not report that limit.
 #[cfg(windows)]
 pub(super) fn add_limits(probe: &mut Probe) {
     use windows_sys::Win32::System::SystemInformation::{GlobalMemoryStatusEx, MEMORYSTATUSEX};

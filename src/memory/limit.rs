@@ -1,6 +1,6 @@
 //! A memory limit on this process, and what counts against it.
 
-/// One ceiling on the memory that the process can still take.
+/// One limit on the memory that this process can still allocate.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct MemoryLimit {
@@ -48,12 +48,12 @@ impl MemoryLimit {
         &self.source
     }
 
-    /// The room left under the limit.
+    /// The bytes still available under the limit.
     pub fn bytes(&self) -> u64 {
         self.bytes
     }
 
-    /// How that figure came about, in words.
+    /// How that figure was computed, such as `memory.max 4 GiB, less 1 GiB in use`.
     pub fn detail(&self) -> &str {
         &self.detail
     }

@@ -54,14 +54,14 @@ impl Mount {
         mounts.max_by_key(levels_shown).map(|top| Self { top })
     }
 
-    /// The levels from `group`, which holds the process `pid`, up to the mount point.
+    /// The levels from `group`, which contains the process `pid`, up to the mount point.
     pub(super) fn levels(self, probe: &mut Probe, group: &str, pid: Option<u64>) -> Vec<Level> {
         let top = self.top;
         let below = match steps_below(&top.group, group) {
             Some(steps) => steps.into_iter().map(String::from).collect(),
             None if hidden_steps(&top.group) > 0 => search(probe, &top, group, pid),
             None => {
-                probe.warn(&format!("cgroup {group}"), "it lies outside the mounted hierarchy");
+                probe.warn(&format!("cgroup {group}"), "it is outside the mounted hierarchy");
                 Vec::new()
             }
         };

@@ -42,7 +42,7 @@ pub(super) fn add_limit(probe: &mut Probe, status: &str) {
         let [size, active, inactive, dirty, writeback, slab] =
             ["MemTotal", "Active(file)", "Inactive(file)", "Dirty", "Writeback", "SReclaimable"]
                 .map(|key| wide(field(&text, key).unwrap_or(0)));
-        // A node does not tell how much of its slab is pinned, so only half counts.
+        // A node does not report how much of its slab is pinned, so only half counts.
         let droppable = active + inactive - dirty - writeback + slab / wide(2);
         let (kept, managed) = watermarks(&zones, node).unwrap_or((1, 100));
         room += wide(free) + droppable - size * wide(kept) / wide(managed);

@@ -89,7 +89,7 @@ impl Probe {
 
     /// `text` from `path` as a number. Anything else is a warning.
     pub(super) fn number(&mut self, path: &str, text: &str) -> Option<u64> {
-        text.parse().inspect_err(|_| self.warn(path, "it does not hold a number")).ok()
+        text.parse().inspect_err(|_| self.warn(path, "it does not contain a number")).ok()
     }
 
     /// The field `key` of the table `text` from `path`. A missing field is a warning.

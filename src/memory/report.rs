@@ -1,4 +1,4 @@
-//! Every limit found, and the one that binds.
+//! Detects every memory limit on this process, and takes the lowest as the available memory.
 
 use std::path::Path;
 
@@ -39,7 +39,7 @@ pub fn available_memory() -> Result<Budget, Error> {
 /// for limit in report.limits() {
 ///     assert!(limit.bytes() >= report.available_bytes());
 /// }
-/// println!("{} binds", report.binding());
+/// println!("the lowest limit is {}", report.binding());
 /// # Ok::<(), fftfit::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -54,7 +54,8 @@ pub struct MemoryReport {
 }
 
 impl MemoryReport {
-    /// Reads the live system. Off Linux, that is the host's figure, Slurm's, and Windows's commit limit.
+    /// Detects the limits on this machine. Outside Linux, they are the host's available memory, Slurm's limit
+    /// and Windows's commit limit.
     ///
     /// # Errors
     /// [`Error::MemoryUnknown`] if no source can be read.
@@ -71,7 +72,7 @@ impl MemoryReport {
         let probe = Probe::new(root);
         if !probe.is_dir("proc") {
             let root = root.display();
-            let reason = format!("{root} has no proc; give --sysroot the folder that holds it");
+            let reason = format!("{root} has no proc; give --sysroot the folder that contains it");
             return Err(Error::MemoryUnknown { reason });
         }
         Self::read(probe, true)
@@ -105,7 +106,7 @@ impl MemoryReport {
         })
     }
 
-    /// The room under the binding limit.
+    /// The bytes still available under the lowest limit.
     pub fn available_bytes(&self) -> u64 {
         self.available_bytes
     }

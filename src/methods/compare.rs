@@ -1,4 +1,4 @@
-//! Timing the methods, and judging their answers against the exact one.
+//! Timing the methods, and comparing their answers with the exact one.
 
 use std::{hint::black_box, time::Instant};
 

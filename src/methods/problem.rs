@@ -111,7 +111,7 @@ impl Problem {
         self.run(method)
     }
 
-    /// [`solve`](Self::solve) without the look at its cost, which a timing should leave out.
+    /// [`solve`](Self::solve) without the check of the work limit, which must not be timed.
     pub(super) fn run(&self, method: Method) -> Result<Solution, Error> {
         let floor = self.floor;
         let real = self.real;

@@ -1,4 +1,4 @@
-//! The answer to any question, and what every front end needs of it.
+//! The result of any command, and the parts of it that the command line, the bindings and the page show.
 
 use std::fmt::{self, Display, Formatter};
 
@@ -22,7 +22,7 @@ use crate::{
 /// Printing it gives the report, and serialising it gives the JSON.
 #[derive(Debug, Clone)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize), serde(untagged))]
-#[allow(missing_docs, reason = "each holds a documented result")]
+#[allow(missing_docs, reason = "each wraps a documented result")]
 #[allow(clippy::large_enum_variant, reason = "a program has one, or a few")]
 pub enum Answer {
     Plan(GridPlan),
@@ -100,7 +100,7 @@ impl Answer {
         }
     }
 
-    /// What it has counted, in words.
+    /// What its memory figure includes, such as "3 complex f64 arrays, the FFT's workspace and a margin".
     pub fn counted(&self) -> String {
         match (self.plan(), self.check(), &self.requests()[..]) {
             (Some(plan), ..) => contents(plan.grid(), plan.job().is_some()),
@@ -121,12 +121,13 @@ impl Answer {
         rows.into_pairs()
     }
 
-    /// The requests, as a table with commas between its cells.
+    /// The requests as CSV.
     pub fn requests_as_csv(&self) -> String {
         requests_as_csv(&self.requests())
     }
 
-    /// Whether the answer to its own question is no, as for a grid that does not fit or has no job.
+    /// Whether the command should exit with status 1: the grid does not fit or has no job, or its proof or
+    /// verification failed.
     pub fn is_no(&self) -> bool {
         match self {
             Self::Calibration(found) => found.proved() == Some(false),
@@ -139,7 +140,7 @@ impl Answer {
         }
     }
 
-    /// All its warnings, with those that could cost a job first.
+    /// All its warnings. Those about a possible failure come first.
     pub fn warnings(&self) -> Vec<String> {
         self.warning_values().sentences().into()
     }
@@ -162,7 +163,7 @@ impl Answer {
     }
 }
 
-/// The warnings of some `requests`, each once. One that does not hold for all of them names its grids.
+/// The warnings of `requests`, without duplicates. A warning that applies to only some of the grids names them.
 fn warnings_of(requests: &[&Request]) -> Warnings {
     let mut all = Warnings::default();
     for warning in requests.iter().flat_map(|request| request.warning_values()) {

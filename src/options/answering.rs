@@ -1,4 +1,5 @@
-//! From options to their answer. Nothing here looks at the machine that it runs on, so the page can do it too.
+//! Computes the answer for a set of options. Nothing here reads from the local machine, so the web page uses it
+//! too.
 
 use super::{
     answer::{Answer, Requests},
@@ -20,7 +21,7 @@ impl Options {
     /// The plan, the check or the request that follows from these options alone.
     ///
     /// # Errors
-    /// [`Error::InvalidOption`] for options that contradict each other or that need a machine to look at,
+    /// [`Error::InvalidOption`] for options that contradict each other or that need the local machine,
     /// and the errors of [`Planner`] and [`Calibrator`](crate::calibrate::Calibrator).
     pub fn answer(&self) -> Result<Answer, Error> {
         self.refuse_contradictions()?;
@@ -30,7 +31,7 @@ impl Options {
         self.answer_by(Some(&self.calibrator.past(&self.all_runs()?)?))
     }
 
-    /// The answer for the memory use that the runs of `source` show, or else for the stated one.
+    /// The answer, with the memory use that the runs of `source` measure, or else with the stated one.
     pub(super) fn answer_by(&self, source: Option<&dyn RunSource>) -> Result<Answer, Error> {
         let planner = self.planner();
         let budget = self.budget()?;
@@ -66,7 +67,10 @@ impl Options {
     /// As [`LengthRule::next`](crate::LengthRule::next) and `prev`.
     pub fn lengths(&self, inputs: &[String], up: bool) -> Result<Lengths, Error> {
         if self.has("--primes") && self.has("--backend") {
-            return Err(Error::option("--primes", "stands in place of --backend here; give one"));
+            return Err(Error::option(
+                "--primes",
+                "cannot be combined with --backend here; give one",
+            ));
         }
         Lengths::nearest(&self.inputs.description, inputs, up)
     }
@@ -85,20 +89,17 @@ impl Options {
             flag.map_or(Ok(()), |flag| Err(Error::option(flag, reason)))
         };
         if self.has("--ram") {
-            refuse(self.first_of(&["--ram-per-rank"]), "stands in place of --ram; give one")?;
+            refuse(self.first_of(&["--ram-per-rank"]), "cannot be combined with --ram; give one")?;
         }
         if self.has("--no-gather") {
             refuse(
                 self.first_of(&["--root-bytes-per-point"]),
-                "stands in place of --no-gather; give one",
+                "cannot be combined with --no-gather; give one",
             )?;
         }
         if !self.task.takes_a_grid() && self.first_of(&["--cores", "--partition"]).is_none() {
             let of_a_job = self.job_output_flag.or(self.first_of(&["--even"]));
-            refuse(
-                of_a_job,
-                "is about a job, which needs --cores, the cores of one node; add that",
-            )?;
+            refuse(of_a_job, "applies to a job; add --cores, the number of cores per node")?;
         }
         if matches!(self.task, Task::Verify | Task::Tune) {
             return Ok(());
@@ -106,25 +107,28 @@ impl Options {
         let past_run_flag = self.first_past_run_flag();
         let has_a_program = !self.program.is_empty();
         if has_a_program {
-            refuse(past_run_flag, "stands in place of a command; give one of them")?;
+            refuse(past_run_flag, "cannot be combined with a command to run; give one of them")?;
         }
-        // Our own --time is the seconds for trials, which nobody writes with colons.
+        // fftfit's own `--time` is in seconds. A value with colons is surely meant for sbatch.
         if !has_a_program || self.texts_of("--time").any(|text| text.contains(':')) {
             refuse(self.first_of(&["--time"]), FOR_THE_SCHEDULER)?;
         }
         if has_a_program || past_run_flag.is_some() {
             let counted = self.first_of(&["--arrays", "--bytes-per-point"]);
-            refuse(counted, "is found from the runs here; leave it out")?;
+            refuse(counted, "is measured from the runs here; leave it out")?;
         } else if self.task == Task::Calibrate {
             let reason = "needs a command to run after --, or past runs with --job or --run";
             return Err(Error::option("calibrate", reason));
         } else {
             let of_trials = self.first_of(&["--peak", "--trial-ranks"]);
-            refuse(of_trials, "needs a command to try, after --; add one, or leave it out")?;
+            refuse(of_trials, "needs a command to run, after --; add one, or leave it out")?;
         }
         if past_run_flag.is_some() {
             let of_trials = self.first_of(&["--prove", "--peak"]);
-            refuse(of_trials, "needs a command, and past runs start none; give one of them")?;
+            refuse(
+                of_trials,
+                "needs a command to run, and does not work with past runs; leave out one of them",
+            )?;
         }
         Ok(())
     }
@@ -157,13 +161,13 @@ impl Options {
         }
     }
 
-    /// The runs that were typed, and those of the past jobs.
+    /// The runs from `--run`, `--ran` and `--killed`, and those from `--job`.
     fn all_runs(&self) -> Result<Vec<Run>, Error> {
         let accounting = self.accounting.clone().unwrap_or_default();
         if !self.report_files.is_empty() && self.jobs.is_empty() {
             let example = accounting.job_ids().first().copied().unwrap_or_default();
             let reason = format!(
-                "does not know the jobs' grids; name each job that counts, as in --job 512^3={example}"
+                "does not know the jobs' grids; name each job to use, as in --job 512^3={example}"
             );
             return Err(Error::option("--accounting", reason));
         }
@@ -174,11 +178,11 @@ impl Options {
         Ok(runs)
     }
 
-    /// The command that asks this, for a job's script to quote.
+    /// The command line that gives these options, for a comment in the job's script.
     fn command(&self) -> CommandLine {
         let grid = self.grid_words.iter().map(String::as_str);
         let leading = ["fftfit", self.task.name()].into_iter().chain(grid);
-        // Every front end gives the same command, since its options stand in the order of the table.
+        // The options follow the order of the table, so every front end prints the same command.
         let with_texts = |flag| self.texts_of(flag).map(move |text| (flag, text));
         let options = self.task.settings().flat_map(|(_, setting)| with_texts(setting.flag));
         let program: Vec<_> = self.program.iter().map(|word| word.to_string_lossy()).collect();

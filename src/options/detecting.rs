@@ -1,4 +1,5 @@
-//! What this machine tells of the options that were left open: its memory, and the job that runs on it.
+//! Fills in missing options from the local machine: its available memory, and the layout of the running Slurm
+//! job.
 
 use super::given::Options;
 use crate::{
@@ -25,7 +26,8 @@ impl Options {
         if self.inputs.is_for_this_job {
             self.refuse_options_set_by_the_job()?;
             if self.task == Task::Check {
-                // A guard must not stop a job for threads that it has never been said to have.
+                // A task's CPUs may have been requested only for their memory. Counting them as threads could
+                // stop a job that fits.
                 let threads = running_job()?.threads.or(Some(1));
                 self.inputs.description.threads = self.inputs.description.threads.or(threads);
             }
@@ -38,7 +40,7 @@ impl Options {
             if self.task == Task::Request || has_cores && self.task != Task::Check {
                 return Err(node_memory_unknown());
             }
-            // NumPy takes room only from a grid that this very process is to hold.
+            // NumPy's address space matters only if this same process will allocate the grid.
             let allocates_it_here =
                 matches!(self.task, Task::Plan | Task::Check) && !self.has_runs();
             let budget = Budget::detect()?;
@@ -79,18 +81,18 @@ impl Options {
             && !self.has_runs()
             && description.reserve != Some(Reserve::None)
             && !is_already_counted;
-        // As in `grid/cost.rs`, a tiny budget is that of an example, and the process takes at most half of it.
+        // As in `grid/cost.rs`, the overhead takes at most half of a tiny budget, so that small examples work.
         applies.then(|| PYTHON_BYTES.min(budget.bytes() / 2))
     }
 
     fn refuse_options_set_by_the_job(&self) -> Result<(), Error> {
-        // A job does not know the size of its cards.
+        // Slurm does not report a GPU's memory, so `--gpu` still needs `--ram`.
         let memory =
             self.first_of(&["--ram", "--ram-per-rank"]).filter(|_| !self.inputs.description.gpu);
         match memory.or(self.first_of(&["--ranks", "--nodes", "--cores", "--partition"])) {
             Some(flag) => Err(Error::option(
                 flag,
-                "cannot stand beside --this-job, which takes that from the job; leave one out",
+                "cannot be combined with --this-job, which takes that from the job; leave one out",
             )),
             None => Ok(()),
         }
@@ -116,7 +118,7 @@ impl Budget {
             limit.bytes = limit.bytes.saturating_sub(mapped);
             if limit.bytes < self.bytes {
                 warnings.push(Warning::advice(format!(
-                    "{} of the {} is left for NumPy; import it first for an exact plan",
+                    "{} of the {} is set aside for NumPy; import it first for an exact plan",
                     ByteSize::new(mapped),
                     limit.source
                 )));

@@ -4,8 +4,8 @@ use std::io::Read;
 
 use crate::{cluster::accounting::Accounting, error::Error};
 
-/// The bytes of the `file` that the option with this `flag` names, where `-` is standard input. An endless
-/// file is cut off after one byte more than a report may have.
+/// Reads the `file` that `flag` names, where `-` is standard input. It stops one byte past the size limit of a
+/// report, so an endless file cannot exhaust memory.
 pub(super) fn contents(flag: &'static str, file: &str) -> Result<Vec<u8>, Error> {
     let unread =
         |error| Error::option(flag, format!("cannot read {file}: {error}; check the file's name"));

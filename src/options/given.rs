@@ -8,9 +8,9 @@ use crate::{
     settings::{inputs::Inputs, setting::Task},
 };
 
-/// What to say of an option that belongs to `sbatch`.
-pub(crate) const FOR_THE_SCHEDULER: &str = "is not for fftfit, which cannot know how long a job takes or who \
-    pays for it; give that to sbatch or qsub when you submit the job, as in \
+/// The error for an option that belongs to `sbatch`, such as `--account`.
+pub(crate) const FOR_THE_SCHEDULER: &str = "is a scheduler option, since fftfit chooses neither a job's \
+    time limit nor its account; give it to sbatch or qsub when you submit the job, as in \
     `sbatch --time=24:00:00 --account=NAME job.sh`";
 
 /// The options that have been given for one task.
@@ -19,7 +19,7 @@ pub struct Options {
     pub(super) task: Task,
     /// Each option's flag and its text, as it was typed. A switch that is on has no text.
     pub(super) typed: Vec<(&'static str, String)>,
-    /// The words that spell the grid of a check, or the grids of a request.
+    /// The arguments that give the grid of a check, or the grids of a request.
     pub(super) grid_words: Vec<String>,
     /// The user's program and its arguments, to try or to time.
     pub(super) program: Vec<OsString>,
@@ -35,8 +35,9 @@ pub struct Options {
     pub(super) tuner: crate::measure::Tuner,
     /// What the scheduler has reported of the `jobs`.
     pub(super) accounting: Option<Accounting>,
-    /// The flag that asks for a job's own lines in place of a report, such as `--sbatch`.
+    /// The flag that prints only the job, such as `--sbatch`.
     pub(super) job_output_flag: Option<&'static str>,
+    /// Whether this process has yet to import NumPy.
     pub(super) awaits_numpy: bool,
     /// Whether the caller is a Python program, whose interpreter shares the budget with the grid.
     pub(super) is_from_python: bool,

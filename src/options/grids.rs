@@ -1,4 +1,4 @@
-//! The grid of a check, or the grids of a request, from the words that spell them.
+//! Parses the grid of a check, or the grids of a request such as `1024^3 2048^3`.
 
 use super::given::Options;
 use crate::{
@@ -6,7 +6,7 @@ use crate::{
     warning::Warning,
 };
 
-/// The lengths of a grid, and the second reading of its text if that has one.
+/// The lengths of a grid, and a warning if its text is ambiguous.
 pub(super) type TypedGrid = (Vec<u64>, Option<Warning>);
 
 impl Options {
@@ -17,11 +17,11 @@ impl Options {
             return Ok(vec![self.read_grid(&self.grid_words.join(" "))?]);
         }
         if self.task == Task::Check {
-            let reason = format!("is {} grids here, and a check is of one; give one", words.len());
+            let reason = format!("lists {} grids, but check takes only one; give one", words.len());
             return Err(Error::option("the shape", reason));
         }
         if let Some(flag) = self.job_output_flag.or(self.first_of(&["--like"])) {
-            return Err(Error::option(flag, "is about one job; give one grid"));
+            return Err(Error::option(flag, "applies to a single job; give one grid"));
         }
         words.iter().map(|word| self.read_grid(word)).collect()
     }
@@ -36,13 +36,16 @@ impl Options {
     fn read_grid(&self, text: &str) -> Result<TypedGrid, Error> {
         let (shape, ambiguity) =
             match (Shape::read(text), parse_length(text), self.inputs.description.dims) {
-                // With the axes counted, a power such as 2^18 can only be one length.
+                // Given `--dims`, a power such as 2^18 can only be one length.
                 (_, Ok(side), Some(1)) | (Err(_), Ok(side), Some(_)) => {
                     (Shape::fixed(&[side]), None)
                 }
                 (read, ..) => read?,
             };
-        let reason = format!("of a {} needs lengths; `plan --shape` finds an N", self.task.name());
+        let reason = format!(
+            "given to {} needs numbers, not N; use `plan --shape` to find N",
+            self.task.name()
+        );
         let lengths = shape.lengths().ok_or(Error::option("the shape", reason))?;
         Ok((lengths, ambiguity))
     }

@@ -1,4 +1,4 @@
-//! From a grid back to options, so that a binding can store it and have it again.
+//! Turns a plan or a grid back into keyword options, so that a binding can store it and rebuild it.
 
 use super::{given::Options, names::keyword_of};
 use crate::{
@@ -9,10 +9,11 @@ use crate::{
     settings::{inputs::Inputs, setting::Task, written},
 };
 
-/// The keywords with which a check of the grid's shape has the same arrays and the same transform.
+/// The keywords that make a check of this grid's shape use the same arrays and the same transform.
 pub fn keywords_of(footprint: &Footprint) -> Vec<(String, String)> {
     let grid = footprint.grid();
-    // Of a cluster only the ranks are kept, so that reading the keywords asks no scheduler and seeks no job.
+    // Of the cluster options only the ranks are kept, so that rebuilding neither queries Slurm nor searches for
+    // a job.
     let mut description = Description {
         shape: None,
         extension: Extension::default(),

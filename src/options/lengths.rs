@@ -21,12 +21,12 @@ pub struct Lengths {
     /// With padding, what each of those is padded to.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub padded_lengths: Option<Vec<u64>>,
-    /// Second readings of the inputs.
+    /// Warnings about ambiguous inputs.
     pub(crate) warnings: Warnings,
 }
 
 impl Lengths {
-    /// Second readings of the inputs.
+    /// Warnings about ambiguous inputs.
     pub fn warnings(&self) -> &[String] {
         self.warnings.sentences()
     }
@@ -44,7 +44,7 @@ impl Lengths {
             found.warnings.extend(ambiguity);
             shapes.push(points);
         }
-        // Rules for several axes make one shape of several lengths.
+        // With one `--pad` or `--transform` per axis, separate numbers are the axes of one shape.
         let has_lists = description.pads.len() > 1 || description.transforms.len() > 1;
         if has_lists && shapes.iter().all(|shape| shape.len() == 1) {
             shapes = vec![shapes.concat()];

@@ -1,5 +1,5 @@
-//! From options by name to their answer, for the command and the bindings. This is no part
-//! of the public interface, and may change in any release.
+//! Parses options by name and computes their answer, for the command and the bindings. This is not part of the
+//! public interface, and may change in any release.
 //!
 //! ```
 //! use fftfit::options::{Options, Task};

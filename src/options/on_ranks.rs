@@ -1,4 +1,4 @@
-//! Timing on the ranks of a running MPI job, which tell the planner how they lie.
+//! `verify --mpi` and `tune --mpi`. The ranks and nodes of the plan are those of the running MPI job.
 
 use super::{answer::Answer, given::Options};
 use crate::{

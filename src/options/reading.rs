@@ -1,4 +1,4 @@
-//! How a front end hands over the options of one task.
+//! The methods by which the command and the bindings set options.
 
 use std::ffi::OsString;
 
@@ -47,7 +47,7 @@ impl Options {
         table::read(self, flag, text).map_err(|why| unreadable(flag, text, &why))
     }
 
-    /// [`set`](Self::set) for a `number` from a program, where a whole size counts bytes.
+    /// [`set`](Self::set) for a numeric argument from a binding. An integer size is in bytes.
     ///
     /// # Errors
     /// As [`set`](Self::set).
@@ -56,27 +56,27 @@ impl Options {
         self.set(name, &format!("{number}{}", if is_bytes { "B" } else { "" }))
     }
 
-    /// Gives the `words` that spell the grid. For a request, each may be a whole grid.
+    /// Sets the arguments that give the grid. For a request, each may be a whole grid.
     pub fn set_grid(&mut self, words: impl IntoIterator<Item = impl Into<String>>) {
         self.grid_words = words.into_iter().map(Into::into).collect();
     }
 
-    /// Gives the program to try or to time, with its arguments.
+    /// Sets the program to run, with its arguments.
     pub fn set_program(&mut self, words: Vec<OsString>) {
         self.program = words;
     }
 
-    /// Gives the report that tells of the past jobs, where there are no files to read it from.
+    /// Sets the scheduler's accounting output for the past jobs, where there are no files, as on the web page.
     pub fn paste(&mut self, accounting: Accounting) {
         self.accounting = Some(accounting);
     }
 
-    /// Says that a `flag` such as `--sbatch` wants nothing but a job.
+    /// Records that a `flag` such as `--sbatch` asks for the job alone.
     pub fn ask_for_lines(&mut self, flag: &'static str) {
         self.job_output_flag = Some(flag);
     }
 
-    /// Has a detected budget allow for NumPy, which this process may have yet to import.
+    /// Subtracts NumPy's address space from a detected budget, for a process that has yet to import it.
     pub fn leave_room_for_numpy(&mut self) {
         self.awaits_numpy = true;
     }

@@ -1,4 +1,4 @@
-//! The answers that need this machine: to read files, to ask Slurm, to try a program or to time transforms.
+//! The commands that need the local machine: they read files, query Slurm, run a program or time transforms.
 
 use std::path::PathBuf;
 
@@ -14,8 +14,8 @@ use crate::{
 };
 
 impl Options {
-    /// The answer to any task on this machine. Long work tells `on_progress` how far it has come, and stops if
-    /// that returns false.
+    /// The answer to any task, on this machine. Long tasks report to `on_progress`, and stop if it returns
+    /// false.
     ///
     /// # Errors
     /// Those of [`answer`](Self::answer), and of the builder that does the work.
@@ -51,7 +51,8 @@ impl Options {
         self.time(plan, Listener::new(on_progress))
     }
 
-    /// The plan that [`keywords_of_plan`](Self::keywords_of_plan) restated, whose side was `n`.
+    /// Rebuilds the plan with side `n`, from the options that [`keywords_of_plan`](Self::keywords_of_plan)
+    /// returned.
     ///
     /// # Errors
     /// Those of [`Planner::plan`](crate::Planner::plan).
@@ -72,7 +73,7 @@ impl Options {
         (!self.program.is_empty()).then(|| Program::new(&self.program))
     }
 
-    /// What the files of `--accounting` tell of the past jobs or, if there are none, what the scheduler tells.
+    /// The accounting records of the past jobs, from the `--accounting` files or else from the scheduler.
     fn reports(&self) -> Result<Accounting, Error> {
         if self.report_files.is_empty() && !self.jobs.is_empty() {
             return Accounting::ask(&self.jobs.iter().map(PastJob::id).collect::<Vec<_>>());
@@ -108,12 +109,12 @@ impl Options {
             .collect()
     }
 
-    /// Fills in the nodes and the limits of any partition.
+    /// Takes a node's memory and cores, and the job limits, from the Slurm partition if one is named.
     fn ask_about_the_partition(&mut self) -> Result<(), Error> {
         let Some(name) = &self.inputs.description.cluster().partition else { return Ok(()) };
         let cores = self.inputs.description.cluster().options.cores;
         let is_described = self.inputs.budget.is_some() && cores.is_some();
-        // Whoever has described the nodes may be far from the cluster.
+        // A user who gives both `--ram` and `--cores` may be on a machine without Slurm.
         let partition = if is_described {
             Partition::ask_if_slurm_is_here(name)?
         } else {

@@ -1,5 +1,5 @@
-//! The table of all options, and the rows of those about runs. The command's help, the keywords of Python and C,
-//! and the fields of the page are made from it.
+//! The table of all options, and the rows of the options about measured runs. The command's help, the keywords
+//! of Python and C, and the fields of the web page are generated from it.
 
 use super::given::Options;
 use crate::{
@@ -56,7 +56,7 @@ pub(super) fn read(options: &mut Options, flag: &str, text: &str) -> Result<(), 
     })
 }
 
-/// The tasks that can learn the program's memory use from runs.
+/// The tasks that can measure the program's memory use from runs.
 const BY_RUNS: &[Task] = &[Task::Calibrate, Task::Check, Task::Request];
 
 const RUNS: &[Row<Options>] = &[
@@ -64,7 +64,7 @@ const RUNS: &[Row<Options>] = &[
         .aliases(&["jobs"])
         .of_the_past()
         .help(
-            "A past job by its grid and its ID, such as 512^3=8812, to look up with sacct or qstat; \
+            "The grid and job ID of a past job, such as 512^3=8812, to look up with sacct or qstat; \
              may be repeated",
         )
         .read(|to, text| parsed(text).map(|job| to.jobs.push(job))),
@@ -81,9 +81,9 @@ const RUNS: &[Row<Options>] = &[
     Setting::new("--run", "GRID=PEAK[@RANKS]", "Past run", BY_RUNS)
         .of_the_past()
         .help(
-            "A past run and its peak memory: 256=3.4G, 512^3=610M@64 for the fullest of 64 ranks, \
-             512^3=38G/node@2x64 for the fullest of 2 nodes, or 512^3=76G/job@128 for all ranks \
-             together; may be repeated",
+            "A past run and its peak memory: 256=3.4G, 512^3=610M@64 for the highest peak among 64 ranks, \
+             512^3=38G/node@2x64 for the highest among 2 nodes of 64 ranks, or 512^3=76G/job@128 for the \
+             total of 128 ranks; may be repeated",
         )
         .read(|to, text| parsed(text).map(|run| to.runs.push(run))),
     Setting::new("--ran", "GRID=SIZE[@RANKS]", "Run that finished", BY_RUNS)

@@ -15,10 +15,13 @@ pub(super) const SIZES: &[Row<Options>] = &[
         .help("Time exactly these sides, fast or not, such as 250,256,257")
         .read(|to, text| numbers(text).map(|sides| to.tuner = to.tuner.clone().sizes(&sides))),
     Setting::new("--at-least", "N", "Least size", &[Task::Tune])
-        .help("Time the fast sides from this one up, to find what to pad to")
+        .help("Time the fast sides from N up, to find the best size to pad to")
         .read(|to, text| power(text).map(|side| to.tuner = to.tuner.clone().at_least(side))),
     Setting::new("--within", "PERCENT", "Width of the range", &[Task::Tune])
-        .help("Time the fast sides up to this far from the first [default: 10%]")
+        .help(
+            "Time the fast sides within this percentage of the largest that fits, or of --at-least \
+               [default: 10%]",
+        )
         .read(|to, text| parsed(text).map(|width| to.tuner = to.tuner.clone().within(width))),
     Setting::new("--neighbours", "COUNT", "Neighbours", &[Task::Verify])
         .aliases(&["neighbors"])
@@ -32,7 +35,8 @@ pub(super) const SIZES: &[Row<Options>] = &[
 pub(super) const TIMING: &[Row<Options>] = &[
     Setting::new("--time", "SECONDS", "Time", &[Task::Verify, Task::Tune, Task::Calibrate, Task::Check, Task::Request])
         .help(
-            "The seconds allowed [default: 10, plus the time to fill a large array; 60 for running a \
+            "The time limit for measuring, in seconds [default: 10, plus the time to fill a large array; 60 \
+             for running a \
              command]",
         )
         .read(|to, text| {
@@ -53,7 +57,7 @@ pub(super) const TIMING: &[Row<Options>] = &[
             Ok(())
         }),
     Setting::new("--effort", "EFFORT", "Effort", &[Task::Verify, Task::Tune])
-        .help("FFTW's planning: estimate or measure [default: measure, if there is time]")
+        .help("FFTW's planner flag: estimate or measure [default: measure, if there is time]")
         .read(|to, text| {
             to.verifier = to.verifier.clone().effort(parsed(text)?);
             to.tuner = to.tuner.clone().effort(parsed(text)?);

@@ -1,4 +1,4 @@
-//! The warnings that go with a grid.
+//! The warnings about a grid: slow axes, unused memory, integer overflow and likely mistakes in the options.
 
 use super::chosen_side::ChosenSide;
 use crate::{
@@ -38,17 +38,19 @@ fn only_arrays_counted(grid: &Grid) -> Option<Warning> {
         )).about(MEMORY_FILL))
 }
 
-/// Says so if the grid takes most of a GPU whose budget may be its nominal size.
+/// Warns if the grid takes over 3/4 of a GPU whose budget may be its advertised size.
 fn smaller_gpu(grid: &Grid) -> Option<Warning> {
     let named = grid.budget().bytes();
     let takes_most = grid.cost().needed() > wide(named / 4 * 3);
     (grid.may_be_nominal_gpu_size() && takes_most)
         .then(|| Warning::advice(format!(
-            "a card that is sold as {} GB may have 6% less, so fftfit keeps that spare; to use it all, give \
-             --ram the MiB that `nvidia-smi --query-gpu=memory.total --format=csv` prints", named >> 30)))
+            "a GPU that is sold as {} GB may have 6% less memory, so fftfit leaves that free; to use it \
+             all, set --ram to the size in MiB that `nvidia-smi --query-gpu=memory.total --format=csv` \
+             prints", named >> 30)))
 }
 
-/// Says which of a plan's axes are slow, as a fixed one may be. A check reports its slow axes as its answer.
+/// Warns of each slow axis of a plan, which can only be an axis of fixed length. A check lists them in its
+/// report instead.
 pub(super) fn slow_axes(grid: &Grid) -> Vec<Warning> {
     let typed = grid.unpadded();
     let advice = |(index, fault): (usize, String)| {
@@ -73,12 +75,13 @@ fn about_axes(grid: &Grid, warnings: &mut Warnings) {
     if grid.dealias() == Some(Dealias::ThreeHalves) && grid.axes().iter().zip(&typed).any(is_modes)
     {
         warnings.add(Warning::doubt("the shape",
-            "--dealias 3/2 takes the padded grid, whose axes are multiples of 3; if these sizes are modes, use \
-             --pad 3/2 in its place, which needs more memory, and if they are padded already, leave it out"));
+            "--dealias 3/2 expects sizes after padding, but these are not all multiples of 3; if they are \
+             numbers of modes, use --pad 3/2 instead, which needs more memory; if they are padded already, \
+             leave out --dealias"));
     }
 }
 
-/// Names the slow axes that would be fast between walls. The other axes stay periodic.
+/// Suggests a DCT-I or DST-I for each slow axis that would then be fast, such as one of 129 or 127 points.
 fn suggest_dct_or_dst(grid: &Grid) -> Vec<Warning> {
     let transforms = grid.each_axis(|axis, typed| match axis.padded(typed) {
         _ if axis.is_fast(typed) => Transform::Fft,
@@ -90,36 +93,45 @@ fn suggest_dct_or_dst(grid: &Grid) -> Vec<Warning> {
         transforms.iter().zip(grid.padded()).filter(|(kind, _)| **kind != Transform::Fft);
     let advice = |(&kind, points)| {
         Warning::advice(format!(
-            "if the axis of {points} points lies between two walls that are {}, it is fast; say so with \
-         --transform {}",
-            if kind == Transform::Dct1 { "grid points too" } else { "not grid points" },
+            "the axis of {points} points is fast if its transform is a {}; if so, give --transform {}",
+            if kind == Transform::Dct1 {
+                "DCT-I, with both boundaries on the grid"
+            } else {
+                "DST-I, with \
+                both boundaries off the grid"
+            },
             join(&transforms, ",")
         ))
     };
     non_periodic.map(advice).collect()
 }
 
-/// Whether `n` is a length that people choose: 16 or more, doubled from 1, 3, 5 or 9.
+/// Whether `n` is a typical choice of length: a multiple of 16 that is 1, 3, 5 or 9 times a power of two.
 fn is_round(n: u64) -> bool {
     n > 0 && n.is_multiple_of(16) && matches!(n >> n.trailing_zeros(), 1 | 3 | 5 | 9)
 }
 
 fn about_the_library(grid: &Grid, warnings: &mut Warnings) {
     if grid.description().needs_a_gpu() && !grid.is_on_gpu() {
-        warnings.add(Warning::advice(format!("{} runs on a GPU, so fftfit keeps room for a card's runtime; to ask for cards, add --gpu", grid.description().backend_name())));
+        warnings.add(Warning::advice(format!(
+            "{} runs on a GPU, so fftfit counts 1 GiB for the GPU's \
+            context; if --ram is a GPU's memory, add --gpu",
+            grid.description().backend_name()
+        )));
     }
     if grid.backend() == Backend::Fftw
         && !grid.is_distributed()
         && grid.points() >= wide(INT_OVERFLOW)
     {
         warnings.add(Warning::risk(
-            "this grid passes 2^31 points, where lengths, strides and indices overflow an int; use \
+            "this grid has 2^31 points or more, so lengths, strides and indices overflow an int; use \
              FFTW's 64-bit guru64 interface, and 64-bit indices",
         ));
     }
 }
 
-/// Says how a lone length was read, if it is short enough to be the side of a box.
+/// Warns that a single length was read as a 1-D grid, if it is short enough to be meant as the side of a square
+/// or a cube.
 pub(super) fn lone_length(lengths: &[u64]) -> Option<Warning> {
     const LONGEST_SIDE: u64 = 1 << 20;
     let &[side @ 2..=LONGEST_SIDE] = lengths else { return None };
@@ -138,7 +150,7 @@ pub(crate) fn low_fill(used: u64, budget: u64) -> Option<u64> {
     (percent < 50).then_some(percent)
 }
 
-/// Says why the plan of `model` leaves most of its budget unused, if it does. `next` is the next fast side.
+/// Warns if the plan uses under half of its budget, and gives the cause. `next` is the next fast side.
 pub(super) fn unused_memory(
     model: &Model,
     used: u64,
@@ -153,7 +165,7 @@ pub(super) fn unused_memory(
         );
         return Ok(Some(Warning::advice(sentence).about(MEMORY_FILL)));
     }
-    // Periodic axes such as N and N+1 are rarely fast together. Whoever writes that usually has boundaries.
+    // FFTs of N and N+1 points are rarely both fast. A user who writes that shape usually means a DCT or a DST.
     if model.transforms_are_assumed() && model.axes().iter().any(|axis| axis.side.offset() != 0) {
         let reason = format!(
             "is needed, since with an FFT along every axis this shape is rarely fast, and the largest such grid \
@@ -173,7 +185,7 @@ pub(super) fn unused_memory(
     Ok(Some(Warning::advice(sentence).about(MEMORY_FILL)))
 }
 
-/// Says so if the fastest side was asked for, and there is no estimate to choose it by.
+/// Warns if `--faster` was given but this library or grid has no speed estimate.
 pub(super) fn no_estimate(model: &Model, choice: &ChosenSide) -> Option<Warning> {
     (model.description().faster && choice.time_ratio.is_none()).then(|| {
         Warning::advice(format!(

@@ -1,4 +1,4 @@
-//! The fast grids that are offered in place of a given one.
+//! The fast grids that a check suggests in place of the user's, such as 2500^3 and 2520^3 for 2512^3.
 
 use crate::{
     error::Error,
@@ -7,7 +7,7 @@ use crate::{
     wide::{largest_where, narrow, wide},
 };
 
-/// Axes of one length and one kind, which an offer keeps equal.
+/// Axes with the same length, padding and transform. They stay equal in every alternative.
 struct AxisGroup {
     indices: Vec<usize>,
     length: u64,
@@ -74,8 +74,8 @@ pub(crate) fn larger(grid: &Grid) -> Result<Option<Vec<u64>>, Error> {
     nearest(grid, FastSides::next_nearby)
 }
 
-/// The fastest fast grid that is a little smaller, if it is worth naming. Each group of axes takes its
-/// best length in turn, the last first, since that one sets the strides of the others.
+/// A fast grid up to 10% smaller on each axis that is expected to be at least 15% faster per point. Each group
+/// of axes takes its best length in turn, the last first, since that one sets the strides of the others.
 pub(super) fn faster(grid: &Grid) -> Option<Faster> {
     let speeds = Speeds::of(grid)?;
     let given = grid.unpadded();
@@ -123,7 +123,7 @@ pub(super) fn largest_fitting(grid: &Grid, fits: &dyn Fn(Grid) -> bool) -> Optio
         });
         shape.ok().flatten().filter(|shape| fits(grid.with_lengths(shape)))
     };
-    // Doubling from the given size spares the solver lengths that are far too long.
+    // Doubling from the given size keeps the solver away from huge lengths, for which it is slow.
     let mut too_long = longest.min(grid.budget().bytes()).max(1);
     while longest > LONGEST_KEPT_AXIS && too_long < u64::MAX / 2 && scaled(too_long).is_some() {
         too_long *= 2;

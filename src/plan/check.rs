@@ -1,11 +1,11 @@
-//! The verdict on a grid that the user already has.
+//! The result of checking a given grid: whether it fits, whether it is fast, and which grids to use instead.
 
 use std::ops::Deref;
 
 use super::{advice, alternatives, fastness::Fastness, footprint::Footprint, report::Report};
 use crate::{error::Error, extension::Extension, grid::Grid, smooth::Factors, speed::Faster};
 
-/// Whether a given grid fits where it was put and is fast, and what to use if not.
+/// Whether a given grid fits in a budget and is fast, and what to use if not.
 ///
 /// Printing it gives a short report, and `{:#}` a full one. Its sizes and warnings are those of its [`Footprint`].
 ///
@@ -26,14 +26,14 @@ pub struct GridCheck {
     faster: Option<Faster>,
     slowdown: Option<f64>,
     largest_fitting: Option<Vec<u64>>,
-    /// The grids that are offered in place of this one.
+    /// The nearest smaller and larger fast grids.
     offered: Vec<Grid>,
     pub(crate) footprint: Footprint,
     pub(crate) extension: Extension<dyn Report<Self>>,
 }
 
 impl GridCheck {
-    /// The check of `grid`. It and each grid that is offered in its place are judged `as_given` returns them.
+    /// Checks `grid`. `as_given` first places it, and each alternative to it, on the user's ranks.
     pub(crate) fn new(
         grid: &Grid,
         as_given: fn(Grid) -> Result<Grid, Error>,
@@ -63,17 +63,18 @@ impl GridCheck {
         })
     }
 
-    /// The offered grid with these `lengths`.
+    /// The nearest smaller or larger fast grid, if it has these `lengths`.
     pub(super) fn offered(&self, lengths: &[u64]) -> Option<&Grid> {
         self.offered.iter().find(|grid| grid.unpadded() == lengths)
     }
 
-    /// Whether all that the program needs fits in the budget, and no library refuses the grid on its ranks.
+    /// Whether the program's total memory use fits in the budget, and the FFT libraries accept the grid.
     pub fn fits(&self) -> bool {
         self.fits
     }
 
-    /// The same, even under [`Reserve::None`](crate::Reserve::None), with which `fits` counts the arrays alone.
+    /// Whether the grid fits with the FFT's workspace and the process counted. It differs from
+    /// [`fits`](Self::fits) only under [`Reserve::None`](crate::Reserve::None).
     pub fn fits_with_workspace(&self) -> bool {
         self.fits_with_workspace
     }
@@ -98,13 +99,13 @@ impl GridCheck {
         self.fastness.slow_axes.iter().map(|axis| (axis.index, axis.reason.as_str()))
     }
 
-    /// The nearest fast shape with no longer axis. Equal axes stay equal, and a fast shape is its
-    /// own nearest.
+    /// The nearest fast shape, with each slow axis rounded down. Equal axes stay equal, and a fast shape is
+    /// returned unchanged.
     pub fn smaller(&self) -> Option<&[u64]> {
         self.fastness.smaller.as_deref()
     }
 
-    /// The nearest fast shape with no shorter axis, found as [`smaller`](Self::smaller) is.
+    /// The nearest fast shape, with each slow axis rounded up.
     pub fn larger(&self) -> Option<&[u64]> {
         self.fastness.larger.as_deref()
     }
@@ -115,8 +116,8 @@ impl GridCheck {
         self.faster.as_ref()
     }
 
-    /// For a slow grid, its expected time per point over that of the [`larger`](Self::larger) one, if the
-    /// library has an estimate.
+    /// For a slow grid, the ratio of its expected time per point to that of the [`larger`](Self::larger) grid.
+    /// `None` if the library has no speed estimate.
     pub fn slowdown(&self) -> Option<f64> {
         self.slowdown
     }

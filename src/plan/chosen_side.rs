@@ -1,4 +1,4 @@
-//! Choosing N: the largest fast side that fits or, if asked, a faster one just below it.
+//! Chooses N: the largest fast side that fits or, under `--faster`, a faster one up to 10% below it.
 
 use crate::{
     error::Error,
@@ -18,7 +18,7 @@ pub(crate) struct ChosenSide {
     pub(crate) n: u64,
     /// The largest fast side that fits.
     pub(crate) largest_n: u64,
-    /// The floor of the bound D.
+    /// The largest side that fits, fast or not. It is the floor of the paper's bound D.
     pub(crate) max_side: u64,
     pub(crate) sides: FastSides,
     /// If `n` was chosen by the estimate of speed, its expected time per point over that of `largest_n`.
@@ -51,7 +51,7 @@ impl ChosenSide {
         Self { n, largest_n: n, max_side, sides, time_ratio: None }
     }
 
-    /// The side within 10% of this one with the least expected time per point, if that is worth taking.
+    /// Switches to the side within 10% that has the least expected time per point, if that saves at least 3%.
     fn or_faster(self, model: &Model) -> Self {
         let speeds = Speeds::near(model, &model.unpadded(self.n));
         let time = |n| speeds?.time(&model.unpadded(n));
@@ -61,7 +61,7 @@ impl ChosenSide {
         Self { n, time_ratio: Some(ratio), ..self }
     }
 
-    /// The side below the largest that a report names for its speed, if there is one.
+    /// The smaller side to suggest in the report's "Faster" row, if there is one.
     pub(super) fn faster_alternative(&self, model: &Model) -> Option<Faster> {
         let planned = model.unpadded(self.n);
         let side = (self.n == self.largest_n).then(|| self.fastest_below(model))??;

@@ -1,4 +1,4 @@
-//! Whether a given grid is fast, and which fast grids lie beside it.
+//! Whether a given grid is fast, and the nearest fast grids below and above it.
 
 use super::alternatives;
 use crate::{error::Error, grid::Grid, speed::Speeds};
@@ -32,7 +32,7 @@ impl Fastness {
         })
     }
 
-    /// If this is the fastness of a slow `grid`, what each of its points costs beside the next larger one.
+    /// For a slow `grid`, the ratio of its expected time per point to that of the next larger fast grid.
     pub(crate) fn slowdown(&self, grid: &Grid) -> Option<f64> {
         let larger = self.larger.as_ref().filter(|_| !self.fast)?;
         Speeds::of(grid)?.ratio(&grid.unpadded(), larger)

@@ -1,4 +1,4 @@
-//! The figures that a plan and a check share.
+//! The shape and memory use of one grid, which both a plan and a check report.
 
 use crate::{
     error::Error,
@@ -18,7 +18,7 @@ use crate::{
 /// One grid and the memory it takes. [`GridPlan`](crate::GridPlan) and
 /// [`GridCheck`](crate::GridCheck) dereference to it.
 ///
-/// With ranks, the budget, reserve and workspace are those of the fullest node.
+/// With ranks, the budget, reserve and workspace are those of the node with the most ranks.
 ///
 /// ```
 /// let plan = fftfit::plan_grid(48 << 20, 3, 2)?;
@@ -69,7 +69,7 @@ impl Footprint {
         })
     }
 
-    /// The number of arrays, or the number that the bytes per point come to.
+    /// The number of arrays, or the equivalent of the bytes per point in arrays.
     pub(crate) fn fractional_arrays(&self) -> Amount {
         match self.grid.memory_use().growth {
             Growth::Arrays(arrays) => arrays,
@@ -91,7 +91,7 @@ impl Footprint {
         &self.padded_shape
     }
 
-    /// The number of arrays, or as many as the bytes per point make, rounded up.
+    /// The number of arrays, rounded up. Bytes per point are converted to the equivalent number of arrays.
     pub fn arrays(&self) -> u32 {
         self.fractional_arrays().rounded_up()
     }
@@ -102,7 +102,7 @@ impl Footprint {
         Some(bytes.get())
     }
 
-    /// What each process holds whatever the grid.
+    /// The fixed memory use of each process, in bytes. It is 0 unless it was stated or measured.
     pub fn overhead_bytes(&self) -> u64 {
         self.grid.overhead().unwrap_or(0)
     }
@@ -132,7 +132,7 @@ impl Footprint {
         self.grid.threads()
     }
 
-    /// The budget.
+    /// The memory budget, in bytes.
     pub fn budget_bytes(&self) -> u64 {
         self.grid.budget().bytes()
     }
@@ -142,29 +142,31 @@ impl Footprint {
         self.grid.budget().source()
     }
 
-    /// What is held back from the arrays.
+    /// The bytes needed besides the arrays and the overhead: the FFT's workspace, the process, a margin and any
+    /// [`Reserve`](crate::Reserve).
     pub fn reserve_bytes(&self) -> u64 {
         self.reserve_bytes
     }
 
-    /// All the arrays, on all nodes together.
+    /// The total size of the arrays on all nodes, in bytes.
     pub fn array_bytes(&self) -> u64 {
         self.array_bytes
     }
 
-    /// The FFT's tables and buffers: an upper bound for rustfft and ndrustfft, else an estimate.
-    /// Bytes per point include it, so it is then only the transposition buffers that were stated.
+    /// The bytes of the FFT's tables and buffers: an upper bound for rustfft and ndrustfft, and otherwise an
+    /// estimate. Bytes per point already include those, so with them this counts only any stated exchange
+    /// buffers.
     pub fn workspace_bytes(&self) -> u64 {
         self.workspace_bytes
     }
 
-    /// What the budget must cover: the fullest node's arrays and overheads, and the reserve.
+    /// The bytes that must fit in the budget: the arrays, the overhead and the reserve, on the node with the
+    /// most ranks.
     pub fn needed_bytes(&self) -> u64 {
         self.needed_bytes
     }
 
-    /// Under the 2/3 rule, each axis's largest alias-free wavenumber. An axis that is not transformed
-    /// has no waves, and gets a 0.
+    /// Under the 2/3 rule, each axis's largest alias-free wavenumber. An axis that is not transformed gets 0.
     pub fn max_wavenumbers(&self) -> Option<&[u64]> {
         self.max_wavenumbers.as_deref()
     }
@@ -174,7 +176,7 @@ impl Footprint {
         self.modes.as_deref()
     }
 
-    /// What to know before using the grid. The printed report leaves these out.
+    /// Warnings about this grid. The printed report does not include them.
     pub fn warnings(&self) -> &[String] {
         self.warnings.sentences()
     }

@@ -48,7 +48,7 @@ impl GridPlan {
         Ok(plan)
     }
 
-    /// The plan of `grid`, which is that of `model` at the side of this `choice`.
+    /// The plan for `grid`, which is `model` at the chosen side.
     pub(crate) fn new(grid: Grid, model: Model, choice: ChosenSide) -> Result<Self, Error> {
         let n = choice.n;
         if let Some(reason) = grid.refusal() {
@@ -71,7 +71,7 @@ impl GridPlan {
         })
     }
 
-    /// The bytes that the largest fast side needs, which may be above the chosen one.
+    /// The bytes needed at the largest fast side. Under `--faster`, that side may be above the chosen one.
     pub(crate) fn needed_by_the_largest(&self) -> u64 {
         crate::wide::narrow(self.model.cost(self.choice.largest_n).needed())
     }
@@ -83,7 +83,8 @@ impl GridPlan {
         Ok(())
     }
 
-    /// This plan for a tuner, which only looks for a size and never allocates the planned arrays.
+    /// This plan without its warnings about memory use. A tuner never allocates the planned arrays, so they do
+    /// not apply.
     #[cfg(feature = "measure")]
     pub(crate) fn without_workspace_warning(mut self) -> Self {
         self.footprint.warnings =
@@ -118,13 +119,14 @@ impl GridPlan {
         &self.factors
     }
 
-    /// The floor of the bound D: the largest side that fits, fast or not. For a plan with a
-    /// job, it is the largest fast side that has any job.
+    /// The largest side that fits, fast or not: the floor of the bound D in Korotkevich's paper. For a plan
+    /// with a job, it is the largest fast side for which there is any job.
     pub fn max_side(&self) -> u64 {
         self.choice.max_side
     }
 
-    /// The next allowed side above the largest, which does not fit or has no good job. `None` if it is out of the solver's reach.
+    /// The next fast side above the largest. It does not fit, or has no job that uses its cores well. `None` if
+    /// there is no such side nearby.
     pub fn next_n(&self) -> Option<u64> {
         self.next_n
     }

@@ -7,8 +7,8 @@ use crate::{
     warning::Warning,
 };
 
-/// The points along each axis that `text` gives, and a warning of any second reading. A number has one axis.
-/// Decimals are rounded `up` or down.
+/// Parses `text` into the points along each axis, with a warning if it is ambiguous. A single number is one
+/// axis. Decimals are rounded `up` or down.
 pub(crate) fn read_points(
     description: &Description,
     text: &str,
@@ -44,7 +44,7 @@ pub(crate) fn nearest(
     Ok(found)
 }
 
-/// A whole number, a shape, or decimals in place of either, and a warning of any second reading.
+/// Parses a length or a shape, which may have decimals. Also returns a warning if the text is ambiguous.
 fn read_sides(text: &str) -> Result<(Vec<Decimal>, Option<Warning>), Error> {
     let groups: Vec<_> = text.trim().split([',', ' ']).collect();
     let could_be_list =
@@ -64,7 +64,7 @@ fn read_sides(text: &str) -> Result<(Vec<Decimal>, Option<Warning>), Error> {
         Ok((shape, ambiguity)) => {
             let lengths = shape
                 .lengths()
-                .ok_or_else(|| Error::parse(text, "a length", "it holds N; give numbers"))?;
+                .ok_or_else(|| Error::parse(text, "a length", "it contains N; give numbers"))?;
             let as_decimal = || {
                 Warning::risk(format!(
                     "{text:?} was read as two axes; write a decimal with a point"

@@ -1,4 +1,4 @@
-//! The answers about a grid: plans and checks, with their warnings and reports.
+//! `Planner` and its results: a plan finds the largest fast grid that fits, and a check tests a given grid.
 
 pub(crate) mod advice;
 pub(crate) mod alternatives;

@@ -1,4 +1,4 @@
-//! The builder that collects a grid's options and checks them.
+//! `Planner`, the builder that collects the options of a grid.
 
 use std::{fmt::Debug, panic::RefUnwindSafe};
 
@@ -24,7 +24,8 @@ use crate::{
     smooth::Backend,
 };
 
-/// Describes a code's arrays, then finds the largest fast grid, judges a given one, or finds its job.
+/// Describes a program's arrays, then finds the largest fast grid that fits, checks a given grid, or sizes a
+/// job for one.
 ///
 /// The default is three complex `f64` arrays in 2-D, transformed by rustfft on one thread.
 ///
@@ -43,7 +44,8 @@ pub struct Planner {
     pub(crate) layer: &'static dyn Layer,
 }
 
-/// Who answers a planner's questions: the core, or the `cluster` layer once one of its options is set.
+/// Computes a planner's plans and checks. It is the core, or the `cluster` layer once one of its options is
+/// set.
 pub(crate) trait Layer: Debug + Sync + RefUnwindSafe {
     fn plan(&self, model: Model) -> Result<GridPlan, Error>;
     fn check(&self, grid: Grid) -> Result<GridCheck, Error>;
@@ -76,7 +78,6 @@ impl Planner {
     }
 
     /// The largest fast grid that fits in `budget`, which is a [`Budget`] or a number of bytes.
-    ///
     /// # Errors
     /// [`Error::InvalidOption`], [`Error::NotPrime`] or [`Error::ImpossibleRule`] for bad options;
     /// [`Error::BudgetTooSmall`] or [`Error::Overflow`] if no allowed N of 2 or more fits; and
@@ -85,11 +86,10 @@ impl Planner {
         self.layer.plan(self.one_process_model(budget.into())?)
     }
 
-    /// Judges the grid with these axes: whether it fits in `budget`, and whether it is fast.
-    /// A single length serves for all of [`dims`](Self::dims) axes.
-    ///
+    /// Checks whether the grid with these `lengths` fits in `budget`, and whether it is fast. A single length
+    /// is used for all [`dims`](Self::dims) axes.
     /// # Errors
-    /// As [`plan`](Self::plan), except that a grid that does not fit is an answer.
+    /// As [`plan`](Self::plan), except that a grid that does not fit is not an error.
     pub fn check(&self, lengths: &[u64], budget: impl Into<Budget>) -> Result<GridCheck, Error> {
         self.refuse_a_shape()?;
         self.layer.check(self.one_process_grid(lengths, budget.into())?)
@@ -102,7 +102,6 @@ impl Planner {
     /// assert_eq!(fftfit::Planner::new().next("131x64.37")?, [132, 66]);
     /// # Ok::<(), fftfit::Error>(())
     /// ```
-    ///
     /// # Errors
     /// [`Error::Parse`], and those of [`LengthRule::next`](crate::LengthRule::next).
     pub fn next(&self, lengths: &str) -> Result<Vec<u64>, Error> {
@@ -110,7 +109,6 @@ impl Planner {
     }
 
     /// As [`next`](Self::next), but downward.
-    ///
     /// # Errors
     /// [`Error::Parse`], and those of [`LengthRule::prev`](crate::LengthRule::prev).
     pub fn prev(&self, lengths: &str) -> Result<Vec<u64>, Error> {
@@ -132,8 +130,8 @@ impl Planner {
         self
     }
 
-    /// Real fields: the last periodic axis longer than 1 is even, and holds n/2 + 1 complex values.
-    /// If there is no such axis, the values are real.
+    /// Whether the fields are real. The last periodic axis longer than 1 then has an even length n, and stores
+    /// n/2 + 1 complex values. If there is no such axis, the arrays store real values.
     pub fn real(mut self, real: bool) -> Self {
         self.description.real = real;
         self
@@ -145,20 +143,20 @@ impl Planner {
         self
     }
 
-    /// The code's transform along its axes: one for all, or one for each.
+    /// The program's transforms: one for all axes, or one per axis.
     pub fn transform(mut self, transforms: &[Transform]) -> Self {
         self.description.transforms = transforms.into();
         self
     }
 
-    /// How the code pads its axes: one rule for all, or one for each. Sizes are given and returned
-    /// before padding. A rule for all leaves an axis of length 1 alone.
+    /// The program's padding: one rule for all axes, or one per axis. Sizes are given and returned before
+    /// padding. A rule for all axes skips any axis of length 1.
     pub fn pad(mut self, pads: &[Pad]) -> Self {
         self.description.pads = pads.into();
         self
     }
 
-    /// The code's dealiasing rule.
+    /// The program's dealiasing rule.
     pub fn dealias(mut self, dealias: Dealias) -> Self {
         self.description.dealias = Some(dealias);
         self
@@ -167,7 +165,7 @@ impl Planner {
 
 /// # The program's memory use
 impl Planner {
-    /// How many arrays of the grid's size the code holds at once.
+    /// The number of grid-sized arrays that the program has allocated at once.
     pub fn arrays(self, arrays: u32) -> Self {
         self.fractional_arrays(arrays.into())
     }
@@ -178,15 +176,15 @@ impl Planner {
         self
     }
 
-    /// All that the code holds for each padded grid point, the FFT's workspace included, in place
-    /// of a count of arrays.
+    /// The program's total memory use per point of the padded grid, including the FFT's workspace. It replaces
+    /// [`arrays`](Self::arrays).
     pub fn bytes_per_point(mut self, bytes: f64) -> Self {
         self.description.bytes_per_point = Some(bytes);
         self
     }
 
-    /// The bytes that each process holds whatever the grid. Without this or runs, each of several MPI ranks is
-    /// taken to hold 150 MiB.
+    /// The fixed memory use of each process, such as its code and libraries. With several MPI ranks, the
+    /// default is 150 MiB per rank.
     pub fn overhead(mut self, bytes: u64) -> Self {
         self.description.overhead = Some(bytes);
         self
@@ -198,8 +196,8 @@ impl Planner {
         self
     }
 
-    /// Takes the budget for all that one GPU has, and a rank for a card. The backend is then cuFFT,
-    /// unless one is set.
+    /// Plans for GPUs: the budget is the memory of one GPU, and each rank has its own GPU. The default backend
+    /// becomes cuFFT.
     ///
     /// The reserve has 1 GiB for the runtime's context, unless an [`overhead`](Self::overhead) is set.
     pub fn gpu(mut self, gpu: bool) -> Self {
@@ -207,7 +205,7 @@ impl Planner {
         self
     }
 
-    /// What to keep spare, on top of the FFT's workspace and the system's part.
+    /// Extra memory to leave free, beyond the FFT's workspace and the process itself.
     pub fn reserve(mut self, reserve: Reserve) -> Self {
         self.description.reserve = Some(reserve);
         self
@@ -216,9 +214,9 @@ impl Planner {
 
 /// # Fast lengths
 impl Planner {
-    /// Plans the fast side within 10% of the largest that has the least expected time per point, if that saves
-    /// 3% or more. Nothing is timed: the estimate comes from the prime factors. Where the backend or the grid
-    /// has no estimate, the plan is the largest, with a warning.
+    /// Accepts a side up to 10% below the largest, if it is expected to save at least 3% of the time per point.
+    /// Nothing is timed: the estimate comes from the prime factors. If the backend or the grid has no estimate,
+    /// the plan takes the largest side, with a warning.
     ///
     /// ```
     /// let planner = fftfit::Planner::new();
@@ -244,14 +242,14 @@ impl Planner {
         self
     }
 
-    /// Makes fast axes multiples of `factor`. Several calls combine by least common multiple.
+    /// Allows only lengths that are multiples of `factor`. Several calls combine by least common multiple.
     pub fn multiple_of(mut self, factor: u64) -> Self {
         self.description.multiples.push(factor);
         self
     }
 
-    /// Makes the inputs of [`next`](Self::next) and [`prev`](Self::prev) the sides of a box, in the
-    /// units of `spacing`.
+    /// Makes [`next`](Self::next) and [`prev`](Self::prev) read physical lengths, and divide them by this grid
+    /// `spacing`.
     pub fn spacing(mut self, spacing: Spacing) -> Self {
         self.description.spacing = Some(spacing);
         self
@@ -285,14 +283,14 @@ impl Planner {
         Ok(Grid::of(model, &lengths))
     }
 
-    /// Beside a given grid, a shape in terms of N can only describe the runs of a calibration.
+    /// Rejects `--shape` for a given grid. There it can only describe the shape of measured runs.
     pub(crate) fn refuse_a_shape(&self) -> Result<(), Error> {
         if self.description.shape.is_none() {
             return Ok(());
         }
         Err(Error::option(
             "--shape",
-            "gives the shape of past runs here; leave it out, or give --run or a command",
+            "only describes measured runs when the grid is given; leave it out, or give --run or a command",
         ))
     }
 }

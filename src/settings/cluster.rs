@@ -7,56 +7,55 @@ use super::{
 };
 use crate::memory::Budget;
 
-/// The cluster.
+/// The options under the heading "Cluster" in `--help`.
 pub(crate) const CLUSTER: &[Row<Inputs>] = &[
     Setting::new("--partition", "NAME", "Partition", JOBS)
         .help(
-            "Ask Slurm for the --ram and --cores of this partition's nodes, unless they are given, \
-             and keep to its limits",
+            "Take --ram and --cores from this Slurm partition, unless they are given, and respect its limits",
         )
         .read::<Inputs>(|to, text| store(&mut to.description.cluster_mut().partition, Ok(Some(text.trim().into()))))
         .write(|from| texts(&from.description.cluster().partition)),
     Setting::new("--like", "FILE", "Job script", &[Task::Request])
         .help(
-            "Print this job script of yours, resized for the job; it also gives the partition and the \
-             threads",
+            "Print a copy of this job script, resized for the new job; the partition and threads default to \
+             the script's",
         )
         .read::<Inputs>(|to, text| store(&mut to.script_file, Ok(Some(text.into())))),
     Setting::new("--cores", "K", "Cores of one node", JOBS)
-        .help("The cores of one node; with it, plan and calibrate answer with a job too")
+        .help("The number of cores per node; with it, plan and calibrate also say which job to request")
         .read::<Inputs>(|to, text| store(&mut to.description.cluster_mut().options.cores, count(text).map(Some)))
         .write(|from| texts(from.description.cluster().options.cores)),
     Setting::new("--ranks", "P", "Ranks in all", GRIDS)
         .aliases(&["ntasks"])
         .help(
-            "The MPI ranks on all nodes together; the grid is cut into slabs unless --pencil is given",
+            "The total number of MPI ranks; the decomposition is into slabs unless --pencil is given",
         )
         .read::<Inputs>(|to, text| store(&mut to.description.cluster_mut().options.ranks, count(text).map(Some)))
         .write(|from| texts(from.description.cluster().options.ranks)),
     Setting::new("--nodes", "M", "Nodes", GRIDS)
         .help(
-            "The nodes that the ranks are spread over; without --ranks or --cores, each runs one",
+            "The number of nodes; without --ranks or --cores, each node runs one rank",
         )
         .read::<Inputs>(|to, text| store(&mut to.description.cluster_mut().options.nodes, count(text).map(Some)))
         .write(|from| texts(from.description.cluster().options.nodes)),
     Setting::new("--ranks-per-node", "K", "Most ranks on a node", GRIDS)
         .aliases(&["ntasks-per-node"])
-        .help("The most ranks on one node, if that is fewer than its cores allow")
+        .help("The maximum number of ranks per node [default: as many as its cores allow]")
         .read::<Inputs>(|to, text| store(&mut to.description.cluster_mut().options.ranks_per_node, count(text).map(Some)))
         .write(|from| texts(from.description.cluster().options.ranks_per_node)),
     Setting::new("--ram-per-rank", "SIZE", "Memory of each rank", GRIDS)
-        .help("The memory of each rank, in place of --ram")
+        .help("The memory limit per rank, in place of --ram")
         .read::<Inputs>(|to, text| store(&mut to.budget, size(text).map(Budget::per_rank).map(Some)))
         .write(|from| texts(from.budget.as_ref().filter(|ram| ram.is_per_rank()).map(budget_text))),
     Setting::new("--parallel-fft", "NAME", "Parallel FFT library", GRIDS)
         .help(
-            "The library that spreads the FFT over the ranks, which sets the pencils, the buffers and \
-             the fast lengths: fftw-mpi, 2decomp, p3dfft, heffte, mpi4py-fft, dedalus or cudecomp",
+            "The distributed FFT library, which sets the decomposition, the buffers and the fast lengths: \
+             fftw-mpi, 2decomp, p3dfft, heffte, mpi4py-fft, dedalus or cudecomp",
         )
         .read::<Inputs>(|to, text| parsed(text).map(|library| to.description.set_parallel_fft(library)))
         .write(|from| texts(from.description.cluster().options.library)),
     Setting::new("--pencil", "RxC|auto", "Pencils", GRIDS)
-        .help("Cut a 3-D grid along two axes among R x C ranks, such as 4x8; auto chooses them")
+        .help("Decompose a 3-D grid into pencils on R x C ranks, such as 4x8; auto chooses R and C")
         .read::<Inputs>(|to, text| store(&mut to.description.cluster_mut().options.pencils, pencils(text).map(Some)))
         .write(|from| texts(from.description.cluster().options.pencils.map(pencils_text))),
     Setting::new("--even", "", "The program needs equal blocks", JOBS)
@@ -64,12 +63,14 @@ pub(crate) const CLUSTER: &[Row<Inputs>] = &[
         .read::<Inputs>(|to, _| store(&mut to.description.cluster_mut().options.even, Ok(true)))
         .write(|from| switch_text(from.description.cluster().options.even)),
     Setting::new("--fewest-nodes", "", "Take the fewest nodes", &[Task::Check, Task::Request])
-        .help("Give the job on the fewest nodes, however few of their cores it uses")
+        .help("Choose the job with the fewest nodes, even if it leaves most cores idle")
         .read::<Inputs>(|to, _| store(&mut to.description.cluster_mut().options.fewest_nodes, Ok(true)))
         .write(|from| switch_text(from.description.cluster().options.fewest_nodes)),
     Setting::new("--buffers", "K", "Exchange buffers", GRIDS)
         .help(
-            "The arrays that each rank keeps for the transposes [default: 1 for slabs, 4 for pencils]",
+            "The number of extra arrays that each rank needs as exchange buffers for the transposes \
+             [default: 1 for slabs, 4 \
+             for pencils]",
         )
         .read::<Inputs>(|to, text| store(&mut to.description.cluster_mut().options.buffers, count(text).map(Some)))
         .write(|from| texts(from.description.cluster().options.buffers)),

@@ -1,4 +1,4 @@
-//! What the planning options are read into.
+//! The values of the planning options, once they have been parsed.
 
 use crate::{grid::description::Description, memory::Budget, warning::Warning};
 
@@ -7,7 +7,7 @@ use crate::{grid::description::Description, memory::Budget, warning::Warning};
 pub(crate) struct Inputs {
     pub(crate) description: Description,
     pub(crate) budget: Option<Budget>,
-    /// The second reading of `--shape`, if it has one.
+    /// A warning that `--shape` is ambiguous, if it is.
     pub(crate) ambiguity: Option<Warning>,
     /// The file that `--like` names.
     pub(crate) script_file: Option<String>,

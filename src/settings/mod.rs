@@ -1,4 +1,5 @@
-//! The options of a plan by name. Each has one row, with its flag, its help, its reader and its writer.
+//! The tables of planning options. Each option has one row, with its flag, its help, a reader that parses its
+//! text, and a writer that turns its value back into text.
 //!
 //! The options about runs and timing are in `options/table.rs`, since they fill in types of higher layers.
 
@@ -17,7 +18,8 @@ fn rows() -> impl Iterator<Item = &'static Row<Inputs>> {
         .flatten()
 }
 
-/// The options of this `task` that give these `inputs`, each as its flag and its text. A switch has no text.
+/// Turns `inputs` back into the options of `task`, as pairs such as `("--ram", "64G")`. A switch has empty
+/// text.
 pub(crate) fn written(inputs: &Inputs, task: Task) -> Vec<(&'static str, String)> {
     let texts_of = |row: &'static Row<Inputs>| {
         (row.write)(inputs).into_iter().map(|text| (row.setting.flag, text))
@@ -25,7 +27,7 @@ pub(crate) fn written(inputs: &Inputs, task: Task) -> Vec<(&'static str, String)
     rows().filter(|row| row.setting.tasks.contains(&task)).flat_map(texts_of).collect()
 }
 
-/// The inputs that some [`written`] `options` give.
+/// Parses options from [`written`] into inputs again.
 pub(crate) fn read(options: &[(&str, String)]) -> Option<Inputs> {
     let mut inputs = Inputs::default();
     for (flag, text) in options {

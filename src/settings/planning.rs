@@ -20,7 +20,7 @@ pub(crate) const MEMORY: &[Row<Inputs>] = &[
     Setting::new("--ram", "SIZE", "Memory", GRIDS)
         .aliases(&["mem"])
         .help(
-            "All the memory that the program may use on one node or GPU, in binary units, such as 64G \
+            "The memory limit of one node or GPU, in binary units, such as 64G \
              or 1.5T [default: what is available here]",
         )
         .read::<Inputs>(|to, text| store(&mut to.budget, parsed(text).map(Some)))
@@ -31,7 +31,7 @@ pub(crate) const MEMORY: &[Row<Inputs>] = &[
         .write(|from| switch_text(from.description.gpu)),
     Setting::new("--reserve", "AMOUNT", "Memory to keep spare", GRIDS)
         .help(
-            "Extra memory to keep spare, such as 10% or 2G; none counts only the arrays, without the \
+            "Extra memory to leave free, such as 10% or 2G; `none` counts only the arrays, and ignores the \
              FFT's workspace and the process",
         )
         .read::<Inputs>(|to, text| store(&mut to.description.reserve, parsed(text).map(Some)))
@@ -47,8 +47,8 @@ pub(crate) const GRID: &[Row<Inputs>] = &[
         .write(|from| texts(from.description.dims)),
     Setting::new("--shape", "SHAPE", "Shape in terms of N", GRIDS)
         .help(
-            "The axes in terms of N, such as 2NxNx64, NxN+1, NxN/4 or 4:1; for check and request, the \
-             grid of each run",
+            "The axes in terms of N, such as 2NxNx64, NxN+1, NxN/4 or 4:1; for check and request, the shape \
+             of the measured runs",
         )
         .read::<Inputs>(|to, text| {
             let (shape, ambiguity) = Shape::read(text).map_err(Error::into_reason)?;
@@ -67,12 +67,13 @@ pub(crate) const GRID: &[Row<Inputs>] = &[
         .read::<Inputs>(|to, _| store(&mut to.description.real, Ok(true)))
         .write(|from| switch_text(from.description.real)),
     Setting::new("--pad", "RULES", "Padding", ALL)
-        .help("How the program pads every axis, or each one: 3/2, +40, 2+10 or 1")
+        .help("The program's padding, one for all axes or one per axis: a factor (3/2), added points (+40), \
+               both (2+10) or none (1)")
         .read::<Inputs>(|to, text| store(&mut to.description.pads, list(text)))
         .write(|from| list_text(&from.description.pads)),
     Setting::new("--transform", "KINDS", "Transform", ALL)
         .help(
-            "The transform along every axis, or each one: fft, dct1, dst1, dct, dst, or none for a \
+            "The transform, one for all axes or one per axis: fft, dct1, dst1, dct, dst, or none for a \
              batch [default: fft]",
         )
         .read::<Inputs>(|to, text| store(&mut to.description.transforms, list(text)))
@@ -85,7 +86,7 @@ pub(crate) const GRID: &[Row<Inputs>] = &[
         .read::<Inputs>(|to, text| store(&mut to.description.dealias, dealias(text).map(Some)))
         .write(|from| texts(from.description.dealias)),
     Setting::new("--spacing", "H", "Spacing", &[Task::Lengths])
-        .help("Read each N as the side of a box whose grid points are H apart")
+        .help("Read each N as a physical length, with a grid spacing of H")
         .read::<Inputs>(|to, text| store(&mut to.description.spacing, parsed(text).map(Some))),
 ];
 
@@ -93,34 +94,33 @@ pub(crate) const GRID: &[Row<Inputs>] = &[
 pub(crate) const PROGRAM: &[Row<Inputs>] = &[
     Setting::new("--arrays", "COUNT", "Arrays", COUNTED)
         .help(
-            "The number of arrays of the grid's size that exist at once, such as 25 or 2.5; a job \
-             needs this or runs [default: 3]",
+            "The number of arrays of the grid's size that exist at once, such as 25 or 2.5; sizing a job \
+             needs this or measured runs [default: 3]",
         )
         .read::<Inputs>(|to, text| store(&mut to.description.arrays, amount(text).map(Some)))
         .write(|from| texts(from.description.arrays)),
     Setting::new("--bytes-per-point", "BYTES", "Bytes per grid point", COUNTED)
-        .help("All of the program's memory use per grid point, in place of --arrays")
+        .help("The program's total memory use per grid point, in place of --arrays")
         .read::<Inputs>(|to, text| store(&mut to.description.bytes_per_point, amount(text).map(Some)))
         .write(|from| texts(from.description.bytes_per_point)),
     Setting::new("--root-bytes-per-point", "BYTES", "Bytes per grid point on one rank alone", GRIDS)
         .help(
-            "The extra memory of one rank, per point of the whole grid, as when it gathers a field \
-             for output",
+            "Extra bytes per point of the whole grid on the root rank, as when it gathers a field for output",
         )
         .read::<Inputs>(|to, text| store(&mut to.description.cluster_mut().root_bytes_per_point, amount(text).map(Some)))
         .write(|from| texts(from.description.cluster().root_bytes_per_point)),
     Setting::new("--no-gather", "", "No rank gathers a whole field", GRIDS)
-        .help("No rank ever gathers a whole field, which runs often cannot show")
+        .help("State that no rank gathers a whole field; measured runs often cannot rule that out")
         .read::<Inputs>(|to, _| store(&mut to.description.cluster_mut().root_bytes_per_point, Ok(Some(0.0)))),
     Setting::new("--overhead", "SIZE", "Memory of a process on any grid", GRIDS)
         .help(
-            "The memory that each process uses on any grid, such as its code and libraries [default: \
-             150M for an MPI rank, unless runs tell]",
+            "The fixed memory use of each process, such as its code and libraries [default: measured from \
+             runs, or else 150M per MPI rank]",
         )
         .read::<Inputs>(|to, text| store(&mut to.description.overhead, size(text).map(Some)))
         .write(|from| texts(from.description.overhead.map(exact_size))),
     Setting::new("--threads", "COUNT", "Threads", GRIDS)
-        .help("The threads in each process [default: 1]")
+        .help("The number of threads per process [default: 1]")
         .read::<Inputs>(|to, text| store(&mut to.description.threads, count(text).map(Some)))
         .write(|from| texts(from.description.threads)),
 ];
@@ -133,7 +133,7 @@ pub(crate) const LENGTHS: &[Row<Inputs>] = &[
         "Give up a little resolution for speed",
         &[Task::Plan, Task::Calibrate, Task::Verify],
     )
-    .help("Plan the fast side within 10% of the largest that has the least expected time per point")
+    .help("Accept an N up to 10% below the largest that fits, if it is expected to take less time per point")
     .read::<Inputs>(|to, _| store(&mut to.description.faster, Ok(true)))
     .write(|from| switch_text(from.description.faster)),
     Setting::new("--backend", "NAME", "FFT library", ALL)

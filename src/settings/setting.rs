@@ -1,6 +1,6 @@
 //! One option: its names, its help, and how it is read and written.
 
-/// What options are given for.
+/// The command that a set of options belongs to.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[allow(missing_docs, reason = "each is a command")]
 pub enum Task {
@@ -29,7 +29,7 @@ impl Task {
         }
     }
 
-    /// Whether it is about a grid that the user gives.
+    /// Whether the user gives the grid, as for `check` and `request`.
     pub fn takes_a_grid(self) -> bool {
         matches!(self, Self::Check | Self::Request)
     }
@@ -44,13 +44,13 @@ pub(crate) const ALL: &[Task] = &[
     Task::Tune,
     Task::Calibrate,
 ];
-/// The tasks that are about a grid in some memory.
+/// The tasks that fit a grid into a memory budget.
 pub(crate) const GRIDS: &[Task] =
     &[Task::Plan, Task::Check, Task::Request, Task::Verify, Task::Tune, Task::Calibrate];
-/// The tasks that can be told the program's memory use. `calibrate` finds it out.
+/// The tasks that take the program's memory use as an option. `calibrate` measures it instead.
 pub(crate) const COUNTED: &[Task] =
     &[Task::Plan, Task::Check, Task::Request, Task::Verify, Task::Tune];
-/// The tasks that know of a cluster's nodes.
+/// The tasks that can size a cluster job.
 pub(crate) const JOBS: &[Task] = &[Task::Plan, Task::Check, Task::Request, Task::Calibrate];
 
 /// What a front end needs to know of an option.
@@ -60,9 +60,9 @@ pub struct Setting {
     pub flag: &'static str,
     /// Other names, without dashes.
     pub aliases: &'static [&'static str],
-    /// Its name in a form.
+    /// Its label on the web page.
     pub label: &'static str,
-    /// What its value is called. Empty for a switch.
+    /// The placeholder for its value, such as `SIZE`. Empty for a switch.
     pub value: &'static str,
     /// One line on what it does.
     pub help: &'static str,
@@ -78,7 +78,7 @@ impl Setting {
         self.may_repeat
     }
 
-    /// Whether it gives a past run, or a report of some.
+    /// Whether it gives a past run or an accounting file, as `--run` and `--accounting` do.
     pub fn is_of_the_past(&self) -> bool {
         self.is_of_the_past
     }
@@ -89,14 +89,14 @@ impl Setting {
     }
 }
 
-/// Reads an option's text into a `T`. The error is the bare reason.
+/// Parses an option's text into a `T`. The error is only the reason, and the caller adds the flag.
 type Reader<T> = fn(&mut T, &str) -> Result<(), String>;
 
 /// An option that is read into a `T`.
 pub(crate) struct Row<T> {
     pub(crate) setting: Setting,
     pub(crate) read: Reader<T>,
-    /// Gives the texts from which the reader would make the same value again: none if the option is not set.
+    /// Turns the value back into text for `read`. It returns nothing if the option is not set.
     pub(crate) write: fn(&T) -> Vec<String>,
 }
 
@@ -106,7 +106,7 @@ impl<T> Row<T> {
     }
 }
 
-/// These build a row of a table, which ends with its reader.
+/// The builder of a [`Row`]: `Setting::new(..).help(..).read(..)`.
 impl Setting {
     pub(crate) const fn new(
         flag: &'static str,

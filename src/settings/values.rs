@@ -1,4 +1,5 @@
-//! From an option's text to its value, and back. A reader's error is the bare reason.
+//! Parses the text of an option, and formats its value as text again. An error is only the reason, and the
+//! caller adds the flag.
 
 use std::{fmt::Display, str::FromStr};
 
@@ -11,7 +12,7 @@ use crate::{
     text::join,
 };
 
-/// Puts a `value` that has been read in its `place`.
+/// Stores a parsed `value` in `place`, or returns its error.
 pub(crate) fn store<V>(place: &mut V, value: Result<V, String>) -> Result<(), String> {
     *place = value?;
     Ok(())
@@ -38,7 +39,7 @@ pub(crate) fn switch(text: &str) -> Result<bool, String> {
 }
 
 pub(crate) fn size(text: &str) -> Result<u64, String> {
-    // No unit can change a zero.
+    // Zero needs no unit.
     if text.trim() == "0" { Ok(0) } else { parsed(text).map(ByteSize::bytes) }
 }
 
@@ -49,7 +50,7 @@ pub(crate) fn pencils(text: &str) -> Result<Pencils, String> {
     parsed(text).map(Pencils::Stated)
 }
 
-/// Either rule may come as a decimal.
+/// Also accepts 2/3 and 3/2 as decimals, such as 0.667 and 1.5.
 pub(crate) fn dealias(text: &str) -> Result<Dealias, String> {
     match amount(text) {
         Ok(0.66..=0.67) => Ok(Dealias::TwoThirds),
@@ -60,7 +61,9 @@ pub(crate) fn dealias(text: &str) -> Result<Dealias, String> {
 
 pub(crate) fn multiples(text: &str) -> Result<Vec<u64>, String> {
     if text.split(',').skip(1).any(|group| group.len() == 3 && !group.contains(' ')) {
-        return Err("a comma could group thousands here; drop it, or repeat the option".into());
+        return Err(
+            "the comma could be a thousands separator; drop it, or repeat the option".into()
+        );
     }
     numbers(text)
 }

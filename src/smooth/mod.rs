@@ -1,4 +1,4 @@
-//! Which lengths are fast.
+//! Smooth numbers, which have only small prime factors. They are the lengths at which an FFT library is fast.
 
 mod backend;
 mod factors;

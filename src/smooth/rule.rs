@@ -1,4 +1,4 @@
-//! Rules that say which lengths are fast.
+//! `LengthRule`: the set of lengths that an FFT library is fast for, such as the products of 2, 3, 5 and 7.
 
 use std::{
     fmt,
@@ -11,14 +11,14 @@ use crate::{error::Error, text::join, wide::gcd};
 
 const SMALL_PRIMES: [u64; 7] = [2, 3, 5, 7, 11, 13, 17];
 
-/// The most lengths that a range may hold.
+/// The most lengths that a range may contain.
 const RANGE_LIMIT: usize = 1 << 22;
 
-/// A set of fast lengths: the products of some primes, perhaps held to a multiple.
+/// A set of fast lengths: the products of some primes, optionally only the multiples of a given number.
 ///
 /// Take a library's rule from [`Backend`](crate::Backend), or list the primes yourself. Answers are
 /// exact. Any rule with primes up to 17 is answered for every `u64`, and with primes up to 127 for
-/// lengths up to 2³². A search that passes 30 million checks is refused.
+/// lengths up to 2³². A search that exceeds 30 million steps returns an error.
 ///
 /// ```
 /// use fftfit::LengthRule;
@@ -87,7 +87,7 @@ impl LengthRule {
     /// The smallest fast length that is at least `n`.
     ///
     /// # Errors
-    /// [`Error::Overflow`] if 64 bits hold none, or [`Error::TooMuchWork`].
+    /// [`Error::Overflow`] if none fits in 64 bits, or [`Error::TooMuchWork`].
     pub fn next(&self, n: u64) -> Result<u64, Error> {
         let mut best = None;
         for base in self.bases() {
@@ -100,7 +100,7 @@ impl LengthRule {
     /// The fast lengths in `range`, in increasing order. They are all found before this returns.
     ///
     /// # Errors
-    /// [`Error::TooMuchWork`], also if the range holds more than 2²² lengths.
+    /// [`Error::TooMuchWork`], also if the range contains more than 2²² lengths.
     pub fn range<R: RangeBounds<u64>>(
         &self,
         range: R,
@@ -122,7 +122,7 @@ impl LengthRule {
             })?;
         }
         if lengths.len() == RANGE_LIMIT {
-            let reason = format!("the range holds {RANGE_LIMIT} lengths or more");
+            let reason = format!("the range contains {RANGE_LIMIT} lengths or more");
             return Err(Error::TooMuchWork { reason });
         }
         lengths.sort_unstable();

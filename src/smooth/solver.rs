@@ -1,4 +1,4 @@
-//! The largest product of some primes that does not pass a bound, by Korotkevich's recursion.
+//! The largest product of some primes that does not exceed a bound, by Korotkevich's recursion.
 //!
 //! # The idea
 //!
@@ -81,7 +81,7 @@ fn largest_by_shifting(odd_primes: &[u64], bound: u64) -> Result<(u64, u64), Err
     Ok(((shifted_bound - least_gap) >> shift, checks))
 }
 
-/// The smallest product of `primes` that is at least `bound`, if 64 bits hold one.
+/// The smallest product of `primes` that is at least `bound`, if one fits in 64 bits.
 pub(crate) fn smallest(primes: &[u64], bound: u64) -> Result<Option<u64>, Error> {
     let raise = |mut product: u64| {
         while product < bound {
@@ -112,7 +112,7 @@ pub(crate) fn for_each_product(
     match descend(primes, 1, limit, 0, &mut visit) {
         count @ ..=WORK_LIMIT => Ok(count),
         _ => Err(Error::TooMuchWork {
-            reason: format!("the search passed its limit of {WORK_LIMIT} checks"),
+            reason: format!("the search exceeded its limit of {WORK_LIMIT} checks"),
         }),
     }
 }

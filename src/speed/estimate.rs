@@ -1,4 +1,5 @@
-//! Which grids have an estimate, and what it is.
+//! Estimates the time per point of a grid from its prime factors. It covers periodic grids of up to 3
+//! dimensions on one CPU process.
 
 use std::ops::RangeInclusive;
 
@@ -8,7 +9,7 @@ use crate::{
     smooth::Backend,
 };
 
-/// A grid has an estimate if its longest axis is in this range. Shorter ones are done in a step or two,
+/// A grid has an estimate if its longest axis is in this range. Shorter ones take only one or two FFT passes,
 /// which the terms do not describe.
 const LONGEST_AXES: RangeInclusive<u64> = 64..=1 << 32;
 
@@ -24,8 +25,8 @@ pub(crate) struct Speeds<'a> {
 impl<'a> Speeds<'a> {
     /// The speeds near the grid with these `lengths`, if there is an estimate.
     ///
-    /// There is none for a GPU, for walls or a batch, or for ranks, whose exchanges take much of the time. Nor is
-    /// there for a library that is known only by its primes.
+    /// There is none for a GPU, for a DCT, a DST or a batch axis, or for MPI ranks, whose transposes take much
+    /// of the time. Nor is there one for a library that is given only by `--primes`.
     pub(crate) fn near(model: &'a Model, lengths: &[u64]) -> Option<Self> {
         let description = model.description();
         let is_known_by_primes = description.primes.is_some() && description.backend.is_none();
@@ -43,8 +44,7 @@ impl<'a> Speeds<'a> {
         Self::near(grid, &grid.unpadded())
     }
 
-    /// Whether the library is FFTW. The speeds then hold only if FFTW measures its plans, and not if it
-    /// estimates them.
+    /// Whether the library is FFTW. The estimate then applies only to `FFTW_MEASURE` plans.
     pub(crate) fn is_of_fftw(&self) -> bool {
         self.model.backend() == Backend::Fftw
     }
@@ -53,7 +53,7 @@ impl<'a> Speeds<'a> {
     pub(crate) fn time(&self, lengths: &[u64]) -> Option<f64> {
         let axes = self.model.axes().iter().zip(lengths);
         let padded: Vec<_> = axes.clone().map(|(axis, &typed)| axis.padded(typed)).collect();
-        // FFTW does slow lengths in so many ways that a third of the estimates for them were far off.
+        // FFTW has many algorithms for non-smooth lengths, and a third of the estimates for those were far off.
         let is_slow_in_fftw =
             self.is_of_fftw() && axes.into_iter().any(|(axis, &typed)| !axis.is_fast(typed));
         if is_slow_in_fftw || !LONGEST_AXES.contains(padded.iter().max()?) {

@@ -1,11 +1,11 @@
-//! A slightly smaller grid that is worth naming for its speed.
+//! A slightly smaller grid that is expected to be much faster, such as 1024^2 in place of 1050^2.
 
 use super::estimate::Speeds;
 
-/// A grid is named only if its time per point is expected to be at most this share of the other's.
+/// A grid is suggested only if its expected time per point is at most this fraction of the original's.
 pub const LARGEST_RATIO: f64 = 0.85;
 
-/// The shortest length that may be named in place of `length`. It is within 10% of it.
+/// The shortest length that may be suggested in place of `length`, which is 10% less.
 pub fn least_length(length: u64) -> u64 {
     length - length / 10
 }
@@ -30,7 +30,7 @@ pub struct Faster {
 }
 
 impl Faster {
-    /// The grid of this `shape`, if it is worth naming in place of the one with the `given` lengths.
+    /// The grid of this `shape`, if it is enough faster than the `given` one to suggest.
     pub(crate) fn than(
         given: &[u64],
         speeds: Speeds,
@@ -51,7 +51,7 @@ impl Faster {
         &self.shape
     }
 
-    /// Its expected time per point, over that of the grid that it is named beside.
+    /// The ratio of its expected time per point to that of the planned or checked grid.
     pub fn time_ratio(&self) -> f64 {
         self.time_ratio
     }

@@ -1,13 +1,14 @@
-//! The figures of a grid that its speed depends on.
+//! The features of a grid that predict its FFT's speed, such as its factors of 3, 5 and 7 and its cache
+//! conflicts.
 
 use std::ops::RangeInclusive;
 
 use crate::grid::choices::Precision;
 
-/// RustFFT has a step of its own for each prime up to this one. A length with no other factor is fast.
+/// RustFFT has a dedicated radix step for each prime up to this one. A length with no other factor is fast.
 const LARGEST_FAST_PRIME: u64 = 11;
 
-/// RustFFT has a slower transform, with its sums written out, for each prime up to this one.
+/// RustFFT has a slower, hard-coded DFT (a "written-out" butterfly) for each prime up to this one.
 const LARGEST_WRITTEN_OUT_PRIME: u64 = 31;
 
 /// The usual step of an FFT takes this factor of the length, so a length of 8^3 takes three steps.
@@ -16,7 +17,8 @@ const USUAL_STEP: u64 = 8;
 /// A first step of this length, or a longer one, runs at full speed.
 const GOOD_FIRST_STEP: u64 = 32;
 
-/// One number for each thing that costs time. The same type holds a grid's figures and their weights.
+/// One number for each feature that costs time. The same type stores a grid's features and their fitted
+/// weights.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Terms {
     /// The share of a length's logarithm that is due to the factor 3. An FFT takes one step for each
@@ -39,11 +41,12 @@ pub struct Terms {
     /// RustFFT makes that step of the length's twos and threes, and a short one does little for each value
     /// that it loads. So 1050 = 6 × 175 is slower than 1080 = 216 × 5.
     pub short_first_step: f64,
-    /// How nearly the points of a line lie whole memory pages apart, from 0 to 1. Such points compete
-    /// for the same few places in a cache, unless the library copies the line first.
+    /// How close the stride of a line is to a multiple of the page size, from 0 to 1. Such points map to the
+    /// same few cache sets, unless the library copies the line first.
     pub clashing_stride: f64,
-    /// For a length with the factor 11, how nearly the 11 rows of that step lie whole pages apart, from 0 to 1. A
-    /// cache has only 8 places for such rows, so 22528 = 11 × 2048 keeps pushing its own values out.
+    /// For a length with the factor 11, how close the stride between the 11 rows of that step is to a multiple
+    /// of the page size, from 0 to 1. An 8-way cache keeps only 8 such rows, so 22528 = 11 × 2048 keeps
+    /// evicting its own values.
     pub clashing_eleven: f64,
     /// For a length whose transform comes down to a written-out prime from 13 to 31, that prime over 31.
     /// Its cost for each point grows as the prime does. 1020 = 60 × 17 has one, and so has 59, which
@@ -94,9 +97,9 @@ impl Terms {
         ]
     }
 
-    /// The figures of a grid with these `lengths`, in the order of [`named`](Self::named).
+    /// The features of a grid with these `lengths`, in the order of [`named`](Self::named).
     ///
-    /// An FFT of length L takes a time per point that grows as log L. So each figure is the mean of
+    /// An FFT of length L takes a time per point that grows as log L. So each feature is the mean of
     /// those of the axes, in which an axis counts as much as its logarithm.
     pub fn of_grid(lengths: &[u64], is_real: bool, precision: Precision) -> [f64; Self::COUNT] {
         let lengths: Vec<_> = lengths.iter().copied().filter(|&length| length > 1).collect();
@@ -168,8 +171,8 @@ impl Line {
     }
 }
 
-/// How badly rows compete for a cache, from 0 to 1, if the bytes between them have so many `twos` as factors.
-/// The `range` goes from harmless to the worst, which is a few pages of 2^12 bytes.
+/// The severity of cache conflicts, from 0 to 1, if the stride in bytes is a multiple of 2^`twos`. `range`
+/// gives the exponents from harmless to worst, which is a few pages of 2^12 bytes.
 fn clash(twos: u32, range: RangeInclusive<u32>) -> f64 {
     let (harmless, worst) = range.into_inner();
     f64::from(twos.clamp(harmless, worst) - harmless) / f64::from(worst - harmless)

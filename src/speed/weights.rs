@@ -1,4 +1,4 @@
-//! The fitted weights. A weight of 0.4 means that a figure of 1 multiplies the time by e^0.4, or 1.5.
+//! The fitted weights. A weight of 0.4 means that a feature of 1 multiplies the time by e^0.4, or 1.5.
 //!
 //! `cargo bench --bench speed` prints these constants. They were measured on one thread, with rustfft 6.4,
 //! ndrustfft 0.6, and the measured plans of Debian's FFTW 3.3.10. Those for large grids are from an AMD Zen 4, and
@@ -15,10 +15,10 @@ const LARGE_BYTES: f64 = (1u64 << 30) as f64;
 const MOST_BYTES_FOR_NDRUSTFFT: f64 = (2u64 << 30) as f64;
 const MOST_POINTS_FOR_FFTW: f64 = 3e6;
 
-/// The weights for a `backend` at this `precision`, near a grid of so many `points` that `is_real` or complex.
+/// The weights for a `backend` at this `precision`, for a real or complex grid of about `points` points.
 ///
-/// A library has them only if, on sizes that the fit has not seen, the size that they name is truly
-/// faster 9 times in 10. docs/benchmarks.md has the figures, for those that failed too.
+/// A library has weights only if the size that they suggest is really faster 9 times in 10, on sizes outside
+/// the fit. docs/benchmarks.md has the figures, also for the libraries that failed this test.
 pub fn weights_of(
     backend: Backend,
     precision: Precision,

@@ -127,7 +127,7 @@ fn figures_that_cannot_support_a_plan_are_refused_by_name() {
         ("--run 0=1G", "at least 1"),
         ("--run 256=1G@0", "at least 1"),
         ("--run 256=1G --prove", "--prove"),
-        ("--run 256=1G -- true", "in place of a command"),
+        ("--run 256=1G -- true", "combined with a command"),
         ("--gpu -- true", "--peak"),
         ("--peak peak -- true", "one slot"),
         ("", "needs a command"),

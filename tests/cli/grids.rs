@@ -79,7 +79,7 @@ fn a_card_keeps_room_for_the_workspace_and_the_context_and_is_counted() {
     // Three arrays, the workspace and a buffer are 80 GiB.
     let check = run("request 1024^3 --arrays 3 --gpu --ram 16G --ranks 6");
     assert!(
-        check.out.contains("6 cards of 16 GiB")
+        check.out.contains("6 GPUs of 16 GiB")
             && !check.out.contains("nodes")
             && !check.out.contains("--mem"),
         "{}",

@@ -19,7 +19,7 @@ fn a_first_line_agrees_with_its_status() {
         (format!("check 2048^3 {NODES}"), 1, "This grid does not fit on 1 node"),
         (format!("check 2048^3 {NODES} --nodes 8"), 0, "This grid fits on 8 nodes"),
         (format!("request 2048^3 {NODES}"), 0, "Ask for 8 nodes"),
-        (format!("request 2048^3 {NODES} --nodes 2"), 1, "No job holds this grid"),
+        (format!("request 2048^3 {NODES} --nodes 2"), 1, "This grid fits in no job"),
         (
             "check 400^3 --arrays 25 --ram-per-rank 1900M --ranks 16".into(),
             0,
@@ -77,7 +77,7 @@ fn several_grids_give_a_table() {
     );
 
     let too_few = run(&format!("request 1024^3 2048^3 {NODES} --nodes 2"));
-    assert!(too_few.code == 1 && too_few.out.contains("No job holds 2048^3"), "{}", too_few.out);
+    assert!(too_few.code == 1 && too_few.out.contains("2048^3 fits in no job"), "{}", too_few.out);
     assert_eq!(json(&format!("request 1024 512 64 {NODES}"))["shape"], json!([1024, 512, 64]));
     run(&format!("request 1024^3 2048^3 {NODES} --sbatch")).assert_refused("one grid");
 }

@@ -27,7 +27,7 @@ fn bad_input_exits_with_two_and_its_cause() {
         ("plan --ram 1G --pad 2/3", "--dealias 2/3"),
         ("plan --ram 1G --pad 1/0", "positive"),
         ("plan --ram 1G --pad 13", "13 is not a product"),
-        ("plan --ram 1G --transform chebyshev", "dct1 if both walls"),
+        ("plan --ram 1G --transform chebyshev", "dct1 if both boundaries"),
         ("plan --ram 1G --precision float", "f32 in C and Fortran, and f64 in Python"),
         ("check 2^10 --ram 1G", "the length 1024, or 10 axes"),
         ("check [64_8,64_8] --ram 1G", "write 64 or 648"),

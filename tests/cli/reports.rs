@@ -89,3 +89,18 @@ fn an_axis_without_waves_has_no_wavenumbers_and_no_modes() {
     );
     assert!(report("--shape Nx1 --dealias 2/3").contains(" on axis 1\n"));
 }
+
+#[test]
+fn the_total_of_a_node_adds_up() {
+    let line =
+        "check 2048^3 --real --arrays 25 --ram 240G --ranks 1024 --nodes 8 --overhead 100M -v";
+    let report = run(line).out;
+    let gibibytes_from = |label: &str, count: usize| -> Vec<f64> {
+        let words: Vec<_> = report.split_once(label).unwrap().1.split_whitespace().collect();
+        let sizes = words.windows(2).filter(|pair| pair[1] == "GiB");
+        sizes.take(count).map(|pair| pair[0].parse().unwrap()).collect()
+    };
+    let [arrays, overhead, reserve, total] = gibibytes_from("\nTotal ", 4)[..] else { panic!() };
+    assert!((arrays + overhead + reserve - total).abs() < 0.02, "{report}");
+    assert_eq!((overhead, vec![total]), (12.5, gibibytes_from("\nNeeds ", 1)), "{report}");
+}

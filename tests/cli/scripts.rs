@@ -184,7 +184,7 @@ fn a_library_sets_the_layout_and_reads_pencils_in_its_own_order() {
     assert_eq!((&ours["job"]["pencil"], &ours["warnings"]), (&json!([8, 32]), &json!([])));
 
     let counted = |more: &str| run(&format!("{JOB} {more}")).out;
-    assert!(counted("--parallel-fft fftw-mpi").contains("holding slabs"));
+    assert!(counted("--parallel-fft fftw-mpi").contains("in slabs"));
     assert!(counted("--parallel-fft 2decomp").contains("5 exchange buffers"));
     assert!(counted("--parallel-fft 2decomp --buffers 2").contains("2 exchange buffers"));
     let idle = |library: &str| {
@@ -199,8 +199,8 @@ fn the_order_of_pencils_is_a_warning_only_if_it_costs_a_tenth() {
     let line = |pencil: &str| {
         format!("request 1024^3 --real --arrays 3 --ram 240G --cores 128 --pencil {pencil}")
     };
-    assert!(run(&line("256x4")).err.contains("other order"));
-    assert!(!run(&line("64x16")).err.contains("other order"));
+    assert!(run(&line("256x4")).err.contains("reverses the order"));
+    assert!(!run(&line("64x16")).err.contains("reverses the order"));
     assert!(run(&format!("{} -v", line("64x16"))).out.contains("\nOrder "));
 }
 

@@ -97,7 +97,7 @@ fn bad_options_are_refused_by_name() {
         (new().reserve(Reserve::Bytes(GIB)), "too small"),
         (new().reserve(Reserve::Bytes(u64::MAX)), "overflows"),
         (shaped("NxN").dims(3), "--dims is 3"),
-        (shaped("64x64"), "holds N"),
+        (shaped("64x64"), "contains N"),
         (shaped("13NxN"), "13 is not a product"),
     ];
     for (planner, words) in cases {

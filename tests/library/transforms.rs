@@ -145,6 +145,7 @@ fn other_shapes_and_orders_are_errors_that_leave_the_array_alone() {
     let mut fortran = Array2::from_elem((4, 6).f(), one);
     let mut wide = Array2::from_elem((4, 12), one);
     assert_eq!(fft.forward(&mut fortran), Err(Error::MemoryOrder));
+    assert_fails(fft.forward(&mut fortran), "reversed_axes");
     assert_eq!(fft.forward(&mut wide.slice_mut(s![.., ..;2])), Err(Error::MemoryOrder));
     assert_eq!(
         fft.forward(&mut Array2::zeros((4, 6)).slice_mut(s![..;-1, ..])),

@@ -57,7 +57,7 @@ def test_numpy_values_are_read():
         ({"ranks_per_node": -1}, "ranks_per_node cannot be"),
         (
             {"arrays": 2, "bytes_per_point": 96},
-            "bytes_per_point stands in place of arrays",
+            "bytes_per_point cannot be combined with arrays",
         ),
         ({"arays": 3}, "arays"),
         ({"arays": None}, "arays"),

@@ -11,10 +11,10 @@ use crate::{
     warning::Warnings,
 };
 
-/// If nothing is known of a node, fftfit puts no more threads than this on one without asking.
+/// Without `--cores`, a job with more threads than this on one node is an error.
 const USUAL_CORES: u64 = 64;
 
-/// A user who has said how many ranks share a node is believed up to so many threads.
+/// The same limit, if the user gave `--nodes` or `--ranks-per-node`.
 const MOST_CORES: u64 = 512;
 
 /// The warnings about the cores of the `job` for `grid`.
@@ -22,7 +22,7 @@ pub(crate) fn about_the_cores(grid: &Grid, job: &Job) -> Warnings {
     Warnings::default().and(too_many(grid, job)).and(unknown(grid, job)).and(too_few(grid, job))
 }
 
-/// Says so if a job of several nodes has one core of each, only because nothing tells of more.
+/// Warns if a multi-node job uses one core per node only because `--cores` is missing.
 fn unknown(grid: &Grid, job: &Job) -> Option<Advice> {
     let site = grid.site();
     let are_ranks_open = site.slots.is_none() && !matches!(site.ranks, Ranks::Stated(_));

@@ -1,4 +1,4 @@
-//! What to ask a scheduler for, so that a grid runs.
+//! `Job`: the nodes, ranks and memory to request from a scheduler for one grid.
 
 use crate::{
     cluster::{
@@ -9,7 +9,8 @@ use crate::{
     wide::narrow,
 };
 
-/// The nodes, ranks and memory that hold a grid. A rank is one MPI process, or one card of a GPU code.
+/// The nodes, ranks and memory to request for a grid. A rank is one MPI process, and in a GPU job each rank has
+/// one GPU.
 ///
 /// It is the job that an experienced user would submit: it cuts the grid into equal blocks if it can,
 /// and keeps most cores of few nodes at work. No node gets more ranks or memory than it has.
@@ -18,7 +19,7 @@ use crate::{
 /// ```
 /// let planner = fftfit::Planner::new().real(true).arrays(25).cores(64);
 /// let request = planner.request(&[2048, 2048, 2048], 187 << 30)?;
-/// let job = request.job().expect("a job holds this grid");
+/// let job = request.job().expect("the grid fits");
 /// assert_eq!(job.sbatch(), "--nodes=10 --ntasks=512 --ntasks-per-node=52 --mem=180G");
 /// # Ok::<(), fftfit::Error>(())
 /// ```
@@ -41,7 +42,7 @@ pub struct Job {
     pub(super) resized: Option<NewScript>,
 }
 
-/// A script of the user's for a new job, and what they should know of it.
+/// The user's script resized for a new job, and notes on what changed.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct NewScript {
     pub(crate) text: String,
@@ -81,8 +82,8 @@ impl Job {
         &self.grid
     }
 
-    /// The nodes to ask for. If memory is granted for each rank and no node was described, the scheduler
-    /// chooses them, and this is the most that it can take.
+    /// The number of nodes to request. With a memory limit per rank and no description of a node, the scheduler
+    /// chooses the nodes, and this is the most that it can use.
     pub fn nodes(&self) -> u32 {
         self.nodes
     }
@@ -97,24 +98,24 @@ impl Job {
         self.ranks_per_node
     }
 
-    /// The memory to ask for on each node, in whole MiB. For a GPU code it is what each card needs.
+    /// The bytes to request per node, rounded to whole MiB. For a GPU job, it is the memory needed per GPU.
     pub fn request_bytes(&self) -> u64 {
         self.request_bytes
     }
 
-    /// The memory of all its nodes together, or of all its cards.
+    /// The memory of all its nodes together, or of all its GPUs.
     #[cfg(feature = "runs")]
     pub(crate) fn total_bytes(&self) -> u64 {
         let count = if self.grid.is_on_gpu() { self.ranks } else { self.nodes };
         self.request_bytes.saturating_mul(count.into())
     }
 
-    /// The pencils that the ranks hold, or `None` for slabs.
+    /// The process grid of the pencil decomposition, or `None` for slabs.
     pub fn pencil(&self) -> Option<Pencil> {
         self.pencil
     }
 
-    /// The pencils in the words of the planner's [`parallel_fft`](crate::Planner::parallel_fft), such as
+    /// The process grid in the syntax of the planner's [`parallel_fft`](crate::Planner::parallel_fft), such as
     /// `p_row=32, p_col=64`.
     pub fn pencil_setting(&self) -> Option<&str> {
         self.pencil_setting.as_deref()
@@ -130,8 +131,8 @@ impl Job {
         self.grid.layout().is_some_and(|layout| self.grid.division().is_equal(layout))
     }
 
-    /// The share of its nodes' cores, or cards, that does work, from 0 to 1. Idle cores lower it. So do
-    /// unequal blocks, since a job runs at the pace of its fullest rank.
+    /// The fraction of its nodes' cores or GPUs that does useful work, from 0 to 1. Idle cores lower it. So do
+    /// unequal blocks, since every rank waits for the one with the largest block.
     pub fn core_use(&self) -> f64 {
         self.core_use
     }

@@ -1,4 +1,5 @@
-//! The candidates that hold one grid, the best first. Whether one fits is always asked of `Grid::cost`.
+//! Searches for the jobs that one grid fits in, the best first. `mod.rs` defines a split, a candidate and a
+//! slot. `Grid::cost` alone decides whether a job fits.
 
 use std::{cell::RefCell, collections::BTreeMap, ops::RangeInclusive};
 
@@ -19,19 +20,21 @@ use crate::{
 /// Unless the ranks are stated, no node is given more than this, which bounds the search.
 const MOST_ON_A_NODE: u32 = 1024;
 
-/// A few ranks may need less than more ranks do, since they keep fewer buffers. So many ranks never do.
+/// Among few ranks, smaller blocks can still need more memory, since the buffers differ. From 1024 ranks up
+/// that never happens, so `too_heavy` can rule layouts out.
 const MANY_RANKS: u32 = 1024;
 
 pub(crate) struct JobSearch<'a> {
     pub(super) grid: &'a Grid,
     pub(super) division: Division,
-    /// The ranks, if they are not the search's to choose.
+    /// The user's ranks, if they were stated.
     pub(super) stated: Option<Layout>,
     /// The most ranks that a node is given.
     slots: u32,
-    /// For each count of ranks on a node, the least load of a rank that was found too much for the memory.
+    /// For each number of ranks per node, the smallest block that was found not to fit.
     too_heavy: RefCell<BTreeMap<u32, Wide>>,
-    /// Whether no rank may have 2^31 numbers of an array. That holds whenever more ranks can avoid it.
+    /// Whether to reject layouts that put 2^31 numbers of an array on one rank. It is set whenever more ranks
+    /// can avoid that.
     avoids_overflow: bool,
 }
 
@@ -70,8 +73,8 @@ impl<'a> JobSearch<'a> {
         self.grid.numbers_on_a_rank(layout) >= wide(INT_OVERFLOW)
     }
 
-    /// Whether the nodes that a job may have can run the grid with under 2^31 numbers on each rank. A program
-    /// of which no ranks were mentioned may be serial, so it stays on one process if that fits.
+    /// Whether the nodes that a job may have can run the grid with under 2^31 numbers on each rank. If no
+    /// option mentions ranks, the program may be serial, so it stays on one process if that fits.
     fn has_room_without_overflow(&self) -> bool {
         let site = self.grid.site();
         if site.ranks == Ranks::OneProcess && self.fits(Layout::ONE_RANK) {
@@ -83,8 +86,8 @@ impl<'a> JobSearch<'a> {
 
     /// Whether the grid runs as a job on the ranks and nodes of `layout`.
     ///
-    /// If 40 ranks are too much for a node, then so are 41 that each hold more. That spares a large search most
-    /// of its costings.
+    /// If 40 ranks do not fit on a node, then neither do 41 with larger blocks. That saves a large search most
+    /// of its cost computations.
     pub(super) fn fits(&self, layout: Layout) -> bool {
         if self.avoids_overflow && self.overflows(layout) {
             return false;
@@ -157,9 +160,10 @@ impl<'a> JobSearch<'a> {
 
     /// Each split on the fewest of these `nodes` that it fits on, the best first.
     ///
-    /// To cost a split takes far longer than to rate it. So each starts on the fewest nodes that have slots
-    /// for it, and is costed only when its turn comes. If it needs more nodes, it goes back into the queue.
-    /// The many splits with unequal blocks are not even listed until the best grades have been passed.
+    /// Computing a split's memory takes far longer than rating it. So each is queued with the fewest nodes that
+    /// have slots for it, and its memory is computed only when it reaches the front. If it needs more nodes, it
+    /// is queued again. The many splits with unequal blocks are listed only once the better grades are
+    /// exhausted.
     pub(super) fn in_order(
         &self,
         nodes: RangeInclusive<u32>,
@@ -207,7 +211,7 @@ impl<'a> JobSearch<'a> {
         })
     }
 
-    /// The fewest of these `nodes` that hold the ranks of `split`.
+    /// The fewest of these `nodes` that the ranks of `split` fit on.
     fn fewest_nodes_for(&self, split: Layout, nodes: RangeInclusive<u32>) -> Option<u32> {
         let fewest = *nodes.start();
         let most = split.ranks.min(*nodes.end());
@@ -220,7 +224,7 @@ impl<'a> JobSearch<'a> {
             .then(|| fewest + largest_where((most - fewest).into(), are_too_few) as u32 + 1)
     }
 
-    /// The lightest split that so many ranks have room for, or the lightest way to cut the stated ranks.
+    /// The split with the smallest blocks on at most `most_ranks` ranks, or on the stated ranks.
     pub(super) fn lightest(&self, most_ranks: u32) -> Layout {
         match self.stated {
             Some(_) => self.grid.layout().expect("ranks were stated"),
@@ -258,7 +262,7 @@ impl<'a> JobSearch<'a> {
         Some(split.spread_over(nodes.min(split.ranks)))
     }
 
-    /// The fewest nodes that hold the grid on any stated ranks, whatever nodes were stated.
+    /// The fewest nodes that the grid fits on with any stated ranks, whatever nodes were stated.
     pub(crate) fn fewest_nodes(&self) -> Option<u32> {
         let least = self.grid.site().least_nodes;
         if let Some(stated) = self.stated {
@@ -278,8 +282,8 @@ impl<'a> JobSearch<'a> {
             let are_enough = |nodes| {
                 self.lightest_with(nodes, on_a_node).is_some_and(|layout| self.fits(layout))
             };
-            // More nodes only leave each rank less to hold. So if the most nodes that are still of interest
-            // do not hold the grid, no fewer do.
+            // More nodes only make each block smaller. So if the grid does not fit on the most nodes that could
+            // still improve the result, it fits on no fewer.
             let most =
                 most_ranks.div_ceil(on_a_node).min(fewest.map_or(u32::MAX, |nodes: u32| nodes - 1));
             if most > 0 && are_enough(most) {
@@ -290,14 +294,15 @@ impl<'a> JobSearch<'a> {
         fewest.map(|nodes| nodes.max(least))
     }
 
-    /// Stated nodes tell how many stated ranks share one of them, but not how many could.
+    /// The most ranks that a node could take. `--nodes` with `--ranks` gives the ranks per node of that one
+    /// job, which is no limit for other jobs.
     fn slots_on_any_nodes(&self) -> u32 {
         let site = self.grid.site();
         let are_told_by_the_nodes = site.slots.is_none() && site.stated_nodes().is_some();
         if are_told_by_the_nodes { u32::MAX } else { self.slots }
     }
 
-    /// The fewest cards that hold the grid, whatever ranks were stated.
+    /// The fewest GPUs that the grid fits on, whatever ranks were stated.
     pub(crate) fn fewest_gpus(&self) -> Option<u32> {
         let are_enough = |gpus: u32| self.fits(splits::lightest(&self.division, gpus));
         let most = splits::most_busy_ranks(&self.division);

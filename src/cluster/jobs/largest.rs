@@ -1,4 +1,5 @@
-//! The largest fast grid that has a good job on some nodes.
+//! Finds the largest fast grid that has a good job on a given number of nodes, for `plan --cores`. `order.rs`
+//! defines a good job.
 
 use std::{collections::BTreeSet, ops::RangeInclusive};
 
@@ -15,10 +16,10 @@ use crate::{
     wide::largest_where,
 };
 
-/// A side is given up for a better job only down to this share of the largest that has any job.
+/// To get a better job, the side may shrink to 80% of the largest that has any job.
 const LEAST_SIDE_SHARE: f64 = 0.8;
 
-/// Among poor jobs, a smaller side must have this many times the use.
+/// Among poor jobs, a smaller side is preferred only if its core use is 10% higher.
 const WORTH_A_SMALLER_SIDE: f64 = 1.1;
 
 /// The most fast sides that are tried.
@@ -118,7 +119,7 @@ fn preferred(
             break;
         }
     }
-    // Good jobs of one grade are equal here, and poor ones differ by their use.
+    // Good jobs of one grade are equal here, and poor ones differ by their core use.
     let merit = |job: Candidate| if job.is_good() { 1.0 } else { job.worth() };
     let best = jobs
         .iter()

@@ -14,7 +14,7 @@ impl Job {
         let on_a_node = self.ranks_per_node();
         let names_nodes = self.names_its_nodes();
         let mut options = Vec::new();
-        // Beside --ntasks, Slurm takes --ntasks-per-node only as a maximum, so --nodes is needed too.
+        // Together with --ntasks, Slurm takes --ntasks-per-node only as a maximum, so --nodes is needed too.
         options.extend(names_nodes.then(|| format!("--nodes={}", self.nodes())));
         options.push(format!("--ntasks={}", self.ranks()));
         options.extend(names_nodes.then(|| format!("--ntasks-per-node={on_a_node}")));
@@ -29,7 +29,8 @@ impl Job {
         let cpus = self.cpus_per_task();
         let is_stated = grid.description().threads.is_some();
         options.extend((cpus > 1 || is_stated).then(|| format!("--cpus-per-task={cpus}")));
-        // Under MaxMemPerCPU, Slurm works the CPUs of a task out anew from the memory, unless it is told a node's.
+        // Under MaxMemPerCPU, Slurm recomputes a task's CPUs from the memory request, unless --mincpus gives
+        // the CPUs per node.
         let has_a_limit =
             grid.budget().partition().is_some_and(|limits| limits.cpu_bytes.is_some());
         options.extend(
@@ -160,7 +161,7 @@ impl Job {
     pub(super) fn about_uneven_nodes(&self) -> Option<String> {
         (!self.ranks().is_multiple_of(self.nodes())).then(|| {
             "not every node is full, so the srun of Slurm 22.05 to 23.11 may warn that it cannot \
-             honor --ntasks-per-node; it still starts every rank, and with \
+             honor `--ntasks-per-node`; it still starts every rank, and with \
              `--distribution=block,NoPack` it spreads them as their memory was planned"
                 .into()
         })

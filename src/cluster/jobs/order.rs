@@ -1,10 +1,11 @@
-//! Which of two jobs an experienced user would rather submit.
+//! Ranks candidate jobs as an experienced user would.
 //!
-//! A cluster charges for whole nodes, and a job runs at the pace of its fullest rank. So one figure,
-//! the *use* of its cores, says how much of a job does work:
+//! A cluster charges for whole nodes, and every rank waits for the one with the largest block. So one figure,
+//! the *core use*, says how much of a job does work. A job is *good* if that is at least 75%, or 60% with equal
+//! blocks:
 //!
 //! ```text
-//! use = the grid's points / (the fullest rank's points × nodes × the slots of a node)
+//! core use = the grid's points / (the largest block's points × nodes × the most ranks that a node can take)
 //! ```
 
 use std::cmp::Reverse;
@@ -16,22 +17,22 @@ pub(super) const GOOD_USE: f64 = 0.75;
 /// Equal blocks are worth some idle cores, as with 128 ranks on a node of 192.
 const FAIR_USE: f64 = 0.6;
 
-/// Among poor jobs, one with equal blocks counts as if it had this many times its use.
+/// Among poor jobs, one with equal blocks counts as if it had this many times its core use.
 const WORTH_OF_EQUAL_BLOCKS: f64 = 1.1;
 
 /// The kinds of job, the best first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Grade {
-    /// Equal blocks with a good use. Every code can run equal blocks.
+    /// Equal blocks with a core use of at least 75%. Every code can run equal blocks.
     EqualBlocks,
-    /// Equal blocks with a fair use.
+    /// Equal blocks with a core use of at least 60%.
     EqualBlocksWithIdleCores,
-    /// A rank in every slot, with a good use.
+    /// A rank in every slot, with a core use of at least 75%.
     FullNodes,
-    /// Any other job with a good use.
+    /// Any other job with a core use of at least 75%.
     GoodUse,
     PoorUse,
-    /// Pencils that are thinner than people use, or ranks that get no part of the grid.
+    /// A process grid that is far from square, or ranks that get no data.
     LastResort,
 }
 
@@ -48,14 +49,14 @@ pub(super) struct Candidate {
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Place {
     grade: Grade,
-    /// Poor jobs all have 0 here, since their use matters more than their nodes.
+    /// Poor jobs all have 0 here, since their core use matters more than their nodes.
     nodes: u32,
     use_in_millionths: Reverse<u64>,
     ranks: u32,
 }
 
 impl Candidate {
-    /// The ranks of `layout`, on nodes that each have so many `slots`.
+    /// Rates `layout`, on nodes that can each take `slots` ranks.
     pub(super) fn new(layout: Layout, slots: u32, division: &Division) -> Self {
         let all_slots = f64::from(layout.nodes) * f64::from(slots);
         let core_use = division.busy_ranks(layout) / all_slots;
@@ -76,7 +77,7 @@ impl Candidate {
         self.grade < Grade::PoorUse
     }
 
-    /// Its use, with a bonus for equal blocks.
+    /// Its core use, with a bonus for equal blocks.
     pub(super) fn worth(&self) -> f64 {
         self.core_use * if self.has_equal_blocks { WORTH_OF_EQUAL_BLOCKS } else { 1.0 }
     }

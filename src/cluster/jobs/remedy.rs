@@ -1,4 +1,5 @@
-//! Why no job holds a grid, and which options would give one. Each remedy is tried before it is named.
+//! Explains why there is no job for a grid, and which options would give one. Each remedy is tested before it
+//! is suggested.
 
 use super::{job::Job, job_search::JobSearch, splits};
 use crate::{
@@ -46,7 +47,7 @@ impl NoJob<'_> {
         Some(format!("{cause}; {}", remedy.unwrap_or("use fewer ranks".into())))
     }
 
-    /// Says so if the stated nodes hold the grid only with most of their cores idle.
+    /// The reason, if the grid fits on the stated nodes only with most of their cores idle.
     fn waste(&self) -> Option<String> {
         let search = JobSearch::new(self.grid);
         let nodes = self.options().nodes?;
@@ -81,10 +82,10 @@ impl NoJob<'_> {
             ),
             (_, Some(gpus)) if self.grid.is_on_gpu() => format!(
                 "has only {} on a node (Gres), and at most {most_nodes} nodes",
-                counted(gpus, "card")
+                counted(gpus, "GPU")
             ),
             (Some(most), _) if limits.most_bytes_for(ranks) < Some(job.request_bytes()) => format!(
-                "grants at most {} for each CPU (MaxMemPerCPU), which is too little for these ranks",
+                "allows at most {} for each CPU (MaxMemPerCPU), which is too little for these ranks",
                 bytes(most)
             ),
             _ => format!(
@@ -105,7 +106,7 @@ impl NoJob<'_> {
         Some(format!("{others} on nodes with --ram {}", self.as_typed(enough?)))
     }
 
-    /// Says so if there would be a job, but for the buffers that fftfit has assumed.
+    /// Warns if there would be a job with fewer exchange buffers than fftfit has assumed.
     pub(crate) fn assumed_buffers(&self) -> Option<Advice> {
         let options = self.options();
         let assumed = self.grid.usual_buffers();
@@ -121,7 +122,7 @@ impl NoJob<'_> {
             .map(|fitting| Advice::AssumedBuffers { assumed, fitting })
     }
 
-    /// A size for `--ram`. That of a card is in MiB, so that it is not taken for the size in a card's name.
+    /// Formats a size for `--ram`. A GPU's is in MiB, so that it is not read as an advertised size and reduced.
     fn as_typed(&self, bytes: u64) -> String {
         if self.grid.is_on_gpu() { format!("{}M", bytes >> 20) } else { exact_size(bytes) }
     }
@@ -162,7 +163,8 @@ impl NoJob<'_> {
             .then(|| "leave out --even, if your code allows unequal blocks".to_string())
     }
 
-    /// Names options in place of the stated ones that give a job, if `options` with free ranks and nodes do.
+    /// Suggests ranks, nodes or pencils to use instead of the stated ones, if `options` give a job once those
+    /// are left free.
     fn other_ranks(&self, options: ClusterOptions) -> Option<String> {
         let job = self.job(with_free_layout(options))?;
         let restated = ClusterOptions {
@@ -214,14 +216,16 @@ impl NoJob<'_> {
                 let dividing = splits::with_equal_blocks(division, stated.ranks).into_iter();
                 let fewer = dividing.map(|split| split.ranks).fold(1, u32::max);
                 let cause = format!(
-                    "these {} ranks do not divide the grid into equal blocks, as --even asks, and {fewer} would",
+                    "these {} ranks do not divide the grid into equal blocks, as --even requires, and \
+                     {fewer} would",
                     stated.ranks
                 );
                 return (cause, None);
             }
-            (Some(stated), Some(nodes)) => {
-                (stated.spread_over(nodes), format!("on {}, the fullest", counted(nodes, "node")))
-            }
+            (Some(stated), Some(nodes)) => (
+                stated.spread_over(nodes),
+                format!("on {}, the fullest node", counted(nodes, "node")),
+            ),
             (Some(stated), None) => (
                 stated.spread_over(stated.ranks),
                 format!("with {}, one of them", counted(stated.ranks, "rank")),
@@ -239,7 +243,7 @@ impl NoJob<'_> {
                 }
                 (
                     split.spread_over(split.ranks),
-                    format!("on {}, the fullest", counted(nodes, "node")),
+                    format!("on {}, the fullest node", counted(nodes, "node")),
                 )
             }
             (None, None) => {
@@ -262,11 +266,12 @@ impl NoJob<'_> {
         }
     }
 
-    /// Why the fullest node of `grid`, `who` is named, does not fit, and what memory would give a job.
+    /// Why the fullest node of `grid` does not fit, and how much memory would give a job. `who` names that node
+    /// or rank in the message.
     fn too_full(&self, grid: &Grid, who: &str) -> (String, Option<u64>) {
         let cost = grid.cost();
         let budget = wide(grid.budget().bytes());
-        let has = format!("more than the {} that it can have", bytes(narrow(budget)));
+        let has = format!("more than its limit of {}", bytes(narrow(budget)));
         let request = narrow(grid.request_bytes());
         let cause = if grid.root_arrays() > budget {
             let gathered = bytes(narrow(grid.root_arrays()));
@@ -275,7 +280,7 @@ impl NoJob<'_> {
             )
         } else if cost.overheads > budget {
             format!(
-                "its processes may need {} whatever their grid, {has}",
+                "its processes may need {} of fixed overhead, {has}",
                 bytes(narrow(cost.overheads))
             )
         } else {

@@ -1,7 +1,7 @@
 //! A whole batch script for a job, for someone who has none of their own.
 //!
-//! The only text of the user's in it is the partition, whose name is checked, and the command, which stands
-//! in a comment and has no line break.
+//! The only user text in it is the partition, whose name is validated, and the command, which is in a comment
+//! and has no line break. So neither can inject shell code.
 
 use super::job::Job;
 use crate::{

@@ -1,4 +1,5 @@
-//! The job to submit, and the good jobs that are listed beside it.
+//! Selects the job to recommend, and the alternatives for the report's "Good jobs" table. `order.rs` defines a
+//! good job, its grade and its core use.
 
 use std::ops::RangeInclusive;
 
@@ -12,23 +13,23 @@ use crate::{
     wide::largest_where,
 };
 
-/// The job is sought on up to this many times the fewest nodes that hold the grid.
+/// The recommended job has at most twice the fewest nodes that the grid fits on.
 const NEAR: u32 = 2;
 
-/// Other jobs are listed on up to this many times its nodes.
+/// The alternatives have at most 4 times the nodes of the recommended job.
 const FAR: u32 = 4;
 
-/// Up to a quarter more nodes are worth their cost if they give this many times the use.
+/// Up to 25% more nodes are worth their cost if they raise the core use by this factor.
 const WORTH_MORE_NODES: f64 = 1.05;
 
-/// A job with no more use than this is not chosen if more nodes give a good one.
+/// A job with this core use or less is wasteful. It is not chosen if more nodes give a good job.
 const WASTEFUL_USE: f64 = 0.25;
 
 /// Each listed job has at least this many times the nodes of the one before it.
 const STEP_IN_THE_LIST: f64 = 1.4;
 
-/// The choice is compared with that of at most this many smaller budgets. Only a node with far less than 150 MiB
-/// for each core needs more.
+/// More memory must never cost more nodes, so the choice is compared with that of up to 40 smaller budgets.
+/// Only a node with far less than 150 MiB per core would need more comparisons.
 const MOST_SMALLER_BUDGETS: usize = 40;
 
 /// On more nodes than this, each of those comparisons takes too long, and none is made.
@@ -40,12 +41,12 @@ pub(super) fn smaller_budgets(nodes: u32) -> usize {
 }
 
 impl JobSearch<'_> {
-    /// The job to submit, if any holds the grid.
+    /// The job to submit, if the grid fits in any.
     pub(crate) fn job(&self) -> Option<Job> {
         self.as_a_job(self.chosen()?)
     }
 
-    /// The job to submit on exactly so many `nodes`.
+    /// The job to submit on exactly this number of `nodes`.
     pub(crate) fn job_on(&self, nodes: u32) -> Option<Job> {
         self.as_a_job(self.chosen_on(nodes)?)
     }
@@ -54,7 +55,7 @@ impl JobSearch<'_> {
         self.chosen_within(u32::MAX)
     }
 
-    /// The job to submit. It is of interest, and sure to be right, only if it has at most `most_nodes`.
+    /// The job to submit. To save time, the result is exact only if it has at most `most_nodes` nodes.
     pub(super) fn chosen_within(&self, most_nodes: u32) -> Option<Candidate> {
         let site = self.grid.site();
         if let Nodes::Stated(nodes) = site.nodes {
@@ -70,7 +71,8 @@ impl JobSearch<'_> {
         self.best_on(nodes..=nodes).filter(|_| nodes < preferred.layout.nodes).or(Some(preferred))
     }
 
-    /// The first job in the order, and the one that is preferred to it, if the grid needs the `fewest` nodes.
+    /// The best-ranked job, and the job that is finally preferred, for a grid that needs `fewest` nodes. They
+    /// differ if a few more nodes use their cores better.
     fn preferred(&self, fewest: u32) -> Option<[Candidate; 2]> {
         let [first, best] = self.first_and_best_on(fewest..=fewest.saturating_mul(NEAR))?;
         Some([first, self.replacement_if_wasteful(best).unwrap_or(best)])
@@ -119,7 +121,8 @@ impl JobSearch<'_> {
         least
     }
 
-    /// The ranks of a good `candidate` on as many nodes, up to `most`, as leave it the same grade.
+    /// Spreads the ranks of a good `candidate` over as many nodes as possible, up to `most`, without changing
+    /// its grade.
     fn spread_within_its_grade(&self, candidate: Candidate, most: u32) -> Layout {
         let layout = candidate.layout;
         let most = most.min(layout.ranks).min(self.grid.site().most_nodes);
@@ -135,7 +138,7 @@ impl JobSearch<'_> {
         if self.replacement_if_wasteful(best).is_none() {
             return Some(best);
         }
-        // That must hold even with the least memory that these nodes need, or more memory could lose a job.
+        // That must be so even with the least memory that these nodes need, or more memory could lose a job.
         let fits_with = |bytes| {
             self.grid.with_given_bytes(bytes).is_ok_and(|grid| JobSearch::new(&grid).fits_on(nodes))
         };
@@ -154,8 +157,8 @@ impl JobSearch<'_> {
         self.best_on(nodes.saturating_add(1)..=nodes.saturating_mul(FAR)).filter(Candidate::is_good)
     }
 
-    /// The first job in the order, unless a few more nodes pay for themselves. It keeps to those of these
-    /// `nodes` that the partition allows.
+    /// The best-ranked job on a number of `nodes` that the partition allows, unless a few more nodes use their
+    /// cores enough better.
     pub(super) fn best_on(&self, nodes: RangeInclusive<u32>) -> Option<Candidate> {
         self.first_and_best_on(nodes).map(|[_, best]| best)
     }
@@ -168,7 +171,7 @@ impl JobSearch<'_> {
         let most_nodes = first.layout.nodes.saturating_add(first.layout.nodes / 4);
         let is_a_rival = |other: &Candidate| other.layout.nodes <= most_nodes;
         let mut best = first;
-        // No job uses more than all of its cores, so the rest need not always be looked for.
+        // Core use cannot exceed 1, so the loop can often stop early.
         while first.is_good() && WORTH_MORE_NODES * best.core_use <= 1.0 {
             let Some(rival) = candidates.next().filter(is_a_rival) else { break };
             if rival.core_use >= WORTH_MORE_NODES * best.core_use {
@@ -178,15 +181,16 @@ impl JobSearch<'_> {
         Some([first, best])
     }
 
-    /// The pencils of a job follow from its ranks and its nodes alone. So whoever states those gets this job.
+    /// Turns `candidate` into a job. Its pencils depend only on its ranks and nodes, so a user who states those
+    /// gets the same job.
     pub(super) fn as_a_job(&self, candidate: Candidate) -> Option<Job> {
         let mut ways = self.grid.ways_to_cut(candidate.layout).into_iter();
         let layout = ways.find(|&way| self.fits(way)).unwrap_or(candidate.layout);
         Some(Job::new(layout, self.rate(layout).core_use, self.grid.with_layout(layout).ok()?))
     }
 
-    /// Some good jobs by rising nodes, with the `chosen` one among them. It is alone if the user has stated
-    /// its ranks or its nodes.
+    /// Some good jobs in increasing order of nodes, including the `chosen` one. If the user stated the ranks or
+    /// the nodes, there are no others.
     pub(crate) fn good_jobs(&self, chosen: &Job) -> Vec<Job> {
         let site = self.grid.site();
         let is_free =

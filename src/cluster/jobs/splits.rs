@@ -1,4 +1,5 @@
-//! The ways to cut one grid among ranks that are worth trying.
+//! Lists the decompositions of a grid that are worth trying: those with equal blocks, those that fill whole
+//! nodes, and the best of the others.
 
 use std::ops::RangeInclusive;
 
@@ -11,7 +12,7 @@ use crate::cluster::{
 /// and no cluster runs such a job.
 const MOST_RANKS_WITH_UNEQUAL_BLOCKS: u32 = 1 << 23;
 
-/// Full nodes are tried at so many counts, from the fewest up. Only a job on thousands of nodes has more.
+/// The most node counts to try with full nodes, from the fewest up. Only a job on thousands of nodes has more.
 const MOST_COUNTS_OF_FULL_NODES: usize = 2000;
 
 /// The splits that put a rank in each of the `slots` of some number of `nodes`.
@@ -24,12 +25,12 @@ pub(super) fn filling(division: &Division, nodes: RangeInclusive<u32>, slots: u3
         .collect()
 }
 
-/// The split of at most so many ranks that leaves the fullest one the least.
+/// The split on at most `most_ranks` ranks whose largest block is the smallest.
 pub(super) fn lightest(division: &Division, most_ranks: u32) -> Layout {
     let splits = finest(division, most_ranks).into_iter();
     splits
         .min_by_key(|&split| (division.load(split), split.ranks))
-        .expect("one rank can hold any grid")
+        .expect("one rank is always a split")
 }
 
 /// The most ranks that can all get a part of the grid.
@@ -91,7 +92,7 @@ fn needed_counts(length: u64, most: u32) -> impl Iterator<Item = u32> {
     counts.take_while(move |&count| count <= most.into()).map(|count| count as u32)
 }
 
-/// The splits among so many `ranks` whose pencils are near a square.
+/// The splits on exactly `ranks` ranks whose process grid is nearly square.
 fn among_exactly(division: &Division, ranks: u32) -> Vec<Layout> {
     if !division.has_pencils {
         return Vec::from_iter(division.split(ranks, 1));
@@ -102,8 +103,8 @@ fn among_exactly(division: &Division, ranks: u32) -> Vec<Layout> {
     dividing.filter_map(|rows| division.split(rows, ranks / rows)).collect()
 }
 
-/// The splits with at most so many ranks that cut the grid most finely. If none of these holds the grid,
-/// then no other split does, since its ranks would have at least as much to hold.
+/// The splits on at most `most_ranks` ranks with the smallest blocks. If the grid fits with none of these, it
+/// fits with no other split.
 fn finest(division: &Division, most_ranks: u32) -> Vec<Layout> {
     let [most_rows, most_columns] = division.most_counts;
     if division.needs_equal_blocks {

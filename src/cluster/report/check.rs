@@ -30,7 +30,7 @@ impl GridCheck {
         self.verdict_at(&self.place())
     }
 
-    /// Where the user put the grid, with a space before it. That is nothing if they named no cluster.
+    /// Text such as " on 4 nodes" for the verdict. It is empty if the user gave no ranks or nodes.
     fn place(&self) -> String {
         let grid = self.grid();
         match (grid.ranks_on_nodes(), grid.site().nodes) {

@@ -13,7 +13,7 @@ pub(super) fn request_in_words(job: &Job) -> String {
         let size = bytes(grid.budget().bytes());
         return format!(
             "Ask for {} of {size}. The grid takes {request} of each.",
-            counted(job.ranks(), "card")
+            counted(job.ranks(), "GPU")
         );
     }
     let ranks = counted(job.ranks(), "rank");
@@ -32,9 +32,9 @@ pub(super) fn request_in_words(job: &Job) -> String {
 pub(super) fn add_options(rows: &mut Rows, job: &Job) {
     let site = job.grid().site();
     if let Some(note) = job.about_gpus() {
-        rows.add("Cards", note);
+        rows.add("GPUs", note);
     }
-    // How cards lie on nodes is not known unless the user has said.
+    // Slurm's options need the GPUs per node, which only the user can give.
     if job.grid().is_on_gpu() && site.slots.or(site.stated_nodes()).is_none() {
         return;
     }
@@ -48,8 +48,8 @@ pub(super) fn add_table(rows: &mut Rows, chosen: &Job, jobs: &[Job]) {
         return;
     }
     let grid = chosen.grid();
-    let unit = if grid.is_on_gpu() { "cards" } else { "ranks" };
-    let used = if grid.is_on_gpu() { "cards used" } else { "cores used" };
+    let unit = if grid.is_on_gpu() { "GPUs" } else { "ranks" };
+    let used = if grid.is_on_gpu() { "GPUs used" } else { "cores used" };
     let mut table = heading(["", "nodes", unit, "pencils", "memory", used, "blocks"]);
     for job in jobs {
         let mark = if job == chosen { ">" } else { "" };

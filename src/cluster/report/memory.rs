@@ -8,32 +8,33 @@ use crate::{
     wide::narrow,
 };
 
-/// The order of a pencil is worth a row if the other one puts this share more on a rank.
+/// A verbose report mentions the order of the process grid if swapping R and C puts 2% more data on a rank.
 const NOTABLE_GROWTH: f64 = 0.02;
 
 /// All that the fullest node needs, beside what it has.
 pub(super) fn need(grid: &Grid) -> String {
     match grid.ranks_on_nodes() {
         Some(layout) if grid.is_on_gpu() && layout.ranks > 1 => {
-            memory::need_at(grid, " on each card", "its ")
+            memory::need_at(grid, " on each GPU", "its ")
         }
         Some(layout) if layout.nodes > 1 => memory::need_at(grid, " on the fullest node", "its "),
         _ => memory::need(grid),
     }
 }
 
-/// What the need is made of. For a grid that `is_in_a_job`, nothing is ever left out.
+/// The text of the "Counting" row, which lists what the needed memory includes. If the grid `is_in_a_job`,
+/// `--reserve none` leaves nothing out.
 pub(crate) fn contents(grid: &Grid, is_in_a_job: bool) -> String {
     // An estimate gives the worst case for this one grid. Its figures would seem to contradict the best fit,
     // which the report gives too, so only a verbose report has them.
     let mut parts = match grid.estimate {
-        Some(_) => vec!["the most memory that your runs leave possible".into()],
+        Some(_) => vec!["an upper bound from your runs".into()],
         None => memory_use(grid),
     };
     if grid.reserve() == Reserve::None && !is_in_a_job {
         return listed(&parts);
     }
-    let owner = if grid.is_on_gpu() { "card" } else { "rank" };
+    let owner = if grid.is_on_gpu() { "GPU" } else { "rank" };
     let buffers = (grid.buffers() > 0).then(|| counted(grid.buffers(), "exchange buffer"));
     let on_each: Vec<_> = buffers.into_iter().chain(grid.assumed_rank_bytes().map(bytes)).collect();
     parts.extend((!on_each.is_empty()).then(|| format!("{} on each {owner}", listed(&on_each))));
@@ -49,7 +50,7 @@ fn memory_use(grid: &Grid) -> Vec<String> {
     parts
 }
 
-/// How the ranks lie on the nodes, and what they hold.
+/// The text of the "Ranks" row, such as "512 on 8 nodes, at most 64 on each, in slabs".
 pub(super) fn layout(grid: &Grid) -> Option<String> {
     let layout = grid.layout()?;
     let parts = layout.pencil.map_or("slabs".into(), |pencil| {
@@ -59,13 +60,13 @@ pub(super) fn layout(grid: &Grid) -> Option<String> {
         })
     });
     let place = match layout.nodes {
-        _ if grid.is_on_gpu() => ", one on each card".into(),
+        _ if grid.is_on_gpu() => ", one on each GPU".into(),
         _ if grid.site().nodes == Nodes::LeftToTheScheduler => " on any nodes".into(),
         1 => " on one node".into(),
         _ if layout.ranks_per_node == 1 => ", one on each node".into(),
         nodes => format!(" on {nodes} nodes, at most {} on each", layout.ranks_per_node),
     };
-    Some(format!("{}{place}, holding {parts}", layout.ranks))
+    Some(format!("{}{place}, in {parts}", layout.ranks))
 }
 
 /// The rows of a verbose report that say how the memory was counted.
@@ -88,6 +89,9 @@ pub(super) fn add_memory_details(rows: &mut Rows, grid: &Grid) {
         rows.add_detail("One rank", format!("{gathered} of the arrays are on one rank alone"));
     }
     rows.add_detail("Reserve", memory::reserve(grid));
+    if has_ranks {
+        rows.add_detail("Total", total(grid) + &per);
+    }
     if let Some(mut workspace) = memory::workspace(grid) {
         if has_ranks {
             let buffers = counted(grid.buffers(), "exchange buffer");
@@ -98,12 +102,24 @@ pub(super) fn add_memory_details(rows: &mut Rows, grid: &Grid) {
     if let Some(library) = grid.site().library {
         rows.add_detail(
             "Library",
-            format!("what {library} needs is known from {}", library.facts().source),
+            format!(
+                "the buffers and decomposition of {library} are known from {}",
+                library.facts().source
+            ),
         );
     }
     if let Some(order) = pencil_order(grid, NOTABLE_GROWTH) {
         rows.add_detail("Order", order.to_string());
     }
+}
+
+/// The sum that gives the memory needed on the fullest node. The "Memory" row counts the arrays of all nodes.
+fn total(grid: &Grid) -> String {
+    let cost = grid.cost();
+    let terms = [(cost.arrays, "arrays"), (cost.overheads, "overhead"), (cost.reserve, "reserve")];
+    let terms = terms.into_iter().filter(|&(size, _)| narrow(size) > 0);
+    let sum = join(terms.map(|(size, name)| format!("{} of {name}", bytes(narrow(size)))), " + ");
+    format!("{sum} = {}", bytes(narrow(cost.needed())))
 }
 
 impl Footprint {

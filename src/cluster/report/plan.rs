@@ -78,7 +78,13 @@ impl GridPlan {
             self.add_bound(rows, &self.bound());
         } else {
             if let Some(next) = self.next_n() {
-                rows.add("Next size", format!("N = {next} has no good job on these nodes"));
+                rows.add(
+                    "Next size",
+                    format!(
+                        "N = {next} does not fit on these nodes, or would leave too \
+                          many cores idle"
+                    ),
+                );
             }
             self.add_bound(rows, &self.max_side().to_string());
         }

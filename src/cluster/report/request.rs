@@ -23,7 +23,7 @@ impl Display for Request {
 
 impl Request {
     pub(crate) fn headline(&self) -> String {
-        self.job().map_or("No job holds this grid.".into(), job::request_in_words)
+        self.job().map_or("This grid fits in no job.".into(), job::request_in_words)
     }
 
     /// If the grid is slow, the reason and the fast grids beside it.

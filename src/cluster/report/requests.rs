@@ -15,12 +15,12 @@ pub(crate) fn requests_as_text(requests: &[&Request]) -> String {
     for request in requests {
         let name = grid_name(request.shape());
         lines.extend(
-            request.why_no_job().map(|reason| wrap(&format!("No job holds {name}: {reason}."))),
+            request.why_no_job().map(|reason| wrap(&format!("{name} fits in no job: {reason}."))),
         );
-        lines
-            .extend((!request.fast()).then(|| {
-                format!("{name} is slow; `fftfit check` names the fast grids beside it.")
-            }));
+        lines.extend(
+            (!request.fast())
+                .then(|| format!("{name} is slow; `fftfit check` lists the nearest fast grids.")),
+        );
     }
     join(lines, "\n")
 }
@@ -28,7 +28,7 @@ pub(crate) fn requests_as_text(requests: &[&Request]) -> String {
 /// The cells of the table, with its heading first.
 pub fn requests_as_cells(requests: &[&Request]) -> Vec<Vec<String>> {
     let is_on_gpu = requests.iter().any(|request| request.grid().is_on_gpu());
-    let [ranks, used] = if is_on_gpu { ["cards", "cards used"] } else { ["ranks", "cores used"] };
+    let [ranks, used] = if is_on_gpu { ["GPUs", "GPUs used"] } else { ["ranks", "cores used"] };
     let mut rows = heading(["grid", "nodes", ranks, "pencils", "memory", used, "blocks", "in all"]);
     for request in requests {
         let mut row = vec![grid_name(request.shape())];

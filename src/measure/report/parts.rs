@@ -30,11 +30,11 @@ impl Measurement {
     }
 }
 
-/// What was timed. A short report gives the reason only if whole transforms could not be.
+/// Says what was timed. A short report gives the reason only if it was less than whole transforms.
 pub(super) fn introduction(found: &Measurement, is_verbose: bool) -> String {
     let what = match (found.mode(), found.startup_seconds()) {
         (_, Some(startup)) => {
-            format!("your program, and took off {} a run for its start", time(startup))
+            format!("your program, and subtracted {} of start-up time from each run", time(startup))
         }
         (Mode::Lines, _) => "single 1-D lines in place of whole transforms".into(),
         (Mode::Sample, _) => "a sample of each grid's rows and columns".into(),
@@ -45,7 +45,11 @@ pub(super) fn introduction(found: &Measurement, is_verbose: bool) -> String {
         if is_verbose || !is_usual { format!(" ({})", found.mode_reason()) } else { String::new() };
     let finals = match found.finalists() {
         [] => String::new(),
-        sides => format!(" It then timed {} whole, and scaled the others to match.", listed(sides)),
+        sides => format!(
+            " It then timed whole transforms at {}, and scaled the other times to \
+                          match.",
+            listed(sides)
+        ),
     };
     wrap(&format!("fftfit timed {what}{why}.{finals}\nSetup: {}", found.conditions()))
 }

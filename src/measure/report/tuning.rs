@@ -6,12 +6,12 @@ use super::parts::{introduction, nanoseconds, ratio, time_heading, with_bars, wr
 use crate::{
     measure::tune::{Candidate, Purpose, Tuning, has_clashing_stride},
     table::{heading, time},
-    text::{bytes, counted, join, listed, wrap},
+    text::{bytes, counted, join, listed, percentage, wrap},
     timing::settings::Mode,
     wide::narrow,
 };
 
-/// A short report has rows for so many of the fastest sizes.
+/// The most sizes that a short report lists.
 const MOST_ROWS: usize = 10;
 
 impl Display for Tuning {
@@ -50,8 +50,8 @@ fn usual(found: &Tuning) -> &Candidate {
     usual.expect("there is a size")
 }
 
-/// The smallest unbeaten size, whose whole grid takes the least time. That matters unless memory is
-/// being filled.
+/// The size whose whole grid takes the least time. It is of no interest if the aim is the largest grid that
+/// fits.
 fn quickest(found: &Tuning) -> Option<&Candidate> {
     let matters = found.purpose != Purpose::Filling;
     found.candidates().iter().find(|candidate| matters && candidate.unbeaten())
@@ -81,7 +81,7 @@ fn candidates_table(found: &Tuning, is_verbose: bool) -> String {
     let candidates = shown(found, is_verbose);
     let model = found.plan().model();
     let pick = found.recommended();
-    // Under a plan, the column counts what the plan's own row does.
+    // If the report starts with a plan, this column counts the same memory as its "Needs" row.
     let is_under_a_plan = found.purpose == Purpose::Filling;
     let memory = if is_under_a_plan { "needs" } else { "arrays" };
     let mut rows = heading(["N", "", time_heading(found), "ns/point", "vs pick", memory, "side"]);
@@ -132,20 +132,21 @@ fn advice(found: &Tuning) -> String {
     if found.mode() == Mode::Lines && found.plan().shape().len() > 1 {
         advice += ". Only lines were timed, so the gain for a whole transform is not known.";
         let clashes = |&n: &u64| has_clashing_stride(found.plan().model(), n);
-        let passed_over: Vec<_> = candidates.iter().map(|c| c.n()).filter(clashes).collect();
-        if !passed_over.is_empty() && !clashes(&pick) {
-            let sides = join(passed_over, ", ");
+        let excluded: Vec<_> = candidates.iter().map(|c| c.n()).filter(clashes).collect();
+        if !excluded.is_empty() && !clashes(&pick) {
+            let sides = join(excluded, ", ");
             advice += &format!(
-                " Sizes whose rows lie whole memory pages apart are often slow, so fftfit passed over {sides}."
+                " A stride that is a multiple of 4096 bytes often causes cache conflicts, so fftfit did not \
+                 consider {sides}."
             );
         }
         return advice;
     }
-    let saving = 100.0 * (1.0 - usual.ratio().recip());
+    let saving = percentage(1.0 - usual.ratio().recip());
     advice += &if usual.n() == pick {
-        ". No size here is surely faster per point.".into()
+        ". No size here is measurably faster per point.".into()
     } else if usual.ratio() - usual.ratio_uncertainty() > 1.0 {
-        format!(", which takes {saving:.0}% less time per point than {}.", usual.n())
+        format!(", which takes {saving} less time per point than {}.", usual.n())
     } else {
         format!(
             ". Any gain over {} is within the error of the timings, so raise --time to be sure of one.",

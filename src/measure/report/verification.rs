@@ -9,7 +9,7 @@ use crate::{
         verify::{Verdict, Verification},
     },
     table::{heading, time},
-    text::{bytes, wrap},
+    text::{bytes, percentage, wrap},
     timing::{allocation::Allocation, measurement::Measurement, settings::Mode},
 };
 
@@ -39,7 +39,7 @@ fn verification(found: &Verification, is_verbose: bool) -> String {
             timing.n().to_string(),
             timing.factors().to_string(),
             time(timing.seconds()),
-            format!("{:.0}%", 100.0 * timing.spread() / timing.seconds()),
+            percentage(timing.spread() / timing.seconds()),
             nanoseconds(timing),
             ratio(timing, n, "chosen"),
         ]
@@ -56,11 +56,11 @@ fn verification(found: &Verification, is_verbose: bool) -> String {
 fn about_the_rival(rival: &Timing, n: u64) -> String {
     let side = rival.n();
     let ratio = rival.ratio();
-    let percent = (100.0 * (ratio - 1.0)).abs();
+    let percent = percentage((ratio - 1.0).abs());
     let how = match ratio - 1.0 {
         gap if gap.abs() <= rival.ratio_uncertainty() => "about as long per point as".into(),
-        ..0.0 => format!("{percent:.0}% less time per point than"),
-        _ => format!("{percent:.0}% more time per point than"),
+        ..0.0 => format!("{percent} less time per point than"),
+        _ => format!("{percent} more time per point than"),
     };
     format!("The fast size {side} takes {how} N = {n}.")
 }
@@ -69,8 +69,8 @@ fn allocation(found: &Measurement, proof: &Allocation) -> String {
     let node =
         if found.plan().model().ranks_on_nodes().is_some() { " on the fullest node" } else { "" };
     wrap(&format!(
-        "fftfit held every array and transformed the whole grid, which took {}. Its memory peaked \
-         at {}{node}, and {} was predicted. The error after transforming back was {:.1e}.",
+        "fftfit allocated every array and transformed the whole grid, which took {}. Its memory peaked \
+         at {}{node}, and {} was predicted. The round-trip error was {:.1e}.",
         time(proof.forward_seconds()),
         bytes(proof.peak_bytes()),
         bytes(proof.predicted_bytes()),
@@ -99,10 +99,10 @@ fn verdict(found: &Verification) -> String {
             let surely_faster = neighbours.iter().find(|t| t.ratio() + t.ratio_uncertainty() < 1.0);
             let best = surely_faster.unwrap_or(best);
             format!(
-                "{} takes {:.0}% less time per point than N = {n}. Run `fftfit tune` to find a faster \
+                "{} takes {} less time per point than N = {n}. Run `fftfit tune` to find a faster \
              size.",
                 best.n(),
-                100.0 * (1.0 - best.ratio()),
+                percentage(1.0 - best.ratio()),
             )
         }
         (_, Some((best, _))) => {

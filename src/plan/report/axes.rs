@@ -47,8 +47,8 @@ impl Footprint {
         }
     }
 
-    /// Some `figures`, one for each axis, put `in_words`. An axis that is not transformed, or has only
-    /// one point, holds no waves and is left out.
+    /// Formats `figures`, one per axis, with `in_words`. It omits any axis that is not transformed or has only
+    /// one point.
     fn on_transformed_axes(&self, figures: &[u64], in_words: impl Fn(&[u64]) -> String) -> String {
         let is_transformed = self.grid().each_axis(|axis, typed| axis.transformed(typed) > 1);
         let axes: Vec<_> = (0..figures.len()).filter(|&axis| is_transformed[axis]).collect();

@@ -7,26 +7,26 @@ use crate::{
     wide::narrow,
 };
 
-/// All that the grid needs, beside what there is.
+/// The memory needed and its share of the budget, as in "48 GiB (75.0% of 64 GiB)".
 pub(crate) fn need(grid: &Grid) -> String {
-    let whose = if grid.is_on_gpu() {
-        "the card's "
+    let owner = if grid.is_on_gpu() {
+        "the GPU's "
     } else if grid.budget().is_detected() {
         "the available "
     } else {
         ""
     };
-    need_at(grid, "", whose)
+    need_at(grid, "", owner)
 }
 
-/// The same, with words for the `place` of that need and for `whose` the budget is.
-pub(crate) fn need_at(grid: &Grid, place: &str, whose: &str) -> String {
+/// The same, with a `place` such as " on each GPU" and an `owner` of the budget such as "its ".
+pub(crate) fn need_at(grid: &Grid, place: &str, owner: &str) -> String {
     let needed = narrow(grid.cost().needed());
     let budget = grid.budget().bytes();
-    format!("{}{place} ({} of {whose}{})", bytes(needed), percent(needed, budget), bytes(budget))
+    format!("{}{place} ({} of {owner}{})", bytes(needed), percent(needed, budget), bytes(budget))
 }
 
-/// What another grid than the report's own needs.
+/// The memory that an alternative grid needs, and whether it fits.
 pub(crate) fn other_need(grid: &Grid) -> String {
     let cost = grid.cost();
     let Some(needed) = cost.needed().exact() else { return "needs more than 16 EiB".into() };
@@ -38,7 +38,7 @@ pub(crate) fn other_need(grid: &Grid) -> String {
     format!("needs {} ({}){verdict}", bytes(needed), percent(needed, grid.budget().bytes()))
 }
 
-/// What the need is made of.
+/// The text of the "Counting" row, which lists what the needed memory includes.
 pub(super) fn contents(grid: &Grid) -> String {
     let mut parts = memory_use(grid);
     if grid.reserve() != Reserve::None {
@@ -61,7 +61,7 @@ pub(crate) fn memory_use(grid: &Grid) -> Vec<String> {
     parts
 }
 
-/// What is counted besides those.
+/// The other items of that list: the workspace, any stated reserve and the margin.
 pub(crate) fn reserved(grid: &Grid) -> Vec<String> {
     let workspace = grid.counts_arrays().then(|| "the FFT's workspace".into());
     let spare =
@@ -77,7 +77,7 @@ pub(crate) fn add_assumption(rows: &mut Rows, grid: &Grid) {
 
 /// The rows of a verbose report that say how the memory was counted.
 pub(super) fn add_memory_details(rows: &mut Rows, grid: &Grid) {
-    rows.add_detail("Budget", budget(grid, if grid.is_on_gpu() { " per card" } else { "" }));
+    rows.add_detail("Budget", budget(grid, if grid.is_on_gpu() { " per GPU" } else { "" }));
     rows.add_detail("Memory", arrays(grid));
     rows.add_detail("Reserve", reserve(grid));
     if let Some(workspace) = workspace(grid) {
@@ -99,8 +99,9 @@ pub(crate) fn reserve(grid: &Grid) -> String {
     if grid.reserve() == Reserve::None {
         return "none".into();
     }
-    let system = if grid.is_on_gpu() { "the card's runtime" } else { "the system" };
-    let spare = if grid.stated_reserve() > 0 { ", what you keep spare" } else { "" };
+    let system =
+        if grid.is_on_gpu() { "the GPU's context" } else { "each process, the page tables" };
+    let spare = if grid.stated_reserve() > 0 { ", your --reserve" } else { "" };
     format!(
         "{} for the workspace, {system}{spare} and a margin",
         bytes(narrow(grid.cost().reserve))

@@ -65,10 +65,11 @@ impl GridPlan {
             format!("N = {power} {}", other_need(&self.model().at(power))),
         );
         let sides = self.fast_sides();
-        rows.add_detail("Bound", format!("sides up to D = {bound} fit, and N must be {sides}"));
+        rows.add_detail("Bound", format!("any side up to D = {bound} fits, and N must be {sides}"));
     }
 
-    /// D, with two decimals where it is a plain root. They are for show: the floor is exact.
+    /// The paper's bound D, the side at which the arrays would exactly fill the budget. It has two decimals if
+    /// it is a plain root, as 478607.27 is. Only its floor is exact.
     pub(crate) fn bound(&self) -> String {
         let model = self.model();
         let floor = self.max_side();

@@ -8,7 +8,7 @@ use crate::{
     text::{Rows, percentage},
 };
 
-/// Names a `faster` grid beside this `grid`, whose side is `n` if it has one.
+/// Describes a `faster` alternative to `grid`, whose side is `n` if it has one.
 pub(super) fn faster_grid(grid: &Grid, n: Option<u64>, faster: &Faster) -> String {
     let (name, at_most, cut) = match (faster.n(), n) {
         (Some(side), Some(n)) => (format!("N = {side}"), "", share_less(side, n)),
@@ -25,12 +25,16 @@ pub(super) fn faster_grid(grid: &Grid, n: Option<u64>, faster: &Faster) -> Strin
     )
 }
 
-/// What a `choice` by the estimate of speed has given up, and what for.
+/// Describes the resolution that `--faster` gave up, and the time that it saves.
 pub(super) fn given_up(grid: &Grid, choice: &ChosenSide) -> Option<String> {
     let ChosenSide { n, largest_n, .. } = *choice;
     let time_ratio = choice.time_ratio?;
     if n == largest_n {
-        return Some("this is the largest fast side, and none within 10% should save 3% of the time per point".into());
+        return Some(
+            "this is the largest fast side, and none within 10% of it is expected to be 3% faster \
+                     per point"
+                .into(),
+        );
     }
     let cut = percentage(share_less(n, largest_n));
     Some(format!(
@@ -55,7 +59,7 @@ fn share_less(smaller: u64, larger: u64) -> f64 {
     (larger - smaller) as f64 / larger as f64
 }
 
-/// Says what a slow `grid` costs beside the next `larger` fast one.
+/// Adds a row that compares the time per point of a slow `grid` with that of the next `larger` fast one.
 pub(super) fn add_slowdown(rows: &mut Rows, grid: &Grid, larger: &[u64], slowdown: f64) {
     /// The estimate cannot tell a smaller ratio from 1.
     const LEAST_SLOWDOWN: f64 = 1.15;

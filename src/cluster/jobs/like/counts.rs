@@ -1,4 +1,4 @@
-//! The counts that size a job.
+//! The numbers that give a job's size: its nodes, ranks, CPUs, threads and GPUs.
 
 use self::Count::{Cpus, Gpus, GpusPerNode, GpusPerRank, Nodes, Ranks, RanksPerNode, Threads};
 use crate::cluster::jobs::job::Job;

@@ -102,7 +102,7 @@ fn first_launcher(words: &[Word]) -> Option<(usize, &'static Program)> {
 fn check_options(options: &[Argument]) -> Result<(), Refusal> {
     for Argument { role, word, value, .. } in options {
         if *role == Role::Replaced && !value.is_zero() {
-            return word.refused("it keeps the launch to a size of the old job; remove it");
+            return word.refused("it limits the launch to the old job's resources; remove it");
         }
         if *role == Role::HostFile
             && variable_in(*value).is_none_or(|name| name.text != "PBS_NODEFILE")
@@ -128,7 +128,7 @@ fn check_program(words: &[Word], variables: &Variables) -> Result<(), Refusal> {
         && !program.text.contains(['(', '`'])
         && !program.split("${").any(|rest| variables.has(rest.name()));
     if program.text.starts_with(['$', '`']) && !is_a_path && !is_from_outside {
-        let reason = "it may hold options for the launcher; write those out, or put `env` before it if it is \
+        let reason = "it may contain options for the launcher; write those out, or put `env` before it if it is \
                       the program";
         return program.refused(reason);
     }

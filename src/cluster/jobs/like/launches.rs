@@ -15,11 +15,11 @@ use super::{
 };
 use crate::cluster::jobs::job::Job;
 
-const SIDE_BY_SIDE: &str = "it may run side by side with another launch, and fftfit sizes a job for one; run \
-                            them in turn, without &";
+const SIDE_BY_SIDE: &str = "it may run at the same time as another launch, and fftfit sizes a job for only \
+                            one; run them in turn, without &";
 const AMBIGUOUS: &str = "fftfit cannot tell whether it is on all of the job's ranks; state the solver's ranks in \
                          the directives, and start serial programs without a launcher";
-const INHERITS_RANKS: &str = "without -n, it takes all of the job's ranks and ignores --ntasks-per-node; add \
+const INHERITS_RANKS: &str = "without -n, it takes all of the job's ranks and ignores `--ntasks-per-node`; add \
                               -n $SLURM_JOB_NUM_NODES if it is not the solver's, and remove that option if it is";
 const COMPUTED: &str = "fftfit cannot follow how the script computes this count; where the launch uses it, \
                         write the number that it was in the old job";
@@ -145,7 +145,8 @@ fn sequential_launches<'a>(
     Ok(launches)
 }
 
-/// Takes a launch's `product` for this `count` of the `old` job, unless that is known to have another.
+/// Records a launch's `product` as this `count` of the `old` job. It is an error if the job already has another
+/// value.
 fn reconcile(old: &mut Counts, count: Count, product: &Product) -> Result<(), Refusal> {
     // A rank has one CPU unless the script asks for more.
     let default = (product.follows(Cpus) && !old.contains_key(&Cpus)).then_some(1);

@@ -6,7 +6,7 @@ use super::{
     words::{Edit, Refusal, Word},
 };
 
-const UNKNOWN: &str = "fftfit does not know it, and it may bear on the size of the job; remove it, and put it \
+const UNKNOWN: &str = "fftfit does not know it, and it may affect the size of the job; remove it, and put it \
                        back in the new script if it does not";
 
 /// An option as a script has it, such as `-n 256`.

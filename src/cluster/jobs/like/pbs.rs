@@ -46,7 +46,9 @@ pub(super) fn counts(options: &[Argument]) -> Result<Counts, Refusal> {
     for (name, value) in resources(options) {
         let role = check(look_up(JOB_RESOURCES, name.text), name, value)?;
         if role == Role::Replaced && !name.text.ends_with("mem") && size(options).is_none() {
-            return name.refused("it does not tell the nodes; ask with select= or nodes= instead");
+            return name.refused(
+                "it does not give the number of nodes; ask with select= or nodes= instead",
+            );
         }
     }
     let mut all = Counts::new();

@@ -121,10 +121,10 @@ const SLURM: &[OptionSpec] = &[
     (Harmless, Zero, "share"),
     (Harmless, One, "workdir container-image container-mounts container-name container-workdir image"),
     (HOSTS, One, "nodelist w nodefile F"),
-    (Refused("fftfit sizes a job by its ranks; write --cpus-per-task in its place"), One, "cpus-per-gpu"),
-    (Refused("fftfit sizes a job by its nodes; write --ntasks-per-node in its place"), One,
+    (Refused("fftfit sizes a job by its ranks; write `--cpus-per-task` in its place"), One, "cpus-per-gpu"),
+    (Refused("fftfit sizes a job by its nodes; write `--ntasks-per-node` in its place"), One,
      "ntasks-per-gpu ntasks-per-tres"),
-    (Refused("write --cpus-per-task and --gpus-per-node in its place"), One, "tres-per-task gpus-per-socket"),
+    (Refused("write `--cpus-per-task` and `--gpus-per-node` in its place"), One, "tres-per-task gpus-per-socket"),
     (LAYOUT, One, "core-spec S thread-spec segment extra-node-info B sockets-per-node cores-per-socket"),
     (LAYOUT, Zero, "overcommit O"),
     (NO_RUN, Zero, "test-only"),
@@ -178,14 +178,14 @@ const MPIEXEC_ROWS: &[OptionSpec] = &[
     (Harmless, Zero, "abort-on-failure label line-buffer no-abort-on-failure no-transfer no-vni transfer"),
     (Harmless, One, "pmi rlimits umask"),
     (Refused("write -npernode 1 in its place"), Zero, "pernode"),
-    (Refused("write it as --map-by ppr:COUNT:node"), One, "ppr"),
+    (Refused("write it as `--map-by ppr:COUNT:node`"), One, "ppr"),
     (LAYOUT, One, "npersocket"),
     (HOSTS, One, "host H hosts hostlist machine rankfile rf rankmap cpu-list cpu-set"),
     (HOSTS, Zero, "nolocal skip-launch-node"),
     (PROGRAMS, One, "app configfile"),
 ];
 
-/// The fields of `--map-by` that hold for any number of ranks.
+/// The fields of `--map-by` that are valid for any number of ranks.
 pub(super) const MAPPINGS: &str = "slot hwthread core l1cache l2cache l3cache numa socket package board node span \
     oversubscribe nooversubscribe hwtcpus corecpus";
 
@@ -257,7 +257,8 @@ pub(super) const VARIABLES: &[(Role, &str)] = &[
                 OMPI_MCA_routed* OMPI_MCA_sharedfp* OMPI_MCA_orte_base_help_aggregate \
                 OMPI_MCA_orte_tmpdir_base OMPI_MCA_rmaps_base_oversubscribe \
                 OMPI_MCA_hwloc_base_binding_policy PRTE_MCA_hwloc_default_binding_policy"),
-    (Refused("it steers the scheduler's launcher or MPI's, and fftfit does not know it to be harmless; remove it"),
+    (Refused("it configures the scheduler's launcher or MPI's, and fftfit does not know it to be harmless; \
+              remove it"),
      "SLURM_* SRUN_* PBS_* I_MPI_* OMPI_MCA_* PRTE_MCA_* HYDRA_* PALS_* IBRUN_* MV2_CPU_MAPPING"),
     (Harmless, "*"),
 ];

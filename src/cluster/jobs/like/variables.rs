@@ -24,7 +24,7 @@ struct Assignment<'a> {
 
 pub(super) struct Variables<'a> {
     assignments: BTreeMap<&'a str, Vec<Assignment<'a>>>,
-    /// The scheduler's own variables that hold counts.
+    /// The scheduler's own variables that contain counts.
     of_the_scheduler: &'static [(Count, &'static str)],
 }
 
