@@ -1,29 +1,29 @@
 //! The largest FFT grid that fits in your memory and transforms fast.
 //!
 //! ```
-//! let plan = fftfit::plan_grid(64 << 30, 3, 3)?;
-//! assert_eq!(plan.shape(), [1125, 1125, 1125]);
+//! let ram: fftfit::Budget = "64G".parse()?; // or fftfit::available_memory()?
+//! let plan = fftfit::plan_grid(ram, 3, 3)?;
+//! assert_eq!(plan.shape(), [1120, 1120, 1120]);
 //! println!("{plan}");
 //! # Ok::<(), fftfit::Error>(())
 //! ```
 //!
 //! | To | Use | Feature |
 //! |---|---|---|
-//! | turn bytes into a grid | [`plan_grid`], or [`Planner`] for all options | |
-//! | judge a grid that you have | [`Planner::check`] | |
-//! | find the [`Job`] to ask a cluster for | [`Planner::request`] | |
+//! | plan a grid | [`plan_grid`], or [`Planner`] for all options | |
+//! | check a grid that you have | [`Planner::check`] | |
 //! | find a fast length | [`next_fast_len`], [`prev_fast_len`], [`LengthRule`] | |
-//! | learn how much memory there is | `available_memory`, `MemoryReport`, `Budget::detect` | `detect` |
-//! | allocate and transform a grid | `GridFft`, `Footprint::allocate` | `fft` |
-//! | plan from past runs of a real program | the `calibrate` module | `runs` |
-//! | read past jobs from a scheduler's report | the `accounting` module | `runs` |
-//! | run that program at small sizes | the same | `measure` |
+//! | detect the available memory | `available_memory`, `MemoryReport` | `detect` |
+//! | allocate and transform the grid | `allocate` and `fft` of [`GridPlan`], and `GridFft` | `fft` |
 //! | time sizes on this machine | the `measure` module | `measure` |
+//! | plan for MPI ranks, or find the job to ask a cluster for | `Planner::ranks`, `Planner::request` | `cluster` |
+//! | plan from the peak memory of past runs | the `calibrate` and `accounting` modules | `runs` |
+//! | measure that peak by running a program | the `calibrate` module | `measure` |
 //! | compare the paper's methods | the `methods` module | `methods` |
 //! | serialise results as the command does | | `serde` |
 //!
-//! The default feature, `cli`, turns on all of these and builds the `fftfit` command. `mpi`
-//! adds its `--mpi` option.
+//! A solver needs only `--no-default-features --features fft`, which includes `detect`. The default feature,
+//! `cli`, turns on all of these and builds the `fftfit` command. `mpi` adds its `--mpi` option.
 //!
 //! The solver is that of A. O. Korotkevich, *Optimizing the size of array for modern discrete
 //! Fourier transform libraries* (2023), carried out in integers.
