@@ -14,19 +14,19 @@ use super::{
 pub(super) enum Format {
     /// Rows of the table whose heading starts at this byte of the report.
     Sacct {
-        heading: usize,
+        heading: u32,
     },
     Seff,
     Qstat,
 }
 
-/// Consecutive lines about one job.
+/// Consecutive lines about one job. A report can have a million, so its numbers take only 32 bits.
 #[derive(Debug, Clone)]
 pub(super) struct Excerpt {
     /// The index of the report.
-    pub(super) report: usize,
+    pub(super) report: u32,
     /// A range of bytes in that report.
-    pub(super) lines: Range<usize>,
+    pub(super) lines: Range<u32>,
     pub(super) format: Format,
     /// Whether it is filed under the JobIDRaw of an array task, which is also filed under an ID such as `8812_3`.
     pub(super) is_by_raw_id: bool,
@@ -34,9 +34,13 @@ pub(super) struct Excerpt {
 
 /// The excerpts in the `text` of the report with the index `report`, each with the key of its job ID.
 pub(super) fn excerpts(text: &str, report: usize) -> impl Iterator<Item = (String, Excerpt)> {
+    let place = move |part| {
+        let Range { start, end } = range_in(text, part);
+        start as u32..end as u32
+    };
     let excerpt = move |lines, format, is_by_raw_id| Excerpt {
-        report,
-        lines: range_in(text, lines),
+        report: report as u32,
+        lines: place(lines),
         format,
         is_by_raw_id,
     };
@@ -44,7 +48,7 @@ pub(super) fn excerpts(text: &str, report: usize) -> impl Iterator<Item = (Strin
     // The index of the previous row's excerpt under its JobID, and under its JobIDRaw.
     let mut previous = [None::<usize>; 2];
     for (heading, row) in rows(text) {
-        let format = Format::Sacct { heading: range_in(text, heading).start };
+        let format = Format::Sacct { heading: place(heading).start };
         let ids = [(row.job_in(Column::JobId), false), (raw_id(&row), true)];
         for (previous, (id, is_raw)) in previous.iter_mut().zip(ids) {
             let Some(id) = id else {
@@ -53,7 +57,7 @@ pub(super) fn excerpts(text: &str, report: usize) -> impl Iterator<Item = (Strin
             };
             match previous.map(|index| &mut of_sacct[index]) {
                 Some((same, open)) if *same == id && open.format == format => {
-                    open.lines.end = range_in(text, row.line).end;
+                    open.lines.end = place(row.line).end;
                 }
                 _ => {
                     *previous = Some(of_sacct.len());

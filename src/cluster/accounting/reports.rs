@@ -126,10 +126,12 @@ impl Accounting {
         let mut rows = Vec::new();
         let mut of_blocks = Vec::new();
         for (_, excerpt) in self.index().filter(|(other, _)| *other == key) {
-            let text = &self.reports[excerpt.report];
-            let lines = &text[excerpt.lines.clone()];
+            let text = &self.reports[excerpt.report as usize];
+            let lines = &text[excerpt.lines.start as usize..excerpt.lines.end as usize];
             match excerpt.format {
-                Format::Sacct { heading } => rows.push((excerpt.report, heading, lines)),
+                Format::Sacct { heading } => {
+                    rows.push((excerpt.report as usize, heading as usize, lines))
+                }
                 Format::Seff => of_blocks.push(seff::read(id, lines, stated)),
                 Format::Qstat => of_blocks.push(qstat::read(id, lines, stated)),
             }
