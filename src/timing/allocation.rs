@@ -68,7 +68,11 @@ pub(super) fn to_hold(
     let cost = plan.model().cost(plan.n());
     let ranks = wide(plan.model().ranks_per_node().into());
     let root_arrays = if is_first_rank { plan.grid().root_arrays() } else { wide(0) };
-    let all = plan.grid().rank_arrays() + root_arrays + wide(plan.overhead_bytes());
+    // What this process uses already, such as a Python interpreter, is part of the overhead.
+    let resident = resident_memory().map_or(0, |(resident, _)| resident);
+    let all = plan.grid().rank_arrays()
+        + root_arrays
+        + wide(plan.overhead_bytes().saturating_sub(resident));
     match plan.grid().memory_use().growth {
         Growth::Arrays(_) => (all.max(array_bytes), cost.workspace / ranks),
         Growth::BytesPerPoint(_) => ((all - own).max(array_bytes), own),
