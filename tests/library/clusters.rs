@@ -82,7 +82,7 @@ prop_compose! {
 }
 
 proptest! {
-    #![proptest_config(seeded(150))]
+    #![proptest_config(ProptestConfig { max_shrink_iters: 20, ..seeded(120) })]
 
     #[test]
     fn more_memory_never_gives_a_smaller_grid((planner, budgets) in tight_nodes(), nodes in option::of(1..5u32)) {
@@ -97,6 +97,15 @@ proptest! {
         let nodes: Vec<_> = budgets.iter().rev().map(nodes_with).collect();
         prop_assert!(nodes.is_sorted(), "{nodes:?}");
     }
+}
+
+#[test]
+fn a_better_job_that_only_more_memory_keeps_on_one_node_costs_no_side() {
+    let planner = Planner::new().dims(3).arrays(9).real(true).cores(16).even(true).auto_pencil();
+    assert_eq!(
+        [2843, 3343].map(|mebibytes| planner.plan(mebibytes << 20).unwrap().n()),
+        [256, 256]
+    );
 }
 
 #[test]

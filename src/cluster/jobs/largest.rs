@@ -12,7 +12,7 @@ use super::{
 use crate::{
     cluster::options::ClusterOptions,
     error::Error,
-    grid::{fast_sides::FastSides, model::Model},
+    grid::{Grid, fast_sides::FastSides, model::Model},
     wide::largest_where,
 };
 
@@ -27,8 +27,7 @@ const MOST_SIDES: usize = 500;
 
 /// The largest of the `sides` that fits on the nodes of `model` in any way, or 0.
 pub(crate) fn bound(model: &Model, sides: &FastSides) -> Result<u64, Error> {
-    let uneven = model
-        .with_options(ClusterOptions { even: false, ..model.description().cluster().options })?;
+    let uneven = with_any_blocks(model)?;
     let nodes = model.site().nodes_in_question();
     // A program uses at least a hundredth of a byte for each point, so larger sides need not be tried.
     let all_bytes = model.budget().bytes() as f64 * f64::from(nodes);
@@ -57,10 +56,10 @@ pub(crate) fn with_a_good_job(
     let mut largest = job_at(found.n).map(|job| (found.n, job));
     let mut with_less = model.clone();
     for _ in 0..smaller_budgets(model.site().nodes_in_question()) {
-        // No larger side can be preferred while the best job of all still fits.
+        // No larger side can be preferred while the best job of all remains.
         let (best_side, best) = found.best;
-        let failing = with_less.at(best_side).with_layout(best.layout)?.largest_failing_budget();
-        with_less = with_less.with_given_bytes(failing)?;
+        with_less =
+            with_less.with_given_bytes(largest_budget_without(&with_less.at(best_side), best)?)?;
         let uneven = with_any_blocks(&with_less)?;
         let n = largest.as_ref().map_or(found.n, |&(n, _)| n);
         let Some(next) = sides.next_nearby(n + 1)?.filter(|&next| fits_in_any_way(&uneven, next))
@@ -78,6 +77,25 @@ pub(crate) fn with_a_good_job(
         found = other;
     }
     Ok(largest)
+}
+
+/// The largest budget with which `job` does not fit, or a request for its `grid` takes other nodes.
+fn largest_budget_without(grid: &Grid, job: Candidate) -> Result<u64, Error> {
+    let nodes = job.layout.nodes;
+    let takes_other_nodes = |bytes| {
+        let chosen = grid
+            .with_given_bytes(bytes)
+            .ok()
+            .and_then(|grid| JobSearch::new(&grid).chosen_within(nodes));
+        chosen.is_none_or(|chosen| chosen.layout.nodes != nodes)
+    };
+    let failing = grid.with_layout(job.layout)?.largest_failing_budget();
+    if !takes_other_nodes(failing + 1) {
+        return Ok(failing);
+    }
+    Ok(largest_where(grid.given_budget().bytes() - 1, |bytes| {
+        bytes <= failing || takes_other_nodes(bytes)
+    }))
 }
 
 /// The side that is preferred with one budget.
