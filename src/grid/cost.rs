@@ -20,6 +20,10 @@ use crate::{
 /// The allowance for a process's code, libraries and small allocations.
 const PROCESS_BYTES: u64 = 16 << 20;
 
+/// Under this budget, a single process and its stacks count in proportion to the budget: 5 MiB of 10 MiB. A
+/// compiled solver needs about 3 MiB, and no budget is too small for an example.
+const SMALL_BUDGET: u64 = 2 * PROCESS_BYTES;
+
 /// The memory of a GPU's context, before any array is allocated. docs/gpus.md gives the sources.
 pub(crate) const CONTEXT_BYTES: u64 = 1 << 30;
 
@@ -131,14 +135,15 @@ impl Grid {
         }
         let code = load
             .process_bytes
-            .unwrap_or(self.process_bytes().saturating_sub(self.overhead().unwrap_or(0)));
+            .unwrap_or(PROCESS_BYTES.saturating_sub(self.overhead().unwrap_or(0)));
         let stacks = self.further_threads() * stack_bytes(self.backend());
-        context + page_tables(bytes) + wide(load.processes.into()) * wide(code + stacks)
-    }
-
-    /// The process takes at most half of the budget, so that small examples under 32 MiB still work.
-    fn process_bytes(&self) -> u64 {
-        PROCESS_BYTES.min(self.budget().bytes() / 2)
+        let scale = if self.is_distributed() {
+            SMALL_BUDGET
+        } else {
+            self.budget().bytes().min(SMALL_BUDGET)
+        };
+        let each = wide(code + stacks) * wide(scale) / wide(SMALL_BUDGET);
+        context + page_tables(bytes) + wide(load.processes.into()) * each
     }
 
     /// The FFT library's memory and the buffers of one process.

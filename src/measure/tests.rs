@@ -325,7 +325,7 @@ fn padding_looks_upward_within_the_budget() {
     assert_eq!(sides(Tuner::new().at_least(73)).unwrap(), [75, 77, 80]);
     assert_eq!(sides(Tuner::new().at_least(97)).unwrap(), [98, 99, 100]);
     assert_eq!(sides(Tuner::new().at_least(73).within("0%".parse().unwrap())).unwrap(), [75]);
-    assert!(sides(Tuner::new().at_least(101)).unwrap_err().to_string().contains("--at-least"));
+    assert!(sides(Tuner::new().at_least(101)).unwrap_err().to_string().contains("`at_least`"));
 }
 
 #[test]

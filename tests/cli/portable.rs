@@ -45,7 +45,7 @@ fn a_plan_fits_and_says_what_was_held_back() {
     let n = found["plan"]["n"].as_f64().unwrap();
     assert!((400.0 * MIB..480.0 * MIB).contains(&(96.0 * n * n + 20.0 * MIB)), "{found:#}");
     assert!(found["proved"] == true && found["margin"].as_f64() >= Some(0.05));
-    assert!(found["warnings"].to_string().contains("shows less than Linux"));
+    assert!(found["warnings"].to_string().contains("than Linux does"));
 }
 
 #[test]
@@ -55,15 +55,17 @@ fn children_add_up() {
 }
 
 #[test]
-fn a_proof_that_passes_the_budget_is_stopped() {
+fn a_proof_that_exceeds_the_budget_is_stopped() {
     let run = run("calibrate --ram 200M --prove -- KNOWN jump=1000 hold=300");
-    assert!(run.code == 1 && run.out.contains("passed the budget"), "{}{}", run.out, run.err);
+    assert!(run.code == 1 && run.out.contains("exceeded the budget"), "{}{}", run.out, run.err);
 }
 
 #[test]
 fn tune_times_a_program() {
     let program = "KNOWN n={N} hold=0 sleep=30 fast=98";
-    let found = run(&format!("tune --json --ram 480000B --within 2% --time 9 -- {program}")).json();
+    let found =
+        run(&format!("tune --json --ram 480000B --reserve none --within 2% --time 9 -- {program}"))
+            .json();
     assert_eq!(column(&found["candidates"], "n"), json!([98, 99, 100]));
     assert_eq!(found["recommended"], 98);
 }

@@ -68,7 +68,7 @@ fn messages_use_the_users_name_for_the_library() {
 
 #[test]
 fn tune_times_exactly_the_named_sizes_and_ends_with_its_verdict() {
-    let line = "tune --sizes 64,37,50,37 --ram 192K --time 0.1";
+    let line = "tune --sizes 64,37,50,37 --ram 1M --time 0.1";
     let found = json(line);
     assert_eq!(column(&found["candidates"], "n"), json!([37, 50, 64]));
     assert_eq!(column(&found["candidates"], "smooth"), json!([false, true, true]));

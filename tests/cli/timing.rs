@@ -15,7 +15,7 @@ pub(crate) fn assert_backend_handles_every_kind_of_grid(backend: &str) {
         for (column, options) in kinds.into_iter().enumerate() {
             let mode = modes[(row + column) % modes.len()];
             let line = format!(
-                "verify --ram 600K --backend {backend} --shape {shape} {options} --mode {mode} \
+                "verify --ram 2M --backend {backend} --shape {shape} {options} --mode {mode} \
                  --allocate --neighbours 1 --time 0.01"
             );
             let found = json(&line);
@@ -135,7 +135,9 @@ fn exports_hold_the_same_figures_as_the_result() {
         Run::of(command)
     };
     let read = |name| fs::read_to_string(folder.path().join(name)).unwrap();
-    let found = in_folder("tune --ram 480000B --time 0.05 --plot t.svg --csv t.csv --json").json();
+    let found =
+        in_folder("tune --ram 480000B --reserve none --time 0.05 --plot t.svg --csv t.csv --json")
+            .json();
     assert_eq!(column(&found["candidates"], "n"), json!([90, 96, 98, 99, 100]));
 
     let csv = read("t.csv");

@@ -51,7 +51,7 @@ fn detected_plans_survive_a_small_limit() {
 fn a_stated_plan_beyond_the_limit_is_an_error_and_not_an_abort() {
     limited("-v", 300, "verify --ram 400M --allocate").assert_refused("nothing was allocated");
     for mebibytes in (100..900).step_by(37) {
-        limited("-v", mebibytes, "verify --ram 1M --threads 4000")
+        limited("-v", mebibytes, "verify --ram 1M --reserve none --threads 4000")
             .assert_refused("--threads is too many");
     }
     limited("-v", 100, "verify --ram 10TB").assert_refused("even one line");

@@ -39,9 +39,9 @@ impl Axis {
         length == 1 && !(halved && m % 2 == 1)
     }
 
-    /// A padded axis must count an even number of modes if it is halved, or `was_even`.
+    /// A padded axis must count an even number of modes if it is halved, or `was_even`, unless it adds an odd number.
     fn is_offered(self, typed: i64, halved: bool, was_even: bool) -> bool {
-        let stays_even = self.pad != (1, 1, 0) && (halved || was_even);
+        let stays_even = self.pad != (1, 1, 0) && self.pad.2 % 2 == 0 && (halved || was_even);
         typed % self.pad.1 == 0 && self.is_fast(typed, halved) && !(stays_even && typed % 2 == 1)
     }
 }
