@@ -16,7 +16,10 @@ impl Headline {
     pub(crate) fn of_one_grid(answer: &Answer, form: &Form) -> Self {
         let verdict = answer.verdict().unwrap_or_default();
         match (answer.plan(), answer.check()) {
-            (Some(plan), _) => Self::of_a_plan(plan, form),
+            (Some(plan), _) => {
+                // A faster plan has a row about the largest grid only if it is smaller than that.
+                Self::of_a_plan(plan, form.has("--faster") && !answer.other_grids().is_empty())
+            }
             (_, Some(check)) => Self::of_a_check(check, &verdict),
             _ => Self::of_a_request(answer.requests()[0], &verdict),
         }
@@ -37,10 +40,10 @@ impl Headline {
         self
     }
 
-    fn of_a_plan(plan: &GridPlan, form: &Form) -> Self {
+    fn of_a_plan(plan: &GridPlan, is_below_the_largest: bool) -> Self {
         let grid = name(plan.shape());
-        let lead = if form.has("--faster") {
-            format!("The fastest grid within 10% of the largest is {grid}.")
+        let lead = if is_below_the_largest {
+            format!("{grid} is expected to be the fastest grid within 10% of the largest.")
         } else {
             format!("The largest fast grid that fits is {grid}.")
         };

@@ -154,8 +154,10 @@ const TESTS = {
     assert.match((await user.sees())["other-grids"], /750/);
     const { n } = JSON.parse(run("fftfit plan --ram 27000000B --arrays 3 --reserve none --faster --json").stdout);
     assert.ok(n < 750);
-    assert.match(await user.text("#lead"), new RegExp(`fastest .* ${n} × ${n}`));
+    assert.match(await user.text("#lead"), new RegExp(`^${n} × ${n} .* fastest`));
     await user.assertAgreesWithTheCommand();
+    await user.fill("#backend-list", "kissfft");
+    assert.doesNotMatch(await user.text("#lead"), /fastest/);
     await user.ask("fits");
     await user.fill("#grid", "500x500");
     await user.assertAgreesWithTheCommand();
