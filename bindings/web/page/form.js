@@ -94,7 +94,10 @@ export function markFaults(faults) {
     const place = marked?.closest(".field, .past, .axis")?.querySelector(":scope > .error");
     place?.append(...withCode(`${message}\n`));
     place?.closest("details")?.toggleAttribute("open", true);
-    if (marked?.matches("input, textarea")) {
+    if (field === "axis-rows") {
+      // The transforms must be stated. Their lists are cleared, so that the default can be chosen too.
+      marked?.querySelectorAll("select").forEach((list) => list.id.startsWith("transform") && (list.selectedIndex = -1));
+    } else if (marked?.matches("input, textarea")) {
       marked.setAttribute("aria-invalid", "true");
     }
   }

@@ -80,13 +80,19 @@ pub(crate) fn values<'a>(form: &'a Form, option @ (_, default): (&str, &'a str))
     typed.map(|value| if value.is_empty() { default } else { value }).collect()
 }
 
-/// An option's text for the command. It is empty if every axis has the default.
+/// Whether the user has set `--transform`. Even FFTs on all axes then go into the command, since the library asks
+/// about a shape such as `NxN+1` until it is told that the axes are periodic.
+fn is_a_stated_transform(form: &Form, flag: &str) -> bool {
+    flag == "--transform" && form.has(flag)
+}
+
+/// An option's text for the command. It is empty if the option can be left out.
 pub(crate) fn argument(form: &Form, option @ (flag, default): (&str, &str)) -> String {
     let values = values(form, option);
     let text = match values.first() {
         None => form.text(flag).into(),
         Some(first) if values.iter().any(|value| value != first) => values.join(","),
-        Some(&first) if first == default => String::new(),
+        Some(&first) if first == default && !is_a_stated_transform(form, flag) => String::new(),
         Some(&first) => first.into(),
     };
     // The command would split `2 + 10` into three values.
@@ -98,7 +104,7 @@ pub(crate) fn normalize(form: &mut Form) {
     for option @ (flag, default) in PER_AXIS {
         let count = lengths(form).len().max(stored_values(form, flag).len());
         let values: Vec<_> = (0..count).map(|index| value(form, option, index)).collect();
-        if values.iter().all(|&value| value == default) {
+        if values.iter().all(|&value| value == default) && !is_a_stated_transform(form, flag) {
             form.options.remove(flag);
         } else {
             form.options.insert(flag.into(), values.join(","));

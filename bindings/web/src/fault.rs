@@ -47,6 +47,9 @@ impl Fault {
             Error::InvalidOption { option: "--run" | "--ran" | "--killed", .. } => "runs",
             Error::InvalidOption { option: "--job" | "--accounting", .. }
             | Error::Scheduler { .. } => "report",
+            Error::InvalidOption { option: "--transform", .. } if !form.has("--transform") => {
+                "axis-rows"
+            }
             Error::InvalidOption { option: "--pad" | "--transform", .. } => "axes",
             Error::InvalidOption { option, .. } if option.starts_with("--") => option,
             Error::InvalidOption { .. } | Error::Parse { .. } | Error::Overflow { .. }

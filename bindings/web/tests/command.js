@@ -1,7 +1,7 @@
 // The command that FFTFIT names, which is the oracle for the page.
 
 import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { readFileSync, readdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -11,6 +11,9 @@ const FFTFIT = process.env.FFTFIT ?? fileURLToPath(new URL("target/debug/fftfit"
 const CASES = new URL("tests/cli/", ROOT);
 
 export const caseFile = (name) => readFileSync(new URL(name, CASES), "utf8");
+
+/** The rows of every table of the command's test cases. */
+export const caseRows = () => readdirSync(CASES).filter((name) => name.endsWith(".tsv")).flatMap((name) => caseFile(name).trim().split("\n").slice(1));
 
 /** What a shell prints for a command line. */
 export function run(line) {

@@ -342,6 +342,15 @@ const TESTS = {
     await user.assertAReloadChangesNothing();
   },
 
+  async "a question about the transforms can be answered with FFTs"(user) {
+    await user.open("plan --shape NxN+1 --ram 64G --arrays 3");
+    assert.deepEqual([(await user.sees()).kind, await user.value("#transform-2-list")], ["wrong", ""]);
+    await user.fill("#transform-2-list", "fft");
+    assert.deepEqual([(await user.sees()).kind, await user.value("#transform-1-list")], ["yes", "fft"]);
+    await user.assertAgreesWithTheCommand();
+    await user.assertAReloadChangesNothing();
+  },
+
   async "lists keep their words"(user) {
     await user.open(`${JOB} --reserve auto --pencil auto --transform fft,fft,dct`);
     await user.click("#gpu");

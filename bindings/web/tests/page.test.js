@@ -7,7 +7,7 @@ import { after, test } from "node:test";
 import axe from "axe-core";
 
 import { PAGE, launch, linkTo } from "./browser.js";
-import { caseFile, run, withReport } from "./command.js";
+import { caseFile, caseRows, run, withReport } from "./command.js";
 import { assertNoCommandSyntax } from "./user.js";
 
 const PHONE = { width: 390, height: 844 };
@@ -196,8 +196,7 @@ test("each question is accessible and fits a phone, in light and in dark", async
 
 test("every case that needs no machine has the command's own answer", async (t) => {
   const page = await open(t);
-  const rows = ["grids", "figures", "jobs", "past-jobs", "questions", "evidence", "safe", "learning"].flatMap((name) => caseFile(`${name}.tsv`).trim().split("\n").slice(1));
-  const lines = rows.map((row) => row.split("\t")[0]).filter((line) => /^(plan|check|request|calibrate) .*--ram/.test(line) && !/--(like|time|csv)| -- /.test(line));
+  const lines = caseRows().map((row) => row.split("\t")[0]).filter((line) => /^(plan|check|request|calibrate) .*--ram/.test(line) && !/--(like|time|csv)| -- /.test(line));
   assert.ok(lines.length > 100);
   for (const line of new Set(lines)) {
     const files = [...line.matchAll(/--accounting (\S+)/g)].map((found) => found[1]);
