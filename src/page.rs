@@ -4,7 +4,7 @@
 use crate::{
     cluster::{jobs::Job, request::Request, site::Nodes},
     grid::Grid,
-    plan::{GridCheck, GridPlan, offers},
+    plan::{GridCheck, GridPlan, alternatives},
     speed::{Faster, Speeds},
     text::{bytes, grid_name},
     wide::{Wide, narrow, wide},
@@ -81,10 +81,11 @@ impl Picture {
                 .collect();
             grid.with_lengths(&lengths)
         };
-        let below =
-            |lengths: &Vec<u64>| offers::smaller(&moved(lengths, |length| length - 1)).ok()?;
+        let below = |lengths: &Vec<u64>| {
+            alternatives::smaller(&moved(lengths, |length| length - 1)).ok()?
+        };
         let above = |lengths: &Vec<u64>| {
-            offers::larger(&moved(lengths, |length| length.saturating_add(1))).ok()?
+            alternatives::larger(&moved(lengths, |length| length.saturating_add(1))).ok()?
         };
         let mut shapes = around(grid.unpadded(), below, above);
         add_first(&mut shapes, named.map(Vec::from));

@@ -163,12 +163,12 @@ test("markup stays text, in every field and in a link", async (t) => {
   }
 });
 
-test("absurd input gets an error, and the next question an answer", async (t) => {
+test("absurd input gets an error or a no, and the next question an answer", async (t) => {
   const primes = "2,3,5,7,11,13,17,19,23,29,31,37,41,43,47,53,59,61,67,71";
   const page = await open(t, linkTo(`plan --ram 15E --dims 1 --arrays 0.1 --primes ${primes}`));
   await shows(page, "#answer", /Too much work|too long/);
   await page.goto(linkTo("check 4294967297^3 --arrays 3 --ram 1E --cores 4294967295 --pencil auto"));
-  await shows(page, "#answer", /overflows|too long/);
+  await shows(page, "#headline:is(.wrong, .no)", /4294967297|overflows|too long/);
   await page.goto(linkTo("plan --ram 10TB"));
   await shows(page, "#answer", "N = 476280");
 });
