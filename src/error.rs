@@ -229,9 +229,8 @@ impl Error {
                 join(received, ", ")
             ),
             Self::MemoryOrder => {
-                "the array is not contiguous in row-major order; for Fortran order, build \
-                                  the transform for the reversed shape and pass \
-                                  array.view_mut().reversed_axes()"
+                "the array is not contiguous in row-major order; for Fortran order, build the transform for \
+                 the reversed shape and pass array.view_mut().reversed_axes()"
                     .into()
             }
             Self::Library { library, reason } => format!("{library} {reason}"),

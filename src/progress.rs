@@ -54,18 +54,18 @@ impl<'a> Listener<'a> {
     }
 
     pub(crate) fn report(self, stage: &'static str, fraction: f64) -> Result<(), Error> {
-        self.tell(Progress::at(stage, fraction))
+        self.notify(Progress::at(stage, fraction))
     }
 
     pub(crate) fn announce(self, runs: usize, seconds: f64) -> Result<(), Error> {
-        self.tell(Progress { cost: Some((runs, seconds)), ..Progress::at("timing", 0.0) })
+        self.notify(Progress { cost: Some((runs, seconds)), ..Progress::at("timing", 0.0) })
     }
 
     pub(crate) fn forewarn(self, seconds: f64) -> Result<(), Error> {
-        self.tell(Progress { longest_seconds: Some(seconds), ..Progress::at("allocating", 0.0) })
+        self.notify(Progress { longest_seconds: Some(seconds), ..Progress::at("allocating", 0.0) })
     }
 
-    fn tell(self, progress: Progress) -> Result<(), Error> {
+    fn notify(self, progress: Progress) -> Result<(), Error> {
         if (self.on_progress)(progress) { Ok(()) } else { Err(Error::Interrupted) }
     }
 }

@@ -192,7 +192,7 @@ Examples:
         quiet: Quiet,
     },
 
-    /// Say how many nodes, ranks and how much memory to request for a grid
+    /// Say what nodes, ranks and memory to request for a grid
     ///
     /// Several grids, such as 1024^3 2048^3, give a table with a row for each.
     #[command(after_help = "\

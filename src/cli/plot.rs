@@ -76,7 +76,7 @@ pub(super) fn timings(
     let top = timings.iter().map(|t| nanoseconds(t) + spread(t)).fold(0.0, f64::max);
     let source = match found.mode() {
         Mode::Lines => "1-D lines",
-        Mode::Sample => "sampled passes",
+        Mode::Sample => "sampled rows and columns",
         Mode::Command => "your program",
         _ => "whole transforms",
     };

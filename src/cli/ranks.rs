@@ -43,8 +43,7 @@ fn run(world: &World, command: Command, options: &Options) -> Result<Output, Fai
         Command::Verify { files, .. } => (files, false),
         Command::Tune { files, quiet, command, .. } if command.is_empty() => (files, quiet.quiet),
         _ => return Err(
-            "--mpi times FFTW-MPI; to time your own program, leave out --mpi and start it with \
-                         mpirun after --"
+            "--mpi times FFTW-MPI; to time your own program, leave out --mpi and start it with mpirun after --"
                 .into(),
         ),
     };

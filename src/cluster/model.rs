@@ -140,7 +140,8 @@ impl Model {
             return Ok(());
         }
         let reason = "is needed, since a job cannot be sized from the default of 3; count your program's \
-                      grid-sized arrays, or let fftfit measure its memory use from past runs with --job or --run";
+                      grid-sized arrays, or let fftfit measure its memory use from past runs with --job or \
+                      --run";
         Err(Error::option("--arrays", reason))
     }
 
@@ -154,9 +155,9 @@ impl Model {
             return Ok(());
         };
         let reason = format!(
-            "is not enough to predict the memory use of {library}, whose own buffers grow with your fields \
-             and often exceed them; give the peak of a smaller run with --run, or the number of buffers \
-             with --buffers"
+            "is not enough to predict the memory use of {library}, whose own buffers grow with your fields and \
+             often exceed them; give the peak of a smaller run with --run, or the number of buffers with \
+             --buffers"
         );
         Err(Error::option("--arrays", reason))
     }

@@ -47,8 +47,8 @@ pub(crate) fn largest_plan(model: Model) -> Result<GridPlan, Error> {
 /// What to do if not even the smallest grid fits.
 fn remedy(model: &Model) -> &'static str {
     if model.estimate.is_some() {
-        "the runs cannot rule out that much fixed overhead, so add a run of a tiny grid or give --overhead, put \
-         fewer ranks on a node, or raise --ram"
+        "the runs cannot rule out that much fixed overhead, so add a run of a tiny grid or give --overhead, \
+         put fewer ranks on a node, or raise --ram"
     } else if model.at(2).assumed_rank_bytes().is_some() {
         "each MPI rank is assumed to use 150 MiB besides its arrays, so give a node more memory or fewer \
          ranks, or set --overhead"

@@ -114,10 +114,10 @@ impl Planner {
 impl Planner {
     /// Finds the job to request for the grid with these `lengths`, on nodes that each have this `budget`.
     ///
-    /// # Errors As [`check`](Self::check), and [`Error::InvalidOption`] if neither [`arrays`](Self::arrays) nor
-    /// [`bytes_per_point`](Self::bytes_per_point) is set, or if an input is ambiguous, such as one length
-    /// without [`dims`](Self::dims). A grid that fits in no job is not an error: [`Request::job`] is then
-    /// `None`.
+    /// # Errors
+    /// As [`check`](Self::check), and [`Error::InvalidOption`] if neither [`arrays`](Self::arrays) nor
+    /// [`bytes_per_point`](Self::bytes_per_point) is set, or if an input is ambiguous, such as one length without
+    /// [`dims`](Self::dims). A grid that fits in no job is not an error: [`Request::job`] is then `None`.
     pub fn request(&self, lengths: &[u64], budget: impl Into<Budget>) -> Result<Request, Error> {
         self.refuse_a_shape()?;
         Request::new(&self.grid(lengths, budget.into())?)

@@ -12,8 +12,8 @@ pub(crate) enum Risk {
     NodesMayDiffer,
 
     #[error(
-        "a rank stores {numbers} numbers of each array, and 32-bit counts overflow at 2^31; use more \
-         ranks, or check that your MPI and FFT calls count in 64 bits"
+        "a rank stores {numbers} numbers of each array, and 32-bit counts overflow at 2^31; use more ranks, or \
+         check that your MPI and FFT calls count in 64 bits"
     )]
     RankOverflows { numbers: String },
 
@@ -25,8 +25,8 @@ pub(crate) enum Risk {
 
     #[error(
         "P3DFFT reverses the order of the process grid, as does 2DECOMP&FFT without PHYSICAL_IN_Z, so give \
-         them {other} for these pencils; if given {pencil}, {}; name your library with --parallel-fft to \
-         get the process grid in its order",
+         them {other} for these pencils; if given {pencil}, {}; name your library with --parallel-fft to get \
+         the process grid in its order",
         match growth_percent {
             None => "some ranks would get no planes".into(),
             Some(more) => format!("a rank would store {more}% more"),
@@ -80,8 +80,8 @@ pub(crate) enum Advice {
     IdleRanks { idle: u32, ranks: u32, busy: u32 },
 
     #[error(
-        "only {percent}% of the job's cores are used, since more ranks would have no planes of the grid \
-         or no memory; {}",
+        "only {percent}% of the job's cores are used, since more ranks would have no planes of the grid or no \
+         memory; {}",
         ways_to_fill_nodes(*threads, *cores, *pencils)
     )]
     IdleCores { percent: u64, threads: Option<u32>, cores: Option<u32>, pencils: bool },

@@ -35,8 +35,8 @@ named_enum! {
     unclear {
         "chebyshev" | "cheb" | "cosine" | "cos" => "write dct1 if both boundaries are grid points \
             (Lobatto), or dct if neither is (Gauss, as in Dedalus)",
-        "sine" | "sin" => "write dst1 if the boundaries are a whole step beyond the end points, or dst if \
-         half a step",
+        "sine" | "sin" => "write dst1 if the boundaries are a whole step beyond the end points, or dst if half \
+                           a step",
     }
 }
 

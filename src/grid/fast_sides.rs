@@ -89,8 +89,8 @@ impl FastSides {
 
     /// The smallest allowed N from [`least`](Self::least) up.
     pub(crate) fn smallest(&self) -> Result<u64, Error> {
-        let reason = "leaves no N at which every axis is fast; offset the axes that have another transform \
-                      or padding, as in --shape NxN+1, or drop --multiple-of";
+        let reason = "leaves no N at which every axis is fast; offset the axes that have another transform or \
+                      padding, as in --shape NxN+1, or drop --multiple-of";
         self.next_nearby(self.least())?.ok_or(Error::option("the grid's description", reason))
     }
 

@@ -66,8 +66,8 @@ impl Model {
         }
         if description.needs_a_gpu() && budget.is_detected() {
             let reason = format!(
-                "is needed, since {} runs on a GPU and not in this machine's main memory; add it, and give \
-                 the GPU's memory with --ram",
+                "is needed, since {} runs on a GPU and not in this machine's main memory; add it, and give the \
+                 GPU's memory with --ram",
                 description.backend_name()
             );
             return Err(Error::option("--gpu", reason));

@@ -64,8 +64,8 @@ const RUNS: &[Row<Options>] = &[
         .aliases(&["jobs"])
         .of_the_past()
         .help(
-            "The grid and job ID of a past job, such as 512^3=8812, to look up with sacct or qstat; \
-             may be repeated",
+            "The grid and job ID of a past job, such as 512^3=8812, to look up with sacct or qstat; may be \
+             repeated",
         )
         .read(|to, text| parsed(text).map(|job| to.jobs.push(job))),
     Setting::new("--accounting", "FILE", "Report", BY_RUNS)
@@ -82,8 +82,8 @@ const RUNS: &[Row<Options>] = &[
         .of_the_past()
         .help(
             "A past run and its peak memory: 256=3.4G, 512^3=610M@64 for the highest peak among 64 ranks, \
-             512^3=38G/node@2x64 for the highest among 2 nodes of 64 ranks, or 512^3=76G/job@128 for the \
-             total of 128 ranks; may be repeated",
+             512^3=38G/node@2x64 for the highest among 2 nodes of 64 ranks, or 512^3=76G/job@128 for the total \
+             of 128 ranks; may be repeated",
         )
         .read(|to, text| parsed(text).map(|run| to.runs.push(run))),
     Setting::new("--ran", "GRID=SIZE[@RANKS]", "Run that finished", BY_RUNS)

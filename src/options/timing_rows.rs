@@ -19,8 +19,8 @@ pub(super) const SIZES: &[Row<Options>] = &[
         .read(|to, text| power(text).map(|side| to.tuner = to.tuner.clone().at_least(side))),
     Setting::new("--within", "PERCENT", "Width of the range", &[Task::Tune])
         .help(
-            "Time the fast sides within this percentage of the largest that fits, or of --at-least \
-               [default: 10%]",
+            "Time the fast sides within this percentage of the largest that fits, or of --at-least [default: \
+             10%]",
         )
         .read(|to, text| parsed(text).map(|width| to.tuner = to.tuner.clone().within(width))),
     Setting::new("--neighbours", "COUNT", "Neighbours", &[Task::Verify])
@@ -36,8 +36,7 @@ pub(super) const TIMING: &[Row<Options>] = &[
     Setting::new("--time", "SECONDS", "Time", &[Task::Verify, Task::Tune, Task::Calibrate, Task::Check, Task::Request])
         .help(
             "The time limit for measuring, in seconds [default: 10, plus the time to fill a large array; 60 \
-             for running a \
-             command]",
+             for running a command]",
         )
         .read(|to, text| {
             let time = duration(text).map_err(|why| if text.contains(':') { format!("it {FOR_THE_SCHEDULER}") } else { why })?;

@@ -44,9 +44,8 @@ fn smaller_gpu(grid: &Grid) -> Option<Warning> {
     let takes_most = grid.cost().needed() > wide(named / 4 * 3);
     (grid.may_be_nominal_gpu_size() && takes_most)
         .then(|| Warning::advice(format!(
-            "a GPU that is sold as {} GB may have 6% less memory, so fftfit leaves that free; to use it \
-             all, set --ram to the size in MiB that `nvidia-smi --query-gpu=memory.total --format=csv` \
-             prints", named >> 30)))
+            "a GPU that is sold as {} GB may have 6% less memory, so fftfit leaves that free; to use it all, \
+             set --ram to the size in MiB that `nvidia-smi --query-gpu=memory.total --format=csv` prints", named >> 30)))
 }
 
 /// Warns of each slow axis of a plan, which can only be an axis of fixed length. A check lists them in its
@@ -97,8 +96,7 @@ fn suggest_dct_or_dst(grid: &Grid) -> Vec<Warning> {
             if kind == Transform::Dct1 {
                 "DCT-I, with both boundaries on the grid"
             } else {
-                "DST-I, with \
-                both boundaries off the grid"
+                "DST-I, with both boundaries off the grid"
             },
             join(&transforms, ",")
         ))
@@ -114,8 +112,8 @@ fn is_round(n: u64) -> bool {
 fn about_the_library(grid: &Grid, warnings: &mut Warnings) {
     if grid.description().needs_a_gpu() && !grid.is_on_gpu() {
         warnings.add(Warning::advice(format!(
-            "{} runs on a GPU, so fftfit counts 1 GiB for the GPU's \
-            context; if --ram is a GPU's memory, add --gpu",
+            "{} runs on a GPU, so fftfit counts 1 GiB for the GPU's context; if --ram is a GPU's memory, add \
+             --gpu",
             grid.description().backend_name()
         )));
     }
@@ -124,8 +122,8 @@ fn about_the_library(grid: &Grid, warnings: &mut Warnings) {
         && grid.points() >= wide(INT_OVERFLOW)
     {
         warnings.add(Warning::risk(
-            "this grid has 2^31 points or more, so lengths, strides and indices overflow an int; use \
-             FFTW's 64-bit guru64 interface, and 64-bit indices",
+            "this grid has 2^31 points or more, so lengths, strides and indices overflow an int; use FFTW's \
+             64-bit guru64 interface, and 64-bit indices",
         ));
     }
 }

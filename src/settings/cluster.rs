@@ -68,9 +68,8 @@ pub(crate) const CLUSTER: &[Row<Inputs>] = &[
         .write(|from| switch_text(from.description.cluster().options.fewest_nodes)),
     Setting::new("--buffers", "K", "Exchange buffers", GRIDS)
         .help(
-            "The number of extra arrays that each rank needs as exchange buffers for the transposes \
-             [default: 1 for slabs, 4 \
-             for pencils]",
+            "The number of extra arrays that each rank needs as exchange buffers for the transposes [default: \
+             1 for slabs, 4 for pencils]",
         )
         .read::<Inputs>(|to, text| store(&mut to.description.cluster_mut().options.buffers, count(text).map(Some)))
         .write(|from| texts(from.description.cluster().options.buffers)),

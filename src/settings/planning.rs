@@ -20,8 +20,8 @@ pub(crate) const MEMORY: &[Row<Inputs>] = &[
     Setting::new("--ram", "SIZE", "Memory", GRIDS)
         .aliases(&["mem"])
         .help(
-            "The memory limit of one node or GPU, in binary units, such as 64G \
-             or 1.5T [default: what is available here]",
+            "The memory limit of one node or GPU, in binary units, such as 64G or 1.5T [default: what is \
+             available here]",
         )
         .read::<Inputs>(|to, text| store(&mut to.budget, parsed(text).map(Some)))
         .write(|from| texts(from.budget.as_ref().filter(|ram| !ram.is_per_rank()).map(budget_text))),
@@ -47,8 +47,8 @@ pub(crate) const GRID: &[Row<Inputs>] = &[
         .write(|from| texts(from.description.dims)),
     Setting::new("--shape", "SHAPE", "Shape in terms of N", GRIDS)
         .help(
-            "The axes in terms of N, such as 2NxNx64, NxN+1, NxN/4 or 4:1; for check and request, the shape \
-             of the measured runs",
+            "The axes in terms of N, such as 2NxNx64, NxN+1, NxN/4 or 4:1; for check and request, the shape of \
+             the measured runs",
         )
         .read::<Inputs>(|to, text| {
             let (shape, ambiguity) = Shape::read(text).map_err(Error::into_reason)?;
@@ -73,8 +73,8 @@ pub(crate) const GRID: &[Row<Inputs>] = &[
         .write(|from| list_text(&from.description.pads)),
     Setting::new("--transform", "KINDS", "Transform", ALL)
         .help(
-            "The transform, one for all axes or one per axis: fft, dct1, dst1, dct, dst, or none for a \
-             batch [default: fft]",
+            "The transform, one for all axes or one per axis: fft, dct1, dst1, dct, dst, or none for a batch \
+             [default: fft]",
         )
         .read::<Inputs>(|to, text| store(&mut to.description.transforms, list(text)))
         .write(|from| list_text(&from.description.transforms)),
@@ -94,8 +94,8 @@ pub(crate) const GRID: &[Row<Inputs>] = &[
 pub(crate) const PROGRAM: &[Row<Inputs>] = &[
     Setting::new("--arrays", "COUNT", "Arrays", COUNTED)
         .help(
-            "The number of arrays of the grid's size that exist at once, such as 25 or 2.5; sizing a job \
-             needs this or measured runs [default: 3]",
+            "The number of arrays of the grid's size that exist at once, such as 25 or 2.5; sizing a job needs \
+             this or measured runs [default: 3]",
         )
         .read::<Inputs>(|to, text| store(&mut to.description.arrays, amount(text).map(Some)))
         .write(|from| texts(from.description.arrays)),

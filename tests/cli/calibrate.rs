@@ -50,7 +50,7 @@ fn a_spike_just_before_the_end_counts() {
 }
 
 #[test]
-fn two_ranks_serve_for_more() {
+fn runs_on_two_ranks_predict_more_ranks() {
     let program = "KNOWN together=2 share=2 base=20 hold=400";
     let found = calibrate("--ram 600M --ranks 12 --nodes 2", program);
     // From 2 ranks to 12, fftfit allows 10 MiB more overhead and 15% more per point.
@@ -73,7 +73,7 @@ fn address_space_is_modelled_where_it_binds() {
 }
 
 #[test]
-fn a_proof_that_exceeds_the_budget_is_stopped_and_is_a_no() {
+fn a_proof_that_exceeds_the_budget_is_stopped_and_exits_with_one() {
     let run = run("calibrate --ram 200M --prove -- KNOWN jump=1000");
     assert!(run.code == 1 && run.out.contains("exceeded the budget"), "{}", run.out);
 }

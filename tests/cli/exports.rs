@@ -1,4 +1,4 @@
-//! No table or plot costs the user a file.
+//! `--csv` and `--plot` never destroy an input file, a log or a link.
 
 use std::{fs, process::Command};
 
@@ -7,7 +7,7 @@ use crate::{BINARY, Run};
 const REQUEST: &str = "request 512^3 --real --ram 240G --cores 128";
 const HEADING: &str = "shape,fast,nodes,ranks,";
 
-/// Runs a shell's `line` beside a file `log`, and gives what that file then holds. `$0` is fftfit.
+/// Runs a shell's `line` beside a file `log`, and returns that file's final text. `$0` is fftfit.
 fn beside_a_log(log: &str, line: &str) -> (Run, String) {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("log"), log).unwrap();
@@ -17,7 +17,7 @@ fn beside_a_log(log: &str, line: &str) -> (Run, String) {
 }
 
 #[test]
-fn a_stream_is_added_to() {
+fn a_stream_is_appended_to() {
     for target in
         ["/dev/stdout >> log", "log >> log", "/dev/stderr 2>> log", "/dev/fd/3 3>> log", "- >> log"]
     {

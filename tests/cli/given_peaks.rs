@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::{Value, json};
 
-use crate::{Run, cases::assert_cases, column, fftfit, json, run};
+use crate::{Run, case_tables::assert_cases, column, fftfit, json, run};
 
 const GIB: f64 = (1u64 << 30) as f64;
 
@@ -18,7 +18,7 @@ fn every_case_has_its_right_answer() {
 }
 
 #[test]
-fn past_runs_fit_whatever_their_digits_hid() {
+fn a_plan_allows_for_the_rounding_of_typed_peaks() {
     let mut rng = fastrand::Rng::with_seed(19);
     for count in (1..=4).cycle().take(60) {
         let per_point = 100.0 + 400.0 * rng.f64();
@@ -187,7 +187,7 @@ fn printed_figures_that_are_refused_are_quoted() {
 
 #[test]
 #[cfg(target_os = "linux")]
-fn what_is_seen_counts_if_it_is_more_than_what_is_printed() {
+fn the_measured_peak_counts_if_it_exceeds_the_printed_one() {
     // Each of four workers uses 32 bytes a point, and one worker's peak is printed.
     let program = "sh -c 'KNOWN together=4 bytes=32 hold=400; echo peak $((32 * {N} * {N}))'";
     let found =
@@ -199,14 +199,14 @@ fn what_is_seen_counts_if_it_is_more_than_what_is_printed() {
 
 #[test]
 #[ignore = "needs GNU time"]
-fn gnu_time_tells_the_peak() {
+fn the_peak_is_read_from_gnu_time() {
     let found = run("calibrate --json --ram 400M --prove --peak 'peak {KiB}' -- /usr/bin/time -f 'peak %M' KNOWN base=20").json();
     assert!((found["arrays"].as_f64().unwrap() - 6.0).abs() < 0.1 && found["proved"] == true);
 }
 
 #[test]
 #[ignore = "needs JAX"]
-fn jax_tells_the_peak_of_its_own_analysis() {
+fn the_peak_is_read_from_jaxs_memory_analysis() {
     let program = format!(
         "{} {}/benches/programs/heat_jax.py {{N}}",
         crate::python(),

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::{cases::assert_cases, column, json, run};
+use crate::{case_tables::assert_cases, column, json, run};
 
 const GIB: u64 = 1 << 30;
 
@@ -26,8 +26,8 @@ fn sbatch_prints_the_job_alone() {
     assert_eq!(sbatch(""), (0, format!("{counts} --mem=180G\n")));
     assert_eq!(sbatch("--threads 2"), (0, format!("{counts} --mem=180G --cpus-per-task=2\n")));
     assert_eq!(sbatch("--nodes 2"), (1, String::new()));
-    let cards = run("request 1024^3 --arrays 3 --gpu --ram 15360M --ranks-per-node 4 --sbatch").out;
-    assert_eq!(cards, "--nodes=2 --ntasks=8 --ntasks-per-node=4 --gpus-per-node=4\n");
+    let gpus = run("request 1024^3 --arrays 3 --gpu --ram 15360M --ranks-per-node 4 --sbatch").out;
+    assert_eq!(gpus, "--nodes=2 --ntasks=8 --ntasks-per-node=4 --gpus-per-node=4\n");
 }
 
 #[test]
@@ -85,7 +85,7 @@ fn memory_for_each_rank_names_no_nodes() {
 }
 
 #[test]
-fn the_traps_of_srun_are_noted_beside_the_line() {
+fn sbatch_options_come_with_notes_on_srun() {
     let notes = |more: &str| run(&format!("request 2048^3 --real --arrays 25 --sbatch {more}")).err;
     assert!(notes("--ram 240G --cores 128 --threads 2").contains("srun --cpus-per-task=2"));
     assert!(notes("--ram 187G --cores 64").contains("--ntasks-per-node"));
@@ -159,8 +159,8 @@ fn slabs_that_cannot_fill_the_nodes_point_to_threads_and_pencils() {
 }
 
 #[test]
-fn past_runs_give_a_job_that_holds_the_true_program() {
-    // It shares out 160 bytes a point, gathers 16, and has 40 MiB on each rank.
+fn past_runs_give_a_job_that_the_true_program_fits_in() {
+    // It distributes 160 bytes a point, gathers 16, and has 40 MiB on each rank.
     let runs =
         "--run 256=630784K@8 --run 512=4759552K@8 --run 512=2793472K@32 --run 768=8224768K@64";
     for more in ["", "--pencil auto", "--even"] {
@@ -209,7 +209,7 @@ fn a_smaller_grid_than_the_runs_allows_for_an_overhead_unless_it_is_stated() {
 #[test]
 #[cfg(target_os = "linux")]
 fn trials_keep_the_proportions_of_the_grid() {
-    // At N it holds a grid of 2N x N with 48 bytes a point, for long enough that an emulator sees it.
+    // At N it allocates a grid of 2N x N with 48 bytes a point, for long enough that an emulator sees it.
     let found = run("check 4000x2000 --ram 500M --json -- KNOWN bytes=96 base=20 hold=200").json();
     let truth = 48.0 * 4000.0 * 2000.0 + f64::from(20 << 20);
     let for_slurm = f64::from(64 << 20);
@@ -219,7 +219,7 @@ fn trials_keep_the_proportions_of_the_grid() {
 }
 
 #[test]
-fn evidence_that_does_not_suit_a_check_is_refused_by_name() {
+fn runs_that_do_not_suit_a_check_are_refused_by_name() {
     let cases = [
         ("256x129x192 -- true", "--shape"),
         ("64^3 --shape NxN --run 64=1G", "3 axes"),
@@ -261,10 +261,10 @@ fn a_real_program_that_is_tried_on_two_ranks_nearly_fills_its_job() {
 
 #[test]
 fn the_large_workspace_of_slow_sides_hides_no_fast_grid() {
-    let card = "--gpu --ram 80G --arrays 3";
-    let n = &json(&format!("plan --dims 3 {card}"))["n"];
-    assert_eq!(json(&format!("check 4000^3 {card}"))["largest_fitting"], json!([n, n, n]));
+    let gpu = "--gpu --ram 80G --arrays 3";
+    let n = &json(&format!("plan --dims 3 {gpu}"))["n"];
+    assert_eq!(json(&format!("check 4000^3 {gpu}"))["largest_fitting"], json!([n, n, n]));
     // With cores, a plan gives equal blocks.
-    let on_eight = format!("plan --dims 3 {card} --nodes 2 --ranks-per-node 4");
+    let on_eight = format!("plan --dims 3 {gpu} --nodes 2 --ranks-per-node 4");
     assert_eq!(json(&format!("{on_eight} --cores 64"))["n"], json(&on_eight)["evenly_divided_n"]);
 }

@@ -2,20 +2,21 @@
 
 #![cfg(feature = "cli")]
 
-mod answers;
+mod bad_input;
+mod basic_commands;
 #[cfg(target_os = "linux")]
 mod calibrate;
-mod cases;
+mod case_tables;
 #[cfg(target_os = "linux")]
 mod exports;
 #[path = "../support/habits.rs"]
 mod generator;
 mod given_peaks;
-mod grids;
+mod grid_shapes;
 mod jobs;
-mod machines;
 #[cfg(target_os = "linux")]
 mod manual;
+mod memory_limits;
 #[cfg(target_os = "linux")]
 mod memory_patterns;
 #[cfg(feature = "mpi")]
@@ -24,17 +25,16 @@ mod oracles;
 #[cfg(unix)]
 mod partitions;
 mod past_jobs;
+mod plan_check_request;
 mod portable;
 #[cfg(target_os = "linux")]
 mod programs;
 mod python_libraries;
-mod questions;
-mod refusals;
 mod remedies;
 mod reports;
-mod saved;
-mod schedulers;
+mod scheduler_limits;
 mod scripts;
+mod sysroot;
 mod timing;
 #[cfg(target_os = "linux")]
 mod ulimit;
@@ -96,7 +96,7 @@ fn fftfit(line: &str) -> Command {
     command
 }
 
-/// The words of a `line`, in which single quotes hold one together. `KNOWN` and `HABITS` stand
+/// The words of a `line`, in which single quotes keep spaces within a word. `KNOWN` and `HABITS` stand
 /// for those programs.
 fn words(line: &str) -> Vec<String> {
     let mut words = Vec::new();
@@ -114,7 +114,7 @@ fn words(line: &str) -> Vec<String> {
     words.into_iter().map(expand).collect()
 }
 
-/// `fftfit` with these words, under a `ulimit` of so many `mebibytes`.
+/// `fftfit` with these words, under a `ulimit` of `mebibytes` MiB.
 #[cfg(target_os = "linux")]
 fn limited(option: &str, mebibytes: u64, line: &str) -> Run {
     let mut shell = Command::new("sh");

@@ -110,7 +110,7 @@ fn a_proof_holds_each_rank_to_its_own_limit() {
 }
 
 #[test]
-fn a_proof_that_is_killed_is_a_no_and_one_on_other_ranks_is_refused() {
+fn a_proof_that_is_killed_exits_with_one_and_one_on_other_ranks_is_refused() {
     let killed =
         run("calibrate --json --ram 200M --prove -- sh -c 'KNOWN; [ {N} -lt 1200 ] || kill -9 $$'");
     assert!(killed.code == 1 && killed.json()["proved"] == false && killed.err.contains("SIGKILL"));

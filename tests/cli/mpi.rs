@@ -110,7 +110,7 @@ fn a_failure_on_any_rank_ends_all_with_one_message_and_status() {
 
 #[test]
 #[ignore = "needs Open MPI and two cores"]
-fn ranks_are_held_against_the_cores_that_they_have_between_them() {
+fn ranks_are_compared_with_the_cores_that_they_share() {
     let warns = |cores: [u32; 2]| {
         let line = "verify --mpi --json --ram 200K --neighbours 1 --time 0.05 --effort estimate";
         let [first, second] = cores.map(|core| format!("taskset -c {core} $0 {line}"));

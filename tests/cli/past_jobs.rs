@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::json;
 
-use crate::{Run, cases::assert_cases, column, fftfit, json, run};
+use crate::{Run, case_tables::assert_cases, column, fftfit, json, run};
 
 const REQUEST: &str = "request 2048^3 --real --ram 245000M --cores 128";
 const JOBS: &str = "--job 512^3=101 --job 512^3=102 --job 1024^3=103";
@@ -25,7 +25,7 @@ fn with_reports(line: &str, reports: &[&str]) -> Run {
 #[test]
 fn every_case_has_its_right_answer() {
     assert_cases(include_str!("past-jobs.tsv"));
-    assert_cases(include_str!("evidence.tsv"));
+    assert_cases(include_str!("accounting-edge-cases.tsv"));
 }
 
 #[test]
@@ -61,7 +61,7 @@ fn a_kill_that_the_peaks_do_not_explain_is_not_planned_again() {
 }
 
 #[test]
-fn evidence_that_cannot_be_used_is_refused_by_name() {
+fn a_report_that_cannot_be_used_is_refused_by_name() {
     let cases = [
         ("--run 512^3=38G/node@128", "@2x64"),
         ("--run 512^3=38G/core@128", "/rank, /node or /job"),

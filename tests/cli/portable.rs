@@ -39,7 +39,7 @@ fn eventually(holds: impl Fn() -> bool) {
 }
 
 #[test]
-fn a_plan_fits_and_says_what_was_held_back() {
+fn a_plan_fits_and_reports_its_reserve() {
     let found = run("calibrate --json --ram 500M --prove -- KNOWN base=20 hold=400").json();
     assert!((found["arrays"].as_f64().unwrap() - 6.0).abs() < 0.2, "{found:#}");
     let n = found["plan"]["n"].as_f64().unwrap();

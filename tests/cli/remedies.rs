@@ -1,4 +1,4 @@
-//! Whatever options a message suggests give a job, when a user types them.
+//! Every option that an error or a warning suggests really gives a job.
 
 use std::collections::BTreeMap;
 
@@ -51,7 +51,7 @@ fn random_options(rng: &mut Rng) -> Options {
             options.insert(flag.into(), values[rng.usize(..values.len())].into());
         }
     }
-    // Stated ranks and nodes may pass the cores, which is an error and no question.
+    // Stated ranks and nodes may exceed the cores, which is an input error.
     if options.contains_key("--ranks") && options.contains_key("--nodes") {
         options.remove("--cores");
     }

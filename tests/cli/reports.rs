@@ -75,12 +75,12 @@ fn tune_times_exactly_the_named_sizes_and_ends_with_its_verdict() {
     let report = run(line);
     assert!(report.out.rsplit("\n\n").next().unwrap().starts_with("Recommended: N = "));
     assert!(!report.err.contains("workspace"), "{}", report.err);
-    run("tune --sizes 64,65 --ram 192K").assert_refused("from 2 to 64");
-    run("tune --sizes 64 --within 5% --ram 192K").assert_refused("--within");
+    run("tune --sizes 64,65 --ram 192K --reserve none").assert_refused("from 2 to 64");
+    run("tune --sizes 64 --within 5% --ram 1M").assert_refused("--within");
 }
 
 #[test]
-fn an_axis_without_waves_has_no_wavenumbers_and_no_modes() {
+fn an_untransformed_axis_has_no_wavenumbers_and_no_modes() {
     let report = |options: &str| run(&format!("plan --ram 1G -v {options}")).out;
     let batch = "--shape NxNx129 --transform fft,fft,none";
     assert!(report(&format!("{batch} --dealias 2/3")).contains("up to 134, 134 on axes 1 and 2\n"));

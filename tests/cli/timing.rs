@@ -81,7 +81,7 @@ fn scipy_times_a_dct_axis_and_numpy_only_its_lines() {
 }
 
 #[test]
-fn a_grid_too_large_to_hold_is_timed_by_its_lines() {
+fn a_grid_too_large_to_allocate_is_timed_by_its_lines() {
     let run = run("verify --ram 10TB --neighbours 1 --time 0.1 --json");
     let found = run.json();
     assert_eq!(
@@ -127,7 +127,7 @@ fn the_report_says_what_was_timed_and_gives_a_verdict() {
 }
 
 #[test]
-fn exports_hold_the_same_figures_as_the_result() {
+fn exports_have_the_same_figures_as_the_result() {
     let folder = tempfile::tempdir().unwrap();
     let in_folder = |line: &str| {
         let mut command = fftfit(line);

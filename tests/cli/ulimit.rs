@@ -17,7 +17,7 @@ fn assert_survives(mebibytes: u64, options: &str) -> Value {
 }
 
 #[test]
-fn rlimits_bind_and_are_named() {
+fn rlimits_limit_the_budget_and_are_named() {
     for (option, name) in
         [("-v", "address-space rlimit"), ("-d", "data rlimit"), ("-m", "resident rlimit")]
     {

@@ -245,7 +245,7 @@ fn an_exit_code_stands_in_for_a_missing_state() {
 }
 
 #[test]
-fn a_jobs_rows_may_lie_among_those_of_other_jobs() {
+fn a_jobs_rows_may_be_among_those_of_other_jobs() {
     let mut rows: Vec<_> = DELIMITED.lines().collect();
     rows[1..].sort_by_key(|row| row.split('|').next().unwrap().split('.').nth(1));
     for id in ["101", "102", "103"] {

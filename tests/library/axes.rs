@@ -1,4 +1,4 @@
-//! Padding, walls and offsets, against a search by trial division that shares no code with them.
+//! Padding, DCTs, DSTs and offsets, against a search by trial division that shares no code with them.
 
 use fftfit::{Error, Planner, Transform};
 use proptest::{prelude::*, sample::select};
@@ -90,7 +90,8 @@ proptest! {
     ) {
         let budget = 48 * side.pow(axes.len() as u32);
         let is_offered = |i: usize, length| axes[i].is_offered(length, halved(&axes, real) == Some(i), false);
-        // Without offsets, an axis with walls or added points takes the first fast length from its share of N up.
+        // Without offsets, an axis with a DCT-I, a DST-I or added points takes the first fast length from its
+        // share of N up.
         let transformed: Vec<_> = (0..axes.len()).filter(|&i| axes[i].transform != Transform::None).collect();
         let is_plain = |&i: &usize| axes[i].pad.2 == 0 && !matches!(axes[i].transform, Transform::Dct1 | Transform::Dst1);
         let leader = transformed.iter().copied().find(is_plain).or(transformed.first().copied());

@@ -30,7 +30,7 @@ fn assert_close<T: Float>(found: &ArrayD<Complex<T>>, wanted: &ArrayD<Complex<T>
     assert!((found - wanted).iter().all(|error| size(error) <= within * largest));
 }
 
-/// Holds both directions to the whole transform and a mask.
+/// Compares both directions with the whole transform and a mask.
 fn check<T: Float>(shape: &[usize], most: &[usize], real: bool, threads: u32, tolerance: f64) {
     let builder = GridFft::<T>::builder(shape).real(real);
     let whole = builder.clone().build().unwrap();

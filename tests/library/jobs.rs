@@ -43,7 +43,7 @@ prop_compose! {
 }
 
 impl Case {
-    /// So many arrays that a tiny grid takes hundreds of MiB.
+    /// Enough arrays that a tiny grid takes hundreds of MiB.
     fn planner(&self) -> Planner {
         let points: u64 = self.shape.iter().product();
         let gathered = if self.gathers && !self.is_per_rank { 20 * MIB / points } else { 0 };
@@ -136,7 +136,8 @@ impl Case {
             || columns > 4 * rows && all.iter().any(|other| other.0 >= 2 * rows)
     }
 
-    /// The nodes and the use of every job with equal blocks and no thin pencils, on up to so many nodes.
+    /// The nodes and the core use of every job with equal blocks and no thin pencils, up to a given number of
+    /// nodes.
     fn jobs_with_equal_blocks(&self, most_nodes: u32) -> Vec<(u32, f64)> {
         let splits = self
             .splits()

@@ -2,15 +2,11 @@
 
 #[cfg(feature = "runs")]
 mod accounting;
-#[cfg(feature = "runs")]
-mod audit;
 mod axes;
 #[cfg(feature = "cluster")]
 mod clusters;
 #[cfg(feature = "fft")]
 mod dealiasing;
-#[cfg(all(feature = "measure", target_os = "linux"))]
-mod guest;
 mod input;
 #[cfg(feature = "cluster")]
 mod jobs;
@@ -28,6 +24,10 @@ mod past_runs;
 mod planning;
 #[cfg(feature = "runs")]
 mod real_programs;
+#[cfg(feature = "runs")]
+mod run_consistency;
+#[cfg(all(feature = "measure", target_os = "linux"))]
+mod shared_fftw;
 mod speed;
 #[cfg(feature = "fft")]
 mod transforms;
@@ -42,7 +42,7 @@ fn seeded(cases: u32) -> proptest::test_runner::Config {
     }
 }
 
-/// Asserts that a result is an error whose message holds some words.
+/// Asserts that a result is an error whose message contains some words.
 #[track_caller]
 fn assert_fails<T: std::fmt::Debug>(result: Result<T, fftfit::Error>, words: &str) {
     let message = result.unwrap_err().with_flags();

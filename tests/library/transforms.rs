@@ -45,7 +45,7 @@ fn distance(found: &ArrayD<Complex64>, expected: &ArrayD<Complex64>) -> f64 {
     (found - expected).iter().map(|d| d.norm()).max_by(f64::total_cmp).unwrap() / rms
 }
 
-/// Holds a forward transform to `oracle`, and the inverse to the input.
+/// Compares a forward transform with `oracle`, and the inverse with the input.
 fn check<T: Float>(
     shape: &[usize],
     real: bool,
@@ -59,7 +59,7 @@ fn check<T: Float>(
     let narrow = |part: f64| T::from(part as f32);
     let widen = |value: Complex<T>| Complex64::new(value.re.into(), value.im.into());
     if real {
-        // What the padding holds must not matter.
+        // The contents of the padding must not matter.
         array.fill(Complex::new(narrow(f64::NAN), narrow(f64::NAN)));
         fft.real_view(&mut array).unwrap().assign(&input.mapv(|value| narrow(value.re)));
     } else {
@@ -166,7 +166,7 @@ fn impossible_transforms_and_allocations_are_errors() {
     assert_fails(GridFft::<f64>::new(&[4, -6]), "at least 1");
     assert_fails(GridFft::<f64>::new(&[4, 0]), "at least 1");
     assert_fails(GridFft::<f64>::new(&[usize::MAX, 2]), "overflows");
-    assert_fails(GridFft::<f64>::new(&[1_u64 << 50]), "cannot hold the transform's workspace");
+    assert_fails(GridFft::<f64>::new(&[1_u64 << 50]), "cannot allocate the transform's workspace");
     assert_fails(GridFft::<f64>::builder(&[4]).threads(0).build(), "--threads");
     assert_fails(GridFft::<f64>::new(&[1024; 5]).unwrap().allocate(), "nothing was allocated");
     assert_fails(plan_grid(1 << 60, 3, 2).unwrap().allocate::<f64>(), "nothing was allocated");

@@ -28,7 +28,7 @@ unsafe impl GlobalAlloc for Counting {
     }
 }
 
-/// The most bytes that all threads held during `work`, beyond those held before it.
+/// The most bytes that all threads had allocated during `work`, beyond those allocated before it.
 pub(crate) fn peak_during(work: impl FnOnce()) -> u64 {
     let before = LIVE.load(Relaxed);
     PEAK.store(before, Relaxed);

@@ -160,9 +160,9 @@ impl Job {
     /// The note on what `srun` does if the ranks do not divide among the nodes.
     pub(super) fn about_uneven_nodes(&self) -> Option<String> {
         (!self.ranks().is_multiple_of(self.nodes())).then(|| {
-            "not every node is full, so the srun of Slurm 22.05 to 23.11 may warn that it cannot \
-             honor `--ntasks-per-node`; it still starts every rank, and with \
-             `--distribution=block,NoPack` it spreads them as their memory was planned"
+            "not every node is full, so the srun of Slurm 22.05 to 23.11 may warn that it cannot honor \
+             `--ntasks-per-node`; it still starts every rank, and with `--distribution=block,NoPack` it \
+             spreads them as their memory was planned"
                 .into()
         })
     }

@@ -216,8 +216,8 @@ impl NoJob<'_> {
                 let dividing = splits::with_equal_blocks(division, stated.ranks).into_iter();
                 let fewer = dividing.map(|split| split.ranks).fold(1, u32::max);
                 let cause = format!(
-                    "these {} ranks do not divide the grid into equal blocks, as --even requires, and \
-                     {fewer} would",
+                    "these {} ranks do not divide the grid into equal blocks, as --even requires, and {fewer} \
+                     would",
                     stated.ranks
                 );
                 return (cause, None);

@@ -81,8 +81,7 @@ impl GridPlan {
                 rows.add(
                     "Next size",
                     format!(
-                        "N = {next} does not fit on these nodes, or would leave too \
-                          many cores idle"
+                        "N = {next} does not fit on these nodes, or would leave too many cores idle"
                     ),
                 );
             }

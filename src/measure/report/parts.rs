@@ -46,8 +46,7 @@ pub(super) fn introduction(found: &Measurement, is_verbose: bool) -> String {
     let finals = match found.finalists() {
         [] => String::new(),
         sides => format!(
-            " It then timed whole transforms at {}, and scaled the other times to \
-                          match.",
+            " It then timed whole transforms at {}, and scaled the other times to match.",
             listed(sides)
         ),
     };

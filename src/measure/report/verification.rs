@@ -69,8 +69,8 @@ fn allocation(found: &Measurement, proof: &Allocation) -> String {
     let node =
         if found.plan().model().ranks_on_nodes().is_some() { " on the fullest node" } else { "" };
     wrap(&format!(
-        "fftfit allocated every array and transformed the whole grid, which took {}. Its memory peaked \
-         at {}{node}, and {} was predicted. The round-trip error was {:.1e}.",
+        "fftfit allocated every array and transformed the whole grid, which took {}. Its memory peaked at \
+         {}{node}, and {} was predicted. The round-trip error was {:.1e}.",
         time(proof.forward_seconds()),
         bytes(proof.peak_bytes()),
         bytes(proof.predicted_bytes()),
@@ -99,8 +99,7 @@ fn verdict(found: &Verification) -> String {
             let surely_faster = neighbours.iter().find(|t| t.ratio() + t.ratio_uncertainty() < 1.0);
             let best = surely_faster.unwrap_or(best);
             format!(
-                "{} takes {} less time per point than N = {n}. Run `fftfit tune` to find a faster \
-             size.",
+                "{} takes {} less time per point than N = {n}. Run `fftfit tune` to find a faster size.",
                 best.n(),
                 percentage(1.0 - best.ratio()),
             )

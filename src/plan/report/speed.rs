@@ -31,8 +31,7 @@ pub(super) fn given_up(grid: &Grid, choice: &ChosenSide) -> Option<String> {
     let time_ratio = choice.time_ratio?;
     if n == largest_n {
         return Some(
-            "this is the largest fast side, and none within 10% of it is expected to be 3% faster \
-                     per point"
+            "this is the largest fast side, and none within 10% of it is expected to be 3% faster per point"
                 .into(),
         );
     }

@@ -56,7 +56,7 @@ fn the_fullest_rank_decides() {
     assert_eq!((slabs.idle_ranks(), slabs.rank_array_bytes()), (Some(2), Some(10 << 20)));
     assert_eq!(slabs.needed_bytes(), 10 * (10 << 20));
     assert!(slabs.workspace_bytes() > slabs.needed_bytes(), "a transposition buffer on each rank");
-    // The orientations hold 86 x 52 x 129, 86 x 256 x 26 and 256 x 86 x 26 values.
+    // The orientations store 86 x 52 x 129, 86 x 256 x 26 and 256 x 86 x 26 values.
     let pencils = cube(Planner::new().pencil(Pencil::new(3, 5)).real(true));
     assert_eq!(pencils.rank_array_bytes(), Some(16 * 86 * 52 * 129));
 

@@ -128,8 +128,8 @@ fn check_program(words: &[Word], variables: &Variables) -> Result<(), Refusal> {
         && !program.text.contains(['(', '`'])
         && !program.split("${").any(|rest| variables.has(rest.name()));
     if program.text.starts_with(['$', '`']) && !is_a_path && !is_from_outside {
-        let reason = "it may contain options for the launcher; write those out, or put `env` before it if it is \
-                      the program";
+        let reason = "it may contain options for the launcher; write those out, or put `env` before it if it \
+                      is the program";
         return program.refused(reason);
     }
     Ok(())

@@ -20,7 +20,8 @@ const SIDE_BY_SIDE: &str = "it may run at the same time as another launch, and f
 const AMBIGUOUS: &str = "fftfit cannot tell whether it is on all of the job's ranks; state the solver's ranks in \
                          the directives, and start serial programs without a launcher";
 const INHERITS_RANKS: &str = "without -n, it takes all of the job's ranks and ignores `--ntasks-per-node`; add \
-                              -n $SLURM_JOB_NUM_NODES if it is not the solver's, and remove that option if it is";
+                              -n $SLURM_JOB_NUM_NODES if it is not the solver's, and remove that option if it \
+                              is";
 const COMPUTED: &str = "fftfit cannot follow how the script computes this count; where the launch uses it, \
                         write the number that it was in the old job";
 
@@ -34,7 +35,8 @@ pub(super) struct Launches<'a> {
 }
 
 impl<'a> Launches<'a> {
-    /// Finds them among the `commands` of the `old` job, and adds to that the counts that only they tell.
+    /// Finds the launches among the `commands` of the `old` job, and adds to `old` any counts that only they
+    /// give.
     pub(super) fn read(
         commands: &[SimpleCommand<'a>],
         variables: &Variables<'a>,

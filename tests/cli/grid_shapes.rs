@@ -1,12 +1,12 @@
-//! The grids that real codes have, as their users type them.
+//! Shapes, padding, transforms and libraries, as the users of real programs type them.
 //!
-//! `cases.rs` describes the rows of `grids.tsv`.
+//! `case_tables.rs` describes the rows of `grid-shapes.tsv`.
 
-use crate::{cases::assert_cases, json, run};
+use crate::{case_tables::assert_cases, json, run};
 
 #[test]
 fn every_case_has_its_right_value() {
-    assert_cases(include_str!("grids.tsv"));
+    assert_cases(include_str!("grid-shapes.tsv"));
 }
 
 #[test]
@@ -38,7 +38,7 @@ fn the_headline_names_the_assumption() {
 }
 
 #[test]
-fn whatever_is_offered_to_fit_passes_the_check_in_full() {
+fn every_suggested_largest_grid_fits_with_its_workspace() {
     let mut rng = fastrand::Rng::with_seed(19);
     let kinds = [
         "--backend cufft --real --precision f32",
@@ -57,7 +57,7 @@ fn whatever_is_offered_to_fit_passes_the_check_in_full() {
 }
 
 #[test]
-fn a_card_keeps_room_for_the_workspace_and_the_context_and_is_counted() {
+fn a_gpu_plan_counts_the_workspace_and_the_context_and_a_request_counts_gpus() {
     const GIB: u64 = 1 << 30;
     let plan = json("plan --gpu --dims 3 --ram 15360M");
     let bytes = |key: &str| plan[key].as_u64().unwrap();
@@ -65,7 +65,7 @@ fn a_card_keeps_room_for_the_workspace_and_the_context_and_is_counted() {
         bytes("reserve_bytes"),
         bytes("workspace_bytes") + GIB + bytes("needed_bytes") / 100
     );
-    // A card that is sold as 15 GB may have less.
+    // A GPU that is sold as 15 GB may have less.
     assert!(json("plan --gpu --dims 3 --ram 15G")["max_side"].as_u64() < plan["max_side"].as_u64());
     assert!(plan["backend"] == "cufft" && bytes("workspace_bytes") >= bytes("array_bytes") / 3);
     assert!(

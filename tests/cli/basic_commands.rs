@@ -1,3 +1,5 @@
+//! The basic options, JSON fields and exit status of each command.
+
 use std::process::Stdio;
 
 use serde_json::json;

@@ -2,7 +2,7 @@
 
 use crate::{
     Run, fftfit,
-    saved::{GIB, MIB, Machine, OWN_RSS},
+    sysroot::{GIB, MIB, Machine, OWN_RSS},
 };
 
 #[test]
@@ -81,7 +81,7 @@ fn a_cpuset_or_a_binding_policy_limits_the_budget_to_its_nodes() {
 }
 
 #[test]
-fn ranks_lie_as_slurm_placed_them() {
+fn ranks_are_where_slurm_placed_them() {
     // The ranks on the fullest node, and its budget to the nearest 100 MiB.
     let plan = |environment: &str, options: &str| {
         let mut command = fftfit(&format!("plan --json --dims 3 --reserve none {options}"));

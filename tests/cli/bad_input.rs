@@ -1,3 +1,5 @@
+//! Bad or conflicting input exits with status 2 and names its cause.
+
 use crate::{Run, fftfit, run};
 
 #[test]
@@ -49,7 +51,7 @@ fn bad_input_exits_with_two_and_its_cause() {
         ("verify --ram 1M --neighbours 0", "--neighbours"),
         ("verify --ram 2G --backend cufft", "cufft cannot be timed"),
         ("tune --ram 1M --backend mkl", "tune -- COMMAND {N}"),
-        ("verify --ram 1E --dims 1", "cannot hold even one line"),
+        ("verify --ram 1E --dims 1", "cannot allocate even one line"),
         ("verify --ram 1E --mode full", "--mode lines"),
         ("verify --ram 1E --allocate", "nothing was allocated"),
         ("tune --ram 1M --at-least 5000", "--at-least"),

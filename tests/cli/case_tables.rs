@@ -1,8 +1,8 @@
-//! Tables of command lines.
+//! Runs the `.tsv` tables of command lines.
 //!
-//! Each row has a command line, the JSON fields that it must give, and why. `"any"` is anything but
-//! null, and `job` lists some of the job's fields, with a pencil's counts in either order. These keys
-//! are no fields:
+//! Each row has a command line, the JSON fields that it must give, and why. `"any"` is anything but null, and
+//! `job` lists some of the job's fields, with a pencil's counts in either order. These keys are special, and
+//! are not JSON fields:
 //!
 //! | Key | What it gives |
 //! |---|---|
@@ -43,18 +43,18 @@ pub(crate) fn assert_cases(table: &str) {
 }
 
 #[test]
-fn a_yes_can_be_acted_on() {
-    assert_cases(include_str!("safe.tsv"));
+fn defaults_never_accept_a_grid_that_would_run_out_of_memory() {
+    assert_cases(include_str!("safe-defaults.tsv"));
 }
 
 #[test]
-fn runs_of_real_programs_give_requests_that_hold_them() {
-    assert_cases(include_str!("learning.tsv"));
+fn runs_of_real_programs_give_requests_that_are_large_enough() {
+    assert_cases(include_str!("real-program-runs.tsv"));
 }
 
 #[test]
-fn limits_padding_and_batches_are_planned_rightly() {
-    assert_cases(include_str!("planner.tsv"));
+fn limits_padding_and_batches_are_planned_correctly() {
+    assert_cases(include_str!("planner-edge-cases.tsv"));
 }
 
 fn side_of(found: &Value) -> &Value {

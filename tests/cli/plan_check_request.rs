@@ -1,16 +1,16 @@
-//! `plan`, `check` and `request` each answer their own question, and no two disagree.
+//! `plan`, `check` and `request`: their first lines, their exit statuses, and their agreement with each other.
 
 use std::fs;
 
 use serde_json::{Value, json};
 
-use crate::{Run, cases::assert_cases, column, fftfit, json, run};
+use crate::{Run, case_tables::assert_cases, column, fftfit, json, run};
 
 const NODES: &str = "--real --arrays 25 --ram 240G --cores 128";
 
 #[test]
 fn every_case_has_its_right_answer() {
-    assert_cases(include_str!("questions.tsv"));
+    assert_cases(include_str!("plan-check-request.tsv"));
 }
 
 #[test]
@@ -106,7 +106,7 @@ fn quiet_answers_leave_out_all_but_risks() {
     run("check 2048 --arrays 3 --ram 8G -q").assert_refused("--dims");
 }
 
-/// Runs `line` with the variables of a Slurm job of 12 tasks, which lie as 8 and 4.
+/// Runs `line` with the variables of a Slurm job of 12 tasks, with 8 on one node and 4 on another.
 fn in_a_job(line: &str) -> Run {
     let variables =
         "JOB_ID=7 NTASKS=12 JOB_NUM_NODES=2 TASKS_PER_NODE=8,4 CPUS_PER_TASK=16 MEM_PER_NODE=3000";

@@ -1,15 +1,15 @@
-//! The limits of the host, of cgroups and of rlimits, on saved trees of every kind.
+//! Detection of the host's, cgroups' and rlimits' memory limits, on saved `/proc` and `/sys` trees.
 
 use std::fs;
 
-use crate::saved::{GIB, MIB, Machine, V1_UNLIMITED};
+use crate::sysroot::{GIB, MIB, Machine, V1_UNLIMITED};
 
 fn in_job() -> Machine {
     Machine::new().file("proc/self/cgroup", "0::/job/task\n").v2("job/task", "max", GIB)
 }
 
 #[test]
-fn the_host_binds_without_its_swap() {
+fn the_hosts_limit_excludes_swap() {
     Machine::new().has(200 * GIB, "host");
     in_job().has(200 * GIB, "host");
 }
