@@ -57,10 +57,12 @@ impl<'a> Listener<'a> {
         self.notify(Progress::at(stage, fraction))
     }
 
+    /// Reports the number of `runs` of a program that tuning needs, and their total `seconds`.
     pub(crate) fn announce(self, runs: usize, seconds: f64) -> Result<(), Error> {
         self.notify(Progress { cost: Some((runs, seconds)), ..Progress::at("timing", 0.0) })
     }
 
+    /// Reports that filling the array may take up to this number of `seconds`.
     pub(crate) fn forewarn(self, seconds: f64) -> Result<(), Error> {
         self.notify(Progress { longest_seconds: Some(seconds), ..Progress::at("allocating", 0.0) })
     }

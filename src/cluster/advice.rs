@@ -39,7 +39,7 @@ fn about_ranks(grid: &Grid, layout: Layout, warnings: &mut Warnings) {
     {
         warnings.add(Risk::MoreSlabsThanPlanes { ranks: layout.ranks, planes: stored[1] });
     }
-    if let (idle @ 1.., None) = (grid.division().idle_ranks(layout), layout.pencil) {
+    if let (idle @ 1.., None) = (grid.decomposition().idle_ranks(layout), layout.pencil) {
         warnings.add(Advice::IdleRanks { idle, ranks: layout.ranks, busy: layout.ranks - idle });
     }
     warnings.extend(pencil_order(grid, COSTLY_GROWTH));

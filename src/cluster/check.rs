@@ -22,7 +22,7 @@ pub(crate) fn check(grid: &Grid) -> Result<GridCheck, Error> {
 fn as_given(grid: Grid) -> Result<Grid, Error> {
     let site = grid.site();
     let are_ranks_open = site.cores.is_some() && site.ranks == Ranks::Free;
-    match are_ranks_open.then(|| JobSearch::new(&grid).job_on(site.nodes_in_question())).flatten() {
+    match are_ranks_open.then(|| JobSearch::new(&grid).job_on(site.planned_nodes())).flatten() {
         Some(job) => Ok(job.grid().clone()),
         None => grid.with_pencils_chosen(),
     }

@@ -1,6 +1,6 @@
 //! The figures of a plan or a check that are about its ranks.
 
-use super::{advice::about_the_layout, division::counts_dividing, layout::Pencil};
+use super::{advice::about_the_layout, decomposition::counts_dividing, layout::Pencil};
 use crate::{
     grid::{Grid, memory_use::Amount},
     plan::Footprint,
@@ -28,7 +28,7 @@ impl Footprint {
 
     /// With MPI ranks, the number of them that get no data.
     pub fn idle_ranks(&self) -> Option<u32> {
-        self.grid().layout().map(|layout| self.grid().division().idle_ranks(layout))
+        self.grid().layout().map(|layout| self.grid().decomposition().idle_ranks(layout))
     }
 
     /// The process grid of the pencil decomposition, whether it was stated or chosen. `None` for slabs.
@@ -46,7 +46,7 @@ impl Footprint {
 /// The nearest numbers of slabs below and above the grid's own that divide it evenly. `None` if its own does.
 fn dividing_ranks(grid: &Grid) -> Option<Vec<u32>> {
     let ranks = grid.ranks_on_nodes().filter(|layout| layout.pencil.is_none())?.ranks;
-    let [length, _] = grid.division().lengths_to_divide;
+    let [length, _] = grid.decomposition().lengths_to_divide;
     if length.is_multiple_of(ranks.into()) {
         return None;
     }

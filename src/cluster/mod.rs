@@ -9,7 +9,7 @@ pub mod accounting;
 mod advice;
 mod budget;
 pub(crate) mod check;
-mod division;
+mod decomposition;
 mod footprint;
 pub(crate) mod jobs;
 pub(crate) mod layout;

@@ -26,7 +26,7 @@ impl Placement {
 
     /// What `ranks_per_node` ranks may use, when this node's limit leaves `room`.
     ///
-    /// Every rank is taken to be as full as any, so the node with the least for each rank decides.
+    /// Every rank is assumed to have the largest block, so the node with the least memory per rank decides.
     pub(super) fn share(&self, room: u64, ranks: u32, nodes: u32, ranks_per_node: u32) -> u64 {
         if nodes == 1 || self.cpus.is_empty() {
             return room;

@@ -144,10 +144,10 @@ fn evenly_divided(model: &Model, sides: &FastSides, n: u64) -> Option<u64> {
     let ranks = u64::from(model.ranks_on_nodes()?.ranks);
     let is_divided = |side| {
         // Most sides fail this first test, which spares choosing their pencils.
-        let [rows, columns] = model.at(side).division().lengths_to_divide;
+        let [rows, columns] = model.at(side).decomposition().lengths_to_divide;
         columns.is_multiple_of(ranks / gcd(ranks, rows))
             && as_planned(model, side).is_ok_and(|grid| {
-                grid.layout().is_some_and(|ranks| grid.division().is_equal(ranks))
+                grid.layout().is_some_and(|ranks| grid.decomposition().is_equal(ranks))
             })
     };
     sides.prev_where(n, |side| is_divided(side) && model.fits(side)).ok()?

@@ -60,7 +60,7 @@ impl Request {
                 if let Some(text) = &grid.description().cluster().like {
                     let place =
                         jobs.iter().position(|listed| *listed == job).expect("the job is listed");
-                    job = OldScript::read(text)?.given_to(job)?;
+                    job = OldScript::read(text)?.resized_for(job)?;
                     jobs[place] = job.clone();
                 }
                 (in_words(&job), warnings, Submission::new(job, jobs))

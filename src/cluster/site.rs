@@ -133,7 +133,7 @@ impl Site {
 
     /// The nodes that a plan or a check is about: the stated ones, or as many as the stated ranks fill,
     /// or else the fewest that a job may have.
-    pub(crate) fn nodes_in_question(&self) -> u32 {
+    pub(crate) fn planned_nodes(&self) -> u32 {
         match (self.nodes, self.ranks, self.slots) {
             (Nodes::Stated(nodes), ..) => nodes,
             (_, Ranks::Stated(ranks), Some(slots)) => {
@@ -148,7 +148,7 @@ impl Site {
     ///
     /// They are spread evenly, unless the `budget` is that of a running job and knows their placement.
     pub(super) fn layout(&self, budget: &Budget) -> Option<Layout> {
-        let nodes = self.nodes_in_question();
+        let nodes = self.planned_nodes();
         let ranks = match self.ranks {
             Ranks::OneProcess => return None,
             Ranks::Stated(ranks) => ranks,

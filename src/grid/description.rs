@@ -1,4 +1,4 @@
-//! A program's arrays as its user describes them, and the checks of those options against each other.
+//! The planner's options as the user gave them, and the checks that they agree with each other.
 
 use super::{
     axis::{Axis, Transform},

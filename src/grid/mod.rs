@@ -14,8 +14,8 @@ pub(crate) mod model;
 pub(crate) mod pad;
 pub(crate) mod refusal;
 pub(crate) mod shape;
+mod shape_parser;
 pub(crate) mod side;
-mod spelling;
 pub(crate) mod workspace;
 
 use std::{ops::Deref, sync::OnceLock};

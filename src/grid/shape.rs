@@ -3,8 +3,8 @@
 use std::{fmt, str::FromStr};
 
 use super::{
+    shape_parser,
     side::{MAX_DIMS, Side},
-    spelling,
 };
 use crate::{error::Error, text::join, warning::Warning};
 
@@ -53,7 +53,7 @@ impl Shape {
     /// Parses a shape. If the text is ambiguous, it also returns a warning that names both meanings.
     pub(crate) fn read(text: &str) -> Result<(Self, Option<Warning>), Error> {
         let (sides, ambiguity) =
-            spelling::read(text).map_err(|reason| Error::parse(text, "a shape", reason))?;
+            shape_parser::read(text).map_err(|reason| Error::parse(text, "a shape", reason))?;
         Ok((Self { sides }, ambiguity))
     }
 

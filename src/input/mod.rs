@@ -1,4 +1,4 @@
-//! Reading what people type: numbers, sizes, shares, times, lists and names.
+//! Parsers for user input: numbers, memory sizes, percentages, durations, lists and names.
 
 mod byte_size;
 mod decimal;

@@ -128,7 +128,7 @@ impl Job {
 
     /// Whether its ranks divide the grid into equal blocks.
     pub fn has_equal_blocks(&self) -> bool {
-        self.grid.layout().is_some_and(|layout| self.grid.division().is_equal(layout))
+        self.grid.layout().is_some_and(|layout| self.grid.decomposition().is_equal(layout))
     }
 
     /// The fraction of its nodes' cores or GPUs that does useful work, from 0 to 1. Idle cores lower it. So do

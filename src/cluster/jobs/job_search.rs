@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     cluster::{
-        division::Division,
+        decomposition::Decomposition,
         layout::Layout,
         site::{Nodes, Ranks},
     },
@@ -26,7 +26,7 @@ const MANY_RANKS: u32 = 1024;
 
 pub(crate) struct JobSearch<'a> {
     pub(super) grid: &'a Grid,
-    pub(super) division: Division,
+    pub(super) decomposition: Decomposition,
     /// The user's ranks, if they were stated.
     pub(super) stated: Option<Layout>,
     /// The most ranks that a node is given.
@@ -54,10 +54,10 @@ impl<'a> JobSearch<'a> {
                 _ => stated.ranks,
             },
         };
-        let division = grid.division();
+        let decomposition = grid.decomposition();
         let mut search = Self {
             grid,
-            division,
+            decomposition,
             stated,
             slots,
             too_heavy: RefCell::default(),
@@ -92,7 +92,7 @@ impl<'a> JobSearch<'a> {
         if self.avoids_overflow && self.overflows(layout) {
             return false;
         }
-        let load = self.division.load(layout);
+        let load = self.decomposition.load(layout);
         let mut too_heavy = self.too_heavy.borrow_mut();
         let mut on_no_more_ranks = too_heavy.range(..=layout.ranks_per_node).rev();
         if layout.ranks >= MANY_RANKS && on_no_more_ranks.any(|(_, &lighter)| lighter < load) {
@@ -109,7 +109,7 @@ impl<'a> JobSearch<'a> {
 
     pub(super) fn rate(&self, layout: Layout) -> Candidate {
         let slots = self.grid.site().slots.unwrap_or(layout.ranks_per_node);
-        Candidate::new(layout, slots, &self.division)
+        Candidate::new(layout, slots, &self.decomposition)
     }
 
     /// The splits that the options name: the stated ranks, or those that fill the stated nodes.
@@ -117,8 +117,11 @@ impl<'a> JobSearch<'a> {
         // A plan or a check with these options is about these ranks, so a job can have them too.
         let is_laid_out = self.stated.is_some() || self.grid.site().stated_nodes().is_some();
         let layout = self.grid.ranks_on_nodes().filter(|_| is_laid_out);
-        let mut splits = layout.map_or(Vec::new(), |layout| self.grid.ways_to_cut(layout));
-        splits.retain(|&split| !self.division.needs_equal_blocks || self.division.is_equal(split));
+        let mut splits =
+            layout.map_or(Vec::new(), |layout| self.grid.candidate_process_grids(layout));
+        splits.retain(|&split| {
+            !self.decomposition.needs_equal_blocks || self.decomposition.is_equal(split)
+        });
         splits
     }
 
@@ -127,7 +130,7 @@ impl<'a> JobSearch<'a> {
         let mut splits = self.given_splits();
         if self.stated.is_none() {
             splits.extend(splits::with_equal_blocks(
-                &self.division,
+                &self.decomposition,
                 nodes.saturating_mul(self.slots),
             ));
         }
@@ -137,22 +140,24 @@ impl<'a> JobSearch<'a> {
     /// The splits with unequal blocks for these `nodes` that can have this `grade` at best.
     fn unequal_splits(&self, grade: Grade, nodes: RangeInclusive<u32>) -> Vec<Layout> {
         let mut splits = if grade == Grade::FullNodes {
-            splits::filling(&self.division, nodes, self.slots)
+            splits::filling(&self.decomposition, nodes, self.slots)
         } else {
-            let mut splits =
-                splits::with_unequal_blocks(&self.division, nodes.end().saturating_mul(self.slots));
+            let mut splits = splits::with_unequal_blocks(
+                &self.decomposition,
+                nodes.end().saturating_mul(self.slots),
+            );
             // With these, the list has a split that fits if any split does.
             splits.extend(self.lightest_on(*nodes.start()));
             splits
         };
-        splits.retain(|&split| !self.division.is_equal(split));
+        splits.retain(|&split| !self.decomposition.is_equal(split));
         splits
     }
 
     /// Whether a job on these `nodes` may be better than one of this `grade`. This is far quicker than to find the best.
     pub(super) fn may_beat(&self, grade: Grade, nodes: u32) -> bool {
         let mut splits = self.given_and_equal_splits(nodes);
-        splits.extend(splits::filling(&self.division, nodes..=nodes, self.slots));
+        splits.extend(splits::filling(&self.decomposition, nodes..=nodes, self.slots));
         let mut layouts = splits.into_iter().map(|split| split.spread_over(nodes));
         grade > Grade::GoodUse
             || layouts.any(|layout| self.rate(layout).grade < grade && self.fits(layout))
@@ -183,7 +188,7 @@ impl<'a> JobSearch<'a> {
         let mut queue = BTreeMap::from_iter(entries(self.given_and_equal_splits(most)));
         let mut unlisted = vec![Grade::GoodUse, Grade::FullNodes];
         unlisted.retain(|&grade| {
-            grade <= worst && self.stated.is_none() && !self.division.needs_equal_blocks
+            grade <= worst && self.stated.is_none() && !self.decomposition.needs_equal_blocks
         });
         std::iter::from_fn(move || {
             loop {
@@ -195,7 +200,8 @@ impl<'a> JobSearch<'a> {
                 }
                 let (_, candidate) = queue.pop_first().filter(|(_, next)| next.grade <= worst)?;
                 let split = candidate.layout;
-                // With one more node it has a worse grade, so its turn to find how many it needs may never come.
+                // On one more node it would no longer fill its nodes, so it has a worse grade. Requeue it
+                // without finding how many nodes it needs, since it may never reach the front again.
                 if candidate.grade == Grade::FullNodes && !self.fits(split) {
                     queue.extend(
                         (split.nodes < most.min(split.ranks))
@@ -228,7 +234,7 @@ impl<'a> JobSearch<'a> {
     pub(super) fn lightest(&self, most_ranks: u32) -> Layout {
         match self.stated {
             Some(_) => self.grid.layout().expect("ranks were stated"),
-            None => splits::lightest(&self.division, most_ranks),
+            None => splits::lightest(&self.decomposition, most_ranks),
         }
     }
 
@@ -248,9 +254,9 @@ impl<'a> JobSearch<'a> {
     fn lightest_with(&self, nodes: u32, on_a_node: u32) -> Option<Layout> {
         let ranks = nodes.saturating_mul(on_a_node);
         let is_slow_to_find =
-            self.stated.is_none() && self.division.has_pencils && self.grid.estimate.is_none();
+            self.stated.is_none() && self.decomposition.has_pencils && self.grid.estimate.is_none();
         if is_slow_to_find
-            && (MANY_RANKS..=splits::most_busy_ranks(&self.division)).contains(&ranks)
+            && (MANY_RANKS..=splits::most_busy_ranks(&self.decomposition)).contains(&ranks)
         {
             let ideal =
                 self.grid.with_layout(Layout::of_pencil(ranks, 1).spread_over(nodes)).ok()?;
@@ -276,7 +282,7 @@ impl<'a> JobSearch<'a> {
         if self.fits(self.lightest(1)) {
             return Some(least);
         }
-        let most_ranks = splits::most_busy_ranks(&self.division);
+        let most_ranks = splits::most_busy_ranks(&self.decomposition);
         let mut fewest = None;
         for on_a_node in 1..=self.slots.min(most_ranks) {
             let are_enough = |nodes| {
@@ -304,8 +310,8 @@ impl<'a> JobSearch<'a> {
 
     /// The fewest GPUs that the grid fits on, whatever ranks were stated.
     pub(crate) fn fewest_gpus(&self) -> Option<u32> {
-        let are_enough = |gpus: u32| self.fits(splits::lightest(&self.division, gpus));
-        let most = splits::most_busy_ranks(&self.division);
+        let are_enough = |gpus: u32| self.fits(splits::lightest(&self.decomposition, gpus));
+        let most = splits::most_busy_ranks(&self.decomposition);
         if are_enough(1) {
             return Some(1);
         }

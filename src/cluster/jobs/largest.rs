@@ -28,7 +28,7 @@ const MOST_SIDES: usize = 500;
 /// The largest of the `sides` that fits on the nodes of `model` in any way, or 0.
 pub(crate) fn bound(model: &Model, sides: &FastSides) -> Result<u64, Error> {
     let uneven = with_any_blocks(model)?;
-    let nodes = model.site().nodes_in_question();
+    let nodes = model.site().planned_nodes();
     // A program uses at least a hundredth of a byte for each point, so larger sides need not be tried.
     let all_bytes = model.budget().bytes() as f64 * f64::from(nodes);
     let most = largest_where(u64::MAX - 1, |n| model.points(n).to_f64() <= 100.0 * all_bytes);
@@ -49,13 +49,11 @@ pub(crate) fn with_a_good_job(
     let mut jobless = BTreeSet::new();
     let Some(mut found) = preferred(model, sides, 0..=most, &mut jobless)? else { return Ok(None) };
     let job_at = |n| {
-        JobSearch::new(&model.at(n))
-            .job()
-            .filter(|job| job.nodes() == model.site().nodes_in_question())
+        JobSearch::new(&model.at(n)).job().filter(|job| job.nodes() == model.site().planned_nodes())
     };
     let mut largest = job_at(found.n).map(|job| (found.n, job));
     let mut with_less = model.clone();
-    for _ in 0..smaller_budgets(model.site().nodes_in_question()) {
+    for _ in 0..smaller_budgets(model.site().planned_nodes()) {
         // No larger side can be preferred while the best job of all remains.
         let (best_side, best) = found.best;
         with_less =
@@ -113,7 +111,7 @@ fn preferred(
     largest: RangeInclusive<u64>,
     jobless: &mut BTreeSet<u64>,
 ) -> Result<Option<Preferred>, Error> {
-    let nodes = model.site().nodes_in_question();
+    let nodes = model.site().planned_nodes();
     let mut most = *largest.end();
     let mut jobs: Vec<(u64, Candidate)> = Vec::new();
     for _ in 0..MOST_SIDES {
@@ -156,5 +154,5 @@ fn with_any_blocks(model: &Model) -> Result<Model, Error> {
 }
 
 fn fits_in_any_way(model: &Model, n: u64) -> bool {
-    JobSearch::new(&model.at(n)).fits_on(model.site().nodes_in_question())
+    JobSearch::new(&model.at(n)).fits_on(model.site().planned_nodes())
 }

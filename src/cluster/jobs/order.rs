@@ -10,7 +10,7 @@
 
 use std::cmp::Reverse;
 
-use crate::cluster::{division::Division, layout::Layout};
+use crate::cluster::{decomposition::Decomposition, layout::Layout};
 
 pub(super) const GOOD_USE: f64 = 0.75;
 
@@ -57,13 +57,14 @@ pub(super) struct Place {
 
 impl Candidate {
     /// Rates `layout`, on nodes that can each take `slots` ranks.
-    pub(super) fn new(layout: Layout, slots: u32, division: &Division) -> Self {
+    pub(super) fn new(layout: Layout, slots: u32, decomposition: &Decomposition) -> Self {
         let all_slots = f64::from(layout.nodes) * f64::from(slots);
-        let core_use = division.busy_ranks(layout) / all_slots;
-        let has_equal_blocks = division.is_equal(layout);
-        let has_idle_ranks = !division.employs_every_rank(layout) && !division.lets_ranks_idle;
+        let core_use = decomposition.busy_ranks(layout) / all_slots;
+        let has_equal_blocks = decomposition.is_equal(layout);
+        let has_idle_ranks =
+            !decomposition.gives_every_rank_data(layout) && !decomposition.lets_ranks_idle;
         let grade = match core_use {
-            _ if division.is_thin(layout) || has_idle_ranks => Grade::LastResort,
+            _ if decomposition.is_thin(layout) || has_idle_ranks => Grade::LastResort,
             GOOD_USE.. if has_equal_blocks => Grade::EqualBlocks,
             FAIR_USE.. if has_equal_blocks => Grade::EqualBlocksWithIdleCores,
             GOOD_USE.. if f64::from(layout.ranks) == all_slots => Grade::FullNodes,

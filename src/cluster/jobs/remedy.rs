@@ -207,13 +207,13 @@ impl NoJob<'_> {
     /// What rules out every job and, if more memory would help, how much.
     fn cause_and_memory(&self) -> (String, Option<u64>) {
         let search = JobSearch::new(self.grid);
-        let division = &search.division;
+        let decomposition = &search.decomposition;
         let (layout, who) = match (search.stated, self.options().nodes) {
             (Some(stated), _)
-                if division.needs_equal_blocks
-                    && !division.is_equal(search.lightest(stated.ranks)) =>
+                if decomposition.needs_equal_blocks
+                    && !decomposition.is_equal(search.lightest(stated.ranks)) =>
             {
-                let dividing = splits::with_equal_blocks(division, stated.ranks).into_iter();
+                let dividing = splits::with_equal_blocks(decomposition, stated.ranks).into_iter();
                 let fewer = dividing.map(|split| split.ranks).fold(1, u32::max);
                 let cause = format!(
                     "these {} ranks do not divide the grid into equal blocks, as --even requires, and {fewer} \
@@ -232,7 +232,7 @@ impl NoJob<'_> {
             ),
             (None, Some(nodes)) => {
                 let split = search.lightest(nodes);
-                if splits::most_busy_ranks(division) < nodes
+                if splits::most_busy_ranks(decomposition) < nodes
                     || split.ranks < nodes
                         && search.fewest_nodes().is_some_and(|fewest| fewest < nodes)
                 {
@@ -258,8 +258,11 @@ impl NoJob<'_> {
                 (finest.spread_over(finest.ranks), who)
             }
         };
-        let lightest =
-            self.grid.ways_to_cut(layout).into_iter().min_by_key(|&way| division.load(way));
+        let lightest = self
+            .grid
+            .candidate_process_grids(layout)
+            .into_iter()
+            .min_by_key(|&way| decomposition.load(way));
         match lightest.and_then(|layout| self.grid.with_layout(layout).ok()) {
             Some(grid) => self.too_full(&grid, &who),
             None => ("the grid needs more memory than 64 bits can count".into(), None),

@@ -184,7 +184,7 @@ impl JobSearch<'_> {
     /// Turns `candidate` into a job. Its pencils depend only on its ranks and nodes, so a user who states those
     /// gets the same job.
     pub(super) fn as_a_job(&self, candidate: Candidate) -> Option<Job> {
-        let mut ways = self.grid.ways_to_cut(candidate.layout).into_iter();
+        let mut ways = self.grid.candidate_process_grids(candidate.layout).into_iter();
         let layout = ways.find(|&way| self.fits(way)).unwrap_or(candidate.layout);
         Some(Job::new(layout, self.rate(layout).core_use, self.grid.with_layout(layout).ok()?))
     }

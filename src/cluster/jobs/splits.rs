@@ -4,7 +4,7 @@
 use std::ops::RangeInclusive;
 
 use crate::cluster::{
-    division::{Division, WIDEST_RATIO},
+    decomposition::{Decomposition, WIDEST_RATIO},
     layout::Layout,
 };
 
@@ -16,48 +16,52 @@ const MOST_RANKS_WITH_UNEQUAL_BLOCKS: u32 = 1 << 23;
 const MOST_COUNTS_OF_FULL_NODES: usize = 2000;
 
 /// The splits that put a rank in each of the `slots` of some number of `nodes`.
-pub(super) fn filling(division: &Division, nodes: RangeInclusive<u32>, slots: u32) -> Vec<Layout> {
+pub(super) fn filling(
+    decomposition: &Decomposition,
+    nodes: RangeInclusive<u32>,
+    slots: u32,
+) -> Vec<Layout> {
     let all_ranks = nodes.take(MOST_COUNTS_OF_FULL_NODES).map(|count| count.saturating_mul(slots));
-    let most = most_busy_ranks(division).min(MOST_RANKS_WITH_UNEQUAL_BLOCKS);
+    let most = most_busy_ranks(decomposition).min(MOST_RANKS_WITH_UNEQUAL_BLOCKS);
     all_ranks
         .take_while(|&ranks| ranks <= most)
-        .flat_map(|ranks| among_exactly(division, ranks))
+        .flat_map(|ranks| among_exactly(decomposition, ranks))
         .collect()
 }
 
 /// The split on at most `most_ranks` ranks whose largest block is the smallest.
-pub(super) fn lightest(division: &Division, most_ranks: u32) -> Layout {
-    let splits = finest(division, most_ranks).into_iter();
+pub(super) fn lightest(decomposition: &Decomposition, most_ranks: u32) -> Layout {
+    let splits = finest(decomposition, most_ranks).into_iter();
     splits
-        .min_by_key(|&split| (division.load(split), split.ranks))
+        .min_by_key(|&split| (decomposition.load(split), split.ranks))
         .expect("one rank is always a split")
 }
 
 /// The most ranks that can all get a part of the grid.
-pub(super) fn most_busy_ranks(division: &Division) -> u32 {
-    let [rows, columns] = division.most_counts;
+pub(super) fn most_busy_ranks(decomposition: &Decomposition) -> u32 {
+    let [rows, columns] = decomposition.most_counts;
     rows.saturating_mul(columns)
 }
 
-pub(super) fn with_equal_blocks(division: &Division, most_ranks: u32) -> Vec<Layout> {
-    let [all_rows, all_columns] = division.dividing_counts();
+pub(super) fn with_equal_blocks(decomposition: &Decomposition, most_ranks: u32) -> Vec<Layout> {
+    let [all_rows, all_columns] = decomposition.dividing_counts();
     let mut splits = Vec::new();
     for &rows in all_rows {
         let fitting = all_columns.iter().filter(|&&columns| columns <= most_ranks / rows);
-        splits.extend(fitting.filter_map(|&columns| division.split(rows, columns)));
+        splits.extend(fitting.filter_map(|&columns| decomposition.split(rows, columns)));
     }
     splits
 }
 
 /// For each size of block, the fewest ranks that have it. For 100 planes, 34 slabs have 3 planes each at
 /// most, so 35 to 49 slabs are left out.
-pub(super) fn with_unequal_blocks(division: &Division, most_ranks: u32) -> Vec<Layout> {
-    if most_ranks.min(most_busy_ranks(division)) > MOST_RANKS_WITH_UNEQUAL_BLOCKS {
+pub(super) fn with_unequal_blocks(decomposition: &Decomposition, most_ranks: u32) -> Vec<Layout> {
+    if most_ranks.min(most_busy_ranks(decomposition)) > MOST_RANKS_WITH_UNEQUAL_BLOCKS {
         return Vec::new();
     }
     let [all_rows, all_columns] = [0, 1].map(|which| {
-        let most = division.most_counts[which].min(most_ranks);
-        let cut = division.lengths_cut_by(which).iter();
+        let most = decomposition.most_counts[which].min(most_ranks);
+        let cut = decomposition.lengths_cut_by(which).iter();
         let mut counts: Vec<_> =
             cut.flat_map(|&length| needed_counts(length, most)).chain([1]).collect();
         counts.sort_unstable();
@@ -67,14 +71,14 @@ pub(super) fn with_unequal_blocks(division: &Division, most_ranks: u32) -> Vec<L
     let mut splits = Vec::new();
     for rows in all_rows {
         let fitting = all_columns.iter().take_while(|&&columns| columns <= most_ranks / rows);
-        splits.extend(fitting.filter_map(|&columns| division.split(rows, columns)));
+        splits.extend(fitting.filter_map(|&columns| decomposition.split(rows, columns)));
     }
-    splits.retain(|&split| !division.is_thin(split));
+    splits.retain(|&split| !decomposition.is_thin(split));
     splits.sort_by_key(|split| split.ranks);
     // More ranks are of no use unless they share the work better than any fewer do.
     let mut best = 0.0;
     splits.retain(|&split| {
-        let busy_ranks = division.busy_ranks(split);
+        let busy_ranks = decomposition.busy_ranks(split);
         let is_better = busy_ranks > best;
         best = busy_ranks.max(best);
         is_better
@@ -93,26 +97,26 @@ fn needed_counts(length: u64, most: u32) -> impl Iterator<Item = u32> {
 }
 
 /// The splits on exactly `ranks` ranks whose process grid is nearly square.
-fn among_exactly(division: &Division, ranks: u32) -> Vec<Layout> {
-    if !division.has_pencils {
-        return Vec::from_iter(division.split(ranks, 1));
+fn among_exactly(decomposition: &Decomposition, ranks: u32) -> Vec<Layout> {
+    if !decomposition.has_pencils {
+        return Vec::from_iter(decomposition.split(ranks, 1));
     }
     let all_rows =
         (ranks / WIDEST_RATIO).isqrt().max(1)..=ranks.saturating_mul(WIDEST_RATIO).isqrt();
     let dividing = all_rows.filter(|&rows| ranks.is_multiple_of(rows));
-    dividing.filter_map(|rows| division.split(rows, ranks / rows)).collect()
+    dividing.filter_map(|rows| decomposition.split(rows, ranks / rows)).collect()
 }
 
 /// The splits on at most `most_ranks` ranks with the smallest blocks. If the grid fits with none of these, it
 /// fits with no other split.
-fn finest(division: &Division, most_ranks: u32) -> Vec<Layout> {
-    let [most_rows, most_columns] = division.most_counts;
-    if division.needs_equal_blocks {
-        return with_equal_blocks(division, most_ranks);
+fn finest(decomposition: &Decomposition, most_ranks: u32) -> Vec<Layout> {
+    let [most_rows, most_columns] = decomposition.most_counts;
+    if decomposition.needs_equal_blocks {
+        return with_equal_blocks(decomposition, most_ranks);
     }
-    if !division.has_pencils {
+    if !decomposition.has_pencils {
         let slabs = Layout::of_slabs(most_ranks.min(most_rows));
-        return vec![Layout::of_slabs(slabs.ranks - division.idle_ranks(slabs))];
+        return vec![Layout::of_slabs(slabs.ranks - decomposition.idle_ranks(slabs))];
     }
     // One of a pencil's two counts is at most the root of the ranks, and the other is then as large as it can be.
     let root = most_ranks.isqrt();

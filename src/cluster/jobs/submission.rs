@@ -1,4 +1,5 @@
-//! The job of an answer, as its JSON gives it.
+//! The fields that a job adds to the JSON of a plan or a request: the job, its scheduler options and its
+//! scripts.
 
 use super::job::Job;
 

@@ -1,4 +1,4 @@
-//! Plans, checks and requests on a cluster, as text.
+//! The text reports of plans, checks and requests on a cluster.
 
 mod check;
 pub(crate) mod job;

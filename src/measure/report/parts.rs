@@ -1,4 +1,4 @@
-//! What the reports of verify and tune share.
+//! The parts that the reports of `verify` and `tune` share: the plan, what was timed, and the table's cells.
 
 use std::fmt::{self, Display, Formatter};
 

@@ -57,7 +57,7 @@ impl GridCheck {
         rows.add("Grid", grid_in_words(self.grid()));
     }
 
-    /// The grid's modes, why it is slow if it is, and the grids beside it.
+    /// The grid's modes, why it is slow if it is, and the alternatives to it.
     pub(crate) fn add_speed(&self, rows: &mut Rows) {
         self.add_axes(rows);
         self.fastness.add_reasons(rows);

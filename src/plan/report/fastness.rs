@@ -23,7 +23,7 @@ impl Fastness {
         }
     }
 
-    /// Names the fast grids beside a slow one, with what `about` says of each.
+    /// Lists the nearest fast grids to a slow one, each followed by the text that `about` gives for it.
     pub(crate) fn add_neighbours(&self, rows: &mut Rows, about: impl Fn(&[u64]) -> String) {
         if self.fast {
             return;

@@ -35,7 +35,7 @@ impl Count {
         matches!(self, Gpus | GpusPerNode | GpusPerRank)
     }
 
-    /// The remedy for a script that has this count, where the new job has none.
+    /// The error message for a script that sets this count, where the new job has none.
     pub(super) fn is_missing(self) -> &'static str {
         match self {
             _ if self.is_of_gpus() => "the new job has no GPUs; add --gpu, or remove this",

@@ -72,7 +72,8 @@ impl<'a> Launch<'a> {
         self.counts.iter().any(|(count, _)| *count == wanted)
     }
 
-    /// Whether it decides its own ranks. Other launches take the job's, but `aprun` then starts one.
+    /// Whether it sets its own number of ranks. Other launches inherit the job's, except `aprun`, whose default
+    /// is one.
     pub(super) fn sets_its_ranks(&self) -> bool {
         self.has(Ranks) || self.has(RanksPerNode) || self.is_by("aprun")
     }

@@ -35,7 +35,7 @@ pub(super) fn refuse_old_ranks(
 }
 
 /// The pieces of a `word` that may be counts, as in `NP=256`, `-n256` or `${1:-256}`. A number that is part of a
-/// name, a path, a version or a time, as in `run_256` or `24:00`, is none.
+/// name, a path, a version or a time, as in `run_256` or `24:00`, is not a count.
 fn numbers_in(word: Word<'_>) -> impl Iterator<Item = Word<'_>> {
     let is_arithmetic = word.text.contains("((");
     let pieces = word.split(" \t\n=,;+*\"'`()[]{}");

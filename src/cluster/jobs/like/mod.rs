@@ -104,7 +104,7 @@ impl<'a> OldScript<'a> {
     }
 
     /// The `job`, with this script resized for it as its own.
-    pub(crate) fn given_to(&self, mut job: Job) -> Result<Job, Error> {
+    pub(crate) fn resized_for(&self, mut job: Job) -> Result<Job, Error> {
         if job.ranks() > 1 && self.launches.solvers().next().is_none() {
             let reason = "finds no line that starts the program on all of the old job's ranks; put its srun, mpirun \
                           or mpiexec in this script and its ranks in the directives, or give --ranks 1 if it \
@@ -117,7 +117,8 @@ impl<'a> OldScript<'a> {
         Ok(job)
     }
 
-    /// The old job's ranks, unless they are the new `job`'s too. One rank is no count to look for.
+    /// The old job's ranks, unless they are the new `job`'s too. A count of 1 is too common in a script to
+    /// search for.
     fn stale_ranks(&self, job: &Job) -> Option<u32> {
         self.counts.get(&Ranks).copied().filter(|&old| old > 1 && old != job.ranks())
     }

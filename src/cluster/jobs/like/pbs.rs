@@ -97,7 +97,7 @@ fn is_a_size(table: &[(Role, &str)], resource: Word, job: &Job) -> bool {
         && !(job.grid().is_on_gpu() && name.ends_with("mem"))
 }
 
-/// The `select` or `nodes` for a `job`, with those resources of the old chunks that are no sizes.
+/// The `select` or `nodes` for a `job`, with those resources of the old chunks that do not set its size.
 fn new_size(options: &[Argument], job: &Job) -> Result<String, Refusal> {
     let mut fields: Vec<_> = chunks(options).take(1).flat_map(|chunk| chunk.split(":")).collect();
     let mut names =

@@ -1,4 +1,4 @@
-//! A script as words that know their places, so that a few can be replaced and every other byte kept.
+//! Slices of a script with their byte offsets, so that a few words can be replaced and every other byte kept.
 
 use std::ops::Range;
 

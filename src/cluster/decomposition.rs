@@ -22,7 +22,7 @@ pub(crate) const WIDEST_RATIO: u32 = 4;
 
 /// The facts about a grid that its decomposition depends on. They are computed once, since a job search tries
 /// many decompositions.
-pub(crate) struct Division {
+pub(crate) struct Decomposition {
     /// The most parts that the library can cut each axis into.
     planes: Vec<u64>,
     /// The shape that the memory use is proportional to.
@@ -42,7 +42,7 @@ pub(crate) struct Division {
     pub(crate) lets_ranks_idle: bool,
 }
 
-impl Division {
+impl Decomposition {
     /// The decomposition with `rows` × `columns` ranks, if it gives every rank data. Slabs have one column.
     pub(crate) fn split(&self, rows: u32, columns: u32) -> Option<Layout> {
         let [most_rows, most_columns] = self.most_counts;
@@ -54,7 +54,7 @@ impl Division {
         } else {
             Layout::of_slabs(rows)
         };
-        self.employs_every_rank(split).then_some(split)
+        self.gives_every_rank_data(split).then_some(split)
     }
 
     /// The numbers of rows, and of columns, that give equal blocks.
@@ -93,7 +93,7 @@ impl Division {
         layout.idle_ranks(&self.planes)
     }
 
-    pub(crate) fn employs_every_rank(&self, layout: Layout) -> bool {
+    pub(crate) fn gives_every_rank_data(&self, layout: Layout) -> bool {
         match layout.pencil {
             None => self.idle_ranks(layout) == 0,
             Some(_) => layout.axis_with_too_few_planes(&self.planes, true).is_none(),
@@ -134,7 +134,7 @@ impl Grid {
         }
     }
 
-    pub(crate) fn division(&self) -> Division {
+    pub(crate) fn decomposition(&self) -> Decomposition {
         let site = self.site();
         let planes = self.planes();
         let is_transposed = self.is_transposed();
@@ -165,7 +165,7 @@ impl Grid {
         }
         let is_work_by_distributed_length =
             site.needs_equal_blocks || self.distributed_modes().is_some();
-        Division {
+        Decomposition {
             planes,
             memory_shape: self.distributed_modes().unwrap_or_else(|| self.counted_shape()),
             work_shape: if is_work_by_distributed_length {
@@ -235,21 +235,21 @@ impl Grid {
         if self.site().pencils != Some(Pencils::Auto) {
             return Some(layout);
         }
-        let division = self.division();
-        self.ways_to_cut(layout).into_iter().min_by_key(|&way| division.load(way))
+        let decomposition = self.decomposition();
+        self.candidate_process_grids(layout).into_iter().min_by_key(|&way| decomposition.load(way))
     }
 
     /// Every process grid that the ranks of `layout` may form, the best first. One that leaves a rank idle, or
     /// that `--even` rules out, is included only if all are like that.
-    pub(crate) fn ways_to_cut(&self, layout: Layout) -> Vec<Layout> {
+    pub(crate) fn candidate_process_grids(&self, layout: Layout) -> Vec<Layout> {
         if self.site().pencils != Some(Pencils::Auto) {
             return vec![layout];
         }
-        let division = self.division();
+        let decomposition = self.decomposition();
         let faults = |way: Layout| {
             (
-                !division.employs_every_rank(way),
-                division.needs_equal_blocks && !division.is_equal(way),
+                !decomposition.gives_every_rank_data(way),
+                decomposition.needs_equal_blocks && !decomposition.is_equal(way),
             )
         };
         let with_rows =
@@ -262,17 +262,17 @@ impl Grid {
         // A library in Fortran's order calls our last axis nx, and its users may well have typed nx first.
         let may_be_reversed =
             self.site().library.is_some_and(|library| library.facts().is_in_fortran_order);
-        let reversed: Vec<_> = division.planes.iter().rev().copied().collect();
+        let reversed: Vec<_> = decomposition.planes.iter().rev().copied().collect();
         ways.sort_by_cached_key(|&way| {
             let [rows, columns] = way.counts();
             let fails_if_reversed =
                 may_be_reversed && way.axis_with_too_few_planes(&reversed, true).is_some();
-            let is_unequal_or_thin = !division.is_equal(way) || division.is_thin(way);
+            let is_unequal_or_thin = !decomposition.is_equal(way) || decomposition.is_thin(way);
             (
                 fails_if_reversed,
                 is_unequal_or_thin,
                 rows.abs_diff(columns),
-                division.load(way),
+                decomposition.load(way),
                 columns,
             )
         });
@@ -285,7 +285,7 @@ impl Grid {
         else {
             return Ok(self);
         };
-        for way in self.ways_to_cut(lightest) {
+        for way in self.candidate_process_grids(lightest) {
             let cut = self.with_layout(way)?;
             if cut.cost().fits_in_full() {
                 return Ok(cut);

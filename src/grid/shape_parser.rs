@@ -1,4 +1,5 @@
-//! Reading a shape, as people type it and as NumPy, Julia, MATLAB and Fortran print it.
+//! Parses a shape as people type it, such as `512^3` or `2NxNx64`, and as NumPy, Julia, MATLAB and Fortran
+//! print it.
 
 use super::side::{MAX_DIMS, Side};
 use crate::{
