@@ -100,7 +100,7 @@ impl Budget {
     }
 
     /// The budget of a node that runs `ranks_per_node` of the job's `ranks`.
-    pub(super) fn for_fullest_node(
+    pub(crate) fn for_fullest_node(
         mut self,
         ranks: u32,
         nodes: u32,
