@@ -12,10 +12,7 @@ use super::{
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Format {
-    /// Rows of the table whose heading starts at this byte of the report.
-    Sacct {
-        heading: u32,
-    },
+    Sacct,
     Seff,
     Qstat,
 }
@@ -23,23 +20,23 @@ pub(super) enum Format {
 /// Consecutive lines about one job. A report can have a million, so its numbers take only 32 bits.
 #[derive(Debug, Clone)]
 pub(super) struct Excerpt {
-    /// The index of the report.
-    pub(super) report: u32,
-    /// A range of bytes in that report.
+    /// A range of bytes in the report.
     pub(super) lines: Range<u32>,
     pub(super) format: Format,
+    /// For rows of `sacct`, the byte at which their table's heading starts.
+    pub(super) heading: u32,
     /// Whether it is filed under the JobIDRaw of an array task, which is also filed under an ID such as `8812_3`.
     pub(super) is_by_raw_id: bool,
 }
 
-/// The excerpts in the `text` of the report with the index `report`, each with the key of its job ID.
-pub(super) fn excerpts(text: &str, report: usize) -> impl Iterator<Item = (String, Excerpt)> {
+/// The excerpts in the `text` of a report, each with the key of its job ID.
+pub(super) fn excerpts(text: &str) -> impl Iterator<Item = (String, Excerpt)> {
     let place = move |part| {
         let Range { start, end } = range_in(text, part);
         start as u32..end as u32
     };
     let excerpt = move |lines, format, is_by_raw_id| Excerpt {
-        report: report as u32,
+        heading: 0,
         lines: place(lines),
         format,
         is_by_raw_id,
@@ -48,7 +45,7 @@ pub(super) fn excerpts(text: &str, report: usize) -> impl Iterator<Item = (Strin
     // The index of the previous row's excerpt under its JobID, and under its JobIDRaw.
     let mut previous = [None::<usize>; 2];
     for (heading, row) in rows(text) {
-        let format = Format::Sacct { heading: place(heading).start };
+        let heading = place(heading).start;
         let ids = [(row.job_in(Column::JobId), false), (raw_id(&row), true)];
         for (previous, (id, is_raw)) in previous.iter_mut().zip(ids) {
             let Some(id) = id else {
@@ -56,12 +53,15 @@ pub(super) fn excerpts(text: &str, report: usize) -> impl Iterator<Item = (Strin
                 continue;
             };
             match previous.map(|index| &mut of_sacct[index]) {
-                Some((same, open)) if *same == id && open.format == format => {
+                Some((same, open)) if *same == id && open.heading == heading => {
                     open.lines.end = place(row.line).end;
                 }
                 _ => {
                     *previous = Some(of_sacct.len());
-                    of_sacct.push((id, excerpt(row.line, format, is_raw)));
+                    of_sacct.push((
+                        id,
+                        Excerpt { heading, ..excerpt(row.line, Format::Sacct, is_raw) },
+                    ));
                 }
             }
         }

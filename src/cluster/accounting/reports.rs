@@ -33,10 +33,14 @@ const MOST_NAMED: usize = 6;
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct Accounting {
-    /// The text of each report. A job is parsed only when it is asked for, so that a huge report
-    /// takes little more memory than its text.
-    reports: Vec<String>,
-    /// Where each job is in the reports. A job may be in several places.
+    reports: Vec<Report>,
+}
+
+/// One report. A job is parsed only when it is asked for, so that a huge report takes little more memory than its text.
+#[derive(Debug, Clone, Default)]
+struct Report {
+    text: String,
+    /// Where each job is in the text. A job may be in several places.
     excerpts: Vec<Excerpt>,
     /// The key of each excerpt's job ID, one on each line.
     keys: String,
@@ -75,25 +79,30 @@ impl Accounting {
                 "the report is larger than {most}; save only your own jobs, with `sacct -j`"
             )));
         }
-        let text = decode(report);
-        let mut has_a_job = false;
-        for (key, excerpt) in excerpts(&text, self.reports.len()) {
-            has_a_job = true;
-            self.keys += &(key + "\n");
-            self.excerpts.push(excerpt);
+        let mut added = Report { text: decode(report), ..Report::default() };
+        for (key, excerpt) in excerpts(&added.text) {
+            added.keys += &(key + "\n");
+            added.excerpts.push(excerpt);
         }
-        self.reports.push(text);
+        let has_a_job = !added.excerpts.is_empty();
+        self.reports.push(added);
         Ok(has_a_job)
     }
 
-    /// Each excerpt, with the key of its job ID.
-    fn index(&self) -> impl Iterator<Item = (&str, &Excerpt)> {
-        self.keys.lines().zip(&self.excerpts)
+    /// Each excerpt, after the key of its job ID and the index of its report.
+    fn index(&self) -> impl Iterator<Item = (&str, usize, &Excerpt)> {
+        self.reports.iter().enumerate().flat_map(|(index, report)| {
+            report
+                .keys
+                .lines()
+                .zip(&report.excerpts)
+                .map(move |(key, excerpt)| (key, index, excerpt))
+        })
     }
 
     /// The IDs of its jobs in the order of the reports, with repeats.
     fn ids(&self) -> impl Iterator<Item = &str> {
-        self.index().filter(|(_, excerpt)| !excerpt.is_by_raw_id).map(|(key, _)| key)
+        self.index().filter(|(.., excerpt)| !excerpt.is_by_raw_id).map(|(key, ..)| key)
     }
 
     /// The IDs of its jobs, the lowest first.
@@ -125,19 +134,17 @@ impl Accounting {
         let key = id.key();
         let mut rows = Vec::new();
         let mut of_blocks = Vec::new();
-        for (_, excerpt) in self.index().filter(|(other, _)| *other == key) {
-            let text = &self.reports[excerpt.report as usize];
+        for (_, report, excerpt) in self.index().filter(|(other, ..)| *other == key) {
+            let text = &self.reports[report].text;
             let lines = &text[excerpt.lines.start as usize..excerpt.lines.end as usize];
             match excerpt.format {
-                Format::Sacct { heading } => {
-                    rows.push((excerpt.report as usize, heading as usize, lines))
-                }
+                Format::Sacct => rows.push((report, excerpt.heading as usize, lines)),
                 Format::Seff => of_blocks.push(seff::read(id, lines, stated)),
                 Format::Qstat => of_blocks.push(qstat::read(id, lines, stated)),
             }
         }
         let rows = rows.into_iter().flat_map(|(report, heading, lines)| {
-            rows_in(&self.reports[report][heading..], lines)
+            rows_in(&self.reports[report].text[heading..], lines)
                 .map(move |row| ((report, heading), row))
         });
         let records = sacct::read(id, rows, stated).into_iter().chain(of_blocks);
