@@ -57,7 +57,7 @@ pub(crate) fn with_a_good_job(
         // No larger side can be preferred while the best job of all remains.
         let (best_side, best) = found.best;
         with_less =
-            with_less.with_given_bytes(largest_budget_without(&with_less.at(best_side), best)?)?;
+            with_less.with_given_bytes(largest_budget_without(&with_less.at(best_side), best))?;
         let uneven = with_any_blocks(&with_less)?;
         let n = largest.as_ref().map_or(found.n, |&(n, _)| n);
         let Some(next) = sides.next_nearby(n + 1)?.filter(|&next| fits_in_any_way(&uneven, next))
@@ -78,7 +78,7 @@ pub(crate) fn with_a_good_job(
 }
 
 /// The largest budget with which `job` does not fit, or a request for its `grid` takes other nodes.
-fn largest_budget_without(grid: &Grid, job: Candidate) -> Result<u64, Error> {
+fn largest_budget_without(grid: &Grid, job: Candidate) -> u64 {
     let nodes = job.layout.nodes;
     let takes_other_nodes = |bytes| {
         let chosen = grid
@@ -87,13 +87,13 @@ fn largest_budget_without(grid: &Grid, job: Candidate) -> Result<u64, Error> {
             .and_then(|grid| JobSearch::new(&grid).chosen_within(nodes));
         chosen.is_none_or(|chosen| chosen.layout.nodes != nodes)
     };
-    let failing = grid.with_layout(job.layout)?.largest_failing_budget();
-    if !takes_other_nodes(failing + 1) {
-        return Ok(failing);
+    let failing = JobSearch::new(grid).largest_failing_budget(job.layout).unwrap_or(0);
+    if grid.site().stated_nodes().is_some() || !takes_other_nodes(failing + 1) {
+        return failing;
     }
-    Ok(largest_where(grid.given_budget().bytes() - 1, |bytes| {
+    largest_where(grid.given_budget().bytes() - 1, |bytes| {
         bytes <= failing || takes_other_nodes(bytes)
-    }))
+    })
 }
 
 /// The side that is preferred with one budget.

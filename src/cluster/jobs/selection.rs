@@ -41,6 +41,22 @@ pub(super) fn smaller_budgets(nodes: u32) -> usize {
 }
 
 impl JobSearch<'_> {
+    /// The largest budget that is too small for the ranks of `layout`, with any pencils that are as good as its own.
+    pub(super) fn largest_failing_budget(&self, layout: Layout) -> Option<u64> {
+        let own = self.rate(layout);
+        let is_as_good = |way: &Layout| {
+            self.rate(*way).grade <= own.grade && self.rate(*way).worth() >= own.worth()
+        };
+        let ways = self
+            .grid
+            .candidate_process_grids(layout)
+            .into_iter()
+            .filter(is_as_good)
+            .chain([layout]);
+        let lightest = ways.min_by_key(|&way| self.decomposition.load(way))?;
+        Some(self.grid.with_layout(lightest).ok()?.largest_failing_budget())
+    }
+
     /// The job to submit, if the grid fits in any.
     pub(crate) fn job(&self) -> Option<Job> {
         self.as_a_job(self.chosen()?)
@@ -102,7 +118,7 @@ impl JobSearch<'_> {
             };
             let failing = decisive
                 .into_iter()
-                .filter_map(|layout| Some(grid.with_layout(layout).ok()?.largest_failing_budget()));
+                .filter_map(|layout| JobSearch::new(&grid).largest_failing_budget(layout));
             let smaller = failing.max().filter(|&bytes| bytes < grid.given_budget().bytes());
             let Some(Ok(with_less)) = smaller.map(|bytes| grid.with_given_bytes(bytes)) else {
                 break;
