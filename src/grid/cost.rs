@@ -21,7 +21,7 @@ use crate::{
 const PROCESS_BYTES: u64 = 16 << 20;
 
 /// Under this budget, a single process and its stacks count in proportion to the budget: 5 MiB of 10 MiB. A
-/// compiled solver needs about 3 MiB, and no budget is too small for an example.
+/// compiled solver needs about 5 MiB, and no budget is too small for an example.
 const SMALL_BUDGET: u64 = 2 * PROCESS_BYTES;
 
 /// The memory of a GPU's context, before any array is allocated. docs/gpus.md gives the sources.

@@ -88,6 +88,12 @@ impl From<u64> for Budget {
     }
 }
 
+impl From<&Budget> for Budget {
+    fn from(budget: &Budget) -> Self {
+        budget.clone()
+    }
+}
+
 impl FromStr for Budget {
     type Err = Error;
 

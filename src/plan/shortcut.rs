@@ -43,3 +43,7 @@ impl Ram for Budget {
 impl Ram for u64 {
     const RESERVE: Reserve = Reserve::None;
 }
+
+impl Ram for &Budget {
+    const RESERVE: Reserve = Reserve::Auto;
+}

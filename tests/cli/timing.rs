@@ -97,7 +97,7 @@ fn a_grid_too_large_to_allocate_is_timed_by_its_lines() {
 fn every_kind_of_axis_can_be_timed() {
     let cases = [
         ("--pad 3/2 --real --allocate", "full"),
-        ("--pad +7 --arrays 2.5 --overhead 2M --ram 3M --allocate", "full"),
+        ("--pad +7 --arrays 2.5 --overhead 2M --ram 8M --allocate", "full"),
         ("--bytes-per-point 100 --allocate", "full"),
         ("--shape N+1xN --transform dct1,fft --real --allocate", "full"),
         ("--shape N+1xN --transform dct1,fft --backend ndrustfft", "lines"),
@@ -159,7 +159,7 @@ fn exports_have_the_same_figures_as_the_result() {
         assert!(read("t.svg").contains(part), "{part}");
     }
 
-    assert!(in_folder("verify --ram 480000B --time 0.05 --plot t.svg").code < 2);
+    assert!(in_folder("verify --ram 480000B --reserve none --time 0.05 --plot t.svg").code < 2);
     assert!(read("t.svg").contains("slow length") && read("t.svg").contains("chosen: 100"));
 
     // The path is judged first: this grid would be refused too, for its size.

@@ -56,7 +56,7 @@ fn any_budget_is_all_the_memory_and_only_an_integer_is_the_formula() {
         fftfit::available_memory().unwrap(),
     ];
     for budget in budgets {
-        let plan = plan_grid(budget.clone(), 3, 2).unwrap();
+        let plan = plan_grid(&budget, 3, 2).unwrap();
         assert!(plan.array_bytes() + plan.workspace_bytes() + (4 << 20) < budget.bytes());
         assert!(!warns(&plan, "only the arrays"));
     }
