@@ -9,7 +9,7 @@ mod calibrate;
 mod case_tables;
 #[cfg(target_os = "linux")]
 mod exports;
-#[path = "../support/habits.rs"]
+#[path = "../support/memory_pattern.rs"]
 mod generator;
 mod given_peaks;
 mod grid_shapes;
@@ -50,7 +50,7 @@ const ON_LOOPBACK: &str = "--allow-run-as-root --oversubscribe --mca btl self,va
                            --mca oob_tcp_if_include lo --host localhost";
 
 static KNOWN_MEMORY: LazyLock<String> = LazyLock::new(|| built("known_memory"));
-static HABITS: LazyLock<String> = LazyLock::new(|| built("habits"));
+static PATTERN: LazyLock<String> = LazyLock::new(|| built("memory_pattern"));
 
 /// The path of a program in `tests/programs`, built. `cargo test --test` builds no examples.
 fn built(name: &str) -> String {
@@ -96,7 +96,7 @@ fn fftfit(line: &str) -> Command {
     command
 }
 
-/// The words of a `line`, in which single quotes keep spaces within a word. `KNOWN` and `HABITS` stand
+/// The words of a `line`, in which single quotes keep spaces within a word. `KNOWN` and `PATTERN` stand
 /// for those programs.
 fn words(line: &str) -> Vec<String> {
     let mut words = Vec::new();
@@ -107,7 +107,7 @@ fn words(line: &str) -> Vec<String> {
         }
     }
     let expand = |word: &str| {
-        let programs = [("KNOWN", &KNOWN_MEMORY), ("HABITS", &HABITS)];
+        let programs = [("KNOWN", &KNOWN_MEMORY), ("PATTERN", &PATTERN)];
         let named = programs.into_iter().filter(|(name, _)| word.contains(name));
         named.fold(word.to_owned(), |word, (name, path)| word.replace(name, path))
     };

@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use crate::{
     Run, fftfit,
-    generator::{Habits, MIB, Score, Target},
+    generator::{MIB, MemoryPattern, Score, Target},
     json, limited, run,
 };
 
@@ -32,9 +32,9 @@ fn assert_uses(arrays: f64, program: &str) -> Value {
 #[test]
 fn what_one_rank_gathers_is_charged_undivided() {
     let target = "--ram 400M --reserve none --ranks 64 --nodes 16";
-    for habits in ["gather=16", "post=16 wrapped=1"] {
-        let found = calibrate(&format!("{target} -- HABITS ranks=2 {habits}")).json();
-        let per_point = if habits.contains("gather") { 20.0 } else { 16.0 };
+    for pattern in ["gather=16", "post=16 wrapped=1"] {
+        let found = calibrate(&format!("{target} -- PATTERN ranks=2 {pattern}")).json();
+        let per_point = if pattern.contains("gather") { 20.0 } else { 16.0 };
         let fill = per_point * found["plan"]["n"].as_f64().unwrap().powi(2) / (400.0 * MIB);
         // 80 MiB of each node are allowed for the overhead of 64 ranks in place of 2.
         assert!((0.6..=1.0).contains(&fill) && found["trial_ranks"] == 2, "{found:#}");
@@ -48,24 +48,24 @@ fn what_one_rank_gathers_is_charged_undivided() {
 
 #[test]
 fn a_start_up_does_not_flatten_the_line() {
-    for habit in ["jit=45", "jit=60", "cache=150"] {
-        assert_uses(4.0, &format!("HABITS {habit}"));
+    for pattern in ["jit=45", "jit=60", "cache=150"] {
+        assert_uses(4.0, &format!("PATTERN {pattern}"));
     }
 }
 
 #[test]
 fn files_in_memory_count_and_maps_of_files_on_disk_do_not() {
-    assert_uses(8.0, "HABITS tmpfs=64");
-    assert_uses(8.0, "HABITS memfd=64");
-    assert_uses(4.0, "HABITS disk=160");
+    assert_uses(8.0, "PATTERN tmpfs=64");
+    assert_uses(8.0, "PATTERN memfd=64");
+    assert_uses(4.0, "PATTERN disk=160");
 }
 
 /// MPI's launchers leave such maps in every rank.
 #[test]
 fn an_untouched_map_of_a_file_hides_nothing() {
     let first_peak = |found: Value| found["runs"][0]["peak_bytes"].as_f64().unwrap() / MIB;
-    let plain = first_peak(assert_uses(4.0, "HABITS"));
-    let mapping = first_peak(assert_uses(4.0, "HABITS unread=500"));
+    let plain = first_peak(assert_uses(4.0, "PATTERN"));
+    let mapping = first_peak(assert_uses(4.0, "PATTERN unread=500"));
     assert!(mapping > plain - 0.5, "{mapping} MiB against {plain}");
 }
 
@@ -74,18 +74,18 @@ fn files_in_tmpfs_count_after_their_writer_has_gone() {
     let folder = tempfile::tempdir_in("/dev/shm").unwrap();
     let output =
         format!("head -c $((64 * {{N}} * {{N}})) /dev/zero >{}/out", folder.path().display());
-    assert_uses(8.0, &format!("sh -c '{output}; HABITS'"));
+    assert_uses(8.0, &format!("sh -c '{output}; PATTERN'"));
 }
 
 #[test]
 fn children_that_share_their_parents_pages_add_nothing() {
-    assert_uses(4.0, "HABITS forks=4");
-    assert_uses(4.0, "HABITS calls=20");
+    assert_uses(4.0, "PATTERN forks=4");
+    assert_uses(4.0, "PATTERN calls=20");
 }
 
 #[test]
 fn arrays_that_a_short_run_leaves_untouched_are_counted() {
-    let found = calibrate("--ram 400M -- HABITS snapshots=320").json();
+    let found = calibrate("--ram 400M -- PATTERN snapshots=320").json();
     let fill = 384.0 * found["plan"]["n"].as_f64().unwrap().powi(2) / (400.0 * MIB);
     assert!((0.8..=1.0).contains(&fill), "{found:#}");
     let warnings = found["warnings"].to_string();
@@ -95,7 +95,7 @@ fn arrays_that_a_short_run_leaves_untouched_are_counted() {
 #[test]
 fn a_limit_on_data_does_not_count_what_is_only_reserved() {
     let line = format!(
-        "calibrate --json --prove -- sh -c 'cd {}; HABITS reserved=2048'",
+        "calibrate --json --prove -- sh -c 'cd {}; PATTERN reserved=2048'",
         env!("CARGO_TARGET_TMPDIR")
     );
     let found = limited("-d", 400, &line).json();
@@ -114,7 +114,7 @@ fn a_proof_that_is_killed_exits_with_one_and_one_on_other_ranks_is_refused() {
     let killed =
         run("calibrate --json --ram 200M --prove -- sh -c 'KNOWN; [ {N} -lt 1200 ] || kill -9 $$'");
     assert!(killed.code == 1 && killed.json()["proved"] == false && killed.err.contains("SIGKILL"));
-    calibrate("--ram 200M --ranks 8 --prove -- HABITS ranks=2").assert_refused("proves nothing");
+    calibrate("--ram 200M --ranks 8 --prove -- PATTERN ranks=2").assert_refused("proves nothing");
 }
 
 #[test]
@@ -132,22 +132,22 @@ fn generated_programs_fit_or_warn() {
     const BUDGET: u64 = 1024;
     let mut score = Score::default();
     for seed in 0..36 {
-        let (habits, target) = Habits::random(seed, BUDGET);
+        let (pattern, target) = MemoryPattern::random(seed, BUDGET);
         let Target { ranks, nodes } = target;
-        let cluster = if habits.ranks == 0 {
+        let cluster = if pattern.ranks == 0 {
             String::new()
         } else {
             format!("--ranks {ranks} --nodes {nodes}")
         };
         let run = calibrate(&format!(
-            "--ram {BUDGET}M --dims {} {cluster} -- HABITS seed={seed} budget={BUDGET}",
-            habits.dims
+            "--ram {BUDGET}M --dims {} {cluster} -- PATTERN seed={seed} budget={BUDGET}",
+            pattern.dims
         ));
         if run.code == 0 {
             let n = run.json()["plan"]["n"].as_u64().unwrap();
-            score.add_plan(&habits, target, n, BUDGET as f64 * MIB, &run.out);
+            score.add_plan(&pattern, target, n, BUDGET as f64 * MIB, &run.out);
         } else {
-            println!("{habits:?}: {}", run.err);
+            println!("{pattern:?}: {}", run.err);
             score.add_refusal();
         }
     }

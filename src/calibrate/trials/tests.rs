@@ -1,11 +1,11 @@
 //! Calibration from end to end, with a formula in place of a program.
 
-#[path = "../../../tests/support/habits.rs"]
-mod habits;
+#[path = "../../../tests/support/memory_pattern.rs"]
+mod memory_pattern;
 
 use std::cell::{Cell, RefCell};
 
-use habits::{Dice, Habits, MIB, Score};
+use memory_pattern::{Dice, MIB, MemoryPattern, Score};
 
 use super::record::FreeMemory;
 use crate::{
@@ -64,22 +64,25 @@ fn calibrate(
     (calibrate_usage(&planner, budget, usage), peaks.take())
 }
 
-/// The measurements of a program with these `habits`, with a process's code and some noise.
-fn usage_of(habits: &Habits, n: u64, is_first: bool) -> Usage {
+/// The measurements of a program with this `pattern`, with a process's code and some noise.
+fn usage_of(pattern: &MemoryPattern, n: u64, is_first: bool) -> Usage {
     const CODE_KIB: u64 = 2048;
-    let habits = Habits { jit: habits.jit.max(if is_first { habits.cache } else { 0 }), ..*habits };
+    let pattern = MemoryPattern {
+        jit: pattern.jit.max(if is_first { pattern.cache } else { 0 }),
+        ..*pattern
+    };
     let mut dice = Dice(n);
     let mut code = || dice.between(CODE_KIB, CODE_KIB + 400) << 10;
-    let size = habits.ranks.max(1);
+    let size = pattern.ranks.max(1);
     let ranks: Vec<_> =
-        (0..size).map(|rank| habits.rank_peak(n, rank, size, false) as u64 + code()).collect();
+        (0..size).map(|rank| pattern.rank_peak(n, rank, size, false) as u64 + code()).collect();
     let serial = |name: &str, bytes| Phase {
         program: name.into(),
         size: Some(1),
         others: vec![bytes],
         ..Phase::default()
     };
-    let solver = match habits.ranks {
+    let solver = match pattern.ranks {
         0 => serial("solver", ranks[0]),
         _ => Phase {
             size: Some(size as u32),
@@ -87,9 +90,9 @@ fn usage_of(habits: &Habits, n: u64, is_first: bool) -> Usage {
             ..serial("solver", code())
         },
     };
-    let phases = vec![solver, serial("post", habits.post_peak(n) as u64 + code())];
+    let phases = vec![solver, serial("post", pattern.post_peak(n) as u64 + code())];
     let peak_bytes = phases.iter().map(Phase::bytes).max().unwrap();
-    let allocated: f64 = (0..size).map(|rank| habits.rank_peak(n, rank, size, true)).sum();
+    let allocated: f64 = (0..size).map(|rank| pattern.rank_peak(n, rank, size, true)).sum();
     let allocated_bytes = peak_bytes.max(allocated as u64);
     Usage {
         seconds: 0.3 + 2e-9 * peak_bytes as f64,
@@ -105,18 +108,18 @@ fn generated_programs_fit_or_warn() {
     let mut score = Score::default();
     for seed in 0..600 {
         let mebibytes = 400 << (seed % 8);
-        let (habits, target) = Habits::random(seed, mebibytes);
-        let mut planner = Planner::new().dims(habits.dims as u32);
-        if habits.ranks > 0 {
+        let (pattern, target) = MemoryPattern::random(seed, mebibytes);
+        let mut planner = Planner::new().dims(pattern.dims as u32);
+        if pattern.ranks > 0 {
             planner = planner.ranks(target.ranks as u32).nodes(target.nodes as u32);
         }
         let is_first = Cell::new(true);
         match calibrate_usage(&planner, mebibytes << 20, |n| {
-            usage_of(&habits, n, is_first.replace(false))
+            usage_of(&pattern, n, is_first.replace(false))
         }) {
             Ok(found) => {
                 let report = format!("{found}\n{:?}", found.warnings());
-                score.add_plan(&habits, target, found.plan().n(), mebibytes as f64 * MIB, &report);
+                score.add_plan(&pattern, target, found.plan().n(), mebibytes as f64 * MIB, &report);
             }
             Err(_) => score.add_refusal(),
         }
@@ -126,8 +129,8 @@ fn generated_programs_fit_or_warn() {
 
 #[test]
 fn the_margin_is_a_fraction_of_all_that_grows_even_if_one_rank_has_it() {
-    let habits = Habits { dims: 2, ranks: 2, gather: 64, ..Habits::default() };
-    let found = calibrate_usage(&Planner::new().ranks(8), GIB, |n| usage_of(&habits, n, false));
+    let pattern = MemoryPattern { dims: 2, ranks: 2, gather: 64, ..MemoryPattern::default() };
+    let found = calibrate_usage(&Planner::new().ranks(8), GIB, |n| usage_of(&pattern, n, false));
     let found = found.unwrap();
     assert!(found.margin < 0.1, "{found}");
 }
@@ -147,9 +150,9 @@ fn a_trial_on_one_rank_leaves_room_for_what_four_ranks_add() {
 
 #[test]
 fn a_brief_step_that_is_seen_in_part_does_not_steepen_the_line() {
-    let habits = Habits { dims: 2, arrays: 128, post: 100, ..Habits::default() };
+    let pattern = MemoryPattern { dims: 2, arrays: 128, post: 100, ..MemoryPattern::default() };
     let seen_in_part = |n| {
-        let mut usage = usage_of(&habits, n, false);
+        let mut usage = usage_of(&pattern, n, false);
         if usage.peak_bytes < 70 << 20 {
             usage.phases[1].others[0] /= 8;
         }

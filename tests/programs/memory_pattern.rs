@@ -1,10 +1,10 @@
-//! Acts out a program of `tests/support/habits.rs`, on Linux, at the side `FFTFIT_N`.
+//! Allocates memory in a pattern from `tests/support/memory_pattern.rs`, on Linux, at the side `FFTFIT_N`.
 //!
-//! Arguments are `name=number`, for each field of `Habits`. `seed` and `budget` draw them all, and
+//! Arguments are `name=number`, for each field of `MemoryPattern`. `seed` and `budget` draw them all, and
 //! `long=1` fills the snapshots. Files go in the current folder, and in `/dev/shm`.
 
-#[path = "../support/habits.rs"]
-mod habits;
+#[path = "../support/memory_pattern.rs"]
+mod memory_pattern;
 
 #[cfg(not(target_os = "linux"))]
 fn main() {}
@@ -32,7 +32,7 @@ mod linux {
         time::Duration,
     };
 
-    use super::habits::Habits;
+    use super::memory_pattern::MemoryPattern;
 
     unsafe extern "C" {
         fn fork() -> c_int;
@@ -58,7 +58,7 @@ mod linux {
 
     /// Long enough for the ranks to be seen at their peaks together. An emulator needs longer.
     fn hold() {
-        sleep(Duration::from_millis(variable("HABITS_HOLD_MS").unwrap_or(120)));
+        sleep(Duration::from_millis(variable("PATTERN_HOLD_MS").unwrap_or(120)));
     }
 
     fn variable(name: &str) -> Option<u64> {
@@ -74,67 +74,67 @@ mod linux {
         let pairs = words.iter().filter_map(|word| word.split_once('='));
         let mut options: HashMap<_, u64> =
             pairs.map(|(name, value)| (name, value.parse().expect("a number"))).collect();
-        let mut habits = match (options.remove("seed"), options.remove("budget")) {
+        let mut pattern = match (options.remove("seed"), options.remove("budget")) {
             (Some(seed), Some(budget)) => {
-                let (habits, _target) = Habits::random(seed, budget);
-                habits
+                let (pattern, _target) = MemoryPattern::random(seed, budget);
+                pattern
             }
-            _ => Habits { dims: 2, arrays: 64, ..Habits::default() },
+            _ => MemoryPattern { dims: 2, arrays: 64, ..MemoryPattern::default() },
         };
         let is_long = options.remove("long").is_some();
         for (name, value) in options {
-            *field(&mut habits, name) = value;
+            *field(&mut pattern, name) = value;
         }
         let n = variable("FFTFIT_N").expect("a side");
         match variable("PMI_RANK").zip(variable("PMI_SIZE")) {
-            Some((rank, ranks)) => return solve(&habits, n, rank, ranks, is_long),
-            None if habits.ranks == 0 => solve(&habits, n, 0, 1, is_long)?,
-            None => launch(&habits, &words)?,
+            Some((rank, ranks)) => return solve(&pattern, n, rank, ranks, is_long),
+            None if pattern.ranks == 0 => solve(&pattern, n, 0, 1, is_long)?,
+            None => launch(&pattern, &words)?,
         }
-        if habits.cache > 0 {
+        if pattern.cache > 0 {
             File::create("cached")?;
         }
-        if habits.post == 0 {
+        if pattern.post == 0 {
             return Ok(());
         }
-        let post = [format!("arrays={}", habits.post), format!("dims={}", habits.dims)];
+        let post = [format!("arrays={}", pattern.post), format!("dims={}", pattern.dims)];
         Err(Command::new(env::current_exe()?).args(post).exec())
     }
 
-    fn field<'a>(habits: &'a mut Habits, name: &str) -> &'a mut u64 {
+    fn field<'a>(pattern: &'a mut MemoryPattern, name: &str) -> &'a mut u64 {
         match name {
-            "dims" => &mut habits.dims,
-            "base" => &mut habits.base,
-            "arrays" => &mut habits.arrays,
-            "ranks" => &mut habits.ranks,
-            "wrapped" => &mut habits.wrapped,
-            "gather" => &mut habits.gather,
-            "post" => &mut habits.post,
-            "jit" => &mut habits.jit,
-            "cache" => &mut habits.cache,
-            "tmpfs" => &mut habits.tmpfs,
-            "memfd" => &mut habits.memfd,
-            "disk" => &mut habits.disk,
-            "huge" => &mut habits.huge,
-            "snapshots" => &mut habits.snapshots,
-            "forks" => &mut habits.forks,
-            "calls" => &mut habits.calls,
-            "reserved" => &mut habits.reserved,
-            "unread" => &mut habits.unread,
-            _ => panic!("no habit is called {name}"),
+            "dims" => &mut pattern.dims,
+            "base" => &mut pattern.base,
+            "arrays" => &mut pattern.arrays,
+            "ranks" => &mut pattern.ranks,
+            "wrapped" => &mut pattern.wrapped,
+            "gather" => &mut pattern.gather,
+            "post" => &mut pattern.post,
+            "jit" => &mut pattern.jit,
+            "cache" => &mut pattern.cache,
+            "tmpfs" => &mut pattern.tmpfs,
+            "memfd" => &mut pattern.memfd,
+            "disk" => &mut pattern.disk,
+            "huge" => &mut pattern.huge,
+            "snapshots" => &mut pattern.snapshots,
+            "forks" => &mut pattern.forks,
+            "calls" => &mut pattern.calls,
+            "reserved" => &mut pattern.reserved,
+            "unread" => &mut pattern.unread,
+            _ => panic!("no field is called {name}"),
         }
     }
 
-    fn launch(habits: &Habits, words: &[String]) -> io::Result<()> {
-        let script = if habits.wrapped == 0 { r#"exec "$@""# } else { r#""$@" && true"# };
+    fn launch(pattern: &MemoryPattern, words: &[String]) -> io::Result<()> {
+        let script = if pattern.wrapped == 0 { r#"exec "$@""# } else { r#""$@" && true"# };
         let mut ranks = Vec::new();
-        for rank in 0..habits.ranks {
+        for rank in 0..pattern.ranks {
             let mut shell = Command::new("sh");
             shell.args(["-c", script, "sh"]).arg(env::current_exe()?).args(words);
             ranks.push(
                 shell
                     .env("PMI_RANK", rank.to_string())
-                    .env("PMI_SIZE", habits.ranks.to_string())
+                    .env("PMI_SIZE", pattern.ranks.to_string())
                     .spawn()?,
             );
         }
@@ -146,48 +146,55 @@ mod linux {
         Ok(())
     }
 
-    fn solve(habits: &Habits, n: u64, rank: u64, ranks: u64, is_long: bool) -> io::Result<()> {
-        let points = habits.rank_points(n, rank, ranks) as u64;
-        let base = touched(habits.base << 20);
-        let cache = if fs::exists("cached")? { 0 } else { habits.cache };
-        let start_up = touched(habits.jit.max(cache) << 20);
+    fn solve(
+        pattern: &MemoryPattern,
+        n: u64,
+        rank: u64,
+        ranks: u64,
+        is_long: bool,
+    ) -> io::Result<()> {
+        let points = pattern.rank_points(n, rank, ranks) as u64;
+        let base = touched(pattern.base << 20);
+        let cache = if fs::exists("cached")? { 0 } else { pattern.cache };
+        let start_up = touched(pattern.jit.max(cache) << 20);
         if !start_up.is_empty() {
             hold();
         }
         drop(start_up);
-        if habits.reserved > 0 {
-            map(habits.reserved << 20, NO_ACCESS, PRIVATE_AND_ANONYMOUS, -1);
+        if pattern.reserved > 0 {
+            map(pattern.reserved << 20, NO_ACCESS, PRIVATE_AND_ANONYMOUS, -1);
         }
-        if habits.unread > 0 {
-            let file = file_on_disk(habits.unread << 20)?;
-            map(habits.unread << 20, READ_AND_WRITE, SHARED, file.as_raw_fd());
+        if pattern.unread > 0 {
+            let file = file_on_disk(pattern.unread << 20)?;
+            map(pattern.unread << 20, READ_AND_WRITE, SHARED, file.as_raw_fd());
         }
 
-        let arrays = touched(habits.arrays * points);
-        let snapshots = black_box(vec![u8::from(is_long); (habits.snapshots * points) as usize]);
-        let gathered = touched(if rank == 0 { habits.gather * habits.points(n) as u64 } else { 0 });
+        let arrays = touched(pattern.arrays * points);
+        let snapshots = black_box(vec![u8::from(is_long); (pattern.snapshots * points) as usize]);
+        let gathered =
+            touched(if rank == 0 { pattern.gather * pattern.points(n) as u64 } else { 0 });
         let output = |mut file: File, per_point| {
             io::copy(&mut io::repeat(1).take(per_point * points), &mut file).map(|_| file)
         };
-        let in_tmpfs = format!("/dev/shm/habits-{}", process::id());
-        let tmpfs = (habits.tmpfs > 0).then(|| File::create(&in_tmpfs)).transpose()?;
+        let in_tmpfs = format!("/dev/shm/pattern-{}", process::id());
+        let tmpfs = (pattern.tmpfs > 0).then(|| File::create(&in_tmpfs)).transpose()?;
         // Without a name, it is not left behind if the run is stopped.
         let tmpfs = tmpfs
-            .map(|file| fs::remove_file(&in_tmpfs).and_then(|()| output(file, habits.tmpfs)))
+            .map(|file| fs::remove_file(&in_tmpfs).and_then(|()| output(file, pattern.tmpfs)))
             .transpose()?;
         // SAFETY: the name ends with a zero, and the descriptor is new.
         let memfd = output(
             unsafe { File::from_raw_fd(memfd_create(c"output".as_ptr(), 0)) },
-            habits.memfd,
+            pattern.memfd,
         )?;
-        if habits.disk > 0 {
-            let file = file_on_disk(habits.disk * points)?;
-            touch_mapping(habits.disk * points, SHARED, file.as_raw_fd());
+        if pattern.disk > 0 {
+            let file = file_on_disk(pattern.disk * points)?;
+            touch_mapping(pattern.disk * points, SHARED, file.as_raw_fd());
         }
-        if habits.huge > 0 {
-            touch_mapping(habits.huge * points, PRIVATE_AND_ANONYMOUS | HUGETLB, -1);
+        if pattern.huge > 0 {
+            touch_mapping(pattern.huge * points, PRIVATE_AND_ANONYMOUS | HUGETLB, -1);
         }
-        use_children(habits);
+        use_children(pattern);
         black_box((base, arrays, snapshots, gathered, tmpfs, memfd));
         Ok(())
     }
@@ -214,13 +221,13 @@ mod linux {
     }
 
     /// Keeps all its memory for a while, beside its workers.
-    fn use_children(habits: &Habits) {
+    fn use_children(pattern: &MemoryPattern) {
         // SAFETY: the process has one thread, and the command ends with a zero.
         unsafe {
-            for _ in 0..habits.calls {
+            for _ in 0..pattern.calls {
                 system(c"true".as_ptr());
             }
-            for _ in 0..habits.forks {
+            for _ in 0..pattern.forks {
                 if fork() == 0 {
                     hold();
                     process::exit(0);

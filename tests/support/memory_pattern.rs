@@ -1,6 +1,6 @@
 //! Random programs with the memory patterns of real ones, such as a gather or a start-up peak, and their true peaks.
 //!
-//! `tests/programs/habits.rs` acts one out, and the unit tests of `calibrate` take its formula.
+//! `tests/programs/memory_pattern.rs` runs one, and the unit tests of `calibrate` take its formula.
 
 #![allow(dead_code, reason = "each user takes a part")]
 
@@ -8,7 +8,7 @@ pub(crate) const MIB: f64 = (1 << 20) as f64;
 
 /// Sizes are MiB, and the rest of the memory is in bytes for each point.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Habits {
+pub(crate) struct MemoryPattern {
     pub(crate) dims: u64,
     /// What each rank uses throughout: a size, and its part of the arrays.
     pub(crate) base: u64,
@@ -67,14 +67,14 @@ impl Dice {
     }
 }
 
-impl Habits {
+impl MemoryPattern {
     /// A program for a budget of `mebibytes` MiB.
     pub(crate) fn random(seed: u64, mebibytes: u64) -> (Self, Target) {
         let mut dice = Dice(seed);
         let ranks = dice.now_and_then(2, 2, 4);
         let each = mebibytes.min(4096) / ranks.max(1);
         let arrays = dice.between(16, 400);
-        let habits = Self {
+        let pattern = Self {
             dims: dice.between(2, 3),
             base: dice.between(0, each / 10),
             arrays,
@@ -96,7 +96,7 @@ impl Habits {
         };
         let nodes = if ranks == 0 { 1 } else { 1 << dice.between(0, 3) };
         let ranks = if ranks == 0 { 1 } else { nodes * dice.between(2, 4) };
-        (habits, Target { ranks, nodes })
+        (pattern, Target { ranks, nodes })
     }
 
     pub(crate) fn points(&self, n: u64) -> f64 {
@@ -150,14 +150,14 @@ impl Score {
     #[track_caller]
     pub(crate) fn add_plan(
         &mut self,
-        habits: &Habits,
+        pattern: &MemoryPattern,
         target: Target,
         n: u64,
         budget: f64,
         report: &str,
     ) {
-        let fill = habits.true_peak(n, target) / budget;
-        assert!(fill <= 1.0, "{habits:?} on {target:?} fills {fill}:\n{report}");
+        let fill = pattern.true_peak(n, target) / budget;
+        assert!(fill <= 1.0, "{pattern:?} on {target:?} fills {fill}:\n{report}");
         self.programs += 1;
         self.fills.push(fill);
     }
