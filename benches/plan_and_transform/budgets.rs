@@ -73,7 +73,7 @@ fn contest(
     });
     let ns_a_point = |seconds: f64, side: u64| seconds * 1e9 / (side as f64).powi(dims as i32);
     let [faster, largest] = [0, 1].map(|plan| ns_a_point(times[plan], plans[plan].n()));
-    // The mask is timed on one thread, and the rivals are granted a perfect speed-up of it.
+    // The mask is timed on one thread, and the rivals are credited with a perfect speed-up of it.
     let with_mask = |times: &[f64]| ns_a_point(least(times), rival_side);
     let rivals: Vec<_> =
         times[3..].iter().map(|time| time + times[2] / f64::from(threads)).collect();

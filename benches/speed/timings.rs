@@ -13,7 +13,7 @@ use fftfit::{
 /// A range reaches down to this share of its largest side.
 const RANGE_SHARE: f64 = 0.8;
 
-/// A line has so many fast lengths that its ranges are narrower.
+/// 1-D ranges are narrower, because they contain far more fast lengths.
 const LINE_RANGE_SHARE: f64 = 0.86;
 
 /// So many slow sides are timed in each range.
@@ -40,7 +40,7 @@ const LONGEST_SIDE_FOR_FFTW: u64 = 9000;
 /// The time for a large range, which includes filling its array.
 const LARGE_TIME: Duration = Duration::from_secs(20);
 
-/// Each range is timed so many times, with new tables and arrays, and the geometric mean is taken.
+/// How often each range is timed, with new tables and arrays. The geometric mean is taken.
 const PASSES: usize = 2;
 
 /// One range of sizes of one kind of grid.

@@ -45,23 +45,24 @@ impl Timing {
         }
     }
 
-    /// The side.
+    /// N, the number of points along a side.
     pub fn n(&self) -> u64 {
         self.n
     }
 
-    /// The side's prime factors.
+    /// The prime factors of N.
     pub fn factors(&self) -> &Factors {
         &self.factors
     }
 
-    /// Whether the FFTs that depend on the side have only allowed factors.
+    /// Whether every FFT length that follows from N has only the allowed prime factors.
     pub fn smooth(&self) -> bool {
         self.smooth
     }
 
-    /// The median time of one whole transform, of an average line in lines mode, or of a program's
-    /// run less its start-up. It is corrected for changes in the machine's speed between rounds.
+    /// The median time of one whole transform. In [`Mode::Lines`] it is that of an average 1-D
+    /// transform, and for a user's program that of a run less its start-up. It is corrected for
+    /// changes in the machine's speed between rounds.
     pub fn seconds(&self) -> f64 {
         self.seconds
     }

@@ -22,7 +22,7 @@ use crate::{
         settings::{Effort, Mode, Settings},
         stats::Comparison,
         stopwatch::Stopwatch,
-        timer::{Contest, Timer},
+        timer::{Candidates, Timer},
     },
     wide::narrow,
 };
@@ -161,17 +161,17 @@ impl Tuner {
             left if left.len() == 1 && all.at_checkpoint() => Vec::new(),
             left => left,
         };
-        let favourite = |all: &Comparison| pick(all, all.sizes().collect());
-        let contest = Contest { sides: &sides, select: &select, favourite: &favourite };
-        let settings = self.settings.patient_with(plan);
-        let timings = timer.time(&settings, &contest)?;
+        let leader = |all: &Comparison| pick(all, all.sizes().collect());
+        let candidates = Candidates { sides: &sides, select: &select, leader: &leader };
+        let settings = self.settings.with_time_to_touch(plan);
+        let timings = timer.time(&settings, &candidates)?;
 
         let all = &timings.comparison;
         let mut eligible: Vec<_> = all.sizes().collect();
         if timings.measurement.mode() == Mode::Lines {
             eligible.retain(|&size| !has_clashing_stride(plan.model(), sides[size]));
         }
-        let pick = if eligible.is_empty() { favourite(all) } else { pick(all, eligible) };
+        let pick = if eligible.is_empty() { leader(all) } else { pick(all, eligible) };
         let total = |size: usize| all.time(size) * plan.model().points(sides[size]).to_f64();
         let (purpose, wanted) = match (&self.sizes, self.at_least) {
             (Some(_), _) => (Purpose::Comparing, sides[sides.len() - 1]),

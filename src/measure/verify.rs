@@ -18,7 +18,7 @@ use crate::{
         measurement::Measurement,
         settings::{Effort, Mode, Settings},
         stats::{Comparison, Ratio},
-        timer::{AllocatingTimer, Contest, Timings},
+        timer::{AllocatingTimer, Candidates, Timings},
         warnings::Advice,
     },
 };
@@ -172,15 +172,15 @@ impl Verifier {
         let index_of = |side: u64| sides.partition_point(|&other| other < side);
         let chosen = index_of(plan.n());
         let rival = rival_side.map(index_of);
-        let allocation = self.allocate.then(|| timer.prove()).transpose()?;
+        let allocation = self.allocate.then(|| timer.allocate_and_transform()).transpose()?;
         let select = |all: &Comparison| {
             let settled =
                 all.at_checkpoint() && Verdict::of(all, chosen, rival) != Verdict::Inconclusive;
             if settled { Vec::new() } else { all.sizes().collect() }
         };
-        let contest = Contest { sides: &sides, select: &select, favourite: &|_| chosen };
+        let candidates = Candidates { sides: &sides, select: &select, leader: &|_| chosen };
         let timings =
-            match (timer.time(&self.settings.patient_if_modest(plan), &contest), &allocation) {
+            match (timer.time(&self.settings.with_time_to_touch_if_small(plan), &candidates), &allocation) {
                 (Err(why @ (Error::OutOfMemory { .. } | Error::OutOfTime { .. })), Some(proof)) => {
                     return Ok(Verification::untimed(plan, proof.clone(), &why));
                 }

@@ -1,4 +1,4 @@
-//! The proof that a plan fits: hold all of it, and transform it.
+//! `verify --allocate`: allocates every planned array, transforms one, and measures the peak memory.
 
 use ndarray::Array1;
 use num_complex::Complex;
@@ -22,7 +22,7 @@ use crate::{
 /// Code and stacks that become resident once transforms run.
 const CODE_BYTES: u64 = 4 << 20;
 
-/// What happened when every planned array was held and the grid was transformed.
+/// The peak memory and the round-trip error of a transform, with every planned array allocated.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Allocation {
@@ -32,7 +32,7 @@ pub struct Allocation {
     pub(super) forward_seconds: f64,
 }
 
-/// One process's resident memory, from before a proof.
+/// One process's resident memory, from before the arrays were allocated.
 pub(super) struct Baseline {
     resident: u64,
     record: Option<u64>,
@@ -44,22 +44,22 @@ impl Baseline {
         resident_memory().map(|(resident, record)| Self { resident, record }).ok_or(hidden)
     }
 
-    /// The peak since then. A record that the process set earlier says nothing about that.
+    /// The peak since then. The high-water mark counts only if it has risen in the meantime.
     pub(super) fn peak(&self) -> Result<u64, Error> {
         let now = Self::now()?;
         Ok(now.record.filter(|&record| Some(record) > self.record).unwrap_or(now.resident))
     }
 
-    /// The peak that is expected if the process takes so many `bytes`.
+    /// The peak that is expected if the process allocates `bytes` more.
     pub(super) fn predict(&self, bytes: Wide) -> u64 {
         narrow(wide(self.resident + CODE_BYTES) + bytes)
     }
 }
 
-/// What one process is to hold in a proof, and the transform's workspace on top of that.
+/// The bytes of arrays that one process must allocate, and the transform's workspace on top of them.
 ///
-/// Bytes per point include a workspace, so the transform's `own` is taken out of them.
-pub(super) fn to_hold(
+/// Bytes per point include a workspace, so `own`, the transform's workspace, is subtracted there.
+pub(super) fn bytes_to_allocate(
     plan: &GridPlan,
     is_first_rank: bool,
     array_bytes: Wide,
@@ -79,8 +79,8 @@ pub(super) fn to_hold(
     }
 }
 
-/// Arrays of so many `values`, and a shorter one, that make up `bytes`. All are filled with noise.
-pub(super) fn hold<T: Float>(
+/// Allocates `bytes` in all, as arrays of `values` elements and one shorter array, filled with noise.
+pub(super) fn allocate_arrays<T: Float>(
     bytes: Wide,
     values: usize,
     listener: Listener,
@@ -88,7 +88,7 @@ pub(super) fn hold<T: Float>(
     let mut left = narrow(bytes) as usize / size_of::<Complex<T>>();
     let mut arrays = Vec::new();
     while left > 0 {
-        // Thousands of small arrays are held as fewer large ones.
+        // Thousands of small arrays are merged into fewer large ones.
         let length = left.min(if arrays.is_empty() { values } else { values.max(1 << 16) });
         arrays.push(test_data::allocate(length, |done| listener.report("allocating", done))?);
         left -= length;
@@ -97,7 +97,7 @@ pub(super) fn hold<T: Float>(
 }
 
 impl Allocation {
-    pub(super) fn prove<T: Float>(
+    pub(super) fn measure<T: Float>(
         plan: &GridPlan,
         library: &dyn Library<T>,
         stopwatch: &Stopwatch,
@@ -106,8 +106,8 @@ impl Allocation {
         let problem = problems::whole(plan.grid())?;
         let array_bytes = problem.values() * wide(plan.precision().complex_bytes());
         let own = problem.workspace(plan.backend(), plan.precision(), plan.threads());
-        let (held, workspace) = to_hold(plan, true, array_bytes, own);
-        let needed = held + workspace;
+        let (array_total, workspace) = bytes_to_allocate(plan, true, array_bytes, own);
+        let needed = array_total + workspace;
         let remedy = "leave out --ram to plan for this machine, or leave out --allocate";
         require_memory(
             needed + page_tables(needed),
@@ -116,7 +116,7 @@ impl Allocation {
         )?;
 
         let baseline = Baseline::now()?;
-        let mut arrays = hold::<T>(held, problem.values().to_usize(), listener)?;
+        let mut arrays = allocate_arrays::<T>(array_total, problem.values().to_usize(), listener)?;
         let array = slice_of(&mut arrays[0]);
         let mut transform = library.plan(&problem, Search::Estimate, array)?;
         listener.report("transforming", 0.0)?;
@@ -137,7 +137,7 @@ impl Allocation {
         self.peak_bytes
     }
 
-    /// The arrays, the overhead and the workspace, with what each process held before and 4 MiB for
+    /// The arrays, the overhead and the workspace, with what each process used before and 4 MiB for
     /// its code.
     pub fn predicted_bytes(&self) -> u64 {
         self.predicted_bytes

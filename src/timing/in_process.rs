@@ -8,7 +8,7 @@ use super::{
     settings::{Effort, Mode, Settings},
     stats::Comparison,
     stopwatch::{LEAST_ROUNDS, Stopwatch},
-    timer::{AllocatingTimer, Contest, Timer, Timings, plan_all},
+    timer::{AllocatingTimer, Candidates, Timer, Timings, plan_all},
     workload::{Estimate, TimedWork},
 };
 use crate::{
@@ -28,7 +28,7 @@ use crate::{
 /// The most sizes that are timed whole after their samples.
 const MOST_FINALISTS: usize = 4;
 
-/// A further finalist takes at most this many times as long as the favourite.
+/// A further finalist takes at most this many times as long as the leader.
 const WIDEST_RIVALRY: f64 = 1.25;
 
 /// There are finals if the two largest sizes would take under this share of the time that is left.
@@ -77,8 +77,8 @@ pub(crate) fn open<'a>(
 }
 
 impl<T: Float> AllocatingTimer for InProcessTimer<'_, T> {
-    fn prove(&self) -> Result<Allocation, Error> {
-        Allocation::prove(self.plan, &*self.library, &self.stopwatch)
+    fn allocate_and_transform(&self) -> Result<Allocation, Error> {
+        Allocation::measure(self.plan, &*self.library, &self.stopwatch)
     }
 }
 
@@ -87,14 +87,14 @@ impl<T: Float> Timer for InProcessTimer<'_, T> {
         self.plan
     }
 
-    fn time(&self, settings: &Settings, contest: &Contest) -> Result<Timings, Error> {
-        let sides = contest.sides;
+    fn time(&self, settings: &Settings, candidates: &Candidates) -> Result<Timings, Error> {
+        let sides = candidates.sides;
         let stopwatch = &self.stopwatch;
         let start = stopwatch.now();
         let Prepared { choice, mut sampler, whole_seconds, waited } =
             self.prepare(settings, sides)?;
         let start = start + waited;
-        let allowed = settings.allowed();
+        let allowed = settings.time_budget();
         let ModeChoice { mode, reason } = choice;
         let mut measurement = Measurement::new(self.plan, mode, reason);
         sampler.load(TimedWork::at_each(self.plan, sides, mode));
@@ -111,9 +111,9 @@ impl<T: Float> Timer for InProcessTimer<'_, T> {
             && 2.0 * final_cost(sides.len() - 1) < FINALS_SHARE * (end - now);
         let deadline = if has_finals { now + SAMPLES_SHARE * (end - now) } else { end };
         let sample = |size, seconds| Ok(sampler.sample(size, seconds));
-        let mut comparison = stopwatch.rounds(sides.len(), deadline, contest.select, sample)?;
+        let mut comparison = stopwatch.rounds(sides.len(), deadline, candidates.select, sample)?;
         if has_finals {
-            let finalists = finalists(&comparison, contest, end - stopwatch.now(), final_cost);
+            let finalists = finalists(&comparison, candidates, end - stopwatch.now(), final_cost);
             let final_sides: Vec<_> = finalists.iter().map(|&size| sides[size]).collect();
             if let Some(finals) =
                 self.finals(&mut sampler, &final_sides, measurement.effort(), end)?
@@ -145,8 +145,8 @@ impl<T: Float> InProcessTimer<'_, T> {
             return settle_for(choice);
         }
         let values = self.buffer_values(settings, sides, &choice)?;
-        if settings.patience > 0.0 {
-            self.stopwatch.listener.forewarn(settings.allowed() + settings.patience)?;
+        if settings.extra_touch_seconds > 0.0 {
+            self.stopwatch.listener.forewarn(settings.time_budget() + settings.extra_touch_seconds)?;
         }
         let mut sampler =
             match Sampler::new(&*self.library, &self.stopwatch, values, touch_limit(settings)) {
@@ -155,14 +155,14 @@ impl<T: Float> InProcessTimer<'_, T> {
                 }
                 sampler => sampler?,
             };
-        let waited = (self.stopwatch.now() - start).min(settings.patience);
+        let waited = (self.stopwatch.now() - start).min(settings.extra_touch_seconds);
         let whole_seconds = self.probe(&mut sampler, sides)?;
         let spent = self.stopwatch.now() - start - waited;
         let choice = ModeChoice::after_samples(
             settings,
             spent,
             &whole_seconds,
-            self.can_hold_whole(sides, &sampler),
+            self.whole_fits(sides, &sampler),
         );
         Ok(Prepared { choice, sampler, whole_seconds, waited })
     }
@@ -195,9 +195,9 @@ impl<T: Float> InProcessTimer<'_, T> {
     }
 
     /// Whether there is room for whole transforms, given the buffer that `sampler` already has.
-    fn can_hold_whole(&self, sides: &[u64], sampler: &Sampler<T>) -> bool {
+    fn whole_fits(&self, sides: &[u64], sampler: &Sampler<T>) -> bool {
         let estimate = Estimate::of(self.plan, sides, Mode::Full);
-        sampler.holds(estimate.buffer_values) && fits_in_memory(estimate.bytes - sampler.bytes())
+        sampler.has_room_for(estimate.buffer_values) && fits_in_memory(estimate.bytes - sampler.bytes())
     }
 
     /// Whole transforms at `sides` until `end`, if there is room and time to plan them.
@@ -208,7 +208,7 @@ impl<T: Float> InProcessTimer<'_, T> {
         effort: Option<Effort>,
         end: f64,
     ) -> Result<Option<Comparison>, Error> {
-        if sides.len() < 2 || !self.can_hold_whole(sides, sampler) {
+        if sides.len() < 2 || !self.whole_fits(sides, sampler) {
             return Ok(None);
         }
         sampler.load(TimedWork::at_each(self.plan, sides, Mode::Full));
@@ -230,21 +230,21 @@ impl<T: Float> InProcessTimer<'_, T> {
     }
 }
 
-/// The favourite and its fastest rivals, as many as `seconds` pay for, in increasing order.
+/// The leader and its fastest rivals, as many as `seconds` pay for, in increasing order.
 fn finalists(
     all: &Comparison,
-    contest: &Contest,
+    candidates: &Candidates,
     mut seconds: f64,
     cost: impl Fn(usize) -> f64,
 ) -> Vec<usize> {
-    let favourite = (contest.favourite)(all);
-    let mut sizes: Vec<_> = all.sizes().filter(|&size| size != favourite).collect();
+    let leader = (candidates.leader)(all);
+    let mut sizes: Vec<_> = all.sizes().filter(|&size| size != leader).collect();
     sizes.sort_by(|&a, &b| all.time(a).total_cmp(&all.time(b)));
-    sizes.insert(0, favourite);
+    sizes.insert(0, leader);
     let mut finalists = Vec::new();
     for size in sizes.into_iter().take(MOST_FINALISTS) {
         seconds -= cost(size);
-        let is_close = finalists.len() < 2 || all.time(size) < WIDEST_RIVALRY * all.time(favourite);
+        let is_close = finalists.len() < 2 || all.time(size) < WIDEST_RIVALRY * all.time(leader);
         if seconds >= 0.0 && is_close {
             finalists.push(size);
         }

@@ -1,7 +1,7 @@
 //! What to time in this process: whole transforms, samples of their passes, or lines.
 //!
-//! An estimate chooses first. Where that gives samples for `auto`, the machine has the last word:
-//! lines if the array is slow to touch, and whole transforms if the samples show time for them.
+//! A cost estimate chooses first. If it chooses samples for `auto`, measurements may change that: to
+//! lines if the array's pages are slow to touch, or to whole transforms if there is time for them.
 //! Nothing here allocates or runs a transform.
 
 use super::{
@@ -21,7 +21,7 @@ const AMPLY_QUICK_SHARE: f64 = 0.1;
 /// Touching the array may take this share of the time allowed, and a second more.
 const TOUCH_SHARE: f64 = 0.6;
 
-/// What so many `rounds` of a whole transform cost, with fresh input for each and a checked run.
+/// The cost of `rounds` rounds, in transforms. It includes fresh input for each, and one checked run.
 pub(super) fn cost_in_transforms(rounds: usize) -> f64 {
     const WITH_FRESH_INPUT: f64 = 1.2;
     const CHECKED_RUN: f64 = 2.0;
@@ -41,14 +41,14 @@ pub(crate) fn sizes_in_the_time(plan: &GridPlan, settings: &Settings, sides: &[u
     let is_in_time = |&&side: &&u64| {
         let estimate = Estimate::of(plan, &[side], mode);
         seconds += estimate.seconds(TELLING_ROUNDS) - estimate.touch_seconds;
-        seconds <= settings.allowed()
+        seconds <= settings.time_budget()
     };
     sides.iter().take_while(is_in_time).count()
 }
 
 /// The seconds that touching the array may take.
 pub(super) fn touch_limit(settings: &Settings) -> f64 {
-    (TOUCH_SHARE * settings.allowed() + 1.0).max(settings.patience)
+    (TOUCH_SHARE * settings.time_budget() + 1.0).max(settings.extra_touch_seconds)
 }
 
 #[derive(Debug)]
@@ -91,7 +91,7 @@ impl ModeChoice {
             return Ok(Self::new(Mode::Full, "a 1-D grid is a single line"));
         }
         let full = Estimate::of(plan, sides, Mode::Full);
-        if full.seconds(WANTED_ROUNDS) < AMPLY_QUICK_SHARE * settings.allowed() && fits(Mode::Full)
+        if full.seconds(WANTED_ROUNDS) < AMPLY_QUICK_SHARE * settings.time_budget() && fits(Mode::Full)
         {
             return Ok(Self::whole_transforms());
         }
@@ -108,7 +108,7 @@ impl ModeChoice {
         Ok(Self::new(Mode::Sample, ""))
     }
 
-    /// The choice for an array that takes too many `seconds` to touch.
+    /// The choice for an array that would take `seconds` to touch, which is too long.
     pub(super) fn for_slow_touch(seconds: f64) -> Self {
         let needed = seconds / TOUCH_SHARE;
         let reason =
@@ -116,15 +116,15 @@ impl ModeChoice {
         Self::new(Mode::Lines, reason)
     }
 
-    /// The choice once samples have shown each size's `whole_seconds`, with so many `spent`.
+    /// The choice once samples have shown each size's `whole_seconds`, after `spent` seconds.
     pub(super) fn after_samples(
         settings: &Settings,
         spent: f64,
         whole_seconds: &[f64],
-        can_hold_whole: bool,
+        whole_fits: bool,
     ) -> Self {
         let needed = spent + cost_in_transforms(WANTED_ROUNDS) * whole_seconds.iter().sum::<f64>();
-        if needed <= settings.allowed() && can_hold_whole {
+        if needed <= settings.time_budget() && whole_fits {
             return Self::whole_transforms();
         }
         let needed = needed.ceil();
@@ -151,14 +151,14 @@ impl ModeChoice {
         estimate: &Estimate,
     ) -> Result<(), Error> {
         let needed_seconds = estimate.seconds(LEAST_ROUNDS);
-        if needed_seconds <= settings.tolerated() + estimate.touch_seconds.min(settings.patience) {
+        if needed_seconds <= settings.hard_limit() + estimate.touch_seconds.min(settings.extra_touch_seconds) {
             return Ok(());
         }
         let (_, mut remedy) = self.smallest_unit(plan);
         if self.mode == Mode::Full && plan.shape().len() > 1 {
             remedy = "use --mode sample or --mode lines";
         }
-        Err(Error::out_of_time(needed_seconds, settings.allowed(), remedy))
+        Err(Error::out_of_time(needed_seconds, settings.time_budget(), remedy))
     }
 }
 
@@ -182,8 +182,8 @@ mod tests {
 
     #[test]
     fn samples_lead_to_whole_transforms_only_with_time_and_room_for_them() {
-        let mode = |spent, can_hold| {
-            ModeChoice::after_samples(&Settings::default(), spent, &[0.5, 0.5], can_hold).mode
+        let mode = |spent, whole_fits| {
+            ModeChoice::after_samples(&Settings::default(), spent, &[0.5, 0.5], whole_fits).mode
         };
         assert_eq!(mode(1.0, true), Mode::Full);
         assert_eq!(mode(3.0, true), Mode::Sample);

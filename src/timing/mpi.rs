@@ -10,12 +10,12 @@ use num_complex::Complex;
 use rustfft::FftDirection::{Forward, Inverse};
 
 use super::{
-    allocation::{Allocation, Baseline, hold, to_hold},
+    allocation::{Allocation, Baseline, allocate_arrays, bytes_to_allocate},
     measurement::Measurement,
     settings::{Effort, Mode, Settings},
     stopwatch::{LEAST_ROUNDS, Stopwatch},
     test_data,
-    timer::{AllocatingTimer, Contest, Timer, Timings, plan_all},
+    timer::{AllocatingTimer, Candidates, Timer, Timings, plan_all},
     workload::{Estimate, TimedWork},
 };
 use crate::{
@@ -133,18 +133,18 @@ impl<T: Float> MpiTimer<'_, T> {
 }
 
 impl<T: Float> AllocatingTimer for MpiTimer<'_, T> {
-    fn prove(&self) -> Result<Allocation, Error> {
+    fn allocate_and_transform(&self) -> Result<Allocation, Error> {
         let plan = self.plan;
         let world = self.world;
         let listener = self.stopwatch.listener;
         let slab = self.slab(plan.n());
         let array_bytes = self.bytes(slab.room);
-        let (held, workspace) = to_hold(plan, world.is_first(), array_bytes, array_bytes);
+        let (array_total, workspace) = bytes_to_allocate(plan, world.is_first(), array_bytes, array_bytes);
         let remedy = "leave out --ram to plan for these nodes, or leave out --allocate";
-        self.require_memory(held + workspace, "the planned arrays and their workspace", remedy)?;
+        self.require_memory(array_total + workspace, "the planned arrays and their workspace", remedy)?;
 
         let baseline = world.agree(Baseline::now())?;
-        let mut arrays = world.agree(hold::<T>(held, slab.room, listener))?;
+        let mut arrays = world.agree(allocate_arrays::<T>(array_total, slab.room, listener))?;
         let array = slice_of(&mut arrays[0]);
         let transform = world.agree(slab.plan(world, Search::Estimate, array))?;
         listener.report("transforming", 0.0)?;
@@ -162,7 +162,7 @@ impl<T: Float> AllocatingTimer for MpiTimer<'_, T> {
         let on_fullest_node = |bytes| world.largest(world.sum_on_node(bytes) as f64) as u64;
         Ok(Allocation {
             peak_bytes: on_fullest_node(peak),
-            predicted_bytes: on_fullest_node(baseline.predict(held + workspace)),
+            predicted_bytes: on_fullest_node(baseline.predict(array_total + workspace)),
             round_trip_error: world.largest(if error.is_nan() { f64::INFINITY } else { error }),
             forward_seconds,
         })
@@ -174,12 +174,12 @@ impl<T: Float> Timer for MpiTimer<'_, T> {
         self.plan
     }
 
-    fn time(&self, settings: &Settings, contest: &Contest) -> Result<Timings, Error> {
-        let sides = contest.sides;
+    fn time(&self, settings: &Settings, candidates: &Candidates) -> Result<Timings, Error> {
+        let sides = candidates.sides;
         let world = self.world;
         let stopwatch = &self.stopwatch;
         let start = stopwatch.now();
-        let allowed = settings.allowed();
+        let allowed = settings.time_budget();
         let slabs: Vec<_> = sides.iter().map(|&n| self.slab(n)).collect();
         let room = slabs.iter().map(|slab| slab.room).max().unwrap_or(1);
         let remedy = "plan a smaller grid with --ram";
@@ -190,7 +190,7 @@ impl<T: Float> Timer for MpiTimer<'_, T> {
         // Transposes about double the work, and ranks beyond the cores share none of it.
         let needed_seconds = 2.0 * Estimate::of(self.plan, sides, Mode::Full).seconds(LEAST_ROUNDS)
             / world.working_ranks();
-        if needed_seconds > settings.tolerated() {
+        if needed_seconds > settings.hard_limit() {
             return Err(Error::out_of_time(needed_seconds, allowed, remedy));
         }
 
@@ -214,7 +214,7 @@ impl<T: Float> Timer for MpiTimer<'_, T> {
             run_seconds.push(self.checked_run(slab, plan, buffer)?);
         }
         let comparison =
-            stopwatch.rounds(sides.len(), start + allowed, contest.select, |size, seconds| {
+            stopwatch.rounds(sides.len(), start + allowed, candidates.select, |size, seconds| {
                 let runs = (seconds / run_seconds[size]).ceil().max(1.0);
                 let mut spent = 0.0;
                 for _ in 0..runs as u64 {

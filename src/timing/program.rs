@@ -5,7 +5,7 @@ use super::{
     settings::{Mode, Settings},
     stats::median,
     stopwatch::{LEAST_ROUNDS, Stopwatch},
-    timer::{Contest, Timer, Timings},
+    timer::{Candidates, Timer, Timings},
 };
 use crate::{
     error::Error,
@@ -53,7 +53,7 @@ impl Runner<'_> {
         self.allowed - self.spent()
     }
 
-    /// Refuses unless there is time for runs of so many more `seconds`.
+    /// Refuses unless there is time for `seconds` more of runs.
     fn require(&self, seconds: f64) -> Result<(), Error> {
         let needed_seconds = self.spent() + seconds;
         let allowed_seconds = self.allowed;
@@ -63,7 +63,7 @@ impl Runner<'_> {
         Ok(())
     }
 
-    /// One run at N = `n`, which is stopped after so many `seconds`.
+    /// One run at N = `n`, which is stopped after `seconds`.
     fn run(&self, n: u64, seconds: f64) -> Result<Usage, Error> {
         // Other programs take memory too, so this is asked before every run.
         let limits = Limits::new(free_resident_memory()? / 10 * 9, seconds);
@@ -106,13 +106,13 @@ impl Timer for ProgramTimer<'_> {
         self.plan
     }
 
-    fn time(&self, settings: &Settings, contest: &Contest) -> Result<Timings, Error> {
+    fn time(&self, settings: &Settings, candidates: &Candidates) -> Result<Timings, Error> {
         if settings.effort.is_some() || !matches!(settings.mode, Mode::Auto | Mode::Command) {
             let option = if settings.effort.is_some() { "--effort" } else { "--mode" };
             return Err(Error::option(option, "does not apply to a command; leave it out"));
         }
         let allowed = settings.time.unwrap_or(PROGRAM_TIME).as_secs_f64();
-        let sides = contest.sides;
+        let sides = candidates.sides;
         let program = self.program;
         let stopwatch = &self.stopwatch;
         let runner = Runner { program, stopwatch, start: stopwatch.now(), allowed };
@@ -135,7 +135,7 @@ impl Timer for ProgramTimer<'_> {
 
         let limit = hang_limit(first);
         let end = runner.start + allowed;
-        let comparison = stopwatch.rounds(sides.len(), end, contest.select, |size, _| {
+        let comparison = stopwatch.rounds(sides.len(), end, candidates.select, |size, _| {
             let n = sides[size];
             let seconds = runner.run(n, limit)?.seconds;
             Ok((seconds - startup).max(LEAST_NET_SHARE * seconds) / points(n))
@@ -150,7 +150,7 @@ impl Timer for ProgramTimer<'_> {
         }
         if peak > self.plan.budget_bytes() && !self.plan.gpu() {
             measurement.warn(Warning::risk(format!(
-                "the program held {} at N = {largest}, more than the budget; `fftfit calibrate` finds the N at \
+                "the program used {} at N = {largest}, more than the budget; `fftfit calibrate` finds the N at \
                  which it fits",
                 crate::text::bytes(peak)
             )));

@@ -43,7 +43,7 @@ struct PlannedSize<T> {
 }
 
 impl<'a, T: Float> Sampler<'a, T> {
-    /// Allocates a buffer of so many `values`, which fit in memory, and fills it with noise.
+    /// Allocates a buffer of `values` elements, which must fit in memory, and fills it with noise.
     ///
     /// Gives up with [`Error::OutOfTime`] once that looks like taking more than `seconds`. Fresh
     /// pages can be several times slower than usual to touch, as in a virtual machine.
@@ -66,7 +66,7 @@ impl<'a, T: Float> Sampler<'a, T> {
         Ok(Self { library, stopwatch, buffer, sizes: Vec::new(), place: 0.0 })
     }
 
-    pub(super) fn holds(&self, values: u64) -> bool {
+    pub(super) fn has_room_for(&self, values: u64) -> bool {
         values <= self.buffer.len() as u64
     }
 

@@ -1,4 +1,4 @@
-//! What a measurement is asked to do.
+//! The options of a measurement: its mode, its time budget and FFTW's planning effort.
 
 use std::time::Duration;
 
@@ -14,19 +14,19 @@ use crate::{
 /// The time allowed for timing transforms, unless `--time` says otherwise.
 const USUAL_SECONDS: f64 = 10.0;
 
-/// What a patient measurement may spend on touching its array, so that all ends within a minute. A
-/// large array gets so many seconds for each GiB, if that is more.
-const PATIENT_SECONDS: f64 = 50.0;
-const PATIENT_SECONDS_PER_GIB: f64 = 6.0;
+/// The extra time for first touching the pages of the array, such that a run ends within a minute.
+/// A large array gets the rate per GiB instead, if that is more.
+const TOUCH_SECONDS: f64 = 50.0;
+const TOUCH_SECONDS_PER_GIB: f64 = 6.0;
 
 /// The time grows with the array up to this size, a little over a third of a machine with 64 GiB.
-const LARGEST_PATIENT_ARRAY: u64 = 24 << 30;
+const LARGEST_TOUCHED_ARRAY: u64 = 24 << 30;
 
 named_enum! {
     /// What is timed.
     #[derive(Default)]
     pub enum Mode as "a mode" {
-        /// Whole transforms if there is time, else samples, and lines if the grid cannot be held.
+        /// Whole transforms if there is time, else samples, and lines if the grid does not fit.
         #[default]
         Auto = "auto",
         /// Whole transforms.
@@ -56,37 +56,37 @@ pub(crate) struct Settings {
     pub(crate) time: Option<Duration>,
     pub(crate) effort: Option<Effort>,
     /// The seconds for touching the array for samples, which come on top of the time allowed.
-    pub(super) patience: f64,
+    pub(super) extra_touch_seconds: f64,
 }
 
 impl Settings {
     /// The seconds allowed for timing transforms.
-    pub(super) fn allowed(&self) -> f64 {
+    pub(super) fn time_budget(&self) -> f64 {
         self.time.map_or(USUAL_SECONDS, |time| time.as_secs_f64())
     }
 
     /// These settings, with time to touch an array of the true size, unless a time was stated.
-    pub(crate) fn patient_with(self, plan: &GridPlan) -> Self {
-        let gibibytes = array_bytes(plan).min(LARGEST_PATIENT_ARRAY) as f64 / f64::from(1 << 30);
-        let patience = PATIENT_SECONDS.max(PATIENT_SECONDS_PER_GIB * gibibytes).ceil();
-        Self { patience: if self.time.is_none() { patience } else { 0.0 }, ..self }
+    pub(crate) fn with_time_to_touch(self, plan: &GridPlan) -> Self {
+        let gibibytes = array_bytes(plan).min(LARGEST_TOUCHED_ARRAY) as f64 / f64::from(1 << 30);
+        let extra_touch_seconds = TOUCH_SECONDS.max(TOUCH_SECONDS_PER_GIB * gibibytes).ceil();
+        Self { extra_touch_seconds: if self.time.is_none() { extra_touch_seconds } else { 0.0 }, ..self }
     }
 
     /// The same, but only if that array leaves the machine usable for other work.
-    pub(crate) fn patient_if_modest(self, plan: &GridPlan) -> Self {
+    pub(crate) fn with_time_to_touch_if_small(self, plan: &GridPlan) -> Self {
         let array = array_bytes(plan);
-        let is_modest = array <= LARGEST_PATIENT_ARRAY && fits_in_memory(wide(2 * array));
-        if is_modest { self.patient_with(plan) } else { self }
+        let is_small = array <= LARGEST_TOUCHED_ARRAY && fits_in_memory(wide(2 * array));
+        if is_small { self.with_time_to_touch(plan) } else { self }
     }
 
     /// Work that would take longer than this is refused.
-    pub(super) fn tolerated(&self) -> f64 {
-        2.0 * self.allowed() + USUAL_SECONDS
+    pub(super) fn hard_limit(&self) -> f64 {
+        2.0 * self.time_budget() + USUAL_SECONDS
     }
 
     /// Checks the settings for timing the transforms of `plan`.
     pub(crate) fn validate(&self, plan: &GridPlan) -> Result<(), Error> {
-        if self.allowed() == 0.0 {
+        if self.time_budget() == 0.0 {
             return Err(Error::option("--time", "must be more than 0 seconds"));
         } else if self.mode == Mode::Command {
             return Err(Error::option(

@@ -1,5 +1,5 @@
-//! What verify and tune need of the thing that they time: this process's transforms, a cluster's, or
-//! a user's program.
+//! The trait through which verify and tune time transforms: in this process, in Python, on MPI ranks or
+//! in a user's program. This also chooses FFTW's planning effort.
 
 use super::{
     allocation::Allocation,
@@ -12,13 +12,14 @@ use crate::{
     backends::Search, error::Error, plan::GridPlan, smooth::Backend, timing::warnings::Advice,
 };
 
-/// What a measurement is to find out.
-pub(crate) struct Contest<'a> {
+/// The sizes to compare.
+pub(crate) struct Candidates<'a> {
     /// In increasing order.
     pub(crate) sides: &'a [u64],
+    /// Returns the indices in `sides` to time in the next round. An empty list ends the measurement.
     pub(crate) select: Select<'a>,
-    /// The size that the answer is about, given the results so far.
-    pub(crate) favourite: &'a dyn Fn(&Comparison) -> usize,
+    /// Returns the index in `sides` of the size that the results so far would recommend.
+    pub(crate) leader: &'a dyn Fn(&Comparison) -> usize,
 }
 
 pub(crate) struct Timings {
@@ -30,18 +31,19 @@ pub(crate) struct Timings {
 pub(crate) trait Timer {
     fn plan(&self) -> &GridPlan;
 
-    fn time(&self, settings: &Settings, contest: &Contest) -> Result<Timings, Error>;
+    fn time(&self, settings: &Settings, candidates: &Candidates) -> Result<Timings, Error>;
 }
 
-/// A timer that can also hold the planned arrays.
+/// A timer that can also allocate the planned arrays.
 pub(crate) trait AllocatingTimer: Timer {
-    fn prove(&self) -> Result<Allocation, Error>;
+    fn allocate_and_transform(&self) -> Result<Allocation, Error>;
 }
 
 /// Plans `count` sizes through `plan_size`, all with one effort, or the comparison would be unfair.
 ///
-/// Unless told otherwise FFTW measures, if that looks like taking under half of the time. A planner
-/// that cannot be stopped gives a `forecast` of those seconds, and any other gives 0.
+/// The default is `FFTW_MEASURE` if planning takes under half of the time budget, and otherwise
+/// `FFTW_ESTIMATE`. `forecast` is the expected planning time in seconds, or 0 if planning can be
+/// interrupted. `plan_size` takes the index of a size.
 pub(super) fn plan_all(
     settings: &Settings,
     stopwatch: &Stopwatch,
@@ -53,7 +55,7 @@ pub(super) fn plan_all(
     let is_fftw = measurement.plan().backend() == Backend::Fftw;
     if is_fftw && settings.effort != Some(Effort::Estimate) {
         let limit =
-            if settings.effort.is_some() { settings.tolerated() } else { settings.allowed() / 2.0 };
+            if settings.effort.is_some() { settings.hard_limit() } else { settings.time_budget() / 2.0 };
         let overrun = if forecast > limit {
             Some(forecast)
         } else {
@@ -64,16 +66,16 @@ pub(super) fn plan_all(
             return Ok(());
         };
         if settings.effort.is_some() {
-            let allowed_seconds = settings.allowed();
+            let allowed_seconds = settings.time_budget();
             let remedy = "use --effort estimate";
             return Err(Error::out_of_time(needed_seconds, allowed_seconds, remedy));
         }
         measurement.warn(Advice::EstimatedPlans);
     }
     measurement.set_effort(is_fftw.then_some(Effort::Estimate));
-    for size in 0..count {
-        stopwatch.listener.report("planning", size as f64 / count as f64)?;
-        plan_size(size, Search::Estimate)?;
+    for index in 0..count {
+        stopwatch.listener.report("planning", index as f64 / count as f64)?;
+        plan_size(index, Search::Estimate)?;
     }
     Ok(())
 }
@@ -86,15 +88,15 @@ fn measure_plans(
     mut plan_size: impl FnMut(usize, Search) -> Result<(), Error>,
 ) -> Result<Option<f64>, Error> {
     let start = stopwatch.now();
-    for size in 0..count {
-        stopwatch.listener.report("planning", size as f64 / count as f64)?;
+    for index in 0..count {
+        stopwatch.listener.report("planning", index as f64 / count as f64)?;
         let before = stopwatch.now();
         // One size may take three times its share.
         let share = (3.0 * limit / count as f64).min(start + limit - before);
-        plan_size(size, Search::Measure(share))?;
+        plan_size(index, Search::Measure(share))?;
         let now = stopwatch.now();
         if now - before >= share {
-            return Ok(Some(limit.max((now - start) * count as f64 / (size + 1) as f64)));
+            return Ok(Some(limit.max((now - start) * count as f64 / (index + 1) as f64)));
         }
     }
     Ok(None)

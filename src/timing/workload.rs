@@ -180,7 +180,7 @@ const BUTTERFLY_NS: f64 = 0.4;
 /// How many times slower a length with a large prime factor is.
 const ROUGH_PENALTY: f64 = 3.0;
 
-/// What this program holds besides.
+/// The memory that this process uses apart from its arrays.
 const OWN_BYTES: u64 = 8 << 20;
 
 /// What timing some sizes needs. The times are rough, and good only for ruling work in or out.

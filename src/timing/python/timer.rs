@@ -19,7 +19,7 @@ use crate::{
         sampler::GOLDEN,
         settings::{Mode, Settings},
         stopwatch::Stopwatch,
-        timer::{AllocatingTimer, Contest, Timer, Timings},
+        timer::{AllocatingTimer, Candidates, Timer, Timings},
         workload::{Estimate, TimedWork, Work},
     },
     wide::{Wide, wide},
@@ -79,8 +79,8 @@ impl<'a> PythonTimer<'a> {
 }
 
 impl AllocatingTimer for PythonTimer<'_> {
-    fn prove(&self) -> Result<Allocation, Error> {
-        let reason = "cannot hold a Python program's arrays; prove that it fits with `fftfit calibrate --prove`";
+    fn allocate_and_transform(&self) -> Result<Allocation, Error> {
+        let reason = "cannot allocate a Python program's arrays; check that it fits with `fftfit calibrate --prove`";
         Err(Error::option("--allocate", reason))
     }
 }
@@ -90,15 +90,15 @@ impl Timer for PythonTimer<'_> {
         self.plan
     }
 
-    fn time(&self, settings: &Settings, contest: &Contest) -> Result<Timings, Error> {
+    fn time(&self, settings: &Settings, candidates: &Candidates) -> Result<Timings, Error> {
         let Self { plan, stopwatch, .. } = self;
-        let sides = contest.sides;
+        let sides = candidates.sides;
         let mut choice = self.first_choice(settings, sides)?;
         let is_provisional = choice.mode == Mode::Sample && settings.mode == Mode::Auto;
-        if is_provisional && settings.patience > 0.0 {
-            stopwatch.listener.forewarn(settings.allowed() + settings.patience)?;
+        if is_provisional && settings.extra_touch_seconds > 0.0 {
+            stopwatch.listener.forewarn(settings.time_budget() + settings.extra_touch_seconds)?;
         }
-        let can_hold_whole = is_provisional && fits_in_memory(self.bytes(sides, Mode::Full));
+        let whole_fits = is_provisional && fits_in_memory(self.bytes(sides, Mode::Full));
         let fewest_values = Estimate::of(plan, &sides[..1], choice.mode).buffer_values;
         let result_bytes = fewest_values.saturating_mul(plan.precision().complex_bytes());
         let python = Interpreter::start(self.library, plan, result_bytes, stopwatch.listener)?;
@@ -106,7 +106,7 @@ impl Timer for PythonTimer<'_> {
         let mut start = stopwatch.now();
         let mut sampler =
             Sampler::new(python, Estimate::of(plan, sides, choice.mode).buffer_values)?;
-        start += (stopwatch.now() - start).min(settings.patience);
+        start += (stopwatch.now() - start).min(settings.extra_touch_seconds);
         let mut works = TimedWork::at_each(plan, sides, choice.mode);
         let whole_seconds = sampler.warm_up(&works)?;
         if is_provisional {
@@ -114,7 +114,7 @@ impl Timer for PythonTimer<'_> {
                 settings,
                 stopwatch.now() - start,
                 &whole_seconds,
-                can_hold_whole,
+                whole_fits,
             );
         }
         if is_provisional && choice.mode == Mode::Full {
@@ -122,9 +122,9 @@ impl Timer for PythonTimer<'_> {
             sampler.warm_up(&works)?;
         }
 
-        let allowed = settings.allowed();
+        let allowed = settings.time_budget();
         let comparison =
-            stopwatch.rounds(sides.len(), start + allowed, contest.select, |size, seconds| {
+            stopwatch.rounds(sides.len(), start + allowed, candidates.select, |size, seconds| {
                 let done = (stopwatch.now() - start) / allowed;
                 Ok(sampler.whole_seconds(&works[size], seconds, "timing", done)?
                     / works[size].grid_points)
@@ -138,7 +138,7 @@ impl Timer for PythonTimer<'_> {
     }
 }
 
-/// A Python that holds an array of noise.
+/// A Python process with an array of noise.
 struct Sampler<'a> {
     python: Interpreter<'a>,
     values: u64,
@@ -160,7 +160,7 @@ impl<'a> Sampler<'a> {
         works.iter().enumerate().map(run).collect()
     }
 
-    /// The time of the whole transform that `timed` stands for, from about so many `seconds` of work.
+    /// The time of the whole transform that `timed` stands for, from about `seconds` of work.
     fn whole_seconds(
         &mut self,
         timed: &TimedWork,
