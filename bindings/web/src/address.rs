@@ -1,7 +1,7 @@
 //! Stores a form in the URL's fragment, and reads it back.
 //!
-//! An address is the command line that asks the form's question. Input that the command does not use
-//! follows as a comment in JSON, which has only what differs from the form that the command alone gives:
+//! An address is the fftfit command line for the form. Fields that cannot be rebuilt from that command
+//! follow as JSON in a comment:
 //!
 //! ```text
 //! plan --ram 64G --arrays 6
@@ -28,7 +28,7 @@ const COMMENT: &str = "\n# form: ";
 const OTHER_OPTIONS: &str = "other_options";
 
 pub(crate) fn of(form: &Form, report: &Report) -> String {
-    // In a link to a check, --pbs would turn the question into a request.
+    // A "Does it fit?" link omits --pbs, or it would reopen as a request for a job.
     let wants_pbs = form.is_for_pbs && form.question != Question::Fits;
     let line = command::line(form, report, wants_pbs.then_some("--pbs"));
     let differences = differences(&to_store(form, report), &link::read(&line));
@@ -38,11 +38,11 @@ pub(crate) fn of(form: &Form, report: &Report) -> String {
     format!("{line}{COMMENT}{}", Value::Object(differences))
 }
 
-/// The part of a `form` that is worth a place in the URL. A hidden report is left out, since nobody should
-/// send one unknowingly.
+/// The part of a `form` to store in the URL. A pasted accounting report that the page is not showing is
+/// left out, so that nobody shares one unknowingly.
 fn to_store(form: &Form, report: &Report) -> Form {
     let mut stored = Form { report: report.text_for_a_link().into(), ..form.clone() };
-    stored.jobs.retain(|job| form.uses_the_past() && !job.is_empty());
+    stored.jobs.retain(|job| form.uses_past_runs() && !job.is_empty());
     stored.runs.retain(|run| !run.is_empty());
     normalized(stored)
 }
@@ -78,7 +78,7 @@ pub(crate) fn read(address: &str) -> Form {
     let Ok(whole) = with_comment(&linked, comment) else { return linked };
     // The command wins over the comment: someone may have edited it, or an earlier release may have derived
     // other axes from the same form.
-    let with_linked_axes = axes::copied(&linked, whole.clone());
+    let with_linked_axes = axes::with_axes_of(&linked, whole.clone());
     let asks_the_same =
         |form: &Form| canonical_line(&link::read(&line_of(form))) == canonical_line(&linked);
     [whole, with_linked_axes].into_iter().find(asks_the_same).unwrap_or(linked)
@@ -86,7 +86,7 @@ pub(crate) fn read(address: &str) -> Form {
 
 fn with_comment(linked: &Form, comment: &str) -> serde_json::Result<Form> {
     let mut changes: Map<String, Value> = serde_json::from_str(comment)?;
-    // Earlier releases could use typed runs or a report alone, and hid the other. It must not count now.
+    // An old link may have both typed runs and a report, of which it used only the one that `evidence` names.
     let hidden: &[&str] = match changes.get("evidence").and_then(Value::as_str) {
         Some("runs") => &["report", "jobs"],
         Some("report") => &["runs"],
@@ -112,7 +112,8 @@ fn line_of(form: &Form) -> String {
 
 /// A command line that is the same for all forms that ask the same question.
 fn canonical_line(form: &Form) -> String {
-    let mut form = axes::copied(form, form.clone());
+    // This adds the --dims that a form may leave implicit.
+    let mut form = axes::with_axes_of(form, form.clone());
     // The first release stored an overhead beside past runs, but left it out of their command.
     if form.evidence == Evidence::Past {
         form.options.remove("--overhead");

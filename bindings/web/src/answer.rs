@@ -33,7 +33,7 @@ struct Shown {
     is_no: bool,
     /// What the memory use includes.
     counted: String,
-    /// Whether it leaves room for a gathered field that the user could rule out.
+    /// Whether memory is reserved for gathering a whole array on one rank, which --no-gather turns off.
     asks_about_a_gather: bool,
     /// Labelled rows about other grids.
     other_grids: Vec<(String, String)>,
@@ -51,9 +51,9 @@ struct Shown {
 
 #[derive(Serialize)]
 struct GoodJob {
-    /// Nodes, ranks, pencils, memory, the use of cores and the blocks.
+    /// Nodes, ranks, pencils, memory, the share of cores used, and whether the blocks are equal.
     cells: [String; 6],
-    /// The form's `chosen` for this row. It is `None` for the recommended job.
+    /// What `Form::chosen` becomes when the user picks this row. It is `None` for the recommended job.
     choice: Option<Choice>,
     is_shown: bool,
 }
@@ -68,24 +68,24 @@ struct Submission {
     pbs: String,
 }
 
-pub(crate) fn to(form: &Form) -> Outcome {
+pub(crate) fn outcome_of(form: &Form) -> Outcome {
     let report = Report::of(form);
     let faults = validation::before_asking(form, &report);
     if !faults.is_empty() {
         return failure(form, faults);
     }
     // Asking for a chosen job gives only that job, so the other rows come from asking without it.
-    let open_form = Form { chosen: None, ..form.clone() };
-    let open = match ask(&open_form, &report) {
+    let without_choice = Form { chosen: None, ..form.clone() };
+    let all_jobs = match ask(&without_choice, &report) {
         Ok(answer) => answer,
         Err(error) => {
-            let whole = || failure(form, vec![fault_for(&error, &open_form)]);
-            return partial_table(&open_form, &report).unwrap_or_else(whole);
+            let whole = || failure(form, vec![fault_for(&error, &without_choice)]);
+            return partial_table(&without_choice, &report).unwrap_or_else(whole);
         }
     };
-    let good_jobs = good_jobs(&open, form.choice());
+    let good_jobs = good_jobs(&all_jobs, form.choice());
     let is_choice_gone = form.choice().is_some() && !good_jobs.iter().any(|row| row.is_shown);
-    let answer = if form.choice().is_some() { ask(form, &report) } else { Ok(open) };
+    let answer = if form.choice().is_some() { ask(form, &report) } else { Ok(all_jobs) };
     match answer {
         Ok(answer) => {
             let shown = Shown { good_jobs, ..shown(&answer, form) };
@@ -109,7 +109,7 @@ fn ask(form: &Form, report: &Report) -> Result<Answer, Error> {
 
 /// The outcome for some known `faults`, with any other wrong fields added.
 fn failure(form: &Form, mut faults: Vec<Fault>) -> Outcome {
-    let mut others = validation::by_trial(form);
+    let mut others = validation::faults_of_single_fields(form);
     others.retain(|other| faults.iter().all(|fault| fault.field != other.field));
     faults.extend(others);
     Outcome { faults, ..Outcome::default() }
@@ -167,7 +167,7 @@ fn shown(answer: &Answer, form: &Form) -> Shown {
     if answer.requests().len() > 1 {
         return table(answer, form, &[]);
     }
-    // The headline already has a check's largest grid.
+    // The row "Largest" is skipped, since the headline names the largest grid that fits.
     let rows = answer.other_grids().into_iter().filter(|(label, _)| label != "Largest");
     let other_grids = rows.map(|(label, text)| (label, reworded(&text))).collect();
     let of_a_check = || answer.check().map(Picture::of_check);

@@ -59,7 +59,7 @@ pub(crate) fn inherited_dims(form: &Form) -> Option<usize> {
 /// The command's own default: the dimensions of the past runs, or else 2.
 fn default_dims(form: &Form) -> usize {
     let grids = form.runs.iter().map(|run| &run.grid).chain(form.jobs.iter().map(|job| &job.grid));
-    let grids = grids.filter(|_| form.uses_the_past());
+    let grids = grids.filter(|_| form.uses_past_runs());
     grids.filter_map(|grid| Some(grid.parse::<Shape>().ok()?.lengths()?.len())).fold(2, usize::max)
 }
 
@@ -113,7 +113,7 @@ pub(crate) fn normalize(form: &mut Form) {
 }
 
 /// `form`, with the dimensions, the shape and the per-axis options of `source`.
-pub(crate) fn copied(source: &Form, mut form: Form) -> Form {
+pub(crate) fn with_axes_of(source: &Form, mut form: Form) -> Form {
     for flag in ["--dims", "--shape", "--transform", "--pad"] {
         form.options.remove(flag);
         form.options.extend(source.options.get(flag).map(|text| (flag.into(), text.clone())));

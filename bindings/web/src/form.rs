@@ -146,13 +146,13 @@ impl Form {
         ARRAY_COUNTS.iter().any(|flag| self.has(flag))
     }
 
-    pub(crate) fn uses_the_past(&self) -> bool {
+    pub(crate) fn uses_past_runs(&self) -> bool {
         self.evidence == Evidence::Past
     }
 
     /// The typed runs that the answer uses, each with the number of its row, from 1.
     pub(crate) fn counted_runs(&self) -> impl Iterator<Item = (usize, &PastRun)> {
-        (1..).zip(&self.runs).filter(|(_, run)| self.uses_the_past() && !run.is_empty())
+        (1..).zip(&self.runs).filter(|(_, run)| self.uses_past_runs() && !run.is_empty())
     }
 
     /// The subcommand that answers this form.
@@ -172,9 +172,9 @@ impl Form {
         self.task().setting(flag).is_ok()
             && match flag {
                 "--dims" => self.question == Question::Largest || self.grid_needs_dims(),
-                "--shape" => self.question == Question::Largest || self.uses_the_past(),
-                "--trial-ranks" => self.uses_the_past(),
-                _ if ARRAY_COUNTS.contains(&flag) => !self.uses_the_past(),
+                "--shape" => self.question == Question::Largest || self.uses_past_runs(),
+                "--trial-ranks" => self.uses_past_runs(),
+                _ if ARRAY_COUNTS.contains(&flag) => !self.uses_past_runs(),
                 _ if NEED_RANKS.contains(&flag) => has_ranks || self.has(flag),
                 _ => true,
             }

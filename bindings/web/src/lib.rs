@@ -55,5 +55,5 @@ pub fn view(form: &str) -> String {
 /// The answer to a `form`, and any errors in it.
 #[wasm_bindgen]
 pub fn answer(form: &str) -> String {
-    to_json(&answer::to(&from_json(form)))
+    to_json(&answer::outcome_of(&from_json(form)))
 }

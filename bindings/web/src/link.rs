@@ -45,7 +45,7 @@ pub(crate) fn read(line: &str) -> Form {
     }
     form.link_errors.extend(axes::count_mismatch(&form));
     form.assumes_arrays =
-        !form.uses_the_past() && form.link_errors.is_empty() && !form.has_an_array_count();
+        !form.uses_past_runs() && form.link_errors.is_empty() && !form.has_an_array_count();
     normalized(form)
 }
 

@@ -1,4 +1,5 @@
-//! Brings a form to the one spelling that the page's controls show, however a link spelt it.
+//! Normalizes a form that was read from a link: drops default options and empty runs, and splits each
+//! run's memory into the two controls that show it.
 
 use crate::{
     axes,
@@ -17,13 +18,14 @@ pub(crate) fn normalized(mut form: Form) -> Form {
     form
 }
 
-/// Moves a suffix such as `/node` from a run's memory field to its list of scopes.
+/// Moves a suffix such as `/node` from a run's memory field to its `scope`, which is a drop-down list.
 fn split_off_the_scope(run: &mut PastRun) {
     let scopes = ["/rank", "/node", "/job"];
     if let Some(scope) = scopes.into_iter().find(|scope| run.memory.ends_with(scope)) {
         run.memory.truncate(run.memory.len() - scope.len());
         run.scope = scope.into();
     } else if run.scope.is_empty() && run.ranks.is_empty() {
+        // A serial run needs no scope. If the user adds ranks to it, the page asks for one.
         run.scope = NOT_CHOSEN.into();
     }
 }

@@ -40,7 +40,7 @@ pub(crate) struct Listed {
 
 impl<'a> Report<'a> {
     pub(crate) fn of(form: &'a Form) -> Self {
-        let text = if form.uses_the_past() { &form.report } else { "" };
+        let text = if form.uses_past_runs() { &form.report } else { "" };
         let parsed = (!text.trim().is_empty()).then(|| Accounting::new().with_report(text));
         let ids = parsed.iter().flatten().flat_map(Accounting::job_ids);
         // A link may name a job array by its number alone. The library's error then lists the tasks.

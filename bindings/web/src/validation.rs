@@ -53,7 +53,7 @@ pub(crate) fn before_asking(form: &Form, report: &Report) -> Vec<Fault> {
 
 /// More wrong fields of a `form` that has no answer: a mistyped grid, and values such as 0 threads. The
 /// library only finds those while it answers, so each is tried in an otherwise trivial check.
-pub(crate) fn by_trial(form: &Form) -> Vec<Fault> {
+pub(crate) fn faults_of_single_fields(form: &Form) -> Vec<Fault> {
     let mut faults = Vec::from_iter(unreadable_grid(form));
     for (flag, text) in command::field_options(form) {
         let trial = || {
@@ -152,7 +152,7 @@ fn first_missing(form: &Form, report: &Report) -> Option<&'static str> {
     let runs = || form.counted_runs().map(|(_, run)| run);
     let has_arrays = form.has_an_array_count() || (form.assumes_arrays && !form.has_a_job());
     let lacks_the_past =
-        form.uses_the_past() && runs().next().is_none() && report.counted_jobs().is_empty();
+        form.uses_past_runs() && runs().next().is_none() && report.counted_jobs().is_empty();
     let needs = [
         (
             form.question != Question::Largest && form.grid.trim().is_empty(),
