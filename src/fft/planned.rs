@@ -161,7 +161,7 @@ impl Footprint {
             return Err(Error::option("--real", reason));
         }
         let Growth::Arrays(arrays) = self.grid().memory_use().growth else {
-            let reason = "does not say how many arrays to make; plan with --arrays";
+            let reason = "gives no number of arrays to allocate; use --arrays instead";
             return Err(Error::option("--bytes-per-point", reason));
         };
         Ok(arrays.get() as usize)

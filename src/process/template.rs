@@ -1,4 +1,4 @@
-//! The words around the peak that a program prints, and their matches in one line.
+//! A pattern, such as `peak: {}`, that finds the peak memory use in a line of a program's output.
 
 use std::{fmt, str::FromStr};
 
@@ -8,7 +8,7 @@ use super::{
 };
 use crate::error::Error;
 
-/// Each slot, and the bytes in its unit if it has one.
+/// The placeholders for the figure, each with its bytes per unit. `{}` reads the unit from the line.
 const SLOTS: [(&str, Option<u64>); 5] = [
     ("{}", None),
     ("{B}", Some(1)),
@@ -19,7 +19,8 @@ const SLOTS: [(&str, Option<u64>); 5] = [
 
 pub(super) const LONGEST_TEMPLATE: usize = 500;
 
-/// The words around a peak in a program's output: plain text with one slot for the figure.
+/// A pattern that finds the peak memory use in a program's output: plain text with one slot, or
+/// placeholder, for the figure.
 ///
 /// `{}` takes a number with its unit, or bare bytes. `{B}`, `{KiB}`, `{MiB}` and `{GiB}` take a bare
 /// number in that unit. Any run of spaces or tabs matches any other.
@@ -83,19 +84,19 @@ impl Template {
         !self.before.is_empty() || !self.after.is_empty()
     }
 
-    /// Each place among the first `starts` bytes of a [`plain`] `line` where the words match, and
-    /// the figure in the slot there.
+    /// Yields the offset and the size of each match that begins before byte `start_limit`. The `line`
+    /// must have been through [`plain`].
     pub(super) fn matches<'a>(
         &'a self,
         line: &'a str,
-        starts: usize,
+        start_limit: usize,
     ) -> impl Iterator<Item = (usize, Result<Size, Unreadable>)> + 'a {
         // Without words before the slot, a match must not start within a number or a name.
         let is_apart = move |start: usize| {
             !self.before.is_empty()
                 || !line[..start].ends_with(|c: char| c.is_alphanumeric() || ".,_-".contains(c))
         };
-        let places = (0..starts)
+        let places = (0..start_limit)
             .filter(move |&start| line[start..].starts_with(&self.before) && is_apart(start));
         places.filter_map(move |start| {
             let (left, right) = line.split_at(start + self.before.len());
@@ -112,9 +113,9 @@ impl Template {
         let past_slot = if self.unit_bytes.is_some() { rest } else { past_unit };
         past_slot.starts_with(&self.after).then_some(())?;
 
-        let is_open_ended = self.after.is_empty() && !self.before.is_empty();
+        let ends_with_slot = self.after.is_empty() && !self.before.is_empty();
         let next_figure = past_unit.trim_start_matches([' ', '|', '/', ',', ';']);
-        if is_open_ended && next_figure.starts_with(|c: char| c.is_ascii_digit()) {
+        if ends_with_slot && next_figure.starts_with(|c: char| c.is_ascii_digit()) {
             return Some(Err(Unreadable::MoreFigures));
         }
         let named_unit = own_unit.map(|(bytes, _)| bytes).or_else(|| unit_named_in(left));

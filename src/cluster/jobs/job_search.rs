@@ -231,10 +231,10 @@ impl<'a> JobSearch<'a> {
     }
 
     /// The split with the smallest blocks on at most `most_ranks` ranks, or on the stated ranks.
-    pub(super) fn lightest(&self, most_ranks: u32) -> Layout {
+    pub(super) fn least_memory_layout(&self, most_ranks: u32) -> Layout {
         match self.stated {
             Some(_) => self.grid.layout().expect("ranks were stated"),
-            None => splits::lightest(&self.decomposition, most_ranks),
+            None => splits::least_memory_layout(&self.decomposition, most_ranks),
         }
     }
 
@@ -243,14 +243,15 @@ impl<'a> JobSearch<'a> {
         self.lightest_on(nodes).any(|layout| self.fits(layout))
     }
 
-    /// For each number of ranks on a node that may fit, the lightest layout on up to this many `nodes`.
+    /// For each number of ranks on a node that may fit, the layout with the least memory per rank on up to
+    /// `nodes` nodes.
     fn lightest_on(&self, nodes: u32) -> impl Iterator<Item = Layout> {
         let most_on_a_node = if self.stated.is_some() { 1 } else { self.slots };
         (1..=most_on_a_node).filter_map(move |on_a_node| self.lightest_with(nodes, on_a_node))
     }
 
-    /// The lightest layout on up to this many `nodes` with at most `on_a_node` ranks on each, unless it surely
-    /// does not fit. Among many ranks, to find the lightest pencils takes far longer than to rule them all out.
+    /// The layout with the least memory per rank, on up to `nodes` nodes with at most `on_a_node` ranks each.
+    /// It is `None` if a lower bound shows that none fits, which is far quicker than a search of the pencils.
     fn lightest_with(&self, nodes: u32, on_a_node: u32) -> Option<Layout> {
         let ranks = nodes.saturating_mul(on_a_node);
         let is_slow_to_find =
@@ -264,7 +265,7 @@ impl<'a> JobSearch<'a> {
                 return None;
             }
         }
-        let split = self.lightest(ranks);
+        let split = self.least_memory_layout(ranks);
         Some(split.spread_over(nodes.min(split.ranks)))
     }
 
@@ -279,7 +280,7 @@ impl<'a> JobSearch<'a> {
                 .min();
         }
         // A single rank keeps no buffers, so it may fit where two do not.
-        if self.fits(self.lightest(1)) {
+        if self.fits(self.least_memory_layout(1)) {
             return Some(least);
         }
         let most_ranks = splits::most_busy_ranks(&self.decomposition);
@@ -310,7 +311,7 @@ impl<'a> JobSearch<'a> {
 
     /// The fewest GPUs that the grid fits on, whatever ranks were stated.
     pub(crate) fn fewest_gpus(&self) -> Option<u32> {
-        let are_enough = |gpus: u32| self.fits(splits::lightest(&self.decomposition, gpus));
+        let are_enough = |gpus: u32| self.fits(splits::least_memory_layout(&self.decomposition, gpus));
         let most = splits::most_busy_ranks(&self.decomposition);
         if are_enough(1) {
             return Some(1);

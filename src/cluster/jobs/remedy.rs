@@ -122,7 +122,8 @@ impl NoJob<'_> {
             .map(|fitting| Advice::AssumedBuffers { assumed, fitting })
     }
 
-    /// Formats a size for `--ram`. A GPU's is in MiB, so that it is not read as an advertised size and reduced.
+    /// Formats a size for `--ram`. GPU memory is given in MiB, since --ram takes a figure such as 80G for a
+    /// nominal size, of which less is usable.
     fn as_typed(&self, bytes: u64) -> String {
         if self.grid.is_on_gpu() { format!("{}M", bytes >> 20) } else { exact_size(bytes) }
     }
@@ -163,8 +164,8 @@ impl NoJob<'_> {
             .then(|| "leave out --even, if your code allows unequal blocks".to_string())
     }
 
-    /// Suggests ranks, nodes or pencils to use instead of the stated ones, if `options` give a job once those
-    /// are left free.
+    /// Suggests ranks, nodes or pencils to use instead of the stated ones, if there is a job when the
+    /// search may choose them.
     fn other_ranks(&self, options: ClusterOptions) -> Option<String> {
         let job = self.job(with_free_layout(options))?;
         let restated = ClusterOptions {
@@ -211,7 +212,7 @@ impl NoJob<'_> {
         let (layout, who) = match (search.stated, self.options().nodes) {
             (Some(stated), _)
                 if decomposition.needs_equal_blocks
-                    && !decomposition.is_equal(search.lightest(stated.ranks)) =>
+                    && !decomposition.is_equal(search.least_memory_layout(stated.ranks)) =>
             {
                 let dividing = splits::with_equal_blocks(decomposition, stated.ranks).into_iter();
                 let fewer = dividing.map(|split| split.ranks).fold(1, u32::max);
@@ -231,7 +232,7 @@ impl NoJob<'_> {
                 format!("with {}, one of them", counted(stated.ranks, "rank")),
             ),
             (None, Some(nodes)) => {
-                let split = search.lightest(nodes);
+                let split = search.least_memory_layout(nodes);
                 if splits::most_busy_ranks(decomposition) < nodes
                     || split.ranks < nodes
                         && search.fewest_nodes().is_some_and(|fewest| fewest < nodes)
@@ -247,7 +248,7 @@ impl NoJob<'_> {
                 )
             }
             (None, None) => {
-                let finest = search.lightest(u32::MAX);
+                let finest = search.least_memory_layout(u32::MAX);
                 let who = match self.grid.axes().len() {
                     1 => "a 1-D grid cannot be cut into slabs, and it".into(),
                     _ => format!(
@@ -258,7 +259,7 @@ impl NoJob<'_> {
                 (finest.spread_over(finest.ranks), who)
             }
         };
-        let lightest = self
+        let best = self
             .grid
             .candidate_process_grids(layout)
             .into_iter()
@@ -274,20 +275,20 @@ impl NoJob<'_> {
     fn too_full(&self, grid: &Grid, who: &str) -> (String, Option<u64>) {
         let cost = grid.cost();
         let budget = wide(grid.budget().bytes());
-        let has = format!("more than its limit of {}", bytes(narrow(budget)));
+        let over_limit = format!("more than its limit of {}", bytes(narrow(budget)));
         let request = narrow(grid.request_bytes());
         let cause = if grid.root_arrays() > budget {
             let gathered = bytes(narrow(grid.root_arrays()));
             format!(
-                "one rank gathers {gathered}, {has}, unless you have each rank write its own part"
+                "one rank gathers {gathered}, {over_limit}, unless you have each rank write its own part"
             )
         } else if cost.overheads > budget {
             format!(
-                "its processes may need {} of fixed overhead, {has}",
+                "its processes may need {} of fixed overhead, {over_limit}",
                 bytes(narrow(cost.overheads))
             )
         } else {
-            format!("{who} needs {} with the FFT's workspace and a margin, {has}", bytes(request))
+            format!("{who} needs {} with the FFT's workspace and a margin, {over_limit}", bytes(request))
         };
         let gives_a_job =
             |&bytes: &u64| JobSearch::new(&self.grid.with_budget(bytes)).job().is_some();
@@ -297,7 +298,7 @@ impl NoJob<'_> {
     }
 }
 
-/// These `options`, with the ranks, the nodes and the counts of any pencils left to the search.
+/// These `options`, with the ranks, the nodes and the process grid of any pencils left to the search.
 fn with_free_layout(options: ClusterOptions) -> ClusterOptions {
     ClusterOptions {
         ranks: None,

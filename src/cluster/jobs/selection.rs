@@ -53,8 +53,8 @@ impl JobSearch<'_> {
             .into_iter()
             .filter(is_as_good)
             .chain([layout]);
-        let lightest = ways.min_by_key(|&way| self.decomposition.load(way))?;
-        Some(self.grid.with_layout(lightest).ok()?.largest_failing_budget())
+        let best = ways.min_by_key(|&way| self.decomposition.load(way))?;
+        Some(self.grid.with_layout(best).ok()?.largest_failing_budget())
     }
 
     /// The job to submit, if the grid fits in any.

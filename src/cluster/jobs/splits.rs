@@ -30,7 +30,7 @@ pub(super) fn filling(
 }
 
 /// The split on at most `most_ranks` ranks whose largest block is the smallest.
-pub(super) fn lightest(decomposition: &Decomposition, most_ranks: u32) -> Layout {
+pub(super) fn least_memory_layout(decomposition: &Decomposition, most_ranks: u32) -> Layout {
     let splits = finest(decomposition, most_ranks).into_iter();
     splits
         .min_by_key(|&split| (decomposition.load(split), split.ranks))

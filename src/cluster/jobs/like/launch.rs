@@ -31,8 +31,11 @@ impl<'a> Launch<'a> {
         let (before, launcher) = (&words[..index], words[index]);
         let head = before.iter().find(|word| word.assignment().is_none());
         if let Some(head) = head.filter(|head| !is_among(head.file_name(), WRAPPERS)) {
-            let reason = "fftfit cannot tell whether this runs the launcher after it; start the line with the \
-                          launcher";
+            let name = launcher.file_name();
+            let reason = format!(
+                "this comes before `{name}`, and fftfit cannot tell whether it runs `{name}`; start the line \
+                 with `{name}`"
+            );
             let has_options = words.get(index + 1).is_some_and(|next| next.text.starts_with('-'));
             let may_run_it = has_options && !is_among(head.file_name(), UTILITIES);
             return if may_run_it { head.refused(reason) } else { Ok(None) };

@@ -25,8 +25,9 @@ pub(super) fn refuse_old_ranks(
             && !allowed.iter().any(|range| range.contains(&number.start))
         {
             return number.refused(format!(
-                "the old job has {old} ranks, and this would stay {old}; if it is the ranks, use one variable \
-                 here and in the launch; if not, spell it otherwise, as in $(({} + 1))",
+                "the old job has {old} ranks, and this would stay {old}; if it means the number of ranks, use \
+                 one shell variable here and in the launch; if it is unrelated, write $(({} + 1)) so that \
+                 fftfit ignores it",
                 old - 1
             ));
         }
