@@ -263,7 +263,8 @@ impl Fftw {
             plan
         };
         let plan = match search {
-            // SAFETY: the planner is locked. A host that shares it must keep off, as the manual says.
+            // SAFETY: the planner is locked. A host program that shares it must not plan meanwhile, as
+            // the manual says.
             Search::Measure(_) => unsafe { self.wisdom.unchanged_by(make_plan) },
             Search::Estimate => make_plan(),
         };

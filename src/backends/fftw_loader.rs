@@ -41,7 +41,7 @@ pub(super) struct Shared {
 /// FFTW's libraries for one precision.
 pub(super) struct Libraries {
     pub(super) core: Shared,
-    /// The core itself if there is no other: some builds keep their threads there.
+    /// The threads library, or else the main one, since some builds have their thread functions there.
     pub(super) threaded: Shared,
 }
 
@@ -72,7 +72,7 @@ impl Shared {
                 Ok(library) => {
                     return Ok(Self { library: Box::leak(Box::new(library)), suffix, is_private });
                 }
-                // Why a file that is there was refused tells more than that another is missing.
+                // Prefer the error of a file that exists to "not found".
                 Err(reason) if path.is_file() => reasons.insert(0, reason),
                 Err(reason) => reasons.push(reason),
             }
@@ -80,7 +80,8 @@ impl Shared {
         Err(not_loaded(&reasons[0]))
     }
 
-    /// Whether this copy is out of the host's sight.
+    /// Whether this copy is in its own linker namespace, so that the host program does not share its
+    /// state.
     pub(super) fn is_private(self) -> bool {
         self.is_private
     }

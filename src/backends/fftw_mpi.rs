@@ -1,4 +1,4 @@
-//! FFTW-MPI: in-place transforms of a grid that is dealt out in slabs.
+//! FFTW-MPI: in-place transforms of a grid that is distributed in slabs.
 
 use std::{
     ffi::{c_int, c_uint, c_void},
@@ -154,8 +154,8 @@ impl Slab {
         let ranks = world.raw();
         let plan = |inverse: bool, search| {
             let (flags, _) = flags_and_limit(search);
-            // SAFETY: `data` has this precision and the room that FFTW asked for, and only this
-            // thread uses FFTW. Only the command gets here, so its state is no host's.
+            // SAFETY: `data` has this precision and the room that FFTW asked for, and only this thread
+            // uses FFTW. Only the fftfit command gets here, so no host program shares FFTW's state.
             unsafe {
                 if search == Search::Estimate && !inverse {
                     (fftw.forget_wisdom)();

@@ -1,4 +1,4 @@
-//! Keeping what FFTW learns from measuring one size away from the estimated plans of others.
+//! Saves and restores FFTW's wisdom around planning.
 //!
 //! FFTW serves an estimated plan from any wisdom that it has, so the sizes that had been measured
 //! would win a comparison of estimates.

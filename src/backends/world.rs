@@ -1,4 +1,4 @@
-//! The ranks of an MPI job, and the few things that they work out together.
+//! The ranks of an MPI job, and their collective operations.
 //!
 //! Every method but the plain accessors is collective: all ranks must call it.
 
@@ -135,7 +135,7 @@ impl World {
         if first == i32::MAX {
             return result;
         }
-        // Callers carry on after a want of memory, so all ranks must see that as one.
+        // Callers carry on after an out-of-memory error, so every rank must get that variant.
         let mut figures = [0u64; 3];
         let mut text = Vec::new();
         match &result {
@@ -207,7 +207,8 @@ impl World {
         Ok(plan)
     }
 
-    /// Refuses unless every rank has the first one's `options`. Any other would leave the common path.
+    /// Refuses unless every rank has the first one's `options`. A rank with others would make different
+    /// collective calls, and deadlock.
     pub(crate) fn require_same(&self, options: impl Hash) -> Result<(), Error> {
         let own = BuildHasherDefault::<DefaultHasher>::default().hash_one(options);
         let [least, most] =

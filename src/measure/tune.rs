@@ -209,7 +209,7 @@ impl Tuner {
         let usual = if self.at_least.is_some() { window[0] } else { window[window.len() - 1] };
         let expected = |n| speeds.time(&plan.model().unpadded(n)).filter(|_| n != usual);
         let mut sides = window.to_vec();
-        // A side with no estimate goes first, as the usual one does, since nothing speaks against it.
+        // A side with no estimate goes first, as the usual one does, since it may be the fastest.
         sides.sort_by(|&a, &b| expected(a).unwrap_or(0.0).total_cmp(&expected(b).unwrap_or(0.0)));
         let unjudged = sides.iter().filter(|&&n| expected(n).is_none()).count();
         let affordable = timing::sizes_in_the_time(plan, &self.settings, &sides);

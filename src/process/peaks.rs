@@ -100,7 +100,8 @@ impl Peaks {
     }
 
     pub(super) fn add(&mut self, snapshot: &Snapshot) {
-        // What has ended since the last sample may have written these files before it did.
+        // A process that has ended since the last sample may have written these files while it was
+        // alive.
         let mut earlier = std::mem::take(&mut self.latest);
         let have_files_grown = total(&snapshot.files) > total(&earlier.files);
         earlier.files.clone_from(&snapshot.files);

@@ -95,7 +95,8 @@ impl Tree for PortableTree {
     }
 
     fn members(&self) -> Vec<Member> {
-        // Its handlers cannot be seen, so a parent is left to end by itself once its children have.
+        // Its signal handlers cannot be seen, so a parent is left to end by itself once its children
+        // have.
         let member = |process: &Process| Member {
             id: process.pid().as_u32(),
             parent: parent_of(process),

@@ -3,7 +3,7 @@
 use super::plain_text::FOREIGN;
 use crate::input::{Figure, is_digits, unit_bytes};
 
-/// No number is longer, nor the words before it that may name its unit.
+/// The most characters in a number, or in the label before it that may name its unit.
 pub(super) const LONGEST_SIZE: usize = 100;
 
 /// A printed size. `1,270 MiB` has two readings, and most sizes have one.

@@ -70,7 +70,8 @@ fn read_in_the_background(mut pipe: impl Read + Send + 'static) -> Receiver<Vec<
     let (sender, receiver) = channel();
     thread::spawn(move || {
         let mut bytes = Vec::new();
-        // If reading fails, the command's status tells, and if sending does, nobody is waiting.
+        // Both errors can be ignored: a failed read shows in the exit status, and a failed send means
+        // that the caller has given up.
         let _ = pipe.read_to_end(&mut bytes);
         let _ = sender.send(bytes);
     });

@@ -89,7 +89,7 @@ impl Scanner {
         let room =
             self.decoder.max_utf8_buffer_length(bytes.len()).expect("the size fits in usize");
         let mut text = String::with_capacity(room);
-        // With that much room, all of the bytes are read.
+        // With that much room, the decoder consumes all of the bytes.
         let _ = self.decoder.decode_to_string(bytes, &mut text, false);
         for character in text.chars() {
             if matches!(character, '\n' | '\r') {
@@ -98,7 +98,7 @@ impl Scanner {
             }
             self.line.push(character);
             if self.line.len() >= PIECE {
-                // No word is cut if that can be helped.
+                // Cut between words, if possible.
                 let whole = self.line.floor_char_boundary(PIECE - OVERLAP);
                 let space = self.line[..whole].rfind(' ');
                 self.search_up_to(space.filter(|&space| space > PIECE / 2).unwrap_or(whole));

@@ -1,4 +1,4 @@
-//! The limits of one run of a program, and what the run shows.
+//! The limits of one run of a program, and its measured memory and time.
 
 use std::{collections::BTreeMap, process::ExitStatus, sync::Arc};
 
@@ -21,7 +21,7 @@ pub(crate) struct Limits<'a> {
 pub(crate) enum PeakSource<'a> {
     /// It is not needed: the run is only timed, and its launchers may do as they like.
     None,
-    /// The process tree, within which launchers must therefore keep their ranks.
+    /// By sampling the process tree, so an MPI launcher must start its ranks within that tree.
     Watched,
     Printed(&'a Template),
 }
@@ -44,7 +44,7 @@ impl Limits<'_> {
 #[derive(Debug, Clone)]
 pub(crate) struct Outcome {
     pub(crate) ending: Ending,
-    /// Up to the ending.
+    /// The usage until the run ended or was stopped.
     pub(crate) usage: Usage,
     /// What its output showed of its peak.
     pub(crate) printout: Printout,

@@ -1,4 +1,5 @@
-//! Timing transforms in this process: plan, check, take samples, and time the finalists whole.
+//! Timing transforms in this process: plan, check and take samples. The fastest few sizes, the
+//! finalists, are then timed as whole transforms.
 
 use super::{
     allocation::Allocation,
@@ -28,10 +29,11 @@ use crate::{
 /// The most sizes that are timed whole after their samples.
 const MOST_FINALISTS: usize = 4;
 
-/// A further finalist takes at most this many times as long as the leader.
+/// Beyond the first two, a finalist may be at most this many times slower than the leader.
 const WIDEST_RIVALRY: f64 = 1.25;
 
-/// There are finals if the two largest sizes would take under this share of the time that is left.
+/// Finalists are timed only if whole transforms of the two largest sizes would take under this share of
+/// the time that is left.
 const FINALS_SHARE: f64 = 0.7;
 
 /// The share of that time that samples then get.
@@ -45,7 +47,7 @@ struct Prepared<'a, T> {
     sampler: Sampler<'a, T>,
     /// How long each size's whole transform takes, if samples were run to find that out.
     whole_seconds: Vec<f64>,
-    /// The seconds that were spent, and that do not count against the time allowed.
+    /// The seconds spent on first touching the array, which do not count against the time budget.
     waited: f64,
 }
 
@@ -182,7 +184,7 @@ impl<T: Float> InProcessTimer<'_, T> {
         Ok(estimate.buffer_values)
     }
 
-    /// The seconds of a whole transform at each of `sides`, going by one sample.
+    /// The seconds of a whole transform at each of `sides`, estimated from one sample.
     fn probe(&self, sampler: &mut Sampler<T>, sides: &[u64]) -> Result<Vec<f64>, Error> {
         sampler.load(TimedWork::at_each(self.plan, sides, Mode::Sample));
         let mut seconds = Vec::new();
@@ -230,7 +232,7 @@ impl<T: Float> InProcessTimer<'_, T> {
     }
 }
 
-/// The leader and its fastest rivals, as many as `seconds` pay for, in increasing order.
+/// The leader and its fastest rivals, as many as can be timed in `seconds`, in increasing order.
 fn finalists(
     all: &Comparison,
     candidates: &Candidates,
@@ -253,7 +255,7 @@ fn finalists(
     finalists
 }
 
-/// The ways in which the timings may not be what the user takes them for.
+/// Warnings about conditions that may make the timings misleading.
 pub(super) fn caveats(
     plan: &GridPlan,
     settings: &Settings,

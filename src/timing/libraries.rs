@@ -1,4 +1,4 @@
-//! Which timer runs a plan's library.
+//! Chooses the timer for a plan's backend: Python for NumPy and SciPy, and otherwise this process.
 
 use super::{in_process, python, timer::AllocatingTimer};
 use crate::{error::Error, plan::GridPlan, progress::Listener};

@@ -27,7 +27,7 @@ pub struct Measurement {
     /// The user's program, if that was timed.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     command: Option<String>,
-    /// What was taken off each of its runs.
+    /// The start-up time that was subtracted from each of its runs.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     startup_seconds: Option<f64>,
     /// The ranks, if FFTW-MPI was timed.
@@ -120,7 +120,7 @@ impl Measurement {
         self.mode
     }
 
-    /// Why, in words.
+    /// The reason for the [`mode`](Self::mode), in words.
     pub fn mode_reason(&self) -> &str {
         &self.mode_reason
     }
@@ -135,7 +135,7 @@ impl Measurement {
         self.effort
     }
 
-    /// What to know about the timings. The plan has warnings of its own.
+    /// Warnings about the timings. The plan has warnings of its own.
     pub fn warnings(&self) -> &[String] {
         self.warnings.sentences()
     }

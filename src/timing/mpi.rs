@@ -1,4 +1,4 @@
-//! Timing and proving a plan on the ranks of an MPI job, with FFTW-MPI.
+//! Timing and allocating a plan on the ranks of an MPI job, with FFTW-MPI.
 //!
 //! Every rank runs this code, and must make the same collective calls in the same order. So all
 //! read one clock, and every step that can fail on one rank alone goes through [`World::agree`].
@@ -124,7 +124,7 @@ impl<T: Float> MpiTimer<'_, T> {
         Ok(seconds)
     }
 
-    /// The seconds that measuring the plans of all `slabs` would take, going by the middle one.
+    /// The seconds that measuring the plans of all `slabs` would take, estimated from the middle one.
     fn forecast_measuring(&self, slabs: &[Slab], data: &mut [Complex<T>]) -> Result<f64, Error> {
         let slab = &slabs[slabs.len() / 2];
         let plan = self.world.agree(slab.plan(self.world, Search::Estimate, data))?;
@@ -187,7 +187,7 @@ impl<T: Float> Timer for MpiTimer<'_, T> {
         let needed = self.bytes(room) * wide(2) + wide(sides.len() as u64 * (1 << 20));
         self.require_memory(needed, "a whole grid of the sizes to be timed", remedy)?;
         let whole = TimedWork::at_each(self.plan, sides, Mode::Full);
-        // Transposes about double the work, and ranks beyond the cores share none of it.
+        // Transposes about double the work, and more ranks than cores give no speed-up.
         let needed_seconds = 2.0 * Estimate::of(self.plan, sides, Mode::Full).seconds(LEAST_ROUNDS)
             / world.working_ranks();
         if needed_seconds > settings.hard_limit() {

@@ -20,7 +20,8 @@ use crate::{
 /// The start-up is timed on a grid with at most this share of the window's fewest points.
 const STARTUP_SHARE: f64 = 1.0 / 256.0;
 
-/// What is left of a run that noise made shorter than the start-up.
+/// The least share of a run that counts after subtracting the start-up, since noise can make that
+/// negative.
 const LEAST_NET_SHARE: f64 = 0.01;
 
 const REMEDY: &str = "narrow --within, lower --ram, or make the program take fewer steps";
@@ -92,7 +93,7 @@ impl Runner<'_> {
         let mut startups = Vec::new();
         for _ in 0..LEAST_ROUNDS {
             startups.push(self.run(tiny, self.left())?.seconds);
-            // The first run may be slow for a cold disk.
+            // The first run may be slow because the disk cache is cold.
             if startups.len() > 1 {
                 self.require(runs as f64 * startups.iter().copied().fold(f64::MAX, f64::min))?;
             }

@@ -20,10 +20,11 @@ use crate::{
     wide::{Wide, wide},
 };
 
-/// The pace of touching an array is judged once this share of its time has passed.
+/// The time to touch an array is extrapolated once this share of its time limit has passed.
 const TELLING_SHARE: f64 = 1.0 / 8.0;
 
-/// Successive multiples of this share, modulo 1, stay as far from each other as any can.
+/// The fractional part of the golden ratio. Its multiples modulo 1 spread the samples evenly over the
+/// buffer.
 pub(super) const GOLDEN: f64 = 0.618_033_988_749_895;
 
 pub(super) struct Sampler<'a, T> {
@@ -32,7 +33,7 @@ pub(super) struct Sampler<'a, T> {
     /// One array for all sizes. Each run starts from fresh input, so values never drift.
     buffer: Array1<Complex<T>>,
     sizes: Vec<PlannedSize<T>>,
-    /// Where in the buffer the last sample lay, as a share of the way.
+    /// Where in the buffer the last sample lay, from 0 to 1.
     place: f64,
 }
 
@@ -109,7 +110,7 @@ impl<'a, T: Float> Sampler<'a, T> {
                 let data = &mut slice_of(&mut self.buffer)[..task.work.span() as usize];
                 let problem = task.work.as_problem();
                 if let Work::Strided(columns) = task.work {
-                    // The columns are filled from a batch of lines, and judged as one.
+                    // The columns are filled from a batch of lines, and checked like such a batch.
                     let shape = (columns.count, columns.runs, columns.length);
                     let mut lines = zeros(problem.values().to_usize())?;
                     let lines = slice_of(&mut lines);
@@ -151,7 +152,8 @@ impl<'a, T: Float> Sampler<'a, T> {
             let mut spent = 0.0;
             for _ in 0..batches as u64 {
                 if timed.sampled_values.is_some() {
-                    // A place that has long been left is cold. It is refilled for its next turn.
+                    // Each sample moves to a part of the buffer that is out of cache, and refills it
+                    // afterwards.
                     self.place = (self.place + GOLDEN).fract();
                     let start = (self.place * (buffer.len() - span) as f64) as usize / 8 * 8;
                     let data = &mut buffer[start..start + span];

@@ -1,4 +1,4 @@
-//! Medians, and how far to trust them.
+//! Median times and ratios, with their confidence intervals.
 
 use std::ops::Range;
 
@@ -22,7 +22,7 @@ pub(super) type Samples = Vec<Option<f64>>;
 pub(crate) struct Comparison {
     samples: Vec<Samples>,
     times: Vec<f64>,
-    /// Some of the sizes, and a truer comparison of those.
+    /// The sizes that were also timed as whole transforms, and their comparison.
     finals: Option<(Vec<usize>, Box<Self>)>,
 }
 
@@ -80,8 +80,8 @@ impl Comparison {
         Ratio { value, uncertainty: if size == reference { 0.0 } else { value * share } }
     }
 
-    /// Whether a clear result may end the measurement now. Looking only at doublings keeps noise
-    /// from passing for a result by persistence.
+    /// Whether a clear result may end the measurement now. This is tested only when the number of
+    /// rounds has doubled, since a test after every round would sooner or later pass by chance.
     pub(crate) fn at_checkpoint(&self) -> bool {
         let rounds = self.samples[0].len();
         rounds >= AMPLE_ROUNDS && rounds.is_power_of_two()
@@ -123,7 +123,8 @@ fn spread(values: &[f64]) -> f64 {
 fn uncertainty(values: &[f64]) -> f64 {
     let count = values.len() as f64;
     let half_width = match values.len() {
-        // Too few for a robust spread, so the interval spans them all, and more for the fewest.
+        // There are too few samples for a robust spread, so the interval is their range, widened for
+        // the smallest counts.
         ..=5 => deviations(values).into_iter().fold(0.0, f64::max) * (5.0 / count).powi(2),
         // A median's standard error is 1.25 times a mean's. The first factor follows Student's t,
         // widened because the spread is itself a rough estimate.

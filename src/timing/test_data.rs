@@ -38,7 +38,7 @@ pub(super) fn fill<T: Float>(data: &mut [Complex<T>], start: usize) {
     }
 }
 
-/// A new array of noise. `report` hears now and then what share is done, and may stop the work.
+/// A new array of noise. `report` is called with the share that is done, and may stop the work.
 pub(super) fn allocate<T: Float>(
     count: usize,
     report: impl Fn(f64) -> Result<(), Error>,
@@ -96,8 +96,9 @@ pub(super) fn check_spectrum<T: Float>(
     judge_spectrum::<T>(backend, problem, spectrum_sums(problem, 0, data))
 }
 
-/// What the rows in `data`, from `first_row` on, add to the evidence on a forward transform: one
-/// coefficient less its direct sum, in two parts, and the energies of the input and of the output.
+/// The partial sums that check a forward transform, over the rows in `data` from `first_row` on: one
+/// coefficient less its direct sum, as real and imaginary parts, and the energies of the input and of
+/// the output.
 pub(super) fn spectrum_sums<T: Float>(
     problem: &Problem,
     first_row: usize,

@@ -1,4 +1,4 @@
-//! Which transforms stand for a grid, and what running them will take.
+//! Which transforms are timed for a grid in each mode, and estimates of their time and memory.
 
 use super::{problems, settings::Mode};
 use crate::{
@@ -200,7 +200,7 @@ impl Estimate {
     pub(super) fn of(plan: &GridPlan, sides: &[u64], mode: Mode) -> Self {
         let timed_works = TimedWork::at_each(plan, sides, mode);
         let works = || timed_works.iter().flat_map(|timed| &timed.tasks).map(|task| &task.work);
-        // With the padding of a whole transform's array, so that those can follow.
+        // This includes a real array's padding, so that whole transforms can reuse the buffer.
         let sampled = timed_works.iter().filter_map(|timed| timed.sampled_values);
         let sampled = sampled.map(|values| values.saturating_add(8).max(BATCH_VALUES));
         let buffer_values = works().map(|work| work.pitch() * work.copies()).chain(sampled).max();

@@ -25,7 +25,7 @@ impl Headline {
         }
     }
 
-    /// The headline of a table of `requests`. Some more grids are `unanswered`.
+    /// The headline of a table of `requests`. `unanswered` counts the grids that have no row.
     pub(crate) fn of_a_table(requests: &[&Request], unanswered: usize) -> Self {
         let grids = requests.len() + unanswered;
         let lead = match requests.iter().filter(|request| request.job().is_some()).count() {

@@ -33,7 +33,8 @@ const INDEPENDENT: [&str; 10] = [
     "--primes",
 ];
 
-/// What keeps the `form` from being asked at all: every unreadable field, and then the first missing one.
+/// The faults that must be fixed before the library is called: every unreadable field, and then the
+/// first missing one.
 pub(crate) fn before_asking(form: &Form, report: &Report) -> Vec<Fault> {
     if !form.link_errors.is_empty() {
         return vec![Fault::in_the_link(&form.link_errors)];
@@ -51,8 +52,8 @@ pub(crate) fn before_asking(form: &Form, report: &Report) -> Vec<Fault> {
     faults
 }
 
-/// More wrong fields of a `form` that has no answer: a mistyped grid, and values such as 0 threads. The
-/// library only finds those while it answers, so each is tried in an otherwise trivial check.
+/// Further wrong fields of a `form` that has no answer: a mistyped grid, and values such as 0 threads.
+/// The library only finds those while it answers, so each is tried in an otherwise trivial check.
 pub(crate) fn faults_of_single_fields(form: &Form) -> Vec<Fault> {
     let mut faults = Vec::from_iter(unreadable_grid(form));
     for (flag, text) in command::field_options(form) {

@@ -59,7 +59,7 @@ pub(super) struct MemoryFiles {
     /// Where each filesystem in memory is mounted, by its device.
     mounts: HashMap<u64, PathBuf>,
     claims: HashMap<FileId, Claim>,
-    /// What the last search found, and how much the program had written by then.
+    /// The changed files that the last search found, and how much the program had written by then.
     changed: HashMap<FileId, PathBuf>,
     written_at_search: u64,
 }

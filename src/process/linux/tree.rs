@@ -141,7 +141,7 @@ impl ProcTree {
         }
     }
 
-    /// All that the program has written. A kernel that keeps no count sets no bound.
+    /// All that the program has written. It is unbounded if the kernel does not count writes.
     fn written_bytes(&self) -> u64 {
         let Some(before) = self.written_before else { return u64::MAX / 2 };
         let by_those_that_ended = written_bytes("self").unwrap_or(0).saturating_sub(before);

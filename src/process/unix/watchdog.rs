@@ -74,7 +74,7 @@ impl Watchdog {
 
     fn tell(&mut self, line: String) {
         if let Some(input) = self.shell.stdin.as_mut().filter(|_| line != self.last_line) {
-            // A watchdog that has been killed leaves nothing else to do.
+            // The write fails only if the watchdog has been killed, which cannot be helped.
             let _ = input.write_all(line.as_bytes());
             self.last_line = line;
         }
