@@ -179,13 +179,15 @@ impl Verifier {
             if settled { Vec::new() } else { all.sizes().collect() }
         };
         let candidates = Candidates { sides: &sides, select: &select, leader: &|_| chosen };
-        let timings =
-            match (timer.time(&self.settings.with_time_to_touch_if_small(plan), &candidates), &allocation) {
-                (Err(why @ (Error::OutOfMemory { .. } | Error::OutOfTime { .. })), Some(proof)) => {
-                    return Ok(Verification::untimed(plan, proof.clone(), &why));
-                }
-                (timings, _) => timings?,
-            };
+        let timings = match (
+            timer.time(&self.settings.with_time_to_touch_if_small(plan), &candidates),
+            &allocation,
+        ) {
+            (Err(why @ (Error::OutOfMemory { .. } | Error::OutOfTime { .. })), Some(proof)) => {
+                return Ok(Verification::untimed(plan, proof.clone(), &why));
+            }
+            (timings, _) => timings?,
+        };
 
         let verdict = Verdict::of(&timings.comparison, chosen, rival);
         let all = (0..sides.len()).map(|size| Timing::new(&timings, &sides, size, chosen));

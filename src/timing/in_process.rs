@@ -148,7 +148,9 @@ impl<T: Float> InProcessTimer<'_, T> {
         }
         let values = self.buffer_values(settings, sides, &choice)?;
         if settings.extra_touch_seconds > 0.0 {
-            self.stopwatch.listener.forewarn(settings.time_budget() + settings.extra_touch_seconds)?;
+            self.stopwatch
+                .listener
+                .forewarn(settings.time_budget() + settings.extra_touch_seconds)?;
         }
         let mut sampler =
             match Sampler::new(&*self.library, &self.stopwatch, values, touch_limit(settings)) {
@@ -199,7 +201,8 @@ impl<T: Float> InProcessTimer<'_, T> {
     /// Whether there is room for whole transforms, given the buffer that `sampler` already has.
     fn whole_fits(&self, sides: &[u64], sampler: &Sampler<T>) -> bool {
         let estimate = Estimate::of(self.plan, sides, Mode::Full);
-        sampler.has_room_for(estimate.buffer_values) && fits_in_memory(estimate.bytes - sampler.bytes())
+        sampler.has_room_for(estimate.buffer_values)
+            && fits_in_memory(estimate.bytes - sampler.bytes())
     }
 
     /// Whole transforms at `sides` until `end`, if there is room and time to plan them.

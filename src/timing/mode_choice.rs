@@ -91,7 +91,8 @@ impl ModeChoice {
             return Ok(Self::new(Mode::Full, "a 1-D grid is a single line"));
         }
         let full = Estimate::of(plan, sides, Mode::Full);
-        if full.seconds(WANTED_ROUNDS) < AMPLY_QUICK_SHARE * settings.time_budget() && fits(Mode::Full)
+        if full.seconds(WANTED_ROUNDS) < AMPLY_QUICK_SHARE * settings.time_budget()
+            && fits(Mode::Full)
         {
             return Ok(Self::whole_transforms());
         }
@@ -151,7 +152,9 @@ impl ModeChoice {
         estimate: &Estimate,
     ) -> Result<(), Error> {
         let needed_seconds = estimate.seconds(LEAST_ROUNDS);
-        if needed_seconds <= settings.hard_limit() + estimate.touch_seconds.min(settings.extra_touch_seconds) {
+        if needed_seconds
+            <= settings.hard_limit() + estimate.touch_seconds.min(settings.extra_touch_seconds)
+        {
             return Ok(());
         }
         let (_, mut remedy) = self.smallest_unit(plan);

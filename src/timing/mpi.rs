@@ -139,9 +139,14 @@ impl<T: Float> AllocatingTimer for MpiTimer<'_, T> {
         let listener = self.stopwatch.listener;
         let slab = self.slab(plan.n());
         let array_bytes = self.bytes(slab.room);
-        let (array_total, workspace) = bytes_to_allocate(plan, world.is_first(), array_bytes, array_bytes);
+        let (array_total, workspace) =
+            bytes_to_allocate(plan, world.is_first(), array_bytes, array_bytes);
         let remedy = "leave out --ram to plan for these nodes, or leave out --allocate";
-        self.require_memory(array_total + workspace, "the planned arrays and their workspace", remedy)?;
+        self.require_memory(
+            array_total + workspace,
+            "the planned arrays and their workspace",
+            remedy,
+        )?;
 
         let baseline = world.agree(Baseline::now())?;
         let mut arrays = world.agree(allocate_arrays::<T>(array_total, slab.room, listener))?;
@@ -213,8 +218,11 @@ impl<T: Float> Timer for MpiTimer<'_, T> {
         for (slab, plan) in slabs.iter().zip(&plans) {
             run_seconds.push(self.checked_run(slab, plan, buffer)?);
         }
-        let comparison =
-            stopwatch.rounds(sides.len(), start + allowed, candidates.select, |size, seconds| {
+        let comparison = stopwatch.rounds(
+            sides.len(),
+            start + allowed,
+            candidates.select,
+            |size, seconds| {
                 let runs = (seconds / run_seconds[size]).ceil().max(1.0);
                 let mut spent = 0.0;
                 for _ in 0..runs as u64 {
@@ -222,7 +230,8 @@ impl<T: Float> Timer for MpiTimer<'_, T> {
                     spent += stopwatch.time(|| plans[size].run(Forward, buffer));
                 }
                 Ok(spent / runs / whole[size].grid_points)
-            })?;
+            },
+        )?;
         measurement.note_overrun(stopwatch.now() - start, allowed);
         if world.working_ranks() < world.ranks().into() {
             measurement.warn(Warning::advice(

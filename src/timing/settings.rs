@@ -69,7 +69,10 @@ impl Settings {
     pub(crate) fn with_time_to_touch(self, plan: &GridPlan) -> Self {
         let gibibytes = array_bytes(plan).min(LARGEST_TOUCHED_ARRAY) as f64 / f64::from(1 << 30);
         let extra_touch_seconds = TOUCH_SECONDS.max(TOUCH_SECONDS_PER_GIB * gibibytes).ceil();
-        Self { extra_touch_seconds: if self.time.is_none() { extra_touch_seconds } else { 0.0 }, ..self }
+        Self {
+            extra_touch_seconds: if self.time.is_none() { extra_touch_seconds } else { 0.0 },
+            ..self
+        }
     }
 
     /// The same, but only if that array leaves the machine usable for other work.

@@ -54,8 +54,11 @@ pub(super) fn plan_all(
 ) -> Result<(), Error> {
     let is_fftw = measurement.plan().backend() == Backend::Fftw;
     if is_fftw && settings.effort != Some(Effort::Estimate) {
-        let limit =
-            if settings.effort.is_some() { settings.hard_limit() } else { settings.time_budget() / 2.0 };
+        let limit = if settings.effort.is_some() {
+            settings.hard_limit()
+        } else {
+            settings.time_budget() / 2.0
+        };
         let overrun = if forecast > limit {
             Some(forecast)
         } else {

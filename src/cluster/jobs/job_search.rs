@@ -311,7 +311,8 @@ impl<'a> JobSearch<'a> {
 
     /// The fewest GPUs that the grid fits on, whatever ranks were stated.
     pub(crate) fn fewest_gpus(&self) -> Option<u32> {
-        let are_enough = |gpus: u32| self.fits(splits::least_memory_layout(&self.decomposition, gpus));
+        let are_enough =
+            |gpus: u32| self.fits(splits::least_memory_layout(&self.decomposition, gpus));
         let most = splits::most_busy_ranks(&self.decomposition);
         if are_enough(1) {
             return Some(1);

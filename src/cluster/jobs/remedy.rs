@@ -264,7 +264,7 @@ impl NoJob<'_> {
             .candidate_process_grids(layout)
             .into_iter()
             .min_by_key(|&way| decomposition.load(way));
-        match lightest.and_then(|layout| self.grid.with_layout(layout).ok()) {
+        match best.and_then(|layout| self.grid.with_layout(layout).ok()) {
             Some(grid) => self.too_full(&grid, &who),
             None => ("the grid needs more memory than 64 bits can count".into(), None),
         }
@@ -288,7 +288,10 @@ impl NoJob<'_> {
                 bytes(narrow(cost.overheads))
             )
         } else {
-            format!("{who} needs {} with the FFT's workspace and a margin, {over_limit}", bytes(request))
+            format!(
+                "{who} needs {} with the FFT's workspace and a margin, {over_limit}",
+                bytes(request)
+            )
         };
         let gives_a_job =
             |&bytes: &u64| JobSearch::new(&self.grid.with_budget(bytes)).job().is_some();

@@ -123,12 +123,16 @@ impl Timer for PythonTimer<'_> {
         }
 
         let allowed = settings.time_budget();
-        let comparison =
-            stopwatch.rounds(sides.len(), start + allowed, candidates.select, |size, seconds| {
+        let comparison = stopwatch.rounds(
+            sides.len(),
+            start + allowed,
+            candidates.select,
+            |size, seconds| {
                 let done = (stopwatch.now() - start) / allowed;
                 Ok(sampler.whole_seconds(&works[size], seconds, "timing", done)?
                     / works[size].grid_points)
-            })?;
+            },
+        )?;
         let mut measurement = Measurement::new(plan, choice.mode, choice.reason);
         measurement.note_overrun(stopwatch.now() - start, allowed);
         for caveat in caveats(plan, settings, choice.mode) {
