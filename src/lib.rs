@@ -28,6 +28,10 @@
 //! The solver is that of A. O. Korotkevich, *Optimizing the size of array for modern discrete
 //! Fourier transform libraries* (2023), carried out in integers.
 
+// This comes first, so that the reference lists a plan's `allocate` and `fft` before its cluster methods.
+#[cfg(feature = "fft")]
+mod fft;
+
 #[cfg(feature = "measure")]
 mod backends;
 #[cfg(feature = "runs")]
@@ -43,8 +47,6 @@ mod command_line;
 mod csv_file;
 mod error;
 mod extension;
-#[cfg(feature = "fft")]
-mod fft;
 mod flags;
 mod grid;
 mod input;
