@@ -231,7 +231,7 @@ fn each_remedy_leads_to_a_right_script() {
         ("-n 256\nsrun $A -n 256", "put `env`", "-n 256\nsrun env $A -n 256", "srun env $A -n 256"),
         (
             "-n 256\n./split 256; srun a",
-            "use one variable",
+            "use one shell variable",
             "-n 256\nN=256; ./split $N; srun -n $N a",
             "N=1024; ./split $N; srun -n $N a",
         ),
