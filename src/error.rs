@@ -266,7 +266,7 @@ impl Error {
         Self::Scheduler { reason: reason.into() }
     }
 
-    #[cfg(feature = "measure")]
+    #[cfg(any(feature = "measure", feature = "methods"))]
     pub(crate) fn library(library: &'static str, reason: impl Into<String>) -> Self {
         Self::Library { library, reason: reason.into() }
     }

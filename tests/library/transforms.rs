@@ -170,6 +170,7 @@ fn impossible_transforms_and_allocations_are_errors() {
     assert_fails(GridFft::<f64>::builder(&[4]).threads(0).build(), "--threads");
     assert_fails(GridFft::<f64>::new(&[1024; 5]).unwrap().allocate(), "nothing was allocated");
     assert_fails(plan_grid(1 << 60, 3, 2).unwrap().allocate::<f64>(), "nothing was allocated");
+    #[cfg(feature = "cluster")]
     assert_fails(Planner::new().ranks(2).plan(1 << 30).unwrap().fft::<f64>(), "--ranks");
 }
 
