@@ -133,16 +133,15 @@ impl Grid {
         if self.is_on_gpu() {
             return context;
         }
-        let code = load
-            .process_bytes
-            .unwrap_or(PROCESS_BYTES.saturating_sub(self.overhead().unwrap_or(0)));
-        let stacks = self.further_threads() * stack_bytes(self.backend());
         let scale = if self.is_distributed() {
             SMALL_BUDGET
         } else {
             self.budget().bytes().min(SMALL_BUDGET)
         };
-        let each = wide(code + stacks) * wide(scale) / wide(SMALL_BUDGET);
+        let scaled = |bytes: u64| wide(bytes) * wide(scale) / wide(SMALL_BUDGET);
+        let beyond_the_overhead = scaled(PROCESS_BYTES) - wide(self.overhead().unwrap_or(0));
+        let code = load.process_bytes.map_or(beyond_the_overhead, scaled);
+        let each = code + scaled(self.further_threads() * stack_bytes(self.backend()));
         context + page_tables(bytes) + wide(load.processes.into()) * each
     }
 

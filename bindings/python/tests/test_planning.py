@@ -328,3 +328,8 @@ def test_plans_and_checks_have_the_estimate_of_speed():
     assert fftfit.check("1050x1050", "1G").faster.n == 1024
     assert fftfit.check("1019x1019", "1G").slowdown > 2
     assert fftfit.check("1019x1019", "1G", backend="fftw").slowdown is None
+
+
+def test_the_interpreter_is_counted_once_in_a_small_budget():
+    # Half of 2 MiB is left for three arrays of 16 N^2 bytes, so N is at most 147.
+    assert 100 <= fftfit.plan_grid("2M").n <= 147
