@@ -106,6 +106,7 @@ impl Budget {
         nodes: u32,
         ranks_per_node: u32,
     ) -> Result<Self, Error> {
+        self = self.with_placement();
         if self.is_per_rank() {
             let bytes = self.bytes.checked_mul(ranks_per_node.into());
             self.bytes = bytes.ok_or(Error::overflow("--ram-per-rank times the ranks"))?;

@@ -4,6 +4,9 @@ use std::process::Command;
 
 use crate::{BINARY, ON_LOOPBACK, Run, words};
 
+/// A tiny grid. This counts its arrays alone, since the ranks themselves need far more.
+const SMALL: &str = "--ram 200K --reserve none";
+
 /// Each part is a number of ranks and their shell command, in which `$0` is fftfit.
 fn mpirun(parts: &[(u32, &str)]) -> Run {
     let mut command = Command::new("mpirun");
@@ -24,7 +27,7 @@ fn every_kind_of_grid_is_proved_and_timed_on_any_number_of_ranks() {
             // 5 planes leave a sixth rank idle, and few counts divide the others.
             let shape = ["NxNxN", "NxN", "5xNxN"][(ranks as usize + index) % 3];
             let line = format!(
-                "$0 verify --mpi --json --ram 40M --shape {shape} {kind} --allocate --time 0.1 \
+                "$0 verify --mpi --json --ram 40M --reserve none --shape {shape} {kind} --allocate --time 0.1 \
                  --neighbours 1 --effort estimate"
             );
             let found = mpirun(&[(ranks, &line)]).json();
@@ -48,7 +51,7 @@ fn every_kind_of_grid_is_proved_and_timed_on_any_number_of_ranks() {
 #[test]
 #[ignore = "needs Open MPI"]
 fn tune_runs_on_ranks_and_only_the_first_prints() {
-    let run = mpirun(&[(3, "$0 tune --mpi --ram 2M --dims 3 --real --time 1")]);
+    let run = mpirun(&[(3, "$0 tune --mpi --ram 2M --reserve none --dims 3 --real --time 1")]);
     assert_eq!((run.code, run.out.matches("Recommended").count()), (0, 1), "{}", run.err);
     assert!(run.out.contains("3 MPI ranks"));
 }
@@ -59,7 +62,7 @@ fn ranks_stay_in_step_when_time_runs_out_during_planning() {
     // On any machine, several of these times end in the middle of a plan.
     for step in 0..16 {
         let time = 0.02 * 1.3f64.powi(step);
-        let line = format!("$0 verify --mpi --json --ram 200K --neighbours 1 --time {time:.3}");
+        let line = format!("$0 verify --mpi --json {SMALL} --neighbours 1 --time {time:.3}");
         let found = mpirun(&[(3, &line)]).json();
         let warns = found["warnings"].to_string().contains("could not measure");
         assert_eq!(found["effort"], if warns { "estimate" } else { "measure" }, "{line}");
@@ -73,7 +76,7 @@ fn plans_are_measured_only_if_that_fits_the_time() {
         let line = format!("$0 verify --mpi --json --dims 3 --neighbours 1 {options}");
         mpirun(&[(2, &line)]).json()["effort"].clone()
     };
-    assert_eq!(effort("--ram 200K --time 1 --effort measure"), "measure");
+    assert_eq!(effort(&format!("{SMALL} --time 1 --effort measure")), "measure");
     assert_eq!(effort("--ram 600M --time 0.5"), "estimate");
 }
 
@@ -112,7 +115,8 @@ fn a_failure_on_any_rank_ends_all_with_one_message_and_status() {
 #[ignore = "needs Open MPI and two cores"]
 fn ranks_are_compared_with_the_cores_that_they_share() {
     let warns = |cores: [u32; 2]| {
-        let line = "verify --mpi --json --ram 200K --neighbours 1 --time 0.05 --effort estimate";
+        let line =
+            format!("verify --mpi --json {SMALL} --neighbours 1 --time 0.05 --effort estimate");
         let [first, second] = cores.map(|core| format!("taskset -c {core} $0 {line}"));
         let found = mpirun(&[(1, &first), (1, &second)]).json();
         found["warnings"].to_string().contains("more ranks than cores")

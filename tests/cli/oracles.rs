@@ -56,9 +56,10 @@ fn fftw_plans_are_measured_unless_time_is_short() {
             .contains("estimated plan")
     };
     assert!(estimated("--ram 10M --mode full --time 1e-6"));
-    assert!(!estimated("--ram 10K --time 20"));
+    assert!(!estimated("--ram 10K --reserve none --time 20"));
+    let tune = "tune --backend fftw --ram 100K --reserve none --time 0.01";
     for effort in ["estimate", "measure"] {
-        let found = json(&format!("tune --backend fftw --ram 100K --time 0.01 --effort {effort}"));
+        let found = json(&format!("{tune} --effort {effort}"));
         assert!(found["effort"] == effort && !found["warnings"].to_string().contains("estimated"));
     }
 }

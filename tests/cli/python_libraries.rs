@@ -64,7 +64,7 @@ fn both_libraries_time_every_kind_of_grid_in_every_mode() {
             let times = column(&found["candidates"], "seconds");
             assert!((0..2).all(|size| times[size].as_f64() > Some(1e-7)), "{found:#}");
         }
-        let found = json(&format!("verify --ram 3M --time 0.5 --backend {library}"));
+        let found = json(&format!("verify --ram 3M --reserve none --time 0.5 --backend {library}"));
         assert!(found["chosen"]["n"] == 256 && found["neighbours"].as_array().unwrap().len() == 6);
     }
 }

@@ -48,7 +48,8 @@ pub(crate) fn assert_backend_handles_every_kind_of_grid(backend: &str) {
 
 /// Times and checks a grid that has these `transforms`, whole and by samples.
 fn assert_times_whole_and_by_samples(backend: &str, transforms: &str) {
-    let grid = format!("--ram 600K --backend {backend} --dims 3 --transform {transforms}");
+    let grid =
+        format!("--ram 600K --reserve none --backend {backend} --dims 3 --transform {transforms}");
     for options in ["", "--real --precision f32 --threads 2"] {
         let line = format!("verify {grid} {options} --neighbours 1 --time 0.01");
         assert_eq!(json(&format!("{line} --mode sample"))["mode"], "sample", "{line}");
