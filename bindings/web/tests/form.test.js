@@ -442,7 +442,7 @@ const TESTS = {
 
   async "a chosen job stays when the box about gathering is ticked"(user) {
     await user.open("request 2048^3 --real --ram 240G --cores 128 --pencil auto --run 512^3=56598M/job@256 --run 1024^3=237391M/job@256");
-    await user.click("#jobs tr:nth-child(2)");
+    await user.click("#jobs tr:nth-child(2) td:last-child");
     const chosen = (await user.sees()).command.match(/--nodes \d+ --ranks \d+/)[0];
     await user.click("#summary #no-gather");
     assert.ok((await user.sees()).command.includes(chosen));
