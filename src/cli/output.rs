@@ -141,13 +141,8 @@ pub(super) fn finish(answer: Result<Output, Failure>, format: Format) -> u8 {
         let _ = usage.print().and_then(|()| io::stdout().flush());
         return usage.exit_code() as u8;
     }
-    note("error", AnsiColor::Red, &message_of(&failure));
+    note("error", AnsiColor::Red, &crate::options::message_of(&*failure));
     2
-}
-
-/// The library's errors name its methods when they are printed, and the command's user needs flags.
-pub(super) fn message_of(failure: &Failure) -> String {
-    failure.downcast_ref().map_or_else(|| failure.to_string(), crate::Error::with_flags)
 }
 
 /// In a log, each message stays on one line.

@@ -33,7 +33,7 @@ fn agree<V>(world: &World, result: Result<V, Failure>) -> Result<V, Failure> {
     let shared = result
         .as_ref()
         .map(drop)
-        .map_err(|why| Error::option("failed:", super::output::message_of(why)));
+        .map_err(|why| Error::option("failed:", crate::options::message_of(&**why)));
     let agreed = world.agree(shared);
     result.and_then(|value| agreed.map(|()| value).map_err(Failure::from))
 }

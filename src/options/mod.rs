@@ -36,7 +36,7 @@ pub(crate) use given::FOR_THE_SCHEDULER;
 pub use given::Options;
 pub use keywords::keywords_of;
 pub use lengths::Lengths;
-pub use names::{keyword_of, with_flags_renamed};
+pub use names::{keyword_of, message_of, with_flags_renamed};
 
 #[cfg(feature = "page")]
 pub use crate::page::{Picture, cells_of};

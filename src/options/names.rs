@@ -40,6 +40,11 @@ pub fn with_flags_renamed(message: &str, spell: impl Fn(&str) -> String) -> Stri
     rename_flags(message, |flag| if is_ours(flag) { spell(flag) } else { flag.into() })
 }
 
+/// The message of any `error`. One of fftfit's names its options by their flags, and not by Rust's methods.
+pub fn message_of(error: &(dyn std::error::Error + 'static)) -> String {
+    error.downcast_ref().map_or_else(|| error.to_string(), crate::Error::with_flags)
+}
+
 #[cfg(test)]
 mod tests {
     #[test]

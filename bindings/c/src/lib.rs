@@ -10,8 +10,8 @@ use std::{
 };
 
 use fftfit::{
-    Error, MemoryReport,
-    options::{Options, Task, keyword_of, with_flags_renamed},
+    MemoryReport,
+    options::{Options, Task, keyword_of, message_of, with_flags_renamed},
 };
 
 type Text = LocalKey<RefCell<CString>>;
@@ -39,15 +39,11 @@ fn get(message: &'static Text) -> *const c_char {
 /// Runs `work`, stores its messages for this thread, and turns a panic into an error.
 fn guarded(work: impl FnOnce() -> Answer) -> Option<u64> {
     let answer = catch_unwind(AssertUnwindSafe(work));
-    let (found, warnings, errors) = match answer
-        .unwrap_or(Err("an internal error in fftfit".into()))
-    {
-        Ok((found, warnings)) => (Some(found), warnings, Vec::new()),
-        Err(error) => {
-            let message = error.downcast_ref().map_or_else(|| error.to_string(), Error::with_flags);
-            (None, Vec::new(), vec![message])
-        }
-    };
+    let (found, warnings, errors) =
+        match answer.unwrap_or(Err("an internal error in fftfit".into())) {
+            Ok((found, warnings)) => (Some(found), warnings, Vec::new()),
+            Err(error) => (None, Vec::new(), vec![message_of(&*error)]),
+        };
     set(&WARNINGS, &warnings);
     set(&ERROR, &errors);
     found
