@@ -221,6 +221,11 @@ pub(crate) fn node_memory_unknown() -> Error {
 
 /// Each method gives the same grid under other options.
 impl Grid {
+    /// This grid of one process, on the ranks and nodes that its options give.
+    pub(super) fn distributed(self) -> Result<Self, Error> {
+        Ok(Self::of(self.model.distributed()?, &self.lengths))
+    }
+
     fn under(&self, model: Model) -> Self {
         Self::of(model, &self.lengths)
     }

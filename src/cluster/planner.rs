@@ -20,7 +20,7 @@ impl Layer for Cluster {
     }
 
     fn check(&self, grid: Grid) -> Result<GridCheck, Error> {
-        check(&Grid::of(grid.model.distributed()?, &grid.lengths))
+        check(&grid.distributed()?)
     }
 }
 
@@ -161,8 +161,7 @@ impl Planner {
 
     /// The grid with these axes, on the planner's ranks.
     pub(crate) fn grid(&self, lengths: &[u64], budget: Budget) -> Result<Grid, Error> {
-        let grid = self.one_process_grid(lengths, budget)?;
-        Ok(Grid::of(grid.model.distributed()?, &grid.lengths))
+        self.one_process_grid(lengths, budget)?.distributed()
     }
 }
 
