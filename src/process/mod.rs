@@ -10,6 +10,7 @@ mod linux;
 mod macos;
 mod output;
 mod peaks;
+mod phases;
 mod plain_text;
 mod portable;
 mod printed_size;

@@ -4,12 +4,10 @@
 //! The peaks of processes that are alive together are added, since MPI ranks peak at the same time. A parent's peak
 //! from before it started a child is not added to that child's.
 
-use std::{
-    collections::{BTreeMap, HashMap},
-    sync::Arc,
-};
+use std::collections::HashMap;
 
 use super::{
+    phases::{Moment, Phases, ProcessBytes},
     snapshot::{Memory, RankBytes, Snapshot},
     usage::{Phase, Usage},
 };
@@ -25,21 +23,13 @@ const MOST_RESERVE_BYTES: u64 = 128 << 20;
 #[derive(Default)]
 pub(super) struct Peaks {
     usage: Usage,
+    phases: Phases,
     histories: HashMap<u32, History>,
     /// The last sample, without its spikes.
     latest: Moment,
     at_peak: Moment,
     /// The history of the process with the highest high-water mark.
     largest: History,
-}
-
-/// The memory use of the tree at one moment.
-#[derive(Clone, Default)]
-struct Moment {
-    /// The name of the fullest process.
-    program: Arc<str>,
-    processes: Vec<RankBytes>,
-    files: Vec<RankBytes>,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -133,11 +123,11 @@ impl Peaks {
             if now.processes.iter().all(|other| other.bytes < bytes) {
                 now.program = process.program.clone();
             }
-            now.processes.push(RankBytes { rank: process.rank, bytes });
+            now.processes.push(ProcessBytes { rank: process.rank, bytes, shared: process.shared });
             // It may have freed what it had allocated for its spike.
             let data = process.data.max(history.recent_peak);
-            allocated += if process.is_fork { bytes } else { data };
-            committed += data;
+            allocated += if process.is_fork { bytes } else { data + process.shared.counted };
+            committed += data + process.shared.counted;
             self.usage.data_bytes = self.usage.data_bytes.max(data);
             self.usage.address_space_bytes =
                 self.usage.address_space_bytes.max(process.address_space);
@@ -167,7 +157,7 @@ impl Peaks {
         self.note_any_new_peak(&risen);
         if peak > self.usage.peak_bytes {
             self.note_any_new_peak(&Moment {
-                processes: vec![RankBytes { rank: None, bytes: peak }],
+                processes: vec![ProcessBytes { bytes: peak, ..ProcessBytes::default() }],
                 ..Moment::default()
             });
         }
@@ -177,51 +167,20 @@ impl Peaks {
     }
 
     pub(super) fn usage(&self, seconds: f64) -> Usage {
+        let phases = self.phases.peaks();
         // Ranks that a busy machine ran out of step would reach their peaks together on an idle one.
-        let launches = self.usage.phases.iter().filter(|phase| phase.ranks.len() > 1);
+        let launches = phases.iter().filter(|phase| phase.ranks.len() > 1);
         let peak_bytes = launches.map(Phase::bytes).fold(self.usage.peak_bytes, u64::max);
-        Usage { seconds, peak_bytes, ..self.usage.clone() }
+        Usage { seconds, peak_bytes, phases, ..self.usage.clone() }
     }
 
     fn note_any_new_peak(&mut self, moment: &Moment) {
-        let Moment { program, processes, files } = moment;
-        let bytes = total(processes) + total(files);
+        let of_processes: u64 = moment.processes.iter().map(|process| process.bytes).sum();
+        let bytes = of_processes + total(&moment.files);
         if bytes > self.usage.peak_bytes {
             self.usage.peak_bytes = bytes;
             self.at_peak = moment.clone();
         }
-
-        let fullest_rank =
-            processes.iter().filter(|part| part.rank.is_some()).max_by_key(|part| part.bytes);
-        let size = fullest_rank.and_then(|part| part.rank).map_or(Some(1), |rank| rank.size);
-        let mut ranks = BTreeMap::new();
-        let mut others = Vec::new();
-        // The files of an earlier launch lie on the nodes of that launch's ranks.
-        let is_current = |file: &&RankBytes| file.rank.is_some_and(|rank| rank.size == size);
-        for part in processes.iter().chain(files.iter().filter(is_current)) {
-            match part.rank.filter(|rank| rank.size == size) {
-                Some(rank) => *ranks.entry(rank.number).or_default() += part.bytes,
-                None => others.push(part.bytes),
-            }
-        }
-        others.sort_unstable_by(|a, b| b.cmp(a));
-        let files = files.iter().filter(|file| file.rank.is_none()).map(|file| file.bytes).sum();
-        self.add_to_phase(Phase { program: program.clone(), size, ranks, others, files });
-    }
-
-    fn add_to_phase(&mut self, now: Phase) {
-        let phases = &mut self.usage.phases;
-
-        let Some(phase) = phases.iter_mut().find(|phase| phase.is_of_launch(&now)) else {
-            return phases.push(now);
-        };
-        for (number, bytes) in now.ranks {
-            let peak = phase.ranks.entry(number).or_default();
-            *peak = bytes.max(*peak);
-        }
-        phase.files = phase.files.max(now.files);
-        if now.others.iter().sum::<u64>() > phase.others.iter().sum() {
-            phase.others = now.others;
-        }
+        self.phases.add(moment);
     }
 }

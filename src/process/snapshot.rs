@@ -47,16 +47,26 @@ pub(super) struct Memory {
     pub(super) is_fork: bool,
     /// Its part of the tree's total. A page that several processes share is counted for only one.
     pub(super) counted: u64,
-    /// What it has resident, shared or not, without its `mapped_files`.
+    pub(super) shared: SharedMemory,
+    /// Its RSS, without its `mapped_files`.
     pub(super) resident: u64,
     /// The most that it has had resident, mapped files included.
     pub(super) high_water: u64,
-    /// Its maps of files that the system can drop, or that count among the files in memory.
+    /// Its shared memory, and its maps of files that the system can drop or that count among the files in memory.
     pub(super) mapped_files: u64,
     /// Its writable mappings, touched or not.
     pub(super) data: u64,
     /// The most that it has had mapped.
     pub(super) address_space: u64,
+}
+
+/// A process's pages in System V segments, in anonymous shared maps, and of libraries in a RAM disk.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct SharedMemory {
+    /// Its share of them (PSS), which is part of [`Memory::counted`].
+    pub(super) counted: u64,
+    /// All of them (RSS), or 0 if this sample could not measure its share.
+    pub(super) resident: u64,
 }
 
 /// One process's footprint on macOS or committed memory on Windows, which sysinfo does not report.

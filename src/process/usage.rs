@@ -113,7 +113,7 @@ pub(crate) struct Phase {
     pub(crate) ranks: BTreeMap<u32, u64>,
     /// The bytes of each other process at their joint peak, the largest first.
     pub(crate) others: Vec<u64>,
-    /// The peak of the files in memory that are no rank's.
+    /// The peak of the files in memory, and of the shared memory, that are no rank's.
     pub(crate) files: u64,
 }
 

@@ -4,7 +4,10 @@
 //! read only where forks or shared memory make the resident sizes overlap.
 
 use super::proc::{Sizes, read};
-use crate::{memory::field, process::snapshot::Memory};
+use crate::{
+    memory::field,
+    process::snapshot::{Memory, SharedMemory},
+};
 
 /// Counting less than this twice does no harm.
 const NOTABLE_BYTES: u64 = 1 << 20;
@@ -42,38 +45,52 @@ impl Portion {
 
 /// The processes' memory, with each shared page counted for only one.
 pub(super) fn apportion(readings: Vec<Reading>) -> Vec<Memory> {
-    let is_notable_fork =
-        |reading: &Reading| reading.memory.is_fork && reading.sizes.anonymous > NOTABLE_BYTES;
+    let has_forks = readings
+        .iter()
+        .any(|reading| reading.memory.is_fork && reading.sizes.anonymous > NOTABLE_BYTES);
     let sharers = readings.iter().filter(|reading| reading.sizes.shared > NOTABLE_BYTES).count();
-    let overlaps = sharers > 1 || readings.iter().any(is_notable_fork);
-    if !overlaps {
+    if !has_forks && sharers < 2 {
         return readings.into_iter().map(|reading| reading.memory).collect();
     }
-    // Without PSS, a fork is taken to share its parent's pages.
-    let founders = || {
-        readings
-            .iter()
-            .map(|reading| reading.memory.clone())
-            .filter(|memory| !memory.is_fork)
-            .collect()
+    let by_pss = by_portions(&readings);
+    // If a process has freed shared pages meanwhile, as at its exit, the others' PSS counts them again.
+    let shareable = |sizes: Sizes| sizes.shared + if has_forks { sizes.anonymous } else { 0 };
+    let is_steady = |reading: &Reading| {
+        let now = Sizes::of(reading.memory.id).map_or(0, shareable);
+        now + NOTABLE_BYTES >= shareable(reading.sizes)
     };
-    by_portions(&readings).unwrap_or_else(founders)
+    if readings.iter().all(is_steady) { by_pss } else { with_full_overlap(readings) }
 }
 
-/// `None` if a large process freed its pages meanwhile, which makes the others' PSS too high.
-fn by_portions(readings: &[Reading]) -> Option<Vec<Memory>> {
+/// The least that the processes can use: forks have only their parent's pages, and all map the same shared memory.
+/// Anything more would be a false peak, which no later sample could take back.
+fn with_full_overlap(readings: Vec<Reading>) -> Vec<Memory> {
+    let all = readings.into_iter().map(|reading| reading.memory);
+    let mut founders: Vec<_> = all.filter(|memory| !memory.is_fork).collect();
+    let shared = || founders.iter().map(|memory| memory.shared.resident);
+    let fraction = shared().max().unwrap_or(0) as f64 / shared().sum::<u64>().max(1) as f64;
+    for memory in &mut founders {
+        let share = (fraction * memory.shared.resident as f64) as u64;
+        memory.counted = memory.counted - memory.shared.counted + share;
+        memory.shared = SharedMemory { counted: share, resident: 0 };
+    }
+    founders
+}
+
+fn by_portions(readings: &[Reading]) -> Vec<Memory> {
     let mut all: Vec<_> = readings.iter().map(|reading| reading.memory.clone()).collect();
     let mut inheritances = Vec::new();
     for (memory, reading) in all.iter_mut().zip(readings) {
-        let Sizes { anonymous, shared, .. } = reading.sizes;
         let Some(portion) = Portion::of(memory.id) else { continue };
-        let rest = memory.counted - anonymous - (shared - reading.shared_in_files);
-        memory.counted = portion.anonymous + portion.shared.saturating_sub(reading.shared_in_files);
+        let rest = memory.counted - reading.sizes.anonymous - memory.shared.counted;
+        memory.shared.counted = portion.shared.saturating_sub(reading.shared_in_files);
+        memory.counted = portion.anonymous + memory.shared.counted;
         if memory.is_fork {
             // Its code is its parent's, and so is what it has not written to.
             let own = memory.counted.min(portion.private);
             inheritances.push((memory.id, memory.counted - own));
             memory.counted = own;
+            memory.shared.counted = 0;
         } else {
             memory.counted += rest;
         }
@@ -82,12 +99,7 @@ fn by_portions(readings: &[Reading]) -> Option<Vec<Memory>> {
         let founder = founder_of(id, &all);
         all[founder].counted += bytes;
     }
-    let is_steady = |reading: &Reading| {
-        let before = reading.sizes.anonymous + reading.sizes.shared;
-        let now = Sizes::of(reading.memory.id).map_or(0, |now| now.anonymous + now.shared);
-        now + NOTABLE_BYTES >= before
-    };
-    readings.iter().all(is_steady).then_some(all)
+    all
 }
 
 /// The index in `all` of the oldest process that the fork `id` is a copy of.
@@ -96,4 +108,28 @@ fn founder_of(id: u32, all: &[Memory]) -> usize {
     let parent_of_fork = |&child: &usize| place(all[child].parent).filter(|_| all[child].is_fork);
     let line = std::iter::successors(place(id), parent_of_fork);
     line.take(all.len()).last().expect("the fork is among them")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Memory, Reading, SharedMemory, Sizes, apportion};
+
+    const MIB: u64 = 1 << 20;
+
+    #[test]
+    fn ranks_that_exit_during_a_sample_do_not_each_count_their_shared_memory() {
+        let ended_rank = |rank| Reading {
+            // No process has so large an id.
+            memory: Memory {
+                id: u32::MAX - rank,
+                counted: 74 * MIB,
+                shared: SharedMemory { counted: 64 * MIB, resident: 64 * MIB },
+                ..Memory::default()
+            },
+            sizes: Sizes { anonymous: 10 * MIB, shared: 64 * MIB, ..Sizes::default() },
+            shared_in_files: 0,
+        };
+        let ranks = apportion((0..4).map(ended_rank).collect());
+        assert_eq!(ranks.iter().map(|rank| rank.counted).sum::<u64>(), (4 * 10 + 64) * MIB);
+    }
 }

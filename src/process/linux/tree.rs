@@ -12,7 +12,7 @@ use super::{
 };
 use crate::process::{
     rank::Rank,
-    snapshot::{MARK_VARIABLE, Member, Memory, Snapshot, Tree, program_name},
+    snapshot::{MARK_VARIABLE, Member, Memory, SharedMemory, Snapshot, Tree, program_name},
 };
 
 pub(crate) struct ProcTree {
@@ -162,18 +162,19 @@ impl ProcTree {
         let droppable = self.files.droppable_bytes(&process.maps);
         let counted = self.files.counted_bytes(&process.maps);
         let shared_in_files = sizes.shared.min(counted);
-        let resident =
-            sizes.anonymous + sizes.file.saturating_sub(droppable) + sizes.shared - shared_in_files;
+        let shared = sizes.shared - shared_in_files;
+        let resident = sizes.anonymous + sizes.file.saturating_sub(droppable);
         let memory = Memory {
             id,
             parent,
             rank: process.rank,
             program: process.program.clone(),
             is_fork,
-            counted: resident + sizes.huge,
+            counted: resident + shared + sizes.huge,
+            shared: SharedMemory { counted: shared, resident: shared },
             resident,
             high_water: sizes.high_water,
-            mapped_files: droppable + counted,
+            mapped_files: droppable + counted + shared,
             data: sizes.data,
             address_space: sizes.most_mapped,
         };
