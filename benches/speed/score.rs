@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use fftfit::speed::{LARGEST_RATIO, least_length};
+use fftfit::speed::{LARGEST_RATIO, ten_percent_below};
 
 use crate::{
     fit::Weights,
@@ -36,8 +36,8 @@ impl Score {
             terms.map(|(figure, weight)| figure * weight).sum::<f64>().exp()
         };
         let fast: Vec<_> = range.times.iter().filter(|time| time.is_fast).collect();
-        for &largest in fast.iter().filter(|time| least_length(time.n) >= range.smallest()) {
-            let sides = least_length(largest.n)..=largest.n;
+        for &largest in fast.iter().filter(|time| ten_percent_below(time.n) >= range.smallest()) {
+            let sides = ten_percent_below(largest.n)..=largest.n;
             let window = || fast.iter().filter(|time| sides.contains(&time.n));
             let named = window().min_by(|a, b| expected(a).total_cmp(&expected(b)));
             let named = named.expect("the largest is in its window");

@@ -15,7 +15,8 @@ impl FromStr for Run {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         read(text).map_err(|why| {
-            let example = "A run looks like 256=3.4G, 512x256x256=4G, or 256=610M@64 on 64 ranks";
+            let example = "A run is a grid and its peak memory, as in 256=3.4G or 512x256x256=4G, or \
+                           256=610M@64 if the fullest of 64 ranks used 610M";
             Error::parse(text, "a run", format!("{why}. {example}"))
         })
     }

@@ -6,7 +6,7 @@ pub(crate) struct PartitionLimits {
     pub(crate) name: String,
     /// Its `MinNodes`.
     pub(crate) least_nodes: u32,
-    /// Its `MaxNodes`, or all its nodes with the memory and the cores that are planned for, if those are fewer.
+    /// The smaller of its `MaxNodes` and the number of its nodes that have enough memory and cores.
     pub(crate) most_nodes: u32,
     /// The most memory that a job can have on a node. It is `None` if Slurm knows no memory, and then it
     /// refuses any `--mem`.
@@ -17,8 +17,8 @@ pub(crate) struct PartitionLimits {
     pub(crate) cpus: u32,
     /// The GPUs of a node, if it has any.
     pub(crate) gpus: Option<u32>,
-    /// The hardware threads of a core.
-    pub(crate) cpus_of_a_core: u32,
+    /// Slurm's `ThreadsPerCore`.
+    pub(crate) threads_per_core: u32,
     /// Why Slurm would run no such job here at all, and what would help.
     pub(crate) refusal: Option<String>,
 }

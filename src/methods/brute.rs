@@ -1,6 +1,7 @@
-//! Rows 1 to 4 of the paper's table: try every set of exponents.
+//! Brute force, as in rows 1 to 4 of the table in Korotkevich's paper: tries every exponent of every prime, to find
+//! their largest product within a bound.
 //!
-//! Each function returns the best exponents and the checks made.
+//! Each function returns the best exponents and the number of products that it checked.
 
 use super::formulas::{exponent_limits, logs};
 

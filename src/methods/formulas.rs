@@ -1,4 +1,4 @@
-//! The paper's estimates of each method's work.
+//! The estimates in Korotkevich's paper of how many products each method checks, for a bound D.
 
 pub(super) fn logs(primes: &[u64]) -> Vec<f64> {
     primes.iter().map(|&prime| (prime as f64).log2()).collect()

@@ -1,6 +1,7 @@
-//! The problem as a linear program in the exponents, solved by microlp.
+//! Finds the largest product of some primes within a bound D, as a linear program that microlp solves.
 //!
-//! Each function returns the exponents and the linear programs solved.
+//! With an exponent x for each prime p, it maximises Σ x log₂ p subject to Σ x log₂ p ≤ log₂ D. Each function returns
+//! the exponents, and the number of linear programs that branch and bound solved.
 
 use std::time::Duration;
 
@@ -15,7 +16,7 @@ pub(super) fn integer(primes: &[u64], bound: f64) -> Result<(Vec<u32>, u64), Err
     maximise(primes, bound, true, f64::round)
 }
 
-/// Drops the demand for whole exponents, then makes them whole with `to_whole`.
+/// Solves the LP relaxation, and rounds its exponents with `to_whole`.
 pub(super) fn relaxed(
     primes: &[u64],
     bound: f64,

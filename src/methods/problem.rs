@@ -1,4 +1,5 @@
-//! The paper's problem, and the choice of a method for it.
+//! The problem of Korotkevich's paper, which is to find the largest product of some primes within a bound D, and the
+//! methods that solve it.
 
 use super::{brute, formulas, linear, recursive};
 use crate::{

@@ -1,6 +1,7 @@
-//! The paper's Algorithm 1 as written, in binary logarithms. Rounding makes it inexact.
+//! Algorithm 1 of Korotkevich's paper, which finds the largest product of some primes within a bound. It works in
+//! binary logarithms as the paper does, so rounding makes it inexact.
 
-/// The best exponents for `primes` in the order given, and the checks made.
+/// The best exponents for `primes` in the order given, and the number of products that it checked.
 pub(super) fn solve(primes: &[u64], bound: f64) -> (Vec<u32>, u64) {
     let count = primes.len();
     let mut search =

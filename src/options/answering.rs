@@ -42,8 +42,8 @@ impl Options {
             };
         }
         let mut answers = Vec::new();
-        for (lengths, ambiguity) in self.grids()? {
-            let budget = budget.clone().with_warnings(ambiguity);
+        for (lengths, shape_warning) in self.grids()? {
+            let budget = budget.clone().with_warnings(shape_warning);
             answers.push(match (self.task, source) {
                 (Task::Check, None) => Answer::Check(planner.check(&lengths, budget)?),
                 (Task::Check, Some(source)) => {
@@ -151,7 +151,7 @@ impl Options {
             return Err(Error::option("--partition", reason));
         }
         match self.inputs.budget.clone() {
-            Some(budget) => Ok(budget.with_warnings(self.inputs.ambiguity.clone())),
+            Some(budget) => Ok(budget.with_warnings(self.inputs.shape_warning.clone())),
             None if self.inputs.description.gpu => Err(gpu_memory_unknown()),
             None => {
                 let reason = "is needed, since only the fftfit command can detect your memory; \

@@ -3,7 +3,7 @@
 use crate::{
     error::Error,
     grid::{Grid, fast_sides::FastSides, side::Side},
-    speed::{Faster, Speeds, least_length},
+    speed::{Faster, Speeds, ten_percent_below},
     wide::{largest_where, narrow, wide},
 };
 
@@ -89,7 +89,7 @@ pub(super) fn faster(grid: &Grid) -> Option<Faster> {
             shape
         };
         let nearby =
-            group.sides.as_ref()?.within(least_length(group.length)..=group.length).ok()?;
+            group.sides.as_ref()?.within(ten_percent_below(group.length)..=group.length).ok()?;
         shape = with_length(&speeds.fastest(nearby, with_length)?);
     }
     let n = common_side(&shape);

@@ -1,9 +1,12 @@
-//! Chooses N: the largest fast side that fits or, under `--faster`, a faster one up to 10% below it.
+//! Chooses the side N of a plan.
+//!
+//! N is the largest side that fits and is *fast*, which means that every axis has a smooth length. Under `--faster`,
+//! it may be a fast side up to 10% smaller, if that is estimated to take less time per point.
 
 use crate::{
     error::Error,
     grid::{fast_sides::FastSides, model::Model},
-    speed::{Faster, Speeds, least_length},
+    speed::{Faster, Speeds, ten_percent_below},
 };
 
 /// Under `faster`, a smaller side is taken only if its time per point is at most this share of the largest's.
@@ -18,7 +21,7 @@ pub(crate) struct ChosenSide {
     pub(crate) n: u64,
     /// The largest fast side that fits.
     pub(crate) largest_n: u64,
-    /// The largest side that fits, fast or not. It is the floor of the paper's bound D.
+    /// The largest side that fits, fast or not.
     pub(crate) max_side: u64,
     pub(crate) sides: FastSides,
     /// If `n` was chosen by the estimate of speed, its expected time per point over that of `largest_n`.
@@ -72,10 +75,12 @@ impl ChosenSide {
     pub(super) fn fastest_below(&self, model: &Model) -> Option<u64> {
         let planned = model.unpadded(self.n);
         let speeds = Speeds::near(model, &planned)?;
-        // A grid with no estimate may have far too many sides nearby to list.
+        // Return early for a grid beyond the estimate's range: it may have millions of fast sides within 10%.
         speeds.time(&planned)?;
-        let below =
-            self.sides.within(least_length(self.n).max(self.sides.least())..=self.n - 1).ok()?;
+        let below = self
+            .sides
+            .within(ten_percent_below(self.n).max(self.sides.least())..=self.n - 1)
+            .ok()?;
         speeds.fastest(below, |&side| model.unpadded(side))
     }
 }

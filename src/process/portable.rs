@@ -100,7 +100,7 @@ impl Tree for PortableTree {
         let member = |process: &Process| Member {
             id: process.pid().as_u32(),
             parent: parent_of(process),
-            may_handle_stop: false,
+            may_handle_sigterm: false,
         };
         self.living().map(member).collect()
     }

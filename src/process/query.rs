@@ -10,7 +10,7 @@ use std::{
 
 use super::{
     runner::{Leader, new_mark, tree_before_start},
-    snapshot::{MARK_VARIABLE, Request},
+    snapshot::{MARK_VARIABLE, Signal},
 };
 
 const PERIOD: Duration = Duration::from_millis(5);
@@ -59,7 +59,7 @@ pub(crate) fn reply_of(
     for _ in 0..3 {
         tree.snapshot();
         for member in tree.members() {
-            leader.send(member.id, Request::Kill);
+            leader.send(member.id, Signal::Kill);
         }
         thread::sleep(PERIOD);
     }

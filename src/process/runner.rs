@@ -15,7 +15,7 @@ use super::{
     peaks::Peaks,
     portable::PortableTree,
     program::Program,
-    snapshot::{MARK_VARIABLE, Request, Tree},
+    snapshot::{MARK_VARIABLE, Signal, Tree},
     stop::Stopping,
     usage::{Ending, Limits, Outcome},
 };
@@ -172,12 +172,12 @@ impl<'a> Running<'a> {
                 empty_looks += 1;
                 continue;
             }
-            for (id, request) in stopping.requests(start.elapsed(), &members) {
-                self.leader.send(id, request);
+            for (id, signal) in stopping.signals_due(start.elapsed(), &members) {
+                self.leader.send(id, signal);
             }
             let file_bytes = snapshot.files.iter().map(|file| file.bytes).sum();
             if let Some(id) = stopping.runaway(&snapshot.processes, file_bytes) {
-                self.leader.send(id, Request::Kill);
+                self.leader.send(id, Signal::Kill);
             }
             self.output.read_for(PERIOD);
         }

@@ -83,17 +83,17 @@ pub(super) fn program_name<'a>(words: impl Iterator<Item = &'a str>) -> Arc<str>
     words.take(2).flat_map(str::chars).filter(|c| !c.is_ascii_digit()).collect::<String>().into()
 }
 
-/// A living process, with what is needed to stop it.
+/// A living process of the program's tree, with what is needed to stop it.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Member {
     pub(super) id: u32,
     pub(super) parent: u32,
-    /// Whether it may have a handler for a request to stop.
-    pub(super) may_handle_stop: bool,
+    pub(super) may_handle_sigterm: bool,
 }
 
+/// SIGTERM and SIGKILL, or what stands for them on Windows.
 #[derive(Debug, Clone, Copy)]
-pub(super) enum Request {
-    Stop,
+pub(super) enum Signal {
+    Terminate,
     Kill,
 }

@@ -1,17 +1,17 @@
-//! How a program is stopped, so that it can put the user's files back as they were.
+//! Stops a program's process tree with SIGTERM, and with SIGKILL if that fails.
 //!
-//! It is asked first, and processes that it starts while it cleans up are left alone. It is killed only once
-//! its time is up, or if its memory is running away.
+//! SIGTERM comes first so that the program can clean up: a script may have edited an input file for this run, and
+//! restore it on exit. SIGKILL follows after 6 s, or at once if the memory use keeps growing past its limit.
 
 use std::{collections::HashSet, time::Duration};
 
-use super::snapshot::{Member, Memory, Request};
+use super::snapshot::{Member, Memory, Signal};
 
 /// How long a program may clean up undisturbed. A process that still runs after this long is taken to be doing
-/// other work, such as a script's next command, and is then asked to stop too.
-const PATIENCE: Duration = Duration::from_secs(4);
+/// other work, such as a script's next command, and then gets SIGTERM too.
+const CLEANING_TIME: Duration = Duration::from_secs(4);
 
-/// How long after the first request every process that still runs is killed.
+/// How long after the first SIGTERM every process that still runs gets SIGKILL.
 pub(super) const GRACE: Duration = Duration::from_secs(6);
 
 /// Memory is running away once it is this fraction above its limit, and still growing.
@@ -20,14 +20,13 @@ const RUNAWAY_SHARE: f64 = 0.1;
 /// What a script's own cleaning up may add to the memory.
 const CLEANING_BYTES: u64 = 16 << 20;
 
-/// The members that are asked to stop: all but parents with no handler for that. Those would die on
-/// the spot, but a shell that sees its child end still runs its `trap … EXIT`, and Python its
-/// `finally`.
-pub(super) fn to_ask(members: &[Member]) -> impl Iterator<Item = u32> {
+/// The processes to send SIGTERM to. A parent with no handler is skipped, since the signal would kill it before it
+/// cleans up. Once its child has ended, a shell runs its `trap … EXIT` and Python its `finally`.
+pub(super) fn to_terminate(members: &[Member]) -> impl Iterator<Item = u32> {
     let is_parent = |id| members.iter().any(|other| other.parent == id);
     members
         .iter()
-        .filter(move |member| member.may_handle_stop || !is_parent(member.id))
+        .filter(move |member| member.may_handle_sigterm || !is_parent(member.id))
         .map(|member| member.id)
 }
 
@@ -36,7 +35,7 @@ pub(super) struct Stopping {
     /// The memory above which the largest process is killed at once.
     runaway_bytes: u64,
     rounds: u32,
-    asked: HashSet<u32>,
+    terminated: HashSet<u32>,
 }
 
 impl Stopping {
@@ -44,27 +43,30 @@ impl Stopping {
     pub(super) fn new(limit_bytes: u64, peak_bytes: u64) -> Self {
         let beyond_limit = (limit_bytes as f64 * (1.0 + RUNAWAY_SHARE)) as u64;
         let runaway_bytes = beyond_limit.max(peak_bytes).saturating_add(CLEANING_BYTES);
-        Self { runaway_bytes, rounds: 0, asked: HashSet::new() }
+        Self { runaway_bytes, rounds: 0, terminated: HashSet::new() }
     }
 
-    /// The requests that are due at this time after stopping began.
-    pub(super) fn requests(
+    /// The signals that are due at this time after stopping began.
+    pub(super) fn signals_due(
         &mut self,
         elapsed: Duration,
         members: &[Member],
-    ) -> Vec<(u32, Request)> {
+    ) -> Vec<(u32, Signal)> {
         if elapsed >= GRACE {
-            return members.iter().map(|member| (member.id, Request::Kill)).collect();
+            return members.iter().map(|member| (member.id, Signal::Kill)).collect();
         }
-        let rounds_due = 1 + u32::from(elapsed >= PATIENCE);
+        let rounds_due = 1 + u32::from(elapsed >= CLEANING_TIME);
         if self.rounds == rounds_due {
             return Vec::new();
         }
         self.rounds = rounds_due;
-        to_ask(members).filter(|&id| self.asked.insert(id)).map(|id| (id, Request::Stop)).collect()
+        to_terminate(members)
+            .filter(|&id| self.terminated.insert(id))
+            .map(|id| (id, Signal::Terminate))
+            .collect()
     }
 
-    /// The process to kill at once, if the memory is running away.
+    /// The process to kill at once, if the memory is running away. `file_bytes` are the program's files in tmpfs.
     pub(super) fn runaway(&self, processes: &[Memory], file_bytes: u64) -> Option<u32> {
         let used = file_bytes + processes.iter().map(|process| process.counted).sum::<u64>();
         let largest = processes.iter().max_by_key(|process| process.counted)?;

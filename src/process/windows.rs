@@ -19,7 +19,7 @@ use windows_sys::Win32::{
     System::{Diagnostics::ToolHelp as toolhelp, JobObjects as jobs, Threading as threading},
 };
 
-use super::snapshot::{Charge, Member, Request};
+use super::snapshot::{Charge, Member, Signal};
 use crate::error::Error;
 
 pub(super) struct Leader {
@@ -73,8 +73,8 @@ impl Leader {
         Ok(Duration::ZERO)
     }
 
-    /// Windows cannot ask one process to stop, so either request ends it.
-    pub(super) fn send(&self, id: u32, _request: Request) {
+    /// Windows has no SIGTERM for one process, so either signal kills it.
+    pub(super) fn send(&self, id: u32, _signal: Signal) {
         if let Ok(process) = open_process(id, threading::PROCESS_TERMINATE) {
             // SAFETY: the handle is open.
             unsafe { threading::TerminateProcess(process.as_raw_handle(), 1) };

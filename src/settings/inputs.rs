@@ -8,7 +8,7 @@ pub(crate) struct Inputs {
     pub(crate) description: Description,
     pub(crate) budget: Option<Budget>,
     /// A warning that `--shape` is ambiguous, if it is.
-    pub(crate) ambiguity: Option<Warning>,
+    pub(crate) shape_warning: Option<Warning>,
     /// The file that `--like` names.
     pub(crate) script_file: Option<String>,
     pub(crate) is_for_this_job: bool,

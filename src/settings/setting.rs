@@ -35,7 +35,7 @@ impl Task {
     }
 }
 
-pub(crate) const ALL: &[Task] = &[
+pub(crate) const ALL_TASKS: &[Task] = &[
     Task::Plan,
     Task::Check,
     Task::Request,
@@ -45,13 +45,13 @@ pub(crate) const ALL: &[Task] = &[
     Task::Calibrate,
 ];
 /// The tasks that fit a grid into a memory budget.
-pub(crate) const GRIDS: &[Task] =
+pub(crate) const GRID_TASKS: &[Task] =
     &[Task::Plan, Task::Check, Task::Request, Task::Verify, Task::Tune, Task::Calibrate];
 /// The tasks that take the program's memory use as an option. `calibrate` measures it instead.
-pub(crate) const COUNTED: &[Task] =
+pub(crate) const TASKS_WITH_ARRAYS: &[Task] =
     &[Task::Plan, Task::Check, Task::Request, Task::Verify, Task::Tune];
 /// The tasks that can size a cluster job.
-pub(crate) const JOBS: &[Task] = &[Task::Plan, Task::Check, Task::Request, Task::Calibrate];
+pub(crate) const JOB_TASKS: &[Task] = &[Task::Plan, Task::Check, Task::Request, Task::Calibrate];
 
 /// What a front end needs to know of an option.
 #[derive(Debug, Clone, Copy)]

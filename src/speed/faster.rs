@@ -6,7 +6,7 @@ use super::estimate::Speeds;
 pub const LARGEST_RATIO: f64 = 0.85;
 
 /// The shortest length that may be suggested in place of `length`, which is 10% less.
-pub fn least_length(length: u64) -> u64 {
+pub fn ten_percent_below(length: u64) -> u64 {
     length - length / 10
 }
 

@@ -13,6 +13,6 @@ mod terms;
 mod weights;
 
 pub(crate) use estimate::Speeds;
-pub use faster::{Faster, LARGEST_RATIO, least_length};
+pub use faster::{Faster, LARGEST_RATIO, ten_percent_below};
 pub use terms::Terms;
 pub use weights::weights_of;

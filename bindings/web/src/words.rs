@@ -7,8 +7,11 @@ use fftfit::options::with_flags_renamed;
 
 use crate::{fields, lists};
 
-/// Phrases that read badly after the word-by-word rewrite. A message without them is still usable.
+/// Phrases of the command, and their replacements, which are made before the word-by-word rewrite. That rewrite then
+/// turns a lone `@` into “Ranks”. If the command's wording changes and a phrase no longer matches, the page's
+/// message is only clumsier.
 const PHRASES: [(&str, &str); 9] = [
+    // From "If none does, add it", about --no-gather.
     ("does, add it,", "does, tick it,"),
     ("with --job or --run", "under “Past runs”"),
     ("add @RANKS to it", "fill in its @"),
@@ -61,7 +64,7 @@ pub(crate) fn reworded(message: &str) -> String {
     with_flags_renamed(&with_values_renamed(&text), label_of)
 }
 
-/// Drops a last sentence such as "A run looks like 256=3.4G, or 256=610M@64 on 64 ranks".
+/// Drops a last sentence such as "A run is a grid and its peak memory, as in 256=3.4G, or 256=610M@64".
 pub(crate) fn without_a_syntax_summary(message: &str) -> &str {
     let is_a_summary =
         |last: &str| last.contains('@') && last.contains('=') && !last.contains("--");
@@ -80,7 +83,7 @@ fn with_values_renamed(text: &str) -> String {
         let value = word.trim_end_matches([',', ';', '.', ':', ')']);
         let is_quoted = quotes % 2 == 1 || word.contains(['"', '`']);
         let renamed = list_entries(previous, value).or_else(|| run_fields(previous, value));
-        // As in `--nodes 2 --ranks 64`.
+        // Two options in a row, as in `--nodes 2 --ranks 64`, get an "and" between them.
         if word.starts_with("--") && previous.ends_with(char::is_numeric) && quotes % 2 == 0 {
             words.push("and".into());
         }

@@ -7,7 +7,7 @@ use crate::{text::bytes, warning::Warning};
 pub(crate) enum TrialRisk {
     #[error(
         "the trial at N = {n} took far longer than expected, and was stopped and left out; test the \
-         answer with one run at its full size, as --prove does"
+         answer with one run at the planned N, as --prove does"
     )]
     SlowTrial { n: u64 },
 

@@ -41,7 +41,7 @@ struct Node {
     cores: u64,
     /// Slurm counts each hardware thread as a CPU.
     cpus: u64,
-    cpus_of_a_core: u64,
+    threads_per_core: u64,
     sockets: u64,
 }
 
@@ -88,7 +88,7 @@ impl Partition {
         let within_limits = |node: Node| {
             // A core lies in one socket, so only whole cores of that limit are of use.
             let on_all_sockets = limit("MaxCPUsPerSocket")
-                .map(|most| (most - most % node.cpus_of_a_core).saturating_mul(node.sockets));
+                .map(|most| (most - most % node.threads_per_core).saturating_mul(node.sockets));
             let cpus = [limit("MaxCPUsPerNode"), on_all_sockets]
                 .into_iter()
                 .flatten()
@@ -101,7 +101,7 @@ impl Partition {
                 .fold(node.mebibytes, u64::min);
             Node {
                 mebibytes,
-                cores: node.cores.min(cpus / node.cpus_of_a_core).max(1),
+                cores: node.cores.min(cpus / node.threads_per_core).max(1),
                 cpus,
                 ..node
             }
@@ -123,7 +123,7 @@ impl Partition {
             cpu_bytes: memory_limit("MaxMemPerCPU").map(in_bytes),
             cpus: count(least.cpus),
             gpus: each_node().filter_map(gpus_of).min(),
-            cpus_of_a_core: count(listed.iter().map(|node| node.cpus_of_a_core).fold(1, u64::max)),
+            threads_per_core: count(listed.iter().map(|node| node.threads_per_core).fold(1, u64::max)),
             refusal: field(partition, "State").filter(|&state| state != "UP").map(|state| {
                 format!("partition {name} is {state}, so Slurm would not run this job; choose another, or wait")
             }),
@@ -281,7 +281,7 @@ fn listed_node(line: &str) -> Option<Node> {
         numbers.map(|word| word.trim_end_matches('+').parse().ok()).collect();
     let [mebibytes, cpus, sockets, cores, _threads] = numbers?[..] else { return None };
     let cores = sockets.saturating_mul(cores).min(cpus);
-    Some(Node { mebibytes, cores, cpus, cpus_of_a_core: cpus_of_a_core(cpus, cores), sockets })
+    Some(Node { mebibytes, cores, cpus, threads_per_core: threads_per_core(cpus, cores), sockets })
 }
 
 /// A node as `scontrol` shows it, less the memory and the cores that are kept for the system.
@@ -294,14 +294,14 @@ fn detailed_node(text: &str) -> Option<Node> {
         mebibytes: number(text, "RealMemory")?.saturating_sub(kept("MemSpecLimit")),
         cores: cores.map_or(u64::MAX, |cores| cores.saturating_sub(kept("CoreSpecCount"))),
         cpus: number(text, "CPUEfctv").or(number(text, "CPUTot")).unwrap_or(u64::MAX),
-        cpus_of_a_core: number(text, "CPUTot")
+        threads_per_core: number(text, "CPUTot")
             .zip(cores)
-            .map_or(1, |(cpus, cores)| cpus_of_a_core(cpus, cores)),
+            .map_or(1, |(cpus, cores)| threads_per_core(cpus, cores)),
         sockets: number(text, "Sockets").unwrap_or(u64::MAX),
     })
 }
 
-fn cpus_of_a_core(cpus: u64, cores: u64) -> u64 {
+fn threads_per_core(cpus: u64, cores: u64) -> u64 {
     (cpus / cores.max(1)).max(1)
 }
 

@@ -12,7 +12,7 @@ use crate::input::Figure;
 const HYDRA: [&str; 3] = ["hydra_pmi_proxy", "hydra_bstrap_proxy", "pmi_proxy"];
 const OPEN_MPI: [&str; 2] = ["orted", "prted"];
 
-/// Why a job cannot be read. Each completes "job 8812".
+/// Why a job cannot be read. Each text continues a sentence that starts with "job 8812".
 pub(super) enum Fault {
     /// A table with other columns or options would have the answer.
     OfTheTable(String),
@@ -73,11 +73,13 @@ impl<'a> SacctStep<'a> {
         self.row.cell(Column::State).or_else(|| code().map(state_of_exit_code))
     }
 
+    /// Whether it was killed for lack of memory.
     pub(super) fn was_killed(&self) -> bool {
         self.state().is_some_and(|state| is(state, OUT_OF_MEMORY))
             || self.row.cell(Column::ExitCode) == Some(OUT_OF_MEMORY_CODE)
     }
 
+    /// A narrow table may truncate the step's name to `+`, and its JobName then stands in.
     fn is_named(&self, name: &str) -> bool {
         is(self.name, name)
             || self.name == "+" && self.row.cell(Column::JobName).is_some_and(|cell| is(cell, name))

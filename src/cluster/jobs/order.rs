@@ -1,4 +1,4 @@
-//! Ranks candidate jobs as an experienced user would.
+//! Orders candidate jobs as an experienced user would.
 //!
 //! A cluster charges for whole nodes, and every rank waits for the one with the largest block. So one figure,
 //! the *core use*, says how much of a job does work. A job is *good* if that is at least 75%, or 60% with equal
@@ -17,7 +17,7 @@ pub(super) const GOOD_USE: f64 = 0.75;
 /// Equal blocks are worth some idle cores, as with 128 ranks on a node of 192.
 const FAIR_USE: f64 = 0.6;
 
-/// Among poor jobs, one with equal blocks counts as if it had this many times its core use.
+/// Among jobs of one grade, one with equal blocks counts as if it had this many times its core use.
 const WORTH_OF_EQUAL_BLOCKS: f64 = 1.1;
 
 /// The kinds of job, the best first.

@@ -68,13 +68,13 @@ impl Job {
         let grid = self.grid();
         let limits = grid.budget().partition().filter(|_| !grid.is_on_gpu())?;
         let cpus = limits.cpus_for(self.request_bytes(), self.ranks_per_node())?;
-        (cpus > grid.threads()).then(|| cpus.max(grid.threads() * limits.cpus_of_a_core))
+        (cpus > grid.threads()).then(|| cpus.max(grid.threads() * limits.threads_per_core))
     }
 
     /// Whether Slurm would put two of the job's threads on one core, unless it is told not to.
     pub(super) fn needs_whole_cores(&self) -> bool {
         let has_hardware_threads =
-            self.grid().budget().partition().is_some_and(|limits| limits.cpus_of_a_core > 1);
+            self.grid().budget().partition().is_some_and(|limits| limits.threads_per_core > 1);
         has_hardware_threads && self.cpus_for_memory().is_none()
     }
 

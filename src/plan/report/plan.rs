@@ -68,7 +68,7 @@ impl GridPlan {
         rows.add_detail("Bound", format!("any side up to D = {bound} fits, and N must be {sides}"));
     }
 
-    /// The paper's bound D, the side at which the arrays would exactly fill the budget. It has two decimals if
+    /// The bound D, which is the side at which the arrays would exactly fill the budget. It has two decimals if
     /// it is a plain root, as 478607.27 is. Only its floor is exact.
     pub(crate) fn bound(&self) -> String {
         let model = self.model();

@@ -35,7 +35,7 @@ pub(super) struct Identity {
     pub(super) environment_end: u64,
     pub(super) is_fork: bool,
     pub(super) has_ended: bool,
-    pub(super) handles_stop: bool,
+    pub(super) handles_sigterm: bool,
 }
 
 impl Identity {
@@ -54,7 +54,7 @@ impl Identity {
             environment_end: number(51).unwrap_or(0),
             is_fork: number(9)? & FORKED_WITHOUT_EXEC != 0,
             has_ended: matches!(fields[0], "Z" | "X") && threads <= 1,
-            handles_stop: caught_signals & 1 << (libc::SIGTERM - 1) != 0,
+            handles_sigterm: caught_signals & 1 << (libc::SIGTERM - 1) != 0,
         })
     }
 }

@@ -81,7 +81,7 @@ impl Tree for ProcTree {
         let member = |(&id, process): (&u32, &Process)| Member {
             id,
             parent: process.identity.parent,
-            may_handle_stop: process.identity.handles_stop,
+            may_handle_sigterm: process.identity.handles_sigterm,
         };
         living.map(member).collect()
     }

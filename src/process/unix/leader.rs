@@ -13,7 +13,7 @@ use super::{interrupts::SignalGuard, watchdog::Watchdog};
 use crate::{
     error::Error,
     memory::host::resident_memory,
-    process::snapshot::{Member, Request},
+    process::snapshot::{Member, Signal},
 };
 
 /// The unit of `ru_maxrss`.
@@ -111,10 +111,10 @@ impl Leader {
         Ok(start.elapsed())
     }
 
-    pub(crate) fn send(&self, id: u32, request: Request) {
-        match request {
-            Request::Stop => signal(id as pid_t, libc::SIGTERM),
-            Request::Kill => signal(id as pid_t, libc::SIGKILL),
+    pub(crate) fn send(&self, id: u32, which: Signal) {
+        match which {
+            Signal::Terminate => signal(id as pid_t, libc::SIGTERM),
+            Signal::Kill => signal(id as pid_t, libc::SIGKILL),
         }
     }
 }

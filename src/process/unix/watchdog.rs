@@ -9,12 +9,12 @@ use std::{
 use crate::{
     process::{
         snapshot::Member,
-        stop::{GRACE, to_ask},
+        stop::{GRACE, to_terminate},
     },
     text::join,
 };
 
-/// Each line of its input lists the processes to ask to stop, and all the processes. When the input closes, it
+/// Each line of its input lists the processes to send SIGTERM to, and all the processes. When the input closes, it
 /// acts on the last line.
 /// A process that has ended is forgotten within a second, before its number can be given out again.
 const SCRIPT: &str = r#"
@@ -69,7 +69,7 @@ impl Watchdog {
     /// Names the `members` of the program whose process group is `group`.
     pub(super) fn register_for_cleanup(&mut self, group: u32, members: &[Member]) {
         let all = members.iter().map(|member| member.id);
-        self.tell(format!("{}:{} -{group}\n", join(to_ask(members), " "), join(all, " ")));
+        self.tell(format!("{}:{} -{group}\n", join(to_terminate(members), " "), join(all, " ")));
     }
 
     fn tell(&mut self, line: String) {
