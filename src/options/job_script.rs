@@ -27,12 +27,7 @@ impl Options {
         }
         self.inputs.description =
             Planner::described(self.inputs.description.clone()).like(&text)?.description().clone();
-        let has_ranks = self
-            .first_of(&["--cores", "--ranks", "--ranks-per-node", "--ram-per-rank", "--gpu"])
-            .is_some();
-        if self.inputs.description.cluster().partition.is_none()
-            && (self.inputs.budget.is_none() || !has_ranks)
-        {
+        if self.inputs.description.cluster().partition.is_none() && !self.describes_a_node() {
             let reason = "names no single Slurm partition to ask about; describe a node with --ram and --cores, or \
                           give --partition";
             return Err(Error::option("--like", reason));

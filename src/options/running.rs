@@ -109,13 +109,18 @@ impl Options {
             .collect()
     }
 
+    /// Whether the options give both a node's memory and the ranks that it can take.
+    pub(super) fn describes_a_node(&self) -> bool {
+        let ranks = ["--cores", "--ranks", "--ranks-per-node", "--ram-per-rank", "--gpu"];
+        self.inputs.budget.is_some() && self.first_of(&ranks).is_some()
+    }
+
     /// Takes a node's memory and cores, and the job limits, from the Slurm partition if one is named.
     fn ask_about_the_partition(&mut self) -> Result<(), Error> {
         let Some(name) = &self.inputs.description.cluster().partition else { return Ok(()) };
         let cores = self.inputs.description.cluster().options.cores;
-        let is_described = self.inputs.budget.is_some() && cores.is_some();
-        // A user who gives both `--ram` and `--cores` may be on a machine without Slurm.
-        let partition = if is_described {
+        // A user who describes a node may be on a machine without Slurm.
+        let partition = if self.describes_a_node() {
             Partition::ask_if_slurm_is_here(name)?
         } else {
             Some(Partition::ask(name)?)

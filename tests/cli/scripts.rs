@@ -155,8 +155,22 @@ fn like_keeps_control_characters_and_trailing_white_space() {
 fn a_script_that_is_too_long_or_not_utf_8_is_told_which() {
     like(JOB, "#SBATCH -n 4\n".repeat(30_000)).assert_refused("up to 256 KiB");
     like(JOB, b"#SBATCH -n 4\n# caf\xe9\nsrun a\n").assert_refused("needs UTF-8, and line 2 ");
+    like(JOB, "#!/bin/sh\r#SBATCH -n 4\rsrun a\r").assert_refused("end in CR alone");
     let from_windows = like(JOB, "\u{feff}#SBATCH -n 4\r\nsrun a\r\n");
     assert!(from_windows.out.ends_with("#SBATCH -n 1024\nsrun a\n"), "{}", from_windows.err);
+}
+
+#[test]
+fn a_gpu_script_that_names_its_partition_is_resized_away_from_the_cluster() {
+    let old = "#SBATCH -p booster -N 1 --ntasks-per-node=4 --gres=gpu:4\nsrun a\n";
+    let new = like("request 2048^3 --real --arrays 25 --gpu --ram 80G", old);
+    assert!(new.out.contains("-p booster -N 8 --ntasks-per-node=4 --gres=gpu:4"), "{}", new.err);
+}
+
+#[test]
+fn a_script_that_gains_a_memory_request_is_told_how_to_leave_it_out() {
+    assert!(like(JOB, "#SBATCH -n 4\nsrun a\n").err.contains("--no-mem"));
+    assert!(!like(JOB, "#SBATCH -n 4 --mem=1G\nsrun a\n").err.contains("--no-mem"));
 }
 
 #[test]

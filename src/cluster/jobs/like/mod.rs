@@ -160,6 +160,13 @@ impl<'a> OldScript<'a> {
         if *old_ranks == 1 && job.ranks() > 1 {
             notes.push("the old job asked for one rank; without MPI, give --ranks 1".into());
         }
+        let asks_for_memory = |script: &str| script.contains("--mem");
+        if asks_for_memory(new) && !asks_for_memory(self.text) {
+            notes.push(
+                "the old job asked for no memory; if your cluster refuses `--mem`, add --no-mem"
+                    .into(),
+            );
+        }
         if let Some(old) = self.stale_ranks(job) {
             notes.extend(leftovers::note_on_arguments(&self.launches, old, job.ranks()));
         }

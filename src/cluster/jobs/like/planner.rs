@@ -24,6 +24,11 @@ impl Planner {
     /// word and the remedy. [`request`](Self::request) gives that error too, for what depends on the new job.
     pub fn like(mut self, script: &str) -> Result<Self, Error> {
         let script = script.replace("\r\n", "\n");
+        if !script.contains('\n') && script.contains('\r') {
+            let reason = "cannot read a script whose lines end in CR alone, and neither can a shell; save it with \
+                          LF line endings";
+            return Err(Error::option("--like", reason));
+        }
         let old = OldScript::read(&script)?;
         self.description.threads = self.description.threads.or(old.threads());
         let gpus = old.gpus_per_node().filter(|_| self.description.gpu);
