@@ -3,9 +3,17 @@
 //! It is the largest need of the program's stages, plus any memory that their fits are known to have missed. The
 //! [`Audit`] then checks the result against each run.
 
+use std::{
+    collections::HashMap,
+    sync::{Mutex, PoisonError},
+};
+
 use super::{
     audit::Audit,
-    fit::{observation::Observation, rank_group::RankGroup},
+    fit::{
+        observation::Observation,
+        rank_group::{RankGroup, RankGroupKey},
+    },
     need::Need,
     run::{Bound, Run},
     stage::Stage,
@@ -132,10 +140,27 @@ impl Estimate {
     }
 }
 
-impl MemoryEstimate for Estimate {
+/// An estimate that remembers its worst cases. Each takes a linear program to find, and a search for a job asks for
+/// the same ones again under each budget that it compares.
+pub(super) struct CachedEstimate {
+    estimate: Estimate,
+    worst: Mutex<HashMap<RankGroupKey, Need>>,
+}
+
+impl CachedEstimate {
+    pub(super) fn of(estimate: &Estimate) -> Self {
+        Self { estimate: estimate.clone(), worst: Mutex::default() }
+    }
+}
+
+impl MemoryEstimate for CachedEstimate {
     fn memory_use_on(&self, model: &Model, lengths: &[u64]) -> MemoryUse {
         let grid = &model.with_lengths(lengths);
-        self.audit.adjust_worst(self.worst(RankGroup::fullest_node(grid)), grid).as_memory_use(grid)
+        let node = RankGroup::fullest_node(grid);
+        let mut known = self.worst.lock().unwrap_or_else(PoisonError::into_inner);
+        let worst = *known.entry(node.key()).or_insert_with(|| self.estimate.worst(node));
+        drop(known);
+        self.estimate.audit.adjust_worst(worst, grid).as_memory_use(grid)
     }
 }
 

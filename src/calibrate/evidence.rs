@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use super::{
-    estimate::Estimate,
+    estimate::{CachedEstimate, Estimate},
     fit::{
         input_errors,
         observation::{Observation, USUAL_TOLERANCE},
@@ -210,6 +210,6 @@ fn serial_steps(runs: &[Run]) -> impl Iterator<Item = (&Run, &SerialStep)> {
 impl Model {
     /// This model, with its memory use taken from `estimate`.
     pub(super) fn estimated_by(self, estimate: &Estimate) -> Self {
-        self.with_estimate(Arc::new(estimate.clone()))
+        self.with_estimate(Arc::new(CachedEstimate::of(estimate)))
     }
 }

@@ -3,7 +3,7 @@
 use crate::grid::Grid;
 
 /// How a job's ranks exchange data, which decides the buffers that they need.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Exchange {
     /// One process has no data to exchange.
     None,
@@ -37,6 +37,9 @@ pub(crate) struct RankGroup {
     pub(crate) job_ranks: u32,
     pub(crate) exchange: Exchange,
 }
+
+/// A group's fields, with its floats as bits so that it can be hashed.
+pub(crate) type RankGroupKey = ([u64; 3], u32, Exchange);
 
 impl RankGroup {
     /// The ranks on the fullest node of `grid`.
@@ -72,6 +75,11 @@ impl RankGroup {
             job_ranks: 1,
             exchange: Exchange::None,
         }
+    }
+
+    pub(crate) fn key(self) -> RankGroupKey {
+        let Self { rank_points, grid_points, ranks, job_ranks, exchange } = self;
+        ([rank_points, grid_points, ranks].map(f64::to_bits), job_ranks, exchange)
     }
 
     /// The points of a gathered field, averaged over the group's ranks.
