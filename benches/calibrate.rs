@@ -12,7 +12,7 @@ use fftfit::{
 };
 use support::{judge, python};
 
-const BUDGETS: [&str; 3] = ["1G", "4G", "12G"];
+const BUDGETS: [&str; 3] = ["1G", "4G", "10G"];
 const PROGRAMS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/programs");
 const MPIRUN: &str = "mpirun --allow-run-as-root --oversubscribe --mca btl self,vader --mca pml ob1 \
                       --mca oob_tcp_if_include lo --host localhost -n";
