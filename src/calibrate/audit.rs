@@ -1,4 +1,4 @@
-//! The last step of an estimate: adjusts a node's memory so that no single run contradicts it.
+//! The last step of estimating memory use from runs: adjusts a node's need so that no single run contradicts it.
 //!
 //! Say that a run was killed with a limit of 240 GiB on each of 4 nodes. Whatever the fit to the other runs says, a
 //! node with as many grid points must then get more than 240 GiB, and one with half the points more than 120 GiB.
@@ -29,7 +29,7 @@ pub(super) struct Audit {
     /// Whether some of a node's memory may grow with the whole grid, as a gathered field does, and not only
     /// with the node's own points.
     pub(super) may_grow_with_whole_grid: bool,
-    /// Whether to ignore the table's last row. That is done once a run has needed more than the fit allows.
+    /// Whether to ignore the limits under which runs finished. It is set once a run needs more than the fit allows.
     pub(super) ignores_upper_bounds: bool,
 }
 
@@ -90,7 +90,7 @@ impl Audit {
         ratio * run.figure.bytes as f64
     }
 
-    /// The bytes that are sure to suffice for `node`, if `run` finished under a limit with at least its load.
+    /// The bytes that are sure to suffice for `node`, if `run` finished under a memory limit and was at least as full.
     fn upper_bound(&self, node: &RankGroup, run: &Observation) -> Option<f64> {
         let may_need_more =
             self.may_grow_with_whole_grid && node.grid_points > run.group.grid_points;

@@ -1,4 +1,4 @@
-//! The builder that turns runs into a plan or a check. Its methods that run a program are in `trials`.
+//! `Calibrator`, and its methods that answer from past runs. Those that run a program are in `trials/conduct.rs`.
 
 use super::{
     answer::{
@@ -14,8 +14,8 @@ use crate::{error::Error, memory::Budget, plan::Planner};
 /// Estimates a program's memory use, from past runs or by running it at small sizes. With that it
 /// finds the largest fast grid at which the program fits, or the job for a given grid.
 ///
-/// Each trial stays within a quarter of the budget, on top of any large overhead, and within half of
-/// the memory that is free here.
+/// Each of these small runs, or *trials*, stays within a quarter of the memory budget, on top of any large overhead,
+/// and within half of the memory that is free on this machine.
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct Calibrator {
@@ -25,13 +25,13 @@ pub struct Calibrator {
 }
 
 impl Calibrator {
-    /// Trials for up to 60 s, and no proof.
+    /// A calibrator that allows 60 s for its trials, and does not test its answer with a run at the full size.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// How many ranks the trials use, or past runs used if they do not say. Each printed or past peak
-    /// is then that of one rank.
+    /// Sets the number of ranks of the trials, and of each past run that does not state its own. A peak that the
+    /// program prints, or that of a past run, is then read as one rank's.
     pub fn trial_ranks(mut self, ranks: u32) -> Self {
         self.trial_ranks = Some(ranks);
         self
@@ -60,7 +60,7 @@ impl Calibrator {
         self.past(runs)?.plan(planner, budget.into())
     }
 
-    /// Judges the grid with these `lengths` by `runs` that have already been made.
+    /// Checks whether the grid with these `lengths` fits, going by `runs` that have already been made.
     ///
     /// # Errors
     /// As [`from_runs`](Self::from_runs) and [`Planner::check`].

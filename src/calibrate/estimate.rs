@@ -1,7 +1,9 @@
 //! A program's memory use on any grid and any ranks, estimated from its runs.
 //!
-//! It is the largest need of the program's stages, plus any memory that their fits are known to have missed. The
-//! [`Audit`] then checks the result against each run.
+//! A program may have several stages that run in turn, such as a solver and a plot. The estimate is the largest of
+//! their needs, plus any memory that their fits are known to have missed. The [`Audit`] then checks the result against
+//! each run. The *worst case* is the most memory that agrees with the runs, and is what plans use. The *expected* need
+//! is that of the best fit.
 
 use std::{
     collections::HashMap,
@@ -28,20 +30,19 @@ use crate::{
     memory::Gauge,
 };
 
-/// A lower bound above the fit shows that the peaks missed some memory, but not how much. That run is then taken
-/// to need its figure times this.
+/// A run that was killed or cut short gives only a lower bound. If that is above the fit, the other runs missed some
+/// memory, but nothing shows how much. The run is then taken to need its bound times this.
 const ABOVE_A_LOWER_BOUND: f64 = 1.1;
 
 #[derive(Debug, Clone)]
 pub(super) struct Estimate {
-    /// The kind of memory. Only measured trials give any other than resident memory.
+    /// The kind of memory that is estimated. It is RSS, except for trials measured under a limit such as `ulimit -v`.
     pub(super) gauge: Gauge,
     /// The first is the main one.
     pub(super) stages: Vec<Stage>,
     /// The memory that the peaks are known to have missed.
     pub(super) missed: Need,
-    /// For an estimate of mapped memory: that of resident memory, and the fraction of it that the mappings
-    /// must cover.
+    /// Only for mapped memory: the estimate of RSS, and the fraction of it below which this estimate may not fall.
     pub(super) resident: Option<(Box<Estimate>, f64)>,
     audit: Audit,
 }
@@ -101,7 +102,8 @@ impl Estimate {
         }
     }
 
-    /// The estimate if no rank gathers a field. It is `None` if the runs prove or rule out that one does.
+    /// This estimate without the fits in which one rank gathers a whole field, as for output. It is `None` if the runs
+    /// prove or rule out such a gather.
     pub(super) fn without_unproved_gather(&self) -> Option<Self> {
         let mut without = self.clone();
         without.stages[0].explanation.fits.retain(|fit| !fit.gathers());
@@ -164,8 +166,8 @@ impl MemoryEstimate for CachedEstimate {
     }
 }
 
-/// What must be added to the `worst` need, for `group` to exceed the bytes that a run `reached`. The addition is
-/// taken to grow with the grid as that need does.
+/// The need to add to `worst`, so that `group` gets `ABOVE_A_LOWER_BOUND` times the bytes that a run `reached`. The
+/// addition is taken to grow with the grid as `worst` does.
 fn missed_by(worst: Need, group: RankGroup, reached: f64) -> Need {
     let bytes = ABOVE_A_LOWER_BOUND * reached - worst.on(group);
     let growing = Need { overhead: 0.0, per_point: worst.per_point.max(f64::EPSILON), ..worst };

@@ -1,8 +1,8 @@
 //! A set of runs, the estimates of memory use that were fitted to them, and the warnings that go with those.
 //!
-//! Past runs and trials both end up here, and every plan, check or request from runs starts here. Some warnings
-//! depend on the grid of the answer. For example, runs of 128³ say little about 4096³, which has 32,768 times
-//! the points. [`Evidence::warnings_for`] adds those.
+//! Past runs and trials (the runs that fftfit makes itself) both end up here, and every plan, check or request from
+//! runs starts here. Some warnings depend on the grid of the answer. For example, runs of 128³ say little about 4096³,
+//! which has 32,768 times the points. [`Evidence::warnings_for`] adds those.
 
 use std::sync::Arc;
 
@@ -29,7 +29,8 @@ use crate::{
 /// A grid gets a warning if it has more than this many times the points of the largest run.
 const FAR_EXTRAPOLATION: f64 = 1000.0;
 
-/// If the worst case exceeds the best fit by more than this fraction, the user is told how to narrow the gap.
+/// If the worst case (the most memory that agrees with the runs) exceeds the best fit by more than this fraction, the
+/// user is told how to narrow the gap.
 const WIDE_MARGIN: f64 = 0.12;
 
 /// A suggested run must differ from every existing run by this factor in its points per rank.
@@ -42,7 +43,7 @@ pub(crate) struct Evidence {
     pub(super) runs: Vec<Run>,
     /// The warnings that do not depend on the grid of the answer.
     pub(super) warnings: Warnings,
-    /// The estimate of resident memory, and then one for each limit on mappings that trials were measured under.
+    /// The estimate of RSS, and then one for each limit on mapped memory, such as `ulimit -v`, that applies to trials.
     pub(super) estimates: Vec<Estimate>,
     /// The program's command line, if the runs are trials.
     pub(super) command: Option<String>,
@@ -93,8 +94,8 @@ impl Evidence {
         &self.estimates[0]
     }
 
-    /// A serial step of past jobs, and the estimate without it, if the jobs cannot show whether that step grows
-    /// with the grid because they all had the same size.
+    /// A one-process Slurm step of past jobs, and the estimate without it. It is `None` unless all the jobs with such a
+    /// step had the same grid size, and so cannot show whether the step grows with the grid.
     pub(super) fn without_unproved_serial_step(&self) -> Option<(SerialStep, Estimate)> {
         let (_, step) = serial_steps(&self.runs).last()?;
         let mut without = self.resident().clone();
@@ -152,11 +153,11 @@ impl Evidence {
             let percent = (100.0 * extra).round() as u64;
             return Some(Advice::FewRanks { ranks: fit.reference_ranks(), percent });
         }
-        // The memory for a possible gather has its own advice.
+        // Leave out the memory for a rank that may gather a whole field, since `UnprovedGather` advises on that.
         let proved = self.resident().without_unproved_gather();
         let estimate = proved.as_ref().unwrap_or(self.resident());
         let percent = (100.0 * estimate.margin(grid)).round() as u64;
-        // More runs on the same ranks would not narrow what is allowed for another number of ranks.
+        // Judge the gap on the runs' own rank count, since more such runs cannot narrow the allowance for another.
         let on_run_ranks = RankGroup { job_ranks: fit.reference_ranks(), ..node };
         let is_wide = estimate.worst(on_run_ranks).on(node)
             > (1.0 + WIDE_MARGIN) * estimate.expected(grid).on(node);

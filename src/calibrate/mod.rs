@@ -1,9 +1,9 @@
 //! Plans from a program's measured memory use, in place of a count of its arrays.
 //!
-//! A [`Calibrator`] runs a `Program` at a few small fast sizes, measures the memory of all its
-//! processes, and plans the largest grid at which it fits. It can also take the peaks from what the
-//! program prints, by a `Template`, or from past [`Run`]s. From the same runs,
-//! `Calibrator::check` judges a given grid, and `Calibrator::request` finds its job.
+//! A [`Calibrator`] runs a `Program` on a few small grids, and measures the memory of all its processes. From these
+//! *trials* it plans the largest grid at which the program fits. It can also take the peaks from what the program
+//! prints, by a `Template`, or from past [`Run`]s. From the same runs, `Calibrator::check` says whether a given grid
+//! fits, and `Calibrator::request` finds the cluster job to request for it.
 //!
 //! Running a program needs the feature `measure`. The feature `runs` has all the rest, and builds for
 //! WebAssembly too.

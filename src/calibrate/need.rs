@@ -1,4 +1,5 @@
-//! A program's memory use as floating-point coefficients, before it is rounded to the planner's options.
+//! `Need`: a program's memory use as a linear function of its grid points. Fits to runs give one, and it is then
+//! rounded up to values of `--bytes-per-point`, `--root-bytes-per-point` and `--overhead`.
 
 use super::fit::rank_group::RankGroup;
 use crate::grid::{
@@ -9,8 +10,8 @@ use crate::grid::{
 
 pub(super) const MIB: f64 = (1 << 20) as f64;
 
-/// Only trials with at least this fraction of the largest one's points are fitted. Allocators treat small
-/// arrays differently, so smaller trials mislead.
+/// Of the runs that fftfit makes itself, only those with at least this fraction of the largest one's points are fitted.
+/// Allocators treat small arrays differently, so smaller runs mislead.
 pub(super) const TRIAL_WINDOW: f64 = 1.0 / 8.0;
 
 /// The bytes per point of the smallest kind of array, real f32.
@@ -24,7 +25,7 @@ pub(super) const RUNS_TO_TEST_A_LINE: usize = 3;
 pub(crate) struct Need {
     /// On each rank, per point of that rank's part of the grid.
     pub(crate) per_point: f64,
-    /// On one rank only, per point of the whole grid.
+    /// On one rank only, per point of the whole grid, as when rank 0 gathers a field for output.
     pub(crate) root_per_point: f64,
     /// On each rank, whatever the grid. It includes that rank's part of the launcher's memory.
     pub(crate) overhead: f64,
@@ -85,7 +86,7 @@ impl Need {
         let stated_root = target.description().cluster().root_bytes_per_point.unwrap_or(0.0);
         let root_bytes = Some(in_hundredths(self.root_per_point).max(stated_root));
         let root_bytes = root_bytes.filter(|&bytes| bytes > 0.0);
-        // GPU frameworks leave the context out of their peaks, while a stated overhead must include it.
+        // GPU frameworks leave the GPU context out of their peaks, while `--overhead` must include it.
         let context = if target.is_on_gpu() { CONTEXT_BYTES } else { 0 };
         MemoryUse {
             growth: Growth::BytesPerPoint(Amount::nearest(in_hundredths(self.per_point).max(0.01))),

@@ -1,4 +1,7 @@
 //! One run of a program and its peak memory, whether the user gave it, a scheduler reported it or fftfit measured it.
+//!
+//! A run's *figure* is its `peak_bytes`: usually a peak, but sometimes a memory limit (see `Bound`). The figure's
+//! *scope* says whether it covers one rank, one node or the whole job. A *trial* is a run that fftfit made itself.
 
 use crate::{
     error::Error,
@@ -59,7 +62,7 @@ pub struct Run {
     /// Whether the figure was typed without `/rank`, `/node` or `/job`.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(super) lacks_a_scope: bool,
-    /// The other reading of a shape such as `10^6`, which a 1-D grid takes.
+    /// The grid's text read as one number. `10^6` is six axes of 10, unless the plan is 1-D: it is then 1,000,000.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(super) as_one_length: Option<u64>,
 }
@@ -175,7 +178,7 @@ impl Run {
         Self { bound: Bound::Killed, rounding: 0, ..self }
     }
 
-    /// The option that gives such a run.
+    /// The command-line option that gives this kind of run, for naming in an error.
     pub(crate) fn option(&self) -> &'static str {
         match self.bound {
             _ if self.origin == Origin::Scheduler => "--job",
@@ -253,7 +256,7 @@ impl Run {
         }
     }
 
-    /// The run's grid on the ranks and in the memory of `model`.
+    /// A `Grid` with the run's lengths, and with the ranks and the memory budget of `model`.
     pub(crate) fn grid_in(&self, model: &Model) -> Grid {
         model.with_lengths(self.shape().unwrap_or(&model.unrounded(self.n)))
     }

@@ -1,4 +1,5 @@
-//! What past runs and trials have in common, so that plans, checks and requests are written once for both.
+//! Answers a plan, a check or a job request from runs of a program. The runs are past ones that the user gives, or
+//! *trials* that fftfit makes at small sizes. Both are a `RunSource`, so each answer is written only once.
 
 use super::{
     answer::{
@@ -16,7 +17,8 @@ use crate::{
     text::join,
 };
 
-/// The largest multiple of N in a guessed shape. Proportions such as 256:129:192 leave no small grid to try.
+/// The largest multiple of N in a shape that is guessed for the runs. Proportions such as 256:129:192 give the shape
+/// `256Nx129Nx192N`, which is too large for a trial even at N = 1.
 const LARGEST_MULTIPLE: u64 = 64;
 
 /// Past runs of a program, or a way to make some.
@@ -33,10 +35,10 @@ pub(crate) trait RunSource {
     /// How many axes the runs have, if they say.
     fn dims(&self) -> Option<usize>;
 
-    /// Whether any run is known by its N alone.
+    /// Whether any run has only a side N and no lengths, so that its shape must be stated or guessed.
     fn uses_n(&self) -> bool;
 
-    /// Runs the program at the size that was `found`, if that can be done and was asked for.
+    /// Runs the program once at the N that was `found`, if `--prove` asks for that. Past runs have no program to run.
     fn prove(&self, _found: &mut Calibration) -> Result<(), Error> {
         Ok(())
     }
@@ -82,14 +84,15 @@ pub(crate) trait RunSource {
         )
     }
 
-    /// The grid with these `lengths`, and a planner for the grid that a run has at each N.
+    /// The grid with these `lengths`, and a planner whose shape gives a run's grid from its N. Without `--shape`, a run
+    /// with only an N gets the proportions of `lengths`: `2NxNxN` for 1024 × 512 × 512.
     fn grid_and_runs(
         &self,
         planner: &Planner,
         lengths: &[u64],
         budget: &Budget,
     ) -> Result<(Grid, Planner), Error> {
-        // A lone length is a side if the runs have several axes.
+        // If the runs have three axes, a lone length such as 512 means 512³.
         let planner = match (self.dims(), lengths, planner.description().dims) {
             (Some(dims), [_], None) => planner.clone().dims(dims as u32),
             _ => planner.clone(),

@@ -70,7 +70,7 @@ fn parts(text: &str) -> Result<(&str, &str, StatedRanks), String> {
     Ok((grid, middle, stated))
 }
 
-/// A size, its unit as typed, and its scope.
+/// Parses a size such as `38G/node` into its bytes, its unit as typed, and whether it covers a rank, a node or a job.
 fn read_size(text: &str) -> Result<(Figure, String, FigureScope), String> {
     let (size, after) = text.split_once('/').unwrap_or((text, "rank"));
     let (figure, unit) = Figure::of_size(size)?;
@@ -91,7 +91,7 @@ fn read_grid(text: &str, peak_bytes: u64) -> Result<Run, String> {
     };
     let lengths = shape.lengths().ok_or("its shape contains N; give the lengths that were run")?;
     match (&lengths[..], as_one_length.filter(|_| ambiguity.is_some())) {
-        // Digits in groups, such as 16 777 216, are more likely one number than a flat box.
+        // Digits in groups, such as 16 777 216, are more likely one number than the shape 16 × 777 × 216.
         (&[side], _) | (_, Some(side)) => Ok(Run::new(side, peak_bytes)),
         _ => Ok(Run { as_one_length, ..Run::of_shape(&lengths, peak_bytes) }),
     }
@@ -113,7 +113,7 @@ fn read_grid(text: &str, peak_bytes: u64) -> Result<Run, String> {
 /// ```
 #[derive(Debug, Clone)]
 pub struct PastJob {
-    /// It has no figure yet.
+    /// Only the grid is set. `look_up` fills in the rest from the scheduler's report.
     run: Run,
     id: JobId,
     stated: StatedRanks,

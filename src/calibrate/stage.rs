@@ -1,7 +1,8 @@
-//! One stage of a program, and the fit to its runs.
+//! Fits the memory use of one stage of a program to its runs, and predicts it for other grids and ranks.
 //!
-//! Most programs have one stage. But a script may run a solver on many ranks, and then plot on one. Measured trials
-//! and the steps in `sacct` tell such stages apart. They run in turn, so the program needs the largest of their needs.
+//! Most programs have one stage. But a script may run a solver on many ranks, and then plot on one. Trials (the runs
+//! that fftfit makes itself) and the steps in `sacct` tell such stages apart. They run in turn, so the program needs as
+//! much memory as its largest stage.
 
 use super::{
     fit::{
@@ -23,17 +24,19 @@ pub(super) struct Stage {
     pub(super) explanation: Explanation,
     /// One for each run that finished, in increasing order.
     pub(super) observations: Vec<Observation>,
-    /// Each rank's peak in the smallest trial, or 0 for past runs. No grid needs less.
+    /// The least that a rank needs on any grid: its peak in the smallest trial. For past runs it is 0, except in a
+    /// serial step that follows no line, where it is the highest peak.
     pub(super) least_bytes: f64,
-    /// What a node needs once, such as `mpirun`. The observations leave that out.
+    /// The memory that a node needs only once, such as that of `mpirun`. The observations leave it out.
     pub(super) launcher_bytes: f64,
     /// Whether the stage runs on one rank, however many the other stages have.
     pub(super) is_serial: bool,
 }
 
 impl Stage {
-    /// Fits `runs` on the grids of `model`, with a relative error of `tolerance` in each peak. At least one run
-    /// must have finished. The error says why they cannot support a plan.
+    /// Fits `runs` on the grids of `model`, with a relative error of `tolerance` in each peak. With `may_gather`, the
+    /// fit may assume that one rank gathers a whole field, as for output. At least one run must have finished. The
+    /// error says why the runs cannot support a plan.
     pub(super) fn of(
         runs: &[Run],
         model: &Model,
@@ -138,7 +141,7 @@ fn sorted_observations(runs: &[Run], model: &Model) -> Vec<Observation> {
 /// The simplest model: an overhead, and a constant number of bytes per point.
 fn plain_line(model: &Model, tolerance: f64) -> Assumptions {
     let described = model.description();
-    // GPU frameworks leave the context out of their peaks, while a stated overhead includes it.
+    // GPU frameworks leave the GPU context out of their peaks, while a stated `--overhead` includes it.
     let context = if model.is_on_gpu() { CONTEXT_BYTES } else { 0 };
     // Stated buffers are added to the estimate later, and replace what is assumed here.
     let (buffers, parallel_extra) = match described.cluster().options.buffers {
@@ -159,7 +162,7 @@ fn plain_line(model: &Model, tolerance: f64) -> Assumptions {
     }
 }
 
-/// Drops the trials below [`TRIAL_WINDOW`], but keeps enough to test a line.
+/// Drops the trials with less than [`TRIAL_WINDOW`] of the largest one's points, but keeps at least three sizes.
 fn without_the_smallest(mut peaks: Vec<Observation>) -> Vec<Observation> {
     let mut sizes: Vec<_> = peaks.iter().map(|peak| peak.group.grid_points).collect();
     sizes.dedup();

@@ -6,10 +6,10 @@ use crate::{
     warning::{Topic, Warning},
 };
 
-/// Advice that the report of one grid shows as a row of its own.
+/// Tags `UnprovedGather`, so that it is not printed again after a report that has it in its "Gathering" row.
 pub(crate) const GATHERING: Topic = Topic("gathering");
 
-/// Advice on which further run would narrow the margin.
+/// Tags `WideMargin`, the advice on which further run would let fftfit keep less memory spare.
 pub(crate) const MARGIN: Topic = Topic("margin");
 
 /// What to do about peaks that hardly grow.

@@ -24,8 +24,8 @@ pub type CalibratedCheck = Calibrated<GridCheck>;
 /// The job for one grid, for a program whose memory was estimated from runs.
 pub type CalibratedRequest = Calibrated<Request>;
 
-/// An answer about one grid, and the runs that it rests on. It dereferences to that answer, which has
-/// all the warnings. Printing it gives a report.
+/// A check or a job request for one grid, and the runs that it rests on. It dereferences to that answer, which has all
+/// the warnings. Printing it gives a report.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Calibrated<T> {
@@ -96,7 +96,8 @@ impl CalibratedRequest {
     }
 }
 
-/// `grid` with the memory use of `estimate`, under the limits on the kind of memory that it estimates.
+/// `grid` with the memory use of `estimate`. Its budget keeps only the limits that count the same kind of memory, such
+/// as `ulimit -v` for an estimate of address space.
 fn estimated(grid: &Grid, estimate: &Estimate) -> Result<Grid, Error> {
     let given = grid.given_budget();
     let budget = given.part(estimate.gauge).unwrap_or_else(|| Budget::clone(given));
@@ -115,8 +116,8 @@ fn in_brief(job: &Job) -> String {
     format!("the job is {nodes} of {}, with {ranks}", bytes(job.request_bytes()))
 }
 
-/// The question to ask when the answer for `grid` is `no` only because one rank might gather a field.
-/// `otherwise` is the answer if none does.
+/// The error for an answer that is negative only because one rank might gather a whole field. It asks the user whether
+/// one does. `no` is the answer for `grid` in words if so, and `otherwise` is the answer if not.
 fn gather_question(no: &str, grid: &Grid, otherwise: &str) -> Error {
     let point_bytes = grid.point_bytes();
     let reason = format!(
@@ -128,7 +129,7 @@ fn gather_question(no: &str, grid: &Grid, otherwise: &str) -> Error {
     Error::option("--no-gather", reason)
 }
 
-/// The question to ask when no job fits only because a `serial` step might grow with the grid.
+/// The error for a grid that fits in no job only because a `serial` Slurm step might grow with the grid.
 fn serial_step_question(serial: &SerialStep, otherwise: &Job) -> Error {
     let reason = format!(
         "leaves this open: {serial}, and if that grows with the grid, it fits on no node. Add a job on another grid \

@@ -1,4 +1,7 @@
 //! The result of a calibration: a program's estimated memory use, and the plan that follows.
+//!
+//! The estimate is fitted to runs of the program. The plan uses the *worst case*, the most memory that agrees with
+//! those runs, and the *margin* is its excess over the best fit. A *proof* (`--prove`) is one run at the planned N.
 
 use super::{command, curve::Curve, findings::Findings};
 use crate::{
@@ -36,16 +39,16 @@ pub struct Calibration {
     /// The ratio of the plan's points to the largest run's.
     pub(crate) extrapolation: f64,
     predicted_bytes: u64,
-    /// What one process is expected to map, if a limit on mappings binds.
+    /// What one process is expected to map, if a limit on mapped memory, such as `ulimit -v`, decides N.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub(crate) predicted_address_space_bytes: Option<u64>,
     pub(crate) predicted_seconds: Option<f64>,
     /// The `fftfit plan` command that gives the same N.
     plan_command: Option<String>,
-    /// The plan's job once more, so that scripts find it where a check has it.
+    /// A copy of the plan's job, so that the JSON has it at the top level, as that of a check does.
     #[cfg_attr(feature = "serde", serde(flatten))]
     submission: Submission,
-    /// The plan's faster size once more, for the same reason.
+    /// A copy of the plan's smaller but faster grid, for the same reason.
     faster: Option<Faster>,
     runs: Vec<Run>,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
@@ -61,7 +64,7 @@ pub struct Calibration {
     /// The expected peak of a run at the plan's N.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(crate) expected_proof: u64,
-    /// For the kind of memory that limits N.
+    /// The runs and the best fit to plot, for the kind of memory that limits N.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(crate) curve: Curve,
 }

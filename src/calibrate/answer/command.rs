@@ -1,7 +1,7 @@
 //! The `fftfit plan` command that repeats a calibration without its runs.
 //!
-//! An estimate from runs takes the worst case anew for each grid, while a command can state only one figure for
-//! `--bytes-per-point`. So each candidate command is read back and planned, and given only if it has the same N.
+//! An estimate from runs gives other bytes per point on each grid, while a command can state only one figure for
+//! `--bytes-per-point`. So each candidate command is parsed and planned, and is offered only if it gives the same N.
 
 use crate::{
     cluster::{
@@ -23,8 +23,8 @@ use crate::{
 
 /// The value of `--bytes-per-point` that gives the N of `plan`.
 ///
-/// Say that the worst case is 100 bytes per point at N, and 103 at the next fast side, which then does not fit.
-/// A stated 100 might let that side in. So the figure is raised until it rules that side out too.
+/// Say that the estimate is 100 bytes per point at N, and 103 at the next fast FFT length, which then does not fit.
+/// With `--bytes-per-point 100` that length might fit. So the figure is raised until it rules that length out too.
 pub(super) fn bytes_per_point(plan: &GridPlan) -> f64 {
     const MOST_STEPS: u64 = 1 << 40;
     let estimated = plan.bytes_per_point().expect("runs give bytes for each point");
@@ -47,7 +47,7 @@ pub(super) fn bytes_per_point(plan: &GridPlan) -> f64 {
     Some(raised_in(0.01)).filter(|&round| fits(round, plan.n())).unwrap_or_else(|| raised_in(1e-6))
 }
 
-/// A command that gives the same N and the same job as `plan`, which was asked of `target`, if there is one.
+/// A command that gives the same N and the same job as `plan`, if any does. `target` has the user's own options.
 pub(super) fn repeating(plan: &GridPlan, target: &Model, bytes_per_point: f64) -> Option<String> {
     let description = Description {
         bytes_per_point: Some(bytes_per_point),
@@ -72,7 +72,7 @@ pub(super) fn repeating(plan: &GridPlan, target: &Model, bytes_per_point: f64) -
         .find_map(|(description, budget)| line_if_it_gives(plan, description, budget))
 }
 
-/// The options of `target`, with the memory use and the nodes that `plan` found stated outright.
+/// The options of `target`, plus explicit ones for the memory use and the node count that `plan` arrived at.
 fn with_the_findings_stated(plan: &GridPlan, target: &Model) -> Description {
     let grid = plan.grid();
     let mut description = target.description().clone();
@@ -83,7 +83,7 @@ fn with_the_findings_stated(plan: &GridPlan, target: &Model) -> Description {
         description.dims = Some(grid.axes().len() as u32);
     }
     if target.budget().is_detected() {
-        // The scheduler may have told the nodes.
+        // The node count may have come from the scheduler's environment, which the command cannot rely on.
         let nodes = grid.ranks_on_nodes().map(|layout| layout.nodes).filter(|&nodes| nodes > 1);
         let options = &mut description.cluster_mut().options;
         options.nodes = options.nodes.or(nodes);
@@ -126,7 +126,7 @@ fn line_if_it_gives(plan: &GridPlan, description: Description, budget: Budget) -
         Task::Plan,
     );
     let Inputs { description, budget, .. } = settings::read(&options)?;
-    // The command asks Slurm for the same limits again.
+    // When it is run, the command will get the same partition limits from Slurm, so reuse them here.
     let limits = plan.grid().given_budget().partition().cloned();
     let again = Planner::described(description).plan(budget?.within(limits)).ok()?;
     let outline = |plan: &GridPlan| (plan.n(), plan.pencil(), plan.job().map(Job::sbatch));

@@ -1,4 +1,4 @@
-//! The runs and the best fit, for a plot of one rank's bytes against its grid points.
+//! The data for a plot of a calibration: its runs and their best fit, as pairs of one rank's grid points and bytes.
 
 use crate::{
     calibrate::{estimate::Estimate, fit::rank_group::RankGroup},
@@ -8,11 +8,12 @@ use crate::{
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Curve {
+    /// The kind of memory that is plotted, such as RSS or address space.
     pub(crate) gauge: Gauge,
     pub(crate) runs: Vec<(f64, f64)>,
     /// The best fit at the planned grid.
     pub(crate) planned: (f64, f64),
-    /// The best fit, from the fewest points of those to the most.
+    /// The best fit at points that are evenly spaced on a log scale, and span the runs and the planned grid.
     pub(crate) line: Vec<(f64, f64)>,
 }
 
@@ -24,7 +25,7 @@ impl Curve {
             stage.observations.iter().map(|peak| (peak.group.rank_points, peak.bytes())).collect();
         runs.dedup_by_key(|(points, _)| *points);
         let node = RankGroup::fullest_node(grid);
-        // A node's ranks group its budget, so each is shown with its part of a gathered field.
+        // A node's ranks share its memory, so a field that one of them gathers is averaged over them all.
         let at = |rank_points: f64| {
             let group = RankGroup {
                 rank_points,

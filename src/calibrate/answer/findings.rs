@@ -1,4 +1,4 @@
-//! The expected memory use on the grid of an answer, for the reports of plans, checks and requests.
+//! What the fit to a program's runs predicts for the grid that was planned or checked. The reports print it.
 
 use crate::{
     calibrate::{
@@ -17,11 +17,12 @@ pub(super) struct Findings {
     pub(super) expected_bytes: u64,
     /// Its mapped bytes on that node, if a limit on mappings such as `ulimit -v` decides the answer.
     pub(super) mapped_bytes: Option<u64>,
-    /// The fraction by which the worst case exceeds the best fit.
+    /// The fraction by which the most memory that agrees with the runs exceeds the best fit.
     pub(super) margin: f64,
     /// Each run's peak by the best fit.
     pub(super) expected_peaks: Vec<u64>,
-    /// What the answer would be if no rank gathered a field, if that is another answer and the runs leave it open.
+    /// The answer in words, such as "N is 768", if no rank gathers a whole field for output. It is `None` if that
+    /// changes little, or if the runs show whether one does.
     pub(super) without_a_gather: Option<String>,
 }
 
@@ -48,7 +49,7 @@ impl Findings {
         }
     }
 
-    /// Says that the answer counts a gathered field that the runs have not proved, if it does.
+    /// The advice that the answer leaves room for a gathered field that the runs have not proved, if it does.
     pub(super) fn assumption(&self) -> Option<Advice> {
         self.without_a_gather.clone().map(|otherwise| Advice::UnprovedGather { otherwise })
     }

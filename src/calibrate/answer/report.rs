@@ -1,4 +1,5 @@
-//! Calibrations, and checks by runs, as text. The alternate format, `{:#}`, has every row.
+//! The text reports of the plans, checks and job requests that rest on runs of a program. The alternate format, `{:#}`,
+//! is the verbose report, with every row.
 
 use std::fmt::{self, Display, Formatter};
 
@@ -21,7 +22,7 @@ use crate::{
 
 const MIB: u64 = 1 << 20;
 
-/// The lines of a short calibration between its first line and its table of runs.
+/// The most lines between the headline and the table of runs, in a plan's report that is not verbose and has no job.
 const MOST_LINES: usize = 12;
 
 impl Display for Calibration {
@@ -121,7 +122,7 @@ fn write_runs(f: &mut Formatter<'_>, runs: &[Run], findings: &Findings) -> fmt::
     rows.write(f, usize::MAX)
 }
 
-/// A run's figure, with its scope and which way it bounds the need.
+/// A run's memory as the table shows it: `3 GiB` for a peak, or `> 240 GiB/node` for a run killed at that limit.
 fn figure_of(run: &Run) -> String {
     let sign = match run.bound {
         Bound::Peak => "",
@@ -163,12 +164,13 @@ fn in_arrays(need: Need, target: &Model) -> String {
     format!("{text} ({kind} {})", target.precision())
 }
 
-/// The expected peak on the fullest node of `grid`, and what is added to it. The figures add up to the need.
+/// The "Expected" row: the best fit's peak on the fullest node of `grid`, plus the memory for uncertainty and in
+/// reserve. The three add up to what the node needs.
 fn expectation(findings: &Findings, grid: &Grid) -> String {
     let cost = grid.cost();
     let context = if grid.is_on_gpu() { CONTEXT_BYTES } else { 0 };
     let worst = narrow(cost.arrays + cost.overheads).saturating_sub(context);
-    // A memory limit that sufficed can bring the worst case below the best fit.
+    // If a past run finished under a low memory limit, that limit can cap `worst` below the best fit.
     let expected = findings.mapped_bytes.unwrap_or(findings.expected_bytes).min(worst);
     let uncertainty = worst - expected;
     let reserve = narrow(cost.reserve) + context;

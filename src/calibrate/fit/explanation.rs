@@ -20,7 +20,7 @@ use crate::calibrate::{
 /// Peaks with a larger relative residual than this are refused, since scatter does not explain it.
 const WIDEST_SCATTER: f64 = 0.16;
 
-/// The fits that explain the runs, and what is unusual about those.
+/// The fits that explain the runs, and anything unusual about the runs.
 #[derive(Debug, Clone)]
 pub(crate) struct Explanation {
     /// There is at least one, and the first is the likeliest.
@@ -31,13 +31,13 @@ pub(crate) struct Explanation {
     pub(crate) contradicted: Vec<Observation>,
 }
 
-/// When to assume that one rank gathers a whole field.
+/// When to assume that one rank gathers a whole field, as for output.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Gathering {
     Never,
-    /// Only if the peaks need that. The field is then as large as they allow.
+    /// Only if the peaks cannot be fitted well without a gather. The field is then as large as they allow.
     IfShown,
-    /// Also if they leave it open. The field is then one array, of `array_bytes` per point.
+    /// Also if the peaks fit either way. The field is then at most one array, of `array_bytes` per point.
     UnlessRuledOut {
         array_bytes: f64,
     },
@@ -95,7 +95,8 @@ pub(crate) fn explain(
     Ok(Explanation { fits, warning, contradicted })
 }
 
-/// A memory pool or the start-up hides the arrays, so in the largest run they may take all of the peak.
+/// The candidate for peaks that hardly grow. A memory pool or a start-up peak hides the arrays, so in the largest run
+/// they may take all of the peak.
 fn for_level_peaks(
     peaks: &[Observation],
     plain: Assumptions,
@@ -134,7 +135,8 @@ fn for_rising_peaks(
     if least_misfit(&candidates) > plain.tolerance {
         input_errors::refuse_wrong_dims(peaks, plain, least_misfit(&candidates))?;
     }
-    // The next two match almost any three runs, so they are tried only if scatter is unlikely.
+    // Rising bytes per point, or a line through only two sizes, match almost any three runs. So they are tried only if
+    // the misfit is too large for ordinary scatter.
     if least_misfit(&candidates) > USUAL_TOLERANCE {
         candidates.extend(under(Assumptions { may_steepen: true, ..plain }));
         for mut candidate in under(from_the_last(2)) {

@@ -16,13 +16,13 @@ use crate::{
     text::{bytes, grid_name},
 };
 
-/// Rounding cannot explain a peak that falls below this fraction of another, however few its digits.
+/// A larger grid's peak below this fraction of a smaller grid's is a real fall, however coarsely the two are rounded.
 const CLEAR_FALL: f64 = 0.6;
 
 /// Two runs are far enough apart to show growth if their points differ by this factor.
 const CLEAR_GROWTH: f64 = 1.5;
 
-/// Another number of dimensions is suggested only if the stated one misses the tolerance by this factor.
+/// The fit is retried with other numbers of dimensions only if its residual is over this many times the tolerance.
 const CLEAR_LEAD: f64 = 2.0;
 
 fn is_clearly_larger(from: &Observation, to: &Observation) -> bool {
@@ -102,7 +102,7 @@ fn outgrown_power(peaks: &[Observation], dims: usize) -> Option<usize> {
     ((dims + 1..=dims + 2).contains(&power) && points >= CLEAR_GROWTH).then_some(power)
 }
 
-/// Questions a peak that is smaller than one array of the grid. It is an error if even real f32 values would not fit.
+/// Warns of a peak that is smaller than one array of the grid. It is an error if even real f32 values would not fit.
 pub(crate) fn less_than_an_array(runs: &[Run], model: &Model) -> Result<Option<Doubt>, String> {
     let smaller_than = |point_bytes: f64| {
         let finished = runs.iter().filter(|run| !run.bound.is_lower());
@@ -154,8 +154,8 @@ fn too_small(model: &Model, run: &Run, peak: &Observation) -> String {
     )
 }
 
-/// Questions a figure without `/rank` or `/node` that is too large to be a rank's, which is the default. Either its
-/// ranks would not fit on a node of `model`, or it implies an unlikely `overhead` per rank.
+/// Warns of a peak that was typed without `/rank` or `/node`, and so is read as one rank's, but looks like a node's.
+/// Either its ranks would not fit on a node of `model`, or it implies an unlikely `overhead` per rank.
 pub(crate) fn figure_of_a_node(runs: &[Run], model: &Model, overhead: f64) -> Option<Doubt> {
     /// Few processes use this much before they allocate any array.
     const UNLIKELY_OVERHEAD: f64 = (2u64 << 30) as f64;

@@ -14,9 +14,12 @@
 //! overhead + (arrays + buffers + growth × N) × the rank's points + gathered × the grid's points
 //! ```
 //!
-//! A node uses that for each of its ranks, but has the gathered field only once. No coefficient is negative, and
-//! each run bounds the sum from below and from above. Maximising the sum for another grid is then a linear program.
-//! A single run, close runs and rounded digits need no special cases: they only leave a larger feasible region.
+//! Here `arrays` and `buffers` (for exchanges between ranks) are bytes per point. `growth` lets those rise with the
+//! side N, and `gathered` is for one rank that gathers a whole field, as for output.
+//!
+//! A node uses that sum for each of its ranks, but has the gathered field only once. No coefficient is negative, and
+//! each run bounds the sum from below and from above. Maximising the sum for another grid is then a linear program. A
+//! single run, close runs and rounded digits need no special cases: they only leave a larger feasible region.
 //!
 //! # Other numbers of ranks
 //!
@@ -81,7 +84,7 @@ pub(crate) struct Assumptions {
     pub(crate) overhead: Option<f64>,
     /// The bytes per point of the FFT library's buffers.
     pub(crate) buffers: f64,
-    /// The part of those that only pencils need.
+    /// The part of `buffers` that a pencil decomposition needs, and slabs do not.
     pub(crate) pencil_buffers: f64,
     /// [`PARALLEL_EXTRA`], or 0 if the user has counted the buffers.
     pub(crate) parallel_extra: f64,
@@ -148,6 +151,7 @@ impl Fit {
         Some(fit)
     }
 
+    /// A fit with its `ceilings` and its `reference_ranks`, but with no `best` coefficients yet.
     fn unsolved(peaks: &[Observation], limits: &[Observation], assumptions: Assumptions) -> Self {
         let groups = if peaks.is_empty() { limits } else { peaks }.iter().map(|run| run.group);
         let largest = groups
@@ -210,7 +214,7 @@ impl Fit {
         let worst = self.maximise(terms(group, self.assumptions.dims)).unwrap_or(self.ceilings);
         let mut need = self.need(worst, group);
         need.overhead += self.overhead_change(group);
-        // After runs on one rank alone, the term BUFFERS has the extra already.
+        // If all runs had one rank, the coefficient BUFFERS already includes `PARALLEL_EXTRA`.
         if self.reference_ranks > 1 {
             need.per_point *= 1.0 + self.extra_per_point(group);
         }

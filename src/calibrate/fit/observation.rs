@@ -1,4 +1,4 @@
-//! A run's figure, as a lower and an upper bound on the memory use of each of its ranks.
+//! Turns a run's figure (its peak memory, or its memory limit) into bounds on the memory use of each of its ranks.
 
 use super::rank_group::RankGroup;
 use crate::{
@@ -20,8 +20,8 @@ pub(crate) const NOISE_BYTES: f64 = (1 << 20) as f64;
 pub(crate) struct Observation {
     /// The ranks that the figure covers.
     pub(crate) group: RankGroup,
-    /// The least that those ranks can have had on average, in grid points. In a sum over a job, some ranks
-    /// may have had fewer than the fullest.
+    /// The fewest grid points that those ranks can have had on average. `group` takes every rank to be as full as the
+    /// fullest, which may overstate a sum over a whole job.
     pub(crate) least_rank_points: f64,
     pub(crate) scope: FigureScope,
     pub(crate) bound: Bound,
@@ -74,7 +74,7 @@ impl Observation {
             * (1.0 - tolerance)
     }
 
-    /// The upper bound. A memory limit has no error.
+    /// The upper bound on the true peak per rank. The `tolerance` does not apply to a limit under which a run finished.
     pub(crate) fn most(&self, tolerance: f64) -> f64 {
         let tolerance = if self.bound == Bound::Ran { 0.0 } else { tolerance };
         self.undercount_factor * self.figure.most() as f64 / self.group.ranks * (1.0 + tolerance)

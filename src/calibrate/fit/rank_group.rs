@@ -1,4 +1,4 @@
-//! The ranks whose memory is added up in one figure: a single rank, the ranks of a node, or a whole job.
+//! The ranks whose memory is added up in one peak or one prediction: a single rank, a node's ranks, or a whole job.
 
 use crate::grid::Grid;
 
@@ -31,7 +31,7 @@ pub(crate) struct RankGroup {
     pub(crate) rank_points: f64,
     /// The points of the whole grid.
     pub(crate) grid_points: f64,
-    /// The number of ranks in the group. One of them may gather a field.
+    /// The number of ranks in the group. One of them may gather a whole field, as for output.
     pub(crate) ranks: f64,
     /// The number of ranks in the whole job.
     pub(crate) job_ranks: u32,

@@ -1,4 +1,5 @@
-//! The methods of `Calibrator` that run a program: they make the trials, fit them, and run any proof.
+//! The methods of `Calibrator` that run the user's program. They run it at small sizes (the *trials*), fit its memory
+//! use to those, and with `--prove` run it once more at the planned N.
 
 use std::time::{Duration, Instant};
 
@@ -42,7 +43,8 @@ impl Calibrator {
         self
     }
 
-    /// Then runs the program once at the planned N, for up to ten times as long as expected.
+    /// Sets whether to test the plan by running the program once at the planned N. That run is stopped after ten times
+    /// its expected time plus 60 s.
     pub fn prove(mut self, prove: bool) -> Self {
         self.for_trials.prove = prove;
         self
@@ -85,7 +87,7 @@ impl Calibrator {
         self.run_with_progress(program, planner, budget, |_| ())
     }
 
-    /// Calibrates, and tells `listener` how it goes.
+    /// Does what `run` does, and reports its progress to `listener`.
     ///
     /// # Errors
     /// As [`run`](Self::run).
@@ -140,7 +142,7 @@ impl Calibrator {
         )
     }
 
-    /// This `program`, ready to be tried.
+    /// Validates the options, and returns a `RunSource` that gets its runs by making trials of `program`.
     pub(crate) fn trying<'a>(
         &'a self,
         program: &'a Program,
@@ -266,7 +268,7 @@ impl TrialRuns<'_> {
         trials: &Trials,
         launches: &[Launch],
     ) -> Result<Evidence, String> {
-        // Each rank that was seen may have printed its own peak.
+        // Without `--trial-ranks`, a printed peak is taken to be that of one of the MPI ranks that were seen running.
         let ranks = self.stated_ranks.or(launches.iter().filter_map(Launch::numbered_ranks).max());
         let runs = trials.runs().into_iter().map(|run| ranks.into_iter().fold(run, Run::on_ranks));
         let model = trials.model();

@@ -1,4 +1,8 @@
-//! Which sizes to run a program at: as large as is safe, since the largest runs tell the most.
+//! Chooses the sizes of the trials, the small runs from which fftfit estimates a program's memory use.
+//!
+//! The largest runs tell the most. So the trials start at N = 32 or less, and grow for as long as a cautious
+//! extrapolation stays within their limits of memory and time. Further trials then fill the gaps below the largest,
+//! until the fit has enough runs.
 
 use super::record::{Sample, Trials, reading};
 use crate::{
@@ -15,13 +19,13 @@ use crate::{
 /// The bytes per point that are assumed of a program before it has run: 256 complex f64 arrays.
 const PESSIMISTIC_BYTES: f64 = 4096.0;
 
-/// Trials stop growing once the peak has risen by `AMPLE_BYTES`. If it is printed with few digits, it must also
-/// rise by `AMPLE_DIGITS` times its rounding error.
+/// Trials stop growing once the peak has risen by `AMPLE_BYTES`. If the program prints its peak with few digits, the
+/// rise must also be `AMPLE_DIGITS` times the rounding error.
 const AMPLE_BYTES: f64 = 2048.0 * MIB;
 const AMPLE_DIGITS: f64 = 400.0;
 
-/// A program is taken to ignore N if its peak has not grown by the time that one array would take twice that
-/// peak, plus this.
+/// A program is taken to ignore N if its peak has not grown on a grid where one array alone would take twice that peak
+/// plus this many bytes.
 const NO_GROWTH_BYTES: f64 = 64.0 * MIB;
 
 /// A trial aims to use this fraction of the memory between the smallest trial's peak and the limit.
@@ -34,7 +38,7 @@ const LONGEST_STEP: f64 = 16.0;
 /// The time for a larger trial and the trials that then fill in below it, as a multiple of its own time.
 const TIME_WITH_FILLING: f64 = 2.5;
 
-/// The trials to fit. There are more, up to `MOST_RUNS`, while one misses the line by `OFF_THE_LINE` of its peak.
+/// The fit gets `USUAL_RUNS` trials, or up to `MOST_RUNS` while one misses the line by `OFF_THE_LINE` of its peak.
 const USUAL_RUNS: usize = 4;
 const MOST_RUNS: usize = 8;
 const OFF_THE_LINE: f64 = 0.01;
@@ -87,8 +91,8 @@ pub(super) fn climb(trials: &mut Trials, execute: Execute) -> Result<Obstacle, E
     Ok(obstacle)
 }
 
-/// The most points that are tried while no growth shows. Memory that cannot be seen may be growing
-/// all the same, so one array must stay within a trial's limit.
+/// The most grid points to try while the peaks show no growth. Memory that fftfit cannot see, as on a GPU, may be
+/// growing all the same, so one array must stay within a trial's limit.
 pub(super) fn most_blind_points(trials: &Trials) -> f64 {
     let conclusive = 2.0 * trials.smallest().peak() as f64 + NO_GROWTH_BYTES;
     let conclusive = if trials.growth() < NOISE_BYTES / 2.0 { conclusive } else { f64::MAX };
@@ -107,8 +111,8 @@ impl Ladder<'_> {
         largest_where(u64::MAX, |n| self.trials.points(n) <= points)
     }
 
-    /// A side below the first trial's, if memory allows no larger one. It replaces the pessimistic slope by a
-    /// measured one.
+    /// A side below the first trial's, if memory seems to allow no larger one. With a second run, a measured slope
+    /// replaces `PESSIMISTIC_BYTES`, and may leave room to grow.
     fn step_down(&self) -> Result<Option<u64>, Error> {
         let NextTrial::Blocked(Obstacle::Memory) = self.step_up()? else { return Ok(None) };
         let first = self.trials.smallest();
@@ -169,8 +173,8 @@ impl Ladder<'_> {
         let most = self.most_points();
         let mut safe = self.side_for(most);
         if most > LONGEST_STEP * reached {
-            // Stay a factor of 3 below the largest safe size, so that the last step is worth taking. With many axes,
-            // even the next fast side may be further than that.
+            // The largest safe size is too far for one step. Stop at a third of it or less, so that the last step is
+            // worth taking. But go to a fast side with over twice the points, which with many axes may be further.
             let least = self.sides.next_nearby(self.side_for(2.0 * reached) + 1)?.unwrap_or(0);
             let step = self.side_for((LONGEST_STEP * reached).min(most / 3.0));
             safe = step.max(least).min(safe);

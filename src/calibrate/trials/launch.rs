@@ -1,5 +1,6 @@
-//! The memory of each rank of one launch, such as one `mpirun` in a script, across all trials. Comparing the
-//! fullest rank with the sum shows whether one rank gathers a field.
+//! Follows one *launch*, such as one `mpirun` in a script, through the trials (fftfit's runs of the program at small
+//! sizes), and turns the memory of its ranks into runs to fit. If the fullest rank grows faster than the average, one
+//! rank gathers a whole field, as for output.
 
 use super::record::{Trial, Trials};
 use crate::{
@@ -22,7 +23,7 @@ struct Measurement {
 
 /// One executable on one number of ranks, in every trial in which it was seen.
 pub(super) struct Launch {
-    /// As the largest trial had it.
+    /// The launch's processes and their peaks in the largest trial.
     phase: Phase,
     ranks: u32,
     measurements: Vec<Measurement>,
@@ -40,8 +41,8 @@ impl Measurement {
 }
 
 impl Launch {
-    /// The launches that grew with the grid. The first is the main one: the fullest, and on several
-    /// ranks if any is. There is none if the system showed nothing of the processes.
+    /// The launch that used the most memory, and all that grew with the grid. The first is the main one: the largest of
+    /// those with several ranks, or else the largest. The list is empty if no process could be sampled.
     pub(super) fn all(trials: &Trials) -> Vec<Self> {
         let Some(largest) = trials.finished().last() else { return Vec::new() };
         let phases = &largest.usage.phases;
@@ -87,7 +88,7 @@ impl Launch {
         self.ranks
     }
 
-    /// The ranks, if a launcher numbered them.
+    /// The number of ranks, if an MPI launcher gave the processes rank numbers in their environment.
     pub(super) fn numbered_ranks(&self) -> Option<u32> {
         (!self.phase.ranks.is_empty()).then_some(self.ranks)
     }
@@ -97,7 +98,7 @@ impl Launch {
         self.phase.size.is_none()
     }
 
-    /// The ranks that any trial showed on this machine.
+    /// The most ranks that any trial showed on this machine.
     pub(super) fn ranks_seen(&self) -> u32 {
         self.measurements.iter().map(|seen| seen.ranks.len() as u32).fold(1, u32::max)
     }
@@ -113,7 +114,8 @@ impl Launch {
         self.measurements.iter().map(|seen| seen.run.with_peak(seen.total())).collect()
     }
 
-    /// The first node's overhead beyond that of its ranks, as for `mpirun`.
+    /// The memory that only the first node needs, by the smallest trial: that of `mpirun` and other processes that are
+    /// not ranks, plus each rank's excess over the lightest rank.
     pub(super) fn launcher_bytes(&self) -> f64 {
         let Some(Measurement { ranks, launcher, .. }) = self.measurements.first() else {
             return 0.0;
@@ -141,7 +143,8 @@ impl Launch {
     }
 }
 
-/// How many of some processes' `sizes`, the largest first, grew with the grid from about `before`.
+/// Counts the ranks of a launch without rank numbers: the processes whose `sizes`, the largest first, have clearly
+/// grown from `before`, the size of the largest process in the smallest trial.
 fn grown_processes(sizes: &[u64], before: u64) -> u32 {
     let growth = |size: &u64| size.saturating_sub(before) as f64;
     let most = sizes.first().map_or(0.0, growth);

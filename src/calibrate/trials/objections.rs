@@ -1,4 +1,5 @@
-//! The reasons to refuse a set of trials, and the warnings about a set that is accepted.
+//! Decides whether the trials (fftfit's runs of a program at small sizes) can support a plan. It words the error if
+//! they cannot, and the warnings if they can.
 
 use super::{
     ladder::{Obstacle, most_blind_points},
@@ -56,7 +57,8 @@ fn too_little(trials: &Trials, obstacle: Obstacle, allowed: f64) -> String {
     }
 }
 
-/// Why some of a launch's memory may have been out of sight, if it may. `stated` is the user's count.
+/// The error for a `launch`, such as one `mpirun`, that may have had ranks on other nodes, where fftfit cannot measure
+/// them. `stated` is the count from `--trial-ranks`.
 pub(super) fn unseen_ranks(launch: &Launch, stated: Option<u32>) -> Option<String> {
     let seen = launch.ranks_seen();
     let all = stated.filter(|_| launch.is_of_unknown_size()).unwrap_or(launch.ranks());

@@ -1,4 +1,4 @@
-//! The options for trials.
+//! The options for trials, the runs of the user's program that fftfit makes at small sizes.
 
 use std::time::Duration;
 
@@ -16,7 +16,7 @@ pub(crate) struct TrialOptions {
 }
 
 impl TrialOptions {
-    /// Refuses them beside past runs.
+    /// Returns an error if `--prove` or `--peak` is set. It is called for past runs, which have no program to run.
     pub(crate) fn require_none(&self) -> Result<(), Error> {
         if self.prove || self.template.is_some() {
             let option = if self.prove { "--prove" } else { "--peak" };

@@ -1,4 +1,4 @@
-//! Reads the peak that a trial prints, and checks it against the measured one.
+//! Reads the peak memory that a program prints in a run (`--peak`), and checks it against the one that fftfit measured.
 
 use std::cell::Cell;
 
@@ -12,7 +12,8 @@ use crate::{
 /// The measured peak replaces the printed one if it is larger by this factor, plus noise.
 const CLEARLY_MORE: f64 = 1.1;
 
-/// Reads the runs of one program in turn, since the first may show how it writes its numbers.
+/// Reads the peaks of one program's runs in turn. It remembers whether commas mark decimals, since `1,5 MiB` in one run
+/// settles how to read `1,270 MiB` in the next.
 pub(super) struct PeakReader<'a> {
     program: &'a Program,
     stated_ranks: Option<u32>,
@@ -55,7 +56,8 @@ impl<'a> PeakReader<'a> {
         Ok(Some(if is_on_gpu { printed } else { self.at_least_as_seen(printed, outcome) }))
     }
 
-    /// A printed peak may leave out other processes, as GNU time's does with forked workers.
+    /// The `printed` peak, or the measured one per rank if that is clearly larger. A printed peak may leave out other
+    /// processes, as GNU time's does with forked workers.
     fn at_least_as_seen(&self, printed: Printed, outcome: &Outcome) -> Printed {
         let usage = &outcome.usage;
         let ranks_seen =

@@ -1,4 +1,4 @@
-//! The proof (`--prove`): one run of the program at its planned N.
+//! The proof (`--prove`): tests a plan by running the user's program once at the planned N, within the memory budget.
 
 use std::time::Instant;
 
@@ -57,7 +57,7 @@ pub(super) fn prove(
         );
         return Err(Error::option("--prove", reason));
     }
-    // The kernel itself enforces the limits on each process's mappings.
+    // Only RSS needs watching, since the kernel itself enforces limits on mappings such as `ulimit -v`.
     let budget = model.budget().part(Gauge::Resident).map_or(u64::MAX, |budget| budget.bytes());
     let free = free_resident_memory()?;
     let is_printed = source.template().is_some();

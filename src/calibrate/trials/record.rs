@@ -1,4 +1,6 @@
-//! The trials so far, and the memory and time limits for the next one.
+//! The record of the trials (fftfit's runs of a program at small sizes), and the limits for the next one.
+//!
+//! A trial's peak is either *measured* over all its processes, or *printed* by the program (`--peak`) for one rank.
 
 use crate::{
     calibrate::{
@@ -14,10 +16,10 @@ use crate::{
 /// Less growth than this, in bytes, may be noise.
 const VISIBLE_BYTES: f64 = 4.0 * MIB;
 
-/// The size from which glibc always returns an array when it is freed.
+/// The most that glibc raises its mmap threshold to. A larger array always goes back to the kernel when it is freed.
 const LARGE_ARRAY_BYTES: f64 = 32.0 * MIB;
 
-/// glibc's initial mmap threshold of 128 KiB, as a fraction of that.
+/// glibc's initial mmap threshold of 128 KiB, as a fraction of `LARGE_ARRAY_BYTES`.
 const LEAST_THRESHOLD_FRACTION: f64 = 1.0 / 256.0;
 
 #[derive(Debug, Clone)]
@@ -28,7 +30,7 @@ pub(super) struct Trial {
     pub(super) usage: Usage,
 }
 
-/// The figure of a run that `gauge` counts.
+/// A run's peak in the kind of memory that `gauge` names.
 pub(super) fn reading(gauge: Gauge, usage: &Usage) -> u64 {
     match gauge {
         Gauge::Resident => usage.peak_bytes,
@@ -51,12 +53,12 @@ pub(super) struct Sample {
 #[derive(Debug, Clone)]
 pub(super) struct FreeMemory {
     pub(super) resident: u64,
-    /// Under the limits that count untouched pages too.
+    /// The bytes that are free under each limit that counts untouched pages too, such as `ulimit -v`.
     pub(super) mapped: Vec<(Gauge, u64)>,
 }
 
 impl Trial {
-    /// The peak to plan by: the most that a printed one can be, or else the one that was seen.
+    /// The peak to plan by: the printed one plus its rounding error, or else the measured one.
     pub(super) fn peak(&self) -> u64 {
         self.usage.peak().most()
     }
@@ -163,7 +165,8 @@ impl Trials {
         self.model.budget().bytes() / u64::from(ranks)
     }
 
-    /// What is free here for that peak. Ranks may be here though they cannot be seen.
+    /// This machine's free memory, to compare with a peak. For a printed peak it is divided among the ranks, which may
+    /// run here even if fftfit cannot see them. It sets no limit on a GPU's peak.
     fn free(&self) -> u64 {
         match self.template {
             Some(_) if self.model.is_on_gpu() => u64::MAX,
@@ -172,7 +175,7 @@ impl Trials {
         }
     }
 
-    /// A quarter of the budget, and of what is free here.
+    /// A quarter of the budget or of this machine's free memory, whichever is less.
     pub(super) fn quarter(&self) -> u64 {
         self.budget().min(self.free()) / 4
     }
@@ -183,8 +186,9 @@ impl Trials {
         self.model.point_bytes() as f64 / f64::from(ranks)
     }
 
-    /// The most that the next trial may use. An overhead that would take much of the quarter comes
-    /// on top of it, up to half of the budget. No trial has over half of what is free.
+    /// The most bytes that the next trial may use, usually `quarter`. The first may use half of the budget. If the
+    /// smallest trial's peak, which is mostly overhead, is over a quarter of `quarter`, later ones get that peak plus a
+    /// quarter of the budget. No trial gets over half of the free memory.
     pub(super) fn most_bytes(&self) -> u64 {
         let budget = self.budget();
         let wanted = match self.finished.first().map(Trial::peak) {
@@ -215,7 +219,8 @@ impl Trials {
         if ending != Ending::Finished {
             return self.stopped.push(trial);
         }
-        // No larger grid takes less, so the first run did something that later ones do not.
+        // A larger grid never takes less memory. If it seems to, the first run did one-off work, such as filling a
+        // cache, and is left out.
         let first_n = *self.first_n.get_or_insert(n);
         let is_undercut = |first: &Trial| {
             first.n == first_n
@@ -266,8 +271,9 @@ impl Trials {
         seconds_for(&self.runs(), &self.model, n)
     }
 
-    /// glibc keeps small arrays in a heap that wastes some. Scaling its threshold with the grid has a
-    /// trial treat each of its arrays as the planned run will.
+    /// The mmap threshold for the trial at N = `n`. glibc keeps smaller arrays on its heap, which wastes some memory.
+    /// So a trial with 1/100 of the planned run's points per rank gets 1/100 of `LARGE_ARRAY_BYTES`, and the same
+    /// arrays are on the heap in both. It is `None` until the trials have grown enough to predict the planned size.
     fn mmap_threshold(&self, n: u64) -> Option<u64> {
         if self.finished.is_empty() || self.growth() < NOISE_BYTES {
             return None;

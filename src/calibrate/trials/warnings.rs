@@ -1,4 +1,4 @@
-//! The warnings about trial runs of a program.
+//! The warnings about trials, the runs of the user's program that fftfit makes at small sizes.
 
 use crate::{text::bytes, warning::Warning};
 
@@ -35,7 +35,7 @@ impl From<TrialRisk> for Warning {
     }
 }
 
-/// The trials have two readings, and fftfit has taken the safer.
+/// The trials left something open, and fftfit says what it has assumed.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Advice {
     #[error(

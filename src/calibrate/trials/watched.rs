@@ -1,5 +1,6 @@
-//! Fits the trials whose memory fftfit measured itself. There is one series of runs for each stage of the program,
-//! and one for each kind of limit on its mappings.
+//! Fits the trials (small runs of the user's program) whose memory fftfit measured, and did not read from their output.
+//! RSS is fitted for each stage of the program, such as each `mpirun` of a script. Mapped memory gets a fit of its own
+//! for each limit that counts it, such as `ulimit -v`.
 
 use super::{
     launch::Launch,
@@ -23,7 +24,7 @@ use crate::{
 /// The relative error allowed in a measured peak, on top of `NOISE_BYTES`.
 const TOLERANCE: f64 = 0.0025;
 
-/// The same, on systems other than Linux.
+/// The relative error allowed on systems other than Linux, whose figures are less exact.
 const ROUGH_TOLERANCE: f64 = 0.05;
 
 /// Memory that is allocated but never touched counts if it exceeds this fraction of the touched memory.
@@ -118,8 +119,9 @@ fn stages_of(
     Ok(stages)
 }
 
-/// A brief stage may have been seen only in part, and mappings grow in jumps. If such `runs` follow no line,
-/// all of the largest is taken to grow with the grid.
+/// Fits a stage other than the main one, or mapped memory. A brief stage may have been sampled only in part, and
+/// mappings grow in jumps. So if the `runs` follow no line, only the largest is fitted, and all of its memory may then
+/// grow with the grid.
 fn secondary_stage(
     runs: &[Run],
     model: &Model,
