@@ -14,6 +14,6 @@ pub(crate) fn map_arrays_from(command: &mut Command, bytes: u64) {
         return;
     }
     command.env(MMAP_THRESHOLD, bytes.to_string());
-    // glibc's own choice trims the heap at twice the threshold.
+    // Setting one threshold stops glibc from adjusting either, so copy its rule: trim at twice the mmap threshold.
     command.env(TRIM_THRESHOLD, (2 * bytes).to_string());
 }

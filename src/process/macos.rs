@@ -2,7 +2,7 @@
 
 use super::snapshot::Charge;
 
-/// Its physical footprint, which unlike its resident size includes pages that have been compressed.
+/// The physical footprint of the process `id`, which unlike its RSS includes pages that have been compressed.
 pub(super) fn charge(id: u32) -> Option<Charge> {
     // SAFETY: zeros are a valid `rusage_info_v4`.
     let mut usage: libc::rusage_info_v4 = unsafe { std::mem::zeroed() };

@@ -1,4 +1,5 @@
-//! A program's two output streams, of which only the end and any printed peak are kept.
+//! Reads a running program's stdout and stderr, each on a thread. Only two things are kept: the last lines, for error
+//! messages, and any peak memory use that the program prints in the form of a `Template` (`--peak`).
 
 use std::{
     io::{self, PipeReader, PipeWriter, Read},
@@ -22,7 +23,7 @@ const READER_STACK_BYTES: usize = 256 << 10;
 /// The chunks that may wait to be scanned. A program that prints faster blocks.
 const WAITING_CHUNKS: usize = 4;
 
-/// How long the rest is read for, if a process that could not be ended goes on writing.
+/// How long to go on reading after the run, if a process that could not be killed keeps writing.
 const LAST_WORDS: Duration = Duration::from_secs(1);
 
 struct Chunk {
@@ -39,7 +40,7 @@ pub(super) struct Output {
 }
 
 impl Output {
-    /// The output, and the ends to write the standard output and the standard error to.
+    /// Creates the two pipes, and returns their reader and the write ends for stdout and stderr.
     pub(super) fn new(template: Option<&Template>) -> io::Result<(Self, [PipeWriter; 2])> {
         let (sender, chunks) = sync_channel(WAITING_CHUNKS);
         let open = |stream| -> io::Result<PipeWriter> {
@@ -67,7 +68,7 @@ impl Output {
             }
             Err(RecvTimeoutError::Timeout) => true,
             Err(RecvTimeoutError::Disconnected) => {
-                // The program is most likely ending, so poll often to time it precisely.
+                // Both pipes have closed, so the program is probably ending. A short sleep times its exit precisely.
                 thread::sleep(time / 8);
                 false
             }

@@ -37,15 +37,16 @@ struct History {
     /// Its high-water mark at the last sample.
     high_water: u64,
     most_mapped_files: u64,
-    /// Its peak since it last started a child, or a file in memory grew.
+    /// Its peak since it last started a child, or since the program's files in tmpfs last grew.
     recent_peak: u64,
 }
 
-/// What has begun to use memory beside a process, after any earlier spike of that process.
+/// What else has taken memory since the last sample. A process's earlier spike is not added to that memory, since the
+/// two were not in use together.
 #[derive(Clone, Copy)]
 enum NewSinceLastSample {
     Child,
-    /// More of a file in memory.
+    /// The program's files in tmpfs have grown.
     File,
     Nothing,
 }
@@ -90,8 +91,8 @@ impl Peaks {
     }
 
     pub(super) fn add(&mut self, snapshot: &Snapshot) {
-        // A process that has ended since the last sample may have written these files while it was
-        // alive.
+        // Count the present tmpfs files together with the last sample's processes too. One that has ended since then
+        // may have written them while it still had its memory.
         let mut earlier = std::mem::take(&mut self.latest);
         let have_files_grown = total(&snapshot.files) > total(&earlier.files);
         earlier.files.clone_from(&snapshot.files);
@@ -124,7 +125,7 @@ impl Peaks {
                 now.program = process.program.clone();
             }
             now.processes.push(ProcessBytes { rank: process.rank, bytes, shared: process.shared });
-            // It may have freed what it had allocated for its spike.
+            // Its spike was allocated too, even if it has been freed and no longer shows in `data`.
             let data = process.data.max(history.recent_peak);
             allocated += if process.is_fork { bytes } else { data + process.shared.counted };
             committed += data + process.shared.counted;

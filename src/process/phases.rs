@@ -1,8 +1,9 @@
 //! Finds each rank's own peak, for each launch in a run, such as each `mpirun` of a script.
 //!
-//! Shared memory is kept apart from those peaks. Say that four ranks share 64 MiB. Each is charged 16 MiB while all
-//! run, but the last to exit is charged 64, so the four peaks would add up to twice the segment. The shares are
-//! therefore all taken from one sample: the last in which the most was mapped.
+//! Each launch gives one `Phase`. Shared memory is kept apart from the ranks' peaks. Say that four ranks share 64 MiB.
+//! Each is charged 16 MiB while all run, but the last to exit is charged 64, so the four peaks would add up to more
+//! than the segment. The shares are therefore all taken from one sample: the last in which the sum of the processes'
+//! shared RSS was highest.
 
 use std::{collections::BTreeMap, sync::Arc};
 
@@ -77,7 +78,7 @@ impl Phases {
     }
 }
 
-/// The `moment` as a phase of its own, and the shared memory that this leaves out.
+/// Divides the memory of one `moment` among its ranks and its other processes. The shared memory is returned apart.
 fn divided_by_rank(moment: &Moment) -> (Phase, Shares) {
     let Moment { program, processes, files } = moment;
     let fullest = processes.iter().filter(|it| it.rank.is_some()).max_by_key(|it| it.bytes);
@@ -98,7 +99,7 @@ fn divided_by_rank(moment: &Moment) -> (Phase, Shares) {
         }
     }
     others.sort_unstable_by(|a, b| b.cmp(a));
-    // The files of an earlier launch lie on the nodes of that launch's ranks, and are left out.
+    // The tmpfs files of a launch with another rank count would be on that launch's nodes, and are left out.
     for file in files {
         if let Some(number) = number_of(file.rank) {
             *ranks.entry(number).or_default() += file.bytes;

@@ -1,4 +1,4 @@
-//! A line of a program's output in the plain form in which a template is matched.
+//! Normalises a program's output and the `--peak` template alike, so that they match whatever the locale or encoding.
 
 use crate::input::is_blank;
 

@@ -1,4 +1,4 @@
-//! A program's processes as sysinfo shows them, on any system.
+//! Finds a program's processes and samples their memory through the sysinfo crate, on systems other than Linux.
 //!
 //! Each process counts with its whole resident size, so a shared page is counted several times.
 
@@ -25,11 +25,11 @@ fn charge(_id: u32) -> Option<super::snapshot::Charge> {
 pub(super) struct PortableTree {
     /// `None` on a system that sysinfo does not know.
     system: Option<System>,
-    /// The entry of the environment that marks the program's processes.
+    /// The `NAME=value` in the environment of the program's processes, which identifies even an orphaned one.
     mark: OsString,
     leader: Option<Pid>,
     members: HashSet<Pid>,
-    /// The living processes that are known not to be members.
+    /// The living processes that are known not to be the program's.
     strangers: HashSet<Pid>,
 }
 
@@ -95,8 +95,8 @@ impl Tree for PortableTree {
     }
 
     fn members(&self) -> Vec<Member> {
-        // Its signal handlers cannot be seen, so a parent is left to end by itself once its children
-        // have.
+        // sysinfo does not show signal handlers. So a parent gets no SIGTERM while it has children, and is left to end
+        // by itself once they have.
         let member = |process: &Process| Member {
             id: process.pid().as_u32(),
             parent: parent_of(process),

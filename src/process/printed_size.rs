@@ -1,4 +1,5 @@
-//! A size as programs print it, in a line of plain text.
+//! Parses a memory size as programs print it in any locale, such as `1,270 MiB`, `1 270 Mo` or `1.27D+03 MB`. The text
+//! has been through `plain_text::plain`, so it is ASCII, and `FOREIGN` stands for any other characters.
 
 use super::plain_text::FOREIGN;
 use crate::input::{Figure, is_digits, unit_bytes};
@@ -11,13 +12,13 @@ pub(super) const LONGEST_SIZE: usize = 100;
 pub(crate) struct Size {
     /// The likelier reading.
     pub(crate) figure: Figure,
-    /// The reading if the program marks decimals with a comma, where that is another.
+    /// The reading if the program marks decimals with a comma, where that differs from `figure`.
     pub(crate) with_decimal_comma: Option<Figure>,
-    /// Whether this size shows that the program does so. `None` if it shows neither.
+    /// Whether the number has a decimal comma, as `1,5` does. `None` if its comma is ambiguous, as in `1,270`.
     pub(crate) comma_marks_decimals: Option<bool>,
 }
 
-/// Why a line that has the words of a template gives no figure.
+/// Why a line that matches a `--peak` template, or nearly does, gives no size.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Unreadable {
     Number,
@@ -57,7 +58,8 @@ impl Size {
                 Some(number.matches(',').count() == 1 && !number.contains('.'));
             return Ok(Self { figure, with_decimal_comma: None, comma_marks_decimals });
         }
-        // The comma of 1,270 may mark thousands or decimals. No trial uses a thousand GiB.
+        // The comma of 1,270 may mark thousands or decimals. Thousands are likelier, except in GiB or a larger unit,
+        // since the small runs that fftfit makes never use a thousand GiB.
         let readings = read(&number.replace(',', "")).zip(read(&number.replace(',', ".")));
         let (thousands, decimals) = readings.ok_or(Unreadable::Number)?;
         let figure = if unit_bytes >= 1 << 30 { decimals } else { thousands };
@@ -92,7 +94,8 @@ pub(super) fn split_number(text: &str) -> Option<(&str, &str)> {
     if end == 0 {
         return None;
     }
-    // Plain spaces may group thousands, or separate several figures. A unit or a leading 0 tells which.
+    // Plain spaces may group thousands, or separate several numbers. They are taken to group if a unit follows, as in
+    // `1 270 MiB`, or if a group starts with 0, as in `1 024`.
     let mut grouped = end;
     let may_lead_groups = end <= 3 && is_digits(&text[..end]);
     while may_lead_groups && grouped < LONGEST_SIZE && starts_with_group(&text[grouped..]) {
@@ -132,7 +135,8 @@ fn split_word(text: &str) -> (&str, &str) {
 /// The bytes in the unit that `text` starts with, and the rest.
 pub(super) fn split_unit(text: &str) -> Option<(u64, &str)> {
     let (word, rest) = split_word(text);
-    // These are more likely the name of the next figure, as in t=0.5, or plain English.
+    // A letter before = or : more likely names the next number, as in t=0.5. And "to" and "go" are more likely English
+    // than the French units To and Go.
     let is_name = word.len() == 1 && rest.trim_start().starts_with(['=', ':']);
     let is_unit = !is_name && !matches!(word, "" | "o" | "to" | "go");
     unit_bytes(word).ok().filter(|_| is_unit).map(|bytes| (bytes, rest))

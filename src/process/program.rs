@@ -16,11 +16,12 @@ use crate::{command_line::quoted, error::Error, text::join};
 /// The time allowed for all of a program's runs, unless `--time` says otherwise.
 pub(crate) const PROGRAM_TIME: Duration = Duration::from_secs(60);
 
-/// How the `mpirun` of MPICH and of Intel MPI starts its ranks. In a Slurm job they choose `srun`.
+/// The variables that tell the `mpirun` of MPICH and of Intel MPI how to start ranks. In a Slurm job it would use
+/// `srun`, whose ranks are outside the process tree that fftfit measures. So a measured run sets them to `fork`.
 const LAUNCHER_VARIABLES: [&str; 3] =
     ["HYDRA_LAUNCHER", "HYDRA_BOOTSTRAP", "I_MPI_HYDRA_BOOTSTRAP"];
 
-/// A command that runs a user's program at some N.
+/// A command that runs a user's program on a grid of any side N.
 ///
 /// Each `{N}` in its words is replaced by the side, and `FFTFIT_N` is set to it. A shell's
 /// `${N}` is left for the shell, and `N` is then set too. It runs in the current folder, without a

@@ -1,4 +1,4 @@
-//! Runs a command for its output, with no shell, no input and a time limit.
+//! Runs a command such as `sacct` for its output, with no shell, no input and a time limit.
 
 use std::{
     io::{self, Read},
@@ -22,8 +22,8 @@ pub(crate) struct Reply {
     pub(crate) errors: Vec<u8>,
 }
 
-/// Runs `command`, and reads its output up to a maximum size. It is `None` if the command and its
-/// output have not ended within the `limit`. All that it has started is then killed.
+/// Runs `command`, and reads up to `most_bytes` of each output stream. It returns `None` if the command and its output
+/// have not ended within the `limit`, and then kills every process that the command has started.
 pub(crate) fn reply_of(
     mut command: Command,
     limit: Duration,
@@ -50,12 +50,13 @@ pub(crate) fn reply_of(
             continue;
         };
         if let Ok(output) = output.recv_timeout(PERIOD) {
-            // A connection that it keeps open for next time, as ssh may, can keep this pipe open for long.
+            // A process left in the background, such as ssh's control master, can keep stderr open for a long time.
             let errors = errors.recv_timeout(100 * PERIOD).unwrap_or_default();
             return Ok(Some(Reply { status, output, errors }));
         }
     }
-    // A wrapper script does not pass a signal on, so each process gets its own. One may start meanwhile.
+    // A wrapper script does not pass a signal on, so each process gets its own SIGKILL. This is repeated, since a new
+    // process may start meanwhile.
     for _ in 0..3 {
         tree.snapshot();
         for member in tree.members() {

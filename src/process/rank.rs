@@ -1,6 +1,6 @@
 //! Recognises an MPI rank by its environment variables.
 
-/// Where each kind of launcher gives a rank its number, and where it may give their count: Open MPI,
+/// The variables in which each kind of launcher exports a process's rank and, perhaps, the number of ranks: Open MPI,
 /// MVAPICH, MPICH and its derivatives, and any that speaks PMIx.
 const VARIABLES: [(&str, &str); 4] = [
     ("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"),
@@ -29,7 +29,8 @@ impl Rank {
             .find_map(|(rank, size)| Some(Self { number: number(rank)?, size: number(size) }))
     }
 
-    /// The names that must not be inherited, or every process would pass for this one's rank.
+    /// All these variables' names. If fftfit itself runs as a rank, a program must not inherit them, or each of its
+    /// processes would pass for that rank.
     pub(super) fn variables() -> impl Iterator<Item = &'static str> {
         VARIABLES.into_iter().flat_map(|(rank, size)| [rank, size])
     }

@@ -1,4 +1,5 @@
-//! Running a program once: within limits, and so that nothing of it outlives the run.
+//! Runs a user's program once, samples its memory, and stops it at its limit of memory or time. None of its processes
+//! outlives the run.
 
 use std::{
     io,
@@ -24,7 +25,8 @@ use crate::error::Error;
 /// The shortest time between two samples of the tree.
 const PERIOD: Duration = Duration::from_millis(2);
 
-/// The longest. Costly samples are taken further apart, so as not to slow the program.
+/// Costly samples are taken further apart, so as not to slow the program. The gap is at most this, unless a sample
+/// itself takes longer.
 const LONG_PERIOD: Duration = Duration::from_millis(20);
 
 /// A process that cannot even be killed, being stuck in the kernel, is not waited for beyond this.
@@ -55,7 +57,7 @@ impl Program {
     }
 }
 
-/// A text for the environment of one run, by which its processes are known.
+/// A unique value for `MARK_VARIABLE`. A run's processes inherit it, and can be recognised by it even as orphans.
 pub(super) fn new_mark() -> String {
     static RUNS: AtomicU64 = AtomicU64::new(0);
     format!("{}-{}", std::process::id(), RUNS.fetch_add(1, Relaxed))
@@ -162,7 +164,7 @@ impl<'a> Running<'a> {
         }
         let start = Instant::now();
         let mut stopping = Stopping::new(self.limits.bytes, self.peaks.peak_bytes());
-        // A process may start, and its parent end, while the others are being listed.
+        // It takes two empty samples to be sure, since one can miss a process that starts just as its parent ends.
         let mut empty_looks = 0;
         while empty_looks < 2 && start.elapsed() < LONGEST_STOP {
             let is_waited_for = !matches!(self.leader.try_wait(), Ok(None));

@@ -1,4 +1,5 @@
-//! Finding the peak that a program prints, in its output as that streams by.
+//! Searches a program's output, as it streams by, for the peak memory use that it prints. A `Template` such as
+//! `peak: {}` (`--peak`) says what to look for, and the largest match counts.
 
 use anstream::adapter::strip_str;
 use encoding_rs::{Decoder, UTF_8};
@@ -22,13 +23,14 @@ const LONGEST_QUOTE: usize = 200;
 /// What the output of one run showed. Each finding comes with the line that it was made in.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Printout {
-    /// The largest figure if the comma of `1,270 MiB` marks thousands, and if it marks decimals.
+    /// The largest size under each reading of a comma as in `1,270 MiB`: first as thousands, then as decimals.
     largest: [Option<(Figure, String)>; 2],
     /// Whether commas mark decimals, if any figure showed that.
     pub(crate) comma_marks_decimals: Option<bool>,
     /// A match that gave no figure, and so may have hidden the peak.
     unreadable: Option<(Unreadable, String)>,
-    /// A line that comes close to a match. It matters only if there is no other.
+    /// A line that matches but for its letter case, or an unreadable number that a template with no words matched. It
+    /// is reported only if no line gave a size.
     near_miss: Option<(Unreadable, String)>,
 }
 

@@ -9,7 +9,7 @@ pub(super) const MARK_VARIABLE: &str = "FFTFIT_RUN";
 
 /// A program's process tree. It is created just before the program starts.
 pub(super) trait Tree {
-    /// Names the first process.
+    /// Sets the PID of the program's first process, once that has started.
     fn adopt(&mut self, leader: u32);
 
     fn snapshot(&mut self) -> Snapshot;
@@ -24,7 +24,7 @@ pub(super) trait Tree {
 #[derive(Debug, Default)]
 pub(super) struct Snapshot {
     pub(super) processes: Vec<Memory>,
-    /// The files that the program keeps in memory.
+    /// The files that the program keeps in tmpfs or in a memfd.
     pub(super) files: Vec<RankBytes>,
 }
 
@@ -43,7 +43,7 @@ pub(super) struct Memory {
     pub(super) rank: Option<Rank>,
     /// As [`program_name`] gives it.
     pub(super) program: Arc<str>,
-    /// Whether it is a copy of its parent, which has started no other program.
+    /// Whether it has forked from its parent, and has not called exec.
     pub(super) is_fork: bool,
     /// Its part of the tree's total. A page that several processes share is counted for only one.
     pub(super) counted: u64,
@@ -52,7 +52,8 @@ pub(super) struct Memory {
     pub(super) resident: u64,
     /// The most that it has had resident, mapped files included.
     pub(super) high_water: u64,
-    /// Its shared memory, and its maps of files that the system can drop or that count among the files in memory.
+    /// The bytes of its shared memory, of its shared mappings of files on a disk, which the kernel can drop, and of its
+    /// mappings of tmpfs files that `Snapshot::files` counts already.
     pub(super) mapped_files: u64,
     /// Its writable mappings, touched or not.
     pub(super) data: u64,
@@ -77,8 +78,8 @@ pub(super) struct Charge {
     pub(super) high_water: u64,
 }
 
-/// A name for the program with these `words`: the first two, as in `python post.py`, without the
-/// digits that may be N.
+/// A name for a command that is the same at every grid size N: its first two `words`, as in `python post.py`, without
+/// any digits.
 pub(super) fn program_name<'a>(words: impl Iterator<Item = &'a str>) -> Arc<str> {
     words.take(2).flat_map(str::chars).filter(|c| !c.is_ascii_digit()).collect::<String>().into()
 }

@@ -14,10 +14,11 @@ const CLEANING_TIME: Duration = Duration::from_secs(4);
 /// How long after the first SIGTERM every process that still runs gets SIGKILL.
 pub(super) const GRACE: Duration = Duration::from_secs(6);
 
-/// Memory is running away once it is this fraction above its limit, and still growing.
+/// While the program is being stopped, its memory is *running away* if it exceeds both its earlier peak and its limit
+/// plus this fraction.
 const RUNAWAY_SHARE: f64 = 0.1;
 
-/// What a script's own cleaning up may add to the memory.
+/// The further bytes that are allowed for a script's own cleaning up, before its memory counts as running away.
 const CLEANING_BYTES: u64 = 16 << 20;
 
 /// The processes to send SIGTERM to. A parent with no handler is skipped, since the signal would kill it before it

@@ -79,7 +79,7 @@ impl Template {
         Self { before, after, ..self.clone() }
     }
 
-    /// Whether it has words of its own. A lone slot matches every number, meant or not.
+    /// Whether it has any text beside the slot. A lone slot matches every number, whether or not that is a peak.
     pub(super) fn has_words(&self) -> bool {
         !self.before.is_empty() || !self.after.is_empty()
     }

@@ -11,7 +11,7 @@ pub(crate) struct Limits<'a> {
     /// The memory limit for the whole process tree.
     pub(crate) bytes: u64,
     pub(crate) seconds: f64,
-    /// The size from which glibc is to map each allocation by itself, if not its own choice.
+    /// The size from which glibc's malloc is to use mmap. `None` leaves glibc's default.
     pub(crate) mmap_threshold: Option<u64>,
     pub(crate) peak_source: PeakSource<'a>,
 }
@@ -19,7 +19,7 @@ pub(crate) struct Limits<'a> {
 /// How a run's peak is found.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum PeakSource<'a> {
-    /// It is not needed: the run is only timed, and its launchers may do as they like.
+    /// The peak is not needed. The run is only timed, so an MPI launcher may start its ranks in any way.
     None,
     /// By sampling the process tree, so an MPI launcher must start its ranks within that tree.
     Watched,
@@ -69,13 +69,13 @@ pub(crate) struct Usage {
     pub(crate) seconds: f64,
     /// The peak of the whole tree, as a limit on resident memory counts it.
     pub(crate) peak_bytes: u64,
-    /// The same, had it touched all that it allocated.
+    /// What that peak would be if the program had touched all that it allocated.
     pub(crate) allocated_bytes: u64,
     /// The writable mappings of the whole tree, as strict overcommit counts them.
     pub(crate) committed_bytes: u64,
-    /// The writable mappings of one process.
+    /// The largest writable mappings of any one process, as `ulimit -d` counts them.
     pub(crate) data_bytes: u64,
-    /// All the mappings of one process.
+    /// The largest address space of any one process, as `ulimit -v` counts it.
     pub(crate) address_space_bytes: u64,
     pub(crate) phases: Vec<Phase>,
     /// The peak that it printed, once that has been read from its output.
@@ -95,14 +95,15 @@ pub(crate) struct Printed {
 }
 
 impl Usage {
-    /// The peak to plan by: the printed one if there is one, and otherwise the one that was seen.
+    /// The peak to plan by: the printed one if there is one, and otherwise the measured one.
     pub(crate) fn peak(&self) -> Figure {
         let seen = Figure { bytes: self.peak_bytes, rounding: 0 };
         self.printed.as_ref().map_or(seen, |printed| printed.figure)
     }
 }
 
-/// The part of a run in which one executable used the most memory, on one number of ranks.
+/// The peaks during one launch, such as one `mpirun` of a script. It covers all the samples of a run in which the same
+/// executable was the largest process, with the same number of ranks.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Phase {
     /// That program's name, which is the same at every N.
@@ -113,12 +114,12 @@ pub(crate) struct Phase {
     pub(crate) ranks: BTreeMap<u32, u64>,
     /// The bytes of each other process at their joint peak, the largest first.
     pub(crate) others: Vec<u64>,
-    /// The peak of the files in memory, and of the shared memory, that are no rank's.
+    /// The peak of the tmpfs files and the shared memory that belong to no rank.
     pub(crate) files: u64,
 }
 
 impl Phase {
-    /// Whether `other` has the same program and ranks alive, in this run or another.
+    /// Whether `other`, from this run or another, is the same launch: the same program on the same number of ranks.
     pub(crate) fn is_of_launch(&self, other: &Self) -> bool {
         self.program == other.program
             && self.size == other.size

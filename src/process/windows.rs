@@ -1,7 +1,7 @@
 //! Starting, measuring and ending a program on Windows.
 //!
-//! All its processes are in one job, which the system ends once our handle to it closes. That also
-//! happens if Ctrl-C, or anything else, ends this process.
+//! All the program's processes are in one job object. Windows kills them once fftfit's handle to it closes, which also
+//! happens if Ctrl-C, or anything else, ends fftfit.
 
 use std::{
     io,
@@ -22,6 +22,7 @@ use windows_sys::Win32::{
 use super::snapshot::{Charge, Member, Signal};
 use crate::error::Error;
 
+/// The program's first process, and its job object. It has the same methods as the `Leader` for Unix.
 pub(super) struct Leader {
     child: Child,
     job: Job,
@@ -65,10 +66,10 @@ impl Leader {
         Some(account.PeakProcessMemoryUsed as u64).filter(|&bytes| is_known && bytes > 0)
     }
 
-    /// Does nothing, since the job object already contains them all.
+    /// Does nothing, since the job object already ends all the processes if fftfit is killed.
     pub(super) fn register_for_cleanup(&mut self, _members: &[Member]) {}
 
-    /// The console sends Ctrl-C to the program itself, and has no way to suspend it.
+    /// Does nothing, since the console sends Ctrl-C to the program itself, and has no Ctrl-Z to suspend it.
     pub(super) fn obey_signals(&self, _members: &[Member]) -> Result<Duration, Error> {
         Ok(Duration::ZERO)
     }

@@ -1,8 +1,9 @@
-//! The files that a program keeps in tmpfs or in a memfd, which take memory and are in no process.
+//! Measures the files that a program keeps in tmpfs or in a memfd. They take memory, but are in no process's RSS unless
+//! they are mapped.
 //!
-//! A file is the program's if it changed during the run, and a process was seen with it open or
-//! mapped. Other files that changed count too, up to the bytes that the program has written elsewhere:
-//! it may have closed them between two samples.
+//! A file is *claimed* for the program if it changed during the run, and one of the program's processes was seen with
+//! it open or mapped. The program may also open and close a file between two samples. So unclaimed files that changed
+//! count too, up to the bytes that the program has written and that the claimed files do not explain.
 
 use std::{
     collections::HashMap,
@@ -21,7 +22,7 @@ const BLOCK_BYTES: u64 = 512;
 /// The clock that stamps files lags by up to this.
 const CLOCK_LAG: Duration = Duration::from_millis(20);
 
-/// The folders are searched again once the program has written this many more bytes.
+/// The tmpfs mounts are searched for changed files again once the program has written this many more bytes.
 const SEARCH_STEP_BYTES: u64 = 1 << 20;
 
 /// The most directory entries that one search reads.
@@ -47,10 +48,10 @@ impl FileId {
 }
 
 struct Claim {
-    /// Its name, and a descriptor that leads to it even if it has none.
+    /// The file's name, and any `/proc/PID/fd` links to it, which still work once it has been unlinked.
     paths: Vec<PathBuf>,
     part: RankBytes,
-    /// Whether it may have been filled through a map, which is not counted as writing.
+    /// Whether it may have been filled through mmap, which the kernel's count of written bytes leaves out.
     is_mapped: bool,
 }
 

@@ -7,7 +7,7 @@ use crate::memory::field;
 /// The kernel's flag for a process that has forked and has not called exec.
 const FORKED_WITHOUT_EXEC: u64 = 0x40;
 
-/// A map up to this size is taken to be resident, which spares a walk of the page tables.
+/// A shared mapping up to this size is taken to be all resident, which spares reading the slow `smaps`.
 const SMALL_MAP_BYTES: u64 = 256 << 10;
 
 pub(super) fn read(id: impl Display, file: &str) -> Option<String> {
@@ -24,14 +24,14 @@ pub(super) fn written_bytes(id: impl Display) -> Option<u64> {
     field(&read(id, "io")?, "wchar")
 }
 
-/// From `stat`.
+/// A process's place in the process tree and its state, from `/proc/PID/stat`.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Identity {
     pub(super) parent: u32,
     pub(super) session: u32,
     /// Distinguishes the process from a later one with the same PID.
     pub(super) started: u64,
-    /// Where its environment ends, which moves when it starts another program.
+    /// The address at which its environment ends. A change shows that it has called exec.
     pub(super) environment_end: u64,
     pub(super) is_fork: bool,
     pub(super) has_ended: bool,
@@ -59,10 +59,10 @@ impl Identity {
     }
 }
 
-/// From `status`, in bytes.
+/// A process's memory in bytes, from `/proc/PID/status`.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(super) struct Sizes {
-    /// The resident pages, by what backs them: nothing, a file on a disk, or one in memory.
+    /// The three parts of RSS: anonymous pages, pages of files on a disk, and shared memory, which includes tmpfs.
     pub(super) anonymous: u64,
     pub(super) file: u64,
     pub(super) shared: u64,
@@ -93,7 +93,7 @@ impl Sizes {
     }
 }
 
-/// A file that a process has mapped so that its writes reach the file.
+/// One of a process's `MAP_SHARED` mappings.
 #[derive(Debug, Clone)]
 pub(super) struct SharedMap {
     pub(super) path: PathBuf,
@@ -111,7 +111,7 @@ impl SharedMap {
         read(id, "maps").unwrap_or_default().lines().filter_map(Self::from_line).collect()
     }
 
-    /// The part that is in use. One that is half touched may be full before the next sample.
+    /// The bytes to count as in use: twice those seen resident, up to its size, since it may fill between two samples.
     pub(super) fn used_bytes(&self) -> u64 {
         self.bytes.min(2 * self.touched)
     }

@@ -16,13 +16,13 @@ const NOTABLE_BYTES: u64 = 1 << 20;
 pub(super) struct Reading {
     pub(super) memory: Memory,
     pub(super) sizes: Sizes,
-    /// The part of its shared memory that is counted among the files.
+    /// The part of its shared memory that is in tmpfs files, which `memory_files.rs` counts already.
     pub(super) shared_in_files: u64,
 }
 
-/// From `smaps_rollup`.
+/// A process's PSS and its private dirty pages in bytes, from `smaps_rollup`.
 struct Portion {
-    /// Its own pages, and its share of those that it has in common. Files on disks are left out.
+    /// The PSS of its anonymous pages, and then of its shared memory. Files on disks are left out.
     anonymous: u64,
     shared: u64,
     private: u64,
@@ -53,7 +53,8 @@ pub(super) fn apportion(readings: Vec<Reading>) -> Vec<Memory> {
         return readings.into_iter().map(|reading| reading.memory).collect();
     }
     let by_pss = by_portions(&readings);
-    // If a process has freed shared pages meanwhile, as at its exit, the others' PSS counts them again.
+    // If a process frees shared pages between these reads, as at its exit, the others' PSS grows and the pages count
+    // twice. PSS is therefore trusted only if no process has shrunk.
     let shareable = |sizes: Sizes| sizes.shared + if has_forks { sizes.anonymous } else { 0 };
     let is_steady = |reading: &Reading| {
         let now = Sizes::of(reading.memory.id).map_or(0, shareable);
@@ -62,8 +63,8 @@ pub(super) fn apportion(readings: Vec<Reading>) -> Vec<Memory> {
     if readings.iter().all(is_steady) { by_pss } else { with_full_overlap(readings) }
 }
 
-/// The least that the processes can use: forks have only their parent's pages, and all map the same shared memory.
-/// Anything more would be a false peak, which no later sample could take back.
+/// The least that the processes can use, for when PSS cannot be trusted: forks have only their parent's pages, and all
+/// map the same shared memory. Anything more could be a false peak, which no later sample could take back.
 fn with_full_overlap(readings: Vec<Reading>) -> Vec<Memory> {
     let all = readings.into_iter().map(|reading| reading.memory);
     let mut founders: Vec<_> = all.filter(|memory| !memory.is_fork).collect();
@@ -77,6 +78,7 @@ fn with_full_overlap(readings: Vec<Reading>) -> Vec<Memory> {
     founders
 }
 
+/// The processes' memory by their PSS.
 fn by_portions(readings: &[Reading]) -> Vec<Memory> {
     let mut all: Vec<_> = readings.iter().map(|reading| reading.memory.clone()).collect();
     let mut inheritances = Vec::new();
@@ -86,7 +88,7 @@ fn by_portions(readings: &[Reading]) -> Vec<Memory> {
         memory.shared.counted = portion.shared.saturating_sub(reading.shared_in_files);
         memory.counted = portion.anonymous + memory.shared.counted;
         if memory.is_fork {
-            // Its code is its parent's, and so is what it has not written to.
+            // A fork is charged only for the pages that it has written to. The rest goes to the process it copies.
             let own = memory.counted.min(portion.private);
             inheritances.push((memory.id, memory.counted - own));
             memory.counted = own;

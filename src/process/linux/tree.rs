@@ -1,4 +1,5 @@
-//! Which processes are the program's, and the memory use of each.
+//! Finds a program's processes in Linux's `/proc`, and samples the memory use of each. A process is a *member* if it is
+//! in the program's session, is a member's child, or has the program's mark in its environment.
 
 use std::{
     collections::{BTreeMap, HashSet},
@@ -16,7 +17,7 @@ use crate::process::{
 };
 
 pub(crate) struct ProcTree {
-    /// The entry of the environment that marks the program's processes.
+    /// The `NAME=value` in the environment of the program's processes, which identifies even an orphaned one.
     mark: String,
     /// The first process, which leads a session of its own.
     leader: u32,
@@ -24,7 +25,7 @@ pub(crate) struct ProcTree {
     /// The living processes that are known not to be members.
     strangers: HashSet<u32>,
     files: MemoryFiles,
-    /// What this process had written before the start. Its count includes a child's once that has ended.
+    /// The bytes that fftfit had written before the start. The kernel adds a child's count to it once that is reaped.
     written_before: Option<u64>,
 }
 
@@ -40,7 +41,7 @@ struct Process {
 }
 
 impl Process {
-    /// Reads its files again, and returns whether it is still there.
+    /// Reads its files in `/proc` again, and returns whether the process still exists.
     fn refresh(&mut self, id: u32) -> bool {
         // Its identity is read first: once that shows an exec, its memory is the new program's.
         let identity = Identity::of(id).filter(|now| now.started == self.identity.started);
@@ -134,8 +135,8 @@ impl ProcTree {
             {
                 self.members.insert(id, Process { identity, ..Process::default() });
             } else if environment.is_none_or(|text| !text.is_empty()) {
-                // The environment is empty for a moment while a process starts another program. Such a process
-                // is sampled again.
+                // The environment is empty for a moment during exec. A process with an empty one is therefore not yet a
+                // stranger, and is looked at again in the next sample.
                 self.strangers.insert(id);
             }
         }
@@ -152,8 +153,8 @@ impl ProcTree {
     fn reading(&self, id: u32, process: &Process) -> Option<Reading> {
         let sizes = process.sizes?;
         let Identity { parent, is_fork, .. } = process.identity;
-        // Between vfork and exec, a child shows its parent's own memory. A true fork starts with
-        // none of the pages of its code.
+        // Between vfork and exec, a child shows its parent's memory, which must not count twice. A true fork can be
+        // told apart by its `RssFile`, as it starts with no code pages resident. Any fork's first sample is skipped.
         let is_same = |theirs: Sizes| theirs.mapped == sizes.mapped && theirs.file == sizes.file;
         let parents_sizes = self.members.get(&parent).and_then(|parent| parent.sizes);
         if is_fork && (process.samples == 1 || parents_sizes.is_some_and(is_same)) {

@@ -1,8 +1,8 @@
 //! Defers Ctrl-C, Ctrl-Z and similar signals until a running program has been stopped or suspended.
 //!
-//! The program has a session of its own, so the terminal's signals do not reach it. A signal that
-//! the host process handles or ignores is left alone, except SIGCHLD: while that is ignored, the
-//! kernel throws a child's exit status away.
+//! The user's program runs in a session of its own, so the terminal's signals reach only this process. A signal that
+//! this process already handles or ignores is left alone. The exception is an ignored SIGCHLD, which is reset to its
+//! default meanwhile, since the kernel would otherwise throw a child's exit status away.
 
 use std::sync::{
     Mutex, PoisonError,
@@ -21,7 +21,7 @@ static GUARDS: Mutex<Guards> = Mutex::new(Guards { count: 0, ignored_children: f
 
 struct Guards {
     count: usize,
-    /// Whether SIGCHLD was ignored before the first.
+    /// Whether SIGCHLD was ignored before the first `SignalGuard` was created.
     ignored_children: bool,
 }
 
@@ -32,7 +32,7 @@ extern "C" fn catch(signal: c_int) {
     }
 }
 
-/// While any of these lives, a signal is only noted. It takes effect when the last is dropped.
+/// While any guard lives, a signal in `HELD_BACK` is only noted. It is raised again when the last guard is dropped.
 pub(super) struct SignalGuard(());
 
 impl SignalGuard {

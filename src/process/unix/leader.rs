@@ -1,4 +1,4 @@
-//! A program's first process, which leads a session of its own.
+//! Starts a user's program as the leader of a new Unix session, waits for it, and sends signals to its processes.
 
 use std::{
     io,
@@ -19,7 +19,7 @@ use crate::{
 /// The unit of `ru_maxrss`.
 const MAXRSS_UNIT_BYTES: u64 = if cfg!(target_os = "macos") { 1 } else { 1024 };
 
-/// What this process may grow by between reading its own size and starting the program.
+/// The most that fftfit's RSS is taken to grow between reading it and starting the program.
 const STARTING_BYTES: u64 = 1 << 20;
 
 pub(crate) struct Leader {
@@ -27,11 +27,11 @@ pub(crate) struct Leader {
     status: Option<ExitStatus>,
     /// The peak of the largest process that has been waited for, by us or by its own parent.
     high_water: u64,
-    /// What the first process inherited from this one, which the system counts as its own.
+    /// fftfit's RSS at the fork. The child's `ru_maxrss` starts from it, so a value this low is not the program's.
     inherited: u64,
     /// `None` on a system with no shell.
     watchdog: Option<Watchdog>,
-    /// Declared last, so that all else is over before a signal takes effect.
+    /// Declared last, so that the watchdog is dropped before a deferred signal, such as Ctrl-C, takes effect.
     signals: SignalGuard,
 }
 
@@ -83,14 +83,15 @@ impl Leader {
         (self.high_water > self.inherited + STARTING_BYTES).then_some(self.high_water)
     }
 
-    /// Has these `members` stopped if this process is killed outright.
+    /// Tells the watchdog to stop these `members` if fftfit itself gets SIGKILL.
     pub(crate) fn register_for_cleanup(&mut self, members: &[Member]) {
         if let Some(watchdog) = &mut self.watchdog {
             watchdog.register_for_cleanup(self.id, members);
         }
     }
 
-    /// Forwards the signals that this process has received. Returns how long the `members` were suspended for.
+    /// Acts on the signals that fftfit has received. Ctrl-C and other fatal ones give `Error::Interrupted`. Ctrl-Z
+    /// suspends the `members` and fftfit until it is resumed. Returns how long they were suspended for.
     pub(crate) fn obey_signals(&self, members: &[Member]) -> Result<Duration, Error> {
         if self.signals.is_interrupted() {
             return Err(Error::Interrupted);
@@ -99,7 +100,7 @@ impl Leader {
             return Ok(Duration::ZERO);
         }
         let start = Instant::now();
-        // The group includes any that started since the last sample.
+        // The negative ID is the process group, which covers processes that started since the last sample.
         let all = || members.iter().map(|member| member.id as pid_t).chain([-(self.id as pid_t)]);
         for id in all() {
             signal(id, libc::SIGSTOP);

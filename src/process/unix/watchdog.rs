@@ -1,4 +1,5 @@
-//! A helper shell that stops the program if fftfit itself gets SIGKILL.
+//! A helper shell that stops the user's program if fftfit itself gets SIGKILL. It reads a pipe from fftfit, and acts
+//! when that pipe closes. After a normal run, fftfit kills the shell first.
 
 use std::{
     io::{self, Write},
@@ -14,9 +15,9 @@ use crate::{
     text::join,
 };
 
-/// Each line of its input lists the processes to send SIGTERM to, and all the processes. When the input closes, it
-/// acts on the last line.
-/// A process that has ended is forgotten within a second, before its number can be given out again.
+/// Each line of input lists the PIDs to send SIGTERM to, a colon, and all the PIDs with the negated process group, as
+/// in `12:11 12 -11`. At the end of its input the script acts on the last line, and sends SIGKILL to what is left after
+/// `$1` seconds. A process that has ended is forgotten within a second, before its PID can be reused.
 const SCRIPT: &str = r#"
 while IFS=: read -r first second; do asked=$first all=$second; done
 [ "$all" ] || exit 0
@@ -44,8 +45,8 @@ impl Watchdog {
         Ok(Self { shell, last_line: String::new() })
     }
 
-    /// Starts a `command` whose new process names itself to the watchdog before it runs. If this process
-    /// named it afterwards, and was killed in between, the program would live on.
+    /// Starts a `command` whose new process sends its own PID to the watchdog before exec. If fftfit sent it
+    /// afterwards, and was killed in between, the program would live on.
     pub(super) fn spawn(&self, mut command: Command) -> io::Result<Child> {
         if let Some(input) = self.shell.stdin.as_ref().map(AsRawFd::as_raw_fd) {
             // SAFETY: between fork and exec, this only fills a buffer on the stack and makes plain system
@@ -66,7 +67,7 @@ impl Watchdog {
         command.spawn()
     }
 
-    /// Names the `members` of the program whose process group is `group`.
+    /// Tells the watchdog the program's present `members`, and its process `group`.
     pub(super) fn register_for_cleanup(&mut self, group: u32, members: &[Member]) {
         let all = members.iter().map(|member| member.id);
         self.tell(format!("{}:{} -{group}\n", join(to_terminate(members), " "), join(all, " ")));
