@@ -1,4 +1,4 @@
-//! The warnings that depend on the ranks and nodes of a grid.
+//! Decides which warnings the ranks and nodes of a grid call for. `warnings.rs` has their text.
 
 use super::{
     layout::Layout,
@@ -10,7 +10,7 @@ use crate::{
     wide::wide,
 };
 
-/// Warn about the order of the process grid if swapping R and C puts 10% more data on a rank.
+/// The order of an R × C process grid gets a warning if C × R would put at least 10% more data on a rank.
 const COSTLY_GROWTH: f64 = 0.1;
 
 pub(super) fn about_the_layout(grid: &Grid) -> Warnings {
@@ -49,7 +49,8 @@ fn about_ranks(grid: &Grid, layout: Layout, warnings: &mut Warnings) {
 /// `least_growth` more data on a rank.
 pub(super) fn pencil_order(grid: &Grid, least_growth: f64) -> Option<Risk> {
     let layout = grid.layout().filter(|_| grid.site().library.is_none())?;
-    // Only a halved axis tells which of a library's axes is our last.
+    // The warning is only for a real grid whose last axis is halved to n/2 + 1 values. Without a halved axis, nothing
+    // tells which of a library's axes is fftfit's last.
     let pencil = layout.pencil.filter(|_| grid.axes()[2].halved)?;
     let stored = grid.stored();
     let swapped = layout.swapped();

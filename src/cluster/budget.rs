@@ -14,7 +14,7 @@ use crate::{
     },
 };
 
-/// What this layer keeps in a budget's extension.
+/// The cluster's data about a `Budget`, which is stored in the budget's `extension` field.
 #[derive(Debug, Clone, Default, PartialEq)]
 struct ClusterBudget {
     /// Whether the bytes are for each rank, and not yet multiplied by the ranks on a node.
@@ -43,8 +43,8 @@ impl Budget {
         self.extension.make_mut()
     }
 
-    /// A budget of exactly `bytes`. Unlike a size in whole GB, it is not reduced as a GPU's advertised size
-    /// would be.
+    /// A budget of exactly `bytes`. On a GPU, a budget of whole GiB is otherwise taken for an advertised size, of which
+    /// less is usable. This one is never reduced in that way.
     pub(crate) fn exactly(bytes: u64) -> Self {
         let mut budget = Self::from(bytes);
         budget.is_in_whole_gigabytes = false;
@@ -71,7 +71,7 @@ impl Budget {
         self.cluster().is_per_rank
     }
 
-    /// This budget, with the placement of the running job's ranks if it was detected.
+    /// If this budget was detected and not stated, adds the placement of the running Slurm job's ranks on its nodes.
     pub(super) fn with_placement(mut self) -> Self {
         if let (Some(detection), None) = (&self.detection, &self.cluster().placement) {
             self.cluster_mut().placement =
@@ -93,7 +93,7 @@ impl Budget {
         placement.has(ranks, nodes).then_some((placement.tasks.len() as u32, fullest))
     }
 
-    /// Whether each rank has a limit of its own, beside any that a node's ranks share.
+    /// Whether each rank has its own limit, from `ulimit -d` or `ulimit -v`, besides any that a node's ranks share.
     pub(crate) fn limits_each_process(&self) -> bool {
         let mut limits = self.detection.iter().flat_map(|detection| &detection.limits.all);
         limits.any(|limit| matches!(limit.scope, Scope::Data | Scope::AddressSpace))
@@ -155,7 +155,7 @@ impl Budget {
         self.under(limits).expect("it has a limit")
     }
 
-    /// This budget, for `ranks` running ranks on `nodes` nodes, of which the fullest has `most`.
+    /// Records that the running MPI job has `ranks` ranks on `nodes` nodes, with `most` on the fullest node.
     pub(crate) fn for_ranks_placed(self, ranks: u32, nodes: u32, most: u32) -> Self {
         // Only the fullest node counts, so it does not matter how the other ranks are spread.
         let others = (0..nodes - 1).map(|node| (ranks - most + node) / (nodes - 1));

@@ -1,4 +1,4 @@
-//! The check of a grid on the ranks and nodes that the user stated.
+//! Checks whether a given grid fits in memory on the ranks and nodes that the user stated.
 
 use std::sync::Arc;
 
@@ -36,7 +36,7 @@ impl GridCheck {
         narrow(self.grid().request_bytes())
     }
 
-    /// This check, with some more warnings before its own.
+    /// This check, with the warnings `first` put before its own.
     #[cfg(feature = "runs")]
     pub(crate) fn after_warnings(mut self, first: crate::warning::Warnings) -> Self {
         self.footprint.warnings = first.and(self.warning_values());

@@ -1,5 +1,5 @@
-//! The decomposition of one grid among MPI ranks: whether the blocks are equal, which ranks get no data, and
-//! which pencils are best. For example, 100 planes on 40 ranks make slabs of 3 planes, so 6 ranks are idle.
+//! The decomposition of one grid among MPI ranks: whether the ranks get equal blocks, which ranks get no data, and
+//! which process grid is best. For example, 100 planes on 40 ranks make slabs of 3 planes, so 6 ranks are idle.
 
 use std::cell::OnceCell;
 
@@ -62,7 +62,7 @@ impl Decomposition {
         self.dividing_counts.get_or_init(|| self.lengths_to_divide.map(counts_dividing))
     }
 
-    /// The lengths that are cut by the rows, for a `count` of 0, or by the columns, for 1.
+    /// The lengths of the axes that the process grid's rows cut (if `count` is 0), or its columns (if `count` is 1).
     pub(crate) fn lengths_cut_by(&self, count: usize) -> &[u64] {
         if self.has_pencils { &self.work_shape[count..count + 2] } else { &self.work_shape[..1] }
     }
@@ -100,7 +100,8 @@ impl Decomposition {
         }
     }
 
-    /// Whether the process grid is far from square, although the grid would allow twice its smaller dimension.
+    /// Whether the process grid is needlessly far from square: one dimension exceeds `WIDEST_RATIO` times the other,
+    /// although the FFT grid has enough planes to double the smaller one.
     pub(crate) fn is_thin(&self, layout: Layout) -> bool {
         let counts = layout.counts();
         let smaller = usize::from(counts[1] < counts[0]);
@@ -141,8 +142,8 @@ impl Grid {
         let axes_cut = if is_transposed { 2 } else { 1 };
         let distributed_length =
             self.distributed_modes().unwrap_or_else(|| self.each_axis(Axis::distributed_length));
-        // Each count cuts two neighbouring axes in turn. A real field's halved axis stores n/2 + 1
-        // values, which is rarely a multiple of anything, so it is exempt.
+        // With transposes, the rows of the process grid cut axes 0 and 1 in turn, and its columns cut axes 1 and 2. A
+        // real field's halved axis stores n/2 + 1 values, which is rarely a multiple of anything, so it is exempt.
         let lengths_to_divide = [0, 1].map(|first| {
             let cut = self.axes().iter().zip(&distributed_length).skip(first).take(axes_cut);
             let whole = cut.filter(|(axis, _)| !axis.halved).map(|(_, &length)| length);
@@ -183,7 +184,8 @@ impl Grid {
         }
     }
 
-    /// Whether the ranks exchange data, and so cut the second axis too. Slabs of a batch never do.
+    /// Whether the ranks transpose the data, and so cut the second axis too. Slabs need no transpose if the first axis
+    /// is a batch axis, which is not transformed.
     pub(super) fn is_transposed(&self) -> bool {
         self.site().pencils.is_some() || self.axes()[0].is_transformed()
     }
@@ -220,7 +222,8 @@ impl Grid {
         }
     }
 
-    /// The real numbers that the fullest rank of `layout` has of one array. MPI and FFT calls count them in an `int`.
+    /// How many real numbers the largest block of one array has under `layout`. A complex value counts as two. MPI and
+    /// FFT calls often take this count as an `int`.
     pub(super) fn numbers_on_a_rank(&self, layout: Layout) -> Wide {
         let values = layout.fullest_rank(&self.stored(), self.is_transposed());
         if self.has_real_values() { values } else { values + values }
@@ -259,7 +262,8 @@ impl Grid {
         let least_faults = ways.iter().copied().map(faults).min();
         ways.retain(|&way| Some(faults(way)) == least_faults);
 
-        // A library in Fortran's order calls our last axis nx, and its users may well have typed nx first.
+        // A library in Fortran order calls fftfit's last axis nx, but its users may well have typed nx first. So prefer
+        // a process grid that also works if the axes are reversed.
         let may_be_reversed =
             self.site().library.is_some_and(|library| library.facts().is_in_fortran_order);
         let reversed: Vec<_> = decomposition.planes.iter().rev().copied().collect();
@@ -294,7 +298,7 @@ impl Grid {
         self.with_layout(lightest)
     }
 
-    /// The padded points on the fullest rank.
+    /// The points of the padded grid in the largest block.
     #[cfg(feature = "runs")]
     pub(crate) fn rank_points(&self) -> f64 {
         self.on_fullest_rank(self.layout().unwrap_or(Layout::ONE_RANK), &self.padded()).to_f64()

@@ -1,4 +1,4 @@
-//! The figures of a plan or a check that are about its ranks.
+//! Adds the figures about MPI ranks to `Footprint`, the memory summary that every plan and every check has.
 
 use super::{advice::about_the_layout, decomposition::counts_dividing, layout::Pencil};
 use crate::{
@@ -36,14 +36,15 @@ impl Footprint {
         self.grid().layout()?.pencil
     }
 
-    /// With slabs that the ranks do not divide evenly, the nearest counts of ranks that do: the one
-    /// below, and the one above if there is one.
+    /// If the ranks do not divide the grid into equal slabs, the nearest numbers of ranks that do: the one below, and
+    /// the one above if there is one.
     pub fn dividing_ranks(&self) -> Option<&[u32]> {
         self.extension.downcast::<Option<Vec<u32>>>()?.as_deref()
     }
 }
 
-/// The nearest numbers of slabs below and above the grid's own that divide it evenly. `None` if its own does.
+/// The nearest numbers of ranks, below and above the current one, that give equal slabs. It is `None` for pencils, or
+/// if the slabs are equal already.
 fn dividing_ranks(grid: &Grid) -> Option<Vec<u32>> {
     let ranks = grid.ranks_on_nodes().filter(|layout| layout.pencil.is_none())?.ranks;
     let [length, _] = grid.decomposition().lengths_to_divide;

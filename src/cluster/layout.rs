@@ -1,4 +1,4 @@
-//! Slab and pencil decompositions, and the size of the largest block in each.
+//! Slab and pencil decompositions, and the size of the largest block (one rank's part of an array) in each.
 
 use std::{fmt, str::FromStr};
 
@@ -20,8 +20,8 @@ pub struct Pencil {
 }
 
 impl Pencil {
-    /// `rows` × `columns` ranks. The rows split the first axis and the columns the second, and
-    /// later the last.
+    /// A process grid of `rows` × `columns` ranks. In the input, the rows split the first axis and the columns split
+    /// the second. After a transpose, the columns split the last axis.
     pub fn new(rows: u32, columns: u32) -> Self {
         Self { rows, columns }
     }
@@ -70,7 +70,7 @@ impl FromStr for Pencil {
 pub(crate) struct Layout {
     pub(crate) ranks: u32,
     pub(crate) nodes: u32,
-    /// The ranks on the fullest node.
+    /// The most ranks on any one node.
     pub(crate) ranks_per_node: u32,
     pub(crate) pencil: Option<Pencil>,
 }
@@ -93,12 +93,12 @@ impl Layout {
         Self { nodes, ranks_per_node: self.ranks.div_ceil(nodes), ..self }
     }
 
-    /// The two counts of its pencils. Slabs are pencils with one column.
+    /// The rows and columns of the process grid. Slabs count as a process grid with one column.
     pub(crate) fn counts(&self) -> [u32; 2] {
         self.pencil.map_or([self.ranks, 1], |pencil| [pencil.rows, pencil.columns])
     }
 
-    /// Whether those counts divide these two `lengths`.
+    /// Whether the rows of the process grid divide the first of these `lengths`, and its columns the second.
     pub(crate) fn divides(&self, lengths: [u64; 2]) -> bool {
         lengths
             .into_iter()
@@ -106,13 +106,13 @@ impl Layout {
             .all(|(length, count)| length.is_multiple_of(count.into()))
     }
 
-    /// The same ranks, with the pencil's two counts exchanged.
+    /// The same ranks, with the rows and columns of the process grid exchanged.
     pub(crate) fn swapped(self) -> Self {
         Self { pencil: self.pencil.map(|pencil| Pencil::new(pencil.columns, pencil.rows)), ..self }
     }
 
-    /// For each orientation that a transform passes through, the parts that each leading axis is cut into. The
-    /// first is that of the input. Slabs have no other, unless they are `transposed`.
+    /// The number of parts that each of the first three axes is cut into, in the input and after each transpose. Slabs
+    /// have only the input's orientation, unless they are `transposed`.
     fn cuts(&self, transposed: bool) -> impl Iterator<Item = [u64; 3]> {
         let ranks = self.ranks.into();
         match self.pencil.map(|pencil| (pencil.rows.into(), pencil.columns.into())) {
@@ -123,8 +123,8 @@ impl Layout {
         .flatten()
     }
 
-    /// The most values of an array of shape `stored` that any rank has at any time. These are the
-    /// orientations of [`cuts`](Self::cuts), written out because searches ask for them often.
+    /// The most values of an array of shape `stored` that any rank has in any orientation. The orientations are those
+    /// of [`cuts`](Self::cuts), unrolled for speed because job searches call this often.
     pub(crate) fn fullest_rank(&self, stored: &[u64], transposed: bool) -> Wide {
         let [rows, columns] = self.counts().map(u64::from);
         let [first, second, third] = [0, 1, 2].map(|axis| stored.get(axis).copied().unwrap_or(1));
@@ -137,7 +137,7 @@ impl Layout {
         most * product(stored.iter().skip(3).copied())
     }
 
-    /// An axis that some orientation cuts into more parts than it has planes, and those parts.
+    /// An axis that some orientation cuts into more parts than it has planes, and that number of parts.
     pub(crate) fn axis_with_too_few_planes(
         &self,
         stored: &[u64],
@@ -147,8 +147,9 @@ impl Layout {
         cuts.find(|&(axis, parts)| stored.get(axis).is_some_and(|&length| parts > length))
     }
 
-    /// The ranks that get none of the input. FFTW-MPI assigns equal blocks until none are left,
-    /// and pencil libraries spread the remainder.
+    /// The number of ranks that get none of the input. For slabs, FFTW-MPI gives each rank ceil(planes / ranks) planes
+    /// until none are left. Pencil libraries spread the remainder, so they leave ranks idle only if there are more
+    /// parts than planes.
     pub(crate) fn idle_ranks(&self, stored: &[u64]) -> u32 {
         let busy = |(&length, parts): (&u64, u64)| match self.pencil {
             None => length.div_ceil(length.div_ceil(parts)) as u32,

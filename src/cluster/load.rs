@@ -12,7 +12,7 @@ const RANK_BYTES: u64 = 150 << 20;
 /// What a job uses before its program starts: the shell, `srun`, and a `slurmstepd` for each of its steps.
 const JOB_BYTES: u64 = 64 << 20;
 
-/// A request above this is rounded up to whole GiB, if the node has that.
+/// A request of more than this is rounded up to whole GiB, unless rounding would take it past the budget.
 const WHOLE_GIB_FROM: u64 = 100 << 30;
 
 impl Grid {
@@ -33,7 +33,7 @@ impl Grid {
         }
     }
 
-    /// Whether the grid would fit if its ranks had exactly equal parts, which no slabs or pencils can beat.
+    /// Whether the grid would fit if every rank had exactly the same share. If not, no slabs or pencils fit either.
     pub(super) fn may_fit_if_split_evenly(&self) -> bool {
         let part = |shape| product(shape) / wide(self.processes().into());
         let load = Load {
@@ -44,7 +44,7 @@ impl Grid {
         self.cost_of(load).fits_in_full()
     }
 
-    /// The memory to ask a scheduler for, in whole MiB. If the grid fits, it is no more than the budget.
+    /// The bytes to request for each node, rounded to whole MiB. If the grid fits, this is no more than the budget.
     pub(crate) fn request_bytes(&self) -> Wide {
         let cost = self.cost();
         let exact =
@@ -62,17 +62,17 @@ impl Grid {
         in_mebibytes.min(most)
     }
 
-    /// The arrays on the fullest rank, without its [`root_arrays`](Self::root_arrays).
+    /// The bytes of the arrays on the rank with the largest block, without its [`root_arrays`](Self::root_arrays).
     pub(crate) fn rank_arrays(&self) -> Wide {
         self.array_bytes(self.node_load().counted_values)
     }
 
-    /// The arrays that one rank alone has, as when it gathers a field for output.
+    /// The bytes of the arrays that only the root rank has, as when it gathers a field for output.
     pub(crate) fn root_arrays(&self) -> Wide {
         self.root_bytes().map_or(wide(0), |bytes| bytes.times(self.points()))
     }
 
-    /// The bytes of those for each point of the whole grid.
+    /// The root rank's extra bytes per point of the whole grid.
     pub(crate) fn root_bytes(&self) -> Option<Amount> {
         self.memory_use().root_bytes
     }
@@ -103,7 +103,7 @@ impl Grid {
         self.site().nodes == Nodes::LeftToTheScheduler
     }
 
-    /// The memory of the job's own processes.
+    /// `JOB_BYTES`, once for each rank if it may be alone on a node. It is 0 if the budget is a GPU's memory.
     fn job_bytes(&self) -> Wide {
         let copies = if self.may_rank_be_alone() { self.ranks_per_node() } else { 1 };
         wide(copies.into()) * wide(if self.is_on_gpu() { 0 } else { JOB_BYTES })

@@ -1,8 +1,9 @@
-//! Grids on MPI ranks, and the jobs that run them.
+//! Predicts the memory use of a grid that is distributed over MPI ranks, and sizes the batch job that runs it.
 //!
-//! This layer stands above the core, which plans for one process and knows nothing of it. It adds its methods
-//! to `Planner`, `GridPlan`, `GridCheck` and `Budget` in `impl` blocks of its own, and keeps its data in their
-//! extensions. `model.rs` puts a model on ranks, and `load.rs` gives the core's cost model the data on one node.
+//! The rest of the crate, the *core*, plans for one process and does not depend on this module. This module adds
+//! methods to the core's `Planner`, `GridPlan`, `GridCheck` and `Budget` in `impl` blocks of its own, and keeps its
+//! data in their type-erased `extension` fields. `model.rs` places a grid on ranks and nodes, and `load.rs` tells the
+//! core's memory model how much data one node has.
 
 #[cfg(feature = "runs")]
 pub mod accounting;

@@ -1,4 +1,5 @@
-//! Places a `Model` on MPI ranks and nodes, and gives it the budget of the node with the most ranks.
+//! Places a `Model` on MPI ranks and nodes. A model is the validated options and a memory budget, which give a grid for
+//! each side N. On a cluster, its budget is that of the *fullest node*, the one with the most ranks.
 
 use std::sync::Arc;
 
@@ -25,10 +26,10 @@ use crate::{
 pub(crate) const SLAB_BUFFERS: u32 = 1;
 const PENCIL_BUFFERS: u32 = 4;
 
-/// What this layer keeps in a model's extension.
+/// The ranks and nodes of a model, which are stored in its `distribution` field.
 #[derive(Debug, PartialEq)]
 struct OnRanks {
-    /// The budget as it was given, which may be each rank's. The model's own is the fullest node's.
+    /// The budget as the user gave it, per node or per rank. `Model::budget` is that of the fullest node.
     given_budget: Arc<Budget>,
     site: Site,
     /// `None` if the options name no ranks.
@@ -103,7 +104,8 @@ impl Model {
         self.on_ranks().map_or(Site::ONE_PROCESS, |on_ranks| on_ranks.site)
     }
 
-    /// `None` is a single process. `Grid::layout` also gives the pencils that fftfit chooses.
+    /// The ranks and nodes, or `None` for a single process. Under `--pencil auto` the process grid is only a
+    /// placeholder, and `Grid::layout` gives the chosen one.
     pub(crate) fn ranks_on_nodes(&self) -> Option<Layout> {
         self.on_ranks()?.layout
     }
@@ -112,7 +114,7 @@ impl Model {
         self.ranks_on_nodes().map_or(1, |layout| layout.ranks_per_node)
     }
 
-    /// The budget as it was given, which may be each rank's.
+    /// The budget as the user gave it, per node or per rank.
     pub(crate) fn given_budget(&self) -> &Arc<Budget> {
         self.on_ranks().map_or(&self.budget, |on_ranks| &on_ranks.given_budget)
     }
@@ -162,7 +164,7 @@ impl Model {
         Err(Error::option("--arrays", reason))
     }
 
-    /// Refuses to size a job by the memory that happens to be free here.
+    /// Returns an error if the budget is this machine's detected free memory, which says nothing of a compute node.
     pub(crate) fn require_a_stated_budget(&self) -> Result<(), Error> {
         if self.budget().is_detected() { Err(node_memory_unknown()) } else { Ok(()) }
     }
@@ -184,7 +186,7 @@ impl Model {
         })
     }
 
-    /// The same model, as if the user had given a budget of `bytes`: for each node or each rank, as they did.
+    /// The same model, as if the user had given a budget of `bytes`. It is per rank if theirs was, or else per node.
     pub(super) fn with_given_bytes(&self, bytes: u64) -> Result<Self, Error> {
         let mut budget = Budget::clone(self.given_budget());
         budget.bytes = bytes;
@@ -219,7 +221,7 @@ pub(crate) fn node_memory_unknown() -> Error {
     Error::option("--ram", reason)
 }
 
-/// Each method gives the same grid under other options.
+/// The methods that return a grid keep its lengths, and change its ranks, its options or its budget.
 impl Grid {
     /// This grid of one process, on the ranks and nodes that its options give.
     pub(super) fn distributed(self) -> Result<Self, Error> {
@@ -246,7 +248,7 @@ impl Grid {
         Ok(self.under(self.model.with_given_bytes(bytes)?))
     }
 
-    /// The largest budget, as the user would give it, that is too small for this grid on its ranks.
+    /// The largest value of `given_budget`, up to its present one, that is too small for this grid on its ranks.
     pub(super) fn largest_failing_budget(&self) -> u64 {
         let memory_use = self.memory_use();
         largest_where(self.given_budget().bytes(), |bytes| {
@@ -257,7 +259,7 @@ impl Grid {
         })
     }
 
-    /// On the same nodes, but without the limits of their partition.
+    /// The same grid and options, without the limits of the Slurm partition.
     pub(super) fn without_limits(&self) -> Result<Self, Error> {
         let budget = Budget::clone(self.given_budget()).within(None);
         Ok(self.under(self.model.clone().resolved(budget.into())?))

@@ -5,16 +5,16 @@ use std::sync::LazyLock;
 use super::{layout::Pencil, parallel_fft::ParallelFft};
 use crate::{error::Error, grid::description::Description};
 
-/// What this layer keeps in the extension of a [`Description`].
+/// The cluster's part of a [`Description`], which is all of the user's options. It is stored in `extension`.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct ClusterDescription {
     pub(crate) options: ClusterOptions,
     pub(crate) root_bytes_per_point: Option<f64>,
-    /// The Slurm partition that a job's line names.
+    /// The Slurm partition, or the PBS queue, to name in a job's scheduler options.
     pub(crate) partition: Option<String>,
-    /// Whether a job's lines leave its memory out.
+    /// Whether a job's `sbatch` and `qsub` options leave out the memory request.
     pub(crate) no_mem: bool,
-    /// The text of the user's own job script, which a request is to resize.
+    /// The text of the user's own job script, which `--like` resizes for the new job.
     pub(crate) like: Option<String>,
     /// The command that these options came from, for a job's script to quote.
     pub(crate) command: Option<CommandLine>,
@@ -57,7 +57,7 @@ pub(crate) struct ClusterOptions {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Pencils {
     Stated(Pencil),
-    /// fftfit chooses them.
+    /// fftfit chooses the process grid.
     Auto,
 }
 
@@ -71,7 +71,7 @@ pub(crate) struct CommandLine {
 }
 
 impl CommandLine {
-    /// The whole line with these `flags`, unless some text in it would not stay on one line.
+    /// The whole line with `flags` inserted. It is `None` if it contains a control character, such as a line break.
     pub(crate) fn with(&self, flags: &str) -> Option<String> {
         let end = self.program.as_ref().map_or(String::new(), |program| format!(" -- {program}"));
         let line = format!("{} {flags}{end}", self.start);

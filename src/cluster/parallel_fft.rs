@@ -32,23 +32,24 @@ named_enum! {
     }
 }
 
+/// How one library decomposes a grid, and the extra memory that it needs.
 pub(crate) struct Facts {
-    /// Its syntax for a process grid, with `{0}` and `{1}` for the dimensions. `None` is slabs.
+    /// Its syntax for a process grid, with `{0}` and `{1}` for the dimensions. It is `None` if it has only slabs.
     pencils: Option<&'static str>,
-    /// Whether it calls fftfit's last axis nx, and splits that by its first count.
+    /// Whether it calls fftfit's last axis nx, and splits that axis by the first dimension of its process grid.
     pub(crate) is_in_fortran_order: bool,
     /// The number of exchange buffers per rank, for complex fields and for real ones. `None` if it depends on
     /// the program.
     buffers: Option<[u32; 2]>,
     /// Whether it runs if some ranks get no part of the grid.
     pub(crate) lets_ranks_idle: bool,
-    /// Whether a real field's halved axis may be cut into as many parts as it has points.
+    /// Whether a real field's axis of n points, which stores only n/2 + 1 complex values, may be cut into n parts.
     pub(crate) cuts_by_points: bool,
-    /// Whether it distributes the modes before padding, and not the points.
+    /// Whether it distributes the spectral modes, before the padding for dealiasing, and not the grid points.
     pub(crate) distributes_modes: bool,
     /// The library that does its 1-D transforms, as it is usually built.
     pub(crate) backend: Backend,
-    /// How these facts are known.
+    /// How these facts are known. It completes the words "known from" in a verbose report.
     pub(crate) source: &'static str,
 }
 
@@ -94,7 +95,7 @@ impl ParallelFft {
             Self::Mpi4pyFft => {
                 Facts { pencils: Some("grid=({0}, {1}, 1)"), buffers: Some([6, 6]), ..USUAL }
             }
-            // Its buffers grow with the fields: from 7.5 for one scalar, to 42 in a Navier-Stokes solver.
+            // Its buffers grow with the fields: from 7.5 arrays for one scalar, to 42 in a Navier-Stokes solver.
             Self::Dedalus => Facts {
                 pencils: Some("mesh=({0}, {1})"),
                 lets_ranks_idle: true,
@@ -120,7 +121,7 @@ impl ParallelFft {
         Some(self.facts().buffers?[usize::from(is_real)])
     }
 
-    /// A `pencil` in fftfit's order, in this library's own words.
+    /// Formats a process grid that is in fftfit's order in this library's order and syntax: `p_row=64, p_col=128`.
     pub(crate) fn setting_for(self, pencil: Pencil) -> Option<String> {
         let own = reordered(Some(self), pencil);
         Some(

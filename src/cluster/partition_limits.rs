@@ -8,8 +8,8 @@ pub(crate) struct PartitionLimits {
     pub(crate) least_nodes: u32,
     /// The smaller of its `MaxNodes` and the number of its nodes that have enough memory and cores.
     pub(crate) most_nodes: u32,
-    /// The most memory that a job can have on a node. It is `None` if Slurm knows no memory, and then it
-    /// refuses any `--mem`.
+    /// The most memory that a job can have on a node. It is `None` if Slurm has no memory configured for the nodes, and
+    /// Slurm then refuses any `--mem`.
     pub(crate) node_bytes: Option<u64>,
     /// Its `MaxMemPerCPU`.
     pub(crate) cpu_bytes: Option<u64>,
@@ -19,7 +19,7 @@ pub(crate) struct PartitionLimits {
     pub(crate) gpus: Option<u32>,
     /// Slurm's `ThreadsPerCore`.
     pub(crate) threads_per_core: u32,
-    /// Why Slurm would run no such job here at all, and what would help.
+    /// Why Slurm would not run the job in this partition, such as a state other than UP, and what would help.
     pub(crate) refusal: Option<String>,
 }
 

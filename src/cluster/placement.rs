@@ -5,28 +5,29 @@ use crate::{
     wide::{narrow, wide},
 };
 
-/// A job's nodes, in order. The lists are empty outside a job.
+/// The lists have an entry for each node of the job, in Slurm's order. They are empty outside a job.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(super) struct Placement {
     pub(super) tasks: Vec<u32>,
-    /// Each node's CPUs, if memory is limited for each CPU.
+    /// Each node's CPUs under `--mem-per-cpu`. It is empty otherwise.
     pub(super) cpus: Vec<u32>,
-    /// The CPUs that this node's memory limit is taken to be for.
+    /// The job's CPUs on the node that runs this process. The detected memory limit is assumed to cover that many.
     pub(super) cpus_here: u32,
     /// Whether the memory of the other nodes is known too, from the job's limit or by asking them.
     pub(super) knows_every_node: bool,
 }
 
 impl Placement {
-    /// Whether the job's tasks are these `ranks`, on this number of `nodes` if that is known.
+    /// Whether the job has `ranks` tasks in all and, if `nodes` is given, that number of nodes.
     pub(super) fn has(&self, ranks: u32, nodes: Option<u32>) -> bool {
         self.tasks.iter().map(|&tasks| u64::from(tasks)).sum::<u64>() == u64::from(ranks)
             && nodes.is_none_or(|nodes| nodes as usize == self.tasks.len())
     }
 
-    /// What `ranks_per_node` ranks may use, when this node's limit leaves `room`.
+    /// The bytes that `ranks_per_node` ranks may use together, if `room` bytes are free under this node's limit.
     ///
-    /// Every rank is assumed to have the largest block, so the node with the least memory per rank decides.
+    /// Under `--mem-per-cpu`, each node's limit is proportional to its CPUs. Every rank is assumed to have the largest
+    /// block of the grid, so the node with the least memory per rank decides.
     pub(super) fn share(&self, room: u64, ranks: u32, nodes: u32, ranks_per_node: u32) -> u64 {
         if nodes == 1 || self.cpus.is_empty() {
             return room;
@@ -44,7 +45,7 @@ impl Placement {
     }
 }
 
-/// The job's tasks on each node and, if its memory is limited for each CPU, its CPUs.
+/// Reads the placement from Slurm's environment variables. `resident_limit` is the value of `ulimit -m` in bytes.
 pub(super) fn of_this_job(resident_limit: Option<u64>) -> Placement {
     let tasks = counts("SLURM_TASKS_PER_NODE");
     let cpus = counts("SLURM_JOB_CPUS_PER_NODE");
@@ -56,7 +57,8 @@ pub(super) fn of_this_job(resident_limit: Option<u64>) -> Placement {
         let knows_every_node = on_each_node > Some(0) && !tasks.is_empty();
         return Placement { tasks, knows_every_node, ..Placement::default() };
     };
-    // A variable that `ulimit -m` does not confirm may be stale, so no node is taken to have more.
+    // If `ulimit -m` contradicts `SLURM_MEM_PER_CPU`, that variable may be stale. No node is then assumed to have more
+    // CPUs, and so more memory, than this one.
     let is_sure = resident_limit.is_none_or(|limit| limit / u64::from(cpus_here) == per_cpu);
     let cpus = cpus.into_iter().map(|cpus| if is_sure { cpus } else { cpus.min(cpus_here) });
     Placement { tasks, cpus: cpus.collect(), cpus_here, knows_every_node: true }

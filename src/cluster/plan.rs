@@ -1,5 +1,5 @@
-//! Plans on MPI ranks: the largest fast grid that fits or, given the cores of a node, the largest that has a
-//! good job.
+//! Computes a plan on MPI ranks: the largest fast grid that fits in memory. With `--cores`, it is the largest for which
+//! there is a *good job*, one that keeps most cores busy. `jobs/order.rs` has the exact rule.
 
 use std::sync::Arc;
 
@@ -20,7 +20,7 @@ use crate::{
     wide::gcd,
 };
 
-/// What this layer keeps in a plan's extension.
+/// The cluster's part of a `GridPlan`, which is stored in the plan's `extension` field.
 #[derive(Debug, PartialEq)]
 pub(crate) struct ClusterPlan {
     evenly_divided_n: Option<u64>,
@@ -91,7 +91,7 @@ fn with_a_job(model: &Model) -> Result<GridPlan, Error> {
     Ok(plan)
 }
 
-/// The plan of `grid`, with all that this layer adds to it.
+/// Builds the plan of `grid`, and adds its figures about ranks and its job, if `submission` has one.
 fn on_ranks(
     grid: Grid,
     model: Model,
@@ -134,7 +134,7 @@ impl GridPlan {
     }
 }
 
-/// The grid at N = `n`, with the pencils that a plan gives it.
+/// The grid with side `n`. Under `--pencil auto`, its process grid is chosen too.
 fn as_planned(model: &Model, n: u64) -> Result<Grid, Error> {
     model.at(n).with_pencils_chosen()
 }
@@ -143,7 +143,8 @@ fn as_planned(model: &Model, n: u64) -> Result<Grid, Error> {
 fn evenly_divided(model: &Model, sides: &FastSides, n: u64) -> Option<u64> {
     let ranks = u64::from(model.ranks_on_nodes()?.ranks);
     let is_divided = |side| {
-        // Most sides fail this first test, which spares choosing their pencils.
+        // Equal blocks need R × C = ranks, where R divides `rows` and C divides `columns`. Most sides have no such
+        // pair, and this quick test saves choosing their process grid.
         let [rows, columns] = model.at(side).decomposition().lengths_to_divide;
         columns.is_multiple_of(ranks / gcd(ranks, rows))
             && as_planned(model, side).is_ok_and(|grid| {

@@ -32,8 +32,8 @@ impl Planner {
         self.on_a_cluster()
     }
 
-    /// The nodes that the ranks are spread over. The budget is per node. Without a count of
-    /// ranks, each node runs one.
+    /// The number of nodes that the ranks are spread over. The budget is per node. Each node runs one rank, unless the
+    /// ranks, the ranks per node or the cores are set.
     pub fn nodes(mut self, nodes: u32) -> Self {
         self.description.cluster_mut().options.nodes = Some(nodes);
         self.on_a_cluster()
@@ -45,8 +45,9 @@ impl Planner {
         self.on_a_cluster()
     }
 
-    /// Takes the ranks, the nodes and the threads from the Slurm job that this process runs in. The threads
-    /// are those that were set, or `OMP_NUM_THREADS`, or else the CPUs of a task. Give the planner [`Budget::detect`] for that job's memory.
+    /// Takes the ranks, the nodes and the threads from the Slurm job that this process runs in. Threads that are
+    /// already set are kept. Otherwise they come from `OMP_NUM_THREADS`, or else from the CPUs of a task. Give the
+    /// planner [`Budget::detect`] for that job's memory.
     ///
     /// # Errors
     /// [`Error::InvalidOption`] outside a Slurm job, or in a heterogeneous one.
@@ -95,15 +96,15 @@ impl Planner {
         self.on_a_cluster()
     }
 
-    /// Allows a [`Job`](crate::Job) only ranks that divide the grid into equal blocks. A real grid's
-    /// halved axis is exempt, and on a DCT-I or DST-I axis the ranks must divide the number of intervals.
+    /// Restricts a [`Job`](crate::Job) to ranks that divide the grid into equal blocks. The axis that a real grid
+    /// halves to n/2 + 1 values is exempt. On a DCT-I or DST-I axis, the ranks must divide the number of intervals.
     pub fn even(mut self, even: bool) -> Self {
         self.description.cluster_mut().options.even = even;
         self.on_a_cluster()
     }
 
-    /// The number of extra arrays that each rank needs as exchange buffers for the transposes. The default is 1
-    /// for slabs and 4 for pencils.
+    /// The number of extra arrays that each rank needs as exchange buffers for the transposes. The default is that of
+    /// the `parallel_fft` library, or else 1 for slabs and 4 for pencils.
     pub fn buffers(mut self, buffers: u32) -> Self {
         self.description.cluster_mut().options.buffers = Some(buffers);
         self.on_a_cluster()
@@ -124,9 +125,9 @@ impl Planner {
     }
 
     /// The number of cores per node. A node then runs at most cores / threads ranks, or
-    /// [`ranks_per_node`](Self::ranks_per_node) if that is fewer. A plan then has a [`Job`](crate::Job) too,
-    /// and is the largest fast grid that uses the cores of the [`nodes`](Self::nodes) well. The default is one
-    /// node.
+    /// [`ranks_per_node`](Self::ranks_per_node) if that is fewer. A plan then includes a [`Job`](crate::Job), and its
+    /// grid is the largest fast one that uses the cores well. The plan is for one node, unless [`nodes`](Self::nodes)
+    /// sets more.
     pub fn cores(mut self, cores: u32) -> Self {
         self.description.cluster_mut().options.cores = Some(cores);
         self.on_a_cluster()
@@ -183,7 +184,8 @@ impl Planner {
         self.one_process_model(budget)?.distributed()
     }
 
-    /// This planner on the `ranks` of some runs, if they had several and it names none of its own.
+    /// This planner, with the number of `ranks` that the program's measured runs had. It is `None` if the runs had one
+    /// rank, or if the planner's own options already give ranks, ranks per node or cores.
     pub(crate) fn on_ranks_of_runs(
         &self,
         ranks: u32,

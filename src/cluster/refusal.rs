@@ -1,4 +1,4 @@
-//! What Slurm or a parallel FFT library refuses, however much memory there is.
+//! Finds the reasons why Slurm or an FFT library would refuse to run a grid, however much memory there is.
 
 use super::site::Ranks;
 use crate::grid::Grid;
@@ -12,7 +12,8 @@ impl Grid {
         self.refusal_on_any_ranks().or_else(of_one_rank).or_else(of_its_ranks)
     }
 
-    /// The same, if no ranks that the search may choose would help.
+    /// A reason that no choice of ranks can remove: the partition refuses the job, or the options allow only one rank
+    /// and the single-process FFT library cannot transform the grid.
     pub(super) fn refusal_on_any_ranks(&self) -> Option<String> {
         if let Some(reason) = self.budget().partition().and_then(|limits| limits.refusal.clone()) {
             return Some(reason);

@@ -1,4 +1,4 @@
-//! The job to ask a cluster for, so that a given grid runs.
+//! `Request`, the result of `fftfit request`: the nodes, ranks and memory to ask a scheduler for, for a given grid.
 
 use super::{
     advice::about_the_layout,
@@ -87,13 +87,13 @@ impl Request {
         })
     }
 
-    /// This request, with some more warnings before its own.
+    /// This request, with the warnings `first` put before its own.
     #[cfg(feature = "runs")]
     pub(crate) fn after_warnings(self, first: Warnings) -> Self {
         Self { warnings: first.and(&self.warnings), ..self }
     }
 
-    /// The grid on the job's ranks or, if there is no job, on those that were asked about.
+    /// The grid on the job's ranks or, if there is no job, on the ranks that the options give.
     pub(crate) fn grid(&self) -> &Grid {
         self.job().map_or(&self.asked, Job::grid)
     }
@@ -115,9 +115,9 @@ impl Request {
 
     /// The job to submit. If there is none, [`nodes_reason`](Self::nodes_reason) says why.
     ///
-    /// Stated nodes, ranks and pencils are kept. No node gets more ranks than its
-    /// [`cores`](crate::Planner::cores) or [`ranks_per_node`](crate::Planner::ranks_per_node) allow. Without
-    /// those options, each node runs one rank.
+    /// Stated nodes, ranks and pencils are kept. No node gets more ranks than its [`cores`](crate::Planner::cores) or
+    /// [`ranks_per_node`](crate::Planner::ranks_per_node) allow. Without those options or stated ranks, each node runs
+    /// one rank.
     pub fn job(&self) -> Option<&Job> {
         self.submission.job.as_ref()
     }
@@ -138,7 +138,7 @@ impl Request {
         &self.nodes_reason
     }
 
-    /// Whether every axis is fast.
+    /// Whether every axis has a length that the FFT library transforms quickly.
     pub fn fast(&self) -> bool {
         self.fastness.fast
     }

@@ -1,4 +1,4 @@
-//! Formats sizes for options, and comments for job scripts.
+//! Formats text for a shell: sizes for command-line options, and comments for job scripts.
 
 use crate::text::wrapping;
 
@@ -10,7 +10,7 @@ pub(crate) fn exact_size(count: u64) -> String {
     format!("{}{unit}", count >> bits)
 }
 
-/// Some `text` as lines of comment in a shell's script.
+/// Wraps `text` into lines that each start with `# `.
 pub(crate) fn wrap_as_a_comment(text: &str) -> String {
     textwrap::fill(text, wrapping().initial_indent("# ").subsequent_indent("# "))
 }

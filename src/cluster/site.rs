@@ -15,9 +15,9 @@ use crate::{error::Error, grid::description::Description, memory::Budget, text::
 pub(crate) struct Site {
     pub(crate) ranks: Ranks,
     pub(crate) nodes: Nodes,
-    /// `None` is slabs.
+    /// It is `None` for a slab decomposition.
     pub(crate) pencils: Option<Pencils>,
-    /// The cores of one node. If they are known, a plan answers with a job.
+    /// The cores of one node. If they are known, a plan includes the job to submit.
     pub(crate) cores: Option<u32>,
     /// The most ranks that one node can take, if the options say.
     pub(crate) slots: Option<u32>,
@@ -30,18 +30,18 @@ pub(crate) struct Site {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Ranks {
-    /// Nothing was said of a cluster.
+    /// No option describes ranks, nodes or a decomposition.
     OneProcess,
     /// The total number of ranks.
     Stated(u32),
-    /// A job may have as many as suit the grid.
+    /// The job search chooses the number of ranks.
     Free,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Nodes {
     Stated(u32),
-    /// The search chooses the number that gives a good job.
+    /// The search chooses a number of nodes whose cores the job uses well.
     Free,
     /// The search chooses the fewest that the grid fits on.
     Fewest,
@@ -62,7 +62,7 @@ impl Site {
         most_nodes: u32::MAX,
     };
 
-    /// The site of a grid with `dims` dimensions.
+    /// Checks the options against each other, and resolves them for a grid with `dims` dimensions.
     pub(crate) fn resolve(
         description: &Description,
         dims: usize,
@@ -121,7 +121,7 @@ impl Site {
         Some(nodes)
     }
 
-    /// Those of these `nodes` that the partition allows a job.
+    /// Narrows a range of node counts to those that the partition allows a job.
     pub(crate) fn allowed(&self, nodes: RangeInclusive<u32>) -> RangeInclusive<u32> {
         self.least_nodes.max(*nodes.start())..=self.most_nodes.min(*nodes.end())
     }
@@ -131,8 +131,8 @@ impl Site {
         self.library.is_some_and(|library| library.facts().lets_ranks_idle)
     }
 
-    /// The nodes that a plan or a check is about: the stated ones, or as many as the stated ranks fill,
-    /// or else the fewest that a job may have.
+    /// The number of nodes that a plan or a check assumes: the stated number, or as many as the stated ranks fill, or
+    /// else the fewest that a job may have.
     pub(crate) fn planned_nodes(&self) -> u32 {
         match (self.nodes, self.ranks, self.slots) {
             (Nodes::Stated(nodes), ..) => nodes,
@@ -144,9 +144,10 @@ impl Site {
         }
     }
 
-    /// The ranks on those nodes, with every slot taken if the ranks are free. `None` is a single process.
+    /// The ranks on the `planned_nodes`. If no ranks were stated, each node gets its most, `slots`. The result is
+    /// `None` for a single process, or if neither the ranks nor `slots` is known.
     ///
-    /// They are spread evenly, unless the `budget` is that of a running job and knows their placement.
+    /// The ranks are spread evenly, unless `budget` was detected in a running job and records their real placement.
     pub(super) fn layout(&self, budget: &Budget) -> Option<Layout> {
         let nodes = self.planned_nodes();
         let ranks = match self.ranks {
@@ -156,7 +157,7 @@ impl Site {
         };
         let pencil = self.pencils.map(|pencils| match pencils {
             Pencils::Stated(pencil) => pencil,
-            // `Grid::layout` puts the best pencils for its lengths in place of these.
+            // This is a placeholder. `Grid::layout` chooses the process grid once the lengths are known.
             Pencils::Auto => Pencil::new(ranks, 1),
         });
         let even = Layout { pencil, ..Layout::of_slabs(ranks) }.spread_over(nodes);
@@ -250,7 +251,7 @@ fn slots_of(description: &Description, dims: usize, gpus: Option<u32>) -> Option
     }
 }
 
-/// The ranks in all, if they were given as a count or as the two counts of pencils.
+/// The total number of ranks, if `--ranks` or the R × C of `--pencil` gives it.
 fn stated_ranks(options: ClusterOptions) -> Result<Option<u32>, Error> {
     let Some(Pencils::Stated(pencil)) = options.pencils else { return Ok(options.ranks) };
     match (pencil.rows().checked_mul(pencil.columns()), options.ranks) {

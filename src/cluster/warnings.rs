@@ -1,4 +1,4 @@
-//! The warnings about ranks and jobs.
+//! The text of the warnings about ranks and jobs, with one enum for each kind of warning.
 
 use crate::{text::counted, warning::Warning};
 
@@ -41,7 +41,7 @@ impl From<Risk> for Warning {
     }
 }
 
-/// The options leave open what a node has.
+/// The options do not say how many cores a node has. When a job is being sized, this is reported as an error.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Doubt {
     #[error(
