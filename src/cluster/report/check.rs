@@ -1,4 +1,5 @@
-//! The report of a check on ranks. The report of a check by runs takes its rows too.
+//! The text report of `fftfit check` for a grid on MPI ranks. A check whose memory use comes from measured runs reuses
+//! these rows.
 
 use std::fmt::{self, Formatter};
 

@@ -1,4 +1,4 @@
-//! The rows about a job, which plans and checks share.
+//! The rows that describe a job in a text report. Plans and requests share them.
 
 use crate::{
     cluster::{jobs::Job, site::Nodes},
@@ -28,7 +28,7 @@ pub(super) fn request_in_words(job: &Job) -> String {
     }
 }
 
-/// The job as a scheduler's options.
+/// Adds the rows with the job's options for Slurm and for PBS.
 pub(super) fn add_options(rows: &mut Rows, job: &Job) {
     let site = job.grid().site();
     if let Some(note) = job.about_gpus() {
@@ -42,7 +42,7 @@ pub(super) fn add_options(rows: &mut Rows, job: &Job) {
     rows.add_detail("PBS", job.pbs());
 }
 
-/// A table of some good `jobs`, if there are others than the `chosen` one.
+/// Adds a table of the `jobs` that use their cores well, with `>` at the `chosen` one, unless that is the only one.
 pub(super) fn add_table(rows: &mut Rows, chosen: &Job, jobs: &[Job]) {
     if jobs.len() < 2 {
         return;

@@ -1,4 +1,5 @@
-//! The rows about the ranks and their memory. For a single process they are the same as the core's.
+//! The rows of a text report about the ranks and their memory. For a single process, the text is the same as that of
+//! `plan/report/memory.rs`.
 
 use crate::{
     cluster::{advice::pencil_order, site::Nodes},
@@ -8,10 +9,10 @@ use crate::{
     wide::narrow,
 };
 
-/// A verbose report mentions the order of the process grid if swapping R and C puts 2% more data on a rank.
+/// A verbose report mentions the order of an R × C process grid if C × R would put at least 2% more data on a rank.
 const NOTABLE_GROWTH: f64 = 0.02;
 
-/// All that the fullest node needs, beside what it has.
+/// The text of the "Needs" row: the memory needed on the node with the most ranks, and that node's budget.
 pub(super) fn need(grid: &Grid) -> String {
     match grid.ranks_on_nodes() {
         Some(layout) if grid.is_on_gpu() && layout.ranks > 1 => {
@@ -22,11 +23,11 @@ pub(super) fn need(grid: &Grid) -> String {
     }
 }
 
-/// The text of the "Counting" row, which lists what the needed memory includes. If the grid `is_in_a_job`,
-/// `--reserve none` leaves nothing out.
+/// The text of the "Counting" row, which lists what the needed memory includes. `--reserve none` drops the buffers, the
+/// workspace and the margin from the list, unless the grid `is_in_a_job`, since a job always requests them.
 pub(crate) fn contents(grid: &Grid, is_in_a_job: bool) -> String {
-    // An estimate gives the worst case for this one grid. Its figures would seem to contradict the best fit,
-    // which the report gives too, so only a verbose report has them.
+    // An `estimate` from measured runs is the worst case for this one grid. Its figures would seem to contradict the
+    // best fit to those runs, which the report gives too, so only a verbose report has them.
     let mut parts = match grid.estimate {
         Some(_) => vec!["an upper bound from your runs".into()],
         None => memory_use(grid),
@@ -123,7 +124,7 @@ fn total(grid: &Grid) -> String {
 }
 
 impl Footprint {
-    /// The counts of ranks that would get equal blocks, if the stated one does not.
+    /// The text of the "Other ranks" row: if the slabs are unequal, the nearest numbers of ranks that give equal ones.
     pub(super) fn other_ranks(&self) -> Option<String> {
         let counts = self.dividing_ranks()?;
         Some(format!("{} would divide this grid evenly", join(counts, " or ")))

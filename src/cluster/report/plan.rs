@@ -1,4 +1,4 @@
-//! The report of a plan on ranks. The reports of `calibrate`, `verify` and `tune` take its rows too.
+//! The text report of `fftfit plan` on MPI ranks. The reports of `calibrate`, `verify` and `tune` reuse its rows.
 
 use std::fmt::{self, Formatter};
 
@@ -32,7 +32,7 @@ impl Report<GridPlan> for ClusterPlan {
 }
 
 impl GridPlan {
-    /// The grid, and what it needs.
+    /// Adds the rows for the grid, and for its job or else the memory that it needs.
     pub(crate) fn add_answer(&self, rows: &mut Rows) {
         rows.add("Grid", grid_in_words(self.grid()));
         if let Some(job) = self.job() {
@@ -43,13 +43,13 @@ impl GridPlan {
         }
     }
 
-    /// What was counted.
+    /// Adds the rows that list what the memory figure includes.
     pub(crate) fn add_contents(&self, rows: &mut Rows) {
         rows.add("Counting", contents(self.grid(), self.job().is_some()));
         add_assumption(rows, self.grid());
     }
 
-    /// The ranks, and the other sizes that the user may prefer.
+    /// Adds the rows for the ranks, for other sizes that the user may prefer, and for the details of the memory.
     pub(crate) fn add_choices(&self, rows: &mut Rows) {
         let model = self.model();
         if let Some(layout) = layout(self.grid()) {

@@ -1,4 +1,4 @@
-//! The report of a request. Its first line is the job.
+//! The text report of `fftfit request`. Its first line says which job to ask for, and labelled rows follow.
 
 use std::fmt::{self, Display, Formatter};
 
@@ -26,7 +26,7 @@ impl Request {
         self.job().map_or("This grid fits in no job.".into(), job::request_in_words)
     }
 
-    /// If the grid is slow, the reason and the fast grids beside it.
+    /// If the grid is slow, adds the rows that list the nearest fast grids.
     pub(crate) fn add_other_grids(&self, rows: &mut Rows) {
         self.fastness.add_neighbours(rows, |_| String::new());
     }

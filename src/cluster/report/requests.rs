@@ -1,4 +1,4 @@
-//! The requests for several grids, as a table with a row for each.
+//! Formats the jobs for several grids as a text table or as CSV, with a row for each grid.
 
 use super::job::cells_of;
 use crate::{
