@@ -11,7 +11,7 @@ use crate::{
     warning::Warnings,
 };
 
-/// Without `--cores`, a job with more threads than this on one node is an error.
+/// Without `--cores`, a job with more threads than this on one node gets a `Doubt`, which callers make an error.
 const USUAL_CORES: u64 = 64;
 
 /// The same limit, if the user gave `--nodes` or `--ranks-per-node`.
@@ -59,7 +59,7 @@ fn too_few(grid: &Grid, job: &Job) -> Option<Advice> {
     let threads = grid.threads().saturating_mul(slots.div_ceil(job.ranks_per_node()));
     let cores = options.cores.unwrap_or(slots.saturating_mul(grid.threads()));
     let with_cores = ClusterOptions { cores: Some(cores), ..options };
-    // A count that does not divide the cores leaves some of them idle.
+    // Suggest a number of threads that divides the node's cores, since any other leaves some of them idle.
     let threads =
         (threads..=cores.min(threads.saturating_mul(2))).find(|&count| cores.is_multiple_of(count));
     let threads = threads.filter(|&threads| {

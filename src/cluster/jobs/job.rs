@@ -12,9 +12,9 @@ use crate::{
 /// The nodes, ranks and memory to request for a grid. A rank is one MPI process, and in a GPU job each rank has
 /// one GPU.
 ///
-/// It is the job that an experienced user would submit: it cuts the grid into equal blocks if it can,
-/// and keeps most cores of few nodes at work. No node gets more ranks or memory than it has.
-/// docs/clusters.md gives the rule.
+/// It is the job that an experienced user would submit: it cuts the grid into equal blocks if it can, takes few nodes,
+/// and keeps most of their cores busy. No node gets more ranks or memory than it has room for. docs/clusters.md gives
+/// the rule.
 ///
 /// ```
 /// let planner = fftfit::Planner::new().real(true).arrays(25).cores(64);
@@ -121,7 +121,7 @@ impl Job {
         self.pencil_setting.as_deref()
     }
 
-    /// The pencils as the user would state them, which is in the order of their library.
+    /// The process grid as the user would type it, in the order of their FFT library.
     pub(crate) fn typed_pencil(&self) -> Option<Pencil> {
         self.pencil.map(|pencil| reordered(self.grid.site().library, pencil))
     }

@@ -1,5 +1,8 @@
-//! Searches for the jobs that one grid fits in, the best first. `mod.rs` defines a split, a candidate and a
-//! slot. `Grid::cost` alone decides whether a job fits.
+//! Searches for the jobs that one grid fits in, the best first. `Grid::cost` alone decides whether a job fits.
+//!
+//! A *split* is a decomposition among some ranks, such as 512 slabs, and a *candidate* is a split on some number of
+//! nodes. A node's *slots* are the most ranks that it can take. `order.rs` gives each candidate a *grade*, by how much
+//! of its cores it uses and by whether its ranks get equal blocks of the grid.
 
 use std::{cell::RefCell, collections::BTreeMap, ops::RangeInclusive};
 
@@ -17,11 +20,11 @@ use crate::{
     wide::{Wide, largest_where, wide},
 };
 
-/// Unless the ranks are stated, no node is given more than this, which bounds the search.
+/// Unless the ranks are stated, no node is given more ranks than this, which bounds the search.
 const MOST_ON_A_NODE: u32 = 1024;
 
-/// Among few ranks, smaller blocks can still need more memory, since the buffers differ. From 1024 ranks up
-/// that never happens, so `too_heavy` can rule layouts out.
+/// With few ranks, a layout with smaller blocks can still need more memory, since the exchange buffers differ. From
+/// this many ranks up that never happens, so `too_heavy` can rule layouts out.
 const MANY_RANKS: u32 = 1024;
 
 pub(crate) struct JobSearch<'a> {
@@ -33,8 +36,8 @@ pub(crate) struct JobSearch<'a> {
     slots: u32,
     /// For each number of ranks per node, the smallest block that was found not to fit.
     too_heavy: RefCell<BTreeMap<u32, Wide>>,
-    /// Whether to reject layouts that put 2^31 numbers of an array on one rank. It is set whenever more ranks
-    /// can avoid that.
+    /// Whether to reject layouts that put 2^31 or more numbers of an array on one rank, which overflows an `int` count.
+    /// It is set whenever more ranks can avoid that.
     avoids_overflow: bool,
 }
 
@@ -86,8 +89,8 @@ impl<'a> JobSearch<'a> {
 
     /// Whether the grid runs as a job on the ranks and nodes of `layout`.
     ///
-    /// If 40 ranks do not fit on a node, then neither do 41 with larger blocks. That saves a large search most
-    /// of its cost computations.
+    /// A layout cannot fit if one with no more ranks per node and with smaller blocks did not: if 40 ranks do not fit
+    /// on a node, neither do 41 with larger blocks. That saves a large search most of its cost computations.
     pub(super) fn fits(&self, layout: Layout) -> bool {
         if self.avoids_overflow && self.overflows(layout) {
             return false;
@@ -114,7 +117,7 @@ impl<'a> JobSearch<'a> {
 
     /// The splits that the options name: the stated ranks, or those that fill the stated nodes.
     fn given_splits(&self) -> Vec<Layout> {
-        // A plan or a check with these options is about these ranks, so a job can have them too.
+        // `fftfit plan` and `fftfit check` assume these ranks under the same options, so the search includes them.
         let is_laid_out = self.stated.is_some() || self.grid.site().stated_nodes().is_some();
         let layout = self.grid.ranks_on_nodes().filter(|_| is_laid_out);
         let mut splits =
@@ -125,7 +128,7 @@ impl<'a> JobSearch<'a> {
         splits
     }
 
-    /// Those, and the splits with equal blocks on up to this many `nodes`.
+    /// The `given_splits` and, unless the ranks are stated, the splits with equal blocks on up to this many `nodes`.
     fn given_and_equal_splits(&self, nodes: u32) -> Vec<Layout> {
         let mut splits = self.given_splits();
         if self.stated.is_none() {
@@ -137,7 +140,8 @@ impl<'a> JobSearch<'a> {
         splits
     }
 
-    /// The splits with unequal blocks for these `nodes` that can have this `grade` at best.
+    /// The splits with unequal blocks to try on these `nodes`. For a `grade` of `FullNodes` they are those that fill
+    /// every slot, and otherwise they are the best of any number of ranks.
     fn unequal_splits(&self, grade: Grade, nodes: RangeInclusive<u32>) -> Vec<Layout> {
         let mut splits = if grade == Grade::FullNodes {
             splits::filling(&self.decomposition, nodes, self.slots)
@@ -146,7 +150,7 @@ impl<'a> JobSearch<'a> {
                 &self.decomposition,
                 nodes.end().saturating_mul(self.slots),
             );
-            // With these, the list has a split that fits if any split does.
+            // Add the splits that need the least memory, so that the list has one that fits if any split does.
             splits.extend(self.lightest_on(*nodes.start()));
             splits
         };
@@ -154,7 +158,7 @@ impl<'a> JobSearch<'a> {
         splits
     }
 
-    /// Whether a job on these `nodes` may be better than one of this `grade`. This is far quicker than to find the best.
+    /// Whether a job on these `nodes` may have a better grade than `grade`. This is far quicker than finding the best.
     pub(super) fn may_beat(&self, grade: Grade, nodes: u32) -> bool {
         let mut splits = self.given_and_equal_splits(nodes);
         splits.extend(splits::filling(&self.decomposition, nodes..=nodes, self.slots));
@@ -163,7 +167,7 @@ impl<'a> JobSearch<'a> {
             || layouts.any(|layout| self.rate(layout).grade < grade && self.fits(layout))
     }
 
-    /// Each split on the fewest of these `nodes` that it fits on, the best first.
+    /// Yields each split on the fewest of these `nodes` that it fits on, from the best down to the grade `worst`.
     ///
     /// Computing a split's memory takes far longer than rating it. So each is queued with the fewest nodes that
     /// have slots for it, and its memory is computed only when it reaches the front. If it needs more nodes, it
@@ -200,8 +204,8 @@ impl<'a> JobSearch<'a> {
                 }
                 let (_, candidate) = queue.pop_first().filter(|(_, next)| next.grade <= worst)?;
                 let split = candidate.layout;
-                // On one more node it would no longer fill its nodes, so it has a worse grade. Requeue it
-                // without finding how many nodes it needs, since it may never reach the front again.
+                // A split that fills its nodes but does not fit needs more nodes, and then has a worse grade. Requeue
+                // it on one more node without finding how many it needs, since it may never reach the front again.
                 if candidate.grade == Grade::FullNodes && !self.fits(split) {
                     queue.extend(
                         (split.nodes < most.min(split.ranks))
@@ -269,7 +273,7 @@ impl<'a> JobSearch<'a> {
         Some(split.spread_over(nodes.min(split.ranks)))
     }
 
-    /// The fewest nodes that the grid fits on with any stated ranks, whatever nodes were stated.
+    /// The fewest nodes that the grid fits on. It keeps the user's ranks, if they were stated, but ignores `--nodes`.
     pub(crate) fn fewest_nodes(&self) -> Option<u32> {
         let least = self.grid.site().least_nodes;
         if let Some(stated) = self.stated {
@@ -279,7 +283,7 @@ impl<'a> JobSearch<'a> {
                 .filter_map(|split| self.fewest_nodes_for(split, with_slots..=u32::MAX))
                 .min();
         }
-        // A single rank keeps no buffers, so it may fit where two do not.
+        // A single rank needs no exchange buffers, so it may fit where two do not.
         if self.fits(self.least_memory_layout(1)) {
             return Some(least);
         }
@@ -301,8 +305,8 @@ impl<'a> JobSearch<'a> {
         fewest.map(|nodes| nodes.max(least))
     }
 
-    /// The most ranks that a node could take. `--nodes` with `--ranks` gives the ranks per node of that one
-    /// job, which is no limit for other jobs.
+    /// The most ranks that a node could take, on any number of nodes. If `slots` is only `--ranks` divided by
+    /// `--nodes`, it describes that one job and is no limit for others.
     fn slots_on_any_nodes(&self) -> u32 {
         let site = self.grid.site();
         let are_told_by_the_nodes = site.slots.is_none() && site.stated_nodes().is_some();

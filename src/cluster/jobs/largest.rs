@@ -1,5 +1,7 @@
-//! Finds the largest fast grid that has a good job on a given number of nodes, for `plan --cores`. `order.rs`
-//! defines a good job.
+//! Finds the largest fast grid that has a good job on a given number of nodes, for `plan --cores`.
+//!
+//! A grid is identified by its *side*, N. `order.rs` grades jobs, and a *good* one keeps most of its cores busy. The
+//! largest side that fits may have only a poor job, so a somewhat smaller side with a better job is preferred.
 
 use std::{collections::BTreeSet, ops::RangeInclusive};
 
@@ -25,7 +27,7 @@ const WORTH_A_SMALLER_SIDE: f64 = 1.1;
 /// The most fast sides that are tried.
 const MOST_SIDES: usize = 500;
 
-/// The largest of the `sides` that fits on the nodes of `model` in any way, or 0.
+/// The largest of the `sides` that fits on the nodes of `model` with any decomposition, or 0 if none does.
 pub(crate) fn bound(model: &Model, sides: &FastSides) -> Result<u64, Error> {
     let uneven = with_any_blocks(model)?;
     let nodes = model.site().planned_nodes();
@@ -35,8 +37,8 @@ pub(crate) fn bound(model: &Model, sides: &FastSides) -> Result<u64, Error> {
     Ok(sides.largest_where(most, |n| fits_in_any_way(&uneven, n)).unwrap_or(0))
 }
 
-/// The largest of the `sides` up to `most` that has a good job, with that job, if any has a job at all. The job
-/// is always the one that a request for that grid gives under the same options.
+/// The preferred one of the `sides` up to `most`, and its job. That job is good if possible, and the result is `None`
+/// if no side has a job. `fftfit request` gives the same job for that grid under the same options.
 ///
 /// More memory can make room for a better job at a smaller side. A user would not expect more memory to shrink
 /// the grid, so this is the largest side that is preferred with this budget or with any smaller one.
@@ -54,7 +56,7 @@ pub(crate) fn with_a_good_job(
     let mut largest = job_at(found.n).map(|job| (found.n, job));
     let mut with_less = model.clone();
     for _ in 0..smaller_budgets(model.site().planned_nodes()) {
-        // No larger side can be preferred while the best job of all remains.
+        // No larger side can be preferred while the best job remains, so go straight to the budget that loses it.
         let (best_side, best) = found.best;
         with_less =
             with_less.with_given_bytes(largest_budget_without(&with_less.at(best_side), best))?;
@@ -77,7 +79,7 @@ pub(crate) fn with_a_good_job(
     Ok(largest)
 }
 
-/// The largest budget with which `job` does not fit, or a request for its `grid` takes other nodes.
+/// The largest budget at which `job` is lost: it does not fit, or a request for `grid` picks another number of nodes.
 fn largest_budget_without(grid: &Grid, job: Candidate) -> u64 {
     let nodes = job.layout.nodes;
     let takes_other_nodes = |bytes| {
@@ -103,8 +105,9 @@ struct Preferred {
     best: (u64, Candidate),
 }
 
-/// The largest side whose job is about as good as that of any side within 20% of the largest that has a job.
-/// That one is sought in the range `largest`.
+/// Chooses a side for one budget. It finds the largest side in the range `largest` that has a job, and compares the
+/// sides down to 80% of that one. It takes the largest whose job is about as good as the best of theirs. `jobless`
+/// caches the sides that have no job.
 fn preferred(
     model: &Model,
     sides: &FastSides,

@@ -1,8 +1,8 @@
 //! Orders candidate jobs as an experienced user would.
 //!
-//! A cluster charges for whole nodes, and every rank waits for the one with the largest block. So one figure,
-//! the *core use*, says how much of a job does work. A job is *good* if that is at least 75%, or 60% with equal
-//! blocks:
+//! A cluster charges for whole nodes, and every rank waits for the one with the largest block of the grid. So one
+//! figure, the *core use*, says how much of a job does work. A job is *good* if that is at least 75%, or 60% with equal
+//! blocks, unless it is a `Grade::LastResort`:
 //!
 //! ```text
 //! core use = the grid's points / (the largest block's points × nodes × the most ranks that a node can take)
@@ -27,7 +27,7 @@ pub(super) enum Grade {
     EqualBlocks,
     /// Equal blocks with a core use of at least 60%.
     EqualBlocksWithIdleCores,
-    /// A rank in every slot, with a core use of at least 75%.
+    /// Every node has as many ranks as it can take, and the core use is at least 75%.
     FullNodes,
     /// Any other job with a core use of at least 75%.
     GoodUse,
@@ -49,7 +49,7 @@ pub(super) struct Candidate {
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Place {
     grade: Grade,
-    /// Poor jobs all have 0 here, since their core use matters more than their nodes.
+    /// It is 0 for every job that is not good, so that those are ordered by core use and not by nodes.
     nodes: u32,
     use_in_millionths: Reverse<u64>,
     ranks: u32,

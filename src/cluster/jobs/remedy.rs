@@ -98,7 +98,7 @@ impl NoJob<'_> {
         Some(format!("partition {name} {cause}; {remedy}"))
     }
 
-    /// The last resort, if the stated layout is impossible and no other one fits either.
+    /// Suggests other options together with more memory. This is the last resort, for when neither helps alone.
     fn other_options_and_more_memory(&self) -> Option<String> {
         let free = with_free_layout(self.options());
         let (_, enough) = NoJob { grid: &self.grid.with_options(free).ok()? }.cause_and_memory();
@@ -122,8 +122,8 @@ impl NoJob<'_> {
             .map(|fitting| Advice::AssumedBuffers { assumed, fitting })
     }
 
-    /// Formats a size for `--ram`. GPU memory is given in MiB, since --ram takes a figure such as 80G for a
-    /// nominal size, of which less is usable.
+    /// Formats a size for `--ram`. GPU memory is given in MiB, since `--ram` would read a figure such as 80G as the
+    /// GPU's advertised size, of which less is usable.
     fn as_typed(&self, bytes: u64) -> String {
         if self.grid.is_on_gpu() { format!("{}M", bytes >> 20) } else { exact_size(bytes) }
     }
@@ -137,7 +137,7 @@ impl NoJob<'_> {
         JobSearch::new(&grid).job()
     }
 
-    /// The least change to the ranks and nodes that gives a job.
+    /// Suggests the first of these that gives a job: other nodes, other ranks, pencils in place of slabs, no `--even`.
     fn other_options(&self) -> Option<String> {
         let options = self.options();
         let any_nodes =
@@ -205,7 +205,7 @@ impl NoJob<'_> {
         Some(format!("{lead} {}", crate::text::join(words, " ")))
     }
 
-    /// What rules out every job and, if more memory would help, how much.
+    /// What rules out every job, in words, and a budget in bytes that would give one if more memory helps.
     fn cause_and_memory(&self) -> (String, Option<u64>) {
         let search = JobSearch::new(self.grid);
         let decomposition = &search.decomposition;

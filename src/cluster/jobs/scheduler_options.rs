@@ -1,4 +1,4 @@
-//! A job as options for Slurm's `sbatch` and PBS's `qsub`.
+//! Formats a job as options for Slurm's `sbatch` and PBS's `qsub`, and gives notes on starting it with `srun`.
 
 use super::job::Job;
 use crate::{cluster::site::Nodes, text::join};
@@ -44,8 +44,8 @@ impl Job {
         options
     }
 
-    /// The CPUs to ask for with each rank. That is one for each thread, but a GPU's rank gets its share of a
-    /// node's cores, and a partition with a `MaxMemPerCPU` allows more memory only with more CPUs.
+    /// The CPUs to request for each rank, which is usually one for each thread. In a GPU job with no stated threads, a
+    /// rank gets its share of a node's cores. Under `MaxMemPerCPU`, a rank may need more CPUs to get its memory.
     pub fn cpus_per_task(&self) -> u32 {
         let grid = self.grid();
         let site = grid.site();
@@ -62,8 +62,8 @@ impl Job {
         self.cpus_for_memory().unwrap_or(grid.threads())
     }
 
-    /// The CPUs that each rank needs for its memory under `MaxMemPerCPU`, if that is more than its threads. They
-    /// are at least the hardware threads of its cores.
+    /// The CPUs that each rank needs for its memory under `MaxMemPerCPU`, if that is more than its threads. Slurm
+    /// counts hardware threads as CPUs, so the result is raised if need be to give each thread a whole core.
     fn cpus_for_memory(&self) -> Option<u32> {
         let grid = self.grid();
         let limits = grid.budget().partition().filter(|_| !grid.is_on_gpu())?;
@@ -128,8 +128,8 @@ impl Job {
         format!("nodes={nodes}{}", total.map(|total| format!(",mem={total}mb")).unwrap_or_default())
     }
 
-    /// The nodes as chunks of PBS: a count, the `resources` for a node's ranks, and some `more`. Ranks that do not
-    /// divide among the nodes take two chunks.
+    /// Formats the nodes as PBS chunks, each `count:resources:more`. `resources` gives the text for a node with a given
+    /// number of ranks. If the ranks do not divide evenly among the nodes, two chunks are joined by `+`.
     fn chunks(&self, more: &[&str], resources: impl Fn(u32) -> String) -> String {
         let more: String = more.iter().flat_map(|resource| [":", resource]).collect();
         let fewer = self.ranks() / self.nodes();
@@ -176,7 +176,7 @@ impl Job {
         })
     }
 
-    /// The main memory of a node in MiB, unless the options must not ask for memory.
+    /// The main memory to request for each node, in MiB. It is `None` if the scheduler options must leave memory out.
     fn mebibytes_to_ask_for(&self) -> Option<u64> {
         let grid = self.grid();
         let is_unknown_to_slurm =

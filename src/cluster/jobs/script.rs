@@ -1,4 +1,4 @@
-//! A whole batch script for a job, for someone who has none of their own.
+//! Writes a complete Slurm or PBS batch script for a job, for a user who has none of their own.
 //!
 //! The only user text in it is the partition, whose name is validated, and the command, which is in a comment
 //! and has no line break. So neither can inject shell code.
@@ -9,7 +9,7 @@ use crate::{
     text::{grid_name, join},
 };
 
-/// How the first comment in a script of fftfit's starts.
+/// The start of the first comment in a generated script. `--like` finds that comment by it, in order to update it.
 pub(super) const HEADING: &str = "# fftfit made this script for a grid of";
 
 /// Without a PMI plugin, `srun` starts each rank as an MPI job of its own, and some MPIs report no error.
@@ -127,7 +127,7 @@ mpiexec -n {ranks} env OMP_NUM_THREADS="$OMP_NUM_THREADS" FFTFIT_GRID="$FFTFIT_G
         )
     }
 
-    /// The names and values of the variables for the grid and the pencils, in the order of the FFT library.
+    /// The environment variables that give the program its grid and its process grid, both in its FFT library's order.
     pub(super) fn grid_variables(&self) -> [(&'static str, String); 2] {
         let grid = self.grid();
         let mut lengths = grid.unpadded();
@@ -139,7 +139,7 @@ mpiexec -n {ranks} env OMP_NUM_THREADS="$OMP_NUM_THREADS" FFTFIT_GRID="$FFTFIT_G
         [("FFTFIT_GRID", join(lengths, " ")), ("FFTFIT_PENCILS", join(pencils, " "))]
     }
 
-    /// The note that the grid and the pencils in the program's input are still the old ones.
+    /// The note for a script that `--like` has resized: the program's own input still has the old grid and pencils.
     pub(super) fn reminder(&self) -> String {
         let pencils =
             self.pencils_in_words().map(|pencils| format!(", and the pencils to {pencils}"));
@@ -156,8 +156,8 @@ mpiexec -n {ranks} env OMP_NUM_THREADS="$OMP_NUM_THREADS" FFTFIT_GRID="$FFTFIT_G
         setting.or(self.pencil().map(|pencil| pencil.to_string()))
     }
 
-    /// The comment that says what the script is for. With `flags`, it has the command that prints the script
-    /// again. Its last line is a bare `#`.
+    /// The comment that says what the script is for. If `flags` such as `--script` are given, it quotes the fftfit
+    /// command that prints the script again. Its last line is a bare `#`.
     pub(super) fn comment(&self, flags: Option<&str>) -> String {
         let grid = self.grid();
         let mut lines = vec![format!("{HEADING} {}.", grid_name(&grid.unpadded()))];
@@ -178,7 +178,8 @@ mpiexec -n {ranks} env OMP_NUM_THREADS="$OMP_NUM_THREADS" FFTFIT_GRID="$FFTFIT_G
     }
 }
 
-/// The variables that `srun` reads, and that a job with these `options` could only have from another job.
+/// The variables to unset: those that `srun` reads, but that these `sbatch` `options` do not set. If the job has one,
+/// it was inherited from another job that submitted this one.
 fn variables_not_set_by(options: &[String]) -> impl Iterator<Item = &'static str> {
     let variables = [
         ("--mem=", "SLURM_MEM_PER_NODE"),

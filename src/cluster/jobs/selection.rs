@@ -1,5 +1,7 @@
-//! Selects the job to recommend, and the alternatives for the report's "Good jobs" table. `order.rs` defines a
-//! good job, its grade and its core use.
+//! Selects the job to recommend, and the alternatives for the report's "Good jobs" table.
+//!
+//! A job's *core use* is the fraction of its cores that does work. `order.rs` gives each job a *grade* by that figure
+//! and by whether its ranks get equal blocks of the grid. A job of one of the better grades is *good*.
 
 use std::ops::RangeInclusive;
 
@@ -13,10 +15,10 @@ use crate::{
     wide::largest_where,
 };
 
-/// The recommended job has at most twice the fewest nodes that the grid fits on.
+/// The recommended job has at most twice the fewest nodes that the grid fits on, unless it replaces a wasteful one.
 const NEAR: u32 = 2;
 
-/// The alternatives have at most 4 times the nodes of the recommended job.
+/// The alternatives to a job, and the replacement for a wasteful one, have at most 4 times its nodes.
 const FAR: u32 = 4;
 
 /// Up to 25% more nodes are worth their cost if they raise the core use by this factor.
@@ -28,8 +30,8 @@ const WASTEFUL_USE: f64 = 0.25;
 /// Each listed job has at least this many times the nodes of the one before it.
 const STEP_IN_THE_LIST: f64 = 1.4;
 
-/// More memory must never cost more nodes, so the choice is compared with that of up to 40 smaller budgets.
-/// Only a node with far less than 150 MiB per core would need more comparisons.
+/// More memory must never cost more nodes, so the choice is compared with that of up to 40 smaller budgets. Only a node
+/// with far less memory per core than a rank's assumed overhead of 150 MiB would need more comparisons.
 const MOST_SMALLER_BUDGETS: usize = 40;
 
 /// On more nodes than this, each of those comparisons takes too long, and none is made.
@@ -41,7 +43,7 @@ pub(super) fn smaller_budgets(nodes: u32) -> usize {
 }
 
 impl JobSearch<'_> {
-    /// The largest budget that is too small for the ranks of `layout`, with any pencils that are as good as its own.
+    /// The largest budget at which neither `layout` fits, nor any process grid of its ranks that rates as well.
     pub(super) fn largest_failing_budget(&self, layout: Layout) -> Option<u64> {
         let own = self.rate(layout);
         let is_as_good = |way: &Layout| {
@@ -87,14 +89,14 @@ impl JobSearch<'_> {
         self.best_on(nodes..=nodes).filter(|_| nodes < preferred.layout.nodes).or(Some(preferred))
     }
 
-    /// The best-ranked job, and the job that is finally preferred, for a grid that needs `fewest` nodes. They
-    /// differ if a few more nodes use their cores better.
+    /// For a grid that needs `fewest` nodes, the first job in the order of `order.rs`, and the job that is preferred.
+    /// They differ if more nodes use their cores enough better.
     fn preferred(&self, fewest: u32) -> Option<[Candidate; 2]> {
         let [first, best] = self.first_and_best_on(fewest..=fewest.saturating_mul(NEAR))?;
         Some([first, self.replacement_if_wasteful(best).unwrap_or(best)])
     }
 
-    /// The fewest nodes of the job that is preferred with this budget or with any smaller one.
+    /// The smallest number of nodes among the jobs that are preferred at this budget and at all smaller ones.
     ///
     /// More memory can make room for a job that uses its cores better, but on more nodes. A user would not
     /// expect more memory to cost nodes, so this steps down through the budgets at which the choice can change.
@@ -110,7 +112,8 @@ impl JobSearch<'_> {
             if fewest >= least {
                 break;
             }
-            // No job on fewer nodes can be preferred while these layouts fit.
+            // No job on fewer nodes can be preferred while these layouts fit. So the next budget to try is the largest
+            // at which one of them does not.
             let decisive = if first.layout.nodes >= least {
                 vec![self.spread_within_its_grade(first, fewest.saturating_mul(NEAR))]
             } else {
@@ -148,13 +151,15 @@ impl JobSearch<'_> {
         spread(largest_where(most.saturating_sub(layout.nodes).into(), keeps_its_grade))
     }
 
-    /// The best job on exactly these `nodes`, unless it is wasteful and a good one needs only more nodes.
+    /// The best job on exactly this number of `nodes`. It is `None` if that job is wasteful and more nodes would give a
+    /// good one.
     fn chosen_on(&self, nodes: u32) -> Option<Candidate> {
         let best = self.best_on(nodes..=nodes)?;
         if self.replacement_if_wasteful(best).is_none() {
             return Some(best);
         }
-        // That must be so even with the least memory that these nodes need, or more memory could lose a job.
+        // Reject the job only if its replacement exists even at the smallest budget at which the grid fits on these
+        // nodes. Otherwise a job that is accepted with less memory could be rejected with more.
         let fits_with = |bytes| {
             self.grid.with_given_bytes(bytes).is_ok_and(|grid| JobSearch::new(&grid).fits_on(nodes))
         };
@@ -173,8 +178,8 @@ impl JobSearch<'_> {
         self.best_on(nodes.saturating_add(1)..=nodes.saturating_mul(FAR)).filter(Candidate::is_good)
     }
 
-    /// The best-ranked job on a number of `nodes` that the partition allows, unless a few more nodes use their
-    /// cores enough better.
+    /// The first job in the order of `order.rs`, on a number of `nodes` that the partition allows. A job on up to 25%
+    /// more nodes takes its place if it raises the core use by `WORTH_MORE_NODES`.
     pub(super) fn best_on(&self, nodes: RangeInclusive<u32>) -> Option<Candidate> {
         self.first_and_best_on(nodes).map(|[_, best]| best)
     }

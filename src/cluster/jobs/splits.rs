@@ -1,5 +1,5 @@
-//! Lists the decompositions of a grid that are worth trying: those with equal blocks, those that fill whole
-//! nodes, and the best of the others.
+//! Lists the decompositions of a grid, or *splits*, that a job search tries: those that give every rank an equal block,
+//! those that fill whole nodes, and the best of the others.
 
 use std::ops::RangeInclusive;
 
@@ -15,7 +15,7 @@ const MOST_RANKS_WITH_UNEQUAL_BLOCKS: u32 = 1 << 23;
 /// The most node counts to try with full nodes, from the fewest up. Only a job on thousands of nodes has more.
 const MOST_COUNTS_OF_FULL_NODES: usize = 2000;
 
-/// The splits that put a rank in each of the `slots` of some number of `nodes`.
+/// The splits with exactly `slots` ranks on every node, for each number of nodes in the range `nodes`.
 pub(super) fn filling(
     decomposition: &Decomposition,
     nodes: RangeInclusive<u32>,
@@ -53,8 +53,8 @@ pub(super) fn with_equal_blocks(decomposition: &Decomposition, most_ranks: u32) 
     splits
 }
 
-/// For each size of block, the fewest ranks that have it. For 100 planes, 34 slabs have 3 planes each at
-/// most, so 35 to 49 slabs are left out.
+/// The splits that reach each size of block with the fewest ranks. For 100 planes, 34 slabs have at most 3 planes each.
+/// So do 35 to 49 slabs, which are therefore left out.
 pub(super) fn with_unequal_blocks(decomposition: &Decomposition, most_ranks: u32) -> Vec<Layout> {
     if most_ranks.min(most_busy_ranks(decomposition)) > MOST_RANKS_WITH_UNEQUAL_BLOCKS {
         return Vec::new();
@@ -118,7 +118,8 @@ fn finest(decomposition: &Decomposition, most_ranks: u32) -> Vec<Layout> {
         let slabs = Layout::of_slabs(most_ranks.min(most_rows));
         return vec![Layout::of_slabs(slabs.ranks - decomposition.idle_ranks(slabs))];
     }
-    // One of a pencil's two counts is at most the root of the ranks, and the other is then as large as it can be.
+    // One dimension of the process grid is at most the square root of the ranks. Try each such value, with the other
+    // dimension as large as it can be.
     let root = most_ranks.isqrt();
     let few_rows = (1..=root.min(most_rows))
         .map(|rows| Layout::of_pencil(rows, most_columns.min(most_ranks / rows)));
