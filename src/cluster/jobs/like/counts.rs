@@ -35,7 +35,7 @@ impl Count {
         matches!(self, Gpus | GpusPerNode | GpusPerRank)
     }
 
-    /// The error message for a script that sets this count, where the new job has none.
+    /// The error message for a script that sets this count, when the new job has no value for it.
     pub(super) fn is_missing(self) -> &'static str {
         match self {
             _ if self.is_of_gpus() => "the new job has no GPUs; add --gpu, or remove this",
@@ -57,7 +57,7 @@ pub(super) fn of(job: &Job) -> Counts {
     counts
 }
 
-/// Adds the counts that follow from the others.
+/// Adds the counts that follow from the others, such as the ranks from the nodes and the ranks per node.
 pub(super) fn complete(counts: &mut Counts) {
     let get = |count| counts.get(&count).copied();
     let over = |total, divisor| Some(get(total)?.div_ceil(get(divisor)?));

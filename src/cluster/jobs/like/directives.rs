@@ -1,4 +1,4 @@
-//! The `#SBATCH` or `#PBS` lines of a script.
+//! Finds and parses the directives of a job script, which are its `#SBATCH` or `#PBS` lines, and adds new ones.
 
 use super::{
     options::{self, Argument},
@@ -17,7 +17,7 @@ pub(super) fn lines<'a>(script: Word<'a>, prefix: &str) -> Vec<Word<'a>> {
     unindented.filter(|line| line.text.starts_with(prefix)).collect()
 }
 
-/// The options in some `lines` of directives for a `program`.
+/// Parses the options in these `lines` of directives. `program` is the table of options of `sbatch` or of `qsub`.
 pub(super) fn options<'a>(
     lines: &[Word<'a>],
     program: &Program,
@@ -61,8 +61,8 @@ fn words_of(line: Word<'_>) -> Vec<Word<'_>> {
     words
 }
 
-/// The edit that adds a directive for each of these `options`. They go above the one of the `lines` that has
-/// the word `beside`, or else above the last.
+/// The edit that adds a directive for each of these `options`. The new lines go above the directive that contains the
+/// word `beside` or, if that is `None`, above the last of the `lines`.
 pub(super) fn added(lines: &[Word], beside: Option<Word>, options: &[String]) -> Edit {
     let line = lines.iter().rfind(|line| beside.is_none_or(|word| line.start <= word.start));
     let prefix = words_of(*line.unwrap_or(&lines[0]))[0];

@@ -1,4 +1,4 @@
-//! One command that starts ranks, such as `mpirun -np 256 ./solver`.
+//! Parses a *launch*: one command of a job script that starts MPI ranks, such as `mpirun -np 256 ./solver`.
 
 use super::{
     counts::Count::{self, Nodes, Ranks, RanksPerNode},
@@ -16,7 +16,7 @@ pub(super) struct Launch<'a> {
     pub(super) options: Vec<Argument<'a>>,
     pub(super) program: Word<'a>,
     pub(super) arguments: Vec<Word<'a>>,
-    /// The counts in its options, and in the variables that are in force for it.
+    /// The numbers of nodes, ranks and so on that its options give, or variables such as `OMP_NUM_THREADS`.
     pub(super) counts: Vec<(Count, Word<'a>)>,
 }
 
@@ -102,7 +102,7 @@ fn first_launcher(words: &[Word]) -> Option<(usize, &'static Program)> {
     commands.find_map(|(index, word)| Some((index, look_up(&LAUNCHERS, word.file_name())?)))
 }
 
-/// Refuses the `options` that would keep a launch to the memory or the hosts of the old job.
+/// Refuses the `options` that would tie a launch to the memory or the hosts of the old job.
 fn check_options(options: &[Argument]) -> Result<(), Refusal> {
     for Argument { role, word, value, .. } in options {
         if *role == Role::Replaced && !value.is_zero() {

@@ -1,4 +1,7 @@
-//! Which launches of a script are on all of its job's ranks, and how they must change for another job.
+//! Finds the launches of a job script that run on all of the job's ranks, and edits them for a new job.
+//!
+//! A *launch* is a command such as `mpirun -np 256 ./solver`, and its *counts* are its numbers of nodes, ranks, CPUs,
+//! threads and GPUs. A *small* launch starts one rank, or one on each node, and is left as it is.
 
 use std::collections::BTreeMap;
 
@@ -28,9 +31,9 @@ const COMPUTED: &str = "fftfit cannot follow how the script computes this count;
 /// The launches on all of a job's ranks.
 pub(super) struct Launches<'a> {
     pub(super) all: Vec<Launch<'a>>,
-    /// Every count that must follow the job.
+    /// Every count that must match the new job, with the expression that gives it in the script.
     counts: Vec<(Count, Product<'a>)>,
-    /// The CPUs that the other, small launches ask for. They stay, so a node of the new job must have them.
+    /// The CPU counts of the small launches. They are not edited, so a node of the new job must have that many CPUs.
     cpus_of_steps: Vec<Word<'a>>,
 }
 
@@ -43,7 +46,7 @@ impl<'a> Launches<'a> {
         old: &mut Counts,
     ) -> Result<Self, Refusal> {
         let mut all = sequential_launches(commands, variables)?;
-        // With one rank on a node, a small step looks just like the solver.
+        // If the old job has one rank per node, a small launch cannot be told from the solver's, so none is set aside.
         let has_one_per_node = old.get(&RanksPerNode).or(old.get(&Ranks)) == Some(&1);
         let small: Vec<_> =
             all.extract_if(.., |launch| !has_one_per_node && launch.is_small(variables)).collect();
@@ -84,7 +87,7 @@ impl<'a> Launches<'a> {
         self.solvers().flat_map(|launch| &launch.arguments)
     }
 
-    /// The edits after which the launches start `job`.
+    /// The edits that make the launches start the ranks of `job`.
     pub(super) fn edits(&self, job: &Job) -> Result<Vec<Edit>, Refusal> {
         let new = counts::of(job);
         let most = job.cpus_per_task().saturating_mul(job.ranks() / job.nodes());
@@ -94,7 +97,8 @@ impl<'a> Launches<'a> {
         let (mut changed, mut edits) = (BTreeMap::new(), Vec::new());
         for (count, product @ Product { source, .. }) in &self.counts {
             let Some(&wanted) = new.get(count) else { return source.refused(count.is_missing()) };
-            // Nodes times ranks per node is too many if the last node is not full.
+            // An expression such as nodes × ranks per node gives too many ranks if some node of the new job is not
+            // full. It is then replaced by a number.
             let is_off = product.follows(*count) && product.value(&new, &changed) != Some(wanted);
             if source.number().is_some() || is_off {
                 edits.push(source.replaced_by(changed.entry(source.start).or_insert(wanted)));
@@ -106,7 +110,8 @@ impl<'a> Launches<'a> {
             }
         }
         for launch in &self.all {
-            // A count per node alone would fill the last node too. Without one, aprun fills the first.
+            // Given only the ranks per node, a launcher fills every node, so ranks that do not divide evenly need `-n`
+            // too. `aprun` always needs `-n`, and without `-N` it packs the ranks onto the first nodes.
             let is_uneven = !job.ranks().is_multiple_of(job.nodes());
             let needed = [
                 (Ranks, "-n", launch.has(RanksPerNode) && is_uneven || launch.is_by("aprun")),
@@ -128,7 +133,7 @@ impl<'a> Launches<'a> {
     }
 }
 
-/// All the launches among some `commands`, unless two of them may run side by side.
+/// All the launches among `commands`. It is an error if two of them may run at the same time.
 fn sequential_launches<'a>(
     commands: &[SimpleCommand<'a>],
     variables: &Variables<'a>,

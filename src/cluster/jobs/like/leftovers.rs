@@ -1,4 +1,5 @@
-//! Looks for the old number of ranks in the words that were not resized.
+//! Looks for the old job's number of ranks in the parts of a job script that resizing did not edit. A leftover such as
+//! `NP=256` could make the new job run as if it still had the old size.
 
 use super::{
     launches::Launches,
@@ -7,8 +8,8 @@ use super::{
 };
 use crate::text::join;
 
-/// Refuses a script in whose `words` the `old` number of ranks survives these `edits`. It may stay among the
-/// solver's arguments, and as the value of a launcher's harmless option.
+/// Refuses the script if the `old` number of ranks remains in its `words` after these `edits`. The number may stay
+/// among the arguments of the user's program, and as the value of a launcher option that does not size the job.
 pub(super) fn refuse_old_ranks(
     words: &[Word],
     launches: &Launches,
@@ -47,7 +48,8 @@ fn numbers_in(word: Word<'_>) -> impl Iterator<Item = Word<'_>> {
     })
 }
 
-/// A note, if the solver's arguments have the `old` number of ranks, or two or three numbers whose product it is.
+/// A note for the user if the program's arguments contain the `old` number of ranks, or two or three consecutive
+/// numbers whose product it is, such as a process grid of `16 16` for 256 ranks.
 pub(super) fn note_on_arguments(launches: &Launches, old: u32, new: u32) -> Option<String> {
     let pieces =
         launches.arguments().flat_map(|word| word.text.split(|c: char| !c.is_ascii_digit()));

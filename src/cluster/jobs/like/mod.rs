@@ -1,12 +1,13 @@
-//! The user's own job script, resized for another job.
+//! Implements `--like`, which resizes the user's own job script for a new job.
 //!
 //! Say that last month's script has `#SBATCH -n 256` and `mpirun -np 256 ./solver --modes 256`. For a job of 1024
-//! ranks, the first two numbers change, and the third is the program's own. Three rules keep a new script from
-//! asking for one job and starting another:
+//! ranks, the first two numbers change, and the third stays, since it is the program's own argument. A *launch* is such
+//! a command of `mpirun`, `srun` or another launcher, and the *solver* is the user's program. Three rules keep a new
+//! script from asking for one job and starting another:
 //!
-//! 1. Understand all of it, or refuse. Every option of a directive or a launcher must be in `tables.rs`.
-//! 2. Some launch is the solver's, on all of the old job's ranks. `launches.rs` finds it.
-//! 3. No old count survives. `leftovers.rs` looks for the old number of ranks in everything else.
+//! 1. Every option of a directive or a launcher must be in `tables.rs`, or the script is refused.
+//! 2. If the new job has several ranks, a launch must start the solver on all the old ranks. `launches.rs` finds it.
+//! 3. The old number of ranks must not remain elsewhere in the script. `leftovers.rs` looks for it.
 
 mod counts;
 mod directives;
@@ -51,7 +52,7 @@ pub(crate) struct OldScript<'a> {
     words: Vec<Word<'a>>,
     variables: Variables<'a>,
     launches: Launches<'a>,
-    /// The job that it runs.
+    /// The size of the old job: its nodes, ranks, threads and so on.
     counts: Counts,
 }
 
@@ -103,7 +104,7 @@ impl<'a> OldScript<'a> {
         self.counts.get(&GpusPerNode).or(self.counts.get(&RanksPerNode)).copied()
     }
 
-    /// The `job`, with this script resized for it as its own.
+    /// Resizes this script for `job`, and returns the job with the new script attached.
     pub(crate) fn resized_for(&self, mut job: Job) -> Result<Job, Error> {
         if job.ranks() > 1 && self.launches.solvers().next().is_none() {
             let reason = "finds no line that starts the program on all of the old job's ranks; put its srun, mpirun \
@@ -117,8 +118,8 @@ impl<'a> OldScript<'a> {
         Ok(job)
     }
 
-    /// The old job's ranks, unless they are the new `job`'s too. A count of 1 is too common in a script to
-    /// search for.
+    /// The old number of ranks, which must not remain in the new script. It is `None` if the new `job` has the same
+    /// number, or if it is 1, which is too common in a script to search for.
     fn stale_ranks(&self, job: &Job) -> Option<u32> {
         self.counts.get(&Ranks).copied().filter(|&old| old > 1 && old != job.ranks())
     }
@@ -128,7 +129,7 @@ impl<'a> OldScript<'a> {
         let mut edits =
             [of_directives(&self.directives, &self.options, job)?, self.launches.edits(job)?]
                 .concat();
-        // A script of fftfit's own also states its grid, in two variables and in a comment.
+        // A script that fftfit generated also states its grid, in two variables and in a comment.
         for (name, new) in job.grid_variables() {
             let values = self.variables.in_force(name, None).into_iter();
             let literals = values.filter(|old| !old.text.contains(char::is_alphabetic));

@@ -1,4 +1,5 @@
-//! Reads the options of a directive or a launcher, by that program's table.
+//! Parses the options of an `#SBATCH` or `#PBS` directive, or of a launcher such as `mpirun`. The program's table in
+//! `tables.rs` gives each option a `Role`, which says how it bears on the size of the job.
 
 use super::{
     counts::Count::{self, Cpus, GpusPerNode, RanksPerNode},
@@ -24,7 +25,8 @@ pub(super) struct Argument<'a> {
     pub(super) removal: Edit,
 }
 
-/// The options of the `program` that is the first of these `words`, and the words that follow them.
+/// Parses the options that follow `words[0]`, which is the launcher or the directive's prefix. It also returns the
+/// words after the last option.
 pub(super) fn read<'a, 'b>(
     program: &Program,
     words: &'b [Word<'a>],
@@ -74,7 +76,7 @@ pub(super) fn read<'a, 'b>(
     Ok((options, &words[next..]))
 }
 
-/// Refuses an option, a resource or a variable, if its `role` says so or if it has none.
+/// Refuses an option, a PBS resource or an environment variable if it is unknown, or if its `role` rules it out.
 pub(super) fn check(role: Option<Role>, name: Word, value: Word) -> Result<Role, Refusal> {
     match role {
         None => name.refused(UNKNOWN),
@@ -88,7 +90,7 @@ pub(super) fn check(role: Option<Role>, name: Word, value: Word) -> Result<Role,
     }
 }
 
-/// Refuses to set a variable that steers a launcher, unless it is known to be harmless.
+/// Refuses to set a variable that configures a launcher, such as `SLURM_*`, unless it is known to be harmless.
 pub(super) fn check_variable(name: Word, value: Word) -> Result<(), Refusal> {
     check(look_up(VARIABLES, name.text), name, value).map(drop)
 }

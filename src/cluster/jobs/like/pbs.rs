@@ -1,4 +1,4 @@
-//! The job that `#PBS` lines ask for, and the edits that make them ask for another.
+//! Reads the size of a job from a script's `#PBS` lines, and edits those lines to ask for a new job.
 //!
 //! PBS Pro and OpenPBS write a job as `select=2:ncpus=64:mpiprocs=64`, and Torque as `nodes=2:ppn=64`. Either
 //! is a list of chunks, with `+` between them.
@@ -41,7 +41,7 @@ pub(super) fn torque<'a>(options: &[Argument<'a>]) -> Option<Word<'a>> {
     size(options).map(|(form, _)| form).filter(|form| form.text == "nodes")
 }
 
-/// The job that the `options` ask for.
+/// The numbers of nodes, ranks, CPUs and GPUs that the `options` ask for.
 pub(super) fn counts(options: &[Argument]) -> Result<Counts, Refusal> {
     for (name, value) in resources(options) {
         let role = check(look_up(JOB_RESOURCES, name.text), name, value)?;
@@ -58,7 +58,7 @@ pub(super) fn counts(options: &[Argument]) -> Result<Counts, Refusal> {
             all = one;
             continue;
         }
-        // Ranks that do not divide among their nodes take two kinds of chunk, one rank apart.
+        // A later chunk must have one rank fewer per node than the first, as when the ranks do not divide evenly.
         if all.get(&RanksPerNode).is_none_or(|first| one.get(&RanksPerNode) != Some(&(first - 1))) {
             return chunk.refused("the job has several sizes; ask for one kind of chunk");
         }
@@ -90,7 +90,7 @@ fn counts_of_a_chunk(chunk: Word, is_for_torque: bool) -> Result<Counts, Refusal
     Ok(counts)
 }
 
-/// Whether the `job` has its own figure for a `resource` of this `table`. A GPU job has none for main memory.
+/// Whether `resource` is a size that the new `job` replaces. A GPU job keeps the old request for main memory.
 fn is_a_size(table: &[(Role, &str)], resource: Word, job: &Job) -> bool {
     let name = resource.name().text;
     matches!(look_up(table, name), Some(Role::Replaced | Role::Resized(_)))
@@ -115,7 +115,7 @@ fn new_size(options: &[Argument], job: &Job) -> Result<String, Refusal> {
     }
 }
 
-/// The edits after which the `options` ask for `job`, and for all that they asked for besides its size.
+/// The edits that make the `options` ask for `job`. Resources that do not set the size, such as `walltime`, stay.
 pub(super) fn edits(lines: &[Word], options: &[Argument], job: &Job) -> Result<Vec<Edit>, Refusal> {
     let mut size = Some(new_size(options, job)?);
     let (mut edits, mut last_size) = (Vec::new(), None);

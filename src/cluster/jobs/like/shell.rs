@@ -29,7 +29,8 @@ impl<'a> Shell<'a> {
         let mut shell = Self::default();
         let mut words: Vec<Word> = Vec::new();
         let (mut blocks, mut subshells) = (0_usize, 0_usize);
-        // The first command of the present list, such as `a | b && c`, and whether `&&` or `||` has come.
+        // The index of the first command of the current list, such as `a | b && c`, and whether that list has had a
+        // `&&` or a `||` yet.
         let (mut list, mut is_conditional) = (0, false);
         for token in tokens(script, &mut shell.data) {
             let operator = token.text;

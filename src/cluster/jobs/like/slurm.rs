@@ -1,4 +1,4 @@
-//! The job that `#SBATCH` lines ask for, and the edits that make them ask for another.
+//! Reads the size of a job from a script's `#SBATCH` lines, and edits those lines to ask for a new job.
 
 use super::{
     counts::{
@@ -13,7 +13,7 @@ use super::{
 };
 use crate::cluster::jobs::job::Job;
 
-/// The job that the `options` ask for.
+/// The numbers of nodes, ranks, CPUs and GPUs that the `options` ask for.
 pub(super) fn counts(options: &[Argument]) -> Counts {
     let stated = options.iter().flat_map(|option| &option.counts);
     let mut counts: Counts =
@@ -27,13 +27,13 @@ pub(super) fn counts(options: &[Argument]) -> Counts {
     counts
 }
 
-/// The edits after which the `options` ask for `job`. An option that stays keeps its place and its spelling.
+/// The edits that make the `options` ask for `job`. An option that stays keeps its place and its spelling.
 pub(super) fn edits(lines: &[Word], options: &[Argument], job: &Job) -> Result<Vec<Edit>, Refusal> {
     let (new, ours) = (counts::of(job), job.sbatch_options());
     let our_value =
         |name: &str| ours.iter().find_map(|ours| ours.strip_prefix(&format!("--{name}=")));
     let mut edits = Vec::new();
-    // The names of those of our options that the script has, or has its own form of.
+    // The options that the script has, by name or in an equivalent form. The others in `ours` are added below.
     let mut present = Vec::new();
     let mut last_size = None;
     for option in options {
@@ -60,7 +60,7 @@ pub(super) fn edits(lines: &[Word], options: &[Argument], job: &Job) -> Result<V
             (Role::Resized(_) | Role::Replaced, _, Some(ours)) => {
                 edits.push(value.replaced_by(ours))
             }
-            // It stays, since the script may read SLURM_CPUS_PER_TASK.
+            // It stays even if the new job does not need it, since the script may read `SLURM_CPUS_PER_TASK`.
             (Role::Resized(Cpus), ..) => edits.push(value.replaced_by(job.cpus_per_task())),
             (Role::Resized(_) | Role::Replaced, ..) => edits.push(option.removal.clone()),
             _ => {}

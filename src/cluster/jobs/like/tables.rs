@@ -1,4 +1,5 @@
-//! Every option, resource and variable that fftfit understands in a script. Any other is refused by name.
+//! The options, PBS resources and environment variables that `--like` understands when it resizes a job script. An
+//! unknown option or resource is refused by name, since it might affect the size of the job.
 //!
 //! The rows follow Slurm's `slurm_opt.c` and `srun/opt.c`, the `qsub` of OpenPBS and Torque, the `mpirun` of
 //! Open MPI 4 and 5, MPICH's Hydra, and the manuals of Intel MPI, HPE's PALS and Cray's `aprun`.
@@ -10,7 +11,7 @@ use super::counts::Count::{self, *};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
     Harmless,
-    /// Harmless, unless its value contains one of these. A comma also matches the start of the value.
+    /// Harmless, unless its value contains one of these strings. One such as `,x=` also matches a leading `x=`.
     HarmlessWithout(&'static [&'static str]),
     /// Its value is this count, which is resized.
     Resized(Count),
@@ -24,9 +25,9 @@ pub(super) enum Role {
     Environment,
     /// It sets an MCA parameter of Open MPI, as `OMPI_MCA_name` does.
     Mca,
-    /// A host file. Only the scheduler's own follows the job.
+    /// A host file. Only `$PBS_NODEFILE` is accepted, since the scheduler writes it anew for each job.
     HostFile,
-    /// With the cause and the remedy.
+    /// The script is refused, with this message of the cause and the remedy.
     Refused(&'static str),
 }
 
@@ -42,7 +43,8 @@ pub(super) enum Values {
     OneOrTwo,
 }
 
-/// Some options, with their names between spaces. A row that is not `Harmless` starts with its usual name.
+/// A row of a table: a role, a number of values, and the names of some options, with spaces between them. The code
+/// knows an option by the first name in its row, so a row that is edited starts with the usual name.
 pub(super) type OptionSpec = (Role, Values, &'static str);
 
 /// The options of a program.
@@ -106,7 +108,7 @@ const SLURM: &[OptionSpec] = &[
     (Harmless, One, "partition p"),
     (Harmless, One, "hint threads-per-core ntasks-per-core"),
     (HarmlessWithout(&["plane", "arbitrary", "$"]), One, "distribution m"),
-    // `[a*2&b*4]` counts nodes.
+    // A constraint such as `[a*2&b*4]` contains numbers of nodes.
     (HarmlessWithout(&["*"]), One, "constraint C prefer"),
     (BINDING, One, "gpu-bind mem-bind mem_bind tres-bind"),
     (Harmless, Zero, "H hold Q quiet V version h help usage s oversubscribe v verbose contiguous parsable reboot \
@@ -149,8 +151,8 @@ const SRUN_ONLY: &[OptionSpec] = &[
     (PROGRAMS, One, "het-group pack-group"),
 ];
 
-/// The `mpiexec` of every MPI, since a script does not say whose it is. `-s` and `-profile` are left out: they
-/// take a value in one MPI and none in another.
+/// The options of every MPI's `mpiexec` together, since a script does not say which MPI it uses. `-s` and `-profile`
+/// are left out: they take a value in one MPI and none in another.
 const MPIEXEC_ROWS: &[OptionSpec] = &[
     (Resized(Ranks), One, "n np c"),
     (Resized(RanksPerNode), One, "ppn N npernode perhost grr"),
@@ -249,7 +251,7 @@ pub(super) const VARIABLES: &[(Role, &str)] = &[
                 I_MPI_HYDRA_DEBUG I_MPI_HYDRA_IFACE I_MPI_HYDRA_TOPOLIB \
                 I_MPI_MPIRUN_CLEANUP I_MPI_OFI_* I_MPI_PIN I_MPI_PIN_CELL I_MPI_PIN_ORDER I_MPI_PMI* \
                 I_MPI_ROOT I_MPI_SHM* I_MPI_STATS* I_MPI_WAIT_MODE"),
-    // A domain such as `omp` or `auto` follows the job, but a size or a mask does not.
+    // A domain such as `omp` or `auto` adapts to the new job, but a size or a mask does not.
     (HarmlessWithout(&["1", "2", "3", "4", "5", "6", "7", "8", "9", "[", "$"]), "I_MPI_PIN_DOMAIN"),
     (Harmless, "OMPI_MCA_btl* OMPI_MCA_coll* OMPI_MCA_fcoll* OMPI_MCA_fs* OMPI_MCA_io* OMPI_MCA_mpi_* \
                 OMPI_MCA_mca_base_* OMPI_MCA_pmix* \

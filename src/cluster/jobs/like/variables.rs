@@ -1,4 +1,5 @@
-//! The variables that a script sets, and the counts that it computes from them.
+//! Tracks the shell variables of a job script, to evaluate *counts* such as the `$NP` in `mpirun -np $NP`. A count is a
+//! number of nodes, ranks, CPUs, threads or GPUs. The script is never run.
 
 use std::collections::BTreeMap;
 
@@ -19,25 +20,26 @@ struct Assignment<'a> {
     name: Word<'a>,
     /// `None` if the script does not spell it out, as after `for` or `read`.
     value: Option<Word<'a>>,
+    /// Whether it is in a branch, a loop, a function or a subshell, and so may not run exactly once.
     is_nested: bool,
 }
 
 pub(super) struct Variables<'a> {
     assignments: BTreeMap<&'a str, Vec<Assignment<'a>>>,
-    /// The scheduler's own variables that contain counts.
+    /// The variables in which the scheduler gives a job its counts, such as `SLURM_NTASKS`.
     of_the_scheduler: &'static [(Count, &'static str)],
 }
 
-/// A count as a script computes it: a product of constants and of the scheduler's counts.
+/// A count as a script computes it: a product of constants and the scheduler's counts, as in `$((SLURM_NNODES * 32))`.
 pub(super) struct Product<'a> {
-    /// Where the script spells it out.
+    /// The number or the expression in the script, after any variable has been replaced by its value.
     pub(super) source: Word<'a>,
     constants: Vec<Word<'a>>,
     counts: Vec<Count>,
 }
 
 impl Product<'_> {
-    /// Its value in a `job`, once the words that start at the keys of `changed` have those values.
+    /// Its value for the counts of `job`. `changed` maps the byte offset of each edited word to its new number.
     pub(super) fn value(&self, job: &Counts, changed: &BTreeMap<usize, u32>) -> Option<u32> {
         let constants =
             self.constants.iter().map(|word| changed.get(&word.start).copied().or(word.number()));
@@ -46,7 +48,8 @@ impl Product<'_> {
         changed.get(&self.source.start).copied().or(product)
     }
 
-    /// Whether it is the scheduler's own figure for this `count`, whatever the job.
+    /// Whether it takes this `count` from the scheduler alone, with no constant, so that it changes with the job. Nodes
+    /// times ranks per node is accepted for the ranks, and CPUs per rank for the threads.
     pub(super) fn follows(&self, count: Count) -> bool {
         let is_derived =
             matches!((count, &self.counts[..]), (Ranks, [Nodes, RanksPerNode]) | (Threads, [Cpus]));
@@ -81,8 +84,8 @@ impl<'a> Variables<'a> {
         self.assignments.contains_key(name.text)
     }
 
-    /// The values that a variable may have for the command at this `place`, or for any command if there is none.
-    /// Its name stands for a value that is not spelled out.
+    /// The values that the variable `name` may have for the command at byte offset `place`, or anywhere if `place` is
+    /// `None`. If an assignment has no literal value, as with `read NP`, the word of the name is returned for it.
     pub(super) fn in_force(&self, name: &str, place: Option<usize>) -> Vec<Word<'a>> {
         let mut values = Vec::new();
         let assignments = self.assignments.get(name).into_iter().flatten();
@@ -113,7 +116,7 @@ impl<'a> Variables<'a> {
         (value.end() < name.start).then(|| value.unquoted())
     }
 
-    /// Some `words`, with each variable that is assigned once replaced by the words of its value.
+    /// Expands `words`: each variable that the script assigns only once is replaced by the words of its value.
     pub(super) fn expanded(&self, words: &[Word<'a>]) -> Vec<Word<'a>> {
         // A variable within the value is replaced only by a single word, so that nothing grows without end.
         let single = |part| {
@@ -134,7 +137,7 @@ impl<'a> Variables<'a> {
         expanded
     }
 
-    /// The count that a `word` stands for, if it is a number, a count of the scheduler's, or a product of such.
+    /// Parses `word` as a number, one of the scheduler's counts, or a product of those. Anything else gives `None`.
     pub(super) fn product(&self, word: Word<'a>) -> Option<Product<'a>> {
         let source = self.resolved(word);
         let mut product = Product { source, constants: Vec::new(), counts: Vec::new() };
@@ -161,7 +164,7 @@ impl<'a> Variables<'a> {
     }
 }
 
-/// The variables that a `command` sets for those that follow, in the words of sh or csh.
+/// The variables that `command` sets for later commands, in the syntax of sh or csh.
 fn assignments_in<'a>(command: &SimpleCommand<'a>) -> Vec<Assignment<'a>> {
     let SimpleCommand { ref words, is_nested, .. } = *command;
     let head = words[0];

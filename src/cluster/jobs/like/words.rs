@@ -15,7 +15,7 @@ pub(super) struct Word<'a> {
 /// A range of a script's bytes, and their replacement.
 pub(super) type Edit = (Range<usize>, String);
 
-/// A word that cannot be resized, with the cause and the remedy.
+/// The byte range of a word that cannot be resized, and a message with the cause and the remedy.
 pub(super) struct Refusal(Range<usize>, String);
 
 impl Refusal {
@@ -33,7 +33,7 @@ impl<'a> Word<'a> {
         self.start + self.text.len()
     }
 
-    /// A `part` of this word's own text, as a word.
+    /// Makes a word of `part`, which must be a subslice of this word's text, since its address gives its offset.
     pub(super) fn part(self, part: &'a str) -> Self {
         let offset = part.as_ptr() as usize - self.text.as_ptr() as usize;
         Self { text: part, start: self.start + offset }
@@ -84,7 +84,8 @@ impl<'a> Word<'a> {
     }
 }
 
-/// The `script` with these `edits`. A directive that loses its last option is dropped, but its comment stays.
+/// Applies the `edits` to `script`, skipping any that overlaps an earlier one. A directive that loses its last option
+/// is dropped, but a comment at its end stays.
 pub(super) fn edited(script: &str, mut edits: Vec<Edit>) -> String {
     edits.sort_by_key(|(range, _)| (range.start, range.end));
     let mut result = String::new();
