@@ -12,8 +12,8 @@ use crate::{
 /// A busy scheduler may take some seconds, and one that is down takes minutes to give up.
 const TIME_LIMIT: Duration = Duration::from_secs(30);
 
-/// Some systems and emulators start a command that does not exist, and end it with this status. So
-/// does a site's wrapper script that cannot find the real command.
+/// A shell's status for "command not found". Some systems and emulators give it in place of an error from spawning, and
+/// so does a site's wrapper script that cannot find the real command.
 const NOT_FOUND_STATUS: i32 = 127;
 
 /// Why a command gave no answer.
@@ -45,7 +45,8 @@ impl Accounting {
             Ok(report) => {
                 accounting.add(&report)?;
                 if command == "sacct" && String::from_utf8_lossy(&report).contains("|RUNNING|") {
-                    // Only sstat knows the peak of a step that still runs. If it fails, looking that job up says so.
+                    // Only sstat has the peak of a running step. If it fails, the error comes when the job is looked
+                    // up.
                     let sampled =
                         output_of("sstat", &["-a", "-P", "-j", &numbers, "-o", "JobID,MaxRSS"]);
                     accounting.add(&sampled.unwrap_or_default())?;
@@ -66,7 +67,7 @@ impl Accounting {
     }
 }
 
-/// PBS needs `-x` to report a job that has ended. Torque takes that for XML, and is asked again without it.
+/// PBS needs `-x` to report a job that has ended. To Torque, `-x` means XML, so it is asked again without the flag.
 fn ask_qstat(ids: &[JobId]) -> Result<Vec<u8>, CommandError> {
     let ask = |options: &[&str]| {
         let arguments: Vec<_> =

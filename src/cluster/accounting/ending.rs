@@ -1,11 +1,11 @@
-//! How a job ended.
+//! How a past job ended, according to its scheduler.
 
-/// This decides whether a job's figure is its peak, or only a lower bound.
+/// This decides whether the job's *figure*, the memory use in its report, is its true peak or only a lower bound.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Ending {
     /// It ran to its end or to its time limit, so its figure is its peak.
     Finished,
-    /// After its first steps, a spectral code has allocated nearly all of its memory.
+    /// Its figure is taken as its peak, since a spectral code allocates nearly all its memory in the first time steps.
     StillRunning,
     /// It needs more than its memory limit. Its figure is only the last sample before the kill.
     KilledForMemory,

@@ -1,4 +1,4 @@
-//! Finds each job's lines in a report in one pass, so that looking up many jobs does not parse it again for each.
+//! Indexes the output of `sacct`, `seff` or `qstat` by job ID, so that looking a job up parses only its own lines.
 
 use std::ops::Range;
 
@@ -17,7 +17,7 @@ pub(super) enum Format {
     Qstat,
 }
 
-/// Consecutive lines about one job. A report can have a million, so its numbers take only 32 bits.
+/// Consecutive lines about one job. A report can have a million excerpts, so the offsets take only 32 bits.
 #[derive(Debug, Clone)]
 pub(super) struct Excerpt {
     /// A range of bytes in the report.

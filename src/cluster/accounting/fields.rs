@@ -1,13 +1,13 @@
-//! Sizes, counts and times as schedulers print them, and what to say where one is missing.
+//! Parses sizes, counts and times as schedulers print them, and words the errors for a job that has no peak.
 
 use crate::input::{Figure, unit_bytes};
 
-/// A size as a scheduler prints it. It is `None` if it is 0, and the error is for any other text.
+/// Parses a size such as `3.40G`. A size of 0 gives `None`, and text that is not a size gives an error.
 pub(super) fn size(text: &str) -> Result<Option<Figure>, String> {
     let number = text.trim_end_matches(|c: char| c.is_alphabetic() || c == ' ');
     let unit = unit_bytes(text[number.len()..].trim())?;
     let figure = Figure::of_number(number, unit)?;
-    // Schedulers print two decimals, or none if the figure is exact.
+    // Schedulers round to two decimals and may drop `.00`, so a whole number is within 0.005 of its unit.
     let rounding = if number.contains(['.', ',']) { figure.rounding } else { unit / 200 };
     Ok((figure.bytes > 0).then_some(Figure { rounding, ..figure }))
 }
@@ -32,14 +32,14 @@ pub(super) fn seconds(text: &str) -> Option<u64> {
     seconds.checked_add(days.parse::<u64>().ok()?.checked_mul(24 * 60 * 60)?)
 }
 
-/// What to say of a job that has yet to run, and is in this `state`.
+/// The error for a job that has yet to run, and is in this `state`. It follows words such as "job 8812".
 pub(super) fn not_started(state: &str) -> String {
     format!(
         "has not run, as its state is {state}, so its peak is not known yet; wait for it, or give another job"
     )
 }
 
-/// What to say of a job whose peak, in the field with this `name`, is empty or 0.
+/// The error for a job whose peak, in the field with this `name`, is empty or 0. It follows "job 8812" too.
 pub(super) fn no_peak(name: &str) -> String {
     format!(
         "has no {name}: it ended before its memory was sampled, or the cluster does not record memory; \

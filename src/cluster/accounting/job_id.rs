@@ -8,7 +8,7 @@ const LONGEST: usize = 100;
 /// A number such as `8812`, a task of an array such as `8812_3` or `8812[3]`, or a part of a
 /// heterogeneous job such as `8812+1`. PBS may add its server, as in `8812.pbs01`.
 ///
-/// It starts with a digit and has no other punctuation than that, so it is safe to pass to a command.
+/// It starts with a digit and has no spaces or other punctuation, so it is safe as an argument of a command.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub(crate) struct JobId(String);
@@ -37,7 +37,7 @@ impl JobId {
         &self.0
     }
 
-    /// The same for all spellings of one job: no server, and Slurm's form of an array's task.
+    /// A form that is the same for all spellings of one job: both `8812[3].pbs01` and `8812_3` give `8812_3`.
     pub(super) fn key(&self) -> String {
         let number = self.0.split('.').next().unwrap_or_default();
         number.replace('[', "_").replace(']', "")

@@ -1,4 +1,6 @@
 //! One job's memory use, ranks and ending, whether they were read from `sacct`, `seff` or `qstat`.
+//!
+//! The job's *figure* is the memory use in that report. Its *scope* is what it covers: a rank, a node or the whole job.
 
 use std::fmt::{self, Display, Formatter};
 
@@ -14,14 +16,14 @@ use crate::{
 /// sampled only at its start, perhaps before it had allocated anything.
 pub(crate) const SAMPLING_SECONDS: u64 = 30;
 
-/// What the user wrote after `@`. It overrides the report.
+/// The ranks and nodes that the user wrote after `@`, as in `--job 512^3=8812@2x64`. They override the report.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct StatedRanks {
     pub(crate) ranks: Option<u32>,
     pub(crate) nodes: Option<u32>,
 }
 
-/// Who started the ranks, as far as the report tells. That decides what its figure counts.
+/// What launched the ranks, as far as the report shows. That decides the scope of the figure.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
 pub(crate) enum Launcher {
@@ -29,17 +31,17 @@ pub(crate) enum Launcher {
     /// MPICH's or Intel MPI's `mpiexec`.
     Hydra,
     OpenMpi,
-    /// The job's script or shell, by itself or by an `mpirun` that Slurm did not see.
+    /// The job's script or shell ran the program, directly or through an `mpirun` that started no Slurm step.
     Script,
     /// The step has no name that fftfit knows, and its tasks need not be ranks.
     Unknown,
-    /// `seff` does not say.
+    /// The record is from `seff`, which does not name the launcher.
     UnknownToSeff,
-    /// Nor does `qstat`.
+    /// The record is from `qstat`, which does not name the launcher.
     UnknownToPbs,
 }
 
-/// A step of a Slurm job that ran as one process beside the solver, and used enough memory to matter.
+/// A step of a Slurm job that ran as one process beside the main program, and used enough memory to matter.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct SerialStep {
     pub(super) job: JobId,
@@ -94,8 +96,8 @@ fn has_finished<S: serde::Serializer>(ending: &Ending, serializer: S) -> Result<
 impl JobRecord {
     /// This record, with a failure counted as running out of memory if the job used over half of its limit.
     ///
-    /// A report often calls such a job FAILED, since its script has only passed the kill on. And its figure is
-    /// the last sample before the end, which may be far below the peak.
+    /// A job whose program was killed for memory is often just FAILED, since its script only returns the exit status.
+    /// Half of the limit is enough, since the figure is the last sample, which may be far below the peak.
     pub(super) fn with_any_hidden_kill(self) -> Self {
         let (Some(figure), Some(limit), Some(nodes)) = (self.figure, self.memory_limit, self.nodes)
         else {

@@ -1,8 +1,8 @@
-//! What a scheduler knows: the peaks of past jobs, and the size of a partition's nodes.
+//! Reads from Slurm or PBS the peak memory use of past jobs, and the size of a partition's nodes.
 //!
-//! An [`Accounting`] stores the output of `sacct`, `seff` or `qstat -fx`. It can read that from saved
-//! text or, with the feature `measure`, ask the scheduler itself. A
-//! [`PastJob`](crate::calibrate::PastJob) then looks its run up there.
+//! An [`Accounting`] stores the output of `sacct`, `seff` or `qstat -fx`. It can read that from saved text or, with the
+//! feature `measure`, ask the scheduler itself. A [`PastJob`](crate::calibrate::PastJob), which is a grid and a job ID,
+//! then looks its peak up there.
 
 #[cfg(feature = "measure")]
 mod commands;

@@ -12,8 +12,8 @@ use crate::{
 /// The RealMemory, in MiB, of a node whose memory is not configured.
 const UNKNOWN_MEMORY: u64 = 1;
 
-/// The nodes of a Slurm partition, as far as a job can use them. Where they differ, these are the
-/// least figures of any.
+/// The memory and the cores that a job can have on a node of a Slurm partition. If the nodes differ, each is the
+/// minimum over all of them.
 ///
 /// ```no_run
 /// use fftfit::{Planner, accounting::Partition};
@@ -25,7 +25,7 @@ const UNKNOWN_MEMORY: u64 = 1;
 /// ```
 #[derive(Debug, Clone)]
 pub struct Partition {
-    /// The least of each figure that any node has, and the most.
+    /// The minimum of each figure over all nodes. `most` has the maximum.
     least: Node,
     most: Node,
     /// Every node, or none if `scontrol` did not list them.
@@ -86,7 +86,7 @@ impl Partition {
             number(if has_its_own { partition } else { config }, key).filter(|&most| most > 0)
         };
         let within_limits = |node: Node| {
-            // A core lies in one socket, so only whole cores of that limit are of use.
+            // The limit counts hardware threads, so it is rounded down to whole cores on each socket.
             let on_all_sockets = limit("MaxCPUsPerSocket")
                 .map(|most| (most - most % node.threads_per_core).saturating_mul(node.sockets));
             let cpus = [limit("MaxCPUsPerNode"), on_all_sockets]
@@ -110,7 +110,7 @@ impl Partition {
         let detailed: Vec<_> = each_node().filter_map(detailed_node).map(within_limits).collect();
         let listed: Vec<_> = listed.iter().copied().map(within_limits).collect();
         let least = each_figure(listed.iter().chain(&detailed), u64::min);
-        // Only the details tell what Slurm keeps of a node for itself.
+        // Only `scontrol` shows what is reserved for the system on a node, so `sinfo` may overstate the maximum.
         let most = each_figure(if detailed.is_empty() { &listed } else { &detailed }, u64::max);
 
         let count = |number: u64| number.clamp(1, u32::MAX.into()) as u32;
@@ -148,8 +148,8 @@ impl Partition {
         Warnings::default().and(unknown).and(differs)
     }
 
-    /// The memory that a job can have on a node. Jobs that are planned with it keep the partition's other
-    /// limits too, and pass on its warnings.
+    /// The memory that a job can have on a node. A job that is planned with this budget also respects the partition's
+    /// other limits, and carries its warnings.
     pub fn budget(&self) -> Budget {
         self.nodes_budget().within(Some(self.limits.clone())).with_warnings(&self.warnings(false))
     }
@@ -164,8 +164,9 @@ impl Partition {
         self.least.cores.clamp(1, u32::MAX.into()) as u32
     }
 
-    /// The budget of a job here, given any budget and `cores` that the user has `stated`. Those are kept as far as
-    /// any node has them. Slurm does not limit GPU memory.
+    /// The memory budget of a job in this partition. The user's `stated` budget and `cores` override the partition's,
+    /// but the memory is capped at the largest node's, unless it is GPU memory, which Slurm does not limit. If no node
+    /// is suitable, the budget's limits record the reason as their `refusal`.
     pub(crate) fn budget_for(
         &self,
         stated: Option<Budget>,
@@ -186,7 +187,7 @@ impl Partition {
             }
         };
         if budget.is_per_rank() {
-            // Nothing says that the job is for the larger nodes.
+            // A budget per rank does not select the larger nodes, so the job must fit on the smallest.
             limits.node_bytes = limits.node_bytes.and(Some(in_bytes(self.least.mebibytes)));
         }
         let too_much = limits.node_bytes.filter(|&bytes| budget.bytes() > bytes && !is_gpu_memory);

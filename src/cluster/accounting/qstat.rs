@@ -1,7 +1,7 @@
-//! What the `qstat -f` of PBS Pro, OpenPBS or Torque says of a job.
+//! Parses the output of `qstat -f` for a job, under PBS Pro, OpenPBS or Torque.
 //!
-//! Its `resources_used.mem` is the sum of the peaks of the nodes on which PBS saw processes. It does not
-//! see ranks that were started over `ssh`. The figure is then the first node's, and so is the CPU time.
+//! `resources_used.mem` is the sum of the peaks of the nodes on which PBS saw processes. PBS does not see ranks that
+//! were started over `ssh`. The memory and the CPU time are then those of the first node alone.
 
 use super::{
     ending::Ending,
@@ -18,10 +18,10 @@ const FIRST_LINE: &str = "Job Id:";
 const OUT_OF_TIME: &str = "-29";
 const OUT_OF_MEMORY: &str = "-27";
 
-/// Torque's exit status for a job that exceeded a limit. If that was not its time, it was its memory.
+/// Torque's exit status for a job that exceeded any limit. Unless its walltime was up, that is taken to be memory.
 const OVER_A_LIMIT: &str = "-10";
 
-/// PBS has seen only one node if the job's busy CPUs are at most this many times those of a node.
+/// PBS is taken to have seen only one node if CPU time over walltime is at most this many times a node's CPUs.
 const CPUS_OF_ONE_NODE: f64 = 1.25;
 
 /// Each job ID in a report, with the lines about that job.
@@ -147,7 +147,7 @@ impl Block<'_> {
     }
 }
 
-/// Whether a `line` is indented and has no spaces, and so is no other field, prompt or prose.
+/// Whether a `line` continues a wrapped value. Such a line is indented and, unlike a field or prose, has no spaces.
 fn is_the_rest_of_a_value(line: &str) -> bool {
     let words = unquoted(line).trim_end();
     !words.is_empty() && !line.starts_with(words) && !words.contains(' ')

@@ -1,4 +1,4 @@
-//! The text of some schedulers' reports, with an index by job ID.
+//! Stores reports, which are the output of `sacct`, `seff` or `qstat`, and looks jobs up in them by ID.
 
 use std::collections::BTreeSet;
 
@@ -21,7 +21,7 @@ use crate::{
 /// The most job IDs that an error lists.
 const MOST_NAMED: usize = 6;
 
-/// What a scheduler has reported of some jobs.
+/// A scheduler's accounting output for some jobs.
 ///
 /// ```
 /// use fftfit::accounting::Accounting;
@@ -42,7 +42,7 @@ struct Report {
     text: String,
     /// Where each job is in the text. A job may be in several places.
     excerpts: Vec<Excerpt>,
-    /// The key of each excerpt's job ID, one on each line.
+    /// The `JobId::key` of each excerpt's job, one on each line.
     keys: String,
 }
 
@@ -89,7 +89,7 @@ impl Accounting {
         Ok(has_a_job)
     }
 
-    /// Each excerpt, after the key of its job ID and the index of its report.
+    /// Each excerpt, as the key of its job ID, the index of its report and the excerpt itself.
     fn index(&self) -> impl Iterator<Item = (&str, usize, &Excerpt)> {
         self.reports.iter().enumerate().flat_map(|(index, report)| {
             report
@@ -129,7 +129,7 @@ impl Accounting {
             .to_string())
     }
 
-    /// What the reports say of the job with this `id`, and the ranks that the user has `stated`.
+    /// The record of the job with this `id`. Any ranks and nodes that the user has `stated` override the report's.
     pub(crate) fn record(&self, id: &JobId, stated: StatedRanks) -> Result<JobRecord, Error> {
         let key = id.key();
         let mut rows = Vec::new();
@@ -148,7 +148,7 @@ impl Accounting {
                 .map(move |row| ((report, heading), row))
         });
         let records = sacct::read(id, rows, stated).into_iter().chain(of_blocks);
-        // Of several records of a job, the last counts, unless an earlier one says more.
+        // A job may be in several reports. The most useful record is taken, and the last one on a tie.
         let record = records.max_by_key(usefulness).unwrap_or_else(|| Err(self.why_not_here(&key)));
         record
             .map(JobRecord::with_any_hidden_kill)
@@ -188,7 +188,8 @@ fn parts_of(id: &str) -> impl Iterator<Item = Option<u64>> {
     id.split(['_', '+']).map(|part| part.parse().ok())
 }
 
-/// Orders the records of one job. An exceeded memory limit comes first, since it outranks any peak.
+/// The sort key for the records of one job, where greater is more useful. A kill at a known memory limit matters most,
+/// since the job then needs more than any peak that was sampled.
 fn usefulness(record: &Result<JobRecord, String>) -> Option<[bool; 4]> {
     let job = record.as_ref().ok()?;
     let has_every_column =

@@ -1,8 +1,8 @@
-//! What the rows of `sacct` say of a job.
+//! Works out a job's peak memory use, its ranks and how it ended, from its rows in `sacct`.
 //!
-//! A job has a row of its own, which has no memory, and a row for each *step*. Its script is the step
-//! `batch`, and each `srun` in that starts a numbered one. MaxRSS is the peak of a step's fullest task,
-//! and what a task is depends on who started the ranks:
+//! A job has a row of its own, which has no MaxRSS, and a row for each *step*. Its script is the step `batch`, and each
+//! `srun` in the script starts a numbered step. MaxRSS, called the *figure* here, is the highest peak of any task in a
+//! step. What a task is depends on what launched the ranks:
 //!
 //! | The step | A task is |
 //! |---|---|
@@ -11,8 +11,8 @@
 //! | `orted`, `prted` | The same under Open MPI, whose first node is in the step `batch` |
 //! | Has another name, and one task on each node of a job with many CPUs | Taken for all the ranks on a node |
 //!
-//! The solver is taken to be the step that used the most memory. A large serial step beside it, such as a script that
-//! post-processes the output, is recorded too.
+//! The *solver*, the user's main program, is taken to be the step that used the most memory. A large serial step beside
+//! it, such as a script that post-processes the output, is recorded too.
 
 use super::{
     ending::Ending,
@@ -32,10 +32,10 @@ use crate::{
 /// Slurm allows a job 40,000 steps unless it is set up otherwise.
 const MOST_ROWS: usize = 50_000;
 
-/// A core may count as two CPUs, so a task with no more than that is taken for one rank.
+/// Slurm may count a core as two CPUs, so a task with at most two CPUs is taken to be one rank.
 const CPUS_OF_A_CORE: u32 = 2;
 
-/// Without these, a table is read only if the user has written the ranks after `@`.
+/// A table that lacks any of these is read only if the user has stated the ranks, as in `--job 512^3=8812@2x64`.
 const DESCRIBING_COLUMNS: [Column; 3] = [Column::JobName, Column::State, Column::Tasks];
 
 /// A serial step counts if it used more than this. Shells, `srun` and small scripts stay below it.
@@ -44,7 +44,7 @@ const LARGE_SERIAL_BYTES: u64 = 128 << 20;
 /// A parallel step is taken for the solver, unless a serial step used more than this many times its total.
 const SERIAL_OVER_SOLVER: u128 = 10;
 
-/// The columns to ask `sacct` for. State says all that ExitCode does.
+/// The columns to ask `sacct` for. ExitCode is left out, since it adds nothing to State.
 pub(super) fn format() -> String {
     let columns = COLUMNS.into_iter().map(|(column, _)| column);
     join(columns.filter(|&column| column != Column::ExitCode).map(Column::name), ",")
@@ -88,7 +88,7 @@ struct Table<'a> {
     stated: StatedRanks,
 }
 
-/// What a step's figure covers.
+/// Whether a step's figure is that of one rank or of one node, and how many ranks, nodes and CPUs the step stands for.
 struct Coverage {
     launcher: Launcher,
     scope: FigureScope,
@@ -110,7 +110,7 @@ impl<'a> Table<'a> {
         self.steps[0].row.cell(column).is_none()
     }
 
-    /// The job's state. A table without one is taken to be of a job that ended well.
+    /// The job's state. If the table has neither State nor ExitCode, the job is taken to have completed.
     fn state(&self) -> &'a str {
         self.own_row().or(self.script()).unwrap_or(self.steps[0]).state().unwrap_or(COMPLETED)
     }
@@ -205,13 +205,15 @@ impl<'a> Table<'a> {
         Ok(step.peak()?.or_else(sampled))
     }
 
-    /// The step that used the most memory over all its tasks, with a preference for ranks that `srun` started.
+    /// The step with the largest MaxRSS times tasks. A large serial step yields to a parallel step of `srun` that used
+    /// at least a tenth as much.
     fn solver_step(&self) -> Result<Option<&'a SacctStep<'a>>, Fault> {
         let mut totals = Vec::new();
         for step in self.programs() {
             let usual = if step.is_the_script() { None } else { self.stated.ranks };
             let tasks = step.count(Column::Tasks)?.or(usual).unwrap_or(1);
-            // Open MPI's step may be smaller than the script's, and is still the same program's.
+            // Open MPI runs the first node's ranks in the step `batch`. Counting that node as one more task keeps Open
+            // MPI's step from losing to the script, which is part of the same program.
             let tasks = u128::from(tasks) + u128::from(step.launcher() == Launcher::OpenMpi);
             totals.extend(self.peak_of(step)?.map(|peak| (u128::from(peak.bytes) * tasks, step)));
         }
@@ -257,7 +259,8 @@ impl<'a> Table<'a> {
             .any(|step| chosen.is_the_script() || step.seconds() > chosen.seconds())
     }
 
-    /// The figure of a `step`. If it is a node's, other nodes may be in the script or in other proxies.
+    /// The figure of a `step`. If that is a node's, it is the maximum over this step, the script and Hydra's proxies,
+    /// since each of those may cover other nodes.
     fn figure_of(&self, step: &SacctStep, scope: FigureScope) -> Result<Option<Figure>, Fault> {
         let Some(mut figure) = self.peak_of(step)? else { return Ok(None) };
         let covers_a_node =
@@ -290,8 +293,8 @@ impl<'a> Table<'a> {
             }
             launcher => launcher,
         };
-        // A script may start ranks on other nodes out of Slurm's sight, and Intel MPI may start its proxies
-        // in several steps. So the nodes are the job's, unless a single step of proxies has its own.
+        // A script may start ranks on other nodes without Slurm's knowledge, and Intel MPI may start its proxies in
+        // several steps. So the job's node count is used, unless Hydra has just one step, on fewer nodes.
         let proxies = self.programs().filter(|step| step.launcher() == Launcher::Hydra).count();
         let job_nodes = self.own_row().map(|job| job.count(Column::Nodes)).transpose()?.flatten();
         let has_its_own = launcher == Launcher::Hydra && proxies == 1 && step_nodes < job_nodes;

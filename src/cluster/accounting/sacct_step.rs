@@ -1,4 +1,5 @@
-//! One row of `sacct`: a job, or one of its steps.
+//! Interprets one row of `sacct`, which is a job or one of its steps: its peak, its state, its launcher and its memory
+//! limit.
 
 use super::{
     fields,
@@ -8,7 +9,8 @@ use super::{
 };
 use crate::input::Figure;
 
-/// The steps in which a launcher runs one task on each node, with all that node's ranks within it.
+/// The JobNames of the proxies of Hydra (MPICH and Intel MPI) and of Open MPI. Slurm sees one proxy on each node as a
+/// task, and that node's ranks are its children.
 const HYDRA: [&str; 3] = ["hydra_pmi_proxy", "hydra_bstrap_proxy", "pmi_proxy"];
 const OPEN_MPI: [&str; 2] = ["orted", "prted"];
 
@@ -26,7 +28,7 @@ impl Fault {
 }
 
 pub(super) struct SacctStep<'a> {
-    /// It is empty in the job's own row.
+    /// The part of the JobID after the dot, such as `batch` or `0`. It is empty in the job's own row.
     pub(super) name: &'a str,
     pub(super) row: Row<'a>,
 }
@@ -79,7 +81,7 @@ impl<'a> SacctStep<'a> {
             || self.row.cell(Column::ExitCode) == Some(OUT_OF_MEMORY_CODE)
     }
 
-    /// A narrow table may truncate the step's name to `+`, and its JobName then stands in.
+    /// Whether the step has this `name`. A narrow table may truncate the name to `+`, and the JobName is then used.
     fn is_named(&self, name: &str) -> bool {
         is(self.name, name)
             || self.name == "+" && self.row.cell(Column::JobName).is_some_and(|cell| is(cell, name))
@@ -90,7 +92,7 @@ impl<'a> SacctStep<'a> {
         self.is_named("batch") || self.is_named("interactive")
     }
 
-    /// Whether the program can have run in it. The job's own row has no memory, and the step `extern` has
+    /// Whether the user's program can have run in this step. The job's own row has no MaxRSS, and the step `extern` has
     /// only the processes that came in over `ssh`.
     pub(super) fn may_be_the_program(&self) -> bool {
         !self.name.is_empty() && !self.is_named("extern")
@@ -102,7 +104,7 @@ impl<'a> SacctStep<'a> {
         self.is_the_script() || !is_a_proxy && matches!(self.count(Column::Tasks), Ok(Some(1)))
     }
 
-    /// Who started its tasks, by its name alone.
+    /// What launched its tasks, judged only by the step's name and its JobName.
     pub(super) fn launcher(&self) -> Launcher {
         let program = self.row.cell(Column::JobName).unwrap_or_default();
         let is_any = |names: &[&str]| names.iter().any(|name| is(program, name));
@@ -125,7 +127,7 @@ impl<'a> SacctStep<'a> {
         if let Some(total) = resource("mem=").and_then(fields::bytes_of) {
             return on_each(total);
         }
-        // Before 21.08, Slurm ended this with n for each node or c for each CPU. Now it is the total.
+        // Before Slurm 21.08, ReqMem ended in `n` (per node) or `c` (per CPU). Without either, it is the job's total.
         let asked = self.row.cell(Column::ReqMem)?;
         if let Some(on_a_node) = asked.strip_suffix('n') {
             return fields::bytes_of(on_a_node);

@@ -1,4 +1,5 @@
-//! The rows of the tables that `sacct` prints, in columns of fixed width or separated by any delimiter.
+//! Parses the tables that `sacct` prints into rows. The columns may have fixed widths or any delimiter, and the table
+//! may have been through a spreadsheet or quoted in an email.
 
 use std::ops::Range;
 
@@ -8,7 +9,7 @@ use super::saved_text::unquoted;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Column {
     JobId,
-    /// The plain number, which a task of an array has besides one such as `8812_3`.
+    /// The job's plain number. An array task has one in addition to its JobID, such as `8812_3`.
     RawId,
     JobName,
     State,
@@ -23,7 +24,7 @@ pub(super) enum Column {
     ExitCode,
 }
 
-/// Each column with its names in a heading. The first is the one that fftfit asks for.
+/// Each column, with the names that a heading may give it. fftfit asks `sacct` for the first name.
 pub(super) const COLUMNS: [(Column, &[&str]); 12] = [
     (Column::JobId, &["JobID", "JobIDRaw"]),
     (Column::RawId, &["JobIDRaw"]),
@@ -53,7 +54,7 @@ impl Column {
 pub(super) struct Row<'a> {
     /// In the order of [`COLUMNS`]. A cell is `None` if the table has no such column.
     cells: [Option<&'a str>; COLUMNS.len()],
-    /// Whether its cells could not be told apart. It then has only the text that it starts with.
+    /// Whether the line could not be split into the heading's cells. Only its JobID is then set, to its first word.
     pub(super) is_garbled: bool,
     /// The line that it was read from.
     pub(super) line: &'a str,
@@ -74,7 +75,8 @@ impl<'a> Row<'a> {
 enum Cut<'a> {
     /// At the places of the dashes under the heading, after an indentation of `indent` bytes.
     Fixed { indent: usize, spans: Vec<Range<usize>> },
-    /// At a delimiter. If there are too many cells, the one at the index `loose` contains the delimiter.
+    /// At a delimiter, into `cells` cells. If a line has more, the cell at the index `loose` is taken to contain the
+    /// delimiter, as `cpu=128,mem=480G` does in a CSV file.
     At { delimiter: &'a str, cells: usize, loose: Option<usize> },
 }
 
@@ -115,7 +117,7 @@ fn filled_lines(text: &str) -> impl Iterator<Item = &str> {
 }
 
 impl<'a> Heading<'a> {
-    /// The heading that `line` is, if it is one. The `next` line may have its dashes.
+    /// Parses `line` as a heading, if it is one. In a fixed-width table, the `next` line has the dashes under it.
     fn read(line: &'a str, next: &str) -> Option<Self> {
         let is_in_a_name = |c: char| c.is_ascii_alphanumeric() || c == '"';
         let line = unquoted(line).trim_end();
@@ -140,7 +142,7 @@ impl<'a> Heading<'a> {
             let between = &after_first[..after_first.find(is_in_a_name)?];
             let delimiter = Some(between.trim_matches(' ')).filter(|signs| !signs.is_empty())?;
             let names: Vec<_> = line.split(delimiter).take(MOST_CELLS).map(clean).collect();
-            // A command that names the columns is no heading.
+            // This rules out a pasted command such as `sacct -o JobID,MaxRSS`, which also names columns.
             names.iter().all(|name| name.chars().all(is_in_a_name)).then_some(())?;
             let may_contain_commas =
                 |name: &&str| delimiter == "," && (name.contains("TRES") || name.contains("List"));
@@ -157,7 +159,7 @@ impl<'a> Heading<'a> {
         places[Column::JobId as usize].map(|_| Self { places, cut })
     }
 
-    /// The row that `line` is, if it is one.
+    /// Parses `line` as a row of this table, if it is one.
     fn row<'b>(&self, line: &'b str) -> Option<Row<'b>> {
         let row = match self.cut.cells(line) {
             // A number that stands alone on its line is no row.
@@ -184,7 +186,7 @@ impl<'a> Heading<'a> {
 }
 
 impl Cut<'_> {
-    /// A cell for each of the heading's, unless the `line` does not have its form.
+    /// Splits `line` into one cell for each column of the heading, or returns `None` if it does not match them.
     fn cells<'b>(&self, line: &'b str) -> Option<Vec<&'b str>> {
         match self {
             Self::Fixed { indent, spans } => {
@@ -200,7 +202,7 @@ impl Cut<'_> {
             Self::At { delimiter, cells: count, loose } => {
                 let line = line.trim_start_matches([' ', '>']);
                 let mut cells: Vec<_> = line.split(delimiter).take(MOST_CELLS).collect();
-                // With -p, each line ends with one more delimiter.
+                // Under `sacct -p`, each line ends with one more delimiter.
                 if cells.len() > *count && cells.last().is_some_and(|last| clean(last).is_empty()) {
                     cells.pop();
                 }

@@ -1,4 +1,5 @@
-//! A report as plain text, however it was saved or passed on.
+//! Cleans up saved output of `sacct`, `seff` or `qstat`, which may have come from a terminal log or an email, and
+//! splits it into blocks.
 
 use std::ops::Range;
 
@@ -20,7 +21,7 @@ pub(super) fn decode(bytes: &[u8]) -> String {
 
 fn in_plain_form(character: char) -> Option<char> {
     const NO_BREAK_SPACE: char = '\u{a0}';
-    /// Files that were joined into one have such a mark in the middle.
+    /// Concatenated files may have this mark in the middle.
     const BYTE_ORDER_MARK: char = '\u{feff}';
     match character {
         NO_BREAK_SPACE => Some(' '),
@@ -29,7 +30,7 @@ fn in_plain_form(character: char) -> Option<char> {
     }
 }
 
-/// A `line` without the indentation and the quoting signs of a mail.
+/// A `line` without its indentation, and without the `>` signs that quote it in an email.
 pub(super) fn unquoted(line: &str) -> &str {
     line.trim_start_matches([' ', '\t', '>'])
 }

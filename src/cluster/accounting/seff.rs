@@ -1,6 +1,6 @@
-//! What `seff` says of a job. What its "Memory Utilized" covers depends on its version:
+//! Parses the output of Slurm's `seff` for a job. What its "Memory Utilized" covers depends on the Slurm version:
 //!
-//! | Version | The figure | How it shows |
+//! | Version | What the figure is | How to recognise it |
 //! |---|---|---|
 //! | Up to 24.05, if the step with the largest MaxRSS has several tasks | That MaxRSS times those tasks | "(estimated maximum)" |
 //! | Up to 24.05, if that step has one task, as the script has under Open MPI | That task's, so one node's | Neither sign |

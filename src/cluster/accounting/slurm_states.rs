@@ -6,7 +6,7 @@ pub(super) const COMPLETED: &str = "COMPLETED";
 pub(super) const OUT_OF_MEMORY: &str = "OUT_OF_MEMORY";
 pub(super) const CANCELLED: &str = "CANCELLED";
 
-/// Simulations often run until their time is up, and have then shown their peak.
+/// This counts as finished, since simulations often run until their time is up and have reached their peak by then.
 const TIMEOUT: &str = "TIMEOUT";
 
 /// The ExitCode of a job or step that ran out of memory. 125 is `SIG_OOM` in Slurm's source, and no real signal.
@@ -46,8 +46,8 @@ pub(super) fn ending_of(state: &str) -> Result<Ending, String> {
     }
 }
 
-/// Whether a job in this `state` was ended by a person or for another job, and so not for its memory. Slurm
-/// itself is user 0.
+/// Whether a job in this `state` was cancelled, pre-empted or stopped at its deadline, and so not for its memory.
+/// `CANCELLED by 0` does not count, since user 0 may be Slurm itself.
 pub(super) fn was_stopped_by_others(state: &str) -> bool {
     [CANCELLED, "PREEMPTED", "DEADLINE"].iter().any(|word| is(state, word))
         && !state.ends_with(" by 0")

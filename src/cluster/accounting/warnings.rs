@@ -1,4 +1,4 @@
-//! The warnings about a scheduler's report.
+//! The warnings about what had to be assumed in reading a job's memory use from `sacct`, `seff` or `qstat`.
 
 use crate::{
     text::{counted, join, listed},
@@ -71,7 +71,7 @@ impl From<ReportRisk> for Warning {
     }
 }
 
-/// The report lacks a figure that the user can give.
+/// The report lacks a figure that the user can give. When a job is being sized, this is an error.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Doubt {
     #[error(
