@@ -1,4 +1,5 @@
-//! The options that describe ranks, nodes and jobs.
+//! The table of the options that describe ranks, nodes and jobs. Each row gives an option's flag, the placeholder for
+//! its value (empty for a switch), its label and its subcommands. `read` parses its text, and `write` formats it again.
 
 use super::{
     inputs::Inputs,

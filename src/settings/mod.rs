@@ -1,7 +1,8 @@
 //! The tables of planning options. Each option has one row, with its flag, its help, a reader that parses its
 //! text, and a writer that turns its value back into text.
 //!
-//! The options about runs and timing are in `options/table.rs`, since they fill in types of higher layers.
+//! The options about measured runs and timing are in `options/table.rs` and `options/timing_rows.rs`, since they fill
+//! in types that depend on this module.
 
 pub(crate) mod cluster;
 pub(crate) mod inputs;
@@ -27,7 +28,7 @@ pub(crate) fn written(inputs: &Inputs, task: Task) -> Vec<(&'static str, String)
     rows().filter(|row| row.setting.tasks.contains(&task)).flat_map(texts_of).collect()
 }
 
-/// Parses options from [`written`] into inputs again.
+/// Parses options from [`written`] into inputs again. It returns `None` for an unknown flag or a bad value.
 pub(crate) fn read(options: &[(&str, String)]) -> Option<Inputs> {
     let mut inputs = Inputs::default();
     for (flag, text) in options {

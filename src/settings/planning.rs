@@ -1,4 +1,7 @@
-//! The options that describe the memory, the grid, the program and its FFT library.
+//! The tables of the options that describe the memory, the grid, the user's program and its FFT library.
+//!
+//! Each row gives an option's flag, the placeholder for its value (empty for a switch), its label and its subcommands.
+//! `read` parses its text, and `write` formats it again. N is the grid side that fftfit solves for.
 
 use super::{
     inputs::Inputs,

@@ -1,6 +1,7 @@
-//! One option: its names, its help, and how it is read and written.
+//! The types that declare an option: the subcommands that take it (`Task`), its names and help (`Setting`), and the
+//! functions that parse and format its value (`Row`).
 
-/// The command that a set of options belongs to.
+/// The subcommand that a set of options belongs to.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[allow(missing_docs, reason = "each is a command")]
 pub enum Task {
@@ -53,14 +54,14 @@ pub(crate) const TASKS_WITH_ARRAYS: &[Task] =
 /// The tasks that can size a cluster job.
 pub(crate) const JOB_TASKS: &[Task] = &[Task::Plan, Task::Check, Task::Request, Task::Calibrate];
 
-/// What a front end needs to know of an option.
+/// What a front end (the command, a language binding or the web page) needs to know of an option.
 #[derive(Debug, Clone, Copy)]
 pub struct Setting {
     /// Its name, with two dashes.
     pub flag: &'static str,
     /// Other names, without dashes.
     pub aliases: &'static [&'static str],
-    /// Its label on the web page.
+    /// A short name for it, in words.
     pub label: &'static str,
     /// The placeholder for its value, such as `SIZE`. Empty for a switch.
     pub value: &'static str,

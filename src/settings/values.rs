@@ -84,7 +84,7 @@ pub(crate) fn switch_text(is_on: bool) -> Vec<String> {
 
 pub(crate) fn budget_text(budget: &Budget) -> String {
     let bytes = budget.bytes();
-    // A GPU's true size stays in MiB, so that it is not taken for a nominal size.
+    // `46080M` must not become `45G`: a GPU's memory in whole GiB is taken as nominal, and some of it is deducted.
     if !budget.is_in_whole_gigabytes && bytes.is_multiple_of(1 << 20) {
         return format!("{}M", bytes >> 20);
     }
