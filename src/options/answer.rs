@@ -19,7 +19,8 @@ use crate::{
     warning::{Warning, Warnings},
 };
 
-/// Printing it gives the report, and serialising it gives the JSON.
+/// The result of a subcommand. Printing it gives the report, and serialising it gives the JSON. In the `ByRuns`
+/// variants and `Calibration`, the memory use was fitted to measured runs of the user's program.
 #[derive(Debug, Clone)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize), serde(untagged))]
 #[allow(missing_docs, reason = "each wraps a documented result")]
@@ -38,7 +39,7 @@ pub enum Answer {
     Tuning(Tuning),
 }
 
-/// The answers to the requests for several grids.
+/// The result of `fftfit request` for several grids, with one answer for each.
 #[derive(Debug, Clone)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Requests {
@@ -52,7 +53,7 @@ impl Requests {
 }
 
 impl Answer {
-    /// The plan that it has, if it has one.
+    /// The planned grid, for `plan`, `calibrate`, `verify` and `tune`.
     pub fn plan(&self) -> Option<&GridPlan> {
         match self {
             Self::Plan(plan) => Some(plan),
@@ -65,7 +66,7 @@ impl Answer {
         }
     }
 
-    /// The check that it has, if it has one.
+    /// The result of `check`, whether the memory use was stated or measured.
     pub fn check(&self) -> Option<&GridCheck> {
         match self {
             Self::Check(check) => Some(check),
@@ -74,7 +75,7 @@ impl Answer {
         }
     }
 
-    /// The request for each of its grids, if requests were asked for.
+    /// The result of `request` for each grid. It is empty for the other subcommands.
     pub fn requests(&self) -> Vec<&Request> {
         match self {
             Self::Request(request) => vec![request],
@@ -109,7 +110,7 @@ impl Answer {
         }
     }
 
-    /// The rows of its report that name other grids, each as its label and its text.
+    /// The rows of its report that suggest other grids, such as a faster one, each as its label and its text.
     pub fn other_grids(&self) -> Vec<(String, String)> {
         let mut rows = Rows::default();
         match (self.plan(), self.check(), &self.requests()[..]) {
@@ -126,8 +127,8 @@ impl Answer {
         requests_as_csv(&self.requests())
     }
 
-    /// Whether the command should exit with status 1: the grid does not fit or has no job, or its proof or
-    /// verification failed.
+    /// Whether the command should exit with status 1: the grid does not fit, no cluster job suits it, the run for
+    /// `--prove` failed, or `verify` refuted the plan.
     pub fn is_no(&self) -> bool {
         match self {
             Self::Calibration(found) => found.proved() == Some(false),
@@ -170,7 +171,7 @@ fn warnings_of(requests: &[&Request]) -> Warnings {
         let has_it = |request: &&&Request| request.warning_values().contains(&warning);
         let names: Vec<_> =
             requests.iter().filter(has_it).map(|request| grid_name(request.shape())).collect();
-        // The runs are the same for every grid, so advice on them is given once, for the last grid that has any.
+        // A `MARGIN` warning suggests a further run to measure. All grids share the runs, so only the last is kept.
         let mut of_runs = requests
             .iter()
             .flat_map(|request| request.warning_values())

@@ -1,5 +1,5 @@
-//! Computes the answer for a set of options. Nothing here reads from the local machine, so the web page uses it
-//! too.
+//! Computes the result of a subcommand from its options, and refuses options that contradict each other. Nothing here
+//! reads from the local machine, so the web page uses it too.
 
 use super::{
     answer::{Answer, Requests},
@@ -31,7 +31,8 @@ impl Options {
         self.answer_by(Some(&self.calibrator.past(&self.all_runs()?)?))
     }
 
-    /// The answer, with the memory use that the runs of `source` measure, or else with the stated one.
+    /// The answer. The program's memory use is fitted to the runs of `source` if there is one. Otherwise it comes from
+    /// options such as `--arrays`.
     pub(super) fn answer_by(&self, source: Option<&dyn RunSource>) -> Result<Answer, Error> {
         let planner = self.planner();
         let budget = self.budget()?;
@@ -75,7 +76,7 @@ impl Options {
         Lengths::nearest(&self.inputs.description, inputs, up)
     }
 
-    /// The first option that gives a past run, or a report of some.
+    /// The first option that gives a past run of the user's program, or accounting output for past jobs.
     fn first_past_run_flag(&self) -> Option<&'static str> {
         let settings = self.task.settings().map(|(_, setting)| setting);
         settings
@@ -135,7 +136,7 @@ impl Options {
 
     pub(super) fn planner(&self) -> Planner {
         let mut description = self.inputs.description.clone();
-        // Only a job's script quotes the command.
+        // The fftfit command line is needed only if there will be a batch script, which quotes it in a comment.
         if self.task == Task::Request || description.cluster().options.cores.is_some() {
             description.cluster_mut().command = Some(self.command());
         }

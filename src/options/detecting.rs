@@ -26,8 +26,8 @@ impl Options {
         if self.inputs.is_for_this_job {
             self.refuse_options_set_by_the_job()?;
             if self.task == Task::Check {
-                // A task's CPUs may have been requested only for their memory. Counting them as threads could
-                // stop a job that fits.
+                // A Slurm task's CPUs may have been requested only for their memory. Counting them as threads could
+                // make the check fail for a grid that fits.
                 let threads = running_job()?.threads.or(Some(1));
                 self.inputs.description.threads = self.inputs.description.threads.or(threads);
             }
@@ -35,7 +35,7 @@ impl Options {
                 Planner::described(self.inputs.description).this_job()?.description().clone();
         }
         if self.inputs.budget.is_none() && !self.inputs.description.gpu {
-            // This is refused before any trial is run.
+            // A job needs a compute node's memory, not this machine's. That is refused before the user's program runs.
             let has_cores = self.inputs.description.cluster().options.cores.is_some();
             if self.task == Task::Request || has_cores && self.task != Task::Check {
                 return Err(node_memory_unknown());
@@ -81,7 +81,7 @@ impl Options {
             && !self.has_runs()
             && description.reserve != Some(Reserve::None)
             && !is_already_counted;
-        // As in `grid/cost.rs`, the overhead takes at most half of a tiny budget, so that small examples work.
+        // As with `SMALL_BUDGET` in `grid/cost.rs`, the overhead is at most half of the budget, so small examples work.
         applies.then(|| PYTHON_BYTES.min(budget.bytes() / 2))
     }
 

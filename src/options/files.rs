@@ -4,8 +4,8 @@ use std::io::Read;
 
 use crate::{cluster::accounting::Accounting, error::Error};
 
-/// Reads the `file` that `flag` names, where `-` is standard input. It stops one byte past the size limit of a
-/// report, so an endless file cannot exhaust memory.
+/// Reads the `file` that `flag` names, where `-` is standard input. It stops one byte past the size limit for
+/// accounting output, so an endless file cannot exhaust memory, and the caller can tell that it is too large.
 pub(super) fn contents(flag: &'static str, file: &str) -> Result<Vec<u8>, Error> {
     let unread =
         |error| Error::option(flag, format!("cannot read {file}: {error}; check the file's name"));

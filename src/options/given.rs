@@ -1,4 +1,4 @@
-//! The options of one task, once they have been read.
+//! The parsed options of one subcommand (a `Task`), whether they came from the command, a binding or the web page.
 
 use std::ffi::OsString;
 
@@ -21,9 +21,10 @@ pub struct Options {
     pub(super) typed: Vec<(&'static str, String)>,
     /// The arguments that give the grid of a check, or the grids of a request.
     pub(super) grid_words: Vec<String>,
-    /// The user's program and its arguments, to try or to time.
+    /// The user's program and its arguments, which fftfit runs to measure its memory use or its speed.
     pub(super) program: Vec<OsString>,
     pub(super) inputs: Inputs,
+    /// Past runs of that program, from `--run`, `--ran` and `--killed`. `jobs` has those from `--job`.
     pub(super) runs: Vec<Run>,
     pub(super) jobs: Vec<PastJob>,
     /// The files that `--accounting` names.
@@ -35,7 +36,7 @@ pub struct Options {
     pub(super) tuner: crate::measure::Tuner,
     /// What the scheduler has reported of the `jobs`.
     pub(super) accounting: Option<Accounting>,
-    /// The flag that prints only the job, such as `--sbatch`.
+    /// The flag, such as `--sbatch`, that asks for a job's options or script in place of the report.
     pub(super) job_output_flag: Option<&'static str>,
     /// Whether this process has yet to import NumPy.
     pub(super) awaits_numpy: bool,

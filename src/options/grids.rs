@@ -1,4 +1,5 @@
-//! Parses the grid of a check, or the grids of a request such as `1024^3 2048^3`.
+//! Parses the positional arguments of `fftfit check`, which give one grid, and of `fftfit request`, which may give
+//! several, such as `1024^3 2048^3`.
 
 use super::given::Options;
 use crate::{
@@ -26,7 +27,8 @@ impl Options {
         words.iter().map(|word| self.read_grid(word)).collect()
     }
 
-    /// Whether `words` such as `512 1024` are the sides of several grids, and not the axes of one.
+    /// Whether plain numbers are the sides of several grids, and not the axes of one. They are if `--dims` differs from
+    /// their count: `512 1024 --dims 3` is two cubes.
     fn are_sides(&self, words: &[&str]) -> bool {
         let are_not_the_axes =
             self.inputs.description.dims.is_some_and(|dims| dims as usize != words.len());
@@ -36,7 +38,8 @@ impl Options {
     fn read_grid(&self, text: &str) -> Result<TypedGrid, Error> {
         let (shape, ambiguity) =
             match (Shape::read(text), parse_length(text), self.inputs.description.dims) {
-                // Given `--dims`, a power such as 2^18 can only be one length.
+                // With `--dims 1`, 2^18 is one length and not 18 axes. With any `--dims`, text that parses only as a
+                // length is the grid's side.
                 (_, Ok(side), Some(1)) | (Err(_), Ok(side), Some(_)) => {
                     (Shape::fixed(&[side]), None)
                 }

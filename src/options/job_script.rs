@@ -1,4 +1,4 @@
-//! Reading the job script that `--like` names.
+//! Reads the user's batch script for `request --like`, which prints a copy of it that is resized for the new job.
 
 use super::{files::contents, given::Options};
 use crate::{error::Error, plan::Planner};

@@ -1,4 +1,5 @@
-//! Turns a plan or a grid back into keyword options, so that a binding can store it and rebuild it.
+//! Turns a plan or a grid back into keyword arguments, such as `("ram", "64G")`, so that a language binding can store
+//! it and rebuild it.
 
 use super::{given::Options, names::keyword_of};
 use crate::{
@@ -9,7 +10,7 @@ use crate::{
     settings::{inputs::Inputs, setting::Task, written},
 };
 
-/// The keywords that make a check of this grid's shape use the same arrays and the same transform.
+/// The keywords with which `check`, given this grid's shape, rebuilds it with the same arrays and the same transform.
 pub fn keywords_of(footprint: &Footprint) -> Vec<(String, String)> {
     let grid = footprint.grid();
     // Of the cluster options only the ranks are kept, so that rebuilding neither queries Slurm nor searches for
@@ -24,7 +25,8 @@ pub fn keywords_of(footprint: &Footprint) -> Vec<(String, String)> {
 }
 
 impl Options {
-    /// The keywords that give `plan` again on any machine: its budget and its memory use are stated.
+    /// The keywords that rebuild `plan` on any machine. They state its budget and its memory use, so that neither is
+    /// detected or measured again.
     pub fn keywords_of_plan(plan: &GridPlan) -> Vec<(String, String)> {
         let description = with_memory_use_of(plan.grid(), plan.model().description());
         let budget = Some(Budget::clone(plan.model().given_budget()));

@@ -1,4 +1,5 @@
-//! The answer of `next` and `prev`.
+//! The result of `fftfit next` and `fftfit prev`, which round lengths up or down to *fast* ones: those that the FFT
+//! library transforms quickly, as their prime factors are small.
 
 use crate::{
     error::Error,

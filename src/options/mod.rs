@@ -1,5 +1,5 @@
-//! Parses options by name and computes their answer, for the command and the bindings. This is not part of the
-//! public interface, and may change in any release.
+//! Parses options from their names and text, and runs the subcommand that they are for. The command, the language
+//! bindings and the web page share this module. It is not part of the public interface, and may change in any release.
 //!
 //! ```
 //! use fftfit::options::{Options, Task};

@@ -1,4 +1,4 @@
-//! Finding an option by its name, and spelling its name as each front end does.
+//! Finds an option by its name, and spells the name as a flag (`--ram-per-rank`) or a keyword (`ram_per_rank`).
 
 use super::table::all_settings;
 use crate::{
@@ -9,7 +9,7 @@ use crate::{
 };
 
 impl Task {
-    /// This task's options, each with its heading.
+    /// This task's options, each with its heading in `--help`.
     pub fn settings(self) -> impl Iterator<Item = (&'static str, Setting)> {
         all_settings().filter(move |(_, setting)| setting.tasks.contains(&self))
     }
@@ -40,7 +40,7 @@ pub fn with_flags_renamed(message: &str, spell: impl Fn(&str) -> String) -> Stri
     rename_flags(message, |flag| if is_ours(flag) { spell(flag) } else { flag.into() })
 }
 
-/// The message of any `error`. One of fftfit's names its options by their flags, and not by Rust's methods.
+/// The message of any `error`. If it is fftfit's, it names options by their flags and not by the builders' methods.
 pub fn message_of(error: &(dyn std::error::Error + 'static)) -> String {
     error.downcast_ref().map_or_else(|| error.to_string(), crate::Error::with_flags)
 }

@@ -1,4 +1,4 @@
-//! `verify --mpi` and `tune --mpi`. The ranks and nodes of the plan are those of the running MPI job.
+//! Runs `verify --mpi` and `tune --mpi`, which plan a grid for the running MPI job and time FFTW-MPI on its ranks.
 
 use super::{answer::Answer, given::Options};
 use crate::{

@@ -66,12 +66,12 @@ impl Options {
         self.program = words;
     }
 
-    /// Sets the scheduler's accounting output for the past jobs, where there are no files, as on the web page.
+    /// Supplies the output of `sacct`, `seff` or `qstat` for the past jobs directly, as the web page has no files.
     pub fn paste(&mut self, accounting: Accounting) {
         self.accounting = Some(accounting);
     }
 
-    /// Records that a `flag` such as `--sbatch` asks for the job alone.
+    /// Records that a `flag` such as `--sbatch` asks for a job's options or script in place of the report.
     pub fn ask_for_lines(&mut self, flag: &'static str) {
         self.job_output_flag = Some(flag);
     }

@@ -1,4 +1,5 @@
-//! The commands that need the local machine: they read files, query Slurm, run a program or time transforms.
+//! Runs the subcommands with access to the local machine, so that they can read files, query Slurm, run the user's
+//! program or time transforms.
 
 use std::path::PathBuf;
 
@@ -89,7 +90,8 @@ impl Options {
         Ok(accounting)
     }
 
-    /// The files that the answer is read from, which no output may replace.
+    /// The files that the command may read, which `--plot` and `--csv` must not overwrite. Any word in the command line
+    /// of the user's program may name one.
     pub fn input_files(&self) -> Vec<PathBuf> {
         let named = self.report_files.iter().chain(&self.inputs.script_file);
         let named = named.map(|file| PathBuf::from(if file == "-" { "/dev/stdin" } else { file }));
@@ -109,7 +111,7 @@ impl Options {
             .collect()
     }
 
-    /// Whether the options give both a node's memory and the ranks that it can take.
+    /// Whether the options give both a memory budget and some count of cores or ranks (or `--gpu`).
     pub(super) fn describes_a_node(&self) -> bool {
         let ranks = ["--cores", "--ranks", "--ranks-per-node", "--ram-per-rank", "--gpu"];
         self.inputs.budget.is_some() && self.first_of(&ranks).is_some()

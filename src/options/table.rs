@@ -1,5 +1,5 @@
-//! The table of all options, and the rows of the options about measured runs. The command's help, the keywords
-//! of Python and C, and the fields of the web page are generated from it.
+//! The table of all options, and the rows of the options about measured runs of the user's program. The command's help
+//! and the keywords of Python and C are generated from it, and the web page looks its fields up in it.
 
 use super::given::Options;
 use crate::{

@@ -1,4 +1,5 @@
-//! The rows of the options that say what to time, and how.
+//! The tables of the options that say what to time, and how, chiefly for `verify` and `tune`. Each row gives an
+//! option's flag, the placeholder for its value, its label and its subcommands, and `read` parses its text.
 
 use super::given::{FOR_THE_SCHEDULER, Options};
 use crate::{
