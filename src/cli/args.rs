@@ -29,7 +29,7 @@ const TASKS: [(&str, Task); 8] = [
     ("prev", Task::Lengths),
 ];
 
-/// The whole command line, with the library's options.
+/// The clap definition of the whole command: `Cli`, plus each subcommand's options from the tables.
 pub(super) fn command() -> clap::Command {
     let mut command = Cli::command();
     for (name, task) in TASKS {
@@ -42,7 +42,7 @@ pub(super) fn command() -> clap::Command {
             if setting.value.is_empty() {
                 return argument.num_args(0).default_missing_value("true");
             }
-            // A negative number reaches its reader, which says what is wrong with it.
+            // A negative number is passed to the option's own parser, which gives a better error than clap.
             let argument = argument.allow_negative_numbers(true);
             argument
                 .value_name(setting.value)

@@ -18,7 +18,7 @@ pub(crate) struct Exports {
 }
 
 impl Exports {
-    /// The targets of these `files`, which must not be any of the `inputs`.
+    /// Checks that these `files` can be written, and that none of them is one of the `inputs`.
     pub(crate) fn prepare(files: &Files, inputs: &[PathBuf]) -> Result<Self, Failure> {
         let extension = files.plot.as_deref().and_then(Path::extension);
         if extension.is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
@@ -35,6 +35,7 @@ impl Exports {
         Ok(Self { plot, csv })
     }
 
+    /// Whether a file was given as `-`, and so goes to standard output in place of the usual report.
     pub(crate) fn replace_the_report(&self) -> bool {
         self.plot.iter().chain(&self.csv).any(Target::replaces_the_report)
     }
@@ -86,7 +87,7 @@ fn tuned_sizes(found: &Tuning) -> Vec<Record> {
     records
 }
 
-/// The column with the name `pick` says whether this size is the one that was picked.
+/// The CSV row for one timed size. `pick` names the column for `is_picked`: "chosen" or "recommended".
 fn timed_size(found: &Measurement, timing: &Timing, pick: &'static str, is_picked: bool) -> Record {
     vec![
         ("n", timing.n().to_string()),

@@ -1,5 +1,5 @@
-//! The labels and figures for the plot of `calibrate`. It shows whatever the budget limits: resident memory,
-//! writable mappings or address space.
+//! The labels and figures for `calibrate --plot`, which draws a program's memory use against its grid points. The
+//! plotted quantity is the one that the memory budget limits: resident memory, writable mappings or address space.
 
 use crate::{
     calibrate::{Calibration, Curve},
@@ -21,7 +21,7 @@ pub(super) fn points_name(found: &Calibration) -> &'static str {
     if has_ranks { "grid points on the fullest rank" } else { "grid points" }
 }
 
-/// The memory use of the `--prove` run, if there was one and the plotted quantity was measured for it.
+/// The memory use of the final run at the planned size (`--prove`), if there was one and it measured this quantity.
 pub(super) fn proof_bytes(found: &Calibration) -> Option<u64> {
     let proof = found.proof()?;
     match found.curve.gauge {

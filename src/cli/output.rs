@@ -19,8 +19,8 @@ use crate::{
 /// An error that ends a command. The user sees only its message.
 pub(super) type Failure = Box<dyn std::error::Error>;
 
-/// Writes a result as JSON. The caller supplies this because serde_json lets numbers be compared
-/// with its values, so linking it here would upset type inference in every user's crate.
+/// Writes a result as JSON. The caller supplies this, so that the library need not link serde_json. That crate
+/// implements `PartialEq<Value>` for the number types, which would break type inference in users' crates.
 pub type ToJson = fn(&dyn erased_serde::Serialize) -> String;
 
 /// How a result is printed.
@@ -39,8 +39,9 @@ pub(crate) struct Output {
     /// Notes for standard error. `--json` omits them, since its fields have the same facts.
     notes: Vec<String>,
     warnings: Warnings,
+    /// Whether the answer is "no", as for a grid that does not fit. The exit status is then 1.
     is_no: bool,
-    /// Whether the text is a file of the user's, whose every byte must be printed.
+    /// Whether the text is a copy of the user's job script, which must be printed byte for byte.
     is_verbatim: bool,
 }
 
@@ -86,7 +87,7 @@ impl Output {
         Self { is_verbatim: true, ..self }
     }
 
-    /// Exits with 1 if `is_no`.
+    /// Makes the exit status 1 if `is_no`.
     pub(crate) fn no_if(self, is_no: bool) -> Self {
         Self { is_no, ..self }
     }
@@ -145,7 +146,7 @@ pub(super) fn finish(answer: Result<Output, Failure>, format: Format) -> u8 {
     2
 }
 
-/// In a log, each message stays on one line.
+/// Prints a labelled `message` to standard error. It is wrapped only on a terminal, so a log has it on one line.
 fn note(label: &str, colour: AnsiColor, message: &str) {
     let line = format!("{}: {message}", highlight(label, colour));
     let line =
@@ -154,7 +155,7 @@ fn note(label: &str, colour: AnsiColor, message: &str) {
     let _ = writeln!(anstream::stderr(), "{line}");
 }
 
-/// A listener that draws a bar if standard error is a terminal, and clears it when dropped.
+/// A progress callback that draws a bar if standard error is a terminal, and clears it when dropped.
 ///
 /// It has no thread and leaves the cursor visible, so it disturbs no timing, and Ctrl-C needs no
 /// cleaning up after.

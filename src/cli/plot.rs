@@ -1,4 +1,5 @@
-//! Plots as SVG: time per point against size, and memory against points.
+//! Draws the SVG of `--plot`: time per point against the grid's side for `verify` and `tune`, and memory use against
+//! grid points for `calibrate`.
 
 use plotters::{
     coord::{Shift, types::RangedCoordf64},
@@ -55,12 +56,13 @@ fn legend<'a, 'b: 'a, X: Ranged, Y: Ranged>(
     Ok(labels.background_style(WHITE).border_style(BLACK.mix(0.3)).draw()?)
 }
 
-/// plotters guesses the width of text, and the em space makes up for a short guess.
+/// Appends an em space to a legend's label, since plotters only estimates the width of text and may fall short.
 fn with_padding(label: String) -> String {
     label + "\u{2003}"
 }
 
-/// `timings` are in increasing order of size, and one of them is at `pick`.
+/// Plots `timings`, which are in increasing order of side. The one at side `pick` is marked, with the label
+/// `pick_name`.
 pub(super) fn timings(
     found: &Measurement,
     timings: &[&Timing],
@@ -119,7 +121,8 @@ pub(super) fn timings(
     })
 }
 
-/// Both axes are logarithmic, since the plan may be thousands of times the size of the runs.
+/// Plots the measured runs, the fit, the budget and the planned grid. Both axes are logarithmic, since that grid may be
+/// thousands of times the size of the runs.
 pub(super) fn memory(found: &Calibration) -> Result<String, Failure> {
     const MIB: f64 = (1 << 20) as f64;
     let plan = found.plan();

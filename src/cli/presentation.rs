@@ -1,4 +1,5 @@
-//! Computes an answer, and formats it as the output flags ask: a report, N alone, `sbatch` options or a script.
+//! Computes a subcommand's answer, and formats it as the output flags ask: as a report, the grid's side N alone,
+//! options for `sbatch` or `qsub`, or a batch script.
 
 use clap::builder::styling::AnsiColor;
 
@@ -106,13 +107,13 @@ pub(super) fn in_brief(answer: &Answer) -> Result<Output, Failure> {
     Ok(Output::text_only(side).with_notes(notes).warn(&risks).no_if(answer.is_no()))
 }
 
-/// Only the warnings and the status of an `answer`, whose table or plot has taken the place of its report.
+/// Only the warnings and the status of an `answer`, for when `--csv -` or `--plot -` has taken standard output.
 pub(super) fn without_a_report(answer: &Answer) -> Output {
     Output::text_only("").warn(&answer.warning_values()).no_if(answer.is_no())
 }
 
 pub(super) fn report_of(answer: &Answer, is_json: bool) -> Output {
-    // The report of one grid has a row for this warning.
+    // The text report of one grid has its own row about a rank that gathers a whole field, so that warning is dropped.
     let has_rows = !is_json && !matches!(answer, Answer::Requests(_));
     let is_a_row = |warning: &Warning| has_rows && warning.topic == Some(GATHERING);
     let warnings = answer.warning_values().only(|warning| !is_a_row(warning));

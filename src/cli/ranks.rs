@@ -1,4 +1,4 @@
-//! Runs the command as one rank of an MPI job, for `--mpi`. Only rank 0 prints, and every rank exits with its
+//! Runs the command as one rank of an MPI job, for `--mpi`. Only rank 0 prints, and every rank exits with rank 0's
 //! status.
 
 use std::ffi::OsString;
@@ -28,7 +28,8 @@ pub(super) fn main(words: Vec<OsString>, to_json: ToJson) -> u8 {
     world.first_status(if world.is_first() { finish(answer, format) } else { 0 })
 }
 
-/// [`World::agree`] for the command's own failures.
+/// Fails on every rank if `result` is an error on any, so that none is left waiting in a collective call. This is
+/// [`World::agree`] for a `Failure`.
 fn agree<V>(world: &World, result: Result<V, Failure>) -> Result<V, Failure> {
     let shared = result
         .as_ref()

@@ -1,4 +1,8 @@
-//! `fftfit solve`: one method's answer, or all of them side by side.
+//! `fftfit solve`, which finds the largest product of powers of given primes that is at most a bound D.
+//!
+//! It runs one method, or compares them all. They are from Korotkevich's paper, which `docs/method.md` cites. A *check*
+//! tests one candidate product. C_BF and C_AHR are the paper's formulas for the number of checks that brute force and
+//! its recursion make.
 
 use std::collections::HashSet;
 
@@ -88,7 +92,7 @@ fn compare(problem: &Problem) -> (String, Vec<MethodResult>) {
     let trials: Vec<_> =
         Method::ALL.iter().map(|&method| (method, problem.trial(method))).collect();
     let ran = || trials.iter().filter_map(|(_, trial)| trial.as_ref().ok());
-    // The paper's baseline, or the slowest method if that was skipped.
+    // Speed-ups are over `brute-log`, as in the paper, or over the slowest method if `brute-log` was skipped.
     let slowest = ran().max_by(|a, b| a.seconds().total_cmp(&b.seconds()));
     let base = ran().find(|trial| trial.method() == Method::BruteLog).or(slowest);
     let base = base.expect("the exact method has run");

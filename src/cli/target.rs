@@ -22,10 +22,10 @@ pub(super) struct Target {
 enum Destination {
     /// Standard output, by the name `-`. The text then stands in place of the report.
     InPlaceOfTheReport,
-    /// Standard output by another name, such as `/dev/stdout` or that of the log that it goes to.
+    /// The regular file that standard output is redirected to, by its own name or by one such as `/dev/stdout`.
     StandardOutput,
     StandardError,
-    /// A device, a pipe, or a file that is open already. The text is added to it.
+    /// A device, a pipe, or a file under `/dev/fd` or `/proc`. The text is appended to it.
     Stream,
     File,
 }
