@@ -1,4 +1,4 @@
-//! Stores a form in the URL's fragment, and reads it back.
+//! Stores the web page's form in the URL's fragment, called its *address*, and reads it back.
 //!
 //! An address is the fftfit command line for the form. Fields that cannot be rebuilt from that command
 //! follow as JSON in a comment:
@@ -8,7 +8,7 @@
 //! # form: {"grid":"600x500"}
 //! ```
 //!
-//! Earlier releases put the whole form in that comment. It is read in the same way.
+//! A comment that has the whole form, as in older links, is read in the same way.
 
 use std::collections::BTreeMap;
 
@@ -28,7 +28,7 @@ const COMMENT: &str = "\n# form: ";
 const OTHER_OPTIONS: &str = "other_options";
 
 pub(crate) fn of(form: &Form, report: &Report) -> String {
-    // A "Does it fit?" link omits --pbs, or it would reopen as a request for a job.
+    // A link for "Does my grid fit?" omits --pbs, or it would reopen as a request for a job.
     let wants_pbs = form.is_for_pbs && form.question != Question::Fits;
     let line = command::line(form, report, wants_pbs.then_some("--pbs"));
     let differences = differences(&to_store(form, report), &link::read(&line));
@@ -76,8 +76,8 @@ pub(crate) fn read(address: &str) -> Form {
     let (line, comment) = commented.unwrap_or((address, ""));
     let linked = link::read(line);
     let Ok(whole) = with_comment(&linked, comment) else { return linked };
-    // The command wins over the comment: someone may have edited it, or an earlier release may have derived
-    // other axes from the same form.
+    // The comment is used only if the form then asks the same question as the command. They can disagree if someone has
+    // edited the command, or if an older link derived other axes from the same form.
     let with_linked_axes = axes::with_axes_of(&linked, whole.clone());
     let asks_the_same =
         |form: &Form| canonical_line(&link::read(&line_of(form))) == canonical_line(&linked);
@@ -114,7 +114,7 @@ fn line_of(form: &Form) -> String {
 fn canonical_line(form: &Form) -> String {
     // This adds the --dims that a form may leave implicit.
     let mut form = axes::with_axes_of(form, form.clone());
-    // The first release stored an overhead beside past runs, but left it out of their command.
+    // An old link may store an overhead beside past runs, and yet leave it out of its command.
     if form.evidence == Evidence::Past {
         form.options.remove("--overhead");
     }

@@ -1,4 +1,7 @@
-//! Asks the library a form's question, and turns the result into what the page shows.
+//! Calls the library with the web page's form, and turns the result into what the page shows.
+//!
+//! There are two kinds of table. The *good jobs* are alternative jobs for one grid, of which the user may choose one. A
+//! request for several grids gives a table with one job for each grid.
 
 use fftfit::{
     Error, Job, Request,
@@ -17,12 +20,12 @@ use crate::{
     words::{in_the_forms_words, label_of, reworded},
 };
 
-/// There is an answer, or at least one fault. A table has both if only some of its grids are at fault.
+/// An answer, or at least one fault (an error in the form). A table of grids has both if only some of them fail.
 #[derive(Default, Serialize)]
 pub(crate) struct Outcome {
     shown: Option<Shown>,
     faults: Vec<Fault>,
-    /// Whether the job table no longer has the row that the user chose.
+    /// Whether the good jobs no longer include the one that the user chose.
     is_choice_gone: bool,
 }
 
@@ -35,7 +38,7 @@ struct Shown {
     counted: String,
     /// Whether memory is reserved for gathering a whole array on one rank, which --no-gather turns off.
     asks_about_a_gather: bool,
-    /// Labelled rows about other grids.
+    /// Labelled rows that suggest other grids, or that say which grids of a table are slow or have no job.
     other_grids: Vec<(String, String)>,
     warnings: Vec<String>,
     /// What the command prints.

@@ -1,4 +1,4 @@
-//! The grid's axes, each with its own transform and padding.
+//! The rows of the web page's form that give each axis of the grid its own transform and padding.
 //!
 //! The form stores each of those two options as the command takes it, as a list such as `3/2,1,3/2`. The
 //! list may be longer than the grid, so an axis that is deleted and typed again gets its settings back.
@@ -50,7 +50,8 @@ fn lengths(form: &Form) -> Vec<String> {
     }
 }
 
-/// The dimensions that the largest grid takes from a grid that was typed for another question.
+/// The number of axes in the hidden grid field, if the user asks for the largest grid with neither `--dims` nor
+/// `--shape`. Someone who has typed `512^3` for another question then gets a 3-D answer.
 pub(crate) fn inherited_dims(form: &Form) -> Option<usize> {
     let is_open = form.question == Question::Largest && !form.has("--dims") && !form.has("--shape");
     form.lengths().filter(|_| is_open).map(|lengths| lengths.len())
@@ -67,7 +68,7 @@ fn stored_values<'a>(form: &'a Form, flag: &str) -> Vec<&'a str> {
     form.options.get(flag).map_or("", String::as_str).split(',').collect()
 }
 
-/// An option's value on one axis. An axis past the end of the list follows the others if they all agree.
+/// An option's value on one axis. Past the end of the list, it is the others' value if they all agree, or the default.
 fn value<'a>(form: &'a Form, (flag, default): (&str, &'a str), index: usize) -> &'a str {
     let stored = stored_values(form, flag);
     let common = stored.first().filter(|&first| stored.iter().all(|value| value == first));
@@ -80,8 +81,8 @@ pub(crate) fn values<'a>(form: &'a Form, option @ (_, default): (&str, &'a str))
     typed.map(|value| if value.is_empty() { default } else { value }).collect()
 }
 
-/// Whether the user has set `--transform`. Even FFTs on all axes then go into the command, since the library asks
-/// about a shape such as `NxN+1` until it is told that the axes are periodic.
+/// Whether `flag` is `--transform` and the user has set it. It then goes into the command even if it is the default,
+/// since the library treats a shape such as `NxN+1` as ambiguous until the transforms are stated.
 fn is_a_stated_transform(form: &Form, flag: &str) -> bool {
     flag == "--transform" && form.has(flag)
 }

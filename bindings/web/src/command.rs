@@ -1,10 +1,10 @@
-//! The command line that asks a form's question.
+//! Builds the fftfit command line that is equivalent to the web page's form.
 
 use fftfit::options::command_line;
 
 use crate::{axes, fields, form::Form, past_jobs::Report};
 
-/// A pasted report follows the command as a here-document, between these two lines.
+/// Pasted output of `sacct`, `seff` or `qstat` (the *report*) follows the command as a here-document, between these.
 pub(crate) const REPORT_STARTS: &str = " <<'END_OF_REPORT'\n";
 pub(crate) const REPORT_ENDS: &str = "END_OF_REPORT";
 

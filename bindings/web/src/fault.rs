@@ -1,4 +1,4 @@
-//! A reason why a form has no answer, and the field to mark for it.
+//! A reason why the web page's form has no answer, and the field to mark for it.
 
 use fftfit::Error;
 use serde::Serialize;
@@ -23,7 +23,7 @@ enum Kind {
     Missing,
     /// A field's text cannot be used.
     Wrong,
-    /// Part of the link could not be read.
+    /// Part of the URL that the form came from could not be read.
     Link,
 }
 

@@ -1,4 +1,4 @@
-//! The form's field for each option of the command.
+//! Declares the fields of the web page's form. Each stands for one option of the fftfit command.
 
 use fftfit::options::Task;
 use serde::Serialize;
@@ -11,17 +11,17 @@ use crate::lists::{self, Choices};
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Section {
     Main,
-    /// It has a control in the row of each axis.
+    /// A field in this section has a control in the row of each axis.
     Axes,
     Program,
     Cluster,
     More,
-    /// It appears beside an answer that depends on it.
+    /// A field in this section appears beside an answer that depends on it.
     Answer,
 }
 
-/// Each field's flag, section, label, placeholder and hint, in the page's order. Options that read a file,
-/// run a program or ask a scheduler have no field, and past runs have rows of their own.
+/// Each field's flag, section, label, placeholder and hint, in the page's order. Options that only work with a file, a
+/// program to run or a scheduler have no field, and past runs have rows of their own.
 #[rustfmt::skip]
 const FIELDS: &[(&str, Section, &str, &str, &str)] = &[
     ("--ram", Main, "Memory", "e.g. 64G",

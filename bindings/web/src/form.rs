@@ -1,4 +1,7 @@
-//! The form: all user input, and which of it applies to the current question.
+//! The state of the web page's form: all user input, and which of it applies to the current question.
+//!
+//! The three questions are "What is the largest grid that fits?", "Does my grid fit?" and "What job do I request?". A
+//! *link* is the page's URL, which stores the form as an fftfit command line.
 
 use std::collections::BTreeMap;
 
@@ -13,7 +16,7 @@ pub(crate) const ON: &str = "on";
 /// A run's `scope` until the user has chosen one.
 pub(crate) const NOT_CHOSEN: &str = "?";
 
-/// Past runs replace these options.
+/// These options state the program's memory use. They do not apply when it is fitted to past runs.
 pub(crate) const ARRAY_COUNTS: [&str; 2] = ["--arrays", "--bytes-per-point"];
 
 /// Any of these options distributes the grid over ranks.
@@ -62,7 +65,7 @@ pub(crate) enum Question {
 pub(crate) enum Evidence {
     #[default]
     Arrays,
-    /// Typed runs and the jobs of a pasted report. The aliases are in stored links.
+    /// Typed runs and the jobs of a pasted report. Older links use the aliases.
     #[serde(alias = "runs", alias = "report", alias = "runs_and_report")]
     Past,
 }
@@ -73,7 +76,8 @@ pub(crate) struct PastRun {
     pub(crate) flag: String,
     pub(crate) grid: String,
     pub(crate) memory: String,
-    /// `/rank`, `/node`, `/job` or [`NOT_CHOSEN`]. It is empty if a link left it out, which means a rank.
+    /// What `memory` covers: `/rank`, `/node`, `/job` or [`NOT_CHOSEN`]. It is empty if a link left it out, which means
+    /// a rank.
     #[serde(default, alias = "whose")]
     pub(crate) scope: String,
     pub(crate) ranks: String,

@@ -2,7 +2,7 @@
 
 use fftfit::Shape;
 
-/// The lengths of a grid such as `512^3`. A single number has none, since its dimensions are open.
+/// The lengths of a grid such as `512^3`. A single number gives `None`, since its number of axes is unknown.
 pub(crate) fn lengths_of(text: &str) -> Option<Vec<u64>> {
     text.parse::<Shape>().ok()?.lengths().filter(|lengths| lengths.len() > 1)
 }

@@ -1,4 +1,5 @@
-//! The top of the pinned answer: one sentence that names the grid, and a few lines under it.
+//! The headline of the web page's answer, which stays in view as the page scrolls: one sentence that names the grid,
+//! and a few lines under it.
 
 use fftfit::{Factors, GridCheck, GridPlan, Request, options::Answer};
 use serde::Serialize;
@@ -17,7 +18,7 @@ impl Headline {
         let verdict = answer.verdict().unwrap_or_default();
         match (answer.plan(), answer.check()) {
             (Some(plan), _) => {
-                // A faster plan has a row about the largest grid only if it is smaller than that.
+                // Under `--faster`, the report has a "Faster" row only if the side was chosen by its estimated speed.
                 Self::of_a_plan(plan, form.has("--faster") && !answer.other_grids().is_empty())
             }
             (_, Some(check)) => Self::of_a_check(check, &verdict),

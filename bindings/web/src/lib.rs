@@ -1,5 +1,5 @@
-//! The WebAssembly side of the page. Each exported function takes text and returns JSON, whose types
-//! are declared in `page/types.d.ts`.
+//! The WebAssembly side of fftfit's web page, a form that answers `plan`, `calibrate`, `check` and `request` in the
+//! browser. Each exported function takes text and returns JSON, whose types are declared in `page/types.d.ts`.
 //!
 //! All user input is in one [`Form`]. The URL, the command line, the visible fields and the answer are
 //! each a pure function of it.

@@ -1,4 +1,5 @@
-//! Fills a form from a link's command line. What cannot be read is reported, and the rest is kept.
+//! Fills the web page's form from a *link*: a URL whose fragment is an fftfit command line. What cannot be read is
+//! reported in `link_errors`, and the rest is kept.
 
 use fftfit::options::{Setting, Task};
 
@@ -14,7 +15,7 @@ use crate::{
 const OUTPUT_FLAGS: [&str; 8] =
     ["--json", "--verbose", "-v", "--quiet", "-q", "--sbatch", "--pbs", "--script"];
 
-/// A link to a check with any of these asks for a job.
+/// A `check` with any of these flags opens as the question "What job do I request?".
 const JOB_FLAGS: [&str; 9] = [
     "--cores",
     "--partition",

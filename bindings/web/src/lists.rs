@@ -1,10 +1,10 @@
-//! The entries of each drop-down list. They do not depend on the rest of the form.
+//! The entries of each drop-down list in the web page's form. They do not depend on the rest of the form.
 
 use serde::Serialize;
 
 #[derive(Serialize)]
 pub(crate) struct Choices {
-    /// Each value's text as the option takes it, and its name in the list.
+    /// Each value's text as the option takes it, and its name in the list. An empty text leaves the option out.
     values: &'static [(&'static str, &'static str)],
     /// An example of the other values that may be typed. It is empty if there are no others.
     other: &'static str,

@@ -1,5 +1,5 @@
-//! Normalizes a form that was read from a link: drops default options and empty runs, and splits each
-//! run's memory into the two controls that show it.
+//! Puts the web page's form into a canonical state, when it is read from a URL or stored in one. This drops default
+//! options and surplus empty runs, and splits a past run's memory, such as `38G/node`, into its two controls.
 
 use crate::{
     axes,

@@ -1,4 +1,7 @@
-//! The jobs of the pasted report: which are listed, which count, and which a link keeps.
+//! Handles the *report*: output of `sacct`, `seff` or `qstat` that the user has pasted into the web page.
+//!
+//! The page lists its jobs, each with fields for a grid and ranks. A job *counts* towards the answer once it has a
+//! grid. A *link* is the page's URL, which stores the report, or a part of a long one.
 
 use std::{cell::OnceCell, collections::BTreeSet};
 
@@ -16,7 +19,7 @@ const MOST_JOBS: usize = 200;
 /// A longer report is cut down for a link.
 const MOST_BYTES_KEPT_WHOLE: usize = 32 << 10;
 
-/// A form's report, parsed. It is empty while the form hides the report.
+/// A form's report, parsed. It is empty unless the user has chosen "Past runs", since the form then hides the report.
 pub(crate) struct Report<'a> {
     form: &'a Form,
     text: &'a str,
@@ -32,7 +35,7 @@ pub(crate) struct Report<'a> {
 #[derive(Clone, Serialize)]
 pub(crate) struct Listed {
     id: String,
-    /// What the report says of it.
+    /// A sentence on how the job ended and what memory it used, or on why it cannot be read.
     reading: String,
     #[serde(skip)]
     ran_out_of_memory: bool,
@@ -97,7 +100,7 @@ impl<'a> Report<'a> {
         // Unreadable ranks get an error at their own field.
         let ranks =
             typed.filter(|ranks| argument("2", "1G", ranks).parse::<calibrate::Run>().is_ok());
-        // What is read of a job does not depend on its grid.
+        // The job's description does not depend on its grid, so "2" stands in for that.
         let job = argument("2", id, ranks.unwrap_or_default()).parse::<calibrate::PastJob>();
         let (reading, ran_out_of_memory) = (job.and_then(|job| job.reading_in(accounting)))
             .unwrap_or_else(|error| (in_the_forms_words(&error.with_flags()), false));

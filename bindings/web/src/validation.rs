@@ -1,5 +1,5 @@
-//! Checks each field on its own. The library stops at its first error, but the page marks every wrong field
-//! at once, even while required ones are empty.
+//! Checks each field of the web page's form on its own. The library stops at its first error, but the page marks every
+//! wrong field at once, even while required ones are empty. A `Fault` is an error message and the field to mark.
 
 use std::str::FromStr;
 
@@ -52,8 +52,8 @@ pub(crate) fn before_asking(form: &Form, report: &Report) -> Vec<Fault> {
     faults
 }
 
-/// Further wrong fields of a `form` that has no answer: a mistyped grid, and values such as 0 threads.
-/// The library only finds those while it answers, so each is tried in an otherwise trivial check.
+/// Further wrong fields of a `form` that has no answer: a mistyped grid, and values such as 0 threads. The library
+/// finds those only while it answers, so each option is tried alone, in a `check` of a one-point grid with 1 TiB.
 pub(crate) fn faults_of_single_fields(form: &Form) -> Vec<Fault> {
     let mut faults = Vec::from_iter(unreadable_grid(form));
     for (flag, text) in command::field_options(form) {
@@ -148,7 +148,7 @@ where
     ))
 }
 
-/// A request for the first field that the question needs and that is empty.
+/// The message that asks the user to fill in the first empty field that the question needs.
 fn first_missing(form: &Form, report: &Report) -> Option<&'static str> {
     let runs = || form.counted_runs().map(|(_, run)| run);
     let has_arrays = form.has_an_array_count() || (form.assumes_arrays && !form.has_a_job());

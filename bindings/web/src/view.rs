@@ -1,4 +1,4 @@
-//! What the page shows of a form, apart from its answer.
+//! Everything that the web page derives from its form apart from the answer, such as the URL and the visible fields.
 
 use std::collections::BTreeSet;
 
@@ -16,17 +16,21 @@ use crate::{
 
 #[derive(Serialize)]
 pub(crate) struct View {
+    /// The URL's fragment, which encodes the form.
     address: String,
-    /// Whether the address has only a part of the pasted report.
+    /// Whether the address has only a part of the *report*, the pasted output of `sacct`, `seff` or `qstat`.
     is_report_cut: bool,
-    /// It is empty while a field is missing or unreadable, since the command might then assume a default.
+    /// The equivalent command line. It is empty while a field is missing or unreadable, since the command might then
+    /// assume a default.
     command: String,
     /// The flags of the fields that apply.
     shown: Vec<&'static str>,
     axes: Vec<Axis>,
+    /// Whether to show the PBS script in place of the Slurm one.
     opens_pbs: bool,
     /// The sections to unfold, so that no input that affects the answer is hidden.
     unfolded: BTreeSet<Section>,
+    /// The report's jobs that get a row in the form. `notes` says what is left out of the answer, the list or the URL.
     listed: Vec<Listed>,
     notes: Vec<String>,
 }

@@ -1,7 +1,8 @@
-//! Rewrites the library's messages, which are written for the command line, in terms of the form.
+//! Rewrites the library's messages, which are written for the command line, in terms of the web page's form.
 //!
-//! This goes by syntax and not by wording: a flag becomes its field's label, and an example such as
-//! `512^3=38G/node@2x64` becomes the fields to fill in. Text in backticks is left for the page to set as code.
+//! Most of the rewrite goes by syntax and not by wording: a flag becomes its field's label, and an example of a past
+//! run, such as `512^3=38G/node@2x64` (grid, memory and ranks), becomes the fields to fill in. Text in backticks is
+//! left for the page to set as code.
 
 use fftfit::options::with_flags_renamed;
 
