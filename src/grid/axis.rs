@@ -1,5 +1,7 @@
-//! One axis of a grid. It has four lengths. For a real axis of 128 modes under `--pad 3/2`, the *typed* length
-//! is the user's 128, the *padded* and the *transformed* lengths are 192, and the *stored* length is 97.
+//! One axis of a grid, and which of its lengths are *fast*, or smooth enough for the FFT library.
+//!
+//! An axis has four lengths: the *typed* one that the user gives, the *padded* one, the *transformed* one of its FFT,
+//! and the *stored* one of its array. For a real axis of 128 modes under `--pad 3/2`, they are 128, 192, 192 and 97.
 
 use super::{pad::Pad, side::Side};
 use crate::{input::named_enum, smooth::LengthRule};
@@ -47,7 +49,7 @@ pub(crate) struct Axis {
     pub(crate) side: Side,
     pub(crate) pad: Pad,
     pub(crate) transform: Transform,
-    /// Whether this is the axis along which a real field keeps only half of its spectrum.
+    /// Whether this axis has the real-to-complex FFT, and so stores only half of its spectrum.
     pub(crate) halved: bool,
     /// The fast lengths of the FFT.
     pub(crate) rule: LengthRule,
@@ -148,7 +150,8 @@ impl Axis {
         }
     }
 
-    /// This axis with another `side`, for finding a length to offer in place of `typed`.
+    /// This axis with another `side`, for finding a length to suggest in place of `typed`. If `typed` is even, the
+    /// suggestion is restricted by `keep_even_if_padded`.
     pub(crate) fn in_place_of(&self, typed: u64, side: Side) -> Self {
         let mut axis = Self { side, ..self.clone() };
         if typed.is_multiple_of(2) {

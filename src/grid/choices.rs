@@ -1,4 +1,4 @@
-//! The planner's choices of precision, dealiasing and reserve.
+//! The planner's options for precision, dealiasing, and the reserve of memory to leave free.
 
 use std::str::FromStr;
 
@@ -67,7 +67,8 @@ named_enum! {
 pub enum Reserve {
     /// No more than what is always counted. This is the default.
     Auto,
-    /// Counts only the arrays, as Korotkevich's paper does. A job still requests all the memory that it needs.
+    /// Counts only the arrays and any stated overhead, as in Korotkevich's formula for the largest grid. A cluster job
+    /// still requests all the memory that it needs.
     None,
     /// A share of the budget.
     Share(Percent),

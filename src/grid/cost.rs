@@ -20,14 +20,14 @@ use crate::{
 /// The allowance for a process's code, libraries and small allocations.
 const PROCESS_BYTES: u64 = 16 << 20;
 
-/// Under this budget, a single process and its stacks count in proportion to the budget: 5 MiB of 10 MiB. A
-/// compiled solver needs about 5 MiB, and no budget is too small for an example.
+/// For a budget below this, the allowance for a single process and its stacks shrinks in proportion: a budget of 10 MiB
+/// counts 5 MiB for the process. A compiled solver needs about that, and tiny example budgets still get a plan.
 const SMALL_BUDGET: u64 = 2 * PROCESS_BYTES;
 
 /// The memory of a GPU's context, before any array is allocated. docs/gpus.md gives the sources.
 pub(crate) const CONTEXT_BYTES: u64 = 1 << 30;
 
-/// The address space that glibc's allocator sets aside for each further thread.
+/// The address space of the arena that glibc's allocator maps for each thread beyond the main one.
 pub(crate) const ARENA_BYTES: u64 = 64 << 20;
 
 /// The margin is 1% of the total, up to 16 GiB, since the other terms are estimates.
@@ -42,13 +42,14 @@ const GPU_SHORTFALL: u64 = 65;
 pub(crate) struct Cost {
     /// The whole arrays, however they are split among processes.
     pub(crate) all_arrays: Wide,
-    /// The part of the arrays that counts against the budget.
+    /// The part of the arrays that counts against the budget. On a cluster, that is the part on the fullest node.
     pub(crate) arrays: Wide,
+    /// The stated or measured fixed memory use of the processes that share the budget.
     pub(crate) overheads: Wide,
     pub(crate) workspace: Wide,
     /// The workspace, the process, the margin and any stated reserve. It is 0 under [`Reserve::None`].
     pub(crate) reserve: Wide,
-    /// The program's total memory use, even under [`Reserve::None`].
+    /// The sum of all the terms, even under [`Reserve::None`], which leaves some out of `needed`.
     pub(crate) in_full: Wide,
     budget: Wide,
 }
@@ -78,7 +79,7 @@ impl Model {
         largest_where(u64::MAX, |n| self.fits(n))
     }
 
-    /// The cost at N = `n`, which never falls as `n` grows.
+    /// The cost at N = `n`. It never falls as `n` grows, except under `--pencil auto`.
     pub(crate) fn cost(&self, n: u64) -> Cost {
         self.growing_at(n).cost()
     }
@@ -125,8 +126,8 @@ impl Grid {
         }
     }
 
-    /// The code and the stacks of the processes, and the page tables for their `bytes`. A stated overhead
-    /// includes a process's code, and a GPU's context.
+    /// The code and the stacks of the processes, the page tables for their `bytes`, and any GPU context. A stated
+    /// overhead is taken to include the code and the context. In a GPU's memory, only the context counts.
     fn system_bytes(&self, bytes: Wide, load: Load) -> Wide {
         let lacks_a_context = self.description().needs_a_gpu() && self.overhead().is_none();
         let context = wide(if lacks_a_context { CONTEXT_BYTES } else { 0 });
@@ -155,7 +156,7 @@ impl Grid {
         library + array_bytes * wide(load.buffers.into())
     }
 
-    /// The bytes of all the arrays, for a number of `values` of the counted shape.
+    /// The bytes of all the arrays, for `values` elements of `counted_shape`: stored values, or else grid points.
     pub(crate) fn array_bytes(&self, values: Wide) -> Wide {
         match self.memory_use().growth {
             Growth::Arrays(arrays) => arrays.times(values * wide(self.value_bytes())),
@@ -163,14 +164,14 @@ impl Grid {
         }
     }
 
-    /// The threads that a process starts. The calling one works too, except in ndrustfft's pool.
+    /// The threads that a process starts besides its main one. That one does FFTs too, except in ndrustfft's pool.
     fn further_threads(&self) -> u64 {
         let caller_works = self.threads() == 1 || self.backend() != Backend::NdRustFft;
         u64::from(self.threads()) - u64::from(caller_works)
     }
 
-    /// The margin: 1% of `used`, plus what a GPU may lack of its advertised size. Under `ulimit -v` it also has
-    /// the threads' malloc arenas, as far as that limit has no room for them above the budget.
+    /// The margin: 1% of the total, plus what a GPU may lack of its advertised size. Under `ulimit -v`, it also has the
+    /// part of the threads' malloc arenas that does not fit between the budget and that limit.
     fn margin(&self, used: Wide, processes: Wide) -> Wide {
         let budget = wide(self.budget().bytes());
         let share = (used / wide(MARGIN_PARTS - 1)).min(wide(LARGEST_MARGIN));
@@ -194,8 +195,8 @@ impl Grid {
         let kernels = backend.complex_rule();
         let passes = self.each_axis(|axis, typed| {
             let length = axis.transformed(typed);
-            // For an axis that depends on N, the rule decides and not the length, so that the cost never falls
-            // as N grows.
+            // A "rough" length is one that needs Rader's or Bluestein's algorithm. An axis that depends on N is rough
+            // if its rule allows any such length, whatever its own is, so that the cost never falls as N grows.
             let fixed_and_rough =
                 !axis.side.depends_on_n() && is_rough(backend, length, axis.halved);
             let may_be_rough = axis.is_transformed() && !kernels.covers(&axis.rule);

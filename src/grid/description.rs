@@ -42,9 +42,10 @@ pub(crate) struct Description {
     pub(crate) typed_backend: Option<String>,
     pub(crate) primes: Option<Vec<u64>>,
     pub(crate) multiples: Vec<u64>,
-    /// Whether a plan takes the fastest side near the largest.
+    /// Whether a plan may take an N up to 10% below the largest, if that is expected to be faster per point.
     pub(crate) faster: bool,
     pub(crate) spacing: Option<Spacing>,
+    /// The options of the `cluster` module, if any were given.
     pub(crate) extension: Extension,
 }
 
@@ -88,7 +89,7 @@ impl Description {
         self.typed_backend.as_deref().unwrap_or(self.backend().name())
     }
 
-    /// Refuses a stated count of axes that `shape` does not have.
+    /// Fails if `--dims` was given and differs from the number of axes in `shape`.
     pub(super) fn require_dims_of(&self, shape: &Shape) -> Result<(), Error> {
         let dims = shape.sides().len();
         let Some(stated) = self.dims.filter(|&stated| stated as usize != dims) else {
@@ -112,10 +113,12 @@ impl Description {
         Ok(MemoryUse { growth, root_bytes: None, overhead: self.overhead })
     }
 
+    /// The axes of `shape` under these options. For real fields, the last periodic axis longer than 1 is `halved`.
     pub(crate) fn axes(&self, shape: &Shape) -> Result<Vec<Axis>, Error> {
         let dims = shape.sides().len();
         let mut pads = for_each_axis("--pad", &self.pads, Pad::NONE, dims)?;
         let transforms = for_each_axis("--transform", &self.transforms, Transform::Fft, dims)?;
+        // A single `--pad` for all axes skips any axis of length 1.
         for (pad, side) in pads.iter_mut().zip(shape.sides()) {
             if self.pads.len() < dims && *side == Side::Fixed(1) {
                 *pad = Pad::NONE;
@@ -142,7 +145,7 @@ impl Description {
             for factor in thirds.into_iter().chain(self.multiples.iter().copied()) {
                 axis.multiple = common_multiple(axis.multiple, factor)?;
                 if axis.is_transformed() && axis.is_proportional() {
-                    // Refuses a factor that no fast length has.
+                    // Only the error matters here: it rejects a required factor that no fast length has.
                     axis.rule.clone().multiple_of(factor)?.multiple_of(axis.multiple)?;
                 }
             }
@@ -162,7 +165,7 @@ impl Description {
     }
 }
 
-/// One rule for each of `dims` axes. `rules` may be empty, have one for all axes, or have one per axis.
+/// Expands an option's values to one for each of `dims` axes. `rules` may be empty, have one for all, or one per axis.
 fn for_each_axis<T: Copy>(
     option: &'static str,
     rules: &[T],

@@ -1,5 +1,5 @@
-//! Finds the values of N at which every axis is fast. For the shape `NxN+1` with a DCT-I on the second axis,
-//! both N and 2N must be smooth numbers.
+//! Finds the *fast sides*: the values of N at which every axis of a shape has an FFT of smooth length. For the shape
+//! `NxN+1` with a DCT-I on the second axis, the FFTs have lengths N and 2N, so both must be smooth numbers.
 
 use std::{fmt, ops::RangeInclusive};
 
@@ -16,13 +16,13 @@ const MOST_TRIALS: usize = 3_000_000;
 /// A search from N first looks at a window of 64 + N/64 sides.
 const FIRST_WINDOW: u64 = 64;
 
-/// The next fast side counts as nearby if it is below this, or within a factor of 4.
+/// The next fast side above N counts as nearby if it is at most this, or at most 4N.
 const ALWAYS_NEARBY: u64 = 1 << 24;
 
-/// The allowed values of N.
+/// The *allowed* values of N: those at which every axis is a whole, fast length and pads without rounding.
 ///
-/// If every FFT length is a multiple of N, the solver finds them directly. A DCT-I, a DST-I or an offset breaks
-/// that, and then the fast lengths of one axis are tested in order against the other axes.
+/// If every FFT length is proportional to N, `LengthRule` solves for them directly. A DCT-I, a DST-I or an offset
+/// breaks that, and then the fast lengths of one axis are tested in order against the other axes.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct FastSides {
     /// The axes that depend on N.
@@ -43,7 +43,7 @@ enum Strategy {
 }
 
 impl FastSides {
-    /// The sides of those `axes` that depend on N. With `even`, a halved axis has an even length.
+    /// The fast sides for those `axes` that depend on N. With `even`, a real-to-complex FFT must have an even length.
     pub(crate) fn new(axes: &[Axis], even: bool) -> Result<Self, Error> {
         let mut axes: Vec<_> =
             axes.iter().filter(|axis| axis.side.depends_on_n()).cloned().collect();
@@ -94,13 +94,13 @@ impl FastSides {
         self.next_nearby(self.least())?.ok_or(Error::option("the grid's description", reason))
     }
 
-    /// The distance from one N at which every axis is whole, and pads without rounding, to the next.
+    /// The distance between successive values of N at which no axis needs rounding, before or after padding.
     #[cfg(feature = "measure")]
     pub(crate) fn whole_step(&self) -> u64 {
         self.step_between(|axis| Ok(axis.pad.factor.denominator))
     }
 
-    /// The least change in N that changes each axis by a multiple of what `typed` gives for it.
+    /// The least change in N that changes every axis's length by a multiple of `typed(axis)`.
     fn step_between(&self, typed: impl Fn(&Axis) -> Result<u64, Error>) -> u64 {
         let with = |all, axis: &Axis| common_multiple(all, step_for(axis.side, typed(axis)?)?);
         self.axes.iter().try_fold(1, with).unwrap_or(u64::MAX)
@@ -113,7 +113,7 @@ impl FastSides {
         })
     }
 
-    /// Whether every FFT has only allowed factors at N = `n`, whatever it is a multiple of.
+    /// Whether every FFT's length has only allowed prime factors at N = `n`. Required multiples are ignored.
     #[cfg(feature = "measure")]
     pub(crate) fn is_smooth(&self, n: u64) -> bool {
         self.axes.iter().all(|axis| axis.is_smooth(axis.side.at(n)))
@@ -136,7 +136,7 @@ impl FastSides {
         Ok(Some(steps * self.step).filter(|&n| n > 0))
     }
 
-    /// The same, but no smaller than [`least`](Self::least), so that it can be a plan's N.
+    /// As `prev`, but no smaller than [`least`](Self::least), so that it can be a plan's N.
     pub(crate) fn prev_usable(&self, n: u64) -> Result<Option<u64>, Error> {
         Ok(self.prev(n)?.filter(|&n| n >= self.least()))
     }
@@ -151,28 +151,28 @@ impl FastSides {
         self.search(self.least()..=n, true, FIRST_WINDOW + sparseness, wanted)
     }
 
-    /// The largest allowed N up to `most` for which `condition` is true. Once false, it stays false. Only
-    /// allowed sides are tried, since a slow one may need far more workspace than a larger fast one.
+    /// The largest allowed N up to `most` that meets `condition`, which must stay false once it is false as N grows.
+    /// Only allowed sides are tried, since a slow one may need far more workspace than a larger fast one.
     #[cfg(feature = "cluster")]
     pub(crate) fn largest_where(&self, most: u64, condition: impl Fn(u64) -> bool) -> Option<u64> {
         let allowed = |n| self.prev_usable(n).ok().flatten();
         allowed(crate::wide::largest_where(most, |n| allowed(n).is_none_or(&condition)))
     }
 
-    /// The largest allowed N up to `bound` that `fits`, where nearly all sides up to the bound do.
+    /// The largest allowed N up to `bound` that `fits`. Nearly all do, so the largest allowed one is tried first.
     pub(crate) fn largest_fitting(
         &self,
         bound: u64,
         fits: impl Fn(u64) -> bool,
     ) -> Result<Option<u64>, Error> {
         match self.prev_usable(bound)? {
-            // With `--pencil auto`, a larger grid may allow better pencils, and so cost less.
+            // Under `--pencil auto`, the grid at `bound` may allow a better process grid than this one, and cost less.
             Some(n) if !fits(n) => self.prev_where(bound, fits),
             found => Ok(found),
         }
     }
 
-    /// The smallest allowed N from `n` up. A search gives up past `last`, which the solver ignores.
+    /// The smallest allowed N from `n` up. A scan gives up past `last`, but a direct solution may lie beyond it.
     pub(crate) fn next(&self, n: u64, last: u64) -> Result<Option<u64>, Error> {
         let steps = match &self.strategy {
             Strategy::Solve(rule) => match rule.next(n.div_ceil(self.step)) {
@@ -195,7 +195,7 @@ impl FastSides {
         Ok(self.candidates(range)?.into_iter().filter(|&n| self.allows(n)).collect())
     }
 
-    /// Some N in `range`, in increasing order, among which are all the allowed ones.
+    /// A superset of the allowed N in `range`, in increasing order.
     fn candidates(&self, range: RangeInclusive<u64>) -> Result<Vec<u64>, Error> {
         let first = *range.start();
         let last = *range.end();
@@ -209,7 +209,7 @@ impl FastSides {
             Strategy::Scan(leader) => {
                 let axis = &self.axes[*leader];
                 let [shortest, longest] = [first, last].map(|n| axis.transformed(axis.side.at(n)));
-                // A length of 1 is fast under any rule, and `u64::MAX` has saturated.
+                // A length of 1 is fast under any rule, so it is added separately. `u64::MAX` marks an overflow.
                 let lengths = axis.rule.range(shortest.max(2)..=longest.min(u64::MAX - 1))?;
                 let single = (shortest == 1).then(|| axis.side.n_for(1));
                 let sides = lengths.map(|length| axis.side.n_for(axis.typed_for(length)));
@@ -239,8 +239,7 @@ impl FastSides {
         self.search(range, down, period, |_| true)
     }
 
-    /// The same, among those that are `wanted`. It looks in ever wider windows, the first of this
-    /// `width`.
+    /// As `first_allowed`, among the N that are `wanted`. It tries a window of `width` values, then ever wider ones.
     fn search(
         &self,
         range: RangeInclusive<u64>,
@@ -283,7 +282,7 @@ impl FastSides {
 /// What N must be a multiple of, for this axis to be whole and to pad without rounding.
 fn step_of(axis: &Axis) -> Result<u64, Error> {
     let typed = common_multiple(axis.multiple, axis.pad.factor.denominator)?;
-    // With an offset, the search tests the typed length instead.
+    // If the offset is not a multiple of `typed`, no step ensures that the length is one, so `allows` tests each N.
     step_for(
         axis.side,
         if axis.side.offset().unsigned_abs().is_multiple_of(typed) { typed } else { 1 },
@@ -322,7 +321,7 @@ impl fmt::Display for FastSides {
 
 /// The first fast length of `axis` from `length` up, or `length` itself if none is near.
 pub(super) fn next_fast(axis: &Axis, length: u64) -> u64 {
-    /// No grid that fits anywhere has two axes as long as this, and the solver is slow for longer ones.
+    /// No grid that fits anywhere has two axes as long as this. Such a length is not rounded, since that is slow.
     const LONGEST: u64 = 1 << 32;
     let sides = FastSides::new(&[Axis { side: Side::N, ..axis.clone() }], true)
         .ok()
@@ -330,7 +329,7 @@ pub(super) fn next_fast(axis: &Axis, length: u64) -> u64 {
     sides.and_then(|sides| sides.next_nearby(length).ok()?).unwrap_or(length)
 }
 
-/// The fast lengths next to `length` on one axis.
+/// The nearest fast lengths at or below `length` and at or above it, on one axis.
 pub(crate) fn either_side(axis: &Axis, length: u64) -> Vec<u64> {
     let Ok(sides) = FastSides::new(&[axis.in_place_of(length, Side::N)], true) else {
         return Vec::new();

@@ -1,4 +1,4 @@
-//! The part of a grid that counts against one budget: all of it for a single process, or one node's part on a
+//! The part of a grid that counts against one memory budget: all of it for a single process, or one node's part on a
 //! cluster.
 
 use crate::wide::{Wide, product, wide};
@@ -11,17 +11,17 @@ pub(crate) struct Load {
     /// The size of each process's part: in grid points for `--bytes-per-point`, or in stored values for
     /// `--arrays`.
     pub(crate) counted_values: Wide,
-    /// The values that each stores of one array.
+    /// The number of values in each process's part of one array.
     pub(crate) stored_values: Wide,
-    /// The further arrays of that size that each keeps as buffers.
+    /// The number of buffers of that size that each process keeps for MPI transposes.
     pub(crate) buffers: u32,
-    /// The bytes of any arrays that are not split among the processes, and how many copies of them count.
+    /// The bytes of any arrays that one rank alone allocates, as when it gathers a field for output.
     pub(crate) unsplit_bytes: Wide,
+    /// How many times those bytes count: once, or once for each rank if every rank must have room for them.
     pub(crate) unsplit_copies: u32,
-    /// The assumed fixed memory use of each process, if it exceeds that of a plain process, as an MPI rank's
-    /// does.
+    /// The assumed fixed memory use of each MPI rank. It replaces the smaller allowance for a plain process.
     pub(crate) process_bytes: Option<u64>,
-    /// Any other bytes that do not depend on the grid.
+    /// Any other bytes that do not depend on the grid, such as those of a batch job's shell and `slurmstepd`.
     pub(crate) fixed_bytes: Wide,
 }
 

@@ -13,18 +13,18 @@ const MILLION: u64 = 1_000_000;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct MemoryUse {
     pub(crate) growth: Growth,
-    /// The bytes per point of any arrays that are not split among processes. Only the `cluster` layer sets it.
+    /// The bytes per grid point that one rank alone allocates, as when it gathers a field. Only `cluster` sets it.
     pub(crate) root_bytes: Option<Amount>,
-    /// The bytes that each process uses on any grid, if that is known.
+    /// The bytes that each process uses whatever the grid's size, if that is known.
     pub(crate) overhead: Option<u64>,
 }
 
 /// The memory that grows with the grid.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Growth {
-    /// A number of arrays of the grid's size. The FFT's workspace and the exchange buffers come on top.
+    /// A number of arrays of the grid's size. The FFT's workspace and the buffers for MPI transposes come on top.
     Arrays(Amount),
-    /// A number of bytes for each grid point. They include the FFT's workspace and the usual buffers.
+    /// A number of bytes for each grid point. They include the FFT's workspace and the usual MPI transpose buffers.
     BytesPerPoint(Amount),
 }
 
@@ -51,7 +51,7 @@ impl Amount {
         Self { millionths: ((value * MILLION as f64).round() as u64).max(1) }
     }
 
-    /// This many times `count`, rounded up.
+    /// This amount times `count`, rounded up.
     pub(crate) fn times(self, count: Wide) -> Wide {
         (count * wide(self.millionths) + wide(MILLION - 1)) / wide(MILLION)
     }

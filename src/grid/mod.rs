@@ -1,7 +1,7 @@
 //! Grids and their memory use. This is pure arithmetic, with no I/O and no clock.
 //!
-//! A `Description` is the user's options. A `Model` is those options checked and joined with a budget, and
-//! gives a `Grid` for each N. A `Cost` is the memory that one grid needs.
+//! A `Description` is the user's options. A `Model` is those options checked and joined with a memory budget. It gives
+//! a `Grid` for each N, the free length in a shape such as `2NxNx64`. A `Cost` is the memory that one grid needs.
 
 pub(crate) mod axis;
 pub(crate) mod choices;
@@ -28,20 +28,20 @@ use crate::wide::{Wide, product};
 #[derive(Debug, Clone)]
 pub(crate) struct Grid {
     pub(crate) model: Model,
-    /// As the user types them, before any padding.
+    /// The *typed* lengths: those that the user writes and reads, before any padding.
     pub(crate) lengths: Vec<u64>,
     /// Cached, since it is slow to compute from measured runs.
     pub(crate) memory_use: OnceLock<MemoryUse>,
 }
 
 impl Model {
-    /// The grid at N = `n`, just as if its lengths had been typed.
+    /// The grid at N = `n`, with every axis made a fixed length, as if the user had given those lengths.
     pub(crate) fn at(&self, n: u64) -> Grid {
         self.with_lengths(&self.unpadded(n))
     }
 
-    /// The grid at N = `n`, whose axes are still known to depend on N. Its workspace is that of any
-    /// fast length of about this size, so its cost never falls as `n` grows.
+    /// The grid at N = `n`, for a search over N. Unlike `at`, it keeps the axes as functions of N. Their FFT workspace
+    /// is then counted as for a fast length even if they are slow, so it never falls as `n` grows.
     pub(crate) fn growing_at(&self, n: u64) -> Grid {
         Grid::of(self.clone(), &self.unpadded(n))
     }
@@ -62,7 +62,7 @@ impl Grid {
         *self.memory_use.get_or_init(|| self.model.memory_use_on(&self.lengths))
     }
 
-    /// The memory that each process uses on any grid, if that is known.
+    /// The memory that each process uses whatever the grid's size, if that is known.
     pub(crate) fn overhead(&self) -> Option<u64> {
         self.memory_use().overhead
     }
@@ -96,7 +96,7 @@ impl Grid {
         product(self.padded())
     }
 
-    /// Why each slow axis is slow.
+    /// The index of each slow axis, and why it is slow.
     pub(crate) fn slow_axes(&self) -> Vec<(usize, String)> {
         let faults = self.each_axis(Axis::fault).into_iter().enumerate();
         faults.filter_map(|(axis, fault)| Some((axis, fault?))).collect()

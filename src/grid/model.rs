@@ -1,4 +1,6 @@
-//! `Model`: validated options and a budget, which give a grid for each N.
+//! `Model`: validated options and a memory budget, which give a grid for each N in a shape such as `2NxNx64`.
+//!
+//! The traits here let two optional modules, or *layers*, extend it: `cluster` for MPI, `calibrate` for measured runs.
 
 use std::{fmt, panic::RefUnwindSafe, sync::Arc};
 
@@ -29,10 +31,10 @@ pub(crate) struct Model {
     pub(crate) description: Arc<Description>,
     pub(crate) budget: Arc<Budget>,
     axes: Arc<[Axis]>,
-    /// The program's memory use as it was stated. An `estimate` takes its place.
+    /// The program's memory use as it was stated. It is ignored if there is an `estimate`.
     pub(crate) stated_use: MemoryUse,
     pub(crate) estimate: Option<Arc<dyn MemoryEstimate>>,
-    /// It is empty for a single process.
+    /// How MPI ranks share the grid. It is empty unless the `cluster` layer has set it.
     pub(crate) distribution: Extension<dyn Distribution>,
 }
 
@@ -154,7 +156,7 @@ impl Model {
         self.description.transforms.is_empty()
     }
 
-    /// The values of N that make every axis that depends on N fast.
+    /// The values of N that make every axis that depends on N fast. Axes that `has_own_lengths` rounds up are left out.
     pub(crate) fn fast_sides(&self) -> Result<FastSides, Error> {
         let is_tied_to_n = |&(index, _): &(usize, &Axis)| !self.has_own_lengths(index);
         let tied: Vec<_> = self
@@ -167,10 +169,10 @@ impl Model {
         FastSides::new(&tied, true)
     }
 
-    /// Whether the axis at this `index` takes a fast length of its own, near the one that N gives it.
+    /// Whether the axis at this `index` is rounded up to a fast length by itself, and so does not constrain N.
     ///
-    /// A periodic axis is fast at 882 points, and a DCT-I axis at 883. Few values of N would suit both,
-    /// so N follows the periodic axis alone. A shape with an offset, such as `NxN+1`, is kept as it is.
+    /// A periodic axis is fast at 882 points, and a DCT-I axis at 883. Few values of N would suit both, so N suits the
+    /// periodic axis and the other is rounded up. A shape with an offset, such as `NxN+1`, is never rounded.
     fn has_own_lengths(&self, index: usize) -> bool {
         let axis = &self.axes[index];
         let candidates =
@@ -185,7 +187,7 @@ impl Model {
         axis.is_transformed() && leader != Some(axis)
     }
 
-    /// The shape as the user types and reads it.
+    /// The *typed* lengths at N = `n`: those that the user writes and reads, before any padding.
     pub(crate) fn unpadded(&self, n: u64) -> Vec<u64> {
         let length_of = |(index, axis): (usize, &Axis)| {
             let length = axis.side.at(n);
@@ -221,7 +223,7 @@ impl Model {
         self.precision().complex_bytes() / if self.has_real_values() { 2 } else { 1 }
     }
 
-    /// The bytes per grid point of one array, ignoring the extra value of a halved axis.
+    /// The bytes per grid point of one array, ignoring the extra value in a real-to-complex axis of n/2 + 1.
     pub(crate) fn point_bytes(&self) -> u64 {
         self.precision().complex_bytes() / if self.is_real() { 2 } else { 1 }
     }
@@ -242,7 +244,7 @@ impl fmt::Debug for dyn MemoryEstimate {
     }
 }
 
-/// Any two estimates compare equal. Results that use them still differ by their own fields.
+/// Any two estimates compare equal, so that `Model` can derive `PartialEq`. Plans still differ by their own figures.
 impl PartialEq for dyn MemoryEstimate {
     fn eq(&self, _: &Self) -> bool {
         true
@@ -273,8 +275,8 @@ impl Model {
         self.each_axis(n, Axis::stored)
     }
 
-    /// A side for a first small run: the largest of `sides` up to 32 whose grid has at most `most_points`, and
-    /// at most 32^3.
+    /// A value of N for a first, small run of the user's program: the largest of `sides` up to 32 whose grid has at
+    /// most `most_points` points, and at most 32^3. If there is none, it is the smallest of `sides`.
     pub(crate) fn small_side(&self, sides: &FastSides, most_points: f64) -> Result<u64, Error> {
         const USUAL_SIDE: u64 = 32;
         let most_points = most_points.min(USUAL_SIDE.pow(3) as f64);
@@ -289,7 +291,7 @@ impl Model {
 
 #[cfg(feature = "runs")]
 impl Model {
-    /// The shape that a program runs if it is told N = `n`, and rounds no axis up to a fast length.
+    /// The lengths at N = `n` with no axis rounded up to a fast length, as the user's program would compute them.
     pub(crate) fn unrounded(&self, n: u64) -> Vec<u64> {
         self.axes.iter().map(|axis| axis.side.at(n)).collect()
     }

@@ -42,8 +42,8 @@ impl Grid {
         is_too_large.then_some("KISS FFT counts points in an int, which overflows at 2^31")
     }
 
-    /// Whether the grid fits in the budget, and is not too large for the backend. Once false, it stays false as
-    /// the grid grows.
+    /// Whether the grid fits in the budget and, for a single process, is within the backend's size limit. Searches
+    /// bisect on this, since it stays false as the grid grows (except under `--pencil auto`).
     pub(crate) fn fits(&self) -> bool {
         self.cost().fits() && (self.is_distributed() || self.size_limit().is_none())
     }

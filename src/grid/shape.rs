@@ -1,4 +1,4 @@
-//! Grid shapes, with or without a free side N.
+//! Grid shapes: fixed, such as `512x512`, or with a free side N that a plan chooses, such as `2NxN`.
 
 use std::{fmt, str::FromStr};
 
@@ -63,7 +63,7 @@ impl Shape {
     }
 }
 
-/// Refuses a shape with no axes, too many, or an empty one.
+/// Refuses a shape with no axes, too many axes, or an axis of length 0.
 pub(crate) fn validate_lengths(lengths: &[u64]) -> Result<(), Error> {
     if lengths.is_empty() || lengths.len() > MAX_DIMS || lengths.contains(&0) {
         let reason = format!("needs 1 to {MAX_DIMS} axes, each at least 1 long");

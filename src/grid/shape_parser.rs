@@ -10,7 +10,7 @@ use crate::{
     wide::gcd,
 };
 
-/// Parses the axes, with a warning if the text is ambiguous. The error is only the reason.
+/// Parses the axes, with a warning if the text is ambiguous. An error is only the reason, for the caller to complete.
 pub(super) fn read(text: &str) -> Result<(Vec<Side>, Option<Warning>), String> {
     let text = tidy(text);
     let mut ambiguity = None;
@@ -34,7 +34,7 @@ fn wrong_count() -> String {
     format!("it must have 1 to {MAX_DIMS} axes")
 }
 
-/// Lower case and plain signs, with single spaces only where they may separate two axes.
+/// Normalises `text` to lower case and ASCII operators, with single spaces only where they may separate two axes.
 fn tidy(text: &str) -> String {
     let mut text = text.trim_matches(is_blank).trim_matches(['"', '\'']).to_lowercase();
     let plain = [("×", "x"), ("²", "^2"), ("³", "^3"), ("-by-", "x"), (" by ", "x"), (";", ",")];
@@ -84,7 +84,7 @@ fn read_list(list: &str) -> Result<Vec<Side>, String> {
     Ok(sides)
 }
 
-/// Fortran's `0:255`.
+/// Reads an axis from its inclusive bounds, as Fortran writes them: `0:255` has 256 points.
 fn read_bounds(low: &str, high: &str) -> Result<Side, String> {
     let bound = |text: &str| text.trim().parse::<i64>().ok().map(i128::from);
     let length =
@@ -98,7 +98,7 @@ fn read_bounds(low: &str, high: &str) -> Result<Side, String> {
     }
 }
 
-/// `nx=120, ny=96`, or `nx=ny=nz=128`. The axes keep the order in which they are written.
+/// Reads named axes, such as `nx=120, ny=96` or `nx=ny=nz=128`. They keep the order in which they are written.
 fn read_named(text: &str) -> Result<Vec<Side>, String> {
     let mut sides = Vec::new();
     for item in text.split([',', ' ']).filter(|item| !item.is_empty()) {
@@ -113,7 +113,7 @@ fn read_named(text: &str) -> Result<Vec<Side>, String> {
     Ok(sides)
 }
 
-/// `4:1` is 4N × N, and `1.5:1` is 3N × 2N.
+/// Reads a ratio as the smallest whole multiples of N: `4:1` is 4N × N, and `1.5:1` is 3N × 2N.
 fn read_ratio(text: &str) -> Result<Vec<Side>, String> {
     let terms = text.split(':').map(Fraction::parse).collect::<Result<Vec<_>, _>>()?;
     let mut scale = 1;
@@ -126,7 +126,8 @@ fn read_ratio(text: &str) -> Result<Vec<Side>, String> {
     Ok(whole.iter().map(|times| Side::times_n(times / common)).collect())
 }
 
-/// The axes of a shape without brackets. Commas and spaces may also group thousands.
+/// Splits a shape without brackets into its axes. Commas and spaces may also group thousands: `1 024` is one length,
+/// and `128,128` is two. `1,234,567` is read as one and `12 288` as two, and both set `ambiguity`.
 fn split<'a>(text: &'a str, ambiguity: &mut Option<Warning>) -> Vec<&'a str> {
     if text.contains('x') {
         return text.split('x').collect();
@@ -142,7 +143,7 @@ fn split<'a>(text: &'a str, ambiguity: &mut Option<Warning>) -> Vec<&'a str> {
     let could_group = parts.iter().all(|part| is_digits(part))
         && parts[0].len() <= 3
         && parts[1..].iter().all(|part| part.len() == 3);
-    // No axis is written with a leading zero.
+    // No axis is written with a leading zero, so `1 024` must be one number.
     if could_group && parts[1..].iter().any(|part| part.starts_with('0')) {
         return vec![text];
     }
@@ -161,8 +162,8 @@ fn split<'a>(text: &'a str, ambiguity: &mut Option<Warning>) -> Vec<&'a str> {
     parts
 }
 
-/// A part such as `512^3` stands for three axes. If there are `others`, a power of 2 such as `2^7` is one
-/// length.
+/// Reads each part as one axis or, like `512^3`, as several equal ones. A power of 2 such as `2^7` is one length if the
+/// shape has `others` (more axes), and is otherwise rejected as ambiguous.
 fn read_parts(parts: &[&str], others: bool) -> Result<Vec<Side>, String> {
     let mut sides = Vec::new();
     for part in parts {
@@ -201,7 +202,7 @@ fn read_side(text: &str) -> Result<Side, String> {
 
 const TOO_SHORT: &str = "an axis must be at least 1 long";
 
-/// `96`, `3*2^5` or `2^7+1`.
+/// Reads a fixed length: a number, a product of powers, or that with an offset, such as `96`, `3*2^5` or `2^7+1`.
 fn read_fixed(text: &str) -> Result<u64, String> {
     if let Some(digits) = text.strip_suffix("_4").or(text.strip_suffix("_8")) {
         let joined = text.replace('_', "");
@@ -216,7 +217,7 @@ fn read_fixed(text: &str) -> Result<u64, String> {
     length.and_then(|n| n.checked_add_signed(offset)).ok_or("it is out of range".into())
 }
 
-/// What stands `before` and `after` the N of `3N/2+1`.
+/// Reads an axis such as `3N/2+1` from the text `before` its N (`3`) and `after` it (`/2+1`).
 fn read_free(before: &str, after: &str) -> Result<Side, String> {
     let (after, offset) = split_offset(after)?;
     let number = |text: &str| match text.trim_matches(is_blank) {

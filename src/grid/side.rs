@@ -1,8 +1,8 @@
-//! The length of one axis, as it is typed: fixed, or a function of N.
+//! The length of one axis as the user types it: fixed, or a function of N, the free length that a plan chooses.
 
 use std::fmt;
 
-/// With two points a side, one more axis would exceed 2⁶⁴ points.
+/// The most axes in a grid. Even with two points a side, one more axis would exceed 2⁶⁴ points.
 pub(crate) const MAX_DIMS: usize = 64;
 
 /// The typed length of one axis.
@@ -35,7 +35,7 @@ impl Side {
         }
     }
 
-    /// The length at N = `n`, rounded up and at least 1. One that saturates fits no budget.
+    /// The length at N = `n`, rounded up and at least 1. On overflow it is `u64::MAX`, which fits in no memory.
     pub(super) fn at(self, n: u64) -> u64 {
         match self {
             Self::Free { times, over, offset } => {

@@ -1,7 +1,8 @@
-//! The memory that a transform needs besides its array.
+//! The *workspace*: the memory that an FFT library needs besides the array, for twiddle tables, scratch and copies.
 //!
-//! For rustfft and ndrustfft this is an upper bound, which the tests check with a counting allocator.
-//! It never falls when a length grows, so the planner can bisect on it.
+//! For rustfft and ndrustfft this is an upper bound, which the tests check with a counting allocator. It never falls
+//! when a length grows, so the planner can bisect on it. The rustfft figure is that of `GridFft`, this crate's own
+//! transform, which copies a few strided lines at a time into a contiguous buffer called a *tile*.
 
 use super::choices::Precision;
 use crate::{
@@ -34,11 +35,11 @@ pub(crate) fn stack_bytes(backend: Backend) -> u64 {
 /// A tile of this size takes about half of a common L2 cache.
 pub(crate) const TILE_BYTES: u64 = 576 << 10;
 
-/// A tile takes at least this much of each row. Rows seldom start on a cache line, so a narrower
-/// strip would use only half of what it fetches.
+/// A tile copies at least this many adjacent bytes from each row of the array. Rows seldom start on a cache line, so a
+/// narrower strip would use only half of what it fetches.
 const NARROWEST_STRIP_BYTES: u64 = 128;
 
-/// In two dimensions or more, `GridFft` has inverse plans for lengths up to this.
+/// In two dimensions or more, `GridFft` keeps a separate inverse plan, with its own tables, for lengths up to this.
 pub(crate) const LONGEST_WITH_INVERSE: u64 = 1 << 16;
 
 /// The most values by which a line in a tile is padded.
@@ -49,7 +50,7 @@ pub(crate) fn page_tables(bytes: Wide) -> Wide {
     bytes / wide(512)
 }
 
-/// The values in the tile where `GridFft` gathers the strided lines of one axis.
+/// The number of values in the tile for an axis of this `length`.
 ///
 /// It holds up to 32 lines: as many as stay within 1/128 of the array and [`TILE_BYTES`], but
 /// enough for [`NARROWEST_STRIP_BYTES`].
@@ -59,7 +60,7 @@ pub(crate) fn tile_values(length: u64, array_values: Wide, value_bytes: u64) -> 
     room.clamp(line * wide(NARROWEST_STRIP_BYTES / value_bytes), line * wide(32))
 }
 
-/// Whether `backend` lacks a direct kernel for an axis, and falls back on a costlier algorithm.
+/// Whether `length` is *rough*: `backend` has no direct kernel for it, and falls back on a costlier algorithm.
 pub(crate) fn is_rough(backend: Backend, length: u64, real: bool) -> bool {
     let lacks_odd = real && length % 2 == 1 && !backend.real_rule().contains(length);
     lacks_odd || !backend.complex_rule().is_smooth(length)
@@ -95,7 +96,7 @@ impl Workload {
             + bookkeeping
     }
 
-    /// The tables of each axis, and each thread's scratch and tile.
+    /// The number of complex values in the twiddle tables of all axes, plus the scratch and the tile of each thread.
     fn line_values(&self) -> Wide {
         let last = self.passes.len() - 1;
         let value_bytes = self.precision.complex_bytes();
@@ -103,13 +104,13 @@ impl Workload {
         let mut scratch = wide(0);
         let mut tile = wide(0);
         for (axis, &Pass { length, rough, real }) in self.passes.iter().enumerate() {
-            // cuFFT's whole work area is counted in arrays.
+            // cuFFT's extra memory for a rough length is counted in `hidden_arrays` instead.
             let rough = rough && self.backend != Backend::CuFft;
             // An even real transform is a complex one of half the length, with a table of its own.
             let inner = wide(if real && !rough { length / 2 } else { length });
             let table = self.twiddles(inner, rough) + wide(if real { length / 4 } else { 0 });
             tables += match self.backend {
-                // It plans both directions. FFTW shares the tables of complex plans only.
+                // ndrustfft has tables for each direction. So has FFTW, unless the transform is complex.
                 Backend::NdRustFft => table * wide(2),
                 Backend::Fftw if real => table * wide(2),
                 Backend::RustFft if last > 0 => {
@@ -130,21 +131,21 @@ impl Workload {
         tables + wide(threads.into()) * (scratch + tile)
     }
 
-    /// The values in rustfft's tables for one length. Planning may briefly need more, but that fits in
-    /// the room for the scratch, which is allocated later.
+    /// The number of complex values in rustfft's tables for one length. Planning may briefly need more, but that fits
+    /// in the allowance for the scratch, which is not yet allocated then.
     fn twiddles(&self, length: Wide, rough: bool) -> Wide {
         let sixteenths = match self.precision {
-            // Bluestein's algorithm works at up to six times the length.
+            // Bluestein's algorithm pads to up to six times the length, so 8 values a point are allowed.
             _ if rough => 8 * 16,
             _ if has_avx() => 17,
-            // The other planners first set aside two 16-byte vectors for each point.
+            // Without AVX, rustfft first allocates two 16-byte vectors a point: 2 values in f64, or 4 in f32.
             Precision::F64 => 34,
             Precision::F32 => 66,
         };
         length * wide(sixteenths) / wide(16)
     }
 
-    /// The whole arrays that the library allocates besides its input and its output.
+    /// The number of array-sized buffers that the library allocates besides its input and its output.
     fn hidden_arrays(&self) -> u64 {
         let one_line = self.passes.len() == 1;
         let real = self.passes.iter().any(|pass| pass.real);
@@ -159,7 +160,7 @@ impl Workload {
                 4 + u64::from(real || one_line)
             }
             Backend::PocketFft => (!one_line).into(),
-            // Its manual's worst case counts eight complex values a point, even for real fields.
+            // The worst case in cuFFT's manual is eight complex values a point, which is 16 arrays if they are real.
             Backend::CuFft if rough => {
                 if real {
                     16
@@ -172,8 +173,8 @@ impl Workload {
         }
     }
 
-    /// Whether VkFFT does every axis in one upload, and so allocates no second array, on a GPU with
-    /// as little as 32 KiB of shared memory. It loads 64 bytes for each point of a strided axis.
+    /// Whether a whole line of every axis fits in the 32 KiB of shared memory that a small GPU has. VkFFT then needs
+    /// only one pass (an "upload") per axis, and no second array. It loads 64 bytes for each point of a strided axis.
     fn lines_fit_shared_memory(&self) -> bool {
         const SHARED_BYTES: u64 = 32 << 10;
         const STRIDED_POINT_BYTES: u64 = 64;
@@ -183,8 +184,8 @@ impl Workload {
     }
 }
 
-/// Whether rustfft will pick its AVX planner here. A page in a browser plans for some other machine,
-/// which is taken to have AVX, as the processors of nearly all clusters do.
+/// Whether rustfft will pick its AVX planner here. The WebAssembly build runs in a browser and plans for some other
+/// machine, which is taken to have AVX, as the processors of nearly all clusters do.
 pub(crate) fn has_avx() -> bool {
     #[cfg(target_arch = "x86_64")]
     return is_x86_feature_detected!("avx") && is_x86_feature_detected!("fma");
