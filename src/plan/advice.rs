@@ -17,7 +17,7 @@ use crate::{
     wide::{narrow, wide},
 };
 
-/// A warning that the arrays fill too much or too little of the memory.
+/// The topic of warnings that the arrays fill too much or too little of the memory.
 pub(crate) const MEMORY_FILL: Topic = Topic("memory fill");
 
 /// The warnings that plans and checks share.
@@ -148,7 +148,8 @@ pub(crate) fn low_fill(used: u64, budget: u64) -> Option<u64> {
     (percent < 50).then_some(percent)
 }
 
-/// Warns if the plan uses under half of its budget, and gives the cause. `next` is the next fast side.
+/// Warns if the plan uses under half of its budget, and gives the cause. `next` is the next larger fast N. It fails
+/// instead if the likely cause is a missing `--transform`.
 pub(super) fn unused_memory(
     model: &Model,
     used: u64,

@@ -1,4 +1,5 @@
-//! The fast grids that a check suggests in place of the user's, such as 2500^3 and 2520^3 for 2512^3.
+//! The grids that `fftfit check` suggests in place of the user's, such as 2500^3 and 2520^3 for 2512^3. They are
+//! *fast*: every axis has a smooth length.
 
 use crate::{
     error::Error,
@@ -12,7 +13,7 @@ struct AxisGroup {
     indices: Vec<usize>,
     length: u64,
     is_fast: bool,
-    /// The lengths that suit them all, or `None` if no length does.
+    /// The lengths that are fast on all of these axes, or `None` if there are none.
     sides: Option<FastSides>,
 }
 
@@ -41,7 +42,7 @@ fn groups(grid: &Grid) -> Vec<AxisGroup> {
     groups
 }
 
-/// The shape in which each group has the length that `choose` gives it, if it gives one to all.
+/// The shape in which each group has the length that `choose` gives it, or `None` if some group gets no length.
 fn shape_of(
     groups: &[AxisGroup],
     choose: impl Fn(&AxisGroup) -> Result<Option<u64>, Error>,
@@ -54,7 +55,7 @@ fn shape_of(
     Ok(Some(shape))
 }
 
-/// Moves every slow axis by `step`, or gives `None` if one has nowhere to go.
+/// Replaces each slow length by the fast one that `step` finds from it, or gives `None` if `step` finds none.
 fn nearest(
     grid: &Grid,
     step: fn(&FastSides, u64) -> Result<Option<u64>, Error>,
@@ -123,7 +124,7 @@ pub(super) fn largest_fitting(grid: &Grid, fits: &dyn Fn(Grid) -> bool) -> Optio
         });
         shape.ok().flatten().filter(|shape| fits(grid.with_lengths(shape)))
     };
-    // Doubling from the given size keeps the solver away from huge lengths, for which it is slow.
+    // Find an upper bound for the bisection by doubling, since the search for smooth numbers is slow for huge lengths.
     let mut too_long = longest.min(grid.budget().bytes()).max(1);
     while longest > LONGEST_KEPT_AXIS && too_long < u64::MAX / 2 && scaled(too_long).is_some() {
         too_long *= 2;

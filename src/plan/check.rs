@@ -1,4 +1,5 @@
-//! The result of checking a given grid: whether it fits, whether it is fast, and which grids to use instead.
+//! The result of checking a given grid: whether it fits in memory, whether it is *fast* (every axis has a smooth
+//! length), and which grids to use instead.
 
 use std::ops::Deref;
 
@@ -33,7 +34,8 @@ pub struct GridCheck {
 }
 
 impl GridCheck {
-    /// Checks `grid`. `as_given` first places it, and each alternative to it, on the user's ranks.
+    /// Checks `grid`. `as_given` distributes a grid over the MPI ranks that the user stated, and is applied to `grid`
+    /// and to each alternative. For a single process it is just `Ok`.
     pub(crate) fn new(
         grid: &Grid,
         as_given: fn(Grid) -> Result<Grid, Error>,
@@ -68,7 +70,7 @@ impl GridCheck {
         self.offered.iter().find(|grid| grid.unpadded() == lengths)
     }
 
-    /// Whether the program's total memory use fits in the budget, and the FFT libraries accept the grid.
+    /// Whether the needed memory fits in the budget, and the FFT libraries accept the grid.
     pub fn fits(&self) -> bool {
         self.fits
     }

@@ -1,7 +1,7 @@
-//! Chooses the side N of a plan.
+//! Chooses the side N of a plan, which is the free length in a shape such as `NxN` or `2NxNx64`.
 //!
-//! N is the largest side that fits and is *fast*, which means that every axis has a smooth length. Under `--faster`,
-//! it may be a fast side up to 10% smaller, if that is estimated to take less time per point.
+//! N is the largest side that fits in memory and is *fast*: every axis that depends on it has a smooth length. Under
+//! `--faster`, it may be a fast side up to 10% smaller, if that is estimated to take less time per point.
 
 use crate::{
     error::Error,

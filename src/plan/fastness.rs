@@ -1,4 +1,4 @@
-//! Whether a given grid is fast, and the nearest fast grids below and above it.
+//! Whether a given grid is *fast*, with a smooth length on every axis, and the nearest fast grids below and above it.
 
 use super::alternatives;
 use crate::{error::Error, grid::Grid, speed::Speeds};

@@ -18,7 +18,7 @@ use crate::{
 /// One grid and the memory it takes. [`GridPlan`](crate::GridPlan) and
 /// [`GridCheck`](crate::GridCheck) dereference to it.
 ///
-/// With ranks, the budget, reserve and workspace are those of the node with the most ranks.
+/// With MPI ranks, the budget, reserve and workspace are those of the node with the most ranks.
 ///
 /// ```
 /// let plan = fftfit::plan_grid(48 << 20, 3, 2)?;
@@ -56,7 +56,7 @@ impl Footprint {
             padded_shape: grid.padded(),
             reserve_bytes: exact(cost.reserve)?,
             array_bytes: exact(cost.all_arrays)?,
-            // It may exceed 64 bits where it is no part of the reserve, and so no part of the answer.
+            // This saturates and does not fail: under `--reserve none`, a huge workspace does not affect the answer.
             workspace_bytes: narrow(cost.workspace),
             needed_bytes: exact(cost.needed())?,
             max_wavenumbers: under(Dealias::TwoThirds, |axis, n| (axis.period(n) - 1) / 3),
@@ -153,9 +153,8 @@ impl Footprint {
         self.array_bytes
     }
 
-    /// The bytes of the FFT's tables and buffers: an upper bound for rustfft and ndrustfft, and otherwise an
-    /// estimate. Bytes per point already include those, so with them this counts only any stated exchange
-    /// buffers.
+    /// The bytes of the FFT's tables and buffers: an upper bound for rustfft and ndrustfft, and otherwise an estimate.
+    /// A figure in bytes per point already includes those, so then this counts only any stated MPI transpose buffers.
     pub fn workspace_bytes(&self) -> u64 {
         self.workspace_bytes
     }

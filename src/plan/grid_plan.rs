@@ -1,4 +1,4 @@
-//! The largest fast grid that fits.
+//! `GridPlan`, the answer of a plan: the largest grid that fits in memory and is *fast*, or has smooth lengths.
 
 use std::ops::Deref;
 
@@ -35,6 +35,7 @@ pub struct GridPlan {
     faster: Option<Faster>,
     pub(crate) footprint: Footprint,
     model: Model,
+    /// The report of a plan on MPI ranks, with its extra data. It is empty for a single process.
     pub(crate) extension: Extension<dyn Report<Self>>,
 }
 
@@ -83,8 +84,8 @@ impl GridPlan {
         Ok(())
     }
 
-    /// This plan without its warnings about memory use. A tuner never allocates the planned arrays, so they do
-    /// not apply.
+    /// This plan without its warnings about how much of the memory it fills. `fftfit tune` never allocates the planned
+    /// arrays, so they do not apply.
     #[cfg(feature = "measure")]
     pub(crate) fn without_workspace_warning(mut self) -> Self {
         self.footprint.warnings =
@@ -92,7 +93,8 @@ impl GridPlan {
         self
     }
 
-    /// The fast side below N that is likeliest to be faster. With no estimate, that is the nearest.
+    /// The fast side below N that is likeliest to be faster, for `fftfit verify` to time against N. With no estimate of
+    /// speed, that is the nearest.
     #[cfg(feature = "measure")]
     pub(crate) fn rival(&self) -> Option<u64> {
         let nearest = || self.fast_sides().prev_usable(self.n() - 1).ok()?;
@@ -119,14 +121,14 @@ impl GridPlan {
         &self.factors
     }
 
-    /// The largest side that fits, fast or not: the floor of the bound D in Korotkevich's paper. For a plan
-    /// with a job, it is the largest fast side for which there is any job.
+    /// The largest side that fits, fast or not. Korotkevich's paper on FFT sizes calls the real-valued bound D, and
+    /// this is its floor. For a plan with a cluster job, it is the largest fast side for which there is any job.
     pub fn max_side(&self) -> u64 {
         self.choice.max_side
     }
 
-    /// The next fast side above the largest. It does not fit, or has no job that uses its cores well. `None` if
-    /// there is no such side nearby.
+    /// The next fast side above the largest. It does not fit or, on a cluster, no job for it would use the cores well.
+    /// `None` if there is no such side nearby.
     pub fn next_n(&self) -> Option<u64> {
         self.next_n
     }

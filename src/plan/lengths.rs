@@ -1,4 +1,4 @@
-//! The nearest fast lengths to some numbers or shapes: the answers of `next` and `prev`.
+//! Rounds a number, or each axis of a shape, up or down to a fast (smooth) FFT length, for `fftfit next` and `prev`.
 
 use crate::{
     error::Error,
@@ -7,8 +7,8 @@ use crate::{
     warning::Warning,
 };
 
-/// Parses `text` into the points along each axis, with a warning if it is ambiguous. A single number is one
-/// axis. Decimals are rounded `up` or down.
+/// Parses `text` into the points along each axis, with a warning if it is ambiguous. A single number is one axis. With
+/// `--spacing`, the numbers are distances, and are divided by it. Fractions are rounded `up` or down.
 pub(crate) fn read_points(
     description: &Description,
     text: &str,
@@ -82,7 +82,7 @@ fn read_sides(text: &str) -> Result<(Vec<Decimal>, Option<Warning>), Error> {
         .map_err(|_| if parts.len() > 1 { not_a_shape } else { not_a_number })
 }
 
-/// The parts of `9.1x9.1x12.5` or `(9.1, 9.1, 12.5)`.
+/// Splits the dimensions of a box, such as `9.1x9.1x12.5` or `(9.1, 9.1, 12.5)`, into one text for each axis.
 fn box_sides(text: &str) -> Vec<&str> {
     let list = unbracket(text).unwrap_or(text);
     let is_list = unbracket(text).is_some() || list.matches('.').count() > 1;
@@ -91,7 +91,7 @@ fn box_sides(text: &str) -> Vec<&str> {
     if sides.is_empty() { vec![text] } else { sides }
 }
 
-/// Odd real lengths are included, where the library is fast for them.
+/// The nearest fast length on one axis. Unlike a plan, it allows an odd real length if the library is fast for it.
 fn nearest_on(axis: &Axis, length: u64, up: bool) -> Result<u64, Error> {
     let sides = FastSides::new(&[axis.in_place_of(length, Side::N)], false)?;
     let from = |n: u64| {

@@ -44,8 +44,8 @@ pub struct Planner {
     pub(crate) layer: &'static dyn Layer,
 }
 
-/// Computes a planner's plans and checks. It is the core, or the `cluster` layer once one of its options is
-/// set.
+/// Computes a planner's plans and checks. `OneProcess` does so until an option for MPI or Slurm is set, and then the
+/// `cluster` module's implementation takes over.
 pub(crate) trait Layer: Debug + Sync + RefUnwindSafe {
     fn plan(&self, model: Model) -> Result<GridPlan, Error>;
     fn check(&self, grid: Grid) -> Result<GridCheck, Error>;
@@ -95,8 +95,8 @@ impl Planner {
         self.layer.check(self.one_process_grid(lengths, budget.into())?)
     }
 
-    /// The smallest fast length at or above a number, or above each axis of a shape. The axes follow
-    /// the rules of a [`check`](Self::check), and decimals are rounded up.
+    /// Rounds a number, or each axis of a shape, up to a fast length. Each axis has the same fast lengths as in a
+    /// [`check`](Self::check), and decimals are rounded up.
     ///
     /// ```
     /// assert_eq!(fftfit::Planner::new().next("131x64.37")?, [132, 66]);
@@ -283,7 +283,7 @@ impl Planner {
         Ok(Grid::of(model, &lengths))
     }
 
-    /// Rejects `--shape` for a given grid. There it can only describe the shape of measured runs.
+    /// Rejects `--shape` when the grid's lengths are given. Its only use then is to describe `calibrate`'s runs.
     pub(crate) fn refuse_a_shape(&self) -> Result<(), Error> {
         if self.description.shape.is_none() {
             return Ok(());

@@ -1,4 +1,4 @@
-//! The rows about a grid's shape, its modes and its transforms.
+//! The rows of a plan's or a check's report about the grid's shape, its dealiased modes and its transforms.
 
 use crate::{
     grid::Grid,
@@ -6,7 +6,7 @@ use crate::{
     text::{Rows, grid_name, join, listed},
 };
 
-/// A shape is written out unless that takes more letters than this.
+/// A shape is written as `64 x 64 x 64` up to this many characters. Beyond that, equal axes become a power: `64^8`.
 const LONGEST_SHAPE: usize = 32;
 
 pub(crate) fn shape_name(lengths: &[u64]) -> String {
@@ -15,7 +15,7 @@ pub(crate) fn shape_name(lengths: &[u64]) -> String {
         .unwrap_or(grid_name(lengths))
 }
 
-/// The shape, and the one that is transformed if that is another.
+/// The grid's shape, followed by its padded shape if that differs.
 pub(crate) fn grid_in_words(grid: &Grid) -> String {
     let [typed, padded] = [grid.unpadded(), grid.padded()].map(|lengths| shape_name(&lengths));
     if padded == typed { typed } else { format!("{typed}, padded to {padded}") }

@@ -1,4 +1,4 @@
-//! The report of a check. Its first line is the verdict.
+//! The printed report of `fftfit check`. Its first line says whether the grid fits and whether it is fast.
 
 use std::fmt::{self, Display, Formatter};
 
@@ -49,7 +49,7 @@ impl GridCheck {
         format!("This grid {verdict}{place}{assumed}, {link} is {speed}.")
     }
 
-    /// The grid, and why it cannot run if it cannot.
+    /// Adds the grid's shape, after the reason why it cannot run if there is one.
     pub(crate) fn add_grid(&self, rows: &mut Rows) {
         if let Some(reason) = self.grid().refusal() {
             rows.add("Why", reason);
@@ -57,14 +57,14 @@ impl GridCheck {
         rows.add("Grid", grid_in_words(self.grid()));
     }
 
-    /// The grid's modes, why it is slow if it is, and the alternatives to it.
+    /// Adds the rows about the grid's modes, why it is slow if it is, and the alternatives to it.
     pub(crate) fn add_speed(&self, rows: &mut Rows) {
         self.add_axes(rows);
         self.fastness.add_reasons(rows);
         self.add_other_grids(rows);
     }
 
-    /// The grids that the user may prefer.
+    /// Adds the grids that the user may prefer: the nearest fast ones, a faster one, and the largest that fits.
     pub(crate) fn add_other_grids(&self, rows: &mut Rows) {
         let grid = self.grid();
         self.fastness.add_neighbours(rows, |lengths| {

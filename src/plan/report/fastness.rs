@@ -1,4 +1,4 @@
-//! The rows about a given grid's speed, which checks and requests share.
+//! The report rows that say why a grid is slow and list the nearest fast ones, for `fftfit check` and `request`.
 
 use super::axes::shape_name;
 use crate::{
@@ -9,7 +9,7 @@ use crate::{
 impl Fastness {
     /// Says why the grid is slow, if it is.
     pub(crate) fn add_reasons(&self, rows: &mut Rows) {
-        // Equal axes are slow for one reason.
+        // Axes that are slow for the same reason share a row.
         let mut reasons: Vec<(&str, Vec<usize>)> = Vec::new();
         for axis in &self.slow_axes {
             match reasons.iter_mut().find(|(known, _)| *known == axis.reason) {

@@ -1,4 +1,4 @@
-//! The rows about memory, which plans and checks share.
+//! The rows about memory that the printed reports of plans and checks share.
 
 use crate::{
     grid::{Grid, choices::Reserve, memory_use::Growth},
@@ -47,7 +47,7 @@ pub(super) fn contents(grid: &Grid) -> String {
     listed(&parts)
 }
 
-/// The program's arrays, and any overhead.
+/// The first items of the "Counting" row: the program's arrays, and any overhead.
 pub(crate) fn memory_use(grid: &Grid) -> Vec<String> {
     let kind = if grid.is_real() { "real" } else { "complex" };
     let mut parts = match grid.memory_use().growth {
@@ -61,7 +61,7 @@ pub(crate) fn memory_use(grid: &Grid) -> Vec<String> {
     parts
 }
 
-/// The other items of that list: the workspace, any stated reserve and the margin.
+/// The other items of the "Counting" row: the workspace, any stated reserve and the margin.
 pub(crate) fn reserved(grid: &Grid) -> Vec<String> {
     let workspace = grid.counts_arrays().then(|| "the FFT's workspace".into());
     let spare =

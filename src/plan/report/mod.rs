@@ -11,7 +11,7 @@ use std::fmt;
 
 use crate::extension::Opaque;
 
-/// A higher layer's report of an `Answer`, which is printed in place of the core's.
+/// A report of an `Answer` (a plan or a check) that the `cluster` module supplies in place of the single-process one.
 pub(crate) trait Report<Answer>: Opaque {
     fn write(&self, answer: &Answer, f: &mut fmt::Formatter<'_>) -> fmt::Result;
 }

@@ -1,4 +1,4 @@
-//! The report of a plan.
+//! The printed report of a plan: a first line with the chosen side N, then labelled rows.
 
 use std::fmt::{self, Display, Formatter};
 
@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{grid::choices::Reserve, plan::grid_plan::GridPlan, text::Rows};
 
-/// The lines of a short report, after its first.
+/// The most lines in a short report, after its first. Rows that do not fit are left out.
 pub(crate) const MOST_LINES: usize = 7;
 
 impl Display for GridPlan {
@@ -39,7 +39,7 @@ impl GridPlan {
         format!("N = {} = {}", self.n(), self.factors())
     }
 
-    /// The faster grid that could be planned, or what was given up to plan it.
+    /// Adds the "Faster" row: the smaller grid that `--faster` would choose, or the resolution that it gave up.
     pub(crate) fn add_other_grids(&self, rows: &mut Rows) {
         if let Some(faster) = self.faster() {
             rows.add(
@@ -57,7 +57,7 @@ impl GridPlan {
         }
     }
 
-    /// The rows of a verbose report about the `bound` D.
+    /// Adds a verbose report's rows for the largest power of 2 that fits, and for `bound`, the largest side that does.
     pub(crate) fn add_bound(&self, rows: &mut Rows, bound: &str) {
         let power = 1 << self.max_side().ilog2();
         rows.add_detail(
@@ -68,8 +68,8 @@ impl GridPlan {
         rows.add_detail("Bound", format!("any side up to D = {bound} fits, and N must be {sides}"));
     }
 
-    /// The bound D, which is the side at which the arrays would exactly fill the budget. It has two decimals if
-    /// it is a plain root, as 478607.27 is. Only its floor is exact.
+    /// The bound D: the largest side that fits, fast or not. If only complex arrays are counted and they grow as a
+    /// power of N, it is the real root at which they fill the budget, such as 478607.27. Only its floor is exact.
     pub(crate) fn bound(&self) -> String {
         let model = self.model();
         let floor = self.max_side();

@@ -1,4 +1,4 @@
-//! The rows about how fast a grid is expected to be.
+//! The rows of a plan's or a check's report about the grid's estimated time per point.
 
 use super::axes::shape_name;
 use crate::{
@@ -8,7 +8,7 @@ use crate::{
     text::{Rows, percentage},
 };
 
-/// Describes a `faster` alternative to `grid`, whose side is `n` if it has one.
+/// Describes a `faster` alternative to `grid`. `n` is the side N of `grid`, if it has one.
 pub(super) fn faster_grid(grid: &Grid, n: Option<u64>, faster: &Faster) -> String {
     let (name, at_most, cut) = match (faster.n(), n) {
         (Some(side), Some(n)) => (format!("N = {side}"), "", share_less(side, n)),
@@ -43,7 +43,7 @@ pub(super) fn given_up(grid: &Grid, choice: &ChosenSide) -> Option<String> {
 }
 
 fn saving(grid: &Grid, time_ratio: f64) -> String {
-    // The estimate is good to about a tenth, so a large saving is given in steps of 5%.
+    // The estimate is accurate to about 10%, so a saving of 10% or more is rounded to a multiple of 5%.
     let percent = 100.0 * (1.0 - time_ratio);
     let percent = if percent < 10.0 { percent.round() } else { 5.0 * (percent / 5.0).round() };
     let is_of_fftw = Speeds::of(grid).is_some_and(|speeds| speeds.is_of_fftw());
@@ -60,9 +60,9 @@ fn share_less(smaller: u64, larger: u64) -> f64 {
 
 /// Adds a row that compares the time per point of a slow `grid` with that of the next `larger` fast one.
 pub(super) fn add_slowdown(rows: &mut Rows, grid: &Grid, larger: &[u64], slowdown: f64) {
-    /// The estimate cannot tell a smaller ratio from 1.
+    /// A ratio below this is within the estimate's error of 1.
     const LEAST_SLOWDOWN: f64 = 1.15;
-    /// From this ratio on, the estimate is not good to a tenth.
+    /// From this ratio on, the estimate is too rough for one decimal, and is rounded to the nearest half.
     const ROUGH_SLOWDOWN: f64 = 2.0;
     let how_long = match slowdown {
         ..LEAST_SLOWDOWN => "as long".into(),
