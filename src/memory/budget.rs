@@ -1,4 +1,4 @@
-//! A number of bytes to plan for, and where it came from.
+//! `Budget`: the bytes of memory that a grid must fit in, as the user stated them or as detected from the limits.
 
 use std::str::FromStr;
 
@@ -26,7 +26,7 @@ pub struct Budget {
     pub(crate) source: String,
     /// `None` if the budget was stated.
     pub(crate) detection: Option<Detection>,
-    /// Whether it was stated in whole GB. For a GPU, that may be its nominal size, which is too high.
+    /// Whether it was stated in whole GB. For a GPU, that may be the advertised size, which can exceed the true one.
     pub(crate) is_in_whole_gigabytes: bool,
     /// Warnings from detection, which every plan for this budget repeats.
     warnings: Warnings,
@@ -36,7 +36,7 @@ pub struct Budget {
 /// The limits that a detected budget came from.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Detection {
-    /// The room under `ulimit -v`, if that is set.
+    /// The address space that is still free under `ulimit -v`, if that is set.
     pub(crate) address_space: Option<u64>,
     #[cfg(feature = "detect")]
     pub(crate) limits: super::limit::Limits,
@@ -69,7 +69,7 @@ impl Budget {
         self.detection.is_some()
     }
 
-    /// The room for each process under `ulimit -v`, if that is set.
+    /// The address space that is still free for each process under `ulimit -v`, if that is set.
     pub(crate) fn address_space(&self) -> Option<u64> {
         self.detection.as_ref()?.address_space
     }
@@ -100,7 +100,7 @@ impl FromStr for Budget {
     /// Reads a [`ByteSize`].
     fn from_str(text: &str) -> Result<Self, Error> {
         let bytes = text.parse::<ByteSize>()?.bytes();
-        // nvidia-smi gives a GPU's true size in MiB, which may be whole GiB too.
+        // A size in MiB is taken to be a GPU's true size from nvidia-smi, even if it is a whole number of GiB.
         let is_in_mebibytes = text.contains(['m', 'M']);
         Ok(Self {
             is_in_whole_gigabytes: bytes.is_multiple_of(1 << 30) && !is_in_mebibytes,

@@ -23,7 +23,7 @@ struct Version {
     usage_file: &'static str,
     /// In `memory.stat`: the page cache and the tmpfs part of it.
     cache_keys: [&'static str; 2],
-    /// In `memory.stat`: the two lists of file pages, which leave tmpfs out.
+    /// In `memory.stat`: the inactive and active LRU lists of file pages, which leave tmpfs out.
     list_keys: [&'static str; 2],
     /// In `memory.stat`: file pages that must be written before they can be dropped.
     unclean_keys: [&'static str; 2],
@@ -51,18 +51,18 @@ const V2: Version = Version {
     unclean_keys: ["file_dirty", "file_writeback"],
 };
 
-/// Adds a limit for each level that has one.
+/// Adds a limit for each cgroup that has one, from this process's own up to the mount point.
 pub(super) fn add_limits(probe: &mut Probe, own: &OwnUse) {
     let Some(membership) = probe.read(MEMBERSHIP) else { return };
     let Some(mounts) = probe.read(MOUNTS) else { return };
     let groups: Vec<_> =
         membership.lines().filter_map(|line| line.split_once(':')?.1.split_once(':')).collect();
-    // The kernel lists no group until a hierarchy is first mounted.
+    // An empty list of groups is an error only if a hierarchy is mounted, since the kernel lists none before that.
     let is_mounted = mounts.contains(" - cgroup");
     if groups.len() < membership.lines().count().max(is_mounted.into()) {
         probe.warn(MEMBERSHIP, "it is empty or malformed");
     }
-    // The memory controller serves one hierarchy, and v2 has it only if v1 does not.
+    // The memory controller is attached to only one hierarchy. It is in v2 only if it is not in v1.
     let found = [&V1, &V2].into_iter().find_map(|version| {
         let &(_, group) = groups.iter().find(|(list, _)| lists(list, version.controller))?;
         Some((version, group))
@@ -73,7 +73,7 @@ pub(super) fn add_limits(probe: &mut Probe, own: &OwnUse) {
             let levels = mount.levels(probe, group, field(&own.status, "Pid"));
             version.add_levels(probe, &levels, own.resident);
         }
-        // The root group has no limit to hide.
+        // The root cgroup has no limit, so nothing is missed if it is not mounted.
         None if group == "/" && !mounts.is_empty() => {}
         None => {
             probe.warn(&format!("cgroup {} {group}", version.name), "its hierarchy is not mounted");
@@ -82,7 +82,8 @@ pub(super) fn add_limits(probe: &mut Probe, own: &OwnUse) {
 }
 
 impl Version {
-    /// `own_use` is the least that any level can be using.
+    /// Adds the room under each of `levels`, innermost first: its limit, less its usage without reclaimable caches. A
+    /// level with no readable usage takes that of the level below, starting from `own_use`, this process's RSS.
     fn add_levels(&self, probe: &mut Probe, levels: &[Level], own_use: u64) {
         let mut used_below = own_use;
         let mut lowest_visible = UNLIMITED;
@@ -123,7 +124,7 @@ impl Version {
         }
     }
 
-    /// The clean file cache in a `memory.stat`.
+    /// The clean file cache in a `memory.stat`: the lower of its two counts of file pages, less those not yet written.
     fn clean_cache(&self, stat: &str) -> u64 {
         let sum = |keys: [&str; 2]| {
             keys.into_iter().filter_map(|key| field(stat, key)).reduce(u64::saturating_add)
@@ -138,7 +139,8 @@ impl Version {
 /// The dentry and inode caches that the kernel can drop. Only cgroup v2 reports them.
 ///
 /// A tmpfs file pins its dentry in the "reclaimable" slab, and has an inode of over twice that size in the
-/// unreclaimable one. So half of the latter is subtracted, and 1/64 more for partly used pages.
+/// unreclaimable slab. So half of the unreclaimable slab is subtracted, as a bound on the pinned dentries. So is 1/64
+/// of the reclaimable slab, for partly used pages.
 fn reclaimable_slab(stat: &str) -> u64 {
     let [reclaimable, unreclaimable] =
         ["slab_reclaimable", "slab_unreclaimable"].map(|key| field(stat, key).unwrap_or(0));

@@ -15,17 +15,17 @@ const VARIABLES: [(&str, &[&str]); 3] = [
     ("SLURM_MEM_PER_GPU", &["SLURM_GPUS_ON_NODE"]),
 ];
 
-/// No cluster has more nodes.
+/// The most nodes that `counts` expands a list to. No cluster has more.
 const MOST_NODES: usize = 1 << 20;
 
 pub(crate) fn environment(name: &str) -> Option<String> {
     Some(std::env::var_os(name)?.to_string_lossy().into_owned())
 }
 
-/// Adds the limits in the environment, unless the job has a `resident_limit`.
+/// Adds the limits in Slurm's variables, unless this is a Slurm job with a `resident_limit` (`ulimit -m`).
 ///
-/// Slurm sets that limit anew for each step. The variables are inherited, and so may be those of
-/// the enclosing job, of the job that submitted this one, or of another part of the same job.
+/// That limit is more reliable, since Slurm sets it anew for each step. The variables are inherited, and so may be
+/// those of the enclosing job, of the job that submitted this one, or of another part of the same job.
 pub(super) fn add_limits(probe: &mut Probe, own_use: u64, resident_limit: Option<u64>) {
     if resident_limit.is_some() && environment("SLURM_JOB_ID").is_some() {
         return;
@@ -65,7 +65,7 @@ pub(crate) fn size_in(text: &str) -> Option<u64> {
     format!("{text}{unit}").parse().map(ByteSize::bytes).ok()
 }
 
-/// The counts in a variable such as `72(x2),36`. Empty if it is unset or malformed.
+/// Expands a list in Slurm's format to a count per node: `72(x2),36` is 72, 72, 36. Empty if unset or malformed.
 pub(crate) fn counts(variable: &str) -> Vec<u32> {
     let expand = |text: String| {
         let mut counts = Vec::new();

@@ -6,13 +6,13 @@ use super::{budget::Budget, limit::Scope};
 /// What a limit counts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Gauge {
-    /// The pages that all processes have touched.
+    /// The resident pages (RSS) of all processes together.
     Resident,
-    /// The writable mappings of all processes.
+    /// The writable mappings of all processes, as the commit limit counts them.
     Committed,
-    /// The writable mappings of one process.
+    /// The writable mappings of one process, as `ulimit -d` counts them.
     Data,
-    /// All the mappings of one process.
+    /// All the mappings of one process, as `ulimit -v` counts them.
     AddressSpace,
 }
 
@@ -34,13 +34,14 @@ impl Scope {
 }
 
 impl Budget {
-    /// This budget under only the limits that count `gauge`, or `None` if there are no such limits.
+    /// This budget, recomputed from only the limits that count `gauge`, or `None` if there are no such limits. A budget
+    /// that the user stated is a limit on resident memory.
     pub(crate) fn part(&self, gauge: Gauge) -> Option<Self> {
         let Some(detection) = &self.detection else {
             return (gauge == Gauge::Resident).then(|| self.clone());
         };
         let mut limits = detection.limits.clone();
-        // Whatever is resident has been committed too.
+        // Whatever is resident has been committed too, so the commit limit also bounds resident memory.
         let is_commit = |scope: Scope| gauge == Gauge::Resident && scope == Scope::Commit;
         limits.all.retain(|limit| limit.scope.gauge() == gauge || is_commit(limit.scope));
         self.clone().under(limits)

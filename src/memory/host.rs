@@ -12,15 +12,15 @@ pub(super) fn add_limits(probe: &mut Probe) {
     let Some(system) = system.filter(|system| system.total_memory() > 0) else {
         return probe.warn("the host's memory", "the system reports none");
     };
-    // On macOS "available" includes other programs' active pages, and "used" rules them out.
-    // Linux is read from /proc instead, since in sysinfo 0.40.5 `used_memory` wraps around when
-    // MemAvailable is above MemTotal, as it can be in LXC.
+    // On macOS, "available" includes other programs' active pages, so it is capped at the total less "used". Linux is
+    // read from /proc instead, since in sysinfo 0.40.5 `used_memory` wraps around when MemAvailable is above MemTotal,
+    // as it can be in LXC.
     let unused = system.total_memory().saturating_sub(system.used_memory());
     probe.add_host(system.available_memory().min(unused), system.total_memory());
 }
 
-/// Windows also refuses an allocation once all programs together have committed its RAM and its
-/// page file, however little of that they have touched. sysinfo does not report that limit.
+/// Adds the host's available memory and its commit limit, which sysinfo does not report. Windows refuses an allocation
+/// once all programs together have committed its RAM and its page file, however little of that they have touched.
 #[cfg(windows)]
 pub(super) fn add_limits(probe: &mut Probe) {
     use windows_sys::Win32::System::SystemInformation::{GlobalMemoryStatusEx, MEMORYSTATUSEX};

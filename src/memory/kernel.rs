@@ -37,7 +37,7 @@ pub(super) fn add_host(probe: &mut Probe) {
     }
 }
 
-/// Returns the limit on the resident set, if there is one.
+/// Adds the soft limits of `ulimit -v`, `-d` and `-m`. Returns the last, the limit on RSS, if it is set.
 ///
 /// Linux ignores that limit, but Slurm, OpenPBS and LSF set it to the job's memory and enforce that.
 pub(super) fn add_rlimits(probe: &mut Probe, own: &OwnUse) -> Option<u64> {
@@ -76,7 +76,8 @@ pub(super) fn add_commit_limit(probe: &mut Probe, own: &OwnUse) {
         let kept = probe.read_if_present(&path).and_then(|text| probe.number(&path, &text));
         kept.unwrap_or(0).saturating_mul(1024)
     });
-    // The kernel keeps the user's reserve from a process only up to 1/32 of that process's size.
+    // The kernel holds back `user_reserve_kbytes` or 1/32 of the process's size, whichever is less. The size here is
+    // the largest that this process could reach.
     let largest_size = ceiling.saturating_sub(committed).saturating_add(own.mapped);
     let used = committed.saturating_add(for_admin).saturating_add(for_user.min(largest_size / 32));
     probe.add_room("commit limit", Scope::Commit, "strict overcommit", ceiling, used);

@@ -20,7 +20,7 @@ pub(crate) struct Limits {
 }
 
 impl Limits {
-    /// The least `room` under any limit, and which limit that is, in words.
+    /// The least value of `room` for any limit, and a phrase that names that limit.
     pub(crate) fn tightest(&self, room: impl Fn(&MemoryLimit) -> u64) -> Option<(u64, String)> {
         let least = self.all.iter().min_by_key(|limit| room(limit))?;
         Some((room(least), format!("detected; bound by {}", least.source)))
@@ -32,7 +32,7 @@ impl Limits {
 pub(crate) enum Scope {
     /// The resident memory of all processes on the machine.
     Machine,
-    /// The same, under a limit that another machine may not have: a cgroup's, or `ulimit -m`.
+    /// The resident memory of a job or a container, under a cgroup's limit, `ulimit -m` or Slurm's variables.
     Group,
     /// The writable mappings of all processes on the machine, touched or not.
     Commit,

@@ -1,15 +1,18 @@
-//! Finding the folders of a process's control group and of its ancestors.
+//! Finds the directories of a process's cgroup and of its ancestors, from `/proc/self/mountinfo`.
+//!
+//! In a cgroup namespace, paths are relative to the namespace's root. A mount from above it has a root such as
+//! `/../..`, which hides the names of the cgroups in between, so those are found by searching.
 
 use super::probe::Probe;
 
-/// The most groups that are looked through for the process's own.
+/// The most cgroups at one depth that `search` examines.
 const MOST_GROUPS: usize = 4096;
 
 pub(super) fn lists(comma_separated: &str, item: &str) -> bool {
     comma_separated.split(',').any(|listed| listed == item)
 }
 
-/// One group on the way from the process's own to the mount point.
+/// One cgroup between the process's own and the mount point: its path in the hierarchy, and its directory.
 #[derive(Clone)]
 pub(super) struct Level {
     pub(super) group: String,
@@ -24,7 +27,7 @@ impl Level {
     }
 }
 
-/// A mounted hierarchy.
+/// A mounted cgroup hierarchy. `top` is the cgroup at the mount point.
 pub(super) struct Mount {
     top: Level,
 }
@@ -82,7 +85,7 @@ fn steps(path: &str) -> impl Iterator<Item = &str> {
     path.split('/').filter(|step| !step.is_empty())
 }
 
-/// How far a mount's root, such as `/../..`, lies above the root of the cgroup namespace.
+/// The number of levels by which a mount's root lies above that of the cgroup namespace: 2 for `/../..`.
 fn hidden_steps(root: &str) -> usize {
     if steps(root).all(|step| step == "..") { steps(root).count() } else { 0 }
 }
@@ -95,8 +98,8 @@ fn steps_below<'a>(root: &str, group: &'a str) -> Option<Vec<&'a str>> {
     (is_under && !rest.contains(&"..")).then_some(rest)
 }
 
-/// The names from `top` down to the group that lists `pid`, where a namespace hides the first few,
-/// as under enroot. None if it is not found: `top` is an ancestor all the same.
+/// The names from `top` down to the cgroup whose `cgroup.procs` lists `pid`, when a namespace hides the first few, as
+/// in an enroot container. It is empty if none is found, which leaves `top` as the only known ancestor.
 fn search(probe: &Probe, top: &Level, group: &str, pid: Option<u64>) -> Vec<String> {
     let Some(pid) = pid.map(|pid| pid.to_string()) else { return Vec::new() };
     let mut paths = vec![String::new()];

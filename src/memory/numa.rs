@@ -16,7 +16,7 @@ const NODES: &str = "/sys/devices/system/node";
 /// Linux numbers no node beyond this.
 const LAST_NODE: u32 = 1023;
 
-/// Adds a limit if some node with memory is out of reach. `status` is the process's own.
+/// Adds a limit if the process may not allocate on some node that has memory. `status` is its `/proc/self/status`.
 pub(super) fn add_limit(probe: &mut Probe, status: &str) {
     let all = probe.read_if_present(&format!("{NODES}/has_memory"));
     let Some(all) = all.and_then(|text| node_list(&text)).filter(|all| all.len() > 1) else {
@@ -57,15 +57,15 @@ pub(super) fn add_limit(probe: &mut Probe, status: &str) {
     );
 }
 
-/// The nodes of a `bind` policy, as `numactl --membind` sets. Other policies spill over.
+/// The nodes of a `bind` policy, as `numactl --membind` sets. Other policies fall back on other nodes, so set no limit.
 fn bound_by_policy(probe: &Probe) -> Option<BTreeSet<u32>> {
-    // The first mapping is the program's code, which has no policy but the process's.
+    // The first mapping is the program's code. It has no policy of its own, so it shows the process's.
     let mapping = probe.first_line("/proc/self/numa_maps")?;
     let (policy, nodes) = mapping.split(' ').nth(1)?.split_once(':')?;
     if policy.starts_with("bind") { node_list(nodes) } else { None }
 }
 
-/// Reads `0-2,5`.
+/// Parses the kernel's format for a list of nodes, such as `0-2,5`.
 fn node_list(text: &str) -> Option<BTreeSet<u32>> {
     let mut nodes = BTreeSet::new();
     for range in text.trim().split(',') {
@@ -75,8 +75,8 @@ fn node_list(text: &str) -> Option<BTreeSet<u32>> {
     Some(nodes)
 }
 
-/// The pages of `node` that the kernel keeps from programs, and all its pages. As for
-/// `MemAvailable`, each zone keeps its high watermark and its protection from higher zones.
+/// The number of pages that the kernel holds back on `node`, and the number that it manages, from `/proc/zoneinfo`. As
+/// for `MemAvailable`, each zone holds back its high watermark and its largest `protection` (lowmem reserve).
 fn watermarks(zones: &str, node: u32) -> Option<(u64, u64)> {
     let mut kept = wide(0);
     let mut all = wide(0);

@@ -12,9 +12,10 @@ use crate::{
     warning::{Warning, Warnings},
 };
 
-/// No kernel file that we read is longer, and a saved tree must not exhaust memory.
+/// The most bytes read from a file. No real kernel file here is longer, and a saved copy must not exhaust memory.
 const LONGEST_FILE: u64 = 64 << 20;
 
+/// A reader of kernel files under `root`, which is `/` or a saved copy, and the limits and warnings found so far.
 pub(super) struct Probe {
     root: PathBuf,
     pub(super) limits: Vec<MemoryLimit>,
@@ -30,13 +31,14 @@ impl Probe {
         self.limits.push(MemoryLimit { source, bytes, detail, scope });
     }
 
-    /// A container may show the host's available memory beside its own, smaller total.
+    /// Adds the host's `available` memory, capped at `total`. A container may show the host's figure for the first, and
+    /// its own smaller one for the second.
     pub(super) fn add_host(&mut self, available: u64, total: u64) {
         let detail = format!("available of {} in all", crate::text::bytes(total));
         self.add("host".into(), Scope::Machine, available.min(total), detail);
     }
 
-    /// Adds the room between the ceiling called `name` and what is `used` of it.
+    /// Adds a limit of `ceiling` less `used` bytes. `name` labels the ceiling in the report, as in `memory.max`.
     pub(super) fn add_room(
         &mut self,
         source: &str,
@@ -121,7 +123,7 @@ impl Probe {
     }
 }
 
-/// The bytes in a line such as `anon 4096` or `VmRSS:  4 kB`.
+/// The number after `key` in a line such as `anon 4096` or `VmRSS:  4 kB`. A figure in kB is converted to bytes.
 pub(crate) fn field(text: &str, key: &str) -> Option<u64> {
     let mut words = text.lines().find_map(|line| {
         let mut words = line.split_whitespace();

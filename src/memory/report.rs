@@ -63,7 +63,7 @@ impl MemoryReport {
         Self::read(Probe::new(Path::new("/")), cfg!(target_os = "linux"))
     }
 
-    /// Reads a `proc` and a `sys` saved under `root`. Slurm's variables are this process's own.
+    /// Reads copies of `/proc` and `/sys` that are saved under `root`. Slurm's variables are this process's own.
     ///
     /// # Errors
     /// [`Error::MemoryUnknown`] if `root` has no `proc`, or no source can be read.
@@ -144,7 +144,7 @@ impl Budget {
         Ok(budget.under(Limits { all: limits, resident_rlimit }).expect("a report has a limit"))
     }
 
-    /// This budget, with the size of the tightest of these `limits`, unless there are none.
+    /// This budget, resized to the lowest of these `limits`, or `None` if there are none.
     pub(crate) fn under(mut self, limits: Limits) -> Option<Self> {
         (self.bytes, self.source) = limits.tightest(MemoryLimit::bytes)?;
         let on_address_space = limits.all.iter().find(|limit| limit.scope == Scope::AddressSpace);
