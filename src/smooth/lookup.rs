@@ -1,8 +1,11 @@
 //! The nearest 11-smooth length, from small tables built on first use.
 //!
-//! A smooth number is an odd smooth number times a power of two. Shifted to the top of a 64-bit
-//! word, the odd ones therefore list the smooth numbers of every octave at once, in order. An
-//! entry belongs to an octave if shifting it back down loses no bits.
+//! A smooth number is an odd smooth number times a power of two. A table holds only the odd ones, each shifted left
+//! until its top bit is set, and sorted. Shifted right again, they give the smooth numbers of any *octave* (the range
+//! from 2^k up to 2^(k+1)) in order. An entry belongs to an octave only if that shift loses no bits.
+//!
+//! In 8 bits, 1, 9, 5 and 3 become 128, 144, 160 and 192. For the octave from 4 to 7, a shift by 5 turns them into 4,
+//! 4.5, 5 and 6, so the entry for 9 is skipped.
 
 use std::sync::OnceLock;
 
@@ -58,7 +61,7 @@ impl Query {
     fn new(n: u64) -> Self {
         static TABLES: [OnceLock<Table>; 65] = [const { OnceLock::new() }; 65];
         let shift = n.leading_zeros();
-        // Long lengths share a table among eight octaves, which keeps the total under 1 MiB.
+        // Above 32 bits, eight octaves share one table, which keeps all the tables together under 1 MiB.
         let bits = match u64::BITS - shift {
             bits @ ..=32 => bits,
             bits => bits.next_multiple_of(8),
@@ -68,6 +71,7 @@ impl Query {
         Self { table, top, shift, bucket: bucket_of(top, table.bucket_bits) }
     }
 
+    /// Whether `entry` is a whole number when it is shifted down to the octave of this query.
     #[inline]
     fn admits(&self, entry: u64) -> bool {
         entry.trailing_zeros() >= self.shift
@@ -75,7 +79,7 @@ impl Query {
 }
 
 struct Table {
-    /// The odd 11-smooth numbers of up to some width, shifted to the top of the word and sorted.
+    /// The odd 11-smooth numbers of up to `bits` bits (see `new`), shifted to the top of the word and sorted.
     entries: Box<[u64]>,
     /// Where each bucket of entries starts, and where the last one ends.
     starts: Box<[u16]>,
@@ -105,7 +109,7 @@ impl Table {
     }
 }
 
-/// The `bits` bits that follow the leading one.
+/// The bucket of a shifted number, which is the `bits` bits after its leading one. A lookup scans from that bucket.
 #[inline]
 fn bucket_of(top: u64, bits: u32) -> usize {
     (top << 1 >> (u64::BITS - bits)) as usize

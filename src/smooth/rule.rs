@@ -32,11 +32,11 @@ const RANGE_LIMIT: usize = 1 << 22;
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct LengthRule {
-    /// Allowed to any power. Increasing, and never empty.
+    /// The primes that a length may have to any power. They are in increasing order, and there is at least one.
     primes: Vec<u64>,
-    /// A length may also have one of these as a factor, once.
+    /// A length may also have one of these as a factor, once. FFTW's rule has 11 and 13 here.
     extras: Vec<u64>,
-    /// Divides every length, and is itself the smallest.
+    /// Every length is a multiple of this, which is itself the smallest length.
     multiple: u64,
 }
 
@@ -129,7 +129,7 @@ impl LengthRule {
         Ok(lengths.into_iter())
     }
 
-    /// Whether `n` has only allowed factors, whatever it is a multiple of.
+    /// Whether `n` has only allowed prime factors. Unlike `contains`, it ignores `multiple`.
     pub(crate) fn is_smooth(&self, n: u64) -> bool {
         n != 0 && once(&1).chain(&self.extras).any(|&extra| extra == self.cofactor(n))
     }
@@ -158,7 +158,7 @@ impl LengthRule {
         }
     }
 
-    /// The lengths of this rule times `factor`, in words.
+    /// Describes the numbers that are `factor` times a length of this rule, as in "a product of 2, 3, 5; even".
     pub(crate) fn describe_times(&self, factor: u64) -> String {
         let product = format!("a product of {}", self.allowed());
         match self.multiple.saturating_mul(factor) {
@@ -171,11 +171,12 @@ impl LengthRule {
         }
     }
 
-    /// The rule for N that makes `factor` × N a length of this one.
+    /// The rule for those N at which `factor` × N is a length of this rule.
     pub(crate) fn divided_by(&self, factor: u64) -> Result<Self, Error> {
         self.require_smooth(factor)?;
         let mut rule = self.clone();
         rule.multiple /= gcd(self.multiple, factor);
+        // If `factor` contains the one extra prime that a length may have, N can have none.
         if self.cofactor(factor) > 1 {
             rule.extras.clear();
             rule.require_smooth(rule.multiple)?;
@@ -190,7 +191,7 @@ impl LengthRule {
         self.multiple_of(other.multiple)
     }
 
-    /// Every length is one of these times a product of the primes.
+    /// Every length is a product of `primes` times one of these: `multiple`, or `multiple` times an allowed extra.
     fn bases(&self) -> impl Iterator<Item = u64> {
         let extras = self.extras.iter().filter(|_| self.cofactor(self.multiple) == 1);
         once(self.multiple).chain(extras.filter_map(|extra| extra.checked_mul(self.multiple)))
