@@ -15,7 +15,7 @@ const LONGEST_AXES: RangeInclusive<u64> = 64..=1 << 32;
 
 const MOST_DIMENSIONS: usize = 3;
 
-/// The expected speeds of the grids under the options of one model.
+/// Estimates the speed of grids that share the library, precision and other options of one `Model`.
 #[derive(Clone, Copy)]
 pub(crate) struct Speeds<'a> {
     model: &'a Model,
@@ -23,10 +23,10 @@ pub(crate) struct Speeds<'a> {
 }
 
 impl<'a> Speeds<'a> {
-    /// The speeds near the grid with these `lengths`, if there is an estimate.
+    /// The estimator for grids of about the size that these `lengths` give, if there is one.
     ///
-    /// There is none for a GPU, for a DCT, a DST or a batch axis, or for MPI ranks, whose transposes take much
-    /// of the time. Nor is there one for a library that is given only by `--primes`.
+    /// There is none for a GPU, for a DCT, a DST or a batch axis, or for MPI ranks, whose transposes take much of the
+    /// time. Nor is there one if `--primes` is given without `--backend`, since the library is then unknown.
     pub(crate) fn near(model: &'a Model, lengths: &[u64]) -> Option<Self> {
         let description = model.description();
         let is_known_by_primes = description.primes.is_some() && description.backend.is_none();
@@ -49,7 +49,7 @@ impl<'a> Speeds<'a> {
         self.model.backend() == Backend::Fftw
     }
 
-    /// The time per point of the grid with these `lengths`, in a unit that grids of about its size share.
+    /// The time per point of the grid with these `lengths`, in an arbitrary unit. Compare only grids of similar size.
     pub(crate) fn time(&self, lengths: &[u64]) -> Option<f64> {
         let axes = self.model.axes().iter().zip(lengths);
         let padded: Vec<_> = axes.clone().map(|(axis, &typed)| axis.padded(typed)).collect();
@@ -69,7 +69,7 @@ impl<'a> Speeds<'a> {
         Some((100.0 * self.time(lengths)? / self.time(reference)?).round() / 100.0)
     }
 
-    /// The one of some `choices` whose grid, which `lengths_of` gives, has the least time per point.
+    /// The choice whose grid has the least time per point. `lengths_of` gives the grid of each of the `choices`.
     pub(crate) fn fastest<T>(
         &self,
         choices: Vec<T>,

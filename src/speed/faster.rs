@@ -30,7 +30,7 @@ pub struct Faster {
 }
 
 impl Faster {
-    /// The grid of this `shape`, if it is enough faster than the `given` one to suggest.
+    /// The suggestion of `shape`, if its time per point is at most `LARGEST_RATIO` of that of the `given` grid.
     pub(crate) fn than(
         given: &[u64],
         speeds: Speeds,

@@ -11,10 +11,10 @@ const LARGEST_FAST_PRIME: u64 = 11;
 /// RustFFT has a slower, hard-coded DFT (a "written-out" butterfly) for each prime up to this one.
 const LARGEST_WRITTEN_OUT_PRIME: u64 = 31;
 
-/// The usual step of an FFT takes this factor of the length, so a length of 8^3 takes three steps.
+/// The usual radix of a *step*, which is one pass of butterflies over a line. A length of 8^3 takes three steps.
 const USUAL_STEP: u64 = 8;
 
-/// A first step of this length, or a longer one, runs at full speed.
+/// A first step of this radix, or a larger one, runs at full speed.
 const GOOD_FIRST_STEP: u64 = 32;
 
 /// One number for each feature that costs time. The same type stores a grid's features and their fitted
@@ -30,16 +30,16 @@ pub struct Terms {
     pub share_of_7: f64,
     /// The same for 11.
     pub share_of_11: f64,
-    /// For a length with no factor of 2, the share of its work that is one step, and otherwise 0. Vector
-    /// instructions take 2 or 4 values at once, so such a length leaves some over, which cost extra.
+    /// One step's share of the work (log 8 / log L for a length L) if the complex FFT has no factor of 2, or else 0.
+    /// SIMD instructions take 2 or 4 values at once, so such a length leaves a remainder, which costs extra.
     pub no_twos: f64,
-    /// The same for a length with one factor of 2.
+    /// The same for a length with exactly one factor of 2.
     pub one_two: f64,
-    /// The same for a length with two factors of 2.
+    /// The same for a length with exactly two factors of 2.
     pub two_twos: f64,
-    /// How far the first step falls short, from 0 to 1, times the share of the work that is one step.
-    /// RustFFT makes that step of the length's twos and threes, and a short one does little for each value
-    /// that it loads. So 1050 = 6 × 175 is slower than 1080 = 216 × 5.
+    /// How far the first step's radix r falls short of 32, as 1 − log r / log 32, times one step's share of the work.
+    /// RustFFT builds r from the length's twos and threes, and a small radix does little work for each value that it
+    /// loads. So 1050 = 6 × 175 is slower than 1080 = 216 × 5.
     pub short_first_step: f64,
     /// How close the stride of a line is to a multiple of the page size, from 0 to 1. Such points map to the
     /// same few cache sets, unless the library copies the line first.
@@ -48,15 +48,14 @@ pub struct Terms {
     /// of the page size, from 0 to 1. An 8-way cache keeps only 8 such rows, so 22528 = 11 × 2048 keeps
     /// evicting its own values.
     pub clashing_eleven: f64,
-    /// For a length whose transform comes down to a written-out prime from 13 to 31, that prime over 31.
-    /// Its cost for each point grows as the prime does. 1020 = 60 × 17 has one, and so has 59, which
-    /// Rader's algorithm turns into 58 = 2 × 29.
+    /// p / 31 if the transform needs the hard-coded DFT of a prime p from 13 to 31, whose cost per point grows with p.
+    /// 1020 = 60 × 17 needs one. So does 59, which Rader's algorithm turns into FFTs of 58 = 2 × 29.
     pub written_out_prime: f64,
-    /// 1 for a length with one larger prime p that takes Rader's algorithm. That does two FFTs of length
-    /// p - 1, so it is used if that length is fast but for one written-out prime.
+    /// 1 if a length's only factor above 11 is a prime p above 31 that takes Rader's algorithm. That does two FFTs of
+    /// length p - 1, so it is used if p - 1 is 11-smooth apart from at most one prime up to 31.
     pub rader: f64,
-    /// 1 for any other slow length. Bluestein's algorithm does its slow part by two FFTs of over twice
-    /// that part's length.
+    /// 1 for any other length that is not 11-smooth. Bluestein's algorithm handles the product of its primes above 11
+    /// by two FFTs of over twice that length.
     pub bluestein: f64,
     /// The share of a length's logarithm that is due to primes above 11.
     pub share_of_slow_primes: f64,
@@ -66,15 +65,15 @@ pub struct Terms {
     /// 1 for a real axis of odd length. An even one is done as a complex axis of half the length, and an
     /// odd one cannot be.
     pub odd_and_real: f64,
-    /// 1 if that is the grid's only axis. With more axes, two real rows can be done as one complex row.
+    /// 1 if such an odd real axis is the grid's only one. With more axes, two real rows can be done as one complex row.
     pub odd_real_and_alone: f64,
 }
 
 impl Terms {
-    /// How many there are.
+    /// The number of terms.
     pub const COUNT: usize = 17;
 
-    /// Each one's name and value.
+    /// The name and the value of each term.
     pub fn named(&self) -> [(&'static str, f64); Self::COUNT] {
         [
             ("share_of_3", self.share_of_3),
@@ -99,8 +98,8 @@ impl Terms {
 
     /// The features of a grid with these `lengths`, in the order of [`named`](Self::named).
     ///
-    /// An FFT of length L takes a time per point that grows as log L. So each feature is the mean of
-    /// those of the axes, in which an axis counts as much as its logarithm.
+    /// An FFT of length L takes a time per point that grows as log L. So each feature is a mean over the axes, weighted
+    /// by the logarithms of their lengths.
     pub fn of_grid(lengths: &[u64], is_real: bool, precision: Precision) -> [f64; Self::COUNT] {
         let lengths: Vec<_> = lengths.iter().copied().filter(|&length| length > 1).collect();
         let all_work: f64 = lengths.iter().map(|&length| logarithm(length)).sum();
@@ -171,20 +170,21 @@ impl Line {
     }
 }
 
-/// The severity of cache conflicts, from 0 to 1, if the stride in bytes is a multiple of 2^`twos`. `range`
-/// gives the exponents from harmless to worst, which is a few pages of 2^12 bytes.
+/// The severity of cache conflicts if the stride in bytes is a multiple of 2^`twos`. It rises linearly from 0 to 1 as
+/// `twos` crosses `range`. At the top of the range, the stride is a few pages of 2^12 bytes.
 fn clash(twos: u32, range: RangeInclusive<u32>) -> f64 {
     let (harmless, worst) = range.into_inner();
     f64::from(twos.clamp(harmless, worst) - harmless) / f64::from(worst - harmless)
 }
 
-/// How RustFFT does the slow part of a length, which is what its fast primes leave of it.
+/// How RustFFT transforms the *slow part* of a length, which is the product of its prime factors above 11.
 #[derive(PartialEq)]
 enum Algorithm {
     /// The length is fast.
     NotNeeded,
+    /// The slow part is this prime from 13 to 31, which has a hard-coded DFT.
     WrittenOut(u64),
-    /// It has the written-out prime of its inner length, if that is not fast.
+    /// The slow part is a larger prime p. The field is the prime from 13 to 31 that divides p - 1, if there is one.
     Rader(Option<u64>),
     Bluestein,
 }

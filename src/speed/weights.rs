@@ -1,8 +1,9 @@
-//! The fitted weights. A weight of 0.4 means that a feature of 1 multiplies the time by e^0.4, or 1.5.
+//! The fitted weights of the speed estimate, in which the logarithm of an FFT's time per point is a weighted sum of the
+//! grid's features (`Terms`). A weight of 0.4 means that a feature of 1 multiplies the time by e^0.4, or 1.5.
 //!
-//! `cargo bench --bench speed` prints these constants. They were measured on one thread, with rustfft 6.4,
-//! ndrustfft 0.6, and the measured plans of Debian's FFTW 3.3.10. Those for large grids are from an AMD Zen 4, and
-//! the others from a Zen 5.
+//! `cargo bench --bench speed` prints these constants. They were measured on one thread, with rustfft 6.4, ndrustfft
+//! 0.6, and `FFTW_MEASURE` plans of Debian's FFTW 3.3.10. Those for large grids are from an AMD Zen 4, and the others
+//! from a Zen 5.
 
 use super::terms::Terms;
 use crate::{grid::choices::Precision, smooth::Backend};
@@ -11,14 +12,14 @@ use crate::{grid::choices::Precision, smooth::Backend};
 /// is the same for every size. So its factors count for less, and it has weights of its own.
 const LARGE_BYTES: f64 = (1u64 << 30) as f64;
 
-/// The other libraries have not been timed beyond these sizes, so they have no estimate there.
+/// ndrustfft and FFTW have not been timed beyond these sizes, so they have no estimate there.
 const MOST_BYTES_FOR_NDRUSTFFT: f64 = (2u64 << 30) as f64;
 const MOST_POINTS_FOR_FFTW: f64 = 3e6;
 
 /// The weights for a `backend` at this `precision`, for a real or complex grid of about `points` points.
 ///
-/// A library has weights only if the size that they suggest is really faster 9 times in 10, on sizes outside
-/// the fit. docs/benchmarks.md has the figures, also for the libraries that failed this test.
+/// A library has weights only if, on sizes outside the fit, the size that they suggest is really faster 9 times in 10,
+/// and is near the best. docs/benchmarks.md has the figures, also for the libraries that failed this test.
 pub fn weights_of(
     backend: Backend,
     precision: Precision,
