@@ -53,13 +53,13 @@ impl FromStr for ByteSize {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Figure {
     pub(crate) bytes: u64,
-    /// By how much the true size may differ.
+    /// The most by which the true size may differ: half a unit in the last digit, such as 0.05 GiB for `3.4G`.
     pub(crate) rounding: u64,
 }
 
 #[cfg(feature = "runs")]
 impl Figure {
-    /// Reads what [`ByteSize`] does, also after a sign for "about". Returns the unit as typed too.
+    /// Parses the same text as [`ByteSize`], which may here start with `~` or `≈`. Also returns the unit as typed.
     pub(crate) fn of_size(text: &str) -> Result<(Self, String), String> {
         let text = text.trim_matches(is_blank).trim_start_matches(['~', '≈']);
         let (number, unit) = number_and_unit(text);
@@ -85,7 +85,7 @@ impl Figure {
     }
 }
 
-/// What `seff` and GNU time print after a size, and the unit that it stands for.
+/// The text that Slurm's `seff` or GNU time prints after a size, each with the unit that it implies, if any.
 const ENDINGS: [(&str, &str); 3] =
     [("(estimated maximum)", ""), ("maxresident)k", "k"), ("maxresident", "k")];
 

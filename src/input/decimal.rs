@@ -34,7 +34,7 @@ fn overflow() -> String {
     format!("it overflows 64 bits; the most is {}", u64::MAX)
 }
 
-/// A whole number in a longer text: the error is only the reason.
+/// Parses a whole number. An error is only the reason, for the caller to put in its own message.
 pub(crate) fn whole_number(text: &str) -> Result<u64, String> {
     let number = Decimal::parse(text)?;
     if number.places() > 0 {
@@ -122,7 +122,7 @@ impl Decimal {
         Ok((floor, divisor.times(floor) == *self))
     }
 
-    /// A key that orders numbers by their size.
+    /// A key that orders numbers by their value.
     fn magnitude(&self) -> (bool, i64, &[u8]) {
         (!self.is_zero(), self.point, &self.digits)
     }
@@ -175,7 +175,8 @@ fn read_exponent(text: &str) -> Result<i64, String> {
     Ok(if text.starts_with('-') { -size } else { size })
 }
 
-/// A point is always the decimal mark. A lone comma is one unless it could group thousands.
+/// Splits a number into its whole and fractional digits. A point is always the decimal mark. So is a lone comma, as in
+/// `1,5`, but one that could also group thousands, as in `1,024`, is an error.
 fn split_at_decimal_mark(text: &str) -> Result<(&str, &str), String> {
     if let Some(parts) = text.split_once('.') {
         return Ok(parts);

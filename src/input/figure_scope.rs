@@ -1,4 +1,4 @@
-//! Whether a memory figure is for one rank, one node or a whole job, as in `38G/node`.
+//! Whether a measured peak of memory use is that of one MPI rank, one node or a whole job, as in `38G/node`.
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]

@@ -1,4 +1,4 @@
-//! Lists, as they are written in a shell or pasted from a program.
+//! Parses lists, as they are written in a shell or pasted from a program.
 
 use super::decimal::is_blank;
 

@@ -1,4 +1,4 @@
-//! Enums that are read and written by name.
+//! A macro for enums that are parsed from a name and printed as one, such as the values of `--backend`.
 
 /// Defines a public enum with `ALL`, `name`, `Display`, `FromStr` and `Serialize`.
 /// Each variant lists its name, then any aliases. Reading ignores case. An `unclear` block lists

@@ -1,4 +1,4 @@
-//! The distance between grid points.
+//! Parses `--spacing`, the distance between grid points, which turns a physical length into a number of points.
 
 use std::str::FromStr;
 
