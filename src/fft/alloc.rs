@@ -14,6 +14,7 @@ use crate::{
 
 const CACHE_LINE: usize = 64;
 
+/// The remedy that an out-of-memory error suggests.
 pub(super) const SMALLER: &str = "use a smaller grid";
 
 /// The memory that is available, if that is less than `bytes`.
@@ -58,7 +59,7 @@ pub(super) fn arrays_of_zeros<T: Float>(
     (0..count).map(array).collect()
 }
 
-/// The same, with the count and the number of axes in the type.
+/// As `arrays_of_zeros`, with the count and the number of axes in the type.
 pub(super) fn fixed_arrays_of_zeros<T: Float, D: Dimension, const N: usize>(
     shape: &[u64],
 ) -> Result<[Array<Complex<T>, D>; N], Error> {

@@ -1,4 +1,5 @@
-//! The order of a multi-dimensional transform's passes, and their division among threads.
+//! Runs a multi-dimensional transform as one pass of 1-D transforms along each axis, and divides the
+//! passes among threads. The lines along the last axis are rows, and those along any other are columns.
 
 use std::{collections::HashMap, ops::Range};
 
@@ -27,7 +28,7 @@ use crate::{error::Error, grid::axis::Transform};
 /// Waking another thread for fewer values than this costs more than it saves.
 pub(super) const SHARING_VALUES: usize = 1 << 14;
 
-/// Tasks for each thread among rows or planes: enough that a slow thread holds no one up for long.
+/// Rows or blocks are split into about this many tasks per thread, so that a slow thread delays the others little.
 pub(super) const TASKS_PER_THREAD: usize = 16;
 
 /// Short rows go to rustfft in groups of at least this many values.
@@ -36,20 +37,21 @@ const GROUP_VALUES: usize = 128;
 /// A longer row, fetched ahead, would push the current one out of the L2 cache.
 const LONGEST_PREFETCHED_ROW: usize = 4096;
 
-/// A thread takes whole blocks only if there are this many for each.
+/// Threads take whole blocks only if there are this many per thread. Otherwise they share each block's passes.
 pub(super) const LEAST_BLOCKS_PER_THREAD: usize = 4;
 
 /// An in-place transform on rustfft's 1-D kernels, with all the buffers it needs.
 ///
-/// A block is all the values with the same indices on the axes before some axis. It is finished
-/// before the next begins, so that a plane of a 3-D grid is still in cache for its second pass. The
-/// rows come first, and last in an inverse, as a real grid needs.
+/// A block is the subarray left by fixing the indices of the leading axes, such as one plane of a 3-D grid.
+/// Each block is finished before the next begins, so that a plane is still in cache for its second pass. A
+/// forward transform does the rows first and an inverse does them last, as a real grid requires.
 pub(crate) struct Engine<T> {
+    /// The shape of the complex array.
     stored: Vec<usize>,
-    /// For each axis but the last, if it is transformed.
+    /// The pass along each axis but the last, or `None` if that axis needs no transform.
     columns: Vec<Option<ColumnPass<T>>>,
     rows: Rows<T>,
-    /// The modes of each row that are zero.
+    /// The indices in each row that dealiasing sets to zero.
     dropped: Range<usize>,
     inverse_scale: T,
     crew: Crew<T>,
@@ -136,7 +138,7 @@ impl<T: Float> Engine<T> {
         }
     }
 
-    /// The same, on this thread.
+    /// As `run_shared`, on this thread alone.
     fn run_alone(
         &self,
         axis: usize,

@@ -1,4 +1,4 @@
-//! The two floating-point types.
+//! The `Float` trait, which lets a transform be generic over `f32` and `f64`.
 
 use std::sync::Arc;
 

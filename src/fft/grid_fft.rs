@@ -1,4 +1,4 @@
-//! The public transform of `ndarray` arrays.
+//! `GridFft` and its builder: the public interface for transforming `ndarray` arrays in place.
 
 use std::{fmt, marker::PhantomData};
 
@@ -29,7 +29,7 @@ use crate::{
 /// [`threads`](GridFftBuilder::threads). A caller that finds them all in use allocates a set for its
 /// call. If the transform came from a plan, the caller waits instead, to stay within the planned memory.
 ///
-/// In the child of a `fork` it runs on the calling thread alone.
+/// If it was built before a `fork`, it runs on the calling thread alone in the child.
 ///
 /// ```
 /// use fftfit::{GridFft, ndarray::Array2, num_complex::Complex};
@@ -145,7 +145,7 @@ impl<T: Float> GridFftBuilder<T> {
 }
 
 impl<T: Float> GridFft<T> {
-    /// The transform of arrays with `dims` axes: the problem's, and then any of length 1.
+    /// Builds the transform of `problem`, for arrays with `dims` axes. Any axes beyond the problem's have length 1.
     pub(super) fn for_problem(
         problem: Problem,
         dims: usize,
@@ -324,7 +324,7 @@ impl<T: Float> GridFft<T> {
         Ok(real_rows(self.values_mut(array)?, shape, axis, self.shape[axis]))
     }
 
-    /// Returns a read-only view of that field.
+    /// Returns a read-only view of the real field in a real transform's array, without the padding.
     ///
     /// ```
     /// let fft = fftfit::GridFft::<f64>::builder(&[4, 6]).real(true).build()?;

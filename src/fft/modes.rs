@@ -78,7 +78,7 @@ impl AxisModes {
     }
 }
 
-/// The indices along one axis, of which one run is dropped.
+/// The indices along one axis, of which one contiguous range is dropped.
 struct Band {
     length: usize,
     dropped: Range<usize>,
@@ -90,7 +90,7 @@ impl Band {
     }
 }
 
-/// The columns of a block that contain kept modes: those whose index on each later axis is kept.
+/// The columns that a pass along one axis must transform: those whose index on every later axis is kept.
 ///
 /// They are numbered from 0, with no gaps, so that threads can divide them evenly.
 pub(super) struct KeptColumns {
@@ -115,7 +115,8 @@ impl KeptColumns {
         self.inner * self.bands.iter().map(Band::kept).product::<usize>()
     }
 
-    /// The columns of the block from the `nth` kept one to the next that is dropped, or fewer.
+    /// A range of adjacent kept columns that starts at the `nth` kept one. It ends at the next dropped
+    /// column or sooner, and has no end if none is dropped.
     pub(super) fn run_from(&self, nth: usize) -> Range<usize> {
         let Some(innermost) = self.bands.last() else { return nth..usize::MAX };
         let mut rest = nth / self.inner;

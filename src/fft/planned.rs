@@ -1,4 +1,5 @@
-//! From a planned or checked grid to its arrays and its transform.
+//! The methods that allocate a grid's arrays and build its `GridFft`. They are on `GridPlan`, a grid that
+//! fftfit chose, and on `Footprint`, the part that a plan shares with the check of a user's own grid.
 
 use ndarray::{Array, ArrayD, Dimension};
 use num_complex::Complex;
@@ -87,8 +88,8 @@ impl GridPlan {
         Footprint::fft(self)
     }
 
-    /// Returns that transform, keeping only the modes of the plan's dealiasing rule or padding. See
-    /// [`GridFftBuilder::max_wavenumbers`](crate::GridFftBuilder::max_wavenumbers).
+    /// Returns the transform of `fft`, keeping only the modes of the plan's dealiasing rule or padding.
+    /// See [`GridFftBuilder::max_wavenumbers`](crate::GridFftBuilder::max_wavenumbers).
     ///
     /// A periodic axis that is padded from n modes keeps |k| ≤ (n − 1)/2. That leaves out the Nyquist
     /// mode, whose square would be aliased. For the same reason a DST-II drops the last of its n
@@ -141,7 +142,7 @@ impl Footprint {
         GridFft::for_problem(problem, self.shape().len(), self.threads(), WhenBusy::Wait)
     }
 
-    /// Returns that transform, keeping only the modes of the dealiasing rule or padding.
+    /// Returns the transform of `fft`, keeping only the modes of the dealiasing rule or padding.
     ///
     /// # Errors
     /// As [`GridPlan::dealiased_fft`].
@@ -188,8 +189,8 @@ impl Footprint {
         }))
     }
 
-    /// Fails unless this process can work on the grid in the precision `T`. `calls` names the
-    /// caller, in `f32` and in `f64`.
+    /// Fails unless this process can work on the grid in the precision `T`. `calls` is how the error
+    /// names the calling method, first for `f32` and then for `f64`.
     fn require_usable<T: Float>(&self, calls: [&'static str; 2]) -> Result<(), Error> {
         if T::PRECISION != self.precision() {
             let planned = self.precision();
@@ -208,7 +209,7 @@ impl Footprint {
     }
 }
 
-/// The largest wavenumber, among this number of `modes`, whose products a padding of 3/2 protects.
+/// The largest wavenumber among `modes` modes for which padding by 3/2 keeps quadratic terms free of aliasing.
 fn largest_unaliased(axis: &Axis, modes: u64) -> u64 {
     match axis.transform {
         Transform::Fft => modes.saturating_sub(1) / 2,

@@ -17,13 +17,14 @@ use crate::{
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Problem {
     pub(crate) lengths: Vec<u64>,
-    /// One for each axis. `Dct` and `Dst` are of type II. No library runs one on the last axis.
+    /// One for each axis. `Dct` and `Dst` are of type II. A problem that is run has no DCT or DST on its last axis.
     pub(crate) transforms: Vec<Transform>,
     /// For each axis, the largest wavenumber that is kept. Only `GridFft` drops any.
     max_wavenumbers: Option<Vec<usize>>,
     /// Whether the input is real. Its rows are then padded to n/2 + 1 complex values.
     pub(crate) real: bool,
-    /// Whether neighbouring rows are different fields, which must share no rounding and no NaN.
+    /// Whether neighbouring rows belong to different fields of a batch. Two real rows must then not
+    /// share one complex FFT, which would leak rounding errors and NaNs from one field into the other.
     pub(crate) keeps_rows_apart: bool,
 }
 
@@ -38,7 +39,7 @@ impl Problem {
         }
     }
 
-    /// An FFT along each of `axes`. The other axes count a batch.
+    /// An FFT along each of `axes`. The other axes index a batch of fields.
     pub(super) fn along(lengths: &[u64], axes: &[usize], real: bool) -> Result<Self, Error> {
         let dims = lengths.len();
         let transform = |axis| if axes.contains(&axis) { Transform::Fft } else { Transform::None };
@@ -137,7 +138,7 @@ impl Problem {
         (0..self.lengths.len()).map(|axis| self.modes(axis).period() as f64).product()
     }
 
-    /// The FFTs along each axis, as `backend` sees them.
+    /// The FFT behind each axis's transform, and whether `backend` lacks a direct kernel for its length.
     pub(crate) fn passes(&self, backend: Backend) -> Vec<Pass> {
         let pass = |(axis, &points): (usize, &u64)| {
             let length = match self.transforms[axis] {
@@ -152,6 +153,7 @@ impl Problem {
         self.lengths.iter().enumerate().map(pass).collect()
     }
 
+    /// The bytes that `backend` needs for this transform besides the array.
     pub(crate) fn workspace(&self, backend: Backend, precision: Precision, threads: u32) -> Wide {
         let passes = self.passes(backend);
         let array_bytes = self.values() * wide(precision.complex_bytes());

@@ -21,7 +21,7 @@ use crate::{error::Error, grid::axis::Transform};
 /// The processor prefetches longer runs of values by itself.
 const LONGEST_PREFETCH: usize = 256;
 
-/// Up to two indices of the source, and the weight of their sum.
+/// The indices of up to two source modes that add up to one target mode, and the weight of their sum.
 type Sources = ([Option<usize>; 2], f64);
 
 /// One axis, on the source grid and on the target grid.
@@ -41,7 +41,7 @@ impl AxisPair {
         self.source.period().min(self.target.period())
     }
 
-    /// What makes up the target's mode at `index`.
+    /// The source modes that make up the target's mode at `index`.
     #[inline]
     fn sources(&self, index: usize) -> Sources {
         let Self { source, target } = self;
@@ -117,12 +117,13 @@ impl Row {
     }
 }
 
-/// A block of the source, and how it contributes to a block of the target.
+/// A block of the source, and how it contributes to a block of the target. A block is the subarray left
+/// by fixing the indices of the leading axes.
 #[derive(Clone, Copy)]
 struct Term<'a, T> {
     values: &'a [Complex<T>],
-    /// The block at the opposite wavenumbers. A real grid has its modes with a negative last
-    /// wavenumber there, conjugated.
+    /// The source block whose wavenumbers on the earlier axes are negated. A real grid stores no
+    /// negative wavenumbers on its last axis, so those modes are read from this block and conjugated.
     opposite: &'a [Complex<T>],
     weight: T,
     /// Whether it is added to an earlier term. The first one overwrites the target.

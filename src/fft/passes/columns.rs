@@ -1,4 +1,4 @@
-//! The transform of strided lines, through a tile that stays in cache.
+//! The 1-D transforms of columns (strided lines), done in a tile: a buffer small enough to stay in cache.
 //!
 //! A few neighbouring columns are copied into the tile as contiguous lines and transformed there.
 //! One sweep down the rows then writes them back and fetches the next few, which were prefetched
@@ -32,7 +32,7 @@ use crate::{
 /// An array up to this size stays in the L2 cache, where prefetching only costs instructions.
 const CACHED_BYTES: u64 = 1 << 20;
 
-/// Parts of longer columns are evicted between their prefetch and their sweep, so the sweep prefetches too.
+/// Longer columns are partly evicted between their prefetch and the sweep, so the sweep prefetches them again.
 const LONGEST_CACHED_COLUMN: usize = 1024;
 
 /// What is done to each column, once it is a contiguous line.
@@ -44,28 +44,28 @@ pub(crate) enum LineTransform<T> {
 /// The transforms along one strided axis.
 pub(crate) struct ColumnPass<T> {
     line: LineTransform<T>,
-    /// The lines in a tile.
+    /// The number of lines in a tile.
     width: usize,
-    /// The values from one line to the next: an odd number of cache lines, to avoid cache set conflicts.
+    /// The distance between lines in the tile, in values. It is an odd number of cache lines, to avoid set conflicts.
     pitch: usize,
     /// Whether to fetch the next columns while the present ones are transformed.
     prefetches: bool,
-    /// The modes of each line that are zero.
+    /// The indices in each line that dealiasing sets to zero.
     dropped: Range<usize>,
-    /// `None` if all the columns that are given are transformed.
+    /// The columns that dealiasing keeps, or `None` to transform every column.
     kept: Option<KeptColumns>,
 }
 
-/// The columns of a block that one thread takes at a time.
+/// The columns that one thread takes at a time.
 struct Share<'a, T> {
-    /// From the first of them, up to the next share's first.
+    /// The block from this share's first column up to the next share's first, dropped columns included.
     matrix: ArrayViewMut2<'a, Complex<T>>,
-    /// Which of the block's kept columns they are.
+    /// This share's columns, numbered among the block's kept columns only.
     kept: Range<usize>,
 }
 
 impl<T: Float> ColumnPass<T> {
-    /// The pass over blocks with this number of `columns`, in an array of `array_values`.
+    /// Plans the pass over blocks, which are matrices of `columns` columns, in an array of `array_values` values.
     pub(crate) fn new(line: LineTransform<T>, columns: usize, array_values: Wide) -> Self {
         let value_bytes = size_of::<Complex<T>>();
         let tile_for = |length: usize| {
@@ -73,7 +73,7 @@ impl<T: Float> ColumnPass<T> {
         };
         let (length, capacity) = match &line {
             LineTransform::Fft(kernels) => (kernels.length(), tile_for(kernels.length())),
-            // The workspace bound counts a DCT as its FFT, so its extra memory comes out of the tile.
+            // The memory estimate counts a DCT as its FFT, so the DCT's extra memory is taken out of the tile.
             LineTransform::Dct(dct) => {
                 let left = tile_for(dct.fft_length()) - dct.extra_values();
                 (dct.length(), left.min(tile_for(dct.length())))
@@ -88,7 +88,7 @@ impl<T: Float> ColumnPass<T> {
         Self { line, width, pitch, prefetches, dropped: 0..0, kept: None }
     }
 
-    /// Keeps only the modes of `own` axis, in the columns that the `later` axes keep.
+    /// Adds dealiasing: zeroes the modes that this pass's `own` axis drops, and skips columns that `later` axes drop.
     pub(crate) fn keeping(self, own: &AxisModes, later: &[AxisModes]) -> Self {
         Self { dropped: own.dropped(), kept: Some(KeptColumns::new(later)), ..self }
     }
@@ -112,7 +112,7 @@ impl<T: Float> ColumnPass<T> {
         self.run_share(direction, Share { matrix: block, kept }, buffers);
     }
 
-    /// The same, on all the threads of `crew`.
+    /// As `run_alone`, on all the threads of `crew`.
     pub(crate) fn run_shared(
         &self,
         direction: FftDirection,

@@ -66,9 +66,10 @@ impl<T: Float> Dct<T> {
         self.work_len() + for_fft
     }
 
-    /// The values that this needs beyond the tables and scratch of an FFT of the same length.
+    /// The number of values that this needs beyond the tables and scratch of a plain FFT of `fft_length`.
     ///
-    /// Type I needs its extended line. Type II has no inverse plan, and its twiddles take that room.
+    /// Type I needs its extended line. Type II needs its twiddles, but it has no inverse plan, so up to
+    /// `LONGEST_WITH_INVERSE` of them fit in the memory that is counted for one.
     pub(super) fn extra_values(&self) -> usize {
         match &self.twiddles {
             None => self.work_len(),
@@ -164,7 +165,7 @@ fn restore_order<T: Float>(work: &[Complex<T>], line: &mut [Complex<T>], odd_sig
     unpaired.copy_from_slice(&evens[pairs.len()..]);
 }
 
-/// Turns V into y.
+/// Turns V, the FFT of the reordered line, into its DCT-II, y.
 fn fft_to_dct2<T: Float>(line: &mut [Complex<T>], twiddles: &[(T, T)]) {
     line[0] = line[0] + line[0];
     mix_pairs(line, twiddles, |low, high, (cos, sin)| {
@@ -173,7 +174,7 @@ fn fft_to_dct2<T: Float>(line: &mut [Complex<T>], twiddles: &[(T, T)]) {
     });
 }
 
-/// Turns y into 2 V[−k], whose forward FFT is the inverse FFT of 2 V[k].
+/// Turns the DCT-II y into 2 V[−k], whose forward FFT is the inverse FFT of 2 V[k].
 fn dct2_to_reversed_fft<T: Float>(line: &mut [Complex<T>], twiddles: &[(T, T)]) {
     mix_pairs(line, twiddles, |low, high, (cos, sin)| {
         let even = low.scale(cos) + high.scale(sin);
@@ -182,7 +183,7 @@ fn dct2_to_reversed_fft<T: Float>(line: &mut [Complex<T>], twiddles: &[(T, T)]) 
     });
 }
 
-/// Replaces the values at k and n − k by their `mix`. At k = n/2, either mix is a factor of √2.
+/// Replaces the values at k and n − k by their `mix`. At k = n/2, both callers' `mix` reduces to a factor of √2.
 #[inline(always)]
 fn mix_pairs<T: Float>(
     line: &mut [Complex<T>],

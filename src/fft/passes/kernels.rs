@@ -10,12 +10,13 @@ use crate::{fft::float::Float, grid::workspace::LONGEST_WITH_INVERSE};
 #[derive(Clone)]
 pub(crate) struct Kernels<T> {
     forward: Arc<dyn Fft<T>>,
-    /// `None` where its tables would take much memory: in 1-D they are as large as the array.
+    /// `None` where the forward plan serves both directions, to save memory. In 1-D, a plan's tables
+    /// are as large as the array.
     inverse: Option<Arc<dyn Fft<T>>>,
 }
 
 impl<T: Float> Kernels<T> {
-    /// With `inverse`, a short length gets an inverse plan of its own.
+    /// If `inverse` is set, a length up to `LONGEST_WITH_INVERSE` gets an inverse plan of its own.
     pub(crate) fn new(length: usize, inverse: bool) -> Self {
         let inverse = inverse && length as u64 <= LONGEST_WITH_INVERSE;
         Self {

@@ -1,4 +1,4 @@
-//! The transform along one axis: rows for the last axis, and columns for any other.
+//! A pass is the 1-D transforms along one axis: `rows` for the last axis, and `columns` for any other.
 
 pub(crate) mod columns;
 pub(crate) mod dct;

@@ -1,13 +1,12 @@
 //! The twiddle step that turns a complex FFT of half the length into a real FFT.
 //!
-//! An even row is already a complex one of half the length, h, whose real parts are the even points
-//! and whose imaginary parts are the odd ones. Its spectrum Z gives the real row's spectrum X,
-//! two modes at a time:
+//! A real row of even length 2h can be read as a complex row of length h, whose real parts are the even points and
+//! whose imaginary parts are the odd ones. Its spectrum Z gives the real row's spectrum X, two modes at a time:
 //!
 //! X[k] = (S + w D) / 2 and X[h − k] = conj(S − w D) / 2,
 //!
-//! where S and D are Z[k] ± conj(Z[h − k]), and w = −i exp(−iπk/h). With conj(w), and without the
-//! halving, the same step leads back. The AVX form pays for itself in the `grid_fft` benchmark.
+//! where S and D are Z[k] ± conj(Z[h − k]), and w = −i exp(−iπk/h). With conj(w), and without the halving,
+//! the same step turns X into 2Z. The AVX version gives a measurable gain in the `grid_fft` benchmark.
 
 use std::f64::consts::PI;
 
@@ -15,11 +14,11 @@ use num_complex::Complex;
 
 use crate::fft::float::Float;
 
-/// The most complex values in a vector.
+/// The largest number of complex values in an AVX vector.
 const WIDEST: usize = 4;
 
 pub(crate) struct Pairs<T> {
-    /// w from k = 1 to a vector past the middle.
+    /// The factors w, from k = 1 to h/2 + `WIDEST`, so that a vector load may run past the middle.
     twiddles: Vec<Complex<T>>,
 }
 
@@ -55,7 +54,8 @@ impl<T: Float> Pairs<T> {
         }
     }
 
-    /// The step, or the step `BACK`, times `scale`, for `values` from k = 1 to h − 1.
+    /// Applies the twiddle step to the modes k = 1 to h − 1 in `values`, with `scale` in place of the
+    /// halving. `BACK` selects the inverse step.
     #[inline(always)]
     pub(crate) fn mix<const BACK: bool>(&self, values: &mut [Complex<T>], scale: T) {
         #[cfg(target_arch = "x86_64")]
@@ -82,8 +82,8 @@ mod avx {
 
     /// Defines the step for one precision. It returns how many pairs it has done.
     ///
-    /// The last two vectors may overlap in the middle, where both then hold the same results.
-    /// Each turn prefetches a cache line of the next row, so that the wait overlaps the work.
+    /// The last two vectors may overlap in the middle, where both then hold the same results. Each
+    /// iteration prefetches a cache line of the next row, so that the wait overlaps the work.
     macro_rules! mix {
         ($name:ident, $float:ty, $vector:ty, $lanes:literal, $splat:expr, $add:expr, $sub:expr,
          $mul:expr, $xor:expr, $mul_sub_add:expr, $mul_add_sub:expr, $swap_parts:expr, $reals:expr,

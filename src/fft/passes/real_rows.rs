@@ -1,4 +1,4 @@
-//! Real rows, through complex transforms. A row of n reals becomes n/2 + 1 complex values in place.
+//! FFTs of real rows, computed with complex FFTs. A row of n reals becomes n/2 + 1 complex values in place.
 //!
 //! An inverse ignores the imaginary parts at 0 and at the Nyquist frequency, and zeroes the padding.
 
@@ -9,7 +9,7 @@ use rustfft::FftDirection::{Forward, Inverse};
 use super::{kernels::Kernels, pairs::Pairs};
 use crate::fft::float::Float;
 
-/// An even row is transformed where it lies, as a complex one of half the length.
+/// Transforms each real row of even length in place, as a complex row of half the length.
 pub(crate) struct EvenRows<T> {
     kernels: Kernels<T>,
     pairs: Pairs<T>,
@@ -50,10 +50,10 @@ impl<T: Float> EvenRows<T> {
     }
 }
 
-/// Rows of any length go through one complex transform two at a time, as its real and imaginary parts.
+/// Transforms real rows of any length two at a time, as the real and imaginary parts of one complex line.
 pub(crate) struct PairedRows<T> {
     kernels: Kernels<T>,
-    /// The values of two rows, or of one if they must be kept apart.
+    /// The number of complex values in two rows, or in one if each row must be transformed alone.
     pair_values: usize,
 }
 
@@ -140,7 +140,7 @@ fn separate<T: Float>(line: &[Complex<T>], first: &mut [Complex<T>], second: &mu
     }
 }
 
-/// The way back from [`separate`]. `second_last` is the real part of the last value of `second`.
+/// The inverse of [`separate`]. `second_last` is the real part of the last value of `second`.
 #[inline(always)]
 fn join<T: Float>(
     first: &[Complex<T>],

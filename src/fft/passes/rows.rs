@@ -1,4 +1,4 @@
-//! The transform of the contiguous lines along the last axis. An inverse is scaled here.
+//! The 1-D transforms of rows, the contiguous lines along the last axis. An inverse gets its 1/points scaling here.
 
 use bytemuck::cast_slice_mut;
 use num_complex::Complex;
@@ -15,15 +15,17 @@ use crate::{
 };
 
 pub(crate) enum Rows<T> {
-    /// The last axis only counts a batch.
+    /// The last axis indexes a batch of fields.
     Untransformed,
     Complex(Kernels<T>),
+    /// Real rows of even length, each as a complex row of half the length.
     Even(EvenRows<T>),
+    /// Real rows, two at a time as one complex row.
     Paired(PairedRows<T>),
 }
 
 impl<T: Float> Rows<T> {
-    /// The rows of `problem`. `kernels` plans a complex length.
+    /// Chooses the algorithm for the rows of `problem`. `kernels` plans a complex FFT of a given length.
     pub(crate) fn new(problem: &Problem, kernels: impl FnOnce(usize) -> Kernels<T>) -> Self {
         let length = problem.row_length();
         match (problem.real, length % 2) {
@@ -36,12 +38,13 @@ impl<T: Float> Rows<T> {
         }
     }
 
-    /// The fewest rows that are best run together.
+    /// The number of rows that one complex FFT can take. Callers keep such a group together.
     pub(crate) fn least_group(&self) -> usize {
         if matches!(self, Self::Paired(_)) { 2 } else { 1 }
     }
 
-    /// Whether prefetching is left to the transform of a row, which does it only with AVX and FMA.
+    /// Whether the transform of a row prefetches the next, so that the caller need not. It does so only
+    /// with AVX and FMA.
     pub(crate) fn prefetches(&self) -> bool {
         matches!(self, Self::Even(_))
     }
@@ -71,7 +74,7 @@ impl<T: Float> Rows<T> {
         self.run_plainly(direction, rows, scratch, scale);
     }
 
-    /// The same code, which the compiler may now vectorise more widely.
+    /// `run_plainly`, inlined here so that the compiler may vectorise it with AVX2 and FMA.
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "avx2,fma")]
     fn run_with_avx2(
@@ -112,9 +115,9 @@ impl<T: Float> Rows<T> {
 
 /// Whether even real rows are faster two at a time than as complex rows of half their length.
 ///
-/// rustfft's AVX planner picks its first butterfly from the part of a length that is made of twos and
-/// threes. That part is 4 for a half length of 100, which gives a slow plan, and 8 for the whole 200.
-/// Timing every fast length found the parts below. Pairing them makes a transform 5 to 25% faster.
+/// rustfft's AVX planner picks its first butterfly from the factor 2^a 3^b of a length. That factor is 4 for
+/// a half length of 100, which gives a slow plan, and 8 for the whole 200. `slow_parts` lists the slow
+/// factors, found by timing every smooth length. Pairing such rows makes a transform 5 to 25% faster.
 fn is_faster_in_pairs<T: Float>(problem: &Problem) -> bool {
     /// A longer pair of rows leaves the L1 cache, and needs more than the workspace allows.
     const LONGEST_PAIR_BYTES: usize = 16 << 10;

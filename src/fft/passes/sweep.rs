@@ -1,7 +1,8 @@
-//! Moving columns between a grid and a tile, as fast as the caches allow.
+//! Transposes strided columns of a grid into and out of a tile: a cache-sized buffer with one
+//! contiguous line for each column.
 //!
-//! Only here does the transform read and write through raw pointers. The AVX blocks and the
-//! prefetches each pay for themselves in the `grid_fft` benchmark.
+//! Only here does the transform read and write through raw pointers. The AVX code and the prefetches
+//! each give a measurable gain in the `grid_fft` benchmark.
 
 /// Values move in squares of this side, so that reads and writes both run along cache lines.
 const BLOCK: usize = 4;
@@ -23,7 +24,7 @@ impl<V> Strided<V> {
         Self { start: self.start.wrapping_add(row * self.stride + column), ..*self }
     }
 
-    /// Asks for `count` values of the first row to be cached: in L1 if needed `SOON`, else in L2.
+    /// Prefetches `count` values of the first row: into L1 if `SOON`, and otherwise into L2.
     #[inline(always)]
     pub(crate) fn prefetch<const SOON: bool>(&self, count: usize) {
         #[cfg(target_arch = "x86_64")]
@@ -98,7 +99,7 @@ impl<V: bytemuck::Pod> Sweep<V> {
         unsafe { self.run_with(|from, to| transpose_block_with_avx(from, to)) }
     }
 
-    /// `block` transposes one square. The rows and columns that fill none move one by one.
+    /// `block` transposes one square of side `BLOCK`. Rows and columns that are left over move one value at a time.
     #[inline(always)]
     unsafe fn run_with(self, block: impl Fn(Strided<V>, Strided<V>)) {
         let Self { grid, tile, rows, looks_ahead, .. } = self;

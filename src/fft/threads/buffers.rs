@@ -1,4 +1,4 @@
-//! Each thread's tile and scratch, and the pool from which threads borrow them.
+//! Each thread's working memory, and the pool from which threads borrow it.
 
 use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
 
@@ -14,13 +14,13 @@ use crate::{
     wide::wide,
 };
 
-/// One thread's memory.
+/// One thread's memory: the `tile` into which strided columns are copied, and the `scratch` of the 1-D transforms.
 pub(crate) struct Buffers<T> {
     pub(crate) tile: Array1<Complex<T>>,
     pub(crate) scratch: Array1<Complex<T>>,
 }
 
-/// The values in one thread's [`Buffers`].
+/// The lengths of one thread's [`Buffers`], in complex values.
 #[derive(Clone, Copy)]
 pub(crate) struct BufferSizes {
     pub(crate) tile: usize,

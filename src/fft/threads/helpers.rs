@@ -1,7 +1,7 @@
 //! The helper threads of this process, which all of its transforms share.
 //!
 //! A transform borrows idle helpers for one pass, and gives them back. It never waits for a busy one.
-//! Each helper is a rayon pool of one thread, so that there can be more of them at any time.
+//! Each helper is a rayon pool of one thread, because a rayon pool cannot grow once it is built.
 
 use std::{
     io, process,
@@ -32,14 +32,14 @@ struct Helpers {
 
 static HELPERS: Mutex<Helpers> = Mutex::new(Helpers { count: 0, idle: Vec::new() });
 
-/// The process that the helpers run in, or 0 before the first is asked for.
+/// The ID of the process that the helpers run in, or 0 before the first is asked for.
 static OWNER: AtomicU32 = AtomicU32::new(0);
 
 static CORES: LazyLock<usize> =
     LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
 
-/// The helpers of this process. A child of `fork` has none of its parent's threads, and so starts
-/// with none. It can have none at all if one of those threads held the lock at the fork.
+/// Locks the helpers of this process. A child of `fork` has none of its parent's threads, so its list
+/// starts empty. Returns `None` in such a child if one of those threads held the lock at the fork.
 fn helpers() -> Option<MutexGuard<'static, Helpers>> {
     let here = process::id();
     let owner = OWNER.compare_exchange(0, here, Ordering::SeqCst, Ordering::SeqCst);
@@ -56,7 +56,7 @@ fn helpers() -> Option<MutexGuard<'static, Helpers>> {
 }
 
 impl Helpers {
-    /// Starts all the helpers that are missing from `count`, or none of them.
+    /// Starts helpers until there are `count`. If one fails to start, none is added.
     fn grow_to(&mut self, count: usize) -> Result<(), Error> {
         let started: Vec<_> =
             (self.count..count).map(|_| start_pool(1)).collect::<Result<_, _>>()?;
@@ -75,8 +75,8 @@ pub(crate) fn require(count: usize) -> Result<(), Error> {
 pub(crate) struct Borrowed(Vec<ThreadPool>);
 
 impl Borrowed {
-    /// Borrows up to `count` idle helpers. If other callers have the rest, `may_start` allows new
-    /// ones, up to one for each further core.
+    /// Borrows up to `count` idle helpers. If too few are idle, `may_start` allows new ones, until the
+    /// process has one helper fewer than it has cores.
     pub(crate) fn up_to(count: usize, may_start: bool) -> Self {
         let Some(mut helpers) = helpers() else { return Self(Vec::new()) };
         let missing = count.saturating_sub(helpers.idle.len());
@@ -95,7 +95,7 @@ impl Borrowed {
     }
 }
 
-/// The first helper wakes half of the others, so that neither the wait nor the stack grows long.
+/// Wakes the helpers as a binary tree, so that the wake-up time and the recursion depth are logarithmic.
 fn run_beside(helpers: &[ThreadPool], help: &(dyn Fn() + Sync), own: &dyn Fn()) {
     let Some((first, others)) = helpers.split_first() else { return own() };
     let (its_half, our_half) = others.split_at(others.len() / 2);
@@ -115,8 +115,8 @@ impl Drop for Borrowed {
 
 /// Starts threads one at a time, each once there is room for it.
 ///
-/// A thread's first allocation maps an arena of its own. Under an address-space limit, threads that
-/// start together can leave each other too little for an allocation, which would abort.
+/// glibc's malloc maps a 64 MiB arena at a thread's first allocation. Under an address-space limit (`ulimit -v`),
+/// threads that start together can leave each other too little for an allocation, which would abort.
 pub(crate) fn start_pool(threads: u32) -> Result<ThreadPool, Error> {
     let stack = stack_bytes(Backend::RustFft);
     let start = |worker: ThreadBuilder| {
@@ -133,7 +133,8 @@ pub(crate) fn start_pool(threads: u32) -> Result<ThreadPool, Error> {
     pool.map_err(|error| Error::option("--threads", format!("is too many: {error}")))
 }
 
-/// A `stack`, made larger if whole arenas could take all the `room` that it leaves.
+/// The stack size for a new thread: `stack`, or 256 KiB more if whole malloc arenas could fill the rest
+/// of `room` to within 256 KiB. The larger stack leaves room for one arena fewer.
 ///
 /// A new thread maps a stack for signals after its arena, and aborts if that fails.
 fn clear_of_arenas(stack: u64, room: u64) -> u64 {

@@ -1,4 +1,4 @@
-//! Threads that share a transform's lines.
+//! `Crew`, which runs the tasks of a transform on several threads and lends each thread its buffers.
 
 use std::{
     process,
@@ -41,8 +41,9 @@ impl Workers {
 /// What a caller does when other callers have all the buffers.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum WhenBusy {
-    /// The transform stays within the workspace that was planned for its threads.
+    /// Wait for a set of buffers, so that the transform stays within its planned memory.
     Wait,
+    /// Allocate another set for this call, if there is memory for it.
     Allocate,
 }
 
@@ -80,7 +81,7 @@ impl<T: Float> Crew<T> {
         }
     }
 
-    /// Hands out `tasks` as threads come free. The caller is one of them.
+    /// Runs `work` on each of `tasks`, handing them out as threads come free. The calling thread takes tasks too.
     pub(crate) fn share<I: Iterator + Send>(
         &self,
         tasks: I,
@@ -104,8 +105,8 @@ impl<T: Float> Crew<T> {
         // The caller holds no buffers while it waits for the helpers, since rayon may give it
         // another call of this transform to run meanwhile.
         //
-        // It waits asleep. Spinning gains a tenth on small grids while both cores are free, but
-        // makes them several times slower on a virtual machine whose host is busy.
+        // It sleeps while it waits. Spinning is about 10% faster on small grids while the cores are
+        // free, but several times slower on a virtual machine whose host is busy.
         let helpers = Borrowed::up_to(self.size() - 1, self.when_busy == WhenBusy::Allocate);
         helpers.run(&help, &|| self.alone(drain));
     }
