@@ -32,9 +32,10 @@ pub struct Allocation {
     pub(super) forward_seconds: f64,
 }
 
-/// One process's resident memory, from before the arrays were allocated.
+/// One process's resident set size (RSS), from before the arrays were allocated.
 pub(super) struct Baseline {
     resident: u64,
+    /// The peak RSS until then (`VmHWM`), where the system records it.
     record: Option<u64>,
 }
 
@@ -44,7 +45,7 @@ impl Baseline {
         resident_memory().map(|(resident, record)| Self { resident, record }).ok_or(hidden)
     }
 
-    /// The peak since then. The high-water mark counts only if it has risen in the meantime.
+    /// The peak RSS since the baseline: the high-water mark if it has risen, and otherwise the present RSS.
     pub(super) fn peak(&self) -> Result<u64, Error> {
         let now = Self::now()?;
         Ok(now.record.filter(|&record| Some(record) > self.record).unwrap_or(now.resident))
@@ -58,7 +59,8 @@ impl Baseline {
 
 /// The bytes of arrays that one process must allocate, and the transform's workspace on top of them.
 ///
-/// Bytes per point include a workspace, so `own`, the transform's workspace, is subtracted there.
+/// A figure from `--bytes-per-point` includes the program's workspace, so `own`, the workspace of the
+/// transform that will run here, is then subtracted from the arrays.
 pub(super) fn bytes_to_allocate(
     plan: &GridPlan,
     is_first_rank: bool,
@@ -132,7 +134,7 @@ impl Allocation {
         Ok(Self { peak_bytes, predicted_bytes, round_trip_error, forward_seconds })
     }
 
-    /// The most memory that the process had resident or, under MPI, the fullest node's ranks.
+    /// The peak RSS of the process. Under MPI it is the largest sum over the ranks of one node.
     pub fn peak_bytes(&self) -> u64 {
         self.peak_bytes
     }

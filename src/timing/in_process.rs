@@ -1,5 +1,8 @@
-//! Timing transforms in this process: plan, check and take samples. The fastest few sizes, the
-//! finalists, are then timed as whole transforms.
+//! Times rustfft, ndrustfft or FFTW in this process: plans each size, checks its result, and times it in rounds.
+//!
+//! If whole transforms would take too long, `Mode::Sample` times only a part of each pass. The fastest
+//! few sizes, the finalists, are then timed as whole transforms if there is time. The leader is the
+//! size that the results so far would recommend.
 
 use super::{
     allocation::Allocation,
@@ -26,20 +29,20 @@ use crate::{
     timing::warnings::Advice,
 };
 
-/// The most sizes that are timed whole after their samples.
+/// The largest number of finalists.
 const MOST_FINALISTS: usize = 4;
 
 /// Beyond the first two, a finalist may be at most this many times slower than the leader.
 const WIDEST_RIVALRY: f64 = 1.25;
 
-/// Finalists are timed only if whole transforms of the two largest sizes would take under this share of
-/// the time that is left.
+/// Finalists are timed only if timing two sizes as costly as the largest would take under this fraction
+/// of the time that is left.
 const FINALS_SHARE: f64 = 0.7;
 
-/// The share of that time that samples then get.
+/// If finalists are to be timed, sampling first gets this fraction of the time that is left.
 const SAMPLES_SHARE: f64 = 0.25;
 
-/// The share of the finals' time for which FFTW may measure its plans.
+/// The fraction of the finalists' time that `FFTW_MEASURE` planning may take.
 const PLANNING_SHARE: f64 = 0.3;
 
 struct Prepared<'a, T> {
@@ -47,18 +50,18 @@ struct Prepared<'a, T> {
     sampler: Sampler<'a, T>,
     /// How long each size's whole transform takes, if samples were run to find that out.
     whole_seconds: Vec<f64>,
-    /// The seconds spent on first touching the array, which do not count against the time budget.
+    /// The seconds spent on the page faults of first filling the array. They do not count against the time budget.
     waited: f64,
 }
 
-/// A library and a clock in this process. Tests replace both.
+/// Times an FFT library in this process. Tests replace the library and the clock.
 pub(crate) struct InProcessTimer<'a, T> {
     pub(crate) plan: &'a GridPlan,
     pub(crate) library: Box<dyn Library<T>>,
     pub(crate) stopwatch: Stopwatch<'a>,
 }
 
-/// The plan's own library, in its own precision.
+/// Returns a timer for the plan's library and precision.
 pub(crate) fn open<'a>(
     plan: &'a GridPlan,
     listener: Listener<'a>,
@@ -171,7 +174,7 @@ impl<T: Float> InProcessTimer<'_, T> {
         Ok(Prepared { choice, sampler, whole_seconds, waited })
     }
 
-    /// The size of the buffer for `choice`, unless that needs too much memory or far too much time.
+    /// The number of values in the buffer for `choice`. Fails if that mode needs too much memory or far too much time.
     fn buffer_values(
         &self,
         settings: &Settings,
@@ -205,7 +208,8 @@ impl<T: Float> InProcessTimer<'_, T> {
             && fits_in_memory(estimate.bytes - sampler.bytes())
     }
 
-    /// Whole transforms at `sides` until `end`, if there is room and time to plan them.
+    /// Times whole transforms at `sides` until the clock reads `end`. Returns `None` if there is only
+    /// one side, or too little memory, or too little time to plan them.
     fn finals(
         &self,
         sampler: &mut Sampler<T>,

@@ -1,4 +1,4 @@
-//! The conditions under which sizes were timed.
+//! `Measurement` records how grid sizes were timed: the plan, the mode, the processor and any warnings.
 
 use std::time::Duration;
 
@@ -21,7 +21,7 @@ pub struct Measurement {
     cpu: String,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     effort: Option<Effort>,
-    /// The sides that were sampled, and then timed as whole transforms too.
+    /// The sides N that did best when parts of a transform were timed, and were then timed as whole transforms too.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Vec::is_empty"))]
     finalists: Vec<u64>,
     /// The user's program, if that was timed.
@@ -30,7 +30,7 @@ pub struct Measurement {
     /// The start-up time that was subtracted from each of its runs.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     startup_seconds: Option<f64>,
-    /// The ranks, if FFTW-MPI was timed.
+    /// The number of ranks, if FFTW-MPI was timed.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     mpi_ranks: Option<u32>,
     warnings: Warnings,
@@ -130,7 +130,7 @@ impl Measurement {
         &self.cpu
     }
 
-    /// How the plans were made, if FFTW was timed.
+    /// FFTW's planner flag, if FFTW was timed.
     pub fn effort(&self) -> Option<Effort> {
         self.effort
     }

@@ -1,4 +1,5 @@
-//! How to time a list of sizes: in this process, in the user's Python, on the ranks of an MPI job, or by a user's program.
+//! Times a grid's transform at several sizes, for `fftfit verify` and `fftfit tune`. A `Timer` does so
+//! in this process, in the user's Python, on the ranks of an MPI job, or by running a user's program.
 
 pub(crate) mod allocation;
 pub(crate) mod in_process;

@@ -1,8 +1,9 @@
-//! What to time in this process: whole transforms, samples of their passes, or lines.
+//! Chooses what to time: whole transforms (`Full`), a part of each pass in an array of the true size (`Sample`), or
+//! contiguous 1-D lines (`Lines`). To touch an array is to fill it for the first time, which faults in its pages.
 //!
-//! A cost estimate chooses first. If it chooses samples for `auto`, measurements may change that: to
-//! lines if the array's pages are slow to touch, or to whole transforms if there is time for them.
-//! Nothing here allocates or runs a transform.
+//! A cost estimate chooses first. If it chooses samples under `--mode auto`, measurements may change
+//! that: to lines if the array is slow to touch, or to whole transforms if there is time for them.
+//! Nothing here allocates an array or runs a transform.
 
 use super::{
     problems,
@@ -12,16 +13,17 @@ use super::{
 };
 use crate::{error::Error, fft::problem::Problem, plan::GridPlan, text::bytes, wide::narrow};
 
-/// Whole transforms are chosen only if there is time for this many rounds.
+/// Whole transforms are chosen only if there is time for this many rounds. A round times every size once.
 const WANTED_ROUNDS: usize = 5;
 
-/// Whole transforms need no samples first if they are estimated at this share of the time allowed.
+/// Whole transforms are chosen without sampling first if their estimate is under this fraction of the time allowed.
 const AMPLY_QUICK_SHARE: f64 = 0.1;
 
 /// Touching the array may take this share of the time allowed, and a second more.
 const TOUCH_SHARE: f64 = 0.6;
 
-/// The cost of `rounds` rounds, in transforms. It includes fresh input for each, and one checked run.
+/// The time of `rounds` rounds of one size, in units of one transform. It includes refilling the input
+/// for each round, and one run whose result is checked.
 pub(super) fn cost_in_transforms(rounds: usize) -> f64 {
     const WITH_FRESH_INPUT: f64 = 1.2;
     const CHECKED_RUN: f64 = 2.0;
@@ -117,7 +119,8 @@ impl ModeChoice {
         Self::new(Mode::Lines, reason)
     }
 
-    /// The choice once samples have shown each size's `whole_seconds`, after `spent` seconds.
+    /// The choice once samples have estimated each size's whole transform at `whole_seconds`, `spent`
+    /// seconds into the time allowed. `whole_fits` tells whether there is memory for whole transforms.
     pub(super) fn after_samples(
         settings: &Settings,
         spent: f64,
@@ -135,7 +138,7 @@ impl ModeChoice {
         )
     }
 
-    /// What would not fit in memory, in words, and the remedy.
+    /// The words for an out-of-memory error in this mode: what could not be allocated, and the remedy.
     pub(super) fn smallest_unit(&self, plan: &GridPlan) -> (&'static str, &'static str) {
         if self.mode == Mode::Lines || plan.shape().len() == 1 {
             ("even one line", "plan a smaller grid with --ram, or time fewer sizes")

@@ -1,4 +1,4 @@
-//! Timing and allocating a plan on the ranks of an MPI job, with FFTW-MPI.
+//! Times a planned grid's transforms, or allocates its arrays, on the ranks of an MPI job, with FFTW-MPI.
 //!
 //! Every rank runs this code, and must make the same collective calls in the same order. So all
 //! read one clock, and every step that can fail on one rank alone goes through [`World::agree`].
@@ -39,11 +39,12 @@ use crate::{
     wide::{Wide, narrow, wide},
 };
 
-/// About what FFTW-MPI spends on measuring a plan, in transforms. It was 12 to 90 on smooth grids of
-/// a million points and more.
+/// Planning with `FFTW_MEASURE` takes about as long as this many transforms. Measured figures range
+/// from 12 to 90, on smooth grids of a million points and more.
 const MEASURING_COST: f64 = 40.0;
 
-/// `listener` must never stop the work, as it would on one rank alone.
+/// Returns the timer for the ranks of `world`. `listener` must never cancel the work, since that would
+/// stop one rank alone and leave the others waiting.
 pub(crate) fn open<'a>(
     plan: &'a GridPlan,
     settings: &Settings,
@@ -92,7 +93,7 @@ impl<T: Float> MpiTimer<'_, T> {
         wide(values as u64) * wide(size_of::<Complex<T>>() as u64)
     }
 
-    /// Refuses unless every rank has room for its `bytes`, and every node for those of its ranks.
+    /// Fails unless every rank has room for its own `bytes`, and every node for the sum over its ranks.
     fn require_memory(&self, bytes: Wide, what: &str, remedy: &'static str) -> Result<(), Error> {
         let on_node = self.world.sum_on_node(narrow(bytes + page_tables(bytes)));
         let shared = free_resident_memory().and_then(|free| {

@@ -1,4 +1,4 @@
-//! The transforms that are timed for a grid: the whole one, or batches that stand for a part of it.
+//! Builds the `Problem`s that are timed for a grid: its whole transform, or a batch of its lines or subarrays.
 
 use crate::{
     error::Error,
@@ -23,14 +23,14 @@ fn is_dct_or_dst(transform: Transform) -> bool {
     !matches!(transform, Transform::Fft | Transform::None)
 }
 
-/// `count` contiguous lines of this `length`.
+/// A batch of `count` contiguous lines of this `length`. Real lines may share a complex FFT, as a grid's rows do.
 pub(super) fn lines(count: u64, length: u64, transform: Transform, real: bool) -> Problem {
     let mut lines = Problem::new(&[count, length], &[Transform::None, transform], real);
     lines.keeps_rows_apart = false;
     lines
 }
 
-/// `count` blocks of `whole`, each of which spans the axes from `first_axis` on.
+/// A batch of `count` subarrays of `whole`, each of which spans the axes from `first_axis` on.
 pub(super) fn blocks(count: u64, whole: &Problem, first_axis: usize) -> Problem {
     let lengths = [&[count], &whole.lengths[first_axis..]].concat();
     let transforms = [&[Transform::None], &whole.transforms[first_axis..]].concat();

@@ -1,4 +1,5 @@
-//! Timing a user's own program, net of its start-up.
+//! Times a user's own program at several sides N, for `fftfit tune -- COMMAND {N}`. The time of a run
+//! on a tiny grid is taken as its start-up time, and is subtracted from every other run.
 
 use super::{
     measurement::Measurement,
@@ -17,11 +18,10 @@ use crate::{
     warning::Warning,
 };
 
-/// The start-up is timed on a grid with at most this share of the window's fewest points.
+/// The tiny grid should have at most this fraction of the points of the smallest grid that is compared.
 const STARTUP_SHARE: f64 = 1.0 / 256.0;
 
-/// The least share of a run that counts after subtracting the start-up, since noise can make that
-/// negative.
+/// At least this fraction of a run counts after the start-up is subtracted, since noise can make the rest negative.
 const LEAST_NET_SHARE: f64 = 0.01;
 
 const REMEDY: &str = "narrow --within, lower --ram, or make the program take fewer steps";
@@ -54,7 +54,7 @@ impl Runner<'_> {
         self.allowed - self.spent()
     }
 
-    /// Refuses unless there is time for `seconds` more of runs.
+    /// Fails unless there is time for `seconds` more of runs.
     fn require(&self, seconds: f64) -> Result<(), Error> {
         let needed_seconds = self.spent() + seconds;
         let allowed_seconds = self.allowed;
@@ -88,7 +88,7 @@ impl Runner<'_> {
         Err(self.program.error(reason, ""))
     }
 
-    /// The median time of a few runs at a `tiny` side, if `runs` more of them would fit.
+    /// The median time of three runs at the side `tiny`. Fails if `runs` more of even these would exceed the time left.
     fn startup(&self, tiny: u64, runs: usize) -> Result<f64, Error> {
         let mut startups = Vec::new();
         for _ in 0..LEAST_ROUNDS {

@@ -1,4 +1,7 @@
-//! Planned and checked transforms of several sizes in one buffer, and single timings of them.
+//! `Sampler` plans, checks and times the transforms of several grid sizes in one shared buffer.
+//!
+//! A `size` is an index into the loaded sizes. Each has one or more tasks: a whole transform, or parts
+//! of one whose weighted times add up to an estimate of the whole.
 
 use ndarray::{Array1, ArrayView3, ArrayViewMut3};
 use num_complex::Complex;
@@ -20,7 +23,7 @@ use crate::{
     wide::{Wide, wide},
 };
 
-/// The time to touch an array is extrapolated once this share of its time limit has passed.
+/// The time to fill the buffer is extrapolated from its progress once this fraction of its time limit has passed.
 const TELLING_SHARE: f64 = 1.0 / 8.0;
 
 /// The fractional part of the golden ratio. Its multiples modulo 1 spread the samples evenly over the
@@ -39,7 +42,8 @@ pub(super) struct Sampler<'a, T> {
 
 struct PlannedSize<T> {
     timed: TimedWork,
-    /// For each task: its plan, and how long a batch of it last took.
+    /// For each task, its plan and the seconds that a batch last took. A batch is one timed interval:
+    /// one run, or one on each of several copies of a small array.
     plans: Vec<(Box<dyn Plan<T>>, f64)>,
 }
 
@@ -75,7 +79,7 @@ impl<'a, T: Float> Sampler<'a, T> {
         wide((self.buffer.len() * size_of::<Complex<T>>()) as u64)
     }
 
-    /// Replaces the sizes by others that fit the buffer, and are still to be planned.
+    /// Replaces the loaded sizes. The new ones must fit in the buffer, and must then be planned.
     pub(super) fn load(&mut self, timed_works: Vec<TimedWork>) {
         let size = |timed| PlannedSize { timed, plans: Vec::new() };
         self.sizes = timed_works.into_iter().map(size).collect();
@@ -146,8 +150,8 @@ impl<'a, T: Float> Sampler<'a, T> {
             let work = &task.work;
             let [span, pitch, copies] =
                 [work.span(), work.pitch(), work.copies()].map(|n| n as usize);
-            // Fixed beforehand: stopping by the clock would let slow runs stand alone, and skew the
-            // median.
+            // The number of batches is fixed in advance. Stopping by the clock would average a slow run
+            // with fewer others than a fast run, and skew the median.
             let batches = (seconds / timed.tasks.len() as f64 / *batch_seconds).ceil().max(1.0);
             let mut spent = 0.0;
             for _ in 0..batches as u64 {

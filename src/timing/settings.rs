@@ -14,12 +14,12 @@ use crate::{
 /// The time allowed for timing transforms, unless `--time` says otherwise.
 const USUAL_SECONDS: f64 = 10.0;
 
-/// The extra time for first touching the pages of the array, such that a run ends within a minute.
-/// A large array gets the rate per GiB instead, if that is more.
+/// The extra time allowed to touch the array, that is, to fill it for the first time and fault in its pages.
+/// With `USUAL_SECONDS` it makes a minute. A large array gets the rate per GiB instead, if that is more.
 const TOUCH_SECONDS: f64 = 50.0;
 const TOUCH_SECONDS_PER_GIB: f64 = 6.0;
 
-/// The time grows with the array up to this size, a little over a third of a machine with 64 GiB.
+/// The extra time grows with the array up to this size, a little over a third of a machine with 64 GiB.
 const LARGEST_TOUCHED_ARRAY: u64 = 24 << 30;
 
 named_enum! {
@@ -33,7 +33,7 @@ named_enum! {
         Full = "full",
         /// Contiguous 1-D lines of each axis's length, which miss the cost of strides.
         Lines = "lines",
-        /// A part of each pass, at its true strides and cold, in an array of the true size.
+        /// A part of the pass along each axis, at its true strides and with cold caches, in an array of the true size.
         Sample = "sample",
         /// Runs of a user's program. This is reported, and cannot be asked for.
         Command = "command",
@@ -55,7 +55,7 @@ pub(crate) struct Settings {
     pub(crate) mode: Mode,
     pub(crate) time: Option<Duration>,
     pub(crate) effort: Option<Effort>,
-    /// The seconds for touching the array for samples, which come on top of the time allowed.
+    /// The seconds allowed for touching the array of `Mode::Sample`, on top of the time budget.
     pub(super) extra_touch_seconds: f64,
 }
 
@@ -75,7 +75,8 @@ impl Settings {
         }
     }
 
-    /// The same, but only if that array leaves the machine usable for other work.
+    /// As `with_time_to_touch`, but only for an array of at most 24 GiB and half of the available
+    /// memory, which leaves the machine usable for other work.
     pub(crate) fn with_time_to_touch_if_small(self, plan: &GridPlan) -> Self {
         let array = array_bytes(plan);
         let is_small = array <= LARGEST_TOUCHED_ARRAY && fits_in_memory(wide(2 * array));

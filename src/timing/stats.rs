@@ -1,4 +1,6 @@
-//! Median times and ratios, with their confidence intervals.
+//! Compares the times of several grid sizes, as medians and ratios with 95% confidence intervals.
+//!
+//! The sizes are timed in rounds, each of which times a size at most once. A `size` here is an index into their list.
 
 use std::ops::Range;
 
@@ -6,7 +8,7 @@ use std::ops::Range;
 /// as where a table happens to lie in memory.
 const LEAST_UNCERTAINTY: f64 = 0.01;
 
-/// The standard deviation of normal noise, over its median absolute deviation.
+/// The standard deviation of normal noise, divided by its median absolute deviation.
 const DEVIATIONS_PER_MEDIAN_DEVIATION: f64 = 1.4826;
 
 /// After this many rounds, a clear result needs no more.
@@ -17,12 +19,13 @@ pub(super) type Samples = Vec<Option<f64>>;
 
 /// The sizes' times so far.
 ///
-/// Sizes are compared within rounds, so that a change in the machine's speed cancels. Each size's
-/// time is the median of the most sampled size, times the median of their ratio.
+/// Sizes are compared within rounds, so that a change in the machine's speed cancels. The size with the most
+/// samples is the anchor. Each size's time is the anchor's median, times the median of its ratios to the anchor.
 pub(crate) struct Comparison {
     samples: Vec<Samples>,
     times: Vec<f64>,
-    /// The sizes that were also timed as whole transforms, and their comparison.
+    /// The finalists, and their own comparison. They are the few fastest sizes by timings of parts of a
+    /// transform, which were then timed again as whole transforms.
     finals: Option<(Vec<usize>, Box<Self>)>,
 }
 
@@ -51,6 +54,7 @@ impl Comparison {
         Some(&finals.samples[finalists.iter().position(|&finalist| finalist == size)?])
     }
 
+    /// The samples of `size` from the finals if it was in them, and otherwise its ordinary ones.
     fn truest_samples(&self, size: usize) -> Vec<f64> {
         taken(self.final_samples(size).unwrap_or(&self.samples[size]))
     }
@@ -88,7 +92,7 @@ impl Comparison {
     }
 }
 
-/// One time over another, give or take `uncertainty`.
+/// The ratio of two times. `uncertainty` is half the width of its 95% interval.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Ratio {
     pub(crate) value: f64,
@@ -109,7 +113,7 @@ fn taken(samples: &Samples) -> Vec<f64> {
     samples.iter().flatten().copied().collect()
 }
 
-/// The ratio in each round that has both.
+/// The ratio of the two times, in each round in which both sizes ran.
 fn ratios(size: &Samples, reference: &Samples) -> Vec<f64> {
     size.iter().zip(reference).filter_map(|(&a, &b)| Some(a? / b?)).collect()
 }
@@ -119,7 +123,7 @@ fn spread(values: &[f64]) -> f64 {
     DEVIATIONS_PER_MEDIAN_DEVIATION * median(deviations(values))
 }
 
-/// Half the median's 95% interval, as a share of the median.
+/// Half the width of the median's 95% interval, as a fraction of the median.
 fn uncertainty(values: &[f64]) -> f64 {
     let count = values.len() as f64;
     let half_width = match values.len() {

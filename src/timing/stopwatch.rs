@@ -1,11 +1,12 @@
-//! The clock that a measurement runs by, and its rounds. Tests replace the clock.
+//! A measurement's clock, and its loop of rounds. A round times each of several grid sizes once, so
+//! that a change in the machine's speed affects them all alike. Tests replace the clock.
 
 use std::time::Instant;
 
 use super::stats::{AMPLE_ROUNDS, Comparison, Samples};
 use crate::{error::Error, progress::Listener};
 
-/// The fewest rounds that give a spread. They run even if the time is up.
+/// The fewest rounds from which the scatter of the times can be estimated. They run even if the time is up.
 pub(super) const LEAST_ROUNDS: usize = 3;
 
 /// More rounds than this change nothing that matters.
@@ -17,7 +18,7 @@ const FULL_ROUND_PERIOD: usize = 8;
 /// A sample repeats a short transform until it has lasted up to this long.
 const SAMPLE_SECONDS: f64 = 0.01;
 
-/// Picks the sizes that need another round, from the results so far. None ends the measurement.
+/// Picks the indices of the sizes that need another round, from the results so far. An empty list ends the measurement.
 pub(super) type Select<'a> = &'a dyn Fn(&Comparison) -> Vec<usize>;
 
 pub(crate) struct Stopwatch<'a> {
@@ -46,7 +47,7 @@ impl<'a> Stopwatch<'a> {
     /// Samples `count` sizes in interleaved rounds until `deadline`. After the first few, most
     /// rounds take only the sizes that `select` picks.
     ///
-    /// `sample` gets a size and about how many seconds to spend, and returns the seconds per point.
+    /// `sample` gets the index of a size and about how many seconds to spend, and returns the seconds per grid point.
     pub(super) fn rounds(
         &self,
         count: usize,

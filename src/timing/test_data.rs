@@ -1,6 +1,7 @@
 //! Reproducible input for the transforms, and checks of their output.
 //!
-//! The input is a function of position, so checking it needs no copy.
+//! The input is noise that is a function of position, so checking it needs no copy. A forward transform is
+//! checked by one coefficient, which is summed directly from its definition, and by Parseval's identity.
 
 use std::f64::consts::{PI, TAU};
 
@@ -63,7 +64,7 @@ fn widen<T: Float>(value: Complex<T>) -> Complex64 {
 /// The weight of point `j` in mode `k` of a `transform` of `n` points, by SciPy's definitions.
 fn kernel(transform: Transform, n: u64, j: usize, k: usize) -> Complex64 {
     let [n, j, k] = [n.into(), j as u128, k as u128];
-    // The angle π × `above` / `below`, reduced exactly.
+    // The angle π × `above` / `below`, reduced modulo 2π in integers so that no precision is lost.
     let angle = |above: u128, below: u128| PI * (above % (2 * below)) as f64 / below as f64;
     match transform {
         Transform::Fft => Complex::cis(-TAU * (j * k % n) as f64 / n as f64),
@@ -96,9 +97,9 @@ pub(super) fn check_spectrum<T: Float>(
     judge_spectrum::<T>(backend, problem, spectrum_sums(problem, 0, data))
 }
 
-/// The partial sums that check a forward transform, over the rows in `data` from `first_row` on: one
-/// coefficient less its direct sum, as real and imaginary parts, and the energies of the input and of
-/// the output.
+/// The sums that check a forward transform, over the rows in `data`, the first of which is row `first_row` of the
+/// grid. They are the real and imaginary parts of one coefficient minus its direct sum, and then the energies of
+/// the input and of the output. Those of the parts of a distributed grid add up to those of the whole.
 pub(super) fn spectrum_sums<T: Float>(
     problem: &Problem,
     first_row: usize,
@@ -152,8 +153,8 @@ pub(super) fn spectrum_sums<T: Float>(
     [miss.re, miss.im, energy_in, energy_out]
 }
 
-/// Judges the [`spectrum_sums`] of a whole array. The direct sum draws on every input, and
-/// Parseval's identity on every output.
+/// Fails unless the [`spectrum_sums`] of a whole array show a correct transform. The direct sum depends
+/// on every input, and Parseval's identity on every output.
 pub(super) fn judge_spectrum<T: Float>(
     backend: Backend,
     problem: &Problem,
@@ -176,8 +177,8 @@ pub(super) fn judge_spectrum<T: Float>(
     Err(Error::library(backend.name(), reason))
 }
 
-/// The largest distance between `data`, from `first_row` on, and the noise, whose parts are at most
-/// 1. NaN if any is.
+/// The round-trip error: the largest distance between a point of `data`, which starts at row
+/// `first_row` of the grid, and the input noise, whose parts are at most 1. It is NaN if any point is.
 pub(super) fn distance_from_input<T: Float>(
     problem: &Problem,
     first_row: usize,

@@ -1,5 +1,5 @@
-//! The trait through which verify and tune time transforms: in this process, in Python, on MPI ranks or
-//! in a user's program. This also chooses FFTW's planning effort.
+//! The trait through which `fftfit verify` and `fftfit tune` time transforms: in this process, in Python, on
+//! MPI ranks or in a user's program. This file also chooses between `FFTW_MEASURE` and `FFTW_ESTIMATE`.
 
 use super::{
     allocation::Allocation,
@@ -14,7 +14,7 @@ use crate::{
 
 /// The sizes to compare.
 pub(crate) struct Candidates<'a> {
-    /// In increasing order.
+    /// The side N of each grid, in increasing order.
     pub(crate) sides: &'a [u64],
     /// Returns the indices in `sides` to time in the next round. An empty list ends the measurement.
     pub(crate) select: Select<'a>,
@@ -39,7 +39,7 @@ pub(crate) trait AllocatingTimer: Timer {
     fn allocate_and_transform(&self) -> Result<Allocation, Error>;
 }
 
-/// Plans `count` sizes through `plan_size`, all with one effort, or the comparison would be unfair.
+/// Plans `count` sizes through `plan_size`, all with the same FFTW planner flag, so that the comparison is fair.
 ///
 /// The default is `FFTW_MEASURE` if planning takes under half of the time budget, and otherwise
 /// `FFTW_ESTIMATE`. `forecast` is the expected planning time in seconds, or 0 if planning can be
@@ -83,7 +83,8 @@ pub(super) fn plan_all(
     Ok(())
 }
 
-/// Measures every plan within `limit` seconds, or gives up and returns about how many that needs.
+/// Plans every size with `FFTW_MEASURE`. Returns `None` if that is done within `limit` seconds.
+/// Otherwise it gives up, and returns an estimate of the seconds needed.
 fn measure_plans(
     stopwatch: &Stopwatch,
     count: usize,
@@ -94,7 +95,7 @@ fn measure_plans(
     for index in 0..count {
         stopwatch.listener.report("planning", index as f64 / count as f64)?;
         let before = stopwatch.now();
-        // One size may take three times its share.
+        // One size may take up to three times an equal share of the limit.
         let share = (3.0 * limit / count as f64).min(start + limit - before);
         plan_size(index, Search::Measure(share))?;
         let now = stopwatch.now();

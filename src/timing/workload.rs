@@ -1,4 +1,7 @@
-//! Which transforms are timed for a grid in each mode, and estimates of their time and memory.
+//! Which transforms are timed for a grid in each `Mode`, and estimates of their time and memory.
+//!
+//! `Full` times the whole transform. `Sample` times a part of the pass along each axis, at its true strides,
+//! in an array of the true size. `Lines` times only contiguous 1-D lines of each axis's length.
 
 use super::{problems, settings::Mode};
 use crate::{
@@ -10,19 +13,18 @@ use crate::{
     wide::{Wide, narrow, product, wide},
 };
 
-/// A small problem runs on enough copies of its array to fill this many values, so the clock can see
-/// it.
+/// A small transform runs on enough copies of its array to fill this many values, so that the clock can resolve it.
 const BATCH_VALUES: u64 = 1 << 14;
 
-/// The values in a strip of lines, which is more than an L2 cache holds.
+/// `Mode::Lines` times batches of about this many values, which is more than an L2 cache holds.
 const STRIP_VALUES: u64 = 1 << 18;
 
-/// The values in a sample of a pass, and the fewest columns in it for each thread. Less would not
-/// reach the steady state of the prefetchers.
+/// `Mode::Sample` times about this many values of each pass, and at least `SAMPLE_COLUMNS` columns per
+/// thread. Less would not reach the steady state of the prefetchers.
 const SAMPLE_VALUES: u64 = 1 << 19;
 const SAMPLE_COLUMNS: u64 = 128;
 
-/// Processors fetch cache lines in pairs, so no run of columns is narrower than this.
+/// Processors fetch cache lines in pairs, so a sample takes adjacent columns at least this wide, if the grid has them.
 const LINE_PAIR_BYTES: u64 = 128;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -38,7 +40,7 @@ pub(super) struct Task {
 }
 
 impl Work {
-    /// The values from the first that it touches to the last.
+    /// The distance from the first value that it touches to just past the last.
     pub(super) fn span(&self) -> u64 {
         match self {
             Self::Contiguous(problem) => narrow(problem.values()),
@@ -46,7 +48,7 @@ impl Work {
         }
     }
 
-    /// The values from one copy of its array to the next, a whole number of cache lines.
+    /// The distance in values from one copy of its array to the next, which is a whole number of cache lines.
     pub(super) fn pitch(&self) -> u64 {
         self.span().saturating_add(7) / 8 * 8
     }
@@ -55,7 +57,7 @@ impl Work {
         (BATCH_VALUES / self.pitch()).max(1)
     }
 
-    /// A problem with the same transforms.
+    /// The same transforms as a `Problem`. Strided columns become a batch of contiguous lines.
     pub(super) fn as_problem(&self) -> Problem {
         match self {
             Self::Contiguous(problem) => problem.clone(),
@@ -67,7 +69,7 @@ impl Work {
     }
 }
 
-/// The tasks that stand for the grid at one N.
+/// The tasks whose weighted times add up to one transform of the grid, at one side N.
 pub(super) struct TimedWork {
     pub(super) tasks: Vec<Task>,
     pub(super) grid_points: f64,
@@ -121,8 +123,9 @@ fn lines(model: &Model, n: u64) -> Vec<Task> {
     tasks
 }
 
-/// A few of the blocks that the library finishes one by one, and a run of columns of each axis
-/// before those. `GridFft` and FFTW finish a whole plane at a time, and the others only a row.
+/// The tasks of `Mode::Sample`: a few of the blocks that the library finishes one by one, and some
+/// adjacent columns of each earlier axis. In `GridFft` and FFTW a block spans all axes but the first,
+/// as a plane does in 3-D. In the other libraries it is one row.
 fn samples(model: &Model, problem: &Problem) -> Vec<Task> {
     let stored = problem.stored_lengths();
     let threads = u64::from(model.threads());
@@ -170,8 +173,8 @@ fn samples(model: &Model, problem: &Problem) -> Vec<Task> {
     tasks
 }
 
-/// Nanoseconds to touch a byte, to check a value, to make a table's entry, and to take a value
-/// through one level of an FFT.
+/// Nanoseconds to fault in a byte of fresh memory, to check a value of a result, to compute a twiddle
+/// factor, and to take a value through one radix-2 level of an FFT.
 const TOUCH_NS: f64 = 0.5;
 const CHECK_NS: f64 = 5.0;
 const TABLE_NS: f64 = 25.0;
@@ -183,12 +186,12 @@ const ROUGH_PENALTY: f64 = 3.0;
 /// The memory that this process uses apart from its arrays.
 const OWN_BYTES: u64 = 8 << 20;
 
-/// What timing some sizes needs. The times are rough, and good only for ruling work in or out.
+/// The memory and time needed to time some sizes. The times are rough, and good only for ruling work in or out.
 pub(super) struct Estimate {
     /// The values in the one buffer that all sizes share.
     pub(super) buffer_values: u64,
     pub(super) bytes: Wide,
-    /// Touching the buffer.
+    /// Filling the buffer for the first time, with its page faults.
     pub(super) touch_seconds: f64,
     /// Planning and checking.
     pub(super) setup_seconds: f64,
@@ -200,7 +203,7 @@ impl Estimate {
     pub(super) fn of(plan: &GridPlan, sides: &[u64], mode: Mode) -> Self {
         let timed_works = TimedWork::at_each(plan, sides, mode);
         let works = || timed_works.iter().flat_map(|timed| &timed.tasks).map(|task| &task.work);
-        // This includes a real array's padding, so that whole transforms can reuse the buffer.
+        // Samples get the whole array, with a real grid's padding, so that whole transforms can reuse the buffer.
         let sampled = timed_works.iter().filter_map(|timed| timed.sampled_values);
         let sampled = sampled.map(|values| values.saturating_add(8).max(BATCH_VALUES));
         let buffer_values = works().map(|work| work.pitch() * work.copies()).chain(sampled).max();
@@ -211,7 +214,7 @@ impl Estimate {
         let mut round_ns = 0.0;
         for work in works() {
             let problem = work.as_problem();
-            // Columns have a tile, and are checked in a contiguous copy.
+            // The workspace of columns counts twice, since they are transformed and checked through contiguous copies.
             let passes = if matches!(work, Work::Strided(_)) { 2 } else { 1 };
             tables +=
                 problem.workspace(plan.backend(), plan.precision(), plan.threads()) * wide(passes);

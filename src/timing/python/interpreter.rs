@@ -1,4 +1,6 @@
-//! The user's own Python, running `serve.py`.
+//! Runs `serve.py`, which times NumPy's or SciPy's transforms, in the user's own Python as a child process.
+//!
+//! Each request is a line on its stdin. Each reply is a line on its stdout, such as `fftfit done 0.25`.
 
 use std::{
     ffi::OsString,
@@ -16,7 +18,7 @@ use crate::{
     progress::Listener,
 };
 
-/// Importing SciPy from a cluster's shared disk can be slow, but not slower than this.
+/// Python is taken to hang if it has not started by then. Importing SciPy from a cluster's shared disk can be slow.
 const START_LIMIT: Duration = Duration::from_secs(120);
 
 /// How often the listener is asked whether to go on, while Python works.
@@ -28,17 +30,18 @@ const LEAVE_OUT_THIS_FOLDER: &str = "import sys; sys.path[:] = [path for path in
 
 static HOST: Mutex<Option<OsString>> = Mutex::new(None);
 
-/// Has NumPy and SciPy timed in this `python`, which is the one that has loaded fftfit.
+/// Sets the `python` executable in which NumPy and SciPy are timed. fftfit's Python package passes `sys.executable`.
 pub fn use_python(python: OsString) {
     *HOST.lock().unwrap_or_else(PoisonError::into_inner) = Some(python);
 }
 
-/// The size from which an array gets new pages, whose first touch can take longer than a transform.
+/// The mmap threshold for Python's malloc. An array of at least this size gets fresh pages, whose page
+/// faults can take longer than its transform.
 ///
-/// Left alone, glibc moves this size with the largest array that it has seen, so the largest grid
-/// would pay for new pages and the others would not. We fix it, so that each grid is treated as in a
-/// program that has no other. There SciPy reuses the pages of its one result. NumPy makes a result for
-/// each axis, and glibc gives those back to the system after every call, unless they are small.
+/// By default glibc raises the threshold to the largest array freed so far, so the largest grid would pay for
+/// page faults and the others would not. A fixed threshold treats each grid as a program with only that grid
+/// would. In such a program SciPy reuses the pages of its one result. NumPy makes a result for each axis, and
+/// glibc gives those back to the system after every call, unless they are small.
 fn new_pages_from(library: &str, result_bytes: u64) -> u64 {
     const SMALL_BYTES: u64 = 256 << 10;
     const ALWAYS_NEW_BYTES: u64 = 32 << 20;
@@ -49,7 +52,7 @@ fn new_pages_from(library: &str, result_bytes: u64) -> u64 {
     }
 }
 
-/// It is stopped when this is dropped, and ends by itself if this process does.
+/// The Python process. It is killed when this is dropped, and exits by itself if fftfit does.
 pub(super) struct Interpreter<'a> {
     python: OsString,
     library: &'static str,
@@ -91,7 +94,8 @@ impl<'a> Interpreter<'a> {
         Ok(started)
     }
 
-    /// Sends a `request`, and waits for its figure. Meanwhile the work is at this `stage` and `fraction`.
+    /// Sends a `request`, and returns the number in its reply. Progress is reported meanwhile as
+    /// `stage` and `fraction`.
     pub(super) fn ask(
         &mut self,
         request: &str,
@@ -141,7 +145,7 @@ impl<'a> Interpreter<'a> {
             }
             self.listener.report(stage, fraction)?;
         };
-        // Ctrl-C ends Python too, and is then the cause.
+        // Ctrl-C ends Python too. The error must then be the interruption, which the listener returns.
         self.listener.report(stage, fraction)?;
         Err(Error::library(library, reason))
     }

@@ -1,4 +1,4 @@
-//! The work that stands for each size, as requests to Python.
+//! The `Timer` for NumPy and SciPy. It sends the work for each grid size to a Python process, which times it.
 //!
 //! Each transform is the plain call that a program would make, which allocates its result.
 
@@ -25,10 +25,11 @@ use crate::{
     wide::{Wide, wide},
 };
 
-/// What Python takes with its libraries, and with the noise that it copies into the array.
+/// The memory that Python uses for itself, its libraries and the block of noise from which it fills the array.
 const PYTHON_BYTES: u64 = 200 << 20;
 
-/// The name of the plan's library, if Python has it.
+/// The Python package that times the plan's backend: `numpy` or `scipy`. It is `None` for any other backend,
+/// and if the name that the user typed, such as `ducc` or `pocketfft`, does not start with the package's.
 pub(crate) fn library_of(plan: &GridPlan) -> Option<&'static str> {
     let description = plan.model().description();
     let typed = description.typed_backend.as_deref();
@@ -146,7 +147,7 @@ impl Timer for PythonTimer<'_> {
 struct Sampler<'a> {
     python: Interpreter<'a>,
     values: u64,
-    /// Where in the array the last sample lay, as a share of the way.
+    /// Where in the array the last sample lay, from 0 to 1.
     place: f64,
 }
 
@@ -175,7 +176,7 @@ impl<'a> Sampler<'a> {
         let mut whole = 0.0;
         for task in &timed.tasks {
             let (start, seconds) = if timed.sampled_values.is_some() {
-                // A sample runs once, at a place that has long been left and so is not in any cache.
+                // A sample of a pass runs once, in a part of the array that is long unused and so out of cache.
                 self.place = (self.place + GOLDEN).fract();
                 ((self.place * (self.values - task.work.span()) as f64) as u64, 0.0)
             } else {
@@ -188,7 +189,8 @@ impl<'a> Sampler<'a> {
     }
 }
 
-/// The kind of values, the `start`, the shape, the strides and the transforms of some `work`.
+/// Describes `work` to `serve.py` as a view of its array: real or complex, the `start`, the shape, the
+/// strides and each axis's transform. An example is `complex 0 4,256 256,1 none,fft`.
 fn view_of(work: &Work, start: u64) -> String {
     match work {
         Work::Contiguous(problem) => {
