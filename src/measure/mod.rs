@@ -1,8 +1,9 @@
 //! Timing real transforms on this machine. Everything here returns data and prints nothing.
 //!
-//! [`Verifier`] tests a plan's size against its non-smooth neighbours, and [`Tuner`] looks for the
-//! best of the smooth sizes nearby. Both time forward transforms with the plan's backend, shape,
-//! precision and threads. A tuner can also time a user's own program.
+//! A plan is a `GridPlan`, and its size is its side N. A size is smooth if its FFT lengths have only
+//! the allowed small prime factors. [`Verifier`] tests a plan's size against its non-smooth neighbours,
+//! and [`Tuner`] looks for the best of the smooth sizes nearby. Both time forward transforms with the
+//! plan's backend, shape, precision and threads. A tuner can also time a user's own program.
 //!
 //! ```
 //! use std::time::Duration;

@@ -1,4 +1,4 @@
-//! The measured time of one size, in a verification or a tuning.
+//! The measured time of one grid size, as `fftfit verify` and `fftfit tune` report it.
 
 use crate::{
     smooth::Factors,
@@ -61,8 +61,8 @@ impl Timing {
     }
 
     /// The median time of one whole transform. In [`Mode::Lines`] it is that of an average 1-D
-    /// transform, and for a user's program that of a run less its start-up. It is corrected for
-    /// changes in the machine's speed between rounds.
+    /// transform, and for a user's program that of a run less its start-up. It is corrected for changes
+    /// in the machine's speed during the measurement.
     pub fn seconds(&self) -> f64 {
         self.seconds
     }
@@ -77,7 +77,8 @@ impl Timing {
         self.seconds_per_point
     }
 
-    /// The ratio of its time per point to that of the chosen or recommended size.
+    /// The ratio of its time per point to that of the plan's size in a verification, or the recommended
+    /// size in a tuning.
     pub fn ratio(&self) -> f64 {
         self.ratio
     }

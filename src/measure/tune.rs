@@ -1,5 +1,5 @@
-//! Times the smooth sizes near a plan's, and recommends the one with the lowest time per point. For a plan of
-//! 100, they are 90, 96, 98, 99 and 100.
+//! Times a window of smooth sizes near a plan's side N, and recommends the one with the lowest time per
+//! point. By default the window reaches 10% below N: for N = 100 and rustfft, it has 90, 96, 98, 99 and 100.
 
 use std::{ops::Deref, time::Duration};
 
@@ -31,7 +31,7 @@ const PAGE_BYTES: u64 = 4096;
 
 const MOST_CANDIDATES: usize = 2000;
 
-/// The minimum number of sizes to time besides the default one, however short the time limit is.
+/// However short the time limit, this many sizes are timed besides the one that the user would take without tuning.
 const FEWEST_RIVALS: usize = 5;
 
 /// A size that is more than 4% slower than the best never counts as tied with it.
@@ -62,8 +62,8 @@ pub struct Tuner {
 }
 
 impl Tuner {
-    /// A tuner for the sizes down to 10% below the plan's, in [`Mode::Auto`]. It takes about 10 s after filling
-    /// an array of the full size, and up to a minute in all.
+    /// A tuner for the sizes down to 10% below the plan's, in [`Mode::Auto`]. It takes about 10 s after
+    /// filling an array of the full size, and up to a minute in all for an array of 8 GiB.
     pub fn new() -> Self {
         Self::default()
     }
@@ -103,7 +103,7 @@ impl Tuner {
         Self { at_least: Some(side), ..self }
     }
 
-    /// Times exactly these sides, fast or not, in place of a window. They must fit the plan's budget.
+    /// Times exactly these sides, smooth or not, in place of a window. They must fit the plan's budget.
     pub fn sizes(self, sides: &[u64]) -> Self {
         Self { sizes: Some(sides.into()), ..self }
     }
@@ -199,7 +199,7 @@ impl Tuner {
     /// that the user would take without tuning.
     fn worth_the_time(&self, window: &[u64], plan: &GridPlan) -> Vec<u64> {
         let may_choose = self.sizes.is_none() && self.program.is_none();
-        // FFTW's estimate applies only to `FFTW_MEASURE` plans.
+        // fftfit's estimate of FFTW's speed applies only to `FFTW_MEASURE` plans.
         let is_valid =
             |speeds: &Speeds| !speeds.is_of_fftw() || self.settings.effort == Some(Effort::Measure);
         let speeds = Speeds::near(plan.model(), &plan.model().unpadded(window[window.len() - 1]));
@@ -269,7 +269,7 @@ impl Tuner {
     }
 }
 
-/// The plan whose side the window starts from. That is the largest, even if `plan` took a faster one.
+/// `plan` at the largest smooth side that fits, where the window ends even if `plan` took a smaller, faster side.
 fn to_tune(plan: &GridPlan) -> Result<GridPlan, Error> {
     let largest_n = plan.choice.largest_n;
     let largest = if plan.n() == largest_n { plan.clone() } else { plan.at_side(largest_n)? };
@@ -284,8 +284,8 @@ fn contenders(all: &Comparison, mut sizes: Vec<usize>) -> Vec<usize> {
     sizes
 }
 
-/// The largest of the contenders among `sizes`, which are in increasing order. Few or noisy rounds
-/// leave many contenders, so it must also seem nearly as fast as the best.
+/// The size to recommend: the largest of the `contenders` among `sizes`, which are in increasing order. Few
+/// or noisy timings leave many contenders, so its time must also be within `WIDEST_TIE` of the best.
 fn pick(all: &Comparison, sizes: Vec<usize>) -> usize {
     let sizes = contenders(all, sizes);
     let best = sizes.iter().map(|&size| all.time(size)).fold(f64::MAX, f64::min);
@@ -309,9 +309,9 @@ pub(super) fn has_clashing_stride(model: &Model, n: u64) -> bool {
 /// Why the sizes were chosen.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Purpose {
-    /// They are the fast ones just below the largest that fits.
+    /// They are the smooth sizes up to the largest that fits in memory.
     Filling,
-    /// They are the fast ones from some side up.
+    /// They are the smooth sizes from `Tuner::at_least` upward.
     Padding,
     /// The user named them.
     Comparing,

@@ -25,7 +25,8 @@ use crate::{
 
 const MOST_NEIGHBOURS: u32 = 100;
 
-/// How far from N to look for neighbours, in steps between whole sizes.
+/// How far from N to look for neighbours, in steps. A step is the least change in N that keeps every
+/// axis's length whole, before and after padding.
 const FARTHEST_STEPS: u64 = 1 << 16;
 
 named_enum! {
@@ -41,7 +42,7 @@ named_enum! {
 }
 
 impl Verdict {
-    /// Compares `chosen` with its neighbours. The `rival` is another smooth size, so it does not count.
+    /// Compares the size at index `chosen` with its neighbours. The one at `rival` is smooth too, so it does not count.
     fn of(all: &Comparison, chosen: usize, rival: Option<usize>) -> Self {
         let neighbours = || all.sizes().filter(|&size| size != chosen && Some(size) != rival);
         let ratios = || neighbours().map(|size| all.ratio(size, chosen));
@@ -95,7 +96,7 @@ impl Verifier {
         self
     }
 
-    /// The time allowed for timing. Three rounds always run, even if they take longer.
+    /// The time allowed for timing. Every size is timed at least three times, even if that takes longer.
     pub fn time(mut self, time: Duration) -> Self {
         self.settings.time = Some(time);
         self
@@ -122,7 +123,8 @@ impl Verifier {
     ///
     /// # Errors
     /// [`Error::InvalidOption`]; [`Error::OutOfMemory`] or [`Error::OutOfTime`], before anything is
-    /// allocated; and [`Error::Library`] if the backend is missing, cannot be timed or is wrong.
+    /// allocated unless FFTW's planning overruns; and [`Error::Library`] if the backend is missing,
+    /// cannot be timed or gives a wrong result.
     pub fn run(&self, plan: &GridPlan) -> Result<Verification, Error> {
         self.run_with_progress(plan, |_| ())
     }
@@ -207,7 +209,8 @@ impl Verifier {
         let n = plan.n();
         let count = self.neighbours as usize;
         let step = plan.fast_sides().whole_step();
-        // An odd real axis is slow for a reason of its own, which would make N look better than it is.
+        // A real-to-complex axis is slow at odd lengths whatever their factors. Neighbours therefore
+        // match N's parity there, or N would look better than it is.
         let parity =
             |n| plan.model().each_axis(n, |axis, typed| axis.halved && axis.padded(typed) % 2 == 1);
         let is_neighbour = |&side: &u64| {
@@ -237,7 +240,7 @@ pub struct Verification {
     measurement: Measurement,
     chosen: Timing,
     neighbours: Vec<Timing>,
-    /// The fast size below N that was likeliest to be faster.
+    /// The smooth size below N that was likeliest to be faster. It is timed too, but has no part in the verdict.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub(super) rival: Option<Timing>,
     verdict: Verdict,
@@ -264,22 +267,22 @@ impl Verification {
         }
     }
 
-    /// The plan's size.
+    /// The timing of the plan's size.
     pub fn chosen(&self) -> &Timing {
         &self.chosen
     }
 
-    /// The non-smooth sizes, in increasing order.
+    /// The timings of the non-smooth neighbours, in increasing order of size.
     pub fn neighbours(&self) -> &[Timing] {
         &self.neighbours
     }
 
-    /// Whether the plan's size beat them.
+    /// Whether the plan's size is faster per point than its neighbours.
     pub fn verdict(&self) -> Verdict {
         self.verdict
     }
 
-    /// The proof that the plan fits, if it was asked for.
+    /// The result of allocating every array and transforming one, if `Verifier::allocate` asked for it.
     pub fn allocation(&self) -> Option<&Allocation> {
         self.allocation.as_ref()
     }

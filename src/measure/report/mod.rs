@@ -1,4 +1,4 @@
-//! Verifications and tunings as text, 80 columns wide.
+//! The text reports of `fftfit verify` and `fftfit tune`, 80 columns wide.
 
 mod parts;
 mod tuning;

@@ -11,7 +11,8 @@ use crate::{
 };
 
 impl Measurement {
-    /// The command, or else the library, the data and the machine.
+    /// The text after "Setup:": the user's command if one was timed, and otherwise the library, the
+    /// kind of grid, the threads or ranks, and the processor.
     pub(crate) fn conditions(&self) -> String {
         let plan = self.plan();
         if let Some(command) = self.command() {
@@ -30,7 +31,7 @@ impl Measurement {
     }
 }
 
-/// Says what was timed. A short report gives the reason only if it was less than whole transforms.
+/// Says what was timed. A short report gives the reason only if lines or samples stood in for whole transforms.
 pub(super) fn introduction(found: &Measurement, is_verbose: bool) -> String {
     let what = match (found.mode(), found.startup_seconds()) {
         (_, Some(startup)) => {
@@ -53,7 +54,7 @@ pub(super) fn introduction(found: &Measurement, is_verbose: bool) -> String {
     wrap(&format!("fftfit timed {what}{why}.{finals}\nSetup: {}", found.conditions()))
 }
 
-/// The plan that the timings belong to, in brief unless the report is verbose.
+/// Writes the plan that the timings belong to, in brief unless the report is verbose (`{:#}`).
 pub(super) fn write_plan(f: &mut Formatter<'_>, plan: &GridPlan) -> fmt::Result {
     if f.alternate() {
         return plan.fmt(f);
@@ -72,6 +73,7 @@ pub(super) fn time_heading(found: &Measurement) -> &'static str {
     if found.mode() == Mode::Lines { "per line" } else { "time" }
 }
 
+/// A cell such as `1.25 ± 0.02`, or `name` in the row of N = `reference`, to which the ratios are relative.
 pub(super) fn ratio(timing: &Timing, reference: u64, name: &str) -> String {
     if timing.n() == reference {
         name.into()

@@ -1,4 +1,4 @@
-//! The report of tune.
+//! The report of `fftfit tune`: a table of the grid sizes that were timed, and the one that it recommends.
 
 use std::fmt::{self, Display, Formatter};
 
@@ -57,7 +57,8 @@ fn quickest(found: &Tuning) -> Option<&Candidate> {
     found.candidates().iter().find(|candidate| matters && candidate.unbeaten())
 }
 
-/// The sizes that get a row, in increasing order. A short report has the fastest, and any that it names.
+/// The sizes that get a row, in increasing order. A short report has those that its advice names, and
+/// then the fastest others, up to `MOST_ROWS`. Sizes that the user listed all get one.
 fn shown(found: &Tuning, is_verbose: bool) -> Vec<&Candidate> {
     let mut shown: Vec<_> = found.candidates().iter().collect();
     if !is_verbose && found.purpose != Purpose::Comparing {

@@ -1,4 +1,4 @@
-//! The report of verify.
+//! The report of `fftfit verify`: the times of the plan's side N and its non-smooth neighbours, and the verdict.
 
 use std::fmt::{self, Display, Formatter};
 
@@ -53,6 +53,7 @@ fn verification(found: &Verification, is_verbose: bool) -> String {
     parts.join("\n\n")
 }
 
+/// Compares N = `n` with its `rival`, the smooth size below it that was likeliest to be faster.
 fn about_the_rival(rival: &Timing, n: u64) -> String {
     let side = rival.n();
     let ratio = rival.ratio();
