@@ -1,4 +1,4 @@
-//! FFTW, loaded at run time so that no build needs it.
+//! The FFTW backend, through its guru64 interface. FFTW is loaded at run time, so that no build needs it.
 
 use std::{
     ffi::{c_int, c_uint, c_void},
@@ -66,7 +66,7 @@ struct Dim {
     output_stride: isize,
 }
 
-/// Only FFTW's execute functions may run on two threads at once.
+/// Serialises every call to FFTW but its execute functions, which alone are thread-safe.
 fn lock_planner() -> MutexGuard<'static, ()> {
     static PLANNER: Mutex<()> = Mutex::new(());
     PLANNER.lock().unwrap_or_else(PoisonError::into_inner)
@@ -81,7 +81,7 @@ enum Kind {
     Dct(c_int),
 }
 
-/// An in-place transform as FFTW's "guru" interface takes it: its transformed axes, and those that only repeat it.
+/// An in-place transform as FFTW's guru interface takes it. `transformed` is `dims`, and `repeated` is `howmany_dims`.
 struct Guru {
     transformed: Vec<Dim>,
     repeated: Vec<Dim>,
@@ -121,8 +121,9 @@ impl Guru {
         Self::strided([columns.length, columns.stride], runs, columns.count, kind)
     }
 
-    /// Some `runs` of `count` neighbouring lines. `line` and `runs` are each a length and a stride
-    /// in complex values. A DCT takes the real and the imaginary parts as lines of their own.
+    /// The transforms of groups of `count` adjacent lines. `line` is each line's length and stride, and
+    /// `runs` is the number of groups and their stride, all in complex values. A DCT takes the real and
+    /// imaginary parts as lines of their own.
     fn strided(line: [usize; 2], runs: [usize; 2], count: usize, kind: Kind) -> Self {
         let parts = if matches!(kind, Kind::Dct(_)) { 2 } else { 1 };
         let dim = |length: usize, stride: usize| {
@@ -180,8 +181,8 @@ impl Fftw {
         // SAFETY: each type is that of the function's declaration in fftw3.h, and the planner is
         // locked for the calls.
         unsafe {
-            // Threads that are set up after the first plan miss some kinds of problem, so they are
-            // set up even for one.
+            // If FFTW's threads are set up after its first plan, some kinds of transform are never
+            // threaded. So they are set up even if only one thread is wanted now.
             let init_threads = threaded.function::<unsafe extern "C" fn() -> c_int>("init_threads");
             let has_threads = match init_threads {
                 Err(missing) if threads > 1 => return Err(missing),
@@ -221,7 +222,7 @@ impl Fftw {
     }
 
     /// # Safety
-    /// The lengths and strides of `problem` must lie within `data`.
+    /// The lengths and strides of `guru` must lie within `data`.
     unsafe fn plan_guru<T>(
         &self,
         guru: &Guru,
@@ -263,8 +264,8 @@ impl Fftw {
             plan
         };
         let plan = match search {
-            // SAFETY: the planner is locked. A host program that shares it must not plan meanwhile, as
-            // the manual says.
+            // SAFETY: the planner is locked. A host program that shares this copy of FFTW must not plan
+            // meanwhile, as docs/internals.md says.
             Search::Measure(_) => unsafe { self.wisdom.unchanged_by(make_plan) },
             Search::Estimate => make_plan(),
         };

@@ -1,7 +1,8 @@
 //! Finding FFTW's shared libraries, and the functions in them.
 //!
-//! FFTW's planner, thread count, time limit and wisdom belong to the whole process. Where glibc
-//! allows it, fftfit therefore loads a copy of its own, which a host that uses FFTW never sees.
+//! FFTW's planner, thread count, time limit and wisdom belong to the whole process, and the host (the
+//! program that calls fftfit) may use FFTW too. Where glibc allows it, fftfit therefore loads a private
+//! copy with `dlmopen`, which the host never sees.
 
 use std::{
     env::consts::{DLL_PREFIX, DLL_SUFFIX},
@@ -46,7 +47,7 @@ pub(super) struct Libraries {
 }
 
 impl Libraries {
-    /// `suffix` is the precision's.
+    /// `suffix` is `f` for single precision, and empty for double.
     pub(super) fn open(suffix: &'static str, needs_threads: bool) -> Result<Self, Error> {
         let is_private = namespace::is_usable();
         let core = Shared::open("", suffix, is_private)?;

@@ -96,13 +96,13 @@ unsafe extern "C" {
     ) -> isize;
 }
 
-/// This rank's planes of a grid, before and after a transform.
+/// This rank's slab of a grid: a range of the first axis, which is the same before and after a transform.
 pub(crate) struct Slab {
     pub(crate) problem: Problem,
-    /// The rows of the whole grid that come before this rank's.
+    /// The number of rows (lines along the last axis) of the whole grid that come before this rank's.
     pub(crate) first_row: usize,
     pub(crate) own_values: usize,
-    /// The values that the array needs room for, on its way through the transposes.
+    /// The number of values to allocate, which can exceed `own_values` because the transposes need room.
     pub(crate) room: usize,
 }
 
@@ -136,7 +136,7 @@ impl Slab {
         fill(&mut data[..self.own_values], self.first_row * row_values);
     }
 
-    /// Plans both directions for `data`, on all ranks together. The inverse is always estimated.
+    /// Plans both directions for `data`, on all ranks together. The inverse always uses `FFTW_ESTIMATE`.
     ///
     /// The search's time limit is not applied. FFTW reads each rank's own clock while it plans that
     /// rank's serial parts, so some would give up before others, and their messages no longer match.

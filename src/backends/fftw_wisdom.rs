@@ -1,7 +1,7 @@
 //! Saves and restores FFTW's wisdom around planning.
 //!
-//! FFTW serves an estimated plan from any wisdom that it has, so the sizes that had been measured
-//! would win a comparison of estimates.
+//! `FFTW_ESTIMATE` uses any wisdom that an earlier `FFTW_MEASURE` has left. Sizes that had once been measured
+//! would then get better plans than the others, and unfairly win a comparison of estimated plans.
 
 use std::ffi::{c_char, c_int, c_void};
 
@@ -36,7 +36,7 @@ impl Wisdom {
         }
     }
 
-    /// Runs `planning`, and puts the wisdom back as it was, since it may be the host's.
+    /// Runs `planning`, and puts the wisdom back as it was, since the program that calls fftfit may have its own there.
     ///
     /// # Safety
     /// No other thread may use FFTW's planner meanwhile.

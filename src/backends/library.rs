@@ -1,4 +1,4 @@
-//! What the measurements need of an FFT library.
+//! The `Library` and `Plan` traits, through which any FFT library is planned and run for timing.
 
 use ndarray::{ArrayViewMut3, ShapeBuilder};
 use num_complex::Complex;
@@ -6,33 +6,35 @@ use rustfft::FftDirection;
 
 use crate::{error::Error, fft::problem::Problem, grid::axis::Transform, wide::Wide};
 
-/// Runs of neighbouring strided lines in a large array: a part of the pass along one axis.
+/// Some of the strided lines along one axis of a large array, timed as a sample of the pass along that
+/// axis. They come in evenly spaced runs of adjacent lines.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Columns {
     pub(crate) length: usize,
     pub(crate) transform: Transform,
-    /// The lines in a run.
+    /// The number of lines in a run.
     pub(crate) count: usize,
-    /// The runs, which divide the stride evenly. Only ndrustfft's passes need more than one.
+    /// The number of runs, which divides `stride`. Only ndrustfft's passes need more than one.
     pub(crate) runs: usize,
-    /// The values from one point of a line to the next.
+    /// The distance from one point of a line to the next, in values.
     pub(crate) stride: usize,
     /// The values in the whole array.
     pub(crate) array_values: Wide,
 }
 
 impl Columns {
-    /// The values from one run to the next.
+    /// The distance from the start of one run to the start of the next, in values.
     pub(crate) fn run_stride(&self) -> usize {
         self.stride / self.runs
     }
 
-    /// The values from the first of the columns to the last.
+    /// The length of the shortest slice of the array that contains all the lines.
     pub(crate) fn span(&self) -> usize {
         self.length * self.stride - self.run_stride() + self.count
     }
 
-    /// The lines within `data`, which is their span, by place in their run, run, and point.
+    /// A view of the lines in `data`, whose length is `span()`. Its axes are the line within a run, the
+    /// run, and the point along the line.
     pub(crate) fn view<'a, V>(&self, data: &'a mut [V]) -> ArrayViewMut3<'a, V> {
         let shape =
             (self.count, self.runs, self.length).strides((1, self.run_stride(), self.stride));
@@ -47,7 +49,7 @@ pub(crate) trait Plan<T> {
     fn run(&mut self, direction: FftDirection, data: &mut [Complex<T>]);
 }
 
-/// How hard a library that searches for its plans should search.
+/// FFTW's planner flag: `FFTW_ESTIMATE` or `FFTW_MEASURE`. The other libraries ignore it.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Search {
     Estimate,
@@ -55,7 +57,7 @@ pub(crate) enum Search {
     Measure(f64),
 }
 
-/// An FFT library, with its threads started. Planning may overwrite `data`, which is as for a run.
+/// An FFT library, with its threads started. `data` is sized and aligned as for `Plan::run`. Planning may overwrite it.
 pub(crate) trait Library<T> {
     /// Plans `problem`, whose workspace is known to fit.
     fn plan(

@@ -15,7 +15,7 @@ pub(crate) use library::{Columns, Library, Plan, Search};
 
 use crate::{error::Error, fft::Float, grid::model::Model, smooth::Backend};
 
-/// The library of the grid that `model` describes, with its threads.
+/// Opens the FFT library that `model` names, with the model's number of threads.
 pub(crate) fn open<T: Float>(model: &Model) -> Result<Box<dyn Library<T>>, Error> {
     let backend = model.backend();
     let threads = model.threads();

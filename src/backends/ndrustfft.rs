@@ -1,4 +1,4 @@
-//! ndrustfft, called as its users call it.
+//! The ndrustfft backend. It transforms one axis after another through ndrustfft's own functions, as its users do.
 
 use std::sync::Arc;
 
@@ -64,8 +64,8 @@ impl<T: Float> Library<T> for NdRustFft {
         let pool = self.pool.clone();
         let mut line = zeros::<T>(columns.length)?;
         Ok(Box::new(move |_, data: &mut [Complex<T>]| {
-            // These are the loops that ndrustfft runs on a whole array. Given a part of one, it
-            // would allocate for each line or, on threads, return zeros.
+            // These loops copy those that ndrustfft runs on a whole array. Given this strided part of
+            // one, ndrustfft itself would allocate for each line or, on threads, return zeros.
             let mut view = columns.view(data);
             if let Some(pool) = &pool {
                 return pool.install(|| {
@@ -142,7 +142,7 @@ impl<T: Float> Handlers<T> {
             handler,
             last,
         );
-        // The last pass runs out of place, so that the timed direction needs no copy back.
+        // The last pass runs out of place, so that the forward transform, which is timed, needs no copy back.
         match self.complex.split_first() {
             None => view(data).assign(&second),
             Some(((axis, handler), others)) => {

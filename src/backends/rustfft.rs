@@ -1,4 +1,4 @@
-//! rustfft, run as [`GridFft`](crate::GridFft) runs it.
+//! The rustfft backend. It times the same engine that [`GridFft`](crate::GridFft) runs on rustfft's 1-D kernels.
 
 use ndarray::Axis;
 use num_complex::Complex;

@@ -26,7 +26,7 @@ use crate::{
     text::join,
 };
 
-/// Enough for the 8192 cores that Linux allows.
+/// The 32-bit words in a CPU affinity mask: enough for the 8192 cores that Linux allows.
 const MASK_WORDS: usize = 256;
 
 /// The main library of Open MPI, Intel MPI and MVAPICH, and that of Debian's MPICH.
@@ -55,8 +55,8 @@ fn cpu_mask() -> [u32; MASK_WORDS] {
     std::array::from_fn(|_| words.next().and_then(Result::ok).unwrap_or(0))
 }
 
-/// An FFTW-MPI that was built for another MPI has loaded that one, and would misread our
-/// communicator. Only Linux lists what is loaded.
+/// Fails if two MPI libraries are loaded. An FFTW-MPI that was built for another MPI loads that one,
+/// and would misread our communicator. The check reads `/proc/self/maps`, so it works only on Linux.
 fn require_one_mpi() -> Result<(), Error> {
     let maps = fs::read_to_string("/proc/self/maps").unwrap_or_default();
     let is_mpi = |path: &&str| MPI_FILES.iter().any(|name| path.contains(&format!("/{name}.so")));
@@ -104,7 +104,7 @@ impl World {
     }
 
     pub(crate) fn sum_on_node(&self, value: u64) -> u64 {
-        // No sum of 2^16 ranks' bytes may wrap around.
+        // The cap keeps the sum from wrapping around, for fewer than 2^16 ranks on a node.
         reduce(&self.node, value.min(1 << 48), SystemOperation::sum())
     }
 
@@ -116,19 +116,20 @@ impl World {
         now
     }
 
-    /// How many ranks can run at once, on all the cores that a node's ranks may use between them.
+    /// How many ranks can run at once: the sum over the nodes of their ranks or their usable cores,
+    /// whichever are fewer.
     pub(crate) fn working_ranks(&self) -> f64 {
         let own = cpu_mask();
         let mut union = own;
         self.node.all_reduce_into(&own[..], &mut union[..], SystemOperation::bitwise_or());
         let count = |mask: &[u32]| mask.iter().map(|word| word.count_ones()).sum::<u32>();
         let usable = std::thread::available_parallelism().map_or(1, usize::from) as u32;
-        // A quota, which the ranks share, allows fewer than the mask. So may a system with no masks.
+        // `usable` differs from the mask under a cgroup CPU quota, which the ranks share, or on a system with no masks.
         let cores = if usable == count(&own) { count(&union) } else { usable };
         self.sum((f64::from(cores) / f64::from(self.node.size())).min(1.0))
     }
 
-    /// This rank's `result` if no rank's is an error, and else the first such error on all of them.
+    /// Returns this rank's `result` if no rank failed. Otherwise every rank gets the error of the lowest rank that did.
     pub(crate) fn agree<V>(&self, result: Result<V, Error>) -> Result<V, Error> {
         let own = if result.is_err() { self.all.rank() } else { i32::MAX };
         let first = reduce(&self.all, own, SystemOperation::min());
@@ -164,7 +165,8 @@ impl World {
         }
     }
 
-    /// The plan for these ranks on FFTW. Without a `stated` budget, the tightest node sets it.
+    /// Plans a grid for FFTW on this job's ranks. Without a `stated` memory budget, the node with the
+    /// least memory per rank sets it.
     pub(crate) fn plan(
         &self,
         planner: &Planner,
@@ -202,12 +204,12 @@ impl World {
         let planner = planner.clone().backend(Backend::Fftw);
         let plan = planner.ranks(self.ranks()).nodes(nodes).plan(budget);
         let plan = self.agree(plan)?;
-        // Processors of different kinds may be allowed different workspaces.
+        // The workspace estimate depends on the processor, so nodes of different kinds could choose different N.
         self.require_same(plan.n())?;
         Ok(plan)
     }
 
-    /// Refuses unless every rank has the first one's `options`. A rank with others would make different
+    /// Fails unless all ranks have the same `options`. A rank with others would make different
     /// collective calls, and deadlock.
     pub(crate) fn require_same(&self, options: impl Hash) -> Result<(), Error> {
         let own = BuildHasherDefault::<DefaultHasher>::default().hash_one(options);
@@ -227,7 +229,7 @@ impl World {
 }
 
 impl Drop for World {
-    /// Ending MPI would wait for the other ranks, which wait for this one.
+    /// Aborts the job on a panic. `MPI_Finalize` would wait for the other ranks, which are waiting for this one.
     fn drop(&mut self) {
         if std::thread::panicking() {
             self.all.abort(2);
