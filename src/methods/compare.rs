@@ -1,11 +1,12 @@
-//! Timing the methods, and comparing their answers with the exact one.
+//! Times each method of finding the largest product of primes within a bound D, and compares its answer
+//! with the exact one.
 
 use std::{hint::black_box, time::Instant};
 
 use super::problem::{Method, Problem};
 use crate::{error::Error, smooth::Factors};
 
-/// Batches double until one lasts this long.
+/// The number of runs in a timed batch doubles until the batch lasts this long.
 const BATCH_SECONDS: f64 = 0.005;
 
 /// A method that takes longer than this is run only once.
@@ -58,7 +59,7 @@ impl Trial {
         self.exceeds_bound
     }
 
-    /// The optimality checks made.
+    /// The number of candidate products that it checked, or of linear programs that it solved.
     pub fn checks(&self) -> u64 {
         self.checks
     }

@@ -1,4 +1,5 @@
-//! The estimates in Korotkevich's paper of how many products each method checks, for a bound D.
+//! The formulas in Korotkevich's paper for how many products each method checks, in finding the largest product of
+//! n primes within a bound D. C_BF is the count for brute force, and C_AHR for the paper's recursive algorithm.
 
 pub(super) fn logs(primes: &[u64]) -> Vec<f64> {
     primes.iter().map(|&prime| (prime as f64).log2()).collect()
@@ -14,7 +15,7 @@ pub(super) fn brute_force_checks(primes: &[u64], floor: u64) -> f64 {
     primes.iter().map(|&prime| f64::from(floor.ilog(prime) + 1)).product()
 }
 
-/// The leading term of C_AHR: the product of log_p D over all primes but the last, over (n − 1)!.
+/// The leading term of C_AHR: the product of log_p D over all primes but the last, divided by (n − 1)!.
 pub(super) fn recursive_checks(primes: &[u64], bound: f64) -> f64 {
     let enumerated = logs(&primes[..primes.len() - 1]);
     enumerated.iter().zip(1..).map(|(log, k)| bound.log2() / log / f64::from(k)).product()

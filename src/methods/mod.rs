@@ -1,4 +1,5 @@
-//! Every method of Korotkevich's paper, for comparison.
+//! Methods of finding the largest product of given primes that is at most a bound D, for comparison. They include every
+//! one in A. O. Korotkevich, *Optimizing the size of array for modern discrete Fourier transform libraries* (2023).
 //!
 //! Only [`Method::Exact`] is always right. To find a length, use
 //! [`LengthRule`](crate::LengthRule).

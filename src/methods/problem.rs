@@ -8,10 +8,10 @@ use crate::{
     smooth::{solver, sorted_primes},
 };
 
-/// The most checks, times the number of primes, that a method other than the exact one may make.
+/// A check tests one candidate product. Except in the exact method, checks times primes may not exceed this.
 const WORK_LIMIT: u64 = 50_000_000;
 
-/// The most primes that those methods take, since their depth grows with it.
+/// The most primes for any method but the exact one, since the recursion goes one level deeper for each prime.
 const PRIME_LIMIT: usize = 64;
 
 named_enum! {
@@ -25,15 +25,15 @@ named_enum! {
         BruteSquaring = "brute-squaring",
         /// Row 4: with sums of logarithms.
         BruteLog = "brute-log",
-        /// Row 5: Algorithm 1, in logarithms, with the primes in increasing order.
+        /// Row 5: the paper's recursion (Algorithm 1), in logarithms, with the primes in increasing order.
         RecursiveIncreasing = "recursive-increasing",
         /// Row 6: Algorithm 1 with the primes in decreasing order.
         RecursiveDecreasing = "recursive-decreasing",
         /// The integer linear program, on microlp. Its checks are branch-and-bound nodes.
         Ilp = "ilp",
-        /// The continuous relaxation, with the exponents rounded.
+        /// The LP relaxation, with the exponents rounded.
         LpRound = "lp-round",
-        /// The continuous relaxation, with the exponents truncated.
+        /// The LP relaxation, with the exponents truncated.
         LpTrunc = "lp-trunc",
         /// The recursion in integers, which the rest of the crate uses.
         Exact = "exact",
@@ -72,7 +72,7 @@ impl Solution {
         self.n
     }
 
-    /// The optimality checks made.
+    /// The number of candidate products that were checked, or of linear programs that were solved.
     pub fn checks(&self) -> u64 {
         self.checks
     }
@@ -137,7 +137,7 @@ impl Problem {
         Ok(Solution { n: powers.fold(1, u128::saturating_mul), checks })
     }
 
-    /// The checks that the paper predicts: C_BF for brute force, and C_AHR for the recursions.
+    /// The number of checks that the paper predicts: its C_BF for brute force, and its C_AHR for the recursions.
     pub fn predicted_checks(&self, method: Method) -> Option<f64> {
         use Method::*;
         match method {
@@ -157,7 +157,7 @@ impl Problem {
             .then(|| formulas::speedup(&self.ordered_for(method), self.real))
     }
 
-    /// Decreasing, as in the paper's sample run, for all but one method.
+    /// The primes in decreasing order, as in the paper's sample run, or in increasing order for `RecursiveIncreasing`.
     fn ordered_for(&self, method: Method) -> Vec<u64> {
         match method {
             Method::RecursiveIncreasing => self.primes.clone(),

@@ -19,9 +19,8 @@ struct Recursion {
 }
 
 impl Recursion {
-    /// Sets the best `x[m..]` for the given `x[..m]`, which leave `residue` of the bound's
-    /// logarithm.
-    /// `saved` has room for the best `x` so far at this level and at each below it.
+    /// Sets the best exponents `x[m..]` for the given `x[..m]`, which leave `residue` of the bound's logarithm.
+    /// `saved` has room for the best `x` so far at this level of the recursion and at each deeper one.
     fn optimal_powers(&mut self, residue: f64, m: usize, x: &mut [u32], saved: &mut [u32]) {
         let most = (residue / self.logs[m]) as u32;
         if m == x.len() - 1 {
@@ -44,6 +43,7 @@ impl Recursion {
         x.copy_from_slice(optimal);
     }
 
+    /// The logarithm of the bound, less that of the product with the exponents `x`.
     fn mismatch(&self, x: &[u32]) -> f64 {
         self.logs.iter().zip(x).fold(self.log_bound, |rest, (log, &x)| rest - f64::from(x) * log)
     }
