@@ -87,7 +87,7 @@ pub enum Error {
         budget_bytes: u64,
         /// The smallest allowed side, which is at least 2.
         smallest: u64,
-        /// What that grid and its reserve need.
+        /// What that grid needs, with the reserve that is left free for the system.
         needed_bytes: u64,
         /// What to do about it.
         remedy: &'static str,

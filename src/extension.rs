@@ -1,7 +1,8 @@
 //! Data that the core carries for a higher layer, without knowing its type.
 //!
-//! `Planner::ranks` belongs to the `cluster` feature, but `Planner` belongs to the core. So the core's types
-//! each have one [`Extension`], which is empty for a single process, and which only that layer fills and reads.
+//! The core is the code that is built without the `cluster` feature. `Planner` belongs to it, but
+//! `Planner::ranks` belongs to `cluster`. So core types such as `GridPlan` and `Budget` have an
+//! [`Extension`], which is empty for a single process, and which only the `cluster` layer fills and reads.
 
 use std::{any::Any, fmt::Debug, panic::RefUnwindSafe, sync::Arc};
 

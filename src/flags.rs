@@ -1,5 +1,5 @@
-//! Rewrites the flags in a message for each front end. Messages are written with flags, so `--dims` becomes
-//! `dims` for Rust and Python.
+//! Rewrites the command-line flags in a message for callers of the library. Messages are written with
+//! flags such as `--dims`, which becomes `dims` for Rust and Python.
 
 /// The `message`, with each flag as `spell` gives it.
 ///

@@ -1,5 +1,5 @@
-//! Serialises plans and checks. Their JSON has fields from both the core and the `cluster` layer, so it belongs
-//! to neither.
+//! The JSON of a `GridPlan` (a grid that fftfit chose), a `GridCheck` (a user's own grid) and the `Footprint`
+//! (memory use) in both. It has fields from both the `plan` and the `cluster` module, so it belongs to neither.
 
 use serde::{Serialize, Serializer};
 

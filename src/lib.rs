@@ -19,14 +19,14 @@
 //! | plan for MPI ranks, or find the job to ask a cluster for | `Planner::ranks`, `Planner::request` | `cluster` |
 //! | plan from the peak memory of past runs | the `calibrate` and `accounting` modules | `runs` |
 //! | measure that peak by running a program | the `calibrate` module | `measure` |
-//! | compare the paper's methods | the `methods` module | `methods` |
+//! | compare ways to search for a fast length | the `methods` module | `methods` |
 //! | serialise results as the command does | | `serde` |
 //!
-//! A solver needs only `--no-default-features --features fft`, which includes `detect`. The default feature,
-//! `cli`, turns on all of these and builds the `fftfit` command. `mpi` adds its `--mpi` option.
+//! A simulation code needs only `--no-default-features --features fft`, which includes `detect`. The default
+//! feature, `cli`, turns on all of these and builds the `fftfit` command. `mpi` adds its `--mpi` option.
 //!
-//! The solver is that of A. O. Korotkevich, *Optimizing the size of array for modern discrete
-//! Fourier transform libraries* (2023), carried out in integers.
+//! A fast length has only small prime factors. The search for one is that of A. O. Korotkevich, *Optimizing
+//! the size of array for modern discrete Fourier transform libraries* (2023), carried out in integers.
 
 // This comes first, so that the reference lists a plan's `allocate` and `fft` before its cluster methods.
 #[cfg(feature = "fft")]
@@ -104,7 +104,7 @@ pub use {
     ndarray, num_complex,
 };
 
-// The unit tests reuse the kernels that are compiled into the library proper.
+// Linking the ordinary build of this crate lets the unit tests reuse the FFT kernels that are compiled into it.
 #[cfg(test)]
 extern crate fftfit as _;
 

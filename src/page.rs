@@ -1,5 +1,7 @@
-//! What the web page needs of an answer beyond the public API, mostly the data for its two bar charts: the
+//! What fftfit's web page needs beyond the public API, mostly the data for its two bar charts: the
 //! memory use by part, and the fast sizes nearby. This may change in any release.
+//!
+//! The page's answer is a plan (a grid that fftfit chose), a check of the user's grid, or a cluster job for that grid.
 
 use crate::{
     cluster::{jobs::Job, request::Request, site::Nodes},
@@ -16,7 +18,7 @@ const NEARBY: usize = 3;
 /// The data for an answer's bar charts. All memory figures are for the fullest node.
 #[derive(Debug, Clone, serde::Serialize)]
 pub struct Picture {
-    /// The memory limit, and whether it is that of a GPU, a rank or a node.
+    /// The chart's title, which gives the memory limit and says whether it is that of a GPU, a rank or a node.
     title: String,
     budget_bytes: u64,
     parts: Vec<Part>,
@@ -72,7 +74,7 @@ impl Picture {
         Self::around(job.grid(), None, true)
     }
 
-    /// The charts of a given `grid`. They include a smaller grid that the answer has `named`.
+    /// The charts of the user's own `grid`. They include `named`, a smaller shape that the answer suggests.
     fn around(grid: &Grid, named: Option<&[u64]>, is_a_job: bool) -> Self {
         let moved = |lengths: &[u64], step: fn(u64) -> u64| {
             let lengths: Vec<_> = lengths
@@ -93,7 +95,8 @@ impl Picture {
         Self::new(grid, shapes.iter().map(|lengths| grid.with_lengths(lengths)), is_a_job)
     }
 
-    /// If the answer `is_a_job`, each grid's figure is the memory to request from a scheduler.
+    /// The charts of `answer` and the grids `nearby`. If `is_a_job`, each grid's figure is the memory
+    /// to request from a scheduler.
     fn new(answer: &Grid, nearby: impl Iterator<Item = Grid>, is_a_job: bool) -> Self {
         let need = |grid: &Grid| if is_a_job { grid.request_bytes() } else { grid.cost().needed() };
         let budget_bytes = answer.budget().bytes();
@@ -177,7 +180,8 @@ impl Request {
     }
 }
 
-/// A `job` in a table: its nodes, ranks, pencils, memory, use of cores and blocks.
+/// The cells of a `job`'s row in a table: its nodes, ranks, process grid, requested memory, use of
+/// cores, and whether the ranks' blocks are equal.
 pub fn cells_of(job: &Job) -> [String; 6] {
     crate::cluster::report::job::cells_of(job)
 }

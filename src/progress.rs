@@ -2,7 +2,7 @@
 
 use crate::error::Error;
 
-/// How far a measurement has come. It is reported between timings, never during one.
+/// How far a measurement has come. It is never reported while this process is timing a transform of its own.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Progress {
     stage: &'static str,
@@ -62,7 +62,7 @@ impl<'a> Listener<'a> {
         self.notify(Progress { cost: Some((runs, seconds)), ..Progress::at("timing", 0.0) })
     }
 
-    /// Reports that filling the array may take up to this number of `seconds`.
+    /// Reports that the measurement, with the filling of its array, may take up to this number of `seconds`.
     pub(crate) fn forewarn(self, seconds: f64) -> Result<(), Error> {
         self.notify(Progress { longest_seconds: Some(seconds), ..Progress::at("allocating", 0.0) })
     }

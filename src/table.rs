@@ -44,7 +44,7 @@ pub(crate) fn heading<const N: usize>(titles: [&str; N]) -> Vec<Vec<String>> {
     vec![titles.map(String::from).into()]
 }
 
-/// Three significant figures, or more for a large whole part.
+/// `value` with two decimals below 10, one below 100, and otherwise none: `1.23`, `12.3`, `1234`.
 #[cfg(feature = "runs")]
 pub(crate) fn figure(value: f64) -> String {
     let decimals = [99.95, 9.995].iter().take_while(|&&limit| value < limit).count();

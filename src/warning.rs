@@ -1,6 +1,6 @@
-//! Warnings, which are of three kinds, and a list of them. Each module writes its own messages.
+//! `Warning`, its three kinds, and `Warnings`, a list of them. Each module writes its own messages.
 //!
-//! A failure that fftfit can foresee is never a warning: it is an error, or the answer is no.
+//! A failure that fftfit can foresee is never a warning: it is an error, or an answer that the grid does not fit.
 
 use std::fmt::{self, Display, Formatter};
 
