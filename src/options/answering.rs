@@ -143,10 +143,15 @@ impl Options {
         Planner::described(description)
     }
 
+    /// Whether the options give both a node's memory and the ranks that it can take.
+    pub(super) fn describes_a_node(&self) -> bool {
+        let has_cores = self.inputs.description.cluster().options.cores.is_some();
+        let ranks = self.first_of(&["--ranks", "--ranks-per-node", "--ram-per-rank", "--gpu"]);
+        self.inputs.budget.is_some() && (has_cores || ranks.is_some())
+    }
+
     pub(super) fn budget(&self) -> Result<Budget, Error> {
-        let lacks_a_node = self.inputs.budget.is_none()
-            || self.inputs.description.cluster().options.cores.is_none();
-        if self.inputs.description.cluster().partition.is_some() && lacks_a_node {
+        if self.inputs.description.cluster().partition.is_some() && !self.describes_a_node() {
             let reason = "asks Slurm, which only the fftfit command on your cluster can do; give --ram and \
                           --cores too";
             return Err(Error::option("--partition", reason));

@@ -111,12 +111,6 @@ impl Options {
             .collect()
     }
 
-    /// Whether the options give both a memory budget and some count of cores or ranks (or `--gpu`).
-    pub(super) fn describes_a_node(&self) -> bool {
-        let ranks = ["--cores", "--ranks", "--ranks-per-node", "--ram-per-rank", "--gpu"];
-        self.inputs.budget.is_some() && self.first_of(&ranks).is_some()
-    }
-
     /// Takes a node's memory and cores, and the job limits, from the Slurm partition if one is named.
     fn ask_about_the_partition(&mut self) -> Result<(), Error> {
         let Some(name) = &self.inputs.description.cluster().partition else { return Ok(()) };
