@@ -21,8 +21,11 @@ pub(super) fn read(text: &str) -> Result<(Vec<Side>, Option<Warning>), String> {
     } else if text.contains(':') {
         read_ratio(&text)?
     } else {
-        let parts = split(&text, &mut ambiguity);
-        read_parts(&parts, parts.len() > 1 && !text.replace("**", "").contains('*'))?
+        match &split(&text, &mut ambiguity)[..] {
+            // Commas that separate no axes group thousands, since a length has no decimals.
+            [length] => read_parts(&[&length.replace(',', "")], false)?,
+            parts => read_parts(parts, !text.replace("**", "").contains('*'))?,
+        }
     };
     if sides.len() > MAX_DIMS {
         return Err(wrong_count());

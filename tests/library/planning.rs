@@ -120,6 +120,8 @@ fn shapes_are_read_as_typed() {
         ("512,512", "512x512"),
         ("(64, 128)", "64x128"),
         ("(64,)", "64"),
+        ("2,048", "2048"),
+        ("12,288", "12288"),
         ("1,048,576", "1048576"),
     ];
     for (text, shape) in cases {
@@ -131,7 +133,6 @@ fn shapes_are_read_as_typed() {
         ("0NxN", "at least 1"),
         ("1.5NxN", "fractional"),
         ("-4x4", "negative"),
-        ("2,048", "ambiguous"),
         ("2^10", "write it out"),
         ("N^99999999999", "1 to 64 axes"),
     ];
