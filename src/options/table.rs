@@ -60,7 +60,7 @@ pub(super) fn read(options: &mut Options, flag: &str, text: &str) -> Result<(), 
 const BY_RUNS: &[Task] = &[Task::Calibrate, Task::Check, Task::Request];
 
 const RUNS: &[Row<Options>] = &[
-    Setting::new("--job", "GRID=ID[@RANKS]", "Past job", BY_RUNS)
+    Setting::new("--job", "GRID=ID[@RANKS]", BY_RUNS)
         .aliases(&["jobs"])
         .of_the_past()
         .help(
@@ -68,7 +68,7 @@ const RUNS: &[Row<Options>] = &[
              repeated",
         )
         .read(|to, text| parsed(text).map(|job| to.jobs.push(job))),
-    Setting::new("--accounting", "FILE", "Report", BY_RUNS)
+    Setting::new("--accounting", "FILE", BY_RUNS)
         .of_the_past()
         .help(
             "Look the jobs up in saved output of sacct, seff or qstat -fx; - is standard input; may \
@@ -78,7 +78,7 @@ const RUNS: &[Row<Options>] = &[
             to.report_files.push(text.into());
             Ok(())
         }),
-    Setting::new("--run", "GRID=PEAK[@RANKS]", "Past run", BY_RUNS)
+    Setting::new("--run", "GRID=PEAK[@RANKS]", BY_RUNS)
         .of_the_past()
         .help(
             "A past run and its peak memory: 256=3.4G, 512^3=610M@64 for the highest peak among 64 ranks, \
@@ -86,30 +86,30 @@ const RUNS: &[Row<Options>] = &[
              of 128 ranks; may be repeated",
         )
         .read(|to, text| parsed(text).map(|run| to.runs.push(run))),
-    Setting::new("--ran", "GRID=SIZE[@RANKS]", "Run that finished", BY_RUNS)
+    Setting::new("--ran", "GRID=SIZE[@RANKS]", BY_RUNS)
         .of_the_past()
         .help(
             "A past run that finished under this memory limit, written as for --run; may be repeated",
         )
         .read(|to, text| parsed(text).map(|run| to.runs.push(Run::ran(run)))),
-    Setting::new("--killed", "GRID=SIZE[@RANKS]", "Run that was killed", BY_RUNS)
+    Setting::new("--killed", "GRID=SIZE[@RANKS]", BY_RUNS)
         .of_the_past()
         .help(
             "A past run that was killed under this memory limit, written as for --run; may be \
              repeated",
         )
         .read(|to, text| parsed(text).map(|run| to.runs.push(Run::killed(run)))),
-    Setting::new("--trial-ranks", "K", "Ranks of the past runs", BY_RUNS)
+    Setting::new("--trial-ranks", "K", BY_RUNS)
         .help(
             "The number of ranks that the command or the runs use; each peak is then that of one rank",
         )
         .read(|to, text| count(text).map(|ranks| to.calibrator = to.calibrator.clone().trial_ranks(ranks))),
     #[cfg(feature = "measure")]
-    Setting::new("--peak", "TEMPLATE", "Printed peak", BY_RUNS)
+    Setting::new("--peak", "TEMPLATE", BY_RUNS)
         .help("Read the peak from what the command prints, such as 'peak: {}' or 'peak {KiB}'")
         .read(|to, text| parsed(text).map(|peak| to.calibrator = to.calibrator.clone().peak(peak))),
     #[cfg(feature = "measure")]
-    Setting::new("--prove", "", "Prove the plan", &[Task::Calibrate])
+    Setting::new("--prove", "", &[Task::Calibrate])
         .help("Finally run the command once at the planned N, to prove that it fits")
         .read(|to, _| {
             to.calibrator = to.calibrator.clone().prove(true);

@@ -1,5 +1,5 @@
 //! The tables of the options that say what to time, and how, chiefly for `verify` and `tune`. Each row gives an
-//! option's flag, the placeholder for its value, its label and its subcommands, and `read` parses its text.
+//! option's flag, the placeholder for its value and its subcommands, and `read` parses its text.
 
 use super::given::{FOR_THE_SCHEDULER, Options};
 use crate::{
@@ -12,19 +12,19 @@ use crate::{
 
 /// Which sizes to time.
 pub(super) const SIZES: &[Row<Options>] = &[
-    Setting::new("--sizes", "LIST", "Sizes", &[Task::Tune])
+    Setting::new("--sizes", "LIST", &[Task::Tune])
         .help("Time exactly these sides, fast or not, such as 250,256,257")
         .read(|to, text| numbers(text).map(|sides| to.tuner = to.tuner.clone().sizes(&sides))),
-    Setting::new("--at-least", "N", "Least size", &[Task::Tune])
+    Setting::new("--at-least", "N", &[Task::Tune])
         .help("Time the fast sides from N up, to find the best size to pad to")
         .read(|to, text| power(text).map(|side| to.tuner = to.tuner.clone().at_least(side))),
-    Setting::new("--within", "PERCENT", "Width of the range", &[Task::Tune])
+    Setting::new("--within", "PERCENT", &[Task::Tune])
         .help(
             "Time the fast sides within this percentage of the largest that fits, or of --at-least [default: \
              10%]",
         )
         .read(|to, text| parsed(text).map(|width| to.tuner = to.tuner.clone().within(width))),
-    Setting::new("--neighbours", "COUNT", "Neighbours", &[Task::Verify])
+    Setting::new("--neighbours", "COUNT", &[Task::Verify])
         .aliases(&["neighbors"])
         .help("The number of slow sizes to time on each side of N [default: 3]")
         .read(|to, text| {
@@ -34,7 +34,7 @@ pub(super) const SIZES: &[Row<Options>] = &[
 
 /// How long to measure, and how.
 pub(super) const TIMING: &[Row<Options>] = &[
-    Setting::new("--time", "SECONDS", "Time", &[Task::Verify, Task::Tune, Task::Calibrate, Task::Check, Task::Request])
+    Setting::new("--time", "SECONDS", &[Task::Verify, Task::Tune, Task::Calibrate, Task::Check, Task::Request])
         .help(
             "The time limit for measuring, in seconds [default: 10, plus the time to fill a large array; 60 \
              for running a command]",
@@ -46,7 +46,7 @@ pub(super) const TIMING: &[Row<Options>] = &[
             to.tuner = to.tuner.clone().time(time);
             Ok(())
         }),
-    Setting::new("--mode", "MODE", "Mode", &[Task::Verify, Task::Tune])
+    Setting::new("--mode", "MODE", &[Task::Verify, Task::Tune])
         .help(
             "Time whole transforms (full), a sample of their rows and columns (sample), or single 1-D \
              transforms (lines) [default: auto]",
@@ -56,14 +56,14 @@ pub(super) const TIMING: &[Row<Options>] = &[
             to.tuner = to.tuner.clone().mode(parsed(text)?);
             Ok(())
         }),
-    Setting::new("--effort", "EFFORT", "Effort", &[Task::Verify, Task::Tune])
+    Setting::new("--effort", "EFFORT", &[Task::Verify, Task::Tune])
         .help("FFTW's planner flag: estimate or measure [default: measure, if there is time]")
         .read(|to, text| {
             to.verifier = to.verifier.clone().effort(parsed(text)?);
             to.tuner = to.tuner.clone().effort(parsed(text)?);
             Ok(())
         }),
-    Setting::new("--allocate", "", "Allocate the arrays", &[Task::Verify])
+    Setting::new("--allocate", "", &[Task::Verify])
         .help(
             "First allocate every planned array and transform the whole grid, to prove that it fits",
         )

@@ -61,8 +61,6 @@ pub struct Setting {
     pub flag: &'static str,
     /// Other names, without dashes.
     pub aliases: &'static [&'static str],
-    /// A short name for it, in words.
-    pub label: &'static str,
     /// The placeholder for its value, such as `SIZE`. Empty for a switch.
     pub value: &'static str,
     /// One line on what it does.
@@ -112,13 +110,11 @@ impl Setting {
     pub(crate) const fn new(
         flag: &'static str,
         value: &'static str,
-        label: &'static str,
         tasks: &'static [Task],
     ) -> Self {
         Self {
             flag,
             aliases: &[],
-            label,
             value,
             help: "",
             tasks,

@@ -41,9 +41,9 @@ impl Headline {
         self
     }
 
-    fn of_a_plan(plan: &GridPlan, is_below_the_largest: bool) -> Self {
+    fn of_a_plan(plan: &GridPlan, was_chosen_by_speed: bool) -> Self {
         let grid = name(plan.shape());
-        let lead = if is_below_the_largest {
+        let lead = if was_chosen_by_speed {
             format!("{grid} is expected to be the fastest grid within 10% of the largest.")
         } else {
             format!("The largest fast grid that fits is {grid}.")
