@@ -103,7 +103,6 @@ fn ways_to_fill_nodes(threads: Option<u32>, cores: Option<u32>, pencils: bool) -
     let cores = cores.map_or(String::default(), |cores| format!(" --cores {cores}"));
     let threads =
         threads.map(|count| format!("try --threads {count}{cores} if your code has threads"));
-    let pencils =
-        pencils.then(|| "try --pencil auto if it can cut the grid along two axes".to_string());
+    let pencils = pencils.then(|| "try --pencil auto if your code can use pencils".to_string());
     crate::text::join(threads.into_iter().chain(pencils), ", or ")
 }

@@ -19,6 +19,7 @@ pub(super) struct Moment {
     /// The name of the fullest process.
     pub(super) program: Arc<str>,
     pub(super) processes: Vec<ProcessBytes>,
+    /// The program's files in tmpfs.
     pub(super) files: Vec<RankBytes>,
 }
 
@@ -69,6 +70,7 @@ impl Phases {
             for &(number, bytes) in &shares.parts {
                 match number {
                     Some(number) => *phase.ranks.entry(number).or_default() += bytes,
+                    // A launcher's share is needed once on a node, as files of no rank are.
                     None => phase.files += bytes,
                 }
             }
@@ -81,6 +83,7 @@ impl Phases {
 /// Divides the memory of one `moment` among its ranks and its other processes. The shared memory is returned apart.
 fn divided_by_rank(moment: &Moment) -> (Phase, Shares) {
     let Moment { program, processes, files } = moment;
+    // The moment belongs to the launch of the fullest rank. Launches are told apart by their number of ranks.
     let fullest = processes.iter().filter(|it| it.rank.is_some()).max_by_key(|it| it.bytes);
     let size = fullest.and_then(|process| process.rank).map_or(Some(1), |rank| rank.size);
     let number_of =
@@ -88,7 +91,7 @@ fn divided_by_rank(moment: &Moment) -> (Phase, Shares) {
 
     let (mut ranks, mut others, mut shares) = (BTreeMap::new(), Vec::new(), Shares::default());
     for process in processes {
-        // With no ranks, the peaks of different moments are never added, so nothing need be kept apart.
+        // With no ranks, a phase is a single moment's total, in which shared memory counts once already.
         let shared = if fullest.is_some() { process.shared } else { SharedMemory::default() };
         let (number, private) = (number_of(process.rank), process.bytes - shared.counted);
         shares.resident += shared.resident;

@@ -45,7 +45,7 @@ pub(super) struct Memory {
     pub(super) program: Arc<str>,
     /// Whether it has forked from its parent, and has not called exec.
     pub(super) is_fork: bool,
-    /// Its part of the tree's total. A page that several processes share is counted for only one.
+    /// Its part of the tree's total. A page that several processes share counts once in that total.
     pub(super) counted: u64,
     pub(super) shared: SharedMemory,
     /// Its RSS, without its `mapped_files`.

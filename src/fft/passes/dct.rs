@@ -68,8 +68,8 @@ impl<T: Float> Dct<T> {
 
     /// The number of values that this needs beyond the tables and scratch of a plain FFT of `fft_length`.
     ///
-    /// Type I needs its extended line. Type II needs its twiddles, but it has no inverse plan, so up to
-    /// `LONGEST_WITH_INVERSE` of them fit in the memory that is counted for one.
+    /// Type I needs its extended line, and type II its twiddles. `grid/workspace.rs` allows for the tables of an
+    /// inverse plan, of up to `LONGEST_WITH_INVERSE` values. Type II has none, so that many twiddles cost nothing extra.
     pub(super) fn extra_values(&self) -> usize {
         match &self.twiddles {
             None => self.work_len(),

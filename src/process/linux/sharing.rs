@@ -43,7 +43,7 @@ impl Portion {
     }
 }
 
-/// The processes' memory, with each shared page counted for only one.
+/// The processes' memory, with each shared page counted once in their sum.
 pub(super) fn apportion(readings: Vec<Reading>) -> Vec<Memory> {
     let has_forks = readings
         .iter()
@@ -73,6 +73,7 @@ fn with_full_overlap(readings: Vec<Reading>) -> Vec<Memory> {
     for memory in &mut founders {
         let share = (fraction * memory.shared.resident as f64) as u64;
         memory.counted = memory.counted - memory.shared.counted + share;
+        // The 0 keeps `phases.rs` from taking this guess for the ranks' true shares.
         memory.shared = SharedMemory { counted: share, resident: 0 };
     }
     founders
@@ -84,7 +85,7 @@ fn by_portions(readings: &[Reading]) -> Vec<Memory> {
     let mut inheritances = Vec::new();
     for (memory, reading) in all.iter_mut().zip(readings) {
         let Some(portion) = Portion::of(memory.id) else { continue };
-        let rest = memory.counted - reading.sizes.anonymous - memory.shared.counted;
+        let code_and_huge_pages = memory.counted - reading.sizes.anonymous - memory.shared.counted;
         memory.shared.counted = portion.shared.saturating_sub(reading.shared_in_files);
         memory.counted = portion.anonymous + memory.shared.counted;
         if memory.is_fork {
@@ -94,7 +95,7 @@ fn by_portions(readings: &[Reading]) -> Vec<Memory> {
             memory.counted = own;
             memory.shared.counted = 0;
         } else {
-            memory.counted += rest;
+            memory.counted += code_and_huge_pages;
         }
     }
     for (id, bytes) in inheritances {
